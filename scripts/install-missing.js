@@ -1,0 +1,37 @@
+// Runs before anything is installed, which is why it is plain JavaScript with no dependencies.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync } from "node:fs";
+
+/** @typedef {Record<string, { version?: string, optional?: boolean }>} Packages */
+
+/**
+ * @param {string} lockFile
+ * @returns {Packages}
+ */
+function packagesIn(lockFile) {
+  return existsSync(lockFile) ? JSON.parse(readFileSync(lockFile, "utf8")).packages : {};
+}
+
+/** @returns {boolean} */
+function isEverythingInstalled() {
+  // npm writes this file last, so an interrupted install counts as missing.
+  const installed = packagesIn("node_modules/.package-lock.json");
+  return Object.entries(packagesIn("package-lock.json")).every(
+    ([path, wanted]) =>
+      path === "" || wanted.optional || installed[path]?.version === wanted.version,
+  );
+}
+
+const [major = 0, minor = 0] = process.versions.node.split(".").map(Number);
+if (major < 20 || (major === 20 && minor < 19)) {
+  console.error(`Foyer needs Node.js 20.19 or later; this is ${process.versions.node}.`);
+  process.exit(1);
+}
+
+if (!isEverythingInstalled()) {
+  console.log(
+    "Installing dependencies. Where SQLite has to be compiled, this takes a few minutes.",
+  );
+  const install = "npm install --no-save --include=dev --no-audit --no-fund --loglevel=error";
+  process.exitCode = spawnSync(install, { shell: true, stdio: "inherit" }).status ?? 1;
+}
