@@ -1,0 +1,82 @@
+import { randomBytes, randomUUID } from "node:crypto";
+import {
+  chmodSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { join } from "node:path";
+import { causeOf, codeOf, OperatorError } from "./operator-error.ts";
+import { readTextFile } from "./text-file.ts";
+
+export interface DataFolder {
+  databaseFile: string;
+  secret: string;
+}
+
+const PRIVATE_FOLDER = 0o700;
+const PRIVATE_FILE = 0o600;
+
+/** Prepares the home of the embedded database and, unless one is set, of the generated secret. */
+export function openDataFolder(folder: string, configuredSecret: string | undefined): DataFolder {
+  const databaseFile = join(folder, "foyer.sqlite");
+  try {
+    mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
+    // A folder that already holds something may be shared, so its mode is not ours to change.
+    if (readdirSync(folder).length === 0) {
+      restrictIfOwned(folder);
+    }
+    const secret = configuredSecret ?? storedSecret(join(folder, "secret"), databaseFile);
+    // SQLite gives its journal files the mode of this one.
+    createOnce(databaseFile, "");
+    return { databaseFile, secret };
+  } catch (error) {
+    if (error instanceof OperatorError) {
+      throw error;
+    }
+    throw new OperatorError(`cannot use FOYER_DATA_DIR ${folder}: ${causeOf(error)}`);
+  }
+}
+
+function restrictIfOwned(folder: string): void {
+  try {
+    chmodSync(folder, PRIVATE_FOLDER);
+  } catch (error) {
+    // A mounted volume can belong to another user; the files in it are private all the same.
+    if (codeOf(error) !== "EPERM") {
+      throw error;
+    }
+  }
+}
+
+function storedSecret(secretFile: string, databaseFile: string): string {
+  if (existsSync(databaseFile) && !existsSync(secretFile)) {
+    throw new OperatorError(
+      `${databaseFile} exists but its secret does not: set FOYER_SECRET, or restore ${secretFile}`,
+    );
+  }
+  createOnce(secretFile, `${randomBytes(32).toString("base64url")}\n`);
+  return readTextFile(secretFile).trim();
+}
+
+/** The file appears whole or not at all, and of two processes that race, the first wins. */
+function createOnce(path: string, content: string): void {
+  if (existsSync(path)) {
+    return;
+  }
+  const draft = `${path}.${randomUUID()}`;
+  writeFileSync(draft, content, { mode: PRIVATE_FILE, flush: true });
+  try {
+    linkSync(draft, path);
+  } catch (error) {
+    if (codeOf(error) !== "EEXIST") {
+      // Some file systems have no hard links.
+      writeFileSync(path, content, { mode: PRIVATE_FILE, flag: "wx", flush: true });
+    }
+  } finally {
+    rmSync(draft);
+  }
+}

@@ -1,0 +1,35 @@
+import type { Knex } from "knex";
+import { type Migration, migrations } from "../../../migrations/index.ts";
+import { OperatorError } from "../operator-error.ts";
+import type { Database, Transaction } from "./database.ts";
+import { exclusively } from "./dialects.ts";
+
+const TABLE = "foyer_migrations";
+
+const migrationSource: Knex.MigrationSource<Migration> = {
+  getMigrations: async () => migrations,
+  getMigrationName: ({ name }) => name,
+  getMigration: async ({ up }) => ({
+    up,
+    // knex insists on one. The way back from an upgrade is a backup.
+    down: () => Promise.reject(new Error("Migrations only go forward")),
+  }),
+};
+
+/** Brings the schema up to date in one transaction, so a crash leaves no half of it and no lock. */
+export async function migrate(db: Database): Promise<void> {
+  await exclusively(db, "migrate", async (trx) => {
+    await refuseNewerSchema(trx);
+    await trx.migrate.latest({ migrationSource, tableName: TABLE });
+  });
+}
+
+async function refuseNewerSchema(trx: Transaction): Promise<void> {
+  const applied: string[] = (await trx.schema.hasTable(TABLE))
+    ? await trx(TABLE).pluck("name")
+    : [];
+  const unknown = applied.find((name) => !migrations.some((known) => known.name === name));
+  if (unknown) {
+    throw new OperatorError(`the database is from a newer Foyer (migration ${unknown}); upgrade`);
+  }
+}

@@ -1,0 +1,17 @@
+/** A mistake that the operator can mend. The command prints its message as one line, no stack. */
+export class OperatorError extends Error {
+  override name = "OperatorError";
+}
+
+/** The most telling text of a caught value. A failed connection can come with no message. */
+export function causeOf(error: unknown): string {
+  if (error instanceof AggregateError && error.errors.length > 0) {
+    return causeOf(error.errors[0]);
+  }
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system or driver error. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error ? String(error.code) : undefined;
+}

@@ -1,0 +1,49 @@
+import { createHash, hkdfSync, randomBytes, timingSafeEqual } from "node:crypto";
+import { compactDecrypt } from "jose/jwe/compact/decrypt";
+import { CompactEncrypt } from "jose/jwe/compact/encrypt";
+
+/** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
+export type SealPurpose = "signing-key" | "invite";
+
+/** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
+export interface Vault {
+  seal(purpose: SealPurpose, plaintext: string): Promise<string>;
+  /** Undefined if the value was sealed under another secret, or altered. */
+  open(purpose: SealPurpose, sealed: string): Promise<string | undefined>;
+}
+
+export function createVault(secret: string): Vault {
+  const keyFor = (purpose: SealPurpose): Uint8Array =>
+    new Uint8Array(hkdfSync("sha256", secret, "foyer", purpose, 32));
+
+  return {
+    seal: (purpose, plaintext) =>
+      new CompactEncrypt(Buffer.from(plaintext))
+        .setProtectedHeader({ alg: "dir", enc: "A256GCM" })
+        .encrypt(keyFor(purpose)),
+
+    open: (purpose, sealed) =>
+      compactDecrypt(sealed, keyFor(purpose)).then(
+        ({ plaintext }) => Buffer.from(plaintext).toString(),
+        () => undefined,
+      ),
+  };
+}
+
+/** 256 random bits, safe in a URL or a cookie. */
+export function randomSecret(): string {
+  return randomBytes(32).toString("base64url");
+}
+
+/** The stored form of a token. A fast hash is enough for what cannot be guessed. */
+export function hashSecret(secret: string): string {
+  return createHash("sha256").update(secret).digest("base64url");
+}
+
+export function matchesHash(secret: string, hash: string): boolean {
+  return timingSafeEqual(Buffer.from(hashSecret(secret)), Buffer.from(hash));
+}
+
+export function isSameSecret(one: string, other: string): boolean {
+  return matchesHash(one, hashSecret(other));
+}

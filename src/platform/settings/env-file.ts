@@ -1,0 +1,44 @@
+import { OperatorError } from "../operator-error.ts";
+import { readTextFile } from "../text-file.ts";
+
+export interface Variable {
+  value: string;
+  /** `file:line`, when it was set in a file. */
+  place?: string;
+}
+
+const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s;
+const QUOTED = /^(["'])(.*?)\1\s*(?:#.*)?$/s;
+
+/**
+ * Reads `NAME=value` lines. dotenv and Node's own parser skip a faulty line in silence and cut
+ * an unquoted value at any `#`, which would shorten a secret; neither tells line numbers.
+ */
+export function readEnvFile(file: string): Map<string, Variable> {
+  const variables = new Map<string, Variable>();
+
+  for (const [index, rawLine] of readTextFile(file).split("\n").entries()) {
+    const line = rawLine.trim();
+    if (line === "" || line.startsWith("#")) {
+      continue;
+    }
+    const place = `${file}:${index + 1}`;
+    const [, name, written = ""] = ASSIGNMENT.exec(line) ?? [];
+    if (!name) {
+      throw new OperatorError(`${place}: expected NAME=value`);
+    }
+    const value = unquote(written);
+    if (value === undefined) {
+      throw new OperatorError(`${place}: the value of ${name} needs a pair of straight quotes`);
+    }
+    variables.set(name, { value, place });
+  }
+  return variables;
+}
+
+function unquote(written: string): string | undefined {
+  if (/^\s*["'‘“„]/.test(written)) {
+    return QUOTED.exec(written.trim())?.[2];
+  }
+  return written.replace(/\s#.*$/s, "").trim();
+}

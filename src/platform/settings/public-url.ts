@@ -1,0 +1,47 @@
+/** Where visitors reach Foyer. Every link is made from this, never from a request's Host. */
+export interface PublicUrl {
+  /** With the path, without a trailing slash: `https://example.com/id`. */
+  base: string;
+  origin: string;
+  /** Empty, or like `/id`. */
+  path: string;
+  isHttps: boolean;
+  /** A loopback host means local mode. */
+  isLocal: boolean;
+}
+
+export function toPublicUrl(address: string): PublicUrl {
+  const url = new URL(address);
+  const path = url.pathname.replace(/\/+$/, "");
+  return {
+    base: url.origin + path,
+    origin: url.origin,
+    path,
+    isHttps: url.protocol === "https:",
+    isLocal: isLoopbackHost(url.hostname),
+  };
+}
+
+/** Takes a hostname as the URL parser spells it. */
+export function isLoopbackHost(hostname: string): boolean {
+  return /^(?:(?:.+\.)?localhost|127(?:\.\d+){3}|\[::1\])$/.test(hostname);
+}
+
+/** In local mode `localhost`, `127.0.0.1` and `[::1]` are one place. */
+export function isOwnOrigin(own: PublicUrl, origin: string): boolean {
+  if (origin === own.origin) {
+    return true;
+  }
+  const other = parseWebUrl(origin);
+  if (!own.isLocal || !other || !isLoopbackHost(other.hostname)) {
+    return false;
+  }
+  const { protocol, port } = new URL(own.origin);
+  return other.protocol === protocol && other.port === port;
+}
+
+/** An absolute http or https URL without credentials, else undefined. */
+export function parseWebUrl(text: string): URL | undefined {
+  const url = /^https?:\/\/\S+$/i.test(text) ? URL.parse(text) : null;
+  return url && !url.username && !url.password ? url : undefined;
+}

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import { parseWebUrl } from "./public-url.ts";
+
+function wholeNumber(min: number, max: number): z.ZodType<number, string> {
+  const error = `must be a whole number from ${min} to ${max}`;
+  const inRange = z.number().min(min, error).max(max, error);
+  return z.string().regex(/^\d+$/, error).transform(Number).pipe(inRange);
+}
+
+function oneOf<const Word extends string>(...words: Word[]): z.ZodType<Word, string> {
+  return z
+    .string()
+    .toLowerCase()
+    .pipe(z.enum(words, `must be one of ${words.join(", ")}`));
+}
+
+function isBaseUrl(text: string): boolean {
+  // The path also goes into cookies, where `;` would end it.
+  return parseWebUrl(text) !== undefined && !/[?#;]/.test(text);
+}
+
+const onOrOff = oneOf("on", "off").transform((word) => word === "on");
+
+/** Every setting, by the name that an operator types. No message may repeat a value. */
+export const settingsSchema = z.object({
+  PORT: wholeNumber(1, 65535).default(3000),
+  HOST: z.string().default("127.0.0.1"),
+  FOYER_URL: z
+    .string()
+    .refine(isBaseUrl, "must be an http or https URL with no query, like https://id.example.com")
+    .optional(),
+  FOYER_TRUST_PROXY: wholeNumber(0, 10).default(0),
+
+  DATABASE_URL: z
+    .string()
+    .regex(/^postgres(ql)?:\/\//, "must start with postgres://; leave it unset for SQLite")
+    .optional(),
+  FOYER_DATA_DIR: z.string().default("data"),
+  FOYER_SECRET: z
+    .string()
+    .min(16, "must have at least 16 characters; make one with: openssl rand -base64 32")
+    .optional(),
+
+  FOYER_CLIENTS: z.string().optional(),
+  FOYER_TOKEN_ISSUER: z.string().default("entrecode"),
+
+  FOYER_SIGNUP: oneOf("open", "invite", "closed").default("open"),
+  FOYER_PASSWORD_MIN_LENGTH: wholeNumber(4, 128).default(8),
+  FOYER_PASSWORD_BLOCKLIST: onOrOff.default(true),
+  FOYER_ARGON2_MEMORY: wholeNumber(19456, 1048576).default(19456),
+  FOYER_ARGON2_ITERATIONS: wholeNumber(2, 32).default(2),
+  FOYER_RATE_LIMIT: onOrOff.default(true),
+
+  FOYER_LOG_LEVEL: oneOf("debug", "info", "warn", "error", "silent").default("info"),
+});
+
+export type SettingValues = z.output<typeof settingsSchema>;

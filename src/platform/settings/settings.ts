@@ -1,0 +1,125 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { OperatorError } from "../operator-error.ts";
+import { packageFile } from "../package-files.ts";
+import { readEnvFile, type Variable } from "./env-file.ts";
+import { type PublicUrl, toPublicUrl } from "./public-url.ts";
+import { type SettingValues, settingsSchema } from "./schema.ts";
+
+export type Environment = Readonly<Record<string, string | undefined>>;
+
+export type Storage =
+  | { kind: "sqlite"; folder: string; secret: string | undefined }
+  | { kind: "postgres"; url: string; secret: string };
+
+export interface Settings {
+  port: number;
+  host: string;
+  url: PublicUrl;
+  trustedProxies: number;
+  storage: Storage;
+  clientsFile: string;
+  tokenIssuer: string;
+  signUp: SettingValues["FOYER_SIGNUP"];
+  passwordPolicy: { minLength: number; refuseCommon: boolean };
+  argon2: { memoryCost: number; timeCost: number };
+  rateLimit: boolean;
+  logLevel: SettingValues["FOYER_LOG_LEVEL"];
+  /** What `${NAME}` in the clients file can refer to. */
+  variables: Environment;
+  /** Doubtful choices that do not stop the start. */
+  warnings: string[];
+}
+
+/** Reads the environment over `.env` in `folder`. Throws an OperatorError naming a wrong one. */
+export function loadSettings(environment: Environment, folder: string): Settings {
+  const variables = collectVariables(environment, resolve(folder, ".env"));
+  const texts = Object.fromEntries([...variables].map(([name, { value }]) => [name, value]));
+  const values = validate(texts, variables);
+  const url = toPublicUrl(values.FOYER_URL ?? `http://localhost:${values.PORT}`);
+
+  return {
+    port: values.PORT,
+    host: values.HOST,
+    url,
+    trustedProxies: values.FOYER_TRUST_PROXY,
+    storage: chooseStorage(values, folder),
+    clientsFile: chooseClientsFile(values, folder),
+    tokenIssuer: values.FOYER_TOKEN_ISSUER,
+    signUp: values.FOYER_SIGNUP,
+    passwordPolicy: {
+      minLength: values.FOYER_PASSWORD_MIN_LENGTH,
+      refuseCommon: values.FOYER_PASSWORD_BLOCKLIST,
+    },
+    argon2: { memoryCost: values.FOYER_ARGON2_MEMORY, timeCost: values.FOYER_ARGON2_ITERATIONS },
+    rateLimit: values.FOYER_RATE_LIMIT,
+    logLevel: values.FOYER_LOG_LEVEL,
+    variables: { ...texts, FOYER_URL: url.base },
+    warnings: [...misspeltNames(variables), ...deploymentWarnings(values, url)],
+  };
+}
+
+/** An empty value counts as unset, as compose files and shells tend to pass those. */
+function collectVariables(environment: Environment, envFile: string): Map<string, Variable> {
+  const fromFile = existsSync(envFile) ? [...readEnvFile(envFile)] : [];
+  const fromEnvironment = Object.entries(environment).map(
+    ([name, value = ""]): [string, Variable] => [name, { value: value.trim() }],
+  );
+  return new Map([...fromFile, ...fromEnvironment].filter(([, { value }]) => value !== ""));
+}
+
+function validate(texts: Environment, variables: Map<string, Variable>): SettingValues {
+  const parsed = settingsSchema.safeParse(texts);
+  if (parsed.success) {
+    return parsed.data;
+  }
+  const [issue] = parsed.error.issues;
+  const name = String(issue?.path[0]);
+  throw new OperatorError(`${withPlace(name, variables.get(name))} ${issue?.message}`);
+}
+
+function withPlace(name: string, variable: Variable | undefined): string {
+  return variable?.place ? `${variable.place}: ${name}` : name;
+}
+
+function chooseStorage(values: SettingValues, folder: string): Storage {
+  const { DATABASE_URL: url, FOYER_SECRET: secret } = values;
+  if (url === undefined) {
+    return { kind: "sqlite", folder: resolve(folder, values.FOYER_DATA_DIR), secret };
+  }
+  if (secret === undefined) {
+    throw new OperatorError(
+      "FOYER_SECRET is required with DATABASE_URL; make one with: openssl rand -base64 32",
+    );
+  }
+  return { kind: "postgres", url, secret };
+}
+
+function chooseClientsFile(values: SettingValues, folder: string): string {
+  const file = resolve(folder, values.FOYER_CLIENTS ?? "clients.json");
+  return values.FOYER_CLIENTS || existsSync(file) ? file : packageFile("clients.json");
+}
+
+/** Only a warning: the name may be meant for the clients file, or injected by Kubernetes. */
+function misspeltNames(variables: Map<string, Variable>): string[] {
+  const isSetting = (name: string): boolean => Object.hasOwn(settingsSchema.shape, name);
+  return [...variables]
+    .filter(([name]) => !isSetting(name))
+    .filter(
+      ([name, { place }]) => /^FOYER_/i.test(name) || (place && isSetting(name.toUpperCase())),
+    )
+    .map(([name, variable]) => `${withPlace(name, variable)} is not one of Foyer's settings`);
+}
+
+function deploymentWarnings(values: SettingValues, url: PublicUrl): string[] {
+  if (url.isLocal) {
+    return [];
+  }
+  if (!url.isHttps) {
+    return ["FOYER_URL is not https: passwords and tokens travel unencrypted"];
+  }
+  if (values.FOYER_TRUST_PROXY === 0) {
+    return ["FOYER_TRUST_PROXY is 0: all visitors share the rate limit of the TLS proxy's address"];
+  }
+  return [];
+}

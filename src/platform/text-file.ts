@@ -1,0 +1,36 @@
+import { readFileSync } from "node:fs";
+import { causeOf, codeOf, OperatorError } from "./operator-error.ts";
+
+/** Reads a file as editors save it: UTF-8 or UTF-16, with or without a BOM, any line ending. */
+export function readTextFile(path: string): string {
+  const bytes = readBytes(path);
+  const encoding = detectEncoding(bytes);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+  } catch {
+    // A legacy code page cannot be told from its bytes, and a wrong guess would alter secrets.
+    const [readable = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD");
+    const line = readable.split("\n").length;
+    throw new OperatorError(`${path}:${line}: unknown text encoding; save the file as UTF-8`);
+  }
+}
+
+function readBytes(path: string): Buffer {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : causeOf(error);
+    throw new OperatorError(`cannot read ${path}: ${cause}`);
+  }
+}
+
+/** Without a BOM, UTF-16 shows in the zero byte of its first character. */
+function detectEncoding([first, second]: Buffer): string {
+  if ((first === 0xff && second === 0xfe) || second === 0) {
+    return "utf-16le";
+  }
+  if ((first === 0xfe && second === 0xff) || first === 0) {
+    return "utf-16be";
+  }
+  return "utf-8";
+}
