@@ -1,0 +1,40 @@
+import { domainToASCII } from "node:url";
+
+export interface EmailAddress {
+  /** As typed, less the space around it. */
+  text: string;
+  /** Equal for every spelling of one address. */
+  key: string;
+}
+
+// RFC 5321, 4.5.3.1.
+const MAX_ADDRESS_BYTES = 254;
+const MAX_LOCAL_PART_BYTES = 64;
+
+// A dot-atom (RFC 5322, 3.2.3) with the letters of any script (RFC 6531). Quoted strings and
+// comments are left out: they are how one address comes to be read as another.
+const ATOM = /^[\p{L}\p{M}\p{N}!#$%&'*+/=?^_`{|}~-]+$/u;
+const TYPED_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
+const ASCII_DOMAIN = /^(?:(?!-)[a-z\d-]{1,63}(?<!-)\.)+[a-z][a-z\d-]{0,61}[a-z\d]$/;
+const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
+
+/** Undefined if it is no address. Plus-tags and dots stay significant. */
+export function parseEmailAddress(typed: string): EmailAddress | undefined {
+  const text = typed.trim();
+  // Decomposed text is longer than its key, but not by more than this.
+  if (text.length > 3 * MAX_ADDRESS_BYTES || INVISIBLE.test(text)) {
+    return undefined;
+  }
+  const [typedLocalPart = "", typedDomain = "", ...rest] = text.normalize("NFC").split("@");
+  const localPart = typedLocalPart.toLowerCase().normalize("NFC");
+  const domain = TYPED_DOMAIN.test(typedDomain) ? domainToASCII(typedDomain) : "";
+  const key = `${localPart}@${domain}`;
+
+  const isValid =
+    rest.length === 0 &&
+    localPart.split(".").every((atom) => ATOM.test(atom)) &&
+    ASCII_DOMAIN.test(domain) &&
+    Buffer.byteLength(localPart) <= MAX_LOCAL_PART_BYTES &&
+    Buffer.byteLength(key) <= MAX_ADDRESS_BYTES;
+  return isValid ? { text, key } : undefined;
+}

@@ -1,0 +1,42 @@
+export const TOKEN_METHODS = ["query", "cookie", "body"] as const;
+export const STRATEGIES = ["password", "google", "facebook"] as const;
+
+export type TokenMethod = (typeof TOKEN_METHODS)[number];
+export type Strategy = (typeof STRATEGIES)[number];
+
+/** A registered app. */
+export interface Client {
+  clientID: string;
+  name: string;
+  /** The only place that a visitor is sent to with a token. */
+  callbackURL: string | undefined;
+  logoURL: string | undefined;
+  /** Further sites whose forms may post to Foyer. */
+  origins: string[];
+  tokenMethods: TokenMethod[];
+  disabledStrategies: Strategy[];
+  /** In seconds. */
+  tokenLifetime: number;
+  cookieName: string;
+  cookieDomain: string | undefined;
+  admin: boolean;
+  secretHash: string | undefined;
+  redirectURIs: string[];
+}
+
+export function allowsStrategy(client: Client, strategy: Strategy): boolean {
+  return !client.disabledStrategies.includes(strategy);
+}
+
+/** Whether a form on that site may sign its visitors in to this client. */
+export function isClientOrigin(client: Client, origin: string): boolean {
+  const isCallbackOrigin = client.callbackURL && new URL(client.callbackURL).origin === origin;
+  return isCallbackOrigin || client.origins.includes(origin);
+}
+
+/** Whether a browser that is sent to the callback takes a token along. */
+export function takesRedirects(client: Client): client is Client & { callbackURL: string } {
+  return (
+    client.callbackURL !== undefined && client.tokenMethods.some((method) => method !== "body")
+  );
+}

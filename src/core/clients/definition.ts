@@ -1,0 +1,93 @@
+import { z } from "zod";
+import { hashSecret } from "../../platform/secrets.ts";
+import { parseWebUrl } from "../../platform/settings/public-url.ts";
+import { type Client, STRATEGIES, TOKEN_METHODS } from "./client.ts";
+
+const DAY_IN_SECONDS = 86_400;
+const DEFAULT_TOKEN_LIFETIME = 30 * DAY_IN_SECONDS;
+const MAX_TOKEN_LIFETIME = 36_525 * DAY_IN_SECONDS;
+
+const text = z.string({
+  error: ({ input }) => (input === undefined ? "is missing" : "must be text in double quotes"),
+});
+
+const printable = text
+  .min(1, "must not be empty")
+  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), "must not hold control characters");
+
+const NO_URL = "must be a full http or https URL, like https://app.example/signed-in";
+const webUrl = printable
+  .max(2000, "must have at most 2000 characters")
+  .refine((value) => parseWebUrl(value) !== undefined, { error: NO_URL, abort: true });
+
+const origin = webUrl
+  .refine(
+    (value) => new URL(value).href === `${new URL(value).origin}/` && !value.includes("*"),
+    "must be a site without a path or wildcard, like https://www.app.example",
+  )
+  .transform((value) => new URL(value).origin);
+
+const NO_METHOD = `must be one of ${TOKEN_METHODS.join(", ")}, or a list of them`;
+const tokenMethod = z.enum(TOKEN_METHODS, NO_METHOD);
+const strategy = z.enum(STRATEGIES, `must be one of ${STRATEGIES.join(", ")}`);
+
+const NO_LIFETIME = `must be a number of seconds from 1 to ${MAX_TOKEN_LIFETIME}`;
+const NO_LIST = "must be a list in [ ]";
+const NO_OBJECT = "must be an object in { }";
+
+const configShape = {
+  tokenMethod: z.union([tokenMethod, z.array(tokenMethod).min(1, NO_METHOD)], NO_METHOD).nullish(),
+  disableStrategies: z.array(strategy, NO_LIST).nullish(),
+};
+
+const clientShape = {
+  // No colon: the ID is the user name in Basic authentication.
+  clientID: text.regex(/^[\w.~-]{1,128}$/, "must be 1 to 128 letters, digits or . _ ~ -"),
+  name: printable.max(100, "must have at most 100 characters").nullish(),
+  callbackURL: webUrl.nullish(),
+  logoURL: webUrl.nullish(),
+  origins: z.array(origin, NO_LIST).nullish(),
+  config: z.strictObject(configShape, NO_OBJECT).nullish(),
+  tokenLifetime: z
+    .int(NO_LIFETIME)
+    .min(1, NO_LIFETIME)
+    .max(MAX_TOKEN_LIFETIME, NO_LIFETIME)
+    .nullish(),
+  cookieName: text.regex(/^[\w.-]{1,64}$/, "must be 1 to 64 letters, digits or . _ -").nullish(),
+  cookieDomain: text
+    .regex(
+      /^\.?(?:(?!-)[a-z\d-]{1,63}(?<!-)(?:\.(?!$)|$))+$/i,
+      "must be a domain, like example.com",
+    )
+    .nullish(),
+  admin: z.boolean("must be true or false, without quotes").nullish(),
+  secret: printable.nullish(),
+  redirectURIs: z.array(webUrl, NO_LIST).nullish(),
+};
+
+/** A client as an operator writes it. `null` counts as left out. */
+export const clientDefinition = z.strictObject(clientShape, NO_OBJECT);
+
+export type ClientDefinition = z.output<typeof clientDefinition>;
+
+export const CLIENT_KEYS: string[] = Object.keys(clientShape);
+export const CLIENT_CONFIG_KEYS: string[] = Object.keys(configShape);
+
+export function toClient(definition: ClientDefinition): Client {
+  const { clientID, config, secret } = definition;
+  return {
+    clientID,
+    name: definition.name ?? clientID,
+    callbackURL: definition.callbackURL ?? undefined,
+    logoURL: definition.logoURL ?? undefined,
+    origins: definition.origins ?? [],
+    tokenMethods: [config?.tokenMethod ?? "query"].flat(),
+    disabledStrategies: config?.disableStrategies ?? [],
+    tokenLifetime: definition.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME,
+    cookieName: definition.cookieName ?? "token",
+    cookieDomain: definition.cookieDomain ?? undefined,
+    admin: definition.admin ?? false,
+    secretHash: secret ? hashSecret(secret) : undefined,
+    redirectURIs: definition.redirectURIs ?? [],
+  };
+}

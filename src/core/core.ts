@@ -1,0 +1,22 @@
+import type { Clock } from "../platform/clock.ts";
+import type { Database } from "../platform/database/database.ts";
+import type { Log } from "../platform/log.ts";
+import type { Vault } from "../platform/secrets.ts";
+import type { Settings } from "../platform/settings/settings.ts";
+import type { Client } from "./clients/client.ts";
+import type { Keyring } from "./keys/keyring.ts";
+import type { PasswordHasher } from "./passwords/hasher.ts";
+import type { RateLimits } from "./rate-limits/rate-limits.ts";
+
+/** What every operation takes as its first argument. Made once, by `openCore`. */
+export interface Core {
+  settings: Settings;
+  clock: Clock;
+  log: Log;
+  db: Database;
+  vault: Vault;
+  keyring: Keyring;
+  hasher: PasswordHasher;
+  rateLimits: RateLimits;
+  fileClients: ReadonlyMap<string, Client>;
+}

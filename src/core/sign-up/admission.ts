@@ -1,0 +1,29 @@
+import type { Queries } from "../../platform/database/database.ts";
+import type { Core } from "../core.ts";
+import { hashInviteCode } from "../invites/invites.ts";
+import { findOpenInvite } from "../invites/store.ts";
+import { type Refusals, refuse, type Success } from "../outcome.ts";
+
+export type AdmissionRefusal = Refusals<"signup_closed" | "invite_required" | "invalid_invite">;
+
+export type Admission = Success<{ permissions: string[]; inviteHash?: string }>;
+
+/** Applies FOYER_SIGNUP. A bad invite is refused even while sign-up is open: it may carry rights. */
+export async function checkAdmission(
+  core: Core,
+  db: Queries,
+  inviteCode: string | undefined,
+): Promise<Admission | AdmissionRefusal> {
+  const mode = core.settings.signUp;
+  if (mode === "closed") {
+    return refuse("signup_closed");
+  }
+  if (inviteCode === undefined) {
+    return mode === "open" ? { ok: true, permissions: [] } : refuse("invite_required");
+  }
+  const inviteHash = hashInviteCode(inviteCode);
+  const invite = await findOpenInvite(db, inviteHash, core.clock.now());
+  return invite
+    ? { ok: true, permissions: invite.permissions, inviteHash }
+    : refuse("invalid_invite");
+}
