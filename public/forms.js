@@ -1,0 +1,45 @@
+// Conveniences only: every page is complete without this script.
+
+/** @param {HTMLButtonElement} button */
+function enableReveal(button) {
+  const input = document.getElementById(button.getAttribute("aria-controls") ?? "");
+  const [showLabel, hideLabel] = button.querySelectorAll("span");
+  if (!(input instanceof HTMLInputElement) || !showLabel || !hideLabel) {
+    return;
+  }
+
+  /** @param {boolean} isShown */
+  const reveal = (isShown) => {
+    input.type = isShown ? "text" : "password";
+    showLabel.hidden = isShown;
+    hideLabel.hidden = !isShown;
+  };
+  button.hidden = false;
+  button.addEventListener("click", () => reveal(input.type === "password"));
+  // Password managers save only from a password field, and browsers remember text fields.
+  input.form?.addEventListener("submit", () => reveal(false));
+}
+
+/**
+ * The second half of a double click would find the address taken by the first.
+ * @param {HTMLFormElement} form
+ */
+function ignoreDoubleSubmit(form) {
+  let submittedAt = Number.NEGATIVE_INFINITY;
+  form.addEventListener("submit", (event) => {
+    if (event.timeStamp - submittedAt < 2000) {
+      event.preventDefault();
+    } else {
+      submittedAt = event.timeStamp;
+    }
+  });
+}
+
+for (const button of document.querySelectorAll("button")) {
+  if (button.matches(".reveal")) {
+    enableReveal(button);
+  }
+}
+for (const form of document.forms) {
+  ignoreDoubleSubmit(form);
+}

@@ -1,0 +1,23 @@
+import { Command, InvalidArgumentError } from "commander";
+import { createInvites, MAX_INVITES_AT_ONCE } from "../core/invites/invites.ts";
+import { withCore } from "./with-core.ts";
+
+export function inviteCommand(): Command {
+  const invite = new Command("invite").description("manage invites");
+  invite
+    .command("create")
+    .description("make invites and print their codes, one per line")
+    .option("--count <number>", "how many", parseCount, 1)
+    .action(({ count }: { count: number }) =>
+      withCore(async (core) => console.log((await createInvites(core, count)).join("\n"))),
+    );
+  return invite;
+}
+
+function parseCount(text: string): number {
+  const count = /^\d+$/.test(text) ? Number(text) : 0;
+  if (count < 1 || count > MAX_INVITES_AT_ONCE) {
+    throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_INVITES_AT_ONCE}.`);
+  }
+  return count;
+}

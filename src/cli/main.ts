@@ -1,0 +1,27 @@
+#!/usr/bin/env node
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { OperatorError } from "../platform/operator-error.ts";
+import { packageFile } from "../platform/package-files.ts";
+import { inviteCommand } from "./invite.ts";
+import { serveCommand } from "./serve.ts";
+
+const { version }: { version: string } = JSON.parse(
+  readFileSync(packageFile("package.json"), "utf8"),
+);
+
+const program = new Command("foyer")
+  .description("A self-hosted identity provider. Settings come from the environment or .env.")
+  .version(version)
+  .addCommand(serveCommand())
+  .addCommand(inviteCommand());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof OperatorError)) {
+    throw error;
+  }
+  console.error(`foyer: ${error.message.replace(/\s*\n\s*/g, " ")}`);
+  process.exitCode = 1;
+}

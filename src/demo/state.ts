@@ -1,0 +1,40 @@
+import type { Context } from "../http/context.ts";
+import { type CookieScope, setCookie } from "../http/cookies.ts";
+import { randomSecret } from "../platform/secrets.ts";
+
+// `state` ties a callback to the browser that set out, so that nobody can be signed in by a link
+// that holds someone else's token. Each trip has its own cookie, so tabs do not collide.
+
+export function newState(ctx: Context): string {
+  const state = randomSecret();
+  setCookie(ctx, cookieName(state), "1", scope(ctx));
+  return state;
+}
+
+/** True once for each state that this browser was given. */
+export function spendState(ctx: Context, state: unknown): boolean {
+  const isKnown =
+    typeof state === "string" &&
+    /^[\w-]{43}$/.test(state) &&
+    cookieNames(ctx).includes(cookieName(state));
+  if (isKnown) {
+    setCookie(ctx, cookieName(state), null, scope(ctx));
+  }
+  return isKnown;
+}
+
+function cookieName(state: string): string {
+  return `demo_state_${state}`;
+}
+
+/** Koa's `cookies.get` keeps a pattern for every name that it is asked for, for good. */
+function cookieNames(ctx: Context): string[] {
+  return ctx
+    .get("Cookie")
+    .split(";")
+    .map((pair) => pair.replace(/=.*/, "").trim());
+}
+
+function scope(ctx: Context): CookieScope {
+  return { path: `${ctx.state.site.url.path}/demo/callback` };
+}

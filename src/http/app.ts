@@ -1,0 +1,40 @@
+import Koa from "koa";
+import type { Log } from "../platform/log.ts";
+import type { Settings } from "../platform/settings/settings.ts";
+import type { Middleware, RequestState, Site } from "./context.ts";
+import { readBody } from "./input/body.ts";
+import { parseQuery } from "./input/url-encoded.ts";
+import { stripPathPrefix } from "./path-prefix.ts";
+import { logRequests } from "./request-log.ts";
+import { securityHeaders } from "./security-headers.ts";
+import { loadAssets } from "./views/assets.ts";
+import { loadCatalogues } from "./views/messages.ts";
+import { templates } from "./views/render.ts";
+
+/** The middleware that every route stands behind, then `handlers` in the order given. */
+export function createApp(settings: Settings, log: Log, handlers: Middleware[]): Koa<RequestState> {
+  const { url, trustedProxies } = settings;
+  const site: Site = { url, log, assets: loadAssets(url), catalogues: loadCatalogues() };
+
+  const app = new Koa<RequestState>();
+  app.proxy = trustedProxies > 0;
+  app.maxIpsCount = trustedProxies;
+  app.on("error", (error: Error & { headerSent?: boolean }) => {
+    // Once the answer is under way, this is a visitor who hung up.
+    log[error.headerSent ? "debug" : "error"]({ err: error }, "Could not answer a request");
+  });
+
+  app.use(logRequests(log));
+  app.use(stripPathPrefix(url));
+  app.use(securityHeaders(url));
+  app.use(site.assets.serve);
+  app.use(async (ctx, next) => {
+    ctx.state = { site, query: parseQuery(ctx.querystring), body: await readBody(ctx) };
+    await next();
+  });
+  app.use(templates());
+  for (const handler of handlers) {
+    app.use(handler);
+  }
+  return app;
+}

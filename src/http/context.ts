@@ -1,0 +1,37 @@
+import { Router } from "@koa/router";
+import type Koa from "koa";
+import type { Log } from "../platform/log.ts";
+import type { PublicUrl } from "../platform/settings/public-url.ts";
+import type { Body } from "./input/body.ts";
+import type { Parameters } from "./input/url-encoded.ts";
+import type { Assets } from "./views/assets.ts";
+import type { Catalogues } from "./views/messages.ts";
+
+/** What all requests have in common. */
+export interface Site {
+  url: PublicUrl;
+  log: Log;
+  assets: Assets;
+  catalogues: Catalogues;
+}
+
+export interface RequestState {
+  site: Site;
+  /** With lower-case keys. */
+  query: Parameters;
+  body: Body;
+}
+
+export type Context = Koa.ParameterizedContext<RequestState>;
+export type Middleware = Koa.Middleware<RequestState>;
+export type Routes = Router<RequestState>;
+export type Next = Koa.Next;
+
+export function createRouter(): Routes {
+  return new Router<RequestState>();
+}
+
+/** The router as plain middleware; it adds to the context what its own type asks for. */
+export function mount(router: Routes): Middleware {
+  return router.routes() as unknown as Middleware;
+}

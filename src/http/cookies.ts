@@ -1,0 +1,29 @@
+import type { Context } from "./context.ts";
+
+export interface CookieScope {
+  /** Defaults to Foyer's own path. */
+  path?: string;
+  domain?: string | undefined;
+  /** Defaults to the browser's session. */
+  expires?: Date;
+}
+
+/** HttpOnly and Lax, so that it is there when a visitor arrives from another site. Null deletes. */
+export function setCookie(
+  ctx: Context,
+  name: string,
+  value: string | null,
+  scope: CookieScope = {},
+): void {
+  const { url } = ctx.state.site;
+  // TLS ends at the proxy: FOYER_URL, not this connection, tells whether the browser uses it.
+  ctx.cookies.secure = url.isHttps;
+  ctx.cookies.set(name, value, {
+    path: url.path || "/",
+    ...scope,
+    httpOnly: true,
+    sameSite: "lax",
+    secure: url.isHttps,
+    overwrite: true,
+  });
+}

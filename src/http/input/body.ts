@@ -1,0 +1,68 @@
+import type Koa from "koa";
+import readRawBody from "raw-body";
+import { type Parameters, parseForm } from "./url-encoded.ts";
+
+export const MAX_BODY_BYTES: number = 64 * 1024;
+
+/** Reading a body never throws: each protocol refuses a faulty one in its own way. */
+export interface Body {
+  /** As declared, even if the body is empty or faulty. */
+  format: "json" | "form" | "other";
+  fields: Parameters;
+  fault?: "empty" | "too_large" | "malformed" | "unsupported_type";
+}
+
+type KoaContext = Pick<Koa.Context, "req" | "request" | "method">;
+
+export async function readBody(ctx: KoaContext): Promise<Body> {
+  const format = formatOf(ctx.request.type);
+  const faulty = (fault: Body["fault"]): Body => ({ format, fields: new Map(), fault });
+  if (ctx.method === "GET" || ctx.method === "HEAD") {
+    return faulty("empty");
+  }
+
+  const bytes = await readBytes(ctx);
+  if (typeof bytes === "string") {
+    return faulty(bytes);
+  }
+  if (bytes.length === 0) {
+    return faulty("empty");
+  }
+  if (format === "other") {
+    return faulty("unsupported_type");
+  }
+  const fields = parse(format, bytes);
+  return fields ? { format, fields } : faulty("malformed");
+}
+
+function formatOf(mediaType: string): Body["format"] {
+  const type = mediaType.trim().toLowerCase();
+  if (type === "application/json" || type.endsWith("+json")) {
+    return "json";
+  }
+  return type === "application/x-www-form-urlencoded" ? "form" : "other";
+}
+
+async function readBytes({ req }: KoaContext): Promise<Buffer | "too_large" | "malformed"> {
+  try {
+    return await readRawBody(req, { limit: MAX_BODY_BYTES, length: req.headers["content-length"] });
+  } catch (error) {
+    // The rest is thrown away unread. Hanging up instead could cost the sender the answer.
+    req.resume();
+    return (error as readRawBody.RawBodyError).status === 413 ? "too_large" : "malformed";
+  }
+}
+
+function parse(format: "json" | "form", bytes: Buffer): Parameters | undefined {
+  try {
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    if (format === "form") {
+      return parseForm(text);
+    }
+    const value: unknown = JSON.parse(text);
+    const isObject = typeof value === "object" && value !== null && !Array.isArray(value);
+    return isObject ? new Map(Object.entries(value)) : undefined;
+  } catch {
+    return undefined;
+  }
+}

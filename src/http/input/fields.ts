@@ -1,0 +1,58 @@
+import { z } from "zod";
+import { type Refusal, refuse, type Success } from "../../core/outcome.ts";
+import type { Context } from "../context.ts";
+import type { Body } from "./body.ts";
+
+export type Place = "query" | "body";
+
+export type BadField = Refusal<"bad_field", { place: Place; field: string; isMissing: boolean }>;
+export type BadBody = Refusal<"bad_body", { fault: NonNullable<Body["fault"]> }>;
+
+/** PostgreSQL cannot store a NUL, and a lone surrogate has no UTF-8 form. */
+export const text: z.ZodString = z
+  .string()
+  .refine((value) => value.isWellFormed() && !value.includes("\0"));
+
+/** Reads the schema's fields from the given places. Other fields are ignored. */
+export function readFields<Schema extends z.ZodObject>(
+  ctx: Context,
+  schema: Schema,
+  places: [Place, ...Place[]],
+): Success<{ fields: z.output<Schema> }> | BadField {
+  const input = Object.keys(schema.shape).map((field) => {
+    const values = new Set(places.map((place) => valueIn(ctx, place, field)));
+    values.delete(undefined);
+    // Two places that disagree are a repeated parameter.
+    return [field, values.size > 1 ? [...values] : [...values][0]];
+  });
+
+  const parsed = schema.safeParse(Object.fromEntries(input));
+  if (parsed.success) {
+    return { ok: true, fields: parsed.data };
+  }
+  const field = String(parsed.error.issues[0]?.path[0]);
+  const foundIn = places.find((place) => valueIn(ctx, place, field) !== undefined);
+  return refuse("bad_field", { field, place: foundIn ?? places[0], isMissing: !foundIn });
+}
+
+/** For routes that cannot do without a body. */
+export function readBodyFields<Schema extends z.ZodObject>(
+  ctx: Context,
+  schema: Schema,
+): Success<{ fields: z.output<Schema> }> | BadField | BadBody {
+  const { fault } = ctx.state.body;
+  return fault ? refuse("bad_body", { fault }) : readFields(ctx, schema, ["body"]);
+}
+
+/** For routes whose body is optional. */
+export function checkOptionalBody(ctx: Context): BadBody | undefined {
+  const { fault } = ctx.state.body;
+  return fault && fault !== "empty" ? refuse("bad_body", { fault }) : undefined;
+}
+
+/** Forms and URL templates send an empty value for one that is left out, and JSON sends null. */
+function valueIn({ state }: Context, place: Place, field: string): unknown {
+  const value =
+    place === "query" ? state.query.get(field.toLowerCase()) : state.body.fields.get(field);
+  return value === "" || value === null ? undefined : value;
+}

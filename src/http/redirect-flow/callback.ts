@@ -1,0 +1,48 @@
+import type { Client } from "../../core/clients/client.ts";
+import type { IssuedToken } from "../../core/tokens/issue-token.ts";
+import type { Context } from "../context.ts";
+import { type CookieScope, setCookie } from "../cookies.ts";
+import { type QueryParameters, withQuery } from "../query-string.ts";
+import type { Flow } from "./flow.ts";
+
+/** The target comes from the client's registration alone. False if it has no callback. */
+export function redirectToCallback(
+  ctx: Context,
+  { client, state }: Flow,
+  parameters: QueryParameters = {},
+): boolean {
+  if (client.callbackURL === undefined) {
+    return false;
+  }
+  ctx.status = 302;
+  ctx.set("Location", withQuery(new URL(client.callbackURL).href, { ...parameters, state }));
+  return true;
+}
+
+/** Hands a browser's token to the app, in each of the client's token methods. */
+export function deliverToken(ctx: Context, flow: Flow, token: IssuedToken): void {
+  const { client } = flow;
+  const methods = new Set(client.tokenMethods);
+
+  if (methods.has("cookie")) {
+    const scope = { ...tokenCookieScope(client), expires: new Date(token.expiresAt) };
+    setCookie(ctx, client.cookieName, token.value, scope);
+  }
+  const isRedirected =
+    (methods.has("query") || methods.has("cookie")) &&
+    redirectToCallback(ctx, flow, { token: methods.has("query") ? token.value : undefined });
+  if (methods.has("body") || !isRedirected) {
+    ctx.body = { token: token.value };
+  }
+}
+
+export function clearTokenCookie(ctx: Context, client: Client): void {
+  if (client.tokenMethods.includes("cookie")) {
+    setCookie(ctx, client.cookieName, null, tokenCookieScope(client));
+  }
+}
+
+/** The cookie is the app's, so it is not confined to Foyer's path. */
+function tokenCookieScope(client: Client): CookieScope {
+  return { path: "/", domain: client.cookieDomain };
+}

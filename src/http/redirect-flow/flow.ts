@@ -1,0 +1,38 @@
+import { z } from "zod";
+import type { Client } from "../../core/clients/client.ts";
+import { type ClientRefusal, findClient } from "../../core/clients/find-client.ts";
+import type { Core } from "../../core/core.ts";
+import type { Success } from "../../core/outcome.ts";
+import type { Context } from "../context.ts";
+import { type BadField, readFields, text } from "../input/fields.ts";
+
+export const MAX_STATE_LENGTH = 1024;
+
+/** Where a sign-in leads back to. It travels with each request, so tabs never collide. */
+export interface Flow {
+  client: Client;
+  /** The app's own value, returned to it unchanged. */
+  state?: string | undefined;
+}
+
+/** With a `flow` if the client is known, so that the refusal can go to its callback. */
+export type FlowRefusal = (ClientRefusal | BadField) & { flow?: Flow };
+
+const clientField = z.object({ clientID: text.optional() });
+const stateField = z.object({ state: text.max(MAX_STATE_LENGTH).optional() });
+
+export async function readFlow(
+  core: Core,
+  ctx: Context,
+): Promise<Success<{ flow: Flow }> | FlowRefusal> {
+  const named = readFields(ctx, clientField, ["query", "body"]);
+  const found = named.ok ? await findClient(core, named.fields.clientID) : named;
+  if (!found.ok) {
+    return found;
+  }
+  const { client } = found;
+  const state = readFields(ctx, stateField, ["query", "body"]);
+  return state.ok
+    ? { ok: true, flow: { client, ...state.fields } }
+    : { ...state, flow: { client } };
+}

@@ -1,0 +1,52 @@
+import { relative } from "node:path";
+import { Eta } from "eta";
+import views from "koa-views";
+import type { Client } from "../../core/clients/client.ts";
+import { LANGUAGES } from "../../core/visitors/language.ts";
+import { packageFile } from "../../platform/package-files.ts";
+import type { Context, Middleware } from "../context.ts";
+import { languageOf } from "../negotiation.ts";
+import { withQuery } from "../query-string.ts";
+import { setContentSecurityPolicy } from "../security-headers.ts";
+import { translator } from "./messages.ts";
+
+export interface PageData {
+  /** Whose name and logo stand on top. */
+  client?: Client | undefined;
+  /** Where this page can be fetched again. If given, the page offers the other languages. */
+  address?: string;
+  [name: string]: unknown;
+}
+
+export function templates(): Middleware {
+  const folder = packageFile("views");
+  const eta = new Eta({ views: folder, cache: true });
+  // The eta adapter that comes with koa-views cannot find layouts and partials.
+  const render = async (file: string, data: object): Promise<string> =>
+    eta.render(relative(folder, file), data);
+  return views(folder, { extension: "eta", engineSource: { eta: render } });
+}
+
+/** Renders `views/pages/<page>.eta` in the visitor's language. */
+export async function renderPage(ctx: Context, page: string, data: PageData = {}): Promise<void> {
+  const { url, assets, catalogues } = ctx.state.site;
+  const { client, address } = data;
+  const language = languageOf(ctx);
+
+  const otherLanguages = LANGUAGES.filter((lang) => lang !== language).map((lang) => ({
+    lang,
+    name: catalogues[lang]["language.name"],
+    href: address && withQuery(address, { lang }),
+  }));
+
+  setContentSecurityPolicy(ctx, client?.logoURL);
+  ctx.vary("Accept-Language");
+  await ctx.render(`pages/${page}.eta`, {
+    ...data,
+    language,
+    otherLanguages: address ? otherLanguages : [],
+    t: translator(catalogues, language),
+    asset: assets.urlOf,
+    root: url.path,
+  });
+}

@@ -1,0 +1,18 @@
+import { authenticateClient } from "../core/clients/find-client.ts";
+import type { Core } from "../core/core.ts";
+import type { Visitor } from "../core/visitors/visitor.ts";
+import { basicCredentials } from "./authorization.ts";
+import type { Context } from "./context.ts";
+import { ipAddressOf } from "./ip-address.ts";
+import { languageOf } from "./negotiation.ts";
+
+export async function visitorOf(core: Core, ctx: Context): Promise<Visitor> {
+  // Credentials that prove no client are ignored: they may be meant for a proxy in front.
+  const basic = basicCredentials(ctx);
+  return {
+    ipAddress: ipAddressOf(ctx),
+    userAgent: ctx.get("User-Agent"),
+    language: languageOf(ctx),
+    backend: basic && (await authenticateClient(core, basic.user, basic.password)),
+  };
+}

@@ -1,0 +1,44 @@
+import type { Context } from "../http/context.ts";
+import { setCookie } from "../http/cookies.ts";
+import { comesFromHostedPage } from "../http/redirect-flow/referer.ts";
+import { isSameSecret, randomSecret } from "../platform/secrets.ts";
+import { isOwnOrigin } from "../platform/settings/public-url.ts";
+
+const COOKIE = "foyer_csrf";
+// Not a usual name like `_csrf`, which an app's framework may add to the app's own form.
+const FIELD = "foyer_csrf";
+
+/** The value for a form's hidden field. One per browser, so that every tab's form stays valid. */
+export function csrfToken(ctx: Context): string {
+  const existing = cookieToken(ctx);
+  if (existing) {
+    return existing;
+  }
+  const token = randomSecret();
+  setCookie(ctx, COOKIE, token);
+  return token;
+}
+
+/** A sibling subdomain can plant a cookie, so the form's origin has to be right as well. */
+export function isGenuineForm(ctx: Context): boolean {
+  const origin = ctx.get("Origin");
+  const expected = cookieToken(ctx);
+  const given = ctx.state.body.fields.get(FIELD);
+  return (
+    (origin === "" || isOwnOrigin(ctx.state.site.url, origin)) &&
+    expected !== undefined &&
+    typeof given === "string" &&
+    isSameSecret(given, expected)
+  );
+}
+
+/** Tells Foyer's own form from a client's. An unreadable body leaves only the Referer to go by. */
+export function isHostedForm(ctx: Context): boolean {
+  const { format, fields, fault } = ctx.state.body;
+  return format === "form" && (fault ? comesFromHostedPage(ctx) : fields.has(FIELD));
+}
+
+function cookieToken(ctx: Context): string | undefined {
+  const value = ctx.cookies.get(COOKIE);
+  return value && /^[\w-]{43}$/.test(value) ? value : undefined;
+}

@@ -1,0 +1,98 @@
+import type { Refusal } from "../core/outcome.ts";
+import type { Language } from "../core/visitors/language.ts";
+import { type Fault, statusOfFault } from "../http/faults.ts";
+import type { PasswordFormRefusal } from "../http/redirect-flow/password-form.ts";
+import type { MessageKey, MessageValues } from "../http/views/messages.ts";
+import { MINUTE, SECOND } from "../platform/clock.ts";
+
+export type FormRefusal = PasswordFormRefusal | Fault | Refusal<"form_expired">;
+
+export interface Message {
+  key: MessageKey;
+  values?: MessageValues;
+}
+
+/** Where a message stands: beside a field, or above the whole form. */
+type Spot = "email" | "password" | "invite" | "form";
+
+export interface FormErrors {
+  status: number;
+  messages: Partial<Record<Spot, Message>>;
+}
+
+export function toFormErrors(refusal: FormRefusal, now: number, language: Language): FormErrors {
+  const when = (time: number): MessageValues => ({ when: inWords(time - now, language) });
+
+  switch (refusal.reason) {
+    case "missing_credentials": {
+      const messages = refusal.missing.map((field) => [field, { key: `refusal.${field}Missing` }]);
+      return { status: 400, messages: Object.fromEntries(messages) };
+    }
+    case "invalid_email":
+      return at("email", "refusal.emailInvalid");
+    case "email_taken":
+      return at("email", "refusal.emailTaken");
+    case "account_not_found":
+      return at("email", "refusal.accountNotFound");
+
+    case "password_too_short":
+      return at("password", "refusal.passwordTooShort", { count: refusal.minLength });
+    case "password_too_long":
+      return at("password", "refusal.passwordTooLong", { count: refusal.maxLength });
+    case "password_too_common":
+      return at("password", "refusal.passwordTooCommon");
+    case "wrong_password":
+      return refusal.lockedUntil > now
+        ? at("password", "refusal.wrongPasswordWait", when(refusal.lockedUntil))
+        : at("password", "refusal.wrongPassword");
+
+    case "invite_required":
+      return at("invite", "refusal.inviteMissing");
+    case "invalid_invite":
+      return at("invite", "refusal.inviteInvalid");
+
+    case "locked_out":
+      return above(429, "refusal.tooManyAttempts", when(refusal.lockedUntil));
+    case "rate_limited":
+      return above(429, "refusal.tooManyAttempts", when(now + refusal.waitMs));
+    case "account_blocked":
+      return above(403, "refusal.accountBlocked");
+    case "signup_closed":
+      return above(403, "error.signUpClosed.text");
+    case "strategy_disabled":
+      return above(403, "refusal.strategyDisabled");
+    case "form_expired":
+    case "token_missing":
+    case "token_invalid":
+    case "token_ended":
+      return above(403, "refusal.formExpired");
+
+    case "bad_field":
+      return refusal.field === "email"
+        ? at("email", "refusal.emailInvalid")
+        : above(400, "refusal.unreadable");
+    case "bad_body":
+      return refusal.fault === "too_large"
+        ? above(413, "refusal.tooLarge")
+        : above(400, "refusal.unreadable");
+    case "database_fault":
+    case "internal_fault":
+      return above(statusOfFault(refusal), "error.fault.text");
+  }
+}
+
+function at(field: Spot, key: MessageKey, values?: MessageValues): FormErrors {
+  return { status: 400, messages: { [field]: { key, values } } };
+}
+
+function above(status: number, key: MessageKey, values?: MessageValues): FormErrors {
+  return { ...at("form", key, values), status };
+}
+
+/** Rounded up, so that a visitor who waits that long gets in. */
+function inWords(wait: number, language: Language): string {
+  const format = new Intl.RelativeTimeFormat(language);
+  return wait > MINUTE
+    ? format.format(Math.ceil(wait / MINUTE), "minute")
+    : format.format(Math.max(1, Math.ceil(wait / SECOND)), "second");
+}

@@ -1,0 +1,42 @@
+import type { Core } from "../core/core.ts";
+import { refuse } from "../core/outcome.ts";
+import type { Context } from "../http/context.ts";
+import { reportFault } from "../http/faults.ts";
+import { text } from "../http/input/fields.ts";
+import { languageOf } from "../http/negotiation.ts";
+import { type PageData, renderPage } from "../http/views/render.ts";
+import { csrfToken, isGenuineForm } from "./csrf.ts";
+import { type FormRefusal, toFormErrors } from "./form-errors.ts";
+
+/** Runs what a form asks for, if Foyer served that form to this browser. Faults become refusals. */
+export async function submitForm<Outcome>(
+  ctx: Context,
+  submit: () => Promise<Outcome>,
+): Promise<Outcome | FormRefusal> {
+  const { fault } = ctx.state.body;
+  if (fault) {
+    return refuse("bad_body", { fault });
+  }
+  if (!isGenuineForm(ctx)) {
+    return refuse("form_expired");
+  }
+  return submit().catch((error: unknown) => reportFault(ctx, error));
+}
+
+/** Shows a page with a form: fresh, or again with the messages for a refusal. */
+export function renderForm(
+  core: Core,
+  ctx: Context,
+  page: string,
+  data: PageData,
+  refusal?: FormRefusal,
+): Promise<void> {
+  const errors = refusal && toFormErrors(refusal, core.clock.now(), languageOf(ctx));
+  ctx.status = errors?.status ?? 200;
+  return renderPage(ctx, page, { ...data, errors: errors?.messages ?? {}, csrf: csrfToken(ctx) });
+}
+
+/** What to fill a field with: what was typed into it, else what the link gave. Not for secrets. */
+export function typedValue({ state }: Context, field: string): string | undefined {
+  return text.safeParse(state.body.fields.get(field) ?? state.query.get(field)).data || undefined;
+}

@@ -1,0 +1,62 @@
+import type { Core } from "../../core/core.ts";
+import type { Success } from "../../core/outcome.ts";
+import type { IssuedToken } from "../../core/tokens/issue-token.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { reportFault } from "../../http/faults.ts";
+import { isProgram } from "../../http/negotiation.ts";
+import { deliverToken, redirectToCallback } from "../../http/redirect-flow/callback.ts";
+import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
+import { isFromForeignSite, refuseForeignSite } from "../../http/redirect-flow/form-origin.ts";
+import { refuseUnknownClient } from "../../http/redirect-flow/referer.ts";
+import { type Refusal, refuseWithProblem, toProblem } from "./refusals.ts";
+
+export type AuthOutcome = Success<{ token?: IssuedToken }> | Refusal;
+export type AuthAction = (core: Core, ctx: Context, flow: Flow) => Promise<AuthOutcome>;
+
+/** A route that answers a browser with a redirect to the client's callback, and a program in JSON. */
+export function authRoute(core: Core, action: AuthAction): Middleware {
+  return async (ctx) => {
+    const started = await readFlow(core, ctx);
+    if (!started.ok) {
+      return answerRefusal(core, ctx, started, started.flow);
+    }
+    const { flow } = started;
+    // Only a redirect or a cookie can sign a visitor in unawares, and a program gets neither.
+    if (!isProgram(ctx) && isFromForeignSite(ctx, flow.client)) {
+      return refuseForeignSite(ctx, flow.client);
+    }
+
+    const outcome = await action(core, ctx, flow).catch((error) => reportFault(ctx, error));
+    return outcome.ok
+      ? answerSuccess(ctx, flow, outcome.token)
+      : answerRefusal(core, ctx, outcome, flow);
+  };
+}
+
+function answerSuccess(ctx: Context, flow: Flow, token: IssuedToken | undefined): void {
+  if (token && isProgram(ctx)) {
+    ctx.body = { token: token.value };
+  } else if (token) {
+    deliverToken(ctx, flow, token);
+  } else if (isProgram(ctx) || !redirectToCallback(ctx, flow)) {
+    ctx.status = 204;
+  }
+}
+
+async function answerRefusal(
+  core: Core,
+  ctx: Context,
+  refusal: Refusal,
+  flow: Flow | undefined,
+): Promise<void> {
+  if (isProgram(ctx)) {
+    return refuseWithProblem(core, ctx, refusal);
+  }
+  if (!flow) {
+    return refuseUnknownClient(ctx, refusal.reason);
+  }
+  const { error, lockUntil } = toProblem(refusal, core.clock.now());
+  if (!redirectToCallback(ctx, flow, { error, lockUntil: lockUntil?.toISOString() })) {
+    refuseWithProblem(core, ctx, refusal);
+  }
+}

@@ -1,0 +1,53 @@
+import { z } from "zod";
+import { checkEmailAvailable } from "../../core/accounts/email-available.ts";
+import type { Core } from "../../core/core.ts";
+import { refuse } from "../../core/outcome.ts";
+import { logOut } from "../../core/tokens/log-out.ts";
+import type { Context } from "../../http/context.ts";
+import { checkOptionalBody, readFields, text } from "../../http/input/fields.ts";
+import { clearTokenCookie } from "../../http/redirect-flow/callback.ts";
+import type { Flow } from "../../http/redirect-flow/flow.ts";
+import { submitSignUp } from "../../http/redirect-flow/password-form.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import type { AuthOutcome } from "./auth-route.ts";
+import { presentedToken } from "./presented-token.ts";
+import { refuseWithProblem } from "./refusals.ts";
+
+const emailField = z.object({ email: text });
+
+export async function register(core: Core, ctx: Context, flow: Flow): Promise<AuthOutcome> {
+  const presented = presentedToken(ctx);
+  return presented.ok ? submitSignUp(core, ctx, flow, presented.token) : presented;
+}
+
+export async function logout(core: Core, ctx: Context, { client }: Flow): Promise<AuthOutcome> {
+  const presented = checkOptionalBody(ctx) ?? presentedToken(ctx, ["query", "body"]);
+  if (!presented.ok) {
+    return presented;
+  }
+  const outcome = await logOut(core, presented.token);
+  if (presented.token !== undefined) {
+    clearTokenCookie(ctx, client);
+  }
+  return outcome;
+}
+
+export async function emailAvailable(core: Core, ctx: Context): Promise<void> {
+  const input = readFields(ctx, emailField, ["query"]);
+  const outcome = input.ok
+    ? await checkEmailAvailable(core, input.fields.email, await visitorOf(core, ctx))
+    : input;
+
+  if (outcome.ok) {
+    ctx.body = { email: outcome.email, available: outcome.available };
+  } else if (outcome.reason === "invalid_email") {
+    const inQuery = refuse("bad_field", {
+      place: "query" as const,
+      field: "email",
+      isMissing: false,
+    });
+    refuseWithProblem(core, ctx, inQuery);
+  } else {
+    refuseWithProblem(core, ctx, outcome);
+  }
+}

@@ -1,0 +1,22 @@
+import type { Context } from "../../http/context.ts";
+
+export interface Link {
+  href: string;
+  templated?: true;
+  name?: string;
+}
+
+export function link(ctx: Context, pathOrTemplate: string): Link {
+  const href = ctx.state.site.url.base + pathOrTemplate;
+  return pathOrTemplate.includes("{") ? { href, templated: true } : { href };
+}
+
+/** One object, not the list that HAL asks for: entrecode's clients expect it so. */
+export function curies(ctx: Context): Link {
+  return { name: "ec", ...link(ctx, "/relations/{rel}") };
+}
+
+export function sendHal(ctx: Context, resource: object): void {
+  ctx.body = resource;
+  ctx.type = "application/hal+json";
+}

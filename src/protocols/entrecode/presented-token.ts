@@ -1,0 +1,29 @@
+import { z } from "zod";
+import type { Core } from "../../core/core.ts";
+import type { Success } from "../../core/outcome.ts";
+import { authenticate, type Session, type TokenRefusal } from "../../core/tokens/authenticate.ts";
+import { bearerToken } from "../../http/authorization.ts";
+import type { Context } from "../../http/context.ts";
+import { type BadField, type Place, readFields, text } from "../../http/input/fields.ts";
+
+const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
+
+/** Never a cookie: a browser would send that on any site's behalf. */
+export function presentedToken(
+  ctx: Context,
+  places: [Place, ...Place[]] = ["query"],
+): Success<{ token: string | undefined }> | BadField {
+  const input = readFields(ctx, tokenFields, places);
+  if (!input.ok) {
+    return input;
+  }
+  return { ok: true, token: bearerToken(ctx) ?? input.fields.token ?? input.fields._token };
+}
+
+export async function sessionOf(
+  core: Core,
+  ctx: Context,
+): Promise<Success<{ session: Session }> | TokenRefusal | BadField> {
+  const presented = presentedToken(ctx);
+  return presented.ok ? authenticate(core, presented.token) : presented;
+}
