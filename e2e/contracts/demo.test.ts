@@ -1,0 +1,51 @@
+import { decodeJwt, SignJWT, UnsecuredJWT } from "jose";
+import { expect, test } from "vitest";
+import { startFoyer, useFoyer } from "../support/foyer.ts";
+
+const foyer = useFoyer();
+
+async function tokenFor(clientID, node = foyer) {
+  const { email, password } = await node.newAccount();
+  return (await node.postJson(`/auth/login?clientID=${clientID}`, { email, password })).json.token;
+}
+
+async function comeBackWith(token, changeState = (state) => state) {
+  const { sent, cookies } = await foyer.get("/demo/sign-in");
+  const query = new URLSearchParams({ token, state: changeState(sent.state) });
+  return foyer.get(`/demo/callback?${query}`, { cookie: cookies[0].split(";")[0] });
+}
+
+const startsSession = ({ cookies }) =>
+  cookies.some((cookie) => cookie.startsWith("demo_session=eyJ"));
+
+test("the demo app accepts its own token with its own state", async () => {
+  expect(startsSession(await comeBackWith(await tokenFor("demo")))).toBe(true);
+});
+
+test("the demo app refuses a state that it gave to another browser", async () => {
+  const { state } = (await foyer.get("/demo/sign-in")).sent;
+  const response = await comeBackWith(await tokenFor("demo"), () => state);
+  expect(response.text).toContain("state does not match");
+  expect(startsSession(response)).toBe(false);
+});
+
+test.each(
+  Object.entries({
+    "another app's": () => tokenFor("shop"),
+    "another Foyer's": async () => tokenFor("demo", await startFoyer()),
+    "an unsigned": async () => new UnsecuredJWT(decodeJwt(await tokenFor("demo"))).encode(),
+    "an HMAC-signed": async () =>
+      new SignJWT(decodeJwt(await tokenFor("demo")))
+        .setProtectedHeader({ alg: "HS256" })
+        .sign(Buffer.from((await foyer.get("/auth/public-key.pem")).text)),
+    "an expired": async () => {
+      const past = await startFoyer({}, foyer.installation);
+      past.clock.advance(-31 * 86_400_000);
+      return tokenFor("demo", past);
+    },
+  }),
+)("the demo app refuses %s token", async (_, makeToken) => {
+  const response = await comeBackWith(await makeToken());
+  expect(response.text).toContain("could not be verified");
+  expect(startsSession(response)).toBe(false);
+});

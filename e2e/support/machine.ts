@@ -1,0 +1,49 @@
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
+
+export function findOnPath(...names) {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+export function makeTempFolder() {
+  return mkdtempSync(join(tmpdir(), "foyer-test-"));
+}
+
+export function removeFolder(folder) {
+  rmSync(folder, { recursive: true, force: true });
+}
+
+/** Starts a server on a loopback port, by default any free one, and returns the port. */
+export async function listenOnLoopback(server, port = 0) {
+  await once(server.listen(port, "127.0.0.1"), "listening");
+  return server.address().port;
+}
+
+export async function closeServer(server) {
+  const closed = once(server.close(), "close");
+  server.closeAllConnections?.();
+  await closed;
+}
+
+/**
+ * For a process that has to be told its port. It is below the range that the system hands out,
+ * so no other socket of the test run is given it in the meantime.
+ */
+export async function freePort() {
+  for (let tries = 0; tries < 100; tries++) {
+    const port = 12_000 + Math.floor(Math.random() * 20_000);
+    const probe = createServer();
+    if (await listenOnLoopback(probe, port).catch(() => false)) {
+      await closeServer(probe);
+      return port;
+    }
+  }
+  throw new Error("No free port");
+}

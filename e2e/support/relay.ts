@@ -1,0 +1,40 @@
+import { connect, createServer } from "node:net";
+import { closeServer, listenOnLoopback } from "./machine.ts";
+
+/** Passes TCP on to a server, until it is cut: to its user, that server is then down. */
+export async function startRelay(host, port) {
+  const sockets = new Set();
+  let isCut = false;
+
+  const server = createServer((incoming) => {
+    if (isCut) {
+      incoming.destroy();
+      return;
+    }
+    const outgoing = connect(port, host);
+    for (const [socket, peer] of [
+      [incoming, outgoing],
+      [outgoing, incoming],
+    ]) {
+      sockets.add(socket);
+      socket.on("error", () => socket.destroy()).on("close", () => peer.destroy());
+      socket.pipe(peer);
+    }
+  });
+
+  const cut = () => {
+    isCut = true;
+    for (const socket of sockets) {
+      socket.destroy();
+    }
+  };
+  return {
+    port: await listenOnLoopback(server),
+    cut,
+    mend: () => (isCut = false),
+    stop() {
+      cut();
+      return closeServer(server);
+    },
+  };
+}

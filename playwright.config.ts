@@ -1,0 +1,16 @@
+import { defineConfig } from "playwright/test";
+
+export default defineConfig({
+  testDir: "e2e/journeys",
+  globalSetup: "./e2e/support/chromium-setup.ts",
+  forbidOnly: true,
+  workers: 2,
+  timeout: 60_000,
+  expect: { timeout: 10_000 },
+  reporter: "list",
+  use: { locale: "en-GB", ignoreHTTPSErrors: true, screenshot: "only-on-failure" },
+  projects: [
+    { name: "scripts on" },
+    { name: "scripts off", use: { javaScriptEnabled: false }, grepInvert: /@scripts/ },
+  ],
+});

@@ -1,0 +1,28 @@
+import { defineConfig } from "vitest/config";
+
+const onDatabase = (database) => ({
+  extends: true,
+  test: {
+    name: database,
+    include: ["e2e/{contracts,operation}/**/*.test.ts"],
+    provide: { database },
+    globalSetup: database === "postgres" ? "e2e/support/postgres-setup.ts" : [],
+  },
+});
+
+export default defineConfig({
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    maxWorkers: 2,
+    expect: { requireAssertions: true, poll: { timeout: 20_000 } },
+    projects: [
+      {
+        extends: true,
+        test: { name: "unit", include: ["src/**/*.test.ts", "e2e/project/**/*.test.ts"] },
+      },
+      onDatabase("sqlite"),
+      onDatabase("postgres"),
+    ],
+  },
+});
