@@ -10,7 +10,7 @@ const LAUNCHER = join(UNPACKED, "chromium");
 /** Leaves the browser's path in CHROMIUM_PATH, for the workers. */
 export default function setup() {
   process.env.CHROMIUM_PATH ||=
-    findOnPath("chromium", "chromium-browser", "google-chrome") ??
+    findOnPath("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome") ??
     [LAUNCHER, chromium.executablePath()].find(starts) ??
     downloadWithPlaywright() ??
     unpackDebianPackage();
@@ -51,7 +51,7 @@ function unpackDebianPackage() {
     "--download-only",
     "--no-install-recommends",
     "--reinstall",
-    "chromium",
+    "chromium-headless-shell",
     "chromium-common",
     "fonts-liberation",
   );
@@ -70,7 +70,7 @@ function unpackDebianPackage() {
     `for folder in "${root}"/lib/*-linux-gnu "${root}"/usr/lib/*-linux-gnu "${root}"/usr/lib/*-linux-gnu/*/; do`,
     '  export LD_LIBRARY_PATH="$LD_LIBRARY_PATH$folder:"',
     "done",
-    `FONTCONFIG_FILE="${fonts}" exec "${root}/usr/lib/chromium/chromium" "$@"`,
+    `FONTCONFIG_FILE="${fonts}" exec "${root}/usr/lib/chromium/chromium-headless-shell" "$@"`,
   ];
   writeFileSync(LAUNCHER, script.join("\n"), { mode: 0o755 });
   return LAUNCHER;

@@ -42,16 +42,32 @@ export async function startFoyer(env = {}, installation = undefined) {
   return foyer;
 }
 
+/**
+ * Two nodes to spread a race over. On SQLite they are one and the same: two connections in one
+ * process would wait for each other on the same thread.
+ */
+export async function parallelNodes(foyer) {
+  if (inject("database") === "sqlite") {
+    return [foyer, foyer];
+  }
+  const second = await start(foyer.installation, foyer.env, foyer.clock);
+  onTestFinished(second.stop);
+  return [foyer, second];
+}
+
+function manualClock() {
+  let now = Date.now();
+  return { now: () => now, advance: (milliseconds) => (now += milliseconds) };
+}
+
 /** In this process, over real HTTP, with a clock that moves only when it is told to. */
-async function start(installation, env) {
+async function start(installation, env, clock = manualClock()) {
   const server = createServer();
   const port = await listenOnLoopback(server);
   const url = `http://127.0.0.1:${port}`;
   const defaults = { PORT: `${port}`, FOYER_URL: url, FOYER_RATE_LIMIT: "off" };
   const settings = loadSettings({ ...defaults, ...installation.env, ...env }, installation.folder);
 
-  let now = Date.now();
-  const clock = { now: () => now, advance: (milliseconds) => (now += milliseconds) };
   const logLines = [];
   const log = createLog("debug", { write: (line) => logLines.push(line) });
 
@@ -61,5 +77,5 @@ async function start(installation, env) {
     await closeServer(server);
     await closeCore(core);
   };
-  return { ...apiAt(url), port, core, db: core.db, clock, logLines, installation, stop };
+  return { ...apiAt(url), port, core, db: core.db, clock, logLines, installation, env, stop };
 }

@@ -1,0 +1,77 @@
+import { AxeBuilder } from "@axe-core/playwright";
+import { test as base, expect } from "playwright/test";
+import { PASSWORD } from "./api.ts";
+import { startLocal, startProduction } from "./deployment.ts";
+
+export { expect };
+
+const LOOPBACK_ONLY = "MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1";
+
+function onePerWorker(start) {
+  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
+  const fixture = async ({}, use) => {
+    const server = await start();
+    await use(server);
+    await server.stop();
+  };
+  return [fixture, { scope: "worker" }];
+}
+
+export const test = base.extend({
+  launchOptions: [
+    ({ launchOptions }, use) =>
+      use({
+        ...launchOptions,
+        executablePath: process.env.CHROMIUM_PATH,
+        args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--disable-quic", "--no-proxy-server"],
+      }),
+    { scope: "worker" },
+  ],
+  local: onePerWorker(startLocal),
+  foyer: onePerWorker(startProduction),
+
+  // A blocked style or script leaves a page working, so nothing else would notice.
+  context: async ({ context }, use) => {
+    const complaints = [];
+    context.on("weberror", (error) => complaints.push(error.error().message));
+    context.on("console", (message) => {
+      if (message.text().includes("Content Security Policy")) {
+        complaints.push(message.text());
+      }
+    });
+    await use(context);
+    expect(complaints).toEqual([]);
+  },
+});
+
+export const emailField = (page) => page.locator("[name=email]");
+export const passwordField = (page) => page.locator("[name=password]");
+export const heading = (page) => page.getByRole("heading", { level: 1 });
+export const queryOf = (page) => Object.fromEntries(new URL(page.url()).searchParams);
+
+/** Fills in the page's form, and waits for the page that answers it. */
+export async function submit(page, fields) {
+  for (const [name, value] of Object.entries(fields)) {
+    await page.locator(`[name=${name}]`).fill(value);
+  }
+  const [name] = Object.keys(fields);
+  await Promise.all([page.waitForEvent("load"), page.locator(`[name=${name}]`).press("Enter")]);
+}
+
+export function submitCredentials(page, email, password = PASSWORD) {
+  return submit(page, { email, password });
+}
+
+/** WCAG 2.2 AA in both colour schemes, and no sideways scrolling on the narrowest phone. */
+export async function expectAccessible(page) {
+  const tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"];
+  await page.setViewportSize({ width: 320, height: 640 });
+  for (const colorScheme of ["light", "dark"]) {
+    await page.emulateMedia({ colorScheme });
+    // The legacy mode opens no second tab; it only cannot see into frames, and there are none.
+    const { violations } = await new AxeBuilder({ page }).setLegacyMode().withTags(tags).analyze();
+    const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`);
+    expect(found, `${page.url()}, ${colorScheme}`).toEqual([]);
+  }
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
+}

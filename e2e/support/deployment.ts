@@ -1,0 +1,61 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { appSite } from "./app-site.ts";
+import { serve } from "./command.ts";
+import { createInstallation } from "./installation.ts";
+import { forwardTo, startTlsProxy } from "./tls-proxy.ts";
+
+/** Foyer as a new user starts it: no setting, no clients file. */
+export async function startLocal(env = {}) {
+  const installation = await createInstallation();
+  const foyer = await serve(installation, env);
+  const stop = () => foyer.stop().then(installation.remove);
+  return { ...foyer, address: `http://localhost:${foyer.port}`, stop };
+}
+
+/** Foyer as it is deployed: behind a TLS proxy, under a path, with apps on other sites. */
+export async function startProduction(env = {}) {
+  const proxy = await startTlsProxy();
+  const address = `${proxy.originOf("foyer.test")}/id`;
+  const sites = {
+    shop: proxy.originOf("shop.test"),
+    blog: proxy.originOf("blog.test"),
+    sibling: proxy.originOf("app.foyer.test"),
+  };
+
+  const installation = await createInstallation();
+  writeFileSync(join(installation.folder, "clients.json"), JSON.stringify(clientsOn(sites)));
+  const foyer = await serve(installation, {
+    FOYER_URL: `${address}/`,
+    FOYER_TRUST_PROXY: "1",
+    FOYER_RATE_LIMIT: "off",
+    ...env,
+  });
+
+  proxy.serve("foyer.test", forwardTo(foyer.port));
+  const jwksUrl = `${foyer.url}/.well-known/jwks.json`;
+  for (const [clientID, origin] of Object.entries(sites)) {
+    proxy.serve(new URL(origin).hostname, appSite({ clientID, foyerUrl: address, jwksUrl }));
+  }
+
+  async function stop() {
+    await Promise.all([proxy.stop(), foyer.stop()]);
+    await installation.remove();
+  }
+  return { ...foyer, ...sites, address, installation, stop };
+}
+
+function clientsOn({ shop, blog, sibling }) {
+  return [
+    { clientID: "shop", name: "Corner Shop", callbackURL: `${shop}/callback` },
+    { clientID: "blog", name: "Blog", callbackURL: `${blog}/callback?next=%2Fdrafts&flag` },
+    { clientID: "onward", callbackURL: `${shop}/callback?onward=${blog}` },
+    {
+      clientID: "sibling",
+      callbackURL: `${sibling}/callback`,
+      cookieDomain: "foyer.test",
+      config: { tokenMethod: "cookie" },
+    },
+    { clientID: "rest", admin: true },
+  ];
+}
