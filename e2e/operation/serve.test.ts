@@ -52,7 +52,7 @@ test("the key, accounts and tokens survive a kill and a restart", async () => {
   expect((await second.signIn(account.email)).status).toBe(200);
 });
 
-test("three nodes started at once agree on one key, and share the guessing rules", async () => {
+test("three nodes started at once agree on one key, and write side by side", async () => {
   const installation = await installForTest();
   const nodes = await times(3, () => serveForTest(installation));
   const keys = await Promise.all(nodes.map((node) => node.get("/auth/public-key.pem")));

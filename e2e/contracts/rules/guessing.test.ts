@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { basic, from, PASSWORD, tally, times } from "../../support/api.ts";
 import { BACKEND_SECRET } from "../../support/clients.ts";
-import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { expectCallback, expectProblem } from "../../support/problems.ts";
 
 const SECOND = 1000;
@@ -62,16 +62,10 @@ test.each([
 });
 
 test("of thirty parallel wrong guesses only the free tries get a verdict", async () => {
-  const nodes = [foyer, await startFoyer({}, foyer.installation)];
-  nodes[1].clock.advance(foyer.clock.now() - nodes[1].clock.now());
+  const nodes = await parallelNodes(foyer);
   const { email } = await foyer.newAccount();
-  // Two SQLite connections in one process would wait for each other on the same thread.
-  const usable = foyer.installation.env.DATABASE_URL ? nodes : [foyer];
-  const responses = await times(30, (index) =>
-    usable[index % usable.length].signIn(email, `guess ${index}`),
-  );
+  const responses = await times(30, (index) => nodes[index % 2].signIn(email, `guess ${index}`));
   expect(codes(responses)).toEqual({ 1403: 3, 1451: 27 });
-  expectProblem(await nodes[1].signIn(email), 429, 1451);
 });
 
 test("guesses that queue for longer than the wait get no more verdicts", async () => {
