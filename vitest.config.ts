@@ -15,6 +15,8 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     maxWorkers: 2,
+    // No module keeps state, and loading them all anew for each file takes a minute.
+    isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },
     projects: [
       {
