@@ -3,6 +3,7 @@ import type { Database } from "../platform/database/database.ts";
 import type { Log } from "../platform/log.ts";
 import type { Vault } from "../platform/secrets.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import type { WakeUp } from "../platform/wake-up.ts";
 import type { Client } from "./clients/client.ts";
 import type { Keyring } from "./keys/keyring.ts";
 import type { PasswordHasher } from "./passwords/hasher.ts";
@@ -18,5 +19,6 @@ export interface Core {
   keyring: Keyring;
   hasher: PasswordHasher;
   rateLimits: RateLimits;
+  mailQueued: WakeUp;
   fileClients: ReadonlyMap<string, Client>;
 }

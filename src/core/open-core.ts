@@ -2,6 +2,7 @@ import type { Clock } from "../platform/clock.ts";
 import { openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { createWakeUp } from "../platform/wake-up.ts";
 import { clientWarnings } from "./clients/client-warnings.ts";
 import { loadFileClients } from "./clients/clients-file.ts";
 import type { Core } from "./core.ts";
@@ -23,6 +24,7 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
       keyring: await openKeyring(db, vault, clock),
       hasher: createPasswordHasher(settings.argon2),
       rateLimits: createRateLimits(settings.rateLimit),
+      mailQueued: createWakeUp(),
       fileClients,
     };
   } catch (error) {

@@ -3,18 +3,23 @@ import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
-export type SealPurpose = "signing-key" | "invite";
+export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step";
 
 /** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
 export interface Vault {
   seal(purpose: SealPurpose, plaintext: string): Promise<string>;
   /** Undefined if the value was sealed under another secret, or altered. */
   open(purpose: SealPurpose, sealed: string): Promise<string | undefined>;
+  /** For when the secret is known to be right, so that a failure is a fault. */
+  mustOpen(purpose: SealPurpose, sealed: string): Promise<string>;
 }
 
 export function createVault(secret: string): Vault {
   const keyFor = (purpose: SealPurpose): Uint8Array =>
     new Uint8Array(hkdfSync("sha256", secret, "foyer", purpose, 32));
+
+  const mustOpen: Vault["mustOpen"] = async (purpose, sealed) =>
+    Buffer.from((await compactDecrypt(sealed, keyFor(purpose))).plaintext).toString();
 
   return {
     seal: (purpose, plaintext) =>
@@ -22,11 +27,8 @@ export function createVault(secret: string): Vault {
         .setProtectedHeader({ alg: "dir", enc: "A256GCM" })
         .encrypt(keyFor(purpose)),
 
-    open: (purpose, sealed) =>
-      compactDecrypt(sealed, keyFor(purpose)).then(
-        ({ plaintext }) => Buffer.from(plaintext).toString(),
-        () => undefined,
-      ),
+    open: (purpose, sealed) => mustOpen(purpose, sealed).catch(() => undefined),
+    mustOpen,
   };
 }
 

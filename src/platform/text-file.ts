@@ -3,7 +3,10 @@ import { causeOf, codeOf, OperatorError } from "./operator-error.ts";
 
 /** Reads a file as editors save it: UTF-8 or UTF-16, with or without a BOM, any line ending. */
 export function readTextFile(path: string): string {
-  const bytes = readBytes(path);
+  return decodeText(readBytes(path), path);
+}
+
+export function decodeText(bytes: Buffer, source: string): string {
   const encoding = detectEncoding(bytes);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
@@ -11,7 +14,7 @@ export function readTextFile(path: string): string {
     // A legacy code page cannot be told from its bytes, and a wrong guess would alter secrets.
     const [readable = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD");
     const line = readable.split("\n").length;
-    throw new OperatorError(`${path}:${line}: unknown text encoding; save the file as UTF-8`);
+    throw new OperatorError(`${source}:${line}: unknown text encoding; save it as UTF-8`);
   }
 }
 

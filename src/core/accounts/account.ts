@@ -1,7 +1,17 @@
 import type { Language } from "../visitors/language.ts";
 
 /** `inactive`: the address is not yet verified. */
-export type AccountState = "inactive" | "active" | "blocked" | "deleted";
+export const ACCOUNT_STATES = ["inactive", "active", "blocked", "deleted"] as const;
+
+export type AccountState = (typeof ACCOUNT_STATES)[number];
+
+/**
+ * `vouched`: a provider says that the address was verified once. `mailbox`: its holder has shown
+ * that they read its mail, which alone lets another proof of that mailbox into the account.
+ */
+export type EmailProof = "none" | "vouched" | "mailbox";
+
+export const MAX_NAME_LENGTH = 200;
 
 export interface Account {
   /** Stable and never reused. Other tables refer to this one. */
@@ -11,8 +21,12 @@ export interface Account {
   state: AccountState;
   /** As typed. */
   email: string | null;
-  emailVerified: boolean;
+  emailProof: EmailProof;
+  /** Null unless the account was made without an address and got one later. */
+  emailAddedAt: number | null;
   passwordHash: string | null;
+  /** Null for the password that the account was made with. */
+  passwordSetAt: number | null;
   name: string | null;
   language: Language;
   permissions: string[];
@@ -21,4 +35,9 @@ export interface Account {
 
 export function isUsable({ state }: Account): boolean {
   return state === "active" || state === "inactive";
+}
+
+/** What mail can change is whether an account is verified, never whether it is blocked. */
+export function unlessBlocked(account: Account, state: AccountState): AccountState {
+  return isUsable(account) ? state : account.state;
 }

@@ -38,3 +38,12 @@ export function parseEmailAddress(typed: string): EmailAddress | undefined {
     Buffer.byteLength(key) <= MAX_ADDRESS_BYTES;
   return isValid ? { text, key } : undefined;
 }
+
+/** For an address that was parsed before it was stored. */
+export function storedAddress(text: string): EmailAddress {
+  const address = parseEmailAddress(text);
+  if (!address) {
+    throw new Error("A stored email address is not valid");
+  }
+  return address;
+}

@@ -1,12 +1,72 @@
-import { type Refusal, refuse, type Success } from "../outcome.ts";
+import type { Core } from "../core.ts";
+import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
+import { refuse, type Success } from "../outcome.ts";
+import { type Forbidden, requireOwnerOrAdmin } from "../permissions/permissions.ts";
+import { findIdentities, type Identity } from "../social/store.ts";
 import type { Session } from "../tokens/authenticate.ts";
+import { findTokenHolders } from "../tokens/store.ts";
 import type { Account } from "./account.ts";
+import { type AccountFilter, type AccountOrder, findAccounts } from "./list-store.ts";
+import { findAccountByUuid } from "./store.ts";
 
-/** A token opens its own account and no other. */
-export function readAccount(
+export interface AccountOverview extends Account {
+  identities: Identity[];
+  hasPendingEmail: boolean;
+}
+
+/** A token opens its own account; an administrator's opens any. */
+export async function openAccount(
+  core: Core,
   session: Session,
-  uuid: string | undefined,
-): Success<{ account: Account }> | Refusal<"forbidden"> {
-  const { account } = session;
-  return account.uuid === uuid?.toLowerCase() ? { ok: true, account } : refuse("forbidden");
+  uuid: string,
+): Promise<Success<{ account: Account }> | Forbidden | NotFound> {
+  const forbidden = await requireOwnerOrAdmin(core, session, uuid);
+  if (forbidden) {
+    return forbidden;
+  }
+  const isOwn = uuid === session.account.uuid;
+  const account = isOwn ? session.account : await findAccountByUuid(core.db, uuid);
+  return account ? { ok: true, account } : refuse("not_found");
+}
+
+export async function readAccount(
+  core: Core,
+  session: Session,
+  uuid: string,
+): Promise<Success<{ account: AccountOverview }> | Forbidden | NotFound> {
+  const opened = await openAccount(core, session, uuid);
+  return opened.ok ? { ok: true, account: await overviewOf(core, opened.account) } : opened;
+}
+
+export async function listAccounts(
+  core: Core,
+  session: Session,
+  filter: AccountFilter,
+  request: PageRequest<AccountOrder>,
+): Promise<Success<Page<AccountOverview>> | Forbidden> {
+  const forbidden = await requireOwnerOrAdmin(core, session, filter.uuid);
+  if (forbidden) {
+    return forbidden;
+  }
+  const { items, total } = await findAccounts(core.db, filter, request);
+  return { ok: true, total, items: items.map(await overviewsFor(core, items)) };
+}
+
+export async function overviewOf(core: Core, account: Account): Promise<AccountOverview> {
+  return (await overviewsFor(core, [account]))(account);
+}
+
+/** Two queries, however many accounts there are. */
+async function overviewsFor(
+  core: Core,
+  accounts: Account[],
+): Promise<(account: Account) => AccountOverview> {
+  const ids = accounts.map(({ id }) => id);
+  const identities = await findIdentities(core.db, ids);
+  const changing = await findTokenHolders(core.db, ids, "confirm-email", core.clock.now());
+  return (account) => ({
+    ...account,
+    identities: identities.filter(({ accountId }) => accountId === account.id),
+    hasPendingEmail: changing.includes(account.id),
+  });
 }

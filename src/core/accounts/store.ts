@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
 import type { Language } from "../visitors/language.ts";
-import type { Account, AccountState } from "./account.ts";
+import type { Account, AccountState, EmailProof } from "./account.ts";
 import type { EmailAddress } from "./email-address.ts";
 
 export interface AccountRow {
@@ -10,30 +10,34 @@ export interface AccountRow {
   state: AccountState;
   email: string | null;
   email_verified_at: number | null;
+  mailbox_proved_at: number | null;
+  email_added_at: number | null;
   password_hash: string | null;
+  password_set_at: number | null;
   name: string | null;
   language: Language;
   permissions: string;
   created_at: number;
 }
 
-export interface NewAccount {
-  state: AccountState;
-  email: EmailAddress;
-  passwordHash: string;
-  language: Language;
-  permissions: string[];
-  createdAt: number;
-}
+/** What is left out stays as it is. */
+export type AccountChanges = Partial<
+  Omit<Account, "id" | "uuid" | "email" | "createdAt"> & { email: EmailAddress | null }
+>;
+
+export type NewAccount = AccountChanges & Pick<Account, "state" | "language" | "permissions">;
 
 export function toAccount(row: AccountRow): Account {
+  const verifiedAs = row.mailbox_proved_at === null ? "vouched" : "mailbox";
   return {
     id: row.id,
     uuid: row.uuid,
     state: row.state,
     email: row.email,
-    emailVerified: row.email_verified_at !== null,
+    emailProof: row.email_verified_at === null ? "none" : verifiedAs,
+    emailAddedAt: row.email_added_at,
     passwordHash: row.password_hash,
+    passwordSetAt: row.password_set_at,
     name: row.name,
     language: row.language,
     permissions: JSON.parse(row.permissions),
@@ -41,26 +45,54 @@ export function toAccount(row: AccountRow): Account {
   };
 }
 
-/** Undefined if the address is taken: the unique index decides between parallel sign-ups. */
+function toColumns(changes: AccountChanges, now: number): object {
+  const { email, emailProof } = changes;
+  const columns = {
+    state: changes.state,
+    email: email === null ? null : email?.text,
+    email_key: email === null ? null : email?.key,
+    ...(emailProof && proofColumns(emailProof, now)),
+    email_added_at: changes.emailAddedAt,
+    password_hash: changes.passwordHash,
+    password_set_at: changes.passwordSetAt,
+    name: changes.name,
+    language: changes.language,
+    permissions: changes.permissions && JSON.stringify(changes.permissions),
+  };
+  return Object.fromEntries(Object.entries(columns).filter(([, value]) => value !== undefined));
+}
+
+function proofColumns(proof: EmailProof, now: number): object {
+  return {
+    email_verified_at: proof === "none" ? null : now,
+    mailbox_proved_at: proof === "mailbox" ? now : null,
+  };
+}
+
+/** Claim its address first. */
 export async function insertAccount(
-  db: Queries,
+  trx: Transaction,
   account: NewAccount,
-): Promise<Account | undefined> {
-  const [row]: AccountRow[] = await db("accounts")
-    .insert({
-      uuid: randomUUID(),
-      state: account.state,
-      email: account.email.text,
-      email_key: account.email.key,
-      password_hash: account.passwordHash,
-      language: account.language,
-      permissions: JSON.stringify(account.permissions),
-      created_at: account.createdAt,
-    })
-    .onConflict()
-    .ignore()
+  now: number,
+): Promise<Account> {
+  const [row] = await trx("accounts")
+    .insert({ ...toColumns(account, now), uuid: randomUUID(), created_at: now })
     .returning("*");
-  return row && toAccount(row);
+  return toAccount(row);
+}
+
+/** Call with the account locked. Returns it as it is afterwards. */
+export async function updateAccount(
+  trx: Transaction,
+  { id, state }: Account,
+  changes: AccountChanges,
+  now: number,
+): Promise<Account> {
+  const [row] = await trx("accounts")
+    .where({ id })
+    .update({ state, ...toColumns(changes, now) })
+    .returning("*");
+  return toAccount(row);
 }
 
 export async function findAccountByEmail(
@@ -71,12 +103,33 @@ export async function findAccountByEmail(
   return row && toAccount(row);
 }
 
-/** Reads the account afresh, and holds off other changes to it until the transaction ends. */
-export async function lockAccount(trx: Transaction, id: number): Promise<Account | undefined> {
-  const row: AccountRow | undefined = await trx("accounts").where({ id }).forUpdate().first();
+export async function findAccountByUuid(db: Queries, uuid: string): Promise<Account | undefined> {
+  const row: AccountRow | undefined = await db("accounts").where({ uuid }).first();
   return row && toAccount(row);
 }
 
-export async function setPasswordHash(db: Queries, id: number, hash: string): Promise<void> {
-  await db("accounts").where({ id }).update({ password_hash: hash });
+/** Reads the account afresh, and holds off other changes to it until the transaction ends. */
+export function lockAccount(trx: Transaction, id: number): Promise<Account | undefined> {
+  return lockWhere(trx, { id });
+}
+
+export function lockAccountByEmail(
+  trx: Transaction,
+  email: EmailAddress,
+): Promise<Account | undefined> {
+  return lockWhere(trx, { email_key: email.key });
+}
+
+async function lockWhere(trx: Transaction, match: object): Promise<Account | undefined> {
+  const row: AccountRow | undefined = await trx("accounts").where(match).forUpdate().first();
+  return row && toAccount(row);
+}
+
+/** Deletes all that other tables hold about an account. */
+export async function deleteAccountData(trx: Transaction, id: number): Promise<void> {
+  const tables = ["tokens", "identities", "email_changes", "sign_in_sources", "stranger_failures"];
+  for (const table of tables) {
+    await trx(table).where({ account_id: id }).delete();
+  }
+  await trx("invites").where({ used_by: id }).update({ email: null });
 }

@@ -10,6 +10,8 @@ export interface Client {
   name: string;
   /** The only place that a visitor is sent to with a token. */
   callbackURL: string | undefined;
+  /** Where "back to the app" leads, if not to the callback's site. */
+  homeURL: string | undefined;
   logoURL: string | undefined;
   /** Further sites whose forms may post to Foyer. */
   origins: string[];
@@ -32,6 +34,10 @@ export function allowsStrategy(client: Client, strategy: Strategy): boolean {
 export function isClientOrigin(client: Client, origin: string): boolean {
   const isCallbackOrigin = client.callbackURL && new URL(client.callbackURL).origin === origin;
   return isCallbackOrigin || client.origins.includes(origin);
+}
+
+export function homeOf({ homeURL, callbackURL }: Client): string | undefined {
+  return homeURL ?? (callbackURL && new URL("/", callbackURL).href);
 }
 
 /** Whether a browser that is sent to the callback takes a token along. */

@@ -1,14 +1,12 @@
-import type { z } from "zod";
 import { readJsonFile } from "../../platform/json-file.ts";
 import { OperatorError } from "../../platform/operator-error.ts";
 import { packageFile } from "../../platform/package-files.ts";
 import type { Environment, Settings } from "../../platform/settings/settings.ts";
 import type { Client } from "./client.ts";
-import { CLIENT_CONFIG_KEYS, CLIENT_KEYS, clientDefinition, toClient } from "./definition.ts";
+import { type Path, parseDefinition, toClient } from "./definition.ts";
 
-const DEMO_CLIENT = "demo";
+export const DEMO_CLIENT = "demo";
 
-type Path = (string | number)[];
 type Fail = (path: Path, cause: string) => never;
 
 /** The `demo` client exists in local mode, whatever the file holds, and never outside it. */
@@ -35,11 +33,11 @@ export function readClientsFile(file: string, variables: Environment): Map<strin
       const subject = path.length > 0 ? path.join(".") : "a client";
       throw new OperatorError(`${placeOf([index, ...path])}: ${subject} ${cause}`);
     };
-    const parsed = clientDefinition.safeParse(expandVariables(entry, [], variables, fail));
-    if (!parsed.success) {
-      return fail(...explain(parsed.error.issues));
+    const parsed = parseDefinition(expandVariables(entry, [], variables, fail));
+    if (!parsed.ok) {
+      return fail(parsed.path, parsed.cause);
     }
-    const client = toClient(parsed.data);
+    const client = toClient(parsed.definition);
     if (clients.has(client.clientID)) {
       fail(["clientID"], `"${client.clientID}" is used twice`);
     }
@@ -66,22 +64,4 @@ function expandVariables(value: unknown, path: Path, variables: Environment, fai
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, expand(item, key)]));
   }
   return value;
-}
-
-/** A misspelt key comes first, as it is usually why another one is missing. */
-function explain(issues: z.core.$ZodIssue[]): [Path, string] {
-  const unknownKeys = issues.find((issue) => issue.code === "unrecognized_keys");
-  if (unknownKeys) {
-    const [key = ""] = unknownKeys.keys;
-    return [[...(unknownKeys.path as Path), key], `is not a known key; ${suggest(key)}`];
-  }
-  const [first] = issues;
-  return [(first?.path ?? []) as Path, first?.message ?? "is not valid"];
-}
-
-function suggest(unknownKey: string): string {
-  const known = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`)];
-  const letters = (key: string): string => key.replace(/^config\.|[^a-z]/gi, "").toLowerCase();
-  const meant = known.find((key) => letters(key) === letters(unknownKey));
-  return meant ? `did you mean ${meant}?` : `use ${known.join(", ")}`;
 }

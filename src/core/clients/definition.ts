@@ -1,11 +1,16 @@
 import { z } from "zod";
 import { hashSecret } from "../../platform/secrets.ts";
 import { parseWebUrl } from "../../platform/settings/public-url.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
 import { type Client, STRATEGIES, TOKEN_METHODS } from "./client.ts";
 
 const DAY_IN_SECONDS = 86_400;
-const DEFAULT_TOKEN_LIFETIME = 30 * DAY_IN_SECONDS;
-const MAX_TOKEN_LIFETIME = 36_525 * DAY_IN_SECONDS;
+export const DEFAULT_TOKEN_LIFETIME: number = 30 * DAY_IN_SECONDS;
+/** A hundred years. */
+export const MAX_TOKEN_LIFETIME: number = 36_525 * DAY_IN_SECONDS;
+
+/** No colon: the ID is the user name in Basic authentication. */
+export const CLIENT_ID: RegExp = /^[\w.~-]{1,128}$/;
 
 const text = z.string({
   error: ({ input }) => (input === undefined ? "is missing" : "must be text in double quotes"),
@@ -41,10 +46,10 @@ const configShape = {
 };
 
 const clientShape = {
-  // No colon: the ID is the user name in Basic authentication.
-  clientID: text.regex(/^[\w.~-]{1,128}$/, "must be 1 to 128 letters, digits or . _ ~ -"),
+  clientID: text.regex(CLIENT_ID, "must be 1 to 128 letters, digits or . _ ~ -"),
   name: printable.max(100, "must have at most 100 characters").nullish(),
   callbackURL: webUrl.nullish(),
+  homeURL: webUrl.nullish(),
   logoURL: webUrl.nullish(),
   origins: z.array(origin, NO_LIST).nullish(),
   config: z.strictObject(configShape, NO_OBJECT).nullish(),
@@ -79,6 +84,7 @@ export function toClient(definition: ClientDefinition): Client {
     clientID,
     name: definition.name ?? clientID,
     callbackURL: definition.callbackURL ?? undefined,
+    homeURL: definition.homeURL ?? undefined,
     logoURL: definition.logoURL ?? undefined,
     origins: definition.origins ?? [],
     tokenMethods: [config?.tokenMethod ?? "query"].flat(),
@@ -90,4 +96,43 @@ export function toClient(definition: ClientDefinition): Client {
     secretHash: secret ? hashSecret(secret) : undefined,
     redirectURIs: definition.redirectURIs ?? [],
   };
+}
+
+/** Everything but the secret, of which only a hash is kept. */
+export function toDefinition(client: Client): ClientDefinition {
+  const { tokenMethods, disabledStrategies, secretHash: _, ...sameKeys } = client;
+  const tokenMethod = tokenMethods.length > 1 ? tokenMethods : tokenMethods[0];
+  return { ...sameKeys, config: { tokenMethod, disableStrategies: disabledStrategies } };
+}
+
+export type Path = (string | number)[];
+
+export type BadDefinition = Refusal<"bad_client", { path: Path; cause: string }>;
+
+export function parseDefinition(
+  written: unknown,
+): Success<{ definition: ClientDefinition }> | BadDefinition {
+  const parsed = clientDefinition.safeParse(written);
+  return parsed.success
+    ? { ok: true, definition: parsed.data }
+    : refuse("bad_client", explain(parsed.error.issues));
+}
+
+/** A misspelt key comes first, as it is usually why another one is missing. */
+function explain(issues: z.core.$ZodIssue[]): { path: Path; cause: string } {
+  const unknownKeys = issues.find((issue) => issue.code === "unrecognized_keys");
+  if (unknownKeys) {
+    const [key = ""] = unknownKeys.keys;
+    const path = [...(unknownKeys.path as Path), key];
+    return { path, cause: `is not a known key; ${suggest(key)}` };
+  }
+  const [first] = issues;
+  return { path: (first?.path ?? []) as Path, cause: first?.message ?? "is not valid" };
+}
+
+function suggest(unknownKey: string): string {
+  const known = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`)];
+  const letters = (key: string): string => key.replace(/^config\.|[^a-z]/gi, "").toLowerCase();
+  const meant = known.find((key) => letters(key) === letters(unknownKey));
+  return meant ? `did you mean ${meant}?` : `use ${known.join(", ")}`;
 }

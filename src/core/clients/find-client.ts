@@ -1,7 +1,10 @@
+import type { Queries } from "../../platform/database/database.ts";
 import { matchesHash } from "../../platform/secrets.ts";
 import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
 import type { Client } from "./client.ts";
+import { CLIENT_ID } from "./definition.ts";
+import { findStoredClient, findStoredClients } from "./store.ts";
 
 export type ClientRefusal = Refusals<"client_missing" | "client_not_found">;
 
@@ -12,8 +15,26 @@ export async function findClient(
   if (clientID === undefined) {
     return refuse("client_missing");
   }
-  const client = core.fileClients.get(clientID);
+  const client = await clientNamed(core, clientID);
   return client ? { ok: true, client } : refuse("client_not_found");
+}
+
+/** The file comes first. Stored clients are not cached, so a change holds at once on every node. */
+export async function clientNamed(
+  core: Core,
+  clientID: string | null | undefined,
+  db: Queries = core.db,
+): Promise<Client | undefined> {
+  if (!clientID || !CLIENT_ID.test(clientID)) {
+    return undefined;
+  }
+  return core.fileClients.get(clientID) ?? findStoredClient(db, clientID);
+}
+
+export async function allClients(core: Core): Promise<Client[]> {
+  const stored = await findStoredClients(core.db);
+  const unshadowed = stored.filter(({ clientID }) => !core.fileClients.has(clientID));
+  return [...core.fileClients.values(), ...unshadowed];
 }
 
 /** A client that has no secret can never be proved. */

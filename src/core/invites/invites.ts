@@ -1,29 +1,52 @@
 import { randomUUID } from "node:crypto";
 import { hashSecret } from "../../platform/secrets.ts";
+import type { EmailAddress } from "../accounts/email-address.ts";
+import type { Client } from "../clients/client.ts";
 import type { Core } from "../core.ts";
-import { insertInvite } from "./store.ts";
+import { queueMail } from "../mail/queue-mail.ts";
+import type { Language } from "../visitors/language.ts";
+import { insertInvite, type StoredInvite } from "./store.ts";
 
 export const MAX_INVITES_AT_ONCE = 1000;
+
+export type Invite = Omit<StoredInvite, "codeHash" | "sealedCode"> & { code: string };
+
+export interface NewInvites {
+  count: number;
+  /** What each account gets that is made with one. */
+  permissions?: string[] | undefined;
+  expiresAt?: number | undefined;
+  /** With a client, the mail links to its sign-up page. */
+  mailTo?: { email: EmailAddress; language: Language; client: Client | undefined } | undefined;
+}
 
 /** Codes match without case or spaces, as people copy them from paper. */
 export function hashInviteCode(code: string): string {
   return hashSecret(code.replace(/\s/g, "").toLowerCase());
 }
 
-/** Returns the codes. Each admits one account. */
-export function createInvites(core: Core, count: number): Promise<string[]> {
+/** Each admits one account. The caller has to be the operator or an administrator. */
+export function createInvites(core: Core, wanted: NewInvites): Promise<Invite[]> {
+  const { count, permissions = [], expiresAt = null, mailTo } = wanted;
+  const email = mailTo?.email.text ?? null;
+  const terms = { email, permissions, expiresAt, createdAt: core.clock.now() };
   const codes = Array.from({ length: count }, () => randomUUID());
+
   return core.db.transaction(async (trx) => {
     for (const code of codes) {
-      await insertInvite(trx, {
-        codeHash: hashInviteCode(code),
-        sealedCode: await core.vault.seal("invite", code),
-        email: null,
-        permissions: [],
-        createdAt: core.clock.now(),
-        expiresAt: null,
+      const sealedCode = await core.vault.seal("invite", code);
+      await insertInvite(trx, { ...terms, codeHash: hashInviteCode(code), sealedCode });
+    }
+    if (mailTo) {
+      const { language, client } = mailTo;
+      await queueMail(core, trx, {
+        kind: "invite",
+        codes,
+        to: mailTo.email.text,
+        language,
+        client,
       });
     }
-    return codes;
+    return codes.map((code) => ({ ...terms, code }));
   });
 }

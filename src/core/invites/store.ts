@@ -1,4 +1,7 @@
+import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
+import type { Page, PageRequest } from "../listing/listing.ts";
+import { readPage } from "../listing/store.ts";
 
 export interface StoredInvite {
   codeHash: string;
@@ -8,6 +11,12 @@ export interface StoredInvite {
   createdAt: number;
   expiresAt: number | null;
 }
+
+type InviteRow = Omit<StoredInvite, "permissions"> & { permissions: string };
+
+const SORT_COLUMNS = { created: "created_at", expires: "expires_at", email: "email" };
+
+export type InviteOrder = keyof typeof SORT_COLUMNS;
 
 export async function insertInvite(db: Queries, invite: StoredInvite): Promise<void> {
   await db("invites").insert({
@@ -25,13 +34,26 @@ export async function findOpenInvite(
   db: Queries,
   codeHash: string,
   now: number,
-): Promise<{ permissions: string[] } | undefined> {
-  const row: { permissions: string } | undefined = await db("invites")
-    .where({ code_hash: codeHash, used_at: null })
-    .where((unexpired) => unexpired.whereNull("expires_at").orWhere("expires_at", ">", now))
-    .forUpdate()
-    .first("permissions");
-  return row && { permissions: JSON.parse(row.permissions) };
+): Promise<StoredInvite | undefined> {
+  const row: InviteRow | undefined = await openInvites(db, now, codeHash).forUpdate().first();
+  return row && toInvite(row);
+}
+
+export async function findOpenInvites(
+  db: Queries,
+  codeHash: string | undefined,
+  request: PageRequest<InviteOrder>,
+  now: number,
+): Promise<Page<StoredInvite>> {
+  const rows = openInvites(db, now, codeHash);
+  const lastResort = ["created_at", "code_hash"];
+  const page: Page<InviteRow> = await readPage(rows, request, SORT_COLUMNS, lastResort);
+  return { ...page, items: page.items.map(toInvite) };
+}
+
+/** False if there was no such invite. */
+export async function deleteUnusedInvite(db: Queries, codeHash: string): Promise<boolean> {
+  return (await db("invites").where({ code_hash: codeHash, used_at: null }).delete()) > 0;
 }
 
 export async function markInviteUsed(
@@ -41,4 +63,22 @@ export async function markInviteUsed(
   now: number,
 ): Promise<void> {
   await trx("invites").where({ code_hash: codeHash }).update({ used_at: now, used_by: accountId });
+}
+
+function openInvites(db: Queries, now: number, codeHash: string | undefined): Knex.QueryBuilder {
+  return db("invites")
+    .where({ used_at: null, ...(codeHash && { code_hash: codeHash }) })
+    .where((unexpired) => unexpired.whereNull("expires_at").orWhere("expires_at", ">", now))
+    .select({
+      codeHash: "code_hash",
+      sealedCode: "sealed_code",
+      email: "email",
+      permissions: "permissions",
+      createdAt: "created_at",
+      expiresAt: "expires_at",
+    });
+}
+
+function toInvite(row: InviteRow): StoredInvite {
+  return { ...row, permissions: JSON.parse(row.permissions) };
 }

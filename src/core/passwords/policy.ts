@@ -39,7 +39,7 @@ async function isCommon(password: string): Promise<boolean> {
 
 /** The list leaves out `00000000` and `87654321`, because its own library finds them by rule. */
 function isShortPattern(password: string): boolean {
-  const isRepeat = /^([a-z\d]{1,3})\1+$/.test(password);
+  const isRepeat = /^([ -~]{1,3})\1+$/.test(password);
   const isRun = RUNS.some((run) => run.includes(password));
   return password.length <= LONGEST_PATTERN && (isRepeat || isRun);
 }

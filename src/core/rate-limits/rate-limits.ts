@@ -7,6 +7,7 @@ export const RATE_LIMITS = {
   "sign-up": { points: 100, duration: 600 },
   "sign-in": { points: 200, duration: 60 },
   "look-up": { points: 200, duration: 60 },
+  mail: { points: 100, duration: 600 },
 } as const;
 
 export type Activity = keyof typeof RATE_LIMITS;

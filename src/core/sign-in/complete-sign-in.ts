@@ -8,7 +8,8 @@ import { sourceOf } from "../visitors/visitor.ts";
 
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 
-export type StepRefusal = Refusal<"account_blocked">;
+export type StepRefusal =
+  Refusal<"account_blocked"> | Refusal<"email_not_verified", { email: string }>;
 
 /**
  * Every way of proving who one is ends here, with the account locked or just made. This alone
@@ -22,6 +23,10 @@ export async function completeSignIn(
 ): Promise<SignedIn | StepRefusal> {
   if (!isUsable(account)) {
     return refuse("account_blocked");
+  }
+  const mustVerify = core.settings.emailVerification === "required" && account.state === "inactive";
+  if (mustVerify && account.email !== null) {
+    return refuse("email_not_verified", { email: account.email });
   }
   const guesser = { accountId: account.id, source: sourceOf(recipient.visitor) };
   await recordSignIn(trx, guesser, core.clock.now());

@@ -1,21 +1,24 @@
 import { type EmailAddress, parseEmailAddress } from "../accounts/email-address.ts";
-import { allowsStrategy } from "../clients/client.ts";
+import { allowsStrategy, type Client } from "../clients/client.ts";
 import type { Core } from "../core.ts";
 import { type Refusal, type Refusals, refuse, type Success } from "../outcome.ts";
 import type { Activity, RateLimited } from "../rate-limits/rate-limits.ts";
-import type { Recipient } from "../tokens/issue-token.ts";
+import type { Visitor } from "../visitors/visitor.ts";
 
-export interface PasswordRequest extends Recipient {
+export interface PasswordRequest {
+  client: Client;
+  state?: string | undefined;
+  visitor: Visitor;
   email?: string | undefined;
   password?: string | undefined;
 }
 
 export type CredentialField = "email" | "password";
 
+export type MissingCredentials = Refusal<"missing_credentials", { missing: CredentialField[] }>;
+
 export type CredentialsRefusal =
-  | RateLimited
-  | Refusal<"missing_credentials", { missing: CredentialField[] }>
-  | Refusals<"strategy_disabled" | "invalid_email">;
+  RateLimited | MissingCredentials | Refusals<"strategy_disabled" | "invalid_email">;
 
 /** The guards that signing up and signing in with a password have in common. */
 export async function readCredentials(

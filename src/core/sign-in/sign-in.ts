@@ -1,5 +1,5 @@
 import type { Account } from "../accounts/account.ts";
-import { findAccountByEmail, lockAccount, setPasswordHash } from "../accounts/store.ts";
+import { findAccountByEmail, lockAccount, updateAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import { checkLockOut, type Guess, type LockedOut, recordFailure } from "../guessing/guessing.ts";
 import { type Refusal, refuse } from "../outcome.ts";
@@ -45,7 +45,7 @@ export async function signIn(core: Core, request: PasswordRequest): Promise<Verd
   return verdict;
 }
 
-/** Undefined if the stored password changed during the hash: that result no longer counts. */
+/** Undefined if the password or address changed during the hash: that result no longer counts. */
 async function judge(core: Core, attempt: Attempt): Promise<Verdict | undefined> {
   const { account, password, guess } = attempt;
   const lockedOutEarly = await checkLockOut(core.db, guess);
@@ -62,7 +62,7 @@ async function judge(core: Core, attempt: Attempt): Promise<Verdict | undefined>
 
   return core.db.transaction(async (trx) => {
     const current = await lockAccount(trx, account.id);
-    if (!current || current.passwordHash !== storedHash) {
+    if (!current || current.passwordHash !== storedHash || current.email !== account.email) {
       return undefined;
     }
     const lockedOut = await checkLockOut(trx, guess);
@@ -74,7 +74,7 @@ async function judge(core: Core, attempt: Attempt): Promise<Verdict | undefined>
       return refuse("wrong_password", { lockedUntil });
     }
     if (upgradedHash) {
-      await setPasswordHash(trx, account.id, upgradedHash);
+      await updateAccount(trx, current, { passwordHash: upgradedHash }, core.clock.now());
     }
     return completeSignIn(core, trx, current, attempt.recipient);
   });

@@ -8,12 +8,21 @@ export type AdmissionRefusal = Refusals<"signup_closed" | "invite_required" | "i
 
 export type Admission = Success<{ permissions: string[]; inviteHash?: string }>;
 
+export interface Entry {
+  invite?: string | undefined;
+  /** Set where the operator or an administrator makes the account: the permissions they give it. */
+  granted?: string[];
+}
+
 /** Applies FOYER_SIGNUP. A bad invite is refused even while sign-up is open: it may carry rights. */
 export async function checkAdmission(
   core: Core,
   db: Queries,
-  inviteCode: string | undefined,
+  { invite: inviteCode, granted }: Entry,
 ): Promise<Admission | AdmissionRefusal> {
+  if (granted) {
+    return { ok: true, permissions: granted };
+  }
   const mode = core.settings.signUp;
   if (mode === "closed") {
     return refuse("signup_closed");

@@ -1,8 +1,10 @@
+import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import { type Account, isUsable } from "../accounts/account.ts";
+import { lockAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
-import { findToken } from "./store.ts";
+import { type FoundToken, findAccessToken, findToken } from "./store.ts";
 
 /** A live access token and its account. */
 export interface Session {
@@ -13,6 +15,8 @@ export interface Session {
 
 export type TokenRefusal = Refusals<"token_missing" | "token_invalid" | "token_ended">;
 
+export type Authenticated = Success<{ session: Session }>;
+
 /**
  * Looks the token up by the hash of its whole text. No signature is checked and no claim is read:
  * a string that Foyer did not issue, whatever its header says, has no row.
@@ -20,11 +24,36 @@ export type TokenRefusal = Refusals<"token_missing" | "token_invalid" | "token_e
 export async function authenticate(
   core: Core,
   presented: string | undefined,
-): Promise<Success<{ session: Session }> | TokenRefusal> {
+): Promise<Authenticated | TokenRefusal> {
   if (presented === undefined) {
     return refuse("token_missing");
   }
-  const token = await findToken(core.db, "access", hashSecret(presented));
+  return toSession(core, await findToken(core.db, "access", hashSecret(presented)));
+}
+
+/** For a request that may come without a token. One that it does come with has to be live. */
+export function authenticateIfPresent(
+  core: Core,
+  presented: string | undefined,
+): Promise<Success<{ session?: Session }> | TokenRefusal> {
+  return presented === undefined ? Promise.resolve({ ok: true }) : authenticate(core, presented);
+}
+
+/** Locks a token's account and checks the token again, so that no change slips past a reset. */
+export async function lockSession(
+  core: Core,
+  trx: Transaction,
+  tokenId: string,
+): Promise<Success<{ account: Account }> | TokenRefusal> {
+  const before = await findAccessToken(trx, tokenId);
+  if (before) {
+    await lockAccount(trx, before.account.id);
+  }
+  const checked = toSession(core, await findAccessToken(trx, tokenId));
+  return checked.ok ? { ok: true, account: checked.session.account } : checked;
+}
+
+function toSession(core: Core, token: FoundToken | undefined): Authenticated | TokenRefusal {
   if (!token || !isUsable(token.account)) {
     return refuse("token_invalid");
   }

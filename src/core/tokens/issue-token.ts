@@ -4,6 +4,7 @@ import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
 import type { Client } from "../clients/client.ts";
+import { DEFAULT_TOKEN_LIFETIME } from "../clients/definition.ts";
 import type { Core } from "../core.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import { insertToken } from "./store.ts";
@@ -18,8 +19,10 @@ export interface IssuedToken {
 
 /** Whom a token is for. */
 export interface Recipient {
-  client: Client;
+  client?: Client | undefined;
   visitor: Visitor;
+  /** In seconds. By default the client's. */
+  lifetime?: number;
 }
 
 /** Signs the redirect flow's JWT and stores its hash. */
@@ -27,23 +30,23 @@ export async function issueToken(
   core: Core,
   trx: Transaction,
   account: Account,
-  { client, visitor }: Recipient,
+  { client, visitor, lifetime }: Recipient,
 ): Promise<IssuedToken> {
   const id = randomUUID();
   const issuedAt = core.clock.now();
   const iat = Math.floor(issuedAt / SECOND);
-  const exp = iat + client.tokenLifetime;
+  const exp = iat + (lifetime ?? client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME);
   const expiresAt = exp * SECOND;
 
   const value = await core.keyring.sign({
     iss: core.settings.tokenIssuer,
     sub: account.uuid,
-    aud: client.clientID,
+    aud: client?.clientID,
     jti: id,
     iat,
     exp,
     email: account.email,
-    email_verified: account.emailVerified,
+    email_verified: account.emailProof !== "none",
   });
   await insertToken(trx, {
     id,
@@ -51,7 +54,7 @@ export async function issueToken(
     accountId: account.id,
     purpose: "access",
     protocol: "entrecode",
-    clientID: client.clientID,
+    clientID: client?.clientID ?? null,
     ipAddress: visitor.ipAddress,
     userAgent: visitor.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
     issuedAt,

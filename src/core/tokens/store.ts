@@ -1,9 +1,23 @@
+import type { Knex } from "knex";
 import type { Queries } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
 import { type AccountRow, toAccount } from "../accounts/store.ts";
 
+export const LINK_PURPOSES = [
+  "verify-email",
+  "reset-password",
+  "confirm-email",
+  "undo-email",
+] as const;
+
 /** A token serves its purpose and no other. */
-export type TokenPurpose = "access";
+export const TOKEN_PURPOSES = ["access", ...LINK_PURPOSES] as const;
+
+export type LinkPurpose = (typeof LINK_PURPOSES)[number];
+export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
+
+/** Nothing that the thief of an account does or brings about may void its owner's way back. */
+export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
 
 export type Protocol = "entrecode";
 
@@ -14,8 +28,10 @@ export interface NewToken {
   purpose: TokenPurpose;
   protocol: Protocol;
   clientID: string | null;
-  ipAddress: string;
-  userAgent: string;
+  /** The app's `state`, for a token that continues a flow. */
+  appState?: string | undefined;
+  ipAddress?: string;
+  userAgent?: string;
   issuedAt: number;
   expiresAt: number | null;
 }
@@ -23,15 +39,25 @@ export interface NewToken {
 export interface FoundToken {
   id: string;
   clientID: string | null;
+  appState: string | null;
   expiresAt: number | null;
   /** Kept apart from the expiry, so that a logout holds on a node whose clock is behind. */
   endedAt: number | null;
   account: Account;
 }
 
+/** Tokens of one account: all of them, unless narrowed. */
+export interface TokenSelection {
+  accountId: number;
+  purposes?: readonly TokenPurpose[] | undefined;
+  issuedSince?: number;
+  except?: string[];
+}
+
 interface JoinedRow extends AccountRow {
   token_id: string;
   client_id: string | null;
+  app_state: string | null;
   expires_at: number | null;
   ended_at: number | null;
 }
@@ -44,6 +70,7 @@ export async function insertToken(db: Queries, token: NewToken): Promise<void> {
     purpose: token.purpose,
     protocol: token.protocol,
     client_id: token.clientID,
+    app_state: token.appState,
     ip_address: token.ipAddress,
     user_agent: token.userAgent,
     issued_at: token.issuedAt,
@@ -51,19 +78,35 @@ export async function insertToken(db: Queries, token: NewToken): Promise<void> {
   });
 }
 
-export async function findToken(
+export function findToken(
   db: Queries,
   purpose: TokenPurpose,
   hash: string,
 ): Promise<FoundToken | undefined> {
+  return findWhere(db, { hash, purpose });
+}
+
+export function findAccessToken(db: Queries, id: string): Promise<FoundToken | undefined> {
+  return findWhere(db, { "tokens.id": id, purpose: "access" });
+}
+
+async function findWhere(db: Queries, match: object): Promise<FoundToken | undefined> {
   const row: JoinedRow | undefined = await db("tokens")
     .join("accounts", "accounts.id", "tokens.account_id")
-    .where({ hash, purpose })
-    .first("accounts.*", "tokens.id as token_id", "client_id", "expires_at", "ended_at");
+    .where(match)
+    .first(
+      "accounts.*",
+      "tokens.id as token_id",
+      "client_id",
+      "app_state",
+      "expires_at",
+      "ended_at",
+    );
   return (
     row && {
       id: row.token_id,
       clientID: row.client_id,
+      appState: row.app_state,
       expiresAt: row.expires_at,
       endedAt: row.ended_at,
       account: toAccount(row),
@@ -71,8 +114,43 @@ export async function findToken(
   );
 }
 
+export function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {
+  return db("tokens")
+    .where({ purpose, ended_at: null })
+    .where((unexpired) => unexpired.whereNull("expires_at").orWhere("expires_at", ">", now));
+}
+
+/** Those of the accounts that have a live token for this purpose. */
+export function findTokenHolders(
+  db: Queries,
+  accountIds: number[],
+  purpose: TokenPurpose,
+  now: number,
+): Promise<number[]> {
+  return liveTokens(db, purpose, now).whereIn("account_id", accountIds).pluck("account_id");
+}
+
+export async function setTokenExpiry(db: Queries, id: string, expiresAt: number): Promise<void> {
+  await db("tokens").where({ id }).update({ expires_at: expiresAt });
+}
+
 /** False if it had ended already. */
 export async function endToken(db: Queries, id: string, now: number): Promise<boolean> {
   const changed = await db("tokens").where({ id, ended_at: null }).update({ ended_at: now });
   return changed > 0;
+}
+
+export async function endTokens(db: Queries, which: TokenSelection, now: number): Promise<void> {
+  await db("tokens")
+    .where({ account_id: which.accountId, ended_at: null })
+    .whereIn("purpose", which.purposes ?? TOKEN_PURPOSES)
+    .where("issued_at", ">=", which.issuedSince ?? 0)
+    .whereNotIn("id", which.except ?? [])
+    .update({ ended_at: now });
+}
+
+export async function endClientTokens(db: Queries, clientID: string, now: number): Promise<void> {
+  await db("tokens")
+    .where({ client_id: clientID, purpose: "access", ended_at: null })
+    .update({ ended_at: now });
 }

@@ -98,10 +98,15 @@ export function exclusively<Result>(
   work: (trx: Transaction) => Promise<Result>,
 ): Promise<Result> {
   return db.transaction(async (trx) => {
-    // On SQLite every transaction already excludes all others.
-    if (trx.client.dialect === "postgresql") {
-      await trx.raw("select pg_advisory_xact_lock(hashtext(current_schema() || ?))", [lockName]);
-    }
+    await holdLock(trx, lockName);
     return work(trx);
   });
+}
+
+/** A lock on what has no row to lock, until the transaction ends. */
+export async function holdLock(trx: Transaction, lockName: string): Promise<void> {
+  // On SQLite every transaction already excludes all others.
+  if (trx.client.dialect === "postgresql") {
+    await trx.raw("select pg_advisory_xact_lock(hashtext(current_schema() || ?))", [lockName]);
+  }
 }

@@ -19,6 +19,14 @@ function isBaseUrl(text: string): boolean {
   return parseWebUrl(text) !== undefined && !/[?#;]/.test(text);
 }
 
+function isSmtpUrl(text: string): boolean {
+  return /^smtps?:\/\//.test(text) && Boolean(URL.parse(text)?.hostname);
+}
+
+const SENDER = /^(?:[^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/;
+
+const anyText = z.string().optional();
+const endpoint = z.string().refine(parseWebUrl, "must be an http or https URL").optional();
 const onOrOff = oneOf("on", "off").transform((word) => word === "on");
 
 /** Every setting, by the name that an operator types. No message may repeat a value. */
@@ -41,10 +49,32 @@ export const settingsSchema = z.object({
     .min(16, "must have at least 16 characters; make one with: openssl rand -base64 32")
     .optional(),
 
-  FOYER_CLIENTS: z.string().optional(),
+  FOYER_CLIENTS: anyText,
   FOYER_TOKEN_ISSUER: z.string().default("entrecode"),
 
+  SMTP_URL: z
+    .string()
+    .refine(isSmtpUrl, "must be like smtp://user:password@host:587, with @ : / # as %-codes")
+    .optional(),
+  FOYER_MAIL_FROM: z.string().regex(SENDER, "must be like Shop <login@shop.example>").optional(),
+
+  FOYER_GOOGLE_CLIENT_ID: anyText,
+  FOYER_GOOGLE_CLIENT_SECRET: anyText,
+  FOYER_GOOGLE_AUTHORIZATION_URL: endpoint,
+  FOYER_GOOGLE_TOKEN_URL: endpoint,
+  FOYER_GOOGLE_PROFILE_URL: endpoint,
+  FOYER_FACEBOOK_CLIENT_ID: anyText,
+  FOYER_FACEBOOK_CLIENT_SECRET: anyText,
+  FOYER_FACEBOOK_AUTHORIZATION_URL: endpoint,
+  FOYER_FACEBOOK_TOKEN_URL: endpoint,
+  FOYER_FACEBOOK_PROFILE_URL: endpoint,
+  FOYER_FACEBOOK_GRAPH_VERSION: z
+    .string()
+    .regex(/^v\d+\.\d+$/, "must be like v25.0")
+    .default("v25.0"),
+
   FOYER_SIGNUP: oneOf("open", "invite", "closed").default("open"),
+  FOYER_EMAIL_VERIFICATION: oneOf("send", "required", "off").default("send"),
   FOYER_PASSWORD_MIN_LENGTH: wholeNumber(4, 128).default(8),
   FOYER_PASSWORD_BLOCKLIST: onOrOff.default(true),
   FOYER_ARGON2_MEMORY: wholeNumber(19456, 1048576).default(19456),

@@ -3,6 +3,8 @@ import { resolve } from "node:path";
 import { OperatorError } from "../operator-error.ts";
 import { packageFile } from "../package-files.ts";
 import { readEnvFile, type Variable } from "./env-file.ts";
+import { type MailSettings, toMailSettings } from "./mail-settings.ts";
+import { type Providers, toProviders } from "./provider-settings.ts";
 import { type PublicUrl, toPublicUrl } from "./public-url.ts";
 import { type SettingValues, settingsSchema } from "./schema.ts";
 
@@ -20,7 +22,10 @@ export interface Settings {
   storage: Storage;
   clientsFile: string;
   tokenIssuer: string;
+  mail: MailSettings;
+  providers: Providers;
   signUp: SettingValues["FOYER_SIGNUP"];
+  emailVerification: SettingValues["FOYER_EMAIL_VERIFICATION"];
   passwordPolicy: { minLength: number; refuseCommon: boolean };
   argon2: { memoryCost: number; timeCost: number };
   rateLimit: boolean;
@@ -46,7 +51,10 @@ export function loadSettings(environment: Environment, folder: string): Settings
     storage: chooseStorage(values, folder),
     clientsFile: chooseClientsFile(values, folder),
     tokenIssuer: values.FOYER_TOKEN_ISSUER,
+    mail: toMailSettings(values, url),
+    providers: toProviders(values),
     signUp: values.FOYER_SIGNUP,
+    emailVerification: values.FOYER_EMAIL_VERIFICATION,
     passwordPolicy: {
       minLength: values.FOYER_PASSWORD_MIN_LENGTH,
       refuseCommon: values.FOYER_PASSWORD_BLOCKLIST,

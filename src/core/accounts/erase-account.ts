@@ -1,0 +1,22 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import type { Account } from "./account.ts";
+import { type AccountChanges, deleteAccountData, updateAccount } from "./store.ts";
+
+const ERASED: AccountChanges = {
+  state: "deleted",
+  email: null,
+  emailProof: "none",
+  passwordHash: null,
+  name: null,
+  permissions: [],
+};
+
+/** Frees its identifiers. Only the IDs stay, so that they never come to mean someone else. */
+export async function eraseAccount(
+  trx: Transaction,
+  account: Account,
+  now: number,
+): Promise<Account> {
+  await deleteAccountData(trx, account.id);
+  return updateAccount(trx, account, ERASED, now);
+}

@@ -1,0 +1,69 @@
+import type { Queries } from "../../platform/database/database.ts";
+import type { Page, PageRequest } from "../listing/listing.ts";
+import { readPage } from "../listing/store.ts";
+import type { Account, AccountState } from "./account.ts";
+import { parseEmailAddress } from "./email-address.ts";
+import { type AccountRow, toAccount } from "./store.ts";
+
+export interface AccountFilter {
+  uuid?: string | undefined;
+  email?: string | undefined;
+  emailPart?: string | undefined;
+  /** Deleted accounts are left out unless they are asked for. */
+  state?: AccountState | undefined;
+  language?: string | undefined;
+  createdFrom?: number | undefined;
+  createdTo?: number | undefined;
+}
+
+const SORT_COLUMNS = {
+  accountID: "uuid",
+  created: "created_at",
+  email: "email_key",
+  name: "name",
+  language: "language",
+  state: "state",
+};
+
+export type AccountOrder = keyof typeof SORT_COLUMNS;
+
+export async function findAccounts(
+  db: Queries,
+  filter: AccountFilter,
+  request: PageRequest<AccountOrder>,
+): Promise<Page<Account>> {
+  const { uuid, email, emailPart, state, language, createdFrom, createdTo } = filter;
+  const rows = state
+    ? db("accounts").where({ state })
+    : db("accounts").whereNot("state", "deleted");
+  if (uuid !== undefined) {
+    rows.where({ uuid });
+  }
+  if (email !== undefined) {
+    rows.where({ email_key: parseEmailAddress(email)?.key ?? "" });
+  }
+  if (emailPart !== undefined) {
+    const pattern = `%${emailPart.normalize("NFC").toLowerCase().replace(/[!%_]/g, "!$&")}%`;
+    const matches = "(email_key like :pattern escape '!' or lower(email) like :pattern escape '!')";
+    rows.whereRaw(matches, { pattern });
+  }
+  if (language !== undefined) {
+    rows.where({ language });
+  }
+  if (createdFrom !== undefined) {
+    rows.where("created_at", ">=", createdFrom);
+  }
+  if (createdTo !== undefined) {
+    rows.where("created_at", "<=", createdTo);
+  }
+  const page: Page<AccountRow> = await readPage(rows, request, SORT_COLUMNS, ["created_at", "id"]);
+  return { ...page, items: page.items.map(toAccount) };
+}
+
+export async function findAccountsWithPermission(
+  db: Queries,
+  permission: string,
+): Promise<Account[]> {
+  const rows: AccountRow[] = await db("accounts").whereNot("permissions", "[]");
+  return rows.map(toAccount).filter(({ permissions }) => permissions.includes(permission));
+}

@@ -1,0 +1,127 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import { type Account, unlessBlocked } from "../accounts/account.ts";
+import { type EmailAddress, storedAddress } from "../accounts/email-address.ts";
+import { claimEmail, type EmailTaken, isEmailFree } from "../accounts/email-available.ts";
+import { updateAccount } from "../accounts/store.ts";
+import { clientNamed } from "../clients/find-client.ts";
+import type { Core } from "../core.ts";
+import { countMail } from "../mail/mail-quota.ts";
+import {
+  admitMailRequest,
+  type MailRequest,
+  type MailRequested,
+  type MailRequestRefusal,
+} from "../mail/mail-request.ts";
+import { queueMail } from "../mail/queue-mail.ts";
+import {
+  badLink,
+  createLink,
+  LINK_LIFETIMES,
+  type LinkRefusal,
+  type MailLink,
+  spendLink,
+  type WayBack,
+} from "../mail-links/mail-links.ts";
+import { refuse, type Success } from "../outcome.ts";
+import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
+import { endTokens, setTokenExpiry } from "../tokens/store.ts";
+import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
+
+export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | TokenRefusal;
+
+/** Asks the new address to confirm, and gives the old one a link against it. */
+export async function requestEmailChange(
+  core: Core,
+  session: Session,
+  request: MailRequest,
+): Promise<MailRequested | ChangeRequestRefusal> {
+  const admitted = await admitMailRequest(core, "confirmChange", request);
+  if (!admitted.ok) {
+    return admitted;
+  }
+  if (!(await isEmailFree(core, core.db, admitted.email, session.account))) {
+    return refuse("email_taken");
+  }
+  // No change goes ahead without its notice to the old address.
+  const oldEmail = session.account.email;
+  const limited = oldEmail && (await countMail(core, "undoChange", storedAddress(oldEmail)));
+  if (limited) {
+    return limited;
+  }
+
+  const client = await clientNamed(core, session.clientID);
+  return core.db.transaction(async (trx) => {
+    const locked = await lockSession(core, trx, session.tokenId);
+    if (!locked.ok) {
+      return locked;
+    }
+    await beginChange(core, trx, locked.account, admitted.email, { client });
+    return admitted;
+  });
+}
+
+async function beginChange(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  { text: newEmail }: EmailAddress,
+  wayBack: WayBack,
+): Promise<void> {
+  const now = core.clock.now();
+  const common = { language: account.language, client: wayBack.client };
+  await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, now);
+
+  const confirm = await createLink(core, trx, account, "confirm-email", wayBack);
+  await queueMail(core, trx, { ...common, kind: "confirmChange", key: confirm.key, to: newEmail });
+
+  let undoLinkId: string | null = null;
+  if (account.email !== null) {
+    const { id, key } = await createLink(core, trx, account, "undo-email", wayBack);
+    await queueMail(core, trx, { ...common, kind: "undoChange", key, newEmail, to: account.email });
+    undoLinkId = id;
+  }
+  await insertChange(trx, account.id, {
+    oldEmail: account.email,
+    oldProof: account.emailProof,
+    oldState: account.state,
+    newEmail,
+    confirmLinkId: confirm.id,
+    undoLinkId,
+    requestedAt: now,
+  });
+}
+
+/** The address that a confirmation link would give its account. */
+export async function pendingEmail(core: Core, link: MailLink): Promise<string | undefined> {
+  const changes = await findChanges(core.db, link.account.id);
+  return changes.find(({ confirmLinkId }) => confirmLinkId === link.id)?.newEmail;
+}
+
+export function confirmEmailChange(
+  core: Core,
+  key: string,
+): Promise<Success | EmailTaken | LinkRefusal> {
+  return spendLink(core, "confirm-email", key, async (trx, { id, account }) => {
+    const change = (await findChanges(trx, account.id)).find((one) => one.confirmLinkId === id);
+    if (!change || change.oldEmail !== account.email) {
+      return badLink("spent");
+    }
+    const email = storedAddress(change.newEmail);
+    if (!(await claimEmail(core, trx, email, account))) {
+      return refuse("email_taken");
+    }
+
+    const now = core.clock.now();
+    const old = { oldProof: account.emailProof, oldState: account.state };
+    await markChangeConfirmed(trx, change.id, old, now);
+    if (change.undoLinkId) {
+      await setTokenExpiry(trx, change.undoLinkId, now + LINK_LIFETIMES["undo-email"]);
+    }
+    // These were sent to the old address.
+    const purposes = ["verify-email", "reset-password"] as const;
+    await endTokens(trx, { accountId: account.id, purposes }, now);
+    const state = unlessBlocked(account, "active");
+    await updateAccount(trx, account, { email, emailProof: "mailbox", state }, now);
+    return { ok: true as const };
+  });
+}

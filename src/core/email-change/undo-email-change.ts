@@ -1,0 +1,91 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import { type Account, unlessBlocked } from "../accounts/account.ts";
+import { storedAddress } from "../accounts/email-address.ts";
+import { type AccountChanges, updateAccount } from "../accounts/store.ts";
+import type { Core } from "../core.ts";
+import {
+  badLink,
+  createLink,
+  type LinkRefusal,
+  type MailLink,
+  spendLink,
+} from "../mail-links/mail-links.ts";
+import type { Success } from "../outcome.ts";
+import { deleteIdentities } from "../social/store.ts";
+import { endTokens } from "../tokens/store.ts";
+import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
+
+/** What an undo link stands against: its own change, and all that followed. */
+interface History {
+  own: EmailChange & { oldEmail: string };
+  earlier: EmailChange[];
+  /** The first of them that took effect. */
+  confirmed: EmailChange | undefined;
+}
+
+export interface UndoPreview {
+  oldEmail: string;
+  isConfirmed: boolean;
+}
+
+export async function previewUndo(core: Core, link: MailLink): Promise<UndoPreview | undefined> {
+  const history = historyOf(await findChanges(core.db, link.account.id), link);
+  return history && { oldEmail: history.own.oldEmail, isConfirmed: !!history.confirmed };
+}
+
+/** Cancels a change, or reverses it once confirmed. The key that it returns resets the password. */
+export function undoEmailChange(
+  core: Core,
+  key: string,
+): Promise<Success<UndoPreview & { resetKey: string }> | LinkRefusal> {
+  return spendLink(core, "undo-email", key, async (trx, link) => {
+    const { account } = link;
+    const history = historyOf(await findChanges(trx, account.id), link);
+    if (!history) {
+      return badLink("spent");
+    }
+    const now = core.clock.now();
+    const { own, earlier, confirmed } = history;
+    const except = earlier.flatMap(({ undoLinkId }) => undoLinkId ?? []);
+    const purposes = confirmed ? undefined : (["confirm-email", "undo-email"] as const);
+    await endTokens(trx, { accountId: account.id, purposes, except }, now);
+    if (confirmed) {
+      await restore(trx, account, own, confirmed, now);
+    }
+    await deleteChangesFrom(trx, account.id, own.id);
+
+    const { key: resetKey } = await createLink(core, trx, account, "reset-password", link);
+    return { ok: true as const, oldEmail: own.oldEmail, isConfirmed: !!confirmed, resetKey };
+  });
+}
+
+function historyOf(changes: EmailChange[], link: MailLink): History | undefined {
+  const own = changes.find(({ undoLinkId }) => undoLinkId === link.id);
+  if (!own?.oldEmail) {
+    return undefined;
+  }
+  return {
+    own: { ...own, oldEmail: own.oldEmail },
+    earlier: changes.filter(({ id }) => id < own.id),
+    confirmed: changes.find(({ id, confirmedAt }) => id >= own.id && confirmedAt !== null),
+  };
+}
+
+/** The old address is still reserved, so nobody else can hold it. */
+async function restore(
+  trx: Transaction,
+  account: Account,
+  { oldEmail, requestedAt }: History["own"],
+  { oldProof, oldState }: EmailChange,
+  now: number,
+): Promise<void> {
+  const isPasswordNewer = account.passwordSetAt !== null && account.passwordSetAt >= requestedAt;
+  const changes: AccountChanges = {
+    email: storedAddress(oldEmail),
+    emailProof: oldProof,
+    state: unlessBlocked(account, oldState === "inactive" ? "inactive" : "active"),
+    passwordHash: isPasswordNewer ? null : account.passwordHash,
+  };
+  await deleteIdentities(trx, account.id, requestedAt);
+  await updateAccount(trx, account, changes, now);
+}

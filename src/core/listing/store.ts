@@ -1,0 +1,21 @@
+import type { Knex } from "knex";
+import type { Page, PageRequest } from "./listing.ts";
+
+/** `lastResort` ends in a unique column, so that no row is on two pages or on none. */
+export async function readPage<Row, Field extends string>(
+  rows: Knex.QueryBuilder,
+  { page, size, sort }: PageRequest<Field>,
+  columns: Record<Field, string>,
+  lastResort: string[],
+): Promise<Page<Row>> {
+  const [{ total }] = await rows.clone().clearSelect().count({ total: "*" });
+  for (const { field, isDescending } of sort) {
+    // The two databases differ on where nulls go.
+    rows.orderByRaw(isDescending ? "?? desc nulls first" : "?? asc nulls last", [columns[field]]);
+  }
+  const items: Row[] = await rows
+    .orderBy(lastResort)
+    .offset((page - 1) * size)
+    .limit(size);
+  return { items, total };
+}

@@ -1,0 +1,24 @@
+import { MINUTE } from "../../platform/clock.ts";
+import { hashSecret } from "../../platform/secrets.ts";
+import type { EmailAddress } from "../accounts/email-address.ts";
+import type { Core } from "../core.ts";
+import { refuse } from "../outcome.ts";
+import type { RateLimited } from "../rate-limits/rate-limits.ts";
+import type { Mail } from "./mail.ts";
+import { useQuota } from "./store.ts";
+
+const MAILS_PER_WINDOW = 5;
+const WINDOW = 15 * MINUTE;
+
+/** Each kind has its own count, so that a flood of one cannot hold up a password reset. */
+export async function countMail(
+  core: Core,
+  kind: Mail["kind"],
+  recipient: EmailAddress,
+): Promise<RateLimited | undefined> {
+  const now = core.clock.now();
+  const quota = await useQuota(core.db, hashSecret(`${kind} ${recipient.key}`), now, now + WINDOW);
+  return quota.used > MAILS_PER_WINDOW
+    ? refuse("rate_limited", { waitMs: quota.resetsAt - now })
+    : undefined;
+}

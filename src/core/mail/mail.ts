@@ -1,0 +1,14 @@
+import type { Client } from "../clients/client.ts";
+import type { Language } from "../visitors/language.ts";
+
+export type MailContent =
+  | { kind: "verify" | "reset" | "confirmChange"; key: string }
+  | { kind: "undoChange"; key: string; newEmail: string }
+  | { kind: "invite"; codes: string[] };
+
+/** What a mail has to say. It waits in the outbox in this form, and is worded when it is sent. */
+export type Mail = MailContent & {
+  to: string;
+  language: Language;
+  client: Pick<Client, "clientID" | "name" | "logoURL"> | undefined;
+};

@@ -1,0 +1,93 @@
+import { isUsable } from "../accounts/account.ts";
+import { lockAccountByEmail } from "../accounts/store.ts";
+import { allowsStrategy, type Client, takesRedirects } from "../clients/client.ts";
+import type { Core } from "../core.ts";
+import { handToMailboxOwner } from "../email-verification/prove-mailbox.ts";
+import {
+  admitMailRequest,
+  type MailRequest,
+  type MailRequested,
+  type MailRequestRefusal,
+} from "../mail/mail-request.ts";
+import { queueMail } from "../mail/queue-mail.ts";
+import {
+  createLink,
+  type LinkRefusal,
+  readLink,
+  spendLink,
+  type WayBack,
+} from "../mail-links/mail-links.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
+import { checkNewPassword, type PasswordRefusal } from "../passwords/policy.ts";
+import { setPassword } from "../passwords/set-password.ts";
+import { completeSignIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
+import type { MissingCredentials } from "../sign-in/credentials.ts";
+import type { IssuedToken } from "../tokens/issue-token.ts";
+import { endTokens } from "../tokens/store.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+
+export type ResetRequestRefusal = MailRequestRefusal | Refusal<"strategy_disabled">;
+
+export type ResetRefusal = LinkRefusal | MissingCredentials | PasswordRefusal | StepRefusal;
+
+/** Answers alike whether or not the address has an account. Earlier links stay valid. */
+export async function requestPasswordReset(
+  core: Core,
+  request: MailRequest & WayBack & { client: Client },
+): Promise<MailRequested | ResetRequestRefusal> {
+  const { client } = request;
+  if (!allowsStrategy(client, "password")) {
+    return refuse("strategy_disabled");
+  }
+  const admitted = await admitMailRequest(core, "reset", request);
+  if (!admitted.ok) {
+    return admitted;
+  }
+  await core.db.transaction(async (trx) => {
+    const account = await lockAccountByEmail(trx, admitted.email);
+    if (account?.email && isUsable(account)) {
+      const { key } = await createLink(core, trx, account, "reset-password", request);
+      const { email: to, language } = account;
+      await queueMail(core, trx, { kind: "reset", key, to, language, client });
+    }
+  });
+  return admitted;
+}
+
+/** With a token, if there is an app to take it to. A refused password leaves the link unspent. */
+export async function resetPassword(
+  core: Core,
+  { key, password = "", visitor }: { key: string; password?: string | undefined; visitor: Visitor },
+): Promise<Success<{ token?: IssuedToken }> | ResetRefusal> {
+  const read = await readLink(core, "reset-password", key);
+  if (!read.ok) {
+    return read;
+  }
+  if (password === "") {
+    return refuse("missing_credentials", { missing: ["password" as const] });
+  }
+  const badPassword = await checkNewPassword(core.settings.passwordPolicy, password);
+  if (badPassword) {
+    return badPassword;
+  }
+
+  const passwordHash = await core.hasher.hash(password);
+  return spendLink(core, "reset-password", key, async (trx, { account, client }) => {
+    if (!isUsable(account)) {
+      return refuse("account_blocked");
+    }
+    const now = core.clock.now();
+    const owned = await handToMailboxOwner(trx, account, now);
+    const updated = await setPassword(trx, owned, passwordHash, now);
+    return client && takesRedirects(client) && allowsStrategy(client, "password")
+      ? completeSignIn(core, trx, updated, { client, visitor })
+      : { ok: true as const };
+  });
+}
+
+export function abortPasswordReset(core: Core, key: string): Promise<Success | LinkRefusal> {
+  return spendLink(core, "reset-password", key, async (trx, { account }) => {
+    await endTokens(trx, { accountId: account.id, purposes: ["reset-password"] }, core.clock.now());
+    return { ok: true };
+  });
+}

@@ -1,0 +1,32 @@
+import type { Account } from "../accounts/account.ts";
+import { parseEmailAddress } from "../accounts/email-address.ts";
+import type { Core } from "../core.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
+import { checkNewPassword, type PasswordRefusal } from "../passwords/policy.ts";
+import { LANGUAGES } from "../visitors/language.ts";
+import { type AccountDetails, type CreationRefusal, createAccount } from "./create-account.ts";
+
+export type OperatorAccountRefusal = Refusal<"invalid_email"> | PasswordRefusal | CreationRefusal;
+
+/** The operator answers for the address, so the account is verified and gets no mail. */
+export async function createAccountAsOperator(
+  core: Core,
+  request: { email: string; password: string; permissions: string[] },
+): Promise<Success<{ account: Account }> | OperatorAccountRefusal> {
+  const email = parseEmailAddress(request.email);
+  if (!email) {
+    return refuse("invalid_email");
+  }
+  const badPassword = await checkNewPassword(core.settings.passwordPolicy, request.password);
+  if (badPassword) {
+    return badPassword;
+  }
+  const details: AccountDetails = {
+    email,
+    emailProof: "mailbox",
+    passwordHash: await core.hasher.hash(request.password),
+    language: LANGUAGES[0],
+  };
+  const entry = { granted: request.permissions };
+  return core.db.transaction((trx) => createAccount(core, trx, details, entry));
+}

@@ -1,0 +1,168 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import { holdLock } from "../../platform/database/dialects.ts";
+import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
+import { type Account, isUsable } from "../accounts/account.ts";
+import { parseEmailAddress } from "../accounts/email-address.ts";
+import { claimEmail } from "../accounts/email-available.ts";
+import { lockAccount, lockAccountByEmail } from "../accounts/store.ts";
+import { allowsStrategy, type Client, takesRedirects } from "../clients/client.ts";
+import type { Core } from "../core.ts";
+import { addFirstEmail } from "../email-verification/email-verification.ts";
+import { handToMailboxOwner } from "../email-verification/prove-mailbox.ts";
+import { type Refusal, type Refusals, refuse, type Success } from "../outcome.ts";
+import type { RateLimited } from "../rate-limits/rate-limits.ts";
+import { completeSignIn, type SignedIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
+import { checkAdmission } from "../sign-up/admission.ts";
+import { type CreationRefusal, createAccount } from "../sign-up/create-account.ts";
+import { authenticateIfPresent, lockSession, type TokenRefusal } from "../tokens/authenticate.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+import type { SocialProfile } from "./profile.ts";
+import { findIdentityOwner, insertIdentity } from "./store.ts";
+
+export interface SocialRequest {
+  profile: SocialProfile;
+  client: Client;
+  state?: string | undefined;
+  visitor: Visitor;
+  invite?: string | undefined;
+  /** Counts only where the provider gave no address. */
+  typedEmail?: string | undefined;
+  connectTokenId?: string | undefined;
+}
+
+export type SocialRefusal =
+  | CreationRefusal
+  | TokenRefusal
+  | StepRefusal
+  | Refusals<"strategy_disabled" | "email_needed" | "invalid_email" | "identity_taken">;
+
+type Found = Success<{ account: Account }> | SocialRefusal;
+
+export function offeredProviders(core: Core, client: Client): Provider[] {
+  const isOffered = (provider: Provider): boolean =>
+    core.settings.providers[provider] !== undefined && allowsStrategy(client, provider);
+  return takesRedirects(client) ? PROVIDERS.filter(isOffered) : [];
+}
+
+/** The guards before a visitor is sent to a provider. A token means: connect to its account. */
+export async function beginSocialSignIn(
+  core: Core,
+  provider: Provider,
+  { client, visitor, token }: { client: Client; visitor: Visitor; token: string | undefined },
+): Promise<
+  | Success<{ connectTokenId: string | undefined }>
+  | RateLimited
+  | TokenRefusal
+  | Refusal<"strategy_disabled">
+> {
+  if (!offeredProviders(core, client).includes(provider)) {
+    return refuse("strategy_disabled");
+  }
+  const admitted =
+    (await core.rateLimits.count("sign-in", visitor)) ?? (await authenticateIfPresent(core, token));
+  return admitted.ok ? { ok: true, connectTokenId: admitted.session?.tokenId } : admitted;
+}
+
+/** Signs in, connects or signs up, as the profile calls for. */
+export async function signInSocially(
+  core: Core,
+  request: SocialRequest,
+): Promise<SignedIn | SocialRefusal> {
+  const { profile, client, connectTokenId } = request;
+  if (!offeredProviders(core, client).includes(profile.provider)) {
+    return refuse("strategy_disabled");
+  }
+  return core.db.transaction(async (trx) => {
+    await holdLock(trx, `identity ${profile.provider} ${profile.subject}`);
+    const found = connectTokenId
+      ? await connect(core, trx, connectTokenId, request)
+      : ((await knownAccount(trx, profile)) ??
+        (await joinByMailbox(core, trx, profile)) ??
+        (await signUp(core, trx, request)));
+    return found.ok ? completeSignIn(core, trx, found.account, request) : found;
+  });
+}
+
+async function knownAccount(trx: Transaction, profile: SocialProfile): Promise<Found | undefined> {
+  const ownerId = await findIdentityOwner(trx, profile);
+  const account = ownerId === undefined ? undefined : await lockAccount(trx, ownerId);
+  // A reset may have removed the identity while this waited for the lock.
+  const isStillOwner = account && (await findIdentityOwner(trx, profile)) === account.id;
+  return isStillOwner ? { ok: true, account } : undefined;
+}
+
+async function connect(
+  core: Core,
+  trx: Transaction,
+  tokenId: string,
+  request: SocialRequest,
+): Promise<Found> {
+  const locked = await lockSession(core, trx, tokenId);
+  if (!locked.ok) {
+    return locked;
+  }
+  const { account } = locked;
+  const ownerId = await findIdentityOwner(trx, request.profile);
+  if (ownerId !== undefined) {
+    return ownerId === account.id ? locked : refuse("identity_taken");
+  }
+  const { email, emailProof } = request.profile;
+  const isAdopted =
+    email && account.email === null && (await claimEmail(core, trx, email, account));
+  const updated = isAdopted
+    ? await addFirstEmail(core, trx, account, { email, emailProof }, request)
+    : account;
+  return attach(core, trx, updated, request.profile);
+}
+
+/** An equal address is no reason to join an account. Only a proof of its mailbox is. */
+async function joinByMailbox(
+  core: Core,
+  trx: Transaction,
+  profile: SocialProfile,
+): Promise<Found | undefined> {
+  const holder = profile.email && (await lockAccountByEmail(trx, profile.email));
+  if (!holder) {
+    return undefined;
+  }
+  const isMailboxOwners = holder.state === "inactive" || holder.emailProof === "mailbox";
+  if (profile.emailProof !== "mailbox" || !isMailboxOwners) {
+    return refuse("email_taken");
+  }
+  if (!isUsable(holder)) {
+    return refuse("account_blocked");
+  }
+  return attach(core, trx, await handToMailboxOwner(trx, holder, core.clock.now()), profile);
+}
+
+async function signUp(core: Core, trx: Transaction, request: SocialRequest): Promise<Found> {
+  const { profile, typedEmail, visitor } = request;
+  // Asked first, so that nobody types an address only to be turned away.
+  const admission = await checkAdmission(core, trx, request);
+  if (!admission.ok) {
+    return admission;
+  }
+  const email = profile.email ?? parseEmailAddress(typedEmail ?? "");
+  if (!email) {
+    return typedEmail === undefined ? refuse("email_needed") : refuse("invalid_email");
+  }
+  const { emailProof, name } = profile;
+  const details = { email, emailProof, name, language: visitor.language };
+  const created = await createAccount(core, trx, details, request);
+  return created.ok ? attach(core, trx, created.account, profile) : created;
+}
+
+async function attach(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  { provider, subject, email, name }: SocialProfile,
+): Promise<Found> {
+  const shown = { email: email?.text ?? null, name: name ?? null };
+  await insertIdentity(
+    trx,
+    { provider, subject, accountId: account.id, ...shown },
+    core.clock.now(),
+  );
+  return { ok: true, account };
+}
