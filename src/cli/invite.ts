@@ -9,7 +9,10 @@ export function inviteCommand(): Command {
     .description("make invites and print their codes, one per line")
     .option("--count <number>", "how many", parseCount, 1)
     .action(({ count }: { count: number }) =>
-      withCore(async (core) => console.log((await createInvites(core, count)).join("\n"))),
+      withCore(async (core) => {
+        const invites = await createInvites(core, { count });
+        console.log(invites.map(({ code }) => code).join("\n"));
+      }),
     );
   return invite;
 }

@@ -5,6 +5,7 @@ import { OperatorError } from "../platform/operator-error.ts";
 import { packageFile } from "../platform/package-files.ts";
 import { inviteCommand } from "./invite.ts";
 import { serveCommand } from "./serve.ts";
+import { userCommand } from "./user.ts";
 
 const { version }: { version: string } = JSON.parse(
   readFileSync(packageFile("package.json"), "utf8"),
@@ -14,6 +15,7 @@ const program = new Command("foyer")
   .description("A self-hosted identity provider. Settings come from the environment or .env.")
   .version(version)
   .addCommand(serveCommand())
+  .addCommand(userCommand())
   .addCommand(inviteCommand());
 
 try {

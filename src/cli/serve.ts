@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import type { Core } from "../core/core.ts";
+import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import { closeCore, configurationWarnings, openCore } from "../core/open-core.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
@@ -15,14 +16,17 @@ async function serve(): Promise<void> {
   const log = await openLog(settings.logLevel);
   // The other commands start faster without the web server's modules.
   const { createFoyer } = await import("../foyer.ts");
+  const { sendMails } = await import("../mails/send-mails.ts");
 
   const core = await openCore(settings, log, systemClock);
   try {
     const listener = await listen(createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
+    const outbox = await sendMails(core);
     announce(core);
     log.info(`Stopping on ${await stopped}`);
     await listener.stop();
+    await outbox.stop();
   } finally {
     await closeCore(core);
   }
@@ -39,6 +43,9 @@ function announce(core: Core): void {
   log.info(`Foyer is listening on ${host}:${port}, ready at ${url.base}`);
   if (url.isLocal) {
     log.info(`Try the demo app at ${url.base}/demo`);
+  }
+  if (hasLocalMailbox(settings)) {
+    log.info(`Mail is not sent, but shown at ${url.base}/dev/mail`);
   }
 }
 

@@ -1,6 +1,7 @@
 import { type Context, createRouter, type Middleware, mount, type Next } from "../http/context.ts";
 import { setCookie } from "../http/cookies.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
+import { isAtOtherLocalHost } from "../http/own-host.ts";
 import { type QueryParameters, withQuery } from "../http/query-string.ts";
 import type { MessageKey } from "../http/views/messages.ts";
 import { renderPage } from "../http/views/render.ts";
@@ -10,32 +11,40 @@ import { CLIENT_ID, tokenVerifier, type VerifyToken } from "./verify-token.ts";
 
 const SESSION_COOKIE = "demo_session";
 
+export interface DemoOptions {
+  issuer: string;
+  hasMailbox: boolean;
+  providers: string[];
+}
+
 /** An app like any other: it has no access to Foyer's core, and talks to it through the browser. */
-export function demoApp(issuer: string): Middleware {
-  const verify = tokenVerifier(issuer);
+export function demoApp(options: DemoOptions): Middleware {
+  const verify = tokenVerifier(options.issuer);
   const router = createRouter();
 
-  router.get("/demo", stayOnCallbackHost, (ctx) => home(ctx, verify));
+  router.get("/demo", stayOnCallbackHost, (ctx) => home(ctx, verify, options));
   router.get("/demo/sign-in", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/login"));
   router.get("/demo/sign-up", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/signup"));
   router.get("/demo/callback", (ctx) => callback(ctx, verify));
+  router.post("/demo/continue", (ctx) => continueAnyway(ctx, verify));
+  for (const name of ["change-email", ...options.providers]) {
+    router.get(`/demo/${name}`, (ctx) => sendSignedIn(ctx, `/auth/${name}`));
+  }
   router.post("/demo/sign-out", signOut);
   return mount(router);
 }
 
-/** Cookies set at `127.0.0.1` would not be sent to a callback at `localhost`. */
 function stayOnCallbackHost(ctx: Context, next: Next): Promise<void> | void {
-  const { url } = ctx.state.site;
-  const origin = `${new URL(url.origin).protocol}//${ctx.get("Host")}`;
-  const isAlias = isOwnOrigin(url, origin) && new URL(origin).origin !== url.origin;
-  return isAlias ? ctx.redirect(url.base + ctx.path + ctx.search) : next();
+  const { base } = ctx.state.site.url;
+  return isAtOtherLocalHost(ctx) ? ctx.redirect(base + ctx.path + ctx.search) : next();
 }
 
-async function home(ctx: Context, verify: VerifyToken): Promise<void> {
+async function home(ctx: Context, verify: VerifyToken, options: DemoOptions): Promise<void> {
   const token = ctx.cookies.get(SESSION_COOKIE);
   const claims = token && (await verify(ctx, token));
   if (claims) {
-    return renderPage(ctx, "demo-signed-in", { claims, token, address: homeAddress(ctx) });
+    const address = homeAddress(ctx);
+    return renderPage(ctx, "demo-signed-in", { ...options, claims, token, address });
   }
   return showSignedOut(ctx, { isSignedOut: ctx.state.query.has("signed-out") });
 }
@@ -50,24 +59,44 @@ function sendToFoyer(ctx: Context, path: string, more: QueryParameters = {}): vo
   ctx.redirect(withQuery(ctx.state.site.url.base + path, parameters));
 }
 
+function sendSignedIn(ctx: Context, path: string): void {
+  sendToFoyer(ctx, path, { token: ctx.cookies.get(SESSION_COOKIE) });
+}
+
 async function callback(ctx: Context, verify: VerifyToken): Promise<void> {
   const { query } = ctx.state;
   const token = query.get("token");
   const error = query.get("error");
+  const isOwnTrip = spendState(ctx, query.get("state"));
 
-  if (!spendState(ctx, query.get("state"))) {
-    return showFailure(ctx, "demo.wrongState");
-  }
-  if (typeof error === "string") {
-    return showFailure(ctx, "demo.refused", error);
-  }
   if (token === undefined) {
-    return ctx.redirect(`${homeAddress(ctx)}?signed-out`);
+    if (!isOwnTrip) {
+      return showFailure(ctx, "demo.wrongState");
+    }
+    return typeof error === "string"
+      ? showFailure(ctx, "demo.refused", error)
+      : ctx.redirect(`${homeAddress(ctx)}?signed-out`);
   }
-  if (typeof token !== "string" || !(await verify(ctx, token))) {
+  const claims = typeof token === "string" && (await verify(ctx, token));
+  if (!claims) {
     return showFailure(ctx, "demo.badToken");
   }
-  // One more redirect takes the token out of the address bar.
+  // A reset link opened in another browser ends here too, so the visitor is asked, not refused.
+  return isOwnTrip
+    ? startSession(ctx, token)
+    : renderPage(ctx, "demo-continue", { token, account: claims.email ?? claims.sub });
+}
+
+async function continueAnyway(ctx: Context, verify: VerifyToken): Promise<void> {
+  const token = ctx.state.body.fields.get("token");
+  const isOwnForm = isOwnOrigin(ctx.state.site.url, ctx.get("Origin"));
+  return isOwnForm && typeof token === "string" && (await verify(ctx, token))
+    ? startSession(ctx, token)
+    : showFailure(ctx, "demo.badToken");
+}
+
+/** One more redirect takes the token out of the address bar. */
+function startSession(ctx: Context, token: string): void {
   setCookie(ctx, SESSION_COOKIE, token, { path: homeAddress(ctx) });
   ctx.redirect(homeAddress(ctx));
 }

@@ -1,5 +1,5 @@
 import type { Context } from "../http/context.ts";
-import { type CookieScope, setCookie } from "../http/cookies.ts";
+import { type CookieScope, readCookie, setCookie } from "../http/cookies.ts";
 import { randomSecret } from "../platform/secrets.ts";
 
 // `state` ties a callback to the browser that set out, so that nobody can be signed in by a link
@@ -16,7 +16,7 @@ export function spendState(ctx: Context, state: unknown): boolean {
   const isKnown =
     typeof state === "string" &&
     /^[\w-]{43}$/.test(state) &&
-    cookieNames(ctx).includes(cookieName(state));
+    readCookie(ctx, cookieName(state)) !== undefined;
   if (isKnown) {
     setCookie(ctx, cookieName(state), null, scope(ctx));
   }
@@ -25,14 +25,6 @@ export function spendState(ctx: Context, state: unknown): boolean {
 
 function cookieName(state: string): string {
   return `demo_state_${state}`;
-}
-
-/** Koa's `cookies.get` keeps a pattern for every name that it is asked for, for good. */
-function cookieNames(ctx: Context): string[] {
-  return ctx
-    .get("Cookie")
-    .split(";")
-    .map((pair) => pair.replace(/=.*/, "").trim());
 }
 
 function scope(ctx: Context): CookieScope {

@@ -1,7 +1,7 @@
 import Koa from "koa";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
-import type { Middleware, RequestState, Site } from "./context.ts";
+import { hasRoute, type Middleware, type RequestState, type Site } from "./context.ts";
 import { readBody } from "./input/body.ts";
 import { parseQuery } from "./input/url-encoded.ts";
 import { stripPathPrefix } from "./path-prefix.ts";
@@ -24,8 +24,11 @@ export function createApp(settings: Settings, log: Log, handlers: Middleware[]):
     log[error.headerSent ? "debug" : "error"]({ err: error }, "Could not answer a request");
   });
 
+  const isRoute = (path: string): boolean =>
+    site.assets.has(path) || handlers.some((handler) => hasRoute(handler, path));
+
   app.use(logRequests(log));
-  app.use(stripPathPrefix(url));
+  app.use(stripPathPrefix(url, isRoute));
   app.use(securityHeaders(url));
   app.use(site.assets.serve);
   app.use(async (ctx, next) => {

@@ -35,3 +35,8 @@ export function createRouter(): Routes {
 export function mount(router: Routes): Middleware {
   return router.routes() as unknown as Middleware;
 }
+
+export function hasRoute(mounted: Middleware, path: string): boolean {
+  const { router } = mounted as { router?: Routes };
+  return router !== undefined && router.match(path, "GET").path.length > 0;
+}

@@ -27,3 +27,9 @@ export function setCookie(
     overwrite: true,
   });
 }
+
+/** For names that vary: Koa's `cookies.get` keeps a pattern for each that it is asked for, for good. */
+export function readCookie(ctx: Context, name: string): string | undefined {
+  const pairs = ctx.get("Cookie").split(/;\s*/);
+  return pairs.find((pair) => pair.startsWith(`${name}=`))?.slice(name.length + 1);
+}

@@ -1,6 +1,7 @@
 import { type Refusals, refuse } from "../core/outcome.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import type { Context, Middleware } from "./context.ts";
+import { showErrorPage } from "./views/error-page.ts";
 
 export type Fault = Refusals<"database_fault" | "internal_fault">;
 
@@ -12,6 +13,10 @@ export function reportFault(ctx: Context, error: unknown): Fault {
 
 export function statusOfFault({ reason }: Fault): number {
   return reason === "database_fault" ? 503 : 500;
+}
+
+export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {
+  return showErrorPage(ctx, { status: statusOfFault(fault), name: "fault" });
 }
 
 /** Lets a protocol answer whatever its routes throw in its own error shape. */

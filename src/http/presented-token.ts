@@ -1,10 +1,10 @@
 import { z } from "zod";
-import type { Core } from "../../core/core.ts";
-import type { Success } from "../../core/outcome.ts";
-import { authenticate, type Session, type TokenRefusal } from "../../core/tokens/authenticate.ts";
-import { bearerToken } from "../../http/authorization.ts";
-import type { Context } from "../../http/context.ts";
-import { type BadField, type Place, readFields, text } from "../../http/input/fields.ts";
+import type { Core } from "../core/core.ts";
+import type { Success } from "../core/outcome.ts";
+import { authenticate, type Session, type TokenRefusal } from "../core/tokens/authenticate.ts";
+import { bearerToken } from "./authorization.ts";
+import type { Context } from "./context.ts";
+import { type BadField, type Place, readFields, text } from "./input/fields.ts";
 
 const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
 
@@ -20,10 +20,17 @@ export function presentedToken(
   return { ok: true, token: bearerToken(ctx) ?? input.fields.token ?? input.fields._token };
 }
 
+/** A token that came in a link, for the pages that hand it on in their own. */
+export function tokenInQuery(ctx: Context): string | undefined {
+  const input = readFields(ctx, tokenFields, ["query"]);
+  return input.ok ? (input.fields.token ?? input.fields._token) : undefined;
+}
+
 export async function sessionOf(
   core: Core,
   ctx: Context,
+  places?: [Place, ...Place[]],
 ): Promise<Success<{ session: Session }> | TokenRefusal | BadField> {
-  const presented = presentedToken(ctx);
+  const presented = presentedToken(ctx, places);
   return presented.ok ? authenticate(core, presented.token) : presented;
 }

@@ -25,6 +25,11 @@ export async function listen(
   const server = createServer(
     { requestTimeout: REQUEST_TIMEOUT, keepAliveTimeout: KEEP_ALIVE_TIMEOUT },
     (request, response) => {
+      // Koa throws on reading the path of a target like `http://[`.
+      if (!request.url?.startsWith("/") && !URL.canParse(request.url ?? "")) {
+        response.writeHead(400).end();
+        return;
+      }
       const done = Promise.allSettled([handle(request, response), once(response, "close")]);
       underWay.add(done);
       void done.then(() => underWay.delete(done));

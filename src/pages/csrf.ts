@@ -1,8 +1,11 @@
+import { type Refusal, refuse } from "../core/outcome.ts";
 import type { Context } from "../http/context.ts";
 import { setCookie } from "../http/cookies.ts";
 import { comesFromHostedPage } from "../http/redirect-flow/referer.ts";
 import { isSameSecret, randomSecret } from "../platform/secrets.ts";
 import { isOwnOrigin } from "../platform/settings/public-url.ts";
+
+export type WrongSite = Refusal<"wrong_site", { expected: string }>;
 
 const COOKIE = "foyer_csrf";
 // Not a usual name like `_csrf`, which an app's framework may add to the app's own form.
@@ -21,15 +24,29 @@ export function csrfToken(ctx: Context): string {
 
 /** A sibling subdomain can plant a cookie, so the form's origin has to be right as well. */
 export function isGenuineForm(ctx: Context): boolean {
-  const origin = ctx.get("Origin");
   const expected = cookieToken(ctx);
   const given = ctx.state.body.fields.get(FIELD);
   return (
-    (origin === "" || isOwnOrigin(ctx.state.site.url, origin)) &&
+    isFromOwnSite(ctx) &&
     expected !== undefined &&
     typeof given === "string" &&
     isSameSecret(given, expected)
   );
+}
+
+/** Most often, Foyer was opened under another address than FOYER_URL. */
+export function refuseOtherSite(ctx: Context): WrongSite | undefined {
+  if (isFromOwnSite(ctx)) {
+    return undefined;
+  }
+  const { url, log } = ctx.state.site;
+  log.warn(`Refused a form from ${ctx.get("Origin").slice(0, 200)}: FOYER_URL is ${url.base}`);
+  return refuse("wrong_site", { expected: url.origin });
+}
+
+function isFromOwnSite(ctx: Context): boolean {
+  const origin = ctx.get("Origin");
+  return origin === "" || isOwnOrigin(ctx.state.site.url, origin);
 }
 
 /** Tells Foyer's own form from a client's. An unreadable body leaves only the Referer to go by. */

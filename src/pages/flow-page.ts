@@ -1,38 +1,49 @@
 import { takesRedirects } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
-import type { Context } from "../http/context.ts";
-import { chosenLanguage } from "../http/negotiation.ts";
+import type { Context, Middleware } from "../http/context.ts";
+import { chosenLanguage, isProgram } from "../http/negotiation.ts";
 import { type QueryParameters, withQuery } from "../http/query-string.ts";
 import { type Flow, readFlow } from "../http/redirect-flow/flow.ts";
 import { refuseUnknownClient } from "../http/redirect-flow/referer.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
+import type { Action } from "../http/views/render.ts";
 
-/** The flow that a hosted page belongs to. Undefined if there is none; the visitor is told why. */
+/** The flow that a sign-in page belongs to. Undefined if there is none; the visitor is told why. */
 export async function openFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
+  const flow = await findFlow(core, ctx);
+  if (flow && !takesRedirects(flow.client)) {
+    await showErrorPage(ctx, { status: 400, name: "noPages", client: flow.client });
+    return undefined;
+  }
+  return flow;
+}
+
+/**
+ * A page that sends a mail and signs nobody in, so any client may use it, and any site may post
+ * to it. Programs are left to the protocol.
+ */
+export function mailFlowPage(
+  core: Core,
+  answer: (ctx: Context, flow: Flow) => Promise<void>,
+): Middleware {
+  return async (ctx, next) => {
+    if (isProgram(ctx)) {
+      return next();
+    }
+    const flow = await findFlow(core, ctx);
+    return flow && answer(ctx, flow);
+  };
+}
+
+async function findFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
   const started = await readFlow(core, ctx);
-  const { flow } = started;
-  if (started.ok && takesRedirects(started.flow.client)) {
+  if (started.ok) {
     return started.flow;
   }
-
-  if (started.ok) {
-    const { client } = started.flow;
-    await showErrorPage(ctx, {
-      status: 400,
-      name: "noPages",
-      values: { client: client.name },
-      client,
-    });
-  } else if (flow) {
-    await showErrorPage(ctx, {
-      status: 400,
-      name: "badLink",
-      detail: "state",
-      client: flow.client,
-    });
-  } else {
-    await refuseUnknownClient(ctx, started.reason);
-  }
+  const client = started.flow?.client;
+  await (client
+    ? showErrorPage(ctx, { status: 400, name: "badLink", detail: "state", client })
+    : refuseUnknownClient(ctx, started.reason));
   return undefined;
 }
 
@@ -45,4 +56,9 @@ export function flowAddress(
 ): string {
   const parameters = { clientID: client.clientID, state, lang: chosenLanguage(ctx), ...more };
   return withQuery(ctx.state.site.url.path + path, parameters);
+}
+
+export function backToSignIn(ctx: Context, flow: Flow): Action | undefined {
+  const href = flowAddress(ctx, flow, "/auth/login");
+  return takesRedirects(flow.client) ? { label: "action.backToSignIn", href } : undefined;
 }

@@ -1,11 +1,14 @@
 import type { Refusal } from "../core/outcome.ts";
+import type { SocialRefusal } from "../core/social/social-sign-in.ts";
 import type { Language } from "../core/visitors/language.ts";
 import { type Fault, statusOfFault } from "../http/faults.ts";
 import type { PasswordFormRefusal } from "../http/redirect-flow/password-form.ts";
 import type { MessageKey, MessageValues } from "../http/views/messages.ts";
 import { MINUTE, SECOND } from "../platform/clock.ts";
+import type { WrongSite } from "./csrf.ts";
 
-export type FormRefusal = PasswordFormRefusal | Fault | Refusal<"form_expired">;
+export type FormRefusal =
+  PasswordFormRefusal | SocialRefusal | Fault | WrongSite | Refusal<"form_expired">;
 
 export interface Message {
   key: MessageKey;
@@ -32,6 +35,14 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
       return at("email", "refusal.emailInvalid");
     case "email_taken":
       return at("email", "refusal.emailTaken");
+    case "email_needed":
+      return at("email", "refusal.emailMissing");
+    case "email_not_own":
+      return at("email", "refusal.emailNotOwn");
+    case "email_not_verified":
+      return above(403, "refusal.emailNotVerified");
+    case "identity_taken":
+      return above(403, "refusal.identityTaken");
     case "account_not_found":
       return at("email", "refusal.accountNotFound");
 
@@ -61,6 +72,8 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
       return above(403, "error.signUpClosed.text");
     case "strategy_disabled":
       return above(403, "refusal.strategyDisabled");
+    case "wrong_site":
+      return above(403, "refusal.wrongSite", { address: refusal.expected });
     case "form_expired":
     case "token_missing":
     case "token_invalid":

@@ -1,12 +1,30 @@
+import type { Client } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
 import { refuse } from "../core/outcome.ts";
 import type { Context } from "../http/context.ts";
 import { reportFault } from "../http/faults.ts";
 import { text } from "../http/input/fields.ts";
 import { languageOf } from "../http/negotiation.ts";
-import { type PageData, renderPage } from "../http/views/render.ts";
-import { csrfToken, isGenuineForm } from "./csrf.ts";
+import type { MessageValues, PageName } from "../http/views/messages.ts";
+import { type Action, type PageData, renderPage } from "../http/views/render.ts";
+import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
 import { type FormRefusal, toFormErrors } from "./form-errors.ts";
+
+type FieldKind = "email" | "newEmail" | "account" | "newPassword" | "invite";
+
+/** A page that is one form: a few fields, or only a button. */
+export interface Question {
+  /** Picks `ask.<name>.title`, `.text` and `.submit` from the catalogue. */
+  name: PageName<"ask">;
+  values?: MessageValues;
+  fields?: (FieldKind | false)[];
+  typed?: Record<string, string | undefined>;
+  /** Where the form posts to. */
+  action: string;
+  address?: string;
+  alternative?: Action | undefined;
+  client: Client | undefined;
+}
 
 /** Runs what a form asks for, if Foyer served that form to this browser. Faults become refusals. */
 export async function submitForm<Outcome>(
@@ -18,7 +36,7 @@ export async function submitForm<Outcome>(
     return refuse("bad_body", { fault });
   }
   if (!isGenuineForm(ctx)) {
-    return refuse("form_expired");
+    return refuseOtherSite(ctx) ?? refuse("form_expired");
   }
   return submit().catch((error: unknown) => reportFault(ctx, error));
 }
@@ -33,10 +51,25 @@ export function renderForm(
 ): Promise<void> {
   const errors = refusal && toFormErrors(refusal, core.clock.now(), languageOf(ctx));
   ctx.status = errors?.status ?? 200;
-  return renderPage(ctx, page, { ...data, errors: errors?.messages ?? {}, csrf: csrfToken(ctx) });
+  return renderPage(ctx, page, {
+    ...data,
+    errors: errors?.messages ?? {},
+    csrf: csrfToken(ctx),
+    minLength: core.settings.passwordPolicy.minLength,
+  });
+}
+
+export function showQuestion(
+  core: Core,
+  ctx: Context,
+  question: Question,
+  refusal?: FormRefusal,
+): Promise<void> {
+  return renderForm(core, ctx, "question", { ...question }, refusal);
 }
 
 /** What to fill a field with: what was typed into it, else what the link gave. Not for secrets. */
 export function typedValue({ state }: Context, field: string): string | undefined {
-  return text.safeParse(state.body.fields.get(field) ?? state.query.get(field)).data || undefined;
+  const value = state.body.fields.get(field) ?? state.query.get(field.toLowerCase());
+  return text.safeParse(value).data || undefined;
 }

@@ -1,10 +1,20 @@
 import type { Core } from "../core/core.ts";
+import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import { type Context, createRouter, type Middleware, mount } from "../http/context.ts";
-import { answerFaults, statusOfFault } from "../http/faults.ts";
+import { answerFaults, showFaultPage } from "../http/faults.ts";
+import { LINK_PATHS } from "../http/link-paths.ts";
 import { prefersHtml } from "../http/negotiation.ts";
-import { showErrorPage } from "../http/views/error-page.ts";
 import { renderPage } from "../http/views/render.ts";
+import { PROVIDERS } from "../platform/settings/provider-settings.ts";
+import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email-change.ts";
+import { denyLink, resendPage, verifyLink } from "./email-verification.ts";
+import { linkPage } from "./link-page.ts";
+import { addMailbox } from "./mailbox.ts";
 import { signInPage, signUpPage } from "./password-pages.ts";
+import { abortLink, resetLink, resetRequestPage } from "./password-reset.ts";
+import { connectPage, finishPage } from "./social-pages.ts";
+
+const LINK_PAGES = [verifyLink, denyLink, resetLink, abortLink, confirmChangeLink, undoChangeLink];
 
 /** The hosted pages share their paths with the entrecode protocol, and are mounted before it. */
 export function hostedPages(core: Core): Middleware[] {
@@ -13,13 +23,21 @@ export function hostedPages(core: Core): Middleware[] {
   router.get("/", (ctx, next) => (prefersHtml(ctx) ? startPage(ctx) : next()));
   router.register("/auth/login", ["GET", "POST"], signInPage(core));
   router.register("/auth/signup", ["GET", "POST"], signUpPage(core));
+  router.register("/auth/verify-email", ["GET", "POST"], resendPage(core));
+  router.register("/auth/password-reset", ["GET", "POST"], resetRequestPage(core));
+  router.register("/auth/change-email", ["GET", "POST"], changeEmailPage(core));
+  for (const page of LINK_PAGES) {
+    router.register(LINK_PATHS[page.name], ["GET", "POST"], linkPage(core, page));
+  }
+  for (const provider of PROVIDERS) {
+    router.register(`/auth/${provider}`, ["GET", "POST"], connectPage(core, provider));
+    router.register(`/auth/${provider}/finish`, ["GET", "POST"], finishPage(core, provider));
+  }
+  if (hasLocalMailbox(core.settings)) {
+    addMailbox(router, core);
+  }
 
-  return [
-    answerFaults((ctx, fault) =>
-      showErrorPage(ctx, { status: statusOfFault(fault), name: "fault" }),
-    ),
-    mount(router),
-  ];
+  return [answerFaults(showFaultPage), mount(router)];
 }
 
 function startPage(ctx: Context): Promise<void> {

@@ -23,8 +23,11 @@ function parsePairs(text: string, normalizeKey: (key: string) => string): Parame
     const [encodedKey = "", ...encodedValue] = pair.split("=");
     const key = normalizeKey(decode(encodedKey) ?? encodedKey);
     const value = decode(encodedValue.join("=")) ?? UNDECODABLE;
-    if (key !== "") {
-      parameters.set(key, parameters.has(key) ? [parameters.get(key), value] : value);
+    const earlier = parameters.get(key);
+    if (Array.isArray(earlier)) {
+      earlier.push(value);
+    } else if (key !== "") {
+      parameters.set(key, earlier === undefined ? value : [earlier, value]);
     }
   }
   return parameters;

@@ -1,4 +1,4 @@
-import type { Client } from "../../core/clients/client.ts";
+import { type Client, takesRedirects } from "../../core/clients/client.ts";
 import type { IssuedToken } from "../../core/tokens/issue-token.ts";
 import type { Context } from "../context.ts";
 import { type CookieScope, setCookie } from "../cookies.ts";
@@ -22,17 +22,23 @@ export function redirectToCallback(
 /** Hands a browser's token to the app, in each of the client's token methods. */
 export function deliverToken(ctx: Context, flow: Flow, token: IssuedToken): void {
   const { client } = flow;
+  redirectWithToken(ctx, flow, token);
+  if (client.tokenMethods.includes("body") || !takesRedirects(client)) {
+    ctx.body = { token: token.value };
+  }
+}
+
+/** Without the `body` method, which is for a form that posts a password. */
+export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken): void {
+  const { client } = flow;
   const methods = new Set(client.tokenMethods);
 
   if (methods.has("cookie")) {
     const scope = { ...tokenCookieScope(client), expires: new Date(token.expiresAt) };
     setCookie(ctx, client.cookieName, token.value, scope);
   }
-  const isRedirected =
-    (methods.has("query") || methods.has("cookie")) &&
+  if (takesRedirects(client)) {
     redirectToCallback(ctx, flow, { token: methods.has("query") ? token.value : undefined });
-  if (methods.has("body") || !isRedirected) {
-    ctx.body = { token: token.value };
   }
 }
 

@@ -4,7 +4,13 @@ import { type ClientRefusal, findClient } from "../../core/clients/find-client.t
 import type { Core } from "../../core/core.ts";
 import type { Success } from "../../core/outcome.ts";
 import type { Context } from "../context.ts";
-import { type BadField, readFields, text } from "../input/fields.ts";
+import {
+  type BadBody,
+  type BadField,
+  checkOptionalBody,
+  readFields,
+  text,
+} from "../input/fields.ts";
 
 export const MAX_STATE_LENGTH = 1024;
 
@@ -16,7 +22,7 @@ export interface Flow {
 }
 
 /** With a `flow` if the client is known, so that the refusal can go to its callback. */
-export type FlowRefusal = (ClientRefusal | BadField) & { flow?: Flow };
+export type FlowRefusal = (ClientRefusal | BadField | BadBody) & { flow?: Flow };
 
 const clientField = z.object({ clientID: text.optional() });
 const stateField = z.object({ state: text.max(MAX_STATE_LENGTH).optional() });
@@ -28,7 +34,8 @@ export async function readFlow(
   const named = readFields(ctx, clientField, ["query", "body"]);
   const found = named.ok ? await findClient(core, named.fields.clientID) : named;
   if (!found.ok) {
-    return found;
+    // The clientID may be in a body that could not be read.
+    return (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;
   }
   const { client } = found;
   const state = readFields(ctx, stateField, ["query", "body"]);

@@ -16,7 +16,6 @@ export function refuseForeignSite(ctx: Context, client: Client): Promise<void> {
   return showErrorPage(ctx, {
     status: 403,
     name: "foreignSite",
-    values: { client: client.name },
     detail: `Origin: ${ctx.get("Origin").slice(0, 200)}`,
     client,
   });

@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
 import { type SignInRefusal, signIn } from "../../core/sign-in/sign-in.ts";
-import { type SignUpRefusal, signUp } from "../../core/sign-up/sign-up.ts";
+import { type SignUpRefusal, type SignUpRequest, signUp } from "../../core/sign-up/sign-up.ts";
 import type { Context } from "../context.ts";
 import { type BadBody, type BadField, readBodyFields, readFields, text } from "../input/fields.ts";
 import { visitorOf } from "../visitor.ts";
@@ -31,8 +31,8 @@ export async function submitSignIn(
 export async function submitSignUp(
   core: Core,
   ctx: Context,
-  { client }: Flow,
-  token?: string,
+  flow: Flow,
+  signedIn: Pick<SignUpRequest, "token" | "isTokenFromLink">,
 ): Promise<SignedIn | PasswordFormRefusal> {
   const credentials = readBodyFields(ctx, credentialFields);
   if (!credentials.ok) {
@@ -43,5 +43,5 @@ export async function submitSignUp(
     return invite;
   }
   const visitor = await visitorOf(core, ctx);
-  return signUp(core, { ...credentials.fields, ...invite.fields, token, client, visitor });
+  return signUp(core, { ...credentials.fields, ...invite.fields, ...flow, ...signedIn, visitor });
 }

@@ -8,6 +8,7 @@ import type { PublicUrl } from "../../platform/settings/public-url.ts";
 export interface Assets {
   /** Changes with the file's content, so browsers may keep what it names for good. */
   urlOf(name: string): string;
+  has(path: string): boolean;
   serve: Koa.Middleware;
 }
 
@@ -26,6 +27,8 @@ export function loadAssets(url: PublicUrl): Assets {
 
   return {
     urlOf: (name) => `${url.path}${ROUTE}${name}?v=${assets.get(ROUTE + name)?.version}`,
+
+    has: (path) => assets.has(path),
 
     serve: async (ctx, next) => {
       const asset = assets.get(ctx.path);

@@ -4,6 +4,13 @@ import { LANGUAGES, type Language } from "../../core/visitors/language.ts";
 import { packageFile } from "../../platform/package-files.ts";
 
 export type MessageKey = keyof typeof english;
+
+/** The pages that have a `<group>.<name>.title` in the catalogue. */
+export type PageName<
+  Group extends string,
+  Key = MessageKey,
+> = Key extends `${Group}.${infer Name}.title` ? Name : never;
+
 export type MessageValues = Record<string, string | number>;
 export type Catalogues = Record<Language, Record<MessageKey, string>>;
 

@@ -8,7 +8,12 @@ import type { Context, Middleware } from "../context.ts";
 import { languageOf } from "../negotiation.ts";
 import { withQuery } from "../query-string.ts";
 import { setContentSecurityPolicy } from "../security-headers.ts";
-import { translator } from "./messages.ts";
+import { type MessageKey, translator } from "./messages.ts";
+
+export interface Action {
+  label: MessageKey;
+  href: string;
+}
 
 export interface PageData {
   /** Whose name and logo stand on top. */

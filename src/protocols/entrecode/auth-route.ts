@@ -43,7 +43,7 @@ function answerSuccess(ctx: Context, flow: Flow, token: IssuedToken | undefined)
   }
 }
 
-async function answerRefusal(
+export async function answerRefusal(
   core: Core,
   ctx: Context,
   refusal: Refusal,

@@ -5,19 +5,19 @@ import { refuse } from "../../core/outcome.ts";
 import { logOut } from "../../core/tokens/log-out.ts";
 import type { Context } from "../../http/context.ts";
 import { checkOptionalBody, readFields, text } from "../../http/input/fields.ts";
+import { presentedToken } from "../../http/presented-token.ts";
 import { clearTokenCookie } from "../../http/redirect-flow/callback.ts";
 import type { Flow } from "../../http/redirect-flow/flow.ts";
 import { submitSignUp } from "../../http/redirect-flow/password-form.ts";
 import { visitorOf } from "../../http/visitor.ts";
 import type { AuthOutcome } from "./auth-route.ts";
-import { presentedToken } from "./presented-token.ts";
 import { refuseWithProblem } from "./refusals.ts";
 
 const emailField = z.object({ email: text });
 
 export async function register(core: Core, ctx: Context, flow: Flow): Promise<AuthOutcome> {
   const presented = presentedToken(ctx);
-  return presented.ok ? submitSignUp(core, ctx, flow, presented.token) : presented;
+  return presented.ok ? submitSignUp(core, ctx, flow, { token: presented.token }) : presented;
 }
 
 export async function logout(core: Core, ctx: Context, { client }: Flow): Promise<AuthOutcome> {
@@ -26,7 +26,8 @@ export async function logout(core: Core, ctx: Context, { client }: Flow): Promis
     return presented;
   }
   const outcome = await logOut(core, presented.token);
-  if (presented.token !== undefined) {
+  // Else any site could sign a visitor out of the app, with a link that holds a made-up token.
+  if (outcome.ok || outcome.reason === "token_ended") {
     clearTokenCookie(ctx, client);
   }
   return outcome;

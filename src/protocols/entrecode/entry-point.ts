@@ -1,26 +1,31 @@
 import type { Core } from "../../core/core.ts";
+import { isAdministrator } from "../../core/permissions/permissions.ts";
 import type { Context } from "../../http/context.ts";
-import { accountLink } from "./account.ts";
-import { curies, link, sendHal } from "./hal.ts";
-import { sessionOf } from "./presented-token.ts";
-import { RELATIONS, type RelationName } from "./relations.ts";
-
-const FOR_EVERYONE: RelationName[] = [
-  "auth/register",
-  "auth/login",
-  "auth/logout",
-  "auth/email-available",
-  "auth/public-key",
-];
+import { sessionOf } from "../../http/presented-token.ts";
+import { curies, type Link, link, sendHal } from "./hal.ts";
+import { RELATIONS, type Relation } from "./relations.ts";
+import { accountLink } from "./resources/accounts.ts";
 
 /** A dead token is answered as a stranger, so that its holder still finds the way to sign in. */
 export async function entryPoint(core: Core, ctx: Context): Promise<void> {
   const authenticated = await sessionOf(core, ctx);
-  const links = FOR_EVERYONE.map((name) => [`ec:${name}`, link(ctx, RELATIONS[name].template)]);
-  if (authenticated.ok) {
-    links.push(["ec:account", accountLink(ctx, authenticated.session.account)]);
-  }
+  const session = authenticated.ok ? authenticated.session : undefined;
+  const isAdmin = session && (await isAdministrator(core, session));
+
   sendHal(ctx, {
-    _links: { self: link(ctx, "/"), curies: curies(ctx), ...Object.fromEntries(links) },
+    _links: {
+      self: link(ctx, "/"),
+      curies: curies(ctx),
+      ...linksFor(ctx, "everyone"),
+      ...(session && { "ec:account": accountLink(ctx, session.account) }),
+      ...(isAdmin && linksFor(ctx, "administrators")),
+    },
   });
+}
+
+function linksFor(ctx: Context, audience: Relation["audience"]): Record<string, Link> {
+  const links = Object.entries<Relation>(RELATIONS)
+    .filter(([, relation]) => relation.audience === audience)
+    .map(([name, { template, profile }]) => [`ec:${name}`, link(ctx, template, profile)]);
+  return Object.fromEntries(links);
 }

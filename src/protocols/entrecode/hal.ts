@@ -4,11 +4,16 @@ export interface Link {
   href: string;
   templated?: true;
   name?: string;
+  profile?: string;
 }
 
-export function link(ctx: Context, pathOrTemplate: string): Link {
-  const href = ctx.state.site.url.base + pathOrTemplate;
-  return pathOrTemplate.includes("{") ? { href, templated: true } : { href };
+export function link(ctx: Context, pathOrTemplate: string, schema?: string): Link {
+  const { base } = ctx.state.site.url;
+  return {
+    href: base + pathOrTemplate,
+    ...(pathOrTemplate.includes("{") && { templated: true }),
+    ...(schema && { profile: `${base}/schema/${schema}` }),
+  };
 }
 
 /** One object, not the list that HAL asks for: entrecode's clients expect it so. */

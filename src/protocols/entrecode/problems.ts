@@ -20,7 +20,7 @@ export const PROBLEMS = {
   1404: { status: 404, title: "Unknown email address" },
   1410: { status: 401, title: "Not permitted" },
   1451: { status: 429, title: "Too many attempts" },
-  1452: { status: 403, title: "Account blocked" },
+  1452: { status: 403, title: "Account blocked or not verified" },
   1453: { status: 403, title: "Not admitted" },
 } as const;
 
@@ -34,6 +34,7 @@ export const ERROR_CODES = [
   "clientID_not_found",
   "db_error",
   "email_unavailable",
+  "email_not_verified",
   "invalid_email",
   "invalid_invite",
   "missing_clientID",
@@ -41,6 +42,7 @@ export const ERROR_CODES = [
   "password_too_long",
   "password_too_short",
   "password_too_weak",
+  "session_not_found",
   "signup_closed",
   "token_not_found",
   "too_many_login_attempts",

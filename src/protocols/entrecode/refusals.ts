@@ -1,6 +1,9 @@
+import type { EditRefusal } from "../../core/accounts/edit-account.ts";
 import type { ClientRefusal } from "../../core/clients/find-client.ts";
+import type { ClientChangeRefusal } from "../../core/clients/manage-clients.ts";
 import type { Core } from "../../core/core.ts";
-import type { Refusal as CoreRefusal } from "../../core/outcome.ts";
+import type { Refusals } from "../../core/outcome.ts";
+import type { SocialRefusal } from "../../core/social/social-sign-in.ts";
 import type { Context } from "../../http/context.ts";
 import { type Fault, statusOfFault } from "../../http/faults.ts";
 import { MAX_BODY_BYTES } from "../../http/input/body.ts";
@@ -9,7 +12,14 @@ import type { PasswordFormRefusal } from "../../http/redirect-flow/password-form
 import { SECOND } from "../../platform/clock.ts";
 import { type ErrorCode, type Problem, type ProblemCode, sendProblem } from "./problems.ts";
 
-export type Refusal = PasswordFormRefusal | ClientRefusal | Fault | CoreRefusal<"forbidden">;
+export type Refusal =
+  | PasswordFormRefusal
+  | SocialRefusal
+  | ClientRefusal
+  | ClientChangeRefusal
+  | EditRefusal
+  | Fault
+  | Refusals<"step_lost" | "provider_cancelled" | "provider_failed">;
 
 export function refuseWithProblem(core: Core, ctx: Context, refusal: Refusal): void {
   const now = core.clock.now();
@@ -40,6 +50,8 @@ export function toProblem(refusal: Refusal, now: number): Problem {
 
     case "email_taken":
       return problem(1351, "email_unavailable", "An account has this email address already");
+    case "email_not_own":
+      return problem(1211, "invalid_email", "The token's account has another email address");
     case "password_too_short":
       return problem(1251, "password_too_short", `Use at least ${refusal.minLength} characters`);
     case "password_too_long":
@@ -57,12 +69,29 @@ export function toProblem(refusal: Refusal, now: number): Problem {
       return problem(1404, "account_not_found", "No account has this email address");
     case "account_blocked":
       return problem(1452, "account_blocked", "The account is blocked");
+    case "email_not_verified":
+      return problem(1452, "email_not_verified", "Open the link that was mailed to the address");
     case "wrong_password":
       return lockedUntil(refusal.lockedUntil, problem(1403, "wrong_password", "Wrong password"));
     case "locked_out":
       return lockedUntil(refusal.lockedUntil, tooMany("Too many failed sign-ins"));
     case "rate_limited":
-      return lockedUntil(now + refusal.waitMs, tooMany("Too many requests from this address"));
+      return lockedUntil(now + refusal.waitMs, tooMany("Too many requests"));
+
+    case "step_lost":
+      return problem(
+        1102,
+        "session_not_found",
+        "This sign-in is used, expired or another browser's",
+      );
+    case "provider_cancelled":
+      return problem(1410, "auth_error", "The visitor cancelled at the provider");
+    case "provider_failed":
+      return problem(1000, "auth_error", "The provider failed");
+    case "email_needed":
+      return problem(1201, "invalid_email", "The provider gave no email address");
+    case "identity_taken":
+      return problem(1351, "email_unavailable", "This identity belongs to another account");
 
     case "token_missing":
       return problem(1400, "token_not_found", "Send an access token");
@@ -72,6 +101,17 @@ export function toProblem(refusal: Refusal, now: number): Problem {
       return problem(1402, "token_not_found", "The access token has expired or was logged out");
     case "forbidden":
       return problem(1410, "auth_error", "The access token does not allow this");
+
+    case "not_found":
+      return problem(1102, "auth_error", "There is no such resource");
+    case "last_administrator":
+      return problem(1410, "auth_error", "The last administrator cannot be removed");
+    case "bad_client":
+      return problem(1211, "auth_error", `${refusal.path.join(".")} ${refusal.cause}`);
+    case "client_taken":
+      return problem(1211, "auth_error", "clientID is taken");
+    case "client_read_only":
+      return problem(1410, "auth_error", "This client is from the clients file; change it there");
 
     case "database_fault":
       return {
@@ -123,6 +163,6 @@ function fieldProblem({ place, field, isMissing }: BadField): Problem {
   if (isMissing) {
     return problem(place === "body" ? 1201 : 1202, error, `${field} is missing`);
   }
-  const detail = `${field} is repeated, too long, of the wrong type or not valid`;
+  const detail = `${field} is not valid, or is given twice`;
   return problem(place === "body" ? 1211 : 1212, error, detail);
 }

@@ -3,39 +3,135 @@ export interface Relation {
   template: string;
   methods: string[];
   description: string;
+  /** Whom the entry point shows it to. Without this, it is linked from elsewhere. */
+  audience?: "everyone" | "administrators";
+  /** The name of its JSON Schema. */
+  profile?: string;
 }
+
+const PAGING = "page,size,sort,_list";
+
+const open = (template: string, methods: string[], description: string): Relation => ({
+  template,
+  methods,
+  description,
+  audience: "everyone",
+});
+
+const restricted = (template: string, methods: string[], description: string): Relation => ({
+  ...open(template, methods, description),
+  audience: "administrators",
+});
+
+const createAnonymous = open(
+  "/auth/account",
+  ["POST"],
+  "Makes an account without address or password, and returns its hundred-year token.",
+);
 
 /** The `ec:` link relations. The entry point and the pages behind its CURIE are made from this. */
 export const RELATIONS = {
-  "auth/register": {
-    template: "/auth/signup{?clientID,invite}",
-    methods: ["GET", "POST"],
-    description: "POST email and password to make an account and sign in. GET shows the form.",
-  },
-  "auth/login": {
-    template: "/auth/login{?clientID}",
-    methods: ["GET", "POST"],
-    description: "POST email and password to sign in. GET shows the form.",
-  },
-  "auth/logout": {
-    template: "/auth/logout{?clientID,token}",
-    methods: ["GET", "POST"],
-    description: "Ends one access token, given in the query or as Bearer.",
-  },
-  "auth/email-available": {
-    template: "/auth/email{?email}",
-    methods: ["GET"],
-    description: "Tells whether an email address is free to sign up with.",
-  },
-  "auth/public-key": {
-    template: "/auth/public-key.pem",
-    methods: ["GET"],
-    description: "The RSA key that verifies tokens, as PEM.",
-  },
+  "auth/register": open(
+    "/auth/signup{?clientID,invite}",
+    ["GET", "POST"],
+    "POST email and password to make an account and sign in. GET shows the form.",
+  ),
+  "auth/login": open(
+    "/auth/login{?clientID}",
+    ["GET", "POST"],
+    "POST email and password to sign in. GET shows the form.",
+  ),
+  "auth/logout": open(
+    "/auth/logout{?clientID,token}",
+    ["GET", "POST"],
+    "Ends one access token, given in the query or as Bearer.",
+  ),
+  "auth/password-reset": open(
+    "/auth/password-reset{?clientID,email}",
+    ["GET", "POST"],
+    "Mails a link to set a new password. Without an address, GET shows the form.",
+  ),
+  "auth/email-available": open(
+    "/auth/email{?email}",
+    ["GET"],
+    "Tells whether an email address is free to sign up with.",
+  ),
+  "auth/change-email": open(
+    "/auth/change-email",
+    ["GET", "POST"],
+    "POST email with an access token to mail a link to the new address. GET shows the form.",
+  ),
+  "auth/google": open(
+    "/auth/google{?clientID,invite}",
+    ["GET", "POST"],
+    "Signs in or up with Google. With an access token, connects Google to its account.",
+  ),
+  "auth/facebook": open(
+    "/auth/facebook{?clientID,invite}",
+    ["GET", "POST"],
+    "Signs in or up with Facebook. With an access token, connects Facebook to its account.",
+  ),
+  "auth/public-key": open("/auth/public-key.pem", ["GET"], "The RSA key that verifies tokens."),
+  "account/create-anonymous": createAnonymous,
+  "auth/create-anonymous": createAnonymous,
+
   account: {
     template: "/account{?accountID}",
+    methods: ["GET", "PUT"],
+    description: "One account. PUT ignores what the caller may not edit.",
+  },
+  accounts: restricted("/account", ["GET"], "All accounts."),
+  "accounts/options": restricted(
+    `/account{?accountid,email,email~,state,language,createdFrom,createdTo,${PAGING}}`,
+    ["GET"],
+    "Accounts, filtered, sorted and paged.",
+  ),
+
+  "account/token": {
+    template: "/account/tokens{?accessTokenID}",
+    methods: ["GET", "DELETE"],
+    description: "One live access token. DELETE ends it.",
+  },
+  "account/tokens": {
+    template: "/account/tokens{?accountID}",
     methods: ["GET"],
-    description: "The account that the access token belongs to.",
+    description: "The live access tokens of an account.",
+  },
+  "account/tokens/options": {
+    template: `/account/tokens{?accountid,accesstokenid,${PAGING}}`,
+    methods: ["GET"],
+    description: "An account's live access tokens, sorted and paged.",
+  },
+
+  invite: {
+    template: "/invite{?invite}",
+    methods: ["GET", "DELETE"],
+    description: "One unused invite. DELETE withdraws it.",
+  },
+  invites: {
+    ...restricted("/invite", ["GET", "POST"], "The unused invites. POST makes new ones."),
+    profile: "invites",
+  },
+  "invites/options": restricted(
+    `/invite{?invite,${PAGING}}`,
+    ["GET"],
+    "Invites, sorted and paged.",
+  ),
+
+  "acc/client": {
+    template: "/client{?clientID}",
+    methods: ["GET", "PUT", "DELETE"],
+    description: "One client. Those from the clients file cannot be changed here.",
+  },
+  "acc/clients": restricted("/client", ["GET", "POST"], "All clients. POST registers one."),
+  "acc/clients/options": restricted(
+    `/client{?clientid,${PAGING}}`,
+    ["GET"],
+    "Clients, sorted and paged.",
+  ),
+  "acc/client/by-id": {
+    ...restricted("/client{?clientID}", ["GET", "PUT", "DELETE"], "A client, by its ID."),
+    profile: "client",
   },
 } satisfies Record<string, Relation>;
 

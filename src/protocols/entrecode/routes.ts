@@ -1,44 +1,91 @@
 import cors from "@koa/cors";
 import type { Core } from "../../core/core.ts";
-import { createRouter, type Middleware, mount } from "../../http/context.ts";
-import { answerFaults } from "../../http/faults.ts";
+import { createRouter, type Middleware, mount, type Routes } from "../../http/context.ts";
+import { answerFaults, showFaultPage } from "../../http/faults.ts";
+import { prefersHtml } from "../../http/negotiation.ts";
+import { submitResend, submitResetRequest } from "../../http/redirect-flow/mail-forms.ts";
 import { submitSignIn } from "../../http/redirect-flow/password-form.ts";
-import { getAccount } from "./account.ts";
+import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
+import { anonymousAccountRoute } from "./anonymous-account.ts";
 import { emailAvailable, logout, register } from "./auth.ts";
 import { authRoute } from "./auth-route.ts";
 import { entryPoint } from "./entry-point.ts";
+import { changeEmail, mailRequestRoute } from "./mail-requests.ts";
 import { jwks, publicKeyPem } from "./public-key.ts";
 import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
+import { getAccounts, putAccount } from "./resources/accounts.ts";
+import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
+import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
+import { resourceRoute } from "./resources/resource-route.ts";
+import { sendSchema } from "./resources/schemas.ts";
+import { deleteToken, getTokens } from "./resources/tokens.ts";
+import { addSocialRoutes } from "./social/social-routes.ts";
 import { refuseMethod, unmatched } from "./unmatched.ts";
 
 export function entrecodeProtocol(core: Core): Middleware[] {
   const router = createRouter();
 
   router.get("/", (ctx) => entryPoint(core, ctx));
-  router.post("/auth/signup", authRoute(core, register));
-  router.post("/auth/login", authRoute(core, submitSignIn));
-  // The hosted pages have passed these on, as the caller wants JSON.
-  router.get(["/auth/signup", "/auth/login"], (ctx) => refuseMethod(ctx, ["POST"]));
-
-  // A link checker's HEAD must not log anyone out.
-  router.head("/auth/logout", (ctx) => refuseMethod(ctx, ["GET", "POST"]));
-  router.get("/auth/logout", authRoute(core, logout));
-  router.post("/auth/logout", authRoute(core, logout));
-
-  router.get("/auth/email", (ctx) => emailAvailable(core, ctx));
+  addAuthRoutes(router, core);
+  addResources(router, core);
   router.get("/auth/public-key.pem", (ctx) => publicKeyPem(core, ctx));
   router.get("/.well-known/jwks.json", (ctx) => jwks(core, ctx));
-  router.get("/account", (ctx) => getAccount(core, ctx));
-
+  router.get("/schema/:name", (ctx, next) => sendSchema(ctx, ctx.params.name, next));
   router.get("/relations/*name", (ctx, next) => describeRelation(ctx, ctx.params.name, next));
   router.get("/problems/:code", (ctx, next) => describeProblem(ctx, ctx.params.code, next));
 
   return [
     // Any origin, as no cookie is a credential here.
     cors({ origin: "*", exposeHeaders: ["Retry-After"], maxAge: 7200 }),
-    answerFaults((ctx, fault) => refuseWithProblem(core, ctx, fault)),
+    answerFaults((ctx, fault) =>
+      prefersHtml(ctx) ? showFaultPage(ctx, fault) : refuseWithProblem(core, ctx, fault),
+    ),
     mount(router),
     unmatched,
   ];
+}
+
+function addAuthRoutes(router: Routes, core: Core): void {
+  // A link checker's HEAD must not log anyone out, or send a mail.
+  router.head(["/auth/logout", "/auth/password-reset"], (ctx) =>
+    refuseMethod(ctx, ["GET", "POST"]),
+  );
+  // The hosted pages have passed these on, as the caller wants JSON.
+  const forms = ["/auth/signup", "/auth/login", "/auth/verify-email", "/auth/change-email"];
+  router.get(forms, (ctx) => refuseMethod(ctx, ["POST"]));
+
+  router.post("/auth/signup", authRoute(core, register));
+  router.post("/auth/login", authRoute(core, submitSignIn));
+  router.register("/auth/logout", ["GET", "POST"], authRoute(core, logout));
+  router.post("/auth/account", anonymousAccountRoute(core));
+  for (const provider of PROVIDERS) {
+    addSocialRoutes(router, core, provider);
+  }
+
+  router.get("/auth/email", (ctx) => emailAvailable(core, ctx));
+  router.post("/auth/verify-email", mailRequestRoute(core, submitResend));
+  router.register(
+    "/auth/password-reset",
+    ["GET", "POST"],
+    mailRequestRoute(core, submitResetRequest),
+  );
+  router.post("/auth/change-email", (ctx) => changeEmail(core, ctx));
+}
+
+function addResources(router: Routes, core: Core): void {
+  router.get("/account", resourceRoute(core, getAccounts));
+  router.put("/account", resourceRoute(core, putAccount));
+
+  router.get("/account/tokens", resourceRoute(core, getTokens));
+  router.delete("/account/tokens", resourceRoute(core, deleteToken));
+
+  router.get("/invite", resourceRoute(core, getInvites));
+  router.post("/invite", resourceRoute(core, postInvites));
+  router.delete("/invite", resourceRoute(core, deleteInvite));
+
+  router.get("/client", resourceRoute(core, getClients));
+  router.post("/client", resourceRoute(core, postClient));
+  router.put("/client", resourceRoute(core, putClient));
+  router.delete("/client", resourceRoute(core, deleteClient));
 }

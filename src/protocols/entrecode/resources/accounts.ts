@@ -1,47 +1,117 @@
+import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import type { Account } from "../../core/accounts/account.ts";
-import { readAccount } from "../../core/accounts/read-account.ts";
-import type { Core } from "../../core/core.ts";
-import type { Context } from "../../http/context.ts";
-import { readFields, text } from "../../http/input/fields.ts";
-import { curies, type Link, link, sendHal } from "./hal.ts";
-import { sessionOf } from "./presented-token.ts";
-import { refuseWithProblem } from "./refusals.ts";
+import { ACCOUNT_STATES, type Account } from "../../../core/accounts/account.ts";
+import { editAccount } from "../../../core/accounts/edit-account.ts";
+import {
+  type AccountOverview,
+  listAccounts,
+  openAccount,
+  readAccount,
+} from "../../../core/accounts/read-account.ts";
+import type { Core } from "../../../core/core.ts";
+import type { Session } from "../../../core/tokens/authenticate.ts";
+import { LANGUAGES } from "../../../core/visitors/language.ts";
+import type { Context } from "../../../http/context.ts";
+import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
+import { curies, type Link, link, sendHal } from "../hal.ts";
+import { RELATIONS } from "../relations.ts";
+import { isForOne, readListQuery, sendList } from "./lists.ts";
+import type { Answered } from "./resource-route.ts";
+import { accountName, id, instant, permissionList, toIsoTime } from "./wire-values.ts";
 
-const accountFilter = z.object({ accountID: text.optional() });
+const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.facebook.com" };
 
-export async function getAccount(core: Core, ctx: Context): Promise<void> {
-  const authenticated = await sessionOf(core, ctx);
-  if (!authenticated.ok) {
-    return refuseWithProblem(core, ctx, authenticated);
+const SORTABLE = ["accountID", "created", "email", "name", "language", "state"] as const;
+
+const accountFilter = z.object({
+  accountID: id.optional(),
+  email: text.optional(),
+  "email~": text.max(300).optional(),
+  state: z.enum(ACCOUNT_STATES).optional(),
+  language: text.optional(),
+  createdFrom: instant("start").optional(),
+  createdTo: instant("end").optional(),
+});
+
+export const editableFields = z.object({
+  name: accountName.nullish(),
+  language: z.enum(LANGUAGES).optional(),
+  state: z.enum(ACCOUNT_STATES).optional(),
+  permissions: permissionList.optional(),
+  nativePermissions: permissionList.optional(),
+});
+
+export async function getAccounts(core: Core, ctx: Context, session: Session): Answered {
+  const query = readListQuery(ctx, accountFilter, SORTABLE);
+  if (!query.ok) {
+    return query;
   }
-  const filter = readFields(ctx, accountFilter, ["query"]);
-  const outcome = filter.ok ? readAccount(authenticated.session, filter.fields.accountID) : filter;
-  return outcome.ok
-    ? sendHal(ctx, accountResource(ctx, outcome.account))
-    : refuseWithProblem(core, ctx, outcome);
+  const { accountID: uuid, "email~": emailPart, ...rest } = query.filter;
+  if (isForOne(ctx, uuid)) {
+    const read = await readAccount(core, session, uuid);
+    return read.ok ? sendHal(ctx, toResource(ctx, read.account)) : read;
+  }
+  const listed = await listAccounts(core, session, { ...rest, uuid, emailPart }, query.paging);
+  if (!listed.ok) {
+    return listed;
+  }
+  const items = listed.items.map((account) => toResource(ctx, account));
+  return sendList(ctx, "ec:account", { ...listed, items }, query.paging);
+}
+
+export async function putAccount(core: Core, ctx: Context, session: Session): Answered {
+  const target = readFields(ctx, z.object({ accountID: id }), ["query"]);
+  const opened = target.ok ? await openAccount(core, session, target.fields.accountID) : target;
+  if (!opened.ok) {
+    return opened;
+  }
+  const input = readBodyFields(ctx, editableFields);
+  if (!input.ok) {
+    return input;
+  }
+  const { name, language, state, permissions, nativePermissions } = input.fields;
+  const edited = await editAccount(core, session, opened.account.uuid, {
+    name: ctx.state.body.fields.has("name") ? name || null : undefined,
+    language,
+    state,
+    // The resource comes back whole, with one of its two lists edited.
+    permissions: [nativePermissions, permissions].find(
+      (list) => list && !isDeepStrictEqual(list, opened.account.permissions),
+    ),
+  });
+  return edited.ok ? sendHal(ctx, toResource(ctx, edited.account)) : edited;
 }
 
 export function accountLink(ctx: Context, account: Account): Link {
   return link(ctx, `/account?accountID=${account.uuid}`);
 }
 
-function accountResource(ctx: Context, account: Account): object {
+function toResource(ctx: Context, account: AccountOverview): object {
   return {
     accountID: account.uuid,
-    created: new Date(account.createdAt).toISOString(),
+    created: toIsoTime(account.createdAt),
     email: account.email,
     name: account.name,
     language: account.language,
     state: account.state,
     hasPassword: account.passwordHash !== null,
-    // entrecode's clients read these four. No account can have any of them.
-    hasPendingEmail: false,
+    hasPendingEmail: account.hasPendingEmail,
+    openID: account.identities.map(({ provider, subject, email, name }) => ({
+      sub: subject,
+      iss: ISSUERS[provider],
+      email,
+      name,
+    })),
+    // entrecode's clients read these two. No account can have either.
     hasTOTP: false,
-    openID: [],
     groups: [],
     permissions: account.permissions,
     nativePermissions: account.permissions,
-    _links: { self: accountLink(ctx, account), curies: curies(ctx) },
+    _links: {
+      self: link(ctx, `/account?accountID=${account.uuid}`, "account"),
+      curies: curies(ctx),
+      "ec:account/tokens": link(ctx, `/account/tokens?accountID=${account.uuid}`),
+      "ec:account/tokens/options": link(ctx, RELATIONS["account/tokens/options"].template),
+    },
   };
 }

@@ -1,0 +1,52 @@
+import { z } from "zod";
+import type { Core } from "../../core/core.ts";
+import {
+  type ChangeRequestRefusal,
+  requestEmailChange,
+} from "../../core/email-change/email-change.ts";
+import { resendVerification } from "../../core/email-verification/email-verification.ts";
+import type { MailRequest, MailRequested } from "../../core/mail/mail-request.ts";
+import {
+  type ResetRequestRefusal,
+  requestPasswordReset,
+} from "../../core/password-reset/password-reset.ts";
+import type { Session } from "../../core/tokens/authenticate.ts";
+import type { Context } from "../context.ts";
+import {
+  type BadBody,
+  type BadField,
+  checkOptionalBody,
+  readFields,
+  text,
+} from "../input/fields.ts";
+import { visitorOf } from "../visitor.ts";
+import type { Flow } from "./flow.ts";
+
+// The requests that consist of one address, for pages and programs alike.
+
+export type MailFormRefusal = ResetRequestRefusal | ChangeRequestRefusal | BadField | BadBody;
+
+export type MailFormOutcome = Promise<MailRequested | MailFormRefusal>;
+
+const emailField = z.object({ email: text.optional() });
+
+export function submitResetRequest(core: Core, ctx: Context, flow: Flow): MailFormOutcome {
+  return withAddress(core, ctx, (request) => requestPasswordReset(core, { ...request, ...flow }));
+}
+
+export function submitResend(core: Core, ctx: Context, flow: Flow): MailFormOutcome {
+  return withAddress(core, ctx, (request) => resendVerification(core, { ...request, ...flow }));
+}
+
+export function submitEmailChange(core: Core, ctx: Context, session: Session): MailFormOutcome {
+  return withAddress(core, ctx, (request) => requestEmailChange(core, session, request));
+}
+
+async function withAddress(
+  core: Core,
+  ctx: Context,
+  request: (request: MailRequest) => MailFormOutcome,
+): MailFormOutcome {
+  const input = checkOptionalBody(ctx) ?? readFields(ctx, emailField, ["body", "query"]);
+  return input.ok ? request({ ...input.fields, visitor: await visitorOf(core, ctx) }) : input;
+}

@@ -1,0 +1,48 @@
+import type { Core } from "../core/core.ts";
+import { putInLocalMailbox } from "../core/mail/local-mailbox.ts";
+import type { Mail } from "../core/mail/mail.ts";
+import { type Deliver, type Outbox, startOutbox } from "../core/mail/outbox.ts";
+import { loadCatalogues } from "../http/views/messages.ts";
+import { connectSmtp } from "../platform/smtp.ts";
+import { htmlLayout, textLayout } from "./lay-out-mail.ts";
+import { type WordedMail, wordMail } from "./word-mail.ts";
+
+type Word = (mail: Mail) => WordedMail;
+
+/** Works through the outbox in the background: by SMTP, or else into the local mailbox. */
+export async function sendMails(core: Core): Promise<Outbox> {
+  const { url, mail: settings } = core.settings;
+  const catalogues = loadCatalogues();
+  const word: Word = (mail) => wordMail(mail, url, catalogues);
+  const { smtpUrl } = settings;
+  return startOutbox(core, smtpUrl ? await bySmtp(core, smtpUrl, word) : locally(core, word));
+}
+
+async function bySmtp(core: Core, smtpUrl: string, word: Word): Promise<Deliver> {
+  const send = await connectSmtp(smtpUrl);
+  const toHtml = htmlLayout();
+  const { hostname } = new URL(core.settings.url.origin);
+
+  return (mail, id) => {
+    const worded = word(mail);
+    return send({
+      messageId: `<${id}@${hostname}>`,
+      from: core.settings.mail.from,
+      to: mail.to,
+      subject: worded.subject,
+      text: textLayout(worded),
+      html: toHtml(worded),
+    });
+  };
+}
+
+/** The one place where a link is logged: without SMTP, the console stands in for the mailbox. */
+function locally(core: Core, word: Word): Deliver {
+  return async (mail) => {
+    await putInLocalMailbox(core, mail);
+    const { subject, action } = word(mail);
+    const link = action?.href ?? `${core.settings.url.base}/dev/mail`;
+    core.log.info(`Mail to ${mail.to}: ${subject}: ${link}`);
+    return undefined;
+  };
+}

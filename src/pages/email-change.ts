@@ -1,0 +1,105 @@
+import { clientNamed } from "../core/clients/find-client.ts";
+import type { Core } from "../core/core.ts";
+import { confirmEmailChange, pendingEmail } from "../core/email-change/email-change.ts";
+import { previewUndo, undoEmailChange } from "../core/email-change/undo-email-change.ts";
+import type { Session } from "../core/tokens/authenticate.ts";
+import type { Context, Middleware } from "../http/context.ts";
+import { reportFault } from "../http/faults.ts";
+import { chosenLanguage, isProgram } from "../http/negotiation.ts";
+import { sessionOf, tokenInQuery } from "../http/presented-token.ts";
+import { withQuery } from "../http/query-string.ts";
+import { submitEmailChange } from "../http/redirect-flow/mail-forms.ts";
+import { showErrorPage } from "../http/views/error-page.ts";
+import { type Question, showQuestion, typedValue } from "./form.ts";
+import { type LinkPage, linkAddress } from "./link-page.ts";
+import { backToApp, showCheckMail, showDone } from "./notice.ts";
+
+/** The token is the credential, so an app's own form may post here too. */
+export function changeEmailPage(core: Core): Middleware {
+  return async (ctx, next) => {
+    if (isProgram(ctx)) {
+      return next();
+    }
+    const authenticated = await sessionOf(core, ctx, ["query", "body"]);
+    if (authenticated.ok) {
+      return changeEmail(core, ctx, authenticated.session);
+    }
+    const client = await clientNamed(core, typedValue(ctx, "clientID"));
+    const action = backToApp(client, "action.backToApp");
+    return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
+  };
+}
+
+async function changeEmail(core: Core, ctx: Context, session: Session): Promise<void> {
+  const outcome =
+    ctx.method === "POST"
+      ? await submitEmailChange(core, ctx, session).catch((error) => reportFault(ctx, error))
+      : undefined;
+
+  const client = await clientNamed(core, session.clientID);
+  const alternative = backToApp(client, "action.backToApp");
+  if (outcome?.ok) {
+    const values = { email: outcome.email.text };
+    return showCheckMail(core, ctx, { name: "changeSent", values, client, alternative });
+  }
+  const address = withQuery(`${ctx.state.site.url.path}/auth/change-email`, {
+    clientID: client?.clientID,
+    lang: chosenLanguage(ctx),
+    token: tokenInQuery(ctx) ?? typedValue(ctx, "token"),
+  });
+  const current = session.account.email;
+  const question: Question = {
+    name: current === null ? "firstEmail" : "changeEmail",
+    values: { email: current ?? "" },
+    fields: ["newEmail"],
+    typed: { email: typedValue(ctx, "email") },
+    action: address,
+    client,
+  };
+  return showQuestion(core, ctx, { ...question, address, alternative }, outcome);
+}
+
+export const confirmChangeLink: LinkPage = {
+  name: "confirmChange",
+  purpose: "confirm-email",
+  ask: async (core, _ctx, link) => ({
+    name: "confirmChange",
+    values: { email: (await pendingEmail(core, link)) ?? "" },
+  }),
+
+  act: async (core, ctx, { key, client }) => {
+    const outcome = await confirmEmailChange(core, key);
+    if (outcome.ok) {
+      return showDone(ctx, { name: "emailChanged", client });
+    }
+    const action = backToApp(client, "action.backToApp");
+    return outcome.reason === "email_taken"
+      ? showErrorPage(ctx, { status: 403, name: "emailTaken", client, action })
+      : outcome;
+  },
+};
+
+export const undoChangeLink: LinkPage = {
+  name: "undoChange",
+  purpose: "undo-email",
+  ask: async (core, _ctx, link) => {
+    const preview = await previewUndo(core, link);
+    const name = preview?.isConfirmed ? "undoChange" : "cancelChange";
+    return { name, values: { email: preview?.oldEmail ?? "" } };
+  },
+
+  act: async (core, ctx, link) => {
+    const outcome = await undoEmailChange(core, link.key);
+    if (!outcome.ok) {
+      return outcome;
+    }
+    const reset = linkAddress(ctx, "reset", { ...link, key: outcome.resetKey });
+    return showDone(ctx, {
+      name: outcome.isConfirmed ? "changeUndone" : "changeCancelled",
+      values: { email: outcome.oldEmail },
+      client: link.client,
+      action: { label: "mail.reset.action", href: reset },
+      alternative: backToApp(link.client, "action.backToApp"),
+    });
+  },
+};

@@ -1,0 +1,38 @@
+import { type Client, homeOf } from "../core/clients/client.ts";
+import type { Core } from "../core/core.ts";
+import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
+import type { Context } from "../http/context.ts";
+import type { MessageKey, MessageValues, PageName } from "../http/views/messages.ts";
+import { type Action, renderPage } from "../http/views/render.ts";
+
+/** A page that tells how a step ended, and where to go from here. */
+export interface Notice {
+  /** Picks `notice.<name>.title` and `notice.<name>.text` from the catalogue. */
+  name: PageName<"notice">;
+  values?: MessageValues;
+  client: Client | undefined;
+  action?: Action | undefined;
+  alternative?: Action | undefined;
+}
+
+export function showDone(ctx: Context, notice: Notice): Promise<void> {
+  return show(ctx, { action: backToApp(notice.client), ...notice, symbol: "done" });
+}
+
+export function showCheckMail(core: Core, ctx: Context, notice: Notice): Promise<void> {
+  const mailbox: Action = { label: "mailbox.open", href: `${ctx.state.site.url.path}/dev/mail` };
+  const action = hasLocalMailbox(core.settings) ? mailbox : undefined;
+  return show(ctx, { ...notice, action, symbol: "mail" });
+}
+
+export function backToApp(
+  client: Client | undefined,
+  label: MessageKey = "action.continueToApp",
+): Action | undefined {
+  const href = client && homeOf(client);
+  return href ? { label, href } : undefined;
+}
+
+function show(ctx: Context, notice: Notice & { symbol: string }): Promise<void> {
+  return renderPage(ctx, "message", { ...notice, key: `notice.${notice.name}` });
+}

@@ -1,0 +1,69 @@
+import { z } from "zod";
+import type { Core } from "../core/core.ts";
+import { abortPasswordReset, resetPassword } from "../core/password-reset/password-reset.ts";
+import type { Middleware } from "../http/context.ts";
+import { reportFault } from "../http/faults.ts";
+import { readBodyFields, text } from "../http/input/fields.ts";
+import { redirectWithToken } from "../http/redirect-flow/callback.ts";
+import { submitResetRequest } from "../http/redirect-flow/mail-forms.ts";
+import { visitorOf } from "../http/visitor.ts";
+import { backToSignIn, flowAddress, mailFlowPage } from "./flow-page.ts";
+import { type Question, showQuestion, typedValue } from "./form.ts";
+import { type LinkPage, linkAddress } from "./link-page.ts";
+import { showCheckMail, showDone } from "./notice.ts";
+
+const passwordField = z.object({ password: text.optional() });
+
+/** A GET that names an address sends the mail, as the protocol has it. A HEAD never does. */
+export function resetRequestPage(core: Core): Middleware {
+  return mailFlowPage(core, async (ctx, flow) => {
+    const isAsked = ctx.method === "POST" || (ctx.method === "GET" && ctx.state.query.get("email"));
+    const outcome = isAsked
+      ? await submitResetRequest(core, ctx, flow).catch((error) => reportFault(ctx, error))
+      : undefined;
+
+    const { client } = flow;
+    const alternative = backToSignIn(ctx, flow);
+    if (outcome?.ok) {
+      const values = { email: outcome.email.text };
+      return showCheckMail(core, ctx, { name: "resetSent", values, client, alternative });
+    }
+    const address = flowAddress(ctx, flow, "/auth/password-reset");
+    const question: Question = { name: "resetRequest", fields: ["email"], action: address, client };
+    const typed = { email: typedValue(ctx, "email") };
+    return showQuestion(core, ctx, { ...question, address, alternative, typed }, outcome);
+  });
+}
+
+export const resetLink: LinkPage = {
+  name: "reset",
+  purpose: "reset-password",
+  ask: (_core, ctx, link) => ({
+    name: "reset",
+    fields: ["account", "newPassword"],
+    typed: { email: link.account.email ?? "" },
+    alternative: { label: "mail.abort", href: linkAddress(ctx, "abort", link) },
+  }),
+
+  act: async (core, ctx, { key, client, state }) => {
+    const input = readBodyFields(ctx, passwordField);
+    const visitor = await visitorOf(core, ctx);
+    const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, visitor }) : input;
+    if (!outcome.ok) {
+      return outcome;
+    }
+    return outcome.token && client
+      ? redirectWithToken(ctx, { client, state }, outcome.token)
+      : showDone(ctx, { name: "passwordSet", client });
+  },
+};
+
+export const abortLink: LinkPage = {
+  name: "abort",
+  purpose: "reset-password",
+  ask: () => ({ name: "abort" }),
+  act: async (core, ctx, { key, client }) => {
+    const outcome = await abortPasswordReset(core, key);
+    return outcome.ok ? showDone(ctx, { name: "aborted", client }) : outcome;
+  },
+};

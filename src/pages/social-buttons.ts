@@ -1,0 +1,43 @@
+import type { Core } from "../core/core.ts";
+import { offeredProviders } from "../core/social/social-sign-in.ts";
+import type { Context } from "../http/context.ts";
+import type { Flow } from "../http/redirect-flow/flow.ts";
+import type { MessageKey } from "../http/views/messages.ts";
+import { PROVIDERS, type Provider } from "../platform/settings/provider-settings.ts";
+import { flowAddress } from "./flow-page.ts";
+import { typedValue } from "./form.ts";
+import type { Message } from "./form-errors.ts";
+
+export const PROVIDER_NAMES: Record<Provider, string> = { google: "Google", facebook: "Facebook" };
+
+export interface SocialButton {
+  provider: Provider;
+  name: string;
+  href: string;
+}
+
+const PROBLEMS = new Map<unknown, MessageKey>([
+  ["provider_cancelled", "social.cancelled"],
+  ["step_lost", "social.lost"],
+  ["email_taken", "social.emailTaken"],
+  ["account_blocked", "refusal.accountBlocked"],
+  ["signup_closed", "error.signUpClosed.text"],
+  ["strategy_disabled", "refusal.strategyDisabled"],
+  ["rate_limited", "social.tooMany"],
+]);
+
+export function socialButtons(core: Core, ctx: Context, flow: Flow): SocialButton[] {
+  const more = { invite: typedValue(ctx, "invite"), hosted: "1" };
+  return offeredProviders(core, flow.client).map((provider) => ({
+    provider,
+    name: PROVIDER_NAMES[provider],
+    href: flowAddress(ctx, flow, `/auth/${provider}`, more),
+  }));
+}
+
+/** Why a sign-in that began at one of the buttons has come back to the page. */
+export function socialProblem({ state: { query } }: Context): Message | undefined {
+  const provider = PROVIDERS.find((known) => known === query.get("provider"));
+  const key = PROBLEMS.get(query.get("problem")) ?? "social.failed";
+  return provider && { key, values: { provider: PROVIDER_NAMES[provider] } };
+}

@@ -1,0 +1,117 @@
+import { z } from "zod";
+import { clientNamed } from "../core/clients/find-client.ts";
+import type { Core } from "../core/core.ts";
+import type { SignedIn } from "../core/sign-in/complete-sign-in.ts";
+import type { SocialProfile } from "../core/social/profile.ts";
+import { offeredProviders, signInSocially } from "../core/social/social-sign-in.ts";
+import { authenticate } from "../core/tokens/authenticate.ts";
+import { bearerToken } from "../http/authorization.ts";
+import type { Context, Middleware } from "../http/context.ts";
+import { readBodyFields, text } from "../http/input/fields.ts";
+import { chosenLanguage } from "../http/negotiation.ts";
+import { isAtOtherLocalHost } from "../http/own-host.ts";
+import { tokenInQuery } from "../http/presented-token.ts";
+import { withQuery } from "../http/query-string.ts";
+import { redirectWithToken } from "../http/redirect-flow/callback.ts";
+import { type Flow, readFlow } from "../http/redirect-flow/flow.ts";
+import { endStep, resumeStep } from "../http/redirect-flow/social-step-cookie.ts";
+import { showErrorPage } from "../http/views/error-page.ts";
+import { visitorOf } from "../http/visitor.ts";
+import type { Provider } from "../platform/settings/provider-settings.ts";
+import { isGenuineForm } from "./csrf.ts";
+import { showVerifyFirst } from "./email-verification.ts";
+import { backToSignIn, flowAddress } from "./flow-page.ts";
+import { type Question, showQuestion, submitForm, typedValue } from "./form.ts";
+import type { FormRefusal } from "./form-errors.ts";
+import { backToApp } from "./notice.ts";
+import { PROVIDER_NAMES } from "./social-buttons.ts";
+
+const finishFields = z.object({ email: text.optional(), invite: text.optional() });
+
+/**
+ * Anyone can send a visitor a link with their own token, and so get the visitor's identity tied
+ * to their account. The protocol sees such a request only once it has been confirmed here.
+ */
+export function connectPage(core: Core, provider: Provider): Middleware {
+  return async (ctx, next) => {
+    const token = tokenInQuery(ctx);
+    const isConfirmed = ctx.method === "POST" && isGenuineForm(ctx);
+    if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
+      return next();
+    }
+    const started = await readFlow(core, ctx);
+    const authenticated = await authenticate(core, token);
+    if (!started.ok || !authenticated.ok) {
+      return next();
+    }
+    const { client } = started.flow;
+    if (!offeredProviders(core, client).includes(provider)) {
+      return next();
+    }
+    const { email, uuid } = authenticated.session.account;
+    const address = flowAddress(ctx, started.flow, `/auth/${provider}`, { token });
+    return showQuestion(core, ctx, {
+      name: email === null ? "connectGuest" : "connect",
+      values: { provider: PROVIDER_NAMES[provider], account: email ?? uuid },
+      alternative: backToApp(client, "action.cancel"),
+      action: address,
+      address,
+      client,
+    });
+  };
+}
+
+/** Asks for what a new account needs and the provider did not give: an address, or an invite. */
+export function finishPage(core: Core, provider: Provider): Middleware {
+  return async (ctx) => {
+    const resumed = await resumeStep(core, ctx, provider, ctx.state.query.get("step"));
+    const client = await clientNamed(core, resumed?.step.clientID);
+    const flow = client && { client, state: resumed?.step.state };
+    const profile = resumed?.isLive && resumed.step.profile;
+    if (!flow || !profile) {
+      const action = flow && backToSignIn(ctx, flow);
+      return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
+    }
+
+    const outcome =
+      ctx.method === "POST"
+        ? await submitForm(ctx, () => finish(core, ctx, flow, profile))
+        : undefined;
+    if (outcome?.ok || outcome?.reason === "email_not_verified") {
+      await endStep(core, ctx, provider, resumed.handle);
+      return outcome.ok
+        ? redirectWithToken(ctx, flow, outcome.token)
+        : showVerifyFirst(core, ctx, flow, outcome.email);
+    }
+
+    const invite = ctx.method === "POST" ? typedValue(ctx, "invite") : resumed.step.invite;
+    const asksForInvite = core.settings.signUp === "invite" || invite !== undefined;
+    const path = `${ctx.state.site.url.path}/auth/${provider}/finish`;
+    const address = withQuery(path, { step: resumed.handle, lang: chosenLanguage(ctx) });
+    const question: Question = {
+      name: profile.email ? "socialInvite" : "socialEmail",
+      values: { provider: PROVIDER_NAMES[provider] },
+      fields: [asksForInvite && "invite", profile.email ? "account" : "email"],
+      typed: { invite, email: profile.email?.text ?? typedValue(ctx, "email") },
+      action: address,
+      client,
+    };
+    const alternative = backToSignIn(ctx, flow);
+    return showQuestion(core, ctx, { ...question, address, alternative }, outcome);
+  };
+}
+
+async function finish(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  profile: SocialProfile,
+): Promise<SignedIn | FormRefusal> {
+  const input = readBodyFields(ctx, finishFields);
+  if (!input.ok) {
+    return input;
+  }
+  const { email: typedEmail, invite } = input.fields;
+  const visitor = await visitorOf(core, ctx);
+  return signInSocially(core, { ...flow, profile, typedEmail, invite, visitor });
+}

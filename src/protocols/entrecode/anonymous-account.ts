@@ -1,0 +1,63 @@
+import { z } from "zod";
+import type { Core } from "../../core/core.ts";
+import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
+import { createAnonymousAccount } from "../../core/sign-up/anonymous-account.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { checkOptionalBody, readFields, text } from "../../http/input/fields.ts";
+import { isProgram } from "../../http/negotiation.ts";
+import { presentedToken } from "../../http/presented-token.ts";
+import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { SECOND } from "../../platform/clock.ts";
+import { authRoute } from "./auth-route.ts";
+import { type Refusal, refuseWithProblem } from "./refusals.ts";
+import { accountName, permissionList } from "./resources/wire-values.ts";
+
+const details = z.object({
+  invite: text.optional(),
+  name: accountName.optional(),
+  permissions: permissionList.optional(),
+});
+
+/** Unlike the other ways of signing up, this one needs no client. */
+export function anonymousAccountRoute(core: Core): Middleware {
+  const redirecting = authRoute(core, create);
+
+  return async (ctx, next) => {
+    const started = await readFlow(core, ctx);
+    const hasClient = started.ok || !["client_missing", "bad_body"].includes(started.reason);
+    if (hasClient && !isProgram(ctx)) {
+      return redirecting(ctx, next);
+    }
+    const outcome = hasClient && !started.ok ? started : await create(core, ctx, started.flow);
+    if (!outcome.ok) {
+      return refuseWithProblem(core, ctx, outcome);
+    }
+    const { value, issuedAt, expiresAt } = outcome.token;
+    ctx.status = 201;
+    ctx.body = {
+      jwt: value,
+      token: value,
+      accountID: outcome.account.uuid,
+      iat: Math.floor(issuedAt / SECOND),
+      exp: Math.floor(expiresAt / SECOND),
+    };
+  };
+}
+
+async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn | Refusal> {
+  const input = checkOptionalBody(ctx) ?? readFields(ctx, details, ["body", "query"]);
+  if (!input.ok) {
+    return input;
+  }
+  const presented = presentedToken(ctx);
+  if (!presented.ok) {
+    return presented;
+  }
+  return createAnonymousAccount(core, {
+    ...input.fields,
+    token: presented.token,
+    client: flow?.client,
+    visitor: await visitorOf(core, ctx),
+  });
+}

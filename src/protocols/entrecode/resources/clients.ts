@@ -1,0 +1,81 @@
+import { z } from "zod";
+import type { Client } from "../../../core/clients/client.ts";
+import { toDefinition } from "../../../core/clients/definition.ts";
+import {
+  listClients,
+  registerClient,
+  removeClient,
+  replaceClient,
+} from "../../../core/clients/manage-clients.ts";
+import type { Core } from "../../../core/core.ts";
+import { refuse, type Success } from "../../../core/outcome.ts";
+import type { Session } from "../../../core/tokens/authenticate.ts";
+import type { Context } from "../../../http/context.ts";
+import { type BadBody, readFields, text } from "../../../http/input/fields.ts";
+import { type Link, link, sendHal } from "../hal.ts";
+import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
+import { type Answered, sendNoContent } from "./resource-route.ts";
+
+const SORTABLE = ["clientID", "name"] as const;
+
+const clientField = z.object({ clientID: text });
+
+export async function getClients(core: Core, ctx: Context, session: Session): Answered {
+  const query = readListQuery(ctx, clientField.partial(), SORTABLE);
+  if (!query.ok) {
+    return query;
+  }
+  const listed = await listClients(core, session, query.filter.clientID, query.paging);
+  if (!listed.ok) {
+    return listed;
+  }
+  const items = listed.items.map((client) => toResource(ctx, client));
+  return isForOne(ctx, query.filter.clientID)
+    ? sendOnly(ctx, items)
+    : sendList(ctx, "ec:acc/client", { ...listed, items }, query.paging);
+}
+
+export async function postClient(core: Core, ctx: Context, session: Session): Answered {
+  const body = writtenClient(ctx);
+  const outcome = body.ok ? await registerClient(core, session, body.written) : body;
+  if (!outcome.ok) {
+    return outcome;
+  }
+  ctx.status = 201;
+  ctx.set("Location", selfLink(ctx, outcome.client).href);
+  return sendHal(ctx, toResource(ctx, outcome.client));
+}
+
+export async function putClient(core: Core, ctx: Context, session: Session): Answered {
+  const target = readFields(ctx, clientField, ["query"]);
+  if (!target.ok) {
+    return target;
+  }
+  const body = writtenClient(ctx);
+  const outcome = body.ok
+    ? await replaceClient(core, session, target.fields.clientID, body.written)
+    : body;
+  return outcome.ok ? sendHal(ctx, toResource(ctx, outcome.client)) : outcome;
+}
+
+export async function deleteClient(core: Core, ctx: Context, session: Session): Answered {
+  const target = readFields(ctx, clientField, ["query"]);
+  const outcome = target.ok ? await removeClient(core, session, target.fields.clientID) : target;
+  return outcome.ok ? sendNoContent(ctx) : outcome;
+}
+
+/** A resource that was read comes back with HAL's own keys. */
+function writtenClient({ state: { body } }: Context): Success<{ written: object }> | BadBody {
+  const entries = [...body.fields].filter(([key]) => !key.startsWith("_"));
+  return body.fault
+    ? refuse("bad_body", { fault: body.fault })
+    : { ok: true, written: Object.fromEntries(entries) };
+}
+
+function toResource(ctx: Context, client: Client): object {
+  return { ...toDefinition(client), _links: { self: selfLink(ctx, client) } };
+}
+
+function selfLink(ctx: Context, { clientID }: Client): Link {
+  return link(ctx, `/client?clientID=${clientID}`, "client");
+}

@@ -1,0 +1,70 @@
+import { z } from "zod";
+import type { Core } from "../../../core/core.ts";
+import { type Invite, MAX_INVITES_AT_ONCE } from "../../../core/invites/invites.ts";
+import { invitePeople, listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
+import type { Session } from "../../../core/tokens/authenticate.ts";
+import { LANGUAGES } from "../../../core/visitors/language.ts";
+import type { Context } from "../../../http/context.ts";
+import { checkOptionalBody, readFields, text } from "../../../http/input/fields.ts";
+import { link } from "../hal.ts";
+import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
+import { type Answered, sendNoContent } from "./resource-route.ts";
+import { instant, permissionList, toIsoTime, wholeNumber } from "./wire-values.ts";
+
+const SORTABLE = ["created", "expires", "email"] as const;
+
+export const newInviteFields = z.object({
+  count: wholeNumber(1, MAX_INVITES_AT_ONCE).optional(),
+  email: text.optional(),
+  permissions: permissionList.optional(),
+  expires: instant("end").optional(),
+  language: z.enum(LANGUAGES).optional(),
+  clientID: text.optional(),
+});
+
+export async function getInvites(core: Core, ctx: Context, session: Session): Answered {
+  const query = readListQuery(ctx, z.object({ invite: text.optional() }), SORTABLE);
+  if (!query.ok) {
+    return query;
+  }
+  const listed = await listInvites(core, session, query.filter.invite, query.paging);
+  if (!listed.ok) {
+    return listed;
+  }
+  const items = listed.items.map((invite) => toResource(ctx, invite));
+  return isForOne(ctx, query.filter.invite)
+    ? sendOnly(ctx, items)
+    : sendList(ctx, "ec:invite", { ...listed, items }, query.paging);
+}
+
+export async function postInvites(core: Core, ctx: Context, session: Session): Answered {
+  const input = checkOptionalBody(ctx) ?? readFields(ctx, newInviteFields, ["body"]);
+  if (!input.ok) {
+    return input;
+  }
+  const { count = 1, expires: expiresAt, ...rest } = input.fields;
+  const created = await invitePeople(core, session, { ...rest, count, expiresAt });
+  if (!created.ok) {
+    return created;
+  }
+  const items = created.invites.map((invite) => toResource(ctx, invite));
+  ctx.status = 201;
+  return sendList(ctx, "ec:invite", { items, total: count }, { page: 1, size: count });
+}
+
+export async function deleteInvite(core: Core, ctx: Context, session: Session): Answered {
+  const target = readFields(ctx, z.object({ invite: text }), ["query"]);
+  const outcome = target.ok ? await withdrawInvite(core, session, target.fields.invite) : target;
+  return outcome.ok ? sendNoContent(ctx) : outcome;
+}
+
+function toResource(ctx: Context, invite: Invite): object {
+  return {
+    invite: invite.code,
+    email: invite.email,
+    permissions: invite.permissions,
+    created: toIsoTime(invite.createdAt),
+    expires: toIsoTime(invite.expiresAt),
+    _links: { self: link(ctx, `/invite?invite=${invite.code}`, "invite") },
+  };
+}

@@ -1,0 +1,90 @@
+import { z } from "zod";
+import type { Order, Page, PageRequest } from "../../../core/listing/listing.ts";
+import { refuse, type Success } from "../../../core/outcome.ts";
+import type { Context } from "../../../http/context.ts";
+import { type BadField, readFields, text } from "../../../http/input/fields.ts";
+import { withQuery } from "../../../http/query-string.ts";
+import { curies, type Link, sendHal } from "../hal.ts";
+import type { Refusal } from "../refusals.ts";
+import { wholeNumber } from "./wire-values.ts";
+
+const DEFAULT_SIZE = 10;
+const MAX_SIZE = 1000;
+
+const pagingFields = z.object({
+  page: wholeNumber(1, 1e9).default(1),
+  size: wholeNumber(0, Number.MAX_SAFE_INTEGER).default(DEFAULT_SIZE),
+  sort: text.optional(),
+});
+
+/** The filter and the paging of a list's query. */
+export function readListQuery<Schema extends z.ZodObject, Field extends string>(
+  ctx: Context,
+  filterFields: Schema,
+  sortable: readonly Field[],
+): Success<{ filter: z.output<Schema>; paging: PageRequest<Field> }> | BadField {
+  const filter = readFields(ctx, filterFields, ["query"]);
+  const paging = readFields(ctx, pagingFields, ["query"]);
+  if (!filter.ok) {
+    return filter;
+  }
+  if (!paging.ok) {
+    return paging;
+  }
+  const { page, size, sort: sortText } = paging.fields;
+  const terms = sortText?.split(",") ?? [];
+  const sort = terms.flatMap((term) => parseOrder(term, sortable) ?? []);
+  if (sort.length < terms.length || sort.length > sortable.length) {
+    return refuse("bad_field", { place: "query" as const, field: "sort", isMissing: false });
+  }
+  const limited = Math.min(size || MAX_SIZE, MAX_SIZE);
+  return { ok: true, filter: filter.fields, paging: { page, size: limited, sort } };
+}
+
+function parseOrder<Field extends string>(
+  term: string,
+  sortable: readonly Field[],
+): Order<Field> | undefined {
+  const name = term.trim().replace(/^[+-]/, "").toLowerCase();
+  const field = sortable.find((known) => known.toLowerCase() === name);
+  return field && { field, isDescending: term.trim().startsWith("-") };
+}
+
+/** An ID without `_list` asks for the resource itself. */
+export function isForOne(ctx: Context, id: string | undefined): id is string {
+  const wish = ctx.state.query.get("_list");
+  return id !== undefined && (wish === undefined || wish === "false");
+}
+
+export function sendOnly(ctx: Context, [resource]: object[]): Refusal | void {
+  return resource ? sendHal(ctx, resource) : refuse("not_found");
+}
+
+export function sendList(
+  ctx: Context,
+  relation: string,
+  { items, total }: Page<object>,
+  { page, size }: Pick<PageRequest<string>, "page" | "size">,
+): void {
+  sendHal(ctx, {
+    count: items.length,
+    total,
+    _links: {
+      self: pageLink(ctx, page),
+      first: pageLink(ctx, 1),
+      prev: page > 1 ? pageLink(ctx, page - 1) : undefined,
+      next: page * size < total ? pageLink(ctx, page + 1) : undefined,
+      curies: curies(ctx),
+    },
+    _embedded: { [relation]: items },
+  });
+}
+
+/** The same query, less any token. */
+function pageLink(ctx: Context, page: number): Link {
+  const kept = [...ctx.state.query].filter(
+    ([key, value]) => /^[\w~]+$/.test(key) && !/^_?token$/.test(key) && typeof value === "string",
+  );
+  const parameters = { ...Object.fromEntries(kept), page: String(page) };
+  return { href: withQuery(ctx.state.site.url.base + ctx.path, parameters) };
+}

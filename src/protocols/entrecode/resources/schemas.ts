@@ -1,0 +1,64 @@
+import { z } from "zod";
+import { clientDefinition } from "../../../core/clients/definition.ts";
+import type { Context, Next } from "../../../http/context.ts";
+import { editableFields } from "./accounts.ts";
+import { newInviteFields } from "./invites.ts";
+
+const time = z.iso.datetime();
+const maybeText = z.string().nullable();
+
+const account = editableFields.extend({
+  accountID: z.guid(),
+  created: time,
+  email: maybeText,
+  hasPassword: z.boolean(),
+  hasPendingEmail: z.boolean(),
+  hasTOTP: z.boolean(),
+  openID: z.array(
+    z.object({ sub: z.string(), iss: z.string(), email: maybeText, name: maybeText }),
+  ),
+  groups: z.array(z.object({ groupID: z.string(), name: z.string() })),
+});
+
+const token = z.object({
+  accessTokenID: z.guid(),
+  device: z.object({ os: maybeText, browser: maybeText, platform: maybeText }),
+  ipAddress: maybeText,
+  isCurrent: z.boolean(),
+  issued: time,
+  validUntil: time.nullable(),
+});
+
+const invite = z.object({
+  invite: z.string(),
+  email: maybeText,
+  permissions: z.array(z.string()),
+  created: time,
+  expires: time.nullable(),
+});
+
+/** entrecode's clients check a resource against its link's profile before they send it. */
+const SCHEMAS = new Map<unknown, z.ZodType>([
+  ["account", account],
+  ["account-template", editableFields],
+  ["token", token],
+  ["invite", invite],
+  ["invites", z.object({ count: z.int(), total: z.int() })],
+  ["invites-template-post", newInviteFields],
+  ["client", clientDefinition.loose()],
+]);
+
+export function sendSchema(
+  ctx: Context,
+  name: string | undefined,
+  next: Next,
+): Promise<void> | void {
+  const schema = SCHEMAS.get(name);
+  if (!schema) {
+    return next();
+  }
+  ctx.body = {
+    ...z.toJSONSchema(schema, { target: "draft-04", io: "input" }),
+    id: `${ctx.state.site.url.base}/schema/${name}`,
+  };
+}
