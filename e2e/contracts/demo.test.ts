@@ -1,6 +1,6 @@
 import { decodeJwt, SignJWT, UnsecuredJWT } from "jose";
 import { expect, test } from "vitest";
-import { startFoyer, useFoyer } from "../support/foyer.ts";
+import { addNode, startFoyer, useFoyer } from "../support/foyer.ts";
 
 const foyer = useFoyer();
 
@@ -38,11 +38,7 @@ test.each(
       new SignJWT(decodeJwt(await tokenFor("demo")))
         .setProtectedHeader({ alg: "HS256" })
         .sign(Buffer.from((await foyer.get("/auth/public-key.pem")).text)),
-    "an expired": async () => {
-      const past = await startFoyer({}, foyer.installation);
-      past.clock.advance(-31 * 86_400_000);
-      return tokenFor("demo", past);
-    },
+    "an expired": async () => tokenFor("demo", await addNode(foyer, {}, -31 * 86_400_000)),
   }),
 )("the demo app refuses %s token", async (_, makeToken) => {
   const response = await comeBackWith(await makeToken());

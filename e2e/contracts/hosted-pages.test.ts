@@ -117,6 +117,11 @@ describe("behind a proxy at https://example.com/id/", () => {
     expect(page.headers.get("strict-transport-security")).toMatch(/^max-age=\d+$/);
   });
 
+  test.each(["/auth", ""])("a path that Foyer has too works, sent as %j", async (sent) => {
+    const proxied = await startFoyer({ FOYER_URL: "https://example.com/auth" });
+    expect((await proxied.get(sent + SIGN_IN)).text).toContain('action="/auth/auth/login');
+  });
+
   test("there is no demo app and no demo client", async () => {
     const proxied = await start();
     expect((await proxied.get("/id/demo")).status).toBe(404);

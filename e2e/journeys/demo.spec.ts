@@ -1,5 +1,13 @@
 import { newEmail } from "../support/api.ts";
-import { expect, heading, submitCredentials, test } from "../support/browser.ts";
+import {
+  expect,
+  follow,
+  heading,
+  press,
+  submit,
+  submitCredentials,
+  test,
+} from "../support/browser.ts";
 
 const claim = (page, name) => page.locator(`[data-claim=${name}]`);
 
@@ -38,9 +46,28 @@ for (const host of ["localhost", "127.0.0.1"]) {
   });
 }
 
-test("the demo refuses a sign-in that another browser began", async ({ page, context, local }) => {
+test("the demo asks about a sign-in that another browser began", async ({
+  page,
+  context,
+  local,
+}) => {
   await page.goto(`${local.address}/demo/sign-up`);
   await context.clearCookies({ name: /^demo_state/ });
-  await submitCredentials(page, newEmail());
-  await expect(page.getByRole("alert")).toContainText("its state does not match");
+  const email = newEmail();
+  await submitCredentials(page, email);
+  await expect(heading(page)).toHaveText(`Continue as ${email}?`);
+  await press(page, "Continue");
+  await expect(claim(page, "email")).toHaveText(email);
+});
+
+test("without SMTP, a reset leads through the local mailbox", async ({ page, local }) => {
+  const { email } = await local.newAccount();
+  await page.goto(`${local.address}/demo/sign-in`);
+  await follow(page, "Forgot password?");
+  await submit(page, { email });
+  await expect.poll(() => local.output.stdout).toContain(`Mail to ${email}: Reset`);
+  await follow(page, "Open the local mailbox");
+  await follow(page.getByRole("article").filter({ hasText: email }), "Choose a new password");
+  await submit(page, { password: "eight candles by the door" });
+  await expect(claim(page, "email")).toHaveText(email);
 });

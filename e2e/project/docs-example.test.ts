@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { apiAt, PASSWORD } from "../support/api.ts";
+import { apiAt, PASSWORD, pathOf } from "../support/api.ts";
 import { serve, spawnCommand } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
 import { freePort, PROJECT } from "../support/machine.ts";
@@ -15,7 +15,7 @@ async function followGuide() {
   const [foyerPort, appPort] = [await freePort(), await freePort()];
   const onFreePorts = (text) =>
     text.replace(/\b[34]000\b/g, (port) => (port === "3000" ? foyerPort : appPort));
-  const clients = [...JSON.parse(onFreePorts(block("json"))), { clientID: "rest" }];
+  const clients = [JSON.parse(onFreePorts(block("json"))), { clientID: "rest" }];
   const folder = folderWith({
     "clients.json": JSON.stringify(clients),
     "app.mjs": onFreePorts(block("js")),
@@ -29,8 +29,6 @@ async function followGuide() {
   await once(child.stdout, "data");
   return { foyer, app: apiAt(`http://localhost:${appPort}`) };
 }
-
-const pathOf = (address) => address.replace(/^http:\/\/[^/]+/, "");
 
 test("the guide's app signs a visitor in, and refuses what it should", async () => {
   const { foyer, app } = await followGuide();
@@ -46,6 +44,7 @@ test("the guide's app signs a visitor in, and refuses what it should", async () 
 
   expect((await app.get(callback, { cookie })).text).toBe(`Signed in as ${email} (${id})`);
   expect((await app.get(callback)).status).toBe(401);
+  expect((await app.get("/signed-in?error=db_error")).text).toBe("Not signed in: db_error");
   for (const token of [forAnotherClient, sent.token.replace(".eyJ", ".eyK")]) {
     expect((await app.get(callback.replace(sent.token, token), { cookie })).status).toBe(401);
   }

@@ -7,7 +7,7 @@ export default defineConfig({
   reporter: "list",
   use: { locale: "en-GB", ignoreHTTPSErrors: true },
   projects: [
-    { name: "desktop", use: { viewport: { width: 1100, height: 760 } } },
-    { name: "phone", use: { viewport: { width: 375, height: 720 }, colorScheme: "dark" } },
+    { name: "desktop", use: { viewport: { width: 1100, height: 880 } } },
+    { name: "phone", use: { viewport: { width: 375, height: 812 }, colorScheme: "dark" } },
   ],
 });

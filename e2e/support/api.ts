@@ -20,6 +20,19 @@ export function from(address) {
   return { "x-forwarded-for": address };
 }
 
+export function pathOf(address) {
+  return address.replace(/^https?:\/\/[^/]+/, "").replace(/#.*/, "");
+}
+
+export function claimsOf(token) {
+  return JSON.parse(Buffer.from(token.split(".")[1], "base64url").toString());
+}
+
+export function holderOf(token) {
+  const { sub, email } = claimsOf(token);
+  return { id: sub, email, token };
+}
+
 export function times(count, action) {
   return Promise.all(Array.from({ length: count }, (_, index) => action(index)));
 }
@@ -48,7 +61,9 @@ export function apiAt(url) {
       json: type?.endsWith("json") && text ? JSON.parse(text) : undefined,
       location,
       /** The query of the redirect's target. */
-      sent: location ? Object.fromEntries(new URL(location, url).searchParams) : undefined,
+      sent: location
+        ? Object.fromEntries(new URL(location, "http://any.test").searchParams)
+        : undefined,
     };
   }
 
@@ -75,9 +90,10 @@ export function apiAt(url) {
       if (!json.token) {
         throw new Error(`Sign-up failed: ${text}`);
       }
-      const claims = JSON.parse(Buffer.from(json.token.split(".")[1], "base64url").toString());
-      return { email, password, token: json.token, id: claims.sub };
+      return { ...holderOf(json.token), email, password };
     },
+
+    newGuest: async () => holderOf((await request("/auth/account", { method: "POST" })).json.jwt),
 
     readAccount: ({ id, token }) => api.get(`/account?accountID=${id}`, bearer(token)),
 

@@ -29,6 +29,16 @@ export const test = base.extend({
   ],
   local: onePerWorker(startLocal),
   foyer: onePerWorker(startProduction),
+  strict: onePerWorker(() =>
+    startProduction({ FOYER_SIGNUP: "invite", FOYER_EMAIL_VERIFICATION: "required" }),
+  ),
+
+  /** A page in another browser, with none of the first one's cookies. */
+  elsewhere: async ({ browser }, use) => {
+    const context = await browser.newContext();
+    await use(await context.newPage());
+    await context.close();
+  },
 
   // A blocked style or script leaves a page working, so nothing else would notice.
   context: async ({ context }, use) => {
@@ -60,6 +70,19 @@ export async function submit(page, fields) {
 
 export function submitCredentials(page, email, password = PASSWORD) {
   return submit(page, { email, password });
+}
+
+export function press(page, name) {
+  return page.getByRole("button", { name }).click();
+}
+
+export function follow(page, name) {
+  return page.getByRole("link", { name }).click();
+}
+
+/** Plays the visitor in a stand-in provider's dialog. */
+export function allowAtProvider(page, profile) {
+  return submit(page, { profile: JSON.stringify(profile) });
 }
 
 /** WCAG 2.2 AA in both colour schemes, and no sideways scrolling on the narrowest phone. */

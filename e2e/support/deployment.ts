@@ -3,6 +3,8 @@ import { join } from "node:path";
 import { appSite } from "./app-site.ts";
 import { serve } from "./command.ts";
 import { createInstallation } from "./installation.ts";
+import { startProvider } from "./providers.ts";
+import { startSmtpServer } from "./smtp-server.ts";
 import { forwardTo, startTlsProxy } from "./tls-proxy.ts";
 
 /** Foyer as a new user starts it: no setting, no clients file. */
@@ -23,12 +25,21 @@ export async function startProduction(env = {}) {
     sibling: proxy.originOf("app.foyer.test"),
   };
 
+  const smtp = await startSmtpServer();
+  const providers = [await startProvider("google"), await startProvider("facebook")];
+  const providerSettings = providers.flatMap(({ name, handle, register }) => {
+    proxy.serve(`${name}.test`, handle);
+    return Object.entries(register(address, proxy.originOf(`${name}.test`)));
+  });
+
   const installation = await createInstallation();
   writeFileSync(join(installation.folder, "clients.json"), JSON.stringify(clientsOn(sites)));
   const foyer = await serve(installation, {
     FOYER_URL: `${address}/`,
     FOYER_TRUST_PROXY: "1",
     FOYER_RATE_LIMIT: "off",
+    ...smtp.env,
+    ...Object.fromEntries(providerSettings),
     ...env,
   });
 
@@ -39,10 +50,11 @@ export async function startProduction(env = {}) {
   }
 
   async function stop() {
-    await Promise.all([proxy.stop(), foyer.stop()]);
+    await foyer.stop();
+    await Promise.all([proxy, smtp, ...providers].map((service) => service.stop()));
     await installation.remove();
   }
-  return { ...foyer, ...sites, address, installation, stop };
+  return { ...foyer, ...sites, address, smtp, installation, stop };
 }
 
 function clientsOn({ shop, blog, sibling }) {

@@ -1,13 +1,17 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
+import { createPasswordHasher } from "../../src/core/passwords/hasher.ts";
 import { createFoyer } from "../../src/foyer.ts";
+import { sendMails } from "../../src/mails/send-mails.ts";
 import { createLog } from "../../src/platform/log.ts";
 import { loadSettings } from "../../src/platform/settings/settings.ts";
 import { apiAt } from "./api.ts";
 import { CLIENTS } from "./clients.ts";
 import { createInstallation } from "./installation.ts";
 import { closeServer, listenOnLoopback } from "./machine.ts";
+import { startProvider } from "./providers.ts";
+import { startSmtpServer } from "./smtp-server.ts";
 
 /** A fresh installation on the database that this test run is for. */
 export function install(clients = CLIENTS) {
@@ -25,8 +29,7 @@ export async function installForTest(clients = CLIENTS) {
 export function useFoyer(env = {}) {
   const foyer = {};
   beforeAll(async () => {
-    const installation = await install();
-    Object.assign(foyer, await start(installation, env));
+    Object.assign(foyer, await start(await install(), env));
   });
   afterAll(async () => {
     await foyer.stop();
@@ -35,24 +38,24 @@ export function useFoyer(env = {}) {
   return foyer;
 }
 
-/** A Foyer for the current test; a second node, if given another one's installation. */
+/** A Foyer for the current test. */
 export async function startFoyer(env = {}, installation = undefined) {
   const foyer = await start(installation ?? (await installForTest()), env);
   onTestFinished(foyer.stop);
   return foyer;
 }
 
-/**
- * Two nodes to spread a race over. On SQLite they are one and the same: two connections in one
- * process would wait for each other on the same thread.
- */
+/** A further node on the same database and outside services. Its clock is off by `skew`. */
+export async function addNode(first, env = {}, skew = 0) {
+  const clock = { now: () => first.clock.now() + skew };
+  const node = await start(first.installation, { ...first.env, ...env }, first, clock);
+  onTestFinished(node.stop);
+  return node;
+}
+
+/** Two nodes to spread a race over. */
 export async function parallelNodes(foyer) {
-  if (inject("database") === "sqlite") {
-    return [foyer, foyer];
-  }
-  const second = await start(foyer.installation, foyer.env, foyer.clock);
-  onTestFinished(second.stop);
-  return [foyer, second];
+  return [foyer, await addNode(foyer)];
 }
 
 function manualClock() {
@@ -60,22 +63,45 @@ function manualClock() {
   return { now: () => now, advance: (milliseconds) => (now += milliseconds) };
 }
 
+async function startOutsideServices() {
+  return {
+    smtp: await startSmtpServer(),
+    google: await startProvider("google"),
+    facebook: await startProvider("facebook"),
+  };
+}
+
 /** In this process, over real HTTP, with a clock that moves only when it is told to. */
-async function start(installation, env, clock = manualClock()) {
+async function start(installation, env, first = undefined, clock = manualClock()) {
   const server = createServer();
   const port = await listenOnLoopback(server);
   const url = `http://127.0.0.1:${port}`;
-  const defaults = { PORT: `${port}`, FOYER_URL: url, FOYER_RATE_LIMIT: "off" };
+  const outside = first?.outside ?? (await startOutsideServices());
+  const defaults = {
+    PORT: `${port}`,
+    FOYER_URL: url,
+    FOYER_RATE_LIMIT: "off",
+    ...outside.smtp.env,
+    ...outside.google.register(url),
+    ...outside.facebook.register(url),
+  };
   const settings = loadSettings({ ...defaults, ...installation.env, ...env }, installation.folder);
-
   const logLines = [];
   const log = createLog("debug", { write: (line) => logLines.push(line) });
 
-  const core = await openCore(settings, log, clock);
+  // Two SQLite connections in one process would wait for each other on the same thread.
+  const sharesPool = first && settings.storage.kind === "sqlite";
+  const core = sharesPool
+    ? { ...first.core, settings, log, clock, hasher: createPasswordHasher(settings.argon2) }
+    : await openCore(settings, log, clock);
+  const outbox = sharesPool ? undefined : await sendMails(core);
   server.on("request", createFoyer(core));
-  const stop = async () => {
-    await closeServer(server);
-    await closeCore(core);
-  };
-  return { ...apiAt(url), port, core, db: core.db, clock, logLines, installation, env, stop };
+
+  async function stop() {
+    await Promise.all([closeServer(server), outbox?.stop()]);
+    await (sharesPool || closeCore(core));
+    await Promise.all(first ? [] : Object.values(outside).map((service) => service.stop()));
+  }
+  const parts = { port, core, db: core.db, clock, logLines, installation, env, outside };
+  return { ...apiAt(url), ...outside, ...parts, stop };
 }

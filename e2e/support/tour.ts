@@ -1,5 +1,6 @@
-import { newEmail } from "./api.ts";
-import { submitCredentials } from "./browser.ts";
+import { newEmail, PASSWORD } from "./api.ts";
+import { allowAtProvider, heading, press, submit, submitCredentials } from "./browser.ts";
+import { facebookUser } from "./providers.ts";
 
 /** Opens every kind of page in turn, and calls `visit` with a name for each. */
 export async function tour({ page, local, foyer }, visit) {
@@ -24,6 +25,37 @@ export async function tour({ page, local, foyer }, visit) {
   await submitCredentials(page, "ada@example.com");
   await visit("form-expired");
 
+  await tourMail({ page, foyer }, open, visit);
+  await open("mailbox", `${local.address}/dev/mail`);
+  await open("mail", `${local.address}/dev/mail/1`);
+
+  await page.goto(`${foyer.address}/auth/facebook?clientID=shop`);
+  await allowAtProvider(page, facebookUser({ email: undefined }));
+  await visit("social-finish");
+
   await open("error", `${foyer.address}/auth/login?clientID=nobody`);
   await open("reference", `${foyer.address}/relations/auth/register`);
+}
+
+async function tourMail({ page, foyer }, open, visit) {
+  const email = newEmail();
+  const { json } = await foyer.postJson("/auth/signup?clientID=shop", {
+    email,
+    password: PASSWORD,
+  });
+  const linkIn = async (subject) => (await foyer.smtp.nextMail(email, subject)).links[0];
+
+  const verify = await linkIn(/^Confirm/);
+  await open("verify", verify);
+  await press(page, "Confirm address");
+  await heading(page).getByText("Address confirmed").waitFor();
+  await visit("verified");
+  await open("link-spent", verify);
+
+  await open("reset-request", `${foyer.address}/auth/password-reset?clientID=shop`);
+  await submit(page, { email });
+  await visit("check-mail");
+  await open("reset", await linkIn(/^Reset/));
+  await open("connect", `${foyer.address}/auth/google?clientID=shop&token=${json.token}`);
+  await open("change-email", `${foyer.address}/auth/change-email?token=${json.token}`);
 }

@@ -38,6 +38,7 @@ describe("tokenMethod", () => {
     expect(cookie).toMatch(/^sid=eyJ.*domain=shop\.example/);
 
     const token = /^sid=([^;]+)/.exec(cookie)[1];
+    expect((await foyer.get("/auth/logout?clientID=by-named-cookie&token=x")).cookies).toEqual([]);
     const loggedOut = await foyer.get(`/auth/logout?clientID=by-named-cookie&token=${token}`);
     expect(loggedOut.cookies[0]).toMatch(/^sid=;.*expires=Thu, 01 Jan 1970.*domain=shop\.example/);
   });

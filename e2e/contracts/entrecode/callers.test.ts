@@ -203,10 +203,9 @@ test("a client that disables passwords is refused for all three", async () => {
     const path = `/auth/${route}?clientID=no-password`;
     expectCallback(await foyer.postForm(path, { email, password }), { error: "auth_error" });
     expectProblem(await foyer.postJson(path, { email, password }), 401, 1410, "auth_error");
-    expect(await foyer.get(path)).toMatchObject({
-      status: 403,
-      text: expect.not.stringContaining("<form"),
-    });
+    const { text } = await foyer.get(path);
+    expect(text).toContain("Continue with Google");
+    expect(text).not.toContain("<form");
   }
 });
 

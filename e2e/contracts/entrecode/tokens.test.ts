@@ -10,7 +10,7 @@ import {
 } from "jose";
 import { describe, expect, test } from "vitest";
 import { bearer, tally, times } from "../../support/api.ts";
-import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { addNode, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { expectCallback, expectProblem } from "../../support/problems.ts";
 
 const foyer = useFoyer();
@@ -202,8 +202,7 @@ describe("logout", () => {
   });
 
   test("holds at once on another node, even one whose clock is behind", async () => {
-    const other = await startFoyer({}, foyer.installation);
-    other.clock.advance(-600_000);
+    const other = await addNode(foyer, {}, -600_000);
     const account = await foyer.newAccount();
     expect((await other.readAccount(account)).status).toBe(200);
 

@@ -1,11 +1,11 @@
 import { expect, test } from "vitest";
 import { createInvites } from "../../../src/core/invites/invites.ts";
 import { newEmail, PASSWORD, tally, times } from "../../support/api.ts";
-import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { addNode, useFoyer } from "../../support/foyer.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 
 const foyer = useFoyer({ FOYER_SIGNUP: "invite" });
-const newInvite = async () => (await createInvites(foyer.core, 1))[0];
+const newInvite = async () => (await createInvites(foyer.core, { count: 1 }))[0].code;
 const signUp = (invite, email = newEmail(), password = PASSWORD) =>
   foyer.postJson("/auth/signup?clientID=shop", { email, password, invite });
 
@@ -30,7 +30,7 @@ test("an invite admits one of many parallel sign-ups", async () => {
 
 test("a refused sign-up does not spend its invite", async () => {
   const email = newEmail();
-  const invites = await createInvites(foyer.core, 6);
+  const invites = await times(6, newInvite);
   expectProblem(await signUp(invites[0], email, "short"), 400, 1251);
 
   const rivals = await Promise.all(invites.map((invite) => signUp(invite, email)));
@@ -42,7 +42,7 @@ test("a refused sign-up does not spend its invite", async () => {
 test("with FOYER_SIGNUP=closed nobody signs up, and members still sign in", async () => {
   const email = newEmail();
   await signUp(await newInvite(), email);
-  const closed = await startFoyer({ FOYER_SIGNUP: "closed" }, foyer.installation);
+  const closed = await addNode(foyer, { FOYER_SIGNUP: "closed" });
   const fields = { email: newEmail(), password: PASSWORD, invite: await newInvite() };
 
   expectProblem(

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { newEmail, PASSWORD, tally, times } from "../../support/api.ts";
-import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { addNode, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { expectProblem } from "../../support/problems.ts";
 
 const foyer = useFoyer();
@@ -50,7 +50,7 @@ test("a weaker hash is upgraded at sign-in, without failing parallel sign-ins, a
   const account = await foyer.newAccount();
   expect(await storedHash(account)).toMatch(/^\$argon2id\$v=19\$m=19456,t=2,p=1\$/);
 
-  const stronger = await startFoyer({ FOYER_ARGON2_ITERATIONS: "3" }, foyer.installation);
+  const stronger = await addNode(foyer, { FOYER_ARGON2_ITERATIONS: "3" });
   await stronger.signIn(account.email, "a wrong one");
   expect(await storedHash(account)).toContain("t=2");
 

@@ -8,7 +8,7 @@ import { startFoyer } from "../../support/foyer.ts";
 test("a dump of the database holds no password, token, invite or private key", async () => {
   const foyer = await startFoyer();
   const { email, token } = await foyer.newAccount();
-  const [invite] = await createInvites(foyer.core, 1);
+  const [{ code: invite }] = await createInvites(foyer.core, { count: 1 });
 
   const dump = await dumpDatabase(foyer.db);
   expect(dump).toContain(email);

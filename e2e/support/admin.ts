@@ -1,0 +1,20 @@
+import { createAccountAsOperator } from "../../src/core/sign-up/operator-account.ts";
+import { bearer, holderOf, newEmail, PASSWORD } from "./api.ts";
+
+export async function newAdmin(foyer) {
+  const email = newEmail();
+  await createAccountAsOperator(foyer.core, { email, password: PASSWORD, permissions: ["*"] });
+  const { token } = (await foyer.signIn(email)).json;
+  return { ...holderOf(token), ...callerWith(foyer, token) };
+}
+
+/** Calls the resources with a token. */
+export function callerWith(foyer, token) {
+  const send = (method) => (path, body) =>
+    foyer.request(path, {
+      method,
+      body: body && JSON.stringify(body),
+      headers: { "content-type": "application/json", ...bearer(token) },
+    });
+  return { get: send("GET"), post: send("POST"), put: send("PUT"), delete: send("DELETE") };
+}
