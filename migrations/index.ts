@@ -1,6 +1,7 @@
 import type { Knex } from "knex";
 import * as accounts from "./001-accounts.ts";
 import * as mailAndSocial from "./002-mail-and-social.ts";
+import * as secondFactorAndRecovery from "./003-second-factor-and-recovery.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -12,4 +13,5 @@ export interface Migration {
 export const migrations: Migration[] = [
   { name: "001-accounts", up: accounts.up },
   { name: "002-mail-and-social", up: mailAndSocial.up },
+  { name: "003-second-factor-and-recovery", up: secondFactorAndRecovery.up },
 ];

@@ -8,9 +8,10 @@ export function inviteCommand(): Command {
     .command("create")
     .description("make invites and print their codes, one per line")
     .option("--count <number>", "how many", parseCount, 1)
-    .action(({ count }: { count: number }) =>
+    .option("--short", "codes of ten characters, to be typed, instead of UUIDs")
+    .action((wanted: { count: number; short?: boolean }) =>
       withCore(async (core) => {
-        const invites = await createInvites(core, { count });
+        const invites = await createInvites(core, wanted);
         console.log(invites.map(({ code }) => code).join("\n"));
       }),
     );

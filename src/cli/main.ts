@@ -1,19 +1,14 @@
 #!/usr/bin/env node
-import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { OperatorError } from "../platform/operator-error.ts";
-import { packageFile } from "../platform/package-files.ts";
+import { packageVersion } from "../platform/package-files.ts";
 import { inviteCommand } from "./invite.ts";
 import { serveCommand } from "./serve.ts";
 import { userCommand } from "./user.ts";
 
-const { version }: { version: string } = JSON.parse(
-  readFileSync(packageFile("package.json"), "utf8"),
-);
-
 const program = new Command("foyer")
   .description("A self-hosted identity provider. Settings come from the environment or .env.")
-  .version(version)
+  .version(packageVersion())
   .addCommand(serveCommand())
   .addCommand(userCommand())
   .addCommand(inviteCommand());

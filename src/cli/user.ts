@@ -73,8 +73,10 @@ function explain(refusal: OperatorAccountRefusal, email: string): string {
       return `the password may have at most ${refusal.maxLength} characters`;
     case "password_too_common":
       return "the password is too common";
+    case "username_taken":
     case "signup_closed":
     case "invite_required":
+    case "invite_used":
     case "invalid_invite":
       return "sign-up was refused";
   }

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 
@@ -5,4 +6,8 @@ import { dirname, join } from "node:path";
 export function packageFile(...segments: string[]): string {
   const manifest = createRequire(import.meta.url).resolve("foyer-idp/package.json");
   return join(dirname(manifest), ...segments);
+}
+
+export function packageVersion(): string {
+  return JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
 }

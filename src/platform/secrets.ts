@@ -1,9 +1,11 @@
-import { createHash, hkdfSync, randomBytes, timingSafeEqual } from "node:crypto";
+import { createHash, createHmac, hkdfSync, randomBytes, timingSafeEqual } from "node:crypto";
 import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
-export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step";
+export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step" | "totp";
+
+export type DerivePurpose = "invite-code" | "shared-token";
 
 /** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
 export interface Vault {
@@ -12,10 +14,12 @@ export interface Vault {
   open(purpose: SealPurpose, sealed: string): Promise<string | undefined>;
   /** For when the secret is known to be right, so that a failure is a fault. */
   mustOpen(purpose: SealPurpose, sealed: string): Promise<string>;
+  /** A keyed hash: without FOYER_SECRET, nobody can compute it or test a guess against it. */
+  derive(purpose: DerivePurpose, input: string): Buffer;
 }
 
 export function createVault(secret: string): Vault {
-  const keyFor = (purpose: SealPurpose): Uint8Array =>
+  const keyFor = (purpose: SealPurpose | DerivePurpose): Uint8Array =>
     new Uint8Array(hkdfSync("sha256", secret, "foyer", purpose, 32));
 
   const mustOpen: Vault["mustOpen"] = async (purpose, sealed) =>
@@ -29,6 +33,8 @@ export function createVault(secret: string): Vault {
 
     open: (purpose, sealed) => mustOpen(purpose, sealed).catch(() => undefined),
     mustOpen,
+
+    derive: (purpose, input) => createHmac("sha256", keyFor(purpose)).update(input).digest(),
   };
 }
 

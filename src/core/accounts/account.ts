@@ -24,9 +24,15 @@ export interface Account {
   emailProof: EmailProof;
   /** Null unless the account was made without an address and got one later. */
   emailAddedAt: number | null;
+  username: string | null;
   passwordHash: string | null;
   /** Null for the password that the account was made with. */
   passwordSetAt: number | null;
+  totpAddedAt: number | null;
+  recoveryKeyHash: string | null;
+  recoveryKeySetAt: number | null;
+  /** Failed recoveries in a row. */
+  recoveryMisses: number;
   name: string | null;
   language: Language;
   permissions: string[];

@@ -17,11 +17,13 @@ import { findAccountsWithPermission } from "./list-store.ts";
 import { type AccountOverview, openAccount, overviewOf } from "./read-account.ts";
 import { lockAccount, updateAccount } from "./store.ts";
 
-export type AccountEdit = Partial<Pick<Account, "name" | "language" | "state" | "permissions">>;
+export type AccountEdit = Partial<
+  Pick<Account, "name" | "language" | "state" | "permissions" | "recoveryMisses">
+>;
 
 export type EditRefusal = Forbidden | NotFound | Refusal<"last_administrator">;
 
-/** What the caller may not edit is ignored: state and permissions are an administrator's. */
+/** What the caller may not edit is ignored: all but name and language is an administrator's. */
 export async function editAccount(
   core: Core,
   session: Session,
@@ -62,8 +64,9 @@ async function apply(
     // Lifting the block must not bring a stolen token back to life.
     await endTokens(trx, { accountId: account.id, purposes: ALL_BUT_UNDO }, now);
   }
-  const emailProof = newState === "inactive" ? "none" : undefined;
-  return updateAccount(trx, account, { ...edit, emailProof }, now);
+  // A resource that was read before its owner verified must not take that back.
+  const isStale = newState === "inactive" && account.emailProof !== "none";
+  return updateAccount(trx, account, isStale ? { ...edit, state: "active" } : edit, now);
 }
 
 async function removesLastAdministrator(

@@ -1,12 +1,13 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "./account.ts";
+import { removeWaysIn } from "./remove-ways-in.ts";
 import { type AccountChanges, deleteAccountData, updateAccount } from "./store.ts";
 
 const ERASED: AccountChanges = {
   state: "deleted",
   email: null,
   emailProof: "none",
-  passwordHash: null,
+  username: null,
   name: null,
   permissions: [],
 };
@@ -17,6 +18,7 @@ export async function eraseAccount(
   account: Account,
   now: number,
 ): Promise<Account> {
+  await removeWaysIn(trx, account, now);
   await deleteAccountData(trx, account.id);
   return updateAccount(trx, account, ERASED, now);
 }

@@ -3,6 +3,7 @@ import type { Queries, Transaction } from "../../platform/database/database.ts";
 import type { Language } from "../visitors/language.ts";
 import type { Account, AccountState, EmailProof } from "./account.ts";
 import type { EmailAddress } from "./email-address.ts";
+import type { Username } from "./username.ts";
 
 export interface AccountRow {
   id: number;
@@ -12,6 +13,11 @@ export interface AccountRow {
   email_verified_at: number | null;
   mailbox_proved_at: number | null;
   email_added_at: number | null;
+  username: string | null;
+  totp_added_at: number | null;
+  recovery_key_hash: string | null;
+  recovery_key_set_at: number | null;
+  recovery_misses: number;
   password_hash: string | null;
   password_set_at: number | null;
   name: string | null;
@@ -22,7 +28,10 @@ export interface AccountRow {
 
 /** What is left out stays as it is. */
 export type AccountChanges = Partial<
-  Omit<Account, "id" | "uuid" | "email" | "createdAt"> & { email: EmailAddress | null }
+  Omit<Account, "id" | "uuid" | "email" | "username" | "totpAddedAt" | "createdAt"> & {
+    email: EmailAddress | null;
+    username: Username | null;
+  }
 >;
 
 export type NewAccount = AccountChanges & Pick<Account, "state" | "language" | "permissions">;
@@ -36,6 +45,11 @@ export function toAccount(row: AccountRow): Account {
     email: row.email,
     emailProof: row.email_verified_at === null ? "none" : verifiedAs,
     emailAddedAt: row.email_added_at,
+    username: row.username,
+    totpAddedAt: row.totp_added_at,
+    recoveryKeyHash: row.recovery_key_hash,
+    recoveryKeySetAt: row.recovery_key_set_at,
+    recoveryMisses: row.recovery_misses,
     passwordHash: row.password_hash,
     passwordSetAt: row.password_set_at,
     name: row.name,
@@ -46,13 +60,18 @@ export function toAccount(row: AccountRow): Account {
 }
 
 function toColumns(changes: AccountChanges, now: number): object {
-  const { email, emailProof } = changes;
+  const { email, emailProof, username } = changes;
   const columns = {
     state: changes.state,
     email: email === null ? null : email?.text,
     email_key: email === null ? null : email?.key,
     ...(emailProof && proofColumns(emailProof, now)),
     email_added_at: changes.emailAddedAt,
+    username: username === null ? null : username?.text,
+    username_key: username === null ? null : username?.key,
+    recovery_key_hash: changes.recoveryKeyHash,
+    recovery_key_set_at: changes.recoveryKeySetAt,
+    recovery_misses: changes.recoveryMisses,
     password_hash: changes.passwordHash,
     password_set_at: changes.passwordSetAt,
     name: changes.name,
@@ -69,7 +88,7 @@ function proofColumns(proof: EmailProof, now: number): object {
   };
 }
 
-/** Claim its address first. */
+/** Claim its identifiers first. */
 export async function insertAccount(
   trx: Transaction,
   account: NewAccount,
@@ -84,13 +103,14 @@ export async function insertAccount(
 /** Call with the account locked. Returns it as it is afterwards. */
 export async function updateAccount(
   trx: Transaction,
-  { id, state }: Account,
+  { id }: Account,
   changes: AccountChanges,
   now: number,
 ): Promise<Account> {
   const [row] = await trx("accounts")
     .where({ id })
-    .update({ state, ...toColumns(changes, now) })
+    // `uuid` keeps the statement valid when nothing changes.
+    .update({ uuid: trx.ref("uuid"), ...toColumns(changes, now) })
     .returning("*");
   return toAccount(row);
 }
@@ -100,6 +120,14 @@ export async function findAccountByEmail(
   email: EmailAddress,
 ): Promise<Account | undefined> {
   const row: AccountRow | undefined = await db("accounts").where({ email_key: email.key }).first();
+  return row && toAccount(row);
+}
+
+export async function findAccountByUsername(
+  db: Queries,
+  { key }: Username,
+): Promise<Account | undefined> {
+  const row: AccountRow | undefined = await db("accounts").where({ username_key: key }).first();
   return row && toAccount(row);
 }
 
@@ -127,7 +155,7 @@ async function lockWhere(trx: Transaction, match: object): Promise<Account | und
 
 /** Deletes all that other tables hold about an account. */
 export async function deleteAccountData(trx: Transaction, id: number): Promise<void> {
-  const tables = ["tokens", "identities", "email_changes", "sign_in_sources", "stranger_failures"];
+  const tables = ["tokens", "email_changes", "sign_in_sources", "stranger_failures"];
   for (const table of tables) {
     await trx(table).where({ account_id: id }).delete();
   }

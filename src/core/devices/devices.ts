@@ -4,7 +4,8 @@ import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
 import { refuse, type Success } from "../outcome.ts";
 import type { Forbidden } from "../permissions/permissions.ts";
 import type { Session } from "../tokens/authenticate.ts";
-import { endToken, findAccessToken } from "../tokens/store.ts";
+import { endSignIn } from "../tokens/log-out.ts";
+import { findAccessToken } from "../tokens/store.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 
 export type { Device };
@@ -40,6 +41,6 @@ export async function signOutDevice(
   if (!listed.ok) {
     return listed;
   }
-  const wasLive = listed.total > 0 && (await endToken(core.db, tokenId, core.clock.now()));
+  const wasLive = listed.total > 0 && (await endSignIn(core, tokenId));
   return wasLive ? { ok: true } : refuse("not_found");
 }

@@ -1,18 +1,18 @@
 import type { Queries } from "../../platform/database/database.ts";
 import type { Page, PageRequest } from "../listing/listing.ts";
 import { readPage } from "../listing/store.ts";
-import { liveTokens } from "../tokens/store.ts";
 
-/** A live access token, as its owner sees it. */
+/** A sign-in that still works: a live access token, or the newest of a live family. */
 export interface Device {
   tokenId: string;
+  name: string | null;
   ipAddress: string | null;
   userAgent: string | null;
   issuedAt: number;
   expiresAt: number | null;
 }
 
-const SORT_COLUMNS = { accessTokenID: "id", issued: "issued_at", validUntil: "expires_at" };
+const SORT_COLUMNS = { accessTokenID: "id", issued: "issued_at", validUntil: "expiresAt" };
 
 export type DeviceOrder = keyof typeof SORT_COLUMNS;
 
@@ -22,14 +22,17 @@ export function findDevices(
   request: PageRequest<DeviceOrder>,
   now: number,
 ): Promise<Page<Device>> {
-  const rows = liveTokens(db, "access", now)
-    .where({ account_id: accountId, ...(tokenId && { id: tokenId }) })
+  const rows = db("tokens")
+    .where({ account_id: accountId, purpose: "access", ended_at: null })
+    .where(tokenId ? { id: tokenId } : { rotated_at: null })
+    .whereRaw("coalesce(family_ends_at, expires_at, ?) > ?", [now + 1, now])
     .select({
       tokenId: "id",
+      name: "device_name",
       ipAddress: "ip_address",
       userAgent: "user_agent",
       issuedAt: "issued_at",
-      expiresAt: "expires_at",
+      expiresAt: db.raw("coalesce(family_ends_at, expires_at)"),
     });
   return readPage(rows, request, SORT_COLUMNS, ["issued_at", "id"]);
 }

@@ -23,11 +23,12 @@ import {
   type WayBack,
 } from "../mail-links/mail-links.ts";
 import { refuse, type Success } from "../outcome.ts";
-import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
+import type { Session } from "../tokens/authenticate.ts";
 import { endTokens, setTokenExpiry } from "../tokens/store.ts";
 import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
 
-export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | TokenRefusal;
+export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | WayInRefusal;
 
 /** Asks the new address to confirm, and gives the old one a link against it. */
 export async function requestEmailChange(
@@ -51,7 +52,7 @@ export async function requestEmailChange(
 
   const client = await clientNamed(core, session.clientID);
   return core.db.transaction(async (trx) => {
-    const locked = await lockSession(core, trx, session.tokenId);
+    const locked = await lockForNewWayIn(core, trx, session.tokenId);
     if (!locked.ok) {
       return locked;
     }
@@ -118,7 +119,7 @@ export function confirmEmailChange(
       await setTokenExpiry(trx, change.undoLinkId, now + LINK_LIFETIMES["undo-email"]);
     }
     // These were sent to the old address.
-    const purposes = ["verify-email", "reset-password"] as const;
+    const purposes = ["verify-email", "reset-password", "reset-token"] as const;
     await endTokens(trx, { accountId: account.id, purposes }, now);
     const state = unlessBlocked(account, "active");
     await updateAccount(trx, account, { email, emailProof: "mailbox", state }, now);

@@ -1,6 +1,7 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import { type Account, unlessBlocked } from "../accounts/account.ts";
 import { storedAddress } from "../accounts/email-address.ts";
+import { removeWaysIn } from "../accounts/remove-ways-in.ts";
 import { type AccountChanges, updateAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import {
@@ -11,7 +12,6 @@ import {
   spendLink,
 } from "../mail-links/mail-links.ts";
 import type { Success } from "../outcome.ts";
-import { deleteIdentities } from "../social/store.ts";
 import { endTokens } from "../tokens/store.ts";
 import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
 
@@ -79,13 +79,11 @@ async function restore(
   { oldProof, oldState }: EmailChange,
   now: number,
 ): Promise<void> {
-  const isPasswordNewer = account.passwordSetAt !== null && account.passwordSetAt >= requestedAt;
   const changes: AccountChanges = {
     email: storedAddress(oldEmail),
     emailProof: oldProof,
     state: unlessBlocked(account, oldState === "inactive" ? "inactive" : "active"),
-    passwordHash: isPasswordNewer ? null : account.passwordHash,
   };
-  await deleteIdentities(trx, account.id, requestedAt);
+  await removeWaysIn(trx, account, now, { addedSince: requestedAt });
   await updateAccount(trx, account, changes, now);
 }

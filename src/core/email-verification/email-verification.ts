@@ -89,19 +89,13 @@ export function denyEmail(core: Core, key: string): Promise<Success | LinkRefusa
     const now = core.clock.now();
     await (account.emailAddedAt === null
       ? eraseAccount(trx, account, now)
-      : removeAddedEmail(trx, account, account.emailAddedAt, now));
+      : removeAddedEmail(trx, account, now));
     return { ok: true };
   });
 }
 
-/** The account is older than the address, so it goes on as it was before. */
-async function removeAddedEmail(
-  trx: Transaction,
-  account: Account,
-  addedAt: number,
-  now: number,
-): Promise<void> {
-  await endTokens(trx, { accountId: account.id, issuedSince: addedAt }, now);
+/** The account is older than the address. It stays signed in, as it may have no other way in. */
+async function removeAddedEmail(trx: Transaction, account: Account, now: number): Promise<void> {
   await endTokens(trx, { accountId: account.id, purposes: LINK_PURPOSES }, now);
   const changes: AccountChanges = {
     email: null,

@@ -1,6 +1,8 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../../platform/clock.ts";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
+import type { Account } from "../accounts/account.ts";
 import { type Refusal, refuse } from "../outcome.ts";
+import { sourceOf, type Visitor } from "../visitors/visitor.ts";
 import {
   deleteStrangerFailures,
   findSourceHistory,
@@ -21,6 +23,10 @@ const STRANGER_FAILURES_PER_HOUR = 100;
 export interface Guess extends Guesser {
   /** When the request came in. */
   madeAt: number;
+}
+
+export function guessAt(account: Account, visitor: Visitor): Guess {
+  return { accountId: account.id, source: sourceOf(visitor), madeAt: visitor.arrivedAt };
 }
 
 export type LockedOut = Refusal<"locked_out", { lockedUntil: number }>;

@@ -1,5 +1,4 @@
-import { randomUUID } from "node:crypto";
-import { hashSecret } from "../../platform/secrets.ts";
+import { randomInt, randomUUID } from "node:crypto";
 import type { EmailAddress } from "../accounts/email-address.ts";
 import type { Client } from "../clients/client.ts";
 import type { Core } from "../core.ts";
@@ -9,10 +8,16 @@ import { insertInvite, type StoredInvite } from "./store.ts";
 
 export const MAX_INVITES_AT_ONCE = 1000;
 
+// Without the characters that look alike on paper. Ten of them are 49 bits.
+const SHORT_ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789";
+const SHORT_LENGTH = 10;
+
 export type Invite = Omit<StoredInvite, "codeHash" | "sealedCode"> & { code: string };
 
 export interface NewInvites {
   count: number;
+  /** Codes to type, instead of UUIDs. */
+  short?: boolean | undefined;
   /** What each account gets that is made with one. */
   permissions?: string[] | undefined;
   expiresAt?: number | undefined;
@@ -21,21 +26,31 @@ export interface NewInvites {
 }
 
 /** Codes match without case or spaces, as people copy them from paper. */
-export function hashInviteCode(code: string): string {
-  return hashSecret(code.replace(/\s/g, "").toLowerCase());
+export function normalizeCode(code: string): string {
+  return code.replace(/\s/g, "").toLowerCase();
+}
+
+/** Keyed, as a short code could otherwise be found from a dump by trying them all. */
+export function hashInviteCode(core: Core, code: string): string {
+  return core.vault.derive("invite-code", normalizeCode(code)).toString("base64url");
+}
+
+function shortCode(): string {
+  const pick = (): string => SHORT_ALPHABET.charAt(randomInt(SHORT_ALPHABET.length));
+  return Array.from({ length: SHORT_LENGTH }, pick).join("");
 }
 
 /** Each admits one account. The caller has to be the operator or an administrator. */
 export function createInvites(core: Core, wanted: NewInvites): Promise<Invite[]> {
-  const { count, permissions = [], expiresAt = null, mailTo } = wanted;
+  const { count, short, permissions = [], expiresAt = null, mailTo } = wanted;
   const email = mailTo?.email.text ?? null;
   const terms = { email, permissions, expiresAt, createdAt: core.clock.now() };
-  const codes = Array.from({ length: count }, () => randomUUID());
+  const codes = Array.from({ length: count }, () => (short ? shortCode() : randomUUID()));
 
   return core.db.transaction(async (trx) => {
     for (const code of codes) {
       const sealedCode = await core.vault.seal("invite", code);
-      await insertInvite(trx, { ...terms, codeHash: hashInviteCode(code), sealedCode });
+      await insertInvite(trx, { ...terms, codeHash: hashInviteCode(core, code), sealedCode });
     }
     if (mailTo) {
       const { language, client } = mailTo;

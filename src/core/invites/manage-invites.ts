@@ -1,5 +1,6 @@
 import { parseEmailAddress } from "../accounts/email-address.ts";
 import { type Client, takesRedirects } from "../clients/client.ts";
+import { DEMO_CLIENT } from "../clients/clients-file.ts";
 import { allClients, type ClientRefusal, findClient } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
 import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
@@ -39,8 +40,9 @@ export async function invitePeople(
 
 /** Where only one app has a sign-up page, nobody needs to name it. */
 async function clientToJoin(core: Core, named: Client | undefined): Promise<Client | undefined> {
-  const [first, ...others] = (named ? [named] : await allClients(core)).filter(takesRedirects);
-  return others.length === 0 ? first : undefined;
+  const all = (named ? [named] : await allClients(core)).filter(takesRedirects);
+  const apps = all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
+  return apps.length === 1 ? apps[0] : undefined;
 }
 
 /** Used and expired invites are left out. */
@@ -56,7 +58,7 @@ export async function listInvites(
   }
   const page = await findOpenInvites(
     core.db,
-    code && hashInviteCode(code),
+    code && hashInviteCode(core, code),
     request,
     core.clock.now(),
   );
@@ -76,6 +78,6 @@ export async function withdrawInvite(
   if (forbidden) {
     return forbidden;
   }
-  const existed = await deleteUnusedInvite(core.db, hashInviteCode(code));
+  const existed = await deleteUnusedInvite(core.db, hashInviteCode(core, code));
   return existed ? { ok: true } : refuse("not_found");
 }

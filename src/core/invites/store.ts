@@ -51,6 +51,11 @@ export async function findOpenInvites(
   return { ...page, items: page.items.map(toInvite) };
 }
 
+export async function isUsedInvite(db: Queries, codeHash: string): Promise<boolean> {
+  const match = db("invites").where({ code_hash: codeHash }).whereNotNull("used_at");
+  return (await match.first("code_hash")) !== undefined;
+}
+
 /** False if there was no such invite. */
 export async function deleteUnusedInvite(db: Queries, codeHash: string): Promise<boolean> {
   return (await db("invites").where({ code_hash: codeHash, used_at: null }).delete()) > 0;
@@ -63,6 +68,24 @@ export async function markInviteUsed(
   now: number,
 ): Promise<void> {
   await trx("invites").where({ code_hash: codeHash }).update({ used_at: now, used_by: accountId });
+}
+
+/** Lets the invite that an account was made with recover it; null ends that. */
+export async function setInviteRecovers(
+  trx: Transaction,
+  accountId: number,
+  since: number | null,
+): Promise<void> {
+  await trx("invites").where({ used_by: accountId }).update({ recovers_since: since });
+}
+
+export async function isRecoveringInvite(
+  db: Queries,
+  accountId: number,
+  codeHash: string,
+): Promise<boolean> {
+  const match = db("invites").where({ code_hash: codeHash, used_by: accountId });
+  return (await match.whereNotNull("recovers_since").first("code_hash")) !== undefined;
 }
 
 function openInvites(db: Queries, now: number, codeHash: string | undefined): Knex.QueryBuilder {

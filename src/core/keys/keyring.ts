@@ -22,7 +22,7 @@ const ALGORITHM = "RS256";
 export interface Keyring {
   publicKeyPem: string;
   jwks: JSONWebKeySet;
-  sign(claims: JWTPayload): Promise<string>;
+  sign(claims: JWTPayload, type?: string): Promise<string>;
 }
 
 /** Makes the signing key at first start. Nodes that start together agree on one. */
@@ -43,12 +43,13 @@ export async function openKeyring(db: Database, vault: Vault, clock: Clock): Pro
   }
   const privateKey = await importPKCS8(privateKeyPem, ALGORITHM);
   const jwk = await exportJWK(await importSPKI(key.publicKey, ALGORITHM));
-  const header = { alg: ALGORITHM, typ: "JWT", kid: key.kid };
+  const header = { alg: ALGORITHM, kid: key.kid };
 
   return {
     publicKeyPem: key.publicKey,
     jwks: { keys: [{ ...jwk, kid: key.kid, alg: ALGORITHM, use: "sig" }] },
-    sign: (claims) => new SignJWT(claims).setProtectedHeader(header).sign(privateKey),
+    sign: (claims, typ = "JWT") =>
+      new SignJWT(claims).setProtectedHeader({ ...header, typ }).sign(privateKey),
   };
 }
 

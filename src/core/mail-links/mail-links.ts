@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { DAY, HOUR } from "../../platform/clock.ts";
+import { DAY, HOUR, MINUTE } from "../../platform/clock.ts";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
@@ -17,6 +17,8 @@ export const LINK_LIFETIMES: Record<LinkPurpose, number> = {
   "reset-password": HOUR,
   "confirm-email": DAY,
   "undo-email": 7 * DAY,
+  "reset-token": HOUR,
+  "second-step": 10 * MINUTE,
 };
 
 /** The app that the visitor came from, and is led back to. */
@@ -39,9 +41,9 @@ export async function createLink(
   account: Account,
   purpose: LinkPurpose,
   { client, state }: WayBack,
-): Promise<{ id: string; key: string }> {
-  const link = { id: randomUUID(), key: randomSecret() };
+): Promise<{ id: string; key: string; expiresAt: number }> {
   const now = core.clock.now();
+  const link = { id: randomUUID(), key: randomSecret(), expiresAt: now + LINK_LIFETIMES[purpose] };
   await insertToken(trx, {
     id: link.id,
     hash: hashSecret(link.key),
@@ -51,7 +53,7 @@ export async function createLink(
     clientID: client?.clientID ?? null,
     appState: state,
     issuedAt: now,
-    expiresAt: now + LINK_LIFETIMES[purpose],
+    expiresAt: link.expiresAt,
   });
   return link;
 }
@@ -78,23 +80,35 @@ export async function readLink(
   return { ok: true, link: { id: token.id, account: token.account, client, state } };
 }
 
-/** Runs `act` once for a link, in the transaction that spends it, with its account locked. */
+type Act<Outcome> = (trx: Transaction, link: MailLink) => Promise<Outcome>;
+
+/** Runs `act` in a transaction in which the link is live and its account locked. */
+export function withLink<Outcome>(
+  core: Core,
+  purpose: LinkPurpose,
+  key: string,
+  act: Act<Outcome>,
+): Promise<Outcome | LinkRefusal> {
+  return core.db.transaction(async (trx) => {
+    const found = await findToken(trx, purpose, hashSecret(key));
+    if (found) {
+      await lockAccount(trx, found.account.id);
+    }
+    const read = await readLink(core, purpose, key, trx);
+    return read.ok ? act(trx, read.link) : read;
+  });
+}
+
+/** Runs `act` once for a link, in the transaction that spends it. */
 export function spendLink<Outcome>(
   core: Core,
   purpose: LinkPurpose,
   key: string,
-  act: (trx: Transaction, link: MailLink) => Promise<Outcome>,
+  act: Act<Outcome>,
 ): Promise<Outcome | LinkRefusal> {
-  return core.db.transaction(async (trx) => {
-    const read = await readLink(core, purpose, key, trx);
-    if (!read.ok) {
-      return read;
-    }
-    const account = await lockAccount(trx, read.link.account.id);
-    if (!account || !(await endToken(trx, read.link.id, core.clock.now()))) {
-      return badLink("spent");
-    }
-    return act(trx, { ...read.link, account });
+  return withLink(core, purpose, key, async (trx, link) => {
+    await endToken(trx, link.id, core.clock.now());
+    return act(trx, link);
   });
 }
 

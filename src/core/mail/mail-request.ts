@@ -2,7 +2,7 @@ import { type EmailAddress, parseEmailAddress } from "../accounts/email-address.
 import type { Core } from "../core.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
-import type { MissingCredentials } from "../sign-in/credentials.ts";
+import { type MissingCredentials, unlessBlank } from "../sign-in/credentials.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import type { Mail } from "./mail.ts";
 import { countMail } from "./mail-quota.ts";
@@ -26,7 +26,7 @@ export async function admitMailRequest(
   if (limited) {
     return limited;
   }
-  if (typedEmail.trim() === "") {
+  if (!unlessBlank(typedEmail)) {
     return refuse("missing_credentials", { missing: ["email" as const] });
   }
   const email = parseEmailAddress(typedEmail);

@@ -1,5 +1,5 @@
 import { isUsable } from "../accounts/account.ts";
-import { lockAccountByEmail } from "../accounts/store.ts";
+import { lockAccountByEmail, updateAccount } from "../accounts/store.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../clients/client.ts";
 import type { Core } from "../core.ts";
 import { handToMailboxOwner } from "../email-verification/prove-mailbox.ts";
@@ -18,8 +18,8 @@ import {
   type WayBack,
 } from "../mail-links/mail-links.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
-import { checkNewPassword, type PasswordRefusal } from "../passwords/policy.ts";
-import { setPassword } from "../passwords/set-password.ts";
+import type { PasswordRefusal } from "../passwords/policy.ts";
+import { hashNewPassword, setPassword } from "../passwords/set-password.ts";
 import { completeSignIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
 import type { MissingCredentials } from "../sign-in/credentials.ts";
 import type { IssuedToken } from "../tokens/issue-token.ts";
@@ -66,21 +66,21 @@ export async function resetPassword(
   if (password === "") {
     return refuse("missing_credentials", { missing: ["password" as const] });
   }
-  const badPassword = await checkNewPassword(core.settings.passwordPolicy, password);
-  if (badPassword) {
-    return badPassword;
+  const hashed = await hashNewPassword(core, password);
+  if (!hashed.ok) {
+    return hashed;
   }
 
-  const passwordHash = await core.hasher.hash(password);
-  return spendLink(core, "reset-password", key, async (trx, { account, client }) => {
+  return spendLink(core, "reset-password", key, async (trx, { account, client, state }) => {
     if (!isUsable(account)) {
       return refuse("account_blocked");
     }
     const now = core.clock.now();
     const owned = await handToMailboxOwner(trx, account, now);
-    const updated = await setPassword(trx, owned, passwordHash, now);
+    await updateAccount(trx, owned, { recoveryMisses: 0 }, now);
+    const updated = await setPassword(trx, owned, hashed.passwordHash, now);
     return client && takesRedirects(client) && allowsStrategy(client, "password")
-      ? completeSignIn(core, trx, updated, { client, visitor })
+      ? completeSignIn(core, trx, updated, { client, state, visitor, isBrowser: true })
       : { ok: true as const };
   });
 }

@@ -11,18 +11,26 @@ export type PasswordRefusal =
   | Refusal<"password_too_long", { maxLength: number }>
   | Refusal<"password_too_common">;
 
+export interface PasswordLengths {
+  min: number;
+  max: number;
+}
+
 /** For new passwords only. Signing in never applies it, so a stricter policy locks nobody out. */
 export async function checkNewPassword(
   policy: Settings["passwordPolicy"],
   password: string,
+  narrower?: PasswordLengths,
 ): Promise<PasswordRefusal | undefined> {
+  const minLength = Math.max(policy.minLength, narrower?.min ?? 0);
+  const maxLength = Math.min(MAX_PASSWORD_LENGTH, narrower?.max ?? MAX_PASSWORD_LENGTH);
   const normalized = password.normalize("NFC");
   const codePoints = [...normalized].length;
-  if (codePoints < policy.minLength) {
-    return refuse("password_too_short", { minLength: policy.minLength });
+  if (codePoints < minLength) {
+    return refuse("password_too_short", { minLength });
   }
-  if (codePoints > MAX_PASSWORD_LENGTH) {
-    return refuse("password_too_long", { maxLength: MAX_PASSWORD_LENGTH });
+  if (codePoints > maxLength) {
+    return refuse("password_too_long", { maxLength });
   }
   if (policy.refuseCommon && (await isCommon(normalized))) {
     return refuse("password_too_common");

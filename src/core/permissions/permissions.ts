@@ -1,8 +1,9 @@
+import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
-import { type Refusal, refuse } from "../outcome.ts";
-import type { Session } from "../tokens/authenticate.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
+import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
 
 export const ADMIN_PERMISSION = "*";
 
@@ -30,4 +31,23 @@ export async function requireOwnerOrAdmin(
   accountUuid: string | undefined,
 ): Promise<Forbidden | undefined> {
   return session.account.uuid === accountUuid ? undefined : requireAdmin(core, session);
+}
+
+export type WayInRefusal = TokenRefusal | Refusal<"admin_token_needed">;
+
+/**
+ * Locks a token's account, to add a password, an identity or an address to it. With any of them
+ * an app could sign in to an admin client, so for an administrator this takes admin powers.
+ */
+export async function lockForNewWayIn(
+  core: Core,
+  trx: Transaction,
+  tokenId: string,
+): Promise<Success<{ account: Account }> | WayInRefusal> {
+  const locked = await lockSession(core, trx, tokenId);
+  if (!locked.ok || !holdsAdminPermission(locked.account)) {
+    return locked;
+  }
+  const client = await clientNamed(core, locked.clientID, trx);
+  return client?.admin ? locked : refuse("admin_token_needed");
 }

@@ -1,15 +1,26 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import { type Account, isUsable } from "../accounts/account.ts";
+import { takesRedirects } from "../clients/client.ts";
 import type { Core } from "../core.ts";
-import { recordSignIn } from "../guessing/guessing.ts";
+import { guessAt, recordSignIn } from "../guessing/guessing.ts";
+import { createLink } from "../mail-links/mail-links.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
+import { checkSecondFactor, type SecondFactorRefusal } from "../second-factor/second-factor.ts";
 import { type IssuedToken, issueToken, type Recipient } from "../tokens/issue-token.ts";
-import { sourceOf } from "../visitors/visitor.ts";
 
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 
 export type StepRefusal =
-  Refusal<"account_blocked"> | Refusal<"email_not_verified", { email: string }>;
+  | Refusal<"account_blocked">
+  | Refusal<"email_not_verified", { email: string }>
+  | SecondFactorRefusal;
+
+export interface Completion extends Recipient {
+  totpCode?: string | undefined;
+  /** Whether a page can ask this caller for what is missing. */
+  isBrowser?: boolean;
+  state?: string | undefined;
+}
 
 /**
  * Every way of proving who one is ends here, with the account locked or just made. This alone
@@ -19,16 +30,33 @@ export async function completeSignIn(
   core: Core,
   trx: Transaction,
   account: Account,
-  recipient: Recipient,
+  completion: Completion,
+  beforeToken?: () => Promise<unknown>,
 ): Promise<SignedIn | StepRefusal> {
   if (!isUsable(account)) {
     return refuse("account_blocked");
   }
-  const mustVerify = core.settings.emailVerification === "required" && account.state === "inactive";
-  if (mustVerify && account.email !== null) {
+  if (account.state === "inactive" && account.email !== null && mustVerify(core, completion)) {
     return refuse("email_not_verified", { email: account.email });
   }
-  const guesser = { accountId: account.id, source: sourceOf(recipient.visitor) };
-  await recordSignIn(trx, guesser, core.clock.now());
-  return { ok: true, account, token: await issueToken(core, trx, account, recipient) };
+
+  const refusal = await checkSecondFactor(core, trx, account, completion);
+  const { isBrowser, client } = completion;
+  if (refusal?.reason === "totp_required" && isBrowser && client && takesRedirects(client)) {
+    const { key } = await createLink(core, trx, account, "second-step", completion);
+    return { ...refusal, stepKey: key };
+  }
+  if (refusal) {
+    return refusal;
+  }
+
+  await beforeToken?.();
+  await recordSignIn(trx, guessAt(account, completion.visitor), core.clock.now());
+  return { ok: true, account, token: await issueToken(core, trx, account, completion) };
+}
+
+/** Auth1's clients count on an unverified account being refused. */
+function mustVerify({ settings }: Core, { protocol }: Recipient): boolean {
+  const mode = settings.emailVerification;
+  return mode === "required" || (mode === "send" && protocol === "auth1");
 }

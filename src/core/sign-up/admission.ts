@@ -1,10 +1,12 @@
 import type { Queries } from "../../platform/database/database.ts";
 import type { Core } from "../core.ts";
 import { hashInviteCode } from "../invites/invites.ts";
-import { findOpenInvite } from "../invites/store.ts";
+import { findOpenInvite, isUsedInvite } from "../invites/store.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
 
-export type AdmissionRefusal = Refusals<"signup_closed" | "invite_required" | "invalid_invite">;
+export type AdmissionRefusal = Refusals<
+  "signup_closed" | "invite_required" | "invalid_invite" | "invite_used"
+>;
 
 export type Admission = Success<{ permissions: string[]; inviteHash?: string }>;
 
@@ -30,9 +32,10 @@ export async function checkAdmission(
   if (inviteCode === undefined) {
     return mode === "open" ? { ok: true, permissions: [] } : refuse("invite_required");
   }
-  const inviteHash = hashInviteCode(inviteCode);
+  const inviteHash = hashInviteCode(core, inviteCode);
   const invite = await findOpenInvite(db, inviteHash, core.clock.now());
-  return invite
-    ? { ok: true, permissions: invite.permissions, inviteHash }
-    : refuse("invalid_invite");
+  if (invite) {
+    return { ok: true, permissions: invite.permissions, inviteHash };
+  }
+  return (await isUsedInvite(db, inviteHash)) ? refuse("invite_used") : refuse("invalid_invite");
 }

@@ -1,15 +1,16 @@
 import type { Transaction } from "../../platform/database/database.ts";
+import { holdLock } from "../../platform/database/dialects.ts";
 import type { Account } from "../accounts/account.ts";
 import { claimEmail, type EmailTaken } from "../accounts/email-available.ts";
-import { insertAccount, type NewAccount } from "../accounts/store.ts";
+import { findAccountByUsername, insertAccount, type NewAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import { mailVerification, stateWithEmail } from "../email-verification/email-verification.ts";
 import { markInviteUsed } from "../invites/store.ts";
 import type { WayBack } from "../mail-links/mail-links.ts";
-import { refuse, type Success } from "../outcome.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
 import { type AdmissionRefusal, checkAdmission, type Entry } from "./admission.ts";
 
-export type CreationRefusal = AdmissionRefusal | EmailTaken;
+export type CreationRefusal = AdmissionRefusal | EmailTaken | Refusal<"username_taken">;
 
 export type AccountDetails = Omit<NewAccount, "state" | "permissions">;
 
@@ -24,7 +25,13 @@ export async function createAccount(
   if (!admission.ok) {
     return admission;
   }
-  const { email, emailProof = "none" } = details;
+  const { email, emailProof = "none", username } = details;
+  if (username) {
+    await holdLock(trx, `username ${username.key}`);
+    if (await findAccountByUsername(trx, username)) {
+      return refuse("username_taken");
+    }
+  }
   if (email && !(await claimEmail(core, trx, email))) {
     return refuse("email_taken");
   }

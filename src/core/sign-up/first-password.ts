@@ -1,37 +1,59 @@
 import { storedAddress } from "../accounts/email-address.ts";
-import { claimEmail, type EmailTaken } from "../accounts/email-available.ts";
+import { claimEmail } from "../accounts/email-available.ts";
+import { removeWaysIn } from "../accounts/remove-ways-in.ts";
 import type { Core } from "../core.ts";
 import { addFirstEmail } from "../email-verification/email-verification.ts";
 import { type Refusal, refuse } from "../outcome.ts";
-import { checkNewPassword, type PasswordRefusal } from "../passwords/policy.ts";
-import { setPassword } from "../passwords/set-password.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
-import { type CredentialsRefusal, readCredentials } from "../sign-in/credentials.ts";
-import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
-import type { SignUpRequest } from "./sign-up.ts";
+import { hashNewPassword, setPassword } from "../passwords/set-password.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
+import { type Completion, completeSignIn, type SignedIn } from "../sign-in/complete-sign-in.ts";
+import { authenticateIfPresent, type Session } from "../tokens/authenticate.ts";
+import { type Application, type Form, readEntries } from "./application.ts";
+import { type SignUpRefusal, signUp } from "./sign-up.ts";
 
-export type FirstPasswordRefusal = TokenRefusal | EmailTaken | Refusal<"email_not_own">;
+const BY_ADDRESS: Form = { identifiers: ["email"] };
+
+export interface ConnectRequest extends Application, Completion {
+  /** The access token of someone who is signed in already. */
+  token?: string | undefined;
+  /** Whether the token came in a link, which anyone could have sent to the visitor. */
+  isTokenFromLink?: boolean;
+}
+
+export type ConnectRefusal = SignUpRefusal | WayInRefusal | Refusal<"email_not_own">;
+
+/** An ordinary sign-up, unless it brings the token of an account that has no password. */
+export async function signUpOrSetFirstPassword(
+  core: Core,
+  request: ConnectRequest,
+): Promise<SignedIn | ConnectRefusal> {
+  const authenticated = await authenticateIfPresent(core, request.token);
+  if (!authenticated.ok) {
+    return authenticated;
+  }
+  const { session } = authenticated;
+  return session?.account.passwordHash === null
+    ? setFirstPassword(core, session, request)
+    : signUp(core, BY_ADDRESS, request);
+}
 
 /** For a social or anonymous account, which keeps its ID. One without an address gets its first. */
-export async function setFirstPassword(
+async function setFirstPassword(
   core: Core,
   session: Session,
-  request: SignUpRequest,
-): Promise<SignedIn | FirstPasswordRefusal | CredentialsRefusal | PasswordRefusal | StepRefusal> {
+  request: ConnectRequest,
+): Promise<SignedIn | ConnectRefusal> {
   const typedEmail = request.email ?? session.account.email ?? undefined;
-  const credentials = await readCredentials(core, "sign-up", { ...request, email: typedEmail });
-  if (!credentials.ok) {
-    return credentials;
+  const entries = await readEntries(core, BY_ADDRESS, { ...request, email: typedEmail });
+  const hashed = entries.ok ? await hashNewPassword(core, entries.password) : entries;
+  if (!hashed.ok) {
+    return hashed;
   }
-  const { email, password } = credentials;
-  const badPassword = await checkNewPassword(core.settings.passwordPolicy, password);
-  if (badPassword) {
-    return badPassword;
-  }
+  const { passwordHash } = hashed;
+  const email = storedAddress(typedEmail ?? "");
 
-  const passwordHash = await core.hasher.hash(password);
   return core.db.transaction(async (trx) => {
-    const locked = await lockSession(core, trx, session.tokenId);
+    const locked = await lockForNewWayIn(core, trx, session.tokenId);
     if (!locked.ok) {
       return locked;
     }
@@ -47,9 +69,13 @@ export async function setFirstPassword(
       return refuse("email_taken");
     }
 
-    // Whoever planted a link would otherwise keep a token for the visitor's account.
+    // Whoever planted a link would otherwise keep a way into the visitor's account.
+    const now = core.clock.now();
     const kept = request.isTokenFromLink ? undefined : session.tokenId;
-    const secured = await setPassword(trx, account, passwordHash, core.clock.now(), kept);
+    if (request.isTokenFromLink && isFirstEmail) {
+      await removeWaysIn(trx, account, now);
+    }
+    const secured = await setPassword(trx, account, passwordHash, now, kept);
     const complete = isFirstEmail
       ? await addFirstEmail(core, trx, secured, { email, emailProof: "none" }, request)
       : secured;

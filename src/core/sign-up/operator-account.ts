@@ -2,7 +2,8 @@ import type { Account } from "../accounts/account.ts";
 import { parseEmailAddress } from "../accounts/email-address.ts";
 import type { Core } from "../core.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
-import { checkNewPassword, type PasswordRefusal } from "../passwords/policy.ts";
+import type { PasswordRefusal } from "../passwords/policy.ts";
+import { hashNewPassword } from "../passwords/set-password.ts";
 import { LANGUAGES } from "../visitors/language.ts";
 import { type AccountDetails, type CreationRefusal, createAccount } from "./create-account.ts";
 
@@ -17,14 +18,14 @@ export async function createAccountAsOperator(
   if (!email) {
     return refuse("invalid_email");
   }
-  const badPassword = await checkNewPassword(core.settings.passwordPolicy, request.password);
-  if (badPassword) {
-    return badPassword;
+  const hashed = await hashNewPassword(core, request.password);
+  if (!hashed.ok) {
+    return hashed;
   }
   const details: AccountDetails = {
     email,
     emailProof: "mailbox",
-    passwordHash: await core.hasher.hash(request.password),
+    passwordHash: hashed.passwordHash,
     language: LANGUAGES[0],
   };
   const entry = { granted: request.permissions };

@@ -1,66 +1,67 @@
-import { isEmailFree } from "../accounts/email-available.ts";
+import type { Transaction } from "../../platform/database/database.ts";
+import type { Account } from "../accounts/account.ts";
 import type { Core } from "../core.ts";
-import { refuse } from "../outcome.ts";
-import { checkNewPassword, type PasswordRefusal } from "../passwords/policy.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
+import type { Success } from "../outcome.ts";
+import { makeRecoverable } from "../recovery/recovery-key.ts";
 import {
-  type CredentialsRefusal,
-  type PasswordRequest,
-  readCredentials,
-} from "../sign-in/credentials.ts";
-import { authenticateIfPresent } from "../tokens/authenticate.ts";
-import { checkAdmission } from "./admission.ts";
-import { type CreationRefusal, createAccount } from "./create-account.ts";
-import { type FirstPasswordRefusal, setFirstPassword } from "./first-password.ts";
+  type Completion,
+  completeSignIn,
+  type SignedIn,
+  type StepRefusal,
+} from "../sign-in/complete-sign-in.ts";
+import {
+  type Application,
+  type ApplicationRefusal,
+  examineApplication,
+  type Form,
+} from "./application.ts";
+import { createAccount } from "./create-account.ts";
 
-export interface SignUpRequest extends PasswordRequest {
-  invite?: string | undefined;
-  /** The access token of someone who is signed in already. */
-  token?: string | undefined;
-  /** Whether the token came in a link, which anyone could have sent to the visitor. */
-  isTokenFromLink?: boolean;
+export type SignUpRefusal = ApplicationRefusal | StepRefusal;
+
+/** Makes an account, and signs in to it. */
+export function signUp(
+  core: Core,
+  form: Form,
+  request: Application & Completion,
+): Promise<SignedIn | SignUpRefusal> {
+  return enrol(core, form, request, (trx, account) => completeSignIn(core, trx, account, request));
 }
 
-export type SignUpRefusal =
-  CredentialsRefusal | PasswordRefusal | CreationRefusal | FirstPasswordRefusal | StepRefusal;
-
-/** With the token of an account that has no password, that account gets one instead. */
-export async function signUp(
+/** Makes an account, and no token. */
+export function register(
   core: Core,
-  request: SignUpRequest,
-): Promise<SignedIn | SignUpRefusal> {
-  const authenticated = await authenticateIfPresent(core, request.token);
-  if (!authenticated.ok) {
-    return authenticated;
-  }
-  const { session } = authenticated;
-  if (session?.account.passwordHash === null) {
-    return setFirstPassword(core, session, request);
-  }
+  form: Form,
+  application: Application,
+): Promise<Success<{ account: Account }> | ApplicationRefusal> {
+  return enrol(core, form, application, async (_trx, account) => ({ ok: true as const, account }));
+}
 
-  const credentials = await readCredentials(core, "sign-up", request);
-  if (!credentials.ok) {
-    return credentials;
-  }
-  const { email, password } = credentials;
+/** As `register`, for an account that its recovery key and, once, its invite can recover. */
+export function registerRecoverable(
+  core: Core,
+  form: Form,
+  application: Application,
+): Promise<Success<{ account: Account; recoveryKey: string }> | ApplicationRefusal> {
+  return enrol(core, form, application, async (trx, account) => ({
+    ok: true as const,
+    account,
+    recoveryKey: await makeRecoverable(trx, account, core.clock.now()),
+  }));
+}
 
-  // The transaction checks admission and the address again; asking first saves a hash.
-  const admission = await checkAdmission(core, core.db, request);
-  if (!admission.ok) {
-    return admission;
+async function enrol<Outcome>(
+  core: Core,
+  form: Form,
+  application: Application,
+  welcome: (trx: Transaction, account: Account) => Promise<Outcome>,
+): Promise<Outcome | ApplicationRefusal> {
+  const examined = await examineApplication(core, form, application);
+  if (!examined.ok) {
+    return examined;
   }
-  const badPassword = await checkNewPassword(core.settings.passwordPolicy, password);
-  if (badPassword) {
-    return badPassword;
-  }
-  if (!(await isEmailFree(core, core.db, email))) {
-    return refuse("email_taken");
-  }
-
-  const passwordHash = await core.hasher.hash(password);
-  const details = { email, passwordHash, language: request.visitor.language };
   return core.db.transaction(async (trx) => {
-    const created = await createAccount(core, trx, details, request);
-    return created.ok ? completeSignIn(core, trx, created.account, request) : created;
+    const created = await createAccount(core, trx, examined.details, application);
+    return created.ok ? welcome(trx, created.account) : created;
   });
 }

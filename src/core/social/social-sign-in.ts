@@ -10,11 +10,12 @@ import type { Core } from "../core.ts";
 import { addFirstEmail } from "../email-verification/email-verification.ts";
 import { handToMailboxOwner } from "../email-verification/prove-mailbox.ts";
 import { type Refusal, type Refusals, refuse, type Success } from "../outcome.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
 import { completeSignIn, type SignedIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
 import { checkAdmission } from "../sign-up/admission.ts";
 import { type CreationRefusal, createAccount } from "../sign-up/create-account.ts";
-import { authenticateIfPresent, lockSession, type TokenRefusal } from "../tokens/authenticate.ts";
+import { authenticateIfPresent, type TokenRefusal } from "../tokens/authenticate.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import type { SocialProfile } from "./profile.ts";
 import { findIdentityOwner, insertIdentity } from "./store.ts";
@@ -32,7 +33,7 @@ export interface SocialRequest {
 
 export type SocialRefusal =
   | CreationRefusal
-  | TokenRefusal
+  | WayInRefusal
   | StepRefusal
   | Refusals<"strategy_disabled" | "email_needed" | "invalid_email" | "identity_taken">;
 
@@ -79,7 +80,9 @@ export async function signInSocially(
       : ((await knownAccount(trx, profile)) ??
         (await joinByMailbox(core, trx, profile)) ??
         (await signUp(core, trx, request)));
-    return found.ok ? completeSignIn(core, trx, found.account, request) : found;
+    return found.ok
+      ? completeSignIn(core, trx, found.account, { ...request, isBrowser: true })
+      : found;
   });
 }
 
@@ -97,7 +100,7 @@ async function connect(
   tokenId: string,
   request: SocialRequest,
 ): Promise<Found> {
-  const locked = await lockSession(core, trx, tokenId);
+  const locked = await lockForNewWayIn(core, trx, tokenId);
   if (!locked.ok) {
     return locked;
   }
@@ -149,7 +152,11 @@ async function signUp(core: Core, trx: Transaction, request: SocialRequest): Pro
   const { emailProof, name } = profile;
   const details = { email, emailProof, name, language: visitor.language };
   const created = await createAccount(core, trx, details, request);
-  return created.ok ? attach(core, trx, created.account, profile) : created;
+  if (created.ok) {
+    return attach(core, trx, created.account, profile);
+  }
+  // A rival may have made the account while this waited for the address.
+  return (created.reason === "email_taken" && (await joinByMailbox(core, trx, profile))) || created;
 }
 
 async function attach(

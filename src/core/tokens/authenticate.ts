@@ -44,13 +44,13 @@ export async function lockSession(
   core: Core,
   trx: Transaction,
   tokenId: string,
-): Promise<Success<{ account: Account }> | TokenRefusal> {
+): Promise<Success<Session> | TokenRefusal> {
   const before = await findAccessToken(trx, tokenId);
   if (before) {
     await lockAccount(trx, before.account.id);
   }
   const checked = toSession(core, await findAccessToken(trx, tokenId));
-  return checked.ok ? { ok: true, account: checked.session.account } : checked;
+  return checked.ok ? { ok: true, ...checked.session } : checked;
 }
 
 function toSession(core: Core, token: FoundToken | undefined): Authenticated | TokenRefusal {

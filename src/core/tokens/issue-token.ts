@@ -1,42 +1,46 @@
-import { randomUUID } from "node:crypto";
-import { SECOND } from "../../platform/clock.ts";
+import { randomBytes, randomUUID } from "node:crypto";
+import { HOUR, SECOND } from "../../platform/clock.ts";
 import type { Transaction } from "../../platform/database/database.ts";
-import { hashSecret } from "../../platform/secrets.ts";
+import { hashSecret, randomSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
-import type { Client } from "../clients/client.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../clients/definition.ts";
 import type { Core } from "../core.ts";
-import type { Visitor } from "../visitors/visitor.ts";
-import { insertToken } from "./store.ts";
+import { type Issue, type IssuedToken, type Recipient, recordToken } from "./record-token.ts";
+import { endTokens, findLiveTokens } from "./store.ts";
+import { startFamily } from "./token-family.ts";
 
-const MAX_USER_AGENT_LENGTH = 512;
+export type { IssuedToken, Recipient };
 
-export interface IssuedToken {
-  value: string;
-  issuedAt: number;
-  expiresAt: number;
-}
+const AUTH1_LIFETIME = 23 * HOUR;
 
-/** Whom a token is for. */
-export interface Recipient {
-  client?: Client | undefined;
-  visitor: Visitor;
-  /** In seconds. By default the client's. */
-  lifetime?: number;
-}
-
-/** Signs the redirect flow's JWT and stores its hash. */
-export async function issueToken(
+/** Call with the account locked. Each protocol has its own kind of token, and its own rule. */
+export function issueToken(
   core: Core,
   trx: Transaction,
   account: Account,
-  { client, visitor, lifetime }: Recipient,
+  recipient: Recipient,
 ): Promise<IssuedToken> {
+  const issue = { trx, account, recipient, now: core.clock.now() };
+  switch (recipient.protocol ?? "entrecode") {
+    case "entrecode":
+      return issueRedirectJwt(core, issue);
+    case "auth1":
+      return recordToken(issue, { value: randomSecret(), expiresAt: issue.now + AUTH1_LIFETIME });
+    case "signal":
+      return replaceEarlierTokens(issue, { value: randomBytes(24).toString("base64url") });
+    case "swiftarr":
+      return shareOneToken(core, issue);
+    case "gorb":
+      return startFamily(core, issue);
+  }
+}
+
+async function issueRedirectJwt(core: Core, issue: Issue): Promise<IssuedToken> {
+  const { account, recipient } = issue;
+  const { client, lifetime = client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME } = recipient;
   const id = randomUUID();
-  const issuedAt = core.clock.now();
-  const iat = Math.floor(issuedAt / SECOND);
-  const exp = iat + (lifetime ?? client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME);
-  const expiresAt = exp * SECOND;
+  const iat = Math.floor(issue.now / SECOND);
+  const exp = iat + lifetime;
 
   const value = await core.keyring.sign({
     iss: core.settings.tokenIssuer,
@@ -48,17 +52,28 @@ export async function issueToken(
     email: account.email,
     email_verified: account.emailProof !== "none",
   });
-  await insertToken(trx, {
-    id,
-    hash: hashSecret(value),
-    accountId: account.id,
-    purpose: "access",
-    protocol: "entrecode",
-    clientID: client?.clientID ?? null,
-    ipAddress: visitor.ipAddress,
-    userAgent: visitor.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
-    issuedAt,
-    expiresAt,
-  });
-  return { value, issuedAt, expiresAt };
+  return recordToken(issue, { id, value, expiresAt: exp * SECOND });
+}
+
+async function replaceEarlierTokens(
+  issue: Issue,
+  token: { id?: string; value: string },
+): Promise<IssuedToken> {
+  const { trx, account, recipient, now } = issue;
+  await endTokens(trx, { accountId: account.id, protocol: recipient.protocol }, now);
+  return recordToken(issue, { ...token, expiresAt: null });
+}
+
+/** The token is derived from its row's ID, so it can be given out again and is still not stored. */
+async function shareOneToken(core: Core, issue: Issue): Promise<IssuedToken> {
+  const derive = (id: string): string =>
+    core.vault.derive("shared-token", id).subarray(0, 16).toString("base64");
+
+  const [live] = await findLiveTokens(issue.trx, issue.account.id, "swiftarr", issue.now);
+  // After a change of FOYER_SECRET it cannot be derived again.
+  if (live && hashSecret(derive(live.id)) === live.hash) {
+    return { value: derive(live.id), issuedAt: live.issuedAt, expiresAt: null };
+  }
+  const id = randomUUID();
+  return replaceEarlierTokens(issue, { id, value: derive(id) });
 }

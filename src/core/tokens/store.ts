@@ -8,10 +8,12 @@ export const LINK_PURPOSES = [
   "reset-password",
   "confirm-email",
   "undo-email",
+  "reset-token",
+  "second-step",
 ] as const;
 
 /** A token serves its purpose and no other. */
-export const TOKEN_PURPOSES = ["access", ...LINK_PURPOSES] as const;
+export const TOKEN_PURPOSES = ["access", "refresh", ...LINK_PURPOSES] as const;
 
 export type LinkPurpose = (typeof LINK_PURPOSES)[number];
 export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
@@ -19,7 +21,13 @@ export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
 /** Nothing that the thief of an account does or brings about may void its owner's way back. */
 export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
 
-export type Protocol = "entrecode";
+export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb";
+
+/** The tokens that stem from one sign-in, by refreshing. */
+export interface Family {
+  id: string;
+  endsAt: number;
+}
 
 export interface NewToken {
   id: string;
@@ -32,6 +40,8 @@ export interface NewToken {
   appState?: string | undefined;
   ipAddress?: string;
   userAgent?: string;
+  deviceName?: string | undefined;
+  family?: Family | undefined;
   issuedAt: number;
   expiresAt: number | null;
 }
@@ -40,6 +50,10 @@ export interface FoundToken {
   id: string;
   clientID: string | null;
   appState: string | null;
+  deviceName: string | null;
+  family: Family | undefined;
+  /** When a newer token of its family was first issued for it. */
+  rotatedAt: number | null;
   expiresAt: number | null;
   /** Kept apart from the expiry, so that a logout holds on a node whose clock is behind. */
   endedAt: number | null;
@@ -50,14 +64,30 @@ export interface FoundToken {
 export interface TokenSelection {
   accountId: number;
   purposes?: readonly TokenPurpose[] | undefined;
-  issuedSince?: number;
+  protocol?: Protocol | undefined;
+  familyId?: string;
   except?: string[];
 }
+
+const TOKEN_COLUMNS = [
+  "client_id",
+  "app_state",
+  "device_name",
+  "family_id",
+  "family_ends_at",
+  "rotated_at",
+  "expires_at",
+  "ended_at",
+];
 
 interface JoinedRow extends AccountRow {
   token_id: string;
   client_id: string | null;
   app_state: string | null;
+  device_name: string | null;
+  family_id: string | null;
+  family_ends_at: number;
+  rotated_at: number | null;
   expires_at: number | null;
   ended_at: number | null;
 }
@@ -73,6 +103,9 @@ export async function insertToken(db: Queries, token: NewToken): Promise<void> {
     app_state: token.appState,
     ip_address: token.ipAddress,
     user_agent: token.userAgent,
+    device_name: token.deviceName,
+    family_id: token.family?.id,
+    family_ends_at: token.family?.endsAt,
     issued_at: token.issuedAt,
     expires_at: token.expiresAt,
   });
@@ -94,19 +127,15 @@ async function findWhere(db: Queries, match: object): Promise<FoundToken | undef
   const row: JoinedRow | undefined = await db("tokens")
     .join("accounts", "accounts.id", "tokens.account_id")
     .where(match)
-    .first(
-      "accounts.*",
-      "tokens.id as token_id",
-      "client_id",
-      "app_state",
-      "expires_at",
-      "ended_at",
-    );
+    .first("accounts.*", "tokens.id as token_id", ...TOKEN_COLUMNS);
   return (
     row && {
       id: row.token_id,
       clientID: row.client_id,
       appState: row.app_state,
+      deviceName: row.device_name,
+      family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
+      rotatedAt: row.rotated_at,
       expiresAt: row.expires_at,
       endedAt: row.ended_at,
       account: toAccount(row),
@@ -114,7 +143,7 @@ async function findWhere(db: Queries, match: object): Promise<FoundToken | undef
   );
 }
 
-export function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {
+function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {
   return db("tokens")
     .where({ purpose, ended_at: null })
     .where((unexpired) => unexpired.whereNull("expires_at").orWhere("expires_at", ">", now));
@@ -130,6 +159,29 @@ export function findTokenHolders(
   return liveTokens(db, purpose, now).whereIn("account_id", accountIds).pluck("account_id");
 }
 
+export function findLiveTokens(
+  db: Queries,
+  accountId: number,
+  protocol: Protocol,
+  now: number,
+): Promise<{ id: string; hash: string; issuedAt: number }[]> {
+  return liveTokens(db, "access", now)
+    .where({ account_id: accountId, protocol })
+    .select("id", "hash", "issued_at as issuedAt");
+}
+
+/** The family's access tokens stay valid, but the next one stands for the device from now on. */
+export async function markRotated(
+  db: Queries,
+  { accountId, familyId, refreshId }: { accountId: number; familyId: string; refreshId: string },
+  now: number,
+): Promise<void> {
+  await db("tokens")
+    .where({ account_id: accountId, family_id: familyId, rotated_at: null })
+    .where((used) => used.where({ purpose: "access" }).orWhere({ id: refreshId }))
+    .update({ rotated_at: now });
+}
+
 export async function setTokenExpiry(db: Queries, id: string, expiresAt: number): Promise<void> {
   await db("tokens").where({ id }).update({ expires_at: expiresAt });
 }
@@ -143,8 +195,11 @@ export async function endToken(db: Queries, id: string, now: number): Promise<bo
 export async function endTokens(db: Queries, which: TokenSelection, now: number): Promise<void> {
   await db("tokens")
     .where({ account_id: which.accountId, ended_at: null })
+    .where({
+      ...(which.protocol && { protocol: which.protocol }),
+      ...(which.familyId && { family_id: which.familyId }),
+    })
     .whereIn("purpose", which.purposes ?? TOKEN_PURPOSES)
-    .where("issued_at", ">=", which.issuedSince ?? 0)
     .whereNotIn("id", which.except ?? [])
     .update({ ended_at: now });
 }

@@ -7,6 +7,8 @@ export interface Visitor {
   ipAddress: string;
   userAgent: string;
   language: Language;
+  /** When the request came in. */
+  arrivedAt: number;
   /** Set when the caller proved a client's secret. */
   backend?: Client;
 }

@@ -25,6 +25,19 @@ function isSmtpUrl(text: string): boolean {
 
 const SENDER = /^(?:[^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/;
 
+const JSON_APIS = ["auth1", "swiftarr", "gorb", "signal"] as const;
+
+const NO_API = `must be none, or any of ${JSON_APIS.join(", ")} with commas between`;
+const apiList = z
+  .string()
+  .transform((list) =>
+    list
+      .toLowerCase()
+      .split(/[\s,]+/)
+      .filter((name) => name && name !== "none"),
+  )
+  .pipe(z.array(z.enum(JSON_APIS, NO_API)));
+
 const anyText = z.string().optional();
 const endpoint = z.string().refine(parseWebUrl, "must be an http or https URL").optional();
 const onOrOff = oneOf("on", "off").transform((word) => word === "on");
@@ -52,6 +65,8 @@ export const settingsSchema = z.object({
   FOYER_CLIENTS: anyText,
   FOYER_TOKEN_ISSUER: z.string().default("entrecode"),
 
+  FOYER_APIS: apiList.default([...JSON_APIS]),
+
   SMTP_URL: z
     .string()
     .refine(isSmtpUrl, "must be like smtp://user:password@host:587, with @ : / # as %-codes")
@@ -72,6 +87,10 @@ export const settingsSchema = z.object({
     .string()
     .regex(/^v\d+\.\d+$/, "must be like v25.0")
     .default("v25.0"),
+
+  FOYER_RECAPTCHA_SITE_KEY: anyText,
+  FOYER_RECAPTCHA_SECRET: anyText,
+  FOYER_RECAPTCHA_VERIFY_URL: endpoint,
 
   FOYER_SIGNUP: oneOf("open", "invite", "closed").default("open"),
   FOYER_EMAIL_VERIFICATION: oneOf("send", "required", "off").default("send"),

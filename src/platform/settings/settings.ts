@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { OperatorError } from "../operator-error.ts";
 import { packageFile } from "../package-files.ts";
+import { type CaptchaSettings, toCaptchaSettings } from "./captcha-settings.ts";
 import { readEnvFile, type Variable } from "./env-file.ts";
 import { type MailSettings, toMailSettings } from "./mail-settings.ts";
 import { type Providers, toProviders } from "./provider-settings.ts";
@@ -22,6 +23,8 @@ export interface Settings {
   storage: Storage;
   clientsFile: string;
   tokenIssuer: string;
+  apis: SettingValues["FOYER_APIS"];
+  captcha: CaptchaSettings | undefined;
   mail: MailSettings;
   providers: Providers;
   signUp: SettingValues["FOYER_SIGNUP"];
@@ -51,6 +54,8 @@ export function loadSettings(environment: Environment, folder: string): Settings
     storage: chooseStorage(values, folder),
     clientsFile: chooseClientsFile(values, folder),
     tokenIssuer: values.FOYER_TOKEN_ISSUER,
+    apis: values.FOYER_APIS,
+    captcha: toCaptchaSettings(values),
     mail: toMailSettings(values, url),
     providers: toProviders(values),
     signUp: values.FOYER_SIGNUP,

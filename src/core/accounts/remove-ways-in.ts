@@ -1,0 +1,35 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import { setInviteRecovers } from "../invites/store.ts";
+import { deleteTotp } from "../second-factor/store.ts";
+import { deleteIdentities } from "../social/store.ts";
+import type { Account } from "./account.ts";
+import { type AccountChanges, updateAccount } from "./store.ts";
+
+export interface Removal {
+  /** By default all, however old. */
+  addedSince?: number;
+  keepsSecondFactor?: boolean;
+}
+
+/** Call with the account locked. Removes its password, identities, recovery secrets and TOTP. */
+export async function removeWaysIn(
+  trx: Transaction,
+  account: Account,
+  now: number,
+  { addedSince = 0, keepsSecondFactor }: Removal = {},
+): Promise<Account> {
+  const isAffected = (addedAt: number | null): boolean => (addedAt ?? 0) >= addedSince;
+
+  await deleteIdentities(trx, account.id, addedSince);
+  if (!keepsSecondFactor && isAffected(account.totpAddedAt)) {
+    await deleteTotp(trx, account.id);
+  }
+  if (addedSince === 0) {
+    await setInviteRecovers(trx, account.id, null);
+  }
+  const changes: AccountChanges = {
+    ...(isAffected(account.passwordSetAt) && { passwordHash: null }),
+    ...(isAffected(account.recoveryKeySetAt) && { recoveryKeyHash: null }),
+  };
+  return updateAccount(trx, account, changes, now);
+}

@@ -1,0 +1,66 @@
+import { isUsable } from "../accounts/account.ts";
+import { findAccountByIdentifier } from "../accounts/find-account.ts";
+import { lockAccount, updateAccount } from "../accounts/store.ts";
+import type { Core } from "../core.ts";
+import { createLink, type LinkRefusal, readLink, spendLink } from "../mail-links/mail-links.ts";
+import { type Refusals, refuse, type Success } from "../outcome.ts";
+import type { PasswordRefusal } from "../passwords/policy.ts";
+import { hashNewPassword, setPassword } from "../passwords/set-password.ts";
+import { type Forbidden, isAdministrator } from "../permissions/permissions.ts";
+import { authenticate } from "../tokens/authenticate.ts";
+import { findTokenHolders } from "../tokens/store.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+
+// A reset that an app delivers by its own means. It proves no mailbox, and signs nobody in.
+
+export type ResetTokenRefusal =
+  | Forbidden
+  | Refusals<"identifier_missing" | "account_not_found" | "account_blocked" | "reset_token_exists">;
+
+/** It is the key to an account, so only an administrator or an admin client's backend gets it. */
+export async function issueResetToken(
+  core: Core,
+  request: { identifier: string | undefined; token: string | undefined; visitor: Visitor },
+): Promise<Success<{ key: string; expiresAt: number }> | ResetTokenRefusal> {
+  const caller = await authenticate(core, request.token);
+  const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
+  if (!isAdmin && !request.visitor.backend?.admin) {
+    return refuse("forbidden");
+  }
+  if (request.identifier === undefined) {
+    return refuse("identifier_missing");
+  }
+  const found = await findAccountByIdentifier(core.db, request.identifier);
+
+  return core.db.transaction(async (trx) => {
+    const account = found && (await lockAccount(trx, found.id));
+    if (!account) {
+      return refuse("account_not_found");
+    }
+    if (!isUsable(account)) {
+      return refuse("account_blocked");
+    }
+    const holders = await findTokenHolders(trx, [account.id], "reset-token", core.clock.now());
+    return holders.length > 0
+      ? refuse("reset_token_exists")
+      : { ok: true as const, ...(await createLink(core, trx, account, "reset-token", {})) };
+  });
+}
+
+export async function resetWithToken(
+  core: Core,
+  key: string,
+  password: string,
+): Promise<Success | LinkRefusal | PasswordRefusal> {
+  const read = await readLink(core, "reset-token", key);
+  const hashed = read.ok ? await hashNewPassword(core, password) : read;
+  if (!hashed.ok) {
+    return hashed;
+  }
+  return spendLink(core, "reset-token", key, async (trx, { account }) => {
+    const now = core.clock.now();
+    await setPassword(trx, account, hashed.passwordHash, now);
+    await updateAccount(trx, account, { recoveryMisses: 0 }, now);
+    return { ok: true };
+  });
+}

@@ -1,0 +1,87 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import type { Account } from "../accounts/account.ts";
+import { findAccountByIdentifier } from "../accounts/find-account.ts";
+import { updateAccount } from "../accounts/store.ts";
+import type { Core } from "../core.ts";
+import { guessAt, recordFailure } from "../guessing/guessing.ts";
+import { hashInviteCode } from "../invites/invites.ts";
+import { isRecoveringInvite, setInviteRecovers } from "../invites/store.ts";
+import { type Refusals, refuse } from "../outcome.ts";
+import type { PasswordRefusal } from "../passwords/policy.ts";
+import { hashNewPassword, setPassword } from "../passwords/set-password.ts";
+import { type AccountNotFound, tryPassword } from "../passwords/try-password.ts";
+import type { RateLimited } from "../rate-limits/rate-limits.ts";
+import {
+  type Completion,
+  completeSignIn,
+  type SignedIn,
+  type StepRefusal,
+} from "../sign-in/complete-sign-in.ts";
+import { hashRecoveryKey } from "./recovery-key.ts";
+
+const MAX_MISSES = 5;
+
+export interface RecoveryRequest extends Completion {
+  identifier: string;
+  /** The registration code, the password or the recovery key. */
+  secret: string;
+  newPassword: string;
+}
+
+export type RecoveryRefusal =
+  | RateLimited
+  | PasswordRefusal
+  | AccountNotFound
+  | StepRefusal
+  | Refusals<"wrong_recovery_secret" | "recovery_locked">;
+
+export function isRecoveryLocked(account: Account): boolean {
+  return account.recoveryMisses >= MAX_MISSES;
+}
+
+/** Sets a new password and signs in. Nothing changes unless the sign-in is complete. */
+export async function recoverAccount(
+  core: Core,
+  request: RecoveryRequest,
+): Promise<SignedIn | RecoveryRefusal> {
+  const { identifier, secret, newPassword, visitor } = request;
+  const hashed =
+    (await core.rateLimits.count("sign-in", visitor)) ?? (await hashNewPassword(core, newPassword));
+  if (!hashed.ok) {
+    return hashed;
+  }
+  const findAccount = (): Promise<Account | undefined> =>
+    findAccountByIdentifier(core.db, identifier);
+  const trial = { password: secret, visitor, findAccount };
+
+  return tryPassword<SignedIn | RecoveryRefusal>(core, trial, async (trx, account, isPassword) => {
+    if (isRecoveryLocked(account)) {
+      return refuse("recovery_locked");
+    }
+    const isKey = account.recoveryKeyHash === hashRecoveryKey(secret);
+    const isCode = await isRecoveringInvite(trx, account.id, hashInviteCode(core, secret));
+    if (!isPassword && !isKey && !isCode) {
+      return countMiss(core, trx, account, request);
+    }
+    return completeSignIn(core, trx, account, request, async () => {
+      const now = core.clock.now();
+      await setPassword(trx, account, hashed.passwordHash, now);
+      await updateAccount(trx, account, { recoveryMisses: 0 }, now);
+      if (isCode) {
+        await setInviteRecovers(trx, account.id, null);
+      }
+    });
+  });
+}
+
+async function countMiss(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  { visitor }: RecoveryRequest,
+): Promise<RecoveryRefusal> {
+  const now = core.clock.now();
+  await recordFailure(trx, guessAt(account, visitor), now);
+  await updateAccount(trx, account, { recoveryMisses: account.recoveryMisses + 1 }, now);
+  return refuse("wrong_recovery_secret");
+}

@@ -1,0 +1,64 @@
+import { randomUUID } from "node:crypto";
+import type { Transaction } from "../../platform/database/database.ts";
+import { hashSecret } from "../../platform/secrets.ts";
+import type { Account } from "../accounts/account.ts";
+import type { Client } from "../clients/client.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+import { type Family, insertToken, type Protocol } from "./store.ts";
+
+const MAX_USER_AGENT_LENGTH = 512;
+
+/** Whom a token is for. */
+export interface Recipient {
+  /** By default the redirect flow. */
+  protocol?: Protocol;
+  client?: Client | undefined;
+  visitor: Visitor;
+  deviceName?: string | undefined;
+  /** In seconds, for the redirect flow. By default the client's. */
+  lifetime?: number;
+}
+
+export interface IssuedToken {
+  value: string;
+  issuedAt: number;
+  /** Null if it lasts until it is ended. */
+  expiresAt: number | null;
+  refreshToken?: string;
+}
+
+export interface Issue {
+  trx: Transaction;
+  account: Account;
+  recipient: Recipient;
+  now: number;
+}
+
+interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
+  id?: string;
+  purpose?: "access" | "refresh";
+  family?: Family;
+}
+
+/** Stores a token's hash, and who got it. */
+export async function recordToken(
+  { trx, account, recipient, now }: Issue,
+  { id = randomUUID(), purpose = "access", value, expiresAt, family }: MintedToken,
+): Promise<IssuedToken> {
+  const { protocol = "entrecode", client, visitor, deviceName } = recipient;
+  await insertToken(trx, {
+    id,
+    hash: hashSecret(value),
+    accountId: account.id,
+    purpose,
+    protocol,
+    clientID: client?.clientID ?? null,
+    ipAddress: visitor.ipAddress,
+    userAgent: visitor.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
+    deviceName,
+    family,
+    issuedAt: now,
+    expiresAt,
+  });
+  return { value, issuedAt: now, expiresAt };
+}

@@ -1,0 +1,96 @@
+import { randomUUID } from "node:crypto";
+import { DAY, SECOND } from "../../platform/clock.ts";
+import { hashSecret } from "../../platform/secrets.ts";
+import { type Account, isUsable } from "../accounts/account.ts";
+import { lockAccount } from "../accounts/store.ts";
+import type { Core } from "../core.ts";
+import { type Refusals, refuse, type Success } from "../outcome.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+import { type Issue, type IssuedToken, recordToken } from "./record-token.ts";
+import { endTokens, type Family, findToken, markRotated } from "./store.ts";
+
+// gorb's tokens: a family is all the access and refresh tokens that stem from one sign-in.
+
+const ACCESS_LIFETIME = DAY;
+const FAMILY_LIFETIME = 30 * DAY;
+/** Two tabs may refresh at the same moment. A reuse after this is taken for a thief's. */
+const REUSE_GRACE = 10 * SECOND;
+
+export type RefreshRefusal = Refusals<"token_invalid" | "token_ended">;
+
+export function gorbIdOf(core: Core, { username, uuid }: Account): string {
+  return `@${username ?? uuid}:${new URL(core.settings.url.origin).hostname}`;
+}
+
+export function startFamily(core: Core, issue: Issue): Promise<IssuedToken> {
+  return issuePair(core, issue, { id: randomUUID(), endsAt: issue.now + FAMILY_LIFETIME });
+}
+
+export function refreshTokens(
+  core: Core,
+  presented: string,
+  visitor: Visitor,
+): Promise<Success<{ account: Account; token: IssuedToken }> | RefreshRefusal> {
+  const hash = hashSecret(presented);
+  return core.db.transaction(async (trx) => {
+    const owner = (await findToken(trx, "refresh", hash))?.account;
+    const account = owner && (await lockAccount(trx, owner.id));
+    const token = await findToken(trx, "refresh", hash);
+    if (!account || !isUsable(account) || !token?.family) {
+      return refuse("token_invalid");
+    }
+    const { family, rotatedAt } = token;
+    const now = core.clock.now();
+    if (token.endedAt !== null || family.endsAt <= now) {
+      return refuse("token_ended");
+    }
+    if (rotatedAt !== null && visitor.arrivedAt - rotatedAt > REUSE_GRACE) {
+      await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
+      return refuse("token_ended");
+    }
+
+    await markRotated(
+      trx,
+      { accountId: account.id, familyId: family.id, refreshId: token.id },
+      now,
+    );
+    const recipient = {
+      protocol: "gorb" as const,
+      visitor,
+      deviceName: token.deviceName ?? undefined,
+    };
+    const issued = await issuePair(core, { trx, account, recipient, now }, family);
+    return { ok: true as const, account, token: issued };
+  });
+}
+
+async function issuePair(core: Core, issue: Issue, family: Family): Promise<IssuedToken> {
+  const { base } = core.settings.url;
+  const { account, now } = issue;
+  const inSeconds = (time: number): number => Math.floor(time / SECOND);
+  const iat = inSeconds(now);
+
+  // It names no subject and has its own issuer, so no service can take it for an access token.
+  const refreshId = randomUUID();
+  const refreshUrl = `${base}/v1/refresh`;
+  const refreshToken = await core.keyring.sign(
+    { iss: refreshUrl, aud: refreshUrl, jti: refreshId, iat, exp: inSeconds(family.endsAt) },
+    "refresh+jwt",
+  );
+  const refresh = { id: refreshId, value: refreshToken, expiresAt: family.endsAt, family };
+  await recordToken(issue, { ...refresh, purpose: "refresh" });
+
+  const id = randomUUID();
+  const expiresAt = Math.min(now + ACCESS_LIFETIME, family.endsAt);
+  const value = await core.keyring.sign({
+    iss: base,
+    aud: `${base}/v1`,
+    sub: gorbIdOf(core, account),
+    identifier: account.username ?? account.uuid,
+    account_id: account.uuid,
+    jti: id,
+    iat,
+    exp: inSeconds(expiresAt),
+  });
+  return { ...(await recordToken(issue, { id, value, expiresAt, family })), refreshToken };
+}
