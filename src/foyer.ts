@@ -2,18 +2,37 @@ import type { Core } from "./core/core.ts";
 import { hasLocalMailbox } from "./core/mail/local-mailbox.ts";
 import { type DemoOptions, demoApp } from "./demo/routes.ts";
 import { createApp } from "./http/app.ts";
+import { allowAnyOrigin } from "./http/cors.ts";
+import { serveEndpoints } from "./http/json-api/endpoint.ts";
+import { serveOpenApi } from "./http/json-api/openapi.ts";
 import type { RequestHandler } from "./http/server.ts";
 import { hostedPages } from "./pages/routes.ts";
 import { PROVIDERS } from "./platform/settings/provider-settings.ts";
 import type { Settings } from "./platform/settings/settings.ts";
+import { auth1Endpoints } from "./protocols/auth1/endpoints.ts";
+import { entrecodeOperations } from "./protocols/entrecode/operations.ts";
 import { entrecodeProtocol } from "./protocols/entrecode/routes.ts";
+import { gorbEndpoints } from "./protocols/gorb/endpoints.ts";
+import { signalEndpoints } from "./protocols/signal/endpoints.ts";
+import { swiftarrEndpoints } from "./protocols/swiftarr/endpoints.ts";
+
+const JSON_APIS = {
+  auth1: auth1Endpoints,
+  swiftarr: swiftarrEndpoints,
+  gorb: gorbEndpoints,
+  signal: signalEndpoints,
+};
 
 /** Puts the pages and protocols around a core. Each passes on the requests that are not its own. */
 export function createFoyer(core: Core): RequestHandler {
   const { settings, log } = core;
+  const apis = Object.fromEntries(settings.apis.map((name) => [name, JSON_APIS[name]]));
   const handlers = [
     ...hostedPages(core),
     ...(settings.url.isLocal ? [demoApp(demoOptions(settings))] : []),
+    allowAnyOrigin(),
+    serveOpenApi(settings.url, { entrecode: entrecodeOperations, ...apis }),
+    serveEndpoints(core, Object.values(apis).flat()),
     ...entrecodeProtocol(core),
   ];
   return createApp(settings, log, handlers).callback();

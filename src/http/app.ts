@@ -24,8 +24,8 @@ export function createApp(settings: Settings, log: Log, handlers: Middleware[]):
     log[error.headerSent ? "debug" : "error"]({ err: error }, "Could not answer a request");
   });
 
-  const isRoute = (path: string): boolean =>
-    site.assets.has(path) || handlers.some((handler) => hasRoute(handler, path));
+  const isRoute = (method: string, path: string): boolean =>
+    site.assets.has(path) || handlers.some((handler) => hasRoute(handler, method, path));
 
   app.use(logRequests(log));
   app.use(stripPathPrefix(url, isRoute));

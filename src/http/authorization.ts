@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import type { Context } from "./context.ts";
 
 export function bearerToken(ctx: Context): string | undefined {
@@ -6,7 +7,8 @@ export function bearerToken(ctx: Context): string | undefined {
 
 /** RFC 7617: the password may hold colons, the user name may not. */
 export function basicCredentials(ctx: Context): { user: string; password: string } | undefined {
-  const encoded = /^Basic +(\S+)$/i.exec(ctx.get("Authorization"))?.[1] ?? "";
-  const [user = "", ...rest] = Buffer.from(encoded, "base64").toString().split(":");
-  return rest.length > 0 ? { user, password: rest.join(":") } : undefined;
+  const encoded = /^Basic +([a-z\d+/]+=*)$/i.exec(ctx.get("Authorization"))?.[1] ?? "";
+  const bytes = Buffer.from(encoded, "base64");
+  const [user = "", ...rest] = bytes.toString().split(":");
+  return isUtf8(bytes) && rest.length > 0 ? { user, password: rest.join(":") } : undefined;
 }

@@ -36,7 +36,7 @@ export function mount(router: Routes): Middleware {
   return router.routes() as unknown as Middleware;
 }
 
-export function hasRoute(mounted: Middleware, path: string): boolean {
+export function hasRoute(mounted: Middleware, method: string, path: string): boolean {
   const { router } = mounted as { router?: Routes };
-  return router !== undefined && router.match(path, "GET").path.length > 0;
+  return router?.match(path, method).route ?? false;
 }

@@ -1,4 +1,4 @@
-/** The pages that links in mails lead to. Mails outlive releases, so these never change. */
+/** The pages that a key opens, most of them from a mail. Mails outlive releases, so these never change. */
 export const LINK_PATHS = {
   verify: "/auth/verify-email/confirm",
   deny: "/auth/verify-email/deny",
@@ -6,6 +6,7 @@ export const LINK_PATHS = {
   abort: "/auth/password-reset/abort",
   confirmChange: "/auth/change-email/confirm",
   undoChange: "/auth/change-email/undo",
+  secondStep: "/auth/second-step",
 } as const;
 
 export type LinkName = keyof typeof LINK_PATHS;

@@ -4,15 +4,13 @@ import type { Middleware } from "./context.ts";
 /** Routes know nothing of FOYER_URL's path. A proxy may pass that path on, or strip it itself. */
 export function stripPathPrefix(
   { path: prefix }: PublicUrl,
-  isRoute: (path: string) => boolean,
+  isRoute: (method: string, path: string) => boolean,
 ): Middleware {
   return (ctx, next) => {
-    if (prefix !== "" && `${ctx.path}/`.startsWith(`${prefix}/`)) {
-      const rest = ctx.path.slice(prefix.length) || "/";
-      // Under the prefix `/auth`, a request for `/auth/login` has been stripped already.
-      if (isRoute(rest) || !isRoute(ctx.path)) {
-        ctx.path = rest;
-      }
+    const hasPrefix = prefix !== "" && `${ctx.path}/`.startsWith(`${prefix}/`);
+    // Under the prefix `/auth`, a request for `/auth/login` has been stripped already.
+    if (hasPrefix && !isRoute(ctx.method, ctx.path)) {
+      ctx.path = ctx.path.slice(prefix.length) || "/";
     }
     return next();
   };

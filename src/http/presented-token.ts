@@ -6,7 +6,7 @@ import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { type BadField, type Place, readFields, text } from "./input/fields.ts";
 
-const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
+export const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
 
 /** Never a cookie: a browser would send that on any site's behalf. */
 export function presentedToken(

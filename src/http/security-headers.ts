@@ -2,6 +2,18 @@ import helmet from "koa-helmet";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Context, Middleware } from "./context.ts";
 
+const RECAPTCHA_DIRECTIVES = [
+  "script-src 'self' https://www.google.com/recaptcha/ https://www.gstatic.com/recaptcha/",
+  "frame-src https://www.google.com/recaptcha/ https://recaptcha.google.com/recaptcha/",
+  "connect-src https://www.google.com/recaptcha/",
+];
+
+/** What a page loads from other sites. */
+interface Embedded {
+  logoURL?: string | undefined;
+  hasCaptcha?: boolean;
+}
+
 export function securityHeaders(url: PublicUrl): Middleware {
   const helmetHeaders = helmet({
     contentSecurityPolicy: false,
@@ -25,12 +37,15 @@ export function securityHeaders(url: PublicUrl): Middleware {
  * There is no `form-action`: browsers apply it to every redirect after a form, and a callback may
  * send the visitor on to any site.
  */
-export function setContentSecurityPolicy(ctx: Context, logoURL?: string): void {
+export function setContentSecurityPolicy(
+  ctx: Context,
+  { logoURL, hasCaptcha }: Embedded = {},
+): void {
   const logoOrigin = logoURL ? ` ${new URL(logoURL).origin}` : "";
   const directives = [
     "default-src 'none'",
     "style-src 'self'",
-    "script-src 'self'",
+    ...(hasCaptcha ? RECAPTCHA_DIRECTIVES : ["script-src 'self'"]),
     `img-src 'self'${logoOrigin}`,
     "base-uri 'none'",
     "frame-ancestors 'none'",

@@ -6,13 +6,21 @@ import type { Context } from "./context.ts";
 import { ipAddressOf } from "./ip-address.ts";
 import { languageOf } from "./negotiation.ts";
 
+/** With the client that the caller proves to be the backend of, if any. */
 export async function visitorOf(core: Core, ctx: Context): Promise<Visitor> {
   // Credentials that prove no client are ignored: they may be meant for a proxy in front.
   const basic = basicCredentials(ctx);
   return {
+    ...plainVisitor(core, ctx),
+    backend: basic && (await authenticateClient(core, basic.user, basic.password)),
+  };
+}
+
+export function plainVisitor(core: Core, ctx: Context): Visitor {
+  return {
     ipAddress: ipAddressOf(ctx),
     userAgent: ctx.get("User-Agent"),
     language: languageOf(ctx),
-    backend: basic && (await authenticateClient(core, basic.user, basic.password)),
+    arrivedAt: core.clock.now(),
   };
 }

@@ -1,3 +1,4 @@
+import { takesRedirects } from "../core/clients/client.ts";
 import { clientNamed } from "../core/clients/find-client.ts";
 import type { Core } from "../core/core.ts";
 import { confirmEmailChange, pendingEmail } from "../core/email-change/email-change.ts";
@@ -10,6 +11,7 @@ import { sessionOf, tokenInQuery } from "../http/presented-token.ts";
 import { withQuery } from "../http/query-string.ts";
 import { submitEmailChange } from "../http/redirect-flow/mail-forms.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
+import { flowAddress } from "./flow-page.ts";
 import { type Question, showQuestion, typedValue } from "./form.ts";
 import { type LinkPage, linkAddress } from "./link-page.ts";
 import { backToApp, showCheckMail, showDone } from "./notice.ts";
@@ -31,12 +33,19 @@ export function changeEmailPage(core: Core): Middleware {
 }
 
 async function changeEmail(core: Core, ctx: Context, session: Session): Promise<void> {
+  const client = await clientNamed(core, session.clientID);
+  const token = tokenInQuery(ctx) ?? typedValue(ctx, "token");
+  // This page could not name the account. The sign-up page guards against a planted token.
+  if (session.account.email === null && ctx.method !== "POST") {
+    return client && takesRedirects(client) && session.account.passwordHash === null
+      ? ctx.redirect(flowAddress(ctx, { client }, "/auth/signup", { token }))
+      : showErrorPage(ctx, { status: 403, name: "noEmail", client });
+  }
   const outcome =
     ctx.method === "POST"
       ? await submitEmailChange(core, ctx, session).catch((error) => reportFault(ctx, error))
       : undefined;
 
-  const client = await clientNamed(core, session.clientID);
   const alternative = backToApp(client, "action.backToApp");
   if (outcome?.ok) {
     const values = { email: outcome.email.text };
@@ -45,7 +54,7 @@ async function changeEmail(core: Core, ctx: Context, session: Session): Promise<
   const address = withQuery(`${ctx.state.site.url.path}/auth/change-email`, {
     clientID: client?.clientID,
     lang: chosenLanguage(ctx),
-    token: tokenInQuery(ctx) ?? typedValue(ctx, "token"),
+    token,
   });
   const current = session.account.email;
   const question: Question = {

@@ -22,6 +22,7 @@ export function showFirstPassword(
     fields: [email === null ? "email" : "account", "newPassword"],
     typed: { email: email ?? typedValue(ctx, "email") },
     alternative: backToApp(flow.client, "action.cancel"),
+    captchaSiteKey: core.settings.captcha?.siteKey,
     action: address,
     address,
     client: flow.client,

@@ -16,7 +16,7 @@ export interface Message {
 }
 
 /** Where a message stands: beside a field, or above the whole form. */
-type Spot = "email" | "password" | "invite" | "form";
+type Spot = "email" | "password" | "invite" | "totpCode" | "captcha" | "form";
 
 export interface FormErrors {
   status: number;
@@ -28,7 +28,10 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
 
   switch (refusal.reason) {
     case "missing_credentials": {
-      const messages = refusal.missing.map((field) => [field, { key: `refusal.${field}Missing` }]);
+      const messages = refusal.missing.map((field) => [
+        field === "password" ? field : "email",
+        { key: `refusal.${field}Missing` },
+      ]);
       return { status: 400, messages: Object.fromEntries(messages) };
     }
     case "invalid_email":
@@ -57,8 +60,18 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
         ? at("password", "refusal.wrongPasswordWait", when(refusal.lockedUntil))
         : at("password", "refusal.wrongPassword");
 
+    case "totp_required":
+      return at("totpCode", "refusal.codeMissing");
+    case "wrong_totp":
+      return refusal.lockedUntil > now
+        ? at("totpCode", "refusal.wrongCodeWait", when(refusal.lockedUntil))
+        : at("totpCode", "refusal.wrongCode");
+    case "invalid_captcha":
+      return at("captcha", "refusal.captcha");
+
     case "invite_required":
       return at("invite", "refusal.inviteMissing");
+    case "invite_used":
     case "invalid_invite":
       return at("invite", "refusal.inviteInvalid");
 
@@ -68,6 +81,8 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
       return above(429, "refusal.tooManyAttempts", when(now + refusal.waitMs));
     case "account_blocked":
       return above(403, "refusal.accountBlocked");
+    case "admin_token_needed":
+      return above(403, "refusal.adminTokenNeeded");
     case "signup_closed":
       return above(403, "error.signUpClosed.text");
     case "strategy_disabled":
@@ -80,6 +95,9 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
     case "token_ended":
       return above(403, "refusal.formExpired");
 
+    case "invalid_username":
+    case "username_taken":
+      return above(400, "refusal.unreadable");
     case "bad_field":
       return refusal.field === "email"
         ? at("email", "refusal.emailInvalid")

@@ -10,7 +10,7 @@ import { type Action, type PageData, renderPage } from "../http/views/render.ts"
 import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
 import { type FormRefusal, toFormErrors } from "./form-errors.ts";
 
-type FieldKind = "email" | "newEmail" | "account" | "newPassword" | "invite";
+type FieldKind = "email" | "newEmail" | "account" | "newPassword" | "invite" | "totpCode";
 
 /** A page that is one form: a few fields, or only a button. */
 export interface Question {
@@ -18,6 +18,7 @@ export interface Question {
   name: PageName<"ask">;
   values?: MessageValues;
   fields?: (FieldKind | false)[];
+  captchaSiteKey?: string | undefined;
   typed?: Record<string, string | undefined>;
   /** Where the form posts to. */
   action: string;

@@ -1,9 +1,9 @@
 import { clientNamed } from "../core/clients/find-client.ts";
 import type { Core } from "../core/core.ts";
 import {
-  type LinkPurpose,
   type LinkRefusal,
   type MailLink,
+  type LinkPurpose as Purpose,
   readLink,
 } from "../core/mail-links/mail-links.ts";
 import type { Context, Middleware } from "../http/context.ts";
@@ -17,6 +17,9 @@ import { flowAddress } from "./flow-page.ts";
 import { type Question, showQuestion, typedValue } from "./form.ts";
 import type { FormRefusal } from "./form-errors.ts";
 import { backToApp } from "./notice.ts";
+
+/** A reset token is for an app to redeem, and has no page. */
+type LinkPurpose = Exclude<Purpose, "reset-token">;
 
 export interface OpenLink extends MailLink {
   key: string;
@@ -38,6 +41,7 @@ const WHERE_TO_RENEW: Record<LinkPurpose, string | undefined> = {
   "reset-password": "/auth/password-reset",
   "confirm-email": undefined,
   "undo-email": undefined,
+  "second-step": undefined,
 };
 
 export function linkPage(core: Core, page: LinkPage): Middleware {

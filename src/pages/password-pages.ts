@@ -1,5 +1,6 @@
 import { allowsStrategy } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
+import { refuse } from "../core/outcome.ts";
 import { offeredProviders } from "../core/social/social-sign-in.ts";
 import { authenticateIfPresent } from "../core/tokens/authenticate.ts";
 import type { Context, Middleware } from "../http/context.ts";
@@ -9,6 +10,7 @@ import type { QueryParameters } from "../http/query-string.ts";
 import { deliverToken } from "../http/redirect-flow/callback.ts";
 import type { Flow } from "../http/redirect-flow/flow.ts";
 import { submitSignIn, submitSignUp } from "../http/redirect-flow/password-form.ts";
+import { goToSecondStep, isOpenStep } from "../http/redirect-flow/second-step.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
 import { isHostedForm } from "./csrf.ts";
 import { showVerifyFirst } from "./email-verification.ts";
@@ -53,6 +55,9 @@ function passwordPage(core: Core, show: Show, submit: typeof submitSignIn): Midd
     if (outcome.ok) {
       return deliverToken(ctx, flow, outcome.token);
     }
+    if (isOpenStep(outcome)) {
+      return goToSecondStep(ctx, flow, outcome);
+    }
     return outcome.reason === "email_not_verified"
       ? showVerifyFirst(core, ctx, flow, outcome.email)
       : show(core, ctx, flow, outcome);
@@ -72,7 +77,10 @@ function showSignIn(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
     resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
     signUpLink: isSignUpOffered && flowAddress(ctx, flow, "/auth/signup", given),
   };
-  return renderForm(core, ctx, "sign-in", data, refusal);
+  // Here, what has no @ was meant as a username.
+  const isUsername = refusal?.reason === "invalid_email" && !data.typed.email?.includes("@");
+  const shown = isUsername ? refuse("account_not_found") : refusal;
+  return renderForm(core, ctx, "sign-in", data, shown);
 }
 
 async function showSignUpOrFirstPassword(
@@ -109,6 +117,7 @@ function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
     // The invite is a field of the form, where it can be corrected.
     action: flowAddress(ctx, flow, "/auth/signup"),
     typed: { email: typedValue(ctx, "email"), invite },
+    captchaSiteKey: core.settings.captcha?.siteKey,
     asksForInvite: mode === "invite" || invite !== undefined,
     signInLink,
   };

@@ -6,6 +6,7 @@ import { reportFault } from "../http/faults.ts";
 import { readBodyFields, text } from "../http/input/fields.ts";
 import { redirectWithToken } from "../http/redirect-flow/callback.ts";
 import { submitResetRequest } from "../http/redirect-flow/mail-forms.ts";
+import { goToSecondStep, isOpenStep } from "../http/redirect-flow/second-step.ts";
 import { visitorOf } from "../http/visitor.ts";
 import { backToSignIn, flowAddress, mailFlowPage } from "./flow-page.ts";
 import { type Question, showQuestion, typedValue } from "./form.ts";
@@ -39,7 +40,7 @@ export const resetLink: LinkPage = {
   name: "reset",
   purpose: "reset-password",
   ask: (_core, ctx, link) => ({
-    name: "reset",
+    name: link.account.emailProof === "none" ? "resetUnverified" : "reset",
     fields: ["account", "newPassword"],
     typed: { email: link.account.email ?? "" },
     alternative: { label: "mail.abort", href: linkAddress(ctx, "abort", link) },
@@ -50,7 +51,7 @@ export const resetLink: LinkPage = {
     const visitor = await visitorOf(core, ctx);
     const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, visitor }) : input;
     if (!outcome.ok) {
-      return outcome;
+      return client && isOpenStep(outcome) ? goToSecondStep(ctx, { client }, outcome) : outcome;
     }
     return outcome.token && client
       ? redirectWithToken(ctx, { client, state }, outcome.token)

@@ -12,9 +12,18 @@ import { linkPage } from "./link-page.ts";
 import { addMailbox } from "./mailbox.ts";
 import { signInPage, signUpPage } from "./password-pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password-reset.ts";
+import { secondStepPage } from "./second-step.ts";
 import { connectPage, finishPage } from "./social-pages.ts";
 
-const LINK_PAGES = [verifyLink, denyLink, resetLink, abortLink, confirmChangeLink, undoChangeLink];
+const LINK_PAGES = [
+  verifyLink,
+  denyLink,
+  resetLink,
+  abortLink,
+  confirmChangeLink,
+  undoChangeLink,
+  secondStepPage,
+];
 
 /** The hosted pages share their paths with the entrecode protocol, and are mounted before it. */
 export function hostedPages(core: Core): Middleware[] {

@@ -34,8 +34,8 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
   const methods = new Set(client.tokenMethods);
 
   if (methods.has("cookie")) {
-    const scope = { ...tokenCookieScope(client), expires: new Date(token.expiresAt) };
-    setCookie(ctx, client.cookieName, token.value, scope);
+    const expires = token.expiresAt === null ? undefined : new Date(token.expiresAt);
+    setCookie(ctx, client.cookieName, token.value, { ...tokenCookieScope(client), expires });
   }
   if (takesRedirects(client)) {
     redirectToCallback(ctx, flow, { token: methods.has("query") ? token.value : undefined });

@@ -27,6 +27,8 @@ export type FlowRefusal = (ClientRefusal | BadField | BadBody) & { flow?: Flow }
 const clientField = z.object({ clientID: text.optional() });
 const stateField = z.object({ state: text.max(MAX_STATE_LENGTH).optional() });
 
+export const flowFields = clientField.extend(stateField.shape);
+
 export async function readFlow(
   core: Core,
   ctx: Context,

@@ -28,7 +28,7 @@ export type MailFormRefusal = ResetRequestRefusal | ChangeRequestRefusal | BadFi
 
 export type MailFormOutcome = Promise<MailRequested | MailFormRefusal>;
 
-const emailField = z.object({ email: text.optional() });
+export const emailField = z.object({ email: text.optional() });
 
 export function submitResetRequest(core: Core, ctx: Context, flow: Flow): MailFormOutcome {
   return withAddress(core, ctx, (request) => requestPasswordReset(core, { ...request, ...flow }));

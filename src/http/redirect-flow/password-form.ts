@@ -1,47 +1,74 @@
 import { z } from "zod";
+import { parseEmailAddress } from "../../core/accounts/email-address.ts";
 import type { Core } from "../../core/core.ts";
+import { refuse } from "../../core/outcome.ts";
 import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
 import { type SignInRefusal, signIn } from "../../core/sign-in/sign-in.ts";
-import { type SignUpRefusal, type SignUpRequest, signUp } from "../../core/sign-up/sign-up.ts";
+import {
+  type ConnectRefusal,
+  type ConnectRequest,
+  signUpOrSetFirstPassword,
+} from "../../core/sign-up/first-password.ts";
 import type { Context } from "../context.ts";
 import { type BadBody, type BadField, readBodyFields, readFields, text } from "../input/fields.ts";
+import { captchaField, inviteField, totpField } from "../input/password-extras.ts";
+import { isProgram } from "../negotiation.ts";
 import { visitorOf } from "../visitor.ts";
 import type { Flow } from "./flow.ts";
 
 // A client's form, a program and the hosted page post the same fields to the same routes.
 // They differ only in how they are answered.
 
-export type PasswordFormRefusal = SignInRefusal | SignUpRefusal | BadField | BadBody;
+export type PasswordFormRefusal = SignInRefusal | ConnectRefusal | BadField | BadBody;
 
-const credentialFields = z.object({ email: text.optional(), password: text.optional() });
-const inviteField = z.object({ invite: text.optional() });
+export const signInFields = z.object({
+  email: text.optional(),
+  password: text.optional(),
+  ...totpField.shape,
+});
 
+export const signUpFields = signInFields.extend(captchaField.shape);
+
+/** The `email` field takes a username too. */
 export async function submitSignIn(
   core: Core,
   ctx: Context,
-  { client }: Flow,
+  flow: Flow,
 ): Promise<SignedIn | PasswordFormRefusal> {
-  const credentials = readBodyFields(ctx, credentialFields);
-  if (!credentials.ok) {
-    return credentials;
+  const input = readBodyFields(ctx, signInFields);
+  if (!input.ok) {
+    return input;
   }
-  return signIn(core, { ...credentials.fields, client, visitor: await visitorOf(core, ctx) });
+  const { email: identifier, ...secrets } = input.fields;
+  const caller = { visitor: await visitorOf(core, ctx), isBrowser: !isProgram(ctx) };
+  const outcome = await signIn(core, { identifier, ...secrets, ...flow, ...caller });
+
+  const isUnknown = !outcome.ok && outcome.reason === "account_not_found";
+  return isUnknown && !parseEmailAddress(identifier ?? "") ? refuse("invalid_email") : outcome;
 }
 
 export async function submitSignUp(
   core: Core,
   ctx: Context,
   flow: Flow,
-  signedIn: Pick<SignUpRequest, "token" | "isTokenFromLink">,
+  signedIn: Pick<ConnectRequest, "token" | "isTokenFromLink">,
 ): Promise<SignedIn | PasswordFormRefusal> {
-  const credentials = readBodyFields(ctx, credentialFields);
-  if (!credentials.ok) {
-    return credentials;
+  const input = readBodyFields(ctx, signUpFields);
+  if (!input.ok) {
+    return input;
   }
   const invite = readFields(ctx, inviteField, ["query", "body"]);
   if (!invite.ok) {
     return invite;
   }
-  const visitor = await visitorOf(core, ctx);
-  return signUp(core, { ...credentials.fields, ...invite.fields, ...flow, ...signedIn, visitor });
+  const { "g-recaptcha-response": captcha, ...entries } = input.fields;
+  return signUpOrSetFirstPassword(core, {
+    ...entries,
+    ...invite.fields,
+    ...flow,
+    ...signedIn,
+    captcha,
+    visitor: await visitorOf(core, ctx),
+    isBrowser: !isProgram(ctx),
+  });
 }

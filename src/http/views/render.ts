@@ -20,6 +20,7 @@ export interface PageData {
   client?: Client | undefined;
   /** Where this page can be fetched again. If given, the page offers the other languages. */
   address?: string;
+  captchaSiteKey?: string | undefined;
   [name: string]: unknown;
 }
 
@@ -44,7 +45,10 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     href: address && withQuery(address, { lang }),
   }));
 
-  setContentSecurityPolicy(ctx, client?.logoURL);
+  setContentSecurityPolicy(ctx, {
+    logoURL: client?.logoURL,
+    hasCaptcha: Boolean(data.captchaSiteKey),
+  });
   ctx.vary("Accept-Language");
   await ctx.render(`pages/${page}.eta`, {
     ...data,

@@ -13,10 +13,18 @@ import { authRoute } from "./auth-route.ts";
 import { type Refusal, refuseWithProblem } from "./refusals.ts";
 import { accountName, permissionList } from "./resources/wire-values.ts";
 
-const details = z.object({
+export const anonymousDetails = z.object({
   invite: text.optional(),
   name: accountName.optional(),
   permissions: permissionList.optional(),
+});
+
+export const anonymousAccount = z.object({
+  jwt: z.string(),
+  token: z.string(),
+  accountID: z.guid(),
+  iat: z.int(),
+  exp: z.int(),
 });
 
 /** Unlike the other ways of signing up, this one needs no client. */
@@ -40,13 +48,13 @@ export function anonymousAccountRoute(core: Core): Middleware {
       token: value,
       accountID: outcome.account.uuid,
       iat: Math.floor(issuedAt / SECOND),
-      exp: Math.floor(expiresAt / SECOND),
+      exp: expiresAt && Math.floor(expiresAt / SECOND),
     };
   };
 }
 
 async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn | Refusal> {
-  const input = checkOptionalBody(ctx) ?? readFields(ctx, details, ["body", "query"]);
+  const input = checkOptionalBody(ctx) ?? readFields(ctx, anonymousDetails, ["body", "query"]);
   if (!input.ok) {
     return input;
   }

@@ -8,6 +8,7 @@ import { deliverToken, redirectToCallback } from "../../http/redirect-flow/callb
 import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../http/redirect-flow/form-origin.ts";
 import { refuseUnknownClient } from "../../http/redirect-flow/referer.ts";
+import { goToSecondStep, isOpenStep } from "../../http/redirect-flow/second-step.ts";
 import { type Refusal, refuseWithProblem, toProblem } from "./refusals.ts";
 
 export type AuthOutcome = Success<{ token?: IssuedToken }> | Refusal;
@@ -54,6 +55,9 @@ export async function answerRefusal(
   }
   if (!flow) {
     return refuseUnknownClient(ctx, refusal.reason);
+  }
+  if (isOpenStep(refusal)) {
+    return goToSecondStep(ctx, flow, refusal);
   }
   const { error, lockUntil } = toProblem(refusal, core.clock.now());
   if (!redirectToCallback(ctx, flow, { error, lockUntil: lockUntil?.toISOString() })) {

@@ -1,19 +1,17 @@
-import { z } from "zod";
 import { checkEmailAvailable } from "../../core/accounts/email-available.ts";
 import type { Core } from "../../core/core.ts";
 import { refuse } from "../../core/outcome.ts";
 import { logOut } from "../../core/tokens/log-out.ts";
 import type { Context } from "../../http/context.ts";
-import { checkOptionalBody, readFields, text } from "../../http/input/fields.ts";
+import { checkOptionalBody, readFields } from "../../http/input/fields.ts";
 import { presentedToken } from "../../http/presented-token.ts";
 import { clearTokenCookie } from "../../http/redirect-flow/callback.ts";
 import type { Flow } from "../../http/redirect-flow/flow.ts";
+import { emailField } from "../../http/redirect-flow/mail-forms.ts";
 import { submitSignUp } from "../../http/redirect-flow/password-form.ts";
 import { visitorOf } from "../../http/visitor.ts";
 import type { AuthOutcome } from "./auth-route.ts";
 import { refuseWithProblem } from "./refusals.ts";
-
-const emailField = z.object({ email: text });
 
 export async function register(core: Core, ctx: Context, flow: Flow): Promise<AuthOutcome> {
   const presented = presentedToken(ctx);
@@ -34,7 +32,7 @@ export async function logout(core: Core, ctx: Context, { client }: Flow): Promis
 }
 
 export async function emailAvailable(core: Core, ctx: Context): Promise<void> {
-  const input = readFields(ctx, emailField, ["query"]);
+  const input = readFields(ctx, emailField.required(), ["query"]);
   const outcome = input.ok
     ? await checkEmailAvailable(core, input.fields.email, await visitorOf(core, ctx))
     : input;

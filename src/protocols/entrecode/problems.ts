@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { Context } from "../../http/context.ts";
 
 /** entrecode's numeric codes, with the HTTP status that goes with each. */
@@ -16,7 +17,7 @@ export const PROBLEMS = {
   1400: { status: 401, title: "Missing access token" },
   1401: { status: 401, title: "Invalid access token" },
   1402: { status: 401, title: "Expired access token" },
-  1403: { status: 401, title: "Wrong password" },
+  1403: { status: 401, title: "Wrong password or code" },
   1404: { status: 404, title: "Unknown email address" },
   1410: { status: 401, title: "Not permitted" },
   1451: { status: 429, title: "Too many attempts" },
@@ -35,6 +36,7 @@ export const ERROR_CODES = [
   "db_error",
   "email_unavailable",
   "email_not_verified",
+  "invalid_captcha",
   "invalid_email",
   "invalid_invite",
   "missing_clientID",
@@ -46,10 +48,22 @@ export const ERROR_CODES = [
   "signup_closed",
   "token_not_found",
   "too_many_login_attempts",
+  "totp_required",
   "wrong_password",
+  "wrong_totp",
 ] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];
+
+export const problemSchema = z.object({
+  status: z.int(),
+  code: z.int(),
+  title: z.string(),
+  type: z.url(),
+  detail: z.string(),
+  verbose: z.iso.datetime().optional().describe("When the next try is allowed"),
+  error: z.enum(ERROR_CODES),
+});
 
 export interface Problem {
   code: ProblemCode;

@@ -1,4 +1,3 @@
-import cors from "@koa/cors";
 import type { Core } from "../../core/core.ts";
 import { createRouter, type Middleware, mount, type Routes } from "../../http/context.ts";
 import { answerFaults, showFaultPage } from "../../http/faults.ts";
@@ -36,8 +35,6 @@ export function entrecodeProtocol(core: Core): Middleware[] {
   router.get("/problems/:code", (ctx, next) => describeProblem(ctx, ctx.params.code, next));
 
   return [
-    // Any origin, as no cookie is a credential here.
-    cors({ origin: "*", exposeHeaders: ["Retry-After"], maxAge: 7200 }),
     answerFaults((ctx, fault) =>
       prefersHtml(ctx) ? showFaultPage(ctx, fault) : refuseWithProblem(core, ctx, fault),
     ),

@@ -9,6 +9,7 @@ import {
   readAccount,
 } from "../../../core/accounts/read-account.ts";
 import type { Core } from "../../../core/core.ts";
+import { isRecoveryLocked } from "../../../core/recovery/recovery.ts";
 import type { Session } from "../../../core/tokens/authenticate.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
@@ -23,7 +24,7 @@ const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.
 
 const SORTABLE = ["accountID", "created", "email", "name", "language", "state"] as const;
 
-const accountFilter = z.object({
+export const accountFilter = z.object({
   accountID: id.optional(),
   email: text.optional(),
   "email~": text.max(300).optional(),
@@ -39,6 +40,7 @@ export const editableFields = z.object({
   state: z.enum(ACCOUNT_STATES).optional(),
   permissions: permissionList.optional(),
   nativePermissions: permissionList.optional(),
+  recoveryLocked: z.boolean().optional(),
 });
 
 export async function getAccounts(core: Core, ctx: Context, session: Session): Answered {
@@ -74,6 +76,7 @@ export async function putAccount(core: Core, ctx: Context, session: Session): An
     name: ctx.state.body.fields.has("name") ? name || null : undefined,
     language,
     state,
+    recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
     // The resource comes back whole, with one of its two lists edited.
     permissions: [nativePermissions, permissions].find(
       (list) => list && !isDeepStrictEqual(list, opened.account.permissions),
@@ -91,6 +94,7 @@ function toResource(ctx: Context, account: AccountOverview): object {
     accountID: account.uuid,
     created: toIsoTime(account.createdAt),
     email: account.email,
+    username: account.username,
     name: account.name,
     language: account.language,
     state: account.state,
@@ -102,8 +106,9 @@ function toResource(ctx: Context, account: AccountOverview): object {
       email,
       name,
     })),
-    // entrecode's clients read these two. No account can have either.
-    hasTOTP: false,
+    hasTOTP: account.totpAddedAt !== null,
+    recoveryLocked: isRecoveryLocked(account),
+    // entrecode's clients read this. No account can have any.
     groups: [],
     permissions: account.permissions,
     nativePermissions: account.permissions,

@@ -20,8 +20,10 @@ const SORTABLE = ["clientID", "name"] as const;
 
 const clientField = z.object({ clientID: text });
 
+export const clientFilter = clientField.partial();
+
 export async function getClients(core: Core, ctx: Context, session: Session): Answered {
-  const query = readListQuery(ctx, clientField.partial(), SORTABLE);
+  const query = readListQuery(ctx, clientFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }

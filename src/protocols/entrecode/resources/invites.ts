@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Core } from "../../../core/core.ts";
 import { type Invite, MAX_INVITES_AT_ONCE } from "../../../core/invites/invites.ts";
 import { invitePeople, listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
+import { refuse } from "../../../core/outcome.ts";
 import type { Session } from "../../../core/tokens/authenticate.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
@@ -13,8 +14,11 @@ import { instant, permissionList, toIsoTime, wholeNumber } from "./wire-values.t
 
 const SORTABLE = ["created", "expires", "email"] as const;
 
+export const inviteFilter = z.object({ invite: text.optional() });
+
 export const newInviteFields = z.object({
   count: wholeNumber(1, MAX_INVITES_AT_ONCE).optional(),
+  short: z.union([z.boolean(), z.stringbool()]).optional(),
   email: text.optional(),
   permissions: permissionList.optional(),
   expires: instant("end").optional(),
@@ -23,7 +27,7 @@ export const newInviteFields = z.object({
 });
 
 export async function getInvites(core: Core, ctx: Context, session: Session): Answered {
-  const query = readListQuery(ctx, z.object({ invite: text.optional() }), SORTABLE);
+  const query = readListQuery(ctx, inviteFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
@@ -43,6 +47,9 @@ export async function postInvites(core: Core, ctx: Context, session: Session): A
     return input;
   }
   const { count = 1, expires: expiresAt, ...rest } = input.fields;
+  if (expiresAt !== undefined && expiresAt <= core.clock.now()) {
+    return refuse("bad_field", { place: "body" as const, field: "expires", isMissing: false });
+  }
   const created = await invitePeople(core, session, { ...rest, count, expiresAt });
   if (!created.ok) {
     return created;
@@ -53,7 +60,7 @@ export async function postInvites(core: Core, ctx: Context, session: Session): A
 }
 
 export async function deleteInvite(core: Core, ctx: Context, session: Session): Answered {
-  const target = readFields(ctx, z.object({ invite: text }), ["query"]);
+  const target = readFields(ctx, inviteFilter.required(), ["query"]);
   const outcome = target.ok ? await withdrawInvite(core, session, target.fields.invite) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }

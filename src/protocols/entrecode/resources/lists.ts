@@ -11,7 +11,7 @@ import { wholeNumber } from "./wire-values.ts";
 const DEFAULT_SIZE = 10;
 const MAX_SIZE = 1000;
 
-const pagingFields = z.object({
+export const pagingFields = z.object({
   page: wholeNumber(1, 1e9).default(1),
   size: wholeNumber(0, Number.MAX_SAFE_INTEGER).default(DEFAULT_SIZE),
   sort: text.optional(),

@@ -11,6 +11,7 @@ const account = editableFields.extend({
   accountID: z.guid(),
   created: time,
   email: maybeText,
+  username: maybeText,
   hasPassword: z.boolean(),
   hasPendingEmail: z.boolean(),
   hasTOTP: z.boolean(),
@@ -22,7 +23,7 @@ const account = editableFields.extend({
 
 const token = z.object({
   accessTokenID: z.guid(),
-  device: z.object({ os: maybeText, browser: maybeText, platform: maybeText }),
+  device: z.object({ name: maybeText, os: maybeText, browser: maybeText, platform: maybeText }),
   ipAddress: maybeText,
   isCurrent: z.boolean(),
   issued: time,
@@ -37,15 +38,21 @@ const invite = z.object({
   expires: time.nullable(),
 });
 
+export const RESOURCES = { account, token, invite, client: clientDefinition.loose() };
+
+export const links = z.object({ _links: z.record(z.string(), z.object({ href: z.string() })) });
+
+export function listOf(relation: string, item: z.ZodType): z.ZodType {
+  const embedded = z.object({ [relation]: z.array(item) });
+  return links.extend({ count: z.int(), total: z.int(), _embedded: embedded });
+}
+
 /** entrecode's clients check a resource against its link's profile before they send it. */
 const SCHEMAS = new Map<unknown, z.ZodType>([
-  ["account", account],
+  ...Object.entries(RESOURCES),
   ["account-template", editableFields],
-  ["token", token],
-  ["invite", invite],
-  ["invites", z.object({ count: z.int(), total: z.int() })],
+  ["invites", listOf("ec:invite", invite)],
   ["invites-template-post", newInviteFields],
-  ["client", clientDefinition.loose()],
 ]);
 
 export function sendSchema(

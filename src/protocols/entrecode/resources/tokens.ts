@@ -12,7 +12,7 @@ import { id, toIsoTime } from "./wire-values.ts";
 
 const SORTABLE = ["accessTokenID", "issued", "validUntil"] as const;
 
-const tokenFilter = z.object({ accountID: id.optional(), accessTokenID: id.optional() });
+export const tokenFilter = z.object({ accountID: id.optional(), accessTokenID: id.optional() });
 
 export async function getTokens(core: Core, ctx: Context, session: Session): Answered {
   const query = readListQuery(ctx, tokenFilter, SORTABLE);
@@ -43,6 +43,7 @@ function toResource(ctx: Context, session: Session, device: Device): object {
   return {
     accessTokenID: device.tokenId,
     device: {
+      name: device.name,
       os: agent?.os.name || null,
       browser: agent?.browser.name || null,
       platform: agent?.platform.type || null,

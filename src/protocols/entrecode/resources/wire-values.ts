@@ -5,7 +5,10 @@ import { DAY } from "../../../platform/clock.ts";
 
 export const id: z.ZodType<string, string> = z.string().toLowerCase().pipe(z.guid());
 
-export const accountName: z.ZodString = text.trim().max(MAX_NAME_LENGTH);
+export const accountName: z.ZodString = text
+  .trim()
+  .max(MAX_NAME_LENGTH)
+  .refine((name) => !/\p{Cc}/u.test(name));
 
 /** A form sends a list of one as a plain value. */
 export const permissionList: z.ZodType<string[]> = z.preprocess(

@@ -4,6 +4,7 @@ import type { Context } from "../../../http/context.ts";
 import { text } from "../../../http/input/fields.ts";
 import { type QueryParameters, withQuery } from "../../../http/query-string.ts";
 import type { Flow } from "../../../http/redirect-flow/flow.ts";
+import { goToSecondStep, isOpenStep } from "../../../http/redirect-flow/second-step.ts";
 import { keepStep } from "../../../http/redirect-flow/social-step-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
 import type { Refusal } from "../refusals.ts";
@@ -17,7 +18,9 @@ export async function refuseStep(
   refusal: Refusal,
 ): Promise<void> {
   const sameFlow = { clientID, state, lang };
-  if (!isHosted) {
+  if (isOpenStep(refusal)) {
+    goToSecondStep(ctx, flow, refusal, lang);
+  } else if (!isHosted) {
     await answerRefusal(core, ctx, refusal, flow);
   } else if (refusal.reason === "email_not_verified") {
     goTo(ctx, "/auth/verify-email", { ...sameFlow, email: refusal.email, sent: "1" });

@@ -122,7 +122,7 @@ async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
   if (outcome.ok) {
     return redirectWithToken(ctx, flow, outcome.token);
   }
-  const lacksInvite = outcome.reason === "invite_required" || outcome.reason === "invalid_invite";
+  const lacksInvite = ["invite_required", "invalid_invite", "invite_used"].includes(outcome.reason);
   return outcome.reason === "email_needed" || (lacksInvite && step.isHosted)
     ? askForMore(core, ctx, { ...step, profile })
     : refuseStep(core, ctx, flow, step, outcome);

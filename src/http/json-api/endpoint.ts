@@ -1,0 +1,64 @@
+import type { Core } from "../../core/core.ts";
+import { type Refusal, refuse } from "../../core/outcome.ts";
+import { type Context, createRouter, type Middleware, mount } from "../context.ts";
+import { type Fault, reportFault } from "../faults.ts";
+import { setRetryAfter } from "../retry-after.ts";
+import type { Operation } from "./operation.ts";
+
+export interface Answer {
+  ok: true;
+  status: number;
+  body?: object | undefined;
+}
+
+/** What can happen at any endpoint, and is answered in its API's shape all the same. */
+export type Mishap = Fault | Refusal<"wrong_method">;
+
+export interface Endpoint extends Operation {
+  handle(core: Core, ctx: Context): Promise<Answer>;
+}
+
+interface Definition<Refused> extends Operation {
+  run(core: Core, ctx: Context): Promise<Answer | Refused>;
+  refuse(refusal: Refused | Mishap): Answer;
+}
+
+export function answer(status: number, body?: object): Answer {
+  return { ok: true, status, body };
+}
+
+export function endpoint<Refused extends Refusal<string>>(
+  definition: Definition<Refused>,
+): Endpoint {
+  const { run, refuse: toAnswer, ...operation } = definition;
+  const methods = operation.method === "GET" ? ["GET", "HEAD"] : [operation.method];
+
+  return {
+    ...operation,
+    async handle(core: Core, ctx: Context): Promise<Answer> {
+      if (!methods.includes(ctx.method)) {
+        ctx.set("Allow", methods.join(", "));
+        return { ...toAnswer(refuse("wrong_method")), status: 405 };
+      }
+      const outcome = await run(core, ctx).catch((error: unknown) => reportFault(ctx, error));
+      if (outcome.ok) {
+        return outcome;
+      }
+      setRetryAfter(ctx, outcome, core.clock.now());
+      return toAnswer(outcome);
+    },
+  };
+}
+
+export function serveEndpoints(core: Core, endpoints: Endpoint[]): Middleware {
+  const router = createRouter();
+  for (const { path, handle } of endpoints) {
+    router.all(path, async (ctx) => {
+      const { status, body = null } = await handle(core, ctx);
+      // In this order, or Koa turns an empty 201 into a 204.
+      ctx.body = body;
+      ctx.status = status;
+    });
+  }
+  return mount(router);
+}

@@ -1,0 +1,24 @@
+import type { TotpRequired } from "../../core/second-factor/second-factor.ts";
+import type { Language } from "../../core/visitors/language.ts";
+import type { Context } from "../context.ts";
+import { LINK_PATHS } from "../link-paths.ts";
+import { chosenLanguage } from "../negotiation.ts";
+import { withQuery } from "../query-string.ts";
+import type { Flow } from "./flow.ts";
+
+type OpenStep = TotpRequired & { stepKey: string };
+
+/** Whether this is no refusal to a browser, but a sign-in that goes on at the hosted page. */
+export function isOpenStep(refusal: { reason: string }): refusal is OpenStep {
+  return "stepKey" in refusal;
+}
+
+export function goToSecondStep(
+  ctx: Context,
+  { client }: Flow,
+  { stepKey: key }: OpenStep,
+  lang: Language | undefined = chosenLanguage(ctx),
+): void {
+  const path = ctx.state.site.url.path + LINK_PATHS.secondStep;
+  ctx.redirect(withQuery(path, { clientID: client.clientID, lang, key }));
+}

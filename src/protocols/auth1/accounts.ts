@@ -1,0 +1,155 @@
+import { z } from "zod";
+import { type Refusals, refuse } from "../../core/outcome.ts";
+import { type SignInRefusal, signIn } from "../../core/sign-in/sign-in.ts";
+import type { ApplicationRefusal, Form } from "../../core/sign-up/application.ts";
+import { register } from "../../core/sign-up/sign-up.ts";
+import { authenticate } from "../../core/tokens/authenticate.ts";
+import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
+import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
+import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
+
+const FORM: Form = { identifiers: ["username", "email"] };
+
+const registration = z.object({
+  username: text.optional(),
+  email: text.optional(),
+  password: text.optional(),
+  ...inviteField.shape,
+  ...captchaField.shape,
+});
+
+type RegistrationRefusal = ApplicationRefusal | Refusals<"username_missing" | "email_missing">;
+
+const REGISTRATION: Results<RegistrationRefusal> = {
+  username_taken: "USERNAME_DUPLICATE",
+  email_taken: "EMAIL_DUPLICATE",
+  username_missing: "USERNAME_REQUIRED",
+  invalid_username: "USERNAME_REQUIRED",
+  email_missing: "EMAIL_REQUIRED",
+  invalid_email: "EMAIL_REQUIRED",
+  password_too_short: "PASSWORD_WEAK",
+  password_too_long: "PASSWORD_WEAK",
+  password_too_common: "PASSWORD_WEAK",
+  missing_credentials: 400,
+  invalid_captcha: 400,
+  invite_required: 403,
+  invalid_invite: 403,
+  invite_used: 403,
+  signup_closed: 403,
+  strategy_disabled: 403,
+  rate_limited: 429,
+};
+
+const registerEndpoint = endpoint({
+  method: "POST",
+  path: "/register",
+  summary: "Make an account with a username and an address",
+  credentials: ["none", "client"],
+  body: registration.required({ username: true, email: true, password: true }),
+  responses: responsesWith(
+    z.object({ result: resultValues(REGISTRATION, "SUCCESS", "SUCCESS_CONFIRM_EMAIL") }),
+  ),
+  refuse: refusing<RegistrationRefusal>(REGISTRATION, "result"),
+
+  async run(core, ctx) {
+    const input = readBodyFields(ctx, registration);
+    if (!input.ok) {
+      return input;
+    }
+    const { "g-recaptcha-response": captcha, ...entries } = input.fields;
+    const visitor = await visitorOf(core, ctx);
+    const outcome = await register(core, FORM, { ...entries, captcha, visitor });
+    if (outcome.ok) {
+      const isVerified = outcome.account.state === "active";
+      return answer(200, { result: isVerified ? "SUCCESS" : "SUCCESS_CONFIRM_EMAIL" });
+    }
+    const [missing] = outcome.reason === "missing_credentials" ? outcome.missing : [];
+    if (missing === "username") {
+      return refuse("username_missing");
+    }
+    return missing === "email" ? refuse("email_missing") : outcome;
+  },
+});
+
+const login = identifierFields.extend({ password: text, ...totpField.shape });
+
+const LOGIN: Results<SignInRefusal> = {
+  locked_out: "TOO_MANY_REQUESTS",
+  rate_limited: "TOO_MANY_REQUESTS",
+  account_not_found: "USER_DOES_NOT_EXIST",
+  wrong_password: "BAD_PASSWORD",
+  wrong_totp: "BAD_TOTP",
+  totp_required: "TOTP_REQUIRED",
+  email_not_verified: "NOT_VERIFIED",
+  account_blocked: "ACCOUNT_LOCKED",
+  missing_credentials: 400,
+  strategy_disabled: 403,
+};
+
+const loginEndpoint = endpoint({
+  method: "POST",
+  path: "/login",
+  summary: "Get a token that lasts 23 hours",
+  credentials: ["none", "client"],
+  body: login,
+  responses: responsesWith(
+    z.object({ resultType: resultValues(LOGIN, "SUCCESS"), token: expiringToken.optional() }),
+  ),
+  refuse: refusing<SignInRefusal>(LOGIN, "resultType"),
+
+  async run(core, ctx) {
+    const input = readBodyFields(ctx, login);
+    if (!input.ok) {
+      return input;
+    }
+    const outcome = await signIn(core, {
+      identifier: identifierIn(input.fields),
+      password: input.fields.password,
+      totpCode: input.fields.totpCode,
+      protocol: "auth1",
+      visitor: await visitorOf(core, ctx),
+    });
+    if (!outcome.ok) {
+      return outcome;
+    }
+    const token = toExpiringToken(outcome.token.value, outcome.token.expiresAt);
+    return answer(200, { resultType: "SUCCESS", token });
+  },
+});
+
+const tokenField = z.object({ token: text });
+
+const checkEndpoint = endpoint({
+  method: "POST",
+  path: "/checkAuthToken",
+  summary: "Tell whether an access token of any protocol is live",
+  body: tokenField,
+  responses: responsesWith(
+    z.object({
+      valid: z.boolean(),
+      userId: z.int().optional(),
+      username: z.int().optional().describe("The same as userId"),
+      accountID: z.guid().optional(),
+    }),
+  ),
+  refuse: refusing<never>({}),
+
+  async run(core, ctx) {
+    const input = checkOptionalBody(ctx) ?? readFields(ctx, tokenField, ["body"]);
+    if (!input.ok) {
+      // An empty token is one that is not valid.
+      return ctx.state.body.fields.get("token") === "" ? answer(200, { valid: false }) : input;
+    }
+    const checked = await authenticate(core, input.fields.token);
+    if (!checked.ok) {
+      return answer(200, { valid: false });
+    }
+    const { id, uuid } = checked.session.account;
+    return answer(200, { valid: true, userId: id, username: id, accountID: uuid });
+  },
+});
+
+export const accountEndpoints: Endpoint[] = [registerEndpoint, loginEndpoint, checkEndpoint];

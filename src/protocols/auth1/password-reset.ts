@@ -1,0 +1,80 @@
+import { z } from "zod";
+import type { LinkRefusal } from "../../core/mail-links/mail-links.ts";
+import {
+  issueResetToken,
+  type ResetTokenRefusal,
+  resetWithToken,
+} from "../../core/password-reset/reset-token.ts";
+import type { PasswordRefusal } from "../../core/passwords/policy.ts";
+import { bearerToken } from "../../http/authorization.ts";
+import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
+import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
+
+const ISSUE: Results<ResetTokenRefusal> = {
+  reset_token_exists: "SUCCESS_ALREADY_SENT",
+  account_not_found: "ACCOUNT_DOES_NOT_EXIST",
+  account_blocked: "ACCOUNT_LOCKED",
+  identifier_missing: 400,
+  forbidden: 401,
+};
+
+const RESET: Results<LinkRefusal | PasswordRefusal> = {
+  bad_link: "INVALID_TOKEN",
+  password_too_short: "INVALID_PASSWORD",
+  password_too_long: "INVALID_PASSWORD",
+  password_too_common: "INVALID_PASSWORD",
+};
+
+const reset = z.object({ token: text, newPassword: text });
+
+export const resetEndpoints: Endpoint[] = [
+  endpoint({
+    method: "POST",
+    path: "/getPasswordResetToken",
+    summary: "Get a reset token to pass on to a user; for administrators and admin clients",
+    credentials: ["token", "client"],
+    body: identifierFields,
+    responses: responsesWith(
+      z.object({ resultType: resultValues(ISSUE, "SUCCESS"), token: expiringToken.optional() }),
+    ),
+    refuse: refusing<ResetTokenRefusal>(ISSUE, "resultType"),
+
+    async run(core, ctx) {
+      const input = checkOptionalBody(ctx) ?? readFields(ctx, identifierFields, ["body"]);
+      if (!input.ok) {
+        return input;
+      }
+      const outcome = await issueResetToken(core, {
+        identifier: identifierIn(input.fields),
+        token: bearerToken(ctx),
+        visitor: await visitorOf(core, ctx),
+      });
+      if (!outcome.ok) {
+        return outcome;
+      }
+      const token = toExpiringToken(outcome.key, outcome.expiresAt);
+      return answer(200, { resultType: "SUCCESS", token });
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/resetPassword",
+    summary: "Set a new password with a reset token, and end every token of the account",
+    body: reset,
+    responses: responsesWith(z.object({ result: resultValues(RESET, "SUCCESS") })),
+    refuse: refusing<LinkRefusal | PasswordRefusal>(RESET, "result"),
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, reset);
+      if (!input.ok) {
+        return input;
+      }
+      const outcome = await resetWithToken(core, input.fields.token, input.fields.newPassword);
+      return outcome.ok ? answer(200, { result: "SUCCESS" }) : outcome;
+    },
+  }),
+];

@@ -1,0 +1,98 @@
+import { z } from "zod";
+import {
+  beginTotpEnrolment,
+  confirmTotpEnrolment,
+  type EnrolmentRefusal,
+} from "../../core/second-factor/enrol-totp.ts";
+import type { SecondFactorRefusal } from "../../core/second-factor/second-factor.ts";
+import { authenticate, type TokenRefusal } from "../../core/tokens/authenticate.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import { totpField } from "../../http/input/password-extras.ts";
+import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
+
+const BAD_TOKEN: Results<TokenRefusal> = {
+  token_missing: "INVALID_TOKEN",
+  token_invalid: "INVALID_TOKEN",
+  token_ended: "INVALID_TOKEN",
+};
+
+const REQUEST: Results<TokenRefusal | SecondFactorRefusal> = {
+  ...BAD_TOKEN,
+  totp_required: "TOTP_REQUIRED",
+  wrong_totp: "BAD_TOTP",
+  locked_out: "TOO_MANY_REQUESTS",
+};
+
+const VALIDATION: Results<EnrolmentRefusal> = {
+  ...BAD_TOKEN,
+  enrolment_not_begun: "TENTATIVE_TOTP_SECRET_NOT_CREATED",
+  enrolment_expired: "TENTATIVE_TOTP_SECRET_EXPIRED",
+  wrong_enrolment_code: "INVALID_CODE",
+};
+
+const request = totpField.extend({ token: text });
+const validation = z.object({ token: text, code: text });
+
+export const totpEndpoints: Endpoint[] = [
+  endpoint({
+    method: "POST",
+    path: "/requestTotpSecret",
+    summary: "Get a TOTP secret, to be confirmed within ten minutes",
+    body: request,
+    responses: responsesWith(
+      z.object({
+        type: resultValues(REQUEST, "SUCCESS"),
+        resultType: resultValues(REQUEST, "SUCCESS"),
+        tentativeTotpSecret: z.string().optional(),
+        expirationTime: z.iso.datetime().optional(),
+      }),
+    ),
+    refuse: refusing<TokenRefusal | SecondFactorRefusal>(REQUEST, "type", "resultType"),
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, request);
+      if (!input.ok) {
+        return input;
+      }
+      const { token, totpCode } = input.fields;
+      const signedIn = await authenticate(core, token);
+      const proof = { totpCode, visitor: await visitorOf(core, ctx) };
+      const outcome = signedIn.ok
+        ? await beginTotpEnrolment(core, signedIn.session, proof)
+        : signedIn;
+      if (!outcome.ok) {
+        return outcome;
+      }
+      return answer(200, {
+        type: "SUCCESS",
+        resultType: "SUCCESS",
+        tentativeTotpSecret: outcome.secret,
+        expirationTime: new Date(outcome.expiresAt).toISOString(),
+      });
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/validateTotpSecret",
+    summary: "Confirm the TOTP secret with a code, which turns the second factor on",
+    body: validation,
+    responses: responsesWith(z.object({ resultType: resultValues(VALIDATION, "SUCCESS") })),
+    refuse: refusing<EnrolmentRefusal>(VALIDATION, "resultType"),
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, validation);
+      if (!input.ok) {
+        return input;
+      }
+      const { token, code } = input.fields;
+      const signedIn = await authenticate(core, token);
+      const outcome = signedIn.ok
+        ? await confirmTotpEnrolment(core, signedIn.session, code)
+        : signedIn;
+      return outcome.ok ? answer(200, { resultType: "SUCCESS" }) : outcome;
+    },
+  }),
+];

@@ -1,0 +1,18 @@
+import { z } from "zod";
+import { text } from "../../http/input/fields.ts";
+
+export const identifierFields = z.object({
+  usernameOrEmail: text.optional().describe("Or send username, or email"),
+  username: text.optional(),
+  email: text.optional(),
+});
+
+export function identifierIn(fields: z.output<typeof identifierFields>): string | undefined {
+  return fields.usernameOrEmail ?? fields.username ?? fields.email;
+}
+
+export const expiringToken = z.object({ tokenValue: z.string(), expirationTime: z.iso.datetime() });
+
+export function toExpiringToken(tokenValue: string, expiresAt: number | null): object {
+  return { tokenValue, expirationTime: expiresAt && new Date(expiresAt).toISOString() };
+}

@@ -1,0 +1,166 @@
+import { z } from "zod";
+import { clientDefinition } from "../../core/clients/definition.ts";
+import { inviteField } from "../../http/input/password-extras.ts";
+import type { Credential, Operation, Response } from "../../http/json-api/operation.ts";
+import { tokenFields } from "../../http/presented-token.ts";
+import { flowFields } from "../../http/redirect-flow/flow.ts";
+import { emailField } from "../../http/redirect-flow/mail-forms.ts";
+import { signInFields, signUpFields } from "../../http/redirect-flow/password-form.ts";
+import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
+import { anonymousAccount, anonymousDetails } from "./anonymous-account.ts";
+import { problemSchema } from "./problems.ts";
+import { accountFilter, editableFields } from "./resources/accounts.ts";
+import { clientFilter } from "./resources/clients.ts";
+import { inviteFilter, newInviteFields } from "./resources/invites.ts";
+import { pagingFields } from "./resources/lists.ts";
+import { links, listOf, RESOURCES } from "./resources/schemas.ts";
+import { tokenFilter } from "./resources/tokens.ts";
+
+// The protocol's routes, for the OpenAPI document.
+
+type Details = Omit<Operation, "method" | "path" | "summary">;
+
+const problem: Response = {
+  description: "A problem",
+  schema: problemSchema,
+  type: "application/problem+json",
+};
+const toCallback: Response = { description: "For a browser: to the callback, with token or error" };
+const noContent: Response = { description: "Done" };
+
+const json = (description: string, schema: z.ZodType): Response => ({ description, schema });
+const hal = (description: string, schema: z.ZodType): Response => ({
+  ...json(description, schema),
+  type: "application/hal+json",
+});
+
+function operation(route: string, summary: string, details: Details): Operation {
+  const [method, path = ""] = route.split(" ") as [Operation["method"], string];
+  const responses = { ...details.responses, "4XX": problem, "5XX": problem };
+  return { ...details, method, path, summary, responses };
+}
+
+const flow = flowFields.required({ clientID: true });
+const credentialsRequired = { email: true, password: true } as const;
+const signedIn = { 200: json("For a program", z.object({ token: z.string() })), 302: toCallback };
+const mailed = {
+  200: json("For a program; a browser gets a page", z.object({ email: z.string() })),
+};
+const byToken: Credential[] = ["token"];
+
+const authOperations: Operation[] = [
+  operation("GET /", "The entry point", {
+    credentials: ["none", "token"],
+    responses: { 200: hal("Links to all else", links) },
+  }),
+  operation("POST /auth/signup", "Make an account, or give the token's account a first password", {
+    credentials: ["none", "token", "client"],
+    query: flow.extend(inviteField.shape),
+    body: signUpFields.required(credentialsRequired),
+    responses: signedIn,
+  }),
+  operation("POST /auth/login", "Sign in", {
+    credentials: ["none", "client"],
+    query: flow,
+    body: signInFields.required(credentialsRequired),
+    responses: signedIn,
+  }),
+  ...["GET", "POST"].map((method) =>
+    operation(`${method} /auth/logout`, "End a token", {
+      credentials: ["none", "token"],
+      query: flow.extend(tokenFields.shape),
+      responses: { 204: noContent, 302: toCallback },
+    }),
+  ),
+  operation("POST /auth/account", "Make an anonymous account", {
+    credentials: ["none", "token"],
+    query: flowFields,
+    body: anonymousDetails,
+    responses: { 201: json("Its token", anonymousAccount), 302: toCallback },
+  }),
+  ...PROVIDERS.map((provider) =>
+    operation(`GET /auth/${provider}`, `Sign in with ${provider}, or connect it`, {
+      credentials: ["none", "token"],
+      query: flow.extend(inviteField.shape),
+      responses: { 302: { description: "To the provider" } },
+    }),
+  ),
+  operation("GET /auth/email", "Tell whether an address is free", {
+    query: emailField.required(),
+    responses: { 200: json("The answer", z.object({ email: z.string(), available: z.boolean() })) },
+  }),
+  operation("GET /auth/password-reset", "Mail a reset link", {
+    query: flow.extend(emailField.required().shape),
+    responses: mailed,
+  }),
+  operation("POST /auth/verify-email", "Mail a new verification link", {
+    query: flow,
+    body: emailField.required(),
+    responses: mailed,
+  }),
+  operation("POST /auth/change-email", "Begin a change of address", {
+    credentials: byToken,
+    body: emailField.required(),
+    responses: mailed,
+  }),
+  operation("GET /auth/public-key.pem", "The public key as PEM", {
+    responses: { 200: { ...json("The key", z.string()), type: "application/x-pem-file" } },
+  }),
+  operation("GET /.well-known/jwks.json", "The public keys as JWKS", {
+    responses: {
+      200: json("The keys", z.object({ keys: z.array(z.object({ kid: z.string() })) })),
+    },
+  }),
+];
+
+function read(path: string, relation: string, filter: z.ZodObject, item: z.ZodType): Operation {
+  return operation(`GET ${path}`, `List ${relation} resources, or read one by its ID`, {
+    credentials: byToken,
+    query: filter.extend(pagingFields.shape).extend({ _list: z.boolean().optional() }),
+    responses: { 200: hal("The list, or the one", z.union([listOf(relation, item), item])) },
+  });
+}
+
+function change(
+  route: string,
+  summary: string,
+  idField: string | null,
+  details: Details,
+): Operation {
+  const query = idField === null ? undefined : z.object({ [idField]: z.string() });
+  return operation(route, summary, { credentials: byToken, query, ...details });
+}
+
+const { account, token, invite, client } = RESOURCES;
+const removed = { responses: { 204: noContent } };
+
+const resourceOperations: Operation[] = [
+  read("/account", "ec:account", accountFilter, account),
+  change("PUT /account", "Edit an account", "accountID", {
+    body: editableFields,
+    responses: { 200: hal("The account", account) },
+  }),
+
+  read("/account/tokens", "ec:account/token", tokenFilter, token),
+  change("DELETE /account/tokens", "End a token", "accessTokenID", removed),
+
+  read("/invite", "ec:invite", inviteFilter, invite),
+  change("POST /invite", "Make invites", null, {
+    body: newInviteFields,
+    responses: { 201: hal("The new invites", listOf("ec:invite", invite)) },
+  }),
+  change("DELETE /invite", "Withdraw an invite", "invite", removed),
+
+  read("/client", "ec:acc/client", clientFilter, client),
+  change("POST /client", "Register a client", null, {
+    body: clientDefinition,
+    responses: { 201: hal("The client", client) },
+  }),
+  change("PUT /client", "Replace a client", "clientID", {
+    body: clientDefinition.partial(),
+    responses: { 200: hal("The client", client) },
+  }),
+  change("DELETE /client", "Remove a client", "clientID", removed),
+];
+
+export const entrecodeOperations: Operation[] = [...authOperations, ...resourceOperations];

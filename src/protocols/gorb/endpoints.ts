@@ -1,0 +1,138 @@
+import { z } from "zod";
+import type { Core } from "../../core/core.ts";
+import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
+import { signIn } from "../../core/sign-in/sign-in.ts";
+import type { Form } from "../../core/sign-up/application.ts";
+import { signUp } from "../../core/sign-up/sign-up.ts";
+import { gorbIdOf, refreshTokens } from "../../core/tokens/token-family.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
+import { type Answer, answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import type { Operation } from "../../http/json-api/operation.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { SECOND } from "../../platform/clock.ts";
+import { errorResponses, refusedRegistration, refuseRegistration, toError } from "./refusals.ts";
+
+const FORM: Form = { identifiers: ["username", "email"] };
+
+const common = { password: text, device_name: text.max(200).optional() };
+
+const login = z.object({
+  identifier: text.optional().describe("A username or a full gorb ID; or send email"),
+  email: text.optional(),
+  ...common,
+  ...totpField.shape,
+});
+
+const registration = z.object({
+  identifier: text,
+  email: text,
+  ...common,
+  ...inviteField.shape,
+  ...captchaField.shape,
+});
+
+const refresh = z.object({ refresh_token: text });
+
+const tokens = z.object({
+  access_token: z.string(),
+  refresh_token: z.string(),
+  user_id: z.string(),
+  expires_in: z.int(),
+});
+
+const responses: Operation["responses"] = {
+  200: { description: "Signed in", schema: tokens },
+  ...errorResponses,
+};
+
+export const gorbEndpoints: Endpoint[] = [
+  endpoint({
+    method: "POST",
+    path: "/v1/login",
+    summary: "Get an access and a refresh token for a device",
+    credentials: ["none", "client"],
+    body: login,
+    responses,
+    refuse: toError,
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, login);
+      if (!input.ok) {
+        return input;
+      }
+      const { identifier, email, device_name: deviceName, ...secrets } = input.fields;
+      const outcome = await signIn(core, {
+        ...secrets,
+        identifier: identifier === undefined ? email : usernameIn(core, identifier),
+        protocol: "gorb",
+        deviceName,
+        visitor: await visitorOf(core, ctx),
+      });
+      return outcome.ok ? toTokens(core, outcome) : outcome;
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/v1/register",
+    summary: "Make an account, and sign in",
+    credentials: ["none", "client"],
+    body: registration,
+    responses: { ...responses, 403: refusedRegistration },
+    refuse: refuseRegistration,
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, registration);
+      if (!input.ok) {
+        return input;
+      }
+      const { identifier: username, email, password, invite } = input.fields;
+      const outcome = await signUp(core, FORM, {
+        username,
+        email,
+        password,
+        invite,
+        captcha: input.fields["g-recaptcha-response"],
+        protocol: "gorb",
+        deviceName: input.fields.device_name,
+        visitor: await visitorOf(core, ctx),
+      });
+      return outcome.ok ? toTokens(core, outcome) : outcome;
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/v1/refresh",
+    summary: "Trade a refresh token for a new pair",
+    body: refresh,
+    responses,
+    refuse: toError,
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, refresh);
+      const visitor = await visitorOf(core, ctx);
+      const outcome = input.ok
+        ? await refreshTokens(core, input.fields.refresh_token, visitor)
+        : input;
+      return outcome.ok ? toTokens(core, outcome) : outcome;
+    },
+  }),
+];
+
+/** `@ada:id.example` is `ada`, if that is this server. */
+function usernameIn(core: Core, identifier: string): string {
+  const [, name = "", host = ""] = /^@([^:]+):(.+)$/.exec(identifier.trim()) ?? [];
+  return host.toLowerCase() === new URL(core.settings.url.origin).hostname ? name : identifier;
+}
+
+function toTokens(core: Core, { account, token }: SignedIn): Answer {
+  const { value, refreshToken = "", issuedAt, expiresAt } = token;
+  return answer(200, {
+    access_token: value,
+    refresh_token: refreshToken,
+    user_id: gorbIdOf(core, account),
+    expires_in: Math.floor(((expiresAt ?? issuedAt) - issuedAt) / SECOND),
+  } satisfies z.output<typeof tokens>);
+}

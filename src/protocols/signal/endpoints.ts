@@ -1,0 +1,97 @@
+import { z } from "zod";
+import { signIn } from "../../core/sign-in/sign-in.ts";
+import type { Form } from "../../core/sign-up/application.ts";
+import { register } from "../../core/sign-up/sign-up.ts";
+import type { Context } from "../../http/context.ts";
+import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
+import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { errorResponses, refuseLogin, refuseRegistration } from "./refusals.ts";
+
+const FORM: Form = {
+  identifiers: ["username"],
+  passwordLengths: { min: 9, max: 128 },
+  usernamePattern: /^[\w-]{1,32}$/,
+};
+
+const credentials = z.object({ username: text, password: text });
+const registration = credentials.extend(inviteField.shape);
+const login = credentials.extend(totpField.shape);
+
+const registerEndpoint = endpoint({
+  method: "POST",
+  path: "/auth/register.json",
+  summary: "Make an account with a username",
+  credentials: ["none", "client"],
+  body: registration.extend(captchaField.shape),
+  responses: { 200: { description: "Made", schema: z.object({}) }, ...errorResponses },
+  refuse: refuseRegistration,
+
+  async run(core, ctx) {
+    const unreadable = checkOptionalBody(ctx);
+    if (unreadable) {
+      return unreadable;
+    }
+    // The captcha is judged before the fields, so bad ones go to core as missing.
+    const solved = readFields(ctx, captchaField, ["body"]);
+    const outcome = await register(core, FORM, {
+      ...entriesOf(ctx),
+      captcha: solved.ok ? solved.fields["g-recaptcha-response"] : undefined,
+      visitor: await visitorOf(core, ctx),
+    });
+    return outcome.ok ? answer(200, {}) : outcome;
+  },
+});
+
+/** Here an empty name or password is one that does not fit, not a missing one. */
+function entriesOf(ctx: Context): Partial<z.output<typeof registration>> {
+  const { username, password, invite } = Object.fromEntries(ctx.state.body.fields);
+  return registration.safeParse({ username, password, invite: invite || undefined }).data ?? {};
+}
+
+const loginEndpoint = endpoint({
+  method: "POST",
+  path: "/auth/login.json",
+  summary: "Get a token, and end the account's earlier Signal tokens",
+  credentials: ["none", "client"],
+  body: login,
+  responses: {
+    200: { description: "Signed in", schema: z.object({ token: z.string().regex(/^[\w-]{32}$/) }) },
+    ...errorResponses,
+  },
+  refuse: refuseLogin,
+
+  async run(core, ctx) {
+    const input = readBodyFields(ctx, login);
+    if (!input.ok) {
+      return input;
+    }
+    const { username: identifier, ...secrets } = input.fields;
+    const visitor = await visitorOf(core, ctx);
+    const outcome = await signIn(core, { identifier, ...secrets, visitor, protocol: "signal" });
+    return outcome.ok ? answer(200, { token: outcome.token.value }) : outcome;
+  },
+});
+
+function captchaEndpoint(path: string): Endpoint {
+  return endpoint<never>({
+    method: "GET",
+    path,
+    summary: "Get the reCAPTCHA site key",
+    responses: {
+      200: { description: "reCAPTCHA is on", schema: z.object({ site_key: z.string() }) },
+      404: { description: "reCAPTCHA is off", schema: z.object({}) },
+    },
+    refuse: refuseLogin,
+    run: async ({ settings: { captcha } }) =>
+      captcha ? answer(200, { site_key: captcha.siteKey }) : answer(404, {}),
+  });
+}
+
+export const signalEndpoints: Endpoint[] = [
+  registerEndpoint,
+  loginEndpoint,
+  captchaEndpoint("/auth/recaptcha.json"),
+  captchaEndpoint("/auth/captcha.json"),
+];

@@ -1,0 +1,86 @@
+import { z } from "zod";
+import { refuse } from "../../core/outcome.ts";
+import { recoverAccount } from "../../core/recovery/recovery.ts";
+import { signIn } from "../../core/sign-in/sign-in.ts";
+import { logOut } from "../../core/tokens/log-out.ts";
+import { basicCredentials, bearerToken } from "../../http/authorization.ts";
+import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import { totpField } from "../../http/input/password-extras.ts";
+import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { errorResponses, refuseRecovery, toError } from "./refusals.ts";
+import { tokenData, toTokenData } from "./wire.ts";
+
+const recovery = z.object({
+  username: text,
+  recoveryKey: text.describe("The recovery key, the registration code or the password"),
+  newPassword: text,
+  ...totpField.shape,
+});
+
+const signedIn = { 200: { description: "Signed in", schema: tokenData }, ...errorResponses };
+
+export const authEndpoints: Endpoint[] = [
+  endpoint({
+    method: "POST",
+    path: "/api/v3/auth/login",
+    summary: "Get the one token that all the account's devices share",
+    credentials: ["user"],
+    body: totpField,
+    responses: signedIn,
+    refuse: toError,
+
+    async run(core, ctx) {
+      const basic = basicCredentials(ctx);
+      if (!basic?.user.trim() || !basic.password) {
+        return refuse("basic_missing");
+      }
+      const input = checkOptionalBody(ctx) ?? readFields(ctx, totpField, ["body"]);
+      if (!input.ok) {
+        return input;
+      }
+      const outcome = await signIn(core, {
+        ...input.fields,
+        identifier: basic.user,
+        password: basic.password,
+        protocol: "swiftarr",
+        visitor: plainVisitor(core, ctx),
+      });
+      return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/api/v3/auth/logout",
+    summary: "End the token, on every device",
+    credentials: ["token"],
+    responses: { 204: { description: "Logged out" }, ...errorResponses },
+    refuse: toError,
+
+    async run(core, ctx) {
+      const outcome = await logOut(core, bearerToken(ctx));
+      return outcome.ok ? answer(204) : outcome;
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/api/v3/auth/recovery",
+    summary: "Set a new password with a recovery secret, and sign in",
+    body: recovery,
+    responses: signedIn,
+    refuse: refuseRecovery,
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, recovery);
+      if (!input.ok) {
+        return input;
+      }
+      const { username: identifier, recoveryKey: secret, ...rest } = input.fields;
+      const recipient = { protocol: "swiftarr" as const, visitor: plainVisitor(core, ctx) };
+      const outcome = await recoverAccount(core, { identifier, secret, ...rest, ...recipient });
+      return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
+    },
+  }),
+];

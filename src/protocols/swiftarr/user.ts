@@ -1,0 +1,112 @@
+import { z } from "zod";
+import { changePassword } from "../../core/passwords/change-password.ts";
+import type { Form } from "../../core/sign-up/application.ts";
+import { registerRecoverable } from "../../core/sign-up/sign-up.ts";
+import { authenticate } from "../../core/tokens/authenticate.ts";
+import { bearerToken } from "../../http/authorization.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import { captchaField, inviteField } from "../../http/input/password-extras.ts";
+import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { errorResponses, toError } from "./refusals.ts";
+import { accessLevel, accessLevelOf } from "./wire.ts";
+
+const FORM: Form = { identifiers: ["username"] };
+
+const creation = z.object({
+  username: text,
+  password: text,
+  verification: text.optional().describe("The registration code, which is an invite"),
+  ...inviteField.shape,
+  ...captchaField.shape,
+});
+
+const passwordChange = z.object({ currentPassword: text, newPassword: text });
+
+const user = z.object({ userID: z.guid(), username: z.string() });
+
+export const userEndpoints: Endpoint[] = [
+  endpoint({
+    method: "POST",
+    path: "/api/v3/user/create",
+    summary: "Make an account, and get its recovery key",
+    body: creation,
+    responses: {
+      201: { description: "Made", schema: user.extend({ recoveryKey: z.string() }) },
+      ...errorResponses,
+    },
+    refuse: toError,
+
+    async run(core, ctx) {
+      const input = readBodyFields(ctx, creation);
+      if (!input.ok) {
+        return input;
+      }
+      const { username, password, verification, invite } = input.fields;
+      const outcome = await registerRecoverable(core, FORM, {
+        username,
+        password,
+        invite: verification ?? invite,
+        captcha: input.fields["g-recaptcha-response"],
+        visitor: plainVisitor(core, ctx),
+      });
+      if (!outcome.ok) {
+        return outcome;
+      }
+      const { account, recoveryKey } = outcome;
+      return answer(201, { userID: account.uuid, username: account.username, recoveryKey });
+    },
+  }),
+
+  endpoint({
+    method: "GET",
+    path: "/api/v3/user/whoami",
+    summary: "Tell whose token this is",
+    credentials: ["token"],
+    responses: {
+      200: {
+        description: "Its account",
+        schema: user.extend({ isLoggedIn: z.literal(true), accessLevel }),
+      },
+      ...errorResponses,
+    },
+    refuse: toError,
+
+    async run(core, ctx) {
+      const signedIn = await authenticate(core, bearerToken(ctx));
+      if (!signedIn.ok) {
+        return signedIn;
+      }
+      const { account } = signedIn.session;
+      return answer(200, {
+        userID: account.uuid,
+        username: account.username ?? account.uuid,
+        isLoggedIn: true,
+        accessLevel: accessLevelOf(account),
+      });
+    },
+  }),
+
+  endpoint({
+    method: "POST",
+    path: "/api/v3/user/password",
+    summary: "Change the password, and end every other token",
+    credentials: ["token"],
+    body: passwordChange,
+    responses: { 201: { description: "Changed" }, ...errorResponses },
+    refuse: toError,
+
+    async run(core, ctx) {
+      const signedIn = await authenticate(core, bearerToken(ctx));
+      if (!signedIn.ok) {
+        return signedIn;
+      }
+      const input = readBodyFields(ctx, passwordChange);
+      const visitor = plainVisitor(core, ctx);
+      const outcome = input.ok
+        ? await changePassword(core, signedIn.session, { ...input.fields, visitor })
+        : input;
+      return outcome.ok ? answer(201) : outcome;
+    },
+  }),
+];
