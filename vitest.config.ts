@@ -14,7 +14,7 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 2,
+    maxWorkers: 3,
     // No module keeps state, and loading them all anew for each file takes a minute.
     isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },

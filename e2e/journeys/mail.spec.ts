@@ -1,4 +1,4 @@
-import { newEmail, PASSWORD } from "../support/api.ts";
+import { claimsOf, newEmail, PASSWORD } from "../support/api.ts";
 import {
   expect,
   follow,
@@ -41,7 +41,7 @@ test("“this was not me” frees an address", async ({ page, foyer }) => {
   const { email } = await foyer.newAccount();
   await page.goto((await foyer.smtp.nextMail(email)).links[0]);
   await follow(page, "This was not me");
-  await press(page, "Remove the account");
+  await press(page, "Remove my address");
   await expect(heading(page)).toHaveText("Your address is removed");
   expect((await foyer.signUp(email)).status).toBe(200);
 });
@@ -121,4 +121,13 @@ test("by invite, with verification required: sign up, resend, verify, sign in", 
   await page.goto(`${strict.shop}/enter`);
   await submitCredentials(page, email);
   await expect(heading(page)).toHaveText(`Hello ${email}`);
+});
+
+test("a guest from an app's form keeps their account with a password", async ({ page, foyer }) => {
+  const email = newEmail();
+  const { sent } = await foyer.postForm("/auth/account?clientID=shop", {});
+  await page.goto(`${foyer.address}/auth/change-email?token=${sent.token}`);
+  await expect(heading(page)).toHaveText("Keep your guest account");
+  await submitCredentials(page, email);
+  expect(claimsOf(queryOf(page).token)).toMatchObject({ email, sub: claimsOf(sent.token).sub });
 });

@@ -46,13 +46,13 @@ export function tally(values) {
 }
 
 /** An HTTP client that follows no redirect and keeps no cookie. */
-export function apiAt(url) {
+export function apiAt(url, checkAnswer = () => undefined) {
   async function request(path, init = {}) {
     const response = await fetch(url + path, { redirect: "manual", ...init });
     const text = await response.text();
     const type = response.headers.get("content-type")?.split(";")[0];
     const location = response.headers.get("location");
-    return {
+    const answer = {
       status: response.status,
       headers: response.headers,
       cookies: response.headers.getSetCookie(),
@@ -65,6 +65,8 @@ export function apiAt(url) {
         ? Object.fromEntries(new URL(location, "http://any.test").searchParams)
         : undefined,
     };
+    checkAnswer(init.method ?? "GET", path, answer);
+    return answer;
   }
 
   const send = (method, path, type, body, headers) =>

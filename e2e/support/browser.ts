@@ -2,6 +2,7 @@ import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect } from "playwright/test";
 import { PASSWORD } from "./api.ts";
 import { startLocal, startProduction } from "./deployment.ts";
+import { startRecaptcha } from "./recaptcha.ts";
 
 export { expect };
 
@@ -32,6 +33,11 @@ export const test = base.extend({
   strict: onePerWorker(() =>
     startProduction({ FOYER_SIGNUP: "invite", FOYER_EMAIL_VERIFICATION: "required" }),
   ),
+  guarded: onePerWorker(async () => {
+    const recaptcha = await startRecaptcha();
+    const foyer = await startProduction(recaptcha.env);
+    return { ...foyer, recaptcha, stop: () => foyer.stop().then(recaptcha.stop) };
+  }),
 
   /** A page in another browser, with none of the first one's cookies. */
   elsewhere: async ({ browser }, use) => {

@@ -8,9 +8,11 @@ import { createLog } from "../../src/platform/log.ts";
 import { loadSettings } from "../../src/platform/settings/settings.ts";
 import { apiAt } from "./api.ts";
 import { CLIENTS } from "./clients.ts";
+import { conformanceCheck } from "./conformance.ts";
 import { createInstallation } from "./installation.ts";
 import { closeServer, listenOnLoopback } from "./machine.ts";
 import { startProvider } from "./providers.ts";
+import { startRecaptcha } from "./recaptcha.ts";
 import { startSmtpServer } from "./smtp-server.ts";
 
 /** A fresh installation on the database that this test run is for. */
@@ -66,6 +68,7 @@ function manualClock() {
 async function startOutsideServices() {
   return {
     smtp: await startSmtpServer(),
+    recaptcha: await startRecaptcha(),
     google: await startProvider("google"),
     facebook: await startProvider("facebook"),
   };
@@ -103,5 +106,6 @@ async function start(installation, env, first = undefined, clock = manualClock()
     await Promise.all(first ? [] : Object.values(outside).map((service) => service.stop()));
   }
   const parts = { port, core, db: core.db, clock, logLines, installation, env, outside };
-  return { ...apiAt(url), ...outside, ...parts, stop };
+  const document = (await apiAt(url).get("/openapi.json")).json;
+  return { ...apiAt(url, conformanceCheck(document)), ...outside, ...parts, stop };
 }

@@ -1,6 +1,7 @@
 import { newEmail, PASSWORD } from "./api.ts";
 import { allowAtProvider, heading, press, submit, submitCredentials } from "./browser.ts";
 import { facebookUser } from "./providers.ts";
+import { enrolTotp } from "./totp.ts";
 
 /** Opens every kind of page in turn, and calls `visit` with a name for each. */
 export async function tour({ page, local, foyer }, visit) {
@@ -32,6 +33,12 @@ export async function tour({ page, local, foyer }, visit) {
   await page.goto(`${foyer.address}/auth/facebook?clientID=shop`);
   await allowAtProvider(page, facebookUser({ email: undefined }));
   await visit("social-finish");
+
+  const guarded = await foyer.newAccount();
+  await enrolTotp(foyer, guarded.token);
+  await page.goto(`${foyer.address}/auth/login?clientID=shop`);
+  await submitCredentials(page, guarded.email);
+  await visit("second-step");
 
   await open("error", `${foyer.address}/auth/login?clientID=nobody`);
   await open("reference", `${foyer.address}/relations/auth/register`);

@@ -4,7 +4,7 @@ import { bearer, claimsOf, holderOf, newEmail, PASSWORD, tally, times } from "..
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { linksIn } from "../../support/mail.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
-import { googleUser } from "../../support/providers.ts";
+import { facebookUser, googleUser } from "../../support/providers.ts";
 import { signInWith } from "../../support/social.ts";
 
 const foyer = useFoyer();
@@ -84,14 +84,18 @@ describe("a sign-up with a token", () => {
     expect(tally(answers.map(isGuests))).toEqual({ true: 1, false: 4 });
   });
 
-  test("on the hosted page ends that token, which a stranger may have planted", async () => {
+  test("on the hosted page ends every earlier way in, as a stranger may have planted the link", async () => {
     const guest = await foyer.newGuest();
+    await signInWith(foyer, facebookUser({ email: undefined }), { headers: bearer(guest.token) });
     const fields = { email: newEmail(), password: PASSWORD };
     const { sent } = await foyer.submitPage(
       `/auth/signup?clientID=shop&token=${guest.token}`,
       fields,
     );
-    expect(holderOf(sent.token).id).toBe(guest.id);
+    expect((await foyer.readAccount(holderOf(sent.token))).json).toMatchObject({
+      accountID: guest.id,
+      openID: [],
+    });
     expectProblem(await foyer.readAccount(guest), 401, 1402);
   });
 });

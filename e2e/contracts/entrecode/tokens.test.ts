@@ -61,6 +61,8 @@ describe("the caller's own account", () => {
       hasPassword: true,
       hasPendingEmail: false,
       hasTOTP: false,
+      username: null,
+      recoveryLocked: false,
       openID: [],
       permissions: [],
       nativePermissions: [],

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { newAdmin } from "../../support/admin.ts";
 import { bearer, claimsOf, newEmail, PASSWORD, times } from "../../support/api.ts";
-import { useFoyer } from "../../support/foyer.ts";
+import { addNode, useFoyer } from "../../support/foyer.ts";
 import {
   allMailTo,
   askForReset,
@@ -102,6 +102,11 @@ test("a blocked account cannot be reset", async () => {
 
 test.each([
   ["an unverified account loses its identities", () => foyer.newAccount(), 0],
+  [
+    "an active but unverified account does too",
+    async () => (await addNode(foyer, { FOYER_EMAIL_VERIFICATION: "off" })).newAccount(),
+    0,
+  ],
   ["a verified account keeps its identities", () => verifiedAccount(foyer), 1],
 ])("in a reset, %s", async (_, makeAccount, kept) => {
   const account = await makeAccount();

@@ -46,11 +46,10 @@ describe("FOYER_EMAIL_VERIFICATION=send", () => {
 
   test("“this was not me” leaves a guest the account that they had before", async () => {
     const guest = await foyer.newGuest();
-    foyer.clock.advance(1);
     const member = await foyer.newAccount({ headers: bearer(guest.token) });
     await useLink(foyer, (await linksIn(foyer, member.email, "verify"))[1]);
 
-    expectProblem(await foyer.readAccount(member), 401, 1402);
+    expectProblem(await foyer.signIn(member.email), 404, 1404);
     expect((await foyer.readAccount(guest)).json).toMatchObject({
       email: null,
       hasPassword: false,

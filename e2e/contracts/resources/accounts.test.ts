@@ -1,8 +1,11 @@
 import { beforeAll, describe, expect, test } from "vitest";
 import { callerWith, newAdmin } from "../../support/admin.ts";
-import { claimsOf, newEmail, PASSWORD, pathOf, tally } from "../../support/api.ts";
+import { bearer, claimsOf, newEmail, PASSWORD, pathOf, tally } from "../../support/api.ts";
 import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { linksIn, useLink } from "../../support/mail.ts";
 import { expectProblem } from "../../support/problems.ts";
+import { googleUser } from "../../support/providers.ts";
+import { signInWith } from "../../support/social.ts";
 
 const foyer = useFoyer();
 const at = ({ id }) => `/account?accountID=${id}`;
@@ -97,6 +100,28 @@ describe("an administrator", () => {
       password: PASSWORD,
     });
     expectProblem(await callerWith(foyer, json.token).get("/account"), 401, 1410);
+  });
+
+  test("gives an ordinary client no way to add a password, an address or an identity", async () => {
+    const [{ invite }] = (await (await newAdmin(foyer)).post("/invite", { permissions: ["*"] }))
+      .json._embedded["ec:invite"];
+    const { token } = (await signInWith(foyer, googleUser(), { query: `&invite=${invite}` })).sent;
+    const app = callerWith(foyer, token);
+    expectProblem(await app.post("/auth/signup?clientID=rest", { password: PASSWORD }), 401, 1410);
+    expectProblem(await app.post("/auth/change-email", { email: newEmail() }), 401, 1410);
+    expect((await signInWith(foyer, googleUser(), { headers: bearer(token) })).sent.error).toBe(
+      "auth_error",
+    );
+  });
+
+  test("does not take back a verification by saving an older copy", async () => {
+    const [admin, user] = [await newAdmin(foyer), await newUser()];
+    const older = (await admin.get(at(user))).json;
+    await useLink(foyer, (await linksIn(foyer, user.email, "verify"))[0]);
+    expect((await admin.put(at(user), { ...older, name: "Ada" })).json).toMatchObject({
+      name: "Ada",
+      state: "active",
+    });
   });
 
   test.each(["permissions", "nativePermissions"])("edits %s", async (field) => {

@@ -39,8 +39,9 @@ test.each([
 });
 
 test("parallel first sign-ins make one account", async () => {
-  const profile = googleUser();
-  const holders = await times(6, () => holderAfter(profile));
+  const email = gmail();
+  const profiles = [googleUser({ email }), googleUser({ email })];
+  const holders = await times(8, (index) => holderAfter(profiles[index % 2]));
   expect(new Set(holders.map(({ id }) => id)).size).toBe(1);
 });
 
