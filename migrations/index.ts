@@ -2,6 +2,7 @@ import type { Knex } from "knex";
 import * as accounts from "./001-accounts.ts";
 import * as mailAndSocial from "./002-mail-and-social.ts";
 import * as secondFactorAndRecovery from "./003-second-factor-and-recovery.ts";
+import * as operation from "./004-operation.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -14,4 +15,5 @@ export const migrations: Migration[] = [
   { name: "001-accounts", up: accounts.up },
   { name: "002-mail-and-social", up: mailAndSocial.up },
   { name: "003-second-factor-and-recovery", up: secondFactorAndRecovery.up },
+  { name: "004-operation", up: operation.up },
 ];

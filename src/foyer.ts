@@ -2,10 +2,12 @@ import type { Core } from "./core/core.ts";
 import { hasLocalMailbox } from "./core/mail/local-mailbox.ts";
 import { type DemoOptions, demoApp } from "./demo/routes.ts";
 import { createApp } from "./http/app.ts";
+import type { Middleware } from "./http/context.ts";
 import { allowAnyOrigin } from "./http/cors.ts";
 import { serveEndpoints } from "./http/json-api/endpoint.ts";
 import { serveOpenApi } from "./http/json-api/openapi.ts";
 import type { RequestHandler } from "./http/server.ts";
+import { healthRoutes } from "./operations/health.ts";
 import { hostedPages } from "./pages/routes.ts";
 import { PROVIDERS } from "./platform/settings/provider-settings.ts";
 import type { Settings } from "./platform/settings/settings.ts";
@@ -24,10 +26,12 @@ const JSON_APIS = {
 };
 
 /** Puts the pages and protocols around a core. Each passes on the requests that are not its own. */
-export function createFoyer(core: Core): RequestHandler {
+export async function createFoyer(core: Core): Promise<RequestHandler> {
   const { settings, log } = core;
   const apis = Object.fromEntries(settings.apis.map((name) => [name, JSON_APIS[name]]));
   const handlers = [
+    ...(await optionalMetrics(core)),
+    healthRoutes(core),
     ...hostedPages(core),
     ...(settings.url.isLocal ? [demoApp(demoOptions(settings))] : []),
     allowAnyOrigin(),
@@ -36,6 +40,11 @@ export function createFoyer(core: Core): RequestHandler {
     ...entrecodeProtocol(core),
   ];
   return createApp(settings, log, handlers).callback();
+}
+
+async function optionalMetrics(core: Core): Promise<Middleware[]> {
+  const token = core.settings.metricsToken;
+  return token ? [(await import("./operations/metrics.ts")).metrics(core, token)] : [];
 }
 
 function demoOptions(settings: Settings): DemoOptions {

@@ -2,7 +2,10 @@
 import { Command } from "commander";
 import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
+import { dbCommand } from "./db.ts";
+import { doctorCommand } from "./doctor.ts";
 import { inviteCommand } from "./invite.ts";
+import { keysCommand } from "./keys.ts";
 import { serveCommand } from "./serve.ts";
 import { userCommand } from "./user.ts";
 
@@ -11,7 +14,10 @@ const program = new Command("foyer")
   .version(packageVersion())
   .addCommand(serveCommand())
   .addCommand(userCommand())
-  .addCommand(inviteCommand());
+  .addCommand(inviteCommand())
+  .addCommand(keysCommand())
+  .addCommand(dbCommand())
+  .addCommand(doctorCommand());
 
 try {
   await program.parseAsync();

@@ -2,6 +2,7 @@ import { Command } from "commander";
 import type { Core } from "../core/core.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import { closeCore, configurationWarnings, openCore } from "../core/open-core.ts";
+import { startSweeping } from "../core/sweep/sweep.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { openLog } from "../platform/log.ts";
@@ -14,19 +15,20 @@ export function serveCommand(): Command {
 async function serve(): Promise<void> {
   const settings = loadSettings(process.env, process.cwd());
   const log = await openLog(settings.logLevel);
-  // The other commands start faster without the web server's modules.
-  const { createFoyer } = await import("../foyer.ts");
-  const { sendMails } = await import("../mails/send-mails.ts");
-
-  const core = await openCore(settings, log, systemClock);
+  // The other commands do without the web server's modules. They load while the database answers.
+  const [core, { createFoyer }, { sendMails }] = await Promise.all([
+    openCore(settings, log, systemClock),
+    import("../foyer.ts"),
+    import("../mails/send-mails.ts"),
+  ]);
   try {
-    const listener = await listen(createFoyer(core), settings.host, settings.port);
+    const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
-    const outbox = await sendMails(core);
+    const chores = [sendMails(core), startSweeping(core)];
     announce(core);
     log.info(`Stopping on ${await stopped}`);
     await listener.stop();
-    await outbox.stop();
+    await Promise.all(chores.map((chore) => chore.stop()));
   } finally {
     await closeCore(core);
   }

@@ -1,13 +1,18 @@
 import type { Core } from "../core/core.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
-import { createLog } from "../platform/log.ts";
+import { createLog, type Log } from "../platform/log.ts";
 import { loadSettings } from "../platform/settings/settings.ts";
 
-/** Runs a command on the server's database. Standard output is left to the command's result. */
+/** Standard output is left to the command's result. */
+export function commandLog(): Log {
+  return createLog("warn", process.stderr);
+}
+
+/** Runs a command on the server's database. */
 export async function withCore(work: (core: Core) => Promise<void>): Promise<void> {
   const settings = loadSettings(process.env, process.cwd());
-  const core = await openCore(settings, createLog("warn", process.stderr), systemClock);
+  const core = await openCore(settings, commandLog(), systemClock);
   try {
     await work(core);
   } finally {

@@ -8,6 +8,7 @@ import type { Client } from "./clients/client.ts";
 import type { Keyring } from "./keys/keyring.ts";
 import type { PasswordHasher } from "./passwords/hasher.ts";
 import type { RateLimits } from "./rate-limits/rate-limits.ts";
+import type { TokenFinder } from "./tokens/token-finder.ts";
 
 /** What every operation takes as its first argument. Made once, by `openCore`. */
 export interface Core {
@@ -19,6 +20,7 @@ export interface Core {
   keyring: Keyring;
   hasher: PasswordHasher;
   rateLimits: RateLimits;
+  findAccessToken: TokenFinder;
   mailQueued: WakeUp;
   fileClients: ReadonlyMap<string, Client>;
 }

@@ -6,22 +6,30 @@ import { createWakeUp } from "../platform/wake-up.ts";
 import { clientWarnings } from "./clients/client-warnings.ts";
 import { loadFileClients } from "./clients/clients-file.ts";
 import type { Core } from "./core.ts";
+import { changeSecret } from "./keys/change-secret.ts";
 import { openKeyring } from "./keys/keyring.ts";
+import { ensureSigningKey } from "./keys/manage-keys.ts";
 import { createPasswordHasher } from "./passwords/hasher.ts";
 import { createRateLimits } from "./rate-limits/rate-limits.ts";
+import { createTokenFinder } from "./tokens/token-finder.ts";
 
 /** Reads the clients, migrates the database and unlocks the keys, for the server or a command. */
 export async function openCore(settings: Settings, log: Log, clock: Clock): Promise<Core> {
   const fileClients = loadFileClients(settings);
   const { db, vault } = await openStorage(settings.storage, log);
   try {
+    if (settings.previousSecret && (await changeSecret(db, settings.previousSecret, vault))) {
+      log.warn("The database is now under FOYER_SECRET; remove FOYER_PREVIOUS_SECRET");
+    }
+    await ensureSigningKey({ db, vault, clock });
     return {
       settings,
       clock,
       log,
       db,
       vault,
-      keyring: await openKeyring(db, vault, clock),
+      keyring: await openKeyring(db, vault),
+      findAccessToken: createTokenFinder(db),
       hasher: createPasswordHasher(settings.argon2),
       rateLimits: createRateLimits(settings.rateLimit),
       mailQueued: createWakeUp(),

@@ -1,5 +1,5 @@
 import { isIPv6 } from "node:net";
-import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from "jose";
+import type { JWTPayload, JWTVerifyGetKey } from "jose";
 import type { Context } from "../http/context.ts";
 
 export const CLIENT_ID = "demo";
@@ -12,6 +12,7 @@ export function tokenVerifier(issuer: string): VerifyToken {
   let publishedKeys: JWTVerifyGetKey | undefined;
 
   return async (ctx, token) => {
+    const { createRemoteJWKSet, errors, jwtVerify } = await import("jose");
     publishedKeys ??= createRemoteJWKSet(jwksUrl(ctx));
     try {
       const expected = { issuer, audience: CLIENT_ID, algorithms: ["RS256"] };

@@ -9,12 +9,18 @@ import { logRequests } from "./request-log.ts";
 import { securityHeaders } from "./security-headers.ts";
 import { loadAssets } from "./views/assets.ts";
 import { loadCatalogues } from "./views/messages.ts";
-import { templates } from "./views/render.ts";
+import { lazyTemplates } from "./views/render.ts";
 
 /** The middleware that every route stands behind, then `handlers` in the order given. */
 export function createApp(settings: Settings, log: Log, handlers: Middleware[]): Koa<RequestState> {
   const { url, trustedProxies } = settings;
-  const site: Site = { url, log, assets: loadAssets(url), catalogues: loadCatalogues() };
+  const site: Site = {
+    url,
+    log,
+    assets: loadAssets(url),
+    catalogues: loadCatalogues(),
+    templates: lazyTemplates(),
+  };
 
   const app = new Koa<RequestState>();
   app.proxy = trustedProxies > 0;
@@ -35,7 +41,6 @@ export function createApp(settings: Settings, log: Log, handlers: Middleware[]):
     ctx.state = { site, query: parseQuery(ctx.querystring), body: await readBody(ctx) };
     await next();
   });
-  app.use(templates());
   for (const handler of handlers) {
     app.use(handler);
   }

@@ -6,6 +6,7 @@ import type { Body } from "./input/body.ts";
 import type { Parameters } from "./input/url-encoded.ts";
 import type { Assets } from "./views/assets.ts";
 import type { Catalogues } from "./views/messages.ts";
+import type { Templates } from "./views/render.ts";
 
 /** What all requests have in common. */
 export interface Site {
@@ -13,6 +14,7 @@ export interface Site {
   log: Log;
   assets: Assets;
   catalogues: Catalogues;
+  templates: Templates;
 }
 
 export interface RequestState {

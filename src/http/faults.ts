@@ -1,18 +1,24 @@
 import { type Refusals, refuse } from "../core/outcome.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
+import { Overloaded } from "../platform/overloaded.ts";
 import type { Context, Middleware } from "./context.ts";
+import { requestIdOf } from "./request-log.ts";
 import { showErrorPage } from "./views/error-page.ts";
 
-export type Fault = Refusals<"database_fault" | "internal_fault">;
+export type Fault = Refusals<"database_fault" | "internal_fault" | "overloaded">;
 
 /** Logs what was thrown, and leaves no more of it than a caller may learn. */
 export function reportFault(ctx: Context, error: unknown): Fault {
-  ctx.state.site.log.error({ err: error }, "A request failed");
+  if (error instanceof Overloaded) {
+    ctx.set("Retry-After", "2");
+    return refuse("overloaded");
+  }
+  ctx.state.site.log.error({ requestId: requestIdOf(ctx), err: error }, "A request failed");
   return error instanceof DatabaseFault ? refuse("database_fault") : refuse("internal_fault");
 }
 
 export function statusOfFault({ reason }: Fault): number {
-  return reason === "database_fault" ? 503 : 500;
+  return reason === "internal_fault" ? 500 : 503;
 }
 
 export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {

@@ -4,7 +4,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../platform/clock.ts";
 import { causeOf, codeOf, OperatorError } from "../platform/operator-error.ts";
 
-const REQUEST_TIMEOUT = 30 * SECOND;
+/** For a client to send its headers, and its whole request. */
+const PATIENCE = { headersTimeout: 10 * SECOND, requestTimeout: 30 * SECOND };
+/** For one that stops reading. */
+const IDLE_TIMEOUT = 60 * SECOND;
 const STOP_TIMEOUT = 10 * SECOND;
 /** Longer than proxies keep an idle connection, so that Foyer never closes one as they reuse it. */
 const KEEP_ALIVE_TIMEOUT = 125 * SECOND;
@@ -20,10 +23,11 @@ export async function listen(
   handle: RequestHandler,
   host: string,
   port: number,
+  patience = PATIENCE,
 ): Promise<Listener> {
   const underWay = new Set<Promise<unknown>>();
   const server = createServer(
-    { requestTimeout: REQUEST_TIMEOUT, keepAliveTimeout: KEEP_ALIVE_TIMEOUT },
+    { ...patience, connectionsCheckingInterval: SECOND, keepAliveTimeout: KEEP_ALIVE_TIMEOUT },
     (request, response) => {
       // Koa throws on reading the path of a target like `http://[`.
       if (!request.url?.startsWith("/") && !URL.canParse(request.url ?? "")) {
@@ -35,6 +39,8 @@ export async function listen(
       void done.then(() => underWay.delete(done));
     },
   );
+
+  server.timeout = IDLE_TIMEOUT;
 
   try {
     await once(server.listen(port, host), "listening");

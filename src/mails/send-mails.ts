@@ -10,16 +10,16 @@ import { type WordedMail, wordMail } from "./word-mail.ts";
 type Word = (mail: Mail) => WordedMail;
 
 /** Works through the outbox in the background: by SMTP, or else into the local mailbox. */
-export async function sendMails(core: Core): Promise<Outbox> {
+export function sendMails(core: Core): Outbox {
   const { url, mail: settings } = core.settings;
   const catalogues = loadCatalogues();
   const word: Word = (mail) => wordMail(mail, url, catalogues);
   const { smtpUrl } = settings;
-  return startOutbox(core, smtpUrl ? await bySmtp(core, smtpUrl, word) : locally(core, word));
+  return startOutbox(core, smtpUrl ? bySmtp(core, smtpUrl, word) : locally(core, word));
 }
 
-async function bySmtp(core: Core, smtpUrl: string, word: Word): Promise<Deliver> {
-  const send = await connectSmtp(smtpUrl);
+function bySmtp(core: Core, smtpUrl: string, word: Word): Deliver {
+  const send = connectSmtp(smtpUrl);
   const toHtml = htmlLayout();
   const { hostname } = new URL(core.settings.url.origin);
 

@@ -106,6 +106,7 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
       return refusal.fault === "too_large"
         ? above(413, "refusal.tooLarge")
         : above(400, "refusal.unreadable");
+    case "overloaded":
     case "database_fault":
     case "internal_fault":
       return above(statusOfFault(refusal), "error.fault.text");

@@ -17,12 +17,13 @@ export interface DataFolder {
   secret: string;
 }
 
+const DATABASE_FILE = "foyer.sqlite";
 const PRIVATE_FOLDER = 0o700;
 const PRIVATE_FILE = 0o600;
 
 /** Prepares the home of the embedded database and, unless one is set, of the generated secret. */
 export function openDataFolder(folder: string, configuredSecret: string | undefined): DataFolder {
-  const databaseFile = join(folder, "foyer.sqlite");
+  const databaseFile = join(folder, DATABASE_FILE);
   try {
     mkdirSync(folder, { recursive: true, mode: PRIVATE_FOLDER });
     // A folder that already holds something may be shared, so its mode is not ours to change.
@@ -39,6 +40,11 @@ export function openDataFolder(folder: string, configuredSecret: string | undefi
     }
     throw new OperatorError(`cannot use FOYER_DATA_DIR ${folder}: ${causeOf(error)}`);
   }
+}
+
+/** As `openDataFolder`, but undefined where that would make a new database. */
+export function findDataFolder(folder: string, secret: string | undefined): DataFolder | undefined {
+  return existsSync(join(folder, DATABASE_FILE)) ? openDataFolder(folder, secret) : undefined;
 }
 
 function restrictIfOwned(folder: string): void {

@@ -34,6 +34,6 @@ async function readableOutput(): Promise<DestinationStream> {
     singleLine: true,
     translateTime: "SYS:HH:MM:ss",
     // A request's message already says these.
-    ignore: "method,path,status,ms,ip",
+    ignore: "requestId,method,path,status,ms,ip",
   });
 }

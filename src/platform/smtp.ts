@@ -1,3 +1,4 @@
+import type { Transporter } from "nodemailer";
 import { SECOND } from "./clock.ts";
 import { causeOf } from "./operator-error.ts";
 import { isLoopbackHost } from "./settings/public-url.ts";
@@ -20,13 +21,13 @@ export interface Undelivered {
 
 export type SendMail = (mail: OutgoingMail) => Promise<Undelivered | undefined>;
 
-export async function connectSmtp(url: string): Promise<SendMail> {
+async function openTransport(url: string): Promise<Transporter> {
   const { createTransport } = await import("nodemailer");
   const { hostname, username } = new URL(url);
   const isOnThisMachine = isLoopbackHost(hostname);
 
   // Options in the URL's query win over these.
-  const transport = createTransport({
+  return createTransport({
     url,
     connectionTimeout: 10 * SECOND,
     greetingTimeout: 10 * SECOND,
@@ -35,8 +36,19 @@ export async function connectSmtp(url: string): Promise<SendMail> {
     // A relay on this machine seldom has a certificate for "localhost".
     tls: { rejectUnauthorized: !isOnThisMachine },
   });
+}
+
+/** Connects and logs in, and sends nothing. */
+export async function verifySmtp(url: string): Promise<void> {
+  await (await openTransport(url)).verify();
+}
+
+export function connectSmtp(url: string): SendMail {
+  let opened: Promise<Transporter> | undefined;
 
   return async ({ to, ...mail }) => {
+    opened ??= openTransport(url);
+    const transport = await opened;
     try {
       // As an object, the address is not parsed as a list of several.
       const recipient = { name: "", address: to };

@@ -37,6 +37,10 @@ export interface Account {
   language: Language;
   permissions: string[];
   createdAt: number;
+  /** The latest failed guess, from any source. */
+  lastFailedAt: number | null;
+  /** Goes up each time that the account is locked. */
+  revision: number;
 }
 
 export function isUsable({ state }: Account): boolean {

@@ -9,6 +9,7 @@ import {
   holdsAdminPermission,
   isAdministrator,
 } from "../permissions/permissions.ts";
+import { deleteTotp } from "../second-factor/store.ts";
 import type { Session } from "../tokens/authenticate.ts";
 import { ALL_BUT_UNDO, endTokens } from "../tokens/store.ts";
 import { type Account, isUsable } from "./account.ts";
@@ -19,7 +20,7 @@ import { lockAccount, updateAccount } from "./store.ts";
 
 export type AccountEdit = Partial<
   Pick<Account, "name" | "language" | "state" | "permissions" | "recoveryMisses">
->;
+> & { removesTotp?: boolean | undefined };
 
 export type EditRefusal = Forbidden | NotFound | Refusal<"last_administrator">;
 
@@ -63,6 +64,9 @@ async function apply(
   if (newState === "blocked") {
     // Lifting the block must not bring a stolen token back to life.
     await endTokens(trx, { accountId: account.id, purposes: ALL_BUT_UNDO }, now);
+  }
+  if (edit.removesTotp) {
+    await deleteTotp(trx, account.id);
   }
   // A resource that was read before its owner verified must not take that back.
   const isStale = newState === "inactive" && account.emailProof !== "none";

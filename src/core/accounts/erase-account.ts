@@ -1,7 +1,12 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "./account.ts";
 import { removeWaysIn } from "./remove-ways-in.ts";
-import { type AccountChanges, deleteAccountData, updateAccount } from "./store.ts";
+import {
+  type AccountChanges,
+  adjustAccountCount,
+  deleteAccountData,
+  updateAccount,
+} from "./store.ts";
 
 const ERASED: AccountChanges = {
   state: "deleted",
@@ -20,5 +25,6 @@ export async function eraseAccount(
 ): Promise<Account> {
   await removeWaysIn(trx, account, now);
   await deleteAccountData(trx, account.id);
+  await adjustAccountCount(trx, account.id, -1);
   return updateAccount(trx, account, ERASED, now);
 }

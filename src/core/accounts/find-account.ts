@@ -1,10 +1,10 @@
 import type { Queries } from "../../platform/database/database.ts";
 import type { Account } from "./account.ts";
 import { parseEmailAddress } from "./email-address.ts";
-import { findAccountByEmail, findAccountByUsername } from "./store.ts";
-import { parseUsername } from "./username.ts";
+import { findAccountByEmail, findAccountByUsername, findAccountByUuid } from "./store.ts";
+import { parseUsername, UUID } from "./username.ts";
 
-/** Takes an address or a username: no text can be both. */
+/** Takes an address, a username or an account's UUID: no text can be two of them. */
 export async function findAccountByIdentifier(
   db: Queries,
   identifier: string,
@@ -12,6 +12,10 @@ export async function findAccountByIdentifier(
   const email = parseEmailAddress(identifier);
   if (email) {
     return findAccountByEmail(db, email);
+  }
+  const uuid = identifier.trim().toLowerCase();
+  if (UUID.test(uuid)) {
+    return findAccountByUuid(db, uuid);
   }
   const username = parseUsername(identifier);
   return username && findAccountByUsername(db, username);

@@ -56,8 +56,22 @@ export async function findAccounts(
   if (createdTo !== undefined) {
     rows.where("created_at", "<=", createdTo);
   }
-  const page: Page<AccountRow> = await readPage(rows, request, SORT_COLUMNS, ["created_at", "id"]);
+  const isFiltered = Object.values(filter).some((value) => value !== undefined);
+  const total = isFiltered ? undefined : await countAccounts(db);
+  const page: Page<AccountRow> = await readPage(
+    rows,
+    request,
+    SORT_COLUMNS,
+    ["created_at", "id"],
+    total,
+  );
   return { ...page, items: page.items.map(toAccount) };
+}
+
+/** Without the deleted. Counting the rows themselves would take longer as they grow. */
+export async function countAccounts(db: Queries): Promise<number> {
+  const counts: number[] = await db("account_counts").pluck("accounts");
+  return counts.reduce((sum, count) => sum + count, 0);
 }
 
 export async function findAccountsWithPermission(

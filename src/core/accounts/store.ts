@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
+import { type Prepared, prepare } from "../../platform/database/prepared.ts";
 import type { Language } from "../visitors/language.ts";
 import type { Account, AccountState, EmailProof } from "./account.ts";
 import type { EmailAddress } from "./email-address.ts";
@@ -24,11 +25,23 @@ export interface AccountRow {
   language: Language;
   permissions: string;
   created_at: number;
+  last_failed_at: number | null;
+  revision: number;
 }
+
+export const ACCOUNT_COLUMNS = `accounts.id, uuid, state, email, email_verified_at,
+  mailbox_proved_at, email_added_at, username, totp_added_at, recovery_key_hash,
+  recovery_key_set_at, recovery_misses, password_hash, password_set_at, name, language,
+  permissions, created_at, last_failed_at, revision`;
+
+const COUNT_SHARDS = 32;
 
 /** What is left out stays as it is. */
 export type AccountChanges = Partial<
-  Omit<Account, "id" | "uuid" | "email" | "username" | "totpAddedAt" | "createdAt"> & {
+  Omit<
+    Account,
+    "id" | "uuid" | "email" | "username" | "totpAddedAt" | "createdAt" | "lastFailedAt" | "revision"
+  > & {
     email: EmailAddress | null;
     username: Username | null;
   }
@@ -56,6 +69,8 @@ export function toAccount(row: AccountRow): Account {
     language: row.language,
     permissions: JSON.parse(row.permissions),
     createdAt: row.created_at,
+    lastFailedAt: row.last_failed_at,
+    revision: row.revision,
   };
 }
 
@@ -97,6 +112,7 @@ export async function insertAccount(
   const [row] = await trx("accounts")
     .insert({ ...toColumns(account, now), uuid: randomUUID(), created_at: now })
     .returning("*");
+  await adjustAccountCount(trx, row.id, 1);
   return toAccount(row);
 }
 
@@ -115,42 +131,54 @@ export async function updateAccount(
   return toAccount(row);
 }
 
-export async function findAccountByEmail(
-  db: Queries,
-  email: EmailAddress,
-): Promise<Account | undefined> {
-  const row: AccountRow | undefined = await db("accounts").where({ email_key: email.key }).first();
-  return row && toAccount(row);
+const selectWhere = (name: string, condition: string): Prepared<AccountRow> =>
+  prepare(name, `select ${ACCOUNT_COLUMNS} from accounts where ${condition}`);
+
+const lockWhere = (name: string, condition: string): Prepared<AccountRow> =>
+  prepare(
+    name,
+    `update accounts set revision = revision + 1 where ${condition} returning ${ACCOUNT_COLUMNS}`,
+  );
+
+const byEmail = selectWhere("account-by-email", "email_key = ?");
+const byUsername = selectWhere("account-by-username", "username_key = ?");
+const byUuid = selectWhere("account-by-uuid", "uuid = ?");
+const lockedById = lockWhere("lock-account", "id = ?");
+const lockedByEmail = lockWhere("lock-account-by-email", "email_key = ?");
+
+type Found = Promise<Account | undefined>;
+
+export function findAccountByEmail(db: Queries, { key }: EmailAddress): Found {
+  return byEmail(db, key).then(firstAccount);
 }
 
-export async function findAccountByUsername(
-  db: Queries,
-  { key }: Username,
-): Promise<Account | undefined> {
-  const row: AccountRow | undefined = await db("accounts").where({ username_key: key }).first();
-  return row && toAccount(row);
+export function findAccountByUsername(db: Queries, { key }: Username): Found {
+  return byUsername(db, key).then(firstAccount);
 }
 
-export async function findAccountByUuid(db: Queries, uuid: string): Promise<Account | undefined> {
-  const row: AccountRow | undefined = await db("accounts").where({ uuid }).first();
-  return row && toAccount(row);
+export function findAccountByUuid(db: Queries, uuid: string): Found {
+  return byUuid(db, uuid).then(firstAccount);
 }
 
 /** Reads the account afresh, and holds off other changes to it until the transaction ends. */
-export function lockAccount(trx: Transaction, id: number): Promise<Account | undefined> {
-  return lockWhere(trx, { id });
+export function lockAccount(trx: Transaction, id: number): Found {
+  return lockedById(trx, id).then(firstAccount);
 }
 
-export function lockAccountByEmail(
-  trx: Transaction,
-  email: EmailAddress,
-): Promise<Account | undefined> {
-  return lockWhere(trx, { email_key: email.key });
+export function lockAccountByEmail(trx: Transaction, { key }: EmailAddress): Found {
+  return lockedByEmail(trx, key).then(firstAccount);
 }
 
-async function lockWhere(trx: Transaction, match: object): Promise<Account | undefined> {
-  const row: AccountRow | undefined = await trx("accounts").where(match).forUpdate().first();
+function firstAccount([row]: AccountRow[]): Account | undefined {
   return row && toAccount(row);
+}
+
+/** Spread over several rows, so that sign-ups seldom wait for each other. */
+export async function adjustAccountCount(trx: Transaction, id: number, by: number): Promise<void> {
+  await trx("account_counts")
+    .insert({ shard: id % COUNT_SHARDS, accounts: by })
+    .onConflict("shard")
+    .merge({ accounts: trx.raw("account_counts.accounts + ?", [by]) });
 }
 
 /** Deletes all that other tables hold about an account. */

@@ -9,7 +9,7 @@ export interface Username {
 const USERNAME = /^[\p{L}\p{N}_.+-][\p{L}\p{M}\p{N}_.+-]{0,63}$/u;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
 /** An account without a username goes by its UUID, which nobody else may take as a name. */
-const UUID = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
+export const UUID: RegExp = /^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/;
 
 export function parseUsername(typed: string): Username | undefined {
   const text = typed.trim();

@@ -4,12 +4,12 @@ import type { Account } from "../accounts/account.ts";
 import { type Refusal, refuse } from "../outcome.ts";
 import { sourceOf, type Visitor } from "../visitors/visitor.ts";
 import {
-  deleteStrangerFailures,
-  findSourceHistory,
-  findStrangerFailure,
+  findStanding,
   type Guesser,
   insertStrangerFailure,
   type SourceHistory,
+  type Standing,
+  saveLastFailure,
   saveSourceHistory,
 } from "./store.ts";
 
@@ -23,10 +23,13 @@ const STRANGER_FAILURES_PER_HOUR = 100;
 export interface Guess extends Guesser {
   /** When the request came in. */
   madeAt: number;
+  /** When any source last failed at the account. */
+  lastFailedAt: number | null;
 }
 
 export function guessAt(account: Account, visitor: Visitor): Guess {
-  return { accountId: account.id, source: sourceOf(visitor), madeAt: visitor.arrivedAt };
+  const { id: accountId, lastFailedAt } = account;
+  return { accountId, lastFailedAt, source: sourceOf(visitor), madeAt: visitor.arrivedAt };
 }
 
 export type LockedOut = Refusal<"locked_out", { lockedUntil: number }>;
@@ -42,7 +45,11 @@ export function waitAfter(failures: number): number {
  * A guess is judged by when it was made, so queueing behind other hashes does not outlast a wait.
  */
 export async function checkLockOut(db: Queries, guess: Guess): Promise<LockedOut | undefined> {
-  const lockedUntil = await lockEnd(db, guess, await findSourceHistory(db, guess));
+  // No lock outlasts its last failure by more than an hour, which saves most sign-ins the query.
+  if (guess.madeAt - (guess.lastFailedAt ?? 0) >= HOUR) {
+    return undefined;
+  }
+  const lockedUntil = lockEnd(await standingOf(db, guess));
   return guess.madeAt < lockedUntil ? refuse("locked_out", { lockedUntil }) : undefined;
 }
 
@@ -52,16 +59,16 @@ export async function recordFailure(
   guesser: Guesser,
   now: number,
 ): Promise<number> {
-  const before = await findSourceHistory(trx, guesser);
+  const before = await standingOf(trx, guesser);
   const isStale = now - (before.failedAt ?? 0) > FORGET_FAILURES_AFTER;
   const history = { ...before, failures: (isStale ? 0 : before.failures) + 1, failedAt: now };
   await saveSourceHistory(trx, guesser, history);
+  await saveLastFailure(trx, guesser.accountId, now);
 
   if (isStranger(history)) {
-    await deleteStrangerFailures(trx, guesser.accountId, now - HOUR);
     await insertStrangerFailure(trx, guesser.accountId, now);
   }
-  return Math.max(now, await lockEnd(trx, guesser, history));
+  return Math.max(now, lockEnd(await standingOf(trx, guesser)));
 }
 
 /** Only a complete sign-in clears the count, and makes the source a known one. */
@@ -69,15 +76,18 @@ export function recordSignIn(trx: Transaction, guesser: Guesser, now: number): P
   return saveSourceHistory(trx, guesser, { failures: 0, failedAt: null, signedInAt: now });
 }
 
-async function lockEnd(db: Queries, guesser: Guesser, history: SourceHistory): Promise<number> {
-  const wait = waitAfter(history.failures);
-  const sourceLockEnd = wait > 0 ? (history.failedAt ?? 0) + wait : 0;
+function standingOf(db: Queries, guesser: Guesser): Promise<Standing> {
+  return findStanding(db, guesser, STRANGER_FAILURES_PER_HOUR - 1);
+}
+
+function lockEnd(standing: Standing): number {
+  const { failures, failedAt, strangerFailedAt } = standing;
+  const wait = waitAfter(failures);
+  const sourceLockEnd = wait > 0 ? (failedAt ?? 0) + wait : 0;
   // The account's own limit spares known sources, so that strangers cannot lock its owner out.
-  if (!isStranger(history)) {
-    return sourceLockEnd;
-  }
-  const oldest = await findStrangerFailure(db, guesser.accountId, STRANGER_FAILURES_PER_HOUR);
-  return oldest === undefined ? sourceLockEnd : Math.max(sourceLockEnd, oldest + HOUR);
+  return isStranger(standing) && strangerFailedAt !== null
+    ? Math.max(sourceLockEnd, strangerFailedAt + HOUR)
+    : sourceLockEnd;
 }
 
 function isStranger(history: SourceHistory): boolean {

@@ -1,4 +1,5 @@
 import type { Queries } from "../../platform/database/database.ts";
+import { prepare } from "../../platform/database/prepared.ts";
 
 /** One account, as tried from one source address. */
 export interface Guesser {
@@ -12,42 +13,44 @@ export interface SourceHistory {
   signedInAt: number | null;
 }
 
-export async function findSourceHistory(db: Queries, guesser: Guesser): Promise<SourceHistory> {
-  const history: SourceHistory | undefined = await db("sign_in_sources")
-    .where({ account_id: guesser.accountId, source: guesser.source })
-    .first("failures", "failed_at as failedAt", "signed_in_at as signedInAt");
-  return history ?? { failures: 0, failedAt: null, signedInAt: null };
+/** With the time of the failure by a stranger that has a given number of later ones. */
+export type Standing = SourceHistory & { strangerFailedAt: number | null };
+
+const selectStanding = prepare<Standing>(
+  "standing",
+  `select coalesce(failures, 0) as failures, failed_at as "failedAt", signed_in_at as "signedInAt",
+     (select failed_at from stranger_failures where account_id = ?
+      order by failed_at desc limit 1 offset ?) as "strangerFailedAt"
+   from (select 1) as one left join sign_in_sources on account_id = ? and source = ?`,
+);
+
+const upsertHistory = prepare(
+  "save-source",
+  `insert into sign_in_sources (account_id, source, failures, failed_at, signed_in_at)
+   values (?, ?, ?, ?, ?)
+   on conflict (account_id, source) do update set failures = excluded.failures,
+     failed_at = excluded.failed_at, signed_in_at = excluded.signed_in_at`,
+);
+
+export async function findStanding(
+  db: Queries,
+  { accountId, source }: Guesser,
+  laterFailures: number,
+): Promise<Standing> {
+  const [standing] = await selectStanding(db, accountId, laterFailures, accountId, source);
+  return standing as Standing;
 }
 
 export async function saveSourceHistory(
   db: Queries,
-  guesser: Guesser,
-  history: SourceHistory,
+  { accountId, source }: Guesser,
+  { failures, failedAt, signedInAt }: SourceHistory,
 ): Promise<void> {
-  await db("sign_in_sources")
-    .insert({
-      account_id: guesser.accountId,
-      source: guesser.source,
-      failures: history.failures,
-      failed_at: history.failedAt,
-      signed_in_at: history.signedInAt,
-    })
-    .onConflict(["account_id", "source"])
-    .merge();
+  await upsertHistory(db, accountId, source, failures, failedAt, signedInAt);
 }
 
-/** When the `nth` most recent failure by a stranger happened, if there are that many. */
-export async function findStrangerFailure(
-  db: Queries,
-  accountId: number,
-  nth: number,
-): Promise<number | undefined> {
-  const row: { failed_at: number } | undefined = await db("stranger_failures")
-    .where({ account_id: accountId })
-    .orderBy("failed_at", "desc")
-    .offset(nth - 1)
-    .first("failed_at");
-  return row?.failed_at;
+export async function saveLastFailure(db: Queries, accountId: number, now: number): Promise<void> {
+  await db("accounts").where({ id: accountId }).update({ last_failed_at: now });
 }
 
 export async function insertStrangerFailure(
@@ -56,15 +59,4 @@ export async function insertStrangerFailure(
   failedAt: number,
 ): Promise<void> {
   await db("stranger_failures").insert({ account_id: accountId, failed_at: failedAt });
-}
-
-export async function deleteStrangerFailures(
-  db: Queries,
-  accountId: number,
-  before: number,
-): Promise<void> {
-  await db("stranger_failures")
-    .where({ account_id: accountId })
-    .where("failed_at", "<", before)
-    .delete();
 }

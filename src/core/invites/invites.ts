@@ -31,8 +31,8 @@ export function normalizeCode(code: string): string {
 }
 
 /** Keyed, as a short code could otherwise be found from a dump by trying them all. */
-export function hashInviteCode(core: Core, code: string): string {
-  return core.vault.derive("invite-code", normalizeCode(code)).toString("base64url");
+export function hashInviteCode({ vault }: Pick<Core, "vault">, code: string): string {
+  return vault.derive("invite-code", normalizeCode(code)).toString("base64url");
 }
 
 function shortCode(): string {

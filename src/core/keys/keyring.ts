@@ -1,63 +1,71 @@
-import {
-  calculateJwkThumbprint,
-  exportJWK,
-  exportPKCS8,
-  exportSPKI,
-  generateKeyPair,
-  importPKCS8,
-  importSPKI,
-  type JSONWebKeySet,
-  type JWTPayload,
-  SignJWT,
-} from "jose";
-import type { Clock } from "../../platform/clock.ts";
-import type { Database } from "../../platform/database/database.ts";
-import { exclusively } from "../../platform/database/dialects.ts";
+import { createPublicKey } from "node:crypto";
+import type { JSONWebKeySet, JWTPayload } from "jose";
+import { SignJWT } from "jose/jwt/sign";
+import { importPKCS8 } from "jose/key/import";
+import type { Database, Queries } from "../../platform/database/database.ts";
 import { OperatorError } from "../../platform/operator-error.ts";
 import type { Vault } from "../../platform/secrets.ts";
-import { findNewestKey, insertKey, type StoredKey } from "./store.ts";
+import { findCurrentKid, findKeys, type StoredKey } from "./store.ts";
 
-const ALGORITHM = "RS256";
+export const ALGORITHM = "RS256";
 
+/** Asks the database which keys count each time, so that a rotation holds at once on every node. */
 export interface Keyring {
-  publicKeyPem: string;
-  jwks: JSONWebKeySet;
+  publicKeyPem(): Promise<string>;
+  jwks(): Promise<JSONWebKeySet>;
+  signer(db: Queries): Promise<Signer>;
+  /** Without asking: for a caller whose own write checks that the key is still the newest. */
+  lastSigner(): Signer;
+}
+
+export interface Signer {
+  kid: string;
   sign(claims: JWTPayload, type?: string): Promise<string>;
 }
 
-/** Makes the signing key at first start. Nodes that start together agree on one. */
-export async function openKeyring(db: Database, vault: Vault, clock: Clock): Promise<Keyring> {
-  const key = await exclusively(db, "signing-key", async (trx) => {
-    const existing = await findNewestKey(trx);
-    if (existing) {
-      return existing;
-    }
-    const created = await generateKey(vault);
-    await insertKey(trx, created, clock.now());
-    return created;
-  });
-
-  const privateKeyPem = await vault.open("signing-key", key.sealedPrivateKey);
-  if (privateKeyPem === undefined) {
-    throw new OperatorError("FOYER_SECRET is not the secret that this database was set up with");
-  }
-  const privateKey = await importPKCS8(privateKeyPem, ALGORITHM);
-  const jwk = await exportJWK(await importSPKI(key.publicKey, ALGORITHM));
-  const header = { alg: ALGORITHM, kid: key.kid };
+/** Throws an OperatorError if the secret does not open the key. */
+export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring> {
+  let signer = await loadSigner(pool, vault);
 
   return {
-    publicKeyPem: key.publicKey,
-    jwks: { keys: [{ ...jwk, kid: key.kid, alg: ALGORITHM, use: "sig" }] },
-    sign: (claims, typ = "JWT") =>
-      new SignJWT(claims).setProtectedHeader({ ...header, typ }).sign(privateKey),
+    publicKeyPem: async () => (await findKeys(pool))[0]?.publicKey ?? "",
+
+    async jwks(): Promise<JSONWebKeySet> {
+      const published = (await findKeys(pool)).filter(({ retiredAt }) => retiredAt === null);
+      return { keys: published.map(toJwk) };
+    },
+
+    async signer(db: Queries): Promise<Signer> {
+      if ((await findCurrentKid(db)) !== signer.kid) {
+        signer = await loadSigner(db, vault);
+      }
+      return signer;
+    },
+
+    lastSigner: () => signer,
   };
 }
 
-async function generateKey(vault: Vault): Promise<StoredKey> {
-  const { publicKey, privateKey } = await generateKeyPair(ALGORITHM, { extractable: true });
+async function loadSigner(db: Queries, vault: Vault): Promise<Signer> {
+  const [key] = await findKeys(db);
+  const pem = key && (await vault.open("signing-key", key.sealedPrivateKey));
+  if (!pem) {
+    throw new OperatorError("FOYER_SECRET is not the secret that this database was set up with");
+  }
+  const { kid } = key;
+  const privateKey = await importPKCS8(pem, ALGORITHM);
   return {
-    kid: await calculateJwkThumbprint(publicKey),
-    publicKey: `${(await exportSPKI(publicKey)).trim()}\n`,
-    sealedPrivateKey: await vault.seal("signing-key", await exportPKCS8(privateKey)),
+    kid,
+    sign: (claims, typ = "JWT") =>
+      new SignJWT(claims).setProtectedHeader({ alg: ALGORITHM, typ, kid }).sign(privateKey),
+  };
+}
+
+function toJwk({ kid, publicKey }: StoredKey): JSONWebKeySet["keys"][number] {
+  return {
+    ...createPublicKey(publicKey).export({ format: "jwk" }),
+    kid,
+    alg: ALGORITHM,
+    use: "sig",
   };
 }

@@ -1,4 +1,5 @@
 import type { Queries } from "../../platform/database/database.ts";
+import { prepare } from "../../platform/database/prepared.ts";
 
 export interface StoredKey {
   kid: string;
@@ -6,19 +7,39 @@ export interface StoredKey {
   publicKey: string;
   /** PKCS #8, as PEM, sealed in the vault. */
   sealedPrivateKey: string;
+  createdAt: number;
+  retiredAt: number | null;
 }
 
-export function findNewestKey(db: Queries): Promise<StoredKey | undefined> {
-  return db("signing_keys")
-    .orderBy("created_at", "desc")
-    .first("kid", "public_key as publicKey", "sealed_private_key as sealedPrivateKey");
+const selectCurrentKid = prepare<{ kid: string }>(
+  "current-kid",
+  "select kid from signing_keys order by created_at desc limit 1",
+);
+
+export async function findCurrentKid(db: Queries): Promise<string | undefined> {
+  return (await selectCurrentKid(db))[0]?.kid;
 }
 
-export async function insertKey(db: Queries, key: StoredKey, createdAt: number): Promise<void> {
+/** Newest first: the first one signs. */
+export function findKeys(db: Queries): Promise<StoredKey[]> {
+  return db("signing_keys").orderBy("created_at", "desc").select({
+    kid: "kid",
+    publicKey: "public_key",
+    sealedPrivateKey: "sealed_private_key",
+    createdAt: "created_at",
+    retiredAt: "retired_at",
+  });
+}
+
+export async function insertKey(db: Queries, key: StoredKey): Promise<void> {
   await db("signing_keys").insert({
     kid: key.kid,
     public_key: key.publicKey,
     sealed_private_key: key.sealedPrivateKey,
-    created_at: createdAt,
+    created_at: key.createdAt,
   });
+}
+
+export async function markKeyRetired(db: Queries, kid: string, now: number): Promise<void> {
+  await db("signing_keys").where({ kid, retired_at: null }).update({ retired_at: now });
 }

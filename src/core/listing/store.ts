@@ -7,14 +7,17 @@ export async function readPage<Row, Field extends string>(
   { page, size, sort }: PageRequest<Field>,
   columns: Record<Field, string>,
   lastResort: string[],
+  knownTotal?: number,
 ): Promise<Page<Row>> {
-  const [{ total }] = await rows.clone().clearSelect().count({ total: "*" });
+  const total = knownTotal ?? (await rows.clone().clearSelect().count({ total: "*" }))[0].total;
   for (const { field, isDescending } of sort) {
     // The two databases differ on where nulls go.
     rows.orderByRaw(isDescending ? "?? desc nulls first" : "?? asc nulls last", [columns[field]]);
   }
+  // In the direction of the first order, so that one index can serve both.
+  const order = sort[0]?.isDescending ? "desc" : "asc";
   const items: Row[] = await rows
-    .orderBy(lastResort)
+    .orderBy(lastResort.map((column) => ({ column, order })))
     .offset((page - 1) * size)
     .limit(size);
   return { items, total };

@@ -1,3 +1,4 @@
+import type { Knex } from "knex";
 import type { Queries } from "../../platform/database/database.ts";
 
 export interface OutboxEntry {
@@ -63,6 +64,23 @@ export async function abandonEntry(db: Queries, id: string, cause: string): Prom
 
 export async function deleteEntry(db: Queries, id: string): Promise<void> {
   await db("outbox").where({ id }).delete();
+}
+
+export interface OutboxState {
+  /** Not tried yet, or being sent. */
+  waiting: number;
+  failing: number;
+  abandoned: number;
+}
+
+export async function readOutboxState(db: Queries): Promise<OutboxState> {
+  const countWhere = (condition: string): Knex.Raw =>
+    db.raw(`count(*) filter (where ${condition})`);
+  return db("outbox").first({
+    waiting: countWhere("due_at is not null and last_error is null"),
+    failing: countWhere("due_at is not null and last_error is not null"),
+    abandoned: countWhere("due_at is null"),
+  });
 }
 
 /** Counts one use in one statement. A quota whose time is up starts afresh, until `resetsAt`. */

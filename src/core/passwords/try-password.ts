@@ -10,10 +10,12 @@ export type WrongPassword = Refusal<"wrong_password", { lockedUntil: number }>;
 
 export type AccountNotFound = Refusal<"account_not_found">;
 
-export interface Trial {
+export interface Trial<Outcome> {
   findAccount(): Promise<Account | undefined>;
   password: string;
   visitor: Visitor;
+  /** Tried first for a right password, with the account as it was read before the hash. */
+  shortcut?(account: Account): Promise<Outcome | undefined>;
 }
 
 /** Runs with the account locked, and only for a guess that may have a verdict. */
@@ -22,7 +24,7 @@ type Decide<Outcome> = (trx: Transaction, account: Account, isRight: boolean) =>
 /** The one place where a password is compared, under the guessing rules. */
 export async function tryPassword<Outcome extends object>(
   core: Core,
-  trial: Trial,
+  trial: Trial<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | AccountNotFound> {
   for (;;) {
@@ -51,11 +53,10 @@ export async function countWrongPassword(
 async function judge<Outcome>(
   core: Core,
   account: Account,
-  { password, visitor }: Trial,
+  { password, visitor, shortcut }: Trial<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | undefined> {
-  const guess = guessAt(account, visitor);
-  const lockedOutEarly = await checkLockOut(core.db, guess);
+  const lockedOutEarly = await checkLockOut(core.db, guessAt(account, visitor));
   if (lockedOutEarly) {
     return lockedOutEarly;
   }
@@ -67,12 +68,16 @@ async function judge<Outcome>(
   const upgradedHash =
     isRight && hasher.isWeak(storedHash) ? await hasher.hash(password) : undefined;
 
+  const quickly = isRight && !upgradedHash && (await shortcut?.(account));
+  if (quickly) {
+    return quickly;
+  }
   return core.db.transaction(async (trx) => {
     const current = await lockAccount(trx, account.id);
     if (!current || current.passwordHash !== storedHash || current.email !== account.email) {
       return undefined;
     }
-    const lockedOut = await checkLockOut(trx, guess);
+    const lockedOut = await checkLockOut(trx, guessAt(current, visitor));
     if (lockedOut) {
       return lockedOut;
     }

@@ -36,8 +36,8 @@ export async function requireOwnerOrAdmin(
 export type WayInRefusal = TokenRefusal | Refusal<"admin_token_needed">;
 
 /**
- * Locks a token's account, to add a password, an identity or an address to it. With any of them
- * an app could sign in to an admin client, so for an administrator this takes admin powers.
+ * Locks a token's account, to change how it signs in. For an administrator this takes admin
+ * powers: an ordinary app could otherwise get into an admin client, or lock them out.
  */
 export async function lockForNewWayIn(
   core: Core,

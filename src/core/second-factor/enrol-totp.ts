@@ -1,7 +1,8 @@
 import { MINUTE } from "../../platform/clock.ts";
 import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
-import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
+import type { Session } from "../tokens/authenticate.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "./second-factor.ts";
 import { activateTentativeSecret, findTotpSecrets, saveTentativeSecret } from "./store.ts";
@@ -10,16 +11,16 @@ import { newTotpSecret, stepOfCode } from "./totp.ts";
 const TENTATIVE_LIFETIME = 10 * MINUTE;
 
 export type EnrolmentRefusal =
-  TokenRefusal | Refusals<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
+  WayInRefusal | Refusals<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
 
 /** Replacing a secret takes a code of the old one, so that a stolen token alone cannot do it. */
 export function beginTotpEnrolment(
   core: Core,
   session: Session,
   proof: { totpCode?: string | undefined; visitor: Visitor },
-): Promise<Success<{ secret: string; expiresAt: number }> | TokenRefusal | SecondFactorRefusal> {
+): Promise<Success<{ secret: string; expiresAt: number }> | WayInRefusal | SecondFactorRefusal> {
   return core.db.transaction(async (trx) => {
-    const locked = await lockSession(core, trx, session.tokenId);
+    const locked = await lockForNewWayIn(core, trx, session.tokenId);
     if (!locked.ok) {
       return locked;
     }
@@ -45,7 +46,7 @@ export function confirmTotpEnrolment(
   code: string,
 ): Promise<Success | EnrolmentRefusal> {
   return core.db.transaction(async (trx) => {
-    const locked = await lockSession(core, trx, session.tokenId);
+    const locked = await lockForNewWayIn(core, trx, session.tokenId);
     if (!locked.ok) {
       return locked;
     }

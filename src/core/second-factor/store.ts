@@ -44,7 +44,10 @@ export async function activateTentativeSecret(
       sealed_tentative: null,
       tentative_expires_at: null,
     });
-  await trx("accounts").where({ id: accountId }).update({ totp_added_at: now });
+  // A replaced secret is no newly added factor, which an undo would remove.
+  await trx("accounts")
+    .where({ id: accountId, totp_added_at: null })
+    .update({ totp_added_at: now });
 }
 
 export async function saveLastStep(

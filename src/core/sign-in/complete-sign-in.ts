@@ -17,15 +17,30 @@ export type StepRefusal =
 
 export interface Completion extends Recipient {
   totpCode?: string | undefined;
+  /** Set by an operation that has checked the code itself, in this transaction. */
+  hasPassedSecondFactor?: boolean;
   /** Whether a page can ask this caller for what is missing. */
   isBrowser?: boolean;
   state?: string | undefined;
 }
 
-/**
- * Every way of proving who one is ends here, with the account locked or just made. This alone
- * decides what a sign-in still needs, and issues the token when that is nothing.
- */
+/** This alone decides what a sign-in still needs, once the visitor has proved who they are. */
+export function nextStep(
+  core: Core,
+  account: Account,
+  completion: Completion,
+): "unblocking" | "verification" | "second-factor" | undefined {
+  if (!isUsable(account)) {
+    return "unblocking";
+  }
+  if (account.state === "inactive" && account.email !== null && mustVerify(core, completion)) {
+    return "verification";
+  }
+  const lacksFactor = account.totpAddedAt !== null && !completion.hasPassedSecondFactor;
+  return lacksFactor ? "second-factor" : undefined;
+}
+
+/** Call with the account locked or just made. Issues the token if nothing more is needed. */
 export async function completeSignIn(
   core: Core,
   trx: Transaction,
@@ -33,14 +48,15 @@ export async function completeSignIn(
   completion: Completion,
   beforeToken?: () => Promise<unknown>,
 ): Promise<SignedIn | StepRefusal> {
-  if (!isUsable(account)) {
+  const step = nextStep(core, account, completion);
+  if (step === "unblocking") {
     return refuse("account_blocked");
   }
-  if (account.state === "inactive" && account.email !== null && mustVerify(core, completion)) {
-    return refuse("email_not_verified", { email: account.email });
+  if (step === "verification") {
+    return refuse("email_not_verified", { email: account.email ?? "" });
   }
 
-  const refusal = await checkSecondFactor(core, trx, account, completion);
+  const refusal = step && (await checkSecondFactor(core, trx, account, completion));
   const { isBrowser, client } = completion;
   if (refusal?.reason === "totp_required" && isBrowser && client && takesRedirects(client)) {
     const { key } = await createLink(core, trx, account, "second-step", completion);

@@ -1,3 +1,4 @@
+import type { Account } from "../accounts/account.ts";
 import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import type { Core } from "../core.ts";
 import {
@@ -19,6 +20,7 @@ import {
   type PasswordGateRefusal,
   unlessBlank,
 } from "./credentials.ts";
+import { signInQuickly } from "./quick-sign-in.ts";
 
 export interface SignInRequest extends Completion {
   /** An address or a username. */
@@ -44,6 +46,7 @@ export async function signIn(
     password,
     visitor,
     findAccount: () => findAccountByIdentifier(core.db, identifier),
+    shortcut: (account: Account) => signInQuickly(core, account, request),
   };
 
   return tryPassword<SignedIn | SignInRefusal>(core, trial, (trx, account, isRight) =>

@@ -1,4 +1,4 @@
-import { type EmailAddress, parseEmailAddress } from "../accounts/email-address.ts";
+import { parseEmailAddress } from "../accounts/email-address.ts";
 import { isEmailFree } from "../accounts/email-available.ts";
 import { findAccountByUsername } from "../accounts/store.ts";
 import { parseUsername, type Username } from "../accounts/username.ts";
@@ -41,31 +41,29 @@ export interface Application {
   visitor: Visitor;
 }
 
-export type EntryRefusal =
-  PasswordGateRefusal | InvalidCaptcha | MissingCredentials | Refusals<"invalid_email">;
+type EntryRefusal = PasswordGateRefusal | InvalidCaptcha | MissingCredentials;
 
-export type ApplicationRefusal =
-  EntryRefusal | PasswordRefusal | CreationRefusal | Refusals<"invalid_username">;
+/** The first fault. Where the entries were looked at, `allReasons` has every one. */
+export type ApplicationRefusal = (
+  | EntryRefusal
+  | PasswordRefusal
+  | CreationRefusal
+  | Refusals<"invalid_email" | "invalid_username">
+) & { allReasons?: string[] };
 
 /** The guards for anyone who wants a password: rate limit, captcha, and a complete form. */
-export async function readEntries(
+export async function admitApplicant(
   core: Core,
   { identifiers }: Form,
   application: Application,
-): Promise<Success<{ email: EmailAddress | undefined; password: string }> | EntryRefusal> {
+): Promise<EntryRefusal | undefined> {
   const typed = { username: application.username, email: unlessBlank(application.email) };
   const wanted = Object.fromEntries(identifiers.map((field) => [field, typed[field]]));
-  const refusal =
+  return (
     (await admitPasswordRequest(core, "sign-up", application)) ??
     (await checkCaptcha(core, application.captcha)) ??
-    checkPresent({ ...wanted, password: application.password });
-  if (refusal) {
-    return refusal;
-  }
-  const email = typed.email === undefined ? undefined : parseEmailAddress(typed.email);
-  return typed.email !== undefined && !email
-    ? refuse("invalid_email")
-    : { ok: true, email, password: application.password ?? "" };
+    checkPresent({ ...wanted, password: application.password })
+  );
 }
 
 /** All that can be checked before the transaction, which saves a hash where it fails. */
@@ -74,39 +72,30 @@ export async function examineApplication(
   form: Form,
   application: Application,
 ): Promise<Success<{ details: AccountDetails }> | ApplicationRefusal> {
-  const entries = await readEntries(core, form, application);
-  if (!entries.ok) {
-    return entries;
+  const turnedAway = await admitApplicant(core, form, application);
+  if (turnedAway) {
+    return turnedAway;
   }
-  const { email, password } = entries;
-  const admission = await checkAdmission(core, core.db, application);
-  if (!admission.ok) {
-    return admission;
-  }
-  const badPassword = await checkNewPassword(
-    core.settings.passwordPolicy,
-    password,
-    form.passwordLengths,
-  );
-  if (badPassword) {
-    return badPassword;
-  }
+  const { password = "", visitor } = application;
+  const email = parseEmailAddress(application.email ?? "");
   const username = readUsername(form, application.username);
-  if (application.username !== undefined && !username) {
-    return refuse("invalid_username");
-  }
-  if (username && (await findAccountByUsername(core.db, username))) {
-    return refuse("username_taken");
-  }
-  if (email && !(await isEmailFree(core, core.db, email))) {
-    return refuse("email_taken");
+  const admission = await checkAdmission(core, core.db, application);
+
+  const faults = [
+    application.email !== undefined && !email && refuse("invalid_email"),
+    !admission.ok && admission,
+    await checkNewPassword(core.settings.passwordPolicy, password, form.passwordLengths),
+    application.username !== undefined && !username && refuse("invalid_username"),
+    username && (await findAccountByUsername(core.db, username)) && refuse("username_taken"),
+    email && !(await isEmailFree(core, core.db, email)) && refuse("email_taken"),
+  ].filter((fault) => !!fault);
+  const [first] = faults;
+  if (first) {
+    return { ...first, allReasons: faults.map(({ reason }) => reason) };
   }
 
   const passwordHash = await core.hasher.hash(password);
-  return {
-    ok: true,
-    details: { email, username, passwordHash, language: application.visitor.language },
-  };
+  return { ok: true, details: { email, username, passwordHash, language: visitor.language } };
 }
 
 function readUsername({ usernamePattern }: Form, typed = ""): Username | undefined {

@@ -1,4 +1,4 @@
-import { storedAddress } from "../accounts/email-address.ts";
+import { parseEmailAddress, storedAddress } from "../accounts/email-address.ts";
 import { claimEmail } from "../accounts/email-available.ts";
 import { removeWaysIn } from "../accounts/remove-ways-in.ts";
 import type { Core } from "../core.ts";
@@ -6,9 +6,10 @@ import { addFirstEmail } from "../email-verification/email-verification.ts";
 import { type Refusal, refuse } from "../outcome.ts";
 import { hashNewPassword, setPassword } from "../passwords/set-password.ts";
 import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
+import { checkSecondFactor } from "../second-factor/second-factor.ts";
 import { type Completion, completeSignIn, type SignedIn } from "../sign-in/complete-sign-in.ts";
 import { authenticateIfPresent, type Session } from "../tokens/authenticate.ts";
-import { type Application, type Form, readEntries } from "./application.ts";
+import { type Application, admitApplicant, type Form } from "./application.ts";
 import { type SignUpRefusal, signUp } from "./sign-up.ts";
 
 const BY_ADDRESS: Form = { identifiers: ["email"] };
@@ -44,13 +45,16 @@ async function setFirstPassword(
   request: ConnectRequest,
 ): Promise<SignedIn | ConnectRefusal> {
   const typedEmail = request.email ?? session.account.email ?? undefined;
-  const entries = await readEntries(core, BY_ADDRESS, { ...request, email: typedEmail });
-  const hashed = entries.ok ? await hashNewPassword(core, entries.password) : entries;
+  const turnedAway = await admitApplicant(core, BY_ADDRESS, { ...request, email: typedEmail });
+  const email = parseEmailAddress(typedEmail ?? "");
+  if (turnedAway || !email) {
+    return turnedAway ?? refuse("invalid_email");
+  }
+  const hashed = await hashNewPassword(core, request.password ?? "");
   if (!hashed.ok) {
     return hashed;
   }
   const { passwordHash } = hashed;
-  const email = storedAddress(typedEmail ?? "");
 
   return core.db.transaction(async (trx) => {
     const locked = await lockForNewWayIn(core, trx, session.tokenId);
@@ -69,16 +73,26 @@ async function setFirstPassword(
       return refuse("email_taken");
     }
 
+    // Only a page can ask for the code afterwards. For any other caller, a refusal changes nothing.
+    const isAskedLater = request.isBrowser && !request.totpCode;
+    const refusal = isAskedLater ? undefined : await checkSecondFactor(core, trx, account, request);
+    if (refusal) {
+      return refusal;
+    }
+
     // Whoever planted a link would otherwise keep a way into the visitor's account.
     const now = core.clock.now();
     const kept = request.isTokenFromLink ? undefined : session.tokenId;
     if (request.isTokenFromLink && isFirstEmail) {
-      await removeWaysIn(trx, account, now);
+      await removeWaysIn(trx, account, now, { keepsSecondFactor: true });
     }
     const secured = await setPassword(trx, account, passwordHash, now, kept);
     const complete = isFirstEmail
       ? await addFirstEmail(core, trx, secured, { email, emailProof: "none" }, request)
       : secured;
-    return completeSignIn(core, trx, complete, request);
+    return completeSignIn(core, trx, complete, {
+      ...request,
+      hasPassedSecondFactor: !isAskedLater,
+    });
   });
 }

@@ -1,10 +1,10 @@
-import { DAY, MINUTE } from "../../platform/clock.ts";
+import { MINUTE } from "../../platform/clock.ts";
 import { hashSecret, matchesHash, randomSecret } from "../../platform/secrets.ts";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
 import type { Core } from "../core.ts";
 import type { Language } from "../visitors/language.ts";
 import type { SocialProfile } from "./profile.ts";
-import { deleteStepsExpiredBefore, findStep, insertStep, markStepUsed } from "./store.ts";
+import { findStep, insertStep, markStepUsed } from "./store.ts";
 
 export const STEP_LIFETIME: number = 30 * MINUTE;
 
@@ -34,8 +34,6 @@ export interface StepKeys {
 export async function saveStep(core: Core, step: SocialStep): Promise<StepKeys> {
   const keys = { handle: randomSecret(), browserSecret: randomSecret() };
   const now = core.clock.now();
-  // An expired step is kept a while: it still tells which app to lead the visitor back to.
-  await deleteStepsExpiredBefore(core.db, now - DAY);
   await insertStep(core.db, {
     hash: hashSecret(keys.handle),
     browserHash: hashSecret(keys.browserSecret),

@@ -77,7 +77,3 @@ export function findStep(
 export async function markStepUsed(db: Queries, hash: string, now: number): Promise<boolean> {
   return (await db("social_steps").where({ hash, used_at: null }).update({ used_at: now })) > 0;
 }
-
-export async function deleteStepsExpiredBefore(db: Queries, time: number): Promise<void> {
-  await db("social_steps").where("expires_at", "<", time).delete();
-}

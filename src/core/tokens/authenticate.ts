@@ -4,7 +4,7 @@ import { type Account, isUsable } from "../accounts/account.ts";
 import { lockAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
-import { type FoundToken, findAccessToken, findToken } from "./store.ts";
+import { type FoundToken, findAccessToken } from "./store.ts";
 
 /** A live access token and its account. */
 export interface Session {
@@ -28,7 +28,7 @@ export async function authenticate(
   if (presented === undefined) {
     return refuse("token_missing");
   }
-  return toSession(core, await findToken(core.db, "access", hashSecret(presented)));
+  return toSession(core, await core.findAccessToken(hashSecret(presented)));
 }
 
 /** For a request that may come without a token. One that it does come with has to be live. */

@@ -5,7 +5,15 @@ import { hashSecret, randomSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../clients/definition.ts";
 import type { Core } from "../core.ts";
-import { type Issue, type IssuedToken, type Recipient, recordToken } from "./record-token.ts";
+import type { Signer } from "../keys/keyring.ts";
+import {
+  type Grant,
+  type Issue,
+  type IssuedToken,
+  type MintedToken,
+  type Recipient,
+  recordToken,
+} from "./record-token.ts";
 import { endTokens, findLiveTokens } from "./store.ts";
 import { startFamily } from "./token-family.ts";
 
@@ -14,7 +22,7 @@ export type { IssuedToken, Recipient };
 const AUTH1_LIFETIME = 23 * HOUR;
 
 /** Call with the account locked. Each protocol has its own kind of token, and its own rule. */
-export function issueToken(
+export async function issueToken(
   core: Core,
   trx: Transaction,
   account: Account,
@@ -23,9 +31,8 @@ export function issueToken(
   const issue = { trx, account, recipient, now: core.clock.now() };
   switch (recipient.protocol ?? "entrecode") {
     case "entrecode":
-      return issueRedirectJwt(core, issue);
     case "auth1":
-      return recordToken(issue, { value: randomSecret(), expiresAt: issue.now + AUTH1_LIFETIME });
+      return recordToken(issue, await mintLoneToken(core, issue, await core.keyring.signer(trx)));
     case "signal":
       return replaceEarlierTokens(issue, { value: randomBytes(24).toString("base64url") });
     case "swiftarr":
@@ -35,14 +42,26 @@ export function issueToken(
   }
 }
 
-async function issueRedirectJwt(core: Core, issue: Issue): Promise<IssuedToken> {
-  const { account, recipient } = issue;
+/** Whether the token is one row, and leaves the account's others alone. */
+export function isLoneToken({ protocol = "entrecode" }: Recipient): boolean {
+  return protocol === "entrecode" || protocol === "auth1";
+}
+
+export async function mintLoneToken(
+  core: Core,
+  grant: Grant,
+  signer: Signer,
+): Promise<MintedToken> {
+  const { account, recipient, now } = grant;
+  if (recipient.protocol === "auth1") {
+    return { value: randomSecret(), expiresAt: now + AUTH1_LIFETIME };
+  }
   const { client, lifetime = client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME } = recipient;
   const id = randomUUID();
-  const iat = Math.floor(issue.now / SECOND);
+  const iat = Math.floor(now / SECOND);
   const exp = iat + lifetime;
 
-  const value = await core.keyring.sign({
+  const value = await signer.sign({
     iss: core.settings.tokenIssuer,
     sub: account.uuid,
     aud: client?.clientID,
@@ -52,7 +71,7 @@ async function issueRedirectJwt(core: Core, issue: Issue): Promise<IssuedToken> 
     email: account.email,
     email_verified: account.emailProof !== "none",
   });
-  return recordToken(issue, { id, value, expiresAt: exp * SECOND });
+  return { id, value, expiresAt: exp * SECOND };
 }
 
 async function replaceEarlierTokens(

@@ -4,7 +4,7 @@ import { hashSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
 import type { Client } from "../clients/client.ts";
 import type { Visitor } from "../visitors/visitor.ts";
-import { type Family, insertToken, type Protocol } from "./store.ts";
+import { type Family, insertToken, type NewToken, type Protocol } from "./store.ts";
 
 const MAX_USER_AGENT_LENGTH = 512;
 
@@ -27,26 +27,38 @@ export interface IssuedToken {
   refreshToken?: string;
 }
 
-export interface Issue {
-  trx: Transaction;
+export interface Grant {
   account: Account;
   recipient: Recipient;
   now: number;
 }
 
-interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
+export interface Issue extends Grant {
+  trx: Transaction;
+}
+
+export interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
   id?: string;
   purpose?: "access" | "refresh";
   family?: Family;
 }
 
 /** Stores a token's hash, and who got it. */
-export async function recordToken(
-  { trx, account, recipient, now }: Issue,
+export async function recordToken(issue: Issue, minted: MintedToken): Promise<IssuedToken> {
+  await insertToken(issue.trx, toRow(issue, minted));
+  return toIssued(issue, minted);
+}
+
+export function toIssued({ now }: Grant, { value, expiresAt }: MintedToken): IssuedToken {
+  return { value, issuedAt: now, expiresAt };
+}
+
+export function toRow(
+  { account, recipient, now }: Grant,
   { id = randomUUID(), purpose = "access", value, expiresAt, family }: MintedToken,
-): Promise<IssuedToken> {
+): NewToken {
   const { protocol = "entrecode", client, visitor, deviceName } = recipient;
-  await insertToken(trx, {
+  return {
     id,
     hash: hashSecret(value),
     accountId: account.id,
@@ -59,6 +71,5 @@ export async function recordToken(
     family,
     issuedAt: now,
     expiresAt,
-  });
-  return { value, issuedAt: now, expiresAt };
+  };
 }

@@ -1,7 +1,8 @@
 import type { Knex } from "knex";
 import type { Queries } from "../../platform/database/database.ts";
+import { prepare } from "../../platform/database/prepared.ts";
 import type { Account } from "../accounts/account.ts";
-import { type AccountRow, toAccount } from "../accounts/store.ts";
+import { ACCOUNT_COLUMNS, type AccountRow, toAccount } from "../accounts/store.ts";
 
 export const LINK_PURPOSES = [
   "verify-email",
@@ -69,19 +70,9 @@ export interface TokenSelection {
   except?: string[];
 }
 
-const TOKEN_COLUMNS = [
-  "client_id",
-  "app_state",
-  "device_name",
-  "family_id",
-  "family_ends_at",
-  "rotated_at",
-  "expires_at",
-  "ended_at",
-];
-
 interface JoinedRow extends AccountRow {
   token_id: string;
+  hash: string;
   client_id: string | null;
   app_state: string | null;
   device_name: string | null;
@@ -92,55 +83,82 @@ interface JoinedRow extends AccountRow {
   ended_at: number | null;
 }
 
+const insertRow = prepare(
+  "insert-token",
+  `insert into tokens (id, hash, account_id, purpose, protocol, client_id, app_state, ip_address,
+     user_agent, device_name, family_id, family_ends_at, issued_at, expires_at)
+   values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+);
+
+const WITH_ACCOUNT = `
+  select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, client_id, app_state, device_name,
+    family_id, family_ends_at, rotated_at, expires_at, ended_at
+  from tokens join accounts on accounts.id = tokens.account_id`;
+
+const byHashes = prepare<JoinedRow>(
+  "tokens-by-hash",
+  `${WITH_ACCOUNT} where purpose = ? and hash in (?)`,
+);
+const byId = prepare<JoinedRow>(
+  "token-by-id",
+  `${WITH_ACCOUNT} where purpose = ? and tokens.id = ?`,
+);
+
 export async function insertToken(db: Queries, token: NewToken): Promise<void> {
-  await db("tokens").insert({
-    id: token.id,
-    hash: token.hash,
-    account_id: token.accountId,
-    purpose: token.purpose,
-    protocol: token.protocol,
-    client_id: token.clientID,
-    app_state: token.appState,
-    ip_address: token.ipAddress,
-    user_agent: token.userAgent,
-    device_name: token.deviceName,
-    family_id: token.family?.id,
-    family_ends_at: token.family?.endsAt,
-    issued_at: token.issuedAt,
-    expires_at: token.expiresAt,
-  });
+  await insertRow(
+    db,
+    token.id,
+    token.hash,
+    token.accountId,
+    token.purpose,
+    token.protocol,
+    token.clientID,
+    token.appState,
+    token.ipAddress,
+    token.userAgent,
+    token.deviceName,
+    token.family?.id,
+    token.family?.endsAt,
+    token.issuedAt,
+    token.expiresAt,
+  );
 }
 
-export function findToken(
+/** By hash. */
+export async function findTokens(
+  db: Queries,
+  purpose: TokenPurpose,
+  hashes: string[],
+): Promise<Map<string, FoundToken>> {
+  const rows = await byHashes(db, purpose, hashes);
+  return new Map(rows.map((row) => [row.hash, toToken(row)]));
+}
+
+export async function findToken(
   db: Queries,
   purpose: TokenPurpose,
   hash: string,
 ): Promise<FoundToken | undefined> {
-  return findWhere(db, { hash, purpose });
+  return (await findTokens(db, purpose, [hash])).get(hash);
 }
 
-export function findAccessToken(db: Queries, id: string): Promise<FoundToken | undefined> {
-  return findWhere(db, { "tokens.id": id, purpose: "access" });
+export async function findAccessToken(db: Queries, id: string): Promise<FoundToken | undefined> {
+  const [row] = await byId(db, "access", id);
+  return row && toToken(row);
 }
 
-async function findWhere(db: Queries, match: object): Promise<FoundToken | undefined> {
-  const row: JoinedRow | undefined = await db("tokens")
-    .join("accounts", "accounts.id", "tokens.account_id")
-    .where(match)
-    .first("accounts.*", "tokens.id as token_id", ...TOKEN_COLUMNS);
-  return (
-    row && {
-      id: row.token_id,
-      clientID: row.client_id,
-      appState: row.app_state,
-      deviceName: row.device_name,
-      family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
-      rotatedAt: row.rotated_at,
-      expiresAt: row.expires_at,
-      endedAt: row.ended_at,
-      account: toAccount(row),
-    }
-  );
+function toToken(row: JoinedRow): FoundToken {
+  return {
+    id: row.token_id,
+    clientID: row.client_id,
+    appState: row.app_state,
+    deviceName: row.device_name,
+    family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
+    rotatedAt: row.rotated_at,
+    expiresAt: row.expires_at,
+    endedAt: row.ended_at,
+    account: toAccount(row),
+  };
 }
 
 function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {

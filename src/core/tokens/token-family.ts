@@ -69,11 +69,12 @@ async function issuePair(core: Core, issue: Issue, family: Family): Promise<Issu
   const { account, now } = issue;
   const inSeconds = (time: number): number => Math.floor(time / SECOND);
   const iat = inSeconds(now);
+  const signer = await core.keyring.signer(issue.trx);
 
   // It names no subject and has its own issuer, so no service can take it for an access token.
   const refreshId = randomUUID();
   const refreshUrl = `${base}/v1/refresh`;
-  const refreshToken = await core.keyring.sign(
+  const refreshToken = await signer.sign(
     { iss: refreshUrl, aud: refreshUrl, jti: refreshId, iat, exp: inSeconds(family.endsAt) },
     "refresh+jwt",
   );
@@ -82,7 +83,7 @@ async function issuePair(core: Core, issue: Issue, family: Family): Promise<Issu
 
   const id = randomUUID();
   const expiresAt = Math.min(now + ACCESS_LIFETIME, family.endsAt);
-  const value = await core.keyring.sign({
+  const value = await signer.sign({
     iss: base,
     aud: `${base}/v1`,
     sub: gorbIdOf(core, account),

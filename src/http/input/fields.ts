@@ -13,14 +13,18 @@ export const text: z.ZodString = z
   .string()
   .refine((value) => value.isWellFormed() && !value.includes("\0"));
 
+/** For a field whose empty value is a wrong one, not a missing one. */
+export const textOrEmpty: z.ZodString = text.clone();
+
 /** Reads the schema's fields from the given places. Other fields are ignored. */
 export function readFields<Schema extends z.ZodObject>(
   ctx: Context,
   schema: Schema,
   places: [Place, ...Place[]],
 ): Success<{ fields: z.output<Schema> }> | BadField {
-  const input = Object.keys(schema.shape).map((field) => {
-    const values = new Set(places.map((place) => valueIn(ctx, place, field)));
+  const input = Object.entries(schema.shape).map(([field, type]) => {
+    const keepsEmpty = (type instanceof z.ZodOptional ? type.unwrap() : type) === textOrEmpty;
+    const values = new Set(places.map((place) => valueIn(ctx, place, field, keepsEmpty)));
     values.delete(undefined);
     // Two places that disagree are a repeated parameter.
     return [field, values.size > 1 ? [...values] : [...values][0]];
@@ -51,8 +55,8 @@ export function checkOptionalBody(ctx: Context): BadBody | undefined {
 }
 
 /** Forms and URL templates send an empty value for one that is left out, and JSON sends null. */
-function valueIn({ state }: Context, place: Place, field: string): unknown {
+function valueIn({ state }: Context, place: Place, field: string, keepsEmpty = false): unknown {
   const value =
     place === "query" ? state.query.get(field.toLowerCase()) : state.body.fields.get(field);
-  return value === "" || value === null ? undefined : value;
+  return (value === "" && !keepsEmpty) || value === null ? undefined : value;
 }

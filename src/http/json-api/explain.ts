@@ -32,6 +32,7 @@ const SENTENCES = {
   locked_out: "Too many failed attempts",
   logged_out_meanwhile: "The access token has just been logged out",
   not_found: "There is no such resource",
+  overloaded: "The server is busy; try again shortly",
   password_too_common: "This password is too common",
   provider_cancelled: "The visitor cancelled at the provider",
   provider_failed: "The provider failed",

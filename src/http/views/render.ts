@@ -1,6 +1,5 @@
 import { relative } from "node:path";
 import { Eta } from "eta";
-import views from "koa-views";
 import type { Client } from "../../core/clients/client.ts";
 import { LANGUAGES } from "../../core/visitors/language.ts";
 import { packageFile } from "../../platform/package-files.ts";
@@ -24,7 +23,20 @@ export interface PageData {
   [name: string]: unknown;
 }
 
-export function templates(): Middleware {
+/** koa-views' middleware, which gives a context its `render`. */
+export type Templates = () => Promise<Middleware>;
+
+/** Loaded for the first page, and run only for pages: most requests are for the APIs. */
+export function lazyTemplates(): Templates {
+  let loaded: Promise<Middleware> | undefined;
+  return () => {
+    loaded ??= loadTemplates();
+    return loaded;
+  };
+}
+
+async function loadTemplates(): Promise<Middleware> {
+  const { default: views } = await import("koa-views");
   const folder = packageFile("views");
   const eta = new Eta({ views: folder, cache: true });
   // The eta adapter that comes with koa-views cannot find layouts and partials.
@@ -35,7 +47,7 @@ export function templates(): Middleware {
 
 /** Renders `views/pages/<page>.eta` in the visitor's language. */
 export async function renderPage(ctx: Context, page: string, data: PageData = {}): Promise<void> {
-  const { url, assets, catalogues } = ctx.state.site;
+  const { url, assets, catalogues, templates } = ctx.state.site;
   const { client, address } = data;
   const language = languageOf(ctx);
 
@@ -50,6 +62,7 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     hasCaptcha: Boolean(data.captchaSiteKey),
   });
   ctx.vary("Accept-Language");
+  await (await templates())(ctx, async () => undefined);
   await ctx.render(`pages/${page}.eta`, {
     ...data,
     language,

@@ -1,14 +1,18 @@
-// Everything that differs between SQLite and PostgreSQL is in this module.
+// What differs between SQLite and PostgreSQL is in this module and in prepared.ts.
 import type { Database as SqliteConnection } from "better-sqlite3";
 import knex, { type Knex } from "knex";
 import type Dialect from "knex/lib/dialects/*";
+import type { Client as PostgresConnection } from "pg";
 import { SECOND } from "../clock.ts";
 import { DatabaseFault } from "../database-fault.ts";
 import type { Log } from "../log.ts";
-import type { Database, Transaction } from "./database.ts";
+import { causeOf } from "../operator-error.ts";
+import type { Database, Queries, Transaction } from "./database.ts";
 
 const CONNECT_TIMEOUT = 5 * SECOND;
 const WAIT_FOR_LOCK = 10 * SECOND;
+/** A server that has gone silent must not hold requests for ever. */
+const QUERY_TIMEOUT = 10 * SECOND;
 
 export async function connectSqlite(filename: string, log: Log): Promise<Database> {
   const { default: Sqlite } = await import("knex/lib/dialects/better-sqlite3/index.js");
@@ -44,7 +48,11 @@ function configureSqlite(connection: SqliteConnection, done: (error?: unknown) =
   }
 }
 
-export async function connectPostgres(connectionString: string, log: Log): Promise<Database> {
+export async function connectPostgres(
+  connectionString: string,
+  log: Log,
+  { isPatient = false } = {},
+): Promise<Database> {
   const { default: Postgres } = await import("knex/lib/dialects/postgres/index.js");
   const { default: pg } = await import("pg");
 
@@ -59,6 +67,7 @@ export async function connectPostgres(connectionString: string, log: Log): Promi
       types: { getTypeParser },
       application_name: "foyer",
       connectionTimeoutMillis: CONNECT_TIMEOUT,
+      query_timeout: isPatient ? undefined : QUERY_TIMEOUT,
       keepAlive: true,
     },
     pool: { min: 0, max: 10 },
@@ -76,7 +85,9 @@ function sharedConfig(Base: typeof Dialect, log: Log): Knex.Config {
     }
 
     override query(connection: unknown, statement: unknown): Promise<unknown> {
-      return super.query(connection, statement).catch(rethrow);
+      return super.query(connection, statement).catch((error: unknown) => {
+        throw toFault(connection, error);
+      });
     }
   }
 
@@ -89,6 +100,20 @@ function sharedConfig(Base: typeof Dialect, log: Log): Knex.Config {
     compileSqlOnError: false,
     log: { warn: note, error: note, deprecate: note, debug: note },
   };
+}
+
+export function toFault(connection: unknown, error: unknown): DatabaseFault {
+  // The query is still under way on it, so the pool must not hand it out again.
+  if (causeOf(error).endsWith("Query read timeout")) {
+    const client = connection as PostgresConnection;
+    Object.assign(client, { __knex__disposed: error });
+    void client.end().catch(() => undefined);
+  }
+  return new DatabaseFault(error);
+}
+
+export function isPostgres(db: Queries): boolean {
+  return db.client.dialect === "postgresql";
 }
 
 /** Runs `work` in a transaction, on one node at a time. */
@@ -106,7 +131,7 @@ export function exclusively<Result>(
 /** A lock on what has no row to lock, until the transaction ends. */
 export async function holdLock(trx: Transaction, lockName: string): Promise<void> {
   // On SQLite every transaction already excludes all others.
-  if (trx.client.dialect === "postgresql") {
+  if (isPostgres(trx)) {
     await trx.raw("select pg_advisory_xact_lock(hashtext(current_schema() || ?))", [lockName]);
   }
 }

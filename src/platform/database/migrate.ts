@@ -1,7 +1,7 @@
 import type { Knex } from "knex";
 import { type Migration, migrations } from "../../../migrations/index.ts";
 import { OperatorError } from "../operator-error.ts";
-import type { Database, Transaction } from "./database.ts";
+import type { Database, Queries } from "./database.ts";
 import { exclusively } from "./dialects.ts";
 
 const TABLE = "foyer_migrations";
@@ -19,17 +19,17 @@ const migrationSource: Knex.MigrationSource<Migration> = {
 /** Brings the schema up to date in one transaction, so a crash leaves no half of it and no lock. */
 export async function migrate(db: Database): Promise<void> {
   await exclusively(db, "migrate", async (trx) => {
-    await refuseNewerSchema(trx);
+    await pendingMigrations(trx);
     await trx.migrate.latest({ migrationSource, tableName: TABLE });
   });
 }
 
-async function refuseNewerSchema(trx: Transaction): Promise<void> {
-  const applied: string[] = (await trx.schema.hasTable(TABLE))
-    ? await trx(TABLE).pluck("name")
-    : [];
+/** Their names. Throws an OperatorError if the database has one that this release has not. */
+export async function pendingMigrations(db: Queries): Promise<string[]> {
+  const applied: string[] = (await db.schema.hasTable(TABLE)) ? await db(TABLE).pluck("name") : [];
   const unknown = applied.find((name) => !migrations.some((known) => known.name === name));
   if (unknown) {
     throw new OperatorError(`the database is from a newer Foyer (migration ${unknown}); upgrade`);
   }
+  return migrations.map(({ name }) => name).filter((name) => !applied.includes(name));
 }

@@ -62,6 +62,8 @@ export const settingsSchema = z.object({
     .min(16, "must have at least 16 characters; make one with: openssl rand -base64 32")
     .optional(),
 
+  FOYER_PREVIOUS_SECRET: anyText,
+
   FOYER_CLIENTS: anyText,
   FOYER_TOKEN_ISSUER: z.string().default("entrecode"),
 
@@ -98,8 +100,10 @@ export const settingsSchema = z.object({
   FOYER_PASSWORD_BLOCKLIST: onOrOff.default(true),
   FOYER_ARGON2_MEMORY: wholeNumber(19456, 1048576).default(19456),
   FOYER_ARGON2_ITERATIONS: wholeNumber(2, 32).default(2),
+  FOYER_HASH_QUEUE: wholeNumber(1, 100_000).default(200),
   FOYER_RATE_LIMIT: onOrOff.default(true),
 
+  FOYER_METRICS_TOKEN: z.string().min(16, "must have at least 16 characters").optional(),
   FOYER_LOG_LEVEL: oneOf("debug", "info", "warn", "error", "silent").default("info"),
 });
 

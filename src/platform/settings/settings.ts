@@ -21,6 +21,7 @@ export interface Settings {
   url: PublicUrl;
   trustedProxies: number;
   storage: Storage;
+  previousSecret: string | undefined;
   clientsFile: string;
   tokenIssuer: string;
   apis: SettingValues["FOYER_APIS"];
@@ -30,7 +31,8 @@ export interface Settings {
   signUp: SettingValues["FOYER_SIGNUP"];
   emailVerification: SettingValues["FOYER_EMAIL_VERIFICATION"];
   passwordPolicy: { minLength: number; refuseCommon: boolean };
-  argon2: { memoryCost: number; timeCost: number };
+  argon2: { memoryCost: number; timeCost: number; maxWaiting: number };
+  metricsToken: string | undefined;
   rateLimit: boolean;
   logLevel: SettingValues["FOYER_LOG_LEVEL"];
   /** What `${NAME}` in the clients file can refer to. */
@@ -52,6 +54,7 @@ export function loadSettings(environment: Environment, folder: string): Settings
     url,
     trustedProxies: values.FOYER_TRUST_PROXY,
     storage: chooseStorage(values, folder),
+    previousSecret: values.FOYER_PREVIOUS_SECRET,
     clientsFile: chooseClientsFile(values, folder),
     tokenIssuer: values.FOYER_TOKEN_ISSUER,
     apis: values.FOYER_APIS,
@@ -64,7 +67,12 @@ export function loadSettings(environment: Environment, folder: string): Settings
       minLength: values.FOYER_PASSWORD_MIN_LENGTH,
       refuseCommon: values.FOYER_PASSWORD_BLOCKLIST,
     },
-    argon2: { memoryCost: values.FOYER_ARGON2_MEMORY, timeCost: values.FOYER_ARGON2_ITERATIONS },
+    argon2: {
+      memoryCost: values.FOYER_ARGON2_MEMORY,
+      timeCost: values.FOYER_ARGON2_ITERATIONS,
+      maxWaiting: values.FOYER_HASH_QUEUE,
+    },
+    metricsToken: values.FOYER_METRICS_TOKEN,
     rateLimit: values.FOYER_RATE_LIMIT,
     logLevel: values.FOYER_LOG_LEVEL,
     variables: { ...texts, FOYER_URL: url.base },

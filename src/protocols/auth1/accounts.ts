@@ -4,7 +4,13 @@ import { type SignInRefusal, signIn } from "../../core/sign-in/sign-in.ts";
 import type { ApplicationRefusal, Form } from "../../core/sign-up/application.ts";
 import { register } from "../../core/sign-up/sign-up.ts";
 import { authenticate } from "../../core/tokens/authenticate.ts";
-import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import {
+  checkOptionalBody,
+  readBodyFields,
+  readFields,
+  text,
+  textOrEmpty,
+} from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { visitorOf } from "../../http/visitor.ts";
@@ -16,7 +22,7 @@ const FORM: Form = { identifiers: ["username", "email"] };
 const registration = z.object({
   username: text.optional(),
   email: text.optional(),
-  password: text.optional(),
+  password: textOrEmpty.optional(),
   ...inviteField.shape,
   ...captchaField.shape,
 });
@@ -55,7 +61,7 @@ const registerEndpoint = endpoint({
   refuse: refusing<RegistrationRefusal>(REGISTRATION, "result"),
 
   async run(core, ctx) {
-    const input = readBodyFields(ctx, registration);
+    const input = checkOptionalBody(ctx) ?? readFields(ctx, registration, ["body"]);
     if (!input.ok) {
       return input;
     }
@@ -120,7 +126,7 @@ const loginEndpoint = endpoint({
   },
 });
 
-const tokenField = z.object({ token: text });
+const tokenField = z.object({ token: textOrEmpty });
 
 const checkEndpoint = endpoint({
   method: "POST",
@@ -138,10 +144,9 @@ const checkEndpoint = endpoint({
   refuse: refusing<never>({}),
 
   async run(core, ctx) {
-    const input = checkOptionalBody(ctx) ?? readFields(ctx, tokenField, ["body"]);
+    const input = readBodyFields(ctx, tokenField);
     if (!input.ok) {
-      // An empty token is one that is not valid.
-      return ctx.state.body.fields.get("token") === "" ? answer(200, { valid: false }) : input;
+      return input;
     }
     const checked = await authenticate(core, input.fields.token);
     if (!checked.ok) {

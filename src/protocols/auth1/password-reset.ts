@@ -7,7 +7,12 @@ import {
 } from "../../core/password-reset/reset-token.ts";
 import type { PasswordRefusal } from "../../core/passwords/policy.ts";
 import { bearerToken } from "../../http/authorization.ts";
-import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import {
+  checkOptionalBody,
+  readBodyFields,
+  readFields,
+  textOrEmpty,
+} from "../../http/input/fields.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { visitorOf } from "../../http/visitor.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
@@ -28,7 +33,7 @@ const RESET: Results<LinkRefusal | PasswordRefusal> = {
   password_too_common: "INVALID_PASSWORD",
 };
 
-const reset = z.object({ token: text, newPassword: text });
+const reset = z.object({ token: textOrEmpty, newPassword: textOrEmpty });
 
 export const resetEndpoints: Endpoint[] = [
   endpoint({

@@ -15,6 +15,7 @@ const BASIC_STATUSES: Record<Basic["reason"], number> = {
   wrong_method: 405,
   internal_fault: 500,
   database_fault: 503,
+  overloaded: 503,
 };
 
 /** For each reason a result value, or else an HTTP status, which needs an explanation. */

@@ -1,24 +1,26 @@
 import { z } from "zod";
+import type { WayInRefusal } from "../../core/permissions/permissions.ts";
 import {
   beginTotpEnrolment,
   confirmTotpEnrolment,
   type EnrolmentRefusal,
 } from "../../core/second-factor/enrol-totp.ts";
 import type { SecondFactorRefusal } from "../../core/second-factor/second-factor.ts";
-import { authenticate, type TokenRefusal } from "../../core/tokens/authenticate.ts";
-import { readBodyFields, text } from "../../http/input/fields.ts";
+import { authenticate } from "../../core/tokens/authenticate.ts";
+import { readBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { visitorOf } from "../../http/visitor.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 
-const BAD_TOKEN: Results<TokenRefusal> = {
+const BAD_TOKEN: Results<WayInRefusal> = {
   token_missing: "INVALID_TOKEN",
   token_invalid: "INVALID_TOKEN",
   token_ended: "INVALID_TOKEN",
+  admin_token_needed: 403,
 };
 
-const REQUEST: Results<TokenRefusal | SecondFactorRefusal> = {
+const REQUEST: Results<WayInRefusal | SecondFactorRefusal> = {
   ...BAD_TOKEN,
   totp_required: "TOTP_REQUIRED",
   wrong_totp: "BAD_TOTP",
@@ -32,8 +34,8 @@ const VALIDATION: Results<EnrolmentRefusal> = {
   wrong_enrolment_code: "INVALID_CODE",
 };
 
-const request = totpField.extend({ token: text });
-const validation = z.object({ token: text, code: text });
+const request = totpField.extend({ token: textOrEmpty });
+const validation = z.object({ token: textOrEmpty, code: textOrEmpty });
 
 export const totpEndpoints: Endpoint[] = [
   endpoint({
@@ -49,7 +51,7 @@ export const totpEndpoints: Endpoint[] = [
         expirationTime: z.iso.datetime().optional(),
       }),
     ),
-    refuse: refusing<TokenRefusal | SecondFactorRefusal>(REQUEST, "type", "resultType"),
+    refuse: refusing<WayInRefusal | SecondFactorRefusal>(REQUEST, "type", "resultType"),
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, request);

@@ -40,6 +40,8 @@ function operation(route: string, summary: string, details: Details): Operation 
   return { ...details, method, path, summary, responses };
 }
 
+const getAndPost = (path: string): string[] => [`GET ${path}`, `POST ${path}`];
+
 const flow = flowFields.required({ clientID: true });
 const credentialsRequired = { email: true, password: true } as const;
 const signedIn = { 200: json("For a program", z.object({ token: z.string() })), 302: toCallback };
@@ -65,8 +67,8 @@ const authOperations: Operation[] = [
     body: signInFields.required(credentialsRequired),
     responses: signedIn,
   }),
-  ...["GET", "POST"].map((method) =>
-    operation(`${method} /auth/logout`, "End a token", {
+  ...getAndPost("/auth/logout").map((route) =>
+    operation(route, "End a token", {
       credentials: ["none", "token"],
       query: flow.extend(tokenFields.shape),
       responses: { 204: noContent, 302: toCallback },
@@ -78,8 +80,8 @@ const authOperations: Operation[] = [
     body: anonymousDetails,
     responses: { 201: json("Its token", anonymousAccount), 302: toCallback },
   }),
-  ...PROVIDERS.map((provider) =>
-    operation(`GET /auth/${provider}`, `Sign in with ${provider}, or connect it`, {
+  ...PROVIDERS.flatMap((provider) => getAndPost(`/auth/${provider}`)).map((route) =>
+    operation(route, "Sign in with a provider, or connect it", {
       credentials: ["none", "token"],
       query: flow.extend(inviteField.shape),
       responses: { 302: { description: "To the provider" } },
@@ -91,6 +93,11 @@ const authOperations: Operation[] = [
   }),
   operation("GET /auth/password-reset", "Mail a reset link", {
     query: flow.extend(emailField.required().shape),
+    responses: mailed,
+  }),
+  operation("POST /auth/password-reset", "Mail a reset link", {
+    query: flow,
+    body: emailField.required(),
     responses: mailed,
   }),
   operation("POST /auth/verify-email", "Mail a new verification link", {

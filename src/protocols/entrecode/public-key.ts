@@ -1,15 +1,15 @@
 import type { Core } from "../../core/core.ts";
 import type { Context } from "../../http/context.ts";
 
-const CACHE_BRIEFLY = "public, max-age=300";
+const CACHE_BRIEFLY = "public, max-age=30";
 
-export function publicKeyPem(core: Core, ctx: Context): void {
+export async function publicKeyPem(core: Core, ctx: Context): Promise<void> {
+  ctx.body = await core.keyring.publicKeyPem();
   ctx.set("Cache-Control", CACHE_BRIEFLY);
   ctx.type = "application/x-pem-file";
-  ctx.body = core.keyring.publicKeyPem;
 }
 
-export function jwks(core: Core, ctx: Context): void {
+export async function jwks(core: Core, ctx: Context): Promise<void> {
+  ctx.body = await core.keyring.jwks();
   ctx.set("Cache-Control", CACHE_BRIEFLY);
-  ctx.body = core.keyring.jwks;
 }

@@ -77,6 +77,7 @@ const CODES: Record<Exclude<Refusal["reason"], "bad_field">, Codes> = {
   client_read_only: as(1410),
 
   database_fault: { ...as(1000, "db_error"), status: 503 },
+  overloaded: { ...as(1000), status: 503 },
   internal_fault: as(1000),
 };
 

@@ -41,6 +41,7 @@ const STATUSES: Record<Refusal["reason"], number> = {
   rate_limited: 429,
   internal_fault: 500,
   database_fault: 503,
+  overloaded: 503,
 };
 
 /** Each check of a registration, with the reasons for which it is false. */
@@ -63,7 +64,7 @@ export const errorResponses: Operation["responses"] = {
 };
 
 export const refusedRegistration: Response = {
-  description: "Refused; the first check that failed is false",
+  description: "Refused; each check that failed is false",
   schema: error.extend(Object.fromEntries(Object.keys(CHECKS).map((name) => [name, z.boolean()]))),
 };
 
@@ -73,9 +74,10 @@ export function toError(refusal: Refusal): Answer {
 
 export function refuseRegistration(refusal: Refusal): Answer {
   const { status, body } = toError(refusal);
+  const reasons = ("allReasons" in refusal && refusal.allReasons) || [refusal.reason];
   const checks = Object.entries(CHECKS).map(([name, failures]) => [
     name,
-    !failures.includes(refusal.reason),
+    !failures.some((failure) => reasons.includes(failure)),
   ]);
   return answer(status, status === 403 ? { ...Object.fromEntries(checks), ...body } : body);
 }

@@ -2,8 +2,12 @@ import { z } from "zod";
 import { signIn } from "../../core/sign-in/sign-in.ts";
 import type { Form } from "../../core/sign-up/application.ts";
 import { register } from "../../core/sign-up/sign-up.ts";
-import type { Context } from "../../http/context.ts";
-import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import {
+  checkOptionalBody,
+  readBodyFields,
+  readFields,
+  textOrEmpty,
+} from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { visitorOf } from "../../http/visitor.ts";
@@ -15,14 +19,14 @@ const FORM: Form = {
   usernamePattern: /^[\w-]{1,32}$/,
 };
 
-const credentials = z.object({ username: text, password: text });
+const credentials = z.object({ username: textOrEmpty, password: textOrEmpty });
 const registration = credentials.extend(inviteField.shape);
 const login = credentials.extend(totpField.shape);
 
 const registerEndpoint = endpoint({
   method: "POST",
   path: "/auth/register.json",
-  summary: "Make an account with a username",
+  summary: "Make an account: a username of 1 to 32 of a-z A-Z 0-9 _ -, a password of 9 to 128",
   credentials: ["none", "client"],
   body: registration.extend(captchaField.shape),
   responses: { 200: { description: "Made", schema: z.object({}) }, ...errorResponses },
@@ -35,20 +39,15 @@ const registerEndpoint = endpoint({
     }
     // The captcha is judged before the fields, so bad ones go to core as missing.
     const solved = readFields(ctx, captchaField, ["body"]);
+    const entries = readFields(ctx, registration, ["body"]);
     const outcome = await register(core, FORM, {
-      ...entriesOf(ctx),
+      ...(entries.ok && entries.fields),
       captcha: solved.ok ? solved.fields["g-recaptcha-response"] : undefined,
       visitor: await visitorOf(core, ctx),
     });
     return outcome.ok ? answer(200, {}) : outcome;
   },
 });
-
-/** Here an empty name or password is one that does not fit, not a missing one. */
-function entriesOf(ctx: Context): Partial<z.output<typeof registration>> {
-  const { username, password, invite } = Object.fromEntries(ctx.state.body.fields);
-  return registration.safeParse({ username, password, invite: invite || undefined }).data ?? {};
-}
 
 const loginEndpoint = endpoint({
   method: "POST",

@@ -21,6 +21,7 @@ export const errorResponses: Operation["responses"] = {
 const SHARED = {
   internal_fault: 0,
   database_fault: 0,
+  overloaded: { nearest: 0 },
   bad_body: 2,
   missing_credentials: 2,
   wrong_method: { nearest: 2 },
@@ -69,5 +70,5 @@ function toAnswer(code: Code, reason: string): Answer {
   if (typeof code === "number") {
     return answer(code === 0 ? 500 : 400, { error: code });
   }
-  return answer(400, { error: code.nearest, reason });
+  return answer(code.nearest === 0 ? 503 : 400, { error: code.nearest, reason });
 }

@@ -61,15 +61,15 @@ const STATUSES: Statuses = {
   rate_limited: 429,
   internal_fault: 500,
   database_fault: 503,
+  overloaded: 503,
 };
 
-/** Its document has 400 for a recovery that fails, and 403 for too many that did. */
+/** Its document has 400 for any recovery that fails. */
 const IN_RECOVERY: Statuses = {
   ...STATUSES,
   account_not_found: 400,
   totp_required: 400,
   wrong_totp: 400,
-  locked_out: 403,
 };
 
 /** The two that its document spells out. */

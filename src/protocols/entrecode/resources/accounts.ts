@@ -41,6 +41,8 @@ export const editableFields = z.object({
   permissions: permissionList.optional(),
   nativePermissions: permissionList.optional(),
   recoveryLocked: z.boolean().optional(),
+  // Not `hasTOTP: false`, which an older copy of the resource would say too.
+  removeTOTP: z.boolean().optional(),
 });
 
 export async function getAccounts(core: Core, ctx: Context, session: Session): Answered {
@@ -76,6 +78,7 @@ export async function putAccount(core: Core, ctx: Context, session: Session): An
     name: ctx.state.body.fields.has("name") ? name || null : undefined,
     language,
     state,
+    removesTotp: input.fields.removeTOTP,
     recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
     // The resource comes back whole, with one of its two lists edited.
     permissions: [nativePermissions, permissions].find(

@@ -56,12 +56,15 @@ export function providerClient(
 
   return {
     authorizationUrl: async (keep) => String(await run({ query: {}, keep })),
-    fetchProfile: (code, verifier) => run({ query: { code }, verifier }),
+    fetchProfile: (code, verifier) =>
+      run({ query: { code }, verifier }).catch((fault: unknown) => {
+        throw new Error(describeFault(fault));
+      }),
   };
 }
 
 /** The strategies wrap a network error, and leave out the message where a provider gives none. */
-export function describeFault(fault: unknown): string {
+function describeFault(fault: unknown): string {
   const cause = fault instanceof Error && "oauthError" in fault ? fault.oauthError : fault;
   return causeOf(cause) || (codeOf(cause) ?? "no cause given");
 }

@@ -18,10 +18,11 @@ import { isFromForeignSite, refuseForeignSite } from "../../../http/redirect-flo
 import { endStep, keepStep, resumeStep } from "../../../http/redirect-flow/social-step-cookie.ts";
 import { showErrorPage } from "../../../http/views/error-page.ts";
 import { visitorOf } from "../../../http/visitor.ts";
+import { causeOf } from "../../../platform/operator-error.ts";
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import { answerRefusal } from "../auth-route.ts";
 import type { Refusal } from "../refusals.ts";
-import { describeFault, type ProviderClient, providerClient } from "./passport.ts";
+import type { ProviderClient } from "./passport.ts";
 import { askForMore, dropFragment, moveToOwnHost, refuseStep } from "./social-answers.ts";
 
 const inviteField = z.object({ invite: text.max(100).optional() });
@@ -30,14 +31,19 @@ interface Gateway {
   core: Core;
   provider: Provider;
   /** Undefined if the provider is not configured. */
-  oauth: ProviderClient | undefined;
+  oauth: Promise<ProviderClient> | undefined;
 }
 
 export function addSocialRoutes(router: Routes, core: Core, provider: Provider): void {
   const { url, providers } = core.settings;
   const path = `/auth/${provider}`;
   const settings = providers[provider];
-  const oauth = settings && providerClient(provider, settings, `${url.base}${path}/callback`);
+  const callbackURL = `${url.base}${path}/callback`;
+  const oauth =
+    settings &&
+    import("./passport.ts").then((module) =>
+      module.providerClient(provider, settings, callbackURL),
+    );
   const gateway = { core, provider, oauth };
 
   router.register(path, ["GET", "POST"], (ctx) => depart(gateway, ctx));
@@ -94,7 +100,7 @@ async function prepareTrip(
     return begun.ok ? refuse("strategy_disabled") : begun;
   }
   const kept = { ...step, ...input.fields, connectTokenId: begun.connectTokenId };
-  const url = await oauth.authorizationUrl((verifier) =>
+  const url = await (await oauth).authorizationUrl((verifier) =>
     keepStep(core, ctx, { ...kept, verifier }),
   );
   return { ok: true, url };
@@ -147,10 +153,10 @@ async function fetchProfile(
     return failed(error ?? "it sent no code");
   }
   try {
-    const profile = readProfile(provider, await oauth.fetchProfile(code, verifier));
+    const profile = readProfile(provider, await (await oauth).fetchProfile(code, verifier));
     return profile ? { ok: true, profile } : failed("its profile names nobody");
   } catch (fault) {
-    return failed(describeFault(fault));
+    return failed(causeOf(fault));
   }
 }
 

@@ -1,0 +1,111 @@
+import { inspectStorage, type OpenStorage } from "../../platform/database/open-storage.ts";
+import type { Log } from "../../platform/log.ts";
+import { causeOf } from "../../platform/operator-error.ts";
+import type { Settings } from "../../platform/settings/settings.ts";
+import { verifySmtp } from "../../platform/smtp.ts";
+import { findAccountsWithPermission } from "../accounts/list-store.ts";
+import type { Client } from "../clients/client.ts";
+import { clientWarnings } from "../clients/client-warnings.ts";
+import { loadFileClients } from "../clients/clients-file.ts";
+import { findStoredClients } from "../clients/store.ts";
+import { openKeyring } from "../keys/keyring.ts";
+import { findCurrentKid } from "../keys/store.ts";
+import { readOutboxState } from "../mail/store.ts";
+import { ADMIN_PERMISSION } from "../permissions/permissions.ts";
+
+export interface Finding {
+  level: "ok" | "warning" | "failure";
+  text: string;
+  remedy?: string;
+}
+
+const ok = (text: string): Finding => ({ level: "ok", text });
+const warning = (text: string, remedy?: string): Finding => ({ level: "warning", text, remedy });
+
+export function failure(error: unknown, remedy: string): Finding {
+  return { level: "failure", text: causeOf(error), remedy };
+}
+
+/** Examines each part on its own, so that one fault does not hide the next. Changes nothing. */
+export async function examine(settings: Settings, log: Log): Promise<Record<string, Finding[]>> {
+  return {
+    Settings: [
+      ok(`valid, for ${settings.url.base}`),
+      ...settings.warnings.map((text) => warning(text)),
+    ],
+    Clients: examineClientsFile(settings),
+    Database: await examineDatabase(settings, log),
+    Mail: [await examineSmtp(settings)],
+  };
+}
+
+function examineClientsFile(settings: Settings): Finding[] {
+  try {
+    const clients = [...loadFileClients(settings).values()];
+    return [ok(`${clients.length} in ${settings.clientsFile}`), ...doubtsAbout(clients, settings)];
+  } catch (error) {
+    return [failure(error, "Correct the file, or point FOYER_CLIENTS to another.")];
+  }
+}
+
+function doubtsAbout(clients: Client[], { url }: Settings): Finding[] {
+  return clients.flatMap((client) => clientWarnings(client, url)).map((text) => warning(text));
+}
+
+async function examineDatabase(settings: Settings, log: Log): Promise<Finding[]> {
+  try {
+    const storage = await inspectStorage(settings.storage, log);
+    if (!storage) {
+      return [ok("SQLite; the first start will make it")];
+    }
+    return await examineContent(settings, storage).finally(() => storage.db.destroy());
+  } catch (error) {
+    const remedy =
+      settings.storage.kind === "postgres"
+        ? "Check that PostgreSQL runs, and the host, user, password and database in DATABASE_URL."
+        : "Check FOYER_DATA_DIR, and that this user may read and write all that is in it.";
+    return [failure(error, remedy)];
+  }
+}
+
+async function examineContent(
+  settings: Settings,
+  { db, vault, pending }: OpenStorage & { pending: string[] },
+): Promise<Finding[]> {
+  if (pending.length > 0 || !(await findCurrentKid(db))) {
+    return [ok("reachable; the next start will bring its schema up to date")];
+  }
+  const findings = [ok("reachable and up to date")];
+  await openKeyring(db, vault).catch((error: unknown) => {
+    findings.push(
+      failure(error, "Restore it. To change it, see FOYER_PREVIOUS_SECRET in the docs."),
+    );
+  });
+  if ((await findAccountsWithPermission(db, ADMIN_PERMISSION)).length === 0) {
+    findings.push(warning("there is no administrator", "Run: foyer user create EMAIL --admin"));
+  }
+  const { failing, abandoned } = await readOutboxState(db);
+  if (failing + abandoned > 0) {
+    findings.push(
+      warning(
+        `${failing} mails wait for a retry, and ${abandoned} were given up`,
+        "The log has the causes.",
+      ),
+    );
+  }
+  return [...findings, ...doubtsAbout(await findStoredClients(db), settings)];
+}
+
+async function examineSmtp({ mail: { smtpUrl }, url }: Settings): Promise<Finding> {
+  if (smtpUrl === undefined) {
+    return ok(`not sent, but shown at ${url.base}/dev/mail`);
+  }
+  return verifySmtp(smtpUrl).then(
+    () => ok(`${new URL(smtpUrl).host} accepts the connection`),
+    (error: unknown) =>
+      failure(
+        error,
+        "Check the host, port, user and password in SMTP_URL; port 465 needs smtps://.",
+      ),
+  );
+}
