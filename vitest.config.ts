@@ -4,7 +4,7 @@ const onDatabase = (database) => ({
   extends: true,
   test: {
     name: database,
-    include: ["e2e/{contracts,operation}/**/*.test.ts"],
+    include: [`e2e/{contracts,operation,${database}}/**/*.test.ts`],
     provide: { database },
     globalSetup: database === "postgres" ? "e2e/support/postgres-setup.ts" : [],
   },

@@ -5,16 +5,11 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { newEmail, PASSWORD, tally, times } from "../support/api.ts";
-import { runCommand, serve } from "../support/command.ts";
+import { runCommand } from "../support/command.ts";
 import { installForTest, startFoyer } from "../support/foyer.ts";
 import { SECRET } from "../support/installation.ts";
 import { closeServer, freePort, listenOnLoopback } from "../support/machine.ts";
-
-async function serveForTest(installation, env) {
-  const server = await serve(installation, env);
-  onTestFinished(() => server.stop("SIGKILL"));
-  return server;
-}
+import { serveForTest } from "../support/serving.ts";
 
 async function expectRefusedStart(installation, env, cause) {
   const result = await runCommand(installation, ["serve"], { PORT: `${await freePort()}`, ...env });

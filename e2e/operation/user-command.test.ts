@@ -1,14 +1,14 @@
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { callerWith } from "../support/admin.ts";
 import { PASSWORD } from "../support/api.ts";
-import { runCommand, serve } from "../support/command.ts";
+import { runCommand } from "../support/command.ts";
 import { installForTest } from "../support/foyer.ts";
+import { serveForTest } from "../support/serving.ts";
 
 test("foyer user create works while the server runs, whatever FOYER_SIGNUP is", async () => {
   const installation = await installForTest();
   const env = { FOYER_SIGNUP: "closed" };
-  const server = await serve(installation, env);
-  onTestFinished(() => server.stop());
+  const server = await serveForTest(installation, env);
   const create = (words, input) =>
     runCommand(installation, ["user", "create", ...words], env, input);
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { apiAt } from "./api.ts";
 import { freePort, PROJECT } from "./machine.ts";
 
-const BUILT_COMMAND = join(PROJECT, "dist", "src", "cli", "main.js");
+const BUILT_COMMAND = join(PROJECT, "dist", "foyer.js");
 
 /** Runs the built `foyer` command in an installation's folder, with none of the caller's settings. */
 export function spawnCommand(installation, words, env = {}) {

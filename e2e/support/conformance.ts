@@ -1,7 +1,7 @@
 import { Ajv2020 } from "ajv/dist/2020.js";
 import addFormats from "ajv-formats";
 
-const ajv = addFormats(new Ajv2020({ strict: false }));
+const ajv = addFormats(new Ajv2020({ strict: false, formats: { base64: true } }));
 const validators = new Map();
 
 /** Returns a check that throws if an answer, other than a page, is not as the document says. */

@@ -97,8 +97,8 @@ async function start(installation, env, first = undefined, clock = manualClock()
   const core = sharesPool
     ? { ...first.core, settings, log, clock, hasher: createPasswordHasher(settings.argon2) }
     : await openCore(settings, log, clock);
-  const outbox = sharesPool ? undefined : await sendMails(core);
-  server.on("request", createFoyer(core));
+  const outbox = sharesPool ? undefined : sendMails(core);
+  server.on("request", await createFoyer(core));
 
   async function stop() {
     await Promise.all([closeServer(server), outbox?.stop()]);

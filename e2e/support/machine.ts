@@ -1,13 +1,13 @@
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
+import { type AddressInfo, createServer, type Server } from "node:net";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
 
-export function findOnPath(...names) {
+export function findOnPath(...names: string[]) {
   const folders = (process.env.PATH ?? "").split(delimiter);
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
 }
@@ -16,17 +16,17 @@ export function makeTempFolder() {
   return mkdtempSync(join(tmpdir(), "foyer-test-"));
 }
 
-export function removeFolder(folder) {
+export function removeFolder(folder: string) {
   rmSync(folder, { recursive: true, force: true });
 }
 
 /** Starts a server on a loopback port, by default any free one, and returns the port. */
-export async function listenOnLoopback(server, port = 0) {
+export async function listenOnLoopback(server: Server, port = 0) {
   await once(server.listen(port, "127.0.0.1"), "listening");
-  return server.address().port;
+  return (server.address() as AddressInfo).port;
 }
 
-export async function closeServer(server) {
+export async function closeServer(server: Server & { closeAllConnections?(): void }) {
   const closed = once(server.close(), "close");
   server.closeAllConnections?.();
   await closed;

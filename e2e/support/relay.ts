@@ -31,6 +31,13 @@ export async function startRelay(host, port) {
   return {
     port: await listenOnLoopback(server),
     cut,
+    /** The connections that are open stay so, and pass nothing on any more. */
+    silence() {
+      isCut = true;
+      for (const socket of sockets) {
+        socket.unpipe();
+      }
+    },
     mend: () => (isCut = false),
     stop() {
       cut();

@@ -10,8 +10,8 @@ export function codeAt(secret, timestamp) {
  * Turns the second factor on, with the code of the step before, which leaves the present one
  * unused. Returns a function for the code that is some steps from now.
  */
-export async function enrolTotp(foyer, token) {
-  const { json } = await foyer.postForm("/requestTotpSecret", { token });
+export async function enrolTotp(foyer, token, totpCode = "") {
+  const { json } = await foyer.postForm("/requestTotpSecret", { token, totpCode });
   const now = () => foyer.clock?.now() ?? Date.now();
   const code = (steps = 0) => codeAt(json.tentativeTotpSecret, now() + steps * STEP);
 

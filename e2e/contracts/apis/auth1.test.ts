@@ -37,6 +37,7 @@ describe("/register", () => {
     expect(await register({ username: "" })).toBe("USERNAME_REQUIRED");
     expect(await register({ username: email })).toBe("USERNAME_REQUIRED");
     expect(await register({ password: "short" })).toBe("PASSWORD_WEAK");
+    expect(await register({ password: "" })).toBe("PASSWORD_WEAK");
   });
 });
 
@@ -110,7 +111,7 @@ describe("/requestTotpSecret and /validateTotpSecret", () => {
 
   test("INVALID_TOKEN", async () => {
     expect((await call("/requestTotpSecret", { token: "made-up" })).type).toBe("INVALID_TOKEN");
-    expect(await validate("made-up", "123456")).toBe("INVALID_TOKEN");
+    expect(await validate("", "")).toBe("INVALID_TOKEN");
   });
 
   test("replacing a secret takes a current code", async () => {

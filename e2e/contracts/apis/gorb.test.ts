@@ -43,6 +43,7 @@ describe("login", () => {
   test("an account without a username goes by its UUID, which nobody can register", async () => {
     const { email, id } = await foyer.newAccount();
     expect((await logIn({}, { email })).user_id).toBe(`@${id}:127.0.0.1`);
+    expect((await logIn({ username: `@${id}:127.0.0.1` })).user_id).toBe(`@${id}:127.0.0.1`);
     const { json } = await foyer.postJson("/v1/register", { ...newPerson(), identifier: id });
     expect(json.gorb_id_valid).toBe(false);
   });
@@ -79,6 +80,9 @@ describe("register", () => {
     expect(failedIn(await register({}, closed))).toEqual([403, "signups_enabled"]);
     expect(failedIn(await register({ identifier: "a@b" }))).toEqual([403, "gorb_id_valid"]);
     expect(failedIn(await register({ identifier: username }))).toEqual([403, "gorb_id_available"]);
+    expect(
+      failedIn(await register({ identifier: username, email, password: "short" })),
+    ).toHaveLength(4);
     expect(failedIn(await register({ email: "ada" }))).toEqual([403, "email_valid"]);
     expect(failedIn(await register({ email }))).toEqual([403, "email_available"]);
     expect(failedIn(await register({ password: "short" }))).toEqual([

@@ -85,6 +85,7 @@ describe("login and logout", () => {
       query.update = (changes) => post("/auth/logout", bearer(token)).then(() => update(changes));
       return query;
     };
+    node.core.db.client = db.client;
     const answer = await node.postJson("/api/v3/auth/logout", {}, bearer(token));
     node.core.db = db;
     expectError(answer, 409);
@@ -194,7 +195,7 @@ describe("recovery", () => {
   test("parallel misses get three verdicts, and lock the login as well", async () => {
     const user = (await create()).json;
     const answers = await times(8, () => recover(user, "a wrong key"));
-    expect(tally(answers.map(({ status }) => status))).toEqual({ 400: 3, 403: 5 });
+    expect(tally(answers.map(({ status }) => status))).toEqual({ 400: 3, 429: 5 });
     expectError(await logIn(user), 429);
   });
 

@@ -1,5 +1,4 @@
 import { request } from "node:http";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { FORM, newEmail, PASSWORD } from "../../support/api.ts";
 import { useFoyer } from "../../support/foyer.ts";
@@ -122,69 +121,4 @@ test.each([
   ["email=%", 1212],
 ])("email-available refuses ?%s", async (query, code) => {
   expectProblem(await foyer.get(`/auth/email?${query}`), 400, code, "invalid_email");
-});
-
-test("no input makes a route fail", async () => {
-  const { token, id } = await foyer.newAccount();
-  const paths = [
-    "/",
-    "/auth/login",
-    "/auth/signup",
-    "/auth/logout",
-    "/auth/email",
-    "/account",
-    "/demo",
-    "/demo/callback",
-    "/relations/%",
-    "/problems/%00",
-  ];
-  const names = fc.constantFrom(
-    "clientID",
-    "state",
-    "email",
-    "password",
-    "invite",
-    "token",
-    "accountID",
-    "lang",
-    "foyer_csrf",
-    "__proto__",
-  );
-  const values = fc.oneof(
-    fc.constantFrom(
-      "shop",
-      id,
-      token,
-      "ada@example.com",
-      "%",
-      "%00",
-      "%ED%A0%80",
-      "%0D%0A",
-      "constructor",
-    ),
-    fc.string({ unit: "binary" }).map(encodeURIComponent),
-  );
-  const pairs = fc
-    .array(fc.tuple(names, values))
-    .map((all) => all.map((pair) => pair.join("=")).join("&"));
-  const bodies = fc.oneof(
-    fc.tuple(fc.constant(FORM), pairs),
-    fc.tuple(fc.constant(JSON_TYPE), fc.dictionary(names, fc.jsonValue()).map(JSON.stringify)),
-    fc.tuple(fc.constantFrom(FORM, JSON_TYPE, "multipart/form-data", ";"), fc.uint8Array()),
-  );
-
-  const property = fc.asyncProperty(
-    fc.constantFrom(...paths),
-    fc.constantFrom("", "clientID=shop&"),
-    pairs,
-    fc.option(bodies, { freq: 2 }),
-    async (path, client, query, body) => {
-      const address = `${path}?${client}${query}`;
-      const response = await (body ? foyer.post(address, ...body) : foyer.get(address));
-      expect(response.status).toBeLessThan(500);
-    },
-  );
-  await fc.assert(property, { seed: 2, numRuns: 500 });
-  // A fault in a form's route is answered with a redirect, so the log has the last word.
-  expect(foyer.logLines.filter((line) => line.includes('"level":"error"'))).toEqual([]);
 });

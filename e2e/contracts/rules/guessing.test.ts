@@ -1,8 +1,11 @@
 import { expect, test } from "vitest";
+import { newAdmin } from "../../support/admin.ts";
 import { basic, from, PASSWORD, tally, times } from "../../support/api.ts";
 import { BACKEND_SECRET } from "../../support/clients.ts";
-import { parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";
+import { addNode, parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";
+import { resetPassword } from "../../support/mail.ts";
 import { expectCallback, expectProblem } from "../../support/problems.ts";
+import { enrolTotp } from "../../support/totp.ts";
 
 const SECOND = 1000;
 const HOUR = 3600 * SECOND;
@@ -127,4 +130,24 @@ test("strangers get a hundred failures an hour between them, and cannot lock the
   expectProblem(await foyer.signIn(email, PASSWORD, from("192.0.2.1")), 429, 1451);
   foyer.clock.advance(1);
   expect((await foyer.signIn(email, PASSWORD, from("192.0.2.1"))).status).toBe(200);
+});
+
+test.each(
+  Object.entries({
+    "a lock-out": (node, { email }) => times(3, () => node.signIn(email, "a wrong guess")),
+    "a block": async (node, { id }) =>
+      (await newAdmin(node)).put(`/account?accountID=${id}`, { state: "blocked" }),
+    "a new password": (node, { email }) => resetPassword(node, email, "eight candles by the door"),
+    "a second factor": (node, { token }) => enrolTotp(node, token),
+  }),
+)("%s that comes during the hash of a right password holds against it", async (_, intervene) => {
+  const account = await foyer.newAccount();
+  const slow = await addNode(foyer);
+  const { verify } = slow.core.hasher;
+  slow.core.hasher.verify = async (...values) => {
+    slow.core.hasher.verify = verify;
+    await intervene(foyer, account);
+    return verify(...values);
+  };
+  expect((await slow.signIn(account.email)).json).not.toHaveProperty("token");
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { newAdmin } from "../../support/admin.ts";
 import { bearer, holderOf, newEmail, PASSWORD, tally, times } from "../../support/api.ts";
 import { dumpDatabase } from "../../support/dump.ts";
 import { addNode, parallelNodes, useFoyer } from "../../support/foyer.ts";
@@ -123,7 +124,7 @@ test("undoing a change of address removes one that was added since, and no older
   for (const account of [robbed, guarded]) {
     const { confirm, undo } = await askForChange(foyer, account, newEmail());
     await useLink(foyer, confirm);
-    await (account.code ?? enrolTotp(foyer, account.token));
+    await enrolTotp(foyer, account.token, account.code?.());
     await useLink(foyer, undo);
   }
   expect((await signIn(robbed)).status).toBe(200);
@@ -132,11 +133,23 @@ test("undoing a change of address removes one that was added since, and no older
 
 test("a first password is no way round it", async () => {
   const social = holderOf((await signInWith(foyer, googleUser())).sent.token);
-  await enrolTotp(foyer, social.token);
+  const code = await enrolTotp(foyer, social.token);
   expectProblem(
     await foyer.signUp(social.email, PASSWORD, bearer(social.token)),
     401,
     1410,
     "totp_required",
   );
+  const retry = { password: PASSWORD, totpCode: code() };
+  const { json } = await foyer.postJson("/auth/signup?clientID=rest", retry, bearer(social.token));
+  expect(holderOf(json.token).id).toBe(social.id);
+});
+
+test("an administrator can remove it, and an ordinary app cannot give them one", async () => {
+  const [admin, account] = [await newAdmin(foyer), await guardedAccount()];
+  await admin.put(`/account?accountID=${account.id}`, { removeTOTP: true });
+  expect((await signIn(account)).status).toBe(200);
+
+  const { token } = (await signIn(admin)).json;
+  expect((await foyer.postForm("/requestTotpSecret", { token })).status).toBe(403);
 });
