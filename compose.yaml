@@ -1,0 +1,34 @@
+# Foyer on PostgreSQL, for a TLS proxy on this host. Settings come from .env: see docs/deployment.md.
+services:
+  foyer:
+    build: .
+    restart: unless-stopped
+    stop_grace_period: 20s
+    env_file: .env
+    environment:
+      HOST: 0.0.0.0
+      PORT: 3000
+      DATABASE_URL: postgres://foyer:${POSTGRES_PASSWORD:?set it in .env}@postgres/foyer
+    ports:
+      - 127.0.0.1:3000:3000
+    volumes:
+      - ./clients.json:/app/clients.json:ro
+    depends_on:
+      postgres:
+        condition: service_healthy
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: foyer
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
+    volumes:
+      - postgres:/var/lib/postgresql/data
+    healthcheck:
+      test: pg_isready --host 127.0.0.1 --username foyer
+      interval: 2s
+      retries: 30
+
+volumes:
+  postgres:
