@@ -61,10 +61,12 @@ test("FOYER_PREVIOUS_SECRET moves all that is sealed to a new secret", async () 
 
   const changed = { FOYER_SECRET: "a new secret, long enough", ...smtpEnv };
   const list = (env) => runCommand(installation, ["keys", "list"], env);
-  expect((await list({ ...changed, FOYER_PREVIOUS_SECRET: "not the one" })).code).toBe(1);
-  expect((await list({ ...changed, FOYER_PREVIOUS_SECRET: SECRET })).stderr).toContain(
-    "is now under",
+  const both = { ...changed, FOYER_PREVIOUS_SECRET: SECRET };
+  expect((await list(both)).code).toBe(1);
+  expect((await runCommand(installation, ["doctor"], both)).stdout).toContain(
+    "will change its secret",
   );
+  expect((await (await serveForTest(installation, both)).stop()).stdout).toContain("is now under");
   expect((await list({ FOYER_SECRET: SECRET })).code).toBe(1);
 
   const smtp = await startSmtpServer({ port: smtpPort });
@@ -93,6 +95,10 @@ describe("foyer db backup", () => {
     expect(backup.code).toBe(0);
     expect(statSync(file).mode & 0o777).toBe(0o600);
     expect((await backUp()).stderr).toContain("exists already");
+    const mistaken = await runCommand(installation, ["db", "backup", "out"], {
+      FOYER_SECRET: SECRET,
+    });
+    expect(mistaken.stderr).toContain("is not the secret");
 
     copyFileSync(
       join(installation.folder, "data", "secret"),
@@ -106,6 +112,7 @@ describe("foyer db backup", () => {
     expect((await runCommand(installation, ["db", "backup", "out"])).stderr).toContain(
       "there is no database",
     );
+    expect((await runCommand(installation, ["keys", "rotate"])).code).toBe(1);
     expect(existsSync(join(installation.folder, "data"))).toBe(false);
   });
 });

@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { listKeys, retireKey, rotateKey } from "../core/keys/manage-keys.ts";
 import { OperatorError } from "../platform/operator-error.ts";
-import { withCore } from "./with-core.ts";
+import { withExistingCore } from "./with-core.ts";
 
 const REFUSALS = {
   not_found: "no key has this ID; see: foyer keys list",
@@ -14,7 +14,7 @@ export function keysCommand(): Command {
   keys
     .command("rotate")
     .description("sign with a new key from now on, and print its ID; earlier ones stay in the JWKS")
-    .action(() => withCore(async (core) => console.log(await rotateKey(core))));
+    .action(() => withExistingCore(async (core) => console.log(await rotateKey(core))));
   keys
     .command("retire")
     .description("take an earlier key out of the JWKS, so that its tokens no longer verify")
@@ -24,7 +24,7 @@ export function keysCommand(): Command {
 }
 
 function list(): Promise<void> {
-  return withCore(async (core) => {
+  return withExistingCore(async (core) => {
     for (const { kid, state, createdAt } of await listKeys(core)) {
       console.log(`${kid}  ${state.padEnd(9)}  ${new Date(createdAt).toISOString()}`);
     }
@@ -32,7 +32,7 @@ function list(): Promise<void> {
 }
 
 function retire(kid: string): Promise<void> {
-  return withCore(async (core) => {
+  return withExistingCore(async (core) => {
     const outcome = await retireKey(core, kid);
     if (!outcome.ok) {
       throw new OperatorError(REFUSALS[outcome.reason]);

@@ -1,13 +1,18 @@
 import { findDataFolder } from "../platform/data-folder.ts";
 import { backUpSqlite } from "../platform/database/backup.ts";
 import { copySqliteToPostgres } from "../platform/database/copy.ts";
-import { openStorage } from "../platform/database/open-storage.ts";
+import { inspectStorage, openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { opensDatabase, wrongSecret } from "./keys/check-secret.ts";
 
-export function backUpInstallation(settings: Settings, target: string, log: Log): Promise<void> {
-  return backUpSqlite(existingSqliteFile(settings), target, log);
+export async function backUpInstallation(
+  settings: Settings,
+  target: string,
+  log: Log,
+): Promise<void> {
+  await backUpSqlite(await checkedSqliteFile(settings, log), target, log);
 }
 
 export async function copyInstallation(
@@ -18,19 +23,31 @@ export async function copyInstallation(
   if (!/^postgres(ql)?:\/\//.test(url)) {
     throw new OperatorError("--to must start with postgres://");
   }
-  existingSqliteFile(settings);
+  await checkedSqliteFile(settings, log);
   const { db } = await openStorage(settings.storage, log);
   return copySqliteToPostgres(db, url, log).finally(() => db.destroy());
 }
 
 /** Run in the wrong folder, a command must not make an empty database and report success. */
-function existingSqliteFile({ storage }: Settings): string {
+export function existingSqliteFile(folder: string, secret: string | undefined): string {
+  const found = findDataFolder(folder, secret);
+  if (!found) {
+    throw new OperatorError(`there is no database in ${folder}; set FOYER_DATA_DIR`);
+  }
+  return found.databaseFile;
+}
+
+/** The operator is told to keep the secret, so it has to be the right one. */
+async function checkedSqliteFile({ storage }: Settings, log: Log): Promise<string> {
   if (storage.kind === "postgres") {
     throw new OperatorError("this is for SQLite, and DATABASE_URL is set; PostgreSQL has pg_dump");
   }
-  const folder = findDataFolder(storage.folder, storage.secret);
-  if (!folder) {
-    throw new OperatorError(`there is no database in ${storage.folder}; set FOYER_DATA_DIR`);
+  const file = existingSqliteFile(storage.folder, storage.secret);
+  const opened = await inspectStorage(storage, log);
+  const isRight =
+    opened && (await opensDatabase(opened.db, opened.vault).finally(() => opened.db.destroy()));
+  if (!isRight) {
+    throw wrongSecret();
   }
-  return folder.databaseFile;
+  return file;
 }

@@ -1,6 +1,8 @@
+import { mayCreateTables } from "../../platform/database/dialects.ts";
 import { inspectStorage, type OpenStorage } from "../../platform/database/open-storage.ts";
 import type { Log } from "../../platform/log.ts";
 import { causeOf } from "../../platform/operator-error.ts";
+import { createVault } from "../../platform/secrets.ts";
 import type { Settings } from "../../platform/settings/settings.ts";
 import { verifySmtp } from "../../platform/smtp.ts";
 import { findAccountsWithPermission } from "../accounts/list-store.ts";
@@ -8,8 +10,7 @@ import type { Client } from "../clients/client.ts";
 import { clientWarnings } from "../clients/client-warnings.ts";
 import { loadFileClients } from "../clients/clients-file.ts";
 import { findStoredClients } from "../clients/store.ts";
-import { openKeyring } from "../keys/keyring.ts";
-import { findCurrentKid } from "../keys/store.ts";
+import { opensDatabase, wrongSecret } from "../keys/check-secret.ts";
 import { readOutboxState } from "../mail/store.ts";
 import { ADMIN_PERMISSION } from "../permissions/permissions.ts";
 
@@ -63,7 +64,7 @@ async function examineDatabase(settings: Settings, log: Log): Promise<Finding[]>
     const remedy =
       settings.storage.kind === "postgres"
         ? "Check that PostgreSQL runs, and the host, user, password and database in DATABASE_URL."
-        : "Check FOYER_DATA_DIR, and that this user may read and write all that is in it.";
+        : "Check that this user may read and write FOYER_DATA_DIR. If it is damaged, restore a backup.";
     return [failure(error, remedy)];
   }
 }
@@ -72,15 +73,14 @@ async function examineContent(
   settings: Settings,
   { db, vault, pending }: OpenStorage & { pending: string[] },
 ): Promise<Finding[]> {
-  if (pending.length > 0 || !(await findCurrentKid(db))) {
-    return [ok("reachable; the next start will bring its schema up to date")];
+  const secret = await examineSecret(settings, { db, vault });
+  if (pending.length > 0) {
+    const schema = (await mayCreateTables(db))
+      ? ok("reachable; the next start will bring its schema up to date")
+      : failure("its user may not create tables", "Run: alter database NAME owner to USER");
+    return [schema, ...secret];
   }
-  const findings = [ok("reachable and up to date")];
-  await openKeyring(db, vault).catch((error: unknown) => {
-    findings.push(
-      failure(error, "Restore it. To change it, see FOYER_PREVIOUS_SECRET in the docs."),
-    );
-  });
+  const findings = [ok("reachable and up to date"), ...secret];
   if ((await findAccountsWithPermission(db, ADMIN_PERMISSION)).length === 0) {
     findings.push(warning("there is no administrator", "Run: foyer user create EMAIL --admin"));
   }
@@ -94,6 +94,18 @@ async function examineContent(
     );
   }
   return [...findings, ...doubtsAbout(await findStoredClients(db), settings)];
+}
+
+async function examineSecret(
+  { previousSecret }: Settings,
+  { db, vault }: OpenStorage,
+): Promise<Finding[]> {
+  if (await opensDatabase(db, vault)) {
+    return [];
+  }
+  return previousSecret && (await opensDatabase(db, createVault(previousSecret)))
+    ? [warning("the next start will change its secret", "Stop every node first.")]
+    : [failure(wrongSecret(), "Restore it, or give it as FOYER_PREVIOUS_SECRET to change it.")];
 }
 
 async function examineSmtp({ mail: { smtpUrl }, url }: Settings): Promise<Finding> {

@@ -41,16 +41,21 @@ export function changeSecret(db: Database, previous: string, vault: Vault): Prom
       SealedColumn[],
     ][]) {
       for (const column of columns) {
-        await rewrite(trx, column, async (sealed) =>
-          vault.seal(purpose, await oldVault.mustOpen(purpose, sealed)),
-        );
+        await rewrite(trx, column, async (sealed) => {
+          // What was sealed under a third secret is lost already, and must not block the rest.
+          const plaintext = await oldVault.open(purpose, sealed);
+          return plaintext === undefined ? sealed : vault.seal(purpose, plaintext);
+        });
       }
     }
     for (const { code_hash, sealed_code } of await trx("invites").select(
       "code_hash",
       "sealed_code",
     )) {
-      const code = await oldVault.mustOpen("invite", sealed_code);
+      const code = await oldVault.open("invite", sealed_code);
+      if (code === undefined) {
+        continue;
+      }
       await trx("invites")
         .where({ code_hash })
         .update({

@@ -3,8 +3,8 @@ import type { JSONWebKeySet, JWTPayload } from "jose";
 import { SignJWT } from "jose/jwt/sign";
 import { importPKCS8 } from "jose/key/import";
 import type { Database, Queries } from "../../platform/database/database.ts";
-import { OperatorError } from "../../platform/operator-error.ts";
 import type { Vault } from "../../platform/secrets.ts";
+import { wrongSecret } from "./check-secret.ts";
 import { findCurrentKid, findKeys, type StoredKey } from "./store.ts";
 
 export const ALGORITHM = "RS256";
@@ -50,7 +50,7 @@ async function loadSigner(db: Queries, vault: Vault): Promise<Signer> {
   const [key] = await findKeys(db);
   const pem = key && (await vault.open("signing-key", key.sealedPrivateKey));
   if (!pem) {
-    throw new OperatorError("FOYER_SECRET is not the secret that this database was set up with");
+    throw wrongSecret();
   }
   const { kid } = key;
   const privateKey = await importPKCS8(pem, ALGORITHM);

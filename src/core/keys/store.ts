@@ -31,6 +31,11 @@ export function findKeys(db: Queries): Promise<StoredKey[]> {
   });
 }
 
+export async function findAnySealedKey(db: Queries): Promise<string | undefined> {
+  const hasKeys = await db.schema.hasTable("signing_keys");
+  return hasKeys ? (await db("signing_keys").pluck("sealed_private_key"))[0] : undefined;
+}
+
 export async function insertKey(db: Queries, key: StoredKey): Promise<void> {
   await db("signing_keys").insert({
     kid: key.kid,

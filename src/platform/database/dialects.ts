@@ -116,6 +116,12 @@ export function isPostgres(db: Queries): boolean {
   return db.client.dialect === "postgresql";
 }
 
+/** Since PostgreSQL 15, only a database's owner may by default. */
+export async function mayCreateTables(db: Database): Promise<boolean> {
+  const question = "select has_schema_privilege(current_schema(), 'create') as may";
+  return !isPostgres(db) || (await db.raw(question)).rows[0].may === true;
+}
+
 /** Runs `work` in a transaction, on one node at a time. */
 export function exclusively<Result>(
   db: Database,
