@@ -4,6 +4,7 @@ import { copySqliteToPostgres } from "../platform/database/copy.ts";
 import { inspectStorage, openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { POSTGRES_URL } from "../platform/settings/schema.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { opensDatabase, wrongSecret } from "./keys/check-secret.ts";
 
@@ -20,7 +21,7 @@ export async function copyInstallation(
   url: string,
   log: Log,
 ): Promise<Map<string, number>> {
-  if (!/^postgres(ql)?:\/\//.test(url)) {
+  if (!POSTGRES_URL.test(url)) {
     throw new OperatorError("--to must start with postgres://");
   }
   await checkedSqliteFile(settings, log);

@@ -14,7 +14,7 @@ import { showErrorPage } from "../http/views/error-page.ts";
 import { flowAddress } from "./flow-page.ts";
 import { type Question, showQuestion, typedValue } from "./form.ts";
 import { type LinkPage, linkAddress } from "./link-page.ts";
-import { backToApp, showCheckMail, showDone } from "./notice.ts";
+import { backToApp, showCheckMail, showDone, showSignedOut } from "./notice.ts";
 
 /** The token is the credential, so an app's own form may post here too. */
 export function changeEmailPage(core: Core): Middleware {
@@ -27,8 +27,7 @@ export function changeEmailPage(core: Core): Middleware {
       return changeEmail(core, ctx, authenticated.session);
     }
     const client = await clientNamed(core, typedValue(ctx, "clientID"));
-    const action = backToApp(client, "action.backToApp");
-    return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
+    return showSignedOut(ctx, client);
   };
 }
 
@@ -62,10 +61,11 @@ async function changeEmail(core: Core, ctx: Context, session: Session): Promise<
     values: { email: current ?? "" },
     fields: ["newEmail"],
     typed: { email: typedValue(ctx, "email") },
-    action: address,
+    address,
+    alternative,
     client,
   };
-  return showQuestion(core, ctx, { ...question, address, alternative }, outcome);
+  return showQuestion(core, ctx, question, outcome);
 }
 
 export const confirmChangeLink: LinkPage = {

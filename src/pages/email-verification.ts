@@ -31,13 +31,15 @@ export function resendPage(core: Core): Middleware {
       return showCheckMail(core, ctx, { name: "resent", values, client, alternative });
     }
     const address = flowAddress(ctx, flow, PATH);
-    const question: Question = { name: "resend", fields: ["email"], action: address, client };
-    return showQuestion(
-      core,
-      ctx,
-      { ...question, address, alternative, typed: { email } },
-      outcome,
-    );
+    const question: Question = {
+      name: "resend",
+      fields: ["email"],
+      typed: { email },
+      address,
+      alternative,
+      client,
+    };
+    return showQuestion(core, ctx, question, outcome);
   });
 }
 

@@ -23,7 +23,6 @@ export function showFirstPassword(
     typed: { email: email ?? typedValue(ctx, "email") },
     alternative: backToApp(flow.client, "action.cancel"),
     captchaSiteKey: core.settings.captcha?.siteKey,
-    action: address,
     address,
     client: flow.client,
   };

@@ -20,9 +20,8 @@ export interface Question {
   fields?: (FieldKind | false)[];
   captchaSiteKey?: string | undefined;
   typed?: Record<string, string | undefined>;
-  /** Where the form posts to. */
-  action: string;
-  address?: string;
+  /** Of the page, and where its form posts to. */
+  address: string;
   alternative?: Action | undefined;
   client: Client | undefined;
 }
@@ -66,7 +65,7 @@ export function showQuestion(
   question: Question,
   refusal?: FormRefusal,
 ): Promise<void> {
-  return renderForm(core, ctx, "question", { ...question }, refusal);
+  return renderForm(core, ctx, "question", { ...question, action: question.address }, refusal);
 }
 
 /** What to fill a field with: what was typed into it, else what the link gave. Not for secrets. */

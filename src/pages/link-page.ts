@@ -34,7 +34,7 @@ export interface LinkPage {
   act(core: Core, ctx: Context, link: OpenLink): Promise<FormRefusal | LinkRefusal | void>;
 }
 
-type LinkQuestion = Omit<Question, "action" | "client">;
+type LinkQuestion = Omit<Question, "address" | "client">;
 
 const WHERE_TO_RENEW: Record<LinkPurpose, string | undefined> = {
   "verify-email": "/auth/verify-email",
@@ -61,8 +61,8 @@ export function linkPage(core: Core, page: LinkPage): Middleware {
       const address = linkAddress(ctx, page.name, link);
       const question = await page.ask(core, ctx, link);
       const values = { email: link.account.email ?? "", ...question.values };
-      const shown = { ...question, values, client: link.client, address, action: address };
-      return showQuestion(core, ctx, shown, refusal ?? undefined);
+      const shown = { ...question, values, client: link.client, address };
+      return showQuestion(core, ctx, shown, refusal);
     }
   };
 }

@@ -2,6 +2,7 @@ import { type Client, homeOf } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import type { Context } from "../http/context.ts";
+import { showErrorPage } from "../http/views/error-page.ts";
 import type { MessageKey, MessageValues, PageName } from "../http/views/messages.ts";
 import { type Action, renderPage } from "../http/views/render.ts";
 
@@ -23,6 +24,11 @@ export function showCheckMail(core: Core, ctx: Context, notice: Notice): Promise
   const mailbox: Action = { label: "mailbox.open", href: `${ctx.state.site.url.path}/dev/mail` };
   const action = hasLocalMailbox(core.settings) ? mailbox : undefined;
   return show(ctx, { ...notice, action, symbol: "mail" });
+}
+
+export function showSignedOut(ctx: Context, client: Client | undefined): Promise<void> {
+  const action = backToApp(client, "action.backToApp");
+  return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
 }
 
 export function backToApp(

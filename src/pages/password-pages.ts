@@ -18,7 +18,7 @@ import { showFirstPassword } from "./first-password.ts";
 import { flowAddress, openFlow } from "./flow-page.ts";
 import { renderForm, submitForm, typedValue } from "./form.ts";
 import type { FormRefusal } from "./form-errors.ts";
-import { backToApp } from "./notice.ts";
+import { showSignedOut } from "./notice.ts";
 import { socialButtons, socialProblem } from "./social-buttons.ts";
 
 type Show = (core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal) => Promise<void>;
@@ -91,9 +91,7 @@ async function showSignUpOrFirstPassword(
 ): Promise<void> {
   const authenticated = await authenticateIfPresent(core, tokenInQuery(ctx));
   if (!authenticated.ok) {
-    const { client } = flow;
-    const action = backToApp(client, "action.backToApp");
-    return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
+    return showSignedOut(ctx, flow.client);
   }
   const account = authenticated.session?.account;
   return account?.passwordHash === null

@@ -30,9 +30,15 @@ export function resetRequestPage(core: Core): Middleware {
       return showCheckMail(core, ctx, { name: "resetSent", values, client, alternative });
     }
     const address = flowAddress(ctx, flow, "/auth/password-reset");
-    const question: Question = { name: "resetRequest", fields: ["email"], action: address, client };
-    const typed = { email: typedValue(ctx, "email") };
-    return showQuestion(core, ctx, { ...question, address, alternative, typed }, outcome);
+    const question: Question = {
+      name: "resetRequest",
+      fields: ["email"],
+      typed: { email: typedValue(ctx, "email") },
+      address,
+      alternative,
+      client,
+    };
+    return showQuestion(core, ctx, question, outcome);
   });
 }
 

@@ -54,7 +54,6 @@ export function connectPage(core: Core, provider: Provider): Middleware {
       name: email === null ? "connectGuest" : "connect",
       values: { provider: PROVIDER_NAMES[provider], account: email ?? uuid },
       alternative: backToApp(client, "action.cancel"),
-      action: address,
       address,
       client,
     });
@@ -93,11 +92,11 @@ export function finishPage(core: Core, provider: Provider): Middleware {
       values: { provider: PROVIDER_NAMES[provider] },
       fields: [asksForInvite && "invite", profile.email ? "account" : "email"],
       typed: { invite, email: profile.email?.text ?? typedValue(ctx, "email") },
-      action: address,
+      address,
+      alternative: backToSignIn(ctx, flow),
       client,
     };
-    const alternative = backToSignIn(ctx, flow);
-    return showQuestion(core, ctx, { ...question, address, alternative }, outcome);
+    return showQuestion(core, ctx, question, outcome);
   };
 }
 

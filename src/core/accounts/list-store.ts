@@ -69,7 +69,7 @@ export async function findAccounts(
 }
 
 /** Without the deleted. Counting the rows themselves would take longer as they grow. */
-export async function countAccounts(db: Queries): Promise<number> {
+async function countAccounts(db: Queries): Promise<number> {
   const counts: number[] = await db("account_counts").pluck("accounts");
   return counts.reduce((sum, count) => sum + count, 0);
 }

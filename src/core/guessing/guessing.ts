@@ -34,7 +34,7 @@ export function guessAt(account: Account, visitor: Visitor): Guess {
 
 export type LockedOut = Refusal<"locked_out", { lockedUntil: number }>;
 
-export function waitAfter(failures: number): number {
+function waitAfter(failures: number): number {
   return failures < FREE_TRIES
     ? 0
     : Math.min(FIRST_WAIT * 2 ** (failures - FREE_TRIES), LONGEST_WAIT);

@@ -2,6 +2,7 @@ import type { Database, Transaction } from "../../platform/database/database.ts"
 import { exclusively } from "../../platform/database/dialects.ts";
 import { createVault, type SealPurpose, type Vault } from "../../platform/secrets.ts";
 import { hashInviteCode } from "../invites/invites.ts";
+import { KEYS_LOCK } from "./manage-keys.ts";
 import { findKeys } from "./store.ts";
 
 interface SealedColumn {
@@ -31,7 +32,7 @@ const ROWS_AT_ONCE = 500;
 export function changeSecret(db: Database, previous: string, vault: Vault): Promise<boolean> {
   const oldVault = createVault(previous);
 
-  return exclusively(db, "signing-key", async (trx) => {
+  return exclusively(db, KEYS_LOCK, async (trx) => {
     const [key] = await findKeys(trx);
     if (!key || !(await oldVault.open("signing-key", key.sealedPrivateKey))) {
       return false;

@@ -8,7 +8,7 @@ import { type Refusals, refuse, type Success } from "../outcome.ts";
 import { ALGORITHM } from "./keyring.ts";
 import { findCurrentKid, findKeys, insertKey, markKeyRetired, type StoredKey } from "./store.ts";
 
-const LOCK = "signing-key";
+export const KEYS_LOCK = "signing-key";
 
 type Parts = Pick<Core, "db" | "vault" | "clock">;
 
@@ -23,7 +23,7 @@ export async function ensureSigningKey(parts: Parts): Promise<void> {
   if (!(await findCurrentKid(parts.db))) {
     await exclusively(
       parts.db,
-      LOCK,
+      KEYS_LOCK,
       async (trx) => (await findCurrentKid(trx)) ?? addKey(parts, trx),
     );
   }
@@ -31,7 +31,7 @@ export async function ensureSigningKey(parts: Parts): Promise<void> {
 
 /** Returns the kid of the new key. The earlier ones stay published. */
 export function rotateKey(core: Core): Promise<string> {
-  return exclusively(core.db, LOCK, (trx) => addKey(core, trx));
+  return exclusively(core.db, KEYS_LOCK, (trx) => addKey(core, trx));
 }
 
 export async function listKeys(core: Core): Promise<KeySummary[]> {

@@ -1,7 +1,7 @@
 import type { Settings } from "../../platform/settings/settings.ts";
 import { type Refusal, refuse } from "../outcome.ts";
 
-export const MAX_PASSWORD_LENGTH = 256;
+const MAX_PASSWORD_LENGTH = 256;
 
 const LONGEST_PATTERN = 12;
 const RUNS = ["01234567890", "09876543210", "abcdefghijklmnopqrstuvwxyz"];

@@ -3,7 +3,7 @@ import { type Refusal, refuse } from "../outcome.ts";
 import { sourceOf, type Visitor } from "../visitors/visitor.ts";
 
 /** Requests per source address and seconds. Generous, as an office shares one address. */
-export const RATE_LIMITS = {
+const RATE_LIMITS = {
   "sign-up": { points: 100, duration: 600 },
   "sign-in": { points: 200, duration: 60 },
   "look-up": { points: 200, duration: 60 },

@@ -1,6 +1,7 @@
 import type { Knex } from "knex";
 import { DAY, HOUR } from "../../platform/clock.ts";
 import type { Queries } from "../../platform/database/database.ts";
+import { LINK_LIFETIMES } from "../mail-links/mail-links.ts";
 
 /** Rows that no rule reads any more. */
 export interface Litter {
@@ -11,6 +12,8 @@ export interface Litter {
 
 /** For this long a dead token or link is still told from one that never was. */
 const AFTERLIFE = 7 * DAY;
+
+const LONGEST_CHANGE = LINK_LIFETIMES["confirm-email"] + LINK_LIFETIMES["undo-email"];
 
 const older =
   (column: string, age: number): Litter["narrow"] =>
@@ -42,8 +45,11 @@ export const LITTER: Litter[] = [
     narrow: (rows, now) => void rows.whereNull("signed_in_at").where("failed_at", "<", now - DAY),
   },
   { table: "stranger_failures", key: ["id"], narrow: older("failed_at", HOUR) },
-  // A day to confirm, then seven to undo.
-  { table: "email_changes", key: ["id"], narrow: older("requested_at", 8 * DAY + AFTERLIFE) },
+  {
+    table: "email_changes",
+    key: ["id"],
+    narrow: older("requested_at", LONGEST_CHANGE + AFTERLIFE),
+  },
   // An expired step still tells which app to lead the visitor back to.
   { table: "social_steps", key: ["hash"], narrow: older("expires_at", DAY) },
   { table: "mail_quotas", key: ["hash"], narrow: older("resets_at", 0) },

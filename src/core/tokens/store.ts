@@ -14,7 +14,7 @@ export const LINK_PURPOSES = [
 ] as const;
 
 /** A token serves its purpose and no other. */
-export const TOKEN_PURPOSES = ["access", "refresh", ...LINK_PURPOSES] as const;
+const TOKEN_PURPOSES = ["access", "refresh", ...LINK_PURPOSES] as const;
 
 export type LinkPurpose = (typeof LINK_PURPOSES)[number];
 export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];

@@ -48,7 +48,16 @@ export function readBodyFields<Schema extends z.ZodObject>(
   return fault ? refuse("bad_body", { fault }) : readFields(ctx, schema, ["body"]);
 }
 
-/** For routes whose body is optional. */
+/** For routes that can do without a body, but not with a faulty one. */
+export function readOptionalBodyFields<Schema extends z.ZodObject>(
+  ctx: Context,
+  schema: Schema,
+  places: [Place, ...Place[]] = ["body"],
+): Success<{ fields: z.output<Schema> }> | BadField | BadBody {
+  return checkOptionalBody(ctx) ?? readFields(ctx, schema, places);
+}
+
+/** Refuses a body that is there and cannot be read. */
 export function checkOptionalBody(ctx: Context): BadBody | undefined {
   const { fault } = ctx.state.body;
   return fault && fault !== "empty" ? refuse("bad_body", { fault }) : undefined;

@@ -12,7 +12,7 @@ import {
   text,
 } from "../input/fields.ts";
 
-export const MAX_STATE_LENGTH = 1024;
+const MAX_STATE_LENGTH = 1024;
 
 /** Where a sign-in leads back to. It travels with each request, so tabs never collide. */
 export interface Flow {

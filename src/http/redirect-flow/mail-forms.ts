@@ -12,13 +12,7 @@ import {
 } from "../../core/password-reset/password-reset.ts";
 import type { Session } from "../../core/tokens/authenticate.ts";
 import type { Context } from "../context.ts";
-import {
-  type BadBody,
-  type BadField,
-  checkOptionalBody,
-  readFields,
-  text,
-} from "../input/fields.ts";
+import { type BadBody, type BadField, readOptionalBodyFields, text } from "../input/fields.ts";
 import { visitorOf } from "../visitor.ts";
 import type { Flow } from "./flow.ts";
 
@@ -47,6 +41,6 @@ async function withAddress(
   ctx: Context,
   request: (request: MailRequest) => MailFormOutcome,
 ): MailFormOutcome {
-  const input = checkOptionalBody(ctx) ?? readFields(ctx, emailField, ["body", "query"]);
+  const input = readOptionalBodyFields(ctx, emailField, ["body", "query"]);
   return input.ok ? request({ ...input.fields, visitor: await visitorOf(core, ctx) }) : input;
 }

@@ -23,6 +23,8 @@ function isSmtpUrl(text: string): boolean {
   return /^smtps?:\/\//.test(text) && Boolean(URL.parse(text)?.hostname);
 }
 
+export const POSTGRES_URL: RegExp = /^postgres(ql)?:\/\//;
+
 const SENDER = /^(?:[^<>\r\n]*<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/;
 
 const JSON_APIS = ["auth1", "swiftarr", "gorb", "signal"] as const;
@@ -54,7 +56,7 @@ export const settingsSchema = z.object({
 
   DATABASE_URL: z
     .string()
-    .regex(/^postgres(ql)?:\/\//, "must start with postgres://; leave it unset for SQLite")
+    .regex(POSTGRES_URL, "must start with postgres://; leave it unset for SQLite")
     .optional(),
   FOYER_DATA_DIR: z.string().default("data"),
   FOYER_SECRET: z

@@ -5,9 +5,8 @@ import type { ApplicationRefusal, Form } from "../../core/sign-up/application.ts
 import { register } from "../../core/sign-up/sign-up.ts";
 import { authenticate } from "../../core/tokens/authenticate.ts";
 import {
-  checkOptionalBody,
   readBodyFields,
-  readFields,
+  readOptionalBodyFields,
   text,
   textOrEmpty,
 } from "../../http/input/fields.ts";
@@ -61,7 +60,7 @@ const registerEndpoint = endpoint({
   refuse: refusing<RegistrationRefusal>(REGISTRATION, "result"),
 
   async run(core, ctx) {
-    const input = checkOptionalBody(ctx) ?? readFields(ctx, registration, ["body"]);
+    const input = readOptionalBodyFields(ctx, registration);
     if (!input.ok) {
       return input;
     }

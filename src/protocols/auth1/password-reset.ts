@@ -7,12 +7,7 @@ import {
 } from "../../core/password-reset/reset-token.ts";
 import type { PasswordRefusal } from "../../core/passwords/policy.ts";
 import { bearerToken } from "../../http/authorization.ts";
-import {
-  checkOptionalBody,
-  readBodyFields,
-  readFields,
-  textOrEmpty,
-} from "../../http/input/fields.ts";
+import { readBodyFields, readOptionalBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { visitorOf } from "../../http/visitor.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
@@ -48,7 +43,7 @@ export const resetEndpoints: Endpoint[] = [
     refuse: refusing<ResetTokenRefusal>(ISSUE, "resultType"),
 
     async run(core, ctx) {
-      const input = checkOptionalBody(ctx) ?? readFields(ctx, identifierFields, ["body"]);
+      const input = readOptionalBodyFields(ctx, identifierFields);
       if (!input.ok) {
         return input;
       }

@@ -3,7 +3,7 @@ import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
 import { createAnonymousAccount } from "../../core/sign-up/anonymous-account.ts";
 import type { Context, Middleware } from "../../http/context.ts";
-import { checkOptionalBody, readFields, text } from "../../http/input/fields.ts";
+import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { presentedToken } from "../../http/presented-token.ts";
 import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
@@ -54,7 +54,7 @@ export function anonymousAccountRoute(core: Core): Middleware {
 }
 
 async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn | Refusal> {
-  const input = checkOptionalBody(ctx) ?? readFields(ctx, anonymousDetails, ["body", "query"]);
+  const input = readOptionalBodyFields(ctx, anonymousDetails, ["body", "query"]);
   if (!input.ok) {
     return input;
   }

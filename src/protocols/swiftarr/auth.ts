@@ -4,7 +4,7 @@ import { recoverAccount } from "../../core/recovery/recovery.ts";
 import { signIn } from "../../core/sign-in/sign-in.ts";
 import { logOut } from "../../core/tokens/log-out.ts";
 import { basicCredentials, bearerToken } from "../../http/authorization.ts";
-import { checkOptionalBody, readBodyFields, readFields, text } from "../../http/input/fields.ts";
+import { readBodyFields, readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { plainVisitor } from "../../http/visitor.ts";
@@ -35,7 +35,7 @@ export const authEndpoints: Endpoint[] = [
       if (!basic?.user.trim() || !basic.password) {
         return refuse("basic_missing");
       }
-      const input = checkOptionalBody(ctx) ?? readFields(ctx, totpField, ["body"]);
+      const input = readOptionalBodyFields(ctx, totpField);
       if (!input.ok) {
         return input;
       }

@@ -6,7 +6,7 @@ import { refuse } from "../../../core/outcome.ts";
 import type { Session } from "../../../core/tokens/authenticate.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
-import { checkOptionalBody, readFields, text } from "../../../http/input/fields.ts";
+import { readFields, readOptionalBodyFields, text } from "../../../http/input/fields.ts";
 import { link } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type Answered, sendNoContent } from "./resource-route.ts";
@@ -42,7 +42,7 @@ export async function getInvites(core: Core, ctx: Context, session: Session): An
 }
 
 export async function postInvites(core: Core, ctx: Context, session: Session): Answered {
-  const input = checkOptionalBody(ctx) ?? readFields(ctx, newInviteFields, ["body"]);
+  const input = readOptionalBodyFields(ctx, newInviteFields);
   if (!input.ok) {
     return input;
   }

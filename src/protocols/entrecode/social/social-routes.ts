@@ -8,7 +8,7 @@ import { beginSocialSignIn, signInSocially } from "../../../core/social/social-s
 import type { SocialStep } from "../../../core/social/social-steps.ts";
 import type { Context, Routes } from "../../../http/context.ts";
 import { reportFault } from "../../../http/faults.ts";
-import { checkOptionalBody, readFields, text } from "../../../http/input/fields.ts";
+import { readOptionalBodyFields, text } from "../../../http/input/fields.ts";
 import { chosenLanguage } from "../../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../../http/own-host.ts";
 import { presentedToken } from "../../../http/presented-token.ts";
@@ -86,7 +86,7 @@ async function prepareTrip(
   { client }: Flow,
   step: SocialStep,
 ): Promise<Success<{ url: string }> | Refusal> {
-  const input = checkOptionalBody(ctx) ?? readFields(ctx, inviteField, ["query", "body"]);
+  const input = readOptionalBodyFields(ctx, inviteField, ["query", "body"]);
   if (!input.ok) {
     return input;
   }
