@@ -14,14 +14,16 @@ export async function startSmtpServer({ port = 0, ...options } = {}) {
     hideSTARTTLS: true,
     disableReverseLookup: true,
     closeTimeout: 100,
-    async onData(stream, { envelope }, done) {
-      const mail = await simpleParser(stream);
-      mail.recipients = envelope.rcptTo.map(({ address }) => address);
-      mail.links = mail.text.match(/^https?:\/\/\S+$/gm) ?? [];
-      received.push(mail);
-      unread.add(mail);
-      arrivals.emit("mail");
-      done();
+    onData(stream, { envelope }, done) {
+      // The stream fails when a sender is stopped in mid-mail. That mail was never received.
+      simpleParser(stream).then((mail) => {
+        mail.recipients = envelope.rcptTo.map(({ address }) => address);
+        mail.links = mail.text.match(/^https?:\/\/\S+$/gm) ?? [];
+        received.push(mail);
+        unread.add(mail);
+        arrivals.emit("mail");
+        done();
+      }, done);
     },
     ...options,
   });
