@@ -102,7 +102,7 @@ async function start(installation, env, first = undefined, clock = manualClock()
 
   async function stop() {
     await Promise.all([closeServer(server), outbox?.stop()]);
-    await (sharesPool || closeCore(core));
+    await (sharesPool ? core.hasher.close() : closeCore(core));
     await Promise.all(first ? [] : Object.values(outside).map((service) => service.stop()));
   }
   const parts = { port, core, db: core.db, clock, logLines, installation, env, outside };

@@ -8,6 +8,7 @@ import type { Client } from "./clients/client.ts";
 import type { Keyring } from "./keys/keyring.ts";
 import type { PasswordHasher } from "./passwords/hasher.ts";
 import type { RateLimits } from "./rate-limits/rate-limits.ts";
+import type { QuickIssuer } from "./sign-in/quick-sign-in.ts";
 import type { TokenFinder } from "./tokens/token-finder.ts";
 
 /** What every operation takes as its first argument. Made once, by `openCore`. */
@@ -21,6 +22,7 @@ export interface Core {
   hasher: PasswordHasher;
   rateLimits: RateLimits;
   findAccessToken: TokenFinder;
+  issueQuickly: QuickIssuer;
   mailQueued: WakeUp;
   fileClients: ReadonlyMap<string, Client>;
 }

@@ -11,6 +11,7 @@ import { openKeyring } from "./keys/keyring.ts";
 import { ensureSigningKey } from "./keys/manage-keys.ts";
 import { createPasswordHasher } from "./passwords/hasher.ts";
 import { createRateLimits } from "./rate-limits/rate-limits.ts";
+import { createQuickIssuer } from "./sign-in/quick-sign-in.ts";
 import { createTokenFinder } from "./tokens/token-finder.ts";
 
 /** Reads the clients, migrates the database and unlocks the keys, for the server or a command. */
@@ -22,15 +23,18 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
       log.warn("The database is now under FOYER_SECRET; remove FOYER_PREVIOUS_SECRET");
     }
     await ensureSigningKey({ db, vault, clock });
+    const keyring = await openKeyring(db, vault);
+    const hasher = createPasswordHasher(settings.argon2);
     return {
       settings,
       clock,
       log,
       db,
       vault,
-      keyring: await openKeyring(db, vault),
+      keyring,
+      hasher,
       findAccessToken: createTokenFinder(db),
-      hasher: createPasswordHasher(settings.argon2),
+      issueQuickly: createQuickIssuer({ settings, db, keyring, hasher }),
       rateLimits: createRateLimits(settings.rateLimit),
       mailQueued: createWakeUp(),
       fileClients,
@@ -41,8 +45,9 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
   }
 }
 
-export function closeCore(core: Core): Promise<void> {
-  return core.db.destroy();
+export async function closeCore(core: Core): Promise<void> {
+  await core.hasher.close();
+  await core.db.destroy();
 }
 
 /** What is allowed, but probably not what the operator meant. */

@@ -1,8 +1,9 @@
-import { availableParallelism } from "node:os";
-import { hash, verify } from "@node-rs/argon2";
-import pLimit from "p-limit";
+import type { Piscina } from "piscina";
+import { MINUTE } from "../../platform/clock.ts";
 import { Overloaded } from "../../platform/overloaded.ts";
+import { packageFile } from "../../platform/package-files.ts";
 import type { Settings } from "../../platform/settings/settings.ts";
+import type * as tasks from "./hash-worker.ts";
 
 /** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
 export interface PasswordHasher {
@@ -12,32 +13,61 @@ export interface PasswordHasher {
   isWeak(storedHash: string): boolean;
   /** Past a limit, `hash` and `verify` throw Overloaded. */
   waiting(): number;
+  close(): Promise<void>;
 }
+
+type Tasks = typeof tasks;
 
 const ARGON2ID_COST = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),/;
 
-export function createPasswordHasher({ maxWaiting, ...cost }: Settings["argon2"]): PasswordHasher {
-  const queue = pLimit(hashingThreads());
-  const inTurn = <Result>(work: () => Promise<Result>): Promise<Result> =>
-    queue.pendingCount < maxWaiting ? queue(work) : Promise.reject(new Overloaded());
+export function createPasswordHasher(settings: Settings["argon2"]): PasswordHasher {
+  const { maxWaiting, threads, ...cost } = settings;
+  let pool: Promise<Piscina> | undefined;
+  let unfinished = 0;
+
+  async function run<Name extends keyof Tasks>(
+    name: Name,
+    task: Parameters<Tasks[Name]>[0],
+  ): Promise<ReturnType<Tasks[Name]>> {
+    if (unfinished - threads >= maxWaiting) {
+      throw new Overloaded();
+    }
+    pool ??= openPool(threads);
+    unfinished++;
+    try {
+      return await (await pool).run(task, { name });
+    } finally {
+      unfinished--;
+    }
+  }
 
   return {
-    // Argon2id is the library's default algorithm.
-    hash: (password) => inTurn(() => hash(password.normalize("NFC"), { ...cost, parallelism: 1 })),
+    hash: (password) => run("hash", { password: password.normalize("NFC"), cost }),
 
-    verify: (storedHash, password) => inTurn(() => verify(storedHash, password.normalize("NFC"))),
+    verify: (storedHash, password) =>
+      run("verify", { storedHash, password: password.normalize("NFC") }),
 
-    waiting: () => queue.pendingCount,
+    waiting: () => Math.max(0, unfinished - threads),
 
     isWeak(storedHash: string): boolean {
       const [, memory = 0, time = 0] = ARGON2ID_COST.exec(storedHash) ?? [];
       return Number(memory) < cost.memoryCost || Number(time) < cost.timeCost;
     },
+
+    close: async () => (await pool)?.close(),
   };
 }
 
-/** Signing and file reads share the libuv pool with hashes, so one thread stays free for them. */
-function hashingThreads(): number {
-  const poolSize = Number(process.env.UV_THREADPOOL_SIZE) || 4;
-  return Math.max(1, Math.min(availableParallelism(), poolSize - 1));
+/** Threads of their own, so that hashes never hold up the signing and file reads of libuv's pool. */
+async function openPool(maxThreads: number): Promise<Piscina> {
+  const { Piscina } = await import("piscina");
+  return new Piscina({
+    filename: packageFile("dist", "hash-worker.js"),
+    minThreads: 0,
+    maxThreads,
+    idleTimeout: 10 * MINUTE,
+    // With its next hash at hand, a thread does not idle until the main one gets a turn.
+    concurrentTasksPerWorker: 2,
+    recordTiming: false,
+  });
 }

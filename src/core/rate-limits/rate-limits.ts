@@ -1,4 +1,4 @@
-import { RateLimiterMemory, RateLimiterRes } from "rate-limiter-flexible";
+import type { RateLimiterMemory } from "rate-limiter-flexible";
 import { type Refusal, refuse } from "../outcome.ts";
 import { sourceOf, type Visitor } from "../visitors/visitor.ts";
 
@@ -31,6 +31,8 @@ export function createRateLimits(enabled: boolean): RateLimits {
       if (!enabled || visitor.backend) {
         return undefined;
       }
+      // Not at the start, which it would slow.
+      const { RateLimiterMemory, RateLimiterRes } = await import("rate-limiter-flexible");
       const limiter = limiters.get(activity) ?? new RateLimiterMemory(RATE_LIMITS[activity]);
       limiters.set(activity, limiter);
       try {

@@ -1,11 +1,20 @@
+import DataLoader from "dataloader";
 import { isPostgres } from "../../platform/database/dialects.ts";
 import type { Account } from "../accounts/account.ts";
 import type { Core } from "../core.ts";
 import { isLoneToken, mintLoneToken } from "../tokens/issue-token.ts";
-import { toIssued, toRow } from "../tokens/record-token.ts";
+import { type Grant, type IssuedToken, toIssued, toRow } from "../tokens/record-token.ts";
 import { sourceOf } from "../visitors/visitor.ts";
 import { type Completion, nextStep, type SignedIn } from "./complete-sign-in.ts";
-import { recordSignInIfUnchanged } from "./store.ts";
+import { recordSignInsIfUnchanged } from "./store.ts";
+
+/** In milliseconds. About what one hash takes, so that the wait ends before the queue does. */
+const WAIT_PER_QUEUED_HASH = 12;
+const LONGEST_WAIT = 60;
+
+export type QuickIssuer = (grant: Grant) => Promise<IssuedToken | undefined>;
+
+type Parts = Pick<Core, "settings" | "db" | "keyring" | "hasher">;
 
 /**
  * The usual sign-in, in one round trip instead of a transaction's seven. It stands only if nobody
@@ -20,12 +29,43 @@ export async function signInQuickly(
   if (!isPostgres(core.db) || !isLoneToken(recipient) || nextStep(core, account, recipient)) {
     return undefined;
   }
-  const grant = { account, recipient, now: core.clock.now() };
-  const signer = core.keyring.lastSigner();
-  const minted = await mintLoneToken(core, grant, signer);
+  const token = await core.issueQuickly({ account, recipient, now: core.clock.now() });
+  return token && { ok: true, account, token };
+}
 
-  const read = { account, kid: signer.kid };
-  const source = sourceOf(recipient.visitor);
-  const isRecorded = await recordSignInIfUnchanged(core.db, read, source, toRow(grant, minted));
-  return isRecorded ? { ok: true, account, token: toIssued(grant, minted) } : undefined;
+/** While hashes queue up, the sign-ins that are through wait a moment, and share one commit. */
+export function createQuickIssuer(parts: Parts): QuickIssuer {
+  function gather(issue: () => void): void {
+    const queued = parts.hasher.waiting() / parts.settings.argon2.threads;
+    if (queued > 1) {
+      setTimeout(issue, Math.min((queued - 1) * WAIT_PER_QUEUED_HASH, LONGEST_WAIT));
+    } else {
+      issue();
+    }
+  }
+  const loader = new DataLoader((grants: readonly Grant[]) => issueAll(parts, grants), {
+    cache: false,
+    batchScheduleFn: (issue) => setImmediate(gather, issue),
+  });
+  return (grant) => loader.load(grant);
+}
+
+async function issueAll(
+  parts: Parts,
+  grants: readonly Grant[],
+): Promise<(IssuedToken | undefined)[]> {
+  const signer = parts.keyring.lastSigner();
+  const signIns = await Promise.all(
+    grants.map(async (grant) => {
+      const minted = await mintLoneToken(parts, grant, signer);
+      return {
+        account: grant.account,
+        source: sourceOf(grant.recipient.visitor),
+        token: toRow(grant, minted),
+        issued: toIssued(grant, minted),
+      };
+    }),
+  );
+  const recorded = await recordSignInsIfUnchanged(parts.db, signer.kid, signIns);
+  return signIns.map(({ token, issued }) => (recorded.includes(token.id) ? issued : undefined));
 }

@@ -48,7 +48,7 @@ export function isLoneToken({ protocol = "entrecode" }: Recipient): boolean {
 }
 
 export async function mintLoneToken(
-  core: Core,
+  core: Pick<Core, "settings">,
   grant: Grant,
   signer: Signer,
 ): Promise<MintedToken> {

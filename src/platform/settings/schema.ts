@@ -102,6 +102,7 @@ export const settingsSchema = z.object({
   FOYER_PASSWORD_BLOCKLIST: onOrOff.default(true),
   FOYER_ARGON2_MEMORY: wholeNumber(19456, 1048576).default(19456),
   FOYER_ARGON2_ITERATIONS: wholeNumber(2, 32).default(2),
+  FOYER_HASH_THREADS: wholeNumber(1, 256).optional(),
   FOYER_HASH_QUEUE: wholeNumber(1, 100_000).default(200),
   FOYER_RATE_LIMIT: onOrOff.default(true),
 

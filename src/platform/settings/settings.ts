@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { OperatorError } from "../operator-error.ts";
 import { packageFile } from "../package-files.ts";
@@ -31,7 +32,7 @@ export interface Settings {
   signUp: SettingValues["FOYER_SIGNUP"];
   emailVerification: SettingValues["FOYER_EMAIL_VERIFICATION"];
   passwordPolicy: { minLength: number; refuseCommon: boolean };
-  argon2: { memoryCost: number; timeCost: number; maxWaiting: number };
+  argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
   metricsToken: string | undefined;
   rateLimit: boolean;
   logLevel: SettingValues["FOYER_LOG_LEVEL"];
@@ -70,6 +71,7 @@ export function loadSettings(environment: Environment, folder: string): Settings
     argon2: {
       memoryCost: values.FOYER_ARGON2_MEMORY,
       timeCost: values.FOYER_ARGON2_ITERATIONS,
+      threads: values.FOYER_HASH_THREADS ?? Math.min(availableParallelism(), 4),
       maxWaiting: values.FOYER_HASH_QUEUE,
     },
     metricsToken: values.FOYER_METRICS_TOKEN,

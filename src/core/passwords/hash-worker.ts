@@ -1,0 +1,17 @@
+// Runs on the hashing threads. The build keeps it a file of its own.
+import { hashSync, type Options, verifySync } from "@node-rs/argon2";
+
+export function hash({ password, cost }: { password: string; cost: Options }): string {
+  // Argon2id is the library's default algorithm.
+  return hashSync(password, { ...cost, parallelism: 1 });
+}
+
+export function verify({
+  storedHash,
+  password,
+}: {
+  storedHash: string;
+  password: string;
+}): boolean {
+  return verifySync(storedHash, password);
+}
