@@ -3,6 +3,7 @@ import * as accounts from "./001-accounts.ts";
 import * as mailAndSocial from "./002-mail-and-social.ts";
 import * as secondFactorAndRecovery from "./003-second-factor-and-recovery.ts";
 import * as operation from "./004-operation.ts";
+import * as accountPageAndConsole from "./005-account-page-and-console.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -16,4 +17,5 @@ export const migrations: Migration[] = [
   { name: "002-mail-and-social", up: mailAndSocial.up },
   { name: "003-second-factor-and-recovery", up: secondFactorAndRecovery.up },
   { name: "004-operation", up: operation.up },
+  { name: "005-account-page-and-console", up: accountPageAndConsole.up },
 ];

@@ -9,3 +9,7 @@ export const SECOND: number = 1000;
 export const MINUTE: number = 60 * SECOND;
 export const HOUR: number = 60 * MINUTE;
 export const DAY: number = 24 * HOUR;
+
+export function toIsoTime(time: number | null): string | null {
+  return time === null ? null : new Date(time).toISOString();
+}

@@ -5,7 +5,7 @@ import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
 export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step" | "totp";
 
-export type DerivePurpose = "invite-code" | "shared-token";
+export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge";
 
 /** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
 export interface Vault {

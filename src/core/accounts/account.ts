@@ -51,3 +51,8 @@ export function isUsable({ state }: Account): boolean {
 export function unlessBlocked(account: Account, state: AccountState): AccountState {
   return isUsable(account) ? state : account.state;
 }
+
+/** What to call an account where a person has to tell it from others. */
+export function labelOf({ email, username, uuid }: Account): string {
+  return email ?? username ?? uuid;
+}

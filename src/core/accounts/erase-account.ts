@@ -1,4 +1,7 @@
 import type { Transaction } from "../../platform/database/database.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
+import { eraseFromEvents } from "../audit/store.ts";
+import type { Core } from "../core.ts";
 import type { Account } from "./account.ts";
 import { removeWaysIn } from "./remove-ways-in.ts";
 import {
@@ -19,12 +22,17 @@ const ERASED: AccountChanges = {
 
 /** Frees its identifiers. Only the IDs stay, so that they never come to mean someone else. */
 export async function eraseAccount(
+  core: Core,
   trx: Transaction,
-  account: Account,
-  now: number,
+  before: Account,
+  cause: Cause,
 ): Promise<Account> {
-  await removeWaysIn(trx, account, now);
-  await deleteAccountData(trx, account.id);
-  await adjustAccountCount(trx, account.id, -1);
-  return updateAccount(trx, account, ERASED, now);
+  const now = core.clock.now();
+  await removeWaysIn(trx, before, now);
+  await deleteAccountData(trx, before.id);
+  await adjustAccountCount(trx, before.id, -1);
+  const account = await updateAccount(trx, before, ERASED, now);
+  await recordEvent(core, trx, "account_deleted", cause, { account });
+  await eraseFromEvents(trx, account.id);
+  return account;
 }

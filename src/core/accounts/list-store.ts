@@ -25,6 +25,9 @@ const SORT_COLUMNS = {
   state: "state",
 };
 
+/** Word for word as in its index, or SQLite would not use that. */
+const IS_PRIVILEGED = "permissions <> '[]'";
+
 export type AccountOrder = keyof typeof SORT_COLUMNS;
 
 export async function findAccounts(
@@ -69,7 +72,7 @@ export async function findAccounts(
 }
 
 /** Without the deleted. Counting the rows themselves would take longer as they grow. */
-async function countAccounts(db: Queries): Promise<number> {
+export async function countAccounts(db: Queries): Promise<number> {
   const counts: number[] = await db("account_counts").pluck("accounts");
   return counts.reduce((sum, count) => sum + count, 0);
 }
@@ -78,6 +81,47 @@ export async function findAccountsWithPermission(
   db: Queries,
   permission: string,
 ): Promise<Account[]> {
-  const rows: AccountRow[] = await db("accounts").whereNot("permissions", "[]");
+  const rows: AccountRow[] = await db("accounts").whereRaw(IS_PRIVILEGED);
   return rows.map(toAccount).filter(({ permissions }) => permissions.includes(permission));
+}
+
+export async function findAccountsById(db: Queries, ids: number[]): Promise<Account[]> {
+  const rows: AccountRow[] = await db("accounts").whereIn("id", ids);
+  return rows.map(toAccount);
+}
+
+export interface AccountScope {
+  state?: AccountState | undefined;
+  /** Only those with any permission. */
+  isPrivileged?: boolean | undefined;
+  groupId?: string | undefined;
+  among?: number[] | undefined;
+  /** Only those with a lower `id`. */
+  before?: number | undefined;
+}
+
+export async function findNewestAccounts(
+  db: Queries,
+  { state, isPrivileged, groupId, among, before }: AccountScope,
+  limit: number,
+): Promise<Account[]> {
+  const rows = state
+    ? db("accounts").where({ state })
+    : db("accounts").whereNot("state", "deleted");
+  // By the members' own column, so that their index gives the order.
+  const id = groupId ? "account_id" : "id";
+  if (groupId) {
+    rows.join("group_members", "account_id", "id").where({ group_id: groupId });
+  }
+  if (isPrivileged) {
+    rows.whereRaw(IS_PRIVILEGED);
+  }
+  if (among) {
+    rows.whereIn(id, among);
+  }
+  if (before) {
+    rows.where(id, "<", before);
+  }
+  const found: AccountRow[] = await rows.orderBy(id, "desc").limit(limit);
+  return found.map(toAccount);
 }

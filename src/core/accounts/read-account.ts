@@ -1,6 +1,8 @@
 import type { Core } from "../core.ts";
+import { findMemberships, type Group } from "../groups/store.ts";
 import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
 import { refuse, type Success } from "../outcome.ts";
+import { type Actor, isOperator } from "../permissions/actor.ts";
 import { type Forbidden, requireOwnerOrAdmin } from "../permissions/permissions.ts";
 import { findIdentities, type Identity } from "../social/store.ts";
 import type { Session } from "../tokens/authenticate.ts";
@@ -11,30 +13,31 @@ import { findAccountByUuid } from "./store.ts";
 
 export interface AccountOverview extends Account {
   identities: Identity[];
+  groups: Group[];
   hasPendingEmail: boolean;
 }
 
 /** A token opens its own account; an administrator's opens any. */
 export async function openAccount(
   core: Core,
-  session: Session,
+  actor: Actor,
   uuid: string,
 ): Promise<Success<{ account: Account }> | Forbidden | NotFound> {
-  const forbidden = await requireOwnerOrAdmin(core, session, uuid);
+  const forbidden = await requireOwnerOrAdmin(core, actor, uuid);
   if (forbidden) {
     return forbidden;
   }
-  const isOwn = uuid === session.account.uuid;
-  const account = isOwn ? session.account : await findAccountByUuid(core.db, uuid);
+  const isOwn = !isOperator(actor) && uuid === actor.account.uuid;
+  const account = isOwn ? actor.account : await findAccountByUuid(core.db, uuid);
   return account ? { ok: true, account } : refuse("not_found");
 }
 
 export async function readAccount(
   core: Core,
-  session: Session,
+  actor: Actor,
   uuid: string,
 ): Promise<Success<{ account: AccountOverview }> | Forbidden | NotFound> {
-  const opened = await openAccount(core, session, uuid);
+  const opened = await openAccount(core, actor, uuid);
   return opened.ok ? { ok: true, account: await overviewOf(core, opened.account) } : opened;
 }
 
@@ -56,17 +59,19 @@ export async function overviewOf(core: Core, account: Account): Promise<AccountO
   return (await overviewsFor(core, [account]))(account);
 }
 
-/** Two queries, however many accounts there are. */
+/** Three queries, however many accounts there are. */
 async function overviewsFor(
   core: Core,
   accounts: Account[],
 ): Promise<(account: Account) => AccountOverview> {
   const ids = accounts.map(({ id }) => id);
   const identities = await findIdentities(core.db, ids);
+  const memberships = await findMemberships(core.db, ids);
   const changing = await findTokenHolders(core.db, ids, "confirm-email", core.clock.now());
   return (account) => ({
     ...account,
     identities: identities.filter(({ accountId }) => accountId === account.id),
+    groups: memberships.filter(({ accountId }) => accountId === account.id),
     hasPendingEmail: changing.includes(account.id),
   });
 }

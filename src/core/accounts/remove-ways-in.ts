@@ -1,6 +1,7 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import { setInviteRecovers } from "../invites/store.ts";
-import { deleteTotp } from "../second-factor/store.ts";
+import { deletePasskeys } from "../passkeys/store.ts";
+import { deleteBackupCodes, deleteTotp } from "../second-factor/store.ts";
 import { deleteIdentities } from "../social/store.ts";
 import type { Account } from "./account.ts";
 import { type AccountChanges, updateAccount } from "./store.ts";
@@ -11,7 +12,7 @@ export interface Removal {
   keepsSecondFactor?: boolean;
 }
 
-/** Call with the account locked. Removes its password, identities, recovery secrets and TOTP. */
+/** Call with the account locked. Removes its password, identities, passkeys, recovery secrets and TOTP. */
 export async function removeWaysIn(
   trx: Transaction,
   account: Account,
@@ -21,8 +22,11 @@ export async function removeWaysIn(
   const isAffected = (addedAt: number | null): boolean => (addedAt ?? 0) >= addedSince;
 
   await deleteIdentities(trx, account.id, addedSince);
-  if (!keepsSecondFactor && isAffected(account.totpAddedAt)) {
-    await deleteTotp(trx, account.id);
+  await deletePasskeys(trx, account.id, addedSince);
+  if (!keepsSecondFactor) {
+    await (isAffected(account.totpAddedAt)
+      ? deleteTotp(trx, account.id)
+      : deleteBackupCodes(trx, account.id, addedSince));
   }
   if (addedSince === 0) {
     await setInviteRecovers(trx, account.id, null);

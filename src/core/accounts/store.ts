@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
 import { type Prepared, prepare } from "../../platform/database/prepared.ts";
+import { insertTerms, replaceTerms } from "../search/store.ts";
 import type { Language } from "../visitors/language.ts";
 import type { Account, AccountState, EmailProof } from "./account.ts";
 import type { EmailAddress } from "./email-address.ts";
@@ -112,8 +113,10 @@ export async function insertAccount(
   const [row] = await trx("accounts")
     .insert({ ...toColumns(account, now), uuid: randomUUID(), created_at: now })
     .returning("*");
+  const inserted = toAccount(row);
+  await insertTerms(trx, [inserted]);
   await adjustAccountCount(trx, row.id, 1);
-  return toAccount(row);
+  return inserted;
 }
 
 /** Call with the account locked. Returns it as it is afterwards. */
@@ -128,7 +131,11 @@ export async function updateAccount(
     // `uuid` keeps the statement valid when nothing changes.
     .update({ uuid: trx.ref("uuid"), ...toColumns(changes, now) })
     .returning("*");
-  return toAccount(row);
+  const updated = toAccount(row);
+  if ([changes.email, changes.username, changes.name].some((one) => one !== undefined)) {
+    await replaceTerms(trx, updated);
+  }
+  return updated;
 }
 
 const selectWhere = (name: string, condition: string): Prepared<AccountRow> =>
@@ -183,7 +190,13 @@ export async function adjustAccountCount(trx: Transaction, id: number, by: numbe
 
 /** Deletes all that other tables hold about an account. */
 export async function deleteAccountData(trx: Transaction, id: number): Promise<void> {
-  const tables = ["tokens", "email_changes", "sign_in_sources", "stranger_failures"];
+  const tables = [
+    "tokens",
+    "email_changes",
+    "sign_in_sources",
+    "stranger_failures",
+    "group_members",
+  ];
   for (const table of tables) {
     await trx(table).where({ account_id: id }).delete();
   }

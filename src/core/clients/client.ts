@@ -1,5 +1,5 @@
 export const TOKEN_METHODS = ["query", "cookie", "body"] as const;
-export const STRATEGIES = ["password", "google", "facebook"] as const;
+export const STRATEGIES = ["password", "google", "facebook", "passkey"] as const;
 
 export type TokenMethod = (typeof TOKEN_METHODS)[number];
 export type Strategy = (typeof STRATEGIES)[number];
@@ -15,7 +15,8 @@ export interface Client {
   logoURL: string | undefined;
   /** Further sites whose forms may post to Foyer. */
   origins: string[];
-  tokenMethods: TokenMethod[];
+  /** `session` is for Foyer's own flows, and cannot be registered. */
+  tokenMethods: (TokenMethod | "session")[];
   disabledStrategies: Strategy[];
   /** In seconds. */
   tokenLifetime: number;

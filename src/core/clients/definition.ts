@@ -101,7 +101,8 @@ export function toClient(definition: ClientDefinition): Client {
 /** Everything but the secret, of which only a hash is kept. */
 export function toDefinition(client: Client): ClientDefinition {
   const { tokenMethods, disabledStrategies, secretHash: _, ...sameKeys } = client;
-  const tokenMethod = tokenMethods.length > 1 ? tokenMethods : tokenMethods[0];
+  const methods = tokenMethods.filter((method) => method !== "session");
+  const tokenMethod = methods.length > 1 ? methods : methods[0];
   return { ...sameKeys, config: { tokenMethod, disableStrategies: disabledStrategies } };
 }
 

@@ -4,18 +4,21 @@ import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
 import type { Client } from "./client.ts";
 import { CLIENT_ID } from "./definition.ts";
+import { OWN_CLIENT_ID, ownClient } from "./own-client.ts";
 import { findStoredClient, findStoredClients } from "./store.ts";
 
 export type ClientRefusal = Refusals<"client_missing" | "client_not_found">;
 
+/** A registered client. Only the hosted pages may ask for one of Foyer's own. */
 export async function findClient(
   core: Core,
   clientID: string | undefined,
+  { isHosted = false } = {},
 ): Promise<Success<{ client: Client }> | ClientRefusal> {
   if (clientID === undefined) {
     return refuse("client_missing");
   }
-  const client = await clientNamed(core, clientID);
+  const client = (isHosted || CLIENT_ID.test(clientID)) && (await clientNamed(core, clientID));
   return client ? { ok: true, client } : refuse("client_not_found");
 }
 
@@ -25,6 +28,9 @@ export async function clientNamed(
   clientID: string | null | undefined,
   db: Queries = core.db,
 ): Promise<Client | undefined> {
+  if (clientID === OWN_CLIENT_ID) {
+    return ownClient(core.settings);
+  }
   if (!clientID || !CLIENT_ID.test(clientID)) {
     return undefined;
   }

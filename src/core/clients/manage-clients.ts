@@ -1,8 +1,9 @@
+import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
+import type { Actor } from "../permissions/actor.ts";
 import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";
-import type { Session } from "../tokens/authenticate.ts";
 import { endClientTokens } from "../tokens/store.ts";
 import type { Client } from "./client.ts";
 import { DEMO_CLIENT } from "./clients-file.ts";
@@ -19,11 +20,11 @@ export type ClientChangeRefusal = BadDefinition | ReadOnly | Refusal<"client_tak
 
 export async function listClients(
   core: Core,
-  session: Session,
+  actor: Actor,
   clientID: string | undefined,
   { page, size, sort }: PageRequest<ClientOrder>,
 ): Promise<Success<Page<Client>> | Forbidden> {
-  const forbidden = await requireAdmin(core, session);
+  const forbidden = await requireAdmin(core, actor);
   if (forbidden) {
     return forbidden;
   }
@@ -40,10 +41,10 @@ export async function listClients(
 
 export async function registerClient(
   core: Core,
-  session: Session,
+  actor: Actor,
   written: unknown,
 ): Promise<Saved | Forbidden | ClientChangeRefusal> {
-  const parsed = (await requireAdmin(core, session)) ?? parseDefinition(written);
+  const parsed = (await requireAdmin(core, actor)) ?? parseDefinition(written);
   if (!parsed.ok) {
     return parsed;
   }
@@ -51,33 +52,45 @@ export async function registerClient(
   if (core.fileClients.has(definition.clientID) || definition.clientID === DEMO_CLIENT) {
     return refuse("client_taken");
   }
-  const client = await insertClient(core.db, definition, core.clock.now());
-  return client ? { ok: true, client } : refuse("client_taken");
+  return core.db.transaction(async (trx) => {
+    const client = await insertClient(trx, definition, core.clock.now());
+    if (!client) {
+      return refuse("client_taken");
+    }
+    await recordEvent(core, trx, "client_created", actor, { clientID: client.clientID });
+    return { ok: true as const, client };
+  });
 }
 
 /** The clientID cannot be changed; one in `written` is ignored. */
 export async function replaceClient(
   core: Core,
-  session: Session,
+  actor: Actor,
   clientID: string,
   written: object,
 ): Promise<Saved | Forbidden | NotFound | ClientChangeRefusal> {
   const parsed =
-    (await checkChangeable(core, session, clientID)) ?? parseDefinition({ ...written, clientID });
+    (await checkChangeable(core, actor, clientID)) ?? parseDefinition({ ...written, clientID });
   if (!parsed.ok) {
     return parsed;
   }
-  const client = await updateClient(core.db, parsed.definition);
-  return client ? { ok: true, client } : refuse("not_found");
+  return core.db.transaction(async (trx) => {
+    const client = await updateClient(trx, parsed.definition);
+    if (!client) {
+      return refuse("not_found");
+    }
+    await recordEvent(core, trx, "client_changed", actor, { clientID });
+    return { ok: true as const, client };
+  });
 }
 
 /** Its tokens end with it, so that a later client of the same ID does not inherit them. */
 export async function removeClient(
   core: Core,
-  session: Session,
+  actor: Actor,
   clientID: string,
 ): Promise<Success | Forbidden | NotFound | ReadOnly> {
-  const refusal = await checkChangeable(core, session, clientID);
+  const refusal = await checkChangeable(core, actor, clientID);
   if (refusal) {
     return refusal;
   }
@@ -86,15 +99,21 @@ export async function removeClient(
       return refuse("not_found");
     }
     await endClientTokens(trx, clientID, core.clock.now());
+    await recordEvent(core, trx, "client_deleted", actor, { clientID });
     return { ok: true as const };
   });
 }
 
 async function checkChangeable(
   core: Core,
-  session: Session,
+  actor: Actor,
   clientID: string,
 ): Promise<Forbidden | ReadOnly | undefined> {
-  const forbidden = await requireAdmin(core, session);
-  return forbidden ?? (core.fileClients.has(clientID) ? refuse("client_read_only") : undefined);
+  const forbidden = await requireAdmin(core, actor);
+  return forbidden ?? (isReadOnly(core, clientID) ? refuse("client_read_only") : undefined);
+}
+
+/** Whether it is in the clients file, and so cannot be changed while Foyer runs. */
+export function isReadOnly(core: Core, clientID: string): boolean {
+  return core.fileClients.has(clientID);
 }

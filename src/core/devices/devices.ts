@@ -2,10 +2,10 @@ import { openAccount } from "../accounts/read-account.ts";
 import type { Core } from "../core.ts";
 import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
 import { refuse, type Success } from "../outcome.ts";
+import type { Caller } from "../permissions/actor.ts";
 import type { Forbidden } from "../permissions/permissions.ts";
-import type { Session } from "../tokens/authenticate.ts";
 import { endSignIn } from "../tokens/log-out.ts";
-import { findAccessToken } from "../tokens/store.ts";
+import { findSignIn } from "../tokens/store.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 
 export type { Device };
@@ -18,13 +18,13 @@ export interface DeviceFilter {
 
 export async function listDevices(
   core: Core,
-  session: Session,
+  caller: Caller,
   { accountUuid, tokenId }: DeviceFilter,
   request: PageRequest<DeviceOrder>,
 ): Promise<Success<Page<Device>> | Forbidden | NotFound> {
-  const token = tokenId === undefined ? undefined : await findAccessToken(core.db, tokenId);
-  const uuid = accountUuid ?? token?.account.uuid ?? session.account.uuid;
-  const opened = await openAccount(core, session, uuid);
+  const token = tokenId === undefined ? undefined : await findSignIn(core.db, tokenId);
+  const uuid = accountUuid ?? token?.account.uuid ?? caller.account.uuid;
+  const opened = await openAccount(core, caller, uuid);
   if (!opened.ok) {
     return opened;
   }
@@ -34,13 +34,14 @@ export async function listDevices(
 
 export async function signOutDevice(
   core: Core,
-  session: Session,
+  caller: Caller,
   tokenId: string,
 ): Promise<Success | Forbidden | NotFound> {
-  const listed = await listDevices(core, session, { tokenId }, { page: 1, size: 1, sort: [] });
+  const listed = await listDevices(core, caller, { tokenId }, { page: 1, size: 1, sort: [] });
   if (!listed.ok) {
     return listed;
   }
-  const wasLive = listed.total > 0 && (await endSignIn(core, tokenId));
+  const token = listed.total > 0 && (await findSignIn(core.db, tokenId));
+  const wasLive = token && (await endSignIn(core, caller, token));
   return wasLive ? { ok: true } : refuse("not_found");
 }

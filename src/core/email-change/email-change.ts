@@ -3,6 +3,7 @@ import { type Account, unlessBlocked } from "../accounts/account.ts";
 import { type EmailAddress, storedAddress } from "../accounts/email-address.ts";
 import { claimEmail, type EmailTaken, isEmailFree } from "../accounts/email-available.ts";
 import { updateAccount } from "../accounts/store.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
 import { countMail } from "../mail/mail-quota.ts";
@@ -26,6 +27,7 @@ import { refuse, type Success } from "../outcome.ts";
 import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
 import type { Session } from "../tokens/authenticate.ts";
 import { endTokens, setTokenExpiry } from "../tokens/store.ts";
+import type { Visitor } from "../visitors/visitor.ts";
 import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
 
 export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | WayInRefusal;
@@ -57,6 +59,13 @@ export async function requestEmailChange(
       return locked;
     }
     await beginChange(core, trx, locked.account, admitted.email, { client });
+    await recordEvent(
+      core,
+      trx,
+      "email_change_requested",
+      { ...session, visitor: request.visitor },
+      { account: locked.account, detail: admitted.email.text },
+    );
     return admitted;
   });
 }
@@ -101,8 +110,9 @@ export async function pendingEmail(core: Core, link: MailLink): Promise<string |
 export function confirmEmailChange(
   core: Core,
   key: string,
+  visitor: Visitor,
 ): Promise<Success | EmailTaken | LinkRefusal> {
-  return spendLink(core, "confirm-email", key, async (trx, { id, account }) => {
+  return spendLink(core, "confirm-email", key, async (trx, { id, account, client }) => {
     const change = (await findChanges(trx, account.id)).find((one) => one.confirmLinkId === id);
     if (!change || change.oldEmail !== account.email) {
       return badLink("spent");
@@ -122,7 +132,14 @@ export function confirmEmailChange(
     const purposes = ["verify-email", "reset-password", "reset-token"] as const;
     await endTokens(trx, { accountId: account.id, purposes }, now);
     const state = unlessBlocked(account, "active");
-    await updateAccount(trx, account, { email, emailProof: "mailbox", state }, now);
+    const changed = await updateAccount(trx, account, { email, emailProof: "mailbox", state }, now);
+    await recordEvent(
+      core,
+      trx,
+      "email_changed",
+      { visitor, client },
+      { account: changed, detail: email.text },
+    );
     return { ok: true as const };
   });
 }

@@ -3,6 +3,7 @@ import { type Account, unlessBlocked } from "../accounts/account.ts";
 import { storedAddress } from "../accounts/email-address.ts";
 import { removeWaysIn } from "../accounts/remove-ways-in.ts";
 import { type AccountChanges, updateAccount } from "../accounts/store.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import {
   badLink,
@@ -13,6 +14,7 @@ import {
 } from "../mail-links/mail-links.ts";
 import type { Success } from "../outcome.ts";
 import { endTokens } from "../tokens/store.ts";
+import type { Visitor } from "../visitors/visitor.ts";
 import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
 
 /** What an undo link stands against: its own change, and all that followed. */
@@ -37,6 +39,7 @@ export async function previewUndo(core: Core, link: MailLink): Promise<UndoPrevi
 export function undoEmailChange(
   core: Core,
   key: string,
+  visitor: Visitor,
 ): Promise<Success<UndoPreview & { resetKey: string }> | LinkRefusal> {
   return spendLink(core, "undo-email", key, async (trx, link) => {
     const { account } = link;
@@ -49,9 +52,14 @@ export function undoEmailChange(
     const except = earlier.flatMap(({ undoLinkId }) => undoLinkId ?? []);
     const purposes = confirmed ? undefined : (["confirm-email", "undo-email"] as const);
     await endTokens(trx, { accountId: account.id, purposes, except }, now);
-    if (confirmed) {
-      await restore(trx, account, own, confirmed, now);
-    }
+    const restored = confirmed ? await restore(trx, account, own, confirmed, now) : account;
+    await recordEvent(
+      core,
+      trx,
+      "email_change_undone",
+      { visitor, client: link.client },
+      { account: restored },
+    );
     await deleteChangesFrom(trx, account.id, own.id);
 
     const { key: resetKey } = await createLink(core, trx, account, "reset-password", link);
@@ -78,12 +86,12 @@ async function restore(
   { oldEmail, requestedAt }: History["own"],
   { oldProof, oldState }: EmailChange,
   now: number,
-): Promise<void> {
+): Promise<Account> {
   const changes: AccountChanges = {
     email: storedAddress(oldEmail),
     emailProof: oldProof,
     state: unlessBlocked(account, oldState === "inactive" ? "inactive" : "active"),
   };
   await removeWaysIn(trx, account, now, { addedSince: requestedAt });
-  await updateAccount(trx, account, changes, now);
+  return updateAccount(trx, account, changes, now);
 }

@@ -9,6 +9,7 @@ import {
 import type { EmailAddress } from "../accounts/email-address.ts";
 import { eraseAccount } from "../accounts/erase-account.ts";
 import { type AccountChanges, lockAccountByEmail, updateAccount } from "../accounts/store.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import {
   admitMailRequest,
@@ -19,7 +20,9 @@ import {
 import { queueMail } from "../mail/queue-mail.ts";
 import { createLink, type LinkRefusal, spendLink, type WayBack } from "../mail-links/mail-links.ts";
 import type { Success } from "../outcome.ts";
-import { endTokens, LINK_PURPOSES } from "../tokens/store.ts";
+import { endTokens } from "../tokens/store.ts";
+import { LINK_PURPOSES } from "../tokens/token.ts";
+import type { Visitor } from "../visitors/visitor.ts";
 import { markMailboxProved } from "./prove-mailbox.ts";
 
 export function stateWithEmail(core: Core, proof: EmailProof): AccountState {
@@ -32,13 +35,14 @@ export async function addFirstEmail(
   trx: Transaction,
   account: Account,
   address: { email: EmailAddress; emailProof: EmailProof },
-  wayBack: WayBack,
+  request: WayBack & { visitor: Visitor },
 ): Promise<Account> {
   const now = core.clock.now();
   const state = stateWithEmail(core, address.emailProof);
   const updated = await updateAccount(trx, account, { ...address, state, emailAddedAt: now }, now);
+  await recordEvent(core, trx, "email_added", request, { account: updated });
   if (state === "inactive") {
-    await mailVerification(core, trx, updated, wayBack);
+    await mailVerification(core, trx, updated, request);
   }
   return updated;
 }
@@ -76,26 +80,39 @@ export async function resendVerification(
 }
 
 /** Signs nobody in: the link shows that the mailbox is theirs, not that the account is. */
-export function verifyEmail(core: Core, key: string): Promise<Success | LinkRefusal> {
-  return spendLink(core, "verify-email", key, async (trx, { account }) => {
-    await markMailboxProved(trx, account, core.clock.now());
+export function verifyEmail(
+  core: Core,
+  key: string,
+  visitor: Visitor,
+): Promise<Success | LinkRefusal> {
+  return spendLink(core, "verify-email", key, async (trx, { account, client }) => {
+    await markMailboxProved(core, trx, account, { visitor, client });
     return { ok: true };
   });
 }
 
 /** "This was not me": takes back what was done with the address, and frees it. */
-export function denyEmail(core: Core, key: string): Promise<Success | LinkRefusal> {
-  return spendLink(core, "verify-email", key, async (trx, { account }) => {
-    const now = core.clock.now();
+export function denyEmail(
+  core: Core,
+  key: string,
+  visitor: Visitor,
+): Promise<Success | LinkRefusal> {
+  return spendLink(core, "verify-email", key, async (trx, { account, client }) => {
     await (account.emailAddedAt === null
-      ? eraseAccount(trx, account, now)
-      : removeAddedEmail(trx, account, now));
+      ? eraseAccount(core, trx, account, { visitor, client })
+      : removeAddedEmail(core, trx, account, { visitor, client }));
     return { ok: true };
   });
 }
 
 /** The account is older than the address. It stays signed in, as it may have no other way in. */
-async function removeAddedEmail(trx: Transaction, account: Account, now: number): Promise<void> {
+async function removeAddedEmail(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  cause: Cause,
+): Promise<void> {
+  const now = core.clock.now();
   await endTokens(trx, { accountId: account.id, purposes: LINK_PURPOSES }, now);
   const changes: AccountChanges = {
     email: null,
@@ -103,5 +120,6 @@ async function removeAddedEmail(trx: Transaction, account: Account, now: number)
     passwordHash: null,
     state: unlessBlocked(account, "active"),
   };
-  await updateAccount(trx, account, changes, now);
+  const updated = await updateAccount(trx, account, changes, now);
+  await recordEvent(core, trx, "email_removed", cause, { account: updated });
 }

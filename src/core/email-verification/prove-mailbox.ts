@@ -2,16 +2,24 @@ import type { Transaction } from "../../platform/database/database.ts";
 import { type Account, unlessBlocked } from "../accounts/account.ts";
 import { removeWaysIn } from "../accounts/remove-ways-in.ts";
 import { updateAccount } from "../accounts/store.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
+import type { Core } from "../core.ts";
 import { endTokens } from "../tokens/store.ts";
 
 export async function markMailboxProved(
+  core: Core,
   trx: Transaction,
   account: Account,
-  now: number,
+  cause: Cause,
 ): Promise<Account> {
+  const now = core.clock.now();
   await endTokens(trx, { accountId: account.id, purposes: ["verify-email"] }, now);
   const state = unlessBlocked(account, "active");
-  return updateAccount(trx, account, { emailProof: "mailbox", state }, now);
+  const proved = await updateAccount(trx, account, { emailProof: "mailbox", state }, now);
+  if (account.emailProof === "none") {
+    await recordEvent(core, trx, "email_verified", cause, { account: proved });
+  }
+  return proved;
 }
 
 /**
@@ -20,13 +28,15 @@ export async function markMailboxProved(
  * loses its second factor: with verification off, every account's would fall to its mailbox.
  */
 export async function handToMailboxOwner(
+  core: Core,
   trx: Transaction,
   account: Account,
-  now: number,
+  cause: Cause,
 ): Promise<Account> {
+  const now = core.clock.now();
   if (account.emailProof === "none") {
     await endTokens(trx, { accountId: account.id }, now);
     await removeWaysIn(trx, account, now, { keepsSecondFactor: account.state !== "inactive" });
   }
-  return markMailboxProved(trx, account, now);
+  return markMailboxProved(core, trx, account, cause);
 }

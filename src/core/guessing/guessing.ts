@@ -1,9 +1,12 @@
 import { DAY, HOUR, MINUTE, SECOND } from "../../platform/clock.ts";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
+import type { Core } from "../core.ts";
 import { type Refusal, refuse } from "../outcome.ts";
 import { sourceOf, type Visitor } from "../visitors/visitor.ts";
 import {
+  findKnownSources,
   findStanding,
   type Guesser,
   insertStrangerFailure,
@@ -55,10 +58,15 @@ export async function checkLockOut(db: Queries, guess: Guess): Promise<LockedOut
 
 /** Call with the account locked. Returns the earliest time of the next try. */
 export async function recordFailure(
+  core: Core,
   trx: Transaction,
-  guesser: Guesser,
-  now: number,
+  account: Account,
+  cause: Cause & { visitor: Visitor },
+  secret: "password" | "totp" | "recovery",
 ): Promise<number> {
+  const now = core.clock.now();
+  const guesser = guessAt(account, cause.visitor);
+  await recordEvent(core, trx, "sign_in_failed", cause, { account, detail: secret });
   const before = await standingOf(trx, guesser);
   const isStale = now - (before.failedAt ?? 0) > FORGET_FAILURES_AFTER;
   const history = { ...before, failures: (isStale ? 0 : before.failures) + 1, failedAt: now };
@@ -74,6 +82,19 @@ export async function recordFailure(
 /** Only a complete sign-in clears the count, and makes the source a known one. */
 export function recordSignIn(trx: Transaction, guesser: Guesser, now: number): Promise<void> {
   return saveSourceHistory(trx, guesser, { failures: 0, failedAt: null, signedInAt: now });
+}
+
+/** The end of the longest wait that any source has at this account, if one has. */
+export async function lockedOutUntil(core: Core, account: Account): Promise<number | undefined> {
+  const now = core.clock.now();
+  if (now - (account.lastFailedAt ?? 0) >= HOUR) {
+    return undefined;
+  }
+  const stranger = await standingOf(core.db, { accountId: account.id, source: "" });
+  const sources = await findKnownSources(core.db, account.id);
+  const standings = [stranger, ...sources.map((source) => ({ ...stranger, ...source }))];
+  const end = Math.max(...standings.map(lockEnd));
+  return end > now ? end : undefined;
 }
 
 function standingOf(db: Queries, guesser: Guesser): Promise<Standing> {

@@ -60,3 +60,19 @@ export async function insertStrangerFailure(
 ): Promise<void> {
   await db("stranger_failures").insert({ account_id: accountId, failed_at: failedAt });
 }
+
+export type KnownSource = SourceHistory & { source: string };
+
+export function findKnownSources(db: Queries, accountId: number): Promise<KnownSource[]> {
+  return db("sign_in_sources")
+    .where({ account_id: accountId })
+    .select("source", "failures", "failed_at as failedAt", "signed_in_at as signedInAt");
+}
+
+export async function deleteFailures(db: Queries, accountId: number): Promise<void> {
+  await db("sign_in_sources").where({ account_id: accountId, signed_in_at: null }).delete();
+  await db("sign_in_sources")
+    .where({ account_id: accountId })
+    .update({ failures: 0, failed_at: null });
+  await db("stranger_failures").where({ account_id: accountId }).delete();
+}

@@ -1,8 +1,10 @@
 import { randomInt, randomUUID } from "node:crypto";
 import type { EmailAddress } from "../accounts/email-address.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import type { Client } from "../clients/client.ts";
 import type { Core } from "../core.ts";
 import { queueMail } from "../mail/queue-mail.ts";
+import type { Actor } from "../permissions/actor.ts";
 import type { Language } from "../visitors/language.ts";
 import { insertInvite, type StoredInvite } from "./store.ts";
 
@@ -41,7 +43,7 @@ function shortCode(): string {
 }
 
 /** Each admits one account. The caller has to be the operator or an administrator. */
-export function createInvites(core: Core, wanted: NewInvites): Promise<Invite[]> {
+export function createInvites(core: Core, actor: Actor, wanted: NewInvites): Promise<Invite[]> {
   const { count, short, permissions = [], expiresAt = null, mailTo } = wanted;
   const email = mailTo?.email.text ?? null;
   const terms = { email, permissions, expiresAt, createdAt: core.clock.now() };
@@ -52,6 +54,8 @@ export function createInvites(core: Core, wanted: NewInvites): Promise<Invite[]>
       const sealedCode = await core.vault.seal("invite", code);
       await insertInvite(trx, { ...terms, codeHash: hashInviteCode(core, code), sealedCode });
     }
+    const detail = [count, ...permissions].join(" ");
+    await recordEvent(core, trx, "invites_created", actor, { detail });
     if (mailTo) {
       const { language, client } = mailTo;
       await queueMail(core, trx, {

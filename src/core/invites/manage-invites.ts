@@ -1,12 +1,13 @@
 import { parseEmailAddress } from "../accounts/email-address.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import { type Client, takesRedirects } from "../clients/client.ts";
 import { DEMO_CLIENT } from "../clients/clients-file.ts";
 import { allClients, type ClientRefusal, findClient } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
 import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
+import type { Caller } from "../permissions/actor.ts";
 import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";
-import type { Session } from "../tokens/authenticate.ts";
 import type { Language } from "../visitors/language.ts";
 import { createInvites, hashInviteCode, type Invite, type NewInvites } from "./invites.ts";
 import { deleteUnusedInvite, findOpenInvites, type InviteOrder } from "./store.ts";
@@ -19,10 +20,10 @@ export interface InviteRequest extends Omit<NewInvites, "mailTo"> {
 
 export async function invitePeople(
   core: Core,
-  session: Session,
-  { email: typedEmail, language = session.account.language, clientID, ...terms }: InviteRequest,
+  caller: Caller,
+  { email: typedEmail, language = caller.account.language, clientID, ...terms }: InviteRequest,
 ): Promise<Success<{ invites: Invite[] }> | Forbidden | ClientRefusal | Refusal<"invalid_email">> {
-  const forbidden = await requireAdmin(core, session);
+  const forbidden = await requireAdmin(core, caller);
   if (forbidden) {
     return forbidden;
   }
@@ -35,7 +36,7 @@ export async function invitePeople(
     return named;
   }
   const mailTo = email && { email, language, client: await clientToJoin(core, named?.client) };
-  return { ok: true, invites: await createInvites(core, { ...terms, mailTo }) };
+  return { ok: true, invites: await createInvites(core, caller, { ...terms, mailTo }) };
 }
 
 /** Where only one app has a sign-up page, nobody needs to name it. */
@@ -48,11 +49,11 @@ async function clientToJoin(core: Core, named: Client | undefined): Promise<Clie
 /** Used and expired invites are left out. */
 export async function listInvites(
   core: Core,
-  session: Session,
+  caller: Caller,
   code: string | undefined,
   request: PageRequest<InviteOrder>,
 ): Promise<Success<Page<Invite>> | Forbidden> {
-  const forbidden = await requireAdmin(core, session);
+  const forbidden = await requireAdmin(core, caller);
   if (forbidden) {
     return forbidden;
   }
@@ -71,13 +72,18 @@ export async function listInvites(
 
 export async function withdrawInvite(
   core: Core,
-  session: Session,
+  caller: Caller,
   code: string,
 ): Promise<Success | Forbidden | NotFound> {
-  const forbidden = await requireAdmin(core, session);
+  const forbidden = await requireAdmin(core, caller);
   if (forbidden) {
     return forbidden;
   }
-  const existed = await deleteUnusedInvite(core.db, hashInviteCode(core, code));
-  return existed ? { ok: true } : refuse("not_found");
+  return core.db.transaction(async (trx) => {
+    if (!(await deleteUnusedInvite(trx, hashInviteCode(core, code)))) {
+      return refuse("not_found");
+    }
+    await recordEvent(core, trx, "invite_withdrawn", caller, {});
+    return { ok: true as const };
+  });
 }

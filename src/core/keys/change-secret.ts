@@ -18,6 +18,7 @@ const SEALED_COLUMNS: Record<Exclude<SealPurpose, "invite">, SealedColumn[]> = {
   totp: [
     { table: "totp_secrets", id: "account_id", column: "sealed_secret" },
     { table: "totp_secrets", id: "account_id", column: "sealed_tentative" },
+    { table: "totp_secrets", id: "account_id", column: "sealed_backup_codes" },
   ],
   mail: [
     { table: "outbox", id: "id", column: "sealed_message" },

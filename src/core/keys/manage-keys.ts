@@ -3,8 +3,10 @@ import { exportPKCS8, exportSPKI } from "jose/key/export";
 import { generateKeyPair } from "jose/key/generate/keypair";
 import type { Transaction } from "../../platform/database/database.ts";
 import { exclusively } from "../../platform/database/dialects.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
+import { OPERATOR } from "../permissions/actor.ts";
 import { ALGORITHM } from "./keyring.ts";
 import { findCurrentKid, findKeys, insertKey, markKeyRetired, type StoredKey } from "./store.ts";
 
@@ -31,7 +33,11 @@ export async function ensureSigningKey(parts: Parts): Promise<void> {
 
 /** Returns the kid of the new key. The earlier ones stay published. */
 export function rotateKey(core: Core): Promise<string> {
-  return exclusively(core.db, KEYS_LOCK, (trx) => addKey(core, trx));
+  return exclusively(core.db, KEYS_LOCK, async (trx) => {
+    const kid = await addKey(core, trx);
+    await recordEvent(core, trx, "key_rotated", OPERATOR, { detail: kid });
+    return kid;
+  });
 }
 
 export async function listKeys(core: Core): Promise<KeySummary[]> {
@@ -55,7 +61,10 @@ export async function retireKey(
   if (key.state === "signing") {
     return refuse("key_in_use");
   }
-  await markKeyRetired(core.db, kid, core.clock.now());
+  await core.db.transaction(async (trx) => {
+    await markKeyRetired(trx, kid, core.clock.now());
+    await recordEvent(core, trx, "key_retired", OPERATOR, { detail: kid });
+  });
   return { ok: true };
 }
 

@@ -8,7 +8,9 @@ import type { Client } from "../clients/client.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
-import { endToken, findToken, insertToken, type LinkPurpose } from "../tokens/store.ts";
+import type { SignInMethods } from "../sign-in/methods.ts";
+import { endToken, findToken, insertToken } from "../tokens/store.ts";
+import type { LinkPurpose } from "../tokens/token.ts";
 
 export type { LinkPurpose };
 
@@ -30,6 +32,8 @@ export interface WayBack {
 export interface MailLink extends WayBack {
   id: string;
   account: Account;
+  /** What was proved before a second step. */
+  methods: SignInMethods;
 }
 
 export type LinkRefusal = Refusal<"bad_link", { fault: "unknown" | "expired" | "spent" }>;
@@ -41,6 +45,7 @@ export async function createLink(
   account: Account,
   purpose: LinkPurpose,
   { client, state }: WayBack,
+  methods?: SignInMethods,
 ): Promise<{ id: string; key: string; expiresAt: number }> {
   const now = core.clock.now();
   const link = { id: randomUUID(), key: randomSecret(), expiresAt: now + LINK_LIFETIMES[purpose] };
@@ -52,6 +57,7 @@ export async function createLink(
     protocol: "entrecode",
     clientID: client?.clientID ?? null,
     appState: state,
+    methods,
     issuedAt: now,
     expiresAt: link.expiresAt,
   });
@@ -77,7 +83,8 @@ export async function readLink(
   }
   const client = await clientNamed(core, token.clientID, db);
   const state = token.appState ?? undefined;
-  return { ok: true, link: { id: token.id, account: token.account, client, state } };
+  const { id, account, methods } = token;
+  return { ok: true, link: { id, account, methods, client, state } };
 }
 
 type Act<Outcome> = (trx: Transaction, link: MailLink) => Promise<Outcome>;

@@ -1,4 +1,5 @@
 import { MINUTE } from "../../platform/clock.ts";
+import type { Queries } from "../../platform/database/database.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { EmailAddress } from "../accounts/email-address.ts";
 import type { Core } from "../core.ts";
@@ -15,9 +16,10 @@ export async function countMail(
   core: Core,
   kind: Mail["kind"],
   recipient: EmailAddress,
+  db: Queries = core.db,
 ): Promise<RateLimited | undefined> {
   const now = core.clock.now();
-  const quota = await useQuota(core.db, hashSecret(`${kind} ${recipient.key}`), now, now + WINDOW);
+  const quota = await useQuota(db, hashSecret(`${kind} ${recipient.key}`), now, now + WINDOW);
   return quota.used > MAILS_PER_WINDOW
     ? refuse("rate_limited", { waitMs: quota.resetsAt - now })
     : undefined;

@@ -1,9 +1,11 @@
+import type { AnnouncedKind } from "../audit/events.ts";
 import type { Client } from "../clients/client.ts";
 import type { Language } from "../visitors/language.ts";
 
 export type MailContent =
-  | { kind: "verify" | "reset" | "confirmChange"; key: string }
+  | { kind: "verify" | "reset" | "welcome" | "confirmChange"; key: string }
   | { kind: "undoChange"; key: string; newEmail: string }
+  | { kind: "changed"; change: AnnouncedKind }
   | { kind: "invite"; codes: string[] };
 
 /** What a mail has to say. It waits in the outbox in this form, and is worded when it is sent. */

@@ -83,6 +83,13 @@ export async function readOutboxState(db: Queries): Promise<OutboxState> {
   });
 }
 
+/** The causes of the latest failures, each once. */
+export async function findOutboxErrors(db: Queries): Promise<string[]> {
+  const failed = db("outbox").whereNotNull("last_error").orderBy("created_at", "desc");
+  const causes: string[] = await failed.limit(20).pluck("last_error");
+  return [...new Set(causes)].slice(0, 3);
+}
+
 /** Counts one use in one statement. A quota whose time is up starts afresh, until `resetsAt`. */
 export async function useQuota(
   db: Queries,

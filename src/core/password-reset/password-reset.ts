@@ -1,5 +1,7 @@
-import { isUsable } from "../accounts/account.ts";
+import type { Transaction } from "../../platform/database/database.ts";
+import { type Account, isUsable } from "../accounts/account.ts";
 import { lockAccountByEmail, updateAccount } from "../accounts/store.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../clients/client.ts";
 import type { Core } from "../core.ts";
 import { handToMailboxOwner } from "../email-verification/prove-mailbox.ts";
@@ -45,13 +47,31 @@ export async function requestPasswordReset(
   }
   await core.db.transaction(async (trx) => {
     const account = await lockAccountByEmail(trx, admitted.email);
-    if (account?.email && isUsable(account)) {
-      const { key } = await createLink(core, trx, account, "reset-password", request);
-      const { email: to, language } = account;
-      await queueMail(core, trx, { kind: "reset", key, to, language, client });
+    if (account && isUsable(account)) {
+      await mailReset(core, trx, account, request, request);
     }
   });
   return admitted;
+}
+
+/** Call with the account locked, if it has an address. */
+export async function mailReset(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  wayBack: WayBack,
+  cause: Cause,
+): Promise<void> {
+  const { key } = await createLink(core, trx, account, "reset-password", wayBack);
+  const { email, language } = account;
+  await queueMail(core, trx, {
+    kind: "reset",
+    key,
+    to: email ?? "",
+    language,
+    client: wayBack.client,
+  });
+  await recordEvent(core, trx, "password_reset_requested", cause, { account });
 }
 
 /** With a token, if there is an app to take it to. A refused password leaves the link unspent. */
@@ -75,12 +95,12 @@ export async function resetPassword(
     if (!isUsable(account)) {
       return refuse("account_blocked");
     }
-    const now = core.clock.now();
-    const owned = await handToMailboxOwner(trx, account, now);
-    await updateAccount(trx, owned, { recoveryMisses: 0 }, now);
-    const updated = await setPassword(trx, owned, hashed.passwordHash, now);
+    const request = { client, state, visitor, isBrowser: true, isHosted: true };
+    const owned = await handToMailboxOwner(core, trx, account, request);
+    await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
+    const updated = await setPassword(core, trx, owned, hashed.passwordHash, request);
     return client && takesRedirects(client) && allowsStrategy(client, "password")
-      ? completeSignIn(core, trx, updated, { client, state, visitor, isBrowser: true })
+      ? completeSignIn(core, trx, updated, request)
       : { ok: true as const };
   });
 }

@@ -1,6 +1,7 @@
 import { isUsable } from "../accounts/account.ts";
 import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import { lockAccount, updateAccount } from "../accounts/store.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import { createLink, type LinkRefusal, readLink, spendLink } from "../mail-links/mail-links.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
@@ -41,9 +42,13 @@ export async function issueResetToken(
       return refuse("account_blocked");
     }
     const holders = await findTokenHolders(trx, [account.id], "reset-token", core.clock.now());
-    return holders.length > 0
-      ? refuse("reset_token_exists")
-      : { ok: true as const, ...(await createLink(core, trx, account, "reset-token", {})) };
+    if (holders.length > 0) {
+      return refuse("reset_token_exists");
+    }
+    const { visitor } = request;
+    const cause = isAdmin ? { ...caller.session, visitor } : { visitor };
+    await recordEvent(core, trx, "password_reset_requested", cause, { account, detail: "auth1" });
+    return { ok: true as const, ...(await createLink(core, trx, account, "reset-token", {})) };
   });
 }
 
@@ -51,6 +56,7 @@ export async function resetWithToken(
   core: Core,
   key: string,
   password: string,
+  visitor: Visitor,
 ): Promise<Success | LinkRefusal | PasswordRefusal> {
   const read = await readLink(core, "reset-token", key);
   const hashed = read.ok ? await hashNewPassword(core, password) : read;
@@ -59,7 +65,7 @@ export async function resetWithToken(
   }
   return spendLink(core, "reset-token", key, async (trx, { account }) => {
     const now = core.clock.now();
-    await setPassword(trx, account, hashed.passwordHash, now);
+    await setPassword(core, trx, account, hashed.passwordHash, { visitor });
     await updateAccount(trx, account, { recoveryMisses: 0 }, now);
     return { ok: true };
   });

@@ -1,10 +1,12 @@
+import { changeOwnAccount } from "../accounts/change-account.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import type { LockedOut } from "../guessing/guessing.ts";
 import type { Success } from "../outcome.ts";
+import type { Caller } from "../permissions/actor.ts";
+import type { WayInRefusal } from "../permissions/permissions.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
-import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
-import type { Visitor } from "../visitors/visitor.ts";
+import { lockSession, type TokenRefusal } from "../tokens/authenticate.ts";
 import type { PasswordRefusal } from "./policy.ts";
 import { hashNewPassword, setPassword } from "./set-password.ts";
 import {
@@ -20,10 +22,11 @@ export type ChangePasswordRefusal =
 /** Ends every token of the account but the caller's. */
 export async function changePassword(
   core: Core,
-  session: Session,
-  request: { currentPassword: string; newPassword: string; visitor: Visitor },
+  caller: Caller,
+  request: { currentPassword: string; newPassword: string },
 ): Promise<Success | ChangePasswordRefusal> {
-  const { currentPassword: password, newPassword, visitor } = request;
+  const { currentPassword: password, newPassword } = request;
+  const { visitor, tokenId } = caller;
   const hashed =
     (await core.rateLimits.count("sign-in", visitor)) ?? (await hashNewPassword(core, newPassword));
   if (!hashed.ok) {
@@ -32,17 +35,35 @@ export async function changePassword(
   const trial = {
     password,
     visitor,
-    findAccount: () => findAccountByUuid(core.db, session.account.uuid),
+    findAccount: () => findAccountByUuid(core.db, caller.account.uuid),
   };
 
   return tryPassword(core, trial, async (trx, account, isRight) => {
     if (!isRight) {
-      return countWrongPassword(core, trx, account, visitor);
+      return countWrongPassword(core, trx, account, caller);
     }
-    const stillSignedIn = await lockSession(core, trx, session.tokenId);
+    const stillSignedIn = await lockSession(core, trx, tokenId);
     if (stillSignedIn.ok) {
-      await setPassword(trx, account, hashed.passwordHash, core.clock.now(), session.tokenId);
+      await setPassword(core, trx, account, hashed.passwordHash, caller, tokenId);
     }
     return stillSignedIn;
+  });
+}
+
+/** For a browser that has just signed in, which stands in for the current password. */
+export async function choosePassword(
+  core: Core,
+  caller: Caller,
+  password: string,
+): Promise<Success | RateLimited | PasswordRefusal | WayInRefusal> {
+  const hashed =
+    (await core.rateLimits.count("sign-in", caller.visitor)) ??
+    (await hashNewPassword(core, password));
+  if (!hashed.ok) {
+    return hashed;
+  }
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    await setPassword(core, trx, account, hashed.passwordHash, caller, caller.tokenId);
+    return { ok: true as const };
   });
 }

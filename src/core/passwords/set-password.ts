@@ -1,9 +1,11 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
 import { updateAccount } from "../accounts/store.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import type { Success } from "../outcome.ts";
-import { ALL_BUT_UNDO, endTokens } from "../tokens/store.ts";
+import { endTokens } from "../tokens/store.ts";
+import { ALL_BUT_UNDO } from "../tokens/token.ts";
 import { checkNewPassword, type PasswordRefusal } from "./policy.ts";
 
 export async function hashNewPassword(
@@ -16,13 +18,17 @@ export async function hashNewPassword(
 
 /** Call with the account locked. Ends every token of the account but the one to keep. */
 export async function setPassword(
+  core: Core,
   trx: Transaction,
-  account: Account,
+  before: Account,
   passwordHash: string,
-  now: number,
+  cause: Cause,
   keptTokenId?: string,
 ): Promise<Account> {
+  const now = core.clock.now();
   const except = keptTokenId ? [keptTokenId] : [];
-  await endTokens(trx, { accountId: account.id, purposes: ALL_BUT_UNDO, except }, now);
-  return updateAccount(trx, account, { passwordHash, passwordSetAt: now }, now);
+  await endTokens(trx, { accountId: before.id, purposes: ALL_BUT_UNDO, except }, now);
+  const account = await updateAccount(trx, before, { passwordHash, passwordSetAt: now }, now);
+  await recordEvent(core, trx, "password_changed", cause, { account });
+  return account;
 }

@@ -1,6 +1,7 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
 import { lockAccount, updateAccount } from "../accounts/store.ts";
+import type { Cause } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import { checkLockOut, guessAt, type LockedOut, recordFailure } from "../guessing/guessing.ts";
 import { type Refusal, refuse } from "../outcome.ts";
@@ -43,9 +44,9 @@ export async function countWrongPassword(
   core: Core,
   trx: Transaction,
   account: Account,
-  visitor: Visitor,
+  cause: Cause & { visitor: Visitor },
 ): Promise<WrongPassword> {
-  const lockedUntil = await recordFailure(trx, guessAt(account, visitor), core.clock.now());
+  const lockedUntil = await recordFailure(core, trx, account, cause, "password");
   return refuse("wrong_password", { lockedUntil });
 }
 

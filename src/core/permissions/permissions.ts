@@ -1,11 +1,15 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
+import { isStale } from "../browser-sessions/browser-sessions.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
 import { lockSession, type Session, type TokenRefusal } from "../tokens/authenticate.ts";
+import { isOperator, type OPERATOR } from "./actor.ts";
 
 export const ADMIN_PERMISSION = "*";
+
+type Asker = Session | typeof OPERATOR;
 
 export type Forbidden = Refusal<"forbidden">;
 
@@ -14,37 +18,44 @@ export function holdsAdminPermission({ permissions }: Pick<Account, "permissions
 }
 
 /** An administrator who signs in to an ordinary app does not hand that app their powers. */
-export async function isAdministrator(core: Core, session: Session): Promise<boolean> {
-  if (!holdsAdminPermission(session.account)) {
-    return false;
+export async function isAdministrator(core: Core, asker: Asker): Promise<boolean> {
+  if (isOperator(asker)) {
+    return true;
   }
-  return (await clientNamed(core, session.clientID))?.admin ?? false;
+  const isEntitled = holdsAdminPermission(asker.account);
+  return isEntitled && (await clientNamed(core, asker.clientID))?.admin === true;
 }
 
-export async function requireAdmin(core: Core, session: Session): Promise<Forbidden | undefined> {
-  return (await isAdministrator(core, session)) ? undefined : refuse("forbidden");
+export async function requireAdmin(core: Core, asker: Asker): Promise<Forbidden | undefined> {
+  return (await isAdministrator(core, asker)) ? undefined : refuse("forbidden");
 }
 
 export async function requireOwnerOrAdmin(
   core: Core,
-  session: Session,
+  asker: Asker,
   accountUuid: string | undefined,
 ): Promise<Forbidden | undefined> {
-  return session.account.uuid === accountUuid ? undefined : requireAdmin(core, session);
+  const isOwner = !isOperator(asker) && asker.account.uuid === accountUuid;
+  return isOwner ? undefined : requireAdmin(core, asker);
 }
 
 export type WayInRefusal = TokenRefusal | Refusal<"admin_token_needed">;
 
 /**
  * Locks a token's account, to change how it signs in. For an administrator this takes admin
- * powers: an ordinary app could otherwise get into an admin client, or lock them out.
+ * powers: an ordinary app could otherwise get into an admin client, or lock them out. A browser whose
+ * sign-in is stale is refused as one that has none, and so signs in again.
  */
 export async function lockForNewWayIn(
   core: Core,
   trx: Transaction,
   tokenId: string,
+  { mayBeStale = false } = {},
 ): Promise<Success<{ account: Account }> | WayInRefusal> {
   const locked = await lockSession(core, trx, tokenId);
+  if (locked.ok && !mayBeStale && isStale(core, locked)) {
+    return refuse("token_ended");
+  }
   if (!locked.ok || !holdsAdminPermission(locked.account)) {
     return locked;
   }

@@ -2,9 +2,15 @@ import { randomInt } from "node:crypto";
 import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
+import { changeOwnAccount } from "../accounts/change-account.ts";
 import { updateAccount } from "../accounts/store.ts";
+import { recordEvent } from "../audit/record-event.ts";
+import type { Core } from "../core.ts";
 import { normalizeCode } from "../invites/invites.ts";
 import { setInviteRecovers } from "../invites/store.ts";
+import type { Success } from "../outcome.ts";
+import type { Caller } from "../permissions/actor.ts";
+import type { WayInRefusal } from "../permissions/permissions.ts";
 
 /** 77 bits, which a fast hash can keep. */
 const WORDS_IN_A_KEY = 6;
@@ -19,18 +25,34 @@ export async function makeRecoverable(
   account: Account,
   now: number,
 ): Promise<string> {
+  await setInviteRecovers(trx, account.id, now);
+  return replaceKey(trx, account, now);
+}
+
+/** The earlier key stops working, and so does a registration code. */
+export function renewRecoveryKey(
+  core: Core,
+  caller: Caller,
+): Promise<Success<{ key: string }> | WayInRefusal> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    await setInviteRecovers(trx, account.id, null);
+    await recordEvent(core, trx, "recovery_key_created", caller, { account });
+    return { ok: true as const, key: await replaceKey(trx, account, core.clock.now()) };
+  });
+}
+
+async function replaceKey(trx: Transaction, account: Account, now: number): Promise<string> {
   const { dictionary } = await import("@zxcvbn-ts/language-common");
   const words = dictionary["diceware-common"];
   const key = Array.from({ length: WORDS_IN_A_KEY }, () => words[randomInt(words.length)]).join(
     " ",
   );
 
-  await updateAccount(
-    trx,
-    account,
-    { recoveryKeyHash: hashRecoveryKey(key), recoveryKeySetAt: now },
-    now,
-  );
-  await setInviteRecovers(trx, account.id, now);
+  const changes = {
+    recoveryKeyHash: hashRecoveryKey(key),
+    recoveryKeySetAt: now,
+    recoveryMisses: 0,
+  };
+  await updateAccount(trx, account, changes, now);
   return key;
 }

@@ -3,7 +3,7 @@ import type { Account } from "../accounts/account.ts";
 import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import { updateAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
-import { guessAt, recordFailure } from "../guessing/guessing.ts";
+import { recordFailure } from "../guessing/guessing.ts";
 import { hashInviteCode } from "../invites/invites.ts";
 import { isRecoveringInvite, setInviteRecovers } from "../invites/store.ts";
 import { type Refusals, refuse } from "../outcome.ts";
@@ -65,7 +65,7 @@ export async function recoverAccount(
     }
     return completeSignIn(core, trx, account, request, async () => {
       const now = core.clock.now();
-      await setPassword(trx, account, hashed.passwordHash, now);
+      await setPassword(core, trx, account, hashed.passwordHash, request);
       await updateAccount(trx, account, { recoveryMisses: 0 }, now);
       if (isCode) {
         await setInviteRecovers(trx, account.id, null);
@@ -78,10 +78,10 @@ async function countMiss(
   core: Core,
   trx: Transaction,
   account: Account,
-  { visitor }: RecoveryRequest,
+  request: RecoveryRequest,
 ): Promise<RecoveryRefusal> {
   const now = core.clock.now();
-  await recordFailure(trx, guessAt(account, visitor), now);
+  await recordFailure(core, trx, account, request, "recovery");
   await updateAccount(trx, account, { recoveryMisses: account.recoveryMisses + 1 }, now);
   return refuse("wrong_recovery_secret");
 }

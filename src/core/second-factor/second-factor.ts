@@ -1,9 +1,11 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import { checkLockOut, guessAt, type LockedOut, recordFailure } from "../guessing/guessing.ts";
 import { type Refusal, refuse } from "../outcome.ts";
 import type { Visitor } from "../visitors/visitor.ts";
+import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
 import { stepOfCode } from "./totp.ts";
 
@@ -18,18 +20,23 @@ export async function checkSecondFactor(
   core: Core,
   trx: Transaction,
   account: Account,
-  { totpCode, visitor }: { totpCode?: string | undefined; visitor: Visitor },
+  proof: Cause & { totpCode?: string | undefined; visitor: Visitor },
 ): Promise<SecondFactorRefusal | undefined> {
+  const { totpCode, visitor } = proof;
   if (account.totpAddedAt === null) {
     return undefined;
   }
   if (!totpCode?.trim()) {
     return refuse("totp_required", {});
   }
-  const guess = guessAt(account, visitor);
-  const lockedOut = await checkLockOut(trx, guess);
+  const lockedOut = await checkLockOut(trx, guessAt(account, visitor));
   if (lockedOut) {
     return lockedOut;
+  }
+
+  if (await spendBackupCode(core, trx, account, totpCode)) {
+    await recordEvent(core, trx, "backup_code_used", proof, { account });
+    return undefined;
   }
 
   const now = core.clock.now();
@@ -37,7 +44,8 @@ export async function checkSecondFactor(
   const secret = await core.vault.mustOpen("totp", stored?.sealedSecret ?? "");
   const step = stepOfCode(secret, totpCode, now);
   if (step === undefined || step <= (stored?.lastStep ?? -1)) {
-    return refuse("wrong_totp", { lockedUntil: await recordFailure(trx, guess, now) });
+    const lockedUntil = await recordFailure(core, trx, account, proof, "totp");
+    return refuse("wrong_totp", { lockedUntil });
   }
   await saveLastStep(trx, account.id, step);
   return undefined;

@@ -7,6 +7,7 @@ export interface TotpSecrets {
   /** One that is yet to be confirmed with a code. */
   sealedTentative: string | null;
   tentativeExpiresAt: number | null;
+  sealedBackupCodes: string | null;
 }
 
 export function findTotpSecrets(db: Queries, accountId: number): Promise<TotpSecrets | undefined> {
@@ -15,6 +16,7 @@ export function findTotpSecrets(db: Queries, accountId: number): Promise<TotpSec
     lastStep: "last_step",
     sealedTentative: "sealed_tentative",
     tentativeExpiresAt: "tentative_expires_at",
+    sealedBackupCodes: "sealed_backup_codes",
   });
 }
 
@@ -56,6 +58,29 @@ export async function saveLastStep(
   step: number,
 ): Promise<void> {
   await trx("totp_secrets").where({ account_id: accountId }).update({ last_step: step });
+}
+
+/** With a time if they are new, and not just fewer. */
+export async function saveBackupCodes(
+  trx: Transaction,
+  accountId: number,
+  sealed: string,
+  madeAt?: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .where({ account_id: accountId })
+    .update({ sealed_backup_codes: sealed, backup_codes_made_at: madeAt });
+}
+
+export async function deleteBackupCodes(
+  trx: Transaction,
+  accountId: number,
+  madeSince: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .where({ account_id: accountId })
+    .where("backup_codes_made_at", ">=", madeSince)
+    .update({ sealed_backup_codes: null });
 }
 
 export async function deleteTotp(trx: Transaction, accountId: number): Promise<void> {

@@ -19,3 +19,8 @@ export function stepOfCode(secret: string, typedCode: string, now: number): numb
   const drift = totp.validate({ token, timestamp: now, window: TOLERATED_DRIFT });
   return drift === null ? undefined : totp.counter({ timestamp: now }) + drift;
 }
+
+/** What a QR code for an authenticator app holds. */
+export function totpUri(secret: string, issuer: string, label: string): string {
+  return new TOTP({ ...PARAMETERS, secret, issuer, label }).toString();
+}

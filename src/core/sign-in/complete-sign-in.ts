@@ -1,12 +1,16 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import { type Account, isUsable } from "../accounts/account.ts";
+import { recordEvent } from "../audit/record-event.ts";
+import { startBrowserSession } from "../browser-sessions/browser-sessions.ts";
 import { takesRedirects } from "../clients/client.ts";
+import { endsAtFoyer } from "../clients/own-client.ts";
 import type { Core } from "../core.ts";
 import { guessAt, recordSignIn } from "../guessing/guessing.ts";
 import { createLink } from "../mail-links/mail-links.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "../second-factor/second-factor.ts";
 import { type IssuedToken, issueToken, type Recipient } from "../tokens/issue-token.ts";
+import { BY_PASSWORD, hasSecondFactor, type SignInMethods } from "./methods.ts";
 
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 
@@ -17,10 +21,10 @@ export type StepRefusal =
 
 export interface Completion extends Recipient {
   totpCode?: string | undefined;
-  /** Set by an operation that has checked the code itself, in this transaction. */
-  hasPassedSecondFactor?: boolean;
   /** Whether a page can ask this caller for what is missing. */
   isBrowser?: boolean;
+  /** Whether it happens on Foyer's own pages, and so signs the browser in to Foyer too. */
+  isHosted?: boolean | undefined;
   state?: string | undefined;
 }
 
@@ -28,16 +32,16 @@ export interface Completion extends Recipient {
 export function nextStep(
   core: Core,
   account: Account,
-  completion: Completion,
+  recipient: Pick<Recipient, "protocol" | "methods">,
 ): "unblocking" | "verification" | "second-factor" | undefined {
   if (!isUsable(account)) {
     return "unblocking";
   }
-  if (account.state === "inactive" && account.email !== null && mustVerify(core, completion)) {
+  if (account.state === "inactive" && account.email !== null && mustVerify(core, recipient)) {
     return "verification";
   }
-  const lacksFactor = account.totpAddedAt !== null && !completion.hasPassedSecondFactor;
-  return lacksFactor ? "second-factor" : undefined;
+  const hasPassed = hasSecondFactor(recipient.methods ?? BY_PASSWORD);
+  return account.totpAddedAt !== null && !hasPassed ? "second-factor" : undefined;
 }
 
 /** Call with the account locked or just made. Issues the token if nothing more is needed. */
@@ -57,9 +61,9 @@ export async function completeSignIn(
   }
 
   const refusal = step && (await checkSecondFactor(core, trx, account, completion));
-  const { isBrowser, client } = completion;
+  const { isBrowser, client, methods: proved = BY_PASSWORD } = completion;
   if (refusal?.reason === "totp_required" && isBrowser && client && takesRedirects(client)) {
-    const { key } = await createLink(core, trx, account, "second-step", completion);
+    const { key } = await createLink(core, trx, account, "second-step", completion, proved);
     return { ...refusal, stepKey: key };
   }
   if (refusal) {
@@ -67,12 +71,37 @@ export async function completeSignIn(
   }
 
   await beforeToken?.();
+  const methods: SignInMethods = step ? [...proved, "totp"] : proved;
+  const complete = { ...completion, methods };
   await recordSignIn(trx, guessAt(account, completion.visitor), core.clock.now());
-  return { ok: true, account, token: await issueToken(core, trx, account, completion) };
+  await recordEvent(core, trx, "signed_in", completion, { account, detail: describeWay(complete) });
+  return { ok: true, account, token: await issueTokens(core, trx, account, complete) };
+}
+
+/** For the audit log. */
+export function describeWay({ protocol, methods = BY_PASSWORD, sessionId }: Recipient): string {
+  return [protocol ?? [], sessionId ? "browser session" : methods].flat().join(", ");
+}
+
+async function issueTokens(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  recipient: Completion,
+): Promise<IssuedToken> {
+  if (!recipient.isHosted) {
+    return issueToken(core, trx, account, recipient);
+  }
+  const issue = { trx, account, recipient, now: core.clock.now() };
+  const browserSession = await startBrowserSession(core, issue);
+  const token = endsAtFoyer(recipient.client)
+    ? browserSession
+    : await issueToken(core, trx, account, { ...recipient, sessionId: browserSession.id });
+  return { ...token, browserSession };
 }
 
 /** Auth1's clients count on an unverified account being refused. */
-function mustVerify({ settings }: Core, { protocol }: Recipient): boolean {
+function mustVerify({ settings }: Core, { protocol }: Pick<Recipient, "protocol">): boolean {
   const mode = settings.emailVerification;
   return mode === "required" || (mode === "send" && protocol === "auth1");
 }

@@ -5,7 +5,7 @@ import type { Core } from "../core.ts";
 import { isLoneToken, mintLoneToken } from "../tokens/issue-token.ts";
 import { type Grant, type IssuedToken, toIssued, toRow } from "../tokens/record-token.ts";
 import { sourceOf } from "../visitors/visitor.ts";
-import { type Completion, nextStep, type SignedIn } from "./complete-sign-in.ts";
+import { type Completion, describeWay, nextStep, type SignedIn } from "./complete-sign-in.ts";
 import { recordSignInsIfUnchanged } from "./store.ts";
 
 /** In milliseconds. About what one hash takes, so that the wait ends before the queue does. */
@@ -26,7 +26,8 @@ export async function signInQuickly(
   account: Account,
   recipient: Completion,
 ): Promise<SignedIn | undefined> {
-  if (!isPostgres(core.db) || !isLoneToken(recipient) || nextStep(core, account, recipient)) {
+  const isOneRow = isLoneToken(recipient) && !recipient.isHosted;
+  if (!isPostgres(core.db) || !isOneRow || nextStep(core, account, recipient)) {
     return undefined;
   }
   const token = await core.issueQuickly({ account, recipient, now: core.clock.now() });
@@ -61,6 +62,7 @@ async function issueAll(
       return {
         account: grant.account,
         source: sourceOf(grant.recipient.visitor),
+        way: describeWay(grant.recipient),
         token: toRow(grant, minted),
         issued: toIssued(grant, minted),
       };

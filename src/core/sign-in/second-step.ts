@@ -18,10 +18,16 @@ export async function takeSecondStep(
   if (!totpCode) {
     return refuse("totp_required", {});
   }
-  return withLink(core, "second-step", key, async (trx, { id, account, client }) => {
+  return withLink(core, "second-step", key, async (trx, { id, account, client, methods }) => {
     const spend = (): Promise<boolean> => endToken(trx, id, core.clock.now());
     return client
-      ? completeSignIn(core, trx, account, { client, visitor, totpCode }, spend)
+      ? completeSignIn(
+          core,
+          trx,
+          account,
+          { client, visitor, totpCode, methods, isHosted: true },
+          spend,
+        )
       : badLink("spent");
   });
 }

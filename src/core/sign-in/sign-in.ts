@@ -52,6 +52,6 @@ export async function signIn(
   return tryPassword<SignedIn | SignInRefusal>(core, trial, (trx, account, isRight) =>
     isRight
       ? completeSignIn(core, trx, account, request)
-      : countWrongPassword(core, trx, account, visitor),
+      : countWrongPassword(core, trx, account, request),
   );
 }

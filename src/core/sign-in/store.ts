@@ -1,12 +1,14 @@
 import type { Database } from "../../platform/database/database.ts";
 import { prepare } from "../../platform/database/prepared.ts";
 import type { Account } from "../accounts/account.ts";
-import type { NewToken } from "../tokens/store.ts";
+import type { NewToken } from "../tokens/token.ts";
 
 export interface QuickSignIn {
   /** As it was read before the hash. */
   account: Account;
   source: string;
+  /** For the audit log. */
+  way: string;
   token: NewToken;
 }
 
@@ -18,7 +20,7 @@ const writeIfUnchanged = prepare<{ id: string }>(
      select given.* from json_to_recordset(?) as given (
        id uuid, hash text, "accountId" bigint, protocol text, "clientID" text, "ipAddress" text,
        "userAgent" text, "issuedAt" bigint, "expiresAt" bigint,
-       source text, revision bigint, state text, "passwordHash" text
+       source text, way text, revision bigint, state text, "passwordHash" text
      ), lateral (
        select from accounts
        where id = "accountId" and revision = given.revision and state = given.state
@@ -31,6 +33,9 @@ const writeIfUnchanged = prepare<{ id: string }>(
      select "accountId", source, 0, max("issuedAt") from unchanged group by 1, 2 order by 1, 2
      on conflict (account_id, source) do update
        set failures = 0, failed_at = null, signed_in_at = excluded.signed_in_at
+   ), events as (
+     insert into audit_events (kind, at, account_id, client_id, ip_address, detail)
+     select 'signed_in', "issuedAt", "accountId", "clientID", "ipAddress", way from unchanged
    )
    insert into tokens (id, hash, account_id, purpose, protocol, client_id, ip_address, user_agent,
      issued_at, expires_at)
@@ -46,10 +51,10 @@ export async function recordSignInsIfUnchanged(
   kid: string,
   signIns: QuickSignIn[],
 ): Promise<string[]> {
-  const rows = signIns.map(({ account, source, token }) => {
+  const rows = signIns.map(({ account, source, way, token }) => {
     // State and hash too, for an operator who edits a row by hand.
     const { revision, state, passwordHash } = account;
-    return { ...token, source, revision, state, passwordHash };
+    return { ...token, source, way, revision, state, passwordHash };
   });
   const written = await writeIfUnchanged(db, JSON.stringify(rows), kid);
   return written.map(({ id }) => id);

@@ -47,7 +47,9 @@ export async function createAnonymousAccount(
   const entry = admin ? { granted: permissions } : { invite };
   const recipient = { client, visitor, lifetime: MAX_TOKEN_LIFETIME };
   return core.db.transaction(async (trx) => {
-    const created = await createAccount(core, trx, { name, language: visitor.language }, entry);
+    const details = { name, language: visitor.language };
+    const cause = admin ? { ...admin, visitor } : recipient;
+    const created = await createAccount(core, trx, details, entry, cause);
     return created.ok ? completeSignIn(core, trx, created.account, recipient) : created;
   });
 }

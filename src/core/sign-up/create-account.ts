@@ -1,8 +1,9 @@
 import type { Transaction } from "../../platform/database/database.ts";
-import { holdLock } from "../../platform/database/dialects.ts";
 import type { Account } from "../accounts/account.ts";
+import { claimUsername } from "../accounts/change-username.ts";
 import { claimEmail, type EmailTaken } from "../accounts/email-available.ts";
-import { findAccountByUsername, insertAccount, type NewAccount } from "../accounts/store.ts";
+import { insertAccount, type NewAccount } from "../accounts/store.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import { mailVerification, stateWithEmail } from "../email-verification/email-verification.ts";
 import { markInviteUsed } from "../invites/store.ts";
@@ -20,17 +21,16 @@ export async function createAccount(
   trx: Transaction,
   details: AccountDetails,
   entry: Entry & WayBack,
+  cause: Cause,
 ): Promise<Success<{ account: Account }> | CreationRefusal> {
   const admission = await checkAdmission(core, trx, entry);
   if (!admission.ok) {
     return admission;
   }
   const { email, emailProof = "none", username } = details;
-  if (username) {
-    await holdLock(trx, `username ${username.key}`);
-    if (await findAccountByUsername(trx, username)) {
-      return refuse("username_taken");
-    }
+  const taken = username && (await claimUsername(trx, username));
+  if (taken) {
+    return taken;
   }
   if (email && !(await claimEmail(core, trx, email))) {
     return refuse("email_taken");
@@ -40,6 +40,10 @@ export async function createAccount(
   const state = email ? stateWithEmail(core, emailProof) : "active";
   const { permissions, inviteHash } = admission;
   const account = await insertAccount(trx, { ...details, state, permissions }, now);
+  await recordEvent(core, trx, "account_created", cause, {
+    account,
+    detail: permissions.join(" ") || undefined,
+  });
   if (inviteHash) {
     await markInviteUsed(trx, inviteHash, account.id, now);
   }

@@ -86,13 +86,14 @@ async function setFirstPassword(
     if (request.isTokenFromLink && isFirstEmail) {
       await removeWaysIn(trx, account, now, { keepsSecondFactor: true });
     }
-    const secured = await setPassword(trx, account, passwordHash, now, kept);
+    const secured = await setPassword(core, trx, account, passwordHash, request, kept);
     const complete = isFirstEmail
       ? await addFirstEmail(core, trx, secured, { email, emailProof: "none" }, request)
       : secured;
+    const hasGivenCode = account.totpAddedAt !== null && !isAskedLater;
     return completeSignIn(core, trx, complete, {
       ...request,
-      hasPassedSecondFactor: !isAskedLater,
+      methods: hasGivenCode ? ["password", "totp"] : ["password"],
     });
   });
 }

@@ -61,7 +61,7 @@ async function enrol<Outcome>(
     return examined;
   }
   return core.db.transaction(async (trx) => {
-    const created = await createAccount(core, trx, examined.details, application);
+    const created = await createAccount(core, trx, examined.details, application, application);
     return created.ok ? welcome(trx, created.account) : created;
   });
 }

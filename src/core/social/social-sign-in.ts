@@ -1,24 +1,27 @@
 import type { Transaction } from "../../platform/database/database.ts";
-import { holdLock } from "../../platform/database/dialects.ts";
 import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
 import { type Account, isUsable } from "../accounts/account.ts";
 import { parseEmailAddress } from "../accounts/email-address.ts";
-import { claimEmail } from "../accounts/email-available.ts";
 import { lockAccount, lockAccountByEmail } from "../accounts/store.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../clients/client.ts";
 import type { Core } from "../core.ts";
-import { addFirstEmail } from "../email-verification/email-verification.ts";
 import { handToMailboxOwner } from "../email-verification/prove-mailbox.ts";
 import { type Refusal, type Refusals, refuse, type Success } from "../outcome.ts";
-import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
+import type { WayInRefusal } from "../permissions/permissions.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "../sign-in/complete-sign-in.ts";
+import {
+  type Completion,
+  completeSignIn,
+  type SignedIn,
+  type StepRefusal,
+} from "../sign-in/complete-sign-in.ts";
 import { checkAdmission } from "../sign-up/admission.ts";
 import { type CreationRefusal, createAccount } from "../sign-up/create-account.ts";
 import { authenticateIfPresent, type TokenRefusal } from "../tokens/authenticate.ts";
 import type { Visitor } from "../visitors/visitor.ts";
+import { attach, connect, lockIdentity } from "./connections.ts";
 import type { SocialProfile } from "./profile.ts";
-import { findIdentityOwner, insertIdentity } from "./store.ts";
+import { findIdentityOwner } from "./store.ts";
 
 export interface SocialRequest {
   profile: SocialProfile;
@@ -74,15 +77,18 @@ export async function signInSocially(
     return refuse("strategy_disabled");
   }
   return core.db.transaction(async (trx) => {
-    await holdLock(trx, `identity ${profile.provider} ${profile.subject}`);
+    await lockIdentity(trx, profile);
     const found = connectTokenId
       ? await connect(core, trx, connectTokenId, request)
       : ((await knownAccount(trx, profile)) ??
-        (await joinByMailbox(core, trx, profile)) ??
+        (await joinByMailbox(core, trx, request)) ??
         (await signUp(core, trx, request)));
-    return found.ok
-      ? completeSignIn(core, trx, found.account, { ...request, isBrowser: true })
-      : found;
+    const way: Partial<Completion> = {
+      methods: [profile.provider],
+      isBrowser: true,
+      isHosted: true,
+    };
+    return found.ok ? completeSignIn(core, trx, found.account, { ...request, ...way }) : found;
   });
 }
 
@@ -94,36 +100,13 @@ async function knownAccount(trx: Transaction, profile: SocialProfile): Promise<F
   return isStillOwner ? { ok: true, account } : undefined;
 }
 
-async function connect(
-  core: Core,
-  trx: Transaction,
-  tokenId: string,
-  request: SocialRequest,
-): Promise<Found> {
-  const locked = await lockForNewWayIn(core, trx, tokenId);
-  if (!locked.ok) {
-    return locked;
-  }
-  const { account } = locked;
-  const ownerId = await findIdentityOwner(trx, request.profile);
-  if (ownerId !== undefined) {
-    return ownerId === account.id ? locked : refuse("identity_taken");
-  }
-  const { email, emailProof } = request.profile;
-  const isAdopted =
-    email && account.email === null && (await claimEmail(core, trx, email, account));
-  const updated = isAdopted
-    ? await addFirstEmail(core, trx, account, { email, emailProof }, request)
-    : account;
-  return attach(core, trx, updated, request.profile);
-}
-
 /** An equal address is no reason to join an account. Only a proof of its mailbox is. */
 async function joinByMailbox(
   core: Core,
   trx: Transaction,
-  profile: SocialProfile,
+  request: SocialRequest,
 ): Promise<Found | undefined> {
+  const { profile } = request;
   const holder = profile.email && (await lockAccountByEmail(trx, profile.email));
   if (!holder) {
     return undefined;
@@ -135,7 +118,7 @@ async function joinByMailbox(
   if (!isUsable(holder)) {
     return refuse("account_blocked");
   }
-  return attach(core, trx, await handToMailboxOwner(trx, holder, core.clock.now()), profile);
+  return attach(core, trx, await handToMailboxOwner(core, trx, holder, request), profile, request);
 }
 
 async function signUp(core: Core, trx: Transaction, request: SocialRequest): Promise<Found> {
@@ -151,25 +134,10 @@ async function signUp(core: Core, trx: Transaction, request: SocialRequest): Pro
   }
   const { emailProof, name } = profile;
   const details = { email, emailProof, name, language: visitor.language };
-  const created = await createAccount(core, trx, details, request);
+  const created = await createAccount(core, trx, details, request, request);
   if (created.ok) {
     return attach(core, trx, created.account, profile);
   }
   // A rival may have made the account while this waited for the address.
-  return (created.reason === "email_taken" && (await joinByMailbox(core, trx, profile))) || created;
-}
-
-async function attach(
-  core: Core,
-  trx: Transaction,
-  account: Account,
-  { provider, subject, email, name }: SocialProfile,
-): Promise<Found> {
-  const shown = { email: email?.text ?? null, name: name ?? null };
-  await insertIdentity(
-    trx,
-    { provider, subject, accountId: account.id, ...shown },
-    core.clock.now(),
-  );
-  return { ok: true, account };
+  return (created.reason === "email_taken" && (await joinByMailbox(core, trx, request))) || created;
 }

@@ -19,6 +19,8 @@ export interface SocialStep {
   isHosted: boolean;
   /** The access token of the account to connect to. */
   connectTokenId?: string | undefined;
+  /** The browser session of the account to connect to, if it began on the account page. */
+  connectSessionId?: string | undefined;
   /** For PKCE, while the visitor is at the provider. */
   verifier?: string;
   /** Once the provider has answered. */

@@ -51,6 +51,15 @@ export async function deleteIdentities(
     .delete();
 }
 
+/** False if there was none. */
+export async function deleteIdentitiesAt(
+  trx: Transaction,
+  accountId: number,
+  provider: Provider,
+): Promise<boolean> {
+  return (await trx("identities").where({ account_id: accountId, provider }).delete()) > 0;
+}
+
 export async function insertStep(db: Queries, step: StoredStep): Promise<void> {
   await db("social_steps").insert({
     hash: step.hash,

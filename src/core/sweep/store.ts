@@ -52,6 +52,9 @@ export const LITTER: Litter[] = [
   },
   // An expired step still tells which app to lead the visitor back to.
   { table: "social_steps", key: ["hash"], narrow: older("expires_at", DAY) },
+  { table: "spent_challenges", key: ["hash"], narrow: older("expires_at", HOUR) },
+  { table: "setup_keys", key: ["hash"], narrow: older("expires_at", 0) },
+  { table: "daily_counts", key: ["day", "kind"], narrow: older("day", 30 * DAY) },
   { table: "mail_quotas", key: ["hash"], narrow: older("resets_at", 0) },
   {
     table: "outbox",
@@ -64,6 +67,10 @@ export const LITTER: Litter[] = [
     narrow: (rows, now) => void rows.whereNull("used_at").where("expires_at", "<", now),
   },
 ];
+
+export function oldEvents(retention: number): Litter {
+  return { table: "audit_events", key: ["id"], narrow: older("at", retention) };
+}
 
 /** Returns how many it deleted. */
 export function deleteBatch(

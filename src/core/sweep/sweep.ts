@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE } from "../../platform/clock.ts";
 import { causeOf } from "../../platform/operator-error.ts";
+import { countSignIns } from "../audit/overview.ts";
 import type { Core } from "../core.ts";
-import { deleteBatch, LITTER } from "./store.ts";
+import { deleteBatch, LITTER, oldEvents } from "./store.ts";
 
 const ROWS_AT_ONCE = 500;
 const PAUSE_BETWEEN_BATCHES = 50;
@@ -10,8 +11,11 @@ const PAUSE_BETWEEN_SWEEPS = 10 * MINUTE;
 
 /** In small batches, so that no request waits long. Any number of nodes may sweep at once. */
 export async function sweep(core: Core, signal?: AbortSignal): Promise<number> {
+  await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
+  // Before the events go that they are counted from.
+  await countSignIns(core);
   let total = 0;
-  for (const litter of LITTER) {
+  for (const litter of [...LITTER, oldEvents(core.settings.auditRetention)]) {
     let deleted: number;
     do {
       await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });

@@ -4,13 +4,17 @@ import { type Account, isUsable } from "../accounts/account.ts";
 import { lockAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
-import { type FoundToken, findAccessToken } from "./store.ts";
+import type { SignInMethods } from "../sign-in/methods.ts";
+import { findSignIn } from "./store.ts";
+import type { FoundToken } from "./token.ts";
 
-/** A live access token and its account. */
+/** A live access token or browser session, and its account. */
 export interface Session {
   tokenId: string;
   clientID: string | null;
   account: Account;
+  signedInAt: number;
+  methods: SignInMethods;
 }
 
 export type TokenRefusal = Refusals<"token_missing" | "token_invalid" | "token_ended">;
@@ -45,15 +49,15 @@ export async function lockSession(
   trx: Transaction,
   tokenId: string,
 ): Promise<Success<Session> | TokenRefusal> {
-  const before = await findAccessToken(trx, tokenId);
+  const before = await findSignIn(trx, tokenId);
   if (before) {
     await lockAccount(trx, before.account.id);
   }
-  const checked = toSession(core, await findAccessToken(trx, tokenId));
+  const checked = toSession(core, await findSignIn(trx, tokenId));
   return checked.ok ? { ok: true, ...checked.session } : checked;
 }
 
-function toSession(core: Core, token: FoundToken | undefined): Authenticated | TokenRefusal {
+export function toSession(core: Core, token: FoundToken | undefined): Authenticated | TokenRefusal {
   if (!token || !isUsable(token.account)) {
     return refuse("token_invalid");
   }
@@ -61,6 +65,6 @@ function toSession(core: Core, token: FoundToken | undefined): Authenticated | T
   if (isExpired || token.endedAt !== null) {
     return refuse("token_ended");
   }
-  const session = { tokenId: token.id, clientID: token.clientID, account: token.account };
-  return { ok: true, session };
+  const { id: tokenId, clientID, account, issuedAt: signedInAt, methods } = token;
+  return { ok: true, session: { tokenId, clientID, account, signedInAt, methods } };
 }

@@ -1,38 +1,58 @@
+import { hashSecret } from "../../platform/secrets.ts";
 import { lockAccount } from "../accounts/store.ts";
+import { recordEvent } from "../audit/record-event.ts";
+import { findBrowserSession } from "../browser-sessions/browser-sessions.ts";
 import type { Core } from "../core.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
-import { authenticate, type TokenRefusal } from "./authenticate.ts";
-import { endToken, endTokens, findAccessToken } from "./store.ts";
+import type { Actor } from "../permissions/actor.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+import { type TokenRefusal, toSession } from "./authenticate.ts";
+import { endToken, endTokens } from "./store.ts";
+import type { FoundToken } from "./token.ts";
 
 /** `logged_out_meanwhile`: another request ended the token after this one found it live. */
 export type LogOutRefusal = TokenRefusal | Refusal<"logged_out_meanwhile">;
 
-/** Ends this one sign-in. The account's other devices stay signed in. */
+/** Ends this sign-in, and its browser's at Foyer. The account's other devices stay signed in. */
 export async function logOut(
   core: Core,
   presented: string | undefined,
+  visitor: Visitor,
 ): Promise<Success | LogOutRefusal> {
-  const authenticated = await authenticate(core, presented);
-  if (!authenticated.ok) {
-    return authenticated;
+  if (presented === undefined) {
+    return refuse("token_missing");
   }
-  const wasLive = await endSignIn(core, authenticated.session.tokenId);
+  const token = await core.findAccessToken(hashSecret(presented));
+  const browser = await findBrowserSession(core, visitor);
+  // Also for a token that has expired: the next person at this browser must not get in.
+  if (browser && browser.account.id === token?.account.id) {
+    await endToken(core.db, browser.tokenId, core.clock.now());
+  }
+  const checked = toSession(core, token);
+  if (!checked.ok) {
+    return checked;
+  }
+  const wasLive = token && (await endSignIn(core, { ...checked.session, visitor }, token));
   return wasLive ? { ok: true } : refuse("logged_out_meanwhile");
 }
 
-/** Ends an access token, with any that could renew it. False if it had ended already. */
-export async function endSignIn(core: Core, tokenId: string): Promise<boolean> {
-  const now = core.clock.now();
-  const token = await findAccessToken(core.db, tokenId);
-  if (!token?.family) {
-    return endToken(core.db, tokenId, now);
-  }
-  const selection = { accountId: token.account.id, familyId: token.family.id };
+/** Ends an access token, with any that could get a new one. False if it had ended already. */
+export function endSignIn(core: Core, actor: Actor, token: FoundToken): Promise<boolean> {
+  const { id, account, family, sessionId } = token;
   return core.db.transaction(async (trx) => {
+    const now = core.clock.now();
     // So that no refresh adds to the family meanwhile.
-    await lockAccount(trx, selection.accountId);
-    const wasLive = await endToken(trx, tokenId, now);
-    await endTokens(trx, selection, now);
+    await lockAccount(trx, account.id);
+    const wasLive = await endToken(trx, id, now);
+    if (family) {
+      await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
+    }
+    if (sessionId) {
+      await endToken(trx, sessionId, now);
+    }
+    if (wasLive) {
+      await recordEvent(core, trx, "signed_out", actor, { account });
+    }
     return wasLive;
   });
 }

@@ -3,8 +3,10 @@ import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
 import type { Client } from "../clients/client.ts";
+import type { SignInMethods } from "../sign-in/methods.ts";
 import type { Visitor } from "../visitors/visitor.ts";
-import { type Family, insertToken, type NewToken, type Protocol } from "./store.ts";
+import { insertToken } from "./store.ts";
+import type { Family, NewToken, Protocol } from "./token.ts";
 
 const MAX_USER_AGENT_LENGTH = 512;
 
@@ -17,6 +19,10 @@ export interface Recipient {
   deviceName?: string | undefined;
   /** In seconds, for the redirect flow. By default the client's. */
   lifetime?: number;
+  /** By default a password. */
+  methods?: SignInMethods;
+  /** The browser session that the sign-in goes on from. */
+  sessionId?: string;
 }
 
 export interface IssuedToken {
@@ -25,6 +31,8 @@ export interface IssuedToken {
   /** Null if it lasts until it is ended. */
   expiresAt: number | null;
   refreshToken?: string;
+  /** For Foyer's own cookie, after a hosted sign-in. */
+  browserSession?: IssuedToken;
 }
 
 export interface Grant {
@@ -39,7 +47,7 @@ export interface Issue extends Grant {
 
 export interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
   id?: string;
-  purpose?: "access" | "refresh";
+  purpose?: "access" | "refresh" | "session";
   family?: Family;
 }
 
@@ -57,7 +65,7 @@ export function toRow(
   { account, recipient, now }: Grant,
   { id = randomUUID(), purpose = "access", value, expiresAt, family }: MintedToken,
 ): NewToken {
-  const { protocol = "entrecode", client, visitor, deviceName } = recipient;
+  const { protocol = "entrecode", client, visitor, deviceName, methods, sessionId } = recipient;
   return {
     id,
     hash: hashSecret(value),
@@ -69,6 +77,8 @@ export function toRow(
     userAgent: visitor.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
     deviceName,
     family,
+    sessionId,
+    methods,
     issuedAt: now,
     expiresAt,
   };

@@ -1,74 +1,16 @@
 import type { Knex } from "knex";
 import type { Queries } from "../../platform/database/database.ts";
 import { prepare } from "../../platform/database/prepared.ts";
-import type { Account } from "../accounts/account.ts";
 import { ACCOUNT_COLUMNS, type AccountRow, toAccount } from "../accounts/store.ts";
-
-export const LINK_PURPOSES = [
-  "verify-email",
-  "reset-password",
-  "confirm-email",
-  "undo-email",
-  "reset-token",
-  "second-step",
-] as const;
-
-/** A token serves its purpose and no other. */
-const TOKEN_PURPOSES = ["access", "refresh", ...LINK_PURPOSES] as const;
-
-export type LinkPurpose = (typeof LINK_PURPOSES)[number];
-export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
-
-/** Nothing that the thief of an account does or brings about may void its owner's way back. */
-export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
-
-export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb";
-
-/** The tokens that stem from one sign-in, by refreshing. */
-export interface Family {
-  id: string;
-  endsAt: number;
-}
-
-export interface NewToken {
-  id: string;
-  hash: string;
-  accountId: number;
-  purpose: TokenPurpose;
-  protocol: Protocol;
-  clientID: string | null;
-  /** The app's `state`, for a token that continues a flow. */
-  appState?: string | undefined;
-  ipAddress?: string;
-  userAgent?: string;
-  deviceName?: string | undefined;
-  family?: Family | undefined;
-  issuedAt: number;
-  expiresAt: number | null;
-}
-
-export interface FoundToken {
-  id: string;
-  clientID: string | null;
-  appState: string | null;
-  deviceName: string | null;
-  family: Family | undefined;
-  /** When a newer token of its family was first issued for it. */
-  rotatedAt: number | null;
-  expiresAt: number | null;
-  /** Kept apart from the expiry, so that a logout holds on a node whose clock is behind. */
-  endedAt: number | null;
-  account: Account;
-}
-
-/** Tokens of one account: all of them, unless narrowed. */
-export interface TokenSelection {
-  accountId: number;
-  purposes?: readonly TokenPurpose[] | undefined;
-  protocol?: Protocol | undefined;
-  familyId?: string;
-  except?: string[];
-}
+import { BY_PASSWORD, type SignInMethods } from "../sign-in/methods.ts";
+import {
+  type FoundToken,
+  type NewToken,
+  type Protocol,
+  TOKEN_PURPOSES,
+  type TokenPurpose,
+  type TokenSelection,
+} from "./token.ts";
 
 interface JoinedRow extends AccountRow {
   token_id: string;
@@ -78,6 +20,9 @@ interface JoinedRow extends AccountRow {
   device_name: string | null;
   family_id: string | null;
   family_ends_at: number;
+  session_id: string | null;
+  methods: string | null;
+  issued_at: number;
   rotated_at: number | null;
   expires_at: number | null;
   ended_at: number | null;
@@ -86,13 +31,13 @@ interface JoinedRow extends AccountRow {
 const insertRow = prepare(
   "insert-token",
   `insert into tokens (id, hash, account_id, purpose, protocol, client_id, app_state, ip_address,
-     user_agent, device_name, family_id, family_ends_at, issued_at, expires_at)
-   values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+     user_agent, device_name, family_id, family_ends_at, session_id, methods, issued_at, expires_at)
+   values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
 );
 
 const WITH_ACCOUNT = `
   select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, client_id, app_state, device_name,
-    family_id, family_ends_at, rotated_at, expires_at, ended_at
+    family_id, family_ends_at, session_id, methods, issued_at, rotated_at, expires_at, ended_at
   from tokens join accounts on accounts.id = tokens.account_id`;
 
 const byHashes = prepare<JoinedRow>(
@@ -101,7 +46,7 @@ const byHashes = prepare<JoinedRow>(
 );
 const byId = prepare<JoinedRow>(
   "token-by-id",
-  `${WITH_ACCOUNT} where purpose = ? and tokens.id = ?`,
+  `${WITH_ACCOUNT} where purpose in (?) and tokens.id = ?`,
 );
 
 export async function insertToken(db: Queries, token: NewToken): Promise<void> {
@@ -119,6 +64,8 @@ export async function insertToken(db: Queries, token: NewToken): Promise<void> {
     token.deviceName,
     token.family?.id,
     token.family?.endsAt,
+    token.sessionId,
+    token.methods && JSON.stringify(token.methods),
     token.issuedAt,
     token.expiresAt,
   );
@@ -142,8 +89,9 @@ export async function findToken(
   return (await findTokens(db, purpose, [hash])).get(hash);
 }
 
-export async function findAccessToken(db: Queries, id: string): Promise<FoundToken | undefined> {
-  const [row] = await byId(db, "access", id);
+/** An access token or a browser session. */
+export async function findSignIn(db: Queries, id: string): Promise<FoundToken | undefined> {
+  const [row] = await byId(db, ["access", "session"], id);
   return row && toToken(row);
 }
 
@@ -154,6 +102,9 @@ function toToken(row: JoinedRow): FoundToken {
     appState: row.app_state,
     deviceName: row.device_name,
     family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
+    sessionId: row.session_id,
+    methods: row.methods ? JSON.parse(row.methods) : BY_PASSWORD,
+    issuedAt: row.issued_at,
     rotatedAt: row.rotated_at,
     expiresAt: row.expires_at,
     endedAt: row.ended_at,
@@ -198,6 +149,22 @@ export async function markRotated(
     .where({ account_id: accountId, family_id: familyId, rotated_at: null })
     .where((used) => used.where({ purpose: "access" }).orWhere({ id: refreshId }))
     .update({ rotated_at: now });
+}
+
+export async function moveToSession(
+  db: Queries,
+  accountId: number,
+  { from, to }: { from: string; to: string },
+): Promise<void> {
+  await db("tokens")
+    .where({ account_id: accountId, session_id: from, ended_at: null })
+    .update({ session_id: to });
+}
+
+export async function setMethods(db: Queries, id: string, methods: SignInMethods): Promise<void> {
+  await db("tokens")
+    .where({ id })
+    .update({ methods: JSON.stringify(methods) });
 }
 
 export async function setTokenExpiry(db: Queries, id: string, expiresAt: number): Promise<void> {

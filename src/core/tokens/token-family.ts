@@ -7,7 +7,8 @@ import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import { type Issue, type IssuedToken, recordToken } from "./record-token.ts";
-import { endTokens, type Family, findToken, markRotated } from "./store.ts";
+import { endTokens, findToken, markRotated } from "./store.ts";
+import type { Family } from "./token.ts";
 
 // gorb's tokens: a family is all the access and refresh tokens that stem from one sign-in.
 

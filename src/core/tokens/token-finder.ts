@@ -1,6 +1,7 @@
 import DataLoader from "dataloader";
 import type { Database } from "../../platform/database/database.ts";
-import { type FoundToken, findTokens } from "./store.ts";
+import { findTokens } from "./store.ts";
+import type { FoundToken } from "./token.ts";
 
 export type TokenFinder = (hash: string) => Promise<FoundToken | undefined>;
 

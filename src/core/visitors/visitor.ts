@@ -11,6 +11,8 @@ export interface Visitor {
   arrivedAt: number;
   /** Set when the caller proved a client's secret. */
   backend?: Client;
+  /** From the cookie of a browser that has signed in to Foyer. Not yet checked. */
+  sessionKey?: string | undefined;
 }
 
 /** The usual spelling of an address, or undefined if it is none. Some proxies append a port. */

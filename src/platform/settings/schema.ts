@@ -106,6 +106,18 @@ export const settingsSchema = z.object({
   FOYER_HASH_QUEUE: wholeNumber(1, 100_000).default(200),
   FOYER_RATE_LIMIT: onOrOff.default(true),
 
+  FOYER_NAME: z
+    .string()
+    .regex(/^\P{Cc}{1,100}$/u, "must be one line of at most 100 characters")
+    .default("Foyer"),
+  FOYER_LOGO_URL: endpoint,
+  FOYER_ACCENT: z
+    .string()
+    .regex(/^#?(?:[\da-f]{3}){1,2}$/i, 'must be a colour like "#0f766e"')
+    .optional(),
+  FOYER_THEME_DIR: anyText,
+
+  FOYER_AUDIT_DAYS: wholeNumber(2, 36_500).default(90),
   FOYER_METRICS_TOKEN: z.string().min(16, "must have at least 16 characters").optional(),
   FOYER_LOG_LEVEL: oneOf("debug", "info", "warn", "error", "silent").default("info"),
 });

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
+import { DAY } from "../clock.ts";
 import { OperatorError } from "../operator-error.ts";
 import { packageFile } from "../package-files.ts";
+import { type Brand, toBrand } from "./brand-settings.ts";
 import { type CaptchaSettings, toCaptchaSettings } from "./captcha-settings.ts";
 import { readEnvFile, type Variable } from "./env-file.ts";
 import { type MailSettings, toMailSettings } from "./mail-settings.ts";
@@ -33,6 +35,8 @@ export interface Settings {
   emailVerification: SettingValues["FOYER_EMAIL_VERIFICATION"];
   passwordPolicy: { minLength: number; refuseCommon: boolean };
   argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
+  brand: Brand;
+  auditRetention: number;
   metricsToken: string | undefined;
   rateLimit: boolean;
   logLevel: SettingValues["FOYER_LOG_LEVEL"];
@@ -74,6 +78,8 @@ export function loadSettings(environment: Environment, folder: string): Settings
       threads: values.FOYER_HASH_THREADS ?? Math.min(availableParallelism(), 4),
       maxWaiting: values.FOYER_HASH_QUEUE,
     },
+    brand: toBrand(values, folder),
+    auditRetention: values.FOYER_AUDIT_DAYS * DAY,
     metricsToken: values.FOYER_METRICS_TOKEN,
     rateLimit: values.FOYER_RATE_LIMIT,
     logLevel: values.FOYER_LOG_LEVEL,

@@ -73,7 +73,8 @@ export const resetEndpoints: Endpoint[] = [
       if (!input.ok) {
         return input;
       }
-      const outcome = await resetWithToken(core, input.fields.token, input.fields.newPassword);
+      const { token, newPassword } = input.fields;
+      const outcome = await resetWithToken(core, token, newPassword, await visitorOf(core, ctx));
       return outcome.ok ? answer(200, { result: "SUCCESS" }) : outcome;
     },
   }),

@@ -60,9 +60,9 @@ export const totpEndpoints: Endpoint[] = [
       }
       const { token, totpCode } = input.fields;
       const signedIn = await authenticate(core, token);
-      const proof = { totpCode, visitor: await visitorOf(core, ctx) };
+      const visitor = await visitorOf(core, ctx);
       const outcome = signedIn.ok
-        ? await beginTotpEnrolment(core, signedIn.session, proof)
+        ? await beginTotpEnrolment(core, { ...signedIn.session, visitor }, totpCode)
         : signedIn;
       if (!outcome.ok) {
         return outcome;
@@ -91,8 +91,9 @@ export const totpEndpoints: Endpoint[] = [
       }
       const { token, code } = input.fields;
       const signedIn = await authenticate(core, token);
+      const visitor = await visitorOf(core, ctx);
       const outcome = signedIn.ok
-        ? await confirmTotpEnrolment(core, signedIn.session, code)
+        ? await confirmTotpEnrolment(core, { ...signedIn.session, visitor }, code)
         : signedIn;
       return outcome.ok ? answer(200, { resultType: "SUCCESS" }) : outcome;
     },

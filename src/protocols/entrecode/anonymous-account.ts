@@ -4,6 +4,7 @@ import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
 import { createAnonymousAccount } from "../../core/sign-up/anonymous-account.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
+import { accountName, permissionList } from "../../http/input/values.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { presentedToken } from "../../http/presented-token.ts";
 import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
@@ -11,7 +12,6 @@ import { visitorOf } from "../../http/visitor.ts";
 import { SECOND } from "../../platform/clock.ts";
 import { authRoute } from "./auth-route.ts";
 import { type Refusal, refuseWithProblem } from "./refusals.ts";
-import { accountName, permissionList } from "./resources/wire-values.ts";
 
 export const anonymousDetails = z.object({
   invite: text.optional(),

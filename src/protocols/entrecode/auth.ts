@@ -9,7 +9,7 @@ import { clearTokenCookie } from "../../http/redirect-flow/callback.ts";
 import type { Flow } from "../../http/redirect-flow/flow.ts";
 import { emailField } from "../../http/redirect-flow/mail-forms.ts";
 import { submitSignUp } from "../../http/redirect-flow/password-form.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { plainVisitor, visitorOf } from "../../http/visitor.ts";
 import type { AuthOutcome } from "./auth-route.ts";
 import { refuseWithProblem } from "./refusals.ts";
 
@@ -23,7 +23,7 @@ export async function logout(core: Core, ctx: Context, { client }: Flow): Promis
   if (!presented.ok) {
     return presented;
   }
-  const outcome = await logOut(core, presented.token);
+  const outcome = await logOut(core, presented.token, plainVisitor(core, ctx));
   // Else any site could sign a visitor out of the app, with a link that holds a made-up token.
   if (outcome.ok || outcome.reason === "token_ended") {
     clearTokenCookie(ctx, client);

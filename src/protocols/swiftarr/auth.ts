@@ -59,7 +59,7 @@ export const authEndpoints: Endpoint[] = [
     refuse: toError,
 
     async run(core, ctx) {
-      const outcome = await logOut(core, bearerToken(ctx));
+      const outcome = await logOut(core, bearerToken(ctx), plainVisitor(core, ctx));
       return outcome.ok ? answer(204) : outcome;
     },
   }),

@@ -104,7 +104,7 @@ export const userEndpoints: Endpoint[] = [
       const input = readBodyFields(ctx, passwordChange);
       const visitor = plainVisitor(core, ctx);
       const outcome = input.ok
-        ? await changePassword(core, signedIn.session, { ...input.fields, visitor })
+        ? await changePassword(core, { ...signedIn.session, visitor }, input.fields)
         : input;
       return outcome.ok ? answer(201) : outcome;
     },

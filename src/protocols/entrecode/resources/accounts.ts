@@ -5,20 +5,21 @@ import { editAccount } from "../../../core/accounts/edit-account.ts";
 import {
   type AccountOverview,
   listAccounts,
-  openAccount,
+  overviewOf,
   readAccount,
 } from "../../../core/accounts/read-account.ts";
 import type { Core } from "../../../core/core.ts";
+import type { Caller } from "../../../core/permissions/actor.ts";
 import { isRecoveryLocked } from "../../../core/recovery/recovery.ts";
-import type { Session } from "../../../core/tokens/authenticate.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
+import { accountName, id, instant, permissionList } from "../../../http/input/values.ts";
+import { toIsoTime } from "../../../platform/clock.ts";
 import { curies, type Link, link, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
 import type { Answered } from "./resource-route.ts";
-import { accountName, id, instant, permissionList, toIsoTime } from "./wire-values.ts";
 
 const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.facebook.com" };
 
@@ -45,17 +46,17 @@ export const editableFields = z.object({
   removeTOTP: z.boolean().optional(),
 });
 
-export async function getAccounts(core: Core, ctx: Context, session: Session): Answered {
+export async function getAccounts(core: Core, ctx: Context, caller: Caller): Answered {
   const query = readListQuery(ctx, accountFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
   const { accountID: uuid, "email~": emailPart, ...rest } = query.filter;
   if (isForOne(ctx, uuid)) {
-    const read = await readAccount(core, session, uuid);
+    const read = await readAccount(core, caller, uuid);
     return read.ok ? sendHal(ctx, toResource(ctx, read.account)) : read;
   }
-  const listed = await listAccounts(core, session, { ...rest, uuid, emailPart }, query.paging);
+  const listed = await listAccounts(core, caller, { ...rest, uuid, emailPart }, query.paging);
   if (!listed.ok) {
     return listed;
   }
@@ -63,18 +64,17 @@ export async function getAccounts(core: Core, ctx: Context, session: Session): A
   return sendList(ctx, "ec:account", { ...listed, items }, query.paging);
 }
 
-export async function putAccount(core: Core, ctx: Context, session: Session): Answered {
+export async function putAccount(core: Core, ctx: Context, caller: Caller): Answered {
   const target = readFields(ctx, z.object({ accountID: id }), ["query"]);
-  const opened = target.ok ? await openAccount(core, session, target.fields.accountID) : target;
-  if (!opened.ok) {
-    return opened;
+  if (!target.ok) {
+    return target;
   }
   const input = readBodyFields(ctx, editableFields);
   if (!input.ok) {
     return input;
   }
   const { name, language, state, permissions, nativePermissions } = input.fields;
-  const edited = await editAccount(core, session, opened.account.uuid, {
+  const edited = await editAccount(core, caller, target.fields.accountID, (account) => ({
     name: ctx.state.body.fields.has("name") ? name || null : undefined,
     language,
     state,
@@ -82,10 +82,10 @@ export async function putAccount(core: Core, ctx: Context, session: Session): An
     recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
     // The resource comes back whole, with one of its two lists edited.
     permissions: [nativePermissions, permissions].find(
-      (list) => list && !isDeepStrictEqual(list, opened.account.permissions),
+      (list) => list && !isDeepStrictEqual(list, account.permissions),
     ),
-  });
-  return edited.ok ? sendHal(ctx, toResource(ctx, edited.account)) : edited;
+  }));
+  return edited.ok ? sendHal(ctx, toResource(ctx, await overviewOf(core, edited.account))) : edited;
 }
 
 export function accountLink(ctx: Context, account: Account): Link {
@@ -111,8 +111,7 @@ function toResource(ctx: Context, account: AccountOverview): object {
     })),
     hasTOTP: account.totpAddedAt !== null,
     recoveryLocked: isRecoveryLocked(account),
-    // entrecode's clients read this. No account can have any.
-    groups: [],
+    groups: account.groups.map(({ id: groupID, name }) => ({ groupID, name })),
     permissions: account.permissions,
     nativePermissions: account.permissions,
     _links: {

@@ -9,7 +9,7 @@ import {
 } from "../../../core/clients/manage-clients.ts";
 import type { Core } from "../../../core/core.ts";
 import { refuse, type Success } from "../../../core/outcome.ts";
-import type { Session } from "../../../core/tokens/authenticate.ts";
+import type { Caller } from "../../../core/permissions/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { type BadBody, readFields, text } from "../../../http/input/fields.ts";
 import { type Link, link, sendHal } from "../hal.ts";
@@ -22,12 +22,12 @@ const clientField = z.object({ clientID: text });
 
 export const clientFilter = clientField.partial();
 
-export async function getClients(core: Core, ctx: Context, session: Session): Answered {
+export async function getClients(core: Core, ctx: Context, caller: Caller): Answered {
   const query = readListQuery(ctx, clientFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
-  const listed = await listClients(core, session, query.filter.clientID, query.paging);
+  const listed = await listClients(core, caller, query.filter.clientID, query.paging);
   if (!listed.ok) {
     return listed;
   }
@@ -37,9 +37,9 @@ export async function getClients(core: Core, ctx: Context, session: Session): An
     : sendList(ctx, "ec:acc/client", { ...listed, items }, query.paging);
 }
 
-export async function postClient(core: Core, ctx: Context, session: Session): Answered {
+export async function postClient(core: Core, ctx: Context, caller: Caller): Answered {
   const body = writtenClient(ctx);
-  const outcome = body.ok ? await registerClient(core, session, body.written) : body;
+  const outcome = body.ok ? await registerClient(core, caller, body.written) : body;
   if (!outcome.ok) {
     return outcome;
   }
@@ -48,21 +48,21 @@ export async function postClient(core: Core, ctx: Context, session: Session): An
   return sendHal(ctx, toResource(ctx, outcome.client));
 }
 
-export async function putClient(core: Core, ctx: Context, session: Session): Answered {
+export async function putClient(core: Core, ctx: Context, caller: Caller): Answered {
   const target = readFields(ctx, clientField, ["query"]);
   if (!target.ok) {
     return target;
   }
   const body = writtenClient(ctx);
   const outcome = body.ok
-    ? await replaceClient(core, session, target.fields.clientID, body.written)
+    ? await replaceClient(core, caller, target.fields.clientID, body.written)
     : body;
   return outcome.ok ? sendHal(ctx, toResource(ctx, outcome.client)) : outcome;
 }
 
-export async function deleteClient(core: Core, ctx: Context, session: Session): Answered {
+export async function deleteClient(core: Core, ctx: Context, caller: Caller): Answered {
   const target = readFields(ctx, clientField, ["query"]);
-  const outcome = target.ok ? await removeClient(core, session, target.fields.clientID) : target;
+  const outcome = target.ok ? await removeClient(core, caller, target.fields.clientID) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }
 

@@ -3,14 +3,15 @@ import type { Core } from "../../../core/core.ts";
 import { type Invite, MAX_INVITES_AT_ONCE } from "../../../core/invites/invites.ts";
 import { invitePeople, listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
 import { refuse } from "../../../core/outcome.ts";
-import type { Session } from "../../../core/tokens/authenticate.ts";
+import type { Caller } from "../../../core/permissions/actor.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, readOptionalBodyFields, text } from "../../../http/input/fields.ts";
+import { instant, permissionList, wholeNumber } from "../../../http/input/values.ts";
+import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type Answered, sendNoContent } from "./resource-route.ts";
-import { instant, permissionList, toIsoTime, wholeNumber } from "./wire-values.ts";
 
 const SORTABLE = ["created", "expires", "email"] as const;
 
@@ -26,12 +27,12 @@ export const newInviteFields = z.object({
   clientID: text.optional(),
 });
 
-export async function getInvites(core: Core, ctx: Context, session: Session): Answered {
+export async function getInvites(core: Core, ctx: Context, caller: Caller): Answered {
   const query = readListQuery(ctx, inviteFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
-  const listed = await listInvites(core, session, query.filter.invite, query.paging);
+  const listed = await listInvites(core, caller, query.filter.invite, query.paging);
   if (!listed.ok) {
     return listed;
   }
@@ -41,7 +42,7 @@ export async function getInvites(core: Core, ctx: Context, session: Session): An
     : sendList(ctx, "ec:invite", { ...listed, items }, query.paging);
 }
 
-export async function postInvites(core: Core, ctx: Context, session: Session): Answered {
+export async function postInvites(core: Core, ctx: Context, caller: Caller): Answered {
   const input = readOptionalBodyFields(ctx, newInviteFields);
   if (!input.ok) {
     return input;
@@ -50,7 +51,7 @@ export async function postInvites(core: Core, ctx: Context, session: Session): A
   if (expiresAt !== undefined && expiresAt <= core.clock.now()) {
     return refuse("bad_field", { place: "body" as const, field: "expires", isMissing: false });
   }
-  const created = await invitePeople(core, session, { ...rest, count, expiresAt });
+  const created = await invitePeople(core, caller, { ...rest, count, expiresAt });
   if (!created.ok) {
     return created;
   }
@@ -59,9 +60,9 @@ export async function postInvites(core: Core, ctx: Context, session: Session): A
   return sendList(ctx, "ec:invite", { items, total: count }, { page: 1, size: count });
 }
 
-export async function deleteInvite(core: Core, ctx: Context, session: Session): Answered {
+export async function deleteInvite(core: Core, ctx: Context, caller: Caller): Answered {
   const target = readFields(ctx, inviteFilter.required(), ["query"]);
-  const outcome = target.ok ? await withdrawInvite(core, session, target.fields.invite) : target;
+  const outcome = target.ok ? await withdrawInvite(core, caller, target.fields.invite) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }
 

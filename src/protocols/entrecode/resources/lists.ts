@@ -3,10 +3,10 @@ import type { Order, Page, PageRequest } from "../../../core/listing/listing.ts"
 import { refuse, type Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { type BadField, readFields, text } from "../../../http/input/fields.ts";
+import { wholeNumber } from "../../../http/input/values.ts";
 import { withQuery } from "../../../http/query-string.ts";
 import { curies, type Link, sendHal } from "../hal.ts";
 import type { Refusal } from "../refusals.ts";
-import { wholeNumber } from "./wire-values.ts";
 
 const DEFAULT_SIZE = 10;
 const MAX_SIZE = 1000;

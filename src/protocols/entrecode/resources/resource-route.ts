@@ -1,7 +1,7 @@
 import type { Core } from "../../../core/core.ts";
-import type { Session } from "../../../core/tokens/authenticate.ts";
+import type { Caller } from "../../../core/permissions/actor.ts";
 import type { Context, Middleware } from "../../../http/context.ts";
-import { sessionOf } from "../../../http/presented-token.ts";
+import { callerOf } from "../../../http/presented-token.ts";
 import { type Refusal, refuseWithProblem } from "../refusals.ts";
 
 /** A handler answers the request itself, unless it returns a refusal. */
@@ -9,11 +9,11 @@ export type Answered = Promise<Refusal | void>;
 
 export function resourceRoute(
   core: Core,
-  handle: (core: Core, ctx: Context, session: Session) => Answered,
+  handle: (core: Core, ctx: Context, caller: Caller) => Answered,
 ): Middleware {
   return async (ctx) => {
-    const signedIn = await sessionOf(core, ctx);
-    const refusal = signedIn.ok ? await handle(core, ctx, signedIn.session) : signedIn;
+    const signedIn = await callerOf(core, ctx);
+    const refusal = signedIn.ok ? await handle(core, ctx, signedIn.caller) : signedIn;
     if (refusal) {
       refuseWithProblem(core, ctx, refusal);
     }

@@ -14,11 +14,13 @@ export async function refuseStep(
   core: Core,
   ctx: Context,
   flow: Flow,
-  { isHosted, provider, clientID, state, lang, invite }: SocialStep,
+  { isHosted, provider, clientID, state, lang, invite, connectSessionId }: SocialStep,
   refusal: Refusal,
 ): Promise<void> {
   const sameFlow = { clientID, state, lang };
-  if (isOpenStep(refusal)) {
+  if (connectSessionId) {
+    goToAccount(ctx, { provider, problem: refusal.reason });
+  } else if (isOpenStep(refusal)) {
     goToSecondStep(ctx, flow, refusal, lang);
   } else if (!isHosted) {
     await answerRefusal(core, ctx, refusal, flow);
@@ -27,6 +29,10 @@ export async function refuseStep(
   } else {
     goTo(ctx, "/auth/login", { ...sameFlow, invite, provider, problem: refusal.reason });
   }
+}
+
+export function goToAccount(ctx: Context, parameters: QueryParameters): void {
+  goTo(ctx, "/account", parameters);
 }
 
 export async function askForMore(core: Core, ctx: Context, step: SocialStep): Promise<void> {

@@ -3,6 +3,7 @@ import { clientNamed } from "../../../core/clients/find-client.ts";
 import type { Core } from "../../../core/core.ts";
 import { refuse, type Success } from "../../../core/outcome.ts";
 import type { SignedIn } from "../../../core/sign-in/complete-sign-in.ts";
+import { connectIdentity } from "../../../core/social/connections.ts";
 import { readProfile, type SocialProfile } from "../../../core/social/profile.ts";
 import { beginSocialSignIn, signInSocially } from "../../../core/social/social-sign-in.ts";
 import type { SocialStep } from "../../../core/social/social-steps.ts";
@@ -23,7 +24,13 @@ import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import { answerRefusal } from "../auth-route.ts";
 import type { Refusal } from "../refusals.ts";
 import type { ProviderClient } from "./passport.ts";
-import { askForMore, dropFragment, moveToOwnHost, refuseStep } from "./social-answers.ts";
+import {
+  askForMore,
+  dropFragment,
+  goToAccount,
+  moveToOwnHost,
+  refuseStep,
+} from "./social-answers.ts";
 
 const inviteField = z.object({ invite: text.max(100).optional() });
 
@@ -57,7 +64,7 @@ export function addSocialRoutes(router: Routes, core: Core, provider: Provider):
 
 async function depart(gateway: Gateway, ctx: Context): Promise<void> {
   const { core, provider } = gateway;
-  const started = await readFlow(core, ctx);
+  const started = await readFlow(core, ctx, { isHosted: true });
   if (!started.ok) {
     return answerRefusal(core, ctx, started, started.flow);
   }
@@ -75,6 +82,7 @@ async function depart(gateway: Gateway, ctx: Context): Promise<void> {
     state: flow.state,
     lang: chosenLanguage(ctx),
     isHosted: ctx.state.query.has("hosted"),
+    connectSessionId: ctx.state.connectingSessionId,
   };
   const outcome = await prepareTrip(gateway, ctx, flow, step).catch((e) => reportFault(ctx, e));
   return outcome.ok ? ctx.redirect(outcome.url) : refuseStep(core, ctx, flow, step, outcome);
@@ -124,6 +132,13 @@ async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
   }
 
   const { profile } = fetched;
+  if (step.connectSessionId) {
+    const request = { profile, client, visitor: await visitorOf(core, ctx) };
+    const connected = await connectIdentity(core, step.connectSessionId, request);
+    return connected.ok
+      ? goToAccount(ctx, { done: "connect" })
+      : refuseStep(core, ctx, flow, step, connected);
+  }
   const outcome = await signIn(core, ctx, flow, step, profile).catch((e) => reportFault(ctx, e));
   if (outcome.ok) {
     return redirectWithToken(ctx, flow, outcome.token);

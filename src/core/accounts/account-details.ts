@@ -1,0 +1,82 @@
+import { readOwnEvents, type StoredEvent } from "../audit/read-events.ts";
+import { recordEvent } from "../audit/record-event.ts";
+import type { Core } from "../core.ts";
+import { devicesOf, type SignedInDevice } from "../devices/sign-ins.ts";
+import { findChanges } from "../email-change/store.ts";
+import { lockedOutUntil } from "../guessing/guessing.ts";
+import { findKnownSources, type KnownSource } from "../guessing/store.ts";
+import type { NotFound } from "../listing/listing.ts";
+import { refuse, type Success } from "../outcome.ts";
+import { findPasskeys, type Passkey } from "../passkeys/store.ts";
+import type { Actor, Caller } from "../permissions/actor.ts";
+import type { Forbidden, WayInRefusal } from "../permissions/permissions.ts";
+import { countBackupCodes } from "../second-factor/backup-codes.ts";
+import type { Account } from "./account.ts";
+import { changeOwnAccount } from "./change-account.ts";
+import { findAccountByIdentifier } from "./find-account.ts";
+import { type AccountOverview, openAccount, overviewOf } from "./read-account.ts";
+
+const MAX_EVENTS_DOWNLOADED = 100_000;
+
+/** All that a page or a command shows of one account. */
+export interface AccountDetails extends AccountOverview {
+  pendingEmail: string | undefined;
+  passkeys: Passkey[];
+  backupCodesLeft: number;
+  devices: SignedInDevice[];
+  /** While any source has to wait after wrong guesses. */
+  lockedUntil: number | undefined;
+}
+
+/** Takes an address, a username or an ID. */
+export async function readAccountDetails(
+  core: Core,
+  actor: Actor,
+  identifier: string,
+): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound> {
+  const named = await findAccountByIdentifier(core.db, identifier);
+  const opened = named ? await openAccount(core, actor, named.uuid) : refuse("not_found");
+  return opened.ok ? { ok: true, account: await detailsOf(core, opened.account) } : opened;
+}
+
+export async function detailsOf(core: Core, account: Account): Promise<AccountDetails> {
+  const overview = await overviewOf(core, account);
+  const changes = overview.hasPendingEmail ? await findChanges(core.db, account.id) : [];
+  return {
+    ...overview,
+    pendingEmail: changes.at(-1)?.newEmail,
+    passkeys: await findPasskeys(core.db, account.id),
+    backupCodesLeft: await countBackupCodes(core, account),
+    devices: await devicesOf(core, account),
+    lockedUntil: await lockedOutUntil(core, account),
+  };
+}
+
+export interface PersonalData {
+  account: AccountDetails;
+  earlierEmails: string[];
+  sources: KnownSource[];
+  events: StoredEvent[];
+}
+
+export async function gatherOwnData(
+  core: Core,
+  caller: Caller,
+): Promise<Success<PersonalData> | WayInRefusal> {
+  const admitted = await changeOwnAccount(core, caller, async (trx, account) => {
+    await recordEvent(core, trx, "data_downloaded", caller, { account });
+    return { ok: true as const, account };
+  });
+  if (!admitted.ok) {
+    return admitted;
+  }
+  const { account } = admitted;
+  const changes = await findChanges(core.db, account.id);
+  return {
+    ok: true,
+    account: await detailsOf(core, account),
+    earlierEmails: changes.flatMap(({ oldEmail, confirmedAt }) => (confirmedAt && oldEmail) || []),
+    sources: await findKnownSources(core.db, account.id),
+    events: await readOwnEvents(core, caller, MAX_EVENTS_DOWNLOADED),
+  };
+}

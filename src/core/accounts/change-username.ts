@@ -1,0 +1,50 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import { holdLock } from "../../platform/database/dialects.ts";
+import { recordEvent } from "../audit/record-event.ts";
+import type { Core } from "../core.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
+import type { Caller } from "../permissions/actor.ts";
+import type { WayInRefusal } from "../permissions/permissions.ts";
+import type { Account } from "./account.ts";
+import { changeOwnAccount } from "./change-account.ts";
+import { findAccountByUsername, updateAccount } from "./store.ts";
+import { parseUsername, type Username } from "./username.ts";
+import { keepAWayIn, type LastWayIn } from "./ways-in.ts";
+
+type UsernameTaken = Refusal<"username_taken">;
+
+/** If nothing is refused, the name stays free until the transaction ends. */
+export async function claimUsername(
+  trx: Transaction,
+  username: Username,
+  wantedBy?: Account,
+): Promise<UsernameTaken | undefined> {
+  await holdLock(trx, `username ${username.key}`);
+  const holder = await findAccountByUsername(trx, username);
+  return holder && holder.id !== wantedBy?.id ? refuse("username_taken") : undefined;
+}
+
+/** An empty one removes it. */
+export async function changeUsername(
+  core: Core,
+  caller: Caller,
+  typed: string,
+): Promise<Success | WayInRefusal | LastWayIn | UsernameTaken | Refusal<"invalid_username">> {
+  const username = typed.trim() ? parseUsername(typed) : null;
+  if (username === undefined) {
+    return refuse("invalid_username");
+  }
+  return changeOwnAccount(core, caller, async (trx, before) => {
+    const refusal = username
+      ? await claimUsername(trx, username, before)
+      : await keepAWayIn(core, trx, { ...before, username });
+    if (refusal) {
+      return refusal;
+    }
+    const account = await updateAccount(trx, before, { username }, core.clock.now());
+    if (account.username !== before.username) {
+      await recordEvent(core, trx, "profile_changed", caller, { account });
+    }
+    return { ok: true as const };
+  });
+}

@@ -1,0 +1,66 @@
+/** What the audit log knows. The names are stored, so they never change. */
+export const EVENT_KINDS = [
+  "signed_in",
+  "sign_in_failed",
+  "signed_out",
+  "tokens_ended",
+  "account_created",
+  "profile_changed",
+  "account_blocked",
+  "account_unblocked",
+  "account_activated",
+  "account_deactivated",
+  "account_unlocked",
+  "account_deleted",
+  "permissions_changed",
+  "data_downloaded",
+  "email_verified",
+  "email_added",
+  "email_change_requested",
+  "email_changed",
+  "email_change_undone",
+  "email_removed",
+  "password_changed",
+  "password_reset_requested",
+  "identity_connected",
+  "identity_disconnected",
+  "totp_enabled",
+  "totp_removed",
+  "backup_codes_created",
+  "backup_code_used",
+  "recovery_key_created",
+  "passkey_added",
+  "passkey_removed",
+  "group_joined",
+  "group_left",
+  "group_created",
+  "group_deleted",
+  "invites_created",
+  "invite_withdrawn",
+  "client_created",
+  "client_changed",
+  "client_deleted",
+  "key_rotated",
+  "key_retired",
+] as const;
+
+export type EventKind = (typeof EVENT_KINDS)[number];
+
+/** The changes to how an account signs in, which its owner is told of by mail. */
+const ANNOUNCED = [
+  "password_changed",
+  "identity_connected",
+  "identity_disconnected",
+  "totp_enabled",
+  "totp_removed",
+  "backup_codes_created",
+  "recovery_key_created",
+  "passkey_added",
+  "passkey_removed",
+] as const satisfies EventKind[];
+
+export type AnnouncedKind = (typeof ANNOUNCED)[number];
+
+export function isAnnounced(kind: EventKind): kind is AnnouncedKind {
+  return ANNOUNCED.some((announced) => announced === kind);
+}

@@ -1,0 +1,31 @@
+import type { Settings } from "../../platform/settings/settings.ts";
+import type { Client } from "./client.ts";
+import { toClient } from "./definition.ts";
+
+// Signing in to Foyer itself is a flow like any app's, so that every page and mail can take part.
+// No registered client's ID has a colon.
+
+export const OWN_CLIENT_ID = "foyer:self";
+
+/** The callback of these flows. Their `state` is the path at Foyer to go on to. */
+export const RETURN_PATH = "/auth/return";
+
+export function ownClient({ url, brand }: Settings): Client {
+  return {
+    ...toClient({ clientID: OWN_CLIENT_ID, name: brand.name, logoURL: brand.logoURL }),
+    callbackURL: url.base + RETURN_PATH,
+    homeURL: `${url.base}/account`,
+    tokenMethods: ["session"],
+    admin: true,
+  };
+}
+
+/** Whether a sign-in to this client yields a browser session and no token. */
+export function endsAtFoyer(client: Client | undefined): boolean {
+  return client?.tokenMethods.includes("session") ?? false;
+}
+
+/** The ID under which an operator knows a flow's client. Foyer itself has none. */
+export function registeredIdOf(clientID: string | null | undefined): string | undefined {
+  return clientID && clientID !== OWN_CLIENT_ID ? clientID : undefined;
+}

@@ -1,0 +1,49 @@
+import type { Account } from "../accounts/account.ts";
+import { findAccountByIdentifier } from "../accounts/find-account.ts";
+import { type AccountScope, findNewestAccounts } from "../accounts/list-store.ts";
+import type { Core } from "../core.ts";
+import type { Success } from "../outcome.ts";
+import type { Actor } from "../permissions/actor.ts";
+import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";
+import { findMatches, type Matches } from "./store.ts";
+import { prefixesOf } from "./terms.ts";
+
+export interface AccountSearch extends Omit<AccountScope, "among"> {
+  text?: string | undefined;
+}
+
+export interface FoundAccounts {
+  /** Newest first. */
+  accounts: Account[];
+  /** The `before` of the next page, if there is one. */
+  next: number | undefined;
+  isPartial: boolean;
+}
+
+/** Counts nothing and skips nothing, so that a page costs the same among a million accounts. */
+export async function searchAccounts(
+  core: Core,
+  actor: Actor,
+  { text = "", ...scope }: AccountSearch,
+  size: number,
+): Promise<Success<FoundAccounts> | Forbidden> {
+  const forbidden = await requireAdmin(core, actor);
+  if (forbidden) {
+    return forbidden;
+  }
+  const matches = text.trim() ? await match(core, text) : undefined;
+  const found = await findNewestAccounts(
+    core.db,
+    { ...scope, among: matches?.accountIds },
+    size + 1,
+  );
+  const accounts = found.slice(0, size);
+  const next = found.length > size ? accounts.at(-1)?.id : undefined;
+  return { ok: true, accounts, next, isPartial: matches?.isPartial ?? false };
+}
+
+async function match(core: Core, text: string): Promise<Matches> {
+  const named = await findAccountByIdentifier(core.db, text);
+  const { accountIds, isPartial } = await findMatches(core.db, prefixesOf(text));
+  return { accountIds: named ? [named.id, ...accountIds] : accountIds, isPartial };
+}

@@ -1,0 +1,101 @@
+import type { Transaction } from "../../platform/database/database.ts";
+import { holdLock } from "../../platform/database/dialects.ts";
+import type { Provider } from "../../platform/settings/provider-settings.ts";
+import type { Account } from "../accounts/account.ts";
+import { changeOwnAccount } from "../accounts/change-account.ts";
+import { claimEmail } from "../accounts/email-available.ts";
+import { keepAWayIn, type LastWayIn } from "../accounts/ways-in.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
+import type { Core } from "../core.ts";
+import { addFirstEmail } from "../email-verification/email-verification.ts";
+import type { WayBack } from "../mail-links/mail-links.ts";
+import { type Refusal, refuse, type Success } from "../outcome.ts";
+import type { Caller } from "../permissions/actor.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../permissions/permissions.ts";
+import type { Visitor } from "../visitors/visitor.ts";
+import type { SocialProfile } from "./profile.ts";
+import { deleteIdentitiesAt, findIdentityOwner, insertIdentity } from "./store.ts";
+
+type Connected = Success<{ account: Account }> | WayInRefusal | Refusal<"identity_taken">;
+
+interface ConnectRequest extends WayBack {
+  profile: SocialProfile;
+  visitor: Visitor;
+}
+
+/** The first lock to take. */
+export function lockIdentity(trx: Transaction, profile: SocialProfile): Promise<void> {
+  return holdLock(trx, `identity ${profile.provider} ${profile.subject}`);
+}
+
+/** Connects and issues nothing, for a browser that is signed in to Foyer already. */
+export function connectIdentity(
+  core: Core,
+  tokenId: string,
+  request: ConnectRequest,
+): Promise<Connected> {
+  return core.db.transaction(async (trx) => {
+    await lockIdentity(trx, request.profile);
+    return connect(core, trx, tokenId, request);
+  });
+}
+
+/** Call with the identity locked. */
+export async function connect(
+  core: Core,
+  trx: Transaction,
+  tokenId: string,
+  request: ConnectRequest,
+): Promise<Connected> {
+  // Its age was checked when the visitor set out for the provider.
+  const locked = await lockForNewWayIn(core, trx, tokenId, { mayBeStale: true });
+  if (!locked.ok) {
+    return locked;
+  }
+  const { profile } = request;
+  const ownerId = await findIdentityOwner(trx, profile);
+  if (ownerId !== undefined) {
+    return ownerId === locked.account.id ? locked : refuse("identity_taken");
+  }
+  const { email, emailProof } = profile;
+  const isAdopted =
+    email && locked.account.email === null && (await claimEmail(core, trx, email, locked.account));
+  const account = isAdopted
+    ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, request)
+    : locked.account;
+  return attach(core, trx, account, profile, request);
+}
+
+/** Without a cause for the identity that an account is made with, which is no change to it. */
+export async function attach(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  { provider, subject, email, name }: SocialProfile,
+  cause?: Cause,
+): Promise<Success<{ account: Account }>> {
+  const shown = { email: email?.text ?? null, name: name ?? null };
+  await insertIdentity(
+    trx,
+    { provider, subject, accountId: account.id, ...shown },
+    core.clock.now(),
+  );
+  if (cause) {
+    await recordEvent(core, trx, "identity_connected", cause, { account, detail: provider });
+  }
+  return { ok: true, account };
+}
+
+export function disconnectProvider(
+  core: Core,
+  caller: Caller,
+  provider: Provider,
+): Promise<Success | WayInRefusal | LastWayIn> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    const refusal = await keepAWayIn(core, trx, account, { provider });
+    if (!refusal && (await deleteIdentitiesAt(trx, account.id, provider))) {
+      await recordEvent(core, trx, "identity_disconnected", caller, { account, detail: provider });
+    }
+    return refusal ?? { ok: true as const };
+  });
+}
