@@ -9,7 +9,7 @@ test("pages have a strict policy, cannot be framed and are not cached", async ()
   const { headers } = await foyer.get(SIGN_IN);
   expect(Object.fromEntries(headers)).toMatchObject({
     "content-security-policy":
-      "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+      "default-src 'none'; style-src 'self'; script-src 'self'; font-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'",
     "x-frame-options": "DENY",
     "x-content-type-options": "nosniff",
     "referrer-policy": "same-origin",

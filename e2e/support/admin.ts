@@ -1,11 +1,16 @@
-import { createAccountAsOperator } from "../../src/core/sign-up/operator-account.ts";
+import { OPERATOR } from "../../src/core/permissions/actor.ts";
+import { createVouchedAccount } from "../../src/core/sign-up/vouched-account.ts";
 import { bearer, holderOf, newEmail, PASSWORD } from "./api.ts";
 
 export async function newAdmin(foyer) {
   const email = newEmail();
-  await createAccountAsOperator(foyer.core, { email, password: PASSWORD, permissions: ["*"] });
+  await createVouchedAccount(foyer.core, OPERATOR, {
+    email,
+    password: PASSWORD,
+    permissions: ["*"],
+  });
   const { token } = (await foyer.signIn(email)).json;
-  return { ...holderOf(token), ...callerWith(foyer, token) };
+  return { ...holderOf(token), password: PASSWORD, ...callerWith(foyer, token) };
 }
 
 /** Calls the resources with a token. */

@@ -13,13 +13,14 @@ import { lazyTemplates } from "./views/render.ts";
 
 /** The middleware that every route stands behind, then `handlers` in the order given. */
 export function createApp(settings: Settings, log: Log, handlers: Middleware[]): Koa<RequestState> {
-  const { url, trustedProxies } = settings;
+  const { url, brand, trustedProxies } = settings;
   const site: Site = {
     url,
+    brand,
     log,
-    assets: loadAssets(url),
-    catalogues: loadCatalogues(),
-    templates: lazyTemplates(),
+    assets: loadAssets(url, brand),
+    catalogues: loadCatalogues(brand),
+    templates: lazyTemplates(brand),
   };
 
   const app = new Koa<RequestState>();

@@ -1,6 +1,8 @@
 import { Router } from "@koa/router";
 import type Koa from "koa";
+import type { Language } from "../core/visitors/language.ts";
 import type { Log } from "../platform/log.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Body } from "./input/body.ts";
 import type { Parameters } from "./input/url-encoded.ts";
@@ -11,6 +13,7 @@ import type { Templates } from "./views/render.ts";
 /** What all requests have in common. */
 export interface Site {
   url: PublicUrl;
+  brand: Brand;
   log: Log;
   assets: Assets;
   catalogues: Catalogues;
@@ -22,6 +25,11 @@ export interface RequestState {
   /** With lower-case keys. */
   query: Parameters;
   body: Body;
+  /** Set by a page that knows better than the browser. */
+  language?: Language;
+  newCsrfToken?: string;
+  /** Set by the account page, for the protocol that connects an identity. */
+  connectingSessionId?: string;
 }
 
 export type Context = Koa.ParameterizedContext<RequestState>;

@@ -16,10 +16,12 @@ export function prefersHtml(ctx: Context): boolean {
   return ctx.accepts(...JSON_TYPES, HTML) === HTML;
 }
 
-/** The visitor's choice in `lang`, else their browser's. */
+/** The visitor's choice in `lang`, else their account's or their browser's. */
 export function languageOf(ctx: Context): Language {
   const accepted = ctx.acceptsLanguages(...LANGUAGES);
-  return chosenLanguage(ctx) ?? (isLanguage(accepted) ? accepted : LANGUAGES[0]);
+  return (
+    chosenLanguage(ctx) ?? ctx.state.language ?? (isLanguage(accepted) ? accepted : LANGUAGES[0])
+  );
 }
 
 export function chosenLanguage(ctx: Context): Language | undefined {

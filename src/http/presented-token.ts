@@ -1,10 +1,12 @@
 import { z } from "zod";
 import type { Core } from "../core/core.ts";
 import type { Success } from "../core/outcome.ts";
+import type { Caller } from "../core/permissions/actor.ts";
 import { authenticate, type Session, type TokenRefusal } from "../core/tokens/authenticate.ts";
 import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { type BadField, type Place, readFields, text } from "./input/fields.ts";
+import { plainVisitor } from "./visitor.ts";
 
 export const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
 
@@ -33,4 +35,14 @@ export async function sessionOf(
 ): Promise<Success<{ session: Session }> | TokenRefusal | BadField> {
   const presented = presentedToken(ctx, places);
   return presented.ok ? authenticate(core, presented.token) : presented;
+}
+
+export async function callerOf(
+  core: Core,
+  ctx: Context,
+): Promise<Success<{ caller: Caller }> | TokenRefusal | BadField> {
+  const signedIn = await sessionOf(core, ctx);
+  return signedIn.ok
+    ? { ok: true, caller: { ...signedIn.session, visitor: plainVisitor(core, ctx) } }
+    : signedIn;
 }

@@ -46,6 +46,7 @@ export function setContentSecurityPolicy(
     "default-src 'none'",
     "style-src 'self'",
     ...(hasCaptcha ? RECAPTCHA_DIRECTIVES : ["script-src 'self'"]),
+    "font-src 'self'",
     `img-src 'self'${logoOrigin}`,
     "base-uri 'none'",
     "frame-ancestors 'none'",

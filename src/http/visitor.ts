@@ -5,6 +5,7 @@ import { basicCredentials } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { ipAddressOf } from "./ip-address.ts";
 import { languageOf } from "./negotiation.ts";
+import { readSessionKey } from "./session-cookie.ts";
 
 /** With the client that the caller proves to be the backend of, if any. */
 export async function visitorOf(core: Core, ctx: Context): Promise<Visitor> {
@@ -22,5 +23,6 @@ export function plainVisitor(core: Core, ctx: Context): Visitor {
     userAgent: ctx.get("User-Agent"),
     language: languageOf(ctx),
     arrivedAt: core.clock.now(),
+    sessionKey: readSessionKey(ctx),
   };
 }

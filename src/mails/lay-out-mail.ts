@@ -1,9 +1,9 @@
-import { Eta } from "eta";
-import { packageFile } from "../platform/package-files.ts";
+import { themedTemplates } from "../http/views/theme.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
 import type { Link, WordedMail } from "./word-mail.ts";
 
-export function htmlLayout(): (mail: WordedMail) => string {
-  const eta = new Eta({ views: packageFile("views"), cache: true });
+export function htmlLayout(brand: Brand): (mail: WordedMail) => string {
+  const eta = themedTemplates(brand);
   return (mail) => eta.render("mails/mail", mail);
 }
 

@@ -11,16 +11,16 @@ type Word = (mail: Mail) => WordedMail;
 
 /** Works through the outbox in the background: by SMTP, or else into the local mailbox. */
 export function sendMails(core: Core): Outbox {
-  const { url, mail: settings } = core.settings;
-  const catalogues = loadCatalogues();
-  const word: Word = (mail) => wordMail(mail, url, catalogues);
+  const { brand, mail: settings } = core.settings;
+  const catalogues = loadCatalogues(brand);
+  const word: Word = (mail) => wordMail(mail, core.settings, catalogues);
   const { smtpUrl } = settings;
   return startOutbox(core, smtpUrl ? bySmtp(core, smtpUrl, word) : locally(core, word));
 }
 
 function bySmtp(core: Core, smtpUrl: string, word: Word): Deliver {
   const send = connectSmtp(smtpUrl);
-  const toHtml = htmlLayout();
+  const toHtml = htmlLayout(core.settings.brand);
   const { hostname } = new URL(core.settings.url.origin);
 
   return (mail, id) => {

@@ -1,10 +1,13 @@
 import type { Mail } from "../core/mail/mail.ts";
 import { LINK_LIFETIMES } from "../core/mail-links/mail-links.ts";
+import { WELCOME_LIFETIME } from "../core/sign-up/vouched-account.ts";
 import { LINK_PATHS, type LinkName } from "../http/link-paths.ts";
 import { withQuery } from "../http/query-string.ts";
+import { legibleAccent } from "../http/views/accent.ts";
 import { type Catalogues, translator } from "../http/views/messages.ts";
 import { DAY, HOUR } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
+import type { Settings } from "../platform/settings/settings.ts";
 
 export interface Link {
   label: string;
@@ -16,6 +19,7 @@ export interface WordedMail {
   language: string;
   owner: string;
   logoURL: string | undefined;
+  accent: string;
   subject: string;
   heading: string;
   text: string;
@@ -27,7 +31,10 @@ export interface WordedMail {
   fallback: string;
 }
 
-const LIFETIMES = {
+const DEFAULT_ACCENT = "#0f766e";
+
+const LIFETIMES: Partial<Record<Mail["kind"], number>> = {
+  welcome: WELCOME_LIFETIME,
   verify: LINK_LIFETIMES["verify-email"],
   reset: LINK_LIFETIMES["reset-password"],
   confirmChange: LINK_LIFETIMES["confirm-email"],
@@ -39,22 +46,25 @@ const OBJECTIONS: Partial<Record<Mail["kind"], "deny" | "abort">> = {
   reset: "abort",
 };
 
-export function wordMail(mail: Mail, url: PublicUrl, catalogues: Catalogues): WordedMail {
+export function wordMail(mail: Mail, { url, brand }: Settings, catalogues: Catalogues): WordedMail {
   const { kind, language, client } = mail;
   const t = translator(catalogues, language);
-  const owner = client?.name ?? new URL(url.origin).hostname;
+  const owner = client?.name ?? brand.name;
+  const lifetime = LIFETIMES[kind];
   const values = {
     client: owner,
     email: mail.kind === "undoChange" ? mail.newEmail : mail.to,
-    time: kind === "invite" ? "" : inWords(LIFETIMES[kind], language),
+    time: lifetime ? inWords(lifetime, language) : "",
+    change: mail.kind === "changed" ? t(`event.${mail.change}`) : "",
   };
-  const actionHref = mail.kind === "invite" ? signUpLink(mail, url) : linkTo(mail.kind, mail, url);
+  const actionHref = actionLink(mail, url);
   const objection = OBJECTIONS[kind];
 
   return {
     language,
     owner,
-    logoURL: client?.logoURL,
+    logoURL: (client ?? brand).logoURL,
+    accent: legibleAccent(brand.accent ?? DEFAULT_ACCENT, "light"),
     subject: t(`mail.${kind}.subject`, values),
     heading: t(`mail.${kind}.heading`, values),
     text: t(`mail.${kind}.text`, values),
@@ -64,6 +74,19 @@ export function wordMail(mail: Mail, url: PublicUrl, catalogues: Catalogues): Wo
     objection: objection && { label: t(`mail.${objection}`), href: linkTo(objection, mail, url) },
     fallback: t("mail.fallback"),
   };
+}
+
+function actionLink(mail: Mail, url: PublicUrl): string | undefined {
+  switch (mail.kind) {
+    case "invite":
+      return signUpLink(mail, url);
+    case "changed":
+      return `${url.base}/account`;
+    case "welcome":
+      return linkTo("reset", mail, url);
+    default:
+      return linkTo(mail.kind, mail, url);
+  }
 }
 
 /** The key comes last, so that a link that is cut short still tells where to ask for a new one. */

@@ -17,9 +17,10 @@ export function csrfToken(ctx: Context): string {
   if (existing) {
     return existing;
   }
-  const token = randomSecret();
-  setCookie(ctx, COOKIE, token);
-  return token;
+  // A page may ask more than once before the browser has the cookie.
+  ctx.state.newCsrfToken ??= randomSecret();
+  setCookie(ctx, COOKIE, ctx.state.newCsrfToken);
+  return ctx.state.newCsrfToken;
 }
 
 /** A sibling subdomain can plant a cookie, so the form's origin has to be right as well. */

@@ -11,6 +11,7 @@ import { sessionOf, tokenInQuery } from "../http/presented-token.ts";
 import { withQuery } from "../http/query-string.ts";
 import { submitEmailChange } from "../http/redirect-flow/mail-forms.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
+import { plainVisitor } from "../http/visitor.ts";
 import { flowAddress } from "./flow-page.ts";
 import { type Question, showQuestion, typedValue } from "./form.ts";
 import { type LinkPage, linkAddress } from "./link-page.ts";
@@ -77,7 +78,7 @@ export const confirmChangeLink: LinkPage = {
   }),
 
   act: async (core, ctx, { key, client }) => {
-    const outcome = await confirmEmailChange(core, key);
+    const outcome = await confirmEmailChange(core, key, plainVisitor(core, ctx));
     if (outcome.ok) {
       return showDone(ctx, { name: "emailChanged", client });
     }
@@ -98,7 +99,7 @@ export const undoChangeLink: LinkPage = {
   },
 
   act: async (core, ctx, link) => {
-    const outcome = await undoEmailChange(core, link.key);
+    const outcome = await undoEmailChange(core, link.key, plainVisitor(core, ctx));
     if (!outcome.ok) {
       return outcome;
     }

@@ -5,6 +5,7 @@ import type { Context, Middleware } from "../http/context.ts";
 import { reportFault } from "../http/faults.ts";
 import type { Flow } from "../http/redirect-flow/flow.ts";
 import { submitResend } from "../http/redirect-flow/mail-forms.ts";
+import { plainVisitor } from "../http/visitor.ts";
 import { backToSignIn, flowAddress, mailFlowPage } from "./flow-page.ts";
 import { type Question, showQuestion, typedValue } from "./form.ts";
 import { type LinkPage, linkAddress } from "./link-page.ts";
@@ -65,7 +66,7 @@ export const verifyLink: LinkPage = {
     alternative: { label: "mail.deny", href: linkAddress(ctx, "deny", link) },
   }),
   act: async (core, ctx, { key, client }) => {
-    const outcome = await verifyEmail(core, key);
+    const outcome = await verifyEmail(core, key, plainVisitor(core, ctx));
     return outcome.ok ? showDone(ctx, { name: "verified", client }) : outcome;
   },
 };
@@ -78,7 +79,7 @@ export const denyLink: LinkPage = {
     alternative: { label: "action.itWasMe", href: linkAddress(ctx, "verify", link) },
   }),
   act: async (core, ctx, { key, client }) => {
-    const outcome = await denyEmail(core, key);
+    const outcome = await denyEmail(core, key, plainVisitor(core, ctx));
     return outcome.ok ? showDone(ctx, { name: "denied", client }) : outcome;
   },
 };

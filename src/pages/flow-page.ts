@@ -36,7 +36,7 @@ export function mailFlowPage(
 }
 
 async function findFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
-  const started = await readFlow(core, ctx);
+  const started = await readFlow(core, ctx, { isHosted: true });
   if (started.ok) {
     return started.flow;
   }

@@ -1,29 +1,39 @@
 import type { Refusal } from "../core/outcome.ts";
+import type { PasskeyRefusal } from "../core/passkeys/ceremony.ts";
 import type { SocialRefusal } from "../core/social/social-sign-in.ts";
 import type { Language } from "../core/visitors/language.ts";
 import { type Fault, statusOfFault } from "../http/faults.ts";
 import type { PasswordFormRefusal } from "../http/redirect-flow/password-form.ts";
 import type { MessageKey, MessageValues } from "../http/views/messages.ts";
 import { MINUTE, SECOND } from "../platform/clock.ts";
+import { type ChangeRefusal, isChangeRefusal, placeChangeRefusal } from "./change-errors.ts";
 import type { WrongSite } from "./csrf.ts";
 
 export type FormRefusal =
-  PasswordFormRefusal | SocialRefusal | Fault | WrongSite | Refusal<"form_expired">;
+  | PasswordFormRefusal
+  | PasskeyRefusal
+  | ChangeRefusal
+  | SocialRefusal
+  | Fault
+  | WrongSite
+  | Refusal<"form_expired">;
 
 export interface Message {
   key: MessageKey;
   values?: MessageValues;
 }
 
-/** Where a message stands: beside a field, or above the whole form. */
-type Spot = "email" | "password" | "invite" | "totpCode" | "captcha" | "form";
-
 export interface FormErrors {
   status: number;
-  messages: Partial<Record<Spot, Message>>;
+  /** By the name of the field that they stand beside. `form` is above them all. */
+  messages: Record<string, Message>;
 }
 
 export function toFormErrors(refusal: FormRefusal, now: number, language: Language): FormErrors {
+  if (isChangeRefusal(refusal)) {
+    const { status, spot, ...message } = placeChangeRefusal(refusal);
+    return { status, messages: { [spot]: message } };
+  }
   const when = (time: number): MessageValues => ({ when: inWords(time - now, language) });
 
   switch (refusal.reason) {
@@ -90,18 +100,22 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
     case "wrong_site":
       return above(403, "refusal.wrongSite", { address: refusal.expected });
     case "form_expired":
+    case "challenge_expired":
     case "token_missing":
     case "token_invalid":
     case "token_ended":
       return above(403, "refusal.formExpired");
 
+    case "bad_passkey":
+      return above(400, "refusal.badPasskey");
     case "invalid_username":
+      return at("username", "refusal.usernameInvalid");
     case "username_taken":
-      return above(400, "refusal.unreadable");
-    case "bad_field":
-      return refusal.field === "email"
-        ? at("email", "refusal.emailInvalid")
-        : above(400, "refusal.unreadable");
+      return at("username", "refusal.usernameTaken");
+    case "bad_field": {
+      const key = refusal.isMissing ? "refusal.fieldMissing" : "refusal.fieldInvalid";
+      return at(refusal.field, refusal.field === "email" ? "refusal.emailInvalid" : key);
+    }
     case "bad_body":
       return refusal.fault === "too_large"
         ? above(413, "refusal.tooLarge")
@@ -113,7 +127,7 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
   }
 }
 
-function at(field: Spot, key: MessageKey, values?: MessageValues): FormErrors {
+function at(field: string, key: MessageKey, values?: MessageValues): FormErrors {
   return { status: 400, messages: { [field]: { key, values } } };
 }
 

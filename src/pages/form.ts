@@ -8,18 +8,21 @@ import { languageOf } from "../http/negotiation.ts";
 import type { MessageValues, PageName } from "../http/views/messages.ts";
 import { type Action, type PageData, renderPage } from "../http/views/render.ts";
 import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
+import { FIELDS, type Field, type FieldKind } from "./fields.ts";
 import { type FormRefusal, toFormErrors } from "./form-errors.ts";
-
-type FieldKind = "email" | "newEmail" | "account" | "newPassword" | "invite" | "totpCode";
 
 /** A page that is one form: a few fields, or only a button. */
 export interface Question {
   /** Picks `ask.<name>.title`, `.text` and `.submit` from the catalogue. */
   name: PageName<"ask">;
   values?: MessageValues;
-  fields?: (FieldKind | false)[];
+  /** A partial to show above the form, with its data. */
+  inset?: { partial: string; [name: string]: unknown };
+  fields?: (FieldKind | Field | false)[];
+  isDestructive?: boolean;
+  isWide?: boolean;
   captchaSiteKey?: string | undefined;
-  typed?: Record<string, string | undefined>;
+  typed?: Record<string, string | string[] | undefined> | undefined;
   /** Of the page, and where its form posts to. */
   address: string;
   alternative?: Action | undefined;
@@ -53,6 +56,7 @@ export function renderForm(
   ctx.status = errors?.status ?? 200;
   return renderPage(ctx, page, {
     ...data,
+    FIELDS,
     errors: errors?.messages ?? {},
     csrf: csrfToken(ctx),
     minLength: core.settings.passwordPolicy.minLength,
@@ -65,7 +69,12 @@ export function showQuestion(
   question: Question,
   refusal?: FormRefusal,
 ): Promise<void> {
-  return renderForm(core, ctx, "question", { ...question, action: question.address }, refusal);
+  const data = { ...question, fields: toFields(question.fields), action: question.address };
+  return renderForm(core, ctx, "question", data, refusal);
+}
+
+export function toFields(given: Question["fields"] = []): Field[] {
+  return given.flatMap((field) => (typeof field === "string" ? FIELDS[field] : field || []));
 }
 
 /** What to fill a field with: what was typed into it, else what the link gave. Not for secrets. */

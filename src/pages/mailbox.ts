@@ -13,7 +13,7 @@ const MAIL_POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src *; frame-ancestors 'none'";
 
 export function addMailbox(router: Routes, core: Core): void {
-  const toHtml = htmlLayout();
+  const toHtml = htmlLayout(core.settings.brand);
 
   router.get("/dev/mail", async (ctx, next) => {
     if (!isFromThisMachine(ctx)) {
@@ -22,7 +22,7 @@ export function addMailbox(router: Routes, core: Core): void {
     const { url, catalogues } = ctx.state.site;
     const mails = (await readLocalMailbox(core)).map(({ mail, ...entry }) => ({
       ...entry,
-      ...wordMail(mail, url, catalogues),
+      ...wordMail(mail, core.settings, catalogues),
       to: mail.to,
     }));
     return renderPage(ctx, "mailbox", { mails, address: `${url.path}/dev/mail` });
@@ -34,10 +34,10 @@ export function addMailbox(router: Routes, core: Core): void {
     if (!found) {
       return next();
     }
-    const { url, catalogues } = ctx.state.site;
+    const { catalogues } = ctx.state.site;
     ctx.set("Content-Security-Policy", MAIL_POLICY);
     ctx.type = "html";
-    ctx.body = toHtml(wordMail(found.mail, url, catalogues));
+    ctx.body = toHtml(wordMail(found.mail, core.settings, catalogues));
   });
 }
 

@@ -1,3 +1,4 @@
+import { RETURN_PATH } from "../core/clients/own-client.ts";
 import type { Core } from "../core/core.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import { type Context, createRouter, type Middleware, mount } from "../http/context.ts";
@@ -6,13 +7,18 @@ import { LINK_PATHS } from "../http/link-paths.ts";
 import { prefersHtml } from "../http/negotiation.ts";
 import { renderPage } from "../http/views/render.ts";
 import { PROVIDERS } from "../platform/settings/provider-settings.ts";
+import { addAccountPages } from "./account/routes.ts";
+import { admitConnect } from "./account/ways-in.ts";
+import { addConsole } from "./console/routes.ts";
 import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email-change.ts";
 import { denyLink, resendPage, verifyLink } from "./email-verification.ts";
 import { linkPage } from "./link-page.ts";
 import { addMailbox } from "./mailbox.ts";
-import { signInPage, signUpPage } from "./password-pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password-reset.ts";
 import { secondStepPage } from "./second-step.ts";
+import { signInPage } from "./sign-in-page.ts";
+import { signUpPage } from "./sign-up-page.ts";
+import { returnPage } from "./signed-in/visit.ts";
 import { connectPage, finishPage } from "./social-pages.ts";
 
 const LINK_PAGES = [
@@ -39,9 +45,16 @@ export function hostedPages(core: Core): Middleware[] {
     router.register(LINK_PATHS[page.name], ["GET", "POST"], linkPage(core, page));
   }
   for (const provider of PROVIDERS) {
-    router.register(`/auth/${provider}`, ["GET", "POST"], connectPage(core, provider));
+    router.register(
+      `/auth/${provider}`,
+      ["GET", "POST"],
+      [admitConnect(core), connectPage(core, provider)],
+    );
     router.register(`/auth/${provider}/finish`, ["GET", "POST"], finishPage(core, provider));
   }
+  router.get(RETURN_PATH, returnPage);
+  addAccountPages(router, core);
+  addConsole(router, core);
   if (hasLocalMailbox(core.settings)) {
     addMailbox(router, core);
   }

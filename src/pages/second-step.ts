@@ -1,8 +1,10 @@
+import { labelOf } from "../core/accounts/account.ts";
 import { takeSecondStep } from "../core/sign-in/second-step.ts";
 import { readBodyFields } from "../http/input/fields.ts";
 import { totpField } from "../http/input/password-extras.ts";
 import { redirectWithToken } from "../http/redirect-flow/callback.ts";
 import { visitorOf } from "../http/visitor.ts";
+import { FIELDS } from "./fields.ts";
 import { backToSignIn } from "./flow-page.ts";
 import type { LinkPage } from "./link-page.ts";
 
@@ -11,8 +13,8 @@ export const secondStepPage: LinkPage = {
   purpose: "second-step",
   ask: (_core, ctx, { account, client, state }) => ({
     name: "secondStep",
-    values: { account: account.email ?? account.username ?? account.uuid },
-    fields: ["totpCode"],
+    values: { account: labelOf(account) },
+    fields: [{ ...FIELDS.totpCode, hint: "field.codeHint" }],
     alternative: client && backToSignIn(ctx, { client, state }),
   }),
 

@@ -20,6 +20,7 @@ const PROBLEMS = new Map<unknown, MessageKey>([
   ["provider_cancelled", "social.cancelled"],
   ["step_lost", "social.lost"],
   ["email_taken", "social.emailTaken"],
+  ["identity_taken", "refusal.identityTaken"],
   ["account_blocked", "refusal.accountBlocked"],
   ["signup_closed", "error.signUpClosed.text"],
   ["strategy_disabled", "refusal.strategyDisabled"],

@@ -39,7 +39,7 @@ export function connectPage(core: Core, provider: Provider): Middleware {
     if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
       return next();
     }
-    const started = await readFlow(core, ctx);
+    const started = await readFlow(core, ctx, { isHosted: true });
     const authenticated = await authenticate(core, token);
     if (!started.ok || !authenticated.ok) {
       return next();

@@ -77,17 +77,11 @@ describe("login and logout", () => {
   test("a logout that another has overtaken is 409", async () => {
     const { token } = (await logIn((await create()).json)).json;
     const node = await addNode(foyer);
-    const { db } = node.core;
+    const { findAccessToken } = node.core;
     // The rival logs out between this node's check of the token and its update.
-    node.core.db = (table) => {
-      const query = db(table);
-      const update = query.update.bind(query);
-      query.update = (changes) => post("/auth/logout", bearer(token)).then(() => update(changes));
-      return query;
-    };
-    node.core.db.client = db.client;
+    node.core.findAccessToken = (hash) =>
+      findAccessToken(hash).finally(() => post("/auth/logout", bearer(token)));
     const answer = await node.postJson("/api/v3/auth/logout", {}, bearer(token));
-    node.core.db = db;
     expectError(answer, 409);
   });
 });

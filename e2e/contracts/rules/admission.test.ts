@@ -1,11 +1,12 @@
 import { expect, test } from "vitest";
 import { createInvites } from "../../../src/core/invites/invites.ts";
+import { OPERATOR } from "../../../src/core/permissions/actor.ts";
 import { newEmail, PASSWORD, tally, times } from "../../support/api.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 
 const foyer = useFoyer({ FOYER_SIGNUP: "invite" });
-const newInvite = async () => (await createInvites(foyer.core, { count: 1 }))[0].code;
+const newInvite = async () => (await createInvites(foyer.core, OPERATOR, { count: 1 }))[0].code;
 const signUp = (invite, email = newEmail(), password = PASSWORD) =>
   foyer.postJson("/auth/signup?clientID=shop", { email, password, invite });
 

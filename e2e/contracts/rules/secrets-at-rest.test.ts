@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { createInvites } from "../../../src/core/invites/invites.ts";
+import { OPERATOR } from "../../../src/core/permissions/actor.ts";
 import { basic, PASSWORD } from "../../support/api.ts";
 import { BACKEND_SECRET } from "../../support/clients.ts";
 import { dumpDatabase } from "../../support/dump.ts";
@@ -8,7 +9,7 @@ import { startFoyer } from "../../support/foyer.ts";
 test("a dump of the database holds no password, token, invite or private key", async () => {
   const foyer = await startFoyer();
   const { email, token } = await foyer.newAccount();
-  const [{ code: invite }] = await createInvites(foyer.core, { count: 1 });
+  const [{ code: invite }] = await createInvites(foyer.core, OPERATOR, { count: 1 });
 
   const dump = await dumpDatabase(foyer.db);
   expect(dump).toContain(email);

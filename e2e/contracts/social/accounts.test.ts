@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { createInvites } from "../../../src/core/invites/invites.ts";
+import { OPERATOR } from "../../../src/core/permissions/actor.ts";
 import { newAdmin } from "../../support/admin.ts";
 import { bearer, claimsOf, holderOf, newEmail, tally, times } from "../../support/api.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
@@ -161,7 +162,7 @@ test("FOYER_SIGNUP holds for newcomers, not for members", async () => {
 
   const byInvite = await addNode(foyer, { FOYER_SIGNUP: "invite" });
   expectCallback(await signInWith(byInvite, googleUser()), { error: "invalid_invite" });
-  const [{ code }] = await createInvites(foyer.core, { count: 1 });
+  const [{ code }] = await createInvites(foyer.core, OPERATOR, { count: 1 });
   const rivals = await times(4, () =>
     signInWith(byInvite, googleUser(), { query: `&invite=${code}` }),
   );

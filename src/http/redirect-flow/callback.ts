@@ -3,6 +3,7 @@ import type { IssuedToken } from "../../core/tokens/issue-token.ts";
 import type { Context } from "../context.ts";
 import { type CookieScope, setCookie } from "../cookies.ts";
 import { type QueryParameters, withQuery } from "../query-string.ts";
+import { setSessionCookie } from "../session-cookie.ts";
 import type { Flow } from "./flow.ts";
 
 /** The target comes from the client's registration alone. False if it has no callback. */
@@ -33,6 +34,9 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
   const { client } = flow;
   const methods = new Set(client.tokenMethods);
 
+  if (token.browserSession) {
+    setSessionCookie(ctx, token.browserSession);
+  }
   if (methods.has("cookie")) {
     const expires = token.expiresAt === null ? undefined : new Date(token.expiresAt);
     setCookie(ctx, client.cookieName, token.value, { ...tokenCookieScope(client), expires });

@@ -12,7 +12,7 @@ import {
   text,
 } from "../input/fields.ts";
 
-const MAX_STATE_LENGTH = 1024;
+export const MAX_STATE_LENGTH = 1024;
 
 /** Where a sign-in leads back to. It travels with each request, so tabs never collide. */
 export interface Flow {
@@ -32,9 +32,10 @@ export const flowFields = clientField.extend(stateField.shape);
 export async function readFlow(
   core: Core,
   ctx: Context,
+  caller: { isHosted?: boolean } = {},
 ): Promise<Success<{ flow: Flow }> | FlowRefusal> {
   const named = readFields(ctx, clientField, ["query", "body"]);
-  const found = named.ok ? await findClient(core, named.fields.clientID) : named;
+  const found = named.ok ? await findClient(core, named.fields.clientID, caller) : named;
   if (!found.ok) {
     // The clientID may be in a body that could not be read.
     return (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;

@@ -34,13 +34,14 @@ export async function submitSignIn(
   core: Core,
   ctx: Context,
   flow: Flow,
+  { isHosted = false } = {},
 ): Promise<SignedIn | PasswordFormRefusal> {
   const input = readBodyFields(ctx, signInFields);
   if (!input.ok) {
     return input;
   }
   const { email: identifier, ...secrets } = input.fields;
-  const caller = { visitor: await visitorOf(core, ctx), isBrowser: !isProgram(ctx) };
+  const caller = { visitor: await visitorOf(core, ctx), isBrowser: !isProgram(ctx), isHosted };
   const outcome = await signIn(core, { identifier, ...secrets, ...flow, ...caller });
 
   const isUnknown = !outcome.ok && outcome.reason === "account_not_found";
@@ -51,7 +52,7 @@ export async function submitSignUp(
   core: Core,
   ctx: Context,
   flow: Flow,
-  signedIn: Pick<ConnectRequest, "token" | "isTokenFromLink">,
+  signedIn: Pick<ConnectRequest, "token" | "isTokenFromLink" | "isHosted">,
 ): Promise<SignedIn | PasswordFormRefusal> {
   const input = readBodyFields(ctx, signUpFields);
   if (!input.ok) {

@@ -1,13 +1,17 @@
 import { createHash } from "node:crypto";
-import { readdirSync, readFileSync } from "node:fs";
-import { extname } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, extname } from "node:path";
 import type Koa from "koa";
-import { packageFile } from "../../platform/package-files.ts";
+import type { Brand } from "../../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../../platform/settings/public-url.ts";
+import { accentStyles } from "./accent.ts";
+import { filesIn } from "./theme.ts";
 
 export interface Assets {
   /** Changes with the file's content, so browsers may keep what it names for good. */
   urlOf(name: string): string;
+  /** The accent colour's and the theme's, where there are such. */
+  extraStyles: string[];
   has(path: string): boolean;
   serve: Koa.Middleware;
 }
@@ -20,13 +24,18 @@ interface Asset {
 const ROUTE = "/assets/";
 
 /** The files of `public/` are few and small, so they are served from memory. */
-export function loadAssets(url: PublicUrl): Assets {
+export function loadAssets(url: PublicUrl, brand: Brand): Assets {
   const assets = new Map(
-    readdirSync(packageFile("public")).map((name) => [ROUTE + name, load(name)]),
+    filesIn(brand, "public").map((file) => [ROUTE + basename(file), toAsset(readFileSync(file))]),
   );
+  if (brand.accent) {
+    assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
+  }
 
   return {
     urlOf: (name) => `${url.path}${ROUTE}${name}?v=${assets.get(ROUTE + name)?.version}`,
+
+    extraStyles: ["accent.css", "theme.css"].filter((name) => assets.has(ROUTE + name)),
 
     has: (path) => assets.has(path),
 
@@ -43,7 +52,6 @@ export function loadAssets(url: PublicUrl): Assets {
   };
 }
 
-function load(name: string): Asset {
-  const content = readFileSync(packageFile("public", name));
+function toAsset(content: Buffer): Asset {
   return { content, version: createHash("sha256").update(content).digest("hex").slice(0, 10) };
 }

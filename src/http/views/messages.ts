@@ -1,9 +1,24 @@
-import { readFileSync } from "node:fs";
-import type english from "../../../views/messages/en.json";
+import { dirname } from "node:path";
+import type account from "../../../views/messages/en/account.json";
+import type admin from "../../../views/messages/en/console.json";
+import type demo from "../../../views/messages/en/demo.json";
+import type errors from "../../../views/messages/en/errors.json";
+import type mail from "../../../views/messages/en/mail.json";
+import type signIn from "../../../views/messages/en/sign-in.json";
 import { LANGUAGES, type Language } from "../../core/visitors/language.ts";
+import { readJsonFile } from "../../platform/json-file.ts";
+import { OperatorError } from "../../platform/operator-error.ts";
 import { packageFile } from "../../platform/package-files.ts";
+import type { Brand } from "../../platform/settings/brand-settings.ts";
+import { readTextFile } from "../../platform/text-file.ts";
+import { filesIn } from "./theme.ts";
 
-export type MessageKey = keyof typeof english;
+export type MessageKey = keyof (typeof account &
+  typeof admin &
+  typeof demo &
+  typeof errors &
+  typeof mail &
+  typeof signIn);
 
 /** The pages that have a `<group>.<name>.title` in the catalogue. */
 export type PageName<
@@ -12,20 +27,60 @@ export type PageName<
 > = Key extends `${Group}.${infer Name}.title` ? Name : never;
 
 export type MessageValues = Record<string, string | number>;
-export type Catalogues = Record<Language, Record<MessageKey, string>>;
+export type Catalogues = Record<Language, Partial<Record<MessageKey, string>>>;
 
 /** Returns plain text; the template that prints it escapes it. */
 export type Translate = (key: MessageKey, values?: MessageValues) => string;
 
-export function loadCatalogues(): Catalogues {
+type Catalogue = Record<string, string>;
+
+const PLACEHOLDER = /\{(\w+)\}/g;
+
+/** Throws an OperatorError for a mistake in a theme's messages. */
+export function loadCatalogues(brand: Brand): Catalogues {
   const entries = LANGUAGES.map((language) => {
-    const file = packageFile("views", "messages", `${language}.json`);
-    return [language, JSON.parse(readFileSync(file, "utf8"))];
+    const catalogue: Catalogue = {};
+    for (const file of filesIn(brand, "views", "messages", language)) {
+      if (dirname(file) === packageFile("views", "messages", language)) {
+        Object.assign(catalogue, JSON.parse(readTextFile(file)));
+      } else if (file.endsWith(".json")) {
+        Object.assign(catalogue, readOverrides(file, catalogue));
+      }
+    }
+    return [language, catalogue];
   });
   return Object.fromEntries(entries);
 }
 
+/** The console's messages exist in English only. */
 export function translator(catalogues: Catalogues, language: Language): Translate {
   return (key, values = {}) =>
-    catalogues[language][key].replace(/\{(\w+)\}/g, (_, name: string) => String(values[name]));
+    (catalogues[language][key] ?? catalogues.en[key] ?? key).replace(PLACEHOLDER, (_, name) =>
+      String(values[name]),
+    );
+}
+
+function readOverrides(file: string, known: Catalogue): object {
+  const { value, placeOf } = readJsonFile(file);
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw new OperatorError(`${placeOf([])}: must be an object in { }`);
+  }
+  for (const [key, text] of Object.entries(value)) {
+    const fault = faultOf(text, Object.hasOwn(known, key) ? known[key] : undefined);
+    if (fault) {
+      throw new OperatorError(`${placeOf([key])}: ${key} ${fault}`);
+    }
+  }
+  return value;
+}
+
+function faultOf(text: unknown, original: string | undefined): string | undefined {
+  if (original === undefined) {
+    return "is not one of Foyer's messages";
+  }
+  if (typeof text !== "string") {
+    return "must be text in double quotes";
+  }
+  const unknown = text.match(PLACEHOLDER)?.find((name) => !original.includes(name));
+  return unknown && `has no ${unknown}`;
 }

@@ -1,13 +1,15 @@
 import { relative } from "node:path";
-import { Eta } from "eta";
 import type { Client } from "../../core/clients/client.ts";
+import { OWN_CLIENT_ID } from "../../core/clients/own-client.ts";
 import { LANGUAGES } from "../../core/visitors/language.ts";
 import { packageFile } from "../../platform/package-files.ts";
+import type { Brand } from "../../platform/settings/brand-settings.ts";
 import type { Context, Middleware } from "../context.ts";
 import { languageOf } from "../negotiation.ts";
 import { withQuery } from "../query-string.ts";
 import { setContentSecurityPolicy } from "../security-headers.ts";
 import { type MessageKey, translator } from "./messages.ts";
+import { themedTemplates } from "./theme.ts";
 
 export interface Action {
   label: MessageKey;
@@ -27,18 +29,18 @@ export interface PageData {
 export type Templates = () => Promise<Middleware>;
 
 /** Loaded for the first page, and run only for pages: most requests are for the APIs. */
-export function lazyTemplates(): Templates {
+export function lazyTemplates(brand: Brand): Templates {
   let loaded: Promise<Middleware> | undefined;
   return () => {
-    loaded ??= loadTemplates();
+    loaded ??= loadTemplates(brand);
     return loaded;
   };
 }
 
-async function loadTemplates(): Promise<Middleware> {
+async function loadTemplates(brand: Brand): Promise<Middleware> {
   const { default: views } = await import("koa-views");
   const folder = packageFile("views");
-  const eta = new Eta({ views: folder, cache: true });
+  const eta = themedTemplates(brand);
   // The eta adapter that comes with koa-views cannot find layouts and partials.
   const render = async (file: string, data: object): Promise<string> =>
     eta.render(relative(folder, file), data);
@@ -47,7 +49,7 @@ async function loadTemplates(): Promise<Middleware> {
 
 /** Renders `views/pages/<page>.eta` in the visitor's language. */
 export async function renderPage(ctx: Context, page: string, data: PageData = {}): Promise<void> {
-  const { url, assets, catalogues, templates } = ctx.state.site;
+  const { url, brand, assets, catalogues, templates } = ctx.state.site;
   const { client, address } = data;
   const language = languageOf(ctx);
 
@@ -58,7 +60,7 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
   }));
 
   setContentSecurityPolicy(ctx, {
-    logoURL: client?.logoURL,
+    logoURL: (client ?? brand).logoURL,
     hasCaptcha: Boolean(data.captchaSiteKey),
   });
   ctx.vary("Accept-Language");
@@ -69,6 +71,9 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     otherLanguages: address ? otherLanguages : [],
     t: translator(catalogues, language),
     asset: assets.urlOf,
+    extraStyles: assets.extraStyles,
     root: url.path,
+    brand,
+    isApp: client !== undefined && client.clientID !== OWN_CLIENT_ID,
   });
 }

@@ -1,0 +1,94 @@
+// Runs the browser's half of a passkey ceremony, and posts its result in the page's own form.
+
+const isSupported = Boolean(window.PublicKeyCredential?.parseRequestOptionsFromJSON);
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {Credential | null} credential
+ */
+function post(form, credential) {
+  const input = document.createElement("input");
+  Object.assign(input, { type: "hidden", name: "credential", value: JSON.stringify(credential) });
+  form.append(input);
+  form.submit();
+}
+
+/** @param {boolean} hasFailed */
+function showFailure(hasFailed) {
+  document.querySelector("[data-passkey-failed]")?.toggleAttribute("hidden", !hasFailed);
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {() => Promise<Credential | null>} ceremony
+ * @param {() => void} [afterFailure]
+ */
+function runOnSubmit(form, ceremony, afterFailure) {
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    showFailure(false);
+    try {
+      post(form, await ceremony());
+    } catch {
+      showFailure(true);
+      afterFailure?.();
+    }
+  });
+}
+
+/** @param {HTMLFormElement} form */
+async function enableSignIn(form) {
+  const options = JSON.parse(form.dataset.passkeyRequest ?? "");
+  if (options.rpId !== location.hostname) {
+    return;
+  }
+  const publicKey = PublicKeyCredential.parseRequestOptionsFromJSON(options);
+  let autofill = new AbortController();
+
+  async function offerInAutofill() {
+    const field = document.querySelector("input[name=email]");
+    autofill = new AbortController();
+    const { signal } = autofill;
+    if (field && (await PublicKeyCredential.isConditionalMediationAvailable())) {
+      field.setAttribute("autocomplete", "username webauthn");
+      // It ends without a word when the visitor takes another way in.
+      await navigator.credentials.get({ publicKey, mediation: "conditional", signal }).then(
+        (credential) => post(form, credential),
+        () => undefined,
+      );
+    }
+  }
+
+  function askForPasskey() {
+    // A page can have one request under way.
+    autofill.abort();
+    return navigator.credentials.get({ publicKey });
+  }
+
+  form.hidden = false;
+  runOnSubmit(form, askForPasskey, offerInAutofill);
+  await offerInAutofill();
+}
+
+/**
+ * @param {HTMLElement} notices
+ * @param {HTMLFormElement} form
+ */
+function enableCreation(notices, form) {
+  const options = JSON.parse(notices.dataset.passkeyCreation ?? "");
+  const publicKey = PublicKeyCredential.parseCreationOptionsFromJSON(options);
+  notices.querySelector("[data-passkey-unsupported]")?.remove();
+  // A name that the server would refuse must not cost a passkey that the device has made already.
+  form.noValidate = false;
+  form.querySelector("[name=name]")?.setAttribute("pattern", "\\s*\\S.{0,199}");
+  runOnSubmit(form, () => navigator.credentials.create({ publicKey }));
+}
+
+const signIn = document.querySelector("[data-passkey-request]");
+const creation = document.querySelector("[data-passkey-creation]");
+if (isSupported && signIn instanceof HTMLFormElement) {
+  void enableSignIn(signIn);
+}
+if (isSupported && creation instanceof HTMLElement && document.forms[0]) {
+  enableCreation(creation, document.forms[0]);
+}

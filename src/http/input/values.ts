@@ -1,0 +1,34 @@
+import { z } from "zod";
+import { MAX_NAME_LENGTH } from "../../core/accounts/account.ts";
+import { DAY } from "../../platform/clock.ts";
+import { text } from "./fields.ts";
+
+export const id: z.ZodType<string, string> = z.string().toLowerCase().pipe(z.guid());
+
+export const accountName: z.ZodString = text
+  .trim()
+  .max(MAX_NAME_LENGTH)
+  .refine((name) => !/\p{Cc}/u.test(name));
+
+/** A form sends a list of one as a plain value. */
+export const permissionList: z.ZodType<string[]> = z.preprocess(
+  (value) => (typeof value === "string" ? [value] : value),
+  z.array(text.min(1).max(200)).max(200),
+);
+
+/** Queries and forms send numbers as text. */
+export function wholeNumber(min: number, max: number): z.ZodType<number> {
+  return z.preprocess(
+    (value) => (typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value),
+    z.int().min(min).max(max),
+  );
+}
+
+/** ISO 8601. A bare date stands for the start or the end of that day, in UTC. */
+export function instant(ofBareDate: "start" | "end"): z.ZodType<number> {
+  const intoDay = ofBareDate === "end" ? DAY - 1 : 0;
+  return z.union([
+    z.iso.datetime({ offset: true }).transform(Date.parse),
+    z.iso.date().transform((date) => Date.parse(date) + intoDay),
+  ]);
+}

@@ -1,0 +1,64 @@
+import { labelOf } from "../../core/accounts/account.ts";
+import { gatherOwnData, type PersonalData } from "../../core/accounts/account-details.ts";
+import { describeAccount } from "../../core/accounts/describe-account.ts";
+import { deleteOwnAccount } from "../../core/accounts/edit-account.ts";
+import type { Context } from "../../http/context.ts";
+import { setSessionCookie } from "../../http/session-cookie.ts";
+import { toIsoTime } from "../../platform/clock.ts";
+import { showDone } from "../notice.ts";
+import type { Task } from "../signed-in/task.ts";
+
+const download: Task = {
+  path: "/account/download",
+  isSensitive: true,
+  open: ({ core, ctx, caller }) => ({
+    name: "download",
+    back: "/account",
+    submit: async () => {
+      const data = await gatherOwnData(core, caller);
+      return data.ok ? { ok: true, show: async () => sendData(ctx, data) } : data;
+    },
+  }),
+};
+
+function sendData(ctx: Context, { account, earlierEmails, sources, events }: PersonalData): void {
+  const file = {
+    ...describeAccount(account),
+    earlierEmails,
+    networks: sources.map(({ source, signedInAt, failedAt }) => ({
+      address: source,
+      lastSignIn: toIsoTime(signedInAt),
+      lastFailure: toIsoTime(failedAt),
+    })),
+    events: events.map(({ at, kind, clientID, ipAddress, detail }) => ({
+      at: toIsoTime(at),
+      kind,
+      clientID,
+      ipAddress,
+      detail,
+    })),
+  };
+  ctx.attachment("account.json");
+  ctx.body = `${JSON.stringify(file, null, 2)}\n`;
+}
+
+const erase: Task = {
+  path: "/account/delete",
+  isSensitive: true,
+  open: ({ core, ctx, caller }) => ({
+    name: "deleteOwn",
+    values: { account: labelOf(caller.account) },
+    isDestructive: true,
+    back: "/account",
+    submit: async () => {
+      const deleted = await deleteOwnAccount(core, caller);
+      if (!deleted.ok) {
+        return deleted;
+      }
+      setSessionCookie(ctx, null);
+      return { ok: true, show: () => showDone(ctx, { name: "deleted", client: undefined }) };
+    },
+  }),
+};
+
+export const dataTasks: Task[] = [download, erase];

@@ -1,0 +1,48 @@
+import { detailsOf } from "../../core/accounts/account-details.ts";
+import { readOwnEvents } from "../../core/audit/read-events.ts";
+import { allClients } from "../../core/clients/find-client.ts";
+import { ownClient } from "../../core/clients/own-client.ts";
+import { offersPasskeys } from "../../core/passkeys/ceremony.ts";
+import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
+import { flowAddress } from "../flow-page.ts";
+import { describeDevices, renderInShell } from "../signed-in/shell.ts";
+import type { Page } from "../signed-in/visit.ts";
+import { PROVIDER_NAMES, socialProblem } from "../social-buttons.ts";
+
+const EVENTS_SHOWN = 10;
+
+export const accountPage: Page = async (visit) => {
+  const { core, ctx, caller } = visit;
+  const account = await detailsOf(core, caller.account);
+  const flow = { client: ownClient(core.settings) };
+  const clients = await allClients(core);
+  const events = await readOwnEvents(core, caller, EVENTS_SHOWN);
+
+  const providers = PROVIDERS.map((provider) => ({
+    provider,
+    name: PROVIDER_NAMES[provider],
+    identities: account.identities.filter((identity) => identity.provider === provider),
+    connectAt: flowAddress(ctx, flow, `/auth/${provider}`, { connect: "1" }),
+  }));
+  const mayVerify = account.emailProof === "none" && core.settings.emailVerification !== "off";
+
+  return renderInShell(visit, "account", {
+    account,
+    languageName: ctx.state.site.catalogues[account.language]["language.name"],
+    providers: providers.filter(
+      (one) => core.settings.providers[one.provider] || one.identities[0],
+    ),
+    verifyAt:
+      mayVerify &&
+      account.email &&
+      flowAddress(ctx, flow, "/auth/verify-email", { email: account.email }),
+    offersPasskeys: offersPasskeys(core, flow.client),
+    hasRecovery: core.settings.apis.includes("swiftarr"),
+    devices: await describeDevices(visit, account.devices),
+    events: events.map((event) => ({
+      ...event,
+      app: clients.find(({ clientID }) => clientID === event.clientID)?.name,
+    })),
+    problem: socialProblem(ctx),
+  });
+};

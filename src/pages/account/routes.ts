@@ -1,0 +1,34 @@
+import type { Core } from "../../core/core.ts";
+import { bearerToken } from "../../http/authorization.ts";
+import type { Routes } from "../../http/context.ts";
+import { prefersHtml } from "../../http/negotiation.ts";
+import { tokenInQuery } from "../../http/presented-token.ts";
+import { taskPage } from "../signed-in/task.ts";
+import { forMembers } from "../signed-in/visit.ts";
+import { dataTasks } from "./data.ts";
+import { deviceTasks } from "./devices.ts";
+import { accountPage } from "./overview.ts";
+import { passkeyTasks } from "./passkeys.ts";
+import { profileTasks } from "./profile.ts";
+import { secondFactorTasks } from "./second-factor.ts";
+import { wayInTasks } from "./ways-in.ts";
+
+const TASKS = [
+  ...profileTasks,
+  ...wayInTasks,
+  ...secondFactorTasks,
+  ...passkeyTasks,
+  ...deviceTasks,
+  ...dataTasks,
+];
+
+export function addAccountPages(router: Routes, core: Core): void {
+  const page = forMembers(core, accountPage);
+  // With a token, or without a wish for HTML, it is the protocol's resource.
+  router.get("/account", (ctx, next) =>
+    prefersHtml(ctx) && !bearerToken(ctx) && !tokenInQuery(ctx) ? page(ctx, next) : next(),
+  );
+  for (const task of TASKS) {
+    router.register(task.path, ["GET", "POST"], forMembers(core, taskPage(task, "/account")));
+  }
+}

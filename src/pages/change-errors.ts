@@ -1,0 +1,66 @@
+import type { SendResetRefusal } from "../core/accounts/administer.ts";
+import type { EditRefusal } from "../core/accounts/edit-account.ts";
+import type { LastWayIn } from "../core/accounts/ways-in.ts";
+import type { ClientRefusal } from "../core/clients/find-client.ts";
+import type { ClientChangeRefusal } from "../core/clients/manage-clients.ts";
+import type { SetupClosed } from "../core/first-administrator/first-administrator.ts";
+import type { GroupRefusal } from "../core/groups/groups.ts";
+import type { Refusal } from "../core/outcome.ts";
+import type { WayInRefusal } from "../core/permissions/permissions.ts";
+import type { EnrolmentRefusal } from "../core/second-factor/enrol-totp.ts";
+import type { MessageKey, MessageValues } from "../http/views/messages.ts";
+
+/** What only the account page and the console are told. */
+export type ChangeRefusal =
+  | EditRefusal
+  | LastWayIn
+  | GroupRefusal
+  | ClientRefusal
+  | ClientChangeRefusal
+  | SetupClosed
+  | Refusal<"too_many_passkeys">
+  | Exclude<EnrolmentRefusal, WayInRefusal>
+  | Exclude<SendResetRefusal, Refusal<"account_blocked">>;
+
+interface Placed {
+  status: number;
+  spot: string;
+  key: MessageKey;
+  values?: MessageValues;
+}
+
+const beside = (spot: string, key: MessageKey): Placed => ({ status: 400, spot, key });
+const above = (status: number, key: MessageKey): Placed => ({ status, spot: "form", key });
+
+const PLACES: Record<ChangeRefusal["reason"], Placed> = {
+  forbidden: above(403, "error.notAdmin.text"),
+  not_found: above(404, "error.gone.text"),
+  last_administrator: above(409, "refusal.lastAdministrator"),
+  last_way_in: above(409, "refusal.lastWayIn"),
+  too_many_passkeys: above(409, "refusal.tooManyPasskeys"),
+  enrolment_not_begun: above(409, "error.gone.text"),
+  enrolment_expired: above(409, "refusal.enrolmentExpired"),
+  wrong_enrolment_code: beside("totpCode", "refusal.wrongCode"),
+
+  no_email: above(409, "console.noEmail"),
+  setup_closed: above(403, "error.setupClosed.text"),
+  invalid_group_name: beside("name", "console.groupNameInvalid"),
+  group_taken: beside("name", "console.groupTaken"),
+  client_missing: beside("clientID", "refusal.fieldMissing"),
+  client_not_found: beside("clientID", "error.gone.text"),
+  client_taken: beside("clientID", "console.clientTaken"),
+  client_read_only: above(409, "console.clientReadOnly"),
+  bad_client: above(400, "console.badClient"),
+};
+
+export function isChangeRefusal(refusal: { reason: string }): refusal is ChangeRefusal {
+  return Object.hasOwn(PLACES, refusal.reason);
+}
+
+export function placeChangeRefusal(refusal: ChangeRefusal): Placed {
+  if (refusal.reason !== "bad_client") {
+    return PLACES[refusal.reason];
+  }
+  const spot = refusal.path.findLast((step) => typeof step === "string") ?? "form";
+  return { ...PLACES.bad_client, spot, values: { cause: refusal.cause } };
+}

@@ -1,0 +1,178 @@
+import { z } from "zod";
+import { labelOf } from "../../core/accounts/account.ts";
+import { type AccountDetails, readAccountDetails } from "../../core/accounts/account-details.ts";
+import { clearLockOut, sendPasswordReset, unblockAccount } from "../../core/accounts/administer.ts";
+import { editAccount } from "../../core/accounts/edit-account.ts";
+import { endDevice, endOtherDevices } from "../../core/devices/sign-ins.ts";
+import { listGroups, setGroups } from "../../core/groups/groups.ts";
+import { ADMIN_PERMISSION } from "../../core/permissions/permissions.ts";
+import { createVouchedAccount } from "../../core/sign-up/vouched-account.ts";
+import { text } from "../../http/input/fields.ts";
+import { accountName } from "../../http/input/values.ts";
+import { FIELDS } from "../fields.ts";
+import { describeDevices } from "../signed-in/shell.ts";
+import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import type { Visit } from "../signed-in/visit.ts";
+import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
+
+type AccountForm = Omit<TaskForm, "back"> | undefined;
+
+/** A task on the account that the path names. */
+function onAccount(
+  name: string,
+  form: (visit: Visit, account: AccountDetails) => AccountForm | Promise<AccountForm>,
+  isSensitive = false,
+): Task {
+  return {
+    path: `/admin/accounts/:id/${name}`,
+    isSensitive,
+    open: async (visit) => {
+      const read = await readAccountDetails(visit.core, visit.caller, visit.params.id ?? "");
+      if (!read.ok || read.account.state === "deleted") {
+        return undefined;
+      }
+      const { account } = read;
+      const own = await form(visit, account);
+      const back = `/admin/accounts/${account.uuid}`;
+      return own && { back, values: { account: labelOf(account) }, ...own };
+    },
+  };
+}
+
+const SENSITIVE = true;
+
+const newAccountFields = permissionFields.extend({
+  email: text.default(""),
+  name: accountName.optional(),
+  password: text.optional(),
+});
+
+const create: Task = {
+  path: "/admin/accounts/new",
+  isSensitive: true,
+  open: ({ core, ctx, caller }) => ({
+    name: "createAccount",
+    fields: [
+      { ...FIELDS.email, autocomplete: "off" },
+      { name: "name", label: "field.name", isOptional: true, isProse: true },
+      { ...FIELDS.newPassword, hint: "console.passwordHint", isOptional: true },
+      ...PERMISSION_FIELDS,
+    ],
+    back: "/admin/accounts",
+    submit: () =>
+      withFields(ctx, newAccountFields, async (fields) => {
+        const person = { ...fields, permissions: toPermissions(fields) };
+        const made = await createVouchedAccount(core, caller, person);
+        return made.ok ? { ok: true, next: `/admin/accounts/${made.account.uuid}` } : made;
+      }),
+  }),
+};
+
+const block = onAccount("block", ({ core, caller }, { uuid }) => ({
+  name: "block",
+  isDestructive: true,
+  submit: () => editAccount(core, caller, uuid, { state: "blocked" }),
+}));
+
+const unblock = onAccount("unblock", ({ core, caller }, { uuid }) => ({
+  name: "unblock",
+  submit: () => unblockAccount(core, caller, uuid),
+}));
+
+const unlock = onAccount("unlock", ({ core, caller }, { uuid }) => ({
+  name: "unlock",
+  submit: () => clearLockOut(core, caller, uuid),
+}));
+
+const sendReset = onAccount("reset", ({ core, caller }, { uuid }) => ({
+  name: "sendReset",
+  submit: () => sendPasswordReset(core, caller, uuid),
+}));
+
+const removeSecondFactor = onAccount(
+  "remove-totp",
+  ({ core, caller }, { uuid }) => ({
+    name: "removeSecondFactor",
+    isDestructive: true,
+    submit: () => editAccount(core, caller, uuid, { removesTotp: true }),
+  }),
+  SENSITIVE,
+);
+
+const endTokens = onAccount("devices/sign-out", ({ core, caller }, { uuid }) => ({
+  name: "endTokens",
+  isDestructive: true,
+  submit: () => endOtherDevices(core, caller, uuid),
+}));
+
+const signOutDevice = onAccount("devices/:device/sign-out", async (visit, { uuid, devices }) => {
+  const device = devices.find(({ id }) => id === visit.params.device);
+  return (
+    device && {
+      name: "signOutDevice",
+      inset: { partial: "devices", devices: await describeDevices(visit, [device]) },
+      isDestructive: true,
+      submit: () => endDevice(visit.core, visit.caller, uuid, device.id),
+    }
+  );
+});
+
+const permissions = onAccount(
+  "permissions",
+  ({ core, ctx, caller }, account) => ({
+    name: "permissions",
+    fields: PERMISSION_FIELDS,
+    typed: {
+      role: account.permissions.filter((one) => one === ADMIN_PERMISSION),
+      permissions: account.permissions.filter((one) => one !== ADMIN_PERMISSION).join("\n"),
+    },
+    submit: () =>
+      withFields(ctx, permissionFields, (fields) =>
+        editAccount(core, caller, account.uuid, { permissions: toPermissions(fields) }),
+      ),
+  }),
+  SENSITIVE,
+);
+
+const groups = onAccount("groups", async ({ core, ctx, caller }, account) => {
+  const listed = await listGroups(core, caller);
+  const options = listed.ok
+    ? listed.groups.map(({ id, name }) => ({ value: id, label: name }))
+    : [];
+  return {
+    name: "accountGroups",
+    fields: [{ name: "groups", label: "console.groups", type: "checkboxes", options }],
+    typed: { groups: account.groups.map(({ id }) => id) },
+    submit: () =>
+      withFields(ctx, z.object({ groups: checked(z.guid()) }), (fields) =>
+        setGroups(core, caller, account.uuid, () => fields.groups),
+      ),
+  };
+});
+
+const erase = onAccount(
+  "delete",
+  ({ core, caller }, { uuid }) => ({
+    name: "deleteAccount",
+    isDestructive: true,
+    submit: async () => {
+      const deleted = await editAccount(core, caller, uuid, { state: "deleted" });
+      return deleted.ok ? { ok: true, next: "/admin/accounts" } : deleted;
+    },
+  }),
+  SENSITIVE,
+);
+
+export const accountTasks: Task[] = [
+  create,
+  block,
+  unblock,
+  unlock,
+  sendReset,
+  removeSecondFactor,
+  endTokens,
+  signOutDevice,
+  permissions,
+  groups,
+  erase,
+];

@@ -1,0 +1,66 @@
+import { z } from "zod";
+import { readAccountDetails } from "../../core/accounts/account-details.ts";
+import { readAuditLog } from "../../core/audit/read-events.ts";
+import { isRecoveryLocked } from "../../core/recovery/recovery.ts";
+import { type AccountSearch, searchAccounts } from "../../core/search/search-accounts.ts";
+import { readFields, text } from "../../http/input/fields.ts";
+import { wholeNumber } from "../../http/input/values.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { typedValue } from "../form.ts";
+import { describeDevices, renderInShell } from "../signed-in/shell.ts";
+import { type Page, pathAt, showNotFound, type Visit } from "../signed-in/visit.ts";
+
+export const PAGE_SIZE = 50;
+
+const EVENTS_SHOWN = 10;
+
+const searchFields = z.object({
+  q: text.max(300).optional(),
+  show: z.enum(["active", "inactive", "blocked", "privileged"]).optional(),
+  before: wholeNumber(1, Number.MAX_SAFE_INTEGER).optional(),
+});
+
+export const accountsPage: Page = async (visit) =>
+  renderInShell(visit, "console/accounts", await findAccounts(visit));
+
+/** For a page with the table of accounts. It takes its search from the query. */
+export async function findAccounts(
+  { core, ctx, caller }: Visit,
+  scope: AccountSearch = {},
+): Promise<Record<string, unknown>> {
+  const typed = { q: typedValue(ctx, "q"), show: typedValue(ctx, "show") };
+  const input = readFields(ctx, searchFields, ["query"]);
+  if (!input.ok) {
+    ctx.status = 400;
+    return { accounts: [], typed, problem: { key: "console.badSearch" } };
+  }
+  const { q, show, before } = input.fields;
+  const narrowed = show === "privileged" ? { isPrivileged: true } : { state: show };
+  const found = await searchAccounts(
+    core,
+    caller,
+    { ...scope, ...narrowed, text: q, before },
+    PAGE_SIZE,
+  );
+  const older =
+    found.ok &&
+    found.next &&
+    withQuery(pathAt(ctx, ctx.path), { q, show, before: `${found.next}` });
+  return { accounts: [], ...found, typed, older };
+}
+
+export const accountPage: Page = async (visit) => {
+  const { core, ctx, caller, params } = visit;
+  const read = await readAccountDetails(core, caller, params.id ?? "");
+  if (!read.ok) {
+    return showNotFound(ctx, "/admin/accounts");
+  }
+  const { account } = read;
+  const log = await readAuditLog(core, caller, { account: account.uuid }, EVENTS_SHOWN);
+  return renderInShell(visit, "console/account", {
+    account,
+    isRecoveryLocked: isRecoveryLocked(account),
+    devices: await describeDevices(visit, account.devices),
+    events: log.ok ? log.events : [],
+  });
+};

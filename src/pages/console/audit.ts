@@ -1,0 +1,50 @@
+import { z } from "zod";
+import { EVENT_KINDS } from "../../core/audit/events.ts";
+import { readAuditLog } from "../../core/audit/read-events.ts";
+import { allClients } from "../../core/clients/find-client.ts";
+import { readFields, text } from "../../http/input/fields.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { DAY } from "../../platform/clock.ts";
+import { typedValue } from "../form.ts";
+import { renderInShell } from "../signed-in/shell.ts";
+import { type Page, pathAt } from "../signed-in/visit.ts";
+import { PAGE_SIZE } from "./accounts.ts";
+
+const filterFields = z.object({
+  account: text.max(800).optional(),
+  clientID: text.max(200).optional(),
+  kind: z.enum(EVENT_KINDS).optional(),
+  before: z
+    .string()
+    .regex(/^\d{1,15}-\d{1,15}$/)
+    .transform((cursor) => {
+      const [at = 0, id = 0] = cursor.split("-").map(Number);
+      return { at, id };
+    })
+    .optional(),
+});
+
+export const auditPage: Page = async (visit) => {
+  const { core, ctx, caller } = visit;
+  const [account, clientID, kind] = ["account", "clientID", "kind"].map((name) =>
+    typedValue(ctx, name),
+  );
+  const typed = { account, clientID, kind };
+  const input = readFields(ctx, filterFields, ["query"]);
+  const log = input.ok ? await readAuditLog(core, caller, input.fields, PAGE_SIZE) : input;
+
+  const last = log.ok && log.hasMore ? log.events.at(-1) : undefined;
+  const before = last && `${last.at}-${last.id}`;
+  const registered = (await allClients(core)).map((client) => client.clientID);
+  const isUnknown = !log.ok && log.reason === "account_not_found";
+  ctx.status = log.ok ? 200 : 400;
+  return renderInShell(visit, "console/audit", {
+    typed,
+    events: log.ok ? log.events : [],
+    older: before && withQuery(pathAt(ctx, ctx.path), { ...typed, before }),
+    kinds: EVENT_KINDS,
+    clientIDs: [...new Set([...registered, clientID ?? []].flat())],
+    days: core.settings.auditRetention / DAY,
+    problem: !log.ok && { key: isUnknown ? "refusal.accountNotFound" : "console.badSearch" },
+  });
+};

@@ -1,0 +1,95 @@
+import { z } from "zod";
+import { type Client, STRATEGIES, TOKEN_METHODS } from "../../core/clients/client.ts";
+import { text } from "../../http/input/fields.ts";
+import type { Field } from "../fields.ts";
+import type { Question } from "../form.ts";
+import { checked, lines } from "./form-values.ts";
+
+// Between a client's definition and its form. Core checks the values, as it does the file's.
+
+const TEXTS = ["name", "callbackURL", "homeURL", "logoURL", "cookieName", "cookieDomain"] as const;
+const LISTS = ["origins"] as const;
+
+/** The keys that are true or false. */
+const SWITCHES = { admin: "An administrator’s token for it has admin powers" };
+
+const toOptions = (values: readonly string[]): Field["options"] =>
+  values.map((value) => ({ value, label: value }));
+
+const optional = (name: (typeof TEXTS | typeof LISTS)[number] | "tokenLifetime"): Field => ({
+  name,
+  label: `client.${name}`,
+  hint: `client.${name}.hint`,
+  isOptional: true,
+  ...(LISTS.some((list) => list === name) && { type: "lines" }),
+});
+
+export const CLIENT_ID_FIELD: Field = {
+  name: "clientID",
+  label: "client.clientID",
+  hint: "client.clientID.hint",
+};
+
+export const CLIENT_FIELDS: Field[] = [
+  optional("name"),
+  optional("callbackURL"),
+  optional("homeURL"),
+  optional("logoURL"),
+  optional("origins"),
+  {
+    name: "strategies",
+    label: "client.strategies",
+    type: "checkboxes",
+    options: toOptions(STRATEGIES),
+  },
+  {
+    name: "tokenMethod",
+    label: "client.tokenMethod",
+    type: "checkboxes",
+    options: toOptions(TOKEN_METHODS),
+  },
+  optional("tokenLifetime"),
+  optional("cookieName"),
+  optional("cookieDomain"),
+  {
+    name: "switches",
+    label: "client.switches",
+    type: "checkboxes",
+    options: Object.entries(SWITCHES).map(([value, label]) => ({ value, label })),
+  },
+];
+
+export const clientFields = z.object({
+  ...Object.fromEntries(TEXTS.map((name) => [name, text.trim().optional()])),
+  ...Object.fromEntries(LISTS.map((name) => [name, lines])),
+  clientID: text.trim().optional(),
+  tokenLifetime: text.optional(),
+  strategies: checked(text),
+  tokenMethod: checked(text),
+  switches: checked(text),
+});
+
+export function toWritten(fields: z.output<typeof clientFields>): object {
+  const { strategies, tokenMethod, tokenLifetime, switches, ...sameKeys } = fields;
+  return {
+    ...sameKeys,
+    ...Object.fromEntries(Object.keys(SWITCHES).map((key) => [key, switches.includes(key)])),
+    tokenLifetime: tokenLifetime && Number(tokenLifetime),
+    config: {
+      tokenMethod,
+      disableStrategies: STRATEGIES.filter((one) => !strategies.includes(one)),
+    },
+  };
+}
+
+export function toTyped(client?: Client): Question["typed"] {
+  const switches = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
+  return {
+    ...Object.fromEntries(TEXTS.map((name) => [name, client?.[name]])),
+    ...Object.fromEntries(LISTS.map((name) => [name, client?.[name].join("\n")])),
+    tokenLifetime: client && String(client.tokenLifetime),
+    strategies: STRATEGIES.filter((one) => !client?.disabledStrategies.includes(one)),
+    tokenMethod: client?.tokenMethods ?? ["query"],
+    switches: switches.filter((key) => client?.[key]),
+  };
+}

@@ -1,0 +1,89 @@
+import type { Client } from "../../core/clients/client.ts";
+import { toDefinition } from "../../core/clients/definition.ts";
+import { registerClient, removeClient, replaceClient } from "../../core/clients/manage-clients.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { randomSecret } from "../../platform/secrets.ts";
+import { showingSecrets } from "../signed-in/secrets.ts";
+import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import type { Visit } from "../signed-in/visit.ts";
+import { CLIENT_FIELDS, CLIENT_ID_FIELD, clientFields, toTyped, toWritten } from "./client-form.ts";
+import { findNamedClient } from "./clients.ts";
+
+function pageOf({ clientID }: Client): string {
+  return withQuery("/admin/client", { id: clientID });
+}
+
+/** All are sensitive: whoever edits a client decides where its tokens go. */
+function onClient(
+  name: string,
+  form: (visit: Visit, client: Client) => Omit<TaskForm, "back">,
+): Task {
+  return {
+    path: `/admin/client/${name}`,
+    isSensitive: true,
+    open: async (visit) => {
+      const client = await findNamedClient(visit);
+      return (
+        client && { ...form(visit, client), back: pageOf(client), values: { name: client.name } }
+      );
+    },
+  };
+}
+
+const create: Task = {
+  path: "/admin/clients/new",
+  isSensitive: true,
+  open: ({ core, ctx, caller }) => ({
+    name: "createClient",
+    isWide: true,
+    fields: [CLIENT_ID_FIELD, ...CLIENT_FIELDS],
+    typed: toTyped(),
+    back: "/admin/clients",
+    submit: () =>
+      withFields(ctx, clientFields, async (fields) => {
+        const made = await registerClient(core, caller, toWritten(fields));
+        return made.ok ? { ok: true, next: pageOf(made.client) } : made;
+      }),
+  }),
+};
+
+const edit = onClient("edit", ({ core, ctx, caller }, client) => ({
+  name: "editClient",
+  isWide: true,
+  fields: CLIENT_FIELDS,
+  typed: toTyped(client),
+  submit: () =>
+    withFields(ctx, clientFields, (fields) =>
+      replaceClient(core, caller, client.clientID, toWritten(fields)),
+    ),
+}));
+
+const newSecret = onClient("secret", ({ core, ctx, caller }, client) => ({
+  name: "newSecret",
+  submit: async () => {
+    const secret = randomSecret();
+    const saved = await replaceClient(core, caller, client.clientID, {
+      ...toDefinition(client),
+      secret,
+    });
+    return saved.ok ? showingSecrets(ctx, "clientSecret", [secret], pageOf(client)) : saved;
+  },
+}));
+
+const removeSecret = onClient("remove-secret", ({ core, caller }, client) => ({
+  name: "removeSecret",
+  isDestructive: true,
+  submit: () =>
+    replaceClient(core, caller, client.clientID, { ...toDefinition(client), secret: null }),
+}));
+
+const remove = onClient("delete", ({ core, caller }, client) => ({
+  name: "deleteClient",
+  isDestructive: true,
+  submit: async () => {
+    const removed = await removeClient(core, caller, client.clientID);
+    return removed.ok ? { ok: true, next: "/admin/clients" } : removed;
+  },
+}));
+
+export const clientTasks: Task[] = [create, edit, newSecret, removeSecret, remove];

@@ -1,0 +1,121 @@
+import { z } from "zod";
+import { labelOf } from "../../core/accounts/account.ts";
+import { readAccountDetails } from "../../core/accounts/account-details.ts";
+import {
+  createGroup,
+  type Group,
+  listGroups,
+  MAX_MEMBERS_COUNTED,
+  removeGroup,
+  setGroups,
+  sizeOf,
+} from "../../core/groups/groups.ts";
+import { refuse } from "../../core/outcome.ts";
+import { text } from "../../http/input/fields.ts";
+import { FIELDS } from "../fields.ts";
+import { renderInShell } from "../signed-in/shell.ts";
+import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import { type Page, showNotFound, type Visit } from "../signed-in/visit.ts";
+import { findAccounts } from "./accounts.ts";
+
+const nameField = z.object({ name: text.default("") });
+const memberField = z.object({ email: text.default("") });
+
+async function allGroups({ core, caller }: Visit): Promise<Group[]> {
+  const listed = await listGroups(core, caller);
+  return listed.ok ? listed.groups : [];
+}
+
+async function findGroup(visit: Visit): Promise<Group | undefined> {
+  return (await allGroups(visit)).find(({ id }) => id === visit.params.id);
+}
+
+export const groupsPage: Page = async (visit) => {
+  const groups = [];
+  for (const group of await allGroups(visit)) {
+    groups.push({ ...group, size: await sizeOf(visit.core, group) });
+  }
+  return renderInShell(visit, "console/groups", { groups, countedUpTo: MAX_MEMBERS_COUNTED });
+};
+
+export const groupPage: Page = async (visit) => {
+  const group = await findGroup(visit);
+  if (!group) {
+    return showNotFound(visit.ctx, "/admin/groups");
+  }
+  const members = await findAccounts(visit, { groupId: group.id });
+  return renderInShell(visit, "console/group", { ...members, group });
+};
+
+type GroupForm = Omit<TaskForm, "back"> | undefined;
+
+function onGroup(
+  name: string,
+  form: (visit: Visit, group: Group) => Promise<GroupForm> | GroupForm,
+): Task {
+  return {
+    path: `/admin/groups/:id/${name}`,
+    open: async (visit) => {
+      const group = await findGroup(visit);
+      const own = group && (await form(visit, group));
+      return (
+        own && {
+          ...own,
+          back: `/admin/groups/${group.id}`,
+          values: { group: group.name, ...own.values },
+        }
+      );
+    },
+  };
+}
+
+const create: Task = {
+  path: "/admin/groups/new",
+  open: ({ core, ctx, caller }) => ({
+    name: "createGroup",
+    fields: [{ name: "name", label: "field.name" }],
+    back: "/admin/groups",
+    submit: () =>
+      withFields(ctx, nameField, async ({ name }) => {
+        const made = await createGroup(core, caller, name);
+        return made.ok ? { ok: true, next: `/admin/groups/${made.group.id}` } : made;
+      }),
+  }),
+};
+
+const addMember = onGroup("add", ({ core, ctx, caller }, group) => ({
+  name: "addMember",
+  fields: [{ ...FIELDS.identifier, autocomplete: "off" }],
+  submit: () =>
+    withFields(ctx, memberField, async ({ email }) => {
+      const read = await readAccountDetails(core, caller, email);
+      return read.ok
+        ? setGroups(core, caller, read.account.uuid, (ids) => [...ids, group.id])
+        : refuse("account_not_found");
+    }),
+}));
+
+const removeMember = onGroup("members/:member/remove", async ({ core, caller, params }, group) => {
+  const read = await readAccountDetails(core, caller, params.member ?? "");
+  if (!read.ok) {
+    return undefined;
+  }
+  const others = (ids: string[]): string[] => ids.filter((id) => id !== group.id);
+  return {
+    name: "removeMember",
+    values: { account: labelOf(read.account) },
+    isDestructive: true,
+    submit: () => setGroups(core, caller, read.account.uuid, others),
+  };
+});
+
+const remove = onGroup("delete", ({ core, caller }, group) => ({
+  name: "deleteGroup",
+  isDestructive: true,
+  submit: async () => {
+    const removed = await removeGroup(core, caller, group.id);
+    return removed.ok ? { ok: true, next: "/admin/groups" } : removed;
+  },
+}));
+
+export const groupTasks: Task[] = [create, addMember, removeMember, remove];

@@ -1,0 +1,110 @@
+import { z } from "zod";
+import { takesRedirects } from "../../core/clients/client.ts";
+import { allClients } from "../../core/clients/find-client.ts";
+import { MAX_INVITES_AT_ONCE } from "../../core/invites/invites.ts";
+import { invitePeople, listInvites, withdrawInvite } from "../../core/invites/manage-invites.ts";
+import { text } from "../../http/input/fields.ts";
+import { wholeNumber } from "../../http/input/values.ts";
+import { DAY } from "../../platform/clock.ts";
+import { FIELDS } from "../fields.ts";
+import { typedValue } from "../form.ts";
+import { renderInShell } from "../signed-in/shell.ts";
+import { type Task, withFields } from "../signed-in/task.ts";
+import { type Page, pathAt, showNotFound } from "../signed-in/visit.ts";
+import { PAGE_SIZE } from "./accounts.ts";
+import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
+
+const inviteFields = permissionFields.extend({
+  count: wholeNumber(1, MAX_INVITES_AT_ONCE),
+  email: text.optional(),
+  clientID: text.optional(),
+  days: wholeNumber(1, 3650).optional(),
+  short: checked(z.literal("yes")),
+});
+
+export const invitesPage: Page = async (visit) => {
+  const { core, ctx, caller } = visit;
+  const page = wholeNumber(1, 1e6).safeParse(ctx.state.query.get("page")).data ?? 1;
+  const sort = [{ field: "created", isDescending: true } as const];
+  const listed = await listInvites(core, caller, undefined, { page, size: PAGE_SIZE, sort });
+  if (!listed.ok) {
+    return showNotFound(ctx, "/admin");
+  }
+  const older = listed.total > page * PAGE_SIZE && pathAt(ctx, `/admin/invites?page=${page + 1}`);
+  const mode = core.settings.signUp;
+  return renderInShell(visit, "console/invites", { invites: listed.items, older, mode });
+};
+
+const create: Task = {
+  path: "/admin/invites/new",
+  // An invite can make an administrator.
+  isSensitive: true,
+  open: async ({ core, ctx, caller }) => {
+    const apps = (await allClients(core)).filter(takesRedirects);
+    const options = apps.map(({ clientID, name }) => ({ value: clientID, label: name }));
+    return {
+      name: "createInvites",
+      fields: [
+        {
+          name: "count",
+          label: "console.inviteCount",
+          hint: "console.inviteCountHint",
+          inputmode: "numeric",
+        },
+        { ...FIELDS.email, label: "console.inviteEmail", autocomplete: "off", isOptional: true },
+        apps.length > 1 && {
+          name: "clientID",
+          label: "console.inviteClient",
+          type: "select",
+          options,
+        },
+        {
+          name: "days",
+          label: "console.inviteDays",
+          hint: "console.inviteDaysHint",
+          inputmode: "numeric",
+          isOptional: true,
+        },
+        {
+          name: "short",
+          label: "console.inviteCodes",
+          type: "checkboxes",
+          options: [{ value: "yes", label: "Short, to be typed" }],
+        },
+        ...PERMISSION_FIELDS,
+      ],
+      typed: { count: "1" },
+      back: "/admin/invites",
+      submit: () =>
+        withFields(ctx, inviteFields, ({ count, email, clientID, days, short, ...rights }) =>
+          invitePeople(core, caller, {
+            count,
+            email,
+            clientID,
+            short: short.length > 0,
+            permissions: toPermissions(rights),
+            expiresAt: days && core.clock.now() + days * DAY,
+          }),
+        ),
+    };
+  },
+};
+
+/** The code is in the query, which is not logged. */
+const withdraw: Task = {
+  path: "/admin/invites/withdraw",
+  open: ({ core, ctx, caller }) => {
+    const code = typedValue(ctx, "invite")?.slice(0, 100);
+    return code === undefined
+      ? undefined
+      : {
+          name: "withdrawInvite",
+          values: { code },
+          isDestructive: true,
+          back: "/admin/invites",
+          submit: () => withdrawInvite(core, caller, code),
+        };
+  },
+};
+
+export const inviteTasks: Task[] = [create, withdraw];

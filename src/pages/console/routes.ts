@@ -1,0 +1,37 @@
+import type { Core } from "../../core/core.ts";
+import { SETUP_PATH } from "../../core/first-administrator/first-administrator.ts";
+import type { Routes } from "../../http/context.ts";
+import { taskPage } from "../signed-in/task.ts";
+import { forAdministrators, type Page } from "../signed-in/visit.ts";
+import { accountTasks } from "./account-tasks.ts";
+import { accountPage, accountsPage } from "./accounts.ts";
+import { auditPage } from "./audit.ts";
+import { clientTasks } from "./client-tasks.ts";
+import { clientPage, clientsPage } from "./clients.ts";
+import { groupPage, groupsPage, groupTasks } from "./groups.ts";
+import { invitesPage, inviteTasks } from "./invites.ts";
+import { overviewPage } from "./overview.ts";
+import { setupPage } from "./setup.ts";
+
+const PAGES: Record<string, Page> = {
+  "/admin": overviewPage,
+  "/admin/accounts": accountsPage,
+  "/admin/accounts/:id": accountPage,
+  "/admin/groups": groupsPage,
+  "/admin/groups/:id": groupPage,
+  "/admin/invites": invitesPage,
+  "/admin/clients": clientsPage,
+  "/admin/client": clientPage,
+  "/admin/audit": auditPage,
+};
+
+export function addConsole(router: Routes, core: Core): void {
+  router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
+  // Before the pages, whose `:id` would take a task's `new`.
+  for (const task of [...accountTasks, ...groupTasks, ...inviteTasks, ...clientTasks]) {
+    router.register(task.path, ["GET", "POST"], forAdministrators(core, taskPage(task, "/admin")));
+  }
+  for (const [path, page] of Object.entries(PAGES)) {
+    router.get(path, forAdministrators(core, page));
+  }
+}

@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { labelOf } from "../../core/accounts/account.ts";
+import type { Core } from "../../core/core.ts";
+import {
+  becomeFirstAdministrator,
+  createFirstAdministrator,
+  isSetupOpen,
+  SETUP_PATH,
+} from "../../core/first-administrator/first-administrator.ts";
+import type { Success } from "../../core/outcome.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { text } from "../../http/input/fields.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { setSessionCookie } from "../../http/session-cookie.ts";
+import { showErrorPage } from "../../http/views/error-page.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { type Question, showQuestion, submitForm, typedValue } from "../form.ts";
+import type { FormRefusal } from "../form-errors.ts";
+import { withFields } from "../signed-in/task.ts";
+import { findCaller, pathAt, signInAddress } from "../signed-in/visit.ts";
+
+const credentials = z.object({ email: text.default(""), password: text.default("") });
+
+/** The page behind the link that a start prints while there is no administrator. */
+export function setupPage(core: Core): Middleware {
+  return async (ctx) => {
+    ctx.state.language = "en";
+    const key = typedValue(ctx, "key") ?? "";
+    if (!(await isSetupOpen(core, key))) {
+      const action = { label: "console.open", href: pathAt(ctx, "/admin") } as const;
+      return showErrorPage(ctx, { status: 403, name: "setupClosed", action });
+    }
+    const caller = ctx.state.query.has("new") ? undefined : await findCaller(core, ctx);
+    const appoint = (): Promise<Success | FormRefusal> =>
+      caller ? becomeFirstAdministrator(core, key, caller) : create(core, ctx, key);
+    const outcome = ctx.method === "POST" ? await submitForm(ctx, appoint) : undefined;
+    if (outcome?.ok) {
+      return ctx.redirect(pathAt(ctx, "/admin"));
+    }
+
+    const here = withQuery(SETUP_PATH, { key });
+    const asNewcomer = pathAt(ctx, withQuery(here, { new: "1" }));
+    const question: Omit<Question, "client"> = caller
+      ? {
+          name: "becomeAdmin",
+          values: { account: labelOf(caller.account) },
+          address: pathAt(ctx, here),
+          alternative: { label: "console.setupNew", href: asNewcomer },
+        }
+      : {
+          name: "firstAdmin",
+          fields: ["email", "newPassword"],
+          typed: { email: typedValue(ctx, "email") },
+          address: asNewcomer,
+          alternative: { label: "console.setupExisting", href: signInAddress(ctx, here) },
+        };
+    return showQuestion(core, ctx, { ...question, client: undefined }, outcome);
+  };
+}
+
+async function create(core: Core, ctx: Context, key: string): Promise<Success | FormRefusal> {
+  const outcome = await withFields(ctx, credentials, (fields) =>
+    createFirstAdministrator(core, key, { ...fields, visitor: plainVisitor(core, ctx) }),
+  );
+  if (outcome.ok) {
+    setSessionCookie(ctx, outcome.token);
+  }
+  return outcome;
+}

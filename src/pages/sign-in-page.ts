@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { labelOf } from "../core/accounts/account.ts";
+import { continueAs, findSessionFor } from "../core/browser-sessions/continue-as.ts";
+import { endsAtFoyer } from "../core/clients/own-client.ts";
+import type { Core } from "../core/core.ts";
+import { refuse } from "../core/outcome.ts";
+import { offersPasskeys } from "../core/passkeys/ceremony.ts";
+import { passkeyRequestOptions, signInWithPasskey } from "../core/passkeys/passkey-sign-in.ts";
+import type { SignedIn } from "../core/sign-in/complete-sign-in.ts";
+import type { Context, Middleware } from "../http/context.ts";
+import { readBodyFields, text } from "../http/input/fields.ts";
+import type { Flow } from "../http/redirect-flow/flow.ts";
+import { submitSignIn } from "../http/redirect-flow/password-form.ts";
+import { plainVisitor } from "../http/visitor.ts";
+import { csrfToken } from "./csrf.ts";
+import { entryPage, givenByLink, waysIn } from "./entry-page.ts";
+import { flowAddress } from "./flow-page.ts";
+import { renderForm, typedValue } from "./form.ts";
+import type { FormRefusal } from "./form-errors.ts";
+import { socialProblem } from "./social-buttons.ts";
+
+const otherWays = z.object({ continueAs: text.optional(), credential: text.optional() });
+
+export function signInPage(core: Core): Middleware {
+  return entryPage(core, show, submit);
+}
+
+/** The page has a form for each way in, and all post to it. */
+async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | FormRefusal> {
+  const input = readBodyFields(ctx, otherWays);
+  if (!input.ok) {
+    return input;
+  }
+  const { continueAs: accountUuid, credential } = input.fields;
+  const request = { ...flow, visitor: plainVisitor(core, ctx) };
+  if (accountUuid !== undefined) {
+    return endsAtFoyer(flow.client)
+      ? refuse("form_expired")
+      : continueAs(core, { ...request, accountUuid });
+  }
+  if (credential !== undefined) {
+    const attempt = { credential, browserSecret: csrfToken(ctx), isBrowser: true, isHosted: true };
+    return signInWithPasskey(core, { ...request, ...attempt });
+  }
+  return submitSignIn(core, ctx, flow, { isHosted: true });
+}
+
+async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal): Promise<void> {
+  const { client } = flow;
+  const given = givenByLink(ctx);
+  const isSignUpOffered = core.settings.signUp !== "closed";
+  const account = (await findSessionFor(core, client, plainVisitor(core, ctx)))?.account;
+  // Foyer sends a browser that is signed in here only to have it sign in afresh.
+  const isAgain = account && endsAtFoyer(client);
+  const known = isAgain ? (account.email ?? account.username ?? undefined) : undefined;
+
+  const data = {
+    ...waysIn(core, ctx, flow),
+    address: flowAddress(ctx, flow, "/auth/login", given),
+    action: flowAddress(ctx, flow, "/auth/login", { invite: given.invite }),
+    typed: { email: typedValue(ctx, "email") ?? known },
+    isAgain,
+    current: account && !isAgain && { uuid: account.uuid, label: labelOf(account) },
+    passkeyOptions: offersPasskeys(core, client) && passkeyRequestOptions(core, csrfToken(ctx)),
+    problem: socialProblem(ctx),
+    resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
+    signUpLink: isSignUpOffered && !isAgain && flowAddress(ctx, flow, "/auth/signup", given),
+  };
+  // Here, what has no @ was meant as a username.
+  const isUsername = refusal?.reason === "invalid_email" && !data.typed.email?.includes("@");
+  return renderForm(core, ctx, "sign-in", data, isUsername ? refuse("account_not_found") : refusal);
+}

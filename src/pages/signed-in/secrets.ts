@@ -1,0 +1,16 @@
+import type { Context } from "../../http/context.ts";
+import type { PageName } from "../../http/views/messages.ts";
+import { renderPage } from "../../http/views/render.ts";
+import type { TaskOutcome } from "./task.ts";
+import { pathAt } from "./visit.ts";
+
+/** A success whose page shows what cannot be read again. */
+export function showingSecrets(
+  ctx: Context,
+  name: PageName<"secrets">,
+  secrets: string[],
+  back: string,
+): TaskOutcome {
+  const data = { key: `secrets.${name}`, secrets, back: pathAt(ctx, back) };
+  return { ok: true, show: () => renderPage(ctx, "secrets", data) };
+}

@@ -1,0 +1,30 @@
+import { labelOf } from "../../core/accounts/account.ts";
+import type { SignedInDevice } from "../../core/devices/sign-ins.ts";
+import { holdsAdminPermission } from "../../core/permissions/permissions.ts";
+import { readUserAgent } from "../../http/user-agent.ts";
+import { type PageData, renderPage } from "../../http/views/render.ts";
+import { csrfToken } from "../csrf.ts";
+import { doneNotice } from "./task.ts";
+import type { Visit } from "./visit.ts";
+
+/** Renders a page under the bar that tells who is signed in. */
+export function renderInShell({ ctx, caller }: Visit, page: string, data: PageData): Promise<void> {
+  return renderPage(ctx, page, {
+    signedInAs: labelOf(caller.account),
+    isAdmin: holdsAdminPermission(caller.account),
+    done: doneNotice(ctx),
+    csrf: csrfToken(ctx),
+    ...data,
+  });
+}
+
+export function describeDevices({ caller }: Visit, devices: SignedInDevice[]): Promise<object[]> {
+  const described = devices.map(async (device) => ({
+    ...device,
+    ...(await readUserAgent(device.userAgent)),
+    isCurrent: device.id === caller.tokenId,
+  }));
+  return Promise.all(described).then((all) =>
+    all.sort((one, other) => +other.isCurrent - +one.isCurrent),
+  );
+}
