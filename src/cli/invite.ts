@@ -1,5 +1,7 @@
-import { Command, InvalidArgumentError } from "commander";
+import { Command } from "commander";
 import { createInvites, MAX_INVITES_AT_ONCE } from "../core/invites/invites.ts";
+import { OPERATOR } from "../core/permissions/actor.ts";
+import { wholeNumberUpTo } from "./terminal.ts";
 import { withCore } from "./with-core.ts";
 
 export function inviteCommand(): Command {
@@ -7,21 +9,13 @@ export function inviteCommand(): Command {
   invite
     .command("create")
     .description("make invites and print their codes, one per line")
-    .option("--count <number>", "how many", parseCount, 1)
+    .option("--count <number>", "how many", wholeNumberUpTo(MAX_INVITES_AT_ONCE), 1)
     .option("--short", "codes of ten characters, to be typed, instead of UUIDs")
     .action((wanted: { count: number; short?: boolean }) =>
       withCore(async (core) => {
-        const invites = await createInvites(core, wanted);
+        const invites = await createInvites(core, OPERATOR, wanted);
         console.log(invites.map(({ code }) => code).join("\n"));
       }),
     );
   return invite;
-}
-
-function parseCount(text: string): number {
-  const count = /^\d+$/.test(text) ? Number(text) : 0;
-  if (count < 1 || count > MAX_INVITES_AT_ONCE) {
-    throw new InvalidArgumentError(`Give a whole number from 1 to ${MAX_INVITES_AT_ONCE}.`);
-  }
-  return count;
 }

@@ -2,6 +2,7 @@
 import { Command } from "commander";
 import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
+import { clientCommand } from "./client.ts";
 import { dbCommand } from "./db.ts";
 import { doctorCommand } from "./doctor.ts";
 import { inviteCommand } from "./invite.ts";
@@ -14,6 +15,7 @@ const program = new Command("foyer")
   .version(packageVersion())
   .addCommand(serveCommand())
   .addCommand(userCommand())
+  .addCommand(clientCommand())
   .addCommand(inviteCommand())
   .addCommand(keysCommand())
   .addCommand(dbCommand())

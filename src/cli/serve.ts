@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import type { Core } from "../core/core.ts";
+import { openSetup } from "../core/first-administrator/first-administrator.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import { closeCore, configurationWarnings, openCore } from "../core/open-core.ts";
 import { startSweeping } from "../core/sweep/sweep.ts";
@@ -22,10 +23,11 @@ async function serve(): Promise<void> {
     import("../mails/send-mails.ts"),
   ]);
   try {
+    const setupLink = await openSetup(core);
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
     const chores = [sendMails(core), startSweeping(core)];
-    announce(core);
+    announce(core, setupLink);
     log.info(`Stopping on ${await stopped}`);
     await listener.stop();
     await Promise.all(chores.map((chore) => chore.stop()));
@@ -34,7 +36,7 @@ async function serve(): Promise<void> {
   }
 }
 
-function announce(core: Core): void {
+function announce(core: Core, setupLink: string | undefined): void {
   const { log, settings } = core;
   const { url, storage, host, port } = settings;
   for (const warning of configurationWarnings(core)) {
@@ -42,6 +44,9 @@ function announce(core: Core): void {
   }
   const database = storage.kind === "sqlite" ? `SQLite in ${storage.folder}` : "PostgreSQL";
   log.info(`Using ${database}, with the clients of ${settings.clientsFile}`);
+  if (setupLink) {
+    log.info(`There is no administrator yet. This link makes the first, once: ${setupLink}`);
+  }
   log.info(`Foyer is listening on ${host}:${port}, ready at ${url.base}`);
   if (url.isLocal) {
     log.info(`Try the demo app at ${url.base}/demo`);

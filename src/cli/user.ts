@@ -1,49 +1,118 @@
 import { randomBytes } from "node:crypto";
 import { buffer } from "node:stream/consumers";
-import { Command } from "commander";
-import { ADMIN_PERMISSION } from "../core/permissions/permissions.ts";
+import { Command, Option } from "commander";
+import { labelOf } from "../core/accounts/account.ts";
 import {
-  createAccountAsOperator,
-  type OperatorAccountRefusal,
-} from "../core/sign-up/operator-account.ts";
+  clearLockOut,
+  replacePassword,
+  sendPasswordReset,
+  unblockAccount,
+} from "../core/accounts/administer.ts";
+import { describeAccount, summarizeAccount } from "../core/accounts/describe-account.ts";
+import { editAccount } from "../core/accounts/edit-account.ts";
+import type { Core } from "../core/core.ts";
+import type { Success } from "../core/outcome.ts";
+import { OPERATOR } from "../core/permissions/actor.ts";
+import { ADMIN_PERMISSION } from "../core/permissions/permissions.ts";
+import { createVouchedAccount } from "../core/sign-up/vouched-account.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { decodeText } from "../platform/text-file.ts";
-import { withCore } from "./with-core.ts";
+import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";
+import { accountNamed, listCommand, showCommand } from "./user-reading.ts";
+import { explain, type UserRefusal } from "./user-refusals.ts";
+import { withCore, withExistingCore } from "./with-core.ts";
 
-interface CreateOptions {
+interface Options extends JsonOption {
   admin?: boolean;
   passwordStdin?: boolean;
+  yes?: boolean;
 }
 
+type Change = (core: Core, uuid: string, options: Options) => Promise<Success | UserRefusal>;
+
 export function userCommand(): Command {
+  const stdin = (otherwise: string): Option =>
+    new Option("--password-stdin", `read the password from standard input; else ${otherwise}`);
+
   const user = new Command("user").description("manage accounts");
   user
     .command("create")
     .description("make a verified account, whatever FOYER_SIGNUP is, and print its ID")
     .argument("<email>", "its address")
     .option("--admin", "make it an administrator")
-    .option(
-      "--password-stdin",
-      "read the password from standard input; else one is made and printed",
-    )
+    .addOption(stdin("one is made and printed"))
+    .addOption(jsonOption())
     .action(create);
-  return user;
+
+  return user
+    .addCommand(listCommand())
+    .addCommand(showCommand())
+    .addCommand(changing("block", "refuse its sign-ins, and end its tokens", "Blocked", block))
+    .addCommand(changing("unblock", "let it sign in again", "Unblocked", unblock))
+    .addCommand(changing("unlock", "end its waits after wrong guesses", "Unlocked", unlock))
+    .addCommand(
+      changing(
+        "reset-password",
+        "mail it a reset link, or set its password",
+        "Reset",
+        reset,
+      ).addOption(stdin("the running server mails a link")),
+    )
+    .addCommand(
+      changing("delete", "erase its data, and free its identifiers", "Deleted", erase).addOption(
+        yesOption(),
+      ),
+    );
 }
 
-async function create(email: string, { admin, passwordStdin }: CreateOptions): Promise<void> {
-  const given = passwordStdin ? await readPassword() : undefined;
-  const permissions = admin ? [ADMIN_PERMISSION] : [];
+const block: Change = (core, uuid) => editAccount(core, OPERATOR, uuid, { state: "blocked" });
+
+const unblock: Change = (core, uuid) => unblockAccount(core, OPERATOR, uuid);
+
+const unlock: Change = (core, uuid) => clearLockOut(core, OPERATOR, uuid);
+
+const reset: Change = async (core, uuid, { passwordStdin }) =>
+  passwordStdin
+    ? replacePassword(core, OPERATOR, uuid, await readPassword())
+    : sendPasswordReset(core, OPERATOR, uuid);
+
+const erase: Change = async (core, uuid, options) => {
+  await askFirst(`Delete ${labelOf(await accountNamed(core, uuid))} for good?`, options);
+  return editAccount(core, OPERATOR, uuid, { state: "deleted" });
+};
+
+/** A command that changes one account, and prints it as it is afterwards. */
+function changing(name: string, description: string, done: string, change: Change): Command {
+  const run = async (core: Core, identifier: string, options: Options): Promise<void> => {
+    const account = await accountNamed(core, identifier);
+    const outcome = await change(core, account.uuid, options);
+    if (!outcome.ok) {
+      throw new OperatorError(explain(outcome, identifier));
+    }
+    const isMailed = change === reset && !options.passwordStdin;
+    const text = `${isMailed ? "Queued a reset mail to" : done} ${labelOf(account)}`;
+    report(options, describeAccount(await accountNamed(core, account.uuid)), text);
+  };
+  return new Command(name)
+    .description(description)
+    .argument("<account>", "its address, username or ID")
+    .addOption(jsonOption())
+    .action((identifier, options) => withExistingCore((core) => run(core, identifier, options)));
+}
+
+async function create(email: string, options: Options): Promise<void> {
+  const given = options.passwordStdin ? await readPassword() : undefined;
+  const permissions = options.admin ? [ADMIN_PERMISSION] : [];
 
   await withCore(async (core) => {
     const password = given ?? makePassword(core.settings.passwordPolicy.minLength);
-    const outcome = await createAccountAsOperator(core, { email, password, permissions });
+    const outcome = await createVouchedAccount(core, OPERATOR, { email, password, permissions });
     if (!outcome.ok) {
       throw new OperatorError(explain(outcome, email));
     }
-    console.log(outcome.account.uuid);
-    if (given === undefined) {
-      console.log(`Password: ${password}`);
-    }
+    const made = given === undefined ? password : undefined;
+    const text = outcome.account.uuid + (made ? `\nPassword: ${made}` : "");
+    report(options, { ...summarizeAccount(outcome.account), password: made }, text);
   });
 }
 
@@ -59,25 +128,4 @@ async function readPassword(): Promise<string> {
 function makePassword(minLength: number): string {
   const length = Math.max(minLength, 24);
   return randomBytes(length).toString("base64url").slice(0, length);
-}
-
-function explain(refusal: OperatorAccountRefusal, email: string): string {
-  switch (refusal.reason) {
-    case "invalid_email":
-      return `${email} is not an email address`;
-    case "email_taken":
-      return `${email} already has an account`;
-    case "password_too_short":
-      return `the password needs at least ${refusal.minLength} characters`;
-    case "password_too_long":
-      return `the password may have at most ${refusal.maxLength} characters`;
-    case "password_too_common":
-      return "the password is too common";
-    case "username_taken":
-    case "signup_closed":
-    case "invite_required":
-    case "invite_used":
-    case "invalid_invite":
-      return "sign-up was refused";
-  }
 }

@@ -1,0 +1,104 @@
+import { Command } from "commander";
+import type { Client } from "../core/clients/client.ts";
+import { clientWarnings } from "../core/clients/client-warnings.ts";
+import { toDefinition } from "../core/clients/definition.ts";
+import { allClients } from "../core/clients/find-client.ts";
+import { isReadOnly, registerClient, removeClient } from "../core/clients/manage-clients.ts";
+import type { Core } from "../core/core.ts";
+import { OPERATOR } from "../core/permissions/actor.ts";
+import { OperatorError } from "../platform/operator-error.ts";
+import { randomSecret } from "../platform/secrets.ts";
+import { askFirst, type JsonOption, jsonOption, report, toColumns, yesOption } from "./terminal.ts";
+import { withCore, withExistingCore } from "./with-core.ts";
+
+interface CreateOptions extends JsonOption {
+  name?: string;
+  callbackUrl?: string;
+  origin?: string[];
+  admin?: boolean;
+  secret?: boolean;
+}
+
+const REFUSALS = {
+  forbidden: "is not yours to change",
+  not_found: "is not a client; see: foyer client list",
+  client_taken: "is a client already",
+  client_read_only: "is in the clients file; remove it there",
+};
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function clientCommand(): Command {
+  const client = new Command("client").description("manage the apps that may use Foyer");
+  client
+    .command("list")
+    .description("print the clients of the file and of the database")
+    .addOption(jsonOption())
+    .action((options: JsonOption) => withCore((core) => list(core, options)));
+  client
+    .command("create")
+    .description("add a client to the database; a running server knows it at once")
+    .argument("<clientID>", "letters, digits and . _ ~ -")
+    .option("--name <name>", "what its pages and mails call it")
+    .option("--callback-url <url>", "where visitors return to with their token")
+    .option("--origin <url>", "a further site whose forms may post to Foyer; repeatable", collect)
+    .option("--admin", "an administrator's token for it has admin powers")
+    .option("--secret", "make a secret for its backend, and print it once")
+    .addOption(jsonOption())
+    .action((clientID: string, options) => withCore((core) => create(core, clientID, options)));
+  client
+    .command("delete")
+    .description("remove a client from the database, and end its tokens")
+    .argument("<clientID>", "its ID")
+    .addOption(yesOption())
+    .addOption(jsonOption())
+    .action((clientID: string, options) =>
+      withExistingCore((core) => remove(core, clientID, options)),
+    );
+  return client;
+}
+
+function describe(core: Core, client: Client): Record<string, unknown> {
+  const source = isReadOnly(core, client.clientID) ? "file" : "database";
+  return { ...toDefinition(client), hasSecret: client.secretHash !== undefined, source };
+}
+
+async function list(core: Core, options: JsonOption): Promise<void> {
+  const clients = (await allClients(core)).map((client) => describe(core, client));
+  const rows = clients.map(({ clientID, source, name, callbackURL = "-" }) =>
+    [clientID, source, name, callbackURL].map(String),
+  );
+  report(options, clients, toColumns([["ID", "SOURCE", "NAME", "CALLBACK"], ...rows]));
+}
+
+async function create(core: Core, clientID: string, options: CreateOptions): Promise<void> {
+  const { name, callbackUrl: callbackURL, origin: origins, admin } = options;
+  const secret = options.secret ? randomSecret() : undefined;
+  const written = { clientID, name, callbackURL, origins, admin, secret };
+  const outcome = await registerClient(core, OPERATOR, written);
+  if (!outcome.ok) {
+    throw new OperatorError(
+      outcome.reason === "bad_client"
+        ? `${outcome.path[0]} ${outcome.cause}`
+        : `${clientID} ${REFUSALS[outcome.reason]}`,
+    );
+  }
+  for (const warning of clientWarnings(outcome.client, core.settings.url)) {
+    console.error(warning);
+  }
+  const text = clientID + (secret ? `\nSecret: ${secret}` : "");
+  report(options, { ...describe(core, outcome.client), secret }, text);
+}
+
+async function remove(
+  core: Core,
+  clientID: string,
+  options: JsonOption & { yes?: boolean },
+): Promise<void> {
+  await askFirst(`Delete ${clientID}, and end its tokens?`, options);
+  const outcome = await removeClient(core, OPERATOR, clientID);
+  if (!outcome.ok) {
+    throw new OperatorError(`${clientID} ${REFUSALS[outcome.reason]}`);
+  }
+  report(options, { clientID, deleted: true }, `Deleted ${clientID}`);
+}

@@ -1,0 +1,81 @@
+import { Command, Option } from "commander";
+import type { Account } from "../core/accounts/account.ts";
+import { type AccountDetails, readAccountDetails } from "../core/accounts/account-details.ts";
+import { describeAccount, summarizeAccount } from "../core/accounts/describe-account.ts";
+import type { Core } from "../core/core.ts";
+import { OPERATOR } from "../core/permissions/actor.ts";
+import { holdsAdminPermission } from "../core/permissions/permissions.ts";
+import { searchAccounts } from "../core/search/search-accounts.ts";
+import { OperatorError } from "../platform/operator-error.ts";
+import { type JsonOption, jsonOption, report, toColumns, wholeNumberUpTo } from "./terminal.ts";
+import { explain } from "./user-refusals.ts";
+import { withExistingCore } from "./with-core.ts";
+
+interface ListOptions extends JsonOption {
+  state?: Account["state"];
+  limit: number;
+}
+
+export async function accountNamed(core: Core, identifier: string): Promise<AccountDetails> {
+  const read = await readAccountDetails(core, OPERATOR, identifier);
+  if (!read.ok) {
+    throw new OperatorError(explain(read, identifier));
+  }
+  return read.account;
+}
+
+export function listCommand(): Command {
+  return new Command("list")
+    .description("print accounts, newest first")
+    .argument("[search...]", "the starts of words in an address, username or name")
+    .addOption(
+      new Option("--state <state>", "only these").choices(["active", "inactive", "blocked"]),
+    )
+    .option("--limit <number>", "at most this many", wholeNumberUpTo(100_000), 1000)
+    .addOption(jsonOption())
+    .action((words: string[], options: ListOptions) =>
+      withExistingCore((core) => list(core, words.join(" "), options)),
+    );
+}
+
+async function list(core: Core, text: string, options: ListOptions): Promise<void> {
+  const found = await searchAccounts(core, OPERATOR, { text, state: options.state }, options.limit);
+  if (!found.ok) {
+    throw new OperatorError(explain(found, text));
+  }
+  const rows = found.accounts.map((account) => [
+    account.uuid,
+    account.state + (holdsAdminPermission(account) ? ", admin" : ""),
+    account.email ?? "-",
+    account.username ?? "-",
+    account.name ?? "-",
+  ]);
+  const table = toColumns([["ID", "STATE", "ADDRESS", "USERNAME", "NAME"], ...rows]);
+  report(options, found.accounts.map(summarizeAccount), table);
+  if (found.next || found.isPartial) {
+    console.error("There are more; narrow the search, or raise --limit.");
+  }
+}
+
+export function showCommand(): Command {
+  return new Command("show")
+    .description("print an account with its ways in and devices")
+    .argument("<account>", "its address, username or ID")
+    .addOption(jsonOption())
+    .action((identifier: string, options: JsonOption) =>
+      withExistingCore(async (core) => {
+        const facts = describeAccount(await accountNamed(core, identifier));
+        report(options, facts, toColumns(Object.entries(facts).flatMap(toRows)));
+      }),
+    );
+}
+
+/** A list has a row for each item. */
+function toRows([name, value]: [string, unknown]): string[][] {
+  const inWords = (item: unknown): string =>
+    typeof item === "object" && item !== null
+      ? Object.values(item).flat().filter(Boolean).join(", ")
+      : String(item ?? "-");
+  const [first, ...more] = [value].flat();
+  return [[name, inWords(first)], ...more.map((item) => ["", inWords(item)])];
+}

@@ -1,0 +1,36 @@
+import type { SendResetRefusal } from "../core/accounts/administer.ts";
+import type { EditRefusal } from "../core/accounts/edit-account.ts";
+import type { VouchedRefusal } from "../core/sign-up/vouched-account.ts";
+
+export type UserRefusal = VouchedRefusal | EditRefusal | SendResetRefusal;
+
+export function explain(refusal: UserRefusal, account: string): string {
+  switch (refusal.reason) {
+    case "not_found":
+      return `there is no account ${account}; see: foyer user list`;
+    case "last_administrator":
+      return `${account} is the last administrator; first make another`;
+    case "no_email":
+      return `${account} has no address to mail a link to; use --password-stdin`;
+    case "account_blocked":
+      return `${account} is blocked; first run: foyer user unblock`;
+    case "invalid_email":
+      return `${account} is not an email address`;
+    case "email_taken":
+      return `${account} already has an account`;
+    case "password_too_short":
+      return `the password needs at least ${refusal.minLength} characters`;
+    case "password_too_long":
+      return `the password may have at most ${refusal.maxLength} characters`;
+    case "password_too_common":
+      return "the password is too common";
+    // The operator may do everything, and needs no invite.
+    case "forbidden":
+    case "username_taken":
+    case "signup_closed":
+    case "invite_required":
+    case "invite_used":
+    case "invalid_invite":
+      return `refused: ${refusal.reason}`;
+  }
+}
