@@ -69,7 +69,7 @@ test("password managers find their fields, and pasting works", async ({ page, fo
     [signUpAt(foyer), "new-password"],
   ]) {
     await page.goto(address);
-    await expect(emailField(page)).toHaveAttribute("autocomplete", "username");
+    await expect(emailField(page)).toHaveAttribute("autocomplete", /^username( webauthn)?$/);
     await expect(page.locator("[type=password]")).toHaveAttribute("autocomplete", purpose);
 
     await emailField(page).fill(PASSWORD);

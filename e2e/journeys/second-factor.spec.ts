@@ -49,7 +49,7 @@ test("Facebook and a reset are each followed by the code", async ({ page, foyer 
   };
   await signInWithFacebook();
   const code = await enrolTotp(foyer, queryOf(page).token);
-  await page.goto((await foyer.smtp.nextMail(profile.email)).links[0]);
+  await page.goto((await foyer.smtp.nextMail(profile.email, /^Confirm/)).links[0]);
   await press(page, "Confirm address");
   await expect(heading(page)).toHaveText("Address confirmed");
 
@@ -58,7 +58,7 @@ test("Facebook and a reset are each followed by the code", async ({ page, foyer 
   await expect(heading(page)).toHaveText(`Hello ${profile.email}`);
 
   await page.goto(`${foyer.address}/auth/password-reset?clientID=shop&email=${profile.email}`);
-  await page.goto((await foyer.smtp.nextMail(profile.email)).links[0]);
+  await page.goto((await foyer.smtp.nextMail(profile.email, /^Reset/)).links[0]);
   await submit(page, { password: PASSWORD });
   await submit(page, { totpCode: code(1) });
   await expect(heading(page)).toHaveText(`Hello ${profile.email}`);

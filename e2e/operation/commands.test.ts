@@ -78,7 +78,7 @@ test("FOYER_PREVIOUS_SECRET moves all that is sealed to a new secret", async () 
   expect((await after.postJson("/auth/account", { invite })).status).toBe(201);
   expect((await checkToken(after, sharedToken)).valid).toBe(true);
   expect((await checkToken(after, await shared(after))).valid).toBe(true);
-  expect((await smtp.nextMail(account.email)).links).toHaveLength(2);
+  expect((await smtp.nextMail(account.email, /^Confirm/)).links).toHaveLength(2);
 });
 
 describe("foyer db backup", () => {

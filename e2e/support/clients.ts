@@ -11,6 +11,7 @@ export const CLIENTS = [
   client("brief", { tokenLifetime: 60 }),
   client("backend", { secret: BACKEND_SECRET }),
   client("no-password", { config: { disableStrategies: ["password"] } }),
+  client("no-passkey", { config: { disableStrategies: ["passkey"] } }),
   client("no-facebook", { config: { disableStrategies: ["facebook"] } }),
   client("markup", { name: '<b>"Bold" & Co</b>', logoURL: "https://cdn.example/logo.png" }),
   delivering("by-cookie", "cookie"),

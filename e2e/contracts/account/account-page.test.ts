@@ -1,0 +1,387 @@
+import { describe, expect, test } from "vitest";
+import { MINUTE } from "../../../src/platform/clock.ts";
+import { apiAt, basic, from, newEmail, PASSWORD, pathOf, tally, times } from "../../support/api.ts";
+import { dumpDatabase } from "../../support/dump.ts";
+import { parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";
+import { allMailTo, askForChange, useLink } from "../../support/mail.ts";
+import { checkToken, newPerson, PROTOCOLS } from "../../support/protocols.ts";
+import { facebookUser, googleUser } from "../../support/providers.ts";
+import {
+  adminBrowser,
+  alertOf,
+  errorAt,
+  find,
+  newBrowser,
+  secretsOf,
+  signedInBrowser,
+} from "../../support/session.ts";
+import { codeAt, STEP } from "../../support/totp.ts";
+
+const foyer = useFoyer({ FOYER_TRUST_PROXY: "1" });
+
+const NEW_PASSWORD = "a quite different password";
+
+async function goToProvider(browser, departure, profile) {
+  const dialog = await apiAt("").postForm((await departure).location, {
+    profile: JSON.stringify(profile),
+  });
+  return browser.follow(browser.get(pathOf(dialog.location)));
+}
+
+const connect = (browser, provider, profile) =>
+  goToProvider(browser, browser.post(`/auth/${provider}?clientID=foyer:self&connect=1`), profile);
+
+async function setUpTotp(browser) {
+  const { location } = await browser.post("/account/totp");
+  const secret = find(await browser.get(location), /data-secret>([^<]+)/).replaceAll(" ", "");
+  const code = (steps = 0) => codeAt(secret, foyer.clock.now() + steps * STEP);
+  return { code, backupCodes: secretsOf(await browser.post(location, { totpCode: code(-1) })) };
+}
+
+describe("the profile", () => {
+  test("is saved, and sets the page's language", async () => {
+    const browser = await signedInBrowser(foyer);
+    const page = await browser.follow(
+      browser.post("/account/profile", { name: " Ada ", language: "de" }),
+    );
+    expect(page.text).toContain("Ihr Profil ist gespeichert.");
+    expect(await foyer.db("accounts").where({ uuid: browser.id }).first()).toMatchObject({
+      name: "Ada",
+    });
+  });
+
+  test.each([
+    ["/account/profile", "name", "x".repeat(201), /too long/],
+    ["/account/profile", "name", "a\u0007b", /too long/],
+    ["/account/username", "username", "a@b", /letters, digits/],
+    ["/account/email", "email", "nobody", /name@example/],
+  ])(
+    "%s comes back with a message beside %s, and the input kept",
+    async (path, field, value, message) => {
+      const page = await (await signedInBrowser(foyer)).post(path, {
+        language: "en",
+        [field]: value,
+      });
+      expect([page.status, errorAt(page, field)]).toEqual([400, expect.stringMatching(message)]);
+      expect(page.text).toContain(`value="${value}"`);
+    },
+  );
+
+  test("of two who want one username, one gets it, and signs in with it", async () => {
+    const nodes = await parallelNodes(foyer);
+    const browsers = await times(4, (index) => signedInBrowser(nodes[index % 2]));
+    const { username } = newPerson();
+    const answers = await Promise.all(
+      browsers.map((one) => one.post("/account/username", { username })),
+    );
+    expect(tally(answers.map(({ status }) => status))).toEqual({ 303: 1, 400: 3 });
+    expect((await foyer.signIn(username.toUpperCase())).status).toBe(200);
+  });
+});
+
+test("a new password ends every other token, keeps this browser, and is announced", async () => {
+  const browser = await signedInBrowser(foyer);
+  const { token } = (await foyer.signIn(browser.email)).json;
+  expect(
+    errorAt(await browser.post("/account/password", { password: "short" }), "password"),
+  ).toMatch(/at least 8/);
+  await browser.post("/account/password", { password: NEW_PASSWORD });
+
+  expect([(await checkToken(foyer, token)).valid, await browser.isSignedIn()]).toEqual([
+    false,
+    true,
+  ]);
+  expect((await foyer.signIn(browser.email, NEW_PASSWORD)).status).toBe(200);
+  const mail = await foyer.smtp.nextMail(browser.email, /^Password changed/);
+  expect(mail.links).toEqual([`${foyer.url}/account`]);
+});
+
+test("an address that nobody has verified gets only a few announcements", async () => {
+  const account = await foyer.newAccount();
+  const browser = newBrowser(foyer);
+  await browser.signIn(account);
+  await times(8, () => browser.post("/account/recovery-key"));
+  const mails = await allMailTo(foyer, account.email);
+  expect(mails.filter(({ subject }) => subject.startsWith("New recovery key"))).toHaveLength(5);
+});
+
+test("after ten minutes a sensitive change takes a fresh sign-in, and comes back to its page", async () => {
+  const browser = await signedInBrowser(foyer);
+  const before = await foyer.db("accounts").where({ uuid: browser.id }).first();
+  foyer.clock.advance(10 * MINUTE + 1);
+  // Continuing to an app proves nothing new.
+  await browser.post("/auth/login?clientID=shop", { continueAs: browser.id });
+
+  const paths = [
+    "username",
+    "email",
+    "password",
+    "totp",
+    "totp/remove",
+    "backup-codes",
+    "recovery-key",
+    "passkeys/new",
+    "google/disconnect",
+    "download",
+    "delete",
+  ];
+  const fields = { username: "taken-over", email: newEmail(), password: NEW_PASSWORD };
+  for (const path of paths.map((name) => `/account/${name}`)) {
+    expect((await browser.post(path, fields)).sent, path).toEqual({
+      clientID: "foyer:self",
+      state: path,
+    });
+  }
+  expect((await browser.post("/auth/google?clientID=foyer:self&connect=1")).sent.state).toBe(
+    "/account",
+  );
+  const after = await foyer.db("accounts").where({ uuid: browser.id }).first();
+  expect({ ...after, revision: 0 }).toEqual({ ...before, revision: 0 });
+
+  const { location } = await browser.get("/account/password");
+  expect((await browser.get(location)).text).toContain("Confirm that it is you");
+  expect((await browser.post(location, { continueAs: browser.id })).status).toBe(403);
+  expect((await browser.follow(browser.signIn(browser, location))).text).toContain(
+    "Choose a password",
+  );
+});
+
+describe("Google and Facebook", () => {
+  test("are connected and disconnected, and each is announced", async () => {
+    const browser = await signedInBrowser(foyer);
+    const profile = googleUser();
+    expect((await connect(browser, "google", profile)).text).toContain(profile.email);
+    await foyer.smtp.nextMail(browser.email, /^Social sign-in connected/);
+
+    const other = await signedInBrowser(foyer);
+    expect(alertOf(await connect(other, "google", profile))).toMatch(/another account/);
+
+    expect((await browser.follow(browser.post("/account/google/disconnect"))).text).not.toContain(
+      profile.email,
+    );
+    await foyer.smtp.nextMail(browser.email, /^Social sign-in disconnected/);
+  });
+
+  test("connecting takes the account page's own form", async () => {
+    const browser = await signedInBrowser(foyer);
+    const path = "/auth/google?clientID=foyer:self&connect=1";
+    expect((await browser.get(path)).location).toBe("/account");
+    expect((await browser.post(path, { foyer_csrf: "x" })).location).toBe("/account");
+  });
+
+  test("the last way in stays, even when two are removed at once", async () => {
+    const browser = newBrowser(foyer);
+    await goToProvider(browser, browser.get("/auth/google?clientID=foyer:self"), googleUser());
+    expect(alertOf(await browser.post("/account/google/disconnect"))).toMatch(/last way/);
+
+    await connect(browser, "facebook", facebookUser());
+    const answers = await Promise.all(
+      ["google", "facebook"].map((name) => browser.post(`/account/${name}/disconnect`)),
+    );
+    expect(answers.map(({ status }) => status).sort()).toEqual([303, 409]);
+  });
+
+  test("nor can the only name go that a password works with", async () => {
+    const person = newPerson();
+    await PROTOCOLS.signal.signUp(foyer, person);
+    const browser = newBrowser(foyer);
+    await browser.signIn({ email: person.username });
+    expect(alertOf(await browser.post("/account/username", { username: "" }))).toMatch(/last way/);
+  });
+});
+
+describe("backup codes", () => {
+  test("stand in for the app in every protocol, once each", async () => {
+    const browser = await signedInBrowser(foyer);
+    const { backupCodes } = await setUpTotp(browser);
+    expect(new Set(backupCodes).size).toBe(10);
+
+    for (const [index, protocol] of Object.values(PROTOCOLS).entries()) {
+      const totpCode = backupCodes[index].replaceAll(" ", index % 2 ? "" : "-");
+      expect((await protocol.signIn(foyer, browser, { totpCode })).token).toBeDefined();
+      expect((await protocol.signIn(foyer, browser, { totpCode })).token).toBeUndefined();
+    }
+    expect((await browser.get("/account")).text).toContain("5 left");
+    const dump = await dumpDatabase(foyer.db);
+    expect(
+      backupCodes.filter((code) => dump.includes(code) || dump.includes(code.replaceAll(" ", ""))),
+    ).toEqual([]);
+  });
+
+  test("one code in parallel sign-ins admits one", async () => {
+    const browser = await signedInBrowser(foyer);
+    const [totpCode] = (await setUpTotp(browser)).backupCodes;
+    const nodes = await parallelNodes(foyer);
+    const results = await times(4, (index) =>
+      PROTOCOLS.entrecode.signIn(nodes[index % 2], browser, { totpCode }),
+    );
+    expect(results.filter(({ token }) => token)).toHaveLength(1);
+  });
+
+  test("end with new ones, and with the app", async () => {
+    const browser = await signedInBrowser(foyer);
+    const [old] = (await setUpTotp(browser)).backupCodes;
+    const [first, second] = secretsOf(await browser.post("/account/backup-codes"));
+    const signIn = async (totpCode) =>
+      (await PROTOCOLS.entrecode.signIn(foyer, browser, { totpCode })).refusal;
+    expect([await signIn(old), await signIn(first)]).toEqual(["wrong_totp", undefined]);
+
+    await browser.post("/account/totp/remove");
+    expect(await signIn(undefined)).toBeUndefined();
+    await setUpTotp(browser);
+    expect(await signIn(second)).toBe("wrong_totp");
+  });
+
+  test("that a thief made go when the change of address is undone", async () => {
+    const browser = await signedInBrowser(foyer);
+    const { code } = await setUpTotp(browser);
+    const { token } = await PROTOCOLS.entrecode.signIn(foyer, browser, { totpCode: code() });
+    foyer.clock.advance(1);
+    const { confirm, undo } = await askForChange(foyer, { ...browser, token }, newEmail());
+    await useLink(foyer, confirm);
+    const [totpCode] = secretsOf(await browser.post("/account/backup-codes"));
+    await useLink(foyer, undo);
+    expect((await PROTOCOLS.entrecode.signIn(foyer, browser, { totpCode })).refusal).toBe(
+      "wrong_totp",
+    );
+  });
+});
+
+test("the QR page shows only the secret that it asked for, and keeps it after a wrong code", async () => {
+  const browser = await signedInBrowser(foyer);
+  const { location } = await browser.post("/account/totp");
+  const secretOf = (page) => find(page, /data-secret>([^<]+)/);
+  const refused = await browser.post(location, { totpCode: "12" });
+  expect(errorAt(refused, "totpCode")).toMatch(/not right/);
+  expect(secretOf(refused)).toBe(secretOf(await browser.get(location)));
+
+  await foyer.postForm("/requestTotpSecret", {
+    token: (await foyer.signIn(browser.email)).json.token,
+  });
+  expect((await browser.get(location)).status).toBe(404);
+});
+
+test("a new recovery key recovers the account, and the one before does not", async () => {
+  const browser = await signedInBrowser(foyer);
+  const [old] = secretsOf(await browser.post("/account/recovery-key"));
+  const [key] = secretsOf(await browser.post("/account/recovery-key"));
+  const recover = async (recoveryKey) =>
+    (
+      await foyer.postJson("/api/v3/auth/recovery", {
+        username: browser.email,
+        recoveryKey,
+        newPassword: NEW_PASSWORD,
+      })
+    ).status;
+  expect([await recover(old), await recover(key)]).toEqual([400, 200]);
+});
+
+describe("devices", () => {
+  const deviceLinks = ({ text }) => text.match(/\/account\/devices\/[\da-f-]{36}\/sign-out/g) ?? [];
+
+  test("of every protocol are listed, and signed out one by one", async () => {
+    const browser = await signedInBrowser(foyer);
+    const tokens = [];
+    for (const protocol of Object.values(PROTOCOLS)) {
+      tokens.push((await protocol.signIn(foyer, browser)).token);
+    }
+    const links = deviceLinks(await browser.get("/account"));
+    expect(links).toHaveLength(5);
+    for (const [index, link] of links.entries()) {
+      await browser.post(link);
+      const checks = await Promise.all(tokens.map((token) => checkToken(foyer, token)));
+      expect(checks.filter(({ valid }) => !valid)).toHaveLength(index + 1);
+    }
+  });
+
+  test("a browser is one device with all its apps; signing out the others spares this one's", async () => {
+    const [here, there] = [await signedInBrowser(foyer), newBrowser(foyer)];
+    const theirs = (await there.signIn(here, "/auth/login?clientID=shop")).sent.token;
+    await there.post("/auth/login?clientID=brief", { continueAs: here.id });
+    const ours = (await here.post("/auth/login?clientID=shop", { continueAs: here.id })).sent.token;
+    await here.signIn(here);
+    const { refresh_token } = (
+      await foyer.postJson("/v1/login", { email: here.email, password: PASSWORD })
+    ).json;
+    expect(deviceLinks(await here.get("/account"))).toHaveLength(2);
+
+    await here.post("/account/devices/sign-out");
+    expect([await here.isSignedIn(), (await checkToken(foyer, ours)).valid]).toEqual([true, true]);
+    expect([await there.isSignedIn(), (await checkToken(foyer, theirs)).valid]).toEqual([
+      false,
+      false,
+    ]);
+    expect((await foyer.postJson("/v1/refresh", { refresh_token })).status).toBe(403);
+
+    await here.post("/account/sign-out");
+    expect([await here.isSignedIn(), (await checkToken(foyer, ours)).valid]).toEqual([
+      false,
+      false,
+    ]);
+  });
+});
+
+test("markup in a name, a device name or a user agent shows as text, also in the console", async () => {
+  const markup = '"><img src=x>';
+  const browser = await signedInBrowser(foyer, { name: `name${markup}` });
+  await foyer.postJson("/v1/login", {
+    email: browser.email,
+    password: PASSWORD,
+    device_name: `device${markup}`,
+  });
+  await foyer.signIn(browser.email, PASSWORD, { "user-agent": `agent${markup}` });
+
+  const admin = await adminBrowser(foyer);
+  for (const page of [
+    await browser.get("/account"),
+    await admin.get(`/admin/accounts/${browser.id}`),
+  ]) {
+    expect(page.text).not.toContain("<img src=x>");
+    for (const kind of ["name", "device", "agent"]) {
+      expect(page.text).toContain(`${kind}&quot;&gt;&lt;img src=x&gt;`);
+    }
+  }
+});
+
+test("the download has the account's data and none of its secrets", async () => {
+  const browser = await signedInBrowser(foyer, { name: "Ada", headers: from("198.51.100.7") });
+  await setUpTotp(browser);
+  const { json, text, headers } = await browser.post("/account/download");
+  expect(headers.get("content-disposition")).toBe('attachment; filename="account.json"');
+  expect(json).toMatchObject({
+    accountID: browser.id,
+    email: browser.email,
+    name: "Ada",
+    hasTOTP: true,
+    devices: [{ ipAddress: "198.51.100.7" }],
+    networks: [{ address: "198.51.100.7" }],
+  });
+  expect(json.events.map(({ kind }) => kind)).toEqual([
+    "data_downloaded",
+    "totp_enabled",
+    "signed_in",
+    "account_created",
+  ]);
+  expect(text).not.toMatch(/argon2|eyJ|hash/i);
+});
+
+test("deleting leaves nothing personal in the database, and frees the identifiers", async () => {
+  const node = await startFoyer({ FOYER_TRUST_PROXY: "1" });
+  const headers = { ...from("198.51.100.77"), "user-agent": "Quirky/1.0" };
+  const person = { ...newPerson(), email: "lovelace@analytical.example", name: "Augusta" };
+  const browser = await signedInBrowser(node, { ...person, headers });
+  await browser.post("/account/username", person);
+  await browser.post("/account/email", { email: "countess@engine.example" });
+  await connect(browser, "google", googleUser({ name: "Byron" }));
+  await node.postJson("/api/v3/auth/login", {}, { ...basic(person.username, "wrong"), ...headers });
+  const traces = new RegExp(
+    `lovelace|analytical|countess|augusta|byron|quirky|198\\.51|argon2|${person.username}`,
+    "gi",
+  );
+  expect(new Set((await dumpDatabase(node.db)).toLowerCase().match(traces)).size).toBe(9);
+
+  expect((await browser.post("/account/delete")).text).toContain("Your account is deleted");
+  await allMailTo(node, person.email);
+  expect((await dumpDatabase(node.db)).match(traces)).toBeNull();
+  expect(await PROTOCOLS.auth1.signUp(node, person)).toBe(true);
+});

@@ -1,0 +1,66 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { loadCatalogues } from "../../src/http/views/messages.ts";
+import { folderWith } from "../support/files.ts";
+import { startFoyer } from "../support/foyer.ts";
+import { OWN_SIGN_IN, signedInBrowser } from "../support/session.ts";
+
+function themeWith(files) {
+  const folder = folderWith();
+  for (const [path, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), content);
+  }
+  return folder;
+}
+
+test("the name, logo and accent colour are on Foyer's own pages and mails", async () => {
+  const logo = "https://cdn.example/acme.png";
+  const foyer = await startFoyer({
+    FOYER_NAME: "Acme & Co",
+    FOYER_LOGO_URL: logo,
+    FOYER_ACCENT: "#71C",
+  });
+  const browser = await signedInBrowser(foyer);
+  for (const { text, headers } of [await foyer.get(OWN_SIGN_IN), await browser.get("/account")]) {
+    expect(text).toMatch(
+      /<title>.* · Acme &amp; Co<.*accent\.css.*src="https:\/\/cdn\.example\/acme\.png"/s,
+    );
+    expect(text).not.toContain("Foyer");
+    expect(headers.get("content-security-policy")).toContain("img-src 'self' https://cdn.example;");
+  }
+  expect((await foyer.get("/assets/accent.css")).text).toContain("--accent: #7711cc");
+
+  await browser.post("/account/recovery-key");
+  const { subject, html } = await foyer.smtp.nextMail(browser.email);
+  expect(subject).toContain("Acme & Co");
+  expect(html).toMatch(/acme\.png.*#7711cc/s);
+});
+
+test("a theme's templates, files and messages go before the packaged ones", async () => {
+  const FOYER_THEME_DIR = themeWith({
+    "views/partials/social-buttons.eta": "<p>Terms of <%= it.client.name %></p>",
+    "views/mails/mail.eta": "<p>Own mail: <%= it.heading %></p>",
+    "views/messages/en/own.json": '\uFEFF{ "signIn.title": "Come in" }',
+    "public/theme.css": "body { color: red }",
+    "public/icon.svg": "<svg/>",
+  });
+  const foyer = await startFoyer({ FOYER_THEME_DIR });
+  const { text } = await foyer.get("/auth/login?clientID=shop");
+  expect(text).toMatch(/foyer\.css.*theme\.css.*<h1>Come in<.*Terms of Shop.*name="password"/s);
+  expect((await foyer.get("/assets/icon.svg")).text).toBe("<svg/>");
+  expect((await foyer.smtp.nextMail((await foyer.newAccount()).email)).html).toContain(
+    "Own mail: Welcome",
+  );
+});
+
+test.each([
+  ['{ "signIn.titel": "x" }', /own\.json:1:\d+: signIn\.titel is not one of/],
+  ['{ "signIn.lead": "Hi {user}" }', /signIn\.lead has no \{user\}/],
+  ['{ "signIn.title": 1 }', /must be text/],
+  ["[]", /must be an object/],
+])("a theme's messages %s stop the start", (content, message) => {
+  const themeFolder = themeWith({ "views/messages/en/own.json": content });
+  expect(() => loadCatalogues({ themeFolder })).toThrow(message);
+});

@@ -1,0 +1,67 @@
+import { expect, expectAccessible, heading, press, submit, test } from "../support/browser.ts";
+import { addVirtualAuthenticator, go, openAs } from "../support/signed-in.ts";
+import { enrolTotp } from "../support/totp.ts";
+
+// In local mode: a browser makes no passkey for a site whose certificate it does not trust.
+
+async function addPasskey(page, local) {
+  const account = await local.newAccount();
+  const authenticator = await addVirtualAuthenticator(page);
+  await openAs(page, local, account);
+  await go(page, "Add: Passkey");
+  await submit(page, { name: "Laptop" });
+  await expect(page.getByRole("status")).toHaveText("The passkey is added.");
+  return { account, authenticator };
+}
+
+test("a passkey signs in by autofill, with no code @scripts", async ({ page, local }) => {
+  const { account } = await addPasskey(page, local);
+  await enrolTotp(local, account.token);
+  await go(page, "Sign out");
+  await page.goto(`${local.address}/demo/sign-in`, { waitUntil: "commit" });
+  await expect(page.locator("[data-claim=sub]")).toHaveText(account.id);
+});
+
+test("a passkey signs in by button, is renamed and removed @scripts", async ({ page, local }) => {
+  await addPasskey(page, local);
+  await page.addInitScript(() => {
+    PublicKeyCredential.isConditionalMediationAvailable = async () => false;
+  });
+  await go(page, "Sign out");
+  await go(page, "Sign in");
+  await go(page, "Use a passkey");
+  await expect(heading(page)).toHaveText("Your account");
+
+  await go(page, "Add: Passkey");
+  await press(page, "Create passkey");
+  await expect(page.getByRole("alert")).toContainText("has one already");
+  await go(page, "Cancel");
+  await go(page, "Rename: Laptop");
+  await submit(page, { name: "<Desk>" });
+  await expectAccessible(page);
+  await go(page, "Remove: <Desk>");
+  await go(page, "Remove");
+
+  await go(page, "Sign out");
+  await go(page, "Sign in");
+  await go(page, "Use a passkey");
+  await expect(page.getByRole("alert")).toContainText("not accepted");
+});
+
+test("the button takes over from an autofill that waits @scripts", async ({ page, local }) => {
+  const { authenticator } = await addPasskey(page, local);
+  await go(page, "Sign out");
+  await authenticator.present(false);
+  await go(page, "Sign in");
+  await expect(page.locator("[name=email]")).toHaveAttribute("autocomplete", "username webauthn");
+  await authenticator.present(true);
+  await go(page, "Use a passkey");
+  await expect(heading(page)).toHaveText("Your account");
+});
+
+test("the page says so where scripts are off", async ({ page, local, javaScriptEnabled }) => {
+  await openAs(page, local, await local.newAccount(), "/account/passkeys/new");
+  await expect(page.getByText("Passkeys need JavaScript")).toBeVisible({
+    visible: !javaScriptEnabled,
+  });
+});
