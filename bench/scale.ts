@@ -1,9 +1,9 @@
 import { CONNECTIONS, forEach, throughput } from "./comparison.ts";
-import { ADMIN, type Contender, foyer } from "./contenders.ts";
+import { ADMIN, foyer } from "./contenders.ts";
 import type { Work } from "./load.ts";
 import { printTable, printTargets, type Target } from "./report.ts";
 import { inTurns } from "./rounds.ts";
-import { PASSWORD } from "./scene.ts";
+import { emailOf, PASSWORD } from "./scene.ts";
 import { type Server, startServer } from "./server-process.ts";
 
 const SMALL = 100_000;
@@ -13,9 +13,13 @@ const WORKS = [
   ["Logins", "login", CONNECTIONS.login],
   ["Token checks", "check", CONNECTIONS.check],
   ["Pages of accounts", "page", 4],
+  ["Console lists", "list", 4],
+  ["Console searches", "search", 4],
+  ["Console searches that match all", "broadSearch", 4],
+  ["Pages of the audit log", "audit", 4],
 ] as const;
 
-type Installation = Contender & Server & { page: Work };
+type Installation = Server & Record<(typeof WORKS)[number][1], Work>;
 
 export async function scale(newDatabase: (name: string) => Promise<string>): Promise<void> {
   const all = {
@@ -58,5 +62,33 @@ async function install(accounts: number, postgresUrl?: string): Promise<Installa
     }),
     isSuccess: (body) => body.startsWith(`{"count":50,"total":${accounts + 1},`),
   };
-  return { ...contender, ...server, page };
+  const cookie = await signInToConsole(server);
+  const consolePage = (path: () => string, rows: number): Work => ({
+    next: () => ({ method: "GET", path: path(), headers: { cookie } }),
+    isSuccess: (body) => body.split("<time ").length - 1 === rows,
+  });
+  const anyAddress = (): string => emailOf(1 + Math.floor(Math.random() * accounts));
+  return {
+    ...contender,
+    ...server,
+    page,
+    list: consolePage(() => "/admin/accounts", 50),
+    search: consolePage(() => `/admin/accounts?q=${anyAddress().slice(0, -4)}`, 1),
+    broadSearch: consolePage(() => "/admin/accounts?q=example.com", 50),
+    audit: consolePage(() => "/admin/audit?clientID=shop", 50),
+  };
+}
+
+async function signInToConsole({ url }: Server): Promise<string> {
+  const csrf = "x".repeat(43);
+  const { headers } = await fetch(`${url}/auth/login?clientID=foyer:self`, {
+    method: "POST",
+    redirect: "manual",
+    headers: { cookie: `foyer_csrf=${csrf}` },
+    body: new URLSearchParams({ foyer_csrf: csrf, email: ADMIN, password: PASSWORD }),
+  });
+  return headers
+    .getSetCookie()
+    .map((line) => line.split(";")[0])
+    .join("; ");
 }

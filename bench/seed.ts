@@ -5,7 +5,7 @@ import type { Knex } from "knex";
 const NUMBERS =
   "with recursive numbers(n) as (select 1 union all select n + 1 from numbers where n < ?)";
 
-/** Each account has a live token too, so that both tables are as large as the count says. */
+/** Each account has a live token, an event and search terms too, so that every table is large. */
 export async function seedFoyer(db: Knex, accounts: number, passwordHash: string): Promise<void> {
   const isPostgres = db.client.dialect === "postgresql";
   const uuid = isPostgres ? "gen_random_uuid()" : "lower(hex(randomblob(16)))";
@@ -23,6 +23,15 @@ export async function seedFoyer(db: Knex, accounts: number, passwordHash: string
     `insert into tokens (id, hash, account_id, purpose, protocol, issued_at, expires_at)
      select ${uuid}, 'filler ' || uuid, id, 'access', 'entrecode', ${now}, ${now} + 86400000
      from accounts`,
+  );
+  await db.raw(
+    `insert into audit_events (kind, at, account_id, client_id, ip_address)
+     select 'signed_in', ${now} - id * 1000, id, 'shop', '192.0.2.1' from accounts`,
+  );
+  await db.raw(
+    `insert into search_terms (term, account_id)
+     select email, id from accounts where permissions = '[]'
+     union all select 'example.com', id from accounts where permissions = '[]'`,
   );
   await db("account_counts").where({ shard: 0 }).increment("accounts", accounts);
   await db.raw(isPostgres ? "vacuum analyze" : "analyze");
