@@ -54,7 +54,7 @@ export function createInvites(core: Core, actor: Actor, wanted: NewInvites): Pro
       const sealedCode = await core.vault.seal("invite", code);
       await insertInvite(trx, { ...terms, codeHash: hashInviteCode(core, code), sealedCode });
     }
-    const detail = [count, ...permissions].join(" ");
+    const detail = `count ${count}${permissions.length > 0 ? `, with ${permissions.join(" ")}` : ""}`;
     await recordEvent(core, trx, "invites_created", actor, { detail });
     if (mailTo) {
       const { language, client } = mailTo;

@@ -68,7 +68,7 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
   await ctx.render(`pages/${page}.eta`, {
     ...data,
     language,
-    otherLanguages: address ? otherLanguages : [],
+    otherLanguages: address && !ctx.state.language ? otherLanguages : [],
     t: translator(catalogues, language),
     asset: assets.urlOf,
     extraStyles: assets.extraStyles,
