@@ -4,6 +4,7 @@ import * as mailAndSocial from "./002-mail-and-social.ts";
 import * as secondFactorAndRecovery from "./003-second-factor-and-recovery.ts";
 import * as operation from "./004-operation.ts";
 import * as accountPageAndConsole from "./005-account-page-and-console.ts";
+import * as openidAndWebhooks from "./006-openid-and-webhooks.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -18,4 +19,5 @@ export const migrations: Migration[] = [
   { name: "003-second-factor-and-recovery", up: secondFactorAndRecovery.up },
   { name: "004-operation", up: operation.up },
   { name: "005-account-page-and-console", up: accountPageAndConsole.up },
+  { name: "006-openid-and-webhooks", up: openidAndWebhooks.up },
 ];

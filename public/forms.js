@@ -43,3 +43,10 @@ for (const button of document.querySelectorAll("button")) {
 for (const form of document.forms) {
   ignoreDoubleSubmit(form);
 }
+
+// For a page that only passes the visitor on.
+for (const button of document.querySelectorAll("button")) {
+  if (button.matches("[data-press]")) {
+    button.click();
+  }
+}

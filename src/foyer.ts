@@ -14,7 +14,10 @@ import type { Settings } from "./platform/settings/settings.ts";
 import { auth1Endpoints } from "./protocols/auth1/endpoints.ts";
 import { entrecodeOperations } from "./protocols/entrecode/operations.ts";
 import { entrecodeProtocol } from "./protocols/entrecode/routes.ts";
+import { forwardAuth } from "./protocols/forward-auth/routes.ts";
 import { gorbEndpoints } from "./protocols/gorb/endpoints.ts";
+import { isOpenIdPath } from "./protocols/oidc/paths.ts";
+import { openIdProtocol } from "./protocols/oidc/routes.ts";
 import { signalEndpoints } from "./protocols/signal/endpoints.ts";
 import { swiftarrEndpoints } from "./protocols/swiftarr/endpoints.ts";
 
@@ -32,6 +35,8 @@ export async function createFoyer(core: Core): Promise<RequestHandler> {
   const handlers = [
     ...(await optionalMetrics(core)),
     healthRoutes(core),
+    openIdProtocol(core),
+    forwardAuth(core),
     ...hostedPages(core),
     ...(settings.url.isLocal ? [demoApp(demoOptions(settings))] : []),
     allowAnyOrigin(),
@@ -39,7 +44,7 @@ export async function createFoyer(core: Core): Promise<RequestHandler> {
     serveEndpoints(core, Object.values(apis).flat()),
     ...entrecodeProtocol(core),
   ];
-  return createApp(settings, log, handlers).callback();
+  return createApp(settings, log, handlers, isOpenIdPath).callback();
 }
 
 async function optionalMetrics(core: Core): Promise<Middleware[]> {

@@ -2,6 +2,7 @@ import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
 import { createPasswordHasher } from "../../src/core/passwords/hasher.ts";
+import { sendWebhooks } from "../../src/core/webhooks/send-webhooks.ts";
 import { createFoyer } from "../../src/foyer.ts";
 import { sendMails } from "../../src/mails/send-mails.ts";
 import { createLog } from "../../src/platform/log.ts";
@@ -97,11 +98,11 @@ async function start(installation, env, first = undefined, clock = manualClock()
   const core = sharesPool
     ? { ...first.core, settings, log, clock, hasher: createPasswordHasher(settings.argon2) }
     : await openCore(settings, log, clock);
-  const outbox = sharesPool ? undefined : sendMails(core);
+  const senders = sharesPool ? [] : [sendMails(core), ...sendWebhooks(core)];
   server.on("request", await createFoyer(core));
 
   async function stop() {
-    await Promise.all([closeServer(server), outbox?.stop()]);
+    await Promise.all([closeServer(server), ...senders.map((sender) => sender.stop())]);
     await (sharesPool ? core.hasher.close() : closeCore(core));
     await Promise.all(first ? [] : Object.values(outside).map((service) => service.stop()));
   }

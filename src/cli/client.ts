@@ -14,6 +14,8 @@ import { withCore, withExistingCore } from "./with-core.ts";
 interface CreateOptions extends JsonOption {
   name?: string;
   callbackUrl?: string;
+  redirectUri?: string[];
+  allowedGroup?: string[];
   origin?: string[];
   admin?: boolean;
   secret?: boolean;
@@ -41,6 +43,8 @@ export function clientCommand(): Command {
     .argument("<clientID>", "letters, digits and . _ ~ -")
     .option("--name <name>", "what its pages and mails call it")
     .option("--callback-url <url>", "where visitors return to with their token")
+    .option("--redirect-uri <url>", "makes it an OpenID client; repeatable", collect)
+    .option("--allowed-group <name>", "admit only members of this group; repeatable", collect)
     .option("--origin <url>", "a further site whose forms may post to Foyer; repeatable", collect)
     .option("--admin", "an administrator's token for it has admin powers")
     .option("--secret", "make a secret for its backend, and print it once")
@@ -74,7 +78,17 @@ async function list(core: Core, options: JsonOption): Promise<void> {
 async function create(core: Core, clientID: string, options: CreateOptions): Promise<void> {
   const { name, callbackUrl: callbackURL, origin: origins, admin } = options;
   const secret = options.secret ? randomSecret() : undefined;
-  const written = { clientID, name, callbackURL, origins, admin, secret };
+  const { redirectUri: redirectURIs, allowedGroup: allowedGroups } = options;
+  const written = {
+    clientID,
+    name,
+    callbackURL,
+    redirectURIs,
+    allowedGroups,
+    origins,
+    admin,
+    secret,
+  };
   const outcome = await registerClient(core, OPERATOR, written);
   if (!outcome.ok) {
     throw new OperatorError(

@@ -4,6 +4,7 @@ import { openSetup } from "../core/first-administrator/first-administrator.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
 import { closeCore, configurationWarnings, openCore } from "../core/open-core.ts";
 import { startSweeping } from "../core/sweep/sweep.ts";
+import { sendWebhooks } from "../core/webhooks/send-webhooks.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { openLog } from "../platform/log.ts";
@@ -26,7 +27,7 @@ async function serve(): Promise<void> {
     const setupLink = await openSetup(core);
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
-    const chores = [sendMails(core), startSweeping(core)];
+    const chores = [sendMails(core), ...sendWebhooks(core), startSweeping(core)];
     announce(core, setupLink);
     log.info(`Stopping on ${await stopped}`);
     await listener.stop();

@@ -2,7 +2,7 @@ import Koa from "koa";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { hasRoute, type Middleware, type RequestState, type Site } from "./context.ts";
-import { readBody } from "./input/body.ts";
+import { type Body, readBody } from "./input/body.ts";
 import { parseQuery } from "./input/url-encoded.ts";
 import { stripPathPrefix } from "./path-prefix.ts";
 import { logRequests } from "./request-log.ts";
@@ -11,8 +11,16 @@ import { loadAssets } from "./views/assets.ts";
 import { loadCatalogues } from "./views/messages.ts";
 import { lazyTemplates } from "./views/render.ts";
 
+const UNREAD: Body = { format: "other", fields: new Map(), fault: "empty" };
+
 /** The middleware that every route stands behind, then `handlers` in the order given. */
-export function createApp(settings: Settings, log: Log, handlers: Middleware[]): Koa<RequestState> {
+export function createApp(
+  settings: Settings,
+  log: Log,
+  handlers: Middleware[],
+  /** The paths of a handler that reads bodies by itself. */
+  readsOwnBody: (path: string) => boolean,
+): Koa<RequestState> {
   const { url, brand, trustedProxies } = settings;
   const site: Site = {
     url,
@@ -39,7 +47,8 @@ export function createApp(settings: Settings, log: Log, handlers: Middleware[]):
   app.use(securityHeaders(url));
   app.use(site.assets.serve);
   app.use(async (ctx, next) => {
-    ctx.state = { site, query: parseQuery(ctx.querystring), body: await readBody(ctx) };
+    const body = readsOwnBody(ctx.path) ? UNREAD : await readBody(ctx);
+    ctx.state = { site, query: parseQuery(ctx.querystring), body };
     await next();
   });
   for (const handler of handlers) {

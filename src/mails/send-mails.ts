@@ -1,12 +1,15 @@
 import type { Core } from "../core/core.ts";
 import { putInLocalMailbox } from "../core/mail/local-mailbox.ts";
 import type { Mail } from "../core/mail/mail.ts";
-import { type Deliver, type Outbox, startOutbox } from "../core/mail/outbox.ts";
+import { MAIL_QUEUE } from "../core/mail/queue-mail.ts";
+import { type Outbox, startOutbox } from "../core/outbox/outbox.ts";
 import { loadCatalogues } from "../http/views/messages.ts";
-import { connectSmtp } from "../platform/smtp.ts";
+import { DAY } from "../platform/clock.ts";
+import { connectSmtp, type Undelivered } from "../platform/smtp.ts";
 import { htmlLayout, textLayout } from "./lay-out-mail.ts";
 import { type WordedMail, wordMail } from "./word-mail.ts";
 
+type Deliver = (mail: Mail, id: string) => Promise<Undelivered | undefined>;
 type Word = (mail: Mail) => WordedMail;
 
 /** Works through the outbox in the background: by SMTP, or else into the local mailbox. */
@@ -15,7 +18,14 @@ export function sendMails(core: Core): Outbox {
   const catalogues = loadCatalogues(brand);
   const word: Word = (mail) => wordMail(mail, core.settings, catalogues);
   const { smtpUrl } = settings;
-  return startOutbox(core, smtpUrl ? bySmtp(core, smtpUrl, word) : locally(core, word));
+  const deliver = smtpUrl ? bySmtp(core, smtpUrl, word) : locally(core, word);
+  return startOutbox(core, {
+    kind: MAIL_QUEUE,
+    noun: "mail",
+    giveUpAfter: 7 * DAY,
+    wakeUp: core.mailQueued,
+    deliver: (json, id) => deliver(JSON.parse(json), id),
+  });
 }
 
 function bySmtp(core: Core, smtpUrl: string, word: Word): Deliver {

@@ -8,11 +8,12 @@ import { isProgram } from "../http/negotiation.ts";
 import type { QueryParameters } from "../http/query-string.ts";
 import { deliverToken } from "../http/redirect-flow/callback.ts";
 import type { Flow } from "../http/redirect-flow/flow.ts";
+import { NOT_ADMITTED_PATH } from "../http/redirect-flow/not-admitted.ts";
 import { goToSecondStep, isOpenStep } from "../http/redirect-flow/second-step.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
 import { isHostedForm } from "./csrf.ts";
 import { showVerifyFirst } from "./email-verification.ts";
-import { openFlow } from "./flow-page.ts";
+import { flowAddress, openFlow } from "./flow-page.ts";
 import { submitForm, typedValue } from "./form.ts";
 import type { FormRefusal } from "./form-errors.ts";
 import { socialButtons } from "./social-buttons.ts";
@@ -47,6 +48,9 @@ export function entryPage(core: Core, show: Show, submit: Submit): Middleware {
     }
     if (isOpenStep(outcome)) {
       return goToSecondStep(ctx, flow, outcome);
+    }
+    if (outcome.reason === "not_in_group" || outcome.reason === "second_factor_needed") {
+      return ctx.redirect(flowAddress(ctx, flow, NOT_ADMITTED_PATH));
     }
     return outcome.reason === "email_not_verified"
       ? showVerifyFirst(core, ctx, flow, outcome.email)

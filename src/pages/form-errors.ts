@@ -89,6 +89,10 @@ export function toFormErrors(refusal: FormRefusal, now: number, language: Langua
       return above(429, "refusal.tooManyAttempts", when(refusal.lockedUntil));
     case "rate_limited":
       return above(429, "refusal.tooManyAttempts", when(now + refusal.waitMs));
+    case "not_in_group":
+      return above(403, "refusal.notInGroup");
+    case "second_factor_needed":
+      return above(403, "refusal.factorNeeded");
     case "account_blocked":
       return above(403, "refusal.accountBlocked");
     case "admin_token_needed":

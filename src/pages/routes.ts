@@ -5,6 +5,7 @@ import { type Context, createRouter, type Middleware, mount } from "../http/cont
 import { answerFaults, showFaultPage } from "../http/faults.ts";
 import { LINK_PATHS } from "../http/link-paths.ts";
 import { prefersHtml } from "../http/negotiation.ts";
+import { NOT_ADMITTED_PATH } from "../http/redirect-flow/not-admitted.ts";
 import { renderPage } from "../http/views/render.ts";
 import { PROVIDERS } from "../platform/settings/provider-settings.ts";
 import { addAccountPages } from "./account/routes.ts";
@@ -14,6 +15,7 @@ import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email-chan
 import { denyLink, resendPage, verifyLink } from "./email-verification.ts";
 import { linkPage } from "./link-page.ts";
 import { addMailbox } from "./mailbox.ts";
+import { notAdmittedPage } from "./not-admitted.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password-reset.ts";
 import { secondStepPage } from "./second-step.ts";
 import { signInPage } from "./sign-in-page.ts";
@@ -52,6 +54,7 @@ export function hostedPages(core: Core): Middleware[] {
     );
     router.register(`/auth/${provider}/finish`, ["GET", "POST"], finishPage(core, provider));
   }
+  router.get(NOT_ADMITTED_PATH, notAdmittedPage(core));
   router.get(RETURN_PATH, returnPage);
   addAccountPages(router, core);
   addConsole(router, core);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { labelOf } from "../core/accounts/account.ts";
 import { continueAs, findSessionFor } from "../core/browser-sessions/continue-as.ts";
-import { endsAtFoyer } from "../core/clients/own-client.ts";
+import { endsAtFoyer, OWN_CLIENT_ID } from "../core/clients/own-client.ts";
 import type { Core } from "../core/core.ts";
 import { refuse } from "../core/outcome.ts";
 import { offersPasskeys } from "../core/passkeys/ceremony.ts";
@@ -34,9 +34,7 @@ async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | 
   const { continueAs: accountUuid, credential } = input.fields;
   const request = { ...flow, visitor: plainVisitor(core, ctx) };
   if (accountUuid !== undefined) {
-    return endsAtFoyer(flow.client)
-      ? refuse("form_expired")
-      : continueAs(core, { ...request, accountUuid });
+    return continueAs(core, { ...request, accountUuid });
   }
   if (credential !== undefined) {
     const attempt = { credential, browserSecret: csrfToken(ctx), isBrowser: true, isHosted: true };
@@ -51,7 +49,7 @@ async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
   const isSignUpOffered = core.settings.signUp !== "closed";
   const account = (await findSessionFor(core, client, plainVisitor(core, ctx)))?.account;
   // Foyer sends a browser that is signed in here only to have it sign in afresh.
-  const isAgain = account && endsAtFoyer(client);
+  const isAgain = account && client.clientID === OWN_CLIENT_ID;
   const known = isAgain ? (account.email ?? account.username ?? undefined) : undefined;
 
   const data = {
@@ -60,7 +58,7 @@ async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
     action: flowAddress(ctx, flow, "/auth/login", { invite: given.invite }),
     typed: { email: typedValue(ctx, "email") ?? known },
     isAgain,
-    current: account && !isAgain && { uuid: account.uuid, label: labelOf(account) },
+    current: account && !endsAtFoyer(client) && { uuid: account.uuid, label: labelOf(account) },
     passkeyOptions: offersPasskeys(core, client) && passkeyRequestOptions(core, csrfToken(ctx)),
     problem: socialProblem(ctx),
     resetLink: flowAddress(ctx, flow, "/auth/password-reset"),

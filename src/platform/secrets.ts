@@ -3,9 +3,9 @@ import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
-export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step" | "totp";
+export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step" | "totp" | "openid";
 
-export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge";
+export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge" | "user-code";
 
 /** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
 export interface Vault {

@@ -13,6 +13,8 @@ export type EmailProof = "none" | "vouched" | "mailbox";
 
 export const MAX_NAME_LENGTH = 200;
 
+const MAX_RECOVERY_MISSES = 5;
+
 export interface Account {
   /** Stable and never reused. Other tables refer to this one. */
   id: number;
@@ -55,4 +57,8 @@ export function unlessBlocked(account: Account, state: AccountState): AccountSta
 /** What to call an account where a person has to tell it from others. */
 export function labelOf({ email, username, uuid }: Account): string {
   return email ?? username ?? uuid;
+}
+
+export function isRecoveryLocked(account: Account): boolean {
+  return account.recoveryMisses >= MAX_RECOVERY_MISSES;
 }

@@ -1,6 +1,6 @@
 import { toIsoTime } from "../../platform/clock.ts";
-import { isRecoveryLocked } from "../recovery/recovery.ts";
 import type { Account } from "./account.ts";
+import { isRecoveryLocked } from "./account.ts";
 import type { AccountDetails } from "./account-details.ts";
 
 // An account as plain data without secrets, for a download and for the commands' `--json`.

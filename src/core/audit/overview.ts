@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from "../../platform/clock.ts";
 import { countAccounts } from "../accounts/list-store.ts";
 import type { Core } from "../core.ts";
-import { findOutboxErrors, type OutboxState, readOutboxState } from "../mail/store.ts";
+import { findOutboxErrors, type OutboxState, readOutboxState } from "../outbox/store.ts";
 import type { Success } from "../outcome.ts";
 import type { Actor } from "../permissions/actor.ts";
 import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";

@@ -8,6 +8,7 @@ import { countMail } from "../mail/mail-quota.ts";
 import { queueMail } from "../mail/queue-mail.ts";
 import type { Actor } from "../permissions/actor.ts";
 import type { Visitor } from "../visitors/visitor.ts";
+import { queueWebhooks } from "../webhooks/queue-webhook.ts";
 import { type AnnouncedKind, type EventKind, isAnnounced } from "./events.ts";
 import { insertEvent, type NewEvent } from "./store.ts";
 
@@ -31,6 +32,7 @@ export async function recordEvent(
   happening: Happening,
 ): Promise<void> {
   await insertEvent(trx, toEvent(kind, cause, happening, core.clock.now()));
+  await queueWebhooks(core, trx, kind, happening);
   if (happening.account && isAnnounced(kind)) {
     await announce(core, trx, kind, happening.account);
   }

@@ -1,4 +1,5 @@
 import { allowsStrategy, type Client } from "../clients/client.ts";
+import { endsAtFoyer } from "../clients/own-client.ts";
 import type { Core } from "../core.ts";
 import { refuse } from "../outcome.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
@@ -27,7 +28,8 @@ export async function continueAs(
     return limited;
   }
   const session = await findSessionFor(core, request.client, request.visitor);
-  if (!session || session.account.uuid !== request.accountUuid) {
+  // A flow that ends at Foyer is there to get a new sign-in.
+  if (!session || session.account.uuid !== request.accountUuid || endsAtFoyer(request.client)) {
     return refuse("token_ended");
   }
   return core.db.transaction(async (trx) => {

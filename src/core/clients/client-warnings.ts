@@ -2,6 +2,14 @@ import { isLoopbackHost, type PublicUrl } from "../../platform/settings/public-u
 import type { Client } from "./client.ts";
 
 export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
+  const warnings = callbackWarnings(client, foyer);
+  if (client.clientCredentials && client.secretHash === undefined) {
+    warnings.push("clientCredentials does nothing without a secret");
+  }
+  return warnings.map((warning) => `Client ${client.clientID}: ${warning}`);
+}
+
+function callbackWarnings(client: Client, foyer: PublicUrl): string[] {
   if (client.callbackURL === undefined) {
     return [];
   }
@@ -15,7 +23,7 @@ export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   if (client.tokenMethods.includes("cookie") && !shareCookies(hosts, client.cookieDomain)) {
     warnings.push(`its token cookie needs a cookieDomain that covers ${hosts.join(" and ")}`);
   }
-  return warnings.map((warning) => `Client ${client.clientID}: ${warning}`);
+  return warnings;
 }
 
 /** RFC 6265, 5.1.3. Without a domain, a cookie stays with the host that set it. */

@@ -13,7 +13,7 @@ export interface Client {
   /** Where "back to the app" leads, if not to the callback's site. */
   homeURL: string | undefined;
   logoURL: string | undefined;
-  /** Further sites whose forms may post to Foyer. */
+  /** Further sites whose forms may post to Foyer, and that forward auth may guard. */
   origins: string[];
   /** `session` is for Foyer's own flows, and cannot be registered. */
   tokenMethods: (TokenMethod | "session")[];
@@ -24,7 +24,15 @@ export interface Client {
   cookieDomain: string | undefined;
   admin: boolean;
   secretHash: string | undefined;
+  /** Empty for everybody. */
+  allowedGroups: string[];
+  requireSecondFactor: boolean;
+
   redirectURIs: string[];
+  postLogoutRedirectURIs: string[];
+  requirePKCE: boolean;
+  clientCredentials: boolean;
+  deviceFlow: boolean;
 }
 
 export function allowsStrategy(client: Client, strategy: Strategy): boolean {
@@ -37,8 +45,18 @@ export function isClientOrigin(client: Client, origin: string): boolean {
   return isCallbackOrigin || client.origins.includes(origin);
 }
 
-export function homeOf({ homeURL, callbackURL }: Client): string | undefined {
-  return homeURL ?? (callbackURL && new URL("/", callbackURL).href);
+export function speaksOpenId(client: Client): boolean {
+  return client.redirectURIs.length > 0 || client.clientCredentials || client.deviceFlow;
+}
+
+export function homeOf({
+  homeURL,
+  callbackURL,
+  redirectURIs,
+  origins,
+}: Client): string | undefined {
+  const site = callbackURL ?? redirectURIs[0] ?? origins[0];
+  return homeURL ?? (site && new URL("/", site).href);
 }
 
 /** Whether a browser that is sent to the callback takes a token along. */

@@ -32,6 +32,10 @@ const origin = webUrl
   )
   .transform((value) => new URL(value).origin);
 
+const redirectUri = webUrl.refine((value) => !value.includes("#"), "must have no fragment (#)");
+
+const flag = z.boolean("must be true or false, without quotes").nullish();
+
 const NO_METHOD = `must be one of ${TOKEN_METHODS.join(", ")}, or a list of them`;
 const tokenMethod = z.enum(TOKEN_METHODS, NO_METHOD);
 const strategy = z.enum(STRATEGIES, `must be one of ${STRATEGIES.join(", ")}`);
@@ -65,9 +69,15 @@ const clientShape = {
       "must be a domain, like example.com",
     )
     .nullish(),
-  admin: z.boolean("must be true or false, without quotes").nullish(),
+  admin: flag,
   secret: printable.nullish(),
-  redirectURIs: z.array(webUrl, NO_LIST).nullish(),
+  allowedGroups: z.array(printable, NO_LIST).nullish(),
+  requireSecondFactor: flag,
+  redirectURIs: z.array(redirectUri, NO_LIST).nullish(),
+  postLogoutRedirectURIs: z.array(redirectUri, NO_LIST).nullish(),
+  requirePKCE: flag,
+  clientCredentials: flag,
+  deviceFlow: flag,
 };
 
 /** A client as an operator writes it. `null` counts as left out. */
@@ -94,7 +104,13 @@ export function toClient(definition: ClientDefinition): Client {
     cookieDomain: definition.cookieDomain ?? undefined,
     admin: definition.admin ?? false,
     secretHash: secret ? hashSecret(secret) : undefined,
+    allowedGroups: definition.allowedGroups ?? [],
+    requireSecondFactor: definition.requireSecondFactor ?? false,
     redirectURIs: definition.redirectURIs ?? [],
+    postLogoutRedirectURIs: definition.postLogoutRedirectURIs ?? [],
+    requirePKCE: definition.requirePKCE ?? false,
+    clientCredentials: definition.clientCredentials ?? false,
+    deviceFlow: definition.deviceFlow ?? false,
   };
 }
 

@@ -4,7 +4,7 @@ import type { Core } from "../core.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
 import type { Client } from "./client.ts";
 import { CLIENT_ID } from "./definition.ts";
-import { OWN_CLIENT_ID, ownClient } from "./own-client.ts";
+import { OWN_CLIENT_ID, ownClient, registeredIdOf, viaClient } from "./own-client.ts";
 import { findStoredClient, findStoredClients } from "./store.ts";
 
 export type ClientRefusal = Refusals<"client_missing" | "client_not_found">;
@@ -31,10 +31,12 @@ export async function clientNamed(
   if (clientID === OWN_CLIENT_ID) {
     return ownClient(core.settings);
   }
-  if (!clientID || !CLIENT_ID.test(clientID)) {
+  const id = registeredIdOf(clientID);
+  if (!id || !CLIENT_ID.test(id)) {
     return undefined;
   }
-  return core.fileClients.get(clientID) ?? findStoredClient(db, clientID);
+  const client = core.fileClients.get(id) ?? (await findStoredClient(db, id));
+  return client && id !== clientID ? viaClient(core.settings, client) : client;
 }
 
 export async function allClients(core: Core): Promise<Client[]> {

@@ -1,5 +1,5 @@
 import type { Settings } from "../../platform/settings/settings.ts";
-import type { Client } from "./client.ts";
+import { type Client, homeOf } from "./client.ts";
 import { toClient } from "./definition.ts";
 
 // Signing in to Foyer itself is a flow like any app's, so that every page and mail can take part.
@@ -20,6 +20,25 @@ export function ownClient({ url, brand }: Settings): Client {
   };
 }
 
+const VIA = "via:";
+
+/** The ID of the flow in which a client's visitor signs in to Foyer, for OpenID or a proxy. */
+export function viaFoyer(clientID: string): string {
+  return VIA + clientID;
+}
+
+/** With the client's name and ways in. Whom it admits is checked where the flow goes on. */
+export function viaClient({ url }: Settings, client: Client): Client {
+  const { name, logoURL, disabledStrategies } = client;
+  return {
+    ...toClient({ clientID: viaFoyer(client.clientID), name, logoURL }),
+    callbackURL: url.base + RETURN_PATH,
+    homeURL: homeOf(client) ?? `${url.base}/account`,
+    tokenMethods: ["session"],
+    disabledStrategies,
+  };
+}
+
 /** Whether a sign-in to this client yields a browser session and no token. */
 export function endsAtFoyer(client: Client | undefined): boolean {
   return client?.tokenMethods.includes("session") ?? false;
@@ -27,5 +46,6 @@ export function endsAtFoyer(client: Client | undefined): boolean {
 
 /** The ID under which an operator knows a flow's client. Foyer itself has none. */
 export function registeredIdOf(clientID: string | null | undefined): string | undefined {
-  return clientID && clientID !== OWN_CLIENT_ID ? clientID : undefined;
+  const registered = clientID?.startsWith(VIA) ? clientID.slice(VIA.length) : clientID;
+  return registered && registered !== OWN_CLIENT_ID ? registered : undefined;
 }

@@ -56,7 +56,7 @@ export function findDeviceTokens(
   limit: number,
 ): Promise<DeviceToken[]> {
   return liveTokens(db, accountId, now)
-    .whereIn("purpose", ["access", "session"])
+    .whereIn("purpose", ["access", "session", "grant"])
     .whereNull("rotated_at")
     .orderBy("issued_at", "desc")
     .limit(limit)
@@ -82,6 +82,7 @@ export function endDeviceTokens(
     "access",
     "refresh",
     "session",
+    "grant",
     "second-step",
   ]);
   if (only) {

@@ -11,7 +11,7 @@ import { clientWarnings } from "../clients/client-warnings.ts";
 import { loadFileClients } from "../clients/clients-file.ts";
 import { findStoredClients } from "../clients/store.ts";
 import { opensDatabase, wrongSecret } from "../keys/check-secret.ts";
-import { readOutboxState } from "../mail/store.ts";
+import { readOutboxState } from "../outbox/store.ts";
 import { ADMIN_PERMISSION } from "../permissions/permissions.ts";
 
 export interface Finding {
@@ -88,7 +88,7 @@ async function examineContent(
   if (failing + abandoned > 0) {
     findings.push(
       warning(
-        `${failing} mails wait for a retry, and ${abandoned} were given up`,
+        `${failing} mails or webhooks wait for a retry, and ${abandoned} were given up`,
         "The log has the causes.",
       ),
     );

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../../platform/clock.ts";
 import type { Core } from "../core.ts";
 import { findCurrentKid } from "../keys/store.ts";
-import { type OutboxState, readOutboxState } from "../mail/store.ts";
+import { type OutboxState, readOutboxState } from "../outbox/store.ts";
 
 const PATIENCE = 2 * SECOND;
 

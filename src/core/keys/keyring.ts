@@ -1,4 +1,4 @@
-import { createPublicKey } from "node:crypto";
+import { createPrivateKey, createPublicKey } from "node:crypto";
 import type { JSONWebKeySet, JWTPayload } from "jose";
 import { SignJWT } from "jose/jwt/sign";
 import { importPKCS8 } from "jose/key/import";
@@ -13,6 +13,9 @@ export const ALGORITHM = "RS256";
 export interface Keyring {
   publicKeyPem(): Promise<string>;
   jwks(): Promise<JSONWebKeySet>;
+  publishedKids(): Promise<string[]>;
+  /** For a library that signs by itself. The first is the one to sign with. */
+  privateJwks(): Promise<object[]>;
   signer(db: Queries): Promise<Signer>;
   /** Without asking: for a caller whose own write checks that the key is still the newest. */
   lastSigner(): Signer;
@@ -26,14 +29,20 @@ export interface Signer {
 /** Throws an OperatorError if the secret does not open the key. */
 export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring> {
   let signer = await loadSigner(pool, vault);
+  const published = async (): Promise<StoredKey[]> =>
+    (await findKeys(pool)).filter(({ retiredAt }) => retiredAt === null);
+
+  async function toPrivateJwk(key: StoredKey): Promise<object> {
+    const pem = await vault.mustOpen("signing-key", key.sealedPrivateKey);
+    return { ...toJwk(key), ...createPrivateKey(pem).export({ format: "jwk" }) };
+  }
 
   return {
     publicKeyPem: async () => (await findKeys(pool))[0]?.publicKey ?? "",
 
-    async jwks(): Promise<JSONWebKeySet> {
-      const published = (await findKeys(pool)).filter(({ retiredAt }) => retiredAt === null);
-      return { keys: published.map(toJwk) };
-    },
+    jwks: async () => ({ keys: (await published()).map(toJwk) }),
+    publishedKids: async () => (await published()).map(({ kid }) => kid),
+    privateJwks: async () => Promise.all((await published()).map(toPrivateJwk)),
 
     async signer(db: Queries): Promise<Signer> {
       if ((await findCurrentKid(db)) !== signer.kid) {

@@ -1,5 +1,5 @@
 import type { Transaction } from "../../platform/database/database.ts";
-import type { Account } from "../accounts/account.ts";
+import { type Account, isRecoveryLocked } from "../accounts/account.ts";
 import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import { updateAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
@@ -19,8 +19,6 @@ import {
 } from "../sign-in/complete-sign-in.ts";
 import { hashRecoveryKey } from "./recovery-key.ts";
 
-const MAX_MISSES = 5;
-
 export interface RecoveryRequest extends Completion {
   identifier: string;
   /** The registration code, the password or the recovery key. */
@@ -34,10 +32,6 @@ export type RecoveryRefusal =
   | AccountNotFound
   | StepRefusal
   | Refusals<"wrong_recovery_secret" | "recovery_locked">;
-
-export function isRecoveryLocked(account: Account): boolean {
-  return account.recoveryMisses >= MAX_MISSES;
-}
 
 /** Sets a new password and signs in. Nothing changes unless the sign-in is complete. */
 export async function recoverAccount(

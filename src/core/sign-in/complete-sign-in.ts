@@ -2,6 +2,7 @@ import type { Transaction } from "../../platform/database/database.ts";
 import { type Account, isUsable } from "../accounts/account.ts";
 import { recordEvent } from "../audit/record-event.ts";
 import { startBrowserSession } from "../browser-sessions/browser-sessions.ts";
+import { checkClientAdmission, type NotAdmitted } from "../clients/admission.ts";
 import { takesRedirects } from "../clients/client.ts";
 import { endsAtFoyer } from "../clients/own-client.ts";
 import type { Core } from "../core.ts";
@@ -17,7 +18,8 @@ export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 export type StepRefusal =
   | Refusal<"account_blocked">
   | Refusal<"email_not_verified", { email: string }>
-  | SecondFactorRefusal;
+  | SecondFactorRefusal
+  | NotAdmitted;
 
 export interface Completion extends Recipient {
   totpCode?: string | undefined;
@@ -70,11 +72,20 @@ export async function completeSignIn(
     return refusal;
   }
 
-  await beforeToken?.();
   const methods: SignInMethods = step ? [...proved, "totp"] : proved;
-  const complete = { ...completion, methods };
+  const notAdmitted = await checkClientAdmission(trx, client ?? completion.visitor.backend, {
+    account,
+    methods,
+  });
+  // On Foyer's pages the browser is signed in all the same, so that it can add a second factor.
+  if (notAdmitted && !completion.isHosted) {
+    return notAdmitted;
+  }
+
+  await beforeToken?.();
+  const complete = { ...completion, methods, ...(notAdmitted && { client: undefined }) };
   await recordSignIn(trx, guessAt(account, completion.visitor), core.clock.now());
-  await recordEvent(core, trx, "signed_in", completion, { account, detail: describeWay(complete) });
+  await recordEvent(core, trx, "signed_in", complete, { account, detail: describeWay(complete) });
   return { ok: true, account, token: await issueTokens(core, trx, account, complete) };
 }
 
@@ -94,6 +105,9 @@ async function issueTokens(
   }
   const issue = { trx, account, recipient, now: core.clock.now() };
   const browserSession = await startBrowserSession(core, issue);
+  if (!recipient.client) {
+    return { ...browserSession, browserSession, isWithheld: true };
+  }
   const token = endsAtFoyer(recipient.client)
     ? browserSession
     : await issueToken(core, trx, account, { ...recipient, sessionId: browserSession.id });

@@ -1,6 +1,7 @@
 import DataLoader from "dataloader";
 import { isPostgres } from "../../platform/database/dialects.ts";
 import type { Account } from "../accounts/account.ts";
+import { isRestricted } from "../clients/admission.ts";
 import type { Core } from "../core.ts";
 import { isLoneToken, mintLoneToken } from "../tokens/issue-token.ts";
 import { type Grant, type IssuedToken, toIssued, toRow } from "../tokens/record-token.ts";
@@ -26,8 +27,9 @@ export async function signInQuickly(
   account: Account,
   recipient: Completion,
 ): Promise<SignedIn | undefined> {
-  const isOneRow = isLoneToken(recipient) && !recipient.isHosted;
-  if (!isPostgres(core.db) || !isOneRow || nextStep(core, account, recipient)) {
+  const { client, visitor, isHosted } = recipient;
+  const isUsual = isLoneToken(recipient) && !isHosted && !isRestricted(client ?? visitor.backend);
+  if (!isPostgres(core.db) || !isUsual || nextStep(core, account, recipient)) {
     return undefined;
   }
   const token = await core.issueQuickly({ account, recipient, now: core.clock.now() });

@@ -1,3 +1,4 @@
+import { isRestricted } from "../clients/admission.ts";
 import type { Client } from "../clients/client.ts";
 import { MAX_TOKEN_LIFETIME } from "../clients/definition.ts";
 import { clientNamed } from "../clients/find-client.ts";
@@ -44,6 +45,10 @@ export async function createAnonymousAccount(
   }
 
   const client = request.client ?? (await clientNamed(core, admin?.clientID));
+  // Its token would be refused, and nobody could ever reach the account.
+  if (isRestricted(client ?? visitor.backend)) {
+    return refuse("not_in_group");
+  }
   const entry = admin ? { granted: permissions } : { invite };
   const recipient = { client, visitor, lifetime: MAX_TOKEN_LIFETIME };
   return core.db.transaction(async (trx) => {

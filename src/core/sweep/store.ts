@@ -53,6 +53,8 @@ export const LITTER: Litter[] = [
   // An expired step still tells which app to lead the visitor back to.
   { table: "social_steps", key: ["hash"], narrow: older("expires_at", DAY) },
   { table: "spent_challenges", key: ["hash"], narrow: older("expires_at", HOUR) },
+  // An expired device code is still told from an unknown one.
+  { table: "openid_records", key: ["hash"], narrow: older("expires_at", HOUR) },
   { table: "setup_keys", key: ["hash"], narrow: older("expires_at", 0) },
   { table: "daily_counts", key: ["day", "kind"], narrow: older("day", 30 * DAY) },
   { table: "mail_quotas", key: ["hash"], narrow: older("resets_at", 0) },
@@ -67,6 +69,16 @@ export const LITTER: Litter[] = [
     narrow: (rows, now) => void rows.whereNull("used_at").where("expires_at", "<", now),
   },
 ];
+
+/** Webhooks for a URL that is no longer in the settings. */
+export function unclaimedMessages(queues: string[]): Litter {
+  return {
+    table: "outbox",
+    key: ["id"],
+    narrow: (rows, now) =>
+      void rows.whereNotIn("kind", queues).where("created_at", "<", now - 30 * DAY),
+  };
+}
 
 export function oldEvents(retention: number): Litter {
   return { table: "audit_events", key: ["id"], narrow: older("at", retention) };

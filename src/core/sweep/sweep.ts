@@ -3,7 +3,9 @@ import { MINUTE } from "../../platform/clock.ts";
 import { causeOf } from "../../platform/operator-error.ts";
 import { countSignIns } from "../audit/overview.ts";
 import type { Core } from "../core.ts";
-import { deleteBatch, LITTER, oldEvents } from "./store.ts";
+import { MAIL_QUEUE } from "../mail/queue-mail.ts";
+import { queueOf } from "../webhooks/queue-webhook.ts";
+import { deleteBatch, LITTER, oldEvents, unclaimedMessages } from "./store.ts";
 
 const ROWS_AT_ONCE = 500;
 const PAUSE_BETWEEN_BATCHES = 50;
@@ -14,8 +16,10 @@ export async function sweep(core: Core, signal?: AbortSignal): Promise<number> {
   await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
   // Before the events go that they are counted from.
   await countSignIns(core);
+  const { auditRetention, webhooks } = core.settings;
+  const queues = [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
   let total = 0;
-  for (const litter of [...LITTER, oldEvents(core.settings.auditRetention)]) {
+  for (const litter of [...LITTER, oldEvents(auditRetention), unclaimedMessages(queues)]) {
     let deleted: number;
     do {
       await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });

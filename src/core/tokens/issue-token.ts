@@ -39,6 +39,9 @@ export async function issueToken(
       return shareOneToken(core, issue);
     case "gorb":
       return startFamily(core, issue);
+    case "openid":
+    case "proxy":
+      throw new Error("These protocols get a grant, not a token");
   }
 }
 

@@ -6,7 +6,7 @@ import type { Client } from "../clients/client.ts";
 import type { SignInMethods } from "../sign-in/methods.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import { insertToken } from "./store.ts";
-import type { Family, NewToken, Protocol } from "./token.ts";
+import type { Family, LinkPurpose, NewToken, Protocol, TokenPurpose } from "./token.ts";
 
 const MAX_USER_AGENT_LENGTH = 512;
 
@@ -22,7 +22,7 @@ export interface Recipient {
   /** By default a password. */
   methods?: SignInMethods;
   /** The browser session that the sign-in goes on from. */
-  sessionId?: string;
+  sessionId?: string | undefined;
 }
 
 export interface IssuedToken {
@@ -33,6 +33,8 @@ export interface IssuedToken {
   refreshToken?: string;
   /** For Foyer's own cookie, after a hosted sign-in. */
   browserSession?: IssuedToken;
+  /** Set if the client does not admit the account: then there is the session, and no more. */
+  isWithheld?: boolean;
 }
 
 export interface Grant {
@@ -47,7 +49,7 @@ export interface Issue extends Grant {
 
 export interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
   id?: string;
-  purpose?: "access" | "refresh" | "session";
+  purpose?: Exclude<TokenPurpose, LinkPurpose>;
   family?: Family;
 }
 

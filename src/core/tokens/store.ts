@@ -90,8 +90,16 @@ export async function findToken(
 }
 
 /** An access token or a browser session. */
-export async function findSignIn(db: Queries, id: string): Promise<FoundToken | undefined> {
-  const [row] = await byId(db, ["access", "session"], id);
+export function findSignIn(db: Queries, id: string): Promise<FoundToken | undefined> {
+  return findTokenById(db, ["access", "session"], id);
+}
+
+export async function findTokenById(
+  db: Queries,
+  purposes: TokenPurpose[],
+  id: string,
+): Promise<FoundToken | undefined> {
+  const [row] = await byId(db, purposes, id);
   return row && toToken(row);
 }
 
@@ -191,6 +199,7 @@ export async function endTokens(db: Queries, which: TokenSelection, now: number)
 
 export async function endClientTokens(db: Queries, clientID: string, now: number): Promise<void> {
   await db("tokens")
-    .where({ client_id: clientID, purpose: "access", ended_at: null })
+    .where({ client_id: clientID, ended_at: null })
+    .whereIn("purpose", ["access", "grant"])
     .update({ ended_at: now });
 }

@@ -15,7 +15,7 @@ import type { Family } from "./token.ts";
 const ACCESS_LIFETIME = DAY;
 const FAMILY_LIFETIME = 30 * DAY;
 /** Two tabs may refresh at the same moment. A reuse after this is taken for a thief's. */
-const REUSE_GRACE = 10 * SECOND;
+export const REUSE_GRACE: number = 10 * SECOND;
 
 export type RefreshRefusal = Refusals<"token_invalid" | "token_ended">;
 

@@ -11,7 +11,14 @@ export const LINK_PURPOSES = [
 ] as const;
 
 /** A token serves its purpose and no other. */
-export const TOKEN_PURPOSES = ["access", "refresh", "session", ...LINK_PURPOSES] as const;
+export const TOKEN_PURPOSES = [
+  "access",
+  "refresh",
+  "session",
+  "grant",
+  "proxy-code",
+  ...LINK_PURPOSES,
+] as const;
 
 export type LinkPurpose = (typeof LINK_PURPOSES)[number];
 export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
@@ -19,7 +26,7 @@ export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
 /** Nothing that the thief of an account does or brings about may void its owner's way back. */
 export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
 
-export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb";
+export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb" | "openid" | "proxy";
 
 /** The tokens that stem from one sign-in, by refreshing. */
 export interface Family {

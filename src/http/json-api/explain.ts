@@ -31,6 +31,8 @@ const SENTENCES = {
   last_administrator: "The last administrator cannot be removed",
   locked_out: "Too many failed attempts",
   logged_out_meanwhile: "The access token has just been logged out",
+  not_in_group: "The account is in none of the groups that this client admits",
+  second_factor_needed: "This client admits only a sign-in with a second factor",
   not_found: "There is no such resource",
   overloaded: "The server is busy; try again shortly",
   password_too_common: "This password is too common",

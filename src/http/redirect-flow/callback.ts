@@ -2,9 +2,11 @@ import { type Client, takesRedirects } from "../../core/clients/client.ts";
 import type { IssuedToken } from "../../core/tokens/issue-token.ts";
 import type { Context } from "../context.ts";
 import { type CookieScope, setCookie } from "../cookies.ts";
+import { chosenLanguage } from "../negotiation.ts";
 import { type QueryParameters, withQuery } from "../query-string.ts";
 import { setSessionCookie } from "../session-cookie.ts";
 import type { Flow } from "./flow.ts";
+import { NOT_ADMITTED_PATH } from "./not-admitted.ts";
 
 /** The target comes from the client's registration alone. False if it has no callback. */
 export function redirectToCallback(
@@ -24,7 +26,7 @@ export function redirectToCallback(
 export function deliverToken(ctx: Context, flow: Flow, token: IssuedToken): void {
   const { client } = flow;
   redirectWithToken(ctx, flow, token);
-  if (client.tokenMethods.includes("body") || !takesRedirects(client)) {
+  if (!token.isWithheld && (client.tokenMethods.includes("body") || !takesRedirects(client))) {
     ctx.body = { token: token.value };
   }
 }
@@ -36,6 +38,11 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
 
   if (token.browserSession) {
     setSessionCookie(ctx, token.browserSession);
+  }
+  if (token.isWithheld) {
+    const sameFlow = { clientID: client.clientID, state: flow.state, lang: chosenLanguage(ctx) };
+    ctx.redirect(withQuery(ctx.state.site.url.path + NOT_ADMITTED_PATH, sameFlow));
+    return;
   }
   if (methods.has("cookie")) {
     const expires = token.expiresAt === null ? undefined : new Date(token.expiresAt);

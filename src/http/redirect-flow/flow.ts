@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { Client } from "../../core/clients/client.ts";
 import { type ClientRefusal, findClient } from "../../core/clients/find-client.ts";
+import { endsAtFoyer } from "../../core/clients/own-client.ts";
 import type { Core } from "../../core/core.ts";
 import type { Success } from "../../core/outcome.ts";
 import type { Context } from "../context.ts";
@@ -12,7 +13,9 @@ import {
   text,
 } from "../input/fields.ts";
 
-export const MAX_STATE_LENGTH = 1024;
+const MAX_STATE_LENGTH = 1024;
+/** In a flow that ends at Foyer, the state is the path to go on to. */
+export const MAX_RETURN_LENGTH = 4096;
 
 /** Where a sign-in leads back to. It travels with each request, so tabs never collide. */
 export interface Flow {
@@ -26,6 +29,8 @@ export type FlowRefusal = (ClientRefusal | BadField | BadBody) & { flow?: Flow }
 
 const clientField = z.object({ clientID: text.optional() });
 const stateField = z.object({ state: text.max(MAX_STATE_LENGTH).optional() });
+
+const returnField = z.object({ state: text.max(MAX_RETURN_LENGTH).optional() });
 
 export const flowFields = clientField.extend(stateField.shape);
 
@@ -41,7 +46,7 @@ export async function readFlow(
     return (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;
   }
   const { client } = found;
-  const state = readFields(ctx, stateField, ["query", "body"]);
+  const state = readFields(ctx, endsAtFoyer(client) ? returnField : stateField, ["query", "body"]);
   return state.ok
     ? { ok: true, flow: { client, ...state.fields } }
     : { ...state, flow: { client } };

@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { isRecoveryLocked } from "../../core/accounts/account.ts";
 import { readAccountDetails } from "../../core/accounts/account-details.ts";
 import { readAuditLog } from "../../core/audit/read-events.ts";
-import { isRecoveryLocked } from "../../core/recovery/recovery.ts";
 import { type AccountSearch, searchAccounts } from "../../core/search/search-accounts.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";

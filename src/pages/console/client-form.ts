@@ -8,10 +8,16 @@ import { checked, lines } from "./form-values.ts";
 // Between a client's definition and its form. Core checks the values, as it does the file's.
 
 const TEXTS = ["name", "callbackURL", "homeURL", "logoURL", "cookieName", "cookieDomain"] as const;
-const LISTS = ["origins"] as const;
+const LISTS = ["origins", "redirectURIs", "postLogoutRedirectURIs", "allowedGroups"] as const;
 
 /** The keys that are true or false. */
-const SWITCHES = { admin: "An administrator’s token for it has admin powers" };
+const SWITCHES = {
+  requireSecondFactor: "Demand a second factor",
+  requirePKCE: "Demand PKCE, even with a secret",
+  deviceFlow: "Allow the device flow",
+  clientCredentials: "Allow client credentials",
+  admin: "Give an administrator’s tokens admin powers",
+};
 
 const toOptions = (values: readonly string[]): Field["options"] =>
   values.map((value) => ({ value, label: value }));
@@ -33,6 +39,9 @@ export const CLIENT_ID_FIELD: Field = {
 export const CLIENT_FIELDS: Field[] = [
   optional("name"),
   optional("callbackURL"),
+  optional("redirectURIs"),
+  optional("postLogoutRedirectURIs"),
+  optional("allowedGroups"),
   optional("homeURL"),
   optional("logoURL"),
   optional("origins"),

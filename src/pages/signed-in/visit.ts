@@ -7,7 +7,7 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { MAX_STATE_LENGTH } from "../../http/redirect-flow/flow.ts";
+import { MAX_RETURN_LENGTH } from "../../http/redirect-flow/flow.ts";
 import { showErrorPage } from "../../http/views/error-page.ts";
 import { plainVisitor } from "../../http/visitor.ts";
 
@@ -56,7 +56,7 @@ export async function findCaller(core: Core, ctx: Context): Promise<Caller | und
 
 /** Comes back to `path`, by default to this page. */
 export function signInAddress(ctx: Context, path: string = ctx.path + ctx.search): string {
-  const state = path.length <= MAX_STATE_LENGTH ? path : undefined;
+  const state = path.length <= MAX_RETURN_LENGTH ? path : undefined;
   const flow = { clientID: OWN_CLIENT_ID, state, lang: chosenLanguage(ctx) };
   return withQuery(pathAt(ctx, "/auth/login"), flow);
 }
@@ -68,7 +68,9 @@ export function goToSignIn(ctx: Context, path?: string): void {
 /** Where a sign-in to Foyer itself ends. Its `state` is anyone's to choose, so it must be a page here. */
 export function returnPage(ctx: Context): void {
   const state = ctx.state.query.get("state");
-  const isPage = typeof state === "string" && /^\/(?:account|admin)[\w/~.-]*(?:\?|$)/.test(state);
+  const isPage =
+    typeof state === "string" &&
+    /^\/(?:account|admin|oidc\/interaction|auth\/forward)[\w/~.-]*(?:\?|$)/.test(state);
   ctx.redirect(ctx.state.site.url.base + (isPage && !state.includes("/..") ? state : "/account"));
 }
 

@@ -40,6 +40,17 @@ const apiList = z
   )
   .pipe(z.array(z.enum(JSON_APIS, NO_API)));
 
+const urlList = z
+  .string()
+  .transform((list) => list.split(/\s+|,(?=\s|https?:|$)/).filter(Boolean))
+  .refine(
+    (urls) => urls.every(parseWebUrl),
+    "must be http or https URLs without a password, with commas between",
+  );
+
+/** Standard Webhooks: 24 to 64 bytes. */
+const WEBHOOK_SECRET = /^whsec_(?:[A-Za-z\d+/]{4}){8,21}(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
+
 const anyText = z.string().optional();
 const endpoint = z.string().refine(parseWebUrl, "must be an http or https URL").optional();
 const onOrOff = oneOf("on", "off").transform((word) => word === "on");
@@ -116,6 +127,12 @@ export const settingsSchema = z.object({
     .regex(/^#?(?:[\da-f]{3}){1,2}$/i, 'must be a colour like "#0f766e"')
     .optional(),
   FOYER_THEME_DIR: anyText,
+
+  FOYER_WEBHOOK_URLS: urlList.optional(),
+  FOYER_WEBHOOK_SECRET: z
+    .string()
+    .regex(WEBHOOK_SECRET, 'must be like the output of: echo "whsec_$(openssl rand -base64 32)"')
+    .optional(),
 
   FOYER_AUDIT_DAYS: wholeNumber(2, 36_500).default(90),
   FOYER_METRICS_TOKEN: z.string().min(16, "must have at least 16 characters").optional(),

@@ -11,6 +11,7 @@ import { type MailSettings, toMailSettings } from "./mail-settings.ts";
 import { type Providers, toProviders } from "./provider-settings.ts";
 import { type PublicUrl, toPublicUrl } from "./public-url.ts";
 import { type SettingValues, settingsSchema } from "./schema.ts";
+import { toWebhookSettings, type WebhookSettings } from "./webhook-settings.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -36,6 +37,7 @@ export interface Settings {
   passwordPolicy: { minLength: number; refuseCommon: boolean };
   argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
   brand: Brand;
+  webhooks: WebhookSettings | undefined;
   auditRetention: number;
   metricsToken: string | undefined;
   rateLimit: boolean;
@@ -79,6 +81,7 @@ export function loadSettings(environment: Environment, folder: string): Settings
       maxWaiting: values.FOYER_HASH_QUEUE,
     },
     brand: toBrand(values, folder),
+    webhooks: toWebhookSettings(values),
     auditRetention: values.FOYER_AUDIT_DAYS * DAY,
     metricsToken: values.FOYER_METRICS_TOKEN,
     rateLimit: values.FOYER_RATE_LIMIT,

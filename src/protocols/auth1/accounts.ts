@@ -90,6 +90,8 @@ const LOGIN: Results<SignInRefusal> = {
   totp_required: "TOTP_REQUIRED",
   email_not_verified: "NOT_VERIFIED",
   account_blocked: "ACCOUNT_LOCKED",
+  not_in_group: 403,
+  second_factor_needed: 403,
   missing_credentials: 400,
   strategy_disabled: 403,
 };

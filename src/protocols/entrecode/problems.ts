@@ -51,6 +51,8 @@ export const ERROR_CODES = [
   "totp_required",
   "wrong_password",
   "wrong_totp",
+  "access_denied",
+  "second_factor_required",
 ] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];

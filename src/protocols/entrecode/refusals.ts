@@ -53,6 +53,8 @@ const CODES: Record<Exclude<Refusal["reason"], "bad_field">, Codes> = {
   account_not_found: as(1404, "account_not_found"),
   account_blocked: as(1452, "account_blocked"),
   email_not_verified: as(1452, "email_not_verified"),
+  not_in_group: as(1410, "access_denied"),
+  second_factor_needed: as(1410, "second_factor_required"),
   wrong_password: as(1403, "wrong_password"),
   totp_required: as(1410, "totp_required"),
   wrong_totp: as(1403, "wrong_totp"),

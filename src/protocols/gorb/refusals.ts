@@ -15,6 +15,8 @@ const STATUSES: Record<Refusal["reason"], number> = {
   missing_credentials: 400,
 
   account_blocked: 403,
+  not_in_group: 403,
+  second_factor_needed: 403,
   account_not_found: 403,
   email_not_verified: 403,
   email_taken: 403,

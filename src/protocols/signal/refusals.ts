@@ -53,6 +53,8 @@ const LOGIN: Record<LoginRefusal["reason"], Code> = {
   rate_limited: { nearest: 4 },
   locked_out: { nearest: 4 },
   account_blocked: { nearest: 4 },
+  not_in_group: { nearest: 4 },
+  second_factor_needed: { nearest: 4 },
   email_not_verified: { nearest: 4 },
   totp_required: { nearest: 4 },
   wrong_totp: { nearest: 4 },

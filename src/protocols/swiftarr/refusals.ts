@@ -47,6 +47,8 @@ const STATUSES: Statuses = {
   wrong_totp: 401,
 
   account_blocked: 403,
+  not_in_group: 403,
+  second_factor_needed: 403,
   email_not_verified: 403,
   recovery_locked: 403,
   signup_closed: 403,

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { z } from "zod";
-import { ACCOUNT_STATES, type Account } from "../../../core/accounts/account.ts";
+import { ACCOUNT_STATES, type Account, isRecoveryLocked } from "../../../core/accounts/account.ts";
 import { editAccount } from "../../../core/accounts/edit-account.ts";
 import {
   type AccountOverview,
@@ -10,7 +10,6 @@ import {
 } from "../../../core/accounts/read-account.ts";
 import type { Core } from "../../../core/core.ts";
 import type { Caller } from "../../../core/permissions/actor.ts";
-import { isRecoveryLocked } from "../../../core/recovery/recovery.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";

@@ -1,0 +1,38 @@
+import type { NotAdmitted } from "../../core/clients/admission.ts";
+import type { Client } from "../../core/clients/client.ts";
+import { viaFoyer } from "../../core/clients/own-client.ts";
+import type { Context } from "../context.ts";
+import { chosenLanguage } from "../negotiation.ts";
+import { type QueryParameters, withQuery } from "../query-string.ts";
+import { renderPage } from "../views/render.ts";
+
+export const NOT_ADMITTED_PATH = "/auth/not-admitted";
+
+interface WaysOn {
+  client: Client;
+  /** To try again, once there is a second factor. */
+  retry: string;
+  signIn: string;
+  back: string | undefined;
+}
+
+/** For a browser that is signed in to Foyer, and that a client does not take. */
+export function showNotAdmitted(
+  ctx: Context,
+  { reason }: NotAdmitted,
+  ways: WaysOn,
+): Promise<void> {
+  ctx.status = 403;
+  return renderPage(ctx, "not-admitted", { ...ways, reason });
+}
+
+/** The hosted pages in a client's name, for a protocol that goes on at `path` once there is a session. */
+export function signInVia(
+  ctx: Context,
+  client: Client,
+  path: string,
+  { page = "login", ...more }: QueryParameters = {},
+): string {
+  const flow = { clientID: viaFoyer(client.clientID), state: path, lang: chosenLanguage(ctx) };
+  return withQuery(`${ctx.state.site.url.path}/auth/${page}`, { ...flow, ...more });
+}

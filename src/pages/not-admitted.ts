@@ -1,0 +1,25 @@
+import { findBrowserSession } from "../core/browser-sessions/browser-sessions.ts";
+import { homeOf } from "../core/clients/client.ts";
+import type { Core } from "../core/core.ts";
+import { checkSessionFor } from "../core/grants/grants.ts";
+import type { Middleware } from "../http/context.ts";
+import { showNotAdmitted } from "../http/redirect-flow/not-admitted.ts";
+import { plainVisitor } from "../http/visitor.ts";
+import { flowAddress, openFlow } from "./flow-page.ts";
+
+/** Where a hosted sign-in ends if its client wants a group or a second factor that is missing. */
+export function notAdmittedPage(core: Core): Middleware {
+  return async (ctx) => {
+    const flow = await openFlow(core, ctx);
+    if (!flow) {
+      return;
+    }
+    const { client } = flow;
+    const signIn = flowAddress(ctx, flow, "/auth/login");
+    const session = await findBrowserSession(core, plainVisitor(core, ctx));
+    const refusal = await checkSessionFor(core, client, session);
+    return !refusal || refusal.reason === "sign_in_needed"
+      ? ctx.redirect(signIn)
+      : showNotAdmitted(ctx, refusal, { client, retry: signIn, signIn, back: homeOf(client) });
+  };
+}

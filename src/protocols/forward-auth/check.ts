@@ -1,0 +1,128 @@
+import { z } from "zod";
+import type { Account } from "../../core/accounts/account.ts";
+import { findClient } from "../../core/clients/find-client.ts";
+import type { Core } from "../../core/core.ts";
+import {
+  checkPass,
+  type Errand,
+  pageOfClient,
+  redeemCode,
+} from "../../core/forward-auth/forward-auth.ts";
+import type { Context } from "../../http/context.ts";
+import { readCookie } from "../../http/cookies.ts";
+import { readFields, text } from "../../http/input/fields.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { hashSecret, randomSecret } from "../../platform/secrets.ts";
+
+export const FORWARD_PATH = "/auth/forward";
+export const CODE_PARAMETER = "foyer_code";
+
+/** It has to fit into nginx's buffer for headers, and into the sign-in's `state`. */
+const MAX_ENCODED_PAGE = 2000;
+
+const clientField = z.object({ clientID: text.optional() });
+
+/** What a proxy asks before each request. Anything but 200 goes to the browser instead of the page. */
+export async function check(core: Core, ctx: Context): Promise<void> {
+  const input = readFields(ctx, clientField, ["query"]);
+  const found = input.ok ? await findClient(core, input.fields.clientID) : input;
+  if (!found.ok) {
+    return refuse(ctx, "The proxy has to ask /auth/check?clientID=… with a registered client.");
+  }
+  const { client } = found;
+  const asked = pageOfClient(client, addressAskedFor(ctx));
+  if (!asked) {
+    return refuse(ctx, `This site is not among the origins of the client ${client.clientID}.`);
+  }
+
+  const code = asked.searchParams.get(CODE_PARAMETER);
+  const page = code === null ? asked : withoutCode(asked);
+  const name = cookieName(client.clientID, page);
+  const cookie = /^[\w-]{43}$/.exec(readCookie(ctx, name) ?? "")?.[0];
+  const account = cookie && (await checkPass(core, client, cookie));
+  if (account) {
+    return code === null ? admit(ctx, account) : sendTo(ctx, page.href);
+  }
+  if (code !== null && !cookie) {
+    return refuse(ctx, "Signing in needs cookies. Allow them, and open the page again.");
+  }
+
+  // Until it is a pass, the cookie is a random value that ties a code to this browser.
+  const secret = cookie ?? randomSecret();
+  const errand = { client, page, browser: hashSecret(secret), visitor: plainVisitor(core, ctx) };
+  const granted = code === null ? undefined : await redeemCode(core, errand, code);
+  if (granted?.ok) {
+    setSiteCookie(ctx, page, `${name}=${granted.key}; Max-Age=${client.tokenLifetime}`);
+    return sendTo(ctx, page.href);
+  }
+  if (!cookie) {
+    setSiteCookie(ctx, page, `${name}=${secret}`);
+  }
+  return sendTo(ctx, forwardAddress(ctx, errand));
+}
+
+/** nginx is told to send the first header. Caddy and Traefik send the others by themselves. */
+function addressAskedFor(ctx: Context): string {
+  const forwarded = `${ctx.get("X-Forwarded-Proto")}://${ctx.get("X-Forwarded-Host")}`;
+  const address = ctx.get("X-Original-URL") || forwarded + ctx.get("X-Forwarded-Uri");
+  // Caddy and Traefik name a WebSocket's scheme.
+  return Buffer.from(address.replace(/^ws/, "http"), "latin1").toString();
+}
+
+/** The rest of the query stays as it is, to the byte. */
+function withoutCode(asked: URL): URL {
+  const page = new URL(asked);
+  const pairs = asked.search.slice(1).split("&");
+  page.search = pairs.filter((pair) => !new URLSearchParams(pair).has(CODE_PARAMETER)).join("&");
+  return page;
+}
+
+/** Every header is always there, so that the proxy replaces one that the browser made up. */
+function admit(ctx: Context, account: Account & { groups: string[] }): void {
+  const identity = {
+    "Remote-User": account.uuid,
+    "Remote-Username": account.username,
+    // An app behind a proxy cannot ask whether an address is verified.
+    "Remote-Email": account.emailProof === "none" ? null : account.email,
+    "Remote-Name": account.name,
+    "Remote-Groups": account.groups.join(","),
+  };
+  for (const [header, value] of Object.entries(identity)) {
+    // Node writes a header's characters as bytes, so this puts UTF-8 on the wire.
+    ctx.set(header, Buffer.from(value ?? "").toString("latin1"));
+  }
+  ctx.body = Buffer.alloc(0);
+}
+
+function forwardAddress(ctx: Context, { client, page, browser }: Errand): string {
+  const fitting = [page.href, page.origin + page.pathname].find(
+    (address) => encodeURIComponent(address).length <= MAX_ENCODED_PAGE,
+  );
+  const errand = { clientID: client.clientID, page: fitting ?? `${page.origin}/`, browser };
+  return withQuery(ctx.state.site.url.base + FORWARD_PATH, errand);
+}
+
+/** nginx takes only a 401, and redirects by itself. What is no GET could not be repeated. */
+function sendTo(ctx: Context, location: string): void {
+  const isRepeatable = ["", "GET", "HEAD"].includes(ctx.get("X-Forwarded-Method"));
+  ctx.status = isRepeatable && !ctx.get("X-Original-URL") ? 302 : 401;
+  ctx.set("Location", location);
+}
+
+function refuse(ctx: Context, reason: string): void {
+  ctx.state.site.log.warn(`Forward auth refused a request: ${reason}`);
+  ctx.status = 403;
+  ctx.body = `${reason}\n`;
+}
+
+/** One for each client, as several may guard one host. */
+function cookieName(clientID: string, page: URL): string {
+  return `${page.protocol === "https:" ? "__Host-" : ""}foyer_pass_${clientID}`;
+}
+
+/** It is the site's cookie, so the site's scheme decides whether it is secure. */
+function setSiteCookie(ctx: Context, page: URL, cookie: string): void {
+  const secure = page.protocol === "https:" ? "; Secure" : "";
+  ctx.set("Set-Cookie", `${cookie}; Path=/; HttpOnly; SameSite=Lax${secure}`);
+}

@@ -1,0 +1,62 @@
+import { z } from "zod";
+import { type Client, homeOf } from "../../core/clients/client.ts";
+import { findClient } from "../../core/clients/find-client.ts";
+import type { Core } from "../../core/core.ts";
+import { issueCode, pageOfClient } from "../../core/forward-auth/forward-auth.ts";
+import { type Context, createRouter, type Middleware, mount } from "../../http/context.ts";
+import { reportFault, showFaultPage, statusOfFault } from "../../http/faults.ts";
+import { readFields, text } from "../../http/input/fields.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { showNotAdmitted, signInVia } from "../../http/redirect-flow/not-admitted.ts";
+import { showErrorPage } from "../../http/views/error-page.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { CODE_PARAMETER, check, FORWARD_PATH } from "./check.ts";
+
+const errandFields = z.object({ clientID: text, page: text, browser: text.max(43) });
+
+export function forwardAuth(core: Core): Middleware {
+  const router = createRouter();
+  // nginx asks with the method of the request that it guards.
+  router.all("/auth/check", (ctx) =>
+    check(core, ctx).catch((error) => {
+      ctx.status = statusOfFault(reportFault(ctx, error));
+    }),
+  );
+  router.get(FORWARD_PATH, (ctx) =>
+    forward(core, ctx).catch((error) => showFaultPage(ctx, reportFault(ctx, error))),
+  );
+  return mount(router);
+}
+
+/** Where a guarded site sends the browser. It goes back with a code once it is signed in. */
+async function forward(core: Core, ctx: Context): Promise<void> {
+  const input = readFields(ctx, errandFields, ["query"]);
+  const found = input.ok ? await findClient(core, input.fields.clientID) : input;
+  const page = input.ok && found.ok && pageOfClient(found.client, input.fields.page);
+  if (!page) {
+    return showErrorPage(ctx, { status: 400, name: "badLink", detail: "clientID, page" });
+  }
+  const { client } = found;
+  const errand = { client, page, browser: input.fields.browser, visitor: plainVisitor(core, ctx) };
+  const outcome = await issueCode(core, errand);
+  if (outcome.ok) {
+    return ctx.redirect(withQuery(page.href, { [CODE_PARAMETER]: outcome.code }));
+  }
+  const here = withQuery(FORWARD_PATH, input.fields);
+  switch (outcome.reason) {
+    case "sign_in_needed":
+      return ctx.redirect(signInVia(ctx, client, here));
+    case "rate_limited":
+      return showErrorPage(ctx, { status: 429, name: "tooMany", client });
+    default: {
+      const retry = ctx.state.site.url.path + here;
+      const ways = { client, retry, signIn: signInVia(ctx, client, here), back: elsewhere(client) };
+      return showNotAdmitted(ctx, outcome, ways);
+    }
+  }
+}
+
+/** The guarded site itself would only lead here again. */
+function elsewhere(client: Client): string | undefined {
+  return client.homeURL && homeOf(client);
+}

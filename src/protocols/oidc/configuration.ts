@@ -1,0 +1,119 @@
+import type { Account, Client, Configuration, KoaContextWithOIDC } from "oidc-provider";
+import { isClientOrigin } from "../../core/clients/client.ts";
+import type { Core } from "../../core/core.ts";
+import { findSubject } from "../../core/openid/openid.ts";
+import { LANGUAGES } from "../../core/visitors/language.ts";
+import { adapterFor } from "./adapter.ts";
+import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
+import { devicePages, logoutPages, renderError } from "./pages.ts";
+import { INTERACTION_PATH, ROUTES } from "./paths.ts";
+import { signInPolicy } from "./policy.ts";
+import { visitorIn } from "./request.ts";
+
+// In seconds.
+const MINUTE = 60;
+const HOUR = 60 * MINUTE;
+
+export function configuration(core: Core, keys: object[]): Configuration {
+  const { url } = core.settings;
+  const { policy, loadExistingGrant } = signInPolicy(core);
+  const atMostAnHour = (_: unknown, __: unknown, client: Client): number =>
+    Math.min(HOUR, foyerClientOf(client).tokenLifetime);
+
+  return {
+    adapter: (kind) => adapterFor(core, kind),
+    jwks: { keys },
+    routes: ROUTES,
+    cookies: {
+      names: { session: "foyer_oidc", interaction: "foyer_interaction", resume: "foyer_resume" },
+      long: { httpOnly: true, sameSite: "lax", path: `${url.path}/oidc` },
+    },
+
+    responseTypes: ["code"],
+    clientAuthMethods: ["client_secret_basic", "client_secret_post", "none"],
+    enabledJWA: { idTokenSigningAlgValues: ["RS256"] },
+    extraClientMetadata: { properties: ["foyer"] },
+    pkce: {
+      required: (_, client) =>
+        client.clientAuthMethod === "none" || foyerClientOf(client).requirePKCE,
+    },
+    clientBasedCORS: (_, origin, client) => isOriginOf(client, origin),
+
+    scopes: SCOPES,
+    claims: CLAIMS,
+    // Most apps read the claims from the ID token, and never ask for userinfo.
+    conformIdTokenClaims: false,
+    findAccount: (_, uuid) => findAccount(core, uuid),
+    discovery: { ui_locales_supported: [...LANGUAGES] },
+
+    interactions: { policy, url: (_, { uid }) => `${url.path}${INTERACTION_PATH}/${uid}` },
+    loadExistingGrant,
+    renderError,
+
+    // Clients are first-party, so none has to ask for `offline_access`. The grant bounds all.
+    issueRefreshToken: (_, client) => client.grantTypeAllowed("refresh_token"),
+    rotateRefreshToken: true,
+    expiresWithSession: () => false,
+    ttl: {
+      AccessToken: atMostAnHour,
+      IdToken: atMostAnHour,
+      ClientCredentials: atMostAnHour,
+      RefreshToken: (ctx) => Math.max(1, ctx.oidc.entities.Grant?.remainingTTL ?? 0),
+      DeviceCode: 10 * MINUTE,
+      // A sign-in page may be left open overnight.
+      Interaction: 24 * HOUR,
+      Session: HOUR,
+    },
+
+    features: {
+      devInteractions: { enabled: false },
+      dPoP: { enabled: false },
+      pushedAuthorizationRequests: { enabled: false },
+      resourceIndicators: { enabled: false },
+      clientCredentials: { enabled: true },
+      deviceFlow: { enabled: true, deviceInfo, ...devicePages },
+      rpInitiatedLogout: { enabled: true, ...logoutPages },
+      revocation: {
+        enabled: true,
+        allowedPolicy: (_, client, token) => token.clientId === client.clientId,
+      },
+      introspection: {
+        enabled: true,
+        // An API with a secret may ask about any app's access tokens.
+        allowedPolicy: (_, client, token) =>
+          token.clientId === client.clientId ||
+          (client.clientAuthMethod !== "none" && token.kind !== "RefreshToken"),
+      },
+    },
+  };
+}
+
+async function findAccount(core: Core, uuid: string): Promise<Account | undefined> {
+  const account = await findSubject(core, uuid);
+  return (
+    account && {
+      accountId: uuid,
+      claims: () => ({
+        sub: uuid,
+        email: account.email ?? undefined,
+        email_verified: account.email === null ? undefined : account.emailProof !== "none",
+        name: account.name ?? undefined,
+        preferred_username: account.username ?? undefined,
+        groups: account.groups,
+      }),
+    }
+  );
+}
+
+function isOriginOf(client: Client, origin: string): boolean {
+  const own = foyerClientOf(client);
+  return (
+    isClientOrigin(own, origin) || own.redirectURIs.some((uri) => new URL(uri).origin === origin)
+  );
+}
+
+/** For the account's list of devices. */
+function deviceInfo(ctx: KoaContextWithOIDC): Record<string, string> {
+  const { ipAddress, userAgent } = visitorIn(ctx);
+  return { ipAddress, userAgent };
+}

@@ -1,0 +1,81 @@
+import type Provider from "oidc-provider";
+import type { Interaction, InteractionResults } from "oidc-provider";
+import { findBrowserSession } from "../../core/browser-sessions/browser-sessions.ts";
+import { type Client, homeOf } from "../../core/clients/client.ts";
+import type { Core } from "../../core/core.ts";
+import { checkSessionFor } from "../../core/grants/grants.ts";
+import { findOpenIdClient } from "../../core/openid/openid.ts";
+import { isLanguage } from "../../core/visitors/language.ts";
+import type { Context } from "../../http/context.ts";
+import { readCookie } from "../../http/cookies.ts";
+import { showNotAdmitted, signInVia } from "../../http/redirect-flow/not-admitted.ts";
+import { showErrorPage } from "../../http/views/error-page.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { INTERACTION_PATH } from "./paths.ts";
+import { ADMISSION, SIGN_IN_PROMPTS } from "./policy.ts";
+import { toLogin } from "./request.ts";
+
+/** Between an authorization request and the hosted pages: leads there, and from there back. */
+export async function continueInteraction(
+  core: Core,
+  provider: Provider,
+  ctx: Context,
+): Promise<void> {
+  const uid = ctx.path.slice(INTERACTION_PATH.length + 1);
+  const interaction = await provider.Interaction.find(uid);
+  const client =
+    interaction && (await findOpenIdClient(core, String(interaction.params.client_id)));
+  if (!client || readCookie(ctx, "foyer_interaction") !== uid) {
+    return showLost(ctx, client);
+  }
+  if (ctx.state.query.has("deny")) {
+    return finish(ctx, interaction, {
+      error: "access_denied",
+      error_description: "this account may not use the app",
+    });
+  }
+
+  const { name, details } = interaction.prompt;
+  const session = await findBrowserSession(core, plainVisitor(core, ctx));
+  const refusal = await checkSessionFor(core, client, session);
+  const mustBeNew = name !== ADMISSION && session?.tokenId === details.sessionId;
+  const signIn = signInAddress(ctx, client, interaction);
+  if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {
+    return ctx.redirect(signIn);
+  }
+  if (refusal) {
+    const retry = ctx.state.site.url.path + ctx.path;
+    return showNotAdmitted(ctx, refusal, { client, retry, signIn, back: `${retry}?deny` });
+  }
+  const answered = Object.fromEntries(SIGN_IN_PROMPTS.map((prompt) => [prompt, {}]));
+  return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
+}
+
+function signInAddress(ctx: Context, client: Client, { params, prompt }: Interaction): string {
+  const hint = typeof params.login_hint === "string" ? params.login_hint : undefined;
+  return signInVia(ctx, client, ctx.path, {
+    page: prompt.name === "create" ? "signup" : "login",
+    email: hint && hint.length <= 254 ? hint.toWellFormed() : undefined,
+    lang: String(params.ui_locales)
+      .split(" ")
+      .map((tag) => tag.split("-")[0])
+      .find(isLanguage),
+  });
+}
+
+async function finish(
+  ctx: Context,
+  interaction: Interaction,
+  result: InteractionResults,
+): Promise<void> {
+  interaction.result = result;
+  await interaction.persist();
+  ctx.redirect(interaction.returnTo);
+}
+
+/** A reset link that is opened in another browser ends here, signed in. The app can start anew. */
+function showLost(ctx: Context, client: Client | undefined): Promise<void> {
+  const href = client && homeOf(client);
+  const action = href ? ({ label: "action.continueToApp", href } as const) : undefined;
+  return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
+}

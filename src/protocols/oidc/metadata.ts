@@ -1,0 +1,49 @@
+import type { AdapterPayload, Client as OpenIdClient } from "oidc-provider";
+import { type Client, homeOf } from "../../core/clients/client.ts";
+
+export const CLAIMS = {
+  openid: ["sub", "amr", "auth_time"],
+  email: ["email", "email_verified"],
+  // With `groups`, as many apps cannot be told to ask for another scope.
+  profile: ["name", "preferred_username", "groups"],
+  groups: ["groups"],
+};
+
+export const SCOPES: string[] = [...Object.keys(CLAIMS), "offline_access"];
+
+const LOOPBACK = /^http:\/\/(?:127\.0\.0\.1|\[::1\])[:/]/;
+
+/** A client in the terms of OpenID Connect Dynamic Client Registration, section 2. */
+export function toMetadata(client: Client): AdapterPayload {
+  const { redirectURIs, postLogoutRedirectURIs, secretHash } = client;
+  const takesCodes = redirectURIs.length > 0;
+  const grants = [
+    takesCodes && "authorization_code",
+    client.deviceFlow && "urn:ietf:params:oauth:grant-type:device_code",
+    (takesCodes || client.deviceFlow) && "refresh_token",
+    client.clientCredentials && secretHash !== undefined && "client_credentials",
+  ];
+  // RFC 8252, 7.3: an app on the user's own machine listens on whatever port is free.
+  const isNative =
+    takesCodes && [...redirectURIs, ...postLogoutRedirectURIs].every((uri) => LOOPBACK.test(uri));
+  const home = isNative ? undefined : homeOf(client);
+
+  return {
+    client_id: client.clientID,
+    client_secret: secretHash,
+    token_endpoint_auth_method: secretHash ? "client_secret_basic" : "none",
+    application_type: isNative ? "native" : "web",
+    grant_types: grants.filter((grant) => grant !== false),
+    response_types: takesCodes ? ["code"] : [],
+    redirect_uris: redirectURIs,
+    post_logout_redirect_uris: [
+      ...postLogoutRedirectURIs,
+      ...(home && !home.includes("#") ? [home] : []),
+    ],
+    foyer: client,
+  };
+}
+
+export function foyerClientOf(client: OpenIdClient): Client {
+  return client.foyer as Client;
+}

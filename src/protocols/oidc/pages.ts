@@ -1,0 +1,128 @@
+import type { Next, ParameterizedContext } from "koa";
+import type { ErrorOut, KoaContextWithOIDC, Client as OpenIdClient } from "oidc-provider";
+import { labelOf } from "../../core/accounts/account.ts";
+import { type Client, homeOf } from "../../core/clients/client.ts";
+import type { Context } from "../../http/context.ts";
+import { showErrorPage } from "../../http/views/error-page.ts";
+import type { MessageKey, PageName } from "../../http/views/messages.ts";
+import { type PageData, renderPage } from "../../http/views/render.ts";
+import { foyerClientOf } from "./metadata.ts";
+import { browserSessionOf, outerOf } from "./request.ts";
+
+// The library's pages, in Foyer's design. The forms that it hands over are HTML that it has escaped.
+
+type Inner = KoaContextWithOIDC;
+
+async function show(
+  inner: ParameterizedContext,
+  render: (ctx: Context) => Promise<void>,
+): Promise<void> {
+  const ctx = outerOf(inner);
+  // Both contexts write to one response, and its status is 404 until one is chosen.
+  ctx.status = inner.status === 404 ? 200 : inner.status;
+  await render(ctx);
+  inner.status = ctx.status;
+  inner.body = ctx.body;
+}
+
+function showPage(inner: Inner, page: string, data: PageData): Promise<void> {
+  return show(inner, (ctx) => renderPage(ctx, page, { client: clientOf(inner), ...data }));
+}
+
+function clientOf(inner: Inner): Client | undefined {
+  return inner.oidc?.client && foyerClientOf(inner.oidc.client);
+}
+
+async function accountOf(inner: Inner): Promise<string | undefined> {
+  const session = await browserSessionOf(inner);
+  return session && labelOf(session.account);
+}
+
+export function renderError(
+  inner: Inner,
+  { error, error_description: description }: ErrorOut,
+): Promise<void> {
+  const names: Record<string, PageName<"error">> = {
+    server_error: "fault",
+    invalid_client: "unknownClient",
+  };
+  const page = {
+    status: inner.status,
+    name: names[error] ?? (inner.status === 404 ? "notFound" : "badRequest"),
+    detail: [error, description].filter(Boolean).join(": "),
+    client: clientOf(inner),
+  };
+  return show(inner, (ctx) => showErrorPage(ctx, page));
+}
+
+/** The library has no hook for its page that posts a form at once. */
+export async function restylePages(inner: ParameterizedContext, next: Next): Promise<void> {
+  await next();
+  const isItsOwn =
+    typeof inner.body === "string" && inner.body.includes("<title>Submitting Callback");
+  const form = isItsOwn && /<form .*?(?=<noscript>)/s.exec(inner.body as string)?.[0];
+  if (form) {
+    await showPage(inner as Inner, "openid/onward", {
+      form: `${form.replace("<form ", '<form id="onward" ')}</form>`,
+    });
+  }
+}
+
+export const logoutPages = {
+  logoutSource: async (inner: Inner, form: string): Promise<void> => {
+    const client = clientOf(inner);
+    const home = client && homeOf(client);
+    // RP-Initiated Logout 1.0, 2: without this person's own ID token, they have to be asked.
+    const isProved = inner.oidc.entities.IdTokenHint?.payload.sub === inner.oidc.session?.accountId;
+    const alternative = home && { label: "action.cancel", href: home };
+    return showPage(inner, "openid/logout", {
+      form,
+      isProved,
+      alternative,
+      account: await accountOf(inner),
+    });
+  },
+
+  postLogoutSuccessSource: (inner: Inner): Promise<void> =>
+    showPage(inner, "message", { key: "notice.signedOut", symbol: "done" }),
+};
+
+const CODE_PROBLEMS: Record<string, MessageKey> = {
+  NoCodeError: "refusal.fieldMissing",
+  NotFoundError: "device.wrongCode",
+  ExpiredError: "device.oldCode",
+  AlreadyUsedError: "device.oldCode",
+};
+
+export const devicePages = {
+  userCodeInputSource: (
+    inner: Inner,
+    _form: string,
+    _out?: ErrorOut,
+    error?: Error,
+  ): Promise<void> => {
+    if (error?.name === "AbortedError") {
+      return showPage(inner, "message", { key: "notice.deviceRefused" });
+    }
+    const atField = error && CODE_PROBLEMS[error.name];
+    const otherwise = inner.status >= 500 ? "error.fault.text" : "refusal.formExpired";
+    return showPage(inner, "openid/device-code", {
+      action: inner.oidc.urlFor("code_verification"),
+      xsrf: inner.oidc.session?.state?.secret,
+      typed: (error as { userCode?: string } | undefined)?.userCode,
+      errors: error ? { [atField ? "user_code" : "form"]: { key: atField ?? otherwise } } : {},
+    });
+  },
+
+  userCodeConfirmSource: async (
+    inner: Inner,
+    form: string,
+    _client: OpenIdClient,
+    _info: object,
+    userCode: string,
+  ): Promise<void> =>
+    showPage(inner, "openid/device-confirm", { form, userCode, account: await accountOf(inner) }),
+
+  successSource: (inner: Inner): Promise<void> =>
+    showPage(inner, "message", { key: "notice.deviceSignedIn", symbol: "done" }),
+};

@@ -1,0 +1,20 @@
+export const DISCOVERY_PATH = "/.well-known/openid-configuration";
+
+export const INTERACTION_PATH = "/oidc/interaction";
+
+export const ROUTES = {
+  authorization: "/oidc/authorize",
+  token: "/oidc/token",
+  userinfo: "/oidc/userinfo",
+  introspection: "/oidc/introspect",
+  revocation: "/oidc/revoke",
+  end_session: "/oidc/logout",
+  device_authorization: "/oidc/device-authorization",
+  code_verification: "/oidc/device",
+  // Only for discovery to name: the main protocol serves it.
+  jwks: "/.well-known/jwks.json",
+};
+
+export function isOpenIdPath(path: string): boolean {
+  return path.startsWith("/oidc/") || path === DISCOVERY_PATH;
+}

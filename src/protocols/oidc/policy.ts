@@ -1,0 +1,69 @@
+import { type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
+import type { Core } from "../../core/core.ts";
+import { openOpenIdGrant } from "../../core/openid/openid.ts";
+import { foyerClientOf } from "./metadata.ts";
+import { browserSessionOf, visitorIn } from "./request.ts";
+
+const { Check, Prompt } = interactionPolicy;
+
+/** The prompt for a browser whose session the client does not take as it is. */
+export const ADMISSION = "admission";
+
+/** What an app can ask for with `prompt`, and only a new sign-in answers. */
+export const SIGN_IN_PROMPTS = ["create", "select_account", "login"];
+
+interface SignInPolicy {
+  policy: interactionPolicy.Prompt[];
+  loadExistingGrant(ctx: KoaContextWithOIDC): Promise<Grant | undefined>;
+}
+
+/** When an authorization request needs a page. If it needs none, it gets its grant at once. */
+export function signInPolicy(core: Core): SignInPolicy {
+  const signIn = SIGN_IN_PROMPTS.map(
+    (name) => interactionPolicy.base().get(name) ?? new Prompt({ name, requestable: true }),
+  );
+  // An app may ask for consent, and has it without a page.
+  const consent = new Prompt({ name: "consent", requestable: true });
+  consent.checks.clear();
+  const admission = new Prompt(
+    { name: ADMISSION },
+    new Check(
+      "not_admitted",
+      "the session is not enough for this client",
+      (ctx) => !ctx.oidc.entities.Grant?.jti,
+    ),
+  );
+
+  const policy = [...signIn, admission, consent];
+  for (const prompt of policy) {
+    // A later session is a new sign-in, whatever the clocks of two nodes say.
+    prompt.details = async (ctx) => ({ sessionId: (await browserSessionOf(ctx))?.tokenId });
+  }
+
+  async function mustSignIn(ctx: KoaContextWithOIDC): Promise<boolean> {
+    const checks = signIn.flatMap((prompt) => [...prompt.checks]);
+    return (await Promise.all(checks.map(({ check }) => check(ctx)))).includes(true);
+  }
+
+  return {
+    policy,
+    loadExistingGrant: async (ctx) => ((await mustSignIn(ctx)) ? undefined : grant(core, ctx)),
+  };
+}
+
+/** A new one for each request, so that a reused code ends only what it issued. */
+async function grant(core: Core, ctx: KoaContextWithOIDC): Promise<Grant | undefined> {
+  const { client, provider, entities } = ctx.oidc;
+  const session = await browserSessionOf(ctx);
+  if (!client || !session || session.account.uuid !== ctx.oidc.session?.accountId) {
+    return undefined;
+  }
+  const device = entities.DeviceCode;
+  const granted = await openOpenIdGrant(core, {
+    client: foyerClientOf(client),
+    sessionId: session.tokenId,
+    visitor: { ...visitorIn(ctx), ...device?.deviceInfo },
+    isForOtherDevice: device !== undefined,
+  });
+  return granted.ok ? provider.Grant.find(granted.id) : undefined;
+}

@@ -1,0 +1,102 @@
+import Provider, { type KoaContextWithOIDC } from "oidc-provider";
+import type { Core } from "../../core/core.ts";
+import { endDevice } from "../../core/devices/sign-ins.ts";
+import type { Context } from "../../http/context.ts";
+import { reportFault, statusOfFault } from "../../http/faults.ts";
+import { matchesHash } from "../../platform/secrets.ts";
+import { configuration } from "./configuration.ts";
+import { continueInteraction } from "./interaction.ts";
+import { restylePages } from "./pages.ts";
+import { INTERACTION_PATH } from "./paths.ts";
+import { beginRequest, browserSessionOf, outerOf, toLogin, visitorIn } from "./request.ts";
+
+export type Serve = (ctx: Context) => Promise<void>;
+
+interface Instance {
+  kids: string;
+  provider: Provider;
+  handle: ReturnType<Provider["callback"]>;
+}
+
+export function serveOpenId(core: Core): Serve {
+  let current: Instance | undefined;
+
+  /** The library takes its keys once, so a rotation makes a new instance. */
+  async function instance(): Promise<Instance> {
+    const kids = (await core.keyring.publishedKids()).join();
+    if (current?.kids !== kids) {
+      const provider = createProvider(core, await core.keyring.privateJwks());
+      current = { kids, provider, handle: provider.callback() };
+    }
+    return current;
+  }
+
+  return async (ctx) => {
+    const { provider, handle } = await instance();
+    if (ctx.path.startsWith(`${INTERACTION_PATH}/`)) {
+      return continueInteraction(core, provider, ctx);
+    }
+    beginRequest(core, ctx);
+    ctx.respond = false;
+    ctx.req.url = ctx.path + ctx.search;
+    await handle(ctx.req, ctx.res);
+  };
+}
+
+function createProvider(core: Core, keys: object[]): Provider {
+  const { url } = core.settings;
+  const provider = new Provider(url.base, configuration(core, keys));
+
+  // Every address is made from FOYER_URL, never from a request's headers.
+  Object.defineProperties(provider.request, {
+    protocol: { value: url.isHttps ? "https" : "http" },
+    host: { value: new URL(url.origin).host },
+  });
+  provider.context.mountPath = url.path;
+
+  // A client's `client_secret` is only the hash of it.
+  provider.Client.prototype.compareClientSecret = function (given: string): boolean {
+    return matchesHash(given, this.clientSecret ?? "");
+  };
+  followBrowserSession(provider);
+
+  provider.on("server_error", (ctx, error) => {
+    const status = statusOfFault(reportFault(outerOf(ctx), error));
+    ctx.status = ctx.status === 500 ? status : ctx.status;
+  });
+  // Such as a request that is cut short. Koa would print it.
+  provider.silent = true;
+  provider.use(restylePages);
+  provider.use((ctx, next) =>
+    next().then(() => signOutAfterLogout(core, ctx as KoaContextWithOIDC)),
+  );
+  return provider;
+}
+
+/**
+ * Who is signed in is for Foyer's session alone to say. The library's own is filled from that at
+ * every request, and keeps nothing but the state of its forms.
+ */
+function followBrowserSession({ Session }: Provider): void {
+  const getOwn = Session.get.bind(Session);
+  Session.get = async (ctx) => {
+    const own = await getOwn(ctx);
+    const session = await browserSessionOf(ctx);
+    const {
+      accountId,
+      ts: loginTs,
+      amr,
+    } = session ? toLogin(session) : ({} as Partial<ReturnType<typeof toLogin>>);
+    // One `uid` for all, or two tabs that begin at once would each end the other's request.
+    return Object.assign(own, { uid: "foyer", accountId, loginTs, amr, authorizations: undefined });
+  };
+}
+
+async function signOutAfterLogout(core: Core, ctx: KoaContextWithOIDC): Promise<void> {
+  const isLogout = ctx.oidc?.route === "end_session_confirm" && ctx.status === 303;
+  const session = isLogout && ctx.oidc.params?.logout ? await browserSessionOf(ctx) : undefined;
+  if (session) {
+    const caller = { ...session, visitor: visitorIn(ctx) };
+    await endDevice(core, caller, session.account.uuid, session.tokenId);
+  }
+}

@@ -1,0 +1,76 @@
+import type { IncomingMessage } from "node:http";
+import { findBrowserSession } from "../../core/browser-sessions/browser-sessions.ts";
+import type { Core } from "../../core/core.ts";
+import { hasSecondFactor, type SignInMethod } from "../../core/sign-in/methods.ts";
+import type { Session } from "../../core/tokens/authenticate.ts";
+import type { Visitor } from "../../core/visitors/visitor.ts";
+import type { Context } from "../../http/context.ts";
+import { plainVisitor } from "../../http/visitor.ts";
+import { SECOND } from "../../platform/clock.ts";
+
+// The library is a Koa app of its own. This leads from its context back to Foyer's.
+
+interface Request {
+  ctx: Context;
+  visitor: Visitor;
+  session(): Promise<Session | undefined>;
+}
+
+const OUTER = Symbol("Foyer's side of the request");
+
+type Inner = { req: IncomingMessage & { [OUTER]?: Request } };
+
+export function beginRequest(core: Core, ctx: Context & Inner): void {
+  const visitor = plainVisitor(core, ctx);
+  let found: Promise<Session | undefined> | undefined;
+  const session = (): Promise<Session | undefined> => {
+    found ??= findBrowserSession(core, visitor);
+    return found;
+  };
+  ctx.req[OUTER] = { ctx, visitor, session };
+}
+
+function requestOf(inner: Inner | undefined): Request {
+  const request = inner?.req[OUTER];
+  if (!request) {
+    throw new Error("The OpenID provider was called outside a request");
+  }
+  return request;
+}
+
+export function outerOf(inner: Inner): Context {
+  return requestOf(inner).ctx;
+}
+
+export function visitorIn(inner: Inner | undefined): Visitor {
+  return requestOf(inner).visitor;
+}
+
+export function browserSessionOf(inner: Inner): Promise<Session | undefined> {
+  return requestOf(inner).session();
+}
+
+/** From RFC 8176 and its registry, but for `fed`, which is common for a sign-in at another provider. */
+const AMR: Record<SignInMethod, string[]> = {
+  password: ["pwd"],
+  google: ["fed"],
+  facebook: ["fed"],
+  passkey: ["pop"],
+  totp: ["otp"],
+  "verified-user": [],
+};
+
+export interface Login {
+  accountId: string;
+  /** In seconds. */
+  ts: number;
+  amr: string[];
+}
+
+export function toLogin({ account, signedInAt, methods }: Session): Login {
+  const amr = [
+    ...methods.flatMap((method) => AMR[method]),
+    ...(hasSecondFactor(methods) ? ["mfa"] : []),
+  ];
+  return { accountId: account.uuid, ts: Math.floor(signedInAt / SECOND), amr };
+}

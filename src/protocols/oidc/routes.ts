@@ -1,0 +1,60 @@
+import type { Core } from "../../core/core.ts";
+import { hasOpenIdClient } from "../../core/openid/openid.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { reportFault, statusOfFault } from "../../http/faults.ts";
+import { prefersHtml } from "../../http/negotiation.ts";
+import { isAtOtherLocalHost } from "../../http/own-host.ts";
+import { setRetryAfter } from "../../http/retry-after.ts";
+import { type ErrorPage, showErrorPage } from "../../http/views/error-page.ts";
+import { visitorOf } from "../../http/visitor.ts";
+import { isOpenIdPath, ROUTES } from "./paths.ts";
+import type { Serve } from "./provider.ts";
+
+/** Anyone can ask at these, and each request writes a row or tries a user code. */
+const LIMITED = [
+  ROUTES.authorization,
+  ROUTES.device_authorization,
+  ROUTES.code_verification,
+  ROUTES.end_session,
+];
+
+/** The library is loaded for the first request that a registered client could have made. */
+export function openIdProtocol(core: Core): Middleware {
+  let loaded: Promise<Serve> | undefined;
+
+  async function answer(ctx: Context): Promise<void> {
+    if (!loaded && !(await hasOpenIdClient(core))) {
+      const detail = "No client has redirectURIs, so OpenID Connect is off";
+      return refuse(ctx, "invalid_request", { status: 404, name: "notFound", detail });
+    }
+    if (ctx.method === "GET" && prefersHtml(ctx) && isAtOtherLocalHost(ctx)) {
+      return ctx.redirect(core.settings.url.base + ctx.path + ctx.search);
+    }
+    const isLimited = LIMITED.includes(ctx.path.toLowerCase().replace(/\/$/, ""));
+    const limited =
+      isLimited && (await core.rateLimits.count("sign-in", await visitorOf(core, ctx)));
+    if (limited) {
+      setRetryAfter(ctx, limited, core.clock.now());
+      return refuse(ctx, "temporarily_unavailable", { status: 429, name: "tooMany" });
+    }
+    loaded ??= import("./provider.ts").then(({ serveOpenId }) => serveOpenId(core));
+    return (await loaded)(ctx);
+  }
+
+  return (ctx, next) =>
+    isOpenIdPath(ctx.path)
+      ? answer(ctx).catch((error: unknown) => {
+          const status = statusOfFault(reportFault(ctx, error));
+          return refuse(ctx, "server_error", { status, name: "fault" });
+        })
+      : next();
+}
+
+/** RFC 6749, 5.2, or a page. */
+async function refuse(ctx: Context, error: string, page: ErrorPage): Promise<void> {
+  if (prefersHtml(ctx)) {
+    return showErrorPage(ctx, page);
+  }
+  ctx.status = page.status;
+  ctx.body = { error, error_description: page.detail };
+}
