@@ -3,7 +3,7 @@ import { ADMIN, foyer } from "./contenders.ts";
 import type { Work } from "./load.ts";
 import { printTable, printTargets, type Target } from "./report.ts";
 import { inTurns } from "./rounds.ts";
-import { emailOf, PASSWORD } from "./scene.ts";
+import { PASSWORD } from "./scene.ts";
 import { type Server, startServer } from "./server-process.ts";
 
 const SMALL = 100_000;
@@ -67,13 +67,14 @@ async function install(accounts: number, postgresUrl?: string): Promise<Installa
     next: () => ({ method: "GET", path: path(), headers: { cookie } }),
     isSuccess: (body) => body.split("<time ").length - 1 === rows,
   });
-  const anyAddress = (): string => emailOf(1 + Math.floor(Math.random() * accounts));
+  // From the upper half, where no name begins another.
+  const anyName = (): string => `user${Math.floor((accounts / 2) * (1 + Math.random()))}`;
   return {
     ...contender,
     ...server,
     page,
     list: consolePage(() => "/admin/accounts", 50),
-    search: consolePage(() => `/admin/accounts?q=${anyAddress().slice(0, -4)}`, 1),
+    search: consolePage(() => `/admin/accounts?q=${anyName()}`, 1),
     broadSearch: consolePage(() => "/admin/accounts?q=example.com", 50),
     audit: consolePage(() => "/admin/audit?clientID=shop", 50),
   };

@@ -30,8 +30,9 @@ export async function seedFoyer(db: Knex, accounts: number, passwordHash: string
   );
   await db.raw(
     `insert into search_terms (term, account_id)
-     select email, id from accounts where permissions = '[]'
-     union all select 'example.com', id from accounts where permissions = '[]'`,
+     select replace(email, '@example.com', ''), id from accounts where permissions = '[]'
+     union all select 'example', id from accounts where permissions = '[]'
+     union all select 'com', id from accounts where permissions = '[]'`,
   );
   await db("account_counts").where({ shard: 0 }).increment("accounts", accounts);
   await db.raw(isPostgres ? "vacuum analyze" : "analyze");

@@ -112,12 +112,10 @@ type Searchable = { id: number } & Record<"email" | "username" | "name", string 
 
 /** A copy of the rule as it is at this migration, which must not change with the source. */
 function termsOf({ email, username, name }: Searchable): string[] {
-  const fold = (text: string | null): string =>
-    (text ?? "").normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-  const [localPart = "", domain = ""] = fold(email).split("@");
-  const words = `${localPart} ${fold(username)} ${fold(name)}`.split(/[^\p{L}\p{N}]+/u);
-  const terms = [fold(email), domain, fold(username), ...fold(name).split(/\s+/), ...words];
-  return [...new Set(terms.filter(Boolean).map((term) => [...term].slice(0, 100).join("")))];
+  const text = [email, username, name].join(" ");
+  const folded = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  const words = folded.match(/[\p{L}\p{N}]+/gu) ?? [];
+  return [...new Set(words.map((word) => [...word].slice(0, 100).join("")))];
 }
 
 function accountId(table: Knex.CreateTableBuilder): Knex.ReferencingColumnBuilder {

@@ -81,6 +81,15 @@ function enableCreation(notices, form) {
   // A name that the server would refuse must not cost a passkey that the device has made already.
   form.noValidate = false;
   form.querySelector("[name=name]")?.setAttribute("pattern", "\\s*\\S.{0,199}");
+  // Nor must a sign-in that has become too old. Loading the page again leads to a fresh one.
+  const freshUntil = Date.now() + Number(notices.dataset.freshFor);
+  form.addEventListener("submit", (event) => {
+    if (Date.now() > freshUntil) {
+      event.preventDefault();
+      event.stopImmediatePropagation();
+      location.assign(location.href);
+    }
+  });
   runOnSubmit(form, () => navigator.credentials.create({ publicKey }));
 }
 

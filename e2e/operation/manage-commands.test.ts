@@ -57,7 +57,7 @@ test("start-up prints the link for the first administrator, and refusals exit wi
     "user reset-password root@example.com --password-stdin": /at least 8/,
     "user list --state lost": /Allowed choices/,
     "client create shop": /is a client already/,
-    "client create new --callback-url nowhere": /callbackURL must be a full/,
+    "client create new --callback-url nowhere": /--callback-url must be a full/,
     "client delete shop": /in the clients file/,
   };
   for (const [line, message] of Object.entries(refusals)) {

@@ -33,7 +33,7 @@ test("after foyer db copy, accounts, keys, tokens, links and invites go on worki
   ];
   const account = await before.newAccount();
   const code = await enrolTotp(before, account.token);
-  const [link] = (await smtp.nextMail(account.email)).links;
+  const [link] = (await smtp.nextMail(account.email, /^Confirm/)).links;
   const keys = (await before.get("/.well-known/jwks.json")).json;
   const checked = await checkToken(before, account.token);
   await before.stop();

@@ -28,6 +28,14 @@ const REFUSALS = {
   client_read_only: "is in the clients file; remove it there",
 };
 
+const OPTIONS: Record<string, string> = {
+  name: "--name",
+  callbackURL: "--callback-url",
+  redirectURIs: "--redirect-uri",
+  allowedGroups: "--allowed-group",
+  origins: "--origin",
+};
+
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
 export function clientCommand(): Command {
@@ -93,7 +101,7 @@ async function create(core: Core, clientID: string, options: CreateOptions): Pro
   if (!outcome.ok) {
     throw new OperatorError(
       outcome.reason === "bad_client"
-        ? `${outcome.path[0]} ${outcome.cause}`
+        ? `${OPTIONS[String(outcome.path[0])] ?? "the ID"} ${outcome.cause}`
         : `${clientID} ${REFUSALS[outcome.reason]}`,
     );
   }

@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { examine, type Finding, failure } from "../core/doctor/doctor.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
 import { loadSettings } from "../platform/settings/settings.ts";
 import { commandLog } from "./with-core.ts";
 
@@ -28,7 +29,11 @@ async function doctor(): Promise<void> {
 
 async function examineAll(): Promise<Record<string, Finding[]>> {
   try {
-    return await examine(loadSettings(process.env, process.cwd()), commandLog());
+    const settings = loadSettings(process.env, process.cwd());
+    const findings = await examine(settings, commandLog());
+    return settings.brand.themeFolder
+      ? { ...findings, Theme: [await examineTheme(settings.brand)] }
+      : findings;
   } catch (error) {
     if (error instanceof OperatorError) {
       return {
@@ -36,5 +41,15 @@ async function examineAll(): Promise<Record<string, Finding[]>> {
       };
     }
     throw error;
+  }
+}
+
+async function examineTheme(brand: Brand): Promise<Finding> {
+  const { loadCatalogues } = await import("../http/views/messages.ts");
+  try {
+    loadCatalogues(brand);
+    return { level: "ok", text: `the messages of ${brand.themeFolder} are valid` };
+  } catch (error) {
+    return failure(error, "Correct the file, or take it out of the theme.");
   }
 }

@@ -19,6 +19,7 @@ export type ChangeRefusal =
   | ClientChangeRefusal
   | SetupClosed
   | Refusal<"too_many_passkeys">
+  | Refusal<"form_outdated">
   | Exclude<EnrolmentRefusal, WayInRefusal>
   | Exclude<SendResetRefusal, Refusal<"account_blocked">>;
 
@@ -35,6 +36,7 @@ const above = (status: number, key: MessageKey): Placed => ({ status, spot: "for
 const PLACES: Record<ChangeRefusal["reason"], Placed> = {
   forbidden: above(403, "error.notAdmin.text"),
   not_found: above(404, "error.gone.text"),
+  form_outdated: above(409, "refusal.formOutdated"),
   last_administrator: above(409, "refusal.lastAdministrator"),
   last_way_in: above(409, "refusal.lastWayIn"),
   too_many_passkeys: above(409, "refusal.tooManyPasskeys"),

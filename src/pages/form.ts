@@ -9,7 +9,7 @@ import type { MessageValues, PageName } from "../http/views/messages.ts";
 import { type Action, type PageData, renderPage } from "../http/views/render.ts";
 import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
 import { FIELDS, type Field, type FieldKind } from "./fields.ts";
-import { type FormRefusal, toFormErrors } from "./form-errors.ts";
+import { type FormRefusal, type Message, toFormErrors } from "./form-errors.ts";
 
 /** A page that is one form: a few fields, or only a button. */
 export interface Question {
@@ -19,6 +19,10 @@ export interface Question {
   /** A partial to show above the form, with its data. */
   inset?: { partial: string; [name: string]: unknown };
   fields?: (FieldKind | Field | false)[];
+  /** Shown above the form, unless a refusal is. */
+  problem?: Message | undefined;
+  /** Comes back with the form. */
+  stamp?: string;
   isDestructive?: boolean;
   isWide?: boolean;
   captchaSiteKey?: string | undefined;

@@ -3,7 +3,8 @@ import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
-export type SealPurpose = "signing-key" | "invite" | "mail" | "social-step" | "totp" | "openid";
+export type SealPurpose =
+  "signing-key" | "invite" | "mail" | "social-step" | "totp" | "openid" | "draft";
 
 export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge" | "user-code";
 

@@ -127,10 +127,7 @@ test("after ten minutes a sensitive change takes a fresh sign-in, and comes back
   ];
   const fields = { username: "taken-over", email: newEmail(), password: NEW_PASSWORD };
   for (const path of paths.map((name) => `/account/${name}`)) {
-    expect((await browser.post(path, fields)).sent, path).toEqual({
-      clientID: "foyer:self",
-      state: path,
-    });
+    expect((await browser.post(path, fields)).sent.state.split("?")[0]).toBe(path);
   }
   expect((await browser.post("/auth/google?clientID=foyer:self&connect=1")).sent.state).toBe(
     "/account",
@@ -144,6 +141,46 @@ test("after ten minutes a sensitive change takes a fresh sign-in, and comes back
   expect((await browser.follow(browser.signIn(browser, location))).text).toContain(
     "Choose a password",
   );
+});
+
+test("what was typed outlasts the fresh sign-in, for its own account alone", async () => {
+  const browser = await signedInBrowser(foyer);
+  foyer.clock.advance(11 * MINUTE);
+  const { location, sent } = await browser.post("/account/username", { username: "half-done" });
+  const page = await browser.follow(browser.signIn(browser, location));
+  expect([alertOf(page), page.text.includes('value="half-done"')]).toEqual([
+    expect.stringMatching(/not done yet/),
+    true,
+  ]);
+  expect((await (await signedInBrowser(foyer)).get(sent.state)).text).not.toContain("half-done");
+});
+
+test("a form is not sent twice, nor for the account that another tab has signed in to", async () => {
+  const [browser, other] = [await signedInBrowser(foyer), await foyer.newAccount()];
+  const formAt = async (path) => ({
+    foyer_stamp: find(await browser.get(path), /name="foyer_stamp" value="([^"]+)/),
+  });
+  const [key, deletion] = [await formAt("/account/recovery-key"), await formAt("/account/delete")];
+  expect((await browser.post("/account/recovery-key", key)).status).toBe(200);
+  expect((await browser.post("/account/recovery-key", key)).status).toBe(409);
+
+  await browser.signIn(other);
+  const page = await browser.post("/account/delete", deletion);
+  expect([page.status, page.text.includes(other.email)]).toEqual([409, true]);
+  expect((await foyer.signIn(other.email)).status).toBe(200);
+});
+
+test("a session from before the second factor changes nothing, and a code does not freshen it", async () => {
+  const [browser, earlier] = [await signedInBrowser(foyer), newBrowser(foyer)];
+  await earlier.signIn(browser);
+  const { code } = await setUpTotp(browser);
+  for (const path of ["/account/backup-codes", "/account/totp/remove"]) {
+    expect((await earlier.post(path)).location).toMatch(/^\/auth\/login/);
+  }
+  foyer.clock.advance(11 * MINUTE);
+  const { location } = await earlier.post("/auth/login?clientID=shop", { continueAs: browser.id });
+  expect((await earlier.post(location, { totpCode: code() })).sent.token).toBeDefined();
+  expect((await earlier.get("/account/password")).status).toBe(302);
 });
 
 describe("Google and Facebook", () => {
@@ -299,6 +336,8 @@ describe("devices", () => {
     const theirs = (await there.signIn(here, "/auth/login?clientID=shop")).sent.token;
     await there.post("/auth/login?clientID=brief", { continueAs: here.id });
     const ours = (await here.post("/auth/login?clientID=shop", { continueAs: here.id })).sent.token;
+    const { sent } = await here.post("/auth/login?clientID=brief", { continueAs: here.id });
+    await here.get(`/auth/logout?clientID=brief&token=${sent.token}`);
     await here.signIn(here);
     const { refresh_token } = (
       await foyer.postJson("/v1/login", { email: here.email, password: PASSWORD })
@@ -373,15 +412,19 @@ test("deleting leaves nothing personal in the database, and frees the identifier
   await browser.post("/account/username", person);
   await browser.post("/account/email", { email: "countess@engine.example" });
   await connect(browser, "google", googleUser({ name: "Byron" }));
+  await (await adminBrowser(node)).post("/admin/invites/new", { count: "1", email: person.email });
   await node.postJson("/api/v3/auth/login", {}, { ...basic(person.username, "wrong"), ...headers });
   const traces = new RegExp(
-    `lovelace|analytical|countess|augusta|byron|quirky|198\\.51|argon2|${person.username}`,
+    `lovelace|analytical|countess|augusta|byron|quirky|198\\.51|${person.username}`,
     "gi",
   );
-  expect(new Set((await dumpDatabase(node.db)).toLowerCase().match(traces)).size).toBe(9);
+  expect(new Set((await dumpDatabase(node.db)).toLowerCase().match(traces)).size).toBe(8);
 
   expect((await browser.post("/account/delete")).text).toContain("Your account is deleted");
   await allMailTo(node, person.email);
   expect((await dumpDatabase(node.db)).match(traces)).toBeNull();
+  expect(await node.db("accounts").where({ uuid: browser.id }).pluck("password_hash")).toEqual([
+    null,
+  ]);
   expect(await PROTOCOLS.auth1.signUp(node, person)).toBe(true);
 });

@@ -64,7 +64,8 @@ describe("search", () => {
     ["muller jo", ["jo"]],
     ["babbage engines", ["charles"]],
     ["babbage mill", []],
-    ["o'neil", ["charles"]],
+    ["o’neil-bab", ["charles"]],
+    ["lovelace@engines.example", ["ada"]],
     ["%", []],
   ])("for %s", async (search, expected) => {
     const people = [

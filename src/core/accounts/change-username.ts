@@ -43,7 +43,7 @@ export async function changeUsername(
     }
     const account = await updateAccount(trx, before, { username }, core.clock.now());
     if (account.username !== before.username) {
-      await recordEvent(core, trx, "profile_changed", caller, { account });
+      await recordEvent(core, trx, "profile_changed", caller, { account, detail: "username" });
     }
     return { ok: true as const };
   });

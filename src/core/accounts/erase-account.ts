@@ -29,7 +29,7 @@ export async function eraseAccount(
 ): Promise<Account> {
   const now = core.clock.now();
   await removeWaysIn(trx, before, now);
-  await deleteAccountData(trx, before.id);
+  await deleteAccountData(trx, before);
   await adjustAccountCount(trx, before.id, -1);
   const account = await updateAccount(trx, before, ERASED, now);
   await recordEvent(core, trx, "account_deleted", cause, { account });

@@ -189,7 +189,7 @@ export async function adjustAccountCount(trx: Transaction, id: number, by: numbe
 }
 
 /** Deletes all that other tables hold about an account. */
-export async function deleteAccountData(trx: Transaction, id: number): Promise<void> {
+export async function deleteAccountData(trx: Transaction, { id, email }: Account): Promise<void> {
   const tables = [
     "tokens",
     "email_changes",
@@ -200,5 +200,8 @@ export async function deleteAccountData(trx: Transaction, id: number): Promise<v
   for (const table of tables) {
     await trx(table).where({ account_id: id }).delete();
   }
-  await trx("invites").where({ used_by: id }).update({ email: null });
+  await trx("invites")
+    .where({ used_by: id })
+    .orWhereRaw("lower(email) = lower(?)", [email ?? ""])
+    .update({ email: null });
 }

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import type { NotFound, Page, PageRequest } from "../listing/listing.ts";
@@ -9,7 +10,7 @@ import type { Client } from "./client.ts";
 import { DEMO_CLIENT } from "./clients-file.ts";
 import { type BadDefinition, parseDefinition } from "./definition.ts";
 import { allClients } from "./find-client.ts";
-import { deleteClient, insertClient, updateClient } from "./store.ts";
+import { deleteClient, findStoredClient, insertClient, updateClient } from "./store.ts";
 
 export type ClientOrder = "clientID" | "name";
 
@@ -75,11 +76,14 @@ export async function replaceClient(
     return parsed;
   }
   return core.db.transaction(async (trx) => {
+    const before = await findStoredClient(trx, clientID);
     const client = await updateClient(trx, parsed.definition);
     if (!client) {
       return refuse("not_found");
     }
-    await recordEvent(core, trx, "client_changed", actor, { clientID });
+    const keys = Object.keys(client) as (keyof Client)[];
+    const changed = keys.filter((key) => !isDeepStrictEqual(before?.[key], client[key]));
+    await recordEvent(core, trx, "client_changed", actor, { clientID, detail: changed.join(", ") });
     return { ok: true as const, client };
   });
 }

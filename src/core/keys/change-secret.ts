@@ -24,6 +24,7 @@ const SEALED_COLUMNS: Record<Exclude<SealPurpose, "invite">, SealedColumn[]> = {
     { table: "outbox", id: "id", column: "sealed_message" },
     { table: "local_mailbox", id: "id", column: "sealed_mail" },
   ],
+  draft: [],
   openid: [{ table: "openid_records", id: "hash", column: "sealed_payload" }],
   "social-step": [{ table: "social_steps", id: "hash", column: "sealed_step" }],
 };

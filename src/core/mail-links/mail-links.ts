@@ -34,6 +34,7 @@ export interface MailLink extends WayBack {
   account: Account;
   /** What was proved before a second step. */
   methods: SignInMethods;
+  sessionId: string | undefined;
 }
 
 export type LinkRefusal = Refusal<"bad_link", { fault: "unknown" | "expired" | "spent" }>;
@@ -45,7 +46,7 @@ export async function createLink(
   account: Account,
   purpose: LinkPurpose,
   { client, state }: WayBack,
-  methods?: SignInMethods,
+  proved: Partial<Pick<MailLink, "methods" | "sessionId">> = {},
 ): Promise<{ id: string; key: string; expiresAt: number }> {
   const now = core.clock.now();
   const link = { id: randomUUID(), key: randomSecret(), expiresAt: now + LINK_LIFETIMES[purpose] };
@@ -57,7 +58,8 @@ export async function createLink(
     protocol: "entrecode",
     clientID: client?.clientID ?? null,
     appState: state,
-    methods,
+    methods: proved.methods,
+    sessionId: proved.sessionId,
     issuedAt: now,
     expiresAt: link.expiresAt,
   });
@@ -84,7 +86,10 @@ export async function readLink(
   const client = await clientNamed(core, token.clientID, db);
   const state = token.appState ?? undefined;
   const { id, account, methods } = token;
-  return { ok: true, link: { id, account, methods, client, state } };
+  return {
+    ok: true,
+    link: { id, account, methods, sessionId: token.sessionId ?? undefined, client, state },
+  };
 }
 
 type Act<Outcome> = (trx: Transaction, link: MailLink) => Promise<Outcome>;

@@ -44,6 +44,9 @@ export async function searchAccounts(
 
 async function match(core: Core, text: string): Promise<Matches> {
   const named = await findAccountByIdentifier(core.db, text);
+  if (named && text.includes("@")) {
+    return { accountIds: [named.id], isPartial: false };
+  }
   const { accountIds, isPartial } = await findMatches(core.db, prefixesOf(text));
   return { accountIds: named ? [named.id, ...accountIds] : accountIds, isPartial };
 }

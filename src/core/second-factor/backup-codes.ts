@@ -42,6 +42,11 @@ export async function countBackupCodes(core: Core, account: Account): Promise<nu
   return (await unusedHashes(core, core.db, account)).length;
 }
 
+/** Changes whenever the codes do, and tells nothing of them. */
+export async function backupCodesEdition(core: Core, account: Account): Promise<string> {
+  return hashSecret((await findTotpSecrets(core.db, account.id))?.sealedBackupCodes ?? "");
+}
+
 async function unusedHashes(core: Core, db: Queries, account: Account): Promise<string[]> {
   const sealed = (await findTotpSecrets(db, account.id))?.sealedBackupCodes;
   return sealed ? JSON.parse(await core.vault.mustOpen("totp", sealed)) : [];

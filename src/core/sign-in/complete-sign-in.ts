@@ -65,7 +65,10 @@ export async function completeSignIn(
   const refusal = step && (await checkSecondFactor(core, trx, account, completion));
   const { isBrowser, client, methods: proved = BY_PASSWORD } = completion;
   if (refusal?.reason === "totp_required" && isBrowser && client && takesRedirects(client)) {
-    const { key } = await createLink(core, trx, account, "second-step", completion, proved);
+    const { key } = await createLink(core, trx, account, "second-step", completion, {
+      methods: proved,
+      sessionId: completion.sessionId,
+    });
     return { ...refusal, stepKey: key };
   }
   if (refusal) {
@@ -104,7 +107,7 @@ async function issueTokens(
     return issueToken(core, trx, account, recipient);
   }
   const issue = { trx, account, recipient, now: core.clock.now() };
-  const browserSession = await startBrowserSession(core, issue);
+  const browserSession = await startBrowserSession(issue);
   if (!recipient.client) {
     return { ...browserSession, browserSession, isWithheld: true };
   }

@@ -2,7 +2,8 @@ import type { Core } from "../core.ts";
 import { badLink, type LinkRefusal, withLink } from "../mail-links/mail-links.ts";
 import { refuse } from "../outcome.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
-import { endToken } from "../tokens/store.ts";
+import { lockSession } from "../tokens/authenticate.ts";
+import { endToken, setMethods } from "../tokens/store.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import { completeSignIn, type SignedIn, type StepRefusal } from "./complete-sign-in.ts";
 
@@ -18,16 +19,16 @@ export async function takeSecondStep(
   if (!totpCode) {
     return refuse("totp_required", {});
   }
-  return withLink(core, "second-step", key, async (trx, { id, account, client, methods }) => {
-    const spend = (): Promise<boolean> => endToken(trx, id, core.clock.now());
-    return client
-      ? completeSignIn(
-          core,
-          trx,
-          account,
-          { client, visitor, totpCode, methods, isHosted: true },
-          spend,
-        )
-      : badLink("spent");
+  return withLink(core, "second-step", key, async (trx, link) => {
+    const { account, client, methods, sessionId } = link;
+    if (!client || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
+      return badLink("spent");
+    }
+    // A session that was only continued gains the factor, and becomes no fresher.
+    const completion = { client, visitor, totpCode, methods, sessionId, isHosted: !sessionId };
+    return completeSignIn(core, trx, account, completion, async () => {
+      await endToken(trx, link.id, core.clock.now());
+      await (sessionId && setMethods(trx, sessionId, [...methods, "totp"]));
+    });
   });
 }

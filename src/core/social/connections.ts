@@ -8,6 +8,7 @@ import { keepAWayIn, type LastWayIn } from "../accounts/ways-in.ts";
 import { type Cause, recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
 import { addFirstEmail } from "../email-verification/email-verification.ts";
+import type { NotFound } from "../listing/listing.ts";
 import type { WayBack } from "../mail-links/mail-links.ts";
 import { type Refusal, refuse, type Success } from "../outcome.ts";
 import type { Caller } from "../permissions/actor.ts";
@@ -90,12 +91,13 @@ export function disconnectProvider(
   core: Core,
   caller: Caller,
   provider: Provider,
-): Promise<Success | WayInRefusal | LastWayIn> {
+): Promise<Success | WayInRefusal | LastWayIn | NotFound> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     const refusal = await keepAWayIn(core, trx, account, { provider });
-    if (!refusal && (await deleteIdentitiesAt(trx, account.id, provider))) {
-      await recordEvent(core, trx, "identity_disconnected", caller, { account, detail: provider });
+    if (refusal || !(await deleteIdentitiesAt(trx, account.id, provider))) {
+      return refusal ?? refuse("not_found");
     }
-    return refusal ?? { ok: true as const };
+    await recordEvent(core, trx, "identity_disconnected", caller, { account, detail: provider });
+    return { ok: true as const };
   });
 }

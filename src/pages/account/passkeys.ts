@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { freshFor } from "../../core/browser-sessions/browser-sessions.ts";
 import {
   addPasskey,
   listPasskeys,
@@ -29,6 +30,7 @@ const add: Task = {
       name: "addPasskey",
       inset: {
         partial: "passkey-creation",
+        freshFor: freshFor(core, caller),
         options: await passkeyCreationOptions(core, caller, browserSecret),
       },
       fields: [NAME],

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { labelOf } from "../../core/accounts/account.ts";
+import { backupCodesEdition } from "../../core/second-factor/backup-codes.ts";
 import {
   beginTotpEnrolment,
   confirmTotpEnrolment,
@@ -73,8 +74,9 @@ const remove: Task = {
 const backupCodes: Task = {
   path: "/account/backup-codes",
   isSensitive: true,
-  open: ({ core, ctx, caller }) => ({
+  open: async ({ core, ctx, caller }) => ({
     name: "backupCodes",
+    replaces: await backupCodesEdition(core, caller.account),
     back: "/account",
     submit: async () => {
       const made = await renewBackupCodes(core, caller);

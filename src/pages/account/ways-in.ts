@@ -50,6 +50,7 @@ const recoveryKey: Task = {
   isSensitive: true,
   open: ({ core, ctx, caller }) => ({
     name: "recoveryKey",
+    replaces: caller.account.recoveryKeyHash,
     back: "/account",
     submit: async () => {
       const made = await renewRecoveryKey(core, caller);

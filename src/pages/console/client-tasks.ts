@@ -1,6 +1,11 @@
 import type { Client } from "../../core/clients/client.ts";
 import { toDefinition } from "../../core/clients/definition.ts";
-import { registerClient, removeClient, replaceClient } from "../../core/clients/manage-clients.ts";
+import {
+  isReadOnly,
+  registerClient,
+  removeClient,
+  replaceClient,
+} from "../../core/clients/manage-clients.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { randomSecret } from "../../platform/secrets.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
@@ -23,9 +28,18 @@ function onClient(
     isSensitive: true,
     open: async (visit) => {
       const client = await findNamedClient(visit);
-      return (
-        client && { ...form(visit, client), back: pageOf(client), values: { name: client.name } }
-      );
+      if (!client) {
+        return undefined;
+      }
+      const problem = isReadOnly(visit.core, client.clientID)
+        ? ({ key: "console.clientReadOnly" } as const)
+        : undefined;
+      return {
+        ...form(visit, client),
+        back: pageOf(client),
+        values: { name: client.name },
+        problem,
+      };
     },
   };
 }
@@ -60,6 +74,7 @@ const edit = onClient("edit", ({ core, ctx, caller }, client) => ({
 
 const newSecret = onClient("secret", ({ core, ctx, caller }, client) => ({
   name: "newSecret",
+  replaces: client.secretHash,
   submit: async () => {
     const secret = randomSecret();
     const saved = await replaceClient(core, caller, client.clientID, {

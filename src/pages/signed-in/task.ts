@@ -1,12 +1,15 @@
 import type { z } from "zod";
 import { isStale } from "../../core/browser-sessions/browser-sessions.ts";
-import type { Success } from "../../core/outcome.ts";
+import { refuse, type Success } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
 import { type BadBody, type BadField, readBodyFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import type { MessageKey } from "../../http/views/messages.ts";
-import { type Question, showQuestion, submitForm, toFields } from "../form.ts";
+import { hashSecret } from "../../platform/secrets.ts";
+import { isGenuineForm } from "../csrf.ts";
+import { type Question, showQuestion, submitForm } from "../form.ts";
 import type { FormRefusal } from "../form-errors.ts";
+import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
 import { goToSignIn, type Page, pathAt, showNotFound, type Visit } from "./visit.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
@@ -18,9 +21,11 @@ export interface Task {
   open(visit: Visit): Promise<TaskForm | undefined> | TaskForm | undefined;
 }
 
-export interface TaskForm extends Omit<Question, "address" | "client" | "alternative"> {
+export interface TaskForm extends Omit<Question, "address" | "client" | "alternative" | "stamp"> {
   /** Where cancelling leads, and by default success. */
   back: string;
+  /** What the form would replace. If that has changed, as after a reload, it asks again. */
+  replaces?: string | null | undefined;
   submit(): Promise<TaskOutcome>;
 }
 
@@ -30,23 +35,35 @@ export type TaskOutcome = Success<{ next?: string; show?(): Promise<void> }> | F
 export function taskPage(task: Task, home: string): Page {
   return async (visit) => {
     const { core, ctx, caller } = visit;
-    if (task.isSensitive && isStale(core, caller)) {
-      return goToSignIn(ctx);
-    }
     const form = await task.open(visit);
     if (!form) {
       return showNotFound(ctx, home);
     }
-    const outcome = ctx.method === "POST" ? await submitForm(ctx, form.submit) : undefined;
+    // Another tab may have signed in to another account since the page was shown.
+    const stamp = hashSecret(`${caller.account.uuid} ${form.replaces}`);
+    const isOutdated = (ctx.state.body.fields.get("foyer_stamp") ?? stamp) !== stamp;
+    const isSent = ctx.method === "POST";
+    if (task.isSensitive && isStale(core, caller)) {
+      const isWorthKeeping = isSent && isGenuineForm(ctx) && !isOutdated;
+      return goToSignIn(ctx, isWorthKeeping ? await pathWithDraft(visit, form.fields) : undefined);
+    }
+
+    const submit = async (): Promise<TaskOutcome> =>
+      isOutdated ? refuse("form_outdated") : form.submit();
+    const outcome = isSent ? await submitForm(ctx, submit) : undefined;
     if (outcome?.ok) {
       return outcome.show ? outcome.show() : goOn(ctx, outcome.next ?? form.back, form.name);
     }
     if (outcome?.reason === "token_ended") {
       return goToSignIn(ctx);
     }
+
+    const draft = isSent ? undefined : await readDraft(visit);
     const question: Question = {
       ...form,
-      typed: outcome ? { ...form.typed, ...typedInto(ctx, form) } : form.typed,
+      ...(draft && { problem: { key: "refusal.notSavedYet" } }),
+      typed: { ...form.typed, ...(isSent && !isOutdated ? typedInto(ctx, form.fields) : draft) },
+      stamp,
       address: pathAt(ctx, ctx.path + ctx.search),
       alternative: { label: "action.cancel", href: pathAt(ctx, form.back) },
       client: undefined,
@@ -74,13 +91,4 @@ export function doneNotice(ctx: Context): MessageKey | undefined {
 function goOn(ctx: Context, path: string, done: string): void {
   ctx.status = 303;
   ctx.redirect(withQuery(pathAt(ctx, path), { done }));
-}
-
-function typedInto({ state: { body } }: Context, form: TaskForm): Question["typed"] {
-  const kept = toFields(form.fields).filter(({ type }) => type !== "password" && !body.fault);
-  const entries = kept.map(({ name, type }) => {
-    const values = [body.fields.get(name)].flat().filter((value) => typeof value === "string");
-    return [name, type === "checkboxes" ? values : values[0]];
-  });
-  return Object.fromEntries(entries);
 }

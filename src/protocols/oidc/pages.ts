@@ -3,6 +3,7 @@ import type { ErrorOut, KoaContextWithOIDC, Client as OpenIdClient } from "oidc-
 import { labelOf } from "../../core/accounts/account.ts";
 import { type Client, homeOf } from "../../core/clients/client.ts";
 import type { Context } from "../../http/context.ts";
+import { text } from "../../http/input/fields.ts";
 import { showErrorPage } from "../../http/views/error-page.ts";
 import type { MessageKey, PageName } from "../../http/views/messages.ts";
 import { type PageData, renderPage } from "../../http/views/render.ts";
@@ -109,7 +110,7 @@ export const devicePages = {
     return showPage(inner, "openid/device-code", {
       action: inner.oidc.urlFor("code_verification"),
       xsrf: inner.oidc.session?.state?.secret,
-      typed: (error as { userCode?: string } | undefined)?.userCode,
+      typed: text.safeParse(inner.oidc.body?.user_code).data,
       errors: error ? { [atField ? "user_code" : "form"]: { key: atField ?? otherwise } } : {},
     });
   },

@@ -64,8 +64,8 @@ function createProvider(core: Core, keys: object[]): Provider {
     const status = statusOfFault(reportFault(outerOf(ctx), error));
     ctx.status = ctx.status === 500 ? status : ctx.status;
   });
-  // Such as a request that is cut short. Koa would print it.
-  provider.silent = true;
+  // What escapes the library's own handler, which Koa would print.
+  provider.onerror = (error) => core.log.error({ err: error }, "Could not answer a request");
   provider.use(restylePages);
   provider.use((ctx, next) =>
     next().then(() => signOutAfterLogout(core, ctx as KoaContextWithOIDC)),
@@ -87,6 +87,10 @@ function followBrowserSession({ Session }: Provider): void {
       ts: loginTs,
       amr,
     } = session ? toLogin(session) : ({} as Partial<ReturnType<typeof toLogin>>);
+    // The device pages come back with a new form after an error, which needs a stored session.
+    if (/^(?:code_verification|device_resume)$/.test((ctx as KoaContextWithOIDC).oidc.route)) {
+      Object.assign(own, { touched: true });
+    }
     // One `uid` for all, or two tabs that begin at once would each end the other's request.
     return Object.assign(own, { uid: "foyer", accountId, loginTs, amr, authorizations: undefined });
   };
