@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { appSite } from "./app-site.ts";
 import { serve } from "./command.ts";
 import { createInstallation } from "./installation.ts";
+import { openIdClients } from "./openid.ts";
 import { startProvider } from "./providers.ts";
 import { startSmtpServer } from "./smtp-server.ts";
 import { forwardTo, startTlsProxy } from "./tls-proxy.ts";
@@ -16,7 +17,7 @@ export async function startLocal(env = {}) {
 }
 
 /** Foyer as it is deployed: behind a TLS proxy, under a path, with apps on other sites. */
-export async function startProduction(env = {}) {
+export async function startProduction(env = {}, postgresUrl = undefined) {
   const proxy = await startTlsProxy();
   const address = `${proxy.originOf("foyer.test")}/id`;
   const sites = {
@@ -32,7 +33,7 @@ export async function startProduction(env = {}) {
     return Object.entries(register(address, proxy.originOf(`${name}.test`)));
   });
 
-  const installation = await createInstallation();
+  const installation = await createInstallation({ postgresUrl });
   writeFileSync(join(installation.folder, "clients.json"), JSON.stringify(clientsOn(sites)));
   const foyer = await serve(installation, {
     FOYER_URL: `${address}/`,
@@ -69,5 +70,6 @@ function clientsOn({ shop, blog, sibling }) {
       config: { tokenMethod: "cookie" },
     },
     { clientID: "rest", admin: true },
+    ...openIdClients(`${shop}/openid`),
   ];
 }

@@ -29,10 +29,10 @@ export async function installForTest(clients = CLIENTS) {
 }
 
 /** One Foyer for all the tests of a file or a `describe`. */
-export function useFoyer(env = {}) {
+export function useFoyer(env = {}, moreClients = []) {
   const foyer = {};
   beforeAll(async () => {
-    Object.assign(foyer, await start(await install(), env));
+    Object.assign(foyer, await start(await install([...CLIENTS, ...moreClients]), env));
   });
   afterAll(async () => {
     await foyer.stop();

@@ -9,11 +9,15 @@ export function newBrowser(foyer, defaultHeaders = {}) {
   const cookies = new Map();
 
   async function request(path, init = {}) {
-    const cookie = [...cookies].map(([name, value]) => `${name}=${value}`).join("; ");
+    const sent = [...cookies].filter(([key]) => path.startsWith(key.split(" ")[1] ?? ""));
+    const cookie = sent.map(([key, value]) => `${key.split(" ")[0]}=${value}`).join("; ");
     const headers = { accept: "text/html", cookie, ...defaultHeaders, ...init.headers };
     const answer = await foyer.request(path, { ...init, headers });
-    for (const [, name, value] of answer.cookies.map((line) => /^([^=]+)=([^;]*)/.exec(line))) {
-      value ? cookies.set(name, value) : cookies.delete(name);
+    for (const line of answer.cookies) {
+      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
+      // One that is not for the whole site is kept under its name and path.
+      const key = [name, /path=(\/[^;]+)/.exec(line)?.[1] ?? []].flat().join(" ");
+      value ? cookies.set(key, value) : cookies.delete(key);
     }
     return answer;
   }

@@ -21,6 +21,7 @@ export async function tourSignedIn(page, visit) {
     await page.goto(/http:\S+\/admin\/setup\?key=[\w-]+/.exec(local.output.stdout)[0]);
     await visit("first-administrator");
     await tourAccount(page, foyer, { open, step, visit });
+    await tourOpenId(page, foyer, { open, step, visit });
     await tourConsole(page, foyer, { open, step, visit });
   } finally {
     await Promise.all([foyer.stop(), local.stop()]);
@@ -46,6 +47,25 @@ async function tourAccount(page, foyer, { open, step, visit }) {
   await open("account-german", "/account?lang=de");
 }
 
+async function tourOpenId(page, foyer, { open, step, visit }) {
+  const { json } = await foyer.postForm("/oidc/device-authorization", {
+    client_id: "tv",
+    scope: "openid",
+  });
+  await page.goto(`${foyer.address}/oidc/device`);
+  await submit(page, { user_code: "ABCD" });
+  await visit("device-code");
+  await submit(page, { user_code: json.user_code });
+  await visit("device-confirm");
+  await step("device-signed-in", "Sign in the device");
+  await open("not-in-group", "/oidc/authorize?client_id=staff&response_type=code&scope=openid");
+  await open(
+    "openid-error",
+    "/oidc/authorize?client_id=wiki&response_type=code&redirect_uri=https://x.example",
+  );
+  await open("openid-logout", "/oidc/logout?client_id=wiki");
+}
+
 async function tourConsole(page, foyer, { open, step, visit }) {
   for (const name of ["billing", "support", "a.very.long.address.that.has.to.wrap.somewhere"]) {
     await foyer.newAccount({ email: `${name}@example.com` });
@@ -69,9 +89,10 @@ async function tourConsole(page, foyer, { open, step, visit }) {
   await visit("console-invites");
   await open("console-new-client", "/admin/clients/new");
   await submit(page, {
-    clientID: "wiki",
-    name: "Wiki",
-    callbackURL: "https://wiki.example/signed-in",
+    clientID: "notes",
+    name: "Notes",
+    callbackURL: "https://notes.example/signed-in",
+    redirectURIs: "https://notes.example/oidc",
   });
   await visit("console-client");
   await step("console-clients", "Clients");

@@ -1,0 +1,142 @@
+import { expect, test } from "vitest";
+import { pathOf } from "../support/api.ts";
+import { useFoyer } from "../support/foyer.ts";
+import { adminBrowser, find, newBrowser, signedInBrowser } from "../support/session.ts";
+
+const SITE = "https://docs.example";
+const PAGE = `${SITE}/a%20b?x=1+2&flag&y=%2F`;
+
+const foyer = useFoyer({}, [
+  { clientID: "docs", origins: [SITE] },
+  { clientID: "inner", origins: [SITE], allowedGroups: ["Inner"] },
+]);
+
+/** What Caddy and Traefik do with a request to the guarded site, for one browser. */
+function proxyFor(clientID = "docs") {
+  const proxy = {
+    cookie: "",
+    async ask(address, more = {}) {
+      const [, scheme, host, uri] = /^(\w+):\/\/([^/]+)(.*)/.exec(address);
+      const forwarded = {
+        "x-forwarded-proto": scheme,
+        "x-forwarded-host": host,
+        "x-forwarded-uri": uri,
+      };
+      const answer = await foyer.get(`/auth/check?clientID=${clientID}`, {
+        ...forwarded,
+        cookie: proxy.cookie,
+        ...more,
+      });
+      proxy.cookie = answer.cookies[0]?.split(";")[0] ?? proxy.cookie;
+      return answer;
+    },
+    fetchCode: async (browser) =>
+      browser.follow(browser.get(pathOf((await proxy.ask(PAGE)).location))),
+    signIn: async (browser) => proxy.ask((await proxy.fetchCode(browser)).location),
+  };
+  return proxy;
+}
+
+test("a stranger signs in, and comes back to the very page", async () => {
+  const [proxy, browser, account] = [proxyFor(), newBrowser(foyer), await foyer.newAccount()];
+  const form = find(await proxy.fetchCode(browser), /<form[^>]* action="([^"]+)"/);
+  const back = await proxy.ask((await browser.follow(browser.post(form, account))).location);
+  expect([back.status, back.location]).toEqual([302, PAGE]);
+  expect(back.cookies).toEqual([
+    expect.stringMatching(/^__Host-foyer_pass_docs=.*HttpOnly; SameSite=Lax; Secure$/),
+  ]);
+
+  const { status, headers } = await proxy.ask(PAGE);
+  // The address is not verified.
+  expect([status, headers.get("remote-user"), headers.get("remote-email")]).toEqual([
+    200,
+    account.id,
+    "",
+  ]);
+});
+
+test("the headers say who it is, in UTF-8, and follow a change of groups", async () => {
+  const [admin, member, proxy] = [
+    await adminBrowser(foyer),
+    await signedInBrowser(foyer, { name: "Zoë 李" }),
+    proxyFor("inner"),
+  ];
+  expect((await proxy.fetchCode(member)).status).toBe(403);
+  const group = (await admin.post("/admin/groups/new", { name: "Inner" })).location.split("?")[0];
+  await admin.post(`${group}/add`, { email: member.email });
+  await proxy.signIn(member);
+
+  const { headers } = await proxy.ask(PAGE);
+  const identity = ["name", "email", "groups"].map((name) =>
+    Buffer.from(headers.get(`remote-${name}`), "latin1").toString(),
+  );
+  expect(identity).toEqual(["Zoë 李", member.email, "Inner"]);
+  await admin.post(`${group}/delete`);
+  expect((await proxy.ask(PAGE)).status).toBe(302);
+});
+
+test("a pass opens its own client alone, and nothing at Foyer", async () => {
+  const [browser, proxy, other] = [await signedInBrowser(foyer), proxyFor(), proxyFor("inner")];
+  await proxy.signIn(browser);
+  const pass = proxy.cookie.split("=")[1];
+  other.cookie = proxy.cookie.replace("docs", "inner");
+  expect((await other.ask(PAGE)).status).toBe(302);
+  expect((await foyer.readAccount({ id: browser.id, token: pass })).status).toBe(401);
+
+  proxy.cookie = proxy.cookie.replace(pass, browser.cookies.get("foyer_session"));
+  expect((await proxy.ask(PAGE)).status).toBe(302);
+});
+
+test("a pass ends with an app's logout in that browser", async () => {
+  const [browser, proxy] = [await signedInBrowser(foyer), proxyFor()];
+  await proxy.signIn(browser);
+  expect((await proxy.ask(PAGE)).status).toBe(200);
+  await browser.get(
+    `/auth/logout?clientID=shop&token=${(await foyer.signIn(browser.email)).json.token}`,
+  );
+  expect((await proxy.ask(PAGE)).status).toBe(302);
+});
+
+test("a code works once, for a minute, in the browser that asked for it", async () => {
+  const [browser, proxy, victim] = [await signedInBrowser(foyer), proxyFor(), proxyFor()];
+  const isRedeemed = async (by, { location }) => (await by.ask(location)).location === PAGE;
+  const [code, late] = [await proxy.fetchCode(browser), await proxy.fetchCode(browser)];
+  const before = proxy.cookie;
+
+  expect((await victim.ask(code.location)).status).toBe(403);
+  await victim.ask(PAGE);
+  expect([await isRedeemed(victim, code), await isRedeemed(proxy, code)]).toEqual([false, true]);
+  proxy.cookie = before;
+  expect(await isRedeemed(proxy, code)).toBe(false);
+  foyer.clock.advance(60_000);
+  expect(await isRedeemed(proxy, late)).toBe(false);
+});
+
+test.each([
+  "https://evil.example/",
+  "http://docs.example/",
+  "https://docs.example.evil.example/",
+  "https://docs.example@evil.example/",
+])("%s is never returned to", async (page) => {
+  const browser = await signedInBrowser(foyer);
+  const answers = [
+    await proxyFor().ask(page),
+    await browser.get(`/auth/forward?clientID=docs&browser=x&page=${encodeURIComponent(page)}`),
+  ];
+  expect(answers.map(({ status, location }) => [status, location])).toEqual([
+    [403, null],
+    [400, null],
+  ]);
+});
+
+test("nginx, and a request that cannot be repeated, get a 401; a proxy that names no client 403", async () => {
+  expect((await proxyFor().ask(PAGE, { "x-original-url": PAGE })).status).toBe(401);
+  expect((await proxyFor().ask(PAGE, { "x-forwarded-method": "POST" })).status).toBe(401);
+  expect((await proxyFor("").ask(PAGE)).status).toBe(403);
+});
+
+test("a very long address is returned to without its query", async () => {
+  expect((await proxyFor().ask(`${SITE}/find?q=${"é".repeat(900)}`)).sent.page).toBe(
+    `${SITE}/find`,
+  );
+});

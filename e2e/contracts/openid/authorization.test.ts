@@ -1,0 +1,268 @@
+import * as client from "openid-client";
+import { describe, expect, test } from "vitest";
+import { rotateKey } from "../../../src/core/keys/manage-keys.ts";
+import { PASSWORD, pathOf, times } from "../../support/api.ts";
+import { addNode, installForTest, startFoyer, useFoyer } from "../../support/foyer.ts";
+import { OPENID_SECRET, openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
+import { find, newBrowser, signedInBrowser } from "../../support/session.ts";
+import { enrolTotp } from "../../support/totp.ts";
+
+const foyer = useFoyer({}, openIdClients());
+
+const formOn = (page) => find(page, /<form[^>]* action="([^"]+)"/);
+
+async function answerTo(clientID, more, browser = newBrowser(foyer)) {
+  const { path } = await (await relyingParty(foyer, clientID)).begin(more);
+  return browser.follow(browser.get(path));
+}
+
+test("discovery is made from FOYER_URL, whatever the request says", async () => {
+  const node = await addNode(foyer, {
+    FOYER_URL: "https://example.com/id",
+    FOYER_TRUST_PROXY: "1",
+  });
+  for (const prefix of ["/id", ""]) {
+    const { json, text } = await node.get(`${prefix}/.well-known/openid-configuration`, {
+      "x-forwarded-host": "evil.example",
+    });
+    expect(json).toMatchObject({
+      issuer: "https://example.com/id",
+      jwks_uri: "https://example.com/id/.well-known/jwks.json",
+      response_types_supported: ["code"],
+      code_challenge_methods_supported: ["S256"],
+    });
+    expect(
+      text.match(/"https?:[^"]+/g).filter((url) => !url.startsWith('"https://example.com/id')),
+    ).toEqual([]);
+  }
+});
+
+test("with no OpenID client there is no provider, until one is registered", async () => {
+  const node = await startFoyer({}, await installForTest());
+  expect((await node.get("/.well-known/openid-configuration")).status).toBe(404);
+  const admin = await signedInBrowser(node, { permissions: ["*"] });
+  await admin.post("/admin/clients/new", {
+    clientID: "spa",
+    redirectURIs: REDIRECT_URI,
+    tokenMethod: "query",
+    strategies: "password",
+  });
+  expect((await (await relyingParty(node, "spa")).signIn(admin)).claims().sub).toBe(admin.id);
+});
+
+test.each([
+  ["by Basic", "wiki", client.ClientSecretBasic(OPENID_SECRET)],
+  ["in the body", "wiki", client.ClientSecretPost(OPENID_SECRET)],
+  ["of a public client, which has none", "spa", client.None()],
+])("a signed-in browser sees no page, with the secret %s", async (_, clientID, authentication) => {
+  const browser = await signedInBrowser(foyer, { name: "Ada" });
+  const username = `ada-${browser.id.slice(0, 8)}`;
+  await browser.post("/account/username", { username });
+  const app = await relyingParty(foyer, clientID, { authentication });
+  const tokens = await app.signIn(browser, { prompt: "none" });
+
+  const claims = {
+    sub: browser.id,
+    email: browser.email,
+    email_verified: true,
+    name: "Ada",
+    preferred_username: username,
+    groups: [],
+  };
+  expect(tokens.claims()).toMatchObject({ ...claims, iss: foyer.url, aud: clientID, amr: ["pwd"] });
+  expect(await app.userInfo(tokens)).toEqual(claims);
+  expect(await app.userInfo(await app.signIn(browser, { scope: "openid" }))).toEqual({
+    sub: browser.id,
+  });
+});
+
+test("a flow goes through the hosted pages and a second factor, from node to node", async () => {
+  const account = await foyer.newAccount();
+  const code = await enrolTotp(foyer, account.token);
+  const nodes = [foyer, await addNode(foyer, { FOYER_URL: foyer.url })];
+  let turn = 0;
+  const browser = newBrowser({
+    url: foyer.url,
+    request: (...given) => nodes[turn++ % 2].request(...given),
+  });
+
+  const { path, finish } = await (await relyingParty(foyer, "wiki")).begin({
+    login_hint: account.email,
+    ui_locales: "fr de-AT",
+  });
+  const page = await browser.follow(browser.get(path));
+  expect(page.text).toMatch(new RegExp(`Wiki.*Anmelden.*value="${account.email}"`, "s"));
+  const step = await browser.follow(browser.post(formOn(page), account));
+  const { location } = await browser.follow(browser.post(formOn(step), { totpCode: code() }));
+  expect((await finish(location)).claims()).toMatchObject({
+    sub: account.id,
+    email_verified: false,
+    amr: ["pwd", "otp", "mfa"],
+  });
+});
+
+describe("a browser that is signed in", () => {
+  test.each([
+    { prompt: "login" },
+    { prompt: "select_account" },
+    { max_age: "0" },
+    { max_age: "60" },
+  ])("signs in again for %o, and cannot skip that", async (demand) => {
+    const [browser, other] = [await signedInBrowser(foyer), await foyer.newAccount()];
+    await foyer
+      .db("tokens")
+      .where({ purpose: "session" })
+      .update({ issued_at: Date.now() - 120_000 });
+    const { path, finish } = await (await relyingParty(foyer, "wiki")).begin(demand);
+    const interaction = (await browser.get(path)).location;
+    const signIn = (await browser.get(interaction)).location;
+    expect((await browser.post(signIn, { continueAs: browser.id })).status).toBe(403);
+    const resumed = await browser.follow(
+      browser.get(interaction.replace("interaction", "authorize")),
+    );
+    expect(resumed.text).toContain('name="password"');
+
+    const { location } = await browser.follow(browser.post(formOn(resumed), other));
+    expect((await finish(location)).claims()).toMatchObject({
+      sub: other.id,
+      auth_time: Math.floor(foyer.clock.now() / 1000),
+    });
+  });
+
+  test.each([{ max_age: "3600" }, { prompt: "consent", scope: "openid offline_access" }])(
+    "is not asked for %o",
+    async (demand) => {
+      expect(
+        (await answerTo("wiki", demand, await signedInBrowser(foyer))).sent.code,
+      ).toBeDefined();
+    },
+  );
+
+  test("is nobody once its session at Foyer has ended", async () => {
+    const browser = await signedInBrowser(foyer);
+    await answerTo("wiki", {}, browser);
+    await browser.post("/account/sign-out");
+    expect((await answerTo("wiki", { prompt: "none" }, browser)).sent.error).toBe("login_required");
+  });
+});
+
+test("two tabs that begin at once each return with their own code", async () => {
+  const [browser, account] = [newBrowser(foyer), await foyer.newAccount()];
+  const flows = await times(2, async (index) =>
+    (await relyingParty(foyer, ["wiki", "spa"][index])).begin(),
+  );
+  const pages = [
+    await browser.follow(browser.get(flows[0].path)),
+    await browser.follow(browser.get(flows[1].path)),
+  ];
+  for (const [index, page] of pages.entries()) {
+    const { location } = await browser.follow(browser.post(formOn(page), account));
+    expect((await flows[index].finish(location)).claims().sub).toBe(account.id);
+  }
+});
+
+test("a request that another browser began yields nothing in this one", async () => {
+  const { path } = await (await relyingParty(foyer, "wiki")).begin();
+  const { location } = await newBrowser(foyer).get(path);
+  const page = await (await signedInBrowser(foyer)).get(location);
+  expect([page.status, page.text.includes('href="https://wiki.example/"')]).toEqual([400, true]);
+});
+
+test("prompt=create opens the sign-up page", async () => {
+  expect((await answerTo("wiki", { prompt: "create" })).text).toContain("<h1>Create your account");
+});
+
+test.each([
+  ["spa", { code_challenge: undefined, code_challenge_method: undefined }, "invalid_request"],
+  ["wary", { code_challenge: undefined, code_challenge_method: undefined }, "invalid_request"],
+  ["spa", { code_challenge_method: "plain" }, "invalid_request"],
+  ["wiki", { prompt: "none" }, "login_required"],
+  ["wiki", { response_type: "token", response_mode: "query" }, "invalid_request"],
+  ["wiki", { response_type: "none" }, "unsupported_response_type"],
+])("%s with %o gets %s", async (clientID, more, error) => {
+  const { sent, location } = await answerTo(clientID, { ...more, state: "kept" });
+  expect([location.split("?")[0], sent.error, sent.state]).toEqual([REDIRECT_URI, error, "kept"]);
+});
+
+test.each([
+  { redirect_uri: "https://evil.example/callback" },
+  { redirect_uri: `${REDIRECT_URI}/../x` },
+  { redirect_uri: `${REDIRECT_URI}?x=<b>` },
+  { client_id: "nobody" },
+  { client_id: "foyer:self" },
+  { client_id: "via:wiki" },
+])("%o is never redirected to, and gets one of Foyer's pages", async (more) => {
+  const { status, location, text } = await answerTo("wiki", more, await signedInBrowser(foyer));
+  expect([status, location, text.includes("foyer.css"), text.includes("<b>")]).toEqual([
+    400,
+    null,
+    true,
+    false,
+  ]);
+});
+
+test("an app on the user's machine may listen on any port", async () => {
+  const app = await relyingParty(foyer, "desktop", {
+    redirectUri: "http://127.0.0.1:49152/callback",
+  });
+  expect((await app.signIn(await signedInBrowser(foyer))).access_token).toBeDefined();
+});
+
+test("a flow for OpenID gives no token of the redirect flow, to any caller", async () => {
+  const { email } = await foyer.newAccount();
+  const path = "/auth/login?clientID=via:wiki";
+  expect((await foyer.postJson(path, { email, password: PASSWORD })).status).toBe(404);
+  expect((await newBrowser(foyer).signIn({ email }, path)).location).toBe(
+    `${foyer.url}/auth/return`,
+  );
+});
+
+describe("logout", () => {
+  async function logOut(browser, app, parameters) {
+    const page = await browser.get(pathOf(client.buildEndSessionUrl(app.config, parameters).href));
+    const confirm = () =>
+      browser.post(pathOf(formOn(page)), {
+        xsrf: find(page, /name="xsrf" value="(\w+)/),
+        logout: "yes",
+      });
+    return { ...page, confirm };
+  }
+
+  test("ends the browser's session and grants, also with an ID token of an earlier key", async () => {
+    const [browser, elsewhere] = [await signedInBrowser(foyer), newBrowser(foyer)];
+    await elsewhere.signIn(browser);
+    const app = await relyingParty(foyer, "wiki");
+    const tokens = await app.signIn(browser);
+    const kid = await rotateKey(foyer.core);
+    const kept = await (await relyingParty(foyer, "wiki")).signIn(elsewhere);
+    expect(JSON.parse(Buffer.from(kept.id_token.split(".")[0], "base64url")).kid).toBe(kid);
+
+    const back = { post_logout_redirect_uri: "https://wiki.example/", state: "s" };
+    const page = await logOut(browser, app, { ...back, id_token_hint: tokens.id_token });
+    expect([page.text.includes("data-press"), await browser.isSignedIn()]).toEqual([true, true]);
+    expect((await page.confirm()).location).toBe("https://wiki.example/?state=s");
+    expect([await browser.isSignedIn(), await app.isActive(tokens.refresh_token)]).toEqual([
+      false,
+      false,
+    ]);
+    expect([await elsewhere.isSignedIn(), await app.isActive(kept.refresh_token)]).toEqual([
+      true,
+      true,
+    ]);
+  });
+
+  test("asks first without the visitor's own ID token, and leads to no unregistered page", async () => {
+    const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
+    const strangers = await app.signIn(await signedInBrowser(foyer));
+    for (const parameters of [{}, { id_token_hint: strangers.id_token }]) {
+      expect((await logOut(browser, app, parameters)).text).not.toContain("data-press");
+    }
+    expect(
+      (await logOut(browser, app, { post_logout_redirect_uri: "https://evil.example/" })).status,
+    ).toBe(400);
+    expect((await browser.post("/oidc/logout/confirm", { xsrf: "x", logout: "yes" })).status).toBe(
+      400,
+    );
+    expect(await browser.isSignedIn()).toBe(true);
+  });
+});

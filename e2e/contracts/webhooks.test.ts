@@ -1,0 +1,129 @@
+import { createHmac, randomBytes } from "node:crypto";
+import { createServer } from "node:http";
+import { text } from "node:stream/consumers";
+import { expect, onTestFinished, test } from "vitest";
+import { sweep } from "../../src/core/sweep/sweep.ts";
+import { DAY } from "../../src/platform/clock.ts";
+import { newEmail, times } from "../support/api.ts";
+import { runCommand } from "../support/command.ts";
+import { addNode, startFoyer } from "../support/foyer.ts";
+import { closeServer, freePort, listenOnLoopback } from "../support/machine.ts";
+import { verifiedAccount } from "../support/mail.ts";
+import { adminBrowser } from "../support/session.ts";
+
+const KEY = randomBytes(32);
+
+const settingsFor = (...urls) => ({
+  FOYER_WEBHOOK_URLS: urls.join(","),
+  FOYER_WEBHOOK_SECRET: `whsec_${KEY.toString("base64")}`,
+});
+
+/** Keeps the events whose signature is right, as the specification has it computed. */
+async function startReceiver({ port = 0, status = () => 204 } = {}) {
+  const events = [];
+  const server = createServer(async (request, response) => {
+    const body = await text(request).catch(() => "");
+    const {
+      "webhook-id": id,
+      "webhook-timestamp": sentAt,
+      "webhook-signature": signature,
+    } = request.headers;
+    if (
+      signature ===
+      `v1,${createHmac("sha256", KEY).update(`${id}.${sentAt}.${body}`).digest("base64")}`
+    ) {
+      events.push({ id, ...JSON.parse(body) });
+    }
+    response.writeHead(await status(events.length), { location: "/elsewhere" }).end();
+  });
+  const url = `http://127.0.0.1:${await listenOnLoopback(server, port)}/hook?key=a,b`;
+  onTestFinished(() => closeServer(server));
+  return { url, events, hangUp: () => server.closeAllConnections() };
+}
+
+test("an account's life is posted to every URL, signed, and without its secrets", async () => {
+  const receivers = [await startReceiver(), await startReceiver()];
+  const foyer = await startFoyer(settingsFor(...receivers.map(({ url }) => url)));
+  const admin = await adminBrowser(foyer);
+  const account = await verifiedAccount(foyer);
+  for (const [action, fields] of [
+    ["permissions", { permissions: "béta" }],
+    ["block"],
+    ["delete"],
+  ]) {
+    foyer.clock.advance(1);
+    await admin.post(`/admin/accounts/${account.id}/${action}`, fields);
+  }
+
+  for (const { events } of receivers) {
+    await expect.poll(() => events.length).toBe(6);
+    const own = events.filter(({ data }) => data.accountID === account.id);
+    const byType = Object.fromEntries(own.map(({ type, data }) => [type, data]));
+    expect(byType).toMatchObject({
+      "account.created": {
+        email: account.email,
+        emailVerified: false,
+        state: "inactive",
+        groups: [],
+      },
+      "account.verified": { emailVerified: true, state: "active" },
+      "account.changed": { permissions: ["béta"] },
+      "account.blocked": { state: "blocked" },
+    });
+    expect(byType["account.deleted"]).toEqual({ accountID: account.id });
+    expect(JSON.stringify(events)).not.toMatch(/argon2|password/i);
+  }
+});
+
+test("a receiver that hangs holds up no sign-up, no mail and no other receiver", async () => {
+  const [stuck, quick] = [
+    await startReceiver({ status: () => new Promise(() => undefined) }),
+    await startReceiver(),
+  ];
+  const foyer = await startFoyer(settingsFor(stuck.url, quick.url));
+  onTestFinished(stuck.hangUp);
+  await times(8, () => verifiedAccount(foyer));
+  await expect.poll(() => quick.events.length).toBe(16);
+  expect(
+    await foyer
+      .db("outbox")
+      .where("kind", "like", "webhook%")
+      .pluck("id")
+      .then((ids) => ids.length),
+  ).toBeGreaterThanOrEqual(16);
+});
+
+test("an event outlasts weeks of outage, errors and redirects, and keeps its ID", async () => {
+  const port = await freePort();
+  const foyer = await startFoyer(settingsFor(`http://127.0.0.1:${port}/hook?key=hush`));
+  await foyer.newGuest();
+  const hasFailed = async (cause) => {
+    await expect
+      .poll(() => foyer.db("outbox").pluck("last_error"))
+      .toEqual([expect.stringMatching(cause)]);
+    foyer.clock.advance(20 * DAY);
+    await sweep(foyer.core);
+  };
+  await expect
+    .poll(() => foyer.db("outbox").pluck("last_error"))
+    .toEqual([expect.stringMatching(/ECONNREFUSED/)]);
+  const { events } = await startReceiver({ port, status: (count) => [500, 302, 200][count - 1] });
+  foyer.clock.advance(DAY);
+  await hasFailed(/answered 500/);
+  await hasFailed(/answered 302/);
+
+  await expect.poll(() => foyer.db("outbox").pluck("id")).toEqual([]);
+  expect(events.map(({ id }) => id)).toEqual(Array(3).fill(events[0].id));
+  expect(foyer.logLines.join()).not.toContain("hush");
+});
+
+test("what a command or either of two nodes causes is posted once", async () => {
+  const { url, events } = await startReceiver();
+  const foyer = await startFoyer(settingsFor(url));
+  const nodes = [foyer, await addNode(foyer)];
+  await times(10, (index) => nodes[index % 2].newGuest());
+  await runCommand(foyer.installation, ["user", "create", newEmail()], settingsFor(url));
+  foyer.clock.advance(Date.now() - foyer.clock.now());
+  await expect.poll(() => foyer.db("outbox").pluck("id")).toEqual([]);
+  expect([events.length, new Set(events.map(({ data }) => data.accountID)).size]).toEqual([11, 11]);
+});
