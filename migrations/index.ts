@@ -5,6 +5,7 @@ import * as secondFactorAndRecovery from "./003-second-factor-and-recovery.ts";
 import * as operation from "./004-operation.ts";
 import * as accountPageAndConsole from "./005-account-page-and-console.ts";
 import * as openidAndWebhooks from "./006-openid-and-webhooks.ts";
+import * as importedIds from "./007-imported-ids.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -20,4 +21,5 @@ export const migrations: Migration[] = [
   { name: "004-operation", up: operation.up },
   { name: "005-account-page-and-console", up: accountPageAndConsole.up },
   { name: "006-openid-and-webhooks", up: openidAndWebhooks.up },
+  { name: "007-imported-ids", up: importedIds.up },
 ];

@@ -5,6 +5,8 @@ import { packageVersion } from "../platform/package-files.ts";
 import { clientCommand } from "./client.ts";
 import { dbCommand } from "./db.ts";
 import { doctorCommand } from "./doctor.ts";
+import { exportCommand } from "./export.ts";
+import { importCommand } from "./import.ts";
 import { inviteCommand } from "./invite.ts";
 import { keysCommand } from "./keys.ts";
 import { serveCommand } from "./serve.ts";
@@ -17,6 +19,8 @@ const program = new Command("foyer")
   .addCommand(userCommand())
   .addCommand(clientCommand())
   .addCommand(inviteCommand())
+  .addCommand(importCommand())
+  .addCommand(exportCommand())
   .addCommand(keysCommand())
   .addCommand(dbCommand())
   .addCommand(doctorCommand());

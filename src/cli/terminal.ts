@@ -26,8 +26,12 @@ export function wholeNumberUpTo(max: number): (text: string) => number {
 
 /** Prints a result for a program, or for a person. */
 export function report({ json }: JsonOption, data: unknown, text: string): void {
-  // Users' text must not reach a terminal as its control codes.
-  console.log(json ? JSON.stringify(data, null, 2) : text.replace(/[^\P{Cc}\n]/gu, " "));
+  console.log(json ? JSON.stringify(data, null, 2) : printable(text));
+}
+
+/** Users' text must not reach a terminal as its control codes. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\n]/gu, " ");
 }
 
 /** Pads each column to its widest cell. */

@@ -1,29 +1,49 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import type { Core } from "../core/core.ts";
 import { existingSqliteFile } from "../core/move-installation.ts";
-import { closeCore, openCore } from "../core/open-core.ts";
+import { closeCore, hasDatabase, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
 import { createLog, type Log } from "../platform/log.ts";
-import { loadSettings } from "../platform/settings/settings.ts";
+import { loadSettings, type Settings } from "../platform/settings/settings.ts";
+
+type Work = (core: Core) => Promise<void>;
 
 /** Standard output is left to the command's result. */
 export function commandLog(): Log {
   return createLog("warn", process.stderr);
 }
 
+/** Runs a command on the server's database. */
+export function withCore(work: Work): Promise<void> {
+  return runWith(loadSettings(process.env, process.cwd()), work);
+}
+
 /** As `withCore`, for a command that makes no sense on a new database. */
-export function withExistingCore(work: (core: Core) => Promise<void>): Promise<void> {
-  const { storage } = loadSettings(process.env, process.cwd());
+export function withExistingCore(work: Work): Promise<void> {
+  const settings = loadSettings(process.env, process.cwd());
+  const { storage } = settings;
   if (storage.kind === "sqlite") {
     existingSqliteFile(storage.folder, storage.secret);
   }
-  return withCore(work);
+  return runWith(settings, work);
 }
 
-/** Runs a command on the server's database. */
-export async function withCore(work: (core: Core) => Promise<void>): Promise<void> {
+/** As `withCore`, for a dry run. Where there is no database yet, a throwaway one stands in. */
+export async function withUntouchedCore(work: Work): Promise<void> {
   const settings = loadSettings(process.env, process.cwd());
+  if (await hasDatabase(settings, commandLog())) {
+    return runWith(settings, work);
+  }
+  const folder = mkdtempSync(join(tmpdir(), "foyer-dry-run-"));
+  const storage = { kind: "sqlite", folder, secret: undefined } as const;
+  return runWith({ ...settings, storage }, work).finally(() => rmSync(folder, { recursive: true }));
+}
+
+async function runWith(settings: Settings, work: Work): Promise<void> {
+  // Only the server changes the secret: a command would do it under nodes that are running.
   const core = await openCore(
-    // Only the server changes the secret: a command would do it under nodes that are running.
     { ...settings, previousSecret: undefined },
     commandLog(),
     systemClock,

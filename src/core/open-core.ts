@@ -1,6 +1,7 @@
 import type { Clock } from "../platform/clock.ts";
-import { openStorage } from "../platform/database/open-storage.ts";
+import { inspectStorage, openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
+import { OperatorError } from "../platform/operator-error.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { createWakeUp } from "../platform/wake-up.ts";
 import { clientWarnings } from "./clients/client-warnings.ts";
@@ -43,6 +44,19 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
     await db.destroy();
     throw error;
   }
+}
+
+/** Changes nothing. Throws an OperatorError for one that opening would migrate. */
+export async function hasDatabase(settings: Settings, log: Log): Promise<boolean> {
+  const found = await inspectStorage(settings.storage, log);
+  const isMade =
+    (await found?.db.schema.hasTable("accounts").finally(() => found.db.destroy())) ?? false;
+  if (isMade && found?.pending.length) {
+    throw new OperatorError(
+      "the database is of an earlier release; start Foyer once to upgrade it",
+    );
+  }
+  return isMade;
 }
 
 export async function closeCore(core: Core): Promise<void> {

@@ -28,7 +28,7 @@ function readBytes(path: string): Buffer {
 }
 
 /** Without a BOM, UTF-16 shows in the zero byte of its first character. */
-function detectEncoding([first, second]: Buffer): string {
+export function detectEncoding([first, second]: Buffer): string {
   if ((first === 0xff && second === 0xfe) || second === 0) {
     return "utf-16le";
   }

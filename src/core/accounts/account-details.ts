@@ -14,6 +14,7 @@ import { countBackupCodes } from "../second-factor/backup-codes.ts";
 import type { Account } from "./account.ts";
 import { changeOwnAccount } from "./change-account.ts";
 import { findAccountByIdentifier } from "./find-account.ts";
+import { findImportedAccounts } from "./list-store.ts";
 import { type AccountOverview, openAccount, overviewOf } from "./read-account.ts";
 
 const MAX_EVENTS_DOWNLOADED = 100_000;
@@ -28,15 +29,22 @@ export interface AccountDetails extends AccountOverview {
   lockedUntil: number | undefined;
 }
 
-/** Takes an address, a username or an ID. */
+/** Takes an address, a username, an ID, or an imported ID that only one account has. */
 export async function readAccountDetails(
   core: Core,
   actor: Actor,
   identifier: string,
 ): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound> {
-  const named = await findAccountByIdentifier(core.db, identifier);
+  const named =
+    (await findAccountByIdentifier(core.db, identifier)) ??
+    (await findOnlyImported(core, identifier));
   const opened = named ? await openAccount(core, actor, named.uuid) : refuse("not_found");
   return opened.ok ? { ok: true, account: await detailsOf(core, opened.account) } : opened;
+}
+
+async function findOnlyImported(core: Core, importedID: string): Promise<Account | undefined> {
+  const found = importedID.includes("\0") ? [] : await findImportedAccounts(core.db, importedID);
+  return found.length === 1 ? found[0] : undefined;
 }
 
 export async function detailsOf(core: Core, account: Account): Promise<AccountDetails> {

@@ -20,6 +20,8 @@ export interface Account {
   id: number;
   /** What apps know the account by. */
   uuid: string;
+  /** What the system that it was imported from knew it by, unless that is its UUID. */
+  importedID: string | null;
   state: AccountState;
   /** As typed. */
   email: string | null;

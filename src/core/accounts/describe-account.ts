@@ -8,6 +8,7 @@ import type { AccountDetails } from "./account-details.ts";
 export function summarizeAccount(account: Account): Record<string, unknown> {
   return {
     accountID: account.uuid,
+    importedID: account.importedID,
     email: account.email,
     emailVerified: account.emailProof !== "none",
     username: account.username,

@@ -2,6 +2,7 @@ import type { Transaction } from "../../platform/database/database.ts";
 import { type Cause, recordEvent } from "../audit/record-event.ts";
 import { eraseFromEvents } from "../audit/store.ts";
 import type { Core } from "../core.ts";
+import { erasedForm } from "../transfer/claims.ts";
 import type { Account } from "./account.ts";
 import { removeWaysIn } from "./remove-ways-in.ts";
 import {
@@ -31,7 +32,8 @@ export async function eraseAccount(
   await removeWaysIn(trx, before, now);
   await deleteAccountData(trx, before);
   await adjustAccountCount(trx, before.id, -1);
-  const account = await updateAccount(trx, before, ERASED, now);
+  const importedID = before.importedID && erasedForm(before.importedID);
+  const account = await updateAccount(trx, before, { ...ERASED, importedID }, now);
   await recordEvent(core, trx, "account_deleted", cause, { account });
   await eraseFromEvents(trx, account.id);
   return account;

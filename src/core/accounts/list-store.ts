@@ -7,6 +7,7 @@ import { type AccountRow, toAccount } from "./store.ts";
 
 export interface AccountFilter {
   uuid?: string | undefined;
+  importedID?: string | undefined;
   email?: string | undefined;
   emailPart?: string | undefined;
   /** Deleted accounts are left out unless they are asked for. */
@@ -41,6 +42,9 @@ export async function findAccounts(
     : db("accounts").whereNot("state", "deleted");
   if (uuid !== undefined) {
     rows.where({ uuid });
+  }
+  if (filter.importedID !== undefined) {
+    rows.where({ imported_id: filter.importedID });
   }
   if (email !== undefined) {
     rows.where({ email_key: parseEmailAddress(email)?.key ?? "" });
@@ -83,6 +87,11 @@ export async function findAccountsWithPermission(
 ): Promise<Account[]> {
   const rows: AccountRow[] = await db("accounts").whereRaw(IS_PRIVILEGED);
   return rows.map(toAccount).filter(({ permissions }) => permissions.includes(permission));
+}
+
+export async function findImportedAccounts(db: Queries, importedID: string): Promise<Account[]> {
+  const rows: AccountRow[] = await db("accounts").where({ imported_id: importedID });
+  return rows.map(toAccount);
 }
 
 export async function findAccountsById(db: Queries, ids: number[]): Promise<Account[]> {

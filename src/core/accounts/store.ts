@@ -10,6 +10,7 @@ import type { Username } from "./username.ts";
 export interface AccountRow {
   id: number;
   uuid: string;
+  imported_id: string | null;
   state: AccountState;
   email: string | null;
   email_verified_at: number | null;
@@ -30,7 +31,7 @@ export interface AccountRow {
   revision: number;
 }
 
-export const ACCOUNT_COLUMNS = `accounts.id, uuid, state, email, email_verified_at,
+export const ACCOUNT_COLUMNS = `accounts.id, uuid, imported_id, state, email, email_verified_at,
   mailbox_proved_at, email_added_at, username, totp_added_at, recovery_key_hash,
   recovery_key_set_at, recovery_misses, password_hash, password_set_at, name, language,
   permissions, created_at, last_failed_at, revision`;
@@ -55,6 +56,7 @@ export function toAccount(row: AccountRow): Account {
   return {
     id: row.id,
     uuid: row.uuid,
+    importedID: row.imported_id,
     state: row.state,
     email: row.email,
     emailProof: row.email_verified_at === null ? "none" : verifiedAs,
@@ -78,6 +80,7 @@ export function toAccount(row: AccountRow): Account {
 function toColumns(changes: AccountChanges, now: number): object {
   const { email, emailProof, username } = changes;
   const columns = {
+    imported_id: changes.importedID,
     state: changes.state,
     email: email === null ? null : email?.text,
     email_key: email === null ? null : email?.key,

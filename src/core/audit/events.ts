@@ -40,6 +40,7 @@ export const EVENT_KINDS = [
   "client_created",
   "client_changed",
   "client_deleted",
+  "accounts_imported",
   "key_rotated",
   "key_retired",
 ] as const;

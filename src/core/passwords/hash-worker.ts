@@ -15,3 +15,13 @@ export function verify({
 }): boolean {
   return verifySync(storedHash, password);
 }
+
+export async function verifyForeign({
+  hash,
+  password,
+}: {
+  hash: string;
+  password: string;
+}): Promise<boolean> {
+  return (await import("./verify-foreign.ts")).matchesForeignHash(hash, password);
+}

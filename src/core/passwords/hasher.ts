@@ -3,13 +3,14 @@ import { MINUTE } from "../../platform/clock.ts";
 import { Overloaded } from "../../platform/overloaded.ts";
 import { packageFile } from "../../platform/package-files.ts";
 import type { Settings } from "../../platform/settings/settings.ts";
+import { FOREIGN } from "./foreign-hash.ts";
 import type * as tasks from "./hash-worker.ts";
 
 /** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
 export interface PasswordHasher {
   hash(password: string): Promise<string>;
   verify(storedHash: string, password: string): Promise<boolean>;
-  /** Whether a hash was made at a lower cost than is set now. */
+  /** Whether a hash is foreign, or was made at a lower cost than is set now. */
   isWeak(storedHash: string): boolean;
   /** Past a limit, `hash` and `verify` throw Overloaded. */
   waiting(): number;
@@ -28,7 +29,7 @@ export function createPasswordHasher(settings: Settings["argon2"]): PasswordHash
   async function run<Name extends keyof Tasks>(
     name: Name,
     task: Parameters<Tasks[Name]>[0],
-  ): Promise<ReturnType<Tasks[Name]>> {
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
     if (unfinished - threads >= maxWaiting) {
       throw new Overloaded();
     }
@@ -45,7 +46,9 @@ export function createPasswordHasher(settings: Settings["argon2"]): PasswordHash
     hash: (password) => run("hash", { password: password.normalize("NFC"), cost }),
 
     verify: (storedHash, password) =>
-      run("verify", { storedHash, password: password.normalize("NFC") }),
+      storedHash.startsWith(FOREIGN)
+        ? run("verifyForeign", { hash: storedHash.slice(FOREIGN.length), password })
+        : run("verify", { storedHash, password: password.normalize("NFC") }),
 
     waiting: () => Math.max(0, unfinished - threads),
 

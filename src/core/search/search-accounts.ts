@@ -1,6 +1,10 @@
 import type { Account } from "../accounts/account.ts";
 import { findAccountByIdentifier } from "../accounts/find-account.ts";
-import { type AccountScope, findNewestAccounts } from "../accounts/list-store.ts";
+import {
+  type AccountScope,
+  findImportedAccounts,
+  findNewestAccounts,
+} from "../accounts/list-store.ts";
 import type { Core } from "../core.ts";
 import type { Success } from "../outcome.ts";
 import type { Actor } from "../permissions/actor.ts";
@@ -48,5 +52,6 @@ async function match(core: Core, text: string): Promise<Matches> {
     return { accountIds: [named.id], isPartial: false };
   }
   const { accountIds, isPartial } = await findMatches(core.db, prefixesOf(text));
-  return { accountIds: named ? [named.id, ...accountIds] : accountIds, isPartial };
+  const exact = [...(named ? [named] : []), ...(await findImportedAccounts(core.db, text.trim()))];
+  return { accountIds: [...exact.map(({ id }) => id), ...accountIds], isPartial };
 }

@@ -1,19 +1,18 @@
 import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
-import type { Account } from "../accounts/account.ts";
-import { termsOf } from "./terms.ts";
+import { type Searchable, termsOf } from "./terms.ts";
 
 /** No search reads more terms than this for one word, however many accounts there are. */
 const MAX_CANDIDATES = 5000;
 
-export async function insertTerms(trx: Transaction, accounts: Account[]): Promise<void> {
+export async function insertTerms(trx: Transaction, accounts: Searchable[]): Promise<void> {
   const rows = accounts.flatMap((account) =>
     termsOf(account).map((term) => ({ term, account_id: account.id })),
   );
   await trx.batchInsert("search_terms", rows, 400).transacting(trx);
 }
 
-export async function replaceTerms(trx: Transaction, account: Account): Promise<void> {
+export async function replaceTerms(trx: Transaction, account: Searchable): Promise<void> {
   await trx("search_terms").where({ account_id: account.id }).delete();
   await insertTerms(trx, [account]);
 }

@@ -1,10 +1,12 @@
 import type { Account } from "../accounts/account.ts";
 
+export type Searchable = Pick<Account, "id" | "email" | "username" | "name">;
+
 const MAX_TERM_LENGTH = 100;
 const MAX_WORDS = 8;
 
 /** What an account is found by: the words of its address, username and name. */
-export function termsOf({ email, username, name }: Account): string[] {
+export function termsOf({ email, username, name }: Searchable): string[] {
   const words = wordsOf([email, username, name].join(" "));
   // Whatever finds a word also finds a longer one that begins with it.
   return words.filter((word) => !words.some((other) => other !== word && other.startsWith(word)));

@@ -1,4 +1,4 @@
-import { Secret, TOTP } from "otpauth";
+import { Secret, TOTP, URI } from "otpauth";
 
 // RFC 6238 with the parameters that every authenticator app takes.
 const PARAMETERS = { algorithm: "SHA1", digits: 6, period: 30 };
@@ -12,10 +12,10 @@ export function newTotpSecret(): string {
 /** The time step that a code belongs to, if it is now or next to now. Apps show it with a space. */
 export function stepOfCode(secret: string, typedCode: string, now: number): number | undefined {
   const token = typedCode.replace(/\s/g, "");
-  if (!/^\d{6}$/.test(token)) {
+  const totp = toTotp(secret);
+  if (!/^\d+$/.test(token)) {
     return undefined;
   }
-  const totp = new TOTP({ ...PARAMETERS, secret });
   const drift = totp.validate({ token, timestamp: now, window: TOLERATED_DRIFT });
   return drift === null ? undefined : totp.counter({ timestamp: now }) + drift;
 }
@@ -23,4 +23,33 @@ export function stepOfCode(secret: string, typedCode: string, now: number): numb
 /** What a QR code for an authenticator app holds. */
 export function totpUri(secret: string, issuer: string, label: string): string {
   return new TOTP({ ...PARAMETERS, secret, issuer, label }).toString();
+}
+
+/** An imported secret, given in base 32 or as bytes, with parameters of its own. */
+export function totpSecretWith(
+  key: string | Buffer,
+  { algorithm, digits, period }: typeof PARAMETERS,
+): string {
+  const secret =
+    typeof key === "string"
+      ? key.replace(/[\s=]/g, "").toUpperCase()
+      : Secret.fromHex(key.toString("hex")).base32;
+  return `otpauth://totp/imported?secret=${secret}&algorithm=${algorithm}&digits=${digits}&period=${period}`;
+}
+
+export function isTotpSecret(secret: string): boolean {
+  try {
+    const totp = toTotp(secret);
+    const isStrongEnough = totp.secret.bytes.length >= 10 && totp.digits >= 6 && totp.period <= 300;
+    return isStrongEnough && totp.generate().length <= 8;
+  } catch {
+    return false;
+  }
+}
+
+/** A secret is in base 32, or a whole URI if it has its own parameters. */
+function toTotp(secret: string): TOTP {
+  return secret.startsWith("otpauth://totp/")
+    ? (URI.parse(secret) as TOTP)
+    : new TOTP({ ...PARAMETERS, secret });
 }

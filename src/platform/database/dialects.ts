@@ -141,3 +141,13 @@ export async function holdLock(trx: Transaction, lockName: string): Promise<void
     await trx.raw("select pg_advisory_xact_lock(hashtext(current_schema() || ?))", [lockName]);
   }
 }
+
+/** Call before inserting rows with IDs of their own, so that no later row is given one of them. */
+export async function reserveIds(trx: Transaction, table: string, upTo: number): Promise<void> {
+  // SQLite goes on from the highest by itself.
+  if (isPostgres(trx) && upTo > 0) {
+    const sequence = "pg_get_serial_sequence(:table, 'id')";
+    const isBehind = `coalesce(pg_sequence_last_value(${sequence}::regclass), 0) < :upTo`;
+    await trx.raw(`select setval(${sequence}, :upTo) where ${isBehind}`, { table, upTo });
+  }
+}

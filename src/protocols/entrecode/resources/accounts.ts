@@ -26,6 +26,7 @@ const SORTABLE = ["accountID", "created", "email", "name", "language", "state"] 
 
 export const accountFilter = z.object({
   accountID: id.optional(),
+  importedID: text.max(255).optional(),
   email: text.optional(),
   "email~": text.max(300).optional(),
   state: z.enum(ACCOUNT_STATES).optional(),
@@ -94,6 +95,7 @@ export function accountLink(ctx: Context, account: Account): Link {
 function toResource(ctx: Context, account: AccountOverview): object {
   return {
     accountID: account.uuid,
+    importedID: account.importedID,
     created: toIsoTime(account.createdAt),
     email: account.email,
     username: account.username,

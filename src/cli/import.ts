@@ -1,0 +1,116 @@
+import { Command, InvalidArgumentError, Option } from "commander";
+import type { Core } from "../core/core.ts";
+import type { Result } from "../core/transfer/import-accounts.ts";
+import type { DateOrder } from "../imports/dates.ts";
+import { FORMATS, type Format } from "../imports/formats/names.ts";
+import type { ImportRequest } from "../imports/run-import.ts";
+import { progressBar } from "./progress-bar.ts";
+import { printable, wholeNumberUpTo } from "./terminal.ts";
+import { withCore, withUntouchedCore } from "./with-core.ts";
+
+interface Options {
+  format?: Format;
+  dryRun?: boolean;
+  passwords?: string;
+  dates?: DateOrder;
+  encoding?: string;
+  dropBadHashes?: boolean;
+  firebaseSignerKey?: string;
+  firebaseSaltSeparator?: string;
+  firebaseRounds: number;
+  firebaseMemCost: number;
+}
+
+export function importCommand(): Command {
+  return new Command("import")
+    .description(
+      "add the accounts of another provider's export; exits with 1 if any row is refused",
+    )
+    .argument("<file>", "JSON, NDJSON or CSV, gzipped or not")
+    .addOption(new Option("--format <format>", "if it is not recognised").choices(FORMATS))
+    .option("--dry-run", "report, and write nothing")
+    .option("--passwords <file>", "a second file with the hashes, as Auth0 exports them")
+    .addOption(new Option("--dates <order>", "how to read 03/04/2021").choices(["dmy", "mdy"]))
+    .option("--encoding <name>", "like windows-1250 or shift_jis", parseEncoding)
+    .option("--drop-bad-hashes", "import a person whose hash is refused, without a password")
+    .option("--firebase-signer-key <base64>", "Firebase's base64_signer_key", parseBase64)
+    .option("--firebase-salt-separator <base64>", "its base64_salt_separator", parseBase64)
+    .option("--firebase-rounds <number>", "its rounds", wholeNumberUpTo(16), 8)
+    .option("--firebase-mem-cost <number>", "its mem_cost", wholeNumberUpTo(16), 14)
+    .action((path: string, options: Options) =>
+      (options.dryRun ? withUntouchedCore : withCore)((core) =>
+        run(core, toRequest(path, options)),
+      ),
+    );
+}
+
+function parseEncoding(name: string): string {
+  try {
+    return new TextDecoder(name).encoding;
+  } catch {
+    throw new InvalidArgumentError("This is no encoding that Node.js knows.");
+  }
+}
+
+function parseBase64(text: string): string {
+  if (!/^[\w+/-]+={0,2}$/.test(text)) {
+    throw new InvalidArgumentError("Give it in base64, as Firebase's console shows it.");
+  }
+  return text;
+}
+
+function toRequest(path: string, options: Options): ImportRequest {
+  const { firebaseSignerKey: signerKey, firebaseSaltSeparator: saltSeparator } = options;
+  const cost = { rounds: options.firebaseRounds, memCost: options.firebaseMemCost };
+  return {
+    path,
+    format: options.format,
+    encoding: options.encoding,
+    dateOrder: options.dates,
+    passwordsPath: options.passwords,
+    firebase: signerKey && saltSeparator ? { signerKey, saltSeparator, ...cost } : undefined,
+    dropsBadHashes: options.dropBadHashes ?? false,
+    isDryRun: options.dryRun ?? false,
+  };
+}
+
+async function run(core: Core, request: ImportRequest): Promise<void> {
+  const { prepareImport } = await import("../imports/run-import.ts");
+  const { format, remarks, progress, results } = await prepareImport(core, request);
+  console.log(printable([`Reading ${request.path} as ${format}.`, ...remarks].join("\n")));
+
+  const counts = { imported: 0, existing: 0, ignored: 0, refused: 0 };
+  const bar = progressBar();
+  let rows = 0;
+  try {
+    for await (const result of results) {
+      counts[result.outcome]++;
+      for (const line of linesAbout(result)) {
+        bar.clear();
+        console.error(printable(line));
+      }
+      bar.show(progress(), ++rows);
+    }
+  } finally {
+    bar.clear();
+    console.log(summary(counts, request.isDryRun));
+  }
+  process.exitCode = counts.refused > 0 ? 1 : 0;
+}
+
+function linesAbout(result: Result): string[] {
+  const where = `line ${result.line}${result.label ? ` (${result.label.replaceAll("\n", " ")})` : ""}`;
+  return result.outcome === "refused"
+    ? [`${where}: refused: ${result.cause}`]
+    : result.notes.map((note) => `${where}: note: ${note}`);
+}
+
+function summary(counts: Record<Result["outcome"], number>, isDryRun: boolean): string {
+  const parts = [
+    `${counts.imported} ${isDryRun ? "would be imported" : "imported"}`,
+    `${counts.existing} there already`,
+    `${counts.refused} refused`,
+    ...(counts.ignored > 0 ? [`${counts.ignored} left out as deleted or no person`] : []),
+  ];
+  return `${parts.join(", ")}.${isDryRun ? " Nothing was written." : ""}`;
+}

@@ -1,0 +1,79 @@
+import type { Fields } from "./record.ts";
+
+/** What each thing is called, without case or punctuation. An earlier name goes before a later. */
+const NAMES = {
+  id: "userid id uuid uid accountid idoid oid",
+  email: "email emailaddress mail mailaddress emailadresse mailadresse primaryemail useremail",
+  username: "username login loginname user benutzername",
+  name: "name fullname displayname",
+  firstName: "firstname givenname forename vorname",
+  lastName: "lastname familyname surname nachname",
+  passwordHash:
+    "passwordhash encryptedpassword hashedpassword passworddigest pwhash hash password passwort",
+  verified:
+    "emailverified isemailverified verifiedemail verified isverified emailconfirmed confirmed",
+  verifiedAt: "emailconfirmedat emailverifiedat confirmedat verifiedat",
+  blocked: "blocked isblocked disabled isdisabled banned suspended",
+  enabled: "enabled isenabled active isactive",
+  blockedUntil: "banneduntil banexpires",
+  state: "state status",
+  deletedAt: "deletedat",
+  created:
+    "createdat created createdon createddate creationdate datecreated datejoined joined registered signupdate erstellt",
+  groups: "groups group",
+  language: "language locale",
+  totpSecret: "totpsecret",
+};
+
+export type Column = keyof typeof NAMES;
+
+const COLUMNS = new Map(
+  Object.entries(NAMES).flatMap(([column, names]) =>
+    names.split(" ").map((name) => [name, column as Column]),
+  ),
+);
+
+function plain(header: string): string {
+  return header
+    .toLowerCase()
+    .replace(/\(.*\)/, "")
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+export function columnFor(header: string): Column | undefined {
+  return COLUMNS.get(plain(header));
+}
+
+/** A flat record, by its columns however they are spelt. */
+export interface Row {
+  /** Undefined for a cell that is empty. */
+  get(column: Column): unknown;
+  has(column: Column): boolean;
+  /** By a name in lower case without punctuation. */
+  named(name: string): unknown;
+  hasNamed(name: string): boolean;
+}
+
+const NAME_LISTS = new Map(
+  Object.entries(NAMES).map(([column, names]) => [column, names.split(" ")]),
+);
+
+/** As databases export nothing. */
+const EMPTY = new Set<unknown>([null, "", "NULL", "null", "\\N"]);
+
+export function toRow(fields: Fields): Row {
+  const cells = new Map(Object.entries(fields).map(([header, value]) => [plain(header), value]));
+  const namesOf = (column: Column): string[] => NAME_LISTS.get(column) ?? [];
+  const named = (name: string): unknown =>
+    EMPTY.has(cells.get(name)) ? undefined : cells.get(name);
+
+  return {
+    get: (column) =>
+      namesOf(column)
+        .map(named)
+        .find((value) => value !== undefined),
+    has: (column) => namesOf(column).some((name) => cells.has(name)),
+    named,
+    hasNamed: (name) => cells.has(name),
+  };
+}

@@ -1,0 +1,103 @@
+import { DAY, MINUTE, SECOND } from "../platform/clock.ts";
+import { BadRow, isObject } from "./record.ts";
+import { quoted, toText } from "./values.ts";
+
+export type DateOrder = "dmy" | "mdy";
+
+/** Like 03/04/2021, where nothing says which comes first. */
+export class AmbiguousDate extends BadRow {}
+
+const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
+
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/;
+const CLOCK =
+  /(?:t|,?\s+(?:at\s+)?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(am|pm)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/;
+const IN_FIGURES = /^(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b/;
+
+/** A spreadsheet counts days from here. */
+const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
+
+/** In milliseconds. What names no zone is in UTC. */
+export function toTime(value: unknown, order: DateOrder | undefined): number | undefined {
+  // As MongoDB exports it.
+  const bare = isObject(value) ? value.$date : value;
+  const text = typeof bare === "number" ? String(bare) : toText(bare, "date")?.toLowerCase();
+  if (text === undefined) {
+    return undefined;
+  }
+  const time = Math.round(fromNumber(text) ?? fromWords(text.replace(WEEKDAY, ""), order));
+  if (!(time >= 0 && time < Date.UTC(10_000, 0))) {
+    throw new BadRow(
+      `${quoted(value)} is not a date that Foyer can read; write it like 2021-03-25`,
+    );
+  }
+  return time;
+}
+
+/** The order that this value proves, if any. */
+export function orderShownBy(value: unknown): DateOrder | undefined {
+  const [, first, , second] = IN_FIGURES.exec(String(value).trim())?.map(Number) ?? [];
+  if (Number(first) > 12) {
+    return "dmy";
+  }
+  return Number(second) > 12 ? "mdy" : undefined;
+}
+
+function fromNumber(text: string): number | undefined {
+  const digits = /^(\d+)(?:\.\d+)?$/.exec(text)?.[1]?.length;
+  const scales: Record<number, number> = { 9: SECOND, 10: SECOND, 12: 1, 13: 1, 16: 0.001 };
+  if (digits === 5) {
+    return SPREADSHEET_EPOCH + Number(text) * DAY;
+  }
+  const scale = digits && scales[digits];
+  return scale ? Number(text) * scale : undefined;
+}
+
+function fromWords(text: string, order: DateOrder | undefined): number {
+  const clock = CLOCK.exec(text);
+  const [year = 0, month = 0, day = 0] = calendarDay(text.slice(0, clock?.index), order) ?? [];
+  const fullYear = year < 100 ? year + (year < 70 ? 2000 : 1900) : year;
+  const midnight = new Date(Date.UTC(fullYear, month - 1, day));
+  const isReal = midnight.getUTCMonth() === month - 1 && midnight.getUTCDate() === day;
+  return isReal ? midnight.getTime() + (clock ? sinceMidnight(clock) : 0) : Number.NaN;
+}
+
+/** Year, month and day. */
+function calendarDay(text: string, order: DateOrder | undefined): number[] | undefined {
+  const yearFirst =
+    /^(\d{4})[-/.](\d\d?)[-/.](\d\d?)$/.exec(text) ?? /^(\d{4})(\d\d)(\d\d)$/.exec(text);
+  if (yearFirst) {
+    return yearFirst.slice(1).map(Number);
+  }
+  const named =
+    /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[\s-]*)?([a-z]{3})[a-z]*\.?[\s-]*(?:(\d\d?)(?:st|nd|rd|th)?,?\s+)?(\d{4}|\d\d)$/.exec(
+      text,
+    );
+  if (named) {
+    return [Number(named[4]), MONTHS.indexOf(named[2] ?? "") + 1, Number(named[1] ?? named[3])];
+  }
+  const [whole, first, mark, second, year] = IN_FIGURES.exec(text) ?? [];
+  if (whole !== text) {
+    return undefined;
+  }
+  const isSame = Number(first) === Number(second);
+  const known = order ?? orderShownBy(text) ?? (mark === "." || isSame ? "dmy" : undefined);
+  if (!known) {
+    throw new AmbiguousDate(
+      `${text} can be day first or month first; give --dates dmy or --dates mdy`,
+    );
+  }
+  return (known === "dmy" ? [year, second, first] : [year, first, second]).map(Number);
+}
+
+function sinceMidnight(clock: RegExpExecArray): number {
+  const [, hours, minutes, seconds = 0, fraction = "", half, sign, zoneHours = 0, zoneMinutes = 0] =
+    clock;
+  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || Number(seconds) > 60) {
+    return Number.NaN;
+  }
+  const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
+  const offset = (Number(zoneHours) * 60 + Number(zoneMinutes)) * (sign === "-" ? -1 : 1);
+  const milliseconds = Number(fraction.padEnd(3, "0").slice(0, 3));
+  return (hour * 60 + Number(minutes) - offset) * MINUTE + Number(seconds) * SECOND + milliseconds;
+}

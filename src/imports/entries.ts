@@ -1,0 +1,82 @@
+import type { Core } from "../core/core.ts";
+import type { Entry } from "../core/transfer/import-accounts.ts";
+import { portableAccount } from "../core/transfer/portable-account.ts";
+import { toRow } from "./columns.ts";
+import type { PeopleFile } from "./people-file.ts";
+import { type Person, toAccount } from "./person.ts";
+import { BadRow, type Fields, isObject } from "./record.ts";
+
+export interface EntryOptions {
+  dropsBadHashes: boolean;
+  /** Adds what other rows hold about a person. Undefined if an earlier row stood for them. */
+  complete(person: Person): Person | undefined;
+}
+
+/** Turns each record into an account, or into the reason why it is none. */
+export async function* readEntries(
+  core: Core,
+  file: PeopleFile,
+  options: EntryOptions,
+): AsyncGenerator<Entry> {
+  for await (const record of file.records.read()) {
+    const { line } = record;
+    if ("fault" in record) {
+      yield { line, label: undefined, notes: [], outcome: "refused", cause: record.fault };
+      continue;
+    }
+    const row = { line, label: labelIn(record.fields), notes: [] };
+    try {
+      const entry =
+        file.format === "foyer"
+          ? ownEntry(row, record.fields)
+          : await foreignEntry(core, file, options, row, record.fields);
+      yield* entry ? [entry] : [];
+    } catch (error) {
+      if (!(error instanceof BadRow)) {
+        throw error;
+      }
+      yield { ...row, outcome: "refused", cause: error.message };
+    }
+  }
+}
+
+type Row = Pick<Entry, "line" | "label" | "notes">;
+
+function ownEntry(row: Row, fields: Fields): Entry {
+  const parsed = portableAccount.safeParse(fields);
+  if (parsed.success) {
+    return { ...row, account: parsed.data };
+  }
+  const key = parsed.error.issues[0]?.path.join(".");
+  throw new BadRow(
+    key === "foyer" ? "it is not from this or an earlier Foyer" : `its ${key} is not valid`,
+  );
+}
+
+async function foreignEntry(
+  core: Core,
+  file: PeopleFile,
+  { dropsBadHashes, complete }: EntryOptions,
+  row: Row,
+  fields: Fields,
+): Promise<Entry | undefined> {
+  const read = await file.readPerson(fields);
+  if (!read) {
+    return { ...row, outcome: "ignored" };
+  }
+  const person = complete(read);
+  const notes = [...(person?.notes ?? [])];
+  return (
+    person && {
+      ...row,
+      notes,
+      account: toAccount(core, person, { format: file.format, dropsBadHashes }, notes),
+    }
+  );
+}
+
+function labelIn(fields: Fields): string | undefined {
+  const row = toRow(isObject(fields.fields) ? fields.fields : fields);
+  const label = row.get("email") ?? row.get("username");
+  return typeof label === "string" ? label.slice(0, 80) : undefined;
+}

@@ -1,0 +1,62 @@
+import { type Row, toRow } from "../columns.ts";
+import type { Person } from "../person.ts";
+import type { Fields } from "../record.ts";
+import { toObject, toObjects, toText } from "../values.ts";
+import type { ReadPerson } from "./format.ts";
+import { readColumns } from "./spreadsheet.ts";
+
+/** The export of users, the export of hashes, and Auth0's own import format. */
+export const readAuth0: ReadPerson = (fields, reading) => {
+  const row = toRow(withoutApostrophes(fields));
+  const person = readColumns(row, reading);
+  if (!person) {
+    return undefined;
+  }
+  // The export of hashes has the ID without the name of its provider.
+  const isBare =
+    person.id && Object.keys(fields).some((key) => /^_id\b/i.test(key)) && !person.id.includes("|");
+  const id = isBare ? `auth0|${person.id}` : person.id;
+  const factors = toObjects(row.named("mfafactors"), "mfa_factors");
+  const totp = factors.find((factor) => factor.totp)?.totp;
+
+  return {
+    ...person,
+    id,
+    // Auth0 fills in the address where it has no name.
+    name: person.name === person.email ? undefined : person.name,
+    passwordHash: person.passwordHash ?? customHash(row),
+    totpSecret: totp ? (toText(toObject(totp, "totp").secret, "TOTP secret") ?? "") : undefined,
+    identities: identitiesOf(id, row),
+    notes: factors.length > 0 && !totp ? ["its second factor by phone or mail is left behind"] : [],
+  };
+};
+
+/** Its CSV has one before every text. */
+function withoutApostrophes(fields: Fields): Fields {
+  const isMarked = Object.values(fields).some((value) => /^'[\w-]+\|/.test(String(value)));
+  const strip = (value: unknown): unknown =>
+    typeof value === "string" ? value.replace(/^'/, "") : value;
+  return isMarked
+    ? Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, strip(value)]))
+    : fields;
+}
+
+/** A kind with a salt of its own comes out as no hash that Foyer knows, and is refused as one. */
+function customHash(row: Row): string | undefined {
+  const custom = row.named("custompasswordhash");
+  if (custom === undefined) {
+    return undefined;
+  }
+  const { hash, salt, algorithm } = toObject(custom, "custom_password_hash");
+  const isWhole = salt === undefined && ["bcrypt", "argon2", "pbkdf2"].includes(String(algorithm));
+  return (isWhole && toText(toObject(hash, "hash").value, "hash")) || String(algorithm);
+}
+
+function identitiesOf(id: string | undefined, row: Row): Person["identities"] {
+  const listed = toObjects(row.named("identities"), "identities").map((identity) => ({
+    provider: toText(identity.provider, "provider"),
+    subject: toText(identity.user_id, "identity"),
+  }));
+  const [provider, subject] = id?.split("|") ?? [];
+  return listed.length > 0 || subject === undefined ? listed : [{ provider, subject }];
+}

@@ -1,0 +1,54 @@
+import { toRow } from "../columns.ts";
+import { type Fields, isObject } from "../record.ts";
+import { readAuth0 } from "./auth0.ts";
+import { readBetterAuth } from "./better-auth.ts";
+import { readDjango } from "./django.ts";
+import { readFirebase } from "./firebase.ts";
+import type { ReadPerson } from "./format.ts";
+import { readKeycloak } from "./keycloak.ts";
+import type { Format } from "./names.ts";
+import { readSpreadsheet } from "./spreadsheet.ts";
+import { readSupabase } from "./supabase.ts";
+
+export const READERS: Record<Exclude<Format, "foyer">, ReadPerson> = {
+  auth0: readAuth0,
+  keycloak: readKeycloak,
+  firebase: readFirebase,
+  supabase: readSupabase,
+  django: readDjango,
+  "better-auth": readBetterAuth,
+  csv: readSpreadsheet,
+};
+
+/** Keys that only one format has, in lower case without punctuation. */
+const TELLTALES: [Format, string[]][] = [
+  ["foyer", ["foyer"]],
+  ["firebase", ["localid"]],
+  [
+    "keycloak",
+    [
+      "createdtimestamp",
+      "credentials",
+      "federatedidentities",
+      "serviceaccountclientid",
+      "realmroles",
+      "realm",
+    ],
+  ],
+  ["supabase", ["encryptedpassword", "emailconfirmedat", "rawusermetadata"]],
+  ["better-auth", ["providerid", "accounts", "account"]],
+  ["auth0", ["identities", "custompasswordhash", "mfafactors", "idoid"]],
+];
+
+/** From a file's first records. What is none of the others is read by its columns' names. */
+export function recognise(samples: Fields[]): Format {
+  const rows = samples.map(toRow);
+  if (samples.some(({ model, fields }) => model && isObject(fields))) {
+    return "django";
+  }
+  const [format] = TELLTALES.find(([, keys]) => rows.some((row) => keys.some(row.hasNamed))) ?? [];
+  const hasAuth0Id =
+    samples.some((fields) => "_id" in fields || "_ID" in fields) ||
+    rows.some((row) => /^'?[\w-]+\|/.test(String(row.get("id"))));
+  return format ?? (hasAuth0Id ? "auth0" : "csv");
+}

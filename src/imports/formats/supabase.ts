@@ -1,0 +1,20 @@
+import { toRow } from "../columns.ts";
+import { toObject, toObjects, toText } from "../values.ts";
+import type { ReadPerson } from "./format.ts";
+import { readColumns } from "./spreadsheet.ts";
+
+/** Users can write their own metadata, so it may give a name, and never an identity. */
+export const readSupabase: ReadPerson = (fields, reading) => {
+  const row = toRow(fields);
+  const person = readColumns(row, reading);
+  const metadata = toObject(
+    row.named("rawusermetadata") ?? row.named("usermetadata"),
+    "user metadata",
+  );
+  const name = [metadata.full_name, metadata.name].find((value) => typeof value === "string");
+  const identities = toObjects(row.named("identities"), "identities").map((identity) => ({
+    provider: toText(identity.provider, "provider"),
+    subject: toText(identity.provider_id ?? identity.id, "identity"),
+  }));
+  return person && { ...person, name: person.name ?? name, identities };
+};

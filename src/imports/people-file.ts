@@ -1,0 +1,95 @@
+import { OperatorError } from "../platform/operator-error.ts";
+import { columnFor, toRow } from "./columns.ts";
+import { AmbiguousDate, type DateOrder, orderShownBy } from "./dates.ts";
+import type { Reading } from "./formats/format.ts";
+import { READERS, recognise } from "./formats/index.ts";
+import type { Format } from "./formats/names.ts";
+import type { Person } from "./person.ts";
+import type { Fields, Records } from "./record.ts";
+import { openRecords } from "./records.ts";
+import { openTextSource } from "./text-source.ts";
+
+const SAMPLES = 50;
+
+/** A file whose format is known. */
+export interface PeopleFile {
+  format: Format;
+  records: Records;
+  /** What the operator should know of how it is read. */
+  remarks: string[];
+  progress(): number;
+  /** For any format but Foyer's own. Throws a BadRow. */
+  readPerson(fields: Fields): Promise<Person | undefined>;
+}
+
+export async function openPeopleFile(
+  path: string,
+  given: { format?: Format | undefined; encoding?: string | undefined },
+  reading: Reading,
+): Promise<PeopleFile> {
+  const source = await openTextSource(path, given.encoding);
+  const records = await openRecords(source);
+  const samples = await sample(records);
+  if (samples.length === 0) {
+    throw new OperatorError(`${path} holds no accounts`);
+  }
+  const format = given.format ?? recognise(samples);
+  const read = format === "foyer" ? () => undefined : READERS[format];
+  let inferred: Promise<DateOrder | undefined> | undefined;
+
+  return {
+    format,
+    records,
+    remarks: [
+      ...(source.assumedEncoding
+        ? ["It is not UTF-8, and is read as Windows-1252; --encoding names another."]
+        : []),
+      ...(format === "csv" ? unknownColumns(records.headers ?? samples.flatMap(Object.keys)) : []),
+    ],
+    progress: source.progress,
+
+    readPerson: async (fields) => {
+      try {
+        return read(fields, reading);
+      } catch (error) {
+        if (!(error instanceof AmbiguousDate)) {
+          throw error;
+        }
+        inferred ??= inferDateOrder(records);
+        return read(fields, { ...reading, dateOrder: await inferred });
+      }
+    },
+  };
+}
+
+/** A fault further on is left for the import to meet, after the rows before it. */
+async function sample(records: Records): Promise<Fields[]> {
+  const samples: Fields[] = [];
+  try {
+    for await (const record of records.read()) {
+      if (samples.push("fields" in record ? record.fields : {}) === SAMPLES) {
+        break;
+      }
+    }
+  } catch (error) {
+    if (samples.length === 0) {
+      throw error;
+    }
+  }
+  return samples;
+}
+
+function unknownColumns(headers: string[]): string[] {
+  const unknown = [...new Set(headers)].filter((header) => header && !columnFor(header));
+  return unknown.length > 0 ? [`These columns are not read: ${unknown.join(", ")}`] : [];
+}
+
+/** From the dates that can be read only one way, if they all agree. */
+async function inferDateOrder(records: Records): Promise<DateOrder | undefined> {
+  const shown = new Set<DateOrder | undefined>();
+  for await (const record of records.read()) {
+    shown.add("fields" in record ? orderShownBy(toRow(record.fields).get("created")) : undefined);
+  }
+  shown.delete(undefined);
+  return shown.size === 1 ? [...shown][0] : undefined;
+}

@@ -1,0 +1,24 @@
+/** One person as a file has them: an object, or a CSV row under its headers. */
+export type Fields = Record<string, unknown>;
+
+export type SourceRecord = { line: number } & ({ fields: Fields } | { fault: string });
+
+export interface Records {
+  read(): AsyncGenerator<SourceRecord>;
+  /** For CSV. */
+  headers?: string[];
+}
+
+/** In characters. */
+export const MAX_RECORD_LENGTH: number = 1024 * 1024;
+
+/** Why one row cannot go in. The others still do. */
+export class BadRow extends Error {}
+
+export function isObject(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function toRecord(line: number, value: unknown): SourceRecord {
+  return isObject(value) ? { line, fields: value } : { line, fault: "it is not an object in { }" };
+}
