@@ -25,14 +25,16 @@ export async function openRecords(source: TextSource): Promise<Records> {
   if (!/^\s*\{/.test(sample)) {
     return csvRecords(source, sample);
   }
+  return { read: () => (isNdjson(sample) ? jsonLines(source) : jsonRecords(source, "users")) };
+}
+
+/** Or else it is one object with `users`, which may stand on one line too. */
+function isNdjson(sample: string): boolean {
+  const lines = sample.trimStart().split("\n", 3);
+  const [first = ""] = lines;
+  if (/^\{\s*$|"users"\s*:\s*\[|"realm"\s*:/.test(first)) {
+    return false;
+  }
   // A first line that is damaged must not hide that the others are records.
-  const lines = sample
-    .trimStart()
-    .split("\n", 3)
-    .filter((line) => /^\{.*\}\s*$/.test(line));
-  const isNdjson =
-    lines.length > 0 &&
-    !/"users"\s*:\s*\[/.test(lines[0] ?? "") &&
-    !/^\s*\{\s*("users"|\n)/.test(sample);
-  return { read: () => (isNdjson ? jsonLines(source) : jsonRecords(source, "users")) };
+  return lines.length === 1 || lines.some((line) => /^\{.*\}\s*$/.test(line));
 }

@@ -12,6 +12,7 @@ const account = editableFields.extend({
   created: time,
   email: maybeText,
   username: maybeText,
+  importedID: z.string().nullable(),
   hasPassword: z.boolean(),
   hasPendingEmail: z.boolean(),
   hasTOTP: z.boolean(),
