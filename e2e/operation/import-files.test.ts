@@ -1,0 +1,110 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { parse } from "csv-parse/sync";
+import { expect, test } from "vitest";
+import { runCommand } from "../support/command.ts";
+import { SAVED_AS } from "../support/files.ts";
+import { installForTest } from "../support/foyer.ts";
+import { BCRYPT, exportOf, importInto, ndjson } from "../support/imports.ts";
+
+const CLEAN = `email,name,email_verified,created
+zoe@example.com,Zoë Müller,true,2021-03-25
+jo@example.com,"Jo ""J"" Ng",false,2021-04-03
+`;
+
+const SPELLINGS = [
+  ...SAVED_AS.map(([name, save]) => [name, save(CLEAN)]),
+  ["Windows-1252", Buffer.from(CLEAN, "latin1")],
+  ["gzip", gzipSync(CLEAN)],
+  ["tabs", CLEAN.replaceAll(",", "\t")],
+  ["Excel's hint at the separator", `sep=;\n${CLEAN.replaceAll(",", ";")}`],
+  [
+    "a sheet with a title, padding and other words",
+    `Our users;;;\n;;;\n E-Mail Address ;Full Name;VERIFIED;Created At\n zoe@example.com ; Zoë Müller ;YES;25.03.2021\n\n;;;\njo@example.com;"Jo ""J"" Ng";0;3 April 2021`,
+  ],
+  [
+    "dates whose order one of them shows",
+    CLEAN.replace("2021-03-25", "3/25/2021").replace("2021-04-03", "4/3/2021"),
+  ],
+];
+
+test.each(SPELLINGS)("%s gives the same accounts as a clean file", async (_, content) => {
+  const installation = await installForTest();
+  expect(await importInto(installation, content)).toMatchObject({ code: 0, stderr: "" });
+  expect(await exportOf(installation)).toMatchObject([
+    {
+      email: "zoe@example.com",
+      name: "Zoë Müller",
+      emailVerified: expect.any(String),
+      created: "2021-03-25T00:00:00.000Z",
+    },
+    {
+      email: "jo@example.com",
+      name: 'Jo "J" Ng',
+      emailVerified: null,
+      created: "2021-04-03T00:00:00.000Z",
+    },
+  ]);
+});
+
+test.each([
+  ["an empty file", "", "is empty"],
+  ["an Excel file", Buffer.from("504b030414000000", "hex"), "save it as CSV"],
+  ["a table without a header", "a,b\nc,d\n", "header"],
+  ["half a gzip file", gzipSync(CLEAN).subarray(0, 40), "cannot be read"],
+  [
+    "Cyrillic in Windows-1251",
+    Buffer.from("email,name\na@b.example,\xC0\xED\xED\xE0", "latin1"),
+    "--encoding",
+  ],
+  ["JSON that is cut off", '[{"email":"a@example.com"},\n{"email":', ":2: the JSON is cut short"],
+  [
+    "a record of over a MiB",
+    ndjson({ email: "a@example.com", x: "x".repeat(2 ** 21) }),
+    "over 1048576 characters",
+  ],
+])("%s is refused with its cause", async (_, content, cause) => {
+  const { code, stderr } = await importInto(await installForTest(), content);
+  expect(code).toBe(1);
+  expect(stderr).toContain(cause);
+  expect(stderr).not.toMatch(/^\s+at /m);
+});
+
+test("a damaged line of NDJSON costs only itself", async () => {
+  const file = `${ndjson({ email: "a@example.com" })}{"email": oops}\n${ndjson({ email: "b@example.com" })}`;
+  expect(await importInto(await installForTest(), file)).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining("2 imported, 0 there already, 1 refused."),
+    stderr: expect.stringMatching(/^line 2: refused/),
+  });
+});
+
+test("the CSV export has no secret and no formula, and its file is private", async () => {
+  const installation = await installForTest();
+  const names = ["=1+1", "+1", "-1", "@SUM(A1)", "x;=1+1"];
+  const people = names.map((name, index) => ({
+    email: `-${index}@example.com`,
+    name,
+    password_hash: BCRYPT.hash,
+  }));
+  await importInto(installation, ndjson(...people));
+  expect((await runCommand(installation, ["export", "users.csv"])).code).toBe(0);
+
+  const path = join(installation.folder, "users.csv");
+  const text = readFileSync(path, "utf8");
+  expect(statSync(path).mode & 0o777).toBe(0o600);
+  expect(text).not.toContain(BCRYPT.hash);
+  expect(parse(text, { columns: true, bom: true }).map(({ name }) => name)).toEqual([
+    "'=1+1",
+    "'+1",
+    "'-1",
+    "'@SUM(A1)",
+    "x;'=1+1",
+  ]);
+  expect(text).not.toMatch(/(?:^|[,;\t])"?[=+@-]/m);
+  expect(await runCommand(installation, ["export", "users.csv"])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("exists already"),
+  });
+});

@@ -1,0 +1,44 @@
+import { pbkdf2Sync, randomBytes, randomUUID, scryptSync } from "node:crypto";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { runCommand } from "./command.ts";
+
+/** From Auth0's documentation. */
+export const BCRYPT = {
+  password: "hello",
+  hash: "$2b$10$nFguVi9LsCAcvTZFKQlRKeLVydo8ETv483lkNsSFI/Wl1Rz1Ypo1K",
+};
+
+export function saveIn({ folder }, content) {
+  const name = randomUUID();
+  writeFileSync(join(folder, name), content);
+  return name;
+}
+
+/** The file's name says nothing of its format. */
+export function importInto(installation, content, ...flags) {
+  return runCommand(installation, ["import", saveIn(installation, content), ...flags]);
+}
+
+export async function exportOf(installation) {
+  const { stdout } = await runCommand(installation, ["export"]);
+  return stdout
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}
+
+export const ndjson = (...records) => records.map((one) => `${JSON.stringify(one)}\n`).join("");
+
+export const unpadded = (bytes) => bytes.toString("base64").replaceAll("=", "");
+
+export function djangoHash(password, iterations = 1000) {
+  const key = pbkdf2Sync(password, "saltAsText12", iterations, 32, "sha256");
+  return `pbkdf2_sha256$${iterations}$saltAsText12$${key.toString("base64")}`;
+}
+
+export function betterAuthHash(password) {
+  const salt = randomBytes(16).toString("hex");
+  const cost = { N: 16_384, r: 16, p: 1, maxmem: 64 * 1024 * 1024 };
+  return `${salt}:${scryptSync(password.normalize("NFKC"), salt, 64, cost).toString("hex")}`;
+}
