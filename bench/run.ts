@@ -2,9 +2,10 @@ import { availableParallelism, cpus } from "node:os";
 import pg from "pg";
 import { startPostgres } from "../e2e/support/postgres-server.ts";
 import { compare } from "./comparison.ts";
+import { imports } from "./import.ts";
 import { scale } from "./scale.ts";
 
-const PARTS = { compare, scale };
+const PARTS = { compare, scale, import: imports };
 
 const wanted = process.argv.slice(2);
 const postgres = await startPostgres();
