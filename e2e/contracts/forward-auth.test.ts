@@ -103,13 +103,37 @@ test("a code works once, for a minute, in the browser that asked for it", async 
   const [code, late] = [await proxy.fetchCode(browser), await proxy.fetchCode(browser)];
   const before = proxy.cookie;
 
-  expect((await victim.ask(code.location)).status).toBe(403);
-  await victim.ask(PAGE);
+  // First without a cookie of its own, then with one.
+  expect(await isRedeemed(victim, code)).toBe(false);
   expect([await isRedeemed(victim, code), await isRedeemed(proxy, code)]).toEqual([false, true]);
   proxy.cookie = before;
   expect(await isRedeemed(proxy, code)).toBe(false);
   foyer.clock.advance(60_000);
   expect(await isRedeemed(proxy, late)).toBe(false);
+});
+
+test("a sign-in that ends in another browser goes round once more, and reaches the page", async () => {
+  const [browser, second] = [await signedInBrowser(foyer), proxyFor()];
+  const round = await second.ask((await proxyFor().fetchCode(browser)).location);
+  expect([round.status, (await second.ask(PAGE)).status]).toEqual([302, 302]);
+  const back = await second.ask((await browser.get(pathOf(round.location))).location);
+  expect([back.location, (await second.ask(PAGE)).status]).toEqual([PAGE, 200]);
+});
+
+test("a browser that keeps no cookies is refused after the second round, until it does", async () => {
+  const [browser, proxy] = [await signedInBrowser(foyer), proxyFor()];
+  const statuses = [];
+  let address = PAGE;
+  while (statuses.length < 3) {
+    const { status, location } = await proxy.ask(address, { cookie: "" });
+    statuses.push(status);
+    address = location ? (await browser.get(pathOf(location))).location : address;
+  }
+  expect(statuses).toEqual([302, 302, 403]);
+
+  const reloaded = await proxy.ask(address);
+  const back = await proxy.ask((await browser.get(pathOf(reloaded.location))).location);
+  expect(back.location).toBe(PAGE);
 });
 
 test.each([

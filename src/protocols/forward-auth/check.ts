@@ -18,6 +18,9 @@ import { hashSecret, randomSecret } from "../../platform/secrets.ts";
 export const FORWARD_PATH = "/auth/forward";
 export const CODE_PARAMETER = "foyer_code";
 
+/** Begins the code of a second round. A browser without cookies has only the address to count in. */
+export const AGAIN = "again.";
+
 /** It has to fit into nginx's buffer for headers, and into the sign-in's `state`. */
 const MAX_ENCODED_PAGE = 2000;
 
@@ -44,14 +47,12 @@ export async function check(core: Core, ctx: Context): Promise<void> {
   if (account) {
     return code === null ? admit(ctx, account) : sendTo(ctx, page.href);
   }
-  if (code !== null && !cookie) {
-    return refuse(ctx, "Signing in needs cookies. Allow them, and open the page again.");
-  }
 
   // Until it is a pass, the cookie is a random value that ties a code to this browser.
   const secret = cookie ?? randomSecret();
   const errand = { client, page, browser: hashSecret(secret), visitor: plainVisitor(core, ctx) };
-  const granted = code === null ? undefined : await redeemCode(core, errand, code);
+  const granted =
+    cookie && code ? await redeemCode(core, errand, code.replace(AGAIN, "")) : undefined;
   if (granted?.ok) {
     setSiteCookie(ctx, page, `${name}=${granted.key}; Max-Age=${client.tokenLifetime}`);
     return sendTo(ctx, page.href);
@@ -59,7 +60,14 @@ export async function check(core: Core, ctx: Context): Promise<void> {
   if (!cookie) {
     setSiteCookie(ctx, page, `${name}=${secret}`);
   }
-  return sendTo(ctx, forwardAddress(ctx, errand));
+  // A sign-in may end in another browser than it began in, as after a reset link. That one needs a
+  // code of its own, and only if it still has no cookie then does it keep none.
+  const lacksCookie = code !== null && !cookie;
+  if (lacksCookie && code.startsWith(AGAIN)) {
+    return refuse(ctx, "Signing in needs cookies. Allow them, and open the page again.");
+  }
+  const again = lacksCookie ? "1" : undefined;
+  return sendTo(ctx, withQuery(forwardAddress(ctx, errand), { again }));
 }
 
 /** nginx is told to send the first header. Caddy and Traefik send the others by themselves. */

@@ -10,9 +10,14 @@ import { withQuery } from "../../http/query-string.ts";
 import { showNotAdmitted, signInVia } from "../../http/redirect-flow/not-admitted.ts";
 import { showErrorPage } from "../../http/views/error-page.ts";
 import { plainVisitor } from "../../http/visitor.ts";
-import { CODE_PARAMETER, check, FORWARD_PATH } from "./check.ts";
+import { AGAIN, CODE_PARAMETER, check, FORWARD_PATH } from "./check.ts";
 
-const errandFields = z.object({ clientID: text, page: text, browser: text.max(43) });
+const errandFields = z.object({
+  clientID: text,
+  page: text,
+  browser: text.max(43),
+  again: z.literal("1").optional(),
+});
 
 export function forwardAuth(core: Core): Middleware {
   const router = createRouter();
@@ -40,7 +45,8 @@ async function forward(core: Core, ctx: Context): Promise<void> {
   const errand = { client, page, browser: input.fields.browser, visitor: plainVisitor(core, ctx) };
   const outcome = await issueCode(core, errand);
   if (outcome.ok) {
-    return ctx.redirect(withQuery(page.href, { [CODE_PARAMETER]: outcome.code }));
+    const code = (input.fields.again ? AGAIN : "") + outcome.code;
+    return ctx.redirect(withQuery(page.href, { [CODE_PARAMETER]: code }));
   }
   const here = withQuery(FORWARD_PATH, input.fields);
   switch (outcome.reason) {
