@@ -168,6 +168,25 @@ test("a request that another browser began yields nothing in this one", async ()
   expect([page.status, page.text.includes('href="https://wiki.example/"')]).toEqual([400, true]);
 });
 
+test("a request without a scope is one for openid", async () => {
+  const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
+  const { sent } = await answerTo(
+    "wiki",
+    {
+      scope: undefined,
+      nonce: undefined,
+      code_challenge: undefined,
+      code_challenge_method: undefined,
+    },
+    browser,
+  );
+  const tokens = await client.genericGrantRequest(app.config, "authorization_code", {
+    code: sent.code,
+    redirect_uri: REDIRECT_URI,
+  });
+  expect([tokens.scope, tokens.claims().sub]).toEqual(["openid", browser.id]);
+});
+
 test("prompt=create opens the sign-up page", async () => {
   expect((await answerTo("wiki", { prompt: "create" })).text).toContain("<h1>Create your account");
 });
@@ -176,6 +195,7 @@ test.each([
   ["spa", { code_challenge: undefined, code_challenge_method: undefined }, "invalid_request"],
   ["wary", { code_challenge: undefined, code_challenge_method: undefined }, "invalid_request"],
   ["spa", { code_challenge_method: "plain" }, "invalid_request"],
+  ["wiki", { scope: "unknown", nonce: undefined }, "invalid_scope"],
   ["wiki", { prompt: "none" }, "login_required"],
   ["wiki", { response_type: "token", response_mode: "query" }, "invalid_request"],
   ["wiki", { response_type: "none" }, "unsupported_response_type"],

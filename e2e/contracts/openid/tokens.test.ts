@@ -192,10 +192,10 @@ test("client credentials and the device flow are for clients that opt in", async
 });
 
 describe("the device flow", () => {
-  async function begin(browser) {
+  async function begin(browser, asked = { scope: "openid" }) {
     const { json } = await foyer.postForm(
       ROUTES.device_authorization,
-      { client_id: "tv", scope: "openid" },
+      { client_id: "tv", ...asked },
       { "user-agent": "Telly/2" },
     );
     const grant_type = "urn:ietf:params:oauth:grant-type:device_code";
@@ -250,6 +250,14 @@ describe("the device flow", () => {
     expect((await browser.post(ROUTES.code_verification, { xsrf, user_code })).text).toContain(
       "Sign in the device",
     );
+  });
+
+  test("takes no scope for openid, and refuses an unknown one at the start", async () => {
+    const browser = await signedInBrowser(foyer);
+    const { poll, enter } = await begin(browser, {});
+    await enter({ confirm: "yes" });
+    expect((await poll()).scope).toBe("openid");
+    expect((await begin(browser, { scope: "unknown" })).error).toBe("invalid_scope");
   });
 
   test("is cancelled", async () => {

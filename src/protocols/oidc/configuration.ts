@@ -7,7 +7,7 @@ import { adapterFor } from "./adapter.ts";
 import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
 import { devicePages, logoutPages, renderError } from "./pages.ts";
 import { INTERACTION_PATH, ROUTES } from "./paths.ts";
-import { signInPolicy } from "./policy.ts";
+import { settleScope, signInPolicy } from "./policy.ts";
 import { visitorIn } from "./request.ts";
 
 // In seconds.
@@ -40,6 +40,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
     clientBasedCORS: (_, origin, client) => isOriginOf(client, origin),
 
     scopes: SCOPES,
+    extraParams: { scope: settleScope },
     claims: CLAIMS,
     // Most apps read the claims from the ID token, and never ask for userinfo.
     conformIdTokenClaims: false,

@@ -1,7 +1,7 @@
-import { type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
+import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { openOpenIdGrant } from "../../core/openid/openid.ts";
-import { foyerClientOf } from "./metadata.ts";
+import { foyerClientOf, SCOPES } from "./metadata.ts";
 import { browserSessionOf, visitorIn } from "./request.ts";
 
 const { Check, Prompt } = interactionPolicy;
@@ -15,6 +15,14 @@ export const SIGN_IN_PROMPTS = ["create", "select_account", "login"];
 interface SignInPolicy {
   policy: interactionPolicy.Prompt[];
   loadExistingGrant(ctx: KoaContextWithOIDC): Promise<Grant | undefined>;
+}
+
+/** Without a known scope, the library would refuse only after the sign-in, with a grant opened. */
+export function settleScope({ oidc }: KoaContextWithOIDC, scope = "openid"): void {
+  if (!scope.split(" ").some((name) => SCOPES.includes(name))) {
+    throw new errors.InvalidScope("none of the requested scopes is supported", scope);
+  }
+  Object.assign(oidc.params ?? {}, { scope });
 }
 
 /** When an authorization request needs a page. If it needs none, it gets its grant at once. */
