@@ -1,7 +1,7 @@
 import * as client from "openid-client";
 import { describe, expect, test } from "vitest";
 import { rotateKey } from "../../../src/core/keys/manage-keys.ts";
-import { PASSWORD, pathOf, times } from "../../support/api.ts";
+import { FORM, PASSWORD, pathOf, times } from "../../support/api.ts";
 import { addNode, installForTest, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { OPENID_SECRET, openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
 import { find, newBrowser, signedInBrowser } from "../../support/session.ts";
@@ -185,6 +185,36 @@ test("a request without a scope is one for openid", async () => {
     redirect_uri: REDIRECT_URI,
   });
   expect([tokens.scope, tokens.claims().sub]).toEqual(["openid", browser.id]);
+});
+
+describe("a form that an app posts", () => {
+  const post = (path, body, type = FORM) =>
+    foyer.request(path, { method: "POST", body, headers: { "content-type": type } });
+
+  test("signs in and out, though it comes without cookies", async () => {
+    const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
+    const { path, finish } = await app.begin({ prompt: "none" });
+    const posted = await post(...path.split("?"));
+    expect(posted.status).toBe(303);
+    const tokens = await finish((await browser.follow(posted)).location);
+    const page = await browser.follow(post("/oidc/logout", `id_token_hint=${tokens.id_token}`));
+    expect(page.text).toContain("data-press");
+  });
+
+  test.each([
+    ["too long for an address", 413, `state=${"x".repeat(8000)}`],
+    ["too long to read", 413, `state=${"x".repeat(70_000)}`],
+    ["not UTF-8", 400, "state=%ff"],
+    ["JSON", 400, '{"state":"x"}', "application/json"],
+  ])("is refused if it is %s", async (_, status, body, type) => {
+    const answer = await post("/oidc/authorize", body, type);
+    expect([answer.status, answer.json.error]).toEqual([status, "invalid_request"]);
+  });
+});
+
+test("an unknown path is Foyer's own page for that", async () => {
+  const { status, text } = await newBrowser(foyer).get("/oidc/nope");
+  expect([status, text.includes("<h1>Page not found")]).toEqual([404, true]);
 });
 
 test("prompt=create opens the sign-up page", async () => {

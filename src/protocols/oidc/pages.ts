@@ -4,6 +4,7 @@ import { labelOf } from "../../core/accounts/account.ts";
 import { type Client, homeOf } from "../../core/clients/client.ts";
 import type { Context } from "../../http/context.ts";
 import { text } from "../../http/input/fields.ts";
+import { prefersHtml } from "../../http/negotiation.ts";
 import { showErrorPage } from "../../http/views/error-page.ts";
 import type { MessageKey, PageName } from "../../http/views/messages.ts";
 import { type PageData, renderPage } from "../../http/views/render.ts";
@@ -56,9 +57,12 @@ export function renderError(
   return show(inner, (ctx) => showErrorPage(ctx, page));
 }
 
-/** The library has no hook for its page that posts a form at once. */
+/** The library has no hook for an unknown path, nor for its page that posts a form at once. */
 export async function restylePages(inner: ParameterizedContext, next: Next): Promise<void> {
   await next();
+  if (inner.status === 404 && !inner.body && prefersHtml(outerOf(inner))) {
+    return show(inner, (ctx) => showErrorPage(ctx, { status: 404, name: "notFound" }));
+  }
   const isItsOwn =
     typeof inner.body === "string" && inner.body.includes("<title>Submitting Callback");
   const form = isItsOwn && /<form .*?(?=<noscript>)/s.exec(inner.body as string)?.[0];

@@ -8,6 +8,7 @@ import { setRetryAfter } from "../../http/retry-after.ts";
 import { type ErrorPage, showErrorPage } from "../../http/views/error-page.ts";
 import { visitorOf } from "../../http/visitor.ts";
 import { isOpenIdPath, ROUTES } from "./paths.ts";
+import { postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";
 
 /** Anyone can ask at these, and each request writes a row or tries a user code. */
@@ -17,6 +18,9 @@ const LIMITED = [
   ROUTES.code_verification,
   ROUTES.end_session,
 ];
+
+/** OpenID Connect Core 1.0, 3.1.2.1, and RP-Initiated Logout 1.0, 2: an app may post a form to these. */
+const POSTABLE = [ROUTES.authorization, ROUTES.end_session];
 
 /** The library is loaded for the first request that a registered client could have made. */
 export function openIdProtocol(core: Core): Middleware {
@@ -30,7 +34,11 @@ export function openIdProtocol(core: Core): Middleware {
     if (ctx.method === "GET" && prefersHtml(ctx) && isAtOtherLocalHost(ctx)) {
       return ctx.redirect(core.settings.url.base + ctx.path + ctx.search);
     }
-    const isLimited = LIMITED.includes(ctx.path.toLowerCase().replace(/\/$/, ""));
+    const route = ctx.path.toLowerCase().replace(/\/$/, "");
+    if (ctx.method === "POST" && POSTABLE.includes(route)) {
+      return repeatAsGet(ctx, route);
+    }
+    const isLimited = LIMITED.includes(route);
     const limited =
       isLimited && (await core.rateLimits.count("sign-in", await visitorOf(core, ctx)));
     if (limited) {
@@ -48,6 +56,17 @@ export function openIdProtocol(core: Core): Middleware {
           return refuse(ctx, "server_error", { status, name: "fault" });
         })
       : next();
+}
+
+/** Another site's POST comes without the session's SameSite cookie. The GET after it has that. */
+async function repeatAsGet(ctx: Context, route: string): Promise<void> {
+  const query = await postedQuery(ctx);
+  if (typeof query === "number") {
+    const detail = query === 413 ? "The form is too long" : "The body has to be a form in UTF-8";
+    return refuse(ctx, "invalid_request", { status: query, name: "badRequest", detail });
+  }
+  ctx.status = 303;
+  ctx.redirect(`${ctx.state.site.url.base}${route}?${query}`);
 }
 
 /** RFC 6749, 5.2, or a page. */
