@@ -146,6 +146,23 @@ describe("a browser that is signed in", () => {
   });
 });
 
+test("id_token_hint yields a code for that account alone", async () => {
+  const [ada, bob] = [await signedInBrowser(foyer), await signedInBrowser(foyer)];
+  const app = await relyingParty(foyer, "wiki");
+  const hint = { id_token_hint: (await app.signIn(ada)).id_token };
+  async function signInAs({ email, password }) {
+    const browser = newBrowser(foyer);
+    const page = await answerTo("wiki", hint, browser);
+    return (await browser.follow(browser.post(formOn(page), { email, password }))).sent;
+  }
+  expect((await signInAs(ada)).code).toBeDefined();
+  expect((await signInAs(bob)).error).toBe("login_required");
+
+  const interaction = (await bob.get((await app.begin(hint)).path)).location;
+  const skipped = await bob.get(interaction.replace("interaction", "authorize"));
+  expect(skipped.sent.error).toBe("login_required");
+});
+
 test("two tabs that begin at once each return with their own code", async () => {
   const [browser, account] = [newBrowser(foyer), await foyer.newAccount()];
   const flows = await times(2, async (index) =>

@@ -1,3 +1,4 @@
+import { decodeJwt } from "jose";
 import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { openOpenIdGrant } from "../../core/openid/openid.ts";
@@ -65,6 +66,11 @@ async function grant(core: Core, ctx: KoaContextWithOIDC): Promise<Grant | undef
   const session = await browserSessionOf(ctx);
   if (!client || !session || session.account.uuid !== ctx.oidc.session?.accountId) {
     return undefined;
+  }
+  // The library checks the hint and its signature when a request begins, but not when it resumes.
+  const hint = ctx.oidc.params?.id_token_hint;
+  if (typeof hint === "string" && decodeJwt(hint).sub !== session.account.uuid) {
+    throw new errors.LoginRequired("id_token_hint names another account than the one signed in");
   }
   const device = entities.DeviceCode;
   const granted = await openOpenIdGrant(core, {
