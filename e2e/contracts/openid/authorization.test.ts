@@ -185,6 +185,20 @@ test("a request that another browser began yields nothing in this one", async ()
   expect([page.status, page.text.includes('href="https://wiki.example/"')]).toEqual([400, true]);
 });
 
+test("a sign-in form that is sent again says who is signed in, and leads to the app", async () => {
+  const [browser, account] = [newBrowser(foyer), await foyer.newAccount()];
+  const form = formOn(await answerTo("wiki", {}, browser));
+  await browser.follow(browser.post(form, account));
+  const { text } = await browser.follow(browser.post(form, account));
+  expect(text).toContain(`You are signed in as ${account.email}`);
+  expect(text).toContain('href="https://wiki.example/">Continue to Wiki');
+});
+
+test("a lost request of an unknown app leads to the account page", async () => {
+  const { text } = await newBrowser(foyer).get("/oidc/interaction/gone?app=nobody");
+  expect(text).toMatch(/cannot be continued.*href="\/account">Open your account/s);
+});
+
 test("a request without a scope is one for openid", async () => {
   const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
   const { sent } = await answerTo(

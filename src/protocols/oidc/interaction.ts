@@ -1,5 +1,6 @@
 import type Provider from "oidc-provider";
 import type { Interaction, InteractionResults } from "oidc-provider";
+import { labelOf } from "../../core/accounts/account.ts";
 import { findBrowserSession } from "../../core/browser-sessions/browser-sessions.ts";
 import { type Client, homeOf } from "../../core/clients/client.ts";
 import type { Core } from "../../core/core.ts";
@@ -8,6 +9,8 @@ import { findOpenIdClient } from "../../core/openid/openid.ts";
 import { isLanguage } from "../../core/visitors/language.ts";
 import type { Context } from "../../http/context.ts";
 import { readCookie } from "../../http/cookies.ts";
+import { text } from "../../http/input/fields.ts";
+import { withQuery } from "../../http/query-string.ts";
 import { showNotAdmitted, signInVia } from "../../http/redirect-flow/not-admitted.ts";
 import { showErrorPage } from "../../http/views/error-page.ts";
 import { plainVisitor } from "../../http/visitor.ts";
@@ -26,7 +29,7 @@ export async function continueInteraction(
   const client =
     interaction && (await findOpenIdClient(core, String(interaction.params.client_id)));
   if (!client || readCookie(ctx, "foyer_interaction") !== uid) {
-    return showLost(ctx, client);
+    return showLost(core, ctx, client);
   }
   if (ctx.state.query.has("deny")) {
     return finish(ctx, interaction, {
@@ -53,7 +56,8 @@ export async function continueInteraction(
 
 function signInAddress(ctx: Context, client: Client, { params, prompt }: Interaction): string {
   const hint = typeof params.login_hint === "string" ? params.login_hint : undefined;
-  return signInVia(ctx, client, ctx.path, {
+  // The way back names the app, as the request may be gone by then.
+  return signInVia(ctx, client, withQuery(ctx.path, { app: client.clientID }), {
     page: prompt.name === "create" ? "signup" : "login",
     email: hint && hint.length <= 254 ? hint.toWellFormed() : undefined,
     lang: String(params.ui_locales)
@@ -73,9 +77,18 @@ async function finish(
   ctx.redirect(interaction.returnTo);
 }
 
-/** A reset link that is opened in another browser ends here, signed in. The app can start anew. */
-function showLost(ctx: Context, client: Client | undefined): Promise<void> {
-  const href = client && homeOf(client);
-  const action = href ? ({ label: "action.continueToApp", href } as const) : undefined;
-  return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
+/** The back button ends here, and so does a reset link in another browser. The app can start anew. */
+async function showLost(core: Core, ctx: Context, known: Client | undefined): Promise<void> {
+  const named = text.safeParse(ctx.state.query.get("app")).data;
+  const client = known ?? (named ? await findOpenIdClient(core, named) : undefined);
+  const session = await findBrowserSession(core, plainVisitor(core, ctx));
+  const home = client && homeOf(client);
+  const account = { label: "account.open", href: `${ctx.state.site.url.path}/account` } as const;
+  return showErrorPage(ctx, {
+    status: 400,
+    name: session ? "requestOver" : "socialLost",
+    values: { account: session ? labelOf(session.account) : "" },
+    client,
+    action: home ? { label: "action.continueToApp", href: home } : account,
+  });
 }
