@@ -289,6 +289,27 @@ test("an app on the user's machine may listen on any port", async () => {
   expect((await app.signIn(await signedInBrowser(foyer))).access_token).toBeDefined();
 });
 
+test.each([
+  ["https://app.example/bye", 303],
+  ["http://localhost/bye", 303],
+  ["http://app.example/bye", 400],
+])("with %s for after the logout, another port gets %i", async (uri, status) => {
+  const redirectUri = "http://127.0.0.1/callback";
+  const desktop = {
+    clientID: "desktop",
+    redirectURIs: [redirectUri],
+    postLogoutRedirectURIs: [uri],
+  };
+  const node = await startFoyer({}, await installForTest([desktop]));
+  const app = await relyingParty(node, "desktop", { redirectUri });
+  const flows = [
+    await app.begin(),
+    await app.begin({ redirect_uri: "http://127.0.0.1:49152/callback" }),
+  ];
+  const answers = await Promise.all(flows.map(({ path }) => node.get(path)));
+  expect(answers.map((answer) => answer.status)).toEqual([303, status]);
+});
+
 test("a flow for OpenID gives no token of the redirect flow, to any caller", async () => {
   const { email } = await foyer.newAccount();
   const path = "/auth/login?clientID=via:wiki";

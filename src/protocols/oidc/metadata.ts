@@ -25,8 +25,11 @@ export function toMetadata(client: Client): AdapterPayload {
   ];
   // RFC 8252, 7.3: an app on the user's own machine listens on whatever port is free.
   const isNative =
-    takesCodes && [...redirectURIs, ...postLogoutRedirectURIs].every((uri) => LOOPBACK.test(uri));
-  const home = isNative ? undefined : homeOf(client);
+    takesCodes &&
+    redirectURIs.every((uri) => LOOPBACK.test(uri)) &&
+    postLogoutRedirectURIs.every(suitsNativeApp);
+  const home = homeOf(client);
+  const returnsHome = home && !home.includes("#") && (!isNative || suitsNativeApp(home));
 
   return {
     client_id: client.clientID,
@@ -36,12 +39,15 @@ export function toMetadata(client: Client): AdapterPayload {
     grant_types: grants.filter((grant) => grant !== false),
     response_types: takesCodes ? ["code"] : [],
     redirect_uris: redirectURIs,
-    post_logout_redirect_uris: [
-      ...postLogoutRedirectURIs,
-      ...(home && !home.includes("#") ? [home] : []),
-    ],
+    post_logout_redirect_uris: [...postLogoutRedirectURIs, ...(returnsHome ? [home] : [])],
     foyer: client,
   };
+}
+
+/** The library refuses a native client with `http:` to another machine, or `https:` to its own. */
+function suitsNativeApp(uri: string): boolean {
+  const { protocol, hostname } = new URL(uri);
+  return ["localhost", "127.0.0.1", "[::1]"].includes(hostname) === (protocol === "http:");
 }
 
 export function foyerClientOf(client: OpenIdClient): Client {
