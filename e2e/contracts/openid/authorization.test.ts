@@ -353,6 +353,16 @@ describe("logout", () => {
     ]);
   });
 
+  test("leaves the tokens of an account that the browser has switched from", async () => {
+    const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
+    const earlier = await app.signIn(browser);
+    await browser.signIn(await foyer.newAccount());
+    const later = await app.signIn(browser);
+    await (await logOut(browser, app, { id_token_hint: earlier.id_token })).confirm();
+    const active = [earlier, later].map((tokens) => app.isActive(tokens.refresh_token));
+    expect(await Promise.all(active)).toEqual([true, false]);
+  });
+
   test("asks first without the visitor's own ID token, and leads to no unregistered page", async () => {
     const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
     const strangers = await app.signIn(await signedInBrowser(foyer));
