@@ -70,6 +70,7 @@ export function find({ text }, pattern) {
   return pattern.exec(text)?.[1].replace(/&(\w+|#39);/g, (_, name) => ENTITIES[name]);
 }
 
+export const formOn = (page) => find(page, /<form[^>]* action="([^"]+)"/);
 export const errorAt = (page, field) => find(page, new RegExp(`id="${field}-error">([^<]+)`));
 export const alertOf = (page) => find(page, /class="notice danger" role="alert">([^<]+)/);
 export const secretsOf = (page) => find(page, /<pre class="secrets">([^<]+)/).split("\n");

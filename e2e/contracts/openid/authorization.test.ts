@@ -1,54 +1,17 @@
 import * as client from "openid-client";
 import { describe, expect, test } from "vitest";
-import { rotateKey } from "../../../src/core/keys/manage-keys.ts";
-import { FORM, PASSWORD, pathOf, times } from "../../support/api.ts";
+import { FORM, PASSWORD, times } from "../../support/api.ts";
 import { addNode, installForTest, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { OPENID_SECRET, openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
-import { find, newBrowser, signedInBrowser } from "../../support/session.ts";
+import { formOn, newBrowser, signedInBrowser } from "../../support/session.ts";
 import { enrolTotp } from "../../support/totp.ts";
 
 const foyer = useFoyer({}, openIdClients());
-
-const formOn = (page) => find(page, /<form[^>]* action="([^"]+)"/);
 
 async function answerTo(clientID, more, browser = newBrowser(foyer)) {
   const { path } = await (await relyingParty(foyer, clientID)).begin(more);
   return browser.follow(browser.get(path));
 }
-
-test("discovery is made from FOYER_URL, whatever the request says", async () => {
-  const node = await addNode(foyer, {
-    FOYER_URL: "https://example.com/id",
-    FOYER_TRUST_PROXY: "1",
-  });
-  for (const prefix of ["/id", ""]) {
-    const { json, text } = await node.get(`${prefix}/.well-known/openid-configuration`, {
-      "x-forwarded-host": "evil.example",
-    });
-    expect(json).toMatchObject({
-      issuer: "https://example.com/id",
-      jwks_uri: "https://example.com/id/.well-known/jwks.json",
-      response_types_supported: ["code"],
-      code_challenge_methods_supported: ["S256"],
-    });
-    expect(
-      text.match(/"https?:[^"]+/g).filter((url) => !url.startsWith('"https://example.com/id')),
-    ).toEqual([]);
-  }
-});
-
-test("with no OpenID client there is no provider, until one is registered", async () => {
-  const node = await startFoyer({}, await installForTest());
-  expect((await node.get("/.well-known/openid-configuration")).status).toBe(404);
-  const admin = await signedInBrowser(node, { permissions: ["*"] });
-  await admin.post("/admin/clients/new", {
-    clientID: "spa",
-    redirectURIs: REDIRECT_URI,
-    tokenMethod: "query",
-    strategies: "password",
-  });
-  expect((await (await relyingParty(node, "spa")).signIn(admin)).claims().sub).toBe(admin.id);
-});
 
 test.each([
   ["by Basic", "wiki", client.ClientSecretBasic(OPENID_SECRET)],
@@ -317,64 +280,4 @@ test("a flow for OpenID gives no token of the redirect flow, to any caller", asy
   expect((await newBrowser(foyer).signIn({ email }, path)).location).toBe(
     `${foyer.url}/auth/return`,
   );
-});
-
-describe("logout", () => {
-  async function logOut(browser, app, parameters) {
-    const page = await browser.get(pathOf(client.buildEndSessionUrl(app.config, parameters).href));
-    const confirm = () =>
-      browser.post(pathOf(formOn(page)), {
-        xsrf: find(page, /name="xsrf" value="(\w+)/),
-        logout: "yes",
-      });
-    return { ...page, confirm };
-  }
-
-  test("ends the browser's session and grants, also with an ID token of an earlier key", async () => {
-    const [browser, elsewhere] = [await signedInBrowser(foyer), newBrowser(foyer)];
-    await elsewhere.signIn(browser);
-    const app = await relyingParty(foyer, "wiki");
-    const tokens = await app.signIn(browser);
-    const kid = await rotateKey(foyer.core);
-    const kept = await (await relyingParty(foyer, "wiki")).signIn(elsewhere);
-    expect(JSON.parse(Buffer.from(kept.id_token.split(".")[0], "base64url")).kid).toBe(kid);
-
-    const back = { post_logout_redirect_uri: "https://wiki.example/", state: "s" };
-    const page = await logOut(browser, app, { ...back, id_token_hint: tokens.id_token });
-    expect([page.text.includes("data-press"), await browser.isSignedIn()]).toEqual([true, true]);
-    expect((await page.confirm()).location).toBe("https://wiki.example/?state=s");
-    expect([await browser.isSignedIn(), await app.isActive(tokens.refresh_token)]).toEqual([
-      false,
-      false,
-    ]);
-    expect([await elsewhere.isSignedIn(), await app.isActive(kept.refresh_token)]).toEqual([
-      true,
-      true,
-    ]);
-  });
-
-  test("leaves the tokens of an account that the browser has switched from", async () => {
-    const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
-    const earlier = await app.signIn(browser);
-    await browser.signIn(await foyer.newAccount());
-    const later = await app.signIn(browser);
-    await (await logOut(browser, app, { id_token_hint: earlier.id_token })).confirm();
-    const active = [earlier, later].map((tokens) => app.isActive(tokens.refresh_token));
-    expect(await Promise.all(active)).toEqual([true, false]);
-  });
-
-  test("asks first without the visitor's own ID token, and leads to no unregistered page", async () => {
-    const [browser, app] = [await signedInBrowser(foyer), await relyingParty(foyer, "wiki")];
-    const strangers = await app.signIn(await signedInBrowser(foyer));
-    for (const parameters of [{}, { id_token_hint: strangers.id_token }]) {
-      expect((await logOut(browser, app, parameters)).text).not.toContain("data-press");
-    }
-    expect(
-      (await logOut(browser, app, { post_logout_redirect_uri: "https://evil.example/" })).status,
-    ).toBe(400);
-    expect((await browser.post("/oidc/logout/confirm", { xsrf: "x", logout: "yes" })).status).toBe(
-      400,
-    );
-    expect(await browser.isSignedIn()).toBe(true);
-  });
 });

@@ -134,5 +134,3 @@ export const RELATIONS = {
     profile: "client",
   },
 } satisfies Record<string, Relation>;
-
-export type RelationName = keyof typeof RELATIONS;
