@@ -36,6 +36,9 @@ function toOutput(core: Core, format: Format): Promise<void> {
 }
 
 async function toFile(core: Core, format: Format, path: string): Promise<void> {
+  if (/\.gz$/i.test(path)) {
+    throw new OperatorError(`an export is not compressed; run: foyer export | gzip > ${path}`);
+  }
   const file = await open(path, "wx", 0o600).catch((error) => {
     throw new OperatorError(
       `cannot write ${path}: ${codeOf(error) === "EEXIST" ? "it exists already" : causeOf(error)}`,

@@ -4,9 +4,12 @@ import type { Result } from "../core/transfer/import-accounts.ts";
 import type { DateOrder } from "../imports/dates.ts";
 import { FORMATS, type Format } from "../imports/formats/names.ts";
 import type { ImportRequest } from "../imports/run-import.ts";
+import { OperatorError } from "../platform/operator-error.ts";
 import { progressBar } from "./progress-bar.ts";
 import { printable, wholeNumberUpTo } from "./terminal.ts";
 import { withCore, withUntouchedCore } from "./with-core.ts";
+
+const BASE64 = /^[\w+/-]+={0,2}$/;
 
 interface Options {
   format?: Format;
@@ -33,8 +36,8 @@ export function importCommand(): Command {
     .addOption(new Option("--dates <order>", "how to read 03/04/2021").choices(["dmy", "mdy"]))
     .option("--encoding <name>", "like windows-1250 or shift_jis", parseEncoding)
     .option("--drop-bad-hashes", "import a person whose hash is refused, without a password")
-    .option("--firebase-signer-key <base64>", "Firebase's base64_signer_key", parseBase64)
-    .option("--firebase-salt-separator <base64>", "its base64_salt_separator", parseBase64)
+    .option("--firebase-signer-key <base64>", "Firebase's base64_signer_key")
+    .option("--firebase-salt-separator <base64>", "its base64_salt_separator")
     .option("--firebase-rounds <number>", "its rounds", wholeNumberUpTo(16), 8)
     .option("--firebase-mem-cost <number>", "its mem_cost", wholeNumberUpTo(16), 14)
     .action((path: string, options: Options) =>
@@ -52,15 +55,14 @@ function parseEncoding(name: string): string {
   }
 }
 
-function parseBase64(text: string): string {
-  if (!/^[\w+/-]+={0,2}$/.test(text)) {
-    throw new InvalidArgumentError("Give it in base64, as Firebase's console shows it.");
-  }
-  return text;
-}
-
 function toRequest(path: string, options: Options): ImportRequest {
   const { firebaseSignerKey: signerKey, firebaseSaltSeparator: saltSeparator } = options;
+  // Commander's own message would repeat the key.
+  if (![signerKey, saltSeparator].every((text) => text === undefined || BASE64.test(text))) {
+    throw new OperatorError(
+      "give Firebase's key and separator in base64, as its console shows them",
+    );
+  }
   const cost = { rounds: options.firebaseRounds, memCost: options.firebaseMemCost };
   return {
     path,
@@ -82,9 +84,11 @@ async function run(core: Core, request: ImportRequest): Promise<void> {
   const counts = { imported: 0, existing: 0, ignored: 0, refused: 0 };
   const bar = progressBar();
   let rows = 0;
+  let passwords = 0;
   try {
     for await (const result of results) {
       counts[result.outcome]++;
+      passwords += Number(result.outcome === "imported" && result.hasPassword);
       for (const line of linesAbout(result)) {
         bar.clear();
         console.error(printable(line));
@@ -94,6 +98,12 @@ async function run(core: Core, request: ImportRequest): Promise<void> {
   } finally {
     bar.clear();
     console.log(summary(counts, request.isDryRun));
+    if (counts.imported > 0) {
+      console.log(`${passwords} with a password, ${counts.imported - passwords} without.`);
+    }
+  }
+  if (counts.ignored === rows) {
+    throw new OperatorError(`${request.path} has no person in it, if it is read as ${format}`);
   }
   process.exitCode = counts.refused > 0 ? 1 : 0;
 }

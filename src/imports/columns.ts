@@ -17,6 +17,7 @@ const NAMES = {
   enabled: "enabled isenabled active isactive",
   blockedUntil: "banneduntil banexpires",
   state: "state status",
+  deleted: "deleted isdeleted",
   deletedAt: "deletedat",
   created:
     "createdat created createdon createddate creationdate datecreated datejoined joined registered signupdate erstellt",
@@ -48,6 +49,8 @@ export function columnFor(header: string): Column | undefined {
 export interface Row {
   /** Undefined for a cell that is empty. */
   get(column: Column): unknown;
+  /** Of the first column that is there, even if it is empty. */
+  first(column: Column): unknown;
   has(column: Column): boolean;
   /** By a name in lower case without punctuation. */
   named(name: string): unknown;
@@ -59,10 +62,17 @@ const NAME_LISTS = new Map(
 );
 
 /** As databases export nothing. */
-const EMPTY = new Set<unknown>([null, "", "NULL", "null", "\\N"]);
+const EMPTY = new Set<unknown>([null, "", "NULL", "null", "\\N", "0000-00-00 00:00:00"]);
 
 export function toRow(fields: Fields): Row {
-  const cells = new Map(Object.entries(fields).map(([header, value]) => [plain(header), value]));
+  const cells = new Map<string, unknown>();
+  for (const [header, value] of Object.entries(fields)) {
+    const name = plain(header);
+    // "Email" goes before "Email (manager)".
+    if (!header.includes("(") || !cells.has(name)) {
+      cells.set(name, value);
+    }
+  }
   const namesOf = (column: Column): string[] => NAME_LISTS.get(column) ?? [];
   const named = (name: string): unknown =>
     EMPTY.has(cells.get(name)) ? undefined : cells.get(name);
@@ -72,6 +82,7 @@ export function toRow(fields: Fields): Row {
       namesOf(column)
         .map(named)
         .find((value) => value !== undefined),
+    first: (column) => named(namesOf(column).find((name) => cells.has(name)) ?? ""),
     has: (column) => namesOf(column).some((name) => cells.has(name)),
     named,
     hasNamed: (name) => cells.has(name),

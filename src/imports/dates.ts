@@ -10,6 +10,8 @@ export class AmbiguousDate extends BadRow {}
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/;
+/** As JavaScript prints a date. */
+const ZONE_NAME = / \([a-z ]+\)$/;
 const CLOCK =
   /(?:t|,?\s+(?:at\s+)?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(am|pm)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/;
 const IN_FIGURES = /^(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b/;
@@ -25,7 +27,9 @@ export function toTime(value: unknown, order: DateOrder | undefined): number | u
   if (text === undefined) {
     return undefined;
   }
-  const time = Math.round(fromNumber(text) ?? fromWords(text.replace(WEEKDAY, ""), order));
+  const time = Math.round(
+    fromNumber(text) ?? fromWords(text.replace(WEEKDAY, "").replace(ZONE_NAME, ""), order),
+  );
   if (!(time >= 0 && time < Date.UTC(10_000, 0))) {
     throw new BadRow(
       `${quoted(value)} is not a date that Foyer can read; write it like 2021-03-25`,

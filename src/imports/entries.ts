@@ -5,6 +5,7 @@ import { toRow } from "./columns.ts";
 import type { PeopleFile } from "./people-file.ts";
 import { type Person, toAccount } from "./person.ts";
 import { BadRow, type Fields, isObject } from "./record.ts";
+import { holdsHash } from "./values.ts";
 
 export interface EntryOptions {
   dropsBadHashes: boolean;
@@ -78,5 +79,5 @@ async function foreignEntry(
 function labelIn(fields: Fields): string | undefined {
   const row = toRow(isObject(fields.fields) ? fields.fields : fields);
   const label = row.get("email") ?? row.get("username");
-  return typeof label === "string" ? label.slice(0, 80) : undefined;
+  return typeof label === "string" && !holdsHash(label) ? label.slice(0, 80) : undefined;
 }

@@ -1,3 +1,4 @@
+import type { Result } from "../core/transfer/import-accounts.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Scratch } from "../platform/scratch.ts";
 import type { EntryOptions } from "./entries.ts";
@@ -16,7 +17,7 @@ export async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Comp
   const find = (person: Person): Gathered | undefined =>
     JSON.parse(scratch.get(keyOf(person)) ?? "null") ?? undefined;
 
-  for await (const person of peopleIn(file)) {
+  for await (const { person } of peopleIn(file)) {
     const earlier = find(person);
     const gathered: Gathered = {
       passwordHash: earlier?.passwordHash ?? person.passwordHash,
@@ -38,22 +39,58 @@ export async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Comp
   };
 }
 
+interface KeptHash {
+  line: number;
+  hash: string;
+  id: string | undefined;
+  email: string | undefined;
+}
+
 /** Auth0 exports the hashes apart from the users. */
 export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Complete> {
-  for await (const person of peopleIn(hashes, refuseFile)) {
-    if (person.passwordHash) {
-      scratch.set(`hash ${person.id ?? person.email?.toLowerCase()}`, person.passwordHash);
+  const find = (key: string): KeptHash | undefined =>
+    JSON.parse(scratch.get(`hash ${key}`) ?? "null") ?? undefined;
+
+  for await (const { line, person } of peopleIn(hashes, refuseFile)) {
+    const { id, passwordHash: hash } = person;
+    const email = person.email?.toLowerCase();
+    const keys = hash ? [id && `id ${id}`, email && `email ${email}`] : [];
+    for (const key of keys.filter((one) => one !== undefined)) {
+      // What two hashes claim leads to neither.
+      const isTaken = scratch.get(`hash ${key}`) !== undefined;
+      scratch.set(`hash ${key}`, JSON.stringify(isTaken ? null : { line, hash, id, email }));
     }
   }
+
   return (person) => {
-    const keys = [
-      person.id,
-      ...(person.identities ?? []).map((one) => `${one.provider}|${one.subject}`),
-      person.email?.toLowerCase(),
-    ];
-    const hash = keys.map((key) => key && scratch.get(`hash ${key}`)).find(Boolean);
-    return { ...person, passwordHash: person.passwordHash ?? hash };
+    const email = person.email?.toLowerCase();
+    const linked = (person.identities ?? []).map((one) => `${one.provider}|${one.subject}`);
+    const byId = [person.id, ...linked].map((id) => find(`id ${id}`)).find(Boolean);
+    // Under two IDs, one address can be two people.
+    const byEmail = find(`email ${email}`);
+    const kept = byId ?? (person.id && byEmail?.id ? undefined : byEmail);
+    if (!kept) {
+      return person;
+    }
+    scratch.set(`used ${kept.hash}`, "1");
+    if (kept.email && email && kept.email !== email) {
+      throw new BadRow(`line ${kept.line} of the passwords has its ID, and another address`);
+    }
+    return { ...person, passwordHash: person.passwordHash ?? kept.hash };
   };
+}
+
+/** For after the import. */
+export async function* unmatchedPasswords(
+  hashes: PeopleFile,
+  scratch: Scratch,
+): AsyncGenerator<Result> {
+  for await (const { line, person } of peopleIn(hashes)) {
+    if (person.passwordHash && !scratch.get(`used ${person.passwordHash}`)) {
+      const cause = "this hash matches none of the users";
+      yield { line, label: "of the passwords", notes: [], outcome: "refused", cause };
+    }
+  }
 }
 
 function keyOf({ id, email }: Person): string {
@@ -69,13 +106,16 @@ function refuseFile(line: number, cause: string): never {
 async function* peopleIn(
   file: PeopleFile,
   onBadRow?: (line: number, cause: string) => void,
-): AsyncGenerator<Person> {
+): AsyncGenerator<{ line: number; person: Person }> {
   for await (const record of file.records.read()) {
     try {
       if ("fault" in record) {
         throw new BadRow(record.fault);
       }
-      yield* [(await file.readPerson(record.fields)) ?? []].flat();
+      const person = await file.readPerson(record.fields);
+      if (person) {
+        yield { line: record.line, person };
+      }
     } catch (error) {
       if (!(error instanceof BadRow)) {
         throw error;

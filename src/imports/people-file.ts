@@ -31,7 +31,9 @@ export async function openPeopleFile(
   const records = await openRecords(source);
   const samples = await sample(records);
   if (samples.length === 0) {
-    throw new OperatorError(`${path} holds no accounts`);
+    throw new OperatorError(
+      `${path} holds no accounts: no rows, no list, and no "users" in an object`,
+    );
   }
   const format = given.format ?? recognise(samples);
   const read = format === "foyer" ? () => undefined : READERS[format];
@@ -44,7 +46,7 @@ export async function openPeopleFile(
       ...(source.assumedEncoding
         ? ["It is not UTF-8, and is read as Windows-1252; --encoding names another."]
         : []),
-      ...(format === "csv" ? unknownColumns(records.headers ?? samples.flatMap(Object.keys)) : []),
+      ...(format === "csv" ? remarksOn(records.headers ?? samples.flatMap(Object.keys)) : []),
     ],
     progress: source.progress,
 
@@ -79,9 +81,20 @@ async function sample(records: Records): Promise<Fields[]> {
   return samples;
 }
 
-function unknownColumns(headers: string[]): string[] {
-  const unknown = [...new Set(headers)].filter((header) => header && !columnFor(header));
-  return unknown.length > 0 ? [`These columns are not read: ${unknown.join(", ")}`] : [];
+function remarksOn(headers: string[]): string[] {
+  const distinct = [...new Set(headers)].filter(Boolean);
+  const unknown = distinct.filter((header) => !columnFor(header));
+  const rivals = distinct.filter((header) =>
+    distinct.some(
+      (other) => other !== header && columnFor(other) && columnFor(other) === columnFor(header),
+    ),
+  );
+  return [
+    ...(unknown.length > 0 ? [`These columns are not read: ${unknown.join(", ")}`] : []),
+    ...(rivals.length > 0
+      ? [`These columns say the same, and one is read: ${rivals.join(", ")}`]
+      : []),
+  ];
 }
 
 /** From the dates that can be read only one way, if they all agree. */

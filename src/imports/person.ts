@@ -4,13 +4,13 @@ import { parseUsername, UUID } from "../core/accounts/username.ts";
 import type { Core } from "../core/core.ts";
 import { stateWithEmail } from "../core/email-verification/email-verification.ts";
 import { GROUP_NAME } from "../core/groups/groups.ts";
-import { FOREIGN, readForeignHash } from "../core/passwords/foreign-hash.ts";
 import { isTotpSecret } from "../core/second-factor/totp.ts";
 import type { PortableAccount } from "../core/transfer/portable-account.ts";
 import { isLanguage, LANGUAGES } from "../core/visitors/language.ts";
 import type { Provider } from "../platform/settings/provider-settings.ts";
+import { type HashTerms, toStoredHash } from "./hashes.ts";
 import { BadRow } from "./record.ts";
-import { quoted } from "./values.ts";
+import { holdsHash, quoted } from "./values.ts";
 
 /** Someone as another system knows them. A format fills in what it has. */
 export interface Person {
@@ -31,12 +31,6 @@ export interface Person {
   notes?: string[];
 }
 
-export interface Terms {
-  format: string;
-  /** Lets a person in without a hash that cannot be used, instead of refusing them. */
-  dropsBadHashes: boolean;
-}
-
 const PROVIDERS: Record<string, Provider> = {
   google: "google",
   "google-oauth2": "google",
@@ -52,10 +46,13 @@ const OWN_PROVIDERS = ["auth0", "password", "credential", "email"];
 export function toAccount(
   core: Core,
   person: Person,
-  terms: Terms,
+  terms: HashTerms,
   notes: string[],
 ): PortableAccount {
   const { id, isVerified } = person;
+  if ([id, person.email, person.username, person.name, ...(person.groups ?? [])].some(holdsHash)) {
+    throw new BadRow("a password hash stands in another column; its cells have shifted");
+  }
   const created = new Date(person.createdAt ?? core.clock.now()).toISOString();
   const { email, username } = identifiersOf(person, notes);
   const identities = identitiesOf(person, notes).map((one) => ({
@@ -100,7 +97,7 @@ export function toAccount(
     language: isLanguage(language) ? language : LANGUAGES[0],
     permissions: [],
     groups: groupsOf(person, notes),
-    passwordHash: hashOf(person, terms, notes),
+    passwordHash: toStoredHash(person.passwordHash, terms, notes),
     passwordSet: null,
     recoveryKeyHash: null,
     recoveryKeySet: null,
@@ -170,35 +167,4 @@ function groupsOf({ groups = [] }: Person, notes: string[]): PortableAccount["gr
     );
   }
   return names.filter((name) => GROUP_NAME.test(name)).map((name) => ({ groupID: null, name }));
-}
-
-function hashOf(
-  { passwordHash }: Person,
-  { dropsBadHashes }: Terms,
-  notes: string[],
-): string | null {
-  // Django marks an account without a password so.
-  if (passwordHash === undefined || passwordHash.startsWith("!")) {
-    return null;
-  }
-  const standard = withoutDjangoForm(passwordHash);
-  const read = readForeignHash(standard);
-  if (read.ok) {
-    return FOREIGN + standard;
-  }
-  if (!dropsBadHashes) {
-    throw new BadRow(
-      `its password hash is refused: ${read.cause} (--drop-bad-hashes imports it without)`,
-    );
-  }
-  notes.push(`its password hash is left behind: ${read.cause}`);
-  return null;
-}
-
-function withoutDjangoForm(hash: string): string {
-  const [, digest, iterations, salt = "", key] =
-    /^pbkdf2_(sha1|sha256)\$(\d+)\$([^$]+)\$([^$]+)$/.exec(hash) ?? [];
-  return digest
-    ? `$pbkdf2-${digest}$i=${iterations}$${Buffer.from(salt).toString("base64")}$${key}`
-    : hash.replace(/^argon2(?=\$argon2)|^bcrypt\$(?=\$2)/, "");
 }

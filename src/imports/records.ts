@@ -1,7 +1,7 @@
 import { OperatorError } from "../platform/operator-error.ts";
 import { csvRecords } from "./csv-records.ts";
 import { jsonLines, jsonRecords } from "./json-records.ts";
-import type { Records } from "./record.ts";
+import type { Fields, Records } from "./record.ts";
 import type { TextSource } from "./text-source.ts";
 
 /** Enough for a title and a header, or the first line of NDJSON. */
@@ -32,9 +32,21 @@ export async function openRecords(source: TextSource): Promise<Records> {
 function isNdjson(sample: string): boolean {
   const lines = sample.trimStart().split("\n", 3);
   const [first = ""] = lines;
+  const whole = parseObject(first);
+  if (whole) {
+    return !("users" in whole || "realm" in whole);
+  }
   if (/^\{\s*$|"users"\s*:\s*\[|"realm"\s*:/.test(first)) {
     return false;
   }
   // A first line that is damaged must not hide that the others are records.
   return lines.length === 1 || lines.some((line) => /^\{.*\}\s*$/.test(line));
+}
+
+function parseObject(line: string): Fields | undefined {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
 }

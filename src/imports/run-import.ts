@@ -5,7 +5,7 @@ import type { DateOrder } from "./dates.ts";
 import { type EntryOptions, readEntries } from "./entries.ts";
 import type { FirebaseParameters } from "./formats/format.ts";
 import type { Format } from "./formats/names.ts";
-import { joinPasswords, joinRows } from "./joins.ts";
+import { joinPasswords, joinRows, unmatchedPasswords } from "./joins.ts";
 import { openPeopleFile, type PeopleFile } from "./people-file.ts";
 
 export interface ImportRequest {
@@ -44,6 +44,7 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
     try {
       const entries = readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
       yield* importAccounts(core, entries, { seen: scratch, isDryRun });
+      yield* hashes ? unmatchedPasswords(hashes, scratch) : [];
     } finally {
       scratch.close();
     }

@@ -3,9 +3,17 @@ import { BadRow, type Fields, isObject } from "./record.ts";
 const YES = /^(?:true|t|yes|y|1|1\.0|x|on|ja|wahr|✓)$/i;
 const NO = /^(?:false|f|no|n|0|0\.0|off|nein|falsch)$/i;
 
+const HASH = /\$2[aby]\$\d\d\$|argon2(?:id|i|d)\$|pbkdf2[\w-]*\$|[\da-f]{32}:[\da-f]{128}/;
+
+/** Where cells have shifted, one can stand in any column. */
+export function holdsHash(text: string | undefined): boolean {
+  return HASH.test(text ?? "");
+}
+
 /** In a message. Never for a secret. */
 export function quoted(value: unknown): string {
-  return JSON.stringify(value).slice(0, 80);
+  const text = JSON.stringify(value);
+  return holdsHash(text) ? "a password hash" : text.slice(0, 80);
 }
 
 /** Undefined for what is empty. */

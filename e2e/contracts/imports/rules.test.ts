@@ -14,7 +14,9 @@ test("a dry run and a second run write nothing, and no run sends mail", async ()
   const before = await dumpDatabase(db);
   expect(await importInto(installation, FILE, "--dry-run")).toMatchObject({
     code: 0,
-    stdout: expect.stringContaining("2 would be imported"),
+    stdout: expect.stringContaining(
+      "2 would be imported, 0 there already, 0 refused. Nothing was written.\n1 with a password, 1 without.",
+    ),
   });
   expect(await dumpDatabase(db)).toBe(before);
 
@@ -23,6 +25,7 @@ test("a dry run and a second run write nothing, and no run sends mail", async ()
   expect(await db("outbox")).toEqual([]);
   expect(await importInto(installation, FILE)).toMatchObject({
     code: 0,
+    stderr: "",
     stdout: expect.stringContaining("0 imported, 2 there already"),
   });
   expect(await dumpDatabase(db)).toBe(after);
@@ -57,7 +60,7 @@ test("a bad row is reported with its line and reason, and the rest go in", async
   const rows = [
     ["no address,,,", "is not an email address"],
     ["ADA@example.com,,,", "line 2 has the same address"],
-    ["b@example.com,in plain text,,", "of a kind that Foyer cannot verify"],
+    ["b@example.com,in plain text,,", "it is a plain password"],
     [`c@example.com,${BCRYPT.hash.replace("$10$", "$15$")},,`, "bcrypt cost is over the limit"],
     [`d@example.com,${djangoHash("x").replace("$1000$", "$3000001$")},,`, "over the limit"],
     [

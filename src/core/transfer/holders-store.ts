@@ -5,20 +5,27 @@ import { type Claim, erasedForm, keyOf } from "./claims.ts";
 export interface Holder {
   id: number;
   isDeleted: boolean;
+  /** These two are known only where the claim is on the account's own row. */
+  lacksPassword: boolean;
+  isNative: boolean;
 }
 
 interface Held {
   id: number;
   value: string;
   state?: string;
+  imported_from?: string | null;
+  bare?: number;
 }
 
+const FACTS = "id, state, imported_from, case when password_hash is null then 1 else 0 end as bare";
+
 const SELECTS: Record<Claim["kind"], string> = {
-  id: "select id, uuid as value from accounts where uuid in (?)",
-  imported: `select id, state, imported_from || ' ' || imported_id as value
+  id: `select ${FACTS}, uuid as value from accounts where uuid in (?)`,
+  imported: `select ${FACTS}, imported_from || ' ' || imported_id as value
     from accounts where imported_id is not null and imported_id in (?)`,
-  email: "select id, email_key as value from accounts where email_key in (?)",
-  username: "select id, username_key as value from accounts where username_key in (?)",
+  email: `select ${FACTS}, email_key as value from accounts where email_key in (?)`,
+  username: `select ${FACTS}, username_key as value from accounts where username_key in (?)`,
   identity: `select account_id as id, provider || ' ' || subject as value
     from identities where provider in ('google', 'facebook') and subject in (?)`,
   passkey:
@@ -53,7 +60,12 @@ export async function findHolders(
     for (const { claim, stored } of wanted) {
       const row = byValue.get(stored);
       if (row) {
-        holders.set(keyOf(claim), { id: row.id, isDeleted: row.state === "deleted" });
+        holders.set(keyOf(claim), {
+          id: row.id,
+          isDeleted: row.state === "deleted",
+          lacksPassword: row.bare === 1,
+          isNative: row.imported_from === null,
+        });
       }
     }
   }

@@ -23,7 +23,9 @@ interface Row {
 }
 
 export type Verdict =
-  { outcome: "imported" | "existing" | "ignored" } | { outcome: "refused"; cause: string };
+  | { outcome: "imported"; hasPassword: boolean }
+  | { outcome: "existing" | "ignored" }
+  | { outcome: "refused"; cause: string };
 
 /** A row of a file: an account, or what has been decided about it already. */
 export type Entry = Row & ({ account: PortableAccount } | Verdict);
@@ -97,7 +99,13 @@ async function settle(
     }
     const isRenumbered = written && account.userId !== null && account.userId !== userId;
     const more = isRenumbered ? [`its Auth1 user ID is taken, and becomes ${userId}`] : [];
-    return { line, label, notes: [...notes, ...more], outcome: "imported" };
+    return {
+      line,
+      label,
+      notes: [...notes, ...more],
+      outcome: "imported",
+      hasPassword: account.passwordHash !== null,
+    };
   });
 }
 
@@ -115,8 +123,30 @@ function judge(row: Candidate, holders: Map<string, Holder>): Result | undefined
     !first.isDeleted &&
     !others.some((one) => one?.id === first.id);
   return isStranger
-    ? refused(row, "an account with another address and username was imported under its ID")
-    : { line, label, notes: [], outcome: "existing" };
+    ? refused(row, "someone else was imported under its ID; leave out IDs that only count rows")
+    : {
+        line,
+        label,
+        notes: first.isDeleted ? [] : differences(row, first, holders),
+        outcome: "existing",
+      };
+}
+
+/** The account stays as it is, so the operator should hear what it lacks of the row. */
+function differences(
+  { account, claims }: Candidate,
+  holder: Holder,
+  holders: Map<string, Holder>,
+): string[] {
+  const email = claims.find(({ kind }) => kind === "email");
+  const found = [
+    claims[0]?.kind !== "id" && holder.isNative && "did not come from an import",
+    email && holders.get(keyOf(email))?.id !== holder.id && "has another address",
+    account.passwordHash && holder.lacksPassword && "has no password",
+  ].filter(Boolean);
+  return found.length > 0
+    ? [`the account that is there stays as it is, and ${found.join(" and ")}`]
+    : [];
 }
 
 async function write(

@@ -15,9 +15,10 @@ export const readAuth0: ReadPerson = (fields, reading) => {
   // The export of hashes has the ID without the name of its provider.
   const isBare =
     person.id && Object.keys(fields).some((key) => /^_id\b/i.test(key)) && !person.id.includes("|");
-  const id = isBare ? `auth0|${person.id}` : person.id;
+  const id = isBare ? `auth0|${toText(row.named("altid"), "alt_id") ?? person.id}` : person.id;
   const factors = toObjects(row.named("mfafactors"), "mfa_factors");
   const totp = factors.find((factor) => factor.totp)?.totp;
+  const hasFactor = factors.length > 0 || /\w/.test(String(row.named("multifactor") ?? ""));
 
   return {
     ...person,
@@ -27,7 +28,7 @@ export const readAuth0: ReadPerson = (fields, reading) => {
     passwordHash: person.passwordHash ?? customHash(row),
     totpSecret: totp ? (toText(toObject(totp, "totp").secret, "TOTP secret") ?? "") : undefined,
     identities: identitiesOf(id, row),
-    notes: factors.length > 0 && !totp ? ["its second factor by phone or mail is left behind"] : [],
+    notes: [...person.notes, ...(hasFactor && !totp ? ["its second factor is left behind"] : [])],
   };
 };
 
@@ -49,7 +50,7 @@ function customHash(row: Row): string | undefined {
   }
   const { hash, salt, algorithm } = toObject(custom, "custom_password_hash");
   const isWhole = salt === undefined && ["bcrypt", "argon2", "pbkdf2"].includes(String(algorithm));
-  return (isWhole && toText(toObject(hash, "hash").value, "hash")) || String(algorithm);
+  return (isWhole && toText(toObject(hash, "hash").value, "hash")) || `$${algorithm}$`;
 }
 
 function identitiesOf(id: string | undefined, row: Row): Person["identities"] {

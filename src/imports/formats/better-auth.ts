@@ -20,7 +20,10 @@ export const readBetterAuth: ReadPerson = (fields, reading) => {
         provider: toText(account.named("providerid"), "providerId"),
         subject: toText(account.named("accountid"), "accountId"),
       })),
-      notes: hasFactor ? ["its second factor is left behind, as better-auth encrypts it"] : [],
+      notes: [
+        ...person.notes,
+        ...(hasFactor ? ["its second factor is left behind, as better-auth encrypts it"] : []),
+      ],
     }
   );
 };

@@ -1,6 +1,6 @@
 import { OperatorError } from "../../platform/operator-error.ts";
 import { toTime } from "../dates.ts";
-import type { Fields } from "../record.ts";
+import { BadRow, type Fields } from "../record.ts";
 import { toFlag, toObjects, toText } from "../values.ts";
 import type { Reading, ReadPerson } from "./format.ts";
 
@@ -18,6 +18,9 @@ const NAMED_COLUMNS: Record<number, string> = {
   23: "createdAt",
   26: "disabled",
 };
+
+/** What stands for a hash where the exporting account may not read them. */
+const REDACTED = btoa("REDACTED");
 
 /** Its CSV has no header. These are the names that its JSON has. */
 export const FIREBASE_COLUMNS: string[] = Array.from(
@@ -51,12 +54,19 @@ function toPhc(user: Fields, { firebase }: Reading): string | undefined {
   if (hash === undefined) {
     return undefined;
   }
+  if (hash === REDACTED) {
+    throw new OperatorError("Firebase has redacted the hashes; export them as the project's owner");
+  }
   if (!firebase) {
     throw new OperatorError(
       "Firebase's hashes need --firebase-signer-key and --firebase-salt-separator, from its console under Authentication, Users, Password hash parameters",
     );
   }
-  const parts = [toText(user.salt, "salt") ?? "", firebase.saltSeparator];
+  const ownSalt = toText(user.salt, "salt");
+  if (ownSalt === undefined) {
+    throw new BadRow("its password hash has no salt");
+  }
+  const parts = [ownSalt, firebase.saltSeparator];
   const salt = Buffer.concat(parts.map((part) => Buffer.from(part, "base64"))).toString("base64");
   return `$firebase-scrypt$ln=${firebase.memCost},r=${firebase.rounds}$${salt}$${firebase.signerKey}$${hash}`;
 }

@@ -36,7 +36,7 @@ const TELLTALES: [Format, string[]][] = [
     ],
   ],
   ["supabase", ["encryptedpassword", "emailconfirmedat", "rawusermetadata"]],
-  ["better-auth", ["providerid", "accounts", "account"]],
+  ["better-auth", ["providerid"]],
   ["auth0", ["identities", "custompasswordhash", "mfafactors", "idoid"]],
 ];
 
@@ -46,9 +46,12 @@ export function recognise(samples: Fields[]): Format {
   if (samples.some(({ model, fields }) => model && isObject(fields))) {
     return "django";
   }
+  if (samples.some(({ accounts, account }) => [accounts ?? account].flat().some(isObject))) {
+    return "better-auth";
+  }
   const [format] = TELLTALES.find(([, keys]) => rows.some((row) => keys.some(row.hasNamed))) ?? [];
   const hasAuth0Id =
-    samples.some((fields) => "_id" in fields || "_ID" in fields) ||
+    samples.some((fields) => "passwordHash" in fields && (fields._id || fields._ID)) ||
     rows.some((row) => /^'?[\w-]+\|/.test(String(row.get("id"))));
   return format ?? (hasAuth0Id ? "auth0" : "csv");
 }

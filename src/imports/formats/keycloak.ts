@@ -1,7 +1,7 @@
 import { totpSecretWith } from "../../core/second-factor/totp.ts";
 import { toTime } from "../dates.ts";
 import { BadRow, type Fields } from "../record.ts";
-import { joinNames, toFlag, toObject, toObjects, toText } from "../values.ts";
+import { joinNames, quoted, toFlag, toObject, toObjects, toText } from "../values.ts";
 import type { ReadPerson } from "./format.ts";
 
 export const readKeycloak: ReadPerson = (user) => {
@@ -17,6 +17,7 @@ export const readKeycloak: ReadPerson = (user) => {
   const others = credentials.filter(
     (one) => one !== password && one !== otp && one.type !== "password-history",
   );
+  const actions = [user.requiredActions ?? []].flat();
   const paths = [user.groups ?? []].flat().flatMap((path) => toText(path, "group") ?? []);
 
   return {
@@ -35,9 +36,11 @@ export const readKeycloak: ReadPerson = (user) => {
       provider: toText(identity.identityProvider, "identityProvider"),
       subject: toText(identity.userId, "identity"),
     })),
-    notes: others.map(
-      ({ type }) => `a credential of the type ${JSON.stringify(type)} is left behind`,
-    ),
+    notes: [
+      ...others.map(({ type }) => `a credential of the type ${quoted(type)} is left behind`),
+      ...actions.map((action) => `its required action ${quoted(action)} is left behind`),
+      ...(user.federationLink && !password ? ["its password is in LDAP, and is left behind"] : []),
+    ],
   };
 };
 

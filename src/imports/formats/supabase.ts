@@ -1,5 +1,5 @@
 import { toRow } from "../columns.ts";
-import { toObject, toObjects, toText } from "../values.ts";
+import { quoted, toObject, toObjects, toText } from "../values.ts";
 import type { ReadPerson } from "./format.ts";
 import { readColumns } from "./spreadsheet.ts";
 
@@ -16,5 +16,17 @@ export const readSupabase: ReadPerson = (fields, reading) => {
     provider: toText(identity.provider, "provider"),
     subject: toText(identity.provider_id ?? identity.id, "identity"),
   }));
-  return person && { ...person, name: person.name ?? name, identities };
+  const { providers = [] } = toObject(row.named("rawappmetadata"), "app metadata");
+  const lost = [providers]
+    .flat()
+    .filter((one) => one !== "email" && !identities.some(({ provider }) => provider === one))
+    .map((one) => `its sign-in with ${quoted(one)} is left behind, as it has no identity for it`);
+  return (
+    person && {
+      ...person,
+      name: person.name ?? name,
+      identities,
+      notes: [...person.notes, ...lost],
+    }
+  );
 };
