@@ -53,6 +53,7 @@ describe("the caller's own account", () => {
     expect(type).toBe("application/hal+json");
     expect(json).toEqual({
       accountID: account.id,
+      importedID: null,
       created: new Date(foyer.clock.now()).toISOString(),
       email: account.email,
       name: null,

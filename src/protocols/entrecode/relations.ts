@@ -82,7 +82,7 @@ export const RELATIONS = {
   },
   accounts: restricted("/account", ["GET"], "All accounts."),
   "accounts/options": restricted(
-    `/account{?accountid,importedID,email,email~,state,language,createdFrom,createdTo,${PAGING}}`,
+    `/account{?accountid,email,email~,state,language,createdFrom,createdTo,${PAGING}}`,
     ["GET"],
     "Accounts, filtered, sorted and paged.",
   ),
