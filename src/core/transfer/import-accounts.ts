@@ -7,7 +7,7 @@ import { LINK_LIFETIMES } from "../mail-links/mail-links.ts";
 import { OPERATOR } from "../permissions/actor.ts";
 import { CLAIM_NAMES, type Claim, claimsOf, keyOf } from "./claims.ts";
 import { findHolders, type Holder } from "./holders-store.ts";
-import { insertAccounts } from "./import-store.ts";
+import { insertAccounts, refreshStatistics } from "./import-store.ts";
 import type { PortableAccount } from "./portable-account.ts";
 
 const ROWS_AT_ONCE = 250;
@@ -45,11 +45,16 @@ export async function* importAccounts(
 ): AsyncGenerator<Result> {
   const batch: (Candidate | Result)[] = [];
   const flush = (): Promise<Result[]> => settle(core, batch.splice(0), isDryRun);
+  let batches = 0;
   try {
     for await (const entry of entries) {
       batch.push("account" in entry ? checkUnique(entry, seen) : entry);
       if (batch.length === ROWS_AT_ONCE) {
         yield* await flush();
+        const hasDoubled = Number.isInteger(Math.log2(++batches));
+        if (hasDoubled && !isDryRun) {
+          await refreshStatistics(core.db);
+        }
       }
     }
   } finally {

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import type { Transaction } from "../../platform/database/database.ts";
-import { reserveIds } from "../../platform/database/dialects.ts";
+import type { Queries, Transaction } from "../../platform/database/database.ts";
+import { isPostgres, reserveIds } from "../../platform/database/dialects.ts";
 import { parseEmailAddress } from "../accounts/email-address.ts";
 import { adjustAccountCount } from "../accounts/store.ts";
 import { parseUsername } from "../accounts/username.ts";
@@ -37,6 +37,13 @@ export async function insertAccounts(
   await insertAll(trx, "tokens", stored.flatMap(tokenRows));
   await adjustAccountCount(trx, 0, stored.filter(({ state }) => state !== "deleted").length);
   return ids;
+}
+
+/** PostgreSQL would keep the plans that it made for empty tables, and read all rows for each batch. */
+export async function refreshStatistics(db: Queries): Promise<void> {
+  if (isPostgres(db)) {
+    await db.raw("analyze accounts, identities");
+  }
 }
 
 /** Each keeps its `userId` where that is free. */
