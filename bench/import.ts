@@ -2,8 +2,9 @@ import { execFile } from "node:child_process";
 import { createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
+import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { makeTempFolder, PROJECT, removeFolder } from "../e2e/support/machine.ts";
+import { makeTempFolder, removeFolder } from "../e2e/support/machine.ts";
 import { printTable, printTargets } from "./report.ts";
 
 const SMALL = 100_000;
@@ -52,7 +53,7 @@ async function importRows(count: number, postgresUrl?: string): Promise<Run> {
     await pipeline(auth0Export(count), createWriteStream(join(folder, "users.json")));
     const words = [
       `--import=data:text/javascript,${REPORT_PEAK}`,
-      join(PROJECT, "dist", "foyer.js"),
+      fileURLToPath(new URL("../../../dist/foyer.js", import.meta.url)),
       "import",
       "users.json",
     ];
@@ -63,7 +64,10 @@ async function importRows(count: number, postgresUrl?: string): Promise<Run> {
     if (!stdout.includes(`\n${count} imported`)) {
       throw new Error(`The import went wrong: ${stdout}`);
     }
-    return { seconds, megabytes: Number(/peak (\d+)/.exec(stdout)?.[1]) / 1024 };
+    const run = { seconds, megabytes: Number(/peak (\d+)/.exec(stdout)?.[1]) / 1024 };
+    // A million rows take minutes, and silence would look like a hang.
+    console.error(`Imported ${count} rows into ${postgresUrl ? "PostgreSQL" : "SQLite"}:`, run);
+    return run;
   } finally {
     removeFolder(folder);
   }
