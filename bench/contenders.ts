@@ -25,6 +25,8 @@ const jsonType = (): Record<string, string> => ({ "content-type": "application/j
 
 const built = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
 
+export const FOYER_COMMAND = built("../../../dist/foyer.js");
+
 function workFolder(): string {
   const folder = makeTempFolder();
   process.once("exit", () => removeFolder(folder));
@@ -58,7 +60,6 @@ function loginAt(path: string, accounts: number, tokens: string[]): Work {
 /** On PostgreSQL if given one, else on SQLite. Set up as it is deployed, not in local mode. */
 export async function foyer(accounts: number, postgresUrl?: string): Promise<Contender> {
   const folder = workFolder();
-  const command = built("../../../dist/foyer.js");
   const env = {
     FOYER_URL: "https://id.example",
     FOYER_TRUST_PROXY: "1",
@@ -69,7 +70,7 @@ export async function foyer(accounts: number, postgresUrl?: string): Promise<Con
     FOYER_MAIL_FROM: "login@id.example",
     ...(postgresUrl && { DATABASE_URL: postgresUrl }),
   };
-  const words = [command, "user", "create", ADMIN, "--admin", "--password-stdin"];
+  const words = [FOYER_COMMAND, "user", "create", ADMIN, "--admin", "--password-stdin"];
   execFileSync(process.execPath, words, { cwd: folder, env, input: PASSWORD });
 
   const sqlite = {
@@ -83,7 +84,7 @@ export async function foyer(accounts: number, postgresUrl?: string): Promise<Con
 
   const tokens: string[] = [];
   return {
-    launch: { words: [command, "serve"], env, folder, probe: "/.well-known/jwks.json" },
+    launch: { words: [FOYER_COMMAND, "serve"], env, folder, probe: "/.well-known/jwks.json" },
     login: loginAt("/auth/login?clientID=rest", accounts, tokens),
     opaqueLogin: loginAt("/login", accounts, tokens),
     check: {

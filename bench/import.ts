@@ -2,9 +2,9 @@ import { execFile } from "node:child_process";
 import { createWriteStream } from "node:fs";
 import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { makeTempFolder, removeFolder } from "../e2e/support/machine.ts";
+import { FOYER_COMMAND } from "./contenders.ts";
 import { printTable, printTargets } from "./report.ts";
 
 const SMALL = 100_000;
@@ -53,7 +53,7 @@ async function importRows(count: number, postgresUrl?: string): Promise<Run> {
     await pipeline(auth0Export(count), createWriteStream(join(folder, "users.json")));
     const words = [
       `--import=data:text/javascript,${REPORT_PEAK}`,
-      fileURLToPath(new URL("../../../dist/foyer.js", import.meta.url)),
+      FOYER_COMMAND,
       "import",
       "users.json",
     ];

@@ -14,8 +14,7 @@ type Gathered = Pick<Person, "passwordHash" | "identities">;
 
 /** better-auth has a row for each of a user's ways in, in any order. */
 export async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Complete> {
-  const find = (person: Person): Gathered | undefined =>
-    JSON.parse(scratch.get(keyOf(person)) ?? "null") ?? undefined;
+  const find = (person: Person): Gathered | undefined => recall(scratch, keyOf(person));
 
   for await (const { person } of peopleIn(file)) {
     const earlier = find(person);
@@ -48,8 +47,7 @@ interface KeptHash {
 
 /** Auth0 exports the hashes apart from the users. */
 export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Complete> {
-  const find = (key: string): KeptHash | undefined =>
-    JSON.parse(scratch.get(`hash ${key}`) ?? "null") ?? undefined;
+  const find = (key: string): KeptHash | undefined => recall(scratch, `hash ${key}`);
 
   for await (const { line, person } of peopleIn(hashes, refuseFile)) {
     const { id, passwordHash: hash } = person;
@@ -91,6 +89,11 @@ export async function* unmatchedPasswords(
       yield { line, label: "of the passwords", notes: [], outcome: "refused", cause };
     }
   }
+}
+
+/** A stored `null` marks a key that is spent. */
+function recall<Value>(scratch: Scratch, key: string): Value | undefined {
+  return JSON.parse(scratch.get(key) ?? "null") ?? undefined;
 }
 
 function keyOf({ id, email }: Person): string {
