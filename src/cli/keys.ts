@@ -1,5 +1,6 @@
 import { Command } from "commander";
 import { listKeys, retireKey, rotateKey } from "../core/keys/manage-keys.ts";
+import { toIsoTime } from "../platform/clock.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { withExistingCore } from "./with-core.ts";
 
@@ -26,7 +27,7 @@ export function keysCommand(): Command {
 function list(): Promise<void> {
   return withExistingCore(async (core) => {
     for (const { kid, state, createdAt } of await listKeys(core)) {
-      console.log(`${kid}  ${state.padEnd(9)}  ${new Date(createdAt).toISOString()}`);
+      console.log(`${kid}  ${state.padEnd(9)}  ${toIsoTime(createdAt)}`);
     }
   });
 }

@@ -1,7 +1,8 @@
+import { pathAt, urlAt } from "../http/addresses.ts";
 import { type Context, createRouter, type Middleware, mount, type Next } from "../http/context.ts";
 import { setCookie } from "../http/cookies.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
-import { isAtOtherLocalHost } from "../http/own-host.ts";
+import { isAtOtherLocalHost, repeatAtOwnHost } from "../http/own-host.ts";
 import { type QueryParameters, withQuery } from "../http/query-string.ts";
 import type { MessageKey } from "../http/views/messages.ts";
 import { renderPage } from "../http/views/render.ts";
@@ -35,8 +36,7 @@ export function demoApp(options: DemoOptions): Middleware {
 }
 
 function stayOnCallbackHost(ctx: Context, next: Next): Promise<void> | void {
-  const { base } = ctx.state.site.url;
-  return isAtOtherLocalHost(ctx) ? ctx.redirect(base + ctx.path + ctx.search) : next();
+  return isAtOtherLocalHost(ctx) ? repeatAtOwnHost(ctx) : next();
 }
 
 async function home(ctx: Context, verify: VerifyToken, options: DemoOptions): Promise<void> {
@@ -56,7 +56,7 @@ function sendToFoyer(ctx: Context, path: string, more: QueryParameters = {}): vo
     lang: chosenLanguage(ctx),
     ...more,
   };
-  ctx.redirect(withQuery(ctx.state.site.url.base + path, parameters));
+  ctx.redirect(urlAt(ctx, path, parameters));
 }
 
 function sendSignedIn(ctx: Context, path: string): void {
@@ -128,5 +128,5 @@ function showSignedOut(ctx: Context, notices: object): Promise<void> {
 }
 
 function homeAddress(ctx: Context): string {
-  return `${ctx.state.site.url.path}/demo`;
+  return pathAt(ctx, "/demo");
 }

@@ -1,6 +1,7 @@
+import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { type CookieScope, readCookie, setCookie } from "../http/cookies.ts";
-import { randomSecret } from "../platform/secrets.ts";
+import { isRandomSecret, randomSecret } from "../platform/secrets.ts";
 
 // `state` ties a callback to the browser that set out, so that nobody can be signed in by a link
 // that holds someone else's token. Each trip has its own cookie, so tabs do not collide.
@@ -13,10 +14,7 @@ export function newState(ctx: Context): string {
 
 /** True once for each state that this browser was given. */
 export function spendState(ctx: Context, state: unknown): boolean {
-  const isKnown =
-    typeof state === "string" &&
-    /^[\w-]{43}$/.test(state) &&
-    readCookie(ctx, cookieName(state)) !== undefined;
+  const isKnown = isRandomSecret(state) && readCookie(ctx, cookieName(state)) !== undefined;
   if (isKnown) {
     setCookie(ctx, cookieName(state), null, scope(ctx));
   }
@@ -28,5 +26,5 @@ function cookieName(state: string): string {
 }
 
 function scope(ctx: Context): CookieScope {
-  return { path: `${ctx.state.site.url.path}/demo/callback` };
+  return { path: pathAt(ctx, "/demo/callback") };
 }

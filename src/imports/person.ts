@@ -7,6 +7,7 @@ import { GROUP_NAME } from "../core/groups/groups.ts";
 import { isTotpSecret } from "../core/second-factor/totp.ts";
 import type { PortableAccount } from "../core/transfer/portable-account.ts";
 import { isLanguage, LANGUAGES } from "../core/visitors/language.ts";
+import { toIsoTime } from "../platform/clock.ts";
 import type { Provider } from "../platform/settings/provider-settings.ts";
 import { type HashTerms, toStoredHash } from "./hashes.ts";
 import { BadRow } from "./record.ts";
@@ -53,7 +54,7 @@ export function toAccount(
   if ([id, person.email, person.username, person.name, ...(person.groups ?? [])].some(holdsHash)) {
     throw new BadRow("a password hash stands in another column; its cells have shifted");
   }
-  const created = new Date(person.createdAt ?? core.clock.now()).toISOString();
+  const created = toIsoTime(person.createdAt ?? core.clock.now());
   const { email, username } = identifiersOf(person, notes);
   const identities = identitiesOf(person, notes).map((one) => ({
     ...one,

@@ -31,7 +31,7 @@ export function sendMails(core: Core): Outbox {
 function bySmtp(core: Core, smtpUrl: string, word: Word): Deliver {
   const send = connectSmtp(smtpUrl);
   const toHtml = htmlLayout(core.settings.brand);
-  const { hostname } = new URL(core.settings.url.origin);
+  const { hostname } = core.settings.url;
 
   return (mail, id) => {
     const worded = word(mail);

@@ -2,7 +2,7 @@ import { type Refusal, refuse } from "../core/outcome.ts";
 import type { Context } from "../http/context.ts";
 import { setCookie } from "../http/cookies.ts";
 import { comesFromHostedPage } from "../http/redirect-flow/referer.ts";
-import { isSameSecret, randomSecret } from "../platform/secrets.ts";
+import { isRandomSecret, isSameSecret, randomSecret } from "../platform/secrets.ts";
 import { isOwnOrigin } from "../platform/settings/public-url.ts";
 
 export type WrongSite = Refusal<"wrong_site", { expected: string }>;
@@ -58,5 +58,5 @@ export function isHostedForm(ctx: Context): boolean {
 
 function cookieToken(ctx: Context): string | undefined {
   const value = ctx.cookies.get(COOKIE);
-  return value && /^[\w-]{43}$/.test(value) ? value : undefined;
+  return isRandomSecret(value) ? value : undefined;
 }

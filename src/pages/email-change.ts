@@ -4,11 +4,11 @@ import type { Core } from "../core/core.ts";
 import { confirmEmailChange, pendingEmail } from "../core/email-change/email-change.ts";
 import { previewUndo, undoEmailChange } from "../core/email-change/undo-email-change.ts";
 import type { Session } from "../core/tokens/authenticate.ts";
+import { pathAt } from "../http/addresses.ts";
 import type { Context, Middleware } from "../http/context.ts";
 import { reportFault } from "../http/faults.ts";
 import { chosenLanguage, isProgram } from "../http/negotiation.ts";
 import { sessionOf, tokenInQuery } from "../http/presented-token.ts";
-import { withQuery } from "../http/query-string.ts";
 import { submitEmailChange } from "../http/redirect-flow/mail-forms.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
 import { plainVisitor } from "../http/visitor.ts";
@@ -51,7 +51,7 @@ async function changeEmail(core: Core, ctx: Context, session: Session): Promise<
     const values = { email: outcome.email.text };
     return showCheckMail(core, ctx, { name: "changeSent", values, client, alternative });
   }
-  const address = withQuery(`${ctx.state.site.url.path}/auth/change-email`, {
+  const address = pathAt(ctx, "/auth/change-email", {
     clientID: client?.clientID,
     lang: chosenLanguage(ctx),
     token,

@@ -1,8 +1,9 @@
 import { takesRedirects } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
+import { pathAt } from "../http/addresses.ts";
 import type { Context, Middleware } from "../http/context.ts";
 import { chosenLanguage, isProgram } from "../http/negotiation.ts";
-import { type QueryParameters, withQuery } from "../http/query-string.ts";
+import type { QueryParameters } from "../http/query-string.ts";
 import { type Flow, readFlow } from "../http/redirect-flow/flow.ts";
 import { refuseUnknownClient } from "../http/redirect-flow/referer.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
@@ -47,7 +48,7 @@ async function findFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
   return undefined;
 }
 
-/** The address of another page of the same flow. It has no host, so it works at any local one. */
+/** The address of another page of the same flow. */
 export function flowAddress(
   ctx: Context,
   { client, state }: Flow,
@@ -55,7 +56,7 @@ export function flowAddress(
   more: QueryParameters = {},
 ): string {
   const parameters = { clientID: client.clientID, state, lang: chosenLanguage(ctx), ...more };
-  return withQuery(ctx.state.site.url.path + path, parameters);
+  return pathAt(ctx, path, parameters);
 }
 
 export function backToSignIn(ctx: Context, flow: Flow): Action | undefined {

@@ -6,11 +6,11 @@ import {
   type LinkPurpose as Purpose,
   readLink,
 } from "../core/mail-links/mail-links.ts";
+import { pathAt } from "../http/addresses.ts";
 import type { Context, Middleware } from "../http/context.ts";
 import { reportFault } from "../http/faults.ts";
 import { LINK_PATHS, type LinkName } from "../http/link-paths.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
-import { withQuery } from "../http/query-string.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
 import { refuseOtherSite } from "./csrf.ts";
 import { flowAddress } from "./flow-page.ts";
@@ -69,7 +69,7 @@ export function linkPage(core: Core, page: LinkPage): Middleware {
 
 export function linkAddress(ctx: Context, name: LinkName, { client, key }: OpenLink): string {
   const parameters = { clientID: client?.clientID, lang: chosenLanguage(ctx), key };
-  return withQuery(ctx.state.site.url.path + LINK_PATHS[name], parameters);
+  return pathAt(ctx, LINK_PATHS[name], parameters);
 }
 
 /** The key is the credential, so no cookie is needed. Another site must not post its own key. */

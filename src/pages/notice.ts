@@ -1,6 +1,7 @@
 import { type Client, homeOf } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
+import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { showErrorPage } from "../http/views/error-page.ts";
 import type { MessageKey, MessageValues, PageName } from "../http/views/messages.ts";
@@ -21,7 +22,7 @@ export function showDone(ctx: Context, notice: Notice): Promise<void> {
 }
 
 export function showCheckMail(core: Core, ctx: Context, notice: Notice): Promise<void> {
-  const mailbox: Action = { label: "mailbox.open", href: `${ctx.state.site.url.path}/dev/mail` };
+  const mailbox: Action = { label: "mailbox.open", href: pathAt(ctx, "/dev/mail") };
   const action = hasLocalMailbox(core.settings) ? mailbox : undefined;
   return show(ctx, { ...notice, action, symbol: "mail" });
 }

@@ -5,13 +5,13 @@ import type { SignedIn } from "../core/sign-in/complete-sign-in.ts";
 import type { SocialProfile } from "../core/social/profile.ts";
 import { offeredProviders, signInSocially } from "../core/social/social-sign-in.ts";
 import { authenticate } from "../core/tokens/authenticate.ts";
+import { pathAt } from "../http/addresses.ts";
 import { bearerToken } from "../http/authorization.ts";
 import type { Context, Middleware } from "../http/context.ts";
 import { readBodyFields, text } from "../http/input/fields.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../http/own-host.ts";
 import { tokenInQuery } from "../http/presented-token.ts";
-import { withQuery } from "../http/query-string.ts";
 import { redirectWithToken } from "../http/redirect-flow/callback.ts";
 import { type Flow, readFlow } from "../http/redirect-flow/flow.ts";
 import { endStep, resumeStep } from "../http/redirect-flow/social-step-cookie.ts";
@@ -85,8 +85,10 @@ export function finishPage(core: Core, provider: Provider): Middleware {
 
     const invite = ctx.method === "POST" ? typedValue(ctx, "invite") : resumed.step.invite;
     const asksForInvite = core.settings.signUp === "invite" || invite !== undefined;
-    const path = `${ctx.state.site.url.path}/auth/${provider}/finish`;
-    const address = withQuery(path, { step: resumed.handle, lang: chosenLanguage(ctx) });
+    const address = pathAt(ctx, `/auth/${provider}/finish`, {
+      step: resumed.handle,
+      lang: chosenLanguage(ctx),
+    });
     const question: Question = {
       name: profile.email ? "socialInvite" : "socialEmail",
       values: { provider: PROVIDER_NAMES[provider] },

@@ -10,6 +10,13 @@ export const MINUTE: number = 60 * SECOND;
 export const HOUR: number = 60 * MINUTE;
 export const DAY: number = 24 * HOUR;
 
+/** As JWTs and OAuth count time. */
+export function toSeconds(milliseconds: number): number {
+  return Math.floor(milliseconds / SECOND);
+}
+
+export function toIsoTime(time: number): string;
+export function toIsoTime(time: number | null): string | null;
 export function toIsoTime(time: number | null): string | null {
   return time === null ? null : new Date(time).toISOString();
 }

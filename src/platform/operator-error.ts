@@ -11,6 +11,11 @@ export function causeOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+export function unreadableFile(path: string, error: unknown): OperatorError {
+  const cause = codeOf(error) === "ENOENT" ? "there is no such file" : causeOf(error);
+  return new OperatorError(`cannot read ${path}: ${cause}`);
+}
+
 /** The `code` of a system or driver error. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;

@@ -44,6 +44,11 @@ export function randomSecret(): string {
   return randomBytes(32).toString("base64url");
 }
 
+/** Whether it is spelt as `randomSecret` spells them. */
+export function isRandomSecret(text: unknown): text is string {
+  return typeof text === "string" && /^[\w-]{43}$/.test(text);
+}
+
 /** The stored form of a token. A fast hash is enough for what cannot be guessed. */
 export function hashSecret(secret: string): string {
   return createHash("sha256").update(secret).digest("base64url");

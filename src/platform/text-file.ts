@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { causeOf, codeOf, OperatorError } from "./operator-error.ts";
+import { OperatorError, unreadableFile } from "./operator-error.ts";
 
 /** Reads a file as editors save it: UTF-8 or UTF-16, with or without a BOM, any line ending. */
 export function readTextFile(path: string): string {
@@ -22,8 +22,7 @@ function readBytes(path: string): Buffer {
   try {
     return readFileSync(path);
   } catch (error) {
-    const cause = codeOf(error) === "ENOENT" ? "there is no such file" : causeOf(error);
-    throw new OperatorError(`cannot read ${path}: ${cause}`);
+    throw unreadableFile(path, error);
   }
 }
 

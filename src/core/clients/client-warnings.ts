@@ -19,7 +19,7 @@ function callbackWarnings(client: Client, foyer: PublicUrl): string[] {
   if (callback.protocol === "http:" && !isLoopbackHost(callback.hostname)) {
     warnings.push("its callbackURL is not https, so tokens travel unencrypted");
   }
-  const hosts = [new URL(foyer.origin).hostname, callback.hostname];
+  const hosts = [foyer.hostname, callback.hostname];
   if (client.tokenMethods.includes("cookie") && !shareCookies(hosts, client.cookieDomain)) {
     warnings.push(`its token cookie needs a cookieDomain that covers ${hosts.join(" and ")}`);
   }

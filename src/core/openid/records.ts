@@ -1,4 +1,4 @@
-import { SECOND } from "../../platform/clock.ts";
+import { SECOND, toSeconds } from "../../platform/clock.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { Core } from "../core.ts";
 import { REUSE_GRACE } from "../tokens/token-family.ts";
@@ -80,7 +80,7 @@ async function open(
 ): Promise<Payload & Consumed> {
   const payload = JSON.parse(await core.vault.mustOpen("openid", sealedPayload));
   const isConsumed = consumedAt !== null && core.clock.now() - consumedAt > grace;
-  return isConsumed ? { ...payload, consumed: Math.floor(consumedAt / SECOND) } : payload;
+  return isConsumed ? { ...payload, consumed: toSeconds(consumedAt) } : payload;
 }
 
 function hashOf({ kind, id }: RecordKey): string {

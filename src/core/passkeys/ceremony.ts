@@ -20,7 +20,7 @@ export interface Attempt {
 export type PasskeyRefusal = Refusals<"bad_passkey" | "challenge_expired">;
 
 export function relyingPartyId({ settings }: Core): string {
-  return new URL(settings.url.origin).hostname;
+  return settings.url.hostname;
 }
 
 /** A passkey belongs to a domain, so there are none at a bare IP address. */

@@ -1,5 +1,5 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import { HOUR, SECOND } from "../../platform/clock.ts";
+import { HOUR, SECOND, toSeconds } from "../../platform/clock.ts";
 import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
@@ -61,7 +61,7 @@ export async function mintLoneToken(
   }
   const { client, lifetime = client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME } = recipient;
   const id = randomUUID();
-  const iat = Math.floor(now / SECOND);
+  const iat = toSeconds(now);
   const exp = iat + lifetime;
 
   const value = await signer.sign({

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { DAY, SECOND } from "../../platform/clock.ts";
+import { DAY, SECOND, toSeconds } from "../../platform/clock.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import { type Account, isUsable } from "../accounts/account.ts";
 import { lockAccount } from "../accounts/store.ts";
@@ -20,7 +20,7 @@ export const REUSE_GRACE: number = 10 * SECOND;
 export type RefreshRefusal = Refusals<"token_invalid" | "token_ended">;
 
 export function gorbIdOf(core: Core, { username, uuid }: Account): string {
-  return `@${username ?? uuid}:${new URL(core.settings.url.origin).hostname}`;
+  return `@${username ?? uuid}:${core.settings.url.hostname}`;
 }
 
 export function startFamily(core: Core, issue: Issue): Promise<IssuedToken> {
@@ -68,15 +68,14 @@ export function refreshTokens(
 async function issuePair(core: Core, issue: Issue, family: Family): Promise<IssuedToken> {
   const { base } = core.settings.url;
   const { account, now } = issue;
-  const inSeconds = (time: number): number => Math.floor(time / SECOND);
-  const iat = inSeconds(now);
+  const iat = toSeconds(now);
   const signer = await core.keyring.signer(issue.trx);
 
   // It names no subject and has its own issuer, so no service can take it for an access token.
   const refreshId = randomUUID();
   const refreshUrl = `${base}/v1/refresh`;
   const refreshToken = await signer.sign(
-    { iss: refreshUrl, aud: refreshUrl, jti: refreshId, iat, exp: inSeconds(family.endsAt) },
+    { iss: refreshUrl, aud: refreshUrl, jti: refreshId, iat, exp: toSeconds(family.endsAt) },
     "refresh+jwt",
   );
   const refresh = { id: refreshId, value: refreshToken, expiresAt: family.endsAt, family };
@@ -92,7 +91,7 @@ async function issuePair(core: Core, issue: Issue, family: Family): Promise<Issu
     account_id: account.uuid,
     jti: id,
     iat,
-    exp: inSeconds(expiresAt),
+    exp: toSeconds(expiresAt),
   });
   return { ...(await recordToken(issue, { id, value, expiresAt, family })), refreshToken };
 }

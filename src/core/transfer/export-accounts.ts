@@ -5,8 +5,6 @@ import type { PortableAccount } from "./portable-account.ts";
 
 const ROWS_AT_ONCE = 500;
 
-const iso = (time: number): string => new Date(time).toISOString();
-
 /** Every account with its secrets, the deleted included, so that their IDs stay reserved. */
 export async function* exportAccounts(core: Core): AsyncGenerator<PortableAccount> {
   let rows: WholeAccount[] = [];
@@ -26,7 +24,7 @@ async function toPortable(core: Core, row: WholeAccount): Promise<PortableAccoun
     importedID: row.imported_id,
     importedFrom: row.imported_from,
     state: row.state,
-    created: iso(row.created_at),
+    created: toIsoTime(row.created_at),
     email: row.email,
     emailAdded: toIsoTime(row.email_added_at),
     emailVerified: toIsoTime(row.email_verified_at),
@@ -48,7 +46,7 @@ async function toPortable(core: Core, row: WholeAccount): Promise<PortableAccoun
         subject,
         email,
         name,
-        created: iso(created_at),
+        created: toIsoTime(created_at),
       }),
     ),
     passkeys: sorted(row.passkeys, "id").map((passkey) => ({
@@ -57,14 +55,14 @@ async function toPortable(core: Core, row: WholeAccount): Promise<PortableAccoun
       publicKey: passkey.public_key,
       counter: passkey.counter,
       name: passkey.name,
-      created: iso(passkey.created_at),
+      created: toIsoTime(passkey.created_at),
       used: toIsoTime(passkey.used_at),
     })),
     tokens: sorted(row.tokens, "id").map(({ id, hash, client_id, issued_at, expires_at }) => ({
       id,
       hash,
       clientID: client_id,
-      issued: iso(issued_at),
+      issued: toIsoTime(issued_at),
       expires: toIsoTime(expires_at),
     })),
   };
@@ -81,7 +79,7 @@ async function openTotp(
   const codes = totp.sealed_backup_codes;
   return {
     secret: await vault.mustOpen("totp", totp.sealed_secret),
-    added: iso(totp_added_at),
+    added: toIsoTime(totp_added_at),
     lastStep: totp.last_step,
     backupCodeHashes: codes ? JSON.parse(await vault.mustOpen("totp", codes)) : [],
     backupCodesMade: toIsoTime(totp.backup_codes_made_at),

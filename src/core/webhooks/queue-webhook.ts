@@ -1,3 +1,4 @@
+import { toIsoTime } from "../../platform/clock.ts";
 import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
@@ -48,7 +49,7 @@ export async function queueWebhooks(
     return;
   }
   const data = account ? await describe(trx, account) : { name: detail };
-  const message = { type, timestamp: new Date(core.clock.now()).toISOString(), data };
+  const message = { type, timestamp: toIsoTime(core.clock.now()), data };
   for (const url of urls) {
     await enqueue(core, trx, queueOf(url), message);
   }

@@ -1,4 +1,4 @@
-import { SECOND } from "../../platform/clock.ts";
+import { SECOND, toSeconds } from "../../platform/clock.ts";
 import { causeOf } from "../../platform/operator-error.ts";
 import type { Undelivered } from "../../platform/smtp.ts";
 import { createWakeUp } from "../../platform/wake-up.ts";
@@ -31,7 +31,7 @@ async function post(
   const headers = {
     "content-type": "application/json",
     "webhook-id": id,
-    "webhook-timestamp": String(Math.floor(now / SECOND)),
+    "webhook-timestamp": String(toSeconds(now)),
     "webhook-signature": new Webhook(secret).sign(id, new Date(now), body),
   };
   const receiver = `the webhook at ${new URL(url).host}`;

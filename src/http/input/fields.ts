@@ -39,6 +39,11 @@ export function readFields<Schema extends z.ZodObject>(
   return refuse("bad_field", { field, place: foundIn ?? places[0], isMissing: !foundIn });
 }
 
+/** For a value that passes its schema, and is wrong all the same. */
+export function invalidField(place: Place, field: string): BadField {
+  return refuse("bad_field", { place, field, isMissing: false });
+}
+
 /** For routes that cannot do without a body. */
 export function readBodyFields<Schema extends z.ZodObject>(
   ctx: Context,

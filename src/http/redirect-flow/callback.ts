@@ -1,5 +1,6 @@
 import { type Client, takesRedirects } from "../../core/clients/client.ts";
 import type { IssuedToken } from "../../core/tokens/issue-token.ts";
+import { pathAt } from "../addresses.ts";
 import type { Context } from "../context.ts";
 import { type CookieScope, setCookie } from "../cookies.ts";
 import { chosenLanguage } from "../negotiation.ts";
@@ -41,7 +42,7 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
   }
   if (token.isWithheld) {
     const sameFlow = { clientID: client.clientID, state: flow.state, lang: chosenLanguage(ctx) };
-    ctx.redirect(withQuery(ctx.state.site.url.path + NOT_ADMITTED_PATH, sameFlow));
+    ctx.redirect(pathAt(ctx, NOT_ADMITTED_PATH, sameFlow));
     return;
   }
   if (methods.has("cookie")) {

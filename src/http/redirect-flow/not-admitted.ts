@@ -1,9 +1,10 @@
 import type { NotAdmitted } from "../../core/clients/admission.ts";
 import type { Client } from "../../core/clients/client.ts";
 import { viaFoyer } from "../../core/clients/own-client.ts";
+import { pathAt } from "../addresses.ts";
 import type { Context } from "../context.ts";
 import { chosenLanguage } from "../negotiation.ts";
-import { type QueryParameters, withQuery } from "../query-string.ts";
+import type { QueryParameters } from "../query-string.ts";
 import { renderPage } from "../views/render.ts";
 
 export const NOT_ADMITTED_PATH = "/auth/not-admitted";
@@ -34,5 +35,5 @@ export function signInVia(
   { page = "login", ...more }: QueryParameters = {},
 ): string {
   const flow = { clientID: viaFoyer(client.clientID), state: path, lang: chosenLanguage(ctx) };
-  return withQuery(`${ctx.state.site.url.path}/auth/${page}`, { ...flow, ...more });
+  return pathAt(ctx, `/auth/${page}`, { ...flow, ...more });
 }

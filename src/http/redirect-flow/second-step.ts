@@ -1,9 +1,9 @@
 import type { TotpRequired } from "../../core/second-factor/second-factor.ts";
 import type { Language } from "../../core/visitors/language.ts";
+import { pathAt } from "../addresses.ts";
 import type { Context } from "../context.ts";
 import { LINK_PATHS } from "../link-paths.ts";
 import { chosenLanguage } from "../negotiation.ts";
-import { withQuery } from "../query-string.ts";
 import type { Flow } from "./flow.ts";
 
 type OpenStep = TotpRequired & { stepKey: string };
@@ -19,6 +19,5 @@ export function goToSecondStep(
   { stepKey: key }: OpenStep,
   lang: Language | undefined = chosenLanguage(ctx),
 ): void {
-  const path = ctx.state.site.url.path + LINK_PATHS.secondStep;
-  ctx.redirect(withQuery(path, { clientID: client.clientID, lang, key }));
+  ctx.redirect(pathAt(ctx, LINK_PATHS.secondStep, { clientID: client.clientID, lang, key }));
 }

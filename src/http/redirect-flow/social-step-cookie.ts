@@ -7,6 +7,7 @@ import {
   spendStep,
 } from "../../core/social/social-steps.ts";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
+import { pathAt } from "../addresses.ts";
 import type { Context } from "../context.ts";
 import { type CookieScope, readCookie, setCookie } from "../cookies.ts";
 
@@ -50,5 +51,5 @@ function cookieName(handle: string): string {
 }
 
 function scope(ctx: Context, provider: Provider): CookieScope {
-  return { path: `${ctx.state.site.url.path}/auth/${provider}` };
+  return { path: pathAt(ctx, `/auth/${provider}`) };
 }

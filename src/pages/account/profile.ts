@@ -2,12 +2,12 @@ import { z } from "zod";
 import { changeUsername } from "../../core/accounts/change-username.ts";
 import { editAccount } from "../../core/accounts/edit-account.ts";
 import { LANGUAGES } from "../../core/visitors/language.ts";
+import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { submitEmailChange } from "../../http/redirect-flow/mail-forms.ts";
 import { showCheckMail } from "../notice.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
-import { pathAt } from "../signed-in/visit.ts";
 
 const profileFields = z.object({ name: accountName.optional(), language: z.enum(LANGUAGES) });
 const usernameField = z.object({ username: text.default("") });

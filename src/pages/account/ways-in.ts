@@ -5,6 +5,7 @@ import type { Core } from "../../core/core.ts";
 import { choosePassword } from "../../core/passwords/change-password.ts";
 import { renewRecoveryKey } from "../../core/recovery/recovery-key.ts";
 import { disconnectProvider } from "../../core/social/connections.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Middleware } from "../../http/context.ts";
 import { text } from "../../http/input/fields.ts";
 import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
@@ -12,7 +13,7 @@ import { isGenuineForm } from "../csrf.ts";
 import { FIELDS } from "../fields.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
-import { findCaller, goToSignIn, pathAt } from "../signed-in/visit.ts";
+import { findCaller, goToSignIn } from "../signed-in/visit.ts";
 import { PROVIDER_NAMES } from "../social-buttons.ts";
 
 const passwordField = z.object({ password: text.default("") });

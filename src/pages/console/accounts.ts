@@ -3,12 +3,12 @@ import { isRecoveryLocked } from "../../core/accounts/account.ts";
 import { readAccountDetails } from "../../core/accounts/account-details.ts";
 import { readAuditLog } from "../../core/audit/read-events.ts";
 import { type AccountSearch, searchAccounts } from "../../core/search/search-accounts.ts";
+import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
-import { withQuery } from "../../http/query-string.ts";
 import { typedValue } from "../form.ts";
 import { describeDevices, renderInShell } from "../signed-in/shell.ts";
-import { type Page, pathAt, showNotFound, type Visit } from "../signed-in/visit.ts";
+import { type Page, showNotFound, type Visit } from "../signed-in/visit.ts";
 
 export const PAGE_SIZE = 50;
 
@@ -43,9 +43,7 @@ export async function findAccounts(
     PAGE_SIZE,
   );
   const older =
-    found.ok &&
-    found.next &&
-    withQuery(pathAt(ctx, ctx.path), { q, show, before: `${found.next}` });
+    found.ok && found.next && pathAt(ctx, ctx.path, { q, show, before: `${found.next}` });
   return { accounts: [], ...found, typed, older };
 }
 

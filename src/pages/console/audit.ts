@@ -2,12 +2,12 @@ import { z } from "zod";
 import { EVENT_KINDS } from "../../core/audit/events.ts";
 import { readAuditLog } from "../../core/audit/read-events.ts";
 import { allClients } from "../../core/clients/find-client.ts";
+import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
-import { withQuery } from "../../http/query-string.ts";
 import { DAY } from "../../platform/clock.ts";
 import { typedValue } from "../form.ts";
 import { renderInShell } from "../signed-in/shell.ts";
-import { type Page, pathAt } from "../signed-in/visit.ts";
+import type { Page } from "../signed-in/visit.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 
 const filterFields = z.object({
@@ -41,7 +41,7 @@ export const auditPage: Page = async (visit) => {
   return renderInShell(visit, "console/audit", {
     typed,
     events: log.ok ? log.events : [],
-    older: before && withQuery(pathAt(ctx, ctx.path), { ...typed, before }),
+    older: before && pathAt(ctx, ctx.path, { ...typed, before }),
     kinds: EVENT_KINDS,
     clientIDs: [...new Set([...registered, clientID ?? []].flat())],
     days: core.settings.auditRetention / DAY,

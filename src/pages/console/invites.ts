@@ -3,6 +3,7 @@ import { takesRedirects } from "../../core/clients/client.ts";
 import { allClients } from "../../core/clients/find-client.ts";
 import { MAX_INVITES_AT_ONCE } from "../../core/invites/invites.ts";
 import { invitePeople, listInvites, withdrawInvite } from "../../core/invites/manage-invites.ts";
+import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { DAY } from "../../platform/clock.ts";
@@ -10,7 +11,7 @@ import { FIELDS } from "../fields.ts";
 import { typedValue } from "../form.ts";
 import { renderInShell } from "../signed-in/shell.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
-import { type Page, pathAt, showNotFound } from "../signed-in/visit.ts";
+import { type Page, showNotFound } from "../signed-in/visit.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
 

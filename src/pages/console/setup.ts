@@ -8,6 +8,7 @@ import {
   SETUP_PATH,
 } from "../../core/first-administrator/first-administrator.ts";
 import type { Success } from "../../core/outcome.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
@@ -17,7 +18,7 @@ import { plainVisitor } from "../../http/visitor.ts";
 import { type Question, showQuestion, submitForm, typedValue } from "../form.ts";
 import type { FormRefusal } from "../form-errors.ts";
 import { withFields } from "../signed-in/task.ts";
-import { findCaller, pathAt, signInAddress } from "../signed-in/visit.ts";
+import { findCaller, signInAddress } from "../signed-in/visit.ts";
 
 const credentials = z.object({ email: text.default(""), password: text.default("") });
 
@@ -39,7 +40,7 @@ export function setupPage(core: Core): Middleware {
     }
 
     const here = withQuery(SETUP_PATH, { key });
-    const asNewcomer = pathAt(ctx, withQuery(here, { new: "1" }));
+    const asNewcomer = pathAt(ctx, here, { new: "1" });
     const question: Omit<Question, "client"> = caller
       ? {
           name: "becomeAdmin",

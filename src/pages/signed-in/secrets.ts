@@ -1,8 +1,8 @@
+import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import type { PageName } from "../../http/views/messages.ts";
 import { renderPage } from "../../http/views/render.ts";
 import type { TaskOutcome } from "./task.ts";
-import { pathAt } from "./visit.ts";
 
 /** A success whose page shows what cannot be read again. */
 export function showingSecrets(

@@ -1,16 +1,16 @@
 import type { z } from "zod";
 import { isStale } from "../../core/browser-sessions/browser-sessions.ts";
 import { refuse, type Success } from "../../core/outcome.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { type BadBody, type BadField, readBodyFields, text } from "../../http/input/fields.ts";
-import { withQuery } from "../../http/query-string.ts";
 import type { MessageKey } from "../../http/views/messages.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import { isGenuineForm } from "../csrf.ts";
 import { type Question, showQuestion, submitForm } from "../form.ts";
 import type { FormRefusal } from "../form-errors.ts";
 import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
-import { goToSignIn, type Page, pathAt, showNotFound, type Visit } from "./visit.ts";
+import { goToSignIn, type Page, showNotFound, type Visit } from "./visit.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
 export interface Task {
@@ -90,5 +90,5 @@ export function doneNotice(ctx: Context): MessageKey | undefined {
 
 function goOn(ctx: Context, path: string, done: string): void {
   ctx.status = 303;
-  ctx.redirect(withQuery(pathAt(ctx, path), { done }));
+  ctx.redirect(pathAt(ctx, path, { done }));
 }

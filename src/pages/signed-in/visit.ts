@@ -3,10 +3,10 @@ import { OWN_CLIENT_ID } from "../../core/clients/own-client.ts";
 import type { Core } from "../../core/core.ts";
 import type { Caller } from "../../core/permissions/actor.ts";
 import { isAdministrator } from "../../core/permissions/permissions.ts";
+import { pathAt, urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
-import { isAtOtherLocalHost } from "../../http/own-host.ts";
-import { withQuery } from "../../http/query-string.ts";
+import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { MAX_RETURN_LENGTH } from "../../http/redirect-flow/flow.ts";
 import { showErrorPage } from "../../http/views/error-page.ts";
 import { plainVisitor } from "../../http/visitor.ts";
@@ -27,7 +27,7 @@ export type Guard = (core: Core, page: Page) => Middleware;
 
 export const forMembers: Guard = (core, page) => async (ctx) => {
   if (isAtOtherLocalHost(ctx)) {
-    return ctx.redirect(ctx.state.site.url.base + ctx.path + ctx.search);
+    return repeatAtOwnHost(ctx);
   }
   const caller = await findCaller(core, ctx);
   if (!caller) {
@@ -58,7 +58,7 @@ export async function findCaller(core: Core, ctx: Context): Promise<Caller | und
 export function signInAddress(ctx: Context, path: string = ctx.path + ctx.search): string {
   const state = path.length <= MAX_RETURN_LENGTH ? path : undefined;
   const flow = { clientID: OWN_CLIENT_ID, state, lang: chosenLanguage(ctx) };
-  return withQuery(pathAt(ctx, "/auth/login"), flow);
+  return pathAt(ctx, "/auth/login", flow);
 }
 
 export function goToSignIn(ctx: Context, path?: string): void {
@@ -71,11 +71,7 @@ export function returnPage(ctx: Context): void {
   const isPage =
     typeof state === "string" &&
     /^\/(?:account|admin|oidc\/interaction|auth\/forward)[\w/~.-]*(?:\?|$)/.test(state);
-  ctx.redirect(ctx.state.site.url.base + (isPage && !state.includes("/..") ? state : "/account"));
-}
-
-export function pathAt(ctx: Context, path: string): string {
-  return ctx.state.site.url.path + path;
+  ctx.redirect(urlAt(ctx, isPage && !state.includes("/..") ? state : "/account"));
 }
 
 export function showNotFound(ctx: Context, back: string): Promise<void> {

@@ -3,6 +3,7 @@ export interface PublicUrl {
   /** With the path, without a trailing slash: `https://example.com/id`. */
   base: string;
   origin: string;
+  hostname: string;
   /** Empty, or like `/id`. */
   path: string;
   isHttps: boolean;
@@ -16,6 +17,7 @@ export function toPublicUrl(address: string): PublicUrl {
   return {
     base: url.origin + path,
     origin: url.origin,
+    hostname: url.hostname,
     path,
     isHttps: url.protocol === "https:",
     isLocal: isLoopbackHost(url.hostname),

@@ -11,6 +11,7 @@ import { readBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { visitorOf } from "../../http/visitor.ts";
+import { toIsoTime } from "../../platform/clock.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 
 const BAD_TOKEN: Results<WayInRefusal> = {
@@ -71,7 +72,7 @@ export const totpEndpoints: Endpoint[] = [
         type: "SUCCESS",
         resultType: "SUCCESS",
         tentativeTotpSecret: outcome.secret,
-        expirationTime: new Date(outcome.expiresAt).toISOString(),
+        expirationTime: toIsoTime(outcome.expiresAt),
       });
     },
   }),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { text } from "../../http/input/fields.ts";
+import { toIsoTime } from "../../platform/clock.ts";
 
 export const identifierFields = z.object({
   usernameOrEmail: text.optional().describe("Or send username, or email"),
@@ -14,5 +15,5 @@ export function identifierIn(fields: z.output<typeof identifierFields>): string 
 export const expiringToken = z.object({ tokenValue: z.string(), expirationTime: z.iso.datetime() });
 
 export function toExpiringToken(tokenValue: string, expiresAt: number | null): object {
-  return { tokenValue, expirationTime: expiresAt && new Date(expiresAt).toISOString() };
+  return { tokenValue, expirationTime: toIsoTime(expiresAt) };
 }

@@ -9,7 +9,7 @@ import { isProgram } from "../../http/negotiation.ts";
 import { presentedToken } from "../../http/presented-token.ts";
 import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
 import { visitorOf } from "../../http/visitor.ts";
-import { SECOND } from "../../platform/clock.ts";
+import { toSeconds } from "../../platform/clock.ts";
 import { authRoute } from "./auth-route.ts";
 import { type Refusal, refuseWithProblem } from "./refusals.ts";
 
@@ -47,8 +47,8 @@ export function anonymousAccountRoute(core: Core): Middleware {
       jwt: value,
       token: value,
       accountID: outcome.account.uuid,
-      iat: Math.floor(issuedAt / SECOND),
-      exp: expiresAt && Math.floor(expiresAt / SECOND),
+      iat: toSeconds(issuedAt),
+      exp: expiresAt && toSeconds(expiresAt),
     };
   };
 }

@@ -1,9 +1,8 @@
 import { checkEmailAvailable } from "../../core/accounts/email-available.ts";
 import type { Core } from "../../core/core.ts";
-import { refuse } from "../../core/outcome.ts";
 import { logOut } from "../../core/tokens/log-out.ts";
 import type { Context } from "../../http/context.ts";
-import { checkOptionalBody, readFields } from "../../http/input/fields.ts";
+import { checkOptionalBody, invalidField, readFields } from "../../http/input/fields.ts";
 import { presentedToken } from "../../http/presented-token.ts";
 import { clearTokenCookie } from "../../http/redirect-flow/callback.ts";
 import type { Flow } from "../../http/redirect-flow/flow.ts";
@@ -40,12 +39,7 @@ export async function emailAvailable(core: Core, ctx: Context): Promise<void> {
   if (outcome.ok) {
     ctx.body = { email: outcome.email, available: outcome.available };
   } else if (outcome.reason === "invalid_email") {
-    const inQuery = refuse("bad_field", {
-      place: "query" as const,
-      field: "email",
-      isMissing: false,
-    });
-    refuseWithProblem(core, ctx, inQuery);
+    refuseWithProblem(core, ctx, invalidField("query", "email"));
   } else {
     refuseWithProblem(core, ctx, outcome);
   }

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { urlAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 
 /** entrecode's numeric codes, with the HTTP status that goes with each. */
@@ -90,7 +91,7 @@ export function sendProblem(ctx: Context, problem: Problem): void {
     status,
     code,
     title,
-    type: `${ctx.state.site.url.base}/problems/${code}`,
+    type: urlAt(ctx, `/problems/${code}`),
     detail,
     verbose: lockUntil?.toISOString(),
     error,

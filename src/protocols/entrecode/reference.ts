@@ -1,3 +1,4 @@
+import { urlAt } from "../../http/addresses.ts";
 import type { Context, Next } from "../../http/context.ts";
 import { renderPage } from "../../http/views/render.ts";
 import { PROBLEMS } from "./problems.ts";
@@ -19,7 +20,7 @@ export function describeRelation(
     description: relation.description,
     facts: {
       Methods: relation.methods.join(", "),
-      URL: ctx.state.site.url.base + relation.template,
+      URL: urlAt(ctx, relation.template),
     },
   });
 }

@@ -8,12 +8,13 @@ import {
   pageOfClient,
   redeemCode,
 } from "../../core/forward-auth/forward-auth.ts";
+import { urlAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { readCookie } from "../../http/cookies.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { plainVisitor } from "../../http/visitor.ts";
-import { hashSecret, randomSecret } from "../../platform/secrets.ts";
+import { hashSecret, isRandomSecret, randomSecret } from "../../platform/secrets.ts";
 
 export const FORWARD_PATH = "/auth/forward";
 export const CODE_PARAMETER = "foyer_code";
@@ -42,7 +43,8 @@ export async function check(core: Core, ctx: Context): Promise<void> {
   const code = asked.searchParams.get(CODE_PARAMETER);
   const page = code === null ? asked : withoutCode(asked);
   const name = cookieName(client.clientID, page);
-  const cookie = /^[\w-]{43}$/.exec(readCookie(ctx, name) ?? "")?.[0];
+  const sent = readCookie(ctx, name);
+  const cookie = isRandomSecret(sent) ? sent : undefined;
   const account = cookie && (await checkPass(core, client, cookie));
   if (account) {
     return code === null ? admit(ctx, account) : sendTo(ctx, page.href);
@@ -108,7 +110,7 @@ function forwardAddress(ctx: Context, { client, page, browser }: Errand): string
     (address) => encodeURIComponent(address).length <= MAX_ENCODED_PAGE,
   );
   const errand = { clientID: client.clientID, page: fitting ?? `${page.origin}/`, browser };
-  return withQuery(ctx.state.site.url.base + FORWARD_PATH, errand);
+  return urlAt(ctx, FORWARD_PATH, errand);
 }
 
 /** nginx takes only a 401, and redirects by itself. What is no GET could not be repeated. */

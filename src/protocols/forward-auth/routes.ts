@@ -3,6 +3,7 @@ import { type Client, homeOf } from "../../core/clients/client.ts";
 import { findClient } from "../../core/clients/find-client.ts";
 import type { Core } from "../../core/core.ts";
 import { issueCode, pageOfClient } from "../../core/forward-auth/forward-auth.ts";
+import { pathAt } from "../../http/addresses.ts";
 import { type Context, createRouter, type Middleware, mount } from "../../http/context.ts";
 import { reportFault, showFaultPage, statusOfFault } from "../../http/faults.ts";
 import { readFields, text } from "../../http/input/fields.ts";
@@ -55,7 +56,7 @@ async function forward(core: Core, ctx: Context): Promise<void> {
     case "rate_limited":
       return showErrorPage(ctx, { status: 429, name: "tooMany", client });
     default: {
-      const retry = ctx.state.site.url.path + here;
+      const retry = pathAt(ctx, here);
       const ways = { client, retry, signIn: signInVia(ctx, client, here), back: elsewhere(client) };
       return showNotAdmitted(ctx, outcome, ways);
     }

@@ -10,7 +10,7 @@ import { captchaField, inviteField, totpField } from "../../http/input/password-
 import { type Answer, answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
 import { visitorOf } from "../../http/visitor.ts";
-import { SECOND } from "../../platform/clock.ts";
+import { toSeconds } from "../../platform/clock.ts";
 import { errorResponses, refusedRegistration, refuseRegistration, toError } from "./refusals.ts";
 
 const FORM: Form = { identifiers: ["username", "email"] };
@@ -124,7 +124,7 @@ export const gorbEndpoints: Endpoint[] = [
 /** `@ada:id.example` is `ada`, if that is this server. */
 function usernameIn(core: Core, identifier: string): string {
   const [, name = "", host = ""] = /^@([^:]+):(.+)$/.exec(identifier.trim()) ?? [];
-  return host.toLowerCase() === new URL(core.settings.url.origin).hostname ? name : identifier;
+  return host.toLowerCase() === core.settings.url.hostname ? name : identifier;
 }
 
 function toTokens(core: Core, { account, token }: SignedIn): Answer {
@@ -133,6 +133,6 @@ function toTokens(core: Core, { account, token }: SignedIn): Answer {
     access_token: value,
     refresh_token: refreshToken,
     user_id: gorbIdOf(core, account),
-    expires_in: Math.floor(((expiresAt ?? issuedAt) - issuedAt) / SECOND),
+    expires_in: toSeconds((expiresAt ?? issuedAt) - issuedAt),
   } satisfies z.output<typeof tokens>);
 }

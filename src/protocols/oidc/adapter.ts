@@ -8,7 +8,7 @@ import {
   readRecordByUserCode,
   saveRecord,
 } from "../../core/openid/records.ts";
-import { SECOND } from "../../platform/clock.ts";
+import { toSeconds } from "../../platform/clock.ts";
 import { SCOPES, toMetadata } from "./metadata.ts";
 import { visitorIn } from "./request.ts";
 
@@ -68,7 +68,7 @@ async function findGrant(core: Core, id: string): Promise<AdapterPayload | undef
       jti: id,
       accountId: grant.accountUuid,
       clientId: grant.clientID,
-      exp: Math.floor(grant.expiresAt / SECOND),
+      exp: toSeconds(grant.expiresAt),
       openid: { scope: SCOPES.join(" ") },
     }
   );

@@ -7,6 +7,7 @@ import type { Core } from "../../core/core.ts";
 import { checkSessionFor } from "../../core/grants/grants.ts";
 import { findOpenIdClient } from "../../core/openid/openid.ts";
 import { isLanguage } from "../../core/visitors/language.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { readCookie } from "../../http/cookies.ts";
 import { text } from "../../http/input/fields.ts";
@@ -47,7 +48,7 @@ export async function continueInteraction(
     return ctx.redirect(signIn);
   }
   if (refusal) {
-    const retry = ctx.state.site.url.path + ctx.path;
+    const retry = pathAt(ctx, ctx.path);
     return showNotAdmitted(ctx, refusal, { client, retry, signIn, back: `${retry}?deny` });
   }
   const answered = Object.fromEntries(SIGN_IN_PROMPTS.map((prompt) => [prompt, {}]));
@@ -83,7 +84,7 @@ async function showLost(core: Core, ctx: Context, known: Client | undefined): Pr
   const client = known ?? (named ? await findOpenIdClient(core, named) : undefined);
   const session = await findBrowserSession(core, plainVisitor(core, ctx));
   const home = client && homeOf(client);
-  const account = { label: "account.open", href: `${ctx.state.site.url.path}/account` } as const;
+  const account = { label: "account.open", href: pathAt(ctx, "/account") } as const;
   return showErrorPage(ctx, {
     status: 400,
     name: session ? "requestOver" : "socialLost",

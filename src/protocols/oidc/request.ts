@@ -6,7 +6,7 @@ import type { Session } from "../../core/tokens/authenticate.ts";
 import type { Visitor } from "../../core/visitors/visitor.ts";
 import type { Context } from "../../http/context.ts";
 import { plainVisitor } from "../../http/visitor.ts";
-import { SECOND } from "../../platform/clock.ts";
+import { toSeconds } from "../../platform/clock.ts";
 
 // The library is a Koa app of its own. This leads from its context back to Foyer's.
 
@@ -72,5 +72,5 @@ export function toLogin({ account, signedInAt, methods }: Session): Login {
     ...methods.flatMap((method) => AMR[method]),
     ...(hasSecondFactor(methods) ? ["mfa"] : []),
   ];
-  return { accountId: account.uuid, ts: Math.floor(signedInAt / SECOND), amr };
+  return { accountId: account.uuid, ts: toSeconds(signedInAt), amr };
 }

@@ -1,9 +1,10 @@
 import type { Core } from "../../core/core.ts";
 import { hasOpenIdClient } from "../../core/openid/openid.ts";
+import { urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
-import { isAtOtherLocalHost } from "../../http/own-host.ts";
+import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
 import { type ErrorPage, showErrorPage } from "../../http/views/error-page.ts";
 import { visitorOf } from "../../http/visitor.ts";
@@ -32,7 +33,7 @@ export function openIdProtocol(core: Core): Middleware {
       return refuse(ctx, "invalid_request", { status: 404, name: "notFound", detail });
     }
     if (ctx.method === "GET" && prefersHtml(ctx) && isAtOtherLocalHost(ctx)) {
-      return ctx.redirect(core.settings.url.base + ctx.path + ctx.search);
+      return repeatAtOwnHost(ctx);
     }
     const route = ctx.path.toLowerCase().replace(/\/$/, "");
     if (ctx.method === "POST" && POSTABLE.includes(route)) {
@@ -66,7 +67,7 @@ async function repeatAsGet(ctx: Context, route: string): Promise<void> {
     return refuse(ctx, "invalid_request", { status: query, name: "badRequest", detail });
   }
   ctx.status = 303;
-  ctx.redirect(`${ctx.state.site.url.base}${route}?${query}`);
+  ctx.redirect(urlAt(ctx, `${route}?${query}`));
 }
 
 /** RFC 6749, 5.2, or a page. */

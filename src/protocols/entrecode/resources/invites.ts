@@ -2,11 +2,15 @@ import { z } from "zod";
 import type { Core } from "../../../core/core.ts";
 import { type Invite, MAX_INVITES_AT_ONCE } from "../../../core/invites/invites.ts";
 import { invitePeople, listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
-import { refuse } from "../../../core/outcome.ts";
 import type { Caller } from "../../../core/permissions/actor.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
-import { readFields, readOptionalBodyFields, text } from "../../../http/input/fields.ts";
+import {
+  invalidField,
+  readFields,
+  readOptionalBodyFields,
+  text,
+} from "../../../http/input/fields.ts";
 import { instant, permissionList, wholeNumber } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
@@ -49,7 +53,7 @@ export async function postInvites(core: Core, ctx: Context, caller: Caller): Ans
   }
   const { count = 1, expires: expiresAt, ...rest } = input.fields;
   if (expiresAt !== undefined && expiresAt <= core.clock.now()) {
-    return refuse("bad_field", { place: "body" as const, field: "expires", isMissing: false });
+    return invalidField("body", "expires");
   }
   const created = await invitePeople(core, caller, { ...rest, count, expiresAt });
   if (!created.ok) {

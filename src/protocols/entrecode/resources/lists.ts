@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { Order, Page, PageRequest } from "../../../core/listing/listing.ts";
 import { refuse, type Success } from "../../../core/outcome.ts";
+import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";
-import { type BadField, readFields, text } from "../../../http/input/fields.ts";
+import { type BadField, invalidField, readFields, text } from "../../../http/input/fields.ts";
 import { wholeNumber } from "../../../http/input/values.ts";
-import { withQuery } from "../../../http/query-string.ts";
 import { curies, type Link, sendHal } from "../hal.ts";
 import type { Refusal } from "../refusals.ts";
 
@@ -35,7 +35,7 @@ export function readListQuery<Schema extends z.ZodObject, Field extends string>(
   const terms = sortText?.split(",") ?? [];
   const sort = terms.flatMap((term) => parseOrder(term, sortable) ?? []);
   if (sort.length < terms.length || sort.length > sortable.length) {
-    return refuse("bad_field", { place: "query" as const, field: "sort", isMissing: false });
+    return invalidField("query", "sort");
   }
   const limited = Math.min(size || MAX_SIZE, MAX_SIZE);
   return { ok: true, filter: filter.fields, paging: { page, size: limited, sort } };
@@ -86,5 +86,5 @@ function pageLink(ctx: Context, page: number): Link {
     ([key, value]) => /^[\w~]+$/.test(key) && !/^_?token$/.test(key) && typeof value === "string",
   );
   const parameters = { ...Object.fromEntries(kept), page: String(page) };
-  return { href: withQuery(ctx.state.site.url.base + ctx.path, parameters) };
+  return { href: urlAt(ctx, ctx.path, parameters) };
 }

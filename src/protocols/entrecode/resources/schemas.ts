@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { clientDefinition } from "../../../core/clients/definition.ts";
+import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";
 import { editableFields } from "./accounts.ts";
 import { newInviteFields } from "./invites.ts";
@@ -67,6 +68,6 @@ export function sendSchema(
   }
   ctx.body = {
     ...z.toJSONSchema(schema, { target: "draft-04", io: "input" }),
-    id: `${ctx.state.site.url.base}/schema/${name}`,
+    id: urlAt(ctx, `/schema/${name}`),
   };
 }

@@ -1,8 +1,9 @@
 import type { Core } from "../../../core/core.ts";
 import type { SocialStep } from "../../../core/social/social-steps.ts";
+import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";
 import { text } from "../../../http/input/fields.ts";
-import { type QueryParameters, withQuery } from "../../../http/query-string.ts";
+import type { QueryParameters } from "../../../http/query-string.ts";
 import type { Flow } from "../../../http/redirect-flow/flow.ts";
 import { goToSecondStep, isOpenStep } from "../../../http/redirect-flow/second-step.ts";
 import { keepStep } from "../../../http/redirect-flow/social-step-cookie.ts";
@@ -58,5 +59,5 @@ export function dropFragment(ctx: Context): void {
 }
 
 function goTo(ctx: Context, path: string, parameters: QueryParameters): void {
-  ctx.redirect(withQuery(ctx.state.site.url.base + path, parameters));
+  ctx.redirect(urlAt(ctx, path, parameters));
 }
