@@ -1,3 +1,4 @@
+import { createInvites } from "../../src/core/invites/create-invites.ts";
 import { OPERATOR } from "../../src/core/permissions/actor.ts";
 import { createVouchedAccount } from "../../src/core/sign-up/vouched-account.ts";
 import { bearer, holderOf, newEmail, PASSWORD } from "./api.ts";
@@ -22,4 +23,8 @@ export function callerWith(foyer, token) {
       headers: { "content-type": "application/json", ...bearer(token) },
     });
   return { get: send("GET"), post: send("POST"), put: send("PUT"), delete: send("DELETE") };
+}
+
+export async function newInvite({ core }) {
+  return (await createInvites(core, OPERATOR, { count: 1 })).invites[0].code;
 }

@@ -1,6 +1,7 @@
 import { Command } from "commander";
-import { createInvites, MAX_INVITES_AT_ONCE } from "../core/invites/invites.ts";
+import { createInvites, MAX_INVITES_AT_ONCE } from "../core/invites/create-invites.ts";
 import { OPERATOR } from "../core/permissions/actor.ts";
+import { OperatorError } from "../platform/operator-error.ts";
 import { wholeNumberUpTo } from "./terminal.ts";
 import { withCore } from "./with-core.ts";
 
@@ -13,8 +14,11 @@ export function inviteCommand(): Command {
     .option("--short", "codes of ten characters, to be typed, instead of UUIDs")
     .action((wanted: { count: number; short?: boolean }) =>
       withCore(async (core) => {
-        const invites = await createInvites(core, OPERATOR, wanted);
-        console.log(invites.map(({ code }) => code).join("\n"));
+        const outcome = await createInvites(core, OPERATOR, wanted);
+        if (!outcome.ok) {
+          throw new OperatorError(`refused: ${outcome.reason}`);
+        }
+        console.log(outcome.invites.map(({ code }) => code).join("\n"));
       }),
     );
   return invite;

@@ -1,9 +1,9 @@
-import { MAX_NAME_LENGTH } from "../core/accounts/account.ts";
 import { parseEmailAddress } from "../core/accounts/email-address.ts";
+import { tidyName } from "../core/accounts/name.ts";
 import { parseUsername, UUID } from "../core/accounts/username.ts";
 import type { Core } from "../core/core.ts";
 import { stateWithEmail } from "../core/email-verification/email-verification.ts";
-import { GROUP_NAME } from "../core/groups/groups.ts";
+import { parseGroupName } from "../core/groups/groups.ts";
 import { isTotpSecret } from "../core/second-factor/totp.ts";
 import type { PortableAccount } from "../core/transfer/portable-account.ts";
 import { isLanguage, LANGUAGES } from "../core/visitors/language.ts";
@@ -89,12 +89,7 @@ export function toAccount(
     emailVerified: email && isVerified ? created : null,
     mailboxProved: null,
     username,
-    name:
-      person.name
-        ?.replace(/\p{Cc}+/gu, " ")
-        .trim()
-        .slice(0, MAX_NAME_LENGTH)
-        .toWellFormed() || null,
+    name: tidyName(person.name ?? "") ?? null,
     language: isLanguage(language) ? language : LANGUAGES[0],
     permissions: [],
     groups: groupsOf(person, notes),
@@ -161,11 +156,12 @@ function identitiesOf(
 }
 
 function groupsOf({ groups = [] }: Person, notes: string[]): PortableAccount["groups"] {
-  const names = groups.map((name) => name.trim().normalize("NFC")).filter(Boolean);
-  for (const name of names.filter((one) => !GROUP_NAME.test(one))) {
-    notes.push(
-      `its group ${quoted(name)} is left behind: a name has up to 100 characters, and no comma`,
-    );
-  }
-  return names.filter((name) => GROUP_NAME.test(name)).map((name) => ({ groupID: null, name }));
+  return groups.flatMap((given) => {
+    const name = parseGroupName(given);
+    if (!name) {
+      const rule = "a name has up to 100 characters, and no comma";
+      notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
+    }
+    return name ? { groupID: null, name } : [];
+  });
 }

@@ -20,6 +20,7 @@ export type ChangeRefusal =
   | SetupClosed
   | Refusal<"too_many_passkeys">
   | Refusal<"form_outdated">
+  | Refusal<"expiry_passed">
   | Exclude<EnrolmentRefusal, WayInRefusal>
   | Exclude<SendResetRefusal, Refusal<"account_blocked">>;
 
@@ -44,6 +45,7 @@ const PLACES: Record<ChangeRefusal["reason"], Placed> = {
   enrolment_expired: above(409, "refusal.enrolmentExpired"),
   wrong_enrolment_code: beside("totpCode", "refusal.wrongCode"),
 
+  expiry_passed: beside("days", "refusal.fieldInvalid"),
   no_email: above(409, "console.noEmail"),
   setup_closed: above(403, "error.setupClosed.text"),
   invalid_group_name: beside("name", "console.groupNameInvalid"),

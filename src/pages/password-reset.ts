@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isVerified } from "../core/accounts/account.ts";
 import type { Core } from "../core/core.ts";
 import { abortPasswordReset, resetPassword } from "../core/password-reset/password-reset.ts";
 import type { Middleware } from "../http/context.ts";
@@ -46,7 +47,7 @@ export const resetLink: LinkPage = {
   name: "reset",
   purpose: "reset-password",
   ask: (_core, ctx, link) => ({
-    name: link.account.emailProof === "none" ? "resetUnverified" : "reset",
+    name: isVerified(link.account) ? "reset" : "resetUnverified",
     fields: ["account", "newPassword"],
     typed: { email: link.account.email ?? "" },
     alternative: { label: "mail.abort", href: linkAddress(ctx, "abort", link) },

@@ -3,7 +3,6 @@ import { labelOf } from "../core/accounts/account.ts";
 import { continueAs, findSessionFor } from "../core/browser-sessions/continue-as.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../core/clients/own-client.ts";
 import type { Core } from "../core/core.ts";
-import { refuse } from "../core/outcome.ts";
 import { offersPasskeys } from "../core/passkeys/ceremony.ts";
 import { passkeyRequestOptions, signInWithPasskey } from "../core/passkeys/passkey-sign-in.ts";
 import type { SignedIn } from "../core/sign-in/complete-sign-in.ts";
@@ -64,7 +63,5 @@ async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
     resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
     signUpLink: isSignUpOffered && !isAgain && flowAddress(ctx, flow, "/auth/signup", given),
   };
-  // Here, what has no @ was meant as a username.
-  const isUsername = refusal?.reason === "invalid_email" && !data.typed.email?.includes("@");
-  return renderForm(core, ctx, "sign-in", data, isUsername ? refuse("account_not_found") : refusal);
+  return renderForm(core, ctx, "sign-in", data, refusal);
 }

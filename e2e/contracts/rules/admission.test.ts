@@ -1,27 +1,25 @@
 import { expect, test } from "vitest";
-import { createInvites } from "../../../src/core/invites/invites.ts";
-import { OPERATOR } from "../../../src/core/permissions/actor.ts";
+import { newInvite } from "../../support/admin.ts";
 import { newEmail, PASSWORD, tally, times } from "../../support/api.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 
 const foyer = useFoyer({ FOYER_SIGNUP: "invite" });
-const newInvite = async () => (await createInvites(foyer.core, OPERATOR, { count: 1 }))[0].code;
 const signUp = (invite, email = newEmail(), password = PASSWORD) =>
   foyer.postJson("/auth/signup?clientID=shop", { email, password, invite });
 
 test("with FOYER_SIGNUP=invite, sign-up takes an invite from the query or the body", async () => {
   expectProblem(await signUp(undefined), 403, 1453, "invalid_invite");
-  expect((await signUp(` ${(await newInvite()).toUpperCase()} `)).status).toBe(200);
+  expect((await signUp(` ${(await newInvite(foyer)).toUpperCase()} `)).status).toBe(200);
 
-  const path = `/auth/signup?clientID=shop&invite=${await newInvite()}`;
+  const path = `/auth/signup?clientID=shop&invite=${await newInvite(foyer)}`;
   expectCallback(await foyer.postForm(path, { email: newEmail(), password: PASSWORD }), {
     token: A_JWT,
   });
 });
 
 test("an invite admits one of many parallel sign-ups", async () => {
-  const invite = await newInvite();
+  const invite = await newInvite(foyer);
   const responses = await times(10, () => signUp(invite));
   expect(tally(responses.map(({ json }) => json.error ?? "token"))).toEqual({
     token: 1,
@@ -42,9 +40,9 @@ test("a refused sign-up does not spend its invite", async () => {
 
 test("with FOYER_SIGNUP=closed nobody signs up, and members still sign in", async () => {
   const email = newEmail();
-  await signUp(await newInvite(), email);
+  await signUp(await newInvite(foyer), email);
   const closed = await addNode(foyer, { FOYER_SIGNUP: "closed" });
-  const fields = { email: newEmail(), password: PASSWORD, invite: await newInvite() };
+  const fields = { email: newEmail(), password: PASSWORD, invite: await newInvite(foyer) };
 
   expectProblem(
     await closed.postJson("/auth/signup?clientID=shop", fields),

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { createInvites } from "../../../src/core/invites/invites.ts";
-import { OPERATOR } from "../../../src/core/permissions/actor.ts";
+import { newInvite } from "../../support/admin.ts";
 import { basic, PASSWORD } from "../../support/api.ts";
 import { BACKEND_SECRET } from "../../support/clients.ts";
 import { dumpDatabase } from "../../support/dump.ts";
@@ -9,7 +8,7 @@ import { startFoyer } from "../../support/foyer.ts";
 test("a dump of the database holds no password, token, invite or private key", async () => {
   const foyer = await startFoyer();
   const { email, token } = await foyer.newAccount();
-  const [{ code: invite }] = await createInvites(foyer.core, OPERATOR, { count: 1 });
+  const invite = await newInvite(foyer);
 
   const dump = await dumpDatabase(foyer.db);
   expect(dump).toContain(email);

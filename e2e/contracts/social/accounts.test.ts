@@ -1,7 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { createInvites } from "../../../src/core/invites/invites.ts";
-import { OPERATOR } from "../../../src/core/permissions/actor.ts";
-import { newAdmin } from "../../support/admin.ts";
+import { newAdmin, newInvite } from "../../support/admin.ts";
 import { bearer, claimsOf, holderOf, newEmail, tally, times } from "../../support/api.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { linksIn, verifiedAccount } from "../../support/mail.ts";
@@ -162,7 +160,7 @@ test("FOYER_SIGNUP holds for newcomers, not for members", async () => {
 
   const byInvite = await addNode(foyer, { FOYER_SIGNUP: "invite" });
   expectCallback(await signInWith(byInvite, googleUser()), { error: "invalid_invite" });
-  const [{ code }] = await createInvites(foyer.core, OPERATOR, { count: 1 });
+  const code = await newInvite(foyer);
   const rivals = await times(4, () =>
     signInWith(byInvite, googleUser(), { query: `&invite=${code}` }),
   );

@@ -11,8 +11,6 @@ export type AccountState = (typeof ACCOUNT_STATES)[number];
  */
 export type EmailProof = "none" | "vouched" | "mailbox";
 
-export const MAX_NAME_LENGTH = 200;
-
 const MAX_RECOVERY_MISSES = 5;
 
 export interface Account {
@@ -49,6 +47,10 @@ export interface Account {
 
 export function isUsable({ state }: Account): boolean {
   return state === "active" || state === "inactive";
+}
+
+export function isVerified({ emailProof }: Pick<Account, "emailProof">): boolean {
+  return emailProof !== "none";
 }
 
 /** What mail can change is whether an account is verified, never whether it is blocked. */

@@ -1,6 +1,6 @@
 import { toIsoTime } from "../../platform/clock.ts";
 import type { Account } from "./account.ts";
-import { isRecoveryLocked } from "./account.ts";
+import { isRecoveryLocked, isVerified } from "./account.ts";
 import type { AccountDetails } from "./account-details.ts";
 
 // An account as plain data without secrets, for a download and for the commands' `--json`.
@@ -10,7 +10,7 @@ export function summarizeAccount(account: Account): Record<string, unknown> {
     accountID: account.uuid,
     importedID: account.importedID,
     email: account.email,
-    emailVerified: account.emailProof !== "none",
+    emailVerified: isVerified(account),
     username: account.username,
     name: account.name,
     language: account.language,

@@ -12,6 +12,7 @@ import { deleteTotp } from "../second-factor/store.ts";
 import { endTokens } from "../tokens/store.ts";
 import { ALL_BUT_UNDO } from "../tokens/token.ts";
 import type { Account } from "./account.ts";
+import { isVerified } from "./account.ts";
 import { changeAccount, changeOwnAccount } from "./change-account.ts";
 import { eraseAccount } from "./erase-account.ts";
 import { updateAccount } from "./store.ts";
@@ -75,7 +76,7 @@ async function apply(
     await deleteTotp(trx, before.id);
   }
   // A resource that was read before its owner verified must not take that back.
-  const isStale = newState === "inactive" && before.emailProof !== "none";
+  const isStale = newState === "inactive" && isVerified(before);
   const account = await updateAccount(
     trx,
     before,

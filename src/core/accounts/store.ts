@@ -56,7 +56,8 @@ export function toAccount(row: AccountRow): Account {
   return {
     id: row.id,
     uuid: row.uuid,
-    importedID: row.imported_id,
+    // A deleted account keeps only a hash of it.
+    importedID: row.state === "deleted" ? null : row.imported_id,
     state: row.state,
     email: row.email,
     emailProof: row.email_verified_at === null ? "none" : verifiedAs,

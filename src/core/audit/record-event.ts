@@ -1,5 +1,6 @@
 import type { Transaction } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
+import { isVerified } from "../accounts/account.ts";
 import { storedAddress } from "../accounts/email-address.ts";
 import type { Client } from "../clients/client.ts";
 import { registeredIdOf } from "../clients/own-client.ts";
@@ -60,13 +61,16 @@ async function announce(
   core: Core,
   trx: Transaction,
   change: AnnouncedKind,
-  { email: to, emailProof, language }: Account,
+  account: Account,
 ): Promise<void> {
+  const { email: to, language } = account;
+  if (to === null) {
+    return;
+  }
   // An unverified address may be a stranger's. A verified one has no quota for a thief to use up.
-  const isUnwanted =
-    to === null ||
-    (emailProof === "none" && (await countMail(core, "changed", storedAddress(to), trx)));
-  if (to !== null && !isUnwanted) {
+  const isOverQuota =
+    !isVerified(account) && (await countMail(core, "changed", storedAddress(to), trx));
+  if (!isOverQuota) {
     await queueMail(core, trx, { kind: "changed", change, to, language, client: undefined });
   }
 }

@@ -1,6 +1,6 @@
 import type { Queries } from "../../platform/database/database.ts";
 import type { Account } from "../accounts/account.ts";
-import { findMemberships, groupKey } from "../groups/store.ts";
+import { findGroupNames, groupKey } from "../groups/store.ts";
 import { type Refusals, refuse } from "../outcome.ts";
 import { hasSecondFactor, type SignInMethods } from "../sign-in/methods.ts";
 import type { Client } from "./client.ts";
@@ -22,8 +22,8 @@ export async function checkClientAdmission(
     return undefined;
   }
   const allowed = client.allowedGroups.map(groupKey);
-  const groups = allowed.length > 0 ? await findMemberships(db, [account.id]) : undefined;
-  if (groups && !groups.some(({ name }) => allowed.includes(groupKey(name)))) {
+  const groups = allowed.length > 0 ? await findGroupNames(db, account.id) : undefined;
+  if (groups && !groups.some((name) => allowed.includes(groupKey(name)))) {
     return refuse("not_in_group");
   }
   const lacksFactor = client.requireSecondFactor && !hasSecondFactor(methods);

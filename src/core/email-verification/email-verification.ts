@@ -4,6 +4,7 @@ import {
   type AccountState,
   type EmailProof,
   isUsable,
+  isVerified,
   unlessBlocked,
 } from "../accounts/account.ts";
 import type { EmailAddress } from "../accounts/email-address.ts";
@@ -27,6 +28,11 @@ import { markMailboxProved } from "./prove-mailbox.ts";
 
 export function stateWithEmail(core: Core, proof: EmailProof): AccountState {
   return proof === "none" && core.settings.emailVerification !== "off" ? "inactive" : "active";
+}
+
+export function awaitsVerification(core: Core, account: Account): boolean {
+  const isAsked = core.settings.emailVerification !== "off";
+  return isAsked && account.email !== null && !isVerified(account) && isUsable(account);
 }
 
 /** Gives an account its first address, which the caller has claimed. */
@@ -71,8 +77,7 @@ export async function resendVerification(
   }
   await core.db.transaction(async (trx) => {
     const account = await lockAccountByEmail(trx, admitted.email);
-    const isWanted = core.settings.emailVerification !== "off" && account?.emailProof === "none";
-    if (isWanted && isUsable(account)) {
+    if (account && awaitsVerification(core, account)) {
       await mailVerification(core, trx, account, request);
     }
   });

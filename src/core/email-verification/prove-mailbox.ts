@@ -1,5 +1,5 @@
 import type { Transaction } from "../../platform/database/database.ts";
-import { type Account, unlessBlocked } from "../accounts/account.ts";
+import { type Account, isVerified, unlessBlocked } from "../accounts/account.ts";
 import { removeWaysIn } from "../accounts/remove-ways-in.ts";
 import { updateAccount } from "../accounts/store.ts";
 import { type Cause, recordEvent } from "../audit/record-event.ts";
@@ -16,7 +16,7 @@ export async function markMailboxProved(
   await endTokens(trx, { accountId: account.id, purposes: ["verify-email"] }, now);
   const state = unlessBlocked(account, "active");
   const proved = await updateAccount(trx, account, { emailProof: "mailbox", state }, now);
-  if (account.emailProof === "none") {
+  if (!isVerified(account)) {
     await recordEvent(core, trx, "email_verified", cause, { account: proved });
   }
   return proved;
@@ -34,7 +34,7 @@ export async function handToMailboxOwner(
   cause: Cause,
 ): Promise<Account> {
   const now = core.clock.now();
-  if (account.emailProof === "none") {
+  if (!isVerified(account)) {
     await endTokens(trx, { accountId: account.id }, now);
     await removeWaysIn(trx, account, now, { keepsSecondFactor: account.state !== "inactive" });
   }

@@ -6,7 +6,7 @@ import { findBrowserSession } from "../browser-sessions/browser-sessions.ts";
 import { type Client, isClientOrigin } from "../clients/client.ts";
 import type { Core } from "../core.ts";
 import { checkSessionFor, type Granted, type GrantRefusal, openGrant } from "../grants/grants.ts";
-import { findMemberships } from "../groups/store.ts";
+import { findGroupNames } from "../groups/store.ts";
 import { refuse, type Success } from "../outcome.ts";
 import type { RateLimited } from "../rate-limits/rate-limits.ts";
 import { toSession } from "../tokens/authenticate.ts";
@@ -48,8 +48,7 @@ export async function checkPass(
   if (!parent.ok || (await checkSessionFor(core, client, parent.session))) {
     return undefined;
   }
-  const groups = await findMemberships(core.db, [token.account.id]);
-  return { ...token.account, groups: groups.map(({ name }) => name) };
+  return { ...token.account, groups: await findGroupNames(core.db, token.account.id) };
 }
 
 export async function issueCode(

@@ -26,6 +26,12 @@ export const MAX_MEMBERS_COUNTED = 10_000;
 
 export type GroupRefusal = Refusals<"invalid_group_name" | "group_taken">;
 
+/** As it is stored, or undefined if no group can have it. */
+export function parseGroupName(typed: string): string | undefined {
+  const name = typed.trim().normalize("NFC");
+  return GROUP_NAME.test(name) ? name : undefined;
+}
+
 export async function listGroups(
   core: Core,
   actor: Actor,
@@ -44,8 +50,8 @@ export async function createGroup(
   typedName: string,
 ): Promise<Success<{ group: Group }> | Forbidden | GroupRefusal> {
   const forbidden = await requireAdmin(core, actor);
-  const name = typedName.trim().normalize("NFC");
-  if (forbidden || !GROUP_NAME.test(name)) {
+  const name = parseGroupName(typedName);
+  if (forbidden || !name) {
     return forbidden ?? refuse("invalid_group_name");
   }
   return core.db.transaction(async (trx) => {

@@ -58,6 +58,10 @@ export function findMemberships(
     .select("id", "name", "account_id as accountId");
 }
 
+export async function findGroupNames(db: Queries, accountId: number): Promise<string[]> {
+  return (await findMemberships(db, [accountId])).map(({ name }) => name);
+}
+
 export async function insertMember(
   trx: Transaction,
   groupId: string,

@@ -1,7 +1,7 @@
 import type { Database, Transaction } from "../../platform/database/database.ts";
 import { exclusively } from "../../platform/database/dialects.ts";
 import { createVault, type SealPurpose, type Vault } from "../../platform/secrets.ts";
-import { hashInviteCode } from "../invites/invites.ts";
+import { hashInviteCode } from "../invites/code.ts";
 import { KEYS_LOCK } from "./manage-keys.ts";
 import { findKeys } from "./store.ts";
 

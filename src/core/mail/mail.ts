@@ -8,9 +8,11 @@ export type MailContent =
   | { kind: "changed"; change: AnnouncedKind }
   | { kind: "invite"; codes: string[] };
 
-/** What a mail has to say. It waits in the outbox in this form, and is worded when it is sent. */
-export type Mail = MailContent & {
+export interface Envelope {
   to: string;
   language: Language;
   client: Pick<Client, "clientID" | "name" | "logoURL"> | undefined;
-};
+}
+
+/** What a mail has to say. It waits in the outbox in this form, and is worded when it is sent. */
+export type Mail = MailContent & Envelope;

@@ -6,7 +6,7 @@ import { type Client, speaksOpenId } from "../clients/client.ts";
 import { allClients, clientNamed, findClient } from "../clients/find-client.ts";
 import type { Core } from "../core.ts";
 import { type Granted, type GrantRefusal, type GrantRequest, openGrant } from "../grants/grants.ts";
-import { findMemberships } from "../groups/store.ts";
+import { findGroupNames } from "../groups/store.ts";
 import { toSession } from "../tokens/authenticate.ts";
 import { endToken, findTokenById } from "../tokens/store.ts";
 import type { Visitor } from "../visitors/visitor.ts";
@@ -29,8 +29,7 @@ export async function findSubject(
   if (!account || !isUsable(account)) {
     return undefined;
   }
-  const groups = await findMemberships(core.db, [account.id]);
-  return { ...account, groups: groups.map(({ name }) => name) };
+  return { ...account, groups: await findGroupNames(core.db, account.id) };
 }
 
 export function openOpenIdGrant(

@@ -8,6 +8,8 @@ import { lockSession, type Session, type TokenRefusal } from "../tokens/authenti
 import { isOperator, type OPERATOR } from "./actor.ts";
 
 export const ADMIN_PERMISSION = "*";
+export const MAX_PERMISSIONS = 200;
+export const MAX_PERMISSION_LENGTH = 200;
 
 type Asker = Session | typeof OPERATOR;
 

@@ -6,7 +6,7 @@ import { changeOwnAccount } from "../accounts/change-account.ts";
 import { updateAccount } from "../accounts/store.ts";
 import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
-import { normalizeCode } from "../invites/invites.ts";
+import { normalizeCode } from "../invites/code.ts";
 import { setInviteRecovers } from "../invites/store.ts";
 import type { Success } from "../outcome.ts";
 import type { Caller } from "../permissions/actor.ts";

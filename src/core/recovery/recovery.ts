@@ -4,7 +4,7 @@ import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import { updateAccount } from "../accounts/store.ts";
 import type { Core } from "../core.ts";
 import { recordFailure } from "../guessing/guessing.ts";
-import { hashInviteCode } from "../invites/invites.ts";
+import { hashInviteCode } from "../invites/code.ts";
 import { isRecoveringInvite, setInviteRecovers } from "../invites/store.ts";
 import { type Refusals, refuse } from "../outcome.ts";
 import type { PasswordRefusal } from "../passwords/policy.ts";

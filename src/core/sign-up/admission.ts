@@ -1,6 +1,6 @@
 import type { Queries } from "../../platform/database/database.ts";
 import type { Core } from "../core.ts";
-import { hashInviteCode } from "../invites/invites.ts";
+import { hashInviteCode } from "../invites/code.ts";
 import { findOpenInvite, isUsedInvite } from "../invites/store.ts";
 import { type Refusals, refuse, type Success } from "../outcome.ts";
 

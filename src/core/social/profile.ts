@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
-import { type EmailProof, MAX_NAME_LENGTH } from "../accounts/account.ts";
+import type { EmailProof } from "../accounts/account.ts";
 import { type EmailAddress, parseEmailAddress } from "../accounts/email-address.ts";
+import { tidyName } from "../accounts/name.ts";
 
 /** Who a provider says that the visitor is. */
 export interface SocialProfile {
@@ -12,7 +13,10 @@ export interface SocialProfile {
   name: string | undefined;
 }
 
-const subject = z.string().regex(/^[\x21-\x7E]{1,255}$/);
+/** OpenID Connect Core 1.0, 2: at most 255 ASCII characters. */
+export const SUBJECT: RegExp = /^[\x21-\x7E]{1,255}$/;
+
+const subject = z.string().regex(SUBJECT);
 const email = z.string().transform(parseEmailAddress).optional().catch(undefined);
 const name = z.string().transform(tidyName).optional().catch(undefined);
 
@@ -51,9 +55,4 @@ function googleProof({ email, email_verified, hd }: z.output<typeof googleAnswer
     return "none";
   }
   return hd || email.key.endsWith("@gmail.com") ? "mailbox" : "vouched";
-}
-
-function tidyName(given: string): string | undefined {
-  const printable = given.replace(/\p{Cc}+/gu, " ").trim();
-  return printable.slice(0, MAX_NAME_LENGTH).toWellFormed() || undefined;
 }

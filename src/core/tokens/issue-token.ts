@@ -3,6 +3,7 @@ import { HOUR, SECOND, toSeconds } from "../../platform/clock.ts";
 import type { Transaction } from "../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../platform/secrets.ts";
 import type { Account } from "../accounts/account.ts";
+import { isVerified } from "../accounts/account.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../clients/definition.ts";
 import type { Core } from "../core.ts";
 import type { Signer } from "../keys/keyring.ts";
@@ -72,7 +73,7 @@ export async function mintLoneToken(
     iat,
     exp,
     email: account.email,
-    email_verified: account.emailProof !== "none",
+    email_verified: isVerified(account),
   });
   return { id, value, expiresAt: exp * SECOND };
 }

@@ -1,11 +1,13 @@
 import { z } from "zod";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
-import { ACCOUNT_STATES, MAX_NAME_LENGTH } from "../accounts/account.ts";
+import { ACCOUNT_STATES } from "../accounts/account.ts";
 import { parseEmailAddress } from "../accounts/email-address.ts";
+import { isName } from "../accounts/name.ts";
 import { parseUsername } from "../accounts/username.ts";
 import { GROUP_NAME } from "../groups/groups.ts";
 import { FOREIGN, readForeignHash } from "../passwords/foreign-hash.ts";
 import { isTotpSecret } from "../second-factor/totp.ts";
+import { SUBJECT } from "../social/profile.ts";
 import { LANGUAGES } from "../visitors/language.ts";
 
 // One line of `foyer export`, and what every other format is turned into. Files outlive releases:
@@ -48,7 +50,7 @@ export const portableAccount = z.object({
   emailVerified: orNull(time),
   mailboxProved: orNull(time),
   username: orNull(text.refine(parseUsername)),
-  name: orNull(text.max(MAX_NAME_LENGTH).regex(/^\P{Cc}*$/u)),
+  name: orNull(text.refine(isName)),
   language: z.enum(LANGUAGES).default(LANGUAGES[0]),
   permissions: listOf(text),
   groups: listOf(z.object({ groupID: orNull(z.guid()), name: text.regex(GROUP_NAME) })),
@@ -70,7 +72,7 @@ export const portableAccount = z.object({
   identities: listOf(
     z.object({
       provider: z.enum(PROVIDERS),
-      subject: z.string().regex(/^[\x21-\x7E]{1,255}$/),
+      subject: z.string().regex(SUBJECT),
       email: orNull(text),
       name: orNull(text),
       created: time,

@@ -5,7 +5,7 @@ import type { Account } from "../accounts/account.ts";
 import { summarizeAccount } from "../accounts/describe-account.ts";
 import type { EventKind } from "../audit/events.ts";
 import type { Core } from "../core.ts";
-import { findMemberships } from "../groups/store.ts";
+import { findGroupNames } from "../groups/store.ts";
 import { enqueue } from "../outbox/outbox.ts";
 
 const CHANGED = "account.changed";
@@ -60,6 +60,5 @@ async function describe(trx: Transaction, account: Account): Promise<object> {
     return { accountID: account.uuid };
   }
   const { hasPassword: _, hasTOTP: __, ...profile } = summarizeAccount(account);
-  const groups = await findMemberships(trx, [account.id]);
-  return { ...profile, groups: groups.map(({ name }) => name) };
+  return { ...profile, groups: await findGroupNames(trx, account.id) };
 }

@@ -1,19 +1,17 @@
 import { z } from "zod";
-import { MAX_NAME_LENGTH } from "../../core/accounts/account.ts";
+import { isName, MAX_NAME_LENGTH } from "../../core/accounts/name.ts";
+import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../../core/permissions/permissions.ts";
 import { DAY } from "../../platform/clock.ts";
 import { text } from "./fields.ts";
 
 export const id: z.ZodType<string, string> = z.string().toLowerCase().pipe(z.guid());
 
-export const accountName: z.ZodString = text
-  .trim()
-  .max(MAX_NAME_LENGTH)
-  .refine((name) => !/\p{Cc}/u.test(name));
+export const accountName: z.ZodString = text.trim().max(MAX_NAME_LENGTH).refine(isName);
 
 /** A form sends a list of one as a plain value. */
 export const permissionList: z.ZodType<string[]> = z.preprocess(
   (value) => (typeof value === "string" ? [value] : value),
-  z.array(text.min(1).max(200)).max(200),
+  z.array(text.min(1).max(MAX_PERMISSION_LENGTH)).max(MAX_PERMISSIONS),
 );
 
 /** Queries and forms send numbers as text. */

@@ -40,12 +40,15 @@ export async function submitSignIn(
   if (!input.ok) {
     return input;
   }
-  const { email: identifier, ...secrets } = input.fields;
+  const { email: identifier = "", ...secrets } = input.fields;
   const caller = { visitor: await visitorOf(core, ctx), isBrowser: !isProgram(ctx), isHosted };
   const outcome = await signIn(core, { identifier, ...secrets, ...flow, ...caller });
 
   const isUnknown = !outcome.ok && outcome.reason === "account_not_found";
-  return isUnknown && !parseEmailAddress(identifier ?? "") ? refuse("invalid_email") : outcome;
+  // The hosted page asks for an address or a username. The protocol's field is for an address.
+  const isMeantAsAddress = !isHosted || identifier.includes("@");
+  const isMalformed = isUnknown && isMeantAsAddress && !parseEmailAddress(identifier);
+  return isMalformed ? refuse("invalid_email") : outcome;
 }
 
 export async function submitSignUp(

@@ -2,6 +2,7 @@ import { detailsOf } from "../../core/accounts/account-details.ts";
 import { readOwnEvents } from "../../core/audit/read-events.ts";
 import { allClients } from "../../core/clients/find-client.ts";
 import { ownClient } from "../../core/clients/own-client.ts";
+import { awaitsVerification } from "../../core/email-verification/email-verification.ts";
 import { offersPasskeys } from "../../core/passkeys/ceremony.ts";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
 import { flowAddress } from "../flow-page.ts";
@@ -24,7 +25,6 @@ export const accountPage: Page = async (visit) => {
     identities: account.identities.filter((identity) => identity.provider === provider),
     connectAt: flowAddress(ctx, flow, `/auth/${provider}`, { connect: "1" }),
   }));
-  const mayVerify = account.emailProof === "none" && core.settings.emailVerification !== "off";
 
   return renderInShell(visit, "account", {
     account,
@@ -33,9 +33,8 @@ export const accountPage: Page = async (visit) => {
       (one) => core.settings.providers[one.provider] || one.identities[0],
     ),
     verifyAt:
-      mayVerify &&
-      account.email &&
-      flowAddress(ctx, flow, "/auth/verify-email", { email: account.email }),
+      awaitsVerification(core, account) &&
+      flowAddress(ctx, flow, "/auth/verify-email", { email: account.email ?? "" }),
     offersPasskeys: offersPasskeys(core, flow.client),
     hasRecovery: core.settings.apis.includes("swiftarr"),
     devices: await describeDevices(visit, account.devices),

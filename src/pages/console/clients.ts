@@ -1,11 +1,12 @@
 import type { Client } from "../../core/clients/client.ts";
+import { speaksOpenId, takesRedirects } from "../../core/clients/client.ts";
 import { clientWarnings } from "../../core/clients/client-warnings.ts";
 import { isReadOnly, listClients } from "../../core/clients/manage-clients.ts";
 import { typedValue } from "../form.ts";
 import { renderInShell } from "../signed-in/shell.ts";
 import { type Page, showNotFound, type Visit } from "../signed-in/visit.ts";
 
-async function allClients({ core, caller }: Visit): Promise<Client[]> {
+async function listedClients({ core, caller }: Visit): Promise<Client[]> {
   const listed = await listClients(core, caller, undefined, { page: 1, size: 10_000, sort: [] });
   return listed.ok ? listed.items : [];
 }
@@ -13,11 +14,11 @@ async function allClients({ core, caller }: Visit): Promise<Client[]> {
 /** Named in the query, as `..` is a valid ID and no valid path. */
 export async function findNamedClient(visit: Visit): Promise<Client | undefined> {
   const id = typedValue(visit.ctx, "id");
-  return (await allClients(visit)).find(({ clientID }) => clientID === id);
+  return (await listedClients(visit)).find(({ clientID }) => clientID === id);
 }
 
 export const clientsPage: Page = async (visit) => {
-  const clients = (await allClients(visit)).map((client) => ({
+  const clients = (await listedClients(visit)).map((client) => ({
     ...client,
     isReadOnly: isReadOnly(visit.core, client.clientID),
   }));
@@ -34,6 +35,8 @@ export const clientPage: Page = async (visit) => {
   return renderInShell(visit, "console/client", {
     app,
     isReadOnly: isReadOnly(core, app.clientID),
+    hasPages: takesRedirects(app),
+    hasOpenId: speaksOpenId(app),
     warnings: clientWarnings(app, url),
     base: url.base,
     tokenIssuer,

@@ -1,8 +1,8 @@
 import { z } from "zod";
 import { takesRedirects } from "../../core/clients/client.ts";
 import { allClients } from "../../core/clients/find-client.ts";
-import { MAX_INVITES_AT_ONCE } from "../../core/invites/invites.ts";
-import { invitePeople, listInvites, withdrawInvite } from "../../core/invites/manage-invites.ts";
+import { createInvites, MAX_INVITES_AT_ONCE } from "../../core/invites/create-invites.ts";
+import { listInvites, withdrawInvite } from "../../core/invites/manage-invites.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
@@ -78,7 +78,7 @@ const create: Task = {
       back: "/admin/invites",
       submit: () =>
         withFields(ctx, inviteFields, ({ count, email, clientID, days, short, ...rights }) =>
-          invitePeople(core, caller, {
+          createInvites(core, caller, {
             count,
             email,
             clientID,

@@ -10,6 +10,8 @@ import type { Visit } from "./visit.ts";
 /** Renders a page under the bar that tells who is signed in. */
 export function renderInShell({ ctx, caller }: Visit, page: string, data: PageData): Promise<void> {
   return renderPage(ctx, page, {
+    labelOf,
+    holdsAdminPermission,
     signedInAs: labelOf(caller.account),
     isAdmin: holdsAdminPermission(caller.account),
     done: doneNotice(ctx),

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Account } from "../../core/accounts/account.ts";
+import { isVerified } from "../../core/accounts/account.ts";
 import { findClient } from "../../core/clients/find-client.ts";
 import type { Core } from "../../core/core.ts";
 import {
@@ -94,7 +95,7 @@ function admit(ctx: Context, account: Account & { groups: string[] }): void {
     "Remote-User": account.uuid,
     "Remote-Username": account.username,
     // An app behind a proxy cannot ask whether an address is verified.
-    "Remote-Email": account.emailProof === "none" ? null : account.email,
+    "Remote-Email": isVerified(account) ? account.email : null,
     "Remote-Name": account.name,
     "Remote-Groups": account.groups.join(","),
   };

@@ -1,4 +1,5 @@
 import type { Account, Client, Configuration, KoaContextWithOIDC } from "oidc-provider";
+import { isVerified } from "../../core/accounts/account.ts";
 import { isClientOrigin } from "../../core/clients/client.ts";
 import type { Core } from "../../core/core.ts";
 import { findSubject } from "../../core/openid/openid.ts";
@@ -97,7 +98,7 @@ async function findAccount(core: Core, uuid: string): Promise<Account | undefine
       claims: () => ({
         sub: uuid,
         email: account.email ?? undefined,
-        email_verified: account.email === null ? undefined : account.emailProof !== "none",
+        email_verified: account.email === null ? undefined : isVerified(account),
         name: account.name ?? undefined,
         preferred_username: account.username ?? undefined,
         groups: account.groups,

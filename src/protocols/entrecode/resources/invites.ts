@@ -1,7 +1,8 @@
 import { z } from "zod";
 import type { Core } from "../../../core/core.ts";
-import { type Invite, MAX_INVITES_AT_ONCE } from "../../../core/invites/invites.ts";
-import { invitePeople, listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
+import { createInvites, MAX_INVITES_AT_ONCE } from "../../../core/invites/create-invites.ts";
+import type { Invite } from "../../../core/invites/manage-invites.ts";
+import { listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
 import type { Caller } from "../../../core/permissions/actor.ts";
 import { LANGUAGES } from "../../../core/visitors/language.ts";
 import type { Context } from "../../../http/context.ts";
@@ -52,12 +53,9 @@ export async function postInvites(core: Core, ctx: Context, caller: Caller): Ans
     return input;
   }
   const { count = 1, expires: expiresAt, ...rest } = input.fields;
-  if (expiresAt !== undefined && expiresAt <= core.clock.now()) {
-    return invalidField("body", "expires");
-  }
-  const created = await invitePeople(core, caller, { ...rest, count, expiresAt });
+  const created = await createInvites(core, caller, { ...rest, count, expiresAt });
   if (!created.ok) {
-    return created;
+    return created.reason === "expiry_passed" ? invalidField("body", "expires") : created;
   }
   const items = created.invites.map((invite) => toResource(ctx, invite));
   ctx.status = 201;
