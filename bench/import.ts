@@ -6,9 +6,7 @@ import { promisify } from "node:util";
 import { makeTempFolder, removeFolder } from "../e2e/support/machine.ts";
 import { FOYER_COMMAND } from "./contenders.ts";
 import { printTable, printTargets } from "./report.ts";
-
-const SMALL = 100_000;
-const LARGE = 1_000_000;
+import { LARGE, SIZES_HEADER, SMALL } from "./scene.ts";
 
 const REPORT_PEAK = 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
 
@@ -24,13 +22,10 @@ export async function imports(newDatabase: (name: string) => Promise<string>): P
     smallLite: await importRows(SMALL),
     largeLite: await importRows(LARGE),
   };
-  printTable(
-    ["", "PostgreSQL, 100,000", "PostgreSQL, 1,000,000", "SQLite, 100,000", "SQLite, 1,000,000"],
-    [
-      ["Seconds", ...Object.values(runs).map(({ seconds }) => seconds)],
-      ["Peak memory, MB", ...Object.values(runs).map(({ megabytes }) => megabytes)],
-    ],
-  );
+  printTable(SIZES_HEADER, [
+    ["Seconds", ...Object.values(runs).map(({ seconds }) => seconds)],
+    ["Peak memory, MB", ...Object.values(runs).map(({ megabytes }) => megabytes)],
+  ]);
   const pairs = [
     ["PostgreSQL", runs.small, runs.large],
     ["SQLite", runs.smallLite, runs.largeLite],

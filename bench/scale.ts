@@ -3,11 +3,8 @@ import { ADMIN, foyer } from "./contenders.ts";
 import type { Work } from "./load.ts";
 import { printTable, printTargets, type Target } from "./report.ts";
 import { inTurns } from "./rounds.ts";
-import { PASSWORD } from "./scene.ts";
+import { LARGE, PASSWORD, SIZES_HEADER, SMALL } from "./scene.ts";
 import { type Server, startServer } from "./server-process.ts";
-
-const SMALL = 100_000;
-const LARGE = 1_000_000;
 
 const WORKS = [
   ["Logins", "login", CONNECTIONS.login],
@@ -38,10 +35,7 @@ export async function scale(newDatabase: (name: string) => Promise<string>): Pro
   }
   await Promise.all(Object.values(all).map((server) => server.stop()));
 
-  printTable(
-    ["", "PostgreSQL, 100,000", "PostgreSQL, 1,000,000", "SQLite, 100,000", "SQLite, 1,000,000"],
-    rows,
-  );
+  printTable(SIZES_HEADER, rows);
   printTargets(targets);
 }
 

@@ -9,3 +9,14 @@ export const ARGON2 = { memoryCost: 19456, timeCost: 2, parallelism: 1 };
 export function emailOf(number: number): string {
   return `user${number}@example.com`;
 }
+
+export const SMALL = 100_000;
+export const LARGE = 1_000_000;
+
+/** For a table with both sizes on both databases. */
+export const SIZES_HEADER: string[] = [
+  "",
+  ...["PostgreSQL", "SQLite"].flatMap((database) =>
+    [SMALL, LARGE].map((size) => `${database}, ${size.toLocaleString("en")}`),
+  ),
+];

@@ -4,6 +4,7 @@ import { LINK_PATHS } from "../../src/http/link-paths.ts";
 import { newAdmin } from "../support/admin.ts";
 import { basic, bearer, FORM, PASSWORD } from "../support/api.ts";
 import { useFoyer } from "../support/foyer.ts";
+import { oddText } from "../support/odd-text.ts";
 import { newMember } from "../support/protocols.ts";
 
 const foyer = useFoyer();
@@ -70,25 +71,7 @@ test("no input to any route ends in a fault", async () => {
     member.username,
     member.token,
   );
-  const odd = fc.constantFrom(
-    "",
-    " ",
-    "\0",
-    "\r\n",
-    "%",
-    "'",
-    "?",
-    "\\?",
-    ":a",
-    "\ud800",
-    "__proto__",
-    "-1",
-    "1e99",
-    "9".repeat(30),
-    "0000-00-00",
-    "a".repeat(3000),
-  );
-  const value = fc.oneof({ arbitrary: plausible, weight: 3 }, odd, fc.string({ unit: "binary" }));
+  const value = fc.oneof({ arbitrary: plausible, weight: 3 }, { arbitrary: oddText, weight: 2 });
   const fields = (names, values) =>
     fc.record(Object.fromEntries(names.map((name) => [name, values])), { requiredKeys: [] });
   const credentials = fc.oneof(

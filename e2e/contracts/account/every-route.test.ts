@@ -4,6 +4,7 @@ import { hostedPages } from "../../../src/pages/routes.ts";
 import { newAuthenticator } from "../../support/authenticator.ts";
 import { dumpDatabase } from "../../support/dump.ts";
 import { useFoyer } from "../../support/foyer.ts";
+import { oddText } from "../../support/odd-text.ts";
 import { adminBrowser, find, newBrowser, signedInBrowser } from "../../support/session.ts";
 
 const ORIGIN = "https://id.example.com";
@@ -172,19 +173,7 @@ test("no input to any of them ends in a fault", async () => {
       victim.email,
       ids.groups,
     ),
-    fc.constantFrom(
-      "",
-      " ",
-      "\0",
-      "\r\n",
-      "%",
-      "'",
-      "__proto__",
-      "-1",
-      "9".repeat(30),
-      "a".repeat(400),
-    ),
-    fc.string({ unit: "binary" }),
+    { arbitrary: oddText, weight: 2 },
   );
   const input = fc.dictionary(fc.constantFrom(...FIELDS), value, { maxKeys: 12 });
   const ending = /delete|sign-out|block/;
