@@ -7,7 +7,7 @@ import { allowAnyOrigin } from "./http/cors.ts";
 import { serveEndpoints } from "./http/json-api/endpoint.ts";
 import { serveOpenApi } from "./http/json-api/openapi.ts";
 import type { RequestHandler } from "./http/server.ts";
-import { healthRoutes } from "./operations/health.ts";
+import { healthRoutes } from "./monitoring/health.ts";
 import { hostedPages } from "./pages/routes.ts";
 import { PROVIDERS } from "./platform/settings/provider-settings.ts";
 import type { Settings } from "./platform/settings/settings.ts";
@@ -49,7 +49,7 @@ export async function createFoyer(core: Core): Promise<RequestHandler> {
 
 async function optionalMetrics(core: Core): Promise<Middleware[]> {
   const token = core.settings.metricsToken;
-  return token ? [(await import("./operations/metrics.ts")).metrics(core, token)] : [];
+  return token ? [(await import("./monitoring/metrics.ts")).metrics(core, token)] : [];
 }
 
 function demoOptions(settings: Settings): DemoOptions {

@@ -23,6 +23,7 @@ test.each([
   ["core/accounts", "../../http/context.ts"],
   ["http", "../pages/form.ts"],
   ["pages", "../core/accounts/store.ts"],
+  ["pages", "../core/accounts/list-store.ts"],
   ["protocols/one", "knex"],
   ["protocols/one", "../other/routes.ts"],
   ["demo", "../core/core.ts"],

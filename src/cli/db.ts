@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { backUpInstallation, copyInstallation } from "../core/move-installation.ts";
+import { backUpInstallation, copyInstallation } from "../core/installation/move-installation.ts";
 import { loadSettings, type Settings } from "../platform/settings/settings.ts";
 import { commandLog } from "./with-core.ts";
 

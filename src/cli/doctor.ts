@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { examine, type Finding, failure } from "../core/doctor/doctor.ts";
+import { examine, type Finding, failure } from "../core/installation/doctor.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { loadSettings } from "../platform/settings/settings.ts";

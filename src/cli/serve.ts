@@ -1,8 +1,9 @@
 import { Command } from "commander";
+import { clientWarnings } from "../core/clients/client-warnings.ts";
 import type { Core } from "../core/core.ts";
 import { openSetup } from "../core/first-administrator/first-administrator.ts";
 import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
-import { closeCore, configurationWarnings, openCore } from "../core/open-core.ts";
+import { closeCore, openCore } from "../core/open-core.ts";
 import { startSweeping } from "../core/sweep/sweep.ts";
 import { sendWebhooks } from "../core/webhooks/send-webhooks.ts";
 import { listen } from "../http/server.ts";
@@ -40,7 +41,8 @@ async function serve(): Promise<void> {
 function announce(core: Core, setupLink: string | undefined): void {
   const { log, settings } = core;
   const { url, storage, host, port } = settings;
-  for (const warning of configurationWarnings(core)) {
+  const doubts = [...core.fileClients.values()].flatMap((client) => clientWarnings(client, url));
+  for (const warning of [...settings.warnings, ...doubts]) {
     log.warn(warning);
   }
   const database = storage.kind === "sqlite" ? `SQLite in ${storage.folder}` : "PostgreSQL";

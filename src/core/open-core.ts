@@ -1,10 +1,8 @@
 import type { Clock } from "../platform/clock.ts";
-import { inspectStorage, openStorage } from "../platform/database/open-storage.ts";
+import { openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
-import { OperatorError } from "../platform/operator-error.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { createWakeUp } from "../platform/wake-up.ts";
-import { clientWarnings } from "./clients/client-warnings.ts";
 import { loadFileClients } from "./clients/clients-file.ts";
 import type { Core } from "./core.ts";
 import { changeSecret } from "./keys/change-secret.ts";
@@ -46,29 +44,7 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
   }
 }
 
-/** Changes nothing. Throws an OperatorError for one that opening would migrate. */
-export async function hasDatabase(settings: Settings, log: Log): Promise<boolean> {
-  const found = await inspectStorage(settings.storage, log);
-  const isMade =
-    (await found?.db.schema.hasTable("accounts").finally(() => found.db.destroy())) ?? false;
-  if (isMade && found?.pending.length) {
-    throw new OperatorError(
-      "the database is of an earlier release; start Foyer once to upgrade it",
-    );
-  }
-  return isMade;
-}
-
 export async function closeCore(core: Core): Promise<void> {
   await core.hasher.close();
   await core.db.destroy();
-}
-
-/** What is allowed, but probably not what the operator meant. */
-export function configurationWarnings({ settings, fileClients }: Core): string[] {
-  const clients = [...fileClients.values()];
-  return [
-    ...settings.warnings,
-    ...clients.flatMap((client) => clientWarnings(client, settings.url)),
-  ];
 }

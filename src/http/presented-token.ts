@@ -41,7 +41,17 @@ export async function callerOf(
   core: Core,
   ctx: Context,
 ): Promise<Success<{ caller: Caller }> | TokenRefusal | BadField> {
-  const signedIn = await sessionOf(core, ctx);
+  const presented = presentedToken(ctx);
+  return presented.ok ? callerWith(core, ctx, presented.token) : presented;
+}
+
+/** For a protocol that has its own place for the token. */
+export async function callerWith(
+  core: Core,
+  ctx: Context,
+  token: string | undefined,
+): Promise<Success<{ caller: Caller }> | TokenRefusal> {
+  const signedIn = await authenticate(core, token);
   return signedIn.ok
     ? { ok: true, caller: { ...signedIn.session, visitor: plainVisitor(core, ctx) } }
     : signedIn;

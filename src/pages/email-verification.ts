@@ -2,45 +2,31 @@ import { parseEmailAddress } from "../core/accounts/email-address.ts";
 import type { Core } from "../core/core.ts";
 import { denyEmail, verifyEmail } from "../core/email-verification/email-verification.ts";
 import type { Context, Middleware } from "../http/context.ts";
-import { reportFault } from "../http/faults.ts";
 import type { Flow } from "../http/redirect-flow/flow.ts";
 import { submitResend } from "../http/redirect-flow/mail-forms.ts";
 import { plainVisitor } from "../http/visitor.ts";
-import { backToSignIn, flowAddress, mailFlowPage } from "./flow-page.ts";
-import { type Question, showQuestion, typedValue } from "./form.ts";
+import { flowAddress } from "./flow-page.ts";
+import { typedValue } from "./form.ts";
 import { type LinkPage, linkAddress } from "./link-page.ts";
+import type { MailRequestForm } from "./mail-request-page.ts";
+import { answerMailRequest, mailRequestPage } from "./mail-request-page.ts";
 import { showCheckMail, showDone } from "./notice.ts";
 
-const PATH = "/auth/verify-email";
+const RESEND: MailRequestForm = {
+  path: "/auth/verify-email",
+  question: "resend",
+  notice: "resent",
+  isSent: (ctx) => ctx.method === "POST",
+  submit: submitResend,
+};
 
 export function resendPage(core: Core): Middleware {
-  return mailFlowPage(core, async (ctx, flow) => {
-    const email = typedValue(ctx, "email");
-    const awaited = ctx.state.query.has("sent") && parseEmailAddress(email ?? "");
-    if (awaited) {
-      return showVerifyFirst(core, ctx, flow, awaited.text);
-    }
-
-    const outcome =
-      ctx.method === "POST"
-        ? await submitResend(core, ctx, flow).catch((error) => reportFault(ctx, error))
-        : undefined;
-    const { client } = flow;
-    const alternative = backToSignIn(ctx, flow);
-    if (outcome?.ok) {
-      const values = { email: outcome.email.text };
-      return showCheckMail(core, ctx, { name: "resent", values, client, alternative });
-    }
-    const address = flowAddress(ctx, flow, PATH);
-    const question: Question = {
-      name: "resend",
-      fields: ["email"],
-      typed: { email },
-      address,
-      alternative,
-      client,
-    };
-    return showQuestion(core, ctx, question, outcome);
+  return mailRequestPage(core, (ctx, flow) => {
+    const awaited =
+      ctx.state.query.has("sent") && parseEmailAddress(typedValue(ctx, "email") ?? "");
+    return awaited
+      ? showVerifyFirst(core, ctx, flow, awaited.text)
+      : answerMailRequest(core, ctx, flow, RESEND);
   });
 }
 
@@ -54,7 +40,7 @@ export function showVerifyFirst(
     name: "verifyFirst",
     values: { email },
     client: flow.client,
-    alternative: { label: "action.noMail", href: flowAddress(ctx, flow, PATH, { email }) },
+    alternative: { label: "action.noMail", href: flowAddress(ctx, flow, RESEND.path, { email }) },
   });
 }
 

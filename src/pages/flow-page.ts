@@ -1,8 +1,8 @@
 import { takesRedirects } from "../core/clients/client.ts";
 import type { Core } from "../core/core.ts";
 import { pathAt } from "../http/addresses.ts";
-import type { Context, Middleware } from "../http/context.ts";
-import { chosenLanguage, isProgram } from "../http/negotiation.ts";
+import type { Context } from "../http/context.ts";
+import { chosenLanguage } from "../http/negotiation.ts";
 import type { QueryParameters } from "../http/query-string.ts";
 import { type Flow, readFlow } from "../http/redirect-flow/flow.ts";
 import { refuseUnknownClient } from "../http/redirect-flow/referer.ts";
@@ -19,24 +19,8 @@ export async function openFlow(core: Core, ctx: Context): Promise<Flow | undefin
   return flow;
 }
 
-/**
- * A page that sends a mail and signs nobody in, so any client may use it, and any site may post
- * to it. Programs are left to the protocol.
- */
-export function mailFlowPage(
-  core: Core,
-  answer: (ctx: Context, flow: Flow) => Promise<void>,
-): Middleware {
-  return async (ctx, next) => {
-    if (isProgram(ctx)) {
-      return next();
-    }
-    const flow = await findFlow(core, ctx);
-    return flow && answer(ctx, flow);
-  };
-}
-
-async function findFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
+/** As `openFlow`, for a client of any kind. */
+export async function findFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
   const started = await readFlow(core, ctx, { isHosted: true });
   if (started.ok) {
     return started.flow;

@@ -3,44 +3,30 @@ import { isVerified } from "../core/accounts/account.ts";
 import type { Core } from "../core/core.ts";
 import { abortPasswordReset, resetPassword } from "../core/password-reset/password-reset.ts";
 import type { Middleware } from "../http/context.ts";
-import { reportFault } from "../http/faults.ts";
 import { readBodyFields, text } from "../http/input/fields.ts";
 import { redirectWithToken } from "../http/redirect-flow/callback.ts";
 import { submitResetRequest } from "../http/redirect-flow/mail-forms.ts";
 import { goToSecondStep, isOpenStep } from "../http/redirect-flow/second-step.ts";
 import { visitorOf } from "../http/visitor.ts";
-import { backToSignIn, flowAddress, mailFlowPage } from "./flow-page.ts";
-import { type Question, showQuestion, typedValue } from "./form.ts";
 import { type LinkPage, linkAddress } from "./link-page.ts";
-import { showCheckMail, showDone } from "./notice.ts";
+import type { MailRequestForm } from "./mail-request-page.ts";
+import { answerMailRequest, mailRequestPage } from "./mail-request-page.ts";
+import { showDone } from "./notice.ts";
 
 const passwordField = z.object({ password: text.optional() });
 
-/** A GET that names an address sends the mail, as the protocol has it. A HEAD never does. */
-export function resetRequestPage(core: Core): Middleware {
-  return mailFlowPage(core, async (ctx, flow) => {
-    const isAsked = ctx.method === "POST" || (ctx.method === "GET" && ctx.state.query.get("email"));
-    const outcome = isAsked
-      ? await submitResetRequest(core, ctx, flow).catch((error) => reportFault(ctx, error))
-      : undefined;
+const RESET_REQUEST: MailRequestForm = {
+  path: "/auth/password-reset",
+  question: "resetRequest",
+  notice: "resetSent",
+  // A GET that names an address sends the mail, as the protocol has it. A HEAD never does.
+  isSent: ({ method, state }) =>
+    method === "POST" || (method === "GET" && !!state.query.get("email")),
+  submit: submitResetRequest,
+};
 
-    const { client } = flow;
-    const alternative = backToSignIn(ctx, flow);
-    if (outcome?.ok) {
-      const values = { email: outcome.email.text };
-      return showCheckMail(core, ctx, { name: "resetSent", values, client, alternative });
-    }
-    const address = flowAddress(ctx, flow, "/auth/password-reset");
-    const question: Question = {
-      name: "resetRequest",
-      fields: ["email"],
-      typed: { email: typedValue(ctx, "email") },
-      address,
-      alternative,
-      client,
-    };
-    return showQuestion(core, ctx, question, outcome);
-  });
+export function resetRequestPage(core: Core): Middleware {
+  return mailRequestPage(core, (ctx, flow) => answerMailRequest(core, ctx, flow, RESET_REQUEST));
 }
 
 export const resetLink: LinkPage = {

@@ -3,7 +3,9 @@ import { OperatorError } from "../../platform/operator-error.ts";
 import { packageFile } from "../../platform/package-files.ts";
 import type { Environment, Settings } from "../../platform/settings/settings.ts";
 import type { Client } from "./client.ts";
-import { type Path, parseDefinition, toClient } from "./definition.ts";
+import { toClient } from "./definition.ts";
+import type { Path } from "./parse-definition.ts";
+import { parseDefinition } from "./parse-definition.ts";
 
 export const DEMO_CLIENT = "demo";
 

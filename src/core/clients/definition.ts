@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { hashSecret } from "../../platform/secrets.ts";
 import { parseWebUrl } from "../../platform/settings/public-url.ts";
-import { type Refusal, refuse, type Success } from "../outcome.ts";
 import { type Client, STRATEGIES, TOKEN_METHODS } from "./client.ts";
 
 const DAY_IN_SECONDS = 86_400;
@@ -120,36 +119,4 @@ export function toDefinition(client: Client): ClientDefinition {
   const methods = tokenMethods.filter((method) => method !== "session");
   const tokenMethod = methods.length > 1 ? methods : methods[0];
   return { ...sameKeys, config: { tokenMethod, disableStrategies: disabledStrategies } };
-}
-
-export type Path = (string | number)[];
-
-export type BadDefinition = Refusal<"bad_client", { path: Path; cause: string }>;
-
-export function parseDefinition(
-  written: unknown,
-): Success<{ definition: ClientDefinition }> | BadDefinition {
-  const parsed = clientDefinition.safeParse(written);
-  return parsed.success
-    ? { ok: true, definition: parsed.data }
-    : refuse("bad_client", explain(parsed.error.issues));
-}
-
-/** A misspelt key comes first, as it is usually why another one is missing. */
-function explain(issues: z.core.$ZodIssue[]): { path: Path; cause: string } {
-  const unknownKeys = issues.find((issue) => issue.code === "unrecognized_keys");
-  if (unknownKeys) {
-    const [key = ""] = unknownKeys.keys;
-    const path = [...(unknownKeys.path as Path), key];
-    return { path, cause: `is not a known key; ${suggest(key)}` };
-  }
-  const [first] = issues;
-  return { path: (first?.path ?? []) as Path, cause: first?.message ?? "is not valid" };
-}
-
-function suggest(unknownKey: string): string {
-  const known = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`)];
-  const letters = (key: string): string => key.replace(/^config\.|[^a-z]/gi, "").toLowerCase();
-  const meant = known.find((key) => letters(key) === letters(unknownKey));
-  return meant ? `did you mean ${meant}?` : `use ${known.join(", ")}`;
 }

@@ -8,8 +8,9 @@ import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";
 import { endClientTokens } from "../tokens/store.ts";
 import type { Client } from "./client.ts";
 import { DEMO_CLIENT } from "./clients-file.ts";
-import { type BadDefinition, parseDefinition } from "./definition.ts";
 import { allClients } from "./find-client.ts";
+import type { BadDefinition } from "./parse-definition.ts";
+import { parseDefinition } from "./parse-definition.ts";
 import { deleteClient, findStoredClient, insertClient, updateClient } from "./store.ts";
 
 export type ClientOrder = "clientID" | "name";

@@ -1,12 +1,12 @@
-import { findDataFolder } from "../platform/data-folder.ts";
-import { backUpSqlite } from "../platform/database/backup.ts";
-import { copySqliteToPostgres } from "../platform/database/copy.ts";
-import { inspectStorage, openStorage } from "../platform/database/open-storage.ts";
-import type { Log } from "../platform/log.ts";
-import { OperatorError } from "../platform/operator-error.ts";
-import { POSTGRES_URL } from "../platform/settings/schema.ts";
-import type { Settings } from "../platform/settings/settings.ts";
-import { opensDatabase, wrongSecret } from "./keys/check-secret.ts";
+import { backUpSqlite } from "../../platform/database/backup.ts";
+import { copySqliteToPostgres } from "../../platform/database/copy.ts";
+import { inspectStorage, openStorage } from "../../platform/database/open-storage.ts";
+import type { Log } from "../../platform/log.ts";
+import { OperatorError } from "../../platform/operator-error.ts";
+import { POSTGRES_URL } from "../../platform/settings/schema.ts";
+import type { Settings } from "../../platform/settings/settings.ts";
+import { opensDatabase, wrongSecret } from "../keys/check-secret.ts";
+import { existingSqliteFile } from "./find-database.ts";
 
 export async function backUpInstallation(
   settings: Settings,
@@ -27,15 +27,6 @@ export async function copyInstallation(
   await checkedSqliteFile(settings, log);
   const { db } = await openStorage(settings.storage, log);
   return copySqliteToPostgres(db, url, log).finally(() => db.destroy());
-}
-
-/** Run in the wrong folder, a command must not make an empty database and report success. */
-export function existingSqliteFile(folder: string, secret: string | undefined): string {
-  const found = findDataFolder(folder, secret);
-  if (!found) {
-    throw new OperatorError(`there is no database in ${folder}; set FOYER_DATA_DIR`);
-  }
-  return found.databaseFile;
 }
 
 /** The operator is told to keep the secret, so it has to be the right one. */

@@ -1,5 +1,6 @@
 import { randomInt, randomUUID } from "node:crypto";
 import type { Core } from "../core.ts";
+import type { StoredCode } from "./store.ts";
 
 // Without the characters that look alike on paper. Ten of them are 49 bits.
 const SHORT_ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789";
@@ -18,4 +19,11 @@ export function normalizeCode(code: string): string {
 /** Keyed, as a short code could otherwise be found from a dump by trying them all. */
 export function hashInviteCode({ vault }: Pick<Core, "vault">, code: string): string {
   return vault.derive("invite-code", normalizeCode(code)).toString("base64url");
+}
+
+export async function toStoredCode(core: Pick<Core, "vault">, code: string): Promise<StoredCode> {
+  return {
+    codeHash: hashInviteCode(core, code),
+    sealedCode: await core.vault.seal("invite", code),
+  };
 }

@@ -16,7 +16,7 @@ import type { Forbidden } from "../permissions/permissions.ts";
 import { requireAdmin } from "../permissions/permissions.ts";
 import type { Language } from "../visitors/language.ts";
 import { LANGUAGES } from "../visitors/language.ts";
-import { hashInviteCode, newInviteCode } from "./code.ts";
+import { newInviteCode, toStoredCode } from "./code.ts";
 import type { Invite } from "./manage-invites.ts";
 import { insertInvite } from "./store.ts";
 
@@ -58,8 +58,7 @@ export async function createInvites(
   const codes = Array.from({ length: count }, () => newInviteCode(request));
   await core.db.transaction(async (trx) => {
     for (const code of codes) {
-      const sealedCode = await core.vault.seal("invite", code);
-      await insertInvite(trx, { ...terms, codeHash: hashInviteCode(core, code), sealedCode });
+      await insertInvite(trx, { ...terms, ...(await toStoredCode(core, code)) });
     }
     const given = permissions.length > 0 ? `, with ${permissions.join(" ")}` : "";
     await recordEvent(core, trx, "invites_created", actor, { detail: `count ${count}${given}` });

@@ -5,10 +5,10 @@ import { refuse, type Success } from "../outcome.ts";
 import type { Caller } from "../permissions/actor.ts";
 import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";
 import { hashInviteCode } from "./code.ts";
-import type { StoredInvite } from "./store.ts";
+import type { StoredCode, StoredInvite } from "./store.ts";
 import { deleteUnusedInvite, findOpenInvites, type InviteOrder } from "./store.ts";
 
-export type Invite = Omit<StoredInvite, "codeHash" | "sealedCode"> & { code: string };
+export type Invite = Omit<StoredInvite, keyof StoredCode> & { code: string };
 
 /** Used and expired invites are left out. */
 export async function listInvites(

@@ -3,9 +3,13 @@ import type { Queries, Transaction } from "../../platform/database/database.ts";
 import type { Page, PageRequest } from "../listing/listing.ts";
 import { readPage } from "../listing/store.ts";
 
-export interface StoredInvite {
+/** The hash finds an invite. The sealed code lets an administrator read it again. */
+export interface StoredCode {
   codeHash: string;
   sealedCode: string;
+}
+
+export interface StoredInvite extends StoredCode {
   email: string | null;
   permissions: string[];
   createdAt: number;
@@ -86,6 +90,20 @@ export async function isRecoveringInvite(
 ): Promise<boolean> {
   const match = db("invites").where({ code_hash: codeHash, used_by: accountId });
   return (await match.whereNotNull("recovers_since").first("code_hash")) !== undefined;
+}
+
+export function findInviteCodes(db: Queries): Promise<StoredCode[]> {
+  return db("invites").select({ codeHash: "code_hash", sealedCode: "sealed_code" });
+}
+
+export async function replaceInviteCode(
+  trx: Transaction,
+  oldHash: string,
+  { codeHash, sealedCode }: StoredCode,
+): Promise<void> {
+  await trx("invites")
+    .where({ code_hash: oldHash })
+    .update({ code_hash: codeHash, sealed_code: sealedCode });
 }
 
 function openInvites(db: Queries, now: number, codeHash: string | undefined): Knex.QueryBuilder {

@@ -44,9 +44,8 @@ export function renewRecoveryKey(
 async function replaceKey(trx: Transaction, account: Account, now: number): Promise<string> {
   const { dictionary } = await import("@zxcvbn-ts/language-common");
   const words = dictionary["diceware-common"];
-  const key = Array.from({ length: WORDS_IN_A_KEY }, () => words[randomInt(words.length)]).join(
-    " ",
-  );
+  const anyWord = (): string | undefined => words[randomInt(words.length)];
+  const key = Array.from({ length: WORDS_IN_A_KEY }, anyWord).join(" ");
 
   const changes = {
     recoveryKeyHash: hashRecoveryKey(key),

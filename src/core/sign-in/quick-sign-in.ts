@@ -4,7 +4,7 @@ import type { Account } from "../accounts/account.ts";
 import { isRestricted } from "../clients/admission.ts";
 import type { Core } from "../core.ts";
 import { isLoneToken, mintLoneToken } from "../tokens/issue-token.ts";
-import { type Grant, type IssuedToken, toIssued, toRow } from "../tokens/record-token.ts";
+import { type IssuedToken, type TokenOrder, toIssued, toRow } from "../tokens/record-token.ts";
 import { sourceOf } from "../visitors/visitor.ts";
 import { type Completion, describeWay, nextStep, type SignedIn } from "./complete-sign-in.ts";
 import { recordSignInsIfUnchanged } from "./store.ts";
@@ -13,7 +13,7 @@ import { recordSignInsIfUnchanged } from "./store.ts";
 const WAIT_PER_QUEUED_HASH = 12;
 const LONGEST_WAIT = 60;
 
-export type QuickIssuer = (grant: Grant) => Promise<IssuedToken | undefined>;
+export type QuickIssuer = (order: TokenOrder) => Promise<IssuedToken | undefined>;
 
 type Parts = Pick<Core, "settings" | "db" | "keyring" | "hasher">;
 
@@ -46,27 +46,27 @@ export function createQuickIssuer(parts: Parts): QuickIssuer {
       issue();
     }
   }
-  const loader = new DataLoader((grants: readonly Grant[]) => issueAll(parts, grants), {
+  const loader = new DataLoader((orders: readonly TokenOrder[]) => issueAll(parts, orders), {
     cache: false,
     batchScheduleFn: (issue) => setImmediate(gather, issue),
   });
-  return (grant) => loader.load(grant);
+  return (order) => loader.load(order);
 }
 
 async function issueAll(
   parts: Parts,
-  grants: readonly Grant[],
+  orders: readonly TokenOrder[],
 ): Promise<(IssuedToken | undefined)[]> {
   const signer = parts.keyring.lastSigner();
   const signIns = await Promise.all(
-    grants.map(async (grant) => {
-      const minted = await mintLoneToken(parts, grant, signer);
+    orders.map(async (order) => {
+      const minted = await mintLoneToken(parts, order, signer);
       return {
-        account: grant.account,
-        source: sourceOf(grant.recipient.visitor),
-        way: describeWay(grant.recipient),
-        token: toRow(grant, minted),
-        issued: toIssued(grant, minted),
+        account: order.account,
+        source: sourceOf(order.recipient.visitor),
+        way: describeWay(order.recipient),
+        token: toRow(order, minted),
+        issued: toIssued(order, minted),
       };
     }),
   );

@@ -28,7 +28,9 @@ export async function takeSecondStep(
     const completion = { client, visitor, totpCode, methods, sessionId, isHosted: !sessionId };
     return completeSignIn(core, trx, account, completion, async () => {
       await endToken(trx, link.id, core.clock.now());
-      await (sessionId && setMethods(trx, sessionId, [...methods, "totp"]));
+      if (sessionId) {
+        await setMethods(trx, sessionId, [...methods, "totp"]);
+      }
     });
   });
 }

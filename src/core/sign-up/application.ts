@@ -20,7 +20,7 @@ import {
 } from "../sign-in/credentials.ts";
 import type { Visitor } from "../visitors/visitor.ts";
 import { checkAdmission } from "./admission.ts";
-import type { AccountDetails, CreationRefusal } from "./create-account.ts";
+import type { CreationRefusal, Particulars } from "./create-account.ts";
 
 /** What a protocol asks of its sign-ups. It can only add to Foyer's own rules. */
 export interface Form {
@@ -71,7 +71,7 @@ export async function examineApplication(
   core: Core,
   form: Form,
   application: Application,
-): Promise<Success<{ details: AccountDetails }> | ApplicationRefusal> {
+): Promise<Success<{ details: Particulars }> | ApplicationRefusal> {
   const turnedAway = await admitApplicant(core, form, application);
   if (turnedAway) {
     return turnedAway;

@@ -13,13 +13,13 @@ import { type AdmissionRefusal, checkAdmission, type Entry } from "./admission.t
 
 export type CreationRefusal = AdmissionRefusal | EmailTaken | Refusal<"username_taken">;
 
-export type AccountDetails = Omit<NewAccount, "state" | "permissions">;
+export type Particulars = Omit<NewAccount, "state" | "permissions">;
 
 /** The one way in which an account is made. A refusal leaves the invite unspent. */
 export async function createAccount(
   core: Core,
   trx: Transaction,
-  details: AccountDetails,
+  details: Particulars,
   entry: Entry & WayBack,
   cause: Cause,
 ): Promise<Success<{ account: Account }> | CreationRefusal> {

@@ -13,7 +13,7 @@ import type { Actor } from "../permissions/actor.ts";
 import { type Forbidden, requireAdmin } from "../permissions/permissions.ts";
 import { setTokenExpiry } from "../tokens/store.ts";
 import { LANGUAGES, type Language } from "../visitors/language.ts";
-import { type AccountDetails, type CreationRefusal, createAccount } from "./create-account.ts";
+import { type CreationRefusal, createAccount, type Particulars } from "./create-account.ts";
 
 export const WELCOME_LIFETIME: number = 3 * DAY;
 
@@ -55,7 +55,7 @@ export async function createVouchedAccount(
 export async function vouchFor(
   core: Core,
   { email: typed, password, name, language = LANGUAGES[0] }: Person,
-): Promise<Success<{ details: AccountDetails }> | VouchedRefusal> {
+): Promise<Success<{ details: Particulars }> | VouchedRefusal> {
   const email = parseEmailAddress(typed);
   if (!email) {
     return refuse("invalid_email");

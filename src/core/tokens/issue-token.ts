@@ -8,12 +8,12 @@ import { DEFAULT_TOKEN_LIFETIME } from "../clients/definition.ts";
 import type { Core } from "../core.ts";
 import type { Signer } from "../keys/keyring.ts";
 import {
-  type Grant,
   type Issue,
   type IssuedToken,
   type MintedToken,
   type Recipient,
   recordToken,
+  type TokenOrder,
 } from "./record-token.ts";
 import { endTokens, findLiveTokens } from "./store.ts";
 import { startFamily } from "./token-family.ts";
@@ -32,8 +32,9 @@ export async function issueToken(
   const issue = { trx, account, recipient, now: core.clock.now() };
   switch (recipient.protocol ?? "entrecode") {
     case "entrecode":
+      return recordToken(issue, await mintJwt(core, issue, await core.keyring.signer(trx)));
     case "auth1":
-      return recordToken(issue, await mintLoneToken(core, issue, await core.keyring.signer(trx)));
+      return recordToken(issue, mintAuth1Token(issue));
     case "signal":
       return replaceEarlierTokens(issue, { value: randomBytes(24).toString("base64url") });
     case "swiftarr":
@@ -53,13 +54,23 @@ export function isLoneToken({ protocol = "entrecode" }: Recipient): boolean {
 
 export async function mintLoneToken(
   core: Pick<Core, "settings">,
-  grant: Grant,
+  order: TokenOrder,
   signer: Signer,
 ): Promise<MintedToken> {
-  const { account, recipient, now } = grant;
-  if (recipient.protocol === "auth1") {
-    return { value: randomSecret(), expiresAt: now + AUTH1_LIFETIME };
-  }
+  return order.recipient.protocol === "auth1"
+    ? mintAuth1Token(order)
+    : mintJwt(core, order, signer);
+}
+
+function mintAuth1Token({ now }: TokenOrder): MintedToken {
+  return { value: randomSecret(), expiresAt: now + AUTH1_LIFETIME };
+}
+
+async function mintJwt(
+  core: Pick<Core, "settings">,
+  { account, recipient, now }: TokenOrder,
+  signer: Signer,
+): Promise<MintedToken> {
   const { client, lifetime = client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME } = recipient;
   const id = randomUUID();
   const iat = toSeconds(now);

@@ -25,6 +25,7 @@ export interface Recipient {
   sessionId?: string | undefined;
 }
 
+/** The same, in the transaction that will store it. */
 export interface IssuedToken {
   value: string;
   issuedAt: number;
@@ -37,13 +38,14 @@ export interface IssuedToken {
   isWithheld?: boolean;
 }
 
-export interface Grant {
+/** A token that is to be made. */
+export interface TokenOrder {
   account: Account;
   recipient: Recipient;
   now: number;
 }
 
-export interface Issue extends Grant {
+export interface Issue extends TokenOrder {
   trx: Transaction;
 }
 
@@ -59,12 +61,12 @@ export async function recordToken(issue: Issue, minted: MintedToken): Promise<Is
   return toIssued(issue, minted);
 }
 
-export function toIssued({ now }: Grant, { value, expiresAt }: MintedToken): IssuedToken {
+export function toIssued({ now }: TokenOrder, { value, expiresAt }: MintedToken): IssuedToken {
   return { value, issuedAt: now, expiresAt };
 }
 
 export function toRow(
-  { account, recipient, now }: Grant,
+  { account, recipient, now }: TokenOrder,
   { id = randomUUID(), purpose = "access", value, expiresAt, family }: MintedToken,
 ): NewToken {
   const { protocol = "entrecode", client, visitor, deviceName, methods, sessionId } = recipient;

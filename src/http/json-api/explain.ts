@@ -1,4 +1,4 @@
-import type { BadDefinition } from "../../core/clients/definition.ts";
+import type { BadDefinition } from "../../core/clients/parse-definition.ts";
 import type { PasswordRefusal } from "../../core/passwords/policy.ts";
 import type { MissingCredentials } from "../../core/sign-in/credentials.ts";
 import { MAX_BODY_BYTES } from "../input/body.ts";

@@ -6,11 +6,10 @@ import {
   type EnrolmentRefusal,
 } from "../../core/second-factor/enrol-totp.ts";
 import type { SecondFactorRefusal } from "../../core/second-factor/second-factor.ts";
-import { authenticate } from "../../core/tokens/authenticate.ts";
 import { readBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { callerWith } from "../../http/presented-token.ts";
 import { toIsoTime } from "../../platform/clock.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 
@@ -60,10 +59,9 @@ export const totpEndpoints: Endpoint[] = [
         return input;
       }
       const { token, totpCode } = input.fields;
-      const signedIn = await authenticate(core, token);
-      const visitor = await visitorOf(core, ctx);
+      const signedIn = await callerWith(core, ctx, token);
       const outcome = signedIn.ok
-        ? await beginTotpEnrolment(core, { ...signedIn.session, visitor }, totpCode)
+        ? await beginTotpEnrolment(core, signedIn.caller, totpCode)
         : signedIn;
       if (!outcome.ok) {
         return outcome;
@@ -91,10 +89,9 @@ export const totpEndpoints: Endpoint[] = [
         return input;
       }
       const { token, code } = input.fields;
-      const signedIn = await authenticate(core, token);
-      const visitor = await visitorOf(core, ctx);
+      const signedIn = await callerWith(core, ctx, token);
       const outcome = signedIn.ok
-        ? await confirmTotpEnrolment(core, { ...signedIn.session, visitor }, code)
+        ? await confirmTotpEnrolment(core, signedIn.caller, code)
         : signedIn;
       return outcome.ok ? answer(200, { resultType: "SUCCESS" }) : outcome;
     },

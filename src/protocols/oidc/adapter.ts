@@ -47,7 +47,9 @@ function recordAdapter(
     consume: async (id) => {
       if (!(await consumeRecord(core, { kind, id }))) {
         const grantId = (await readRecord(core, { kind, id }))?.grantId;
-        await (grantId && revoke(grantId));
+        if (grantId) {
+          await revoke(grantId);
+        }
         throw new errors.InvalidGrant("code already consumed");
       }
     },

@@ -11,7 +11,10 @@ export const CLAIMS = {
 
 export const SCOPES: string[] = [...Object.keys(CLAIMS), "offline_access"];
 
-const LOOPBACK = /^http:\/\/(?:127\.0\.0\.1|\[::1\])[:/]/;
+/** RFC 8252, 7.3 and 8.3: by address, and not by name. */
+const LOOPBACK_URI = /^http:\/\/(?:127\.0\.0\.1|\[::1\])[:/]/;
+
+const LIBRARY_LOOPBACKS = ["localhost", "127.0.0.1", "[::1]"];
 
 /** A client in the terms of OpenID Connect Dynamic Client Registration, section 2. */
 export function toMetadata(client: Client): AdapterPayload {
@@ -26,7 +29,7 @@ export function toMetadata(client: Client): AdapterPayload {
   // RFC 8252, 7.3: an app on the user's own machine listens on whatever port is free.
   const isNative =
     takesCodes &&
-    redirectURIs.every((uri) => LOOPBACK.test(uri)) &&
+    redirectURIs.every((uri) => LOOPBACK_URI.test(uri)) &&
     postLogoutRedirectURIs.every(suitsNativeApp);
   const home = homeOf(client);
   const returnsHome = home && !home.includes("#") && (!isNative || suitsNativeApp(home));
@@ -47,7 +50,7 @@ export function toMetadata(client: Client): AdapterPayload {
 /** The library refuses a native client with `http:` to another machine, or `https:` to its own. */
 function suitsNativeApp(uri: string): boolean {
   const { protocol, hostname } = new URL(uri);
-  return ["localhost", "127.0.0.1", "[::1]"].includes(hostname) === (protocol === "http:");
+  return LIBRARY_LOOPBACKS.includes(hostname) === (protocol === "http:");
 }
 
 export function foyerClientOf(client: OpenIdClient): Client {

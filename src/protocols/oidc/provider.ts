@@ -82,17 +82,19 @@ function followBrowserSession({ Session }: Provider): void {
   Session.get = async (ctx) => {
     const own = await getOwn(ctx);
     const session = await browserSessionOf(ctx);
-    const {
-      accountId,
-      ts: loginTs,
-      amr,
-    } = session ? toLogin(session) : ({} as Partial<ReturnType<typeof toLogin>>);
+    const login = session && toLogin(session);
     // The device pages come back with a new form after an error, which needs a stored session.
     if (/^(?:code_verification|device_resume)$/.test((ctx as KoaContextWithOIDC).oidc.route)) {
       Object.assign(own, { touched: true });
     }
     // One `uid` for all, or two tabs that begin at once would each end the other's request.
-    return Object.assign(own, { uid: "foyer", accountId, loginTs, amr, authorizations: undefined });
+    return Object.assign(own, {
+      uid: "foyer",
+      accountId: login?.accountId,
+      loginTs: login?.ts,
+      amr: login?.amr,
+      authorizations: undefined,
+    });
   };
 }
 

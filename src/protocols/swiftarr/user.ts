@@ -7,6 +7,7 @@ import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { captchaField, inviteField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { callerWith } from "../../http/presented-token.ts";
 import { plainVisitor } from "../../http/visitor.ts";
 import { errorResponses, toError } from "./refusals.ts";
 import { accessLevel, accessLevelOf } from "./wire.ts";
@@ -97,15 +98,12 @@ export const userEndpoints: Endpoint[] = [
     refuse: toError,
 
     async run(core, ctx) {
-      const signedIn = await authenticate(core, bearerToken(ctx));
+      const signedIn = await callerWith(core, ctx, bearerToken(ctx));
       if (!signedIn.ok) {
         return signedIn;
       }
       const input = readBodyFields(ctx, passwordChange);
-      const visitor = plainVisitor(core, ctx);
-      const outcome = input.ok
-        ? await changePassword(core, { ...signedIn.session, visitor }, input.fields)
-        : input;
+      const outcome = input.ok ? await changePassword(core, signedIn.caller, input.fields) : input;
       return outcome.ok ? answer(201) : outcome;
     },
   }),
