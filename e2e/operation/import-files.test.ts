@@ -52,7 +52,7 @@ test.each([
   ["an empty file", "", "is empty"],
   ["an Excel file", Buffer.from("504b030414000000", "hex"), "save it as CSV"],
   ["a table without a header", "a,b\nc,d\n", "header"],
-  ["half a gzip file", gzipSync(CLEAN).subarray(0, 40), "cannot be read"],
+  ["half a gzip file", gzipSync(CLEAN).subarray(0, 40), "cannot read"],
   [
     "Cyrillic in Windows-1251",
     Buffer.from("email,name\na@b.example,\xC0\xED\xED\xE0", "latin1"),
@@ -107,4 +107,42 @@ test("the CSV export has no secret and no formula, and its file is private", asy
     code: 1,
     stderr: expect.stringContaining("exists already"),
   });
+});
+
+test("in JSON on one line, a row is reported by its number", async () => {
+  const emails = ["a@example.com", "b@example.com", "nonsense", "B@example.com"];
+  const file = JSON.stringify(emails.map((email) => ({ email })));
+  expect((await importInto(await installForTest(), file)).stderr.trim().split("\n")).toEqual([
+    'line 1, entry 3 (nonsense): refused: "nonsense" is not an email address',
+    "line 1, entry 4 (B@example.com): refused: line 1, entry 2 has the same address",
+  ]);
+});
+
+test("Keycloak's federated users are reported, also in a file of their own", async () => {
+  const installation = await installForTest();
+  const federatedUsers = [{ id: "f:6f1c7a52-0b1e-4d59-9c1f-3a0e2f4b8d11:ada" }];
+  for (const users of [[{ username: "bob", createdTimestamp: 1_600_000_000_000 }], undefined]) {
+    const file = JSON.stringify({ realm: "shop", users, federatedUsers }, null, 2);
+    expect(await importInto(installation, file)).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining(`${users ? 1 : 0} imported, 0 there already, 1 refused.`),
+      stderr: expect.stringMatching(/^line \d+: refused: it is a federated user/),
+    });
+  }
+});
+
+test("an ID that two sources used names neither account", async () => {
+  const installation = await installForTest();
+  const fields = { username: "bob", password: "!" };
+  await importInto(installation, "id,email\n7,ada@example.com");
+  await importInto(installation, JSON.stringify([{ model: "auth.user", pk: 7, fields }]));
+
+  expect(await runCommand(installation, ["user", "block", "7"])).toMatchObject({
+    code: 1,
+    stderr: "foyer: several accounts were imported as 7; see: foyer user list 7\n",
+  });
+  const listed = JSON.parse(
+    (await runCommand(installation, ["user", "list", "7", "--json"])).stdout,
+  );
+  expect(listed.map(({ state }) => state)).toEqual(["active", "active"]);
 });

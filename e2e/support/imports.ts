@@ -9,6 +9,20 @@ export const BCRYPT = {
   hash: "$2b$10$nFguVi9LsCAcvTZFKQlRKeLVydo8ETv483lkNsSFI/Wl1Rz1Ypo1K",
 };
 
+/** From firebase/scrypt. */
+export const FIREBASE = {
+  password: "user1password",
+  user: {
+    salt: "42xEC+ixf3L2lw==",
+    passwordHash:
+      "lSrfV15cpx95/sZS2W9c9Kp6i/LVgQNDNC/qzrCnh1SAyZvqmZqAjTdn3aoItz+VHjoZilo78198JAdRuid5lQ==",
+  },
+  flags: [
+    "--firebase-signer-key=jxspr8Ki0RYycVU8zykbdLGjFQ3McFUH0uiiTvC8pVMXAn210wjLNmdZJzxUECKbm0QsEmYUSDzZvpjeJ9WmXA==",
+    "--firebase-salt-separator=Bw==",
+  ],
+};
+
 export function saveIn({ folder }, content) {
   const name = randomUUID();
   writeFileSync(join(folder, name), content);
@@ -18,6 +32,11 @@ export function saveIn({ folder }, content) {
 /** The file's name says nothing of its format. */
 export function importInto(installation, content, ...flags) {
   return runCommand(installation, ["import", saveIn(installation, content), ...flags]);
+}
+
+export function importWithTestLogin(installation, content, account, password, ...flags) {
+  const words = ["import", saveIn(installation, content), "--test-login", account, ...flags];
+  return runCommand(installation, words, {}, `${password}\n`);
 }
 
 export async function exportOf(installation) {

@@ -1,11 +1,12 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import type { Result } from "../core/transfer/import-accounts.ts";
+import type { Result } from "../core/transfer/entry.ts";
 import type { DateOrder } from "../imports/dates.ts";
 import { FORMATS, type Format } from "../imports/formats/names.ts";
 import type { ImportRequest } from "../imports/run-import.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { progressBar } from "./progress-bar.ts";
+import { readPassword } from "./read-password.ts";
 import { printable, wholeNumberUpTo } from "./terminal.ts";
 import { withCore, withUntouchedCore } from "./with-core.ts";
 
@@ -18,6 +19,7 @@ interface Options {
   dates?: DateOrder;
   encoding?: string;
   dropBadHashes?: boolean;
+  testLogin?: string;
   firebaseSignerKey?: string;
   firebaseSaltSeparator?: string;
   firebaseRounds: number;
@@ -32,6 +34,10 @@ export function importCommand(): Command {
     .argument("<file>", "JSON, NDJSON or CSV, gzipped or not")
     .addOption(new Option("--format <format>", "if it is not recognised").choices(FORMATS))
     .option("--dry-run", "report, and write nothing")
+    .option(
+      "--test-login <account>",
+      "import nothing unless the password on standard input is theirs",
+    )
     .option("--passwords <file>", "a second file with the hashes, as Auth0 exports them")
     .addOption(new Option("--dates <order>", "how to read 03/04/2021").choices(["dmy", "mdy"]))
     .option("--encoding <name>", "like windows-1250 or shift_jis", parseEncoding)
@@ -40,11 +46,10 @@ export function importCommand(): Command {
     .option("--firebase-salt-separator <base64>", "its base64_salt_separator")
     .option("--firebase-rounds <number>", "its rounds", wholeNumberUpTo(16), 8)
     .option("--firebase-mem-cost <number>", "its mem_cost", wholeNumberUpTo(16), 14)
-    .action((path: string, options: Options) =>
-      (options.dryRun ? withUntouchedCore : withCore)((core) =>
-        run(core, toRequest(path, options)),
-      ),
-    );
+    .action(async (path: string, options: Options) => {
+      const request = await toRequest(path, options);
+      await (request.isDryRun ? withUntouchedCore : withCore)((core) => run(core, request));
+    });
 }
 
 function parseEncoding(name: string): string {
@@ -55,7 +60,7 @@ function parseEncoding(name: string): string {
   }
 }
 
-function toRequest(path: string, options: Options): ImportRequest {
+async function toRequest(path: string, options: Options): Promise<ImportRequest> {
   const { firebaseSignerKey: signerKey, firebaseSaltSeparator: saltSeparator } = options;
   // Commander's own message would repeat the key.
   if (![signerKey, saltSeparator].every((text) => text === undefined || BASE64.test(text))) {
@@ -64,6 +69,7 @@ function toRequest(path: string, options: Options): ImportRequest {
     );
   }
   const cost = { rounds: options.firebaseRounds, memCost: options.firebaseMemCost };
+  const identifier = options.testLogin;
   return {
     path,
     format: options.format,
@@ -71,6 +77,8 @@ function toRequest(path: string, options: Options): ImportRequest {
     dateOrder: options.dates,
     passwordsPath: options.passwords,
     firebase: signerKey && saltSeparator ? { signerKey, saltSeparator, ...cost } : undefined,
+    testLogin:
+      identifier === undefined ? undefined : { identifier, password: await readPassword() },
     dropsBadHashes: options.dropBadHashes ?? false,
     isDryRun: options.dryRun ?? false,
   };
@@ -82,7 +90,7 @@ async function run(core: Core, request: ImportRequest): Promise<void> {
   console.log(printable([`Reading ${request.path} as ${format}.`, ...remarks].join("\n")));
 
   const counts = { imported: 0, existing: 0, ignored: 0, refused: 0 };
-  const bar = progressBar();
+  const bar = progressBar(process.stderr);
   let rows = 0;
   let passwords = 0;
   try {
@@ -109,7 +117,8 @@ async function run(core: Core, request: ImportRequest): Promise<void> {
 }
 
 function linesAbout(result: Result): string[] {
-  const where = `line ${result.line}${result.label ? ` (${result.label.replaceAll("\n", " ")})` : ""}`;
+  const { place, label } = result;
+  const where = label ? `${place} (${label.replaceAll("\n", " ")})` : place;
   return result.outcome === "refused"
     ? [`${where}: refused: ${result.cause}`]
     : result.notes.map((note) => `${where}: note: ${note}`);

@@ -1,5 +1,6 @@
 const WIDTH = 30;
 const REDRAW_AFTER = 100;
+const CLEAR_LINE = "\r\x1b[K";
 
 export interface ProgressBar {
   /** `share` is from 0 to 1. */
@@ -7,11 +8,14 @@ export interface ProgressBar {
   clear(): void;
 }
 
-/** On standard error, and only if that is a terminal. */
-export function progressBar(): ProgressBar {
-  const { stderr } = process;
+/** Draws nothing unless `output` is a terminal. */
+export function progressBar(output: Pick<NodeJS.WriteStream, "isTTY" | "write">): ProgressBar {
   let drawnAt = Number.NEGATIVE_INFINITY;
-  const draw = (text: string): void => void (stderr.isTTY && stderr.write(`\r\x1b[K${text}`));
+  function draw(text: string): void {
+    if (output.isTTY) {
+      output.write(CLEAR_LINE + text);
+    }
+  }
 
   return {
     show: (share, rows) => {

@@ -1,13 +1,16 @@
+import type { AmbiguousId } from "../core/accounts/account-details.ts";
 import type { SendResetRefusal } from "../core/accounts/administer.ts";
 import type { EditRefusal } from "../core/accounts/edit-account.ts";
 import type { VouchedRefusal } from "../core/sign-up/vouched-account.ts";
 
-export type UserRefusal = VouchedRefusal | EditRefusal | SendResetRefusal;
+export type UserRefusal = VouchedRefusal | EditRefusal | SendResetRefusal | AmbiguousId;
 
 export function explain(refusal: UserRefusal, account: string): string {
   switch (refusal.reason) {
     case "not_found":
       return `there is no account ${account}; see: foyer user list`;
+    case "ambiguous_id":
+      return `several accounts were imported as ${account}; see: foyer user list ${account}`;
     case "last_administrator":
       return `${account} is the last administrator; first make another`;
     case "no_email":

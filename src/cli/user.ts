@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { buffer } from "node:stream/consumers";
 import { Command, Option } from "commander";
 import { labelOf } from "../core/accounts/account.ts";
 import {
@@ -16,7 +15,7 @@ import { OPERATOR } from "../core/permissions/actor.ts";
 import { ADMIN_PERMISSION } from "../core/permissions/permissions.ts";
 import { createVouchedAccount } from "../core/sign-up/vouched-account.ts";
 import { OperatorError } from "../platform/operator-error.ts";
-import { decodeText } from "../platform/text-file.ts";
+import { readPassword } from "./read-password.ts";
 import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";
 import { accountNamed, listCommand, showCommand } from "./user-reading.ts";
 import { explain, type UserRefusal } from "./user-refusals.ts";
@@ -114,15 +113,6 @@ async function create(email: string, options: Options): Promise<void> {
     const text = outcome.account.uuid + (made ? `\nPassword: ${made}` : "");
     report(options, { ...summarizeAccount(outcome.account), password: made }, text);
   });
-}
-
-/** The line break that `echo` or a file ends with is not part of it. */
-async function readPassword(): Promise<string> {
-  const password = decodeText(await buffer(process.stdin), "standard input").replace(/\n$/, "");
-  if (password.includes("\n")) {
-    throw new OperatorError("the password on standard input has more than one line");
-  }
-  return password;
 }
 
 function makePassword(minLength: number): string {

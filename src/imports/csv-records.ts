@@ -53,18 +53,19 @@ async function* readRows(
 }
 
 function toRow(line: number, headers: string[], cells: string[], lastLine: number): SourceRecord {
+  const place = `line ${line}`;
   const lines = lastLine > line ? `, up to line ${lastLine}` : "";
   // The parser leaves such a quote in the cell. It has joined two rows, which may be two people.
   if (cells.some((cell) => cell.startsWith('"') && cell.includes("\n"))) {
-    return { line, fault: `a quote is not closed, and swallows the rows${lines}` };
+    return { place, fault: `a quote is not closed, and swallows the rows${lines}` };
   }
   if (cells.slice(headers.length).some(Boolean)) {
     return {
-      line,
+      place,
       fault: `it has more cells than the header${lines}; a cell with a delimiter needs quotes`,
     };
   }
   // Of two columns with one name the first counts, which in a join is the user's.
   const pairs = headers.map((header, index) => [header, cells[index]]);
-  return { line, fields: Object.fromEntries(pairs.reverse()) };
+  return { place, fields: Object.fromEntries(pairs.reverse()) };
 }

@@ -1,5 +1,6 @@
-import { DAY, MINUTE, SECOND } from "../platform/clock.ts";
+import { DAY, SECOND } from "../platform/clock.ts";
 import { BadRow, isObject } from "./record.ts";
+import { splitOffClock } from "./time-of-day.ts";
 import { quoted, toText } from "./values.ts";
 
 export type DateOrder = "dmy" | "mdy";
@@ -10,10 +11,11 @@ export class AmbiguousDate extends BadRow {}
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/;
-/** As JavaScript prints a date. */
-const ZONE_NAME = / \([a-z ]+\)$/;
-const CLOCK =
-  /(?:t|,?\s+(?:at\s+)?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)?\s*(am|pm)?\s*(?:z|utc|gmt)?\s*(?:([+-])(\d\d):?(\d\d)?)?$/;
+const DAY_PART = /(?<day>\d\d?)(?:st|nd|rd|th|\.)?/.source;
+const MONTH_PART = /(?<month>[a-z]{3})[a-z]*\.?/.source;
+const YEAR_PART = /(?<year>\d{4}|\d\d)/.source;
+const DAY_MONTH_YEAR = new RegExp(`^${DAY_PART}[ -]*${MONTH_PART},?[ -]*${YEAR_PART}$`);
+const MONTH_DAY_YEAR = new RegExp(`^${MONTH_PART}[ -]*${DAY_PART},? +${YEAR_PART}$`);
 const IN_FIGURES = /^(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b/;
 
 /** A spreadsheet counts days from here. */
@@ -28,7 +30,7 @@ export function toTime(value: unknown, order: DateOrder | undefined): number | u
     return undefined;
   }
   const time = Math.round(
-    fromNumber(text) ?? fromWords(text.replace(WEEKDAY, "").replace(ZONE_NAME, ""), order),
+    fromNumber(text) ?? fromWords(text.replace(/\s+/g, " ").replace(WEEKDAY, ""), order),
   );
   if (!(time >= 0 && time < Date.UTC(10_000, 0))) {
     throw new BadRow(
@@ -58,12 +60,12 @@ function fromNumber(text: string): number | undefined {
 }
 
 function fromWords(text: string, order: DateOrder | undefined): number {
-  const clock = CLOCK.exec(text);
-  const [year = 0, month = 0, day = 0] = calendarDay(text.slice(0, clock?.index), order) ?? [];
+  const { date, sinceMidnight } = splitOffClock(text);
+  const [year = 0, month = 0, day = 0] = calendarDay(date, order) ?? [];
   const fullYear = year < 100 ? year + (year < 70 ? 2000 : 1900) : year;
   const midnight = new Date(Date.UTC(fullYear, month - 1, day));
   const isReal = midnight.getUTCMonth() === month - 1 && midnight.getUTCDate() === day;
-  return isReal ? midnight.getTime() + (clock ? sinceMidnight(clock) : 0) : Number.NaN;
+  return isReal ? midnight.getTime() + sinceMidnight : Number.NaN;
 }
 
 /** Year, month and day. */
@@ -73,12 +75,9 @@ function calendarDay(text: string, order: DateOrder | undefined): number[] | und
   if (yearFirst) {
     return yearFirst.slice(1).map(Number);
   }
-  const named =
-    /^(?:(\d\d?)(?:st|nd|rd|th|\.)?[\s-]*)?([a-z]{3})[a-z]*\.?[\s-]*(?:(\d\d?)(?:st|nd|rd|th)?,?\s+)?(\d{4}|\d\d)$/.exec(
-      text,
-    );
+  const named = (DAY_MONTH_YEAR.exec(text) ?? MONTH_DAY_YEAR.exec(text))?.groups;
   if (named) {
-    return [Number(named[4]), MONTHS.indexOf(named[2] ?? "") + 1, Number(named[1] ?? named[3])];
+    return [Number(named.year), MONTHS.indexOf(named.month ?? "") + 1, Number(named.day)];
   }
   const [whole, first, mark, second, year] = IN_FIGURES.exec(text) ?? [];
   if (whole !== text) {
@@ -92,16 +91,4 @@ function calendarDay(text: string, order: DateOrder | undefined): number[] | und
     );
   }
   return (known === "dmy" ? [year, second, first] : [year, first, second]).map(Number);
-}
-
-function sinceMidnight(clock: RegExpExecArray): number {
-  const [, hours, minutes, seconds = 0, fraction = "", half, sign, zoneHours = 0, zoneMinutes = 0] =
-    clock;
-  if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || Number(seconds) > 60) {
-    return Number.NaN;
-  }
-  const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
-  const offset = (Number(zoneHours) * 60 + Number(zoneMinutes)) * (sign === "-" ? -1 : 1);
-  const milliseconds = Number(fraction.padEnd(3, "0").slice(0, 3));
-  return (hour * 60 + Number(minutes) - offset) * MINUTE + Number(seconds) * SECOND + milliseconds;
 }

@@ -1,10 +1,11 @@
 import type { Core } from "../core/core.ts";
-import type { Entry } from "../core/transfer/import-accounts.ts";
+import type { Entry, Row } from "../core/transfer/entry.ts";
 import { portableAccount } from "../core/transfer/portable-account.ts";
 import { toRow } from "./columns.ts";
 import type { PeopleFile } from "./people-file.ts";
-import { type Person, toAccount } from "./person.ts";
+import type { Person } from "./person.ts";
 import { BadRow, type Fields, isObject } from "./record.ts";
+import { toAccount } from "./to-account.ts";
 import { holdsHash } from "./values.ts";
 
 export interface EntryOptions {
@@ -20,12 +21,12 @@ export async function* readEntries(
   options: EntryOptions,
 ): AsyncGenerator<Entry> {
   for await (const record of file.records.read()) {
-    const { line } = record;
+    const { place } = record;
     if ("fault" in record) {
-      yield { line, label: undefined, notes: [], outcome: "refused", cause: record.fault };
+      yield { place, label: undefined, notes: [], outcome: "refused", cause: record.fault };
       continue;
     }
-    const row = { line, label: labelIn(record.fields), notes: [] };
+    const row = { place, label: labelIn(record.fields), notes: [] };
     try {
       const entry =
         file.format === "foyer"
@@ -40,8 +41,6 @@ export async function* readEntries(
     }
   }
 }
-
-type Row = Pick<Entry, "line" | "label" | "notes">;
 
 function ownEntry(row: Row, fields: Fields): Entry {
   const parsed = portableAccount.safeParse(fields);

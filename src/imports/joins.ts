@@ -1,4 +1,4 @@
-import type { Result } from "../core/transfer/import-accounts.ts";
+import type { Result } from "../core/transfer/entry.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Scratch } from "../platform/scratch.ts";
 import type { EntryOptions } from "./entries.ts";
@@ -39,7 +39,7 @@ export async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Comp
 }
 
 interface KeptHash {
-  line: number;
+  place: string;
   hash: string;
   id: string | undefined;
   email: string | undefined;
@@ -49,14 +49,14 @@ interface KeptHash {
 export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Complete> {
   const find = (key: string): KeptHash | undefined => recall(scratch, `hash ${key}`);
 
-  for await (const { line, person } of peopleIn(hashes, refuseFile)) {
+  for await (const { place, person } of peopleIn(hashes, refuseFile)) {
     const { id, passwordHash: hash } = person;
     const email = person.email?.toLowerCase();
     const keys = hash ? [id && `id ${id}`, email && `email ${email}`] : [];
     for (const key of keys.filter((one) => one !== undefined)) {
       // What two hashes claim leads to neither.
       const isTaken = scratch.get(`hash ${key}`) !== undefined;
-      scratch.set(`hash ${key}`, JSON.stringify(isTaken ? null : { line, hash, id, email }));
+      scratch.set(`hash ${key}`, JSON.stringify(isTaken ? null : { place, hash, id, email }));
     }
   }
 
@@ -72,7 +72,7 @@ export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promi
     }
     scratch.set(`used ${kept.hash}`, "1");
     if (kept.email && email && kept.email !== email) {
-      throw new BadRow(`line ${kept.line} of the passwords has its ID, and another address`);
+      throw new BadRow(`${kept.place} of the passwords has its ID, and another address`);
     }
     return { ...person, passwordHash: person.passwordHash ?? kept.hash };
   };
@@ -83,10 +83,10 @@ export async function* unmatchedPasswords(
   hashes: PeopleFile,
   scratch: Scratch,
 ): AsyncGenerator<Result> {
-  for await (const { line, person } of peopleIn(hashes)) {
+  for await (const { place, person } of peopleIn(hashes)) {
     if (person.passwordHash && !scratch.get(`used ${person.passwordHash}`)) {
       const cause = "this hash matches none of the users";
-      yield { line, label: "of the passwords", notes: [], outcome: "refused", cause };
+      yield { place, label: "of the passwords", notes: [], outcome: "refused", cause };
     }
   }
 }
@@ -101,15 +101,15 @@ function keyOf({ id, email }: Person): string {
 }
 
 /** Else its user would go in without a password, and a second run could not add it. */
-function refuseFile(line: number, cause: string): never {
-  throw new OperatorError(`line ${line} of the file of passwords cannot be read: ${cause}`);
+function refuseFile(place: string, cause: string): never {
+  throw new OperatorError(`${place} of the file of passwords cannot be read: ${cause}`);
 }
 
 /** A bad row is left out, unless `onBadRow` throws. The import itself reports it. */
 async function* peopleIn(
   file: PeopleFile,
-  onBadRow?: (line: number, cause: string) => void,
-): AsyncGenerator<{ line: number; person: Person }> {
+  onBadRow?: (place: string, cause: string) => void,
+): AsyncGenerator<{ place: string; person: Person }> {
   for await (const record of file.records.read()) {
     try {
       if ("fault" in record) {
@@ -117,13 +117,13 @@ async function* peopleIn(
       }
       const person = await file.readPerson(record.fields);
       if (person) {
-        yield { line: record.line, person };
+        yield { place: record.place, person };
       }
     } catch (error) {
       if (!(error instanceof BadRow)) {
         throw error;
       }
-      onBadRow?.(record.line, error.message);
+      onBadRow?.(record.place, error.message);
     }
   }
 }

@@ -10,11 +10,11 @@ export async function* jsonLines(source: TextSource): AsyncGenerator<SourceRecor
   let line = 0;
   let rest = "";
   const parse = (text: string): SourceRecord[] => {
-    line++;
+    const place = `line ${++line}`;
     try {
-      return text.trim() === "" ? [] : [toRecord(line, JSON.parse(text))];
+      return text.trim() === "" ? [] : [toRecord(place, JSON.parse(text))];
     } catch {
-      return [{ line, fault: "it is not JSON" }];
+      return [{ place, fault: "it is not JSON" }];
     }
   };
 
@@ -29,14 +29,14 @@ export async function* jsonLines(source: TextSource): AsyncGenerator<SourceRecor
   yield* parse(rest);
 }
 
-/** The items of a JSON array, or of the `users` in an object, without holding the whole. */
+/** The items of a JSON array, or of the lists of users in an object, without holding the whole. */
 export async function* jsonRecords(
   source: TextSource,
   list: "array" | "users",
 ): AsyncGenerator<SourceRecord> {
   const itemDepth = list === "array" ? 1 : 2;
   const parser = new JSONParser({
-    paths: [list === "array" ? "$.*" : "$.users.*"],
+    paths: list === "array" ? ["$.*"] : ["$.users.*", "$.federatedUsers.*"],
     keepStack: false,
   });
   const found: SourceRecord[] = [];
@@ -49,7 +49,13 @@ export async function* jsonRecords(
     at.depth += Number(token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET);
     at.depth -= Number(token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET);
   };
-  parser.onValue = ({ value }) => found.push(toRecord(at.itemLine, value));
+  let previousLine = 0;
+  parser.onValue = ({ value, key }) => {
+    // A whole file can be one line.
+    const entry = at.itemLine === previousLine ? `, entry ${Number(key) + 1}` : "";
+    previousLine = at.itemLine;
+    found.push(toRecord(`line ${at.itemLine}${entry}`, value));
+  };
 
   /** A line at a time, as the parser counts none. Returns what is wrong, if anything. */
   function feed(chunk: string): string | undefined {

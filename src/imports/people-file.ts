@@ -1,12 +1,13 @@
 import { OperatorError } from "../platform/operator-error.ts";
 import { columnFor, toRow } from "./columns.ts";
 import { AmbiguousDate, type DateOrder, orderShownBy } from "./dates.ts";
-import type { Reading } from "./formats/format.ts";
-import { READERS, recognise } from "./formats/index.ts";
 import type { Format } from "./formats/names.ts";
+import { READERS } from "./formats/readers.ts";
+import type { Reading } from "./formats/reading.ts";
+import { recognise } from "./formats/recognise.ts";
+import { openRecords } from "./open-records.ts";
 import type { Person } from "./person.ts";
 import type { Fields, Records } from "./record.ts";
-import { openRecords } from "./records.ts";
 import { openTextSource } from "./text-source.ts";
 
 const SAMPLES = 50;

@@ -1,7 +1,8 @@
 /** One person as a file has them: an object, or a CSV row under its headers. */
 export type Fields = Record<string, unknown>;
 
-export type SourceRecord = { line: number } & ({ fields: Fields } | { fault: string });
+/** `place` is for a report, like "line 3". */
+export type SourceRecord = { place: string } & ({ fields: Fields } | { fault: string });
 
 export interface Records {
   read(): AsyncGenerator<SourceRecord>;
@@ -19,6 +20,8 @@ export function isObject(value: unknown): value is Fields {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-export function toRecord(line: number, value: unknown): SourceRecord {
-  return isObject(value) ? { line, fields: value } : { line, fault: "it is not an object in { }" };
+export function toRecord(place: string, value: unknown): SourceRecord {
+  return isObject(value)
+    ? { place, fields: value }
+    : { place, fault: "it is not an object in { }" };
 }

@@ -1,12 +1,15 @@
 import type { Core } from "../core/core.ts";
-import { importAccounts, type Result } from "../core/transfer/import-accounts.ts";
+import type { Entry, Result } from "../core/transfer/entry.ts";
+import { importAccounts } from "../core/transfer/import-accounts.ts";
 import { openScratch, type Scratch } from "../platform/scratch.ts";
 import type { DateOrder } from "./dates.ts";
 import { type EntryOptions, readEntries } from "./entries.ts";
-import type { FirebaseParameters } from "./formats/format.ts";
 import type { Format } from "./formats/names.ts";
+import type { FirebaseParameters } from "./formats/reading.ts";
 import { joinPasswords, joinRows, unmatchedPasswords } from "./joins.ts";
 import { openPeopleFile, type PeopleFile } from "./people-file.ts";
+import type { TestLogin } from "./test-login.ts";
+import { testLogin } from "./test-login.ts";
 
 export interface ImportRequest {
   path: string;
@@ -16,6 +19,7 @@ export interface ImportRequest {
   /** A second file, with the hashes of the first one's people. */
   passwordsPath: string | undefined;
   firebase: FirebaseParameters | undefined;
+  testLogin: TestLogin | undefined;
   dropsBadHashes: boolean;
   isDryRun: boolean;
 }
@@ -25,7 +29,7 @@ export interface Import extends Pick<PeopleFile, "format" | "remarks" | "progres
   results: AsyncGenerator<Result>;
 }
 
-/** Throws an OperatorError for a file that cannot be read at all. */
+/** Throws an OperatorError for a file that cannot be read at all, or fails its test login. */
 export async function prepareImport(core: Core, request: ImportRequest): Promise<Import> {
   const { path, passwordsPath, dateOrder, firebase, dropsBadHashes, isDryRun } = request;
   const reading = { now: core.clock.now(), dateOrder, firebase };
@@ -39,15 +43,31 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
     return file.format === "better-auth" ? joinRows(file, scratch) : (person) => person;
   }
 
+  async function entries(scratch: Scratch): Promise<AsyncIterable<Entry>> {
+    return readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
+  }
+
   async function* results(): AsyncGenerator<Result> {
     const scratch = await openScratch();
     try {
-      const entries = readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
-      yield* importAccounts(core, entries, { seen: scratch, isDryRun });
+      yield* importAccounts(core, await entries(scratch), { seen: scratch, isDryRun });
       yield* hashes ? unmatchedPasswords(hashes, scratch) : [];
     } finally {
       scratch.close();
     }
   }
-  return { ...file, results: results() };
+
+  const remarks = [...file.remarks];
+  if (request.testLogin) {
+    const scratch = await openScratch();
+    try {
+      await testLogin(core, await entries(scratch), request.testLogin);
+    } finally {
+      scratch.close();
+    }
+    remarks.push(`The password of ${request.testLogin.identifier} fits its hash.`);
+  } else if (firebase) {
+    remarks.push("A wrong Firebase key shows only at a sign-in; --test-login checks it first.");
+  }
+  return { ...file, remarks, results: results() };
 }

@@ -1,9 +1,9 @@
 import { createReadStream } from "node:fs";
-import { stat } from "node:fs/promises";
+import { access, constants, stat } from "node:fs/promises";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { causeOf, codeOf, OperatorError } from "../platform/operator-error.ts";
-import { detectEncoding } from "../platform/text-file.ts";
+import { OperatorError, unreadableFile } from "../platform/operator-error.ts";
+import { chooseEncoding } from "./encoding.ts";
 
 /** A file as text with `\n` for line breaks. It can be read more than once. */
 export interface TextSource {
@@ -15,17 +15,11 @@ export interface TextSource {
   progress(): number;
 }
 
-/** By a file's first four bytes. */
-const NOT_TEXT: Record<string, string> = {
-  "504b0304": "is a ZIP or Excel file; unpack it, or save it as CSV",
-  d0cf11e0: "is an Excel file; save it as CSV",
-};
+const GZIP = "1f8b";
 
 export async function openTextSource(path: string, given: string | undefined): Promise<TextSource> {
   const size = await sizeOf(path);
-  const isGzipped = (await firstOf(createReadStream(path)))
-    .subarray(0, 2)
-    .equals(Buffer.of(0x1f, 0x8b));
+  const isGzipped = (await firstOf(createReadStream(path))).toString("hex", 0, 2) === GZIP;
   let file = { bytesRead: 0 };
 
   function bytes(): AsyncIterable<Buffer> {
@@ -46,11 +40,14 @@ export async function openTextSource(path: string, given: string | undefined): P
     yield decoder.decode() + (carried && "\n");
   }
 
-  const { encoding, isAssumed } = await chooseEncoding(given, bytes, decode).catch((error) => {
-    throw new OperatorError(
-      `${path} ${error instanceof OperatorError ? error.message : `cannot be read: ${causeOf(error)}`}`,
-    );
-  });
+  const { encoding, isAssumed } = await firstOf(bytes())
+    .then((start) => chooseEncoding(start, given, decode))
+    .catch((error) => {
+      const isExplained = error instanceof OperatorError;
+      throw isExplained
+        ? new OperatorError(`${path} ${error.message}`)
+        : unreadableFile(path, error);
+    });
   return {
     path,
     assumedEncoding: isAssumed ? encoding : undefined,
@@ -60,15 +57,17 @@ export async function openTextSource(path: string, given: string | undefined): P
 }
 
 async function sizeOf(path: string): Promise<number> {
-  const stats = await stat(path).catch((error) => {
-    throw new OperatorError(
-      `cannot read ${path}: ${codeOf(error) === "ENOENT" ? "there is no such file" : causeOf(error)}`,
-    );
-  });
-  if (!stats.isFile() || stats.size === 0) {
-    throw new OperatorError(
-      `${path} is ${stats.isFile() ? "empty" : "no plain file; save it as one"}`,
-    );
+  try {
+    await access(path, constants.R_OK);
+  } catch (error) {
+    throw unreadableFile(path, error);
+  }
+  const stats = await stat(path);
+  if (!stats.isFile()) {
+    throw new OperatorError(`${path} is no plain file; save it as one`);
+  }
+  if (stats.size === 0) {
+    throw new OperatorError(`${path} is empty`);
   }
   return stats.size;
 }
@@ -78,50 +77,4 @@ async function firstOf(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
     return chunk;
   }
   return Buffer.alloc(0);
-}
-
-/** Reads the whole file, so that no row goes in before a fault in its bytes is known. */
-async function chooseEncoding(
-  given: string | undefined,
-  bytes: () => AsyncIterable<Buffer>,
-  decode: (encoding: string) => AsyncIterable<string>,
-): Promise<{ encoding: string; isAssumed: boolean }> {
-  const start = await firstOf(bytes());
-  const notText = NOT_TEXT[start.toString("hex", 0, 4)];
-  if (notText) {
-    throw new OperatorError(notText);
-  }
-  const encoding = given ?? detectEncoding(start);
-  if (await fits(decode(encoding))) {
-    return { encoding, isAssumed: false };
-  }
-  if (given || encoding !== "utf-8") {
-    throw new OperatorError(`is not valid ${encoding}`);
-  }
-  if (await fits(decode("windows-1252"), IMPLAUSIBLE)) {
-    return { encoding: "windows-1252", isAssumed: true };
-  }
-  throw new OperatorError(
-    "is neither UTF-8 nor plainly Windows-1252; save it as UTF-8, or name its --encoding",
-  );
-}
-
-/** What UTF-8, another script or another code page looks like when it is read as Windows-1252. */
-const IMPLAUSIBLE =
-  /[\x80-\x9F]|[Â-Å][^\0-\x7F]|[^\0-\x7F]{4}|\p{L}[‚ƒ„†‡ˆ‰‹Ÿ¡-³¹¼-¿]\p{L}|\p{Ll}[ŽŠŒ]/u;
-
-async function fits(texts: AsyncIterable<string>, implausible?: RegExp): Promise<boolean> {
-  try {
-    for await (const text of texts) {
-      if (implausible?.test(text)) {
-        return false;
-      }
-    }
-    return true;
-  } catch (error) {
-    if (codeOf(error) === "ERR_ENCODING_INVALID_ENCODED_DATA") {
-      return false;
-    }
-    throw error;
-  }
 }

@@ -11,6 +11,7 @@ import {
   betterAuthHash,
   djangoHash,
   exportOf,
+  FIREBASE,
   importInto,
   ndjson,
   saveIn,
@@ -186,13 +187,8 @@ test("Keycloak: an authenticator keeps its digits, period and digest", async () 
 });
 
 test("Firebase: the vector of firebase/scrypt, as JSON and as CSV", async () => {
-  const flags = [
-    "--firebase-signer-key=jxspr8Ki0RYycVU8zykbdLGjFQ3McFUH0uiiTvC8pVMXAn210wjLNmdZJzxUECKbm0QsEmYUSDzZvpjeJ9WmXA==",
-    "--firebase-salt-separator=Bw==",
-  ];
-  const salt = "42xEC+ixf3L2lw==";
-  const passwordHash =
-    "lSrfV15cpx95/sZS2W9c9Kp6i/LVgQNDNC/qzrCnh1SAyZvqmZqAjTdn3aoItz+VHjoZilo78198JAdRuid5lQ==";
+  const { flags } = FIREBASE;
+  const { salt, passwordHash } = FIREBASE.user;
   const json = JSON.stringify({
     users: [{ localId: "a1", email: "json@firebase.example", passwordHash, salt }],
   });

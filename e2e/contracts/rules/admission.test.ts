@@ -29,7 +29,7 @@ test("an invite admits one of many parallel sign-ups", async () => {
 
 test("a refused sign-up does not spend its invite", async () => {
   const email = newEmail();
-  const invites = await times(6, newInvite);
+  const invites = await times(6, () => newInvite(foyer));
   expectProblem(await signUp(invites[0], email, "short"), 400, 1251);
 
   const rivals = await Promise.all(invites.map((invite) => signUp(invite, email)));

@@ -6,6 +6,7 @@ import { findChanges } from "../email-change/store.ts";
 import { lockedOutUntil } from "../guessing/guessing.ts";
 import { findKnownSources, type KnownSource } from "../guessing/store.ts";
 import type { NotFound } from "../listing/listing.ts";
+import type { Refusal } from "../outcome.ts";
 import { refuse, type Success } from "../outcome.ts";
 import { findPasskeys, type Passkey } from "../passkeys/store.ts";
 import type { Actor, Caller } from "../permissions/actor.ts";
@@ -29,22 +30,32 @@ export interface AccountDetails extends AccountOverview {
   lockedUntil: number | undefined;
 }
 
-/** Takes an address, a username, an ID, or an imported ID that only one account has. */
+/** Two sources can both count from 1. */
+export type AmbiguousId = Refusal<"ambiguous_id">;
+
+/** Takes an address, a username, an ID or an imported ID. */
 export async function readAccountDetails(
   core: Core,
   actor: Actor,
   identifier: string,
-): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound> {
-  const named =
-    (await findAccountByIdentifier(core.db, identifier)) ??
-    (await findOnlyImported(core, identifier));
+): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound | AmbiguousId> {
+  const [named, ...others] = await findNamed(core, identifier);
   const opened = named ? await openAccount(core, actor, named.uuid) : refuse("not_found");
-  return opened.ok ? { ok: true, account: await detailsOf(core, opened.account) } : opened;
+  if (!opened.ok) {
+    return opened;
+  }
+  return others.length > 0
+    ? refuse("ambiguous_id")
+    : { ok: true, account: await detailsOf(core, opened.account) };
 }
 
-async function findOnlyImported(core: Core, importedID: string): Promise<Account | undefined> {
-  const found = importedID.includes("\0") ? [] : await findImportedAccounts(core.db, importedID);
-  return found.length === 1 ? found[0] : undefined;
+async function findNamed(core: Core, identifier: string): Promise<Account[]> {
+  const account = await findAccountByIdentifier(core.db, identifier);
+  if (account) {
+    return [account];
+  }
+  // PostgreSQL takes no NUL, even in a question.
+  return identifier.includes("\0") ? [] : findImportedAccounts(core.db, identifier);
 }
 
 export async function detailsOf(core: Core, account: Account): Promise<AccountDetails> {

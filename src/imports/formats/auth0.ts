@@ -2,7 +2,7 @@ import { type Row, toRow } from "../columns.ts";
 import type { Person } from "../person.ts";
 import type { Fields } from "../record.ts";
 import { toObject, toObjects, toText } from "../values.ts";
-import type { ReadPerson } from "./format.ts";
+import type { ReadPerson } from "./reading.ts";
 import { readColumns } from "./spreadsheet.ts";
 
 /** The export of users, the export of hashes, and Auth0's own import format. */

@@ -1,6 +1,6 @@
 import { toRow } from "../columns.ts";
 import { toObjects, toText } from "../values.ts";
-import type { ReadPerson } from "./format.ts";
+import type { ReadPerson } from "./reading.ts";
 import { readColumns } from "./spreadsheet.ts";
 
 /** One row of `user` joined with `account`, or a user with a list of accounts. */

@@ -1,6 +1,6 @@
 import { toTime } from "../dates.ts";
 import { joinNames, toFlag, toObject, toText } from "../values.ts";
-import type { ReadPerson } from "./format.ts";
+import type { ReadPerson } from "./reading.ts";
 
 /** Takes a project's own user model too: any with a password. */
 export const readDjango: ReadPerson = ({ pk, fields: given }, { dateOrder }) => {

@@ -2,7 +2,7 @@ import { OperatorError } from "../../platform/operator-error.ts";
 import { toTime } from "../dates.ts";
 import { BadRow, type Fields } from "../record.ts";
 import { toFlag, toObjects, toText } from "../values.ts";
-import type { Reading, ReadPerson } from "./format.ts";
+import type { Reading, ReadPerson } from "./reading.ts";
 
 const NAMED_COLUMNS: Record<number, string> = {
   0: "localId",

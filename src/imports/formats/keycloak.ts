@@ -2,11 +2,19 @@ import { totpSecretWith } from "../../core/second-factor/totp.ts";
 import { toTime } from "../dates.ts";
 import { BadRow, type Fields } from "../record.ts";
 import { joinNames, quoted, toFlag, toObject, toObjects, toText } from "../values.ts";
-import type { ReadPerson } from "./format.ts";
+import type { ReadPerson } from "./reading.ts";
+
+/** Keycloak holds no more of such a user than an ID and what it has added. */
+export function isFederated({ id }: Fields): boolean {
+  return typeof id === "string" && /^f:[\w-]+:/.test(id);
+}
 
 export const readKeycloak: ReadPerson = (user) => {
   if (user.realm !== undefined) {
     throw new BadRow("it is a whole realm; export one realm to a file of its own");
+  }
+  if (isFederated(user)) {
+    throw new BadRow("it is a federated user, whose name and password are in another store");
   }
   if (user.serviceAccountClientId) {
     return undefined;

@@ -3,7 +3,7 @@ import { toTime } from "../dates.ts";
 import type { Person } from "../person.ts";
 import { BadRow, isObject } from "../record.ts";
 import { joinNames, quoted, toFlag, toJson, toText } from "../values.ts";
-import type { Reading, ReadPerson } from "./format.ts";
+import type { Reading, ReadPerson } from "./reading.ts";
 
 const BLOCKED_STATE = /^(?:blocked|banned|disabled|suspended|locked|deactivated|inactive)$/i;
 const USABLE_STATE = /^(?:active|enabled|ok|(?:un)?verified|(?:un)?confirmed)$/i;

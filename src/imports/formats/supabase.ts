@@ -1,6 +1,6 @@
 import { toRow } from "../columns.ts";
 import { quoted, toObject, toObjects, toText } from "../values.ts";
-import type { ReadPerson } from "./format.ts";
+import type { ReadPerson } from "./reading.ts";
 import { readColumns } from "./spreadsheet.ts";
 
 /** Users can write their own metadata, so it may give a name, and never an identity. */

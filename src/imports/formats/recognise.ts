@@ -1,24 +1,7 @@
 import { toRow } from "../columns.ts";
 import { type Fields, isObject } from "../record.ts";
-import { readAuth0 } from "./auth0.ts";
-import { readBetterAuth } from "./better-auth.ts";
-import { readDjango } from "./django.ts";
-import { readFirebase } from "./firebase.ts";
-import type { ReadPerson } from "./format.ts";
-import { readKeycloak } from "./keycloak.ts";
+import { isFederated } from "./keycloak.ts";
 import type { Format } from "./names.ts";
-import { readSpreadsheet } from "./spreadsheet.ts";
-import { readSupabase } from "./supabase.ts";
-
-export const READERS: Record<Exclude<Format, "foyer">, ReadPerson> = {
-  auth0: readAuth0,
-  keycloak: readKeycloak,
-  firebase: readFirebase,
-  supabase: readSupabase,
-  django: readDjango,
-  "better-auth": readBetterAuth,
-  csv: readSpreadsheet,
-};
 
 /** Keys that only one format has, in lower case without punctuation. */
 const TELLTALES: [Format, string[]][] = [
@@ -48,6 +31,9 @@ export function recognise(samples: Fields[]): Format {
   }
   if (samples.some(({ accounts, account }) => [accounts ?? account].flat().some(isObject))) {
     return "better-auth";
+  }
+  if (samples.some(isFederated)) {
+    return "keycloak";
   }
   const [format] = TELLTALES.find(([, keys]) => rows.some((row) => keys.some(row.hasNamed))) ?? [];
   const hasAuth0Id =

@@ -1,0 +1,149 @@
+import { parseEmailAddress } from "../core/accounts/email-address.ts";
+import { tidyName } from "../core/accounts/name.ts";
+import { parseUsername, UUID } from "../core/accounts/username.ts";
+import type { Core } from "../core/core.ts";
+import { stateWithEmail } from "../core/email-verification/email-verification.ts";
+import { parseGroupName } from "../core/groups/groups.ts";
+import { isTotpSecret } from "../core/second-factor/totp.ts";
+import type { PortableAccount } from "../core/transfer/portable-account.ts";
+import { isLanguage, LANGUAGES } from "../core/visitors/language.ts";
+import { toIsoTime } from "../platform/clock.ts";
+import type { Provider } from "../platform/settings/provider-settings.ts";
+import { type HashTerms, toStoredHash } from "./hashes.ts";
+import type { Person } from "./person.ts";
+import { BadRow } from "./record.ts";
+import { holdsHash, quoted } from "./values.ts";
+
+const PROVIDERS: Record<string, Provider> = {
+  google: "google",
+  "google-oauth2": "google",
+  "google.com": "google",
+  facebook: "facebook",
+  "facebook.com": "facebook",
+};
+
+/** What sources list as an identity, and is their own sign-in. */
+const OWN_PROVIDERS = ["auth0", "password", "credential", "email"];
+
+/** Adds to `notes` what is left behind. Throws a BadRow. */
+export function toAccount(
+  core: Core,
+  person: Person,
+  terms: HashTerms,
+  notes: string[],
+): PortableAccount {
+  const { id, isVerified } = person;
+  if ([id, person.email, person.username, person.name, ...(person.groups ?? [])].some(holdsHash)) {
+    throw new BadRow("a password hash stands in another column; its cells have shifted");
+  }
+  const created = toIsoTime(person.createdAt ?? core.clock.now());
+  const { email, username } = identifiersOf(person, notes);
+  const identities = identitiesOf(person, notes).map((one) => ({
+    ...one,
+    email: null,
+    name: null,
+    created,
+  }));
+  if (!email && !username && identities.length === 0) {
+    throw new BadRow("it has no address, username, Google or Facebook identity");
+  }
+  if (id !== undefined && !/^\P{C}{1,255}$/u.test(id)) {
+    throw new BadRow("its ID is too long, or has control characters");
+  }
+  if (person.totpSecret !== undefined && !isTotpSecret(person.totpSecret)) {
+    throw new BadRow("its TOTP secret cannot be read");
+  }
+  const isUuid = UUID.test(id?.toLowerCase() ?? "");
+  const language = person.language?.slice(0, 2).toLowerCase();
+  const usableState = email && isVerified === false ? stateWithEmail(core, "none") : "active";
+
+  return {
+    foyer: 1,
+    accountID: isUuid ? (id?.toLowerCase() ?? null) : null,
+    userId: null,
+    importedID: isUuid ? null : (id ?? null),
+    importedFrom: terms.format,
+    state: person.isBlocked ? "blocked" : usableState,
+    created,
+    email,
+    emailAdded: null,
+    // The source vouches for it. That is no proof of the mailbox, which would let Google in.
+    emailVerified: email && isVerified ? created : null,
+    mailboxProved: null,
+    username,
+    name: tidyName(person.name ?? "") ?? null,
+    language: isLanguage(language) ? language : LANGUAGES[0],
+    permissions: [],
+    groups: groupsOf(person, notes),
+    passwordHash: toStoredHash(person.passwordHash, terms, notes),
+    passwordSet: null,
+    recoveryKeyHash: null,
+    recoveryKeySet: null,
+    recoveryMisses: 0,
+    totp: person.totpSecret
+      ? {
+          secret: person.totpSecret,
+          added: created,
+          lastStep: null,
+          backupCodeHashes: [],
+          backupCodesMade: null,
+        }
+      : null,
+    identities,
+    passkeys: [],
+    tokens: [],
+  };
+}
+
+/** Some systems let an address be the username. */
+function identifiersOf(
+  person: Person,
+  notes: string[],
+): Pick<PortableAccount, "email" | "username"> {
+  const usernameAsEmail = parseEmailAddress(person.username ?? "");
+  const email = person.email === undefined ? usernameAsEmail : parseEmailAddress(person.email);
+  if (person.email !== undefined && !email) {
+    throw new BadRow(`${quoted(person.email)} is not an email address`);
+  }
+  const username = parseUsername(person.username ?? "");
+  const isLost =
+    person.username !== undefined && !username && (!email || usernameAsEmail?.key !== email.key);
+  if (isLost) {
+    const cause = `${quoted(person.username)} cannot be a username here`;
+    if (!email) {
+      throw new BadRow(cause);
+    }
+    notes.push(`${cause}, so it signs in by its address`);
+  }
+  return { email: email?.text ?? null, username: username?.text ?? null };
+}
+
+function identitiesOf(
+  { identities = [] }: Person,
+  notes: string[],
+): { provider: Provider; subject: string }[] {
+  const kept = new Map<string, { provider: Provider; subject: string }>();
+  for (const { provider: given = "", subject } of identities) {
+    const provider = Object.hasOwn(PROVIDERS, given) ? PROVIDERS[given] : undefined;
+    if (provider && !/^[\w.-]{1,255}$/.test(subject ?? "")) {
+      throw new BadRow(`its ${provider} ID is missing or damaged, as by a spreadsheet`);
+    }
+    if (provider && subject) {
+      kept.set(`${provider} ${subject}`, { provider, subject });
+    } else if (given && !OWN_PROVIDERS.includes(given)) {
+      notes.push(`its sign-in with ${quoted(given)} is left behind`);
+    }
+  }
+  return [...kept.values()];
+}
+
+function groupsOf({ groups = [] }: Person, notes: string[]): PortableAccount["groups"] {
+  return groups.flatMap((given) => {
+    const name = parseGroupName(given);
+    if (!name) {
+      const rule = "a name has up to 100 characters, and no comma";
+      notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
+    }
+    return name ? { groupID: null, name } : [];
+  });
+}
