@@ -2,8 +2,9 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCatalogues } from "../../src/http/views/messages.ts";
+import { runCommand } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
-import { startFoyer } from "../support/foyer.ts";
+import { installForTest, startFoyer } from "../support/foyer.ts";
 import { OWN_SIGN_IN, signedInBrowser } from "../support/session.ts";
 
 function themeWith(files) {
@@ -45,11 +46,15 @@ test("a theme's templates, files and messages go before the packaged ones", asyn
     "views/messages/en/own.json": '\uFEFF{ "signIn.title": "Come in" }',
     "public/theme.css": "body { color: red }",
     "public/icon.svg": "<svg/>",
+    "public/fonts/own.woff2": "a font",
+    "public/.git/config": "private",
   });
   const foyer = await startFoyer({ FOYER_THEME_DIR });
   const { text } = await foyer.get("/auth/login?clientID=shop");
   expect(text).toMatch(/foyer\.css.*theme\.css.*<h1>Come in<.*Terms of Shop.*name="password"/s);
   expect((await foyer.get("/assets/icon.svg")).text).toBe("<svg/>");
+  expect((await foyer.get("/assets/fonts/own.woff2")).type).toBe("font/woff2");
+  expect((await foyer.get("/assets/.git/config")).status).toBe(404);
   expect((await foyer.smtp.nextMail((await foyer.newAccount()).email)).html).toContain(
     "Own mail: Welcome",
   );
@@ -64,3 +69,17 @@ test.each([
   const themeFolder = themeWith({ "views/messages/en/own.json": content });
   expect(() => loadCatalogues({ themeFolder })).toThrow(message);
 });
+
+test.each(["<% if (it.title) { %>", "<h1><%= it.title </h1>"])(
+  "a theme's template %s stops the start, and doctor names it",
+  async (template) => {
+    const env = { FOYER_THEME_DIR: themeWith({ "views/layouts/card.eta": template }) };
+    const installation = await installForTest();
+    expect(await runCommand(installation, ["serve"], env)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/^foyer: .*card\.eta: .{10,200}\n$/),
+    });
+    const { stdout } = await runCommand(installation, ["doctor"], env);
+    expect(stdout).toMatch(/FAIL +Theme: .*card\.eta/);
+  },
+);

@@ -46,9 +46,11 @@ async function examineAll(): Promise<Record<string, Finding[]>> {
 
 async function examineTheme(brand: Brand): Promise<Finding> {
   const { loadCatalogues } = await import("../http/views/messages.ts");
+  const { checkTemplates } = await import("../http/views/theme.ts");
   try {
     loadCatalogues(brand);
-    return { level: "ok", text: `the messages of ${brand.themeFolder} are valid` };
+    checkTemplates(brand);
+    return { level: "ok", text: `the messages and templates of ${brand.themeFolder} are valid` };
   } catch (error) {
     return failure(error, "Correct the file, or take it out of the theme.");
   }

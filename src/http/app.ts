@@ -10,6 +10,7 @@ import { securityHeaders } from "./security-headers.ts";
 import { loadAssets } from "./views/assets.ts";
 import { loadCatalogues } from "./views/messages.ts";
 import { lazyTemplates } from "./views/render.ts";
+import { checkTemplates } from "./views/theme.ts";
 
 const UNREAD: Body = { format: "other", fields: new Map(), fault: "empty" };
 
@@ -22,6 +23,7 @@ export function createApp(
   readsOwnBody: (path: string) => boolean,
 ): Koa<RequestState> {
   const { url, brand, trustedProxies } = settings;
+  checkTemplates(brand);
   const site: Site = {
     url,
     brand,

@@ -1,11 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { basename, extname } from "node:path";
+import { extname } from "node:path";
 import type Koa from "koa";
+import { packageFile } from "../../platform/package-files.ts";
 import type { Brand } from "../../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../../platform/settings/public-url.ts";
 import { accentStyles } from "./accent.ts";
-import { filesIn } from "./theme.ts";
+import { filesUnder, themeFiles } from "./theme.ts";
 
 export interface Assets {
   /** Changes with the file's content, so browsers may keep what it names for good. */
@@ -25,9 +26,8 @@ const ROUTE = "/assets/";
 
 /** The files of `public/` are few and small, so they are served from memory. */
 export function loadAssets(url: PublicUrl, brand: Brand): Assets {
-  const assets = new Map(
-    filesIn(brand, "public").map((file) => [ROUTE + basename(file), toAsset(readFileSync(file))]),
-  );
+  const files = [...filesUnder(packageFile("public")), ...themeFiles(brand, "public")];
+  const assets = new Map(files.map(([name, file]) => [ROUTE + name, toAsset(readFileSync(file))]));
   if (brand.accent) {
     assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
   }

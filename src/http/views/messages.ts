@@ -1,4 +1,3 @@
-import { dirname } from "node:path";
 import type account from "../../../views/messages/en/account.json";
 import type admin from "../../../views/messages/en/console.json";
 import type demo from "../../../views/messages/en/demo.json";
@@ -11,7 +10,7 @@ import { OperatorError } from "../../platform/operator-error.ts";
 import { packageFile } from "../../platform/package-files.ts";
 import type { Brand } from "../../platform/settings/brand-settings.ts";
 import { readTextFile } from "../../platform/text-file.ts";
-import { filesIn } from "./theme.ts";
+import { filesUnder, themeFiles } from "./theme.ts";
 
 export type MessageKey = keyof (typeof account &
   typeof admin &
@@ -40,12 +39,12 @@ const PLACEHOLDER = /\{(\w+)\}/g;
 export function loadCatalogues(brand: Brand): Catalogues {
   const entries = LANGUAGES.map((language) => {
     const catalogue: Catalogue = {};
-    for (const file of filesIn(brand, "views", "messages", language)) {
-      if (dirname(file) === packageFile("views", "messages", language)) {
-        Object.assign(catalogue, JSON.parse(readTextFile(file)));
-      } else if (file.endsWith(".json")) {
-        Object.assign(catalogue, readOverrides(file, catalogue));
-      }
+    const path = ["views", "messages", language];
+    for (const file of filesUnder(packageFile(...path)).values()) {
+      Object.assign(catalogue, JSON.parse(readTextFile(file)));
+    }
+    for (const file of themeFiles(brand, ...path).values()) {
+      Object.assign(catalogue, file.endsWith(".json") && readOverrides(file, catalogue));
     }
     return [language, catalogue];
   });

@@ -1,17 +1,27 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join, relative } from "node:path";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, relative, sep } from "node:path";
 import { Eta } from "eta";
+import { causeOf, OperatorError } from "../../platform/operator-error.ts";
 import { packageFile } from "../../platform/package-files.ts";
 import type { Brand } from "../../platform/settings/brand-settings.ts";
+import { readTextFile } from "../../platform/text-file.ts";
 
-/** The files of a packaged folder, then those of the theme's folder of that name. */
-export function filesIn({ themeFolder }: Brand, ...path: string[]): string[] {
-  const folders = [packageFile(...path), themeFolder ? join(themeFolder, ...path) : []].flat();
-  return folders.filter(existsSync).flatMap((folder) =>
-    readdirSync(folder, { withFileTypes: true })
-      .filter((entry) => !entry.isDirectory() && !entry.name.startsWith("."))
-      .map(({ name }) => join(folder, name)),
+/** The files under a folder, by their paths in it with `/`. Hidden ones are left out. */
+export function filesUnder(folder: string): Map<string, string> {
+  const paths = existsSync(folder)
+    ? readdirSync(folder, { recursive: true, encoding: "utf8" })
+    : [];
+  return new Map(
+    paths
+      .filter((path) => !path.split(sep).some((name) => name.startsWith(".")))
+      .filter((path) => statSync(join(folder, path)).isFile())
+      .sort()
+      .map((path) => [path.replaceAll(sep, "/"), join(folder, path)]),
   );
+}
+
+export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<string, string> {
+  return themeFolder ? filesUnder(join(themeFolder, ...path)) : new Map();
 }
 
 /** Takes each template from the theme, if that has one of the name. */
@@ -21,7 +31,24 @@ export function themedTemplates({ themeFolder }: Brand): Eta {
   const readFile = eta.readFile;
   eta.readFile = (file) => {
     const override = themeFolder && join(themeFolder, "views", relative(views, file));
-    return readFile.call(eta, override && existsSync(override) ? override : file);
+    return override && existsSync(override) ? readTextFile(override) : readFile.call(eta, file);
   };
   return eta;
+}
+
+/** Throws an OperatorError for a theme's template that would fail for every visitor. */
+export function checkTemplates(brand: Brand): void {
+  const templates = [...themeFiles(brand, "views").values()].filter((file) =>
+    file.endsWith(".eta"),
+  );
+  for (const file of templates) {
+    const text = readTextFile(file);
+    try {
+      new Eta().compile(text);
+    } catch (error) {
+      // After its cause, Eta prints the whole compiled template.
+      const cause = causeOf(error).split("\n").filter(Boolean).slice(0, 2).join(": ");
+      throw new OperatorError(`${file}: ${cause}`);
+    }
+  }
 }
