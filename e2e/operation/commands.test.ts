@@ -7,6 +7,7 @@ import { CLIENTS } from "../support/clients.ts";
 import { runCommand } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
 import { installForTest } from "../support/foyer.ts";
+import { importInto } from "../support/imports.ts";
 import { SECRET } from "../support/installation.ts";
 import { freePort } from "../support/machine.ts";
 import { checkToken } from "../support/protocols.ts";
@@ -135,6 +136,18 @@ describe("foyer doctor", () => {
       code: 1,
       stdout: expect.stringContaining("FAIL  Database: FOYER_SECRET is not"),
     });
+  });
+
+  test("warns of a client that admits a group which does not exist", async () => {
+    const installation = await installForTest();
+    const groups = ["--allowed-group", "Staff", "--allowed-group", "Guests"];
+    await runCommand(installation, ["client", "create", "intranet", ...groups]);
+    await importInto(installation, "email,groups\nada@example.com,staff");
+
+    const { stdout } = await runCommand(installation, ["doctor"]);
+    expect(stdout.match(/client intranet admits.*/g)).toEqual([
+      "client intranet admits the group Guests, which does not exist",
+    ]);
   });
 
   test("names every fault at once, each with a remedy and no password", async () => {

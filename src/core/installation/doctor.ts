@@ -1,3 +1,4 @@
+import type { Queries } from "../../platform/database/database.ts";
 import { mayCreateTables } from "../../platform/database/dialects.ts";
 import { inspectStorage, type OpenStorage } from "../../platform/database/open-storage.ts";
 import type { Log } from "../../platform/log.ts";
@@ -10,6 +11,7 @@ import type { Client } from "../clients/client.ts";
 import { clientWarnings } from "../clients/client-warnings.ts";
 import { loadFileClients } from "../clients/clients-file.ts";
 import { findStoredClients } from "../clients/store.ts";
+import { findGroups, groupKey } from "../groups/store.ts";
 import { opensDatabase, wrongSecret } from "../keys/check-secret.ts";
 import { readOutboxState } from "../outbox/store.ts";
 import { ADMIN_PERMISSION } from "../permissions/permissions.ts";
@@ -29,23 +31,26 @@ export function failure(error: unknown, remedy: string): Finding {
 
 /** Examines each part on its own, so that one fault does not hide the next. Changes nothing. */
 export async function examine(settings: Settings, log: Log): Promise<Record<string, Finding[]>> {
+  const file = examineClientsFile(settings);
   return {
     Settings: [
       ok(`valid, for ${settings.url.base}`),
       ...settings.warnings.map((text) => warning(text)),
     ],
-    Clients: examineClientsFile(settings),
-    Database: await examineDatabase(settings, log),
+    Clients: file.findings,
+    Database: await examineDatabase(settings, file.clients, log),
     Mail: [await examineSmtp(settings)],
   };
 }
 
-function examineClientsFile(settings: Settings): Finding[] {
+function examineClientsFile(settings: Settings): { clients: Client[]; findings: Finding[] } {
   try {
     const clients = [...loadFileClients(settings).values()];
-    return [ok(`${clients.length} in ${settings.clientsFile}`), ...doubtsAbout(clients, settings)];
+    const count = ok(`${clients.length} in ${settings.clientsFile}`);
+    return { clients, findings: [count, ...doubtsAbout(clients, settings)] };
   } catch (error) {
-    return [failure(error, "Correct the file, or point FOYER_CLIENTS to another.")];
+    const remedy = "Correct the file, or point FOYER_CLIENTS to another.";
+    return { clients: [], findings: [failure(error, remedy)] };
   }
 }
 
@@ -53,13 +58,17 @@ function doubtsAbout(clients: Client[], { url }: Settings): Finding[] {
   return clients.flatMap((client) => clientWarnings(client, url)).map((text) => warning(text));
 }
 
-async function examineDatabase(settings: Settings, log: Log): Promise<Finding[]> {
+async function examineDatabase(
+  settings: Settings,
+  fileClients: Client[],
+  log: Log,
+): Promise<Finding[]> {
   try {
     const storage = await inspectStorage(settings.storage, log);
     if (!storage) {
       return [ok("SQLite; the first start will make it")];
     }
-    return await examineContent(settings, storage).finally(() => storage.db.destroy());
+    return await examineContent(settings, fileClients, storage).finally(() => storage.db.destroy());
   } catch (error) {
     const remedy =
       settings.storage.kind === "postgres"
@@ -71,6 +80,7 @@ async function examineDatabase(settings: Settings, log: Log): Promise<Finding[]>
 
 async function examineContent(
   settings: Settings,
+  fileClients: Client[],
   { db, vault, pending }: OpenStorage & { pending: string[] },
 ): Promise<Finding[]> {
   const secret = await examineSecret(settings, { db, vault });
@@ -93,7 +103,23 @@ async function examineContent(
       ),
     );
   }
-  return [...findings, ...doubtsAbout(await findStoredClients(db), settings)];
+  const stored = await findStoredClients(db);
+  const missing = await missingGroups(db, [...fileClients, ...stored]);
+  return [...findings, ...doubtsAbout(stored, settings), ...missing];
+}
+
+async function missingGroups(db: Queries, clients: Client[]): Promise<Finding[]> {
+  const known = (await findGroups(db)).map(({ name }) => groupKey(name));
+  return clients.flatMap(({ clientID, allowedGroups }) =>
+    allowedGroups
+      .filter((name) => !known.includes(groupKey(name)))
+      .map((name) =>
+        warning(
+          `client ${clientID} admits the group ${name}, which does not exist`,
+          "Make it in the console.",
+        ),
+      ),
+  );
 }
 
 async function examineSecret(
