@@ -5,6 +5,7 @@ import { createVouchedAccount } from "../../../src/core/sign-up/vouched-account.
 import { DAY, MINUTE } from "../../../src/platform/clock.ts";
 import { newEmail, PASSWORD, pathOf, tally, times } from "../../support/api.ts";
 import { parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";
+import { importInto } from "../../support/imports.ts";
 import { useLink } from "../../support/mail.ts";
 import { checkToken, newPerson, PROTOCOLS } from "../../support/protocols.ts";
 import {
@@ -94,6 +95,21 @@ describe("search", () => {
       [member.email],
       [member.email],
     ]);
+  });
+
+  test("finds a rare word beside one that thousands have, and owns up to a partial list", async () => {
+    const node = await startFoyer();
+    const crowd = Array.from({ length: 5001 }, (_, index) => `n${index}@crowd.example,`);
+    const rare = ["late@crowd.example,Zebulon", "other@elsewhere.example,Zebulon"];
+    await importInto(node.installation, ["email,name", ...crowd, ...rare].join("\n"));
+    const admin = await adminBrowser(node);
+
+    const narrow = await admin.get("/admin/accounts?q=crowd+zebu");
+    expect(listed(narrow)).toEqual(["late@crowd.example"]);
+    expect(narrow.text).not.toContain("some are left out");
+    const broad = await admin.get("/admin/accounts?q=crowd.example");
+    expect(listed(broad)).toHaveLength(50);
+    expect(broad.text).toContain("some are left out");
   });
 
   test("pages through every account once", async () => {

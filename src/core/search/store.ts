@@ -1,5 +1,5 @@
-import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
+import { prepare } from "../../platform/database/prepared.ts";
 import { type Searchable, termsOf } from "./terms.ts";
 
 /** No search reads more terms than this for one word, however many accounts there are. */
@@ -23,35 +23,34 @@ export interface Matches {
   isPartial: boolean;
 }
 
+const selectCandidates = prepare<{ id: number }>(
+  "search-candidates",
+  `select account_id as id from search_terms where term between ? and ?
+   order by term limit ${MAX_CANDIDATES}`,
+);
+
+// With `substr`, no database can choose to read the whole range of a common prefix instead.
+const selectHaving = prepare<{ id: number }>(
+  "search-having",
+  `select distinct account_id as id from search_terms
+   where account_id in (?) and substr(term, 1, ?) = ?`,
+);
+
 /** The accounts that have a term for each prefix. Starts from the rarest. */
 export async function findMatches(db: Queries, prefixes: string[]): Promise<Matches> {
-  const lists: number[][] = await Promise.all(
-    prefixes.map((prefix) =>
-      beginningWith(db, prefix).orderBy("term").limit(MAX_CANDIDATES).pluck("account_id"),
-    ),
+  const words = await Promise.all(
+    prefixes.map(async (prefix) => {
+      const rows = await selectCandidates(db, prefix, `${prefix}\u{10FFFF}`);
+      return { prefix, rows, isCutOff: rows.length === MAX_CANDIDATES };
+    }),
   );
-  const [rarest = [], ...others] = lists.toSorted((one, other) => one.length - other.length);
-  let accountIds = [...new Set(rarest)];
-  for (const list of others) {
-    const having = new Set(
-      list.length < MAX_CANDIDATES
-        ? list
-        : await narrow(db, accountIds, prefixes[lists.indexOf(list)]),
-    );
-    accountIds = accountIds.filter((id) => having.has(id));
+  const [rarest, ...others] = words.toSorted((one, other) => one.rows.length - other.rows.length);
+
+  let accountIds = [...new Set(rarest?.rows.map(({ id }) => id))];
+  for (const { prefix, rows, isCutOff } of others) {
+    const having = isCutOff ? await selectHaving(db, accountIds, [...prefix].length, prefix) : rows;
+    const ids = new Set(having.map(({ id }) => id));
+    accountIds = accountIds.filter((id) => ids.has(id));
   }
-  return { accountIds, isPartial: rarest.length === MAX_CANDIDATES };
-}
-
-/** Compares here, so that no database reads the whole range of a common prefix instead. */
-async function narrow(db: Queries, accountIds: number[], prefix = ""): Promise<number[]> {
-  const rows: { term: string; account_id: number }[] = await db("search_terms").whereIn(
-    "account_id",
-    accountIds,
-  );
-  return rows.filter(({ term }) => term.startsWith(prefix)).map((row) => row.account_id);
-}
-
-function beginningWith(db: Queries, prefix: string): Knex.QueryBuilder {
-  return db("search_terms").whereBetween("term", [prefix, `${prefix}\u{10FFFF}`]);
+  return { accountIds, isPartial: rarest?.isCutOff ?? false };
 }

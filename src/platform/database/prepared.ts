@@ -3,10 +3,10 @@ import type { Client as PostgresConnection } from "pg";
 import type { Queries } from "./database.ts";
 import { isPostgres, toFault } from "./dialects.ts";
 
-// For the few statements of a sign-in and a token check. Building and planning one each time
-// costs more than running it.
+// For the statements of a sign-in and a token check, and those that take long lists. Building and
+// planning one each time costs more than running it.
 
-type Value = string | number | null | undefined | string[];
+type Value = string | number | null | undefined | string[] | number[];
 
 export type Prepared<Row> = (db: Queries, ...values: Value[]) => Promise<Row[]>;
 
