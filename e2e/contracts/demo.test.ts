@@ -1,6 +1,7 @@
 import { decodeJwt, SignJWT, UnsecuredJWT } from "jose";
 import { expect, test } from "vitest";
 import { addNode, startFoyer, useFoyer } from "../support/foyer.ts";
+import { newBrowser } from "../support/session.ts";
 
 const foyer = useFoyer();
 
@@ -44,4 +45,12 @@ test.each(
   const response = await comeBackWith(await makeToken());
   expect(response.text).toContain("could not be verified");
   expect(startsSession(response)).toBe(false);
+});
+
+test("the demo app keeps the chosen language on the way to Foyer and back", async () => {
+  const browser = newBrowser(foyer);
+  await browser.get("/demo?lang=de");
+  expect((await browser.get("/demo/sign-in")).sent.lang).toBe("de");
+  expect((await browser.get("/demo")).text).toContain('<html lang="de">');
+  expect((await browser.get("/demo?lang=en")).text).toContain('<html lang="en">');
 });

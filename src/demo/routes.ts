@@ -3,10 +3,11 @@ import { type Context, createRouter, type Middleware, mount, type Next } from ".
 import { setCookie } from "../http/cookies.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../http/own-host.ts";
-import { type QueryParameters, withQuery } from "../http/query-string.ts";
+import type { QueryParameters } from "../http/query-string.ts";
 import type { MessageKey } from "../http/views/messages.ts";
 import { renderPage } from "../http/views/render.ts";
 import { isOwnOrigin } from "../platform/settings/public-url.ts";
+import { keepLanguage } from "./language.ts";
 import { newState, spendState } from "./state.ts";
 import { CLIENT_ID, tokenVerifier, type VerifyToken } from "./verify-token.ts";
 
@@ -23,6 +24,7 @@ export function demoApp(options: DemoOptions): Middleware {
   const verify = tokenVerifier(options.issuer);
   const router = createRouter();
 
+  router.use(keepLanguage);
   router.get("/demo", stayOnCallbackHost, (ctx) => home(ctx, verify, options));
   router.get("/demo/sign-in", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/login"));
   router.get("/demo/sign-up", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/signup"));
@@ -118,12 +120,11 @@ function showFailure(ctx: Context, key: MessageKey, error = ""): Promise<void> {
 
 function showSignedOut(ctx: Context, notices: object): Promise<void> {
   const address = homeAddress(ctx);
-  const lang = chosenLanguage(ctx);
   return renderPage(ctx, "demo", {
     ...notices,
     address,
-    signInLink: withQuery(`${address}/sign-in`, { lang }),
-    signUpLink: withQuery(`${address}/sign-up`, { lang }),
+    signInLink: `${address}/sign-in`,
+    signUpLink: `${address}/sign-up`,
   });
 }
 

@@ -204,3 +204,10 @@ describe("recovery", () => {
     expect((await recover(user, verification, { totpCode: code() })).status).toBe(200);
   });
 });
+
+test("a 401 names the scheme that its route takes", async () => {
+  const challengeAt = async (path, method) =>
+    (await foyer.request(`/api/v3${path}`, { method })).headers.get("www-authenticate");
+  expect(await challengeAt("/auth/login", "POST")).toMatch(/^Basic realm=/);
+  expect(await challengeAt("/user/whoami", "GET")).toBe("Bearer");
+});

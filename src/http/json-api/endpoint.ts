@@ -5,6 +5,8 @@ import { type Fault, reportFault } from "../faults.ts";
 import { setRetryAfter } from "../retry-after.ts";
 import type { Operation } from "./operation.ts";
 
+const BASIC_CHALLENGE = 'Basic realm="Foyer", charset="UTF-8"';
+
 export interface Answer {
   ok: true;
   status: number;
@@ -52,9 +54,13 @@ export function endpoint<Refused extends Refusal<string>>(
 
 export function serveEndpoints(core: Core, endpoints: Endpoint[]): Middleware {
   const router = createRouter();
-  for (const { path, handle } of endpoints) {
+  for (const { path, handle, credentials } of endpoints) {
     router.all(path, async (ctx) => {
       const { status, body = null } = await handle(core, ctx);
+      if (status === 401) {
+        // RFC 9110, 15.5.2.
+        ctx.set("WWW-Authenticate", credentials?.includes("user") ? BASIC_CHALLENGE : "Bearer");
+      }
       // In this order, or Koa turns an empty 201 into a 204.
       ctx.body = body;
       ctx.status = status;
