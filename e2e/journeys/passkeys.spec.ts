@@ -1,4 +1,6 @@
 import { expect, expectAccessible, heading, press, submit, test } from "../support/browser.ts";
+import { runCommand } from "../support/command.ts";
+import { relyingParty } from "../support/openid.ts";
 import { addVirtualAuthenticator, go, openAs } from "../support/signed-in.ts";
 import { enrolTotp } from "../support/totp.ts";
 
@@ -57,6 +59,21 @@ test("the button takes over from an autofill that waits @scripts", async ({ page
   await authenticator.present(true);
   await go(page, "Use a passkey");
   await expect(heading(page)).toHaveText("Your account");
+});
+
+test("a passkey signs in to an OpenID client, as two factors @scripts", async ({ page, local }) => {
+  const { account } = await addPasskey(page, local);
+  await go(page, "Sign out");
+  const redirectUri = `${local.address}/healthz`;
+  await runCommand(local.installation, ["client", "create", "spa", "--redirect-uri", redirectUri]);
+
+  const { href, finish } = await (await relyingParty(local, "spa", { redirectUri })).begin();
+  await page.goto(href, { waitUntil: "commit" });
+  await page.waitForURL(`${redirectUri}?*`);
+  expect((await finish(page.url())).claims()).toMatchObject({
+    sub: account.id,
+    amr: ["pop", "mfa"],
+  });
 });
 
 test("the page says so where scripts are off", async ({ page, local, javaScriptEnabled }) => {

@@ -13,7 +13,7 @@ export async function startLocal(env = {}) {
   const installation = await createInstallation();
   const foyer = await serve(installation, env);
   const stop = () => foyer.stop().then(installation.remove);
-  return { ...foyer, address: `http://localhost:${foyer.port}`, stop };
+  return { ...foyer, address: `http://localhost:${foyer.port}`, installation, stop };
 }
 
 /** Foyer as it is deployed: behind a TLS proxy, under a path, with apps on other sites. */
