@@ -8,7 +8,8 @@ import type { GroupRefusal } from "../core/groups/groups.ts";
 import type { Refusal } from "../core/outcome.ts";
 import type { WayInRefusal } from "../core/permissions/permissions.ts";
 import type { EnrolmentRefusal } from "../core/second-factor/enrol-totp.ts";
-import type { MessageKey, MessageValues } from "../http/views/messages.ts";
+import type { MessageKey } from "../http/views/messages.ts";
+import type { FormErrors } from "./form-messages.ts";
 
 /** What only the account page and the console are told. */
 export type ChangeRefusal =
@@ -28,7 +29,6 @@ interface Placed {
   status: number;
   spot: string;
   key: MessageKey;
-  values?: MessageValues;
 }
 
 const beside = (spot: string, key: MessageKey): Placed => ({ status: 400, spot, key });
@@ -61,10 +61,15 @@ export function isChangeRefusal(refusal: { reason: string }): refusal is ChangeR
   return Object.hasOwn(PLACES, refusal.reason);
 }
 
-export function placeChangeRefusal(refusal: ChangeRefusal): Placed {
+export function toChangeErrors(refusal: ChangeRefusal): FormErrors {
+  const { status, spot, key } = PLACES[refusal.reason];
   if (refusal.reason !== "bad_client") {
-    return PLACES[refusal.reason];
+    return { status, messages: { [spot]: { key } } };
   }
-  const spot = refusal.path.findLast((step) => typeof step === "string") ?? "form";
-  return { ...PLACES.bad_client, spot, values: { cause: refusal.cause } };
+  const messages: FormErrors["messages"] = {};
+  for (const { path, cause } of refusal.mistakes) {
+    const field = path.findLast((step) => typeof step === "string") ?? spot;
+    messages[field] ??= { key, values: { cause } };
+  }
+  return { status, messages };
 }

@@ -6,8 +6,9 @@ import { type Fault, statusOfFault } from "../http/faults.ts";
 import type { PasswordFormRefusal } from "../http/redirect-flow/password-form.ts";
 import type { MessageKey, MessageValues } from "../http/views/messages.ts";
 import { MINUTE, SECOND } from "../platform/clock.ts";
-import { type ChangeRefusal, isChangeRefusal, placeChangeRefusal } from "./change-errors.ts";
+import { type ChangeRefusal, isChangeRefusal, toChangeErrors } from "./change-errors.ts";
 import type { WrongSite } from "./csrf.ts";
+import type { FormErrors } from "./form-messages.ts";
 
 export type FormRefusal =
   | PasswordFormRefusal
@@ -18,21 +19,9 @@ export type FormRefusal =
   | WrongSite
   | Refusal<"form_expired">;
 
-export interface Message {
-  key: MessageKey;
-  values?: MessageValues;
-}
-
-export interface FormErrors {
-  status: number;
-  /** By the name of the field that they stand beside. `form` is above them all. */
-  messages: Record<string, Message>;
-}
-
 export function toFormErrors(refusal: FormRefusal, now: number, language: Language): FormErrors {
   if (isChangeRefusal(refusal)) {
-    const { status, spot, ...message } = placeChangeRefusal(refusal);
-    return { status, messages: { [spot]: message } };
+    return toChangeErrors(refusal);
   }
   const when = (time: number): MessageValues => ({ when: inWords(time - now, language) });
 

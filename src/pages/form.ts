@@ -9,7 +9,8 @@ import type { MessageValues, PageName } from "../http/views/messages.ts";
 import { type Action, type PageData, renderPage } from "../http/views/render.ts";
 import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
 import { FIELDS, type Field, type FieldKind } from "./fields.ts";
-import { type FormRefusal, type Message, toFormErrors } from "./form-errors.ts";
+import { type FormRefusal, toFormErrors } from "./form-errors.ts";
+import type { Message } from "./form-messages.ts";
 
 /** A page that is one form: a few fields, or only a button. */
 export interface Question {

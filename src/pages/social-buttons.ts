@@ -6,7 +6,7 @@ import type { MessageKey } from "../http/views/messages.ts";
 import { PROVIDERS, type Provider } from "../platform/settings/provider-settings.ts";
 import { flowAddress } from "./flow-page.ts";
 import { typedValue } from "./form.ts";
-import type { Message } from "./form-errors.ts";
+import type { Message } from "./form-messages.ts";
 
 export const PROVIDER_NAMES: Record<Provider, string> = { google: "Google", facebook: "Facebook" };
 

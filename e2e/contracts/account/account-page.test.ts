@@ -267,3 +267,19 @@ test("deleting leaves nothing personal in the database, and frees the identifier
   ]);
   expect(await PROTOCOLS.auth1.signUp(node, person)).toBe(true);
 });
+
+test("a change is called done once, and never by a link alone", async () => {
+  const browser = await signedInBrowser(foyer);
+  const noticeAt = async (path) => find(await browser.get(path), /role="status">([^<]+)/);
+  expect(await noticeAt("/account?done=profile")).toBeUndefined();
+
+  const { location } = await browser.post("/account/profile", { name: "Ada", language: "en" });
+  expect(await noticeAt("/account?done=ownPassword")).toBeUndefined();
+  expect(await noticeAt(location)).toMatch(/saved/);
+  expect(await noticeAt(location)).toBeUndefined();
+});
+
+test("a browser that is signed out already is told so, and not asked to sign in first", async () => {
+  const { status, text } = await foyer.get("/account/sign-out", { accept: "text/html" });
+  expect([status, find({ text }, /<h1>([^<]+)/)]).toEqual([200, "You are signed out"]);
+});

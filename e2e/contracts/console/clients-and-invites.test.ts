@@ -119,3 +119,13 @@ test("invites are made, mailed, listed and withdrawn", async () => {
   expect([(await signUp(withdrawn)).status, (await signUp(kept)).status]).toEqual([403, 200]);
   expect((await admin.get("/admin/invites")).text).toContain("No open invites");
 });
+
+test("a client's form shows all its mistakes at once", async () => {
+  const wrong = { clientID: "has spaces", callbackURL: "wiki.example", tokenLifetime: "0" };
+  const page = await (await adminBrowser(foyer)).post("/admin/clients/new", { ...FORM, ...wrong });
+  expect(Object.keys(wrong).map((field) => errorAt(page, field))).toEqual([
+    expect.stringContaining("letters, digits"),
+    expect.stringContaining("http or https"),
+    expect.stringContaining("number of seconds"),
+  ]);
+});

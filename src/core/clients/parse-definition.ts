@@ -5,27 +5,36 @@ import type { ClientDefinition } from "./definition.ts";
 import { CLIENT_CONFIG_KEYS, CLIENT_KEYS, clientDefinition } from "./definition.ts";
 export type Path = (string | number)[];
 
-export type BadDefinition = Refusal<"bad_client", { path: Path; cause: string }>;
+export interface Mistake {
+  path: Path;
+  cause: string;
+}
+
+/** The first mistake, and all of them for a form that can show them. */
+export type BadDefinition = Refusal<"bad_client", Mistake & { mistakes: Mistake[] }>;
 
 export function parseDefinition(
   written: unknown,
 ): Success<{ definition: ClientDefinition }> | BadDefinition {
   const parsed = clientDefinition.safeParse(written);
-  return parsed.success
-    ? { ok: true, definition: parsed.data }
-    : refuse("bad_client", explain(parsed.error.issues));
+  if (parsed.success) {
+    return { ok: true, definition: parsed.data };
+  }
+  const mistakes = mistakesIn(parsed.error.issues);
+  return refuse("bad_client", { ...(mistakes[0] as Mistake), mistakes });
 }
 
 /** A misspelt key comes first, as it is usually why another one is missing. */
-function explain(issues: z.core.$ZodIssue[]): { path: Path; cause: string } {
-  const unknownKeys = issues.find((issue) => issue.code === "unrecognized_keys");
-  if (unknownKeys) {
-    const [key = ""] = unknownKeys.keys;
-    const path = [...(unknownKeys.path as Path), key];
-    return { path, cause: `is not a known key; ${suggest(key)}` };
-  }
-  const [first] = issues;
-  return { path: (first?.path ?? []) as Path, cause: first?.message ?? "is not valid" };
+function mistakesIn(issues: z.core.$ZodIssue[]): Mistake[] {
+  const misspelt = issues.filter((issue) => issue.code === "unrecognized_keys");
+  const others = issues.filter((issue) => issue.code !== "unrecognized_keys");
+  return [
+    ...misspelt.map(({ path, keys: [key = ""] }) => ({
+      path: [...(path as Path), key],
+      cause: `is not a known key; ${suggest(key)}`,
+    })),
+    ...others.map(({ path, message }) => ({ path: path as Path, cause: message })),
+  ];
 }
 
 function suggest(unknownKey: string): string {

@@ -1,21 +1,35 @@
+import type { Core } from "../../core/core.ts";
 import { devicesOf, endDevice, endOtherDevices } from "../../core/devices/sign-ins.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { showDone } from "../notice.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
-import { signInAddress } from "../signed-in/visit.ts";
+import { findCaller, signInAddress } from "../signed-in/visit.ts";
+
+export const SIGN_OUT_PATH = "/account/sign-out";
+
+/** Apps link here, and cannot know whether the browser is still signed in. */
+export function unlessSignedOut(core: Core): Middleware {
+  return async (ctx, next) =>
+    isAtOtherLocalHost(ctx) || (await findCaller(core, ctx)) ? next() : showFarewell(ctx);
+}
+
+function showFarewell(ctx: Context): Promise<void> {
+  const action = { label: "signIn.submit", href: signInAddress(ctx, "/account") } as const;
+  return showDone(ctx, { name: "signedOut", client: undefined, action });
+}
 
 const signOut: Task = {
-  path: "/account/sign-out",
+  path: SIGN_OUT_PATH,
   open: ({ core, ctx, caller }) => ({
     name: "signOut",
     back: "/account",
     submit: async () => {
       const ended = await endDevice(core, caller, caller.account.uuid, caller.tokenId);
       setSessionCookie(ctx, null);
-      const action = { label: "signIn.submit", href: signInAddress(ctx, "/account") } as const;
-      const notice = { name: "signedOut", client: undefined, action } as const;
-      return ended.ok ? { ok: true, show: () => showDone(ctx, notice) } : ended;
+      return ended.ok ? { ok: true, show: () => showFarewell(ctx) } : ended;
     },
   }),
 };

@@ -6,7 +6,7 @@ import { tokenInQuery } from "../../http/presented-token.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { forMembers } from "../signed-in/visit.ts";
 import { dataTasks } from "./data.ts";
-import { deviceTasks } from "./devices.ts";
+import { deviceTasks, SIGN_OUT_PATH, unlessSignedOut } from "./devices.ts";
 import { accountPage } from "./overview.ts";
 import { passkeyTasks } from "./passkeys.ts";
 import { profileTasks } from "./profile.ts";
@@ -28,6 +28,7 @@ export function addAccountPages(router: Routes, core: Core): void {
   router.get("/account", (ctx, next) =>
     prefersHtml(ctx) && !bearerToken(ctx) && !tokenInQuery(ctx) ? page(ctx, next) : next(),
   );
+  router.get(SIGN_OUT_PATH, unlessSignedOut(core));
   for (const task of TASKS) {
     router.register(task.path, ["GET", "POST"], forMembers(core, taskPage(task, "/account")));
   }

@@ -1,10 +1,10 @@
 import { labelOf } from "../../core/accounts/account.ts";
 import type { SignedInDevice } from "../../core/devices/sign-ins.ts";
 import { holdsAdminPermission } from "../../core/permissions/permissions.ts";
+import { takeDoneNotice } from "../../http/done-notice.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
 import { type PageData, renderPage } from "../../http/views/render.ts";
 import { csrfToken } from "../csrf.ts";
-import { doneNotice } from "./task.ts";
 import type { Visit } from "./visit.ts";
 
 /** Renders a page under the bar that tells who is signed in. */
@@ -14,7 +14,7 @@ export function renderInShell({ ctx, caller }: Visit, page: string, data: PageDa
     holdsAdminPermission,
     signedInAs: labelOf(caller.account),
     isAdmin: holdsAdminPermission(caller.account),
-    done: doneNotice(ctx),
+    done: takeDoneNotice(ctx),
     csrf: csrfToken(ctx),
     ...data,
   });

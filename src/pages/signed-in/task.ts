@@ -3,8 +3,8 @@ import { isStale } from "../../core/browser-sessions/browser-sessions.ts";
 import { refuse, type Success } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
-import { type BadBody, type BadField, readBodyFields, text } from "../../http/input/fields.ts";
-import type { MessageKey } from "../../http/views/messages.ts";
+import { redirectAsDone } from "../../http/done-notice.ts";
+import { type BadBody, type BadField, readBodyFields } from "../../http/input/fields.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import { isGenuineForm } from "../csrf.ts";
 import { type Question, showQuestion, submitForm } from "../form.ts";
@@ -52,7 +52,9 @@ export function taskPage(task: Task, home: string): Page {
       isOutdated ? refuse("form_outdated") : form.submit();
     const outcome = isSent ? await submitForm(ctx, submit) : undefined;
     if (outcome?.ok) {
-      return outcome.show ? outcome.show() : goOn(ctx, outcome.next ?? form.back, form.name);
+      return outcome.show
+        ? outcome.show()
+        : redirectAsDone(ctx, outcome.next ?? form.back, form.name);
     }
     if (outcome?.reason === "token_ended") {
       return goToSignIn(ctx);
@@ -80,15 +82,4 @@ export async function withFields<Schema extends z.ZodObject, Outcome>(
 ): Promise<Outcome | BadField | BadBody> {
   const input = readBodyFields(ctx, schema);
   return input.ok ? act(input.fields) : input;
-}
-
-/** The notice for the task that has just led here. Only a known one can be named. */
-export function doneNotice(ctx: Context): MessageKey | undefined {
-  const key = `ask.${text.safeParse(ctx.state.query.get("done")).data}.done`;
-  return key in ctx.state.site.catalogues.en ? (key as MessageKey) : undefined;
-}
-
-function goOn(ctx: Context, path: string, done: string): void {
-  ctx.status = 303;
-  ctx.redirect(pathAt(ctx, path, { done }));
 }

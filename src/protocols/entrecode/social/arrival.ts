@@ -9,6 +9,7 @@ import { readProfile } from "../../../core/social/profile.ts";
 import { signInSocially } from "../../../core/social/social-sign-in.ts";
 import type { SocialStep } from "../../../core/social/social-steps.ts";
 import type { Context } from "../../../http/context.ts";
+import { redirectAsDone } from "../../../http/done-notice.ts";
 import { reportFault } from "../../../http/faults.ts";
 import { text } from "../../../http/input/fields.ts";
 import { redirectWithToken } from "../../../http/redirect-flow/callback.ts";
@@ -19,7 +20,7 @@ import { visitorOf } from "../../../http/visitor.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Refusal } from "../refusals.ts";
 import type { Gateway } from "./gateway.ts";
-import { askForMore, goToAccount, refuseStep } from "./social-answers.ts";
+import { askForMore, refuseStep } from "./social-answers.ts";
 
 export async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
   const { core, provider } = gateway;
@@ -43,7 +44,7 @@ export async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
     const request = { profile, client, visitor: await visitorOf(core, ctx) };
     const connected = await connectIdentity(core, step.connectSessionId, request);
     return connected.ok
-      ? goToAccount(ctx, { done: "connect" })
+      ? redirectAsDone(ctx, "/account", "connect")
       : refuseStep(core, ctx, flow, step, connected);
   }
   const outcome = await signIn(core, ctx, flow, step, profile).catch((error) =>

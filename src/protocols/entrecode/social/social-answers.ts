@@ -20,7 +20,7 @@ export async function refuseStep(
 ): Promise<void> {
   const sameFlow = { clientID, state, lang };
   if (connectSessionId) {
-    goToAccount(ctx, { provider, problem: refusal.reason });
+    goTo(ctx, "/account", { provider, problem: refusal.reason });
   } else if (isOpenStep(refusal)) {
     goToSecondStep(ctx, flow, refusal, lang);
   } else if (!isHosted) {
@@ -30,10 +30,6 @@ export async function refuseStep(
   } else {
     goTo(ctx, "/auth/login", { ...sameFlow, invite, provider, problem: refusal.reason });
   }
-}
-
-export function goToAccount(ctx: Context, parameters: QueryParameters): void {
-  goTo(ctx, "/account", parameters);
 }
 
 export async function askForMore(core: Core, ctx: Context, step: SocialStep): Promise<void> {
