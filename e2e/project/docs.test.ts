@@ -2,19 +2,34 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { CLIENT_CONFIG_KEYS, CLIENT_KEYS } from "../../src/core/clients/definition.ts";
+import { WEBHOOK_TYPES } from "../../src/core/webhooks/queue-webhook.ts";
 import { settingsSchema } from "../../src/platform/settings/schema.ts";
+import { auth1Endpoints } from "../../src/protocols/auth1/endpoints.ts";
 import { ERROR_CODES, PROBLEMS } from "../../src/protocols/entrecode/problems.ts";
 import { RELATIONS } from "../../src/protocols/entrecode/relations.ts";
+import { runCommand } from "../support/command.ts";
+import { folderWith } from "../support/files.ts";
 import { PROJECT } from "../support/machine.ts";
 
 const read = (page) => readFileSync(join(PROJECT, page), "utf8");
 
-/** What stands in code marks in the first column of the tables under a heading. */
-function documented(page, heading) {
+const codesIn = (text) => [...text.matchAll(/`([^`]+)`/g)].map(([, name]) => name);
+
+/** The cells of each table row under a heading that begins with a name in code marks. */
+function rowsUnder(page, heading) {
   const section = read(page).split(`# ${heading}\n`)[1].split("\n## ")[0];
-  const cells = section.match(/^\| `[^|]+/gm).join("");
-  return [...cells.matchAll(/`([^`]+)`/g)].map(([, name]) => name).sort();
+  return section.match(/^\| `.*/gm).map((row) =>
+    row
+      .split("|")
+      .slice(1, -1)
+      .map((cell) => cell.trim()),
+  );
 }
+
+const documented = (page, heading) =>
+  rowsUnder(page, heading)
+    .flatMap(([names]) => codesIn(names))
+    .sort();
 
 const clientKeys = [
   ...CLIENT_KEYS.filter((key) => key !== "config"),
@@ -31,15 +46,70 @@ test.each([
   expect(documented(page, heading)).toEqual([...names].sort());
 });
 
-test("every page is in the README, and every link leads to a file", () => {
+test("docs/settings.md gives the defaults that the code has", () => {
+  const defaults = settingsSchema.parse({});
+  const shown = rowsUnder("docs/settings.md", "Reference").flatMap(([names, values]) =>
+    codesIn(names).map((name, index) => [name, values.split(", ")[index]?.replace(/`|\.\//g, "")]),
+  );
+  // A default that is worked out at the start is not in the schema.
+  const literal = shown.filter(([name]) => defaults[name] !== undefined);
+  const spelt = (value) => ({ true: "on", false: "off" })[value] ?? String(value);
+  expect(literal).toEqual(literal.map(([name]) => [name, spelt(defaults[name])]));
+  expect(literal.length).toBeGreaterThan(10);
+});
+
+test("docs/errors.md gives each problem code its status", () => {
+  const shown = rowsUnder("docs/errors.md", "Problem codes").flatMap(([codes, status]) =>
+    codesIn(codes).map((code) => [code, Number.parseInt(status, 10)]),
+  );
+  expect(shown).toEqual(Object.entries(PROBLEMS).map(([code, { status }]) => [code, status]));
+});
+
+test.each(auth1Endpoints)("docs/auth1-api.md has the results of $path", ({ path, responses }) => {
+  const { result, resultType = result } = responses[200].schema.shape;
+  const rows = rowsUnder("docs/auth1-api.md", "Auth1 API");
+  const [, results = ""] = rows.find((row) => row.length === 2 && row[0] === `\`${path}\``) ?? [];
+  const inCode = (resultType?.options ?? []).filter((value) => value !== "SUCCESS");
+  expect(codesIn(results).sort()).toEqual(inCode.sort());
+});
+
+test("docs/webhooks.md has every type", () => {
+  const types = new Set(Object.values(WEBHOOK_TYPES));
+  expect(documented("docs/webhooks.md", "Webhooks")).toEqual([...types, "type"].sort());
+});
+
+test("the docs name every command and option that the help does", async () => {
+  const docs = read("docs/commands.md") + read("docs/moving.md");
+  const installation = { folder: folderWith() };
+  async function namesUnder(words) {
+    const { stdout } = await runCommand(installation, [...words, "--help"]);
+    const commands = stdout.split("Commands:")[1]?.match(/(?<=^ {2})(?!help)[\w-]+/gm) ?? [];
+    const options = stdout.match(/(?<=^ {2}(?:-\w, )?)--(?!help|version)[\w-]+/gm) ?? [];
+    const deeper = await Promise.all(commands.map((name) => namesUnder([...words, name])));
+    return [["foyer", ...words].join(" "), ...options, ...deeper.flat()];
+  }
+  const names = await namesUnder([]);
+  expect(names).toEqual(expect.arrayContaining(["foyer user create", "--admin"]));
+  expect(names.filter((name) => !docs.includes(name))).toEqual([]);
+});
+
+test("every page is in the README, and every link leads to a file and a heading", () => {
   const pages = readdirSync(join(PROJECT, "docs"))
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`);
   expect(pages.filter((page) => !read("README.md").includes(`](${page})`))).toEqual([]);
 
+  const anchorsOf = (page) =>
+    read(page)
+      .match(/(?<=^#+ ).*/gm)
+      .map((heading) => heading.toLowerCase().replaceAll(" ", "-"));
   for (const page of ["README.md", ...pages]) {
-    const targets = [...read(page).matchAll(/(?:\]\(|src=")(?!https?:|#)([^)"#]+)/g)];
-    const dead = targets.filter(([, path]) => !existsSync(join(PROJECT, dirname(page), path)));
-    expect(dead.map(([, path]) => `${page}: ${path}`)).toEqual([]);
+    const targets = read(page).match(/(?<=\]\(|src=")(?!https?:)[^)"]+/g) ?? [];
+    const dead = targets.filter((target) => {
+      const [path, anchor] = target.split("#");
+      const file = path ? join(dirname(page), path) : page;
+      return !existsSync(join(PROJECT, file)) || (anchor && !anchorsOf(file).includes(anchor));
+    });
+    expect(dead, page).toEqual([]);
   }
 });

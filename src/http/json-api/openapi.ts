@@ -5,7 +5,7 @@ import { createRouter, type Middleware, mount } from "../context.ts";
 import type { Operation, Response } from "./operation.ts";
 
 const SECURITY_SCHEMES = {
-  token: { type: "http", scheme: "bearer", description: "An access token of any protocol" },
+  token: { type: "http", scheme: "bearer", description: "An access token of any of these APIs" },
   client: { type: "http", scheme: "basic", description: "A client's clientID and secret" },
   user: { type: "http", scheme: "basic", description: "A username or address, and its password" },
 };

@@ -132,7 +132,7 @@ const tokenField = z.object({ token: textOrEmpty });
 const checkEndpoint = endpoint({
   method: "POST",
   path: "/checkAuthToken",
-  summary: "Tell whether an access token of any protocol is live",
+  summary: "Tell whether an access token of any of these APIs is live",
   body: tokenField,
   responses: responsesWith(
     z.object({
