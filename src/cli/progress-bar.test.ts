@@ -17,8 +17,8 @@ function drawnOn(isTTY) {
 
 test("a terminal gets one line that is redrawn now and then, and cleared at the end", () => {
   expect(drawnOn(true)).toEqual([
-    `\r\x1b[K${"░".repeat(30)} 0%, 1 rows`,
-    `\r\x1b[K${"█".repeat(15)}${"░".repeat(15)} 50%, 12,000 rows`,
+    `\r\x1b[K${"░".repeat(30)} 0%, row 1`,
+    `\r\x1b[K${"█".repeat(15)}${"░".repeat(15)} 50%, row 12,000`,
     "\r\x1b[K",
   ]);
 });

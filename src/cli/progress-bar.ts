@@ -22,7 +22,7 @@ export function progressBar(output: Pick<NodeJS.WriteStream, "isTTY" | "write">)
       if (performance.now() - drawnAt > REDRAW_AFTER) {
         drawnAt = performance.now();
         const bar = "█".repeat(Math.round(share * WIDTH)).padEnd(WIDTH, "░");
-        draw(`${bar} ${Math.floor(share * 100)}%, ${rows.toLocaleString("en")} rows`);
+        draw(`${bar} ${Math.floor(share * 100)}%, row ${rows.toLocaleString("en")}`);
       }
     },
     clear: () => draw(""),
