@@ -206,8 +206,9 @@ describe("recovery", () => {
 });
 
 test("a 401 names the scheme that its route takes", async () => {
-  const challengeAt = async (path, method) =>
-    (await foyer.request(`/api/v3${path}`, { method })).headers.get("www-authenticate");
+  const challengeAt = async (path, method, headers) =>
+    (await foyer.request(`/api/v3${path}`, { method, headers })).headers.get("www-authenticate");
   expect(await challengeAt("/auth/login", "POST")).toMatch(/^Basic realm=/);
+  expect(await challengeAt("/auth/login", "POST", { origin: foyer.url })).toBeNull();
   expect(await challengeAt("/user/whoami", "GET")).toBe("Bearer");
 });

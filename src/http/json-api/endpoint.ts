@@ -5,8 +5,6 @@ import { type Fault, reportFault } from "../faults.ts";
 import { setRetryAfter } from "../retry-after.ts";
 import type { Operation } from "./operation.ts";
 
-const BASIC_CHALLENGE = 'Basic realm="Foyer", charset="UTF-8"';
-
 export interface Answer {
   ok: true;
   status: number;
@@ -58,8 +56,7 @@ export function serveEndpoints(core: Core, endpoints: Endpoint[]): Middleware {
     router.all(path, async (ctx) => {
       const { status, body = null } = await handle(core, ctx);
       if (status === 401) {
-        // RFC 9110, 15.5.2.
-        ctx.set("WWW-Authenticate", credentials?.includes("user") ? BASIC_CHALLENGE : "Bearer");
+        challenge(ctx, credentials);
       }
       // In this order, or Koa turns an empty 201 into a 204.
       ctx.body = body;
@@ -67,4 +64,13 @@ export function serveEndpoints(core: Core, endpoints: Endpoint[]): Middleware {
     });
   }
   return mount(router);
+}
+
+/** RFC 9110, 15.5.2. A browser, which sends `Origin`, would answer Basic with a dialog of its own. */
+function challenge(ctx: Context, credentials: Operation["credentials"]): void {
+  if (!credentials?.includes("user")) {
+    ctx.set("WWW-Authenticate", "Bearer");
+  } else if (!ctx.get("Origin")) {
+    ctx.set("WWW-Authenticate", 'Basic realm="Foyer", charset="UTF-8"');
+  }
 }
