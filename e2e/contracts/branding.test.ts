@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCatalogues } from "../../src/http/views/messages.ts";
@@ -46,14 +46,14 @@ test("a theme's templates, files and messages go before the packaged ones", asyn
     "views/messages/en/own.json": '\uFEFF{ "signIn.title": "Come in" }',
     "public/theme.css": "body { color: red }",
     "public/icon.svg": "<svg/>",
-    "public/fonts/own.woff2": "a font",
+    "public/fonts/Grün Sans.woff2": "a font",
     "public/.git/config": "private",
   });
   const foyer = await startFoyer({ FOYER_THEME_DIR });
   const { text } = await foyer.get("/auth/login?clientID=shop");
   expect(text).toMatch(/foyer\.css.*theme\.css.*<h1>Come in<.*Terms of Shop.*name="password"/s);
   expect((await foyer.get("/assets/icon.svg")).text).toBe("<svg/>");
-  expect((await foyer.get("/assets/fonts/own.woff2")).type).toBe("font/woff2");
+  expect((await foyer.get("/assets/fonts/Grün Sans.woff2")).type).toBe("font/woff2");
   expect((await foyer.get("/assets/.git/config")).status).toBe(404);
   expect((await foyer.smtp.nextMail((await foyer.newAccount()).email)).html).toContain(
     "Own mail: Welcome",
@@ -83,3 +83,10 @@ test.each(["<% if (it.title) { %>", "<h1><%= it.title </h1>"])(
     expect(stdout).toMatch(/FAIL +Theme: .*card\.eta/);
   },
 );
+
+test("a theme's link to nowhere stops the start in one line", async () => {
+  const FOYER_THEME_DIR = themeWith({ "public/theme.css": "" });
+  symlinkSync("missing.svg", join(FOYER_THEME_DIR, "public", "icon.svg"));
+  const { stderr } = await runCommand(await installForTest(), ["serve"], { FOYER_THEME_DIR });
+  expect(stderr).toMatch(/^foyer: cannot read .*icon\.svg: there is no such file\n$/);
+});

@@ -27,15 +27,15 @@ const ROUTE = "/assets/";
 /** The files of `public/` are few and small, so they are served from memory. */
 export function loadAssets(url: PublicUrl, brand: Brand): Assets {
   const files = [...filesUnder(packageFile("public")), ...themeFiles(brand, "public")];
-  const assets = new Map(files.map(([name, file]) => [ROUTE + name, toAsset(readFileSync(file))]));
+  const assets = new Map(files.map(([name, file]) => [routeOf(name), toAsset(readFileSync(file))]));
   if (brand.accent) {
     assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
   }
 
   return {
-    urlOf: (name) => `${url.path}${ROUTE}${name}?v=${assets.get(ROUTE + name)?.version}`,
+    urlOf: (name) => `${url.path}${routeOf(name)}?v=${assets.get(routeOf(name))?.version}`,
 
-    extraStyles: ["accent.css", "theme.css"].filter((name) => assets.has(ROUTE + name)),
+    extraStyles: ["accent.css", "theme.css"].filter((name) => assets.has(routeOf(name))),
 
     has: (path) => assets.has(path),
 
@@ -50,6 +50,11 @@ export function loadAssets(url: PublicUrl, brand: Brand): Assets {
       ctx.body = asset.content;
     },
   };
+}
+
+/** As a browser spells it. */
+function routeOf(name: string): string {
+  return ROUTE + encodeURI(name.normalize("NFC"));
 }
 
 function toAsset(content: Buffer): Asset {

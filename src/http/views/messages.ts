@@ -44,7 +44,9 @@ export function loadCatalogues(brand: Brand): Catalogues {
       Object.assign(catalogue, JSON.parse(readTextFile(file)));
     }
     for (const file of themeFiles(brand, ...path).values()) {
-      Object.assign(catalogue, file.endsWith(".json") && readOverrides(file, catalogue));
+      if (file.endsWith(".json")) {
+        Object.assign(catalogue, readOverrides(file, catalogue));
+      }
     }
     return [language, catalogue];
   });

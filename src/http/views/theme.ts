@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { Eta } from "eta";
-import { causeOf, OperatorError } from "../../platform/operator-error.ts";
+import { causeOf, OperatorError, unreadableFile } from "../../platform/operator-error.ts";
 import { packageFile } from "../../platform/package-files.ts";
 import type { Brand } from "../../platform/settings/brand-settings.ts";
 import { readTextFile } from "../../platform/text-file.ts";
@@ -14,10 +14,18 @@ export function filesUnder(folder: string): Map<string, string> {
   return new Map(
     paths
       .filter((path) => !path.split(sep).some((name) => name.startsWith(".")))
-      .filter((path) => statSync(join(folder, path)).isFile())
+      .filter((path) => isFile(join(folder, path)))
       .sort()
       .map((path) => [path.replaceAll(sep, "/"), join(folder, path)]),
   );
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch (error) {
+    throw unreadableFile(path, error);
+  }
 }
 
 export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<string, string> {
@@ -47,7 +55,7 @@ export function checkTemplates(brand: Brand): void {
       new Eta().compile(text);
     } catch (error) {
       // After its cause, Eta prints the whole compiled template.
-      const cause = causeOf(error).split("\n").filter(Boolean).slice(0, 2).join(": ");
+      const cause = causeOf(error).split("\n").filter(Boolean).slice(0, 2).join(" ");
       throw new OperatorError(`${file}: ${cause}`);
     }
   }
