@@ -280,6 +280,13 @@ test("a change is called done once, and never by a link alone", async () => {
 });
 
 test("a browser that is signed out already is told so, and not asked to sign in first", async () => {
-  const { status, text } = await foyer.get("/account/sign-out", { accept: "text/html" });
-  expect([status, find({ text }, /<h1>([^<]+)/)]).toEqual([200, "You are signed out"]);
+  const browser = await signedInBrowser(foyer);
+  await browser.post("/account/sign-out");
+  for (const page of [
+    await browser.get("/account/sign-out"),
+    await browser.post("/account/sign-out"),
+  ]) {
+    expect(find(page, /<h1>([^<]+)/)).toBe("You are signed out");
+  }
+  expect((await foyer.postForm("/account/sign-out", {})).location).toContain("/auth/login");
 });

@@ -3,6 +3,7 @@ import { devicesOf, endDevice, endOtherDevices } from "../../core/devices/sign-i
 import type { Context, Middleware } from "../../http/context.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
+import { isGenuineForm } from "../csrf.ts";
 import { showDone } from "../notice.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
@@ -12,8 +13,11 @@ export const SIGN_OUT_PATH = "/account/sign-out";
 
 /** Apps link here, and cannot know whether the browser is still signed in. */
 export function unlessSignedOut(core: Core): Middleware {
-  return async (ctx, next) =>
-    isAtOtherLocalHost(ctx) || (await findCaller(core, ctx)) ? next() : showFarewell(ctx);
+  return async (ctx, next) => {
+    // Another site's POST comes without the session's cookie, and so proves nothing.
+    const isTelling = ctx.method === "POST" ? isGenuineForm(ctx) : !isAtOtherLocalHost(ctx);
+    return isTelling && !(await findCaller(core, ctx)) ? showFarewell(ctx) : next();
+  };
 }
 
 function showFarewell(ctx: Context): Promise<void> {

@@ -28,7 +28,7 @@ export function addAccountPages(router: Routes, core: Core): void {
   router.get("/account", (ctx, next) =>
     prefersHtml(ctx) && !bearerToken(ctx) && !tokenInQuery(ctx) ? page(ctx, next) : next(),
   );
-  router.get(SIGN_OUT_PATH, unlessSignedOut(core));
+  router.register(SIGN_OUT_PATH, ["GET", "POST"], unlessSignedOut(core));
   for (const task of TASKS) {
     router.register(task.path, ["GET", "POST"], forMembers(core, taskPage(task, "/account")));
   }
