@@ -126,7 +126,7 @@ test("Keycloak's federated users are reported, also in a file of their own", asy
     expect(await importInto(installation, file)).toMatchObject({
       code: 1,
       stdout: expect.stringContaining(`${users ? 1 : 0} imported, 0 there already, 1 refused.`),
-      stderr: expect.stringMatching(/^line \d+: refused: it is a federated user/),
+      stderr: expect.stringMatching(/^line \d+ \(f:.*:ada\): refused: it is a federated user/),
     });
   }
 });

@@ -1,9 +1,11 @@
 import { expect, test } from "vitest";
 import { installForTest } from "../support/foyer.ts";
 import {
+  BCRYPT,
   betterAuthHash,
   exportOf,
   FIREBASE,
+  importInto,
   importWithTestLogin,
   ndjson,
 } from "../support/imports.ts";
@@ -57,4 +59,29 @@ test("a test login finds a hash in a later row, and uses none up", async () => {
     code: 0,
     stdout: expect.stringContaining("1 with a password, 0 without."),
   });
+});
+
+test("a test login judges the hash that stays, where the account is there already", async () => {
+  const { password, flags } = FIREBASE;
+  const [right, wrong] = [await installForTest(), await installForTest()];
+  await importInto(right, FILE, ...flags);
+  await importInto(wrong, FILE, ...flags, "--firebase-rounds=7");
+
+  const again = (installation) =>
+    importWithTestLogin(installation, FILE, "ada@example.com", password, ...flags);
+  expect((await again(right)).stdout).toContain("fits its hash.\n0 imported, 2 there already");
+  expect((await again(wrong)).stderr).toContain("but not the account that is there already");
+});
+
+test("a test login fails for a row that an earlier one or an account keeps out", async () => {
+  const installation = await installForTest();
+  await importInto(installation, "email\ncy@example.com");
+  const rows = ["1,a@example.com,ann", "2,a@example.com,bob", "3,cy@example.com,cy"];
+  const file = ["id,email,username,hash", ...rows.map((row) => `${row},${BCRYPT.hash}`)].join("\n");
+  const faultAs = async (name) =>
+    (await importWithTestLogin(installation, file, name, BCRYPT.password)).stderr;
+
+  expect(await faultAs("bob")).toContain("line 3 is refused: line 2 has the same address");
+  expect(await faultAs("cy")).toContain("line 4 is refused: another account has its address");
+  expect(await exportOf(installation)).toHaveLength(1);
 });

@@ -46,9 +46,9 @@ export function importCommand(): Command {
     .option("--firebase-salt-separator <base64>", "its base64_salt_separator")
     .option("--firebase-rounds <number>", "its rounds", wholeNumberUpTo(16), 8)
     .option("--firebase-mem-cost <number>", "its mem_cost", wholeNumberUpTo(16), 14)
-    .action(async (path: string, options: Options) => {
-      const request = await toRequest(path, options);
-      await (request.isDryRun ? withUntouchedCore : withCore)((core) => run(core, request));
+    .action((path: string, options: Options) => {
+      const request = toRequest(path, options);
+      return (request.isDryRun ? withUntouchedCore : withCore)((core) => run(core, request));
     });
 }
 
@@ -60,7 +60,7 @@ function parseEncoding(name: string): string {
   }
 }
 
-async function toRequest(path: string, options: Options): Promise<ImportRequest> {
+function toRequest(path: string, options: Options): ImportRequest {
   const { firebaseSignerKey: signerKey, firebaseSaltSeparator: saltSeparator } = options;
   // Commander's own message would repeat the key.
   if (![signerKey, saltSeparator].every((text) => text === undefined || BASE64.test(text))) {
@@ -70,6 +70,7 @@ async function toRequest(path: string, options: Options): Promise<ImportRequest>
   }
   const cost = { rounds: options.firebaseRounds, memCost: options.firebaseMemCost };
   const identifier = options.testLogin;
+  const askPassword = (): Promise<string> => readPassword(`Old password of ${identifier}`);
   return {
     path,
     format: options.format,
@@ -77,8 +78,7 @@ async function toRequest(path: string, options: Options): Promise<ImportRequest>
     dateOrder: options.dates,
     passwordsPath: options.passwords,
     firebase: signerKey && saltSeparator ? { signerKey, saltSeparator, ...cost } : undefined,
-    testLogin:
-      identifier === undefined ? undefined : { identifier, password: await readPassword() },
+    testLogin: identifier === undefined ? undefined : { identifier, askPassword },
     dropsBadHashes: options.dropBadHashes ?? false,
     isDryRun: options.dryRun ?? false,
   };

@@ -5,9 +5,9 @@ import { OperatorError } from "../platform/operator-error.ts";
 import { decodeText } from "../platform/text-file.ts";
 
 /** From standard input. The line break that `echo` or a file ends with is not part of it. */
-export async function readPassword(): Promise<string> {
+export async function readPassword(prompt = "Password"): Promise<string> {
   if (process.stdin.isTTY) {
-    return askUnseen("Password: ");
+    return askUnseen(`${prompt}: `);
   }
   const password = decodeText(await buffer(process.stdin), "standard input").replace(/\n$/, "");
   if (password.includes("\n")) {

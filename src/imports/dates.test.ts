@@ -16,6 +16,12 @@ test.each([
   "March 25, 2021 2:30 PM UTC",
   "Thu, 25 Mar 2021 14:30:00 GMT",
   "Thu Mar 25 2021 20:00:00 GMT+0530 (India Standard Time)",
+  "Thu Mar 25 2021 15:30:00 GMT+0100 (Mitteleuropäische Normalzeit)",
+  "Thu Mar 25 14:30:00 UTC 2021",
+  "2021-03-25 17:30:00 +0300 +03",
+  "2021-03-25 14:30 (UTC)",
+  "Mar-25-2021 3:30 p.m. GMT+1",
+  "25.03.2021, 14:30 Uhr",
   "1616682600",
   1616682600000,
   { $date: "2021-03-25T14:30:00Z" },
@@ -25,6 +31,9 @@ test.each([
 
 test.each([
   ["2021-03-25 20:00 IST", "the time zone IST is unknown or ambiguous"],
+  ["2021-03-25 10:30 AMT", "the time zone AMT"],
+  ["2021-03-25 14:30 +99:99", "is not a date"],
+  ["2021-03-25 14:30 (Pacific Time)", "is not a date"],
   ["2021-03-25 25:00", "is not a date"],
   ["March 2021", "is not a date"],
   ["30 Feb 2021", "is not a date"],

@@ -11,11 +11,15 @@ export class AmbiguousDate extends BadRow {}
 const MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,?\s+/;
+/** As JavaScript prints a date, after its offset. */
+const ZONE_IN_WORDS = /(?<=[+-]\d{4}) \(.*\)$| \((?:utc|gmt)\)$/;
+/** As `date` and Java print one. */
+const YEAR_AFTER_CLOCK = /^(?<day>[a-z]+ \d\d?) (?<clock>\d\d:.*) (?<year>\d{4})$/;
 const DAY_PART = /(?<day>\d\d?)(?:st|nd|rd|th|\.)?/.source;
 const MONTH_PART = /(?<month>[a-z]{3})[a-z]*\.?/.source;
 const YEAR_PART = /(?<year>\d{4}|\d\d)/.source;
 const DAY_MONTH_YEAR = new RegExp(`^${DAY_PART}[ -]*${MONTH_PART},?[ -]*${YEAR_PART}$`);
-const MONTH_DAY_YEAR = new RegExp(`^${MONTH_PART}[ -]*${DAY_PART},? +${YEAR_PART}$`);
+const MONTH_DAY_YEAR = new RegExp(`^${MONTH_PART}[ -]*${DAY_PART},?[ -]${YEAR_PART}$`);
 const IN_FIGURES = /^(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b/;
 
 /** A spreadsheet counts days from here. */
@@ -29,9 +33,7 @@ export function toTime(value: unknown, order: DateOrder | undefined): number | u
   if (text === undefined) {
     return undefined;
   }
-  const time = Math.round(
-    fromNumber(text) ?? fromWords(text.replace(/\s+/g, " ").replace(WEEKDAY, ""), order),
-  );
+  const time = Math.round(fromNumber(text) ?? fromWords(plainly(text), order));
   if (!(time >= 0 && time < Date.UTC(10_000, 0))) {
     throw new BadRow(
       `${quoted(value)} is not a date that Foyer can read; write it like 2021-03-25`,
@@ -57,6 +59,14 @@ function fromNumber(text: string): number | undefined {
   }
   const scale = digits && scales[digits];
   return scale ? Number(text) * scale : undefined;
+}
+
+function plainly(text: string): string {
+  return text
+    .replace(/\s+/g, " ")
+    .replace(WEEKDAY, "")
+    .replace(ZONE_IN_WORDS, "")
+    .replace(YEAR_AFTER_CLOCK, "$<day> $<year> $<clock>");
 }
 
 function fromWords(text: string, order: DateOrder | undefined): number {

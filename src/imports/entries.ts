@@ -77,6 +77,6 @@ async function foreignEntry(
 
 function labelIn(fields: Fields): string | undefined {
   const row = toRow(isObject(fields.fields) ? fields.fields : fields);
-  const label = row.get("email") ?? row.get("username");
+  const label = row.get("email") ?? row.get("username") ?? row.get("id");
   return typeof label === "string" && !holdsHash(label) ? label.slice(0, 80) : undefined;
 }

@@ -1,6 +1,9 @@
 import type { Core } from "../core/core.ts";
 import type { Entry, Result } from "../core/transfer/entry.ts";
 import { importAccounts } from "../core/transfer/import-accounts.ts";
+import type { TestLogin } from "../core/transfer/test-login.ts";
+import { testLogin } from "../core/transfer/test-login.ts";
+import { OperatorError } from "../platform/operator-error.ts";
 import { openScratch, type Scratch } from "../platform/scratch.ts";
 import type { DateOrder } from "./dates.ts";
 import { type EntryOptions, readEntries } from "./entries.ts";
@@ -8,8 +11,6 @@ import type { Format } from "./formats/names.ts";
 import type { FirebaseParameters } from "./formats/reading.ts";
 import { joinPasswords, joinRows, unmatchedPasswords } from "./joins.ts";
 import { openPeopleFile, type PeopleFile } from "./people-file.ts";
-import type { TestLogin } from "./test-login.ts";
-import { testLogin } from "./test-login.ts";
 
 export interface ImportRequest {
   path: string;
@@ -57,15 +58,20 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
     }
   }
 
+  async function test(login: TestLogin): Promise<string> {
+    const scratch = await openScratch();
+    const fault = await entries(scratch)
+      .then((all) => testLogin(core, all, scratch, login))
+      .finally(scratch.close);
+    if (fault) {
+      throw new OperatorError(`the test login failed, and nothing was imported: ${fault}`);
+    }
+    return `The password of ${login.identifier} fits its hash.`;
+  }
+
   const remarks = [...file.remarks];
   if (request.testLogin) {
-    const scratch = await openScratch();
-    try {
-      await testLogin(core, await entries(scratch), request.testLogin);
-    } finally {
-      scratch.close();
-    }
-    remarks.push(`The password of ${request.testLogin.identifier} fits its hash.`);
+    remarks.push(await test(request.testLogin));
   } else if (firebase) {
     remarks.push("A wrong Firebase key shows only at a sign-in; --test-login checks it first.");
   }

@@ -16,6 +16,8 @@ const ZONES = new Map(
     eet: 2,
     eest: 3,
     jst: 9,
+    aest: 10,
+    aedt: 11,
     est: -5,
     edt: -4,
     cdt: -5,
@@ -30,11 +32,11 @@ const CLOCK = new RegExp(
   [
     /(?:t|,? (?:at )?)/,
     /(?<hours>\d\d?):(?<minutes>\d\d)(?::(?<seconds>\d\d)(?:[.,](?<fraction>\d+))?)?/,
-    / ?(?<half>am|pm)?/,
+    /(?: ?(?<half>[ap])\.?m\.?(?![a-z])| uhr)?/,
     / ?(?<zone>[a-z]{1,5})?/,
-    / ?(?:(?<sign>[+-])(?<offsetHours>\d\d):?(?<offsetMinutes>\d\d)?)?/,
-    // As JavaScript and Go print the zone once more.
-    /(?: \([a-z ]+\)| [a-z]{3,5})?$/,
+    / ?(?:(?<sign>[+-])(?<offsetHours>[01]?\d)(?::?(?<offsetMinutes>[0-5]\d))?)?/,
+    // Go prints the zone once more.
+    /(?: [a-z]{3,5}| [+-]\d+)?$/,
   ]
     .map(({ source }) => source)
     .join(""),
@@ -55,7 +57,7 @@ function localTime({ hours, minutes, seconds = "0", fraction = "", half }: Parts
   if (Number(hours) > (half ? 12 : 24) || Number(minutes) > 59 || Number(seconds) > 60) {
     return Number.NaN;
   }
-  const hour = half ? (Number(hours) % 12) + (half === "pm" ? 12 : 0) : Number(hours);
+  const hour = half ? (Number(hours) % 12) + (half === "p" ? 12 : 0) : Number(hours);
   const milliseconds = Number(fraction.padEnd(3, "0").slice(0, 3));
   return hour * HOUR + Number(minutes) * MINUTE + Number(seconds) * SECOND + milliseconds;
 }

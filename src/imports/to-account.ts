@@ -138,12 +138,14 @@ function identitiesOf(
 }
 
 function groupsOf({ groups = [] }: Person, notes: string[]): PortableAccount["groups"] {
-  return groups.flatMap((given) => {
-    const name = parseGroupName(given);
-    if (!name) {
-      const rule = "a name has up to 100 characters, and no comma";
-      notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
-    }
-    return name ? { groupID: null, name } : [];
-  });
+  return groups
+    .filter((given) => given.trim())
+    .flatMap((given) => {
+      const name = parseGroupName(given);
+      if (!name) {
+        const rule = "a name has up to 100 characters, and no comma";
+        notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
+      }
+      return name ? { groupID: null, name } : [];
+    });
 }

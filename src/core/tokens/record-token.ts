@@ -25,7 +25,6 @@ export interface Recipient {
   sessionId?: string | undefined;
 }
 
-/** The same, in the transaction that will store it. */
 export interface IssuedToken {
   value: string;
   issuedAt: number;
@@ -45,6 +44,7 @@ export interface TokenOrder {
   now: number;
 }
 
+/** The same, in the transaction that will store it. */
 export interface Issue extends TokenOrder {
   trx: Transaction;
 }

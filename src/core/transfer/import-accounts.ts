@@ -3,14 +3,12 @@ import { isPostgres } from "../../platform/database/dialects.ts";
 import type { Scratch } from "../../platform/scratch.ts";
 import { recordEvent } from "../audit/record-event.ts";
 import type { Core } from "../core.ts";
-import { LINK_LIFETIMES } from "../mail-links/mail-links.ts";
 import { OPERATOR } from "../permissions/actor.ts";
 import type { Entry, Result } from "./entry.ts";
 import { refused } from "./entry.ts";
-import { findHolders } from "./holders-store.ts";
 import { insertAccounts, refreshStatistics } from "./import-store.ts";
 import type { Candidate } from "./judge-entry.ts";
-import { checkUnique, judge } from "./judge-entry.ts";
+import { checkUnique, holdersOf, judge } from "./judge-entry.ts";
 import type { PortableAccount } from "./portable-account.ts";
 
 const ROWS_AT_ONCE = 250;
@@ -52,12 +50,7 @@ async function settle(
   isDryRun: boolean,
 ): Promise<Result[]> {
   const candidates = batch.filter((row) => "claims" in row);
-  const reservedSince = core.clock.now() - LINK_LIFETIMES["undo-email"];
-  const holders = await findHolders(
-    core.db,
-    candidates.flatMap(({ claims }) => claims),
-    reservedSince,
-  );
+  const holders = await holdersOf(core, candidates);
   const judged = batch.map((row) => ("claims" in row ? (judge(row, holders) ?? row) : row));
   const fresh = judged.filter((row) => "claims" in row).map(({ account }) => account);
   const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);

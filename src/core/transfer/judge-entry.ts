@@ -1,9 +1,12 @@
 import type { Scratch } from "../../platform/scratch.ts";
+import type { Core } from "../core.ts";
+import { LINK_LIFETIMES } from "../mail-links/mail-links.ts";
 import type { Claim } from "./claims.ts";
 import { CLAIM_NAMES, claimsOf, keyOf } from "./claims.ts";
 import type { Result, Row } from "./entry.ts";
 import { refused } from "./entry.ts";
 import type { Holder } from "./holders-store.ts";
+import { findHolders } from "./holders-store.ts";
 import type { PortableAccount } from "./portable-account.ts";
 
 /** An entry that nothing has spoken against yet. */
@@ -27,6 +30,13 @@ export function checkUnique(
   return { ...entry, claims };
 }
 
+/** The accounts that have any of their claims, by `keyOf`. */
+export function holdersOf(core: Core, candidates: Candidate[]): Promise<Map<string, Holder>> {
+  const reservedSince = core.clock.now() - LINK_LIFETIMES["undo-email"];
+  const claims = candidates.flatMap((candidate) => candidate.claims);
+  return findHolders(core.db, claims, reservedSince);
+}
+
 /** Against the accounts that exist. Undefined if all its claims are free. */
 export function judge(row: Candidate, holders: Map<string, Holder>): Result | undefined {
   const { place, label, claims } = row;
@@ -40,14 +50,14 @@ export function judge(row: Candidate, holders: Map<string, Holder>): Result | un
     claims[0]?.kind === "imported" &&
     !first.isDeleted &&
     !others.some((one) => one?.id === first.id);
-  return isStranger
-    ? refused(row, "someone else was imported under its ID; leave out IDs that only count rows")
-    : {
-        place,
-        label,
-        notes: first.isDeleted ? [] : differences(row, first, holders),
-        outcome: "existing",
-      };
+  if (isStranger) {
+    return refused(
+      row,
+      "someone else was imported under its ID; leave out IDs that only count rows",
+    );
+  }
+  const notes = first.isDeleted ? [] : differences(row, first, holders);
+  return { place, label, notes, outcome: "existing" };
 }
 
 /** The account stays as it is, so the operator should hear what it lacks of the row. */

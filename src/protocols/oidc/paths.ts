@@ -1,4 +1,4 @@
-export const DISCOVERY_PATH = "/.well-known/openid-configuration";
+const DISCOVERY_PATH = "/.well-known/openid-configuration";
 
 export const INTERACTION_PATH = "/oidc/interaction";
 
