@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isVerified } from "../core/accounts/account.ts";
 import type { Core } from "../core/core.ts";
 import { abortPasswordReset, resetPassword } from "../core/password-reset/password-reset.ts";

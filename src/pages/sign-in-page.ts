@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { labelOf } from "../core/accounts/account.ts";
 import { continueAs, findSessionFor } from "../core/browser-sessions/continue-as.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../core/clients/own-client.ts";

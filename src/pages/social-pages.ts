@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { clientNamed } from "../core/clients/find-client.ts";
 import type { Core } from "../core/core.ts";
 import type { SignedIn } from "../core/sign-in/complete-sign-in.ts";

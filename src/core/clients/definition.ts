@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { hashSecret } from "../../platform/secrets.ts";
 import { parseWebUrl } from "../../platform/settings/public-url.ts";
 import { type Client, STRATEGIES, TOKEN_METHODS } from "./client.ts";

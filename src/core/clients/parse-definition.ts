@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import type { Refusal, Success } from "../outcome.ts";
 import { refuse } from "../outcome.ts";
 import type { ClientDefinition } from "./definition.ts";

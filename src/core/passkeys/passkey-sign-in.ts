@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { lockAccount } from "../accounts/store.ts";
 import { recordEvent } from "../audit/record-event.ts";
 import { allowsStrategy, type Client } from "../clients/client.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
 import type { EmailProof } from "../accounts/account.ts";
 import { type EmailAddress, parseEmailAddress } from "../accounts/email-address.ts";

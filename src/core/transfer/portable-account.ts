@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
 import { ACCOUNT_STATES } from "../accounts/account.ts";
 import { parseEmailAddress } from "../accounts/email-address.ts";

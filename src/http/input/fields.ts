@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Refusal, refuse, type Success } from "../../core/outcome.ts";
 import type { Context } from "../context.ts";
 import type { Body } from "./body.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isName, MAX_NAME_LENGTH } from "../../core/accounts/name.ts";
 import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../../core/permissions/permissions.ts";
 import { DAY } from "../../platform/clock.ts";

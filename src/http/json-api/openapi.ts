@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { packageVersion } from "../../platform/package-files.ts";
 import type { PublicUrl } from "../../platform/settings/public-url.ts";
 import { createRouter, type Middleware, mount } from "../context.ts";

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 
 /** `client`: a backend's `clientID:secret`. `user`: a username and password. Both are Basic. */
 export type Credential = "token" | "client" | "user" | "none";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Client } from "../../core/clients/client.ts";
 import { type ClientRefusal, findClient } from "../../core/clients/find-client.ts";
 import { endsAtFoyer } from "../../core/clients/own-client.ts";

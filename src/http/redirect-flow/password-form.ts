@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseEmailAddress } from "../../core/accounts/email-address.ts";
 import type { Core } from "../../core/core.ts";
 import { refuse } from "../../core/outcome.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { freshFor } from "../../core/browser-sessions/browser-sessions.ts";
 import {
   addPasskey,

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { changeUsername } from "../../core/accounts/change-username.ts";
 import { editAccount } from "../../core/accounts/edit-account.ts";
 import { LANGUAGES } from "../../core/visitors/language.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { labelOf } from "../../core/accounts/account.ts";
 import { isStale } from "../../core/browser-sessions/browser-sessions.ts";
 import type { Core } from "../../core/core.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { labelOf } from "../../core/accounts/account.ts";
 import { type AccountDetails, readAccountDetails } from "../../core/accounts/account-details.ts";
 import { clearLockOut, sendPasswordReset, unblockAccount } from "../../core/accounts/administer.ts";

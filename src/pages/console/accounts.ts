@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isRecoveryLocked } from "../../core/accounts/account.ts";
 import { readAccountDetails } from "../../core/accounts/account-details.ts";
 import { readAuditLog } from "../../core/audit/read-events.ts";

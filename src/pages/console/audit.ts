@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { EVENT_KINDS } from "../../core/audit/events.ts";
 import { readAuditLog } from "../../core/audit/read-events.ts";
 import { allClients } from "../../core/clients/find-client.ts";

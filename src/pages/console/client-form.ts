@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Client, STRATEGIES, TOKEN_METHODS } from "../../core/clients/client.ts";
 import { text } from "../../http/input/fields.ts";
 import type { Field } from "../fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { ADMIN_PERMISSION } from "../../core/permissions/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { permissionList } from "../../http/input/values.ts";

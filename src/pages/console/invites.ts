@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { takesRedirects } from "../../core/clients/client.ts";
 import { allClients } from "../../core/clients/find-client.ts";
 import { createInvites, MAX_INVITES_AT_ONCE } from "../../core/invites/create-invites.ts";

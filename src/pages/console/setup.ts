@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { labelOf } from "../../core/accounts/account.ts";
 import type { Core } from "../../core/core.ts";
 import {

@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { isStale } from "../../core/browser-sessions/browser-sessions.ts";
 import { refuse, type Success } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseWebUrl } from "./public-url.ts";
 
 function wholeNumber(min: number, max: number): z.ZodType<number, string> {

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Refusals, refuse } from "../../core/outcome.ts";
 import { type SignInRefusal, signIn } from "../../core/sign-in/sign-in.ts";
 import type { ApplicationRefusal, Form } from "../../core/sign-up/application.ts";

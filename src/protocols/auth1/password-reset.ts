@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { LinkRefusal } from "../../core/mail-links/mail-links.ts";
 import {
   issueResetToken,

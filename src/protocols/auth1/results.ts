@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
 import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
 import { type Explainable, explain } from "../../http/json-api/explain.ts";

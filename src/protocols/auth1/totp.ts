@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { WayInRefusal } from "../../core/permissions/permissions.ts";
 import {
   beginTotpEnrolment,

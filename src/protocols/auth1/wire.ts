@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { text } from "../../http/input/fields.ts";
 import { toIsoTime } from "../../platform/clock.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
 import { createAnonymousAccount } from "../../core/sign-up/anonymous-account.ts";

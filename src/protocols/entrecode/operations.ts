@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { clientDefinition } from "../../core/clients/definition.ts";
 import { inviteField } from "../../http/input/password-extras.ts";
 import type { Credential, Operation, Response } from "../../http/json-api/operation.ts";

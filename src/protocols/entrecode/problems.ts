@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Account } from "../../core/accounts/account.ts";
 import { isVerified } from "../../core/accounts/account.ts";
 import { findClient } from "../../core/clients/find-client.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Client, homeOf } from "../../core/clients/client.ts";
 import { findClient } from "../../core/clients/find-client.ts";
 import type { Core } from "../../core/core.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { SignInRefusal } from "../../core/sign-in/sign-in.ts";
 import type { SignUpRefusal } from "../../core/sign-up/sign-up.ts";
 import type { RefreshRefusal } from "../../core/tokens/token-family.ts";

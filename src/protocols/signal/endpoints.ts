@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { signIn } from "../../core/sign-in/sign-in.ts";
 import type { Form } from "../../core/sign-up/application.ts";
 import { register } from "../../core/sign-up/sign-up.ts";

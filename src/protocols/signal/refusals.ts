@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { SignInRefusal } from "../../core/sign-in/sign-in.ts";
 import type { ApplicationRefusal } from "../../core/sign-up/application.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { refuse } from "../../core/outcome.ts";
 import { recoverAccount } from "../../core/recovery/recovery.ts";
 import { signIn } from "../../core/sign-in/sign-in.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Refusal as CoreRefusal } from "../../core/outcome.ts";
 import type { ChangePasswordRefusal } from "../../core/passwords/change-password.ts";
 import type { RecoveryRefusal } from "../../core/recovery/recovery.ts";

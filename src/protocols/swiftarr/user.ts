@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { changePassword } from "../../core/passwords/change-password.ts";
 import type { Form } from "../../core/sign-up/application.ts";
 import { registerRecoverable } from "../../core/sign-up/sign-up.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Account } from "../../core/accounts/account.ts";
 import { holdsAdminPermission } from "../../core/permissions/permissions.ts";
 import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { z } from "zod";
+import * as z from "zod";
 import { ACCOUNT_STATES, type Account, isRecoveryLocked } from "../../../core/accounts/account.ts";
 import { editAccount } from "../../../core/accounts/edit-account.ts";
 import {

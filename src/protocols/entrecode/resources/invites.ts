@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
 import { createInvites, MAX_INVITES_AT_ONCE } from "../../../core/invites/create-invites.ts";
 import type { Invite } from "../../../core/invites/manage-invites.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Order, Page, PageRequest } from "../../../core/listing/listing.ts";
 import { refuse, type Success } from "../../../core/outcome.ts";
 import { urlAt } from "../../../http/addresses.ts";

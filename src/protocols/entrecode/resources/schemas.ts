@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { clientDefinition } from "../../../core/clients/definition.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Success } from "../../../core/outcome.ts";
 import { refuse } from "../../../core/outcome.ts";
 import { beginSocialSignIn } from "../../../core/social/social-sign-in.ts";
