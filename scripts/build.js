@@ -1,25 +1,40 @@
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
 // Node takes longer to find hundreds of small modules than to run them. So Foyer's own are joined,
-// with the two libraries that have the most. What is imported late stays late.
-const JOINED = { zod: "LICENSE", jose: "LICENSE.md" };
+// with the libraries that have the most. What is imported late stays late.
+const JOINED = ["zod", "jose", "knex"];
 
-const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+/** @param {string} folder */
+const manifestIn = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+
+const unjoined = Object.keys(manifestIn(".").dependencies).filter((name) => !JOINED.includes(name));
+// knex names the driver of every database that it knows, and loads only the one in use.
+const drivers = [...Object.keys(manifestIn("node_modules/knex").peerDependenciesMeta), "oracledb"];
 
 rmSync("dist", { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: { foyer: "src/cli/main.ts", "hash-worker": "src/core/passwords/hash-worker.ts" },
   outdir: "dist",
   bundle: true,
   splitting: true,
-  external: Object.keys(dependencies).filter((name) => !(name in JOINED)),
+  external: [...unjoined, ...drivers],
   platform: "node",
   format: "esm",
   target: "node20",
+  metafile: true,
+  // knex is CommonJS.
+  banner: {
+    js: 'const require = process.getBuiltinModule("module").createRequire(import.meta.url);',
+  },
 });
 
-const licences = Object.entries(JOINED).map(
-  ([name, file]) => `${name}\n\n${readFileSync(`node_modules/${name}/${file}`, "utf8")}`,
+const joinedFolders = Object.keys(metafile.inputs).flatMap(
+  (path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
 );
+const licences = [...new Set(joinedFolders)].sort().map((folder) => {
+  const { name, license } = manifestIn(folder);
+  const file = readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
+  return `${name}\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : license}`;
+});
 writeFileSync("dist/LICENSES.txt", licences.join("\n\n"));
