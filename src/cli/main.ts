@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import { Command } from "commander";
+import { DatabaseFault } from "../platform/database-fault.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
 import { clientCommand } from "./client.ts";
@@ -28,9 +29,11 @@ const program = new Command("foyer")
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof OperatorError)) {
+  const isFault = error instanceof DatabaseFault;
+  if (!isFault && !(error instanceof OperatorError)) {
     throw error;
   }
-  console.error(`foyer: ${error.message.replace(/\s*\n\s*/g, " ")}`);
+  const message = isFault ? `the database failed: ${error.message}` : error.message;
+  console.error(`foyer: ${message.replace(/\s*\n\s*/g, " ")}`);
   process.exitCode = 1;
 }
