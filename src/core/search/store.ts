@@ -1,3 +1,4 @@
+import { bulkInsert } from "../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
 import { prepare } from "../../platform/database/prepared.ts";
 import { type Searchable, termsOf } from "./terms.ts";
@@ -9,7 +10,7 @@ export async function insertTerms(trx: Transaction, accounts: Searchable[]): Pro
   const rows = accounts.flatMap((account) =>
     termsOf(account).map((term) => ({ term, account_id: account.id })),
   );
-  await trx.batchInsert("search_terms", rows, 400).transacting(trx);
+  await bulkInsert(trx, "search_terms", rows);
 }
 
 export async function replaceTerms(trx: Transaction, account: Searchable): Promise<void> {

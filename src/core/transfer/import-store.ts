@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { bulkInsert } from "../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../platform/database/database.ts";
 import { isPostgres, reserveIds } from "../../platform/database/dialects.ts";
 import { parseEmailAddress } from "../accounts/email-address.ts";
@@ -8,9 +9,6 @@ import type { Core } from "../core.ts";
 import { groupKey } from "../groups/store.ts";
 import { insertTerms } from "../search/store.ts";
 import type { PortableAccount } from "./portable-account.ts";
-
-/** SQLite takes 500 rows in one statement. */
-const ROWS_PER_STATEMENT = 400;
 
 type Stored = PortableAccount & { id: number };
 
@@ -55,10 +53,8 @@ async function insertRows(
   const ids = new Map<PortableAccount, number>();
 
   async function insert(rows: object[]): Promise<void> {
-    const inserted =
-      rows.length > 0
-        ? await trx("accounts").insert(rows).onConflict().ignore().returning(["id", "uuid"])
-        : [];
+    const ending = "on conflict do nothing returning id, uuid";
+    const inserted = await bulkInsert<{ id: number; uuid: string }>(trx, "accounts", rows, ending);
     for (const { id, uuid } of inserted) {
       ids.set(waiting.get(uuid) as PortableAccount, id);
       waiting.delete(uuid);
@@ -75,12 +71,7 @@ async function insertRows(
 }
 
 async function insertAll(trx: Transaction, table: string, rows: object[]): Promise<void> {
-  for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
-    await trx(table)
-      .insert(rows.slice(start, start + ROWS_PER_STATEMENT))
-      .onConflict()
-      .ignore();
-  }
+  await bulkInsert(trx, table, rows, "on conflict do nothing");
 }
 
 /** A group is known by its name, and made if there is none of it. */

@@ -1,4 +1,4 @@
-// What differs between SQLite and PostgreSQL is in this module and in prepared.ts.
+// What differs between SQLite and PostgreSQL is in this module, prepared.ts and bulk-insert.ts.
 import type { Database as SqliteConnection } from "better-sqlite3";
 import knex, { type Knex } from "knex";
 import type Dialect from "knex/lib/dialects/*";

@@ -12,7 +12,8 @@ export type Prepared<Row> = (db: Queries, ...values: Value[]) => Promise<Row[]>;
 
 /**
  * Takes `?` for a value and `in (?)` for a list, on both databases. Name the columns:
- * PostgreSQL refuses a prepared `*` once a migration has added one.
+ * PostgreSQL refuses a prepared `*` once a migration has added one. With an empty `name`,
+ * PostgreSQL does not keep the statement.
  */
 export function prepare<Row = never>(name: string, sql: string): Prepared<Row> {
   let position = 0;
