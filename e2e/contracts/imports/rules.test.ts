@@ -5,7 +5,7 @@ import { PASSWORD } from "../../support/api.ts";
 import { runCommand, spawnCommand } from "../../support/command.ts";
 import { dumpDatabase } from "../../support/dump.ts";
 import { installForTest, startFoyer } from "../../support/foyer.ts";
-import { BCRYPT, djangoHash, exportOf, importInto, saveIn } from "../../support/imports.ts";
+import { BCRYPT, djangoHash, exportOf, importInto, ndjson, saveIn } from "../../support/imports.ts";
 
 const FILE = `id,email,password_hash\n1,ada@example.com,${BCRYPT.hash}\n2,bob@example.com,\n`;
 
@@ -117,4 +117,38 @@ test("two imports at once make each account once", async () => {
   const imported = runs.map(({ stdout }) => Number(/(\d+) imported/.exec(stdout)[1]));
   expect(imported[0] + imported[1]).toBe(1000);
   expect(await exportOf(installation)).toHaveLength(1000);
+});
+
+test("a database fault stops a long import with a true count, and it can be repeated", async () => {
+  const { installation, db } = await startFoyer();
+  await db.raw("create unique index fault on search_terms (term) where term = 'twin'");
+  const nameOf = (index) => ([300, 301].includes(index) ? "Twin" : "");
+  const rows = Array.from({ length: 900 }, (_, index) => `u${index}@example.com,${nameOf(index)}`);
+  const file = ["email,name", ...rows].join("\n");
+
+  const { code, stdout, stderr } = await importInto(installation, file);
+  expect(code).toBe(1);
+  expect(stderr).toMatch(/^[^\n]*database[^\n]*\n$/i);
+  expect(stdout).toContain("250 imported");
+  expect(await exportOf(installation)).toHaveLength(250);
+
+  await db.raw("drop index fault");
+  expect((await importInto(installation, file)).stdout).toContain("650 imported, 250 there");
+});
+
+test("a long file's report is in the order of its lines, and names stay as they are", async () => {
+  const installation = await installForTest();
+  const names = ["007", "true", "[1]", '{"a": 1}', "\\u0000 ? $1", "'); --", "Zoë 🦊"];
+  const people = Array.from({ length: 1000 }, (_, index) => ({
+    email: index % 100 === 99 ? "nobody" : `u${index}@example.com`,
+    name: names[index % names.length],
+  }));
+  const { stderr } = await importInto(installation, ndjson(...people));
+
+  expect(stderr.match(/(?<=^line )\d+/gm).map(Number)).toEqual([
+    100, 200, 300, 400, 500, 600, 700, 800, 900, 1000,
+  ]);
+  expect((await exportOf(installation)).map(({ email, name }) => ({ email, name }))).toEqual(
+    people.filter(({ email }) => email !== "nobody"),
+  );
 });

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { isPostgres } from "../../platform/database/dialects.ts";
 import type { Scratch } from "../../platform/scratch.ts";
 import { recordEvent } from "../audit/record-event.ts";
@@ -12,6 +12,8 @@ import { checkUnique, holdersOf, judge } from "./judge-entry.ts";
 import type { PortableAccount } from "./portable-account.ts";
 
 const ROWS_AT_ONCE = 250;
+/** A batch is written while the next is read, so reading has to let the database's answers in. */
+const ROWS_PER_TURN = 10;
 /** SQLite has one writer, and the server needs its turn. */
 const PAUSE_BETWEEN_BATCHES = 15;
 
@@ -25,20 +27,33 @@ export async function* importAccounts(
   { seen, isDryRun }: { seen: Scratch; isDryRun: boolean },
 ): AsyncGenerator<Result> {
   const batch: (Candidate | Result)[] = [];
-  const flush = (): Promise<Result[]> => settle(core, batch.splice(0), isDryRun);
-  let batches = 0;
+  let batchesDone = 0;
+  let underWay = Promise.resolve<Result[]>([]);
+
+  async function flush(): Promise<Result[]> {
+    const rows = batch.splice(0);
+    const hasDoubled = Number.isInteger(Math.log2(batchesDone++));
+    if (hasDoubled && !isDryRun) {
+      await refreshStatistics(core.db);
+    }
+    return settle(core, rows, isDryRun);
+  }
+
   try {
     for await (const entry of entries) {
       batch.push("account" in entry ? checkUnique(entry, seen) : entry);
       if (batch.length === ROWS_AT_ONCE) {
-        yield* await flush();
-        const hasDoubled = Number.isInteger(Math.log2(++batches));
-        if (hasDoubled && !isDryRun) {
-          await refreshStatistics(core.db);
-        }
+        // Between transactions, as a report can stall on a full pipe.
+        yield* await underWay;
+        underWay = flush();
+        // A fault is thrown where it is awaited, and must not end the process before.
+        underWay.catch(() => undefined);
+      } else if (batch.length % ROWS_PER_TURN === 0) {
+        await nextTurn();
       }
     }
   } finally {
+    yield* await underWay;
     // Also the good rows before the place where a file is damaged.
     yield* await flush();
   }
