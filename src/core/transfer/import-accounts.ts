@@ -43,7 +43,7 @@ export async function* importAccounts(
     for await (const entry of entries) {
       batch.push("account" in entry ? checkUnique(entry, seen) : entry);
       if (batch.length === ROWS_AT_ONCE) {
-        // Between transactions, as a report can stall on a full pipe.
+        // Between transactions, as printing stalls on a paused terminal.
         yield* await underWay;
         underWay = flush();
         // A fault is thrown where it is awaited, and must not end the process before.
