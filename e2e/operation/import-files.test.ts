@@ -146,3 +146,16 @@ test("an ID that two sources used names neither account", async () => {
   );
   expect(listed.map(({ state }) => state)).toEqual(["active", "active"]);
 });
+
+test("--format overrides what the content suggests", async () => {
+  const installation = await installForTest();
+  const file = "id,email\n7,ada@example.com\n";
+  const recognised = await importInto(installation, file, "--dry-run");
+  expect(recognised.stdout).toContain("as csv.");
+
+  const named = await importInto(installation, file, "--format", "supabase");
+  expect(named).toMatchObject({ code: 0, stdout: expect.stringContaining("as supabase.") });
+  expect(await exportOf(installation)).toMatchObject([
+    { importedID: "7", importedFrom: "supabase" },
+  ]);
+});
