@@ -4,7 +4,7 @@ import { prepare } from "./prepared.ts";
 
 /**
  * Inserts any number of rows that have the same keys. They travel as one JSON value, because a
- * statement with thousands of placeholders takes longer to build and parse than to run.
+ * statement with thousands of placeholders is slow to build and parse.
  * `ending` is SQL, like `on conflict do nothing returning id`.
  */
 export async function bulkInsert<Returned = never>(
