@@ -1,15 +1,22 @@
-import { createHash, generateKeyPairSync, randomBytes, sign } from "node:crypto";
+import { createHash, createPrivateKey, generateKeyPairSync, randomBytes, sign } from "node:crypto";
 import { isoCBOR } from "@simplewebauthn/server/helpers";
 
 const sha256 = (data) => createHash("sha256").update(data).digest();
 const FLAGS = { present: 0x01, verified: 0x04, hasCredential: 0x40 };
 
-/** One passkey in software (WebAuthn 3, 6.1), for what a browser's would refuse to do. */
-export function newAuthenticator(ownOrigin) {
-  const { publicKey, privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
-  const rawId = randomBytes(16);
-  const id = rawId.toString("base64url");
-  let uses = 0;
+function newPasskey() {
+  const { privateKey } = generateKeyPairSync("ec", { namedCurve: "P-256" });
+  const id = randomBytes(16).toString("base64url");
+  return { id, jwk: privateKey.export({ format: "jwk" }), uses: 0 };
+}
+
+/**
+ * One passkey in software (WebAuthn 3, 6.1), for what a browser's would refuse to do.
+ * Given what another's `save` returned, it goes on as that one.
+ */
+export function newAuthenticator(ownOrigin, { id, jwk, uses } = newPasskey()) {
+  const privateKey = createPrivateKey({ key: jwk, format: "jwk" });
+  const rawId = Buffer.from(id, "base64url");
 
   function answer(
     type,
@@ -38,8 +45,10 @@ export function newAuthenticator(ownOrigin) {
   }
 
   return {
+    save: () => ({ id, jwk, uses }),
+
     create(options, { fmt = "none", ...behaviour } = {}) {
-      const { x, y } = publicKey.export({ format: "jwk" });
+      const { x, y } = jwk;
       const key = new Map([
         [1, 2],
         [3, -7],
