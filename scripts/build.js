@@ -14,7 +14,10 @@ const drivers = [...Object.keys(manifestIn("node_modules/knex").peerDependencies
 
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
-  entryPoints: { foyer: "src/cli/main.ts", "hash-worker": "src/core/passwords/hash-worker.ts" },
+  entryPoints: {
+    foyer: "src/cli/main.ts",
+    "hash-worker": "src/core/services/hashing/hash-worker.ts",
+  },
   outdir: "dist",
   bundle: true,
   splitting: true,

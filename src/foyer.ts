@@ -1,5 +1,5 @@
 import type { Core } from "./core/core.ts";
-import { hasLocalMailbox } from "./core/mail/local-mailbox.ts";
+import { hasLocalMailbox } from "./core/services/mail/local-mailbox.ts";
 import { type DemoOptions, demoApp } from "./demo/routes.ts";
 import { createApp } from "./http/app.ts";
 import type { Middleware } from "./http/context.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { LINK_PATHS } from "../../src/http/link-paths.ts";
+import { LINK_PATHS } from "../../src/web/link-paths.ts";
 import { newAdmin } from "../support/admin.ts";
 import { basic, bearer, FORM, PASSWORD } from "../support/api.ts";
 import { useFoyer } from "../support/foyer.ts";

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { loadCatalogues } from "../../src/http/views/messages.ts";
+import { loadCatalogues } from "../../src/ui/messages.ts";
 import { runCommand } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
 import { installForTest, startFoyer } from "../support/foyer.ts";

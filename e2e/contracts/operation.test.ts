@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { sweep } from "../../src/core/sweep/sweep.ts";
+import { sweep } from "../../src/core/features/installation/sweep.ts";
 import { createFoyer } from "../../src/foyer.ts";
 import { listen } from "../../src/http/server.ts";
 import { bearer, from, newEmail, PASSWORD, tally, times } from "../support/api.ts";

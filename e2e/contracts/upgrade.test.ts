@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { migrations } from "../../migrations/index.ts";
-import { OPERATOR } from "../../src/core/permissions/actor.ts";
-import { searchAccounts } from "../../src/core/search/search-accounts.ts";
+import { searchAccounts } from "../../src/core/features/search/search-accounts.ts";
+import { OPERATOR } from "../../src/core/model/actor.ts";
 import { openStorage } from "../../src/platform/database/open-storage.ts";
 import { createLog } from "../../src/platform/log.ts";
 import { loadSettings } from "../../src/platform/settings/settings.ts";

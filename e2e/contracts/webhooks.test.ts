@@ -2,7 +2,7 @@ import { createHmac, randomBytes } from "node:crypto";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
-import { sweep } from "../../src/core/sweep/sweep.ts";
+import { sweep } from "../../src/core/features/installation/sweep.ts";
 import { DAY } from "../../src/platform/clock.ts";
 import { newEmail, times } from "../support/api.ts";
 import { runCommand } from "../support/command.ts";

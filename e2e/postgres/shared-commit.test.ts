@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { findAccountByUuid, lockAccount } from "../../src/core/accounts/store.ts";
+import { findAccountByUuid, lockAccount } from "../../src/core/services/accounts/store.ts";
 import { times } from "../support/api.ts";
 import { startFoyer } from "../support/foyer.ts";
 import { checkToken } from "../support/protocols.ts";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { EVENT_KINDS } from "../../src/core/audit/events.ts";
-import { loadCatalogues } from "../../src/http/views/messages.ts";
+import { EVENT_KINDS } from "../../src/core/model/audit-event.ts";
+import { loadCatalogues } from "../../src/ui/messages.ts";
 import { PROJECT } from "../support/machine.ts";
 
 const { en, ...translations } = loadCatalogues({});

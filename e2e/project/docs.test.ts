@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { CLIENT_CONFIG_KEYS, CLIENT_KEYS } from "../../src/core/clients/definition.ts";
-import { WEBHOOK_TYPES } from "../../src/core/webhooks/queue-webhook.ts";
+import { CLIENT_CONFIG_KEYS, CLIENT_KEYS } from "../../src/core/model/client-definition.ts";
+import { WEBHOOK_TYPES } from "../../src/core/services/outbox/queue-webhook.ts";
 import { settingsSchema } from "../../src/platform/settings/schema.ts";
 import { auth1Endpoints } from "../../src/protocols/auth1/endpoints.ts";
 import { ERROR_CODES, PROBLEMS } from "../../src/protocols/entrecode/problems.ts";

@@ -1,6 +1,6 @@
-import { createInvites } from "../../src/core/invites/create-invites.ts";
-import { OPERATOR } from "../../src/core/permissions/actor.ts";
-import { createVouchedAccount } from "../../src/core/sign-up/vouched-account.ts";
+import { createInvites } from "../../src/core/features/administration/create-invites.ts";
+import { createVouchedAccount } from "../../src/core/features/administration/create-verified-account.ts";
+import { OPERATOR } from "../../src/core/model/actor.ts";
 import { bearer, holderOf, newEmail, PASSWORD } from "./api.ts";
 
 export async function newAdmin(foyer) {

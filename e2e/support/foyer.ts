@@ -1,8 +1,8 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
-import { createPasswordHasher } from "../../src/core/passwords/hasher.ts";
-import { sendWebhooks } from "../../src/core/webhooks/send-webhooks.ts";
+import { createPasswordHasher } from "../../src/core/services/hashing/hasher.ts";
+import { sendWebhooks } from "../../src/core/services/outbox/send-webhooks.ts";
 import { createFoyer } from "../../src/foyer.ts";
 import { sendMails } from "../../src/mails/send-mails.ts";
 import { createLog } from "../../src/platform/log.ts";

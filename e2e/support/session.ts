@@ -1,5 +1,5 @@
-import { OPERATOR } from "../../src/core/permissions/actor.ts";
-import { createVouchedAccount } from "../../src/core/sign-up/vouched-account.ts";
+import { createVouchedAccount } from "../../src/core/features/administration/create-verified-account.ts";
+import { OPERATOR } from "../../src/core/model/actor.ts";
 import { FORM, newEmail, PASSWORD, pathOf } from "./api.ts";
 
 export const OWN_SIGN_IN = "/auth/login?clientID=foyer:self";

@@ -1,11 +1,15 @@
 import { Command } from "commander";
-import type { Client } from "../core/clients/client.ts";
-import { clientWarnings } from "../core/clients/client-warnings.ts";
-import { toDefinition } from "../core/clients/definition.ts";
-import { allClients } from "../core/clients/find-client.ts";
-import { isReadOnly, registerClient, removeClient } from "../core/clients/manage-clients.ts";
 import type { Core } from "../core/core.ts";
-import { OPERATOR } from "../core/permissions/actor.ts";
+import {
+  isReadOnly,
+  registerClient,
+  removeClient,
+} from "../core/features/administration/manage-clients.ts";
+import { OPERATOR } from "../core/model/actor.ts";
+import type { Client } from "../core/model/client.ts";
+import { toDefinition } from "../core/model/client-definition.ts";
+import { clientWarnings } from "../core/services/clients/client-warnings.ts";
+import { allClients } from "../core/services/clients/find-client.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { randomSecret } from "../platform/secrets.ts";
 import { askFirst, type JsonOption, jsonOption, report, toColumns, yesOption } from "./terminal.ts";

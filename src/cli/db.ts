@@ -1,5 +1,8 @@
 import { Command } from "commander";
-import { backUpInstallation, copyInstallation } from "../core/installation/move-installation.ts";
+import {
+  backUpInstallation,
+  copyInstallation,
+} from "../core/features/installation/backup-and-copy.ts";
 import { loadSettings, type Settings } from "../platform/settings/settings.ts";
 import { commandLog } from "./with-core.ts";
 

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { examine, type Finding, failure } from "../core/installation/doctor.ts";
+import { examine, type Finding, failure } from "../core/features/installation/doctor.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { loadSettings } from "../platform/settings/settings.ts";
@@ -45,8 +45,8 @@ async function examineAll(): Promise<Record<string, Finding[]>> {
 }
 
 async function examineTheme(brand: Brand): Promise<Finding> {
-  const { loadCatalogues } = await import("../http/views/messages.ts");
-  const { checkTemplates } = await import("../http/views/theme.ts");
+  const { loadCatalogues } = await import("../ui/messages.ts");
+  const { checkTemplates } = await import("../ui/theme.ts");
   try {
     loadCatalogues(brand);
     checkTemplates(brand);

@@ -3,8 +3,8 @@ import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { Command, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import { exportAccounts } from "../core/transfer/export-accounts.ts";
-import type { PortableAccount } from "../core/transfer/portable-account.ts";
+import { exportAccounts } from "../core/features/transfer/export-accounts.ts";
+import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
 import { causeOf, codeOf, OperatorError } from "../platform/operator-error.ts";
 import { withExistingCore } from "./with-core.ts";
 

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import type { Result } from "../core/transfer/entry.ts";
+import type { Result } from "../core/features/transfer/import-row.ts";
 import type { DateOrder } from "../imports/dates.ts";
 import { FORMATS, type Format } from "../imports/formats/names.ts";
 import type { ImportRequest } from "../imports/run-import.ts";

@@ -1,6 +1,9 @@
 import { Command } from "commander";
-import { createInvites, MAX_INVITES_AT_ONCE } from "../core/invites/create-invites.ts";
-import { OPERATOR } from "../core/permissions/actor.ts";
+import {
+  createInvites,
+  MAX_INVITES_AT_ONCE,
+} from "../core/features/administration/create-invites.ts";
+import { OPERATOR } from "../core/model/actor.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { wholeNumberUpTo } from "./terminal.ts";
 import { withCore } from "./with-core.ts";

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { listKeys, retireKey, rotateKey } from "../core/keys/manage-keys.ts";
+import { listKeys, retireKey, rotateKey } from "../core/services/keys/manage-keys.ts";
 import { toIsoTime } from "../platform/clock.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { withExistingCore } from "./with-core.ts";

@@ -1,11 +1,11 @@
 import { Command } from "commander";
-import { clientWarnings } from "../core/clients/client-warnings.ts";
 import type { Core } from "../core/core.ts";
-import { openSetup } from "../core/first-administrator/first-administrator.ts";
-import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
+import { openSetup } from "../core/features/administration/first-administrator.ts";
+import { startSweeping } from "../core/features/installation/sweep.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
-import { startSweeping } from "../core/sweep/sweep.ts";
-import { sendWebhooks } from "../core/webhooks/send-webhooks.ts";
+import { clientWarnings } from "../core/services/clients/client-warnings.ts";
+import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
+import { sendWebhooks } from "../core/services/outbox/send-webhooks.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { openLog } from "../platform/log.ts";

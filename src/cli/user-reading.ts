@@ -1,11 +1,14 @@
 import { Command, Option } from "commander";
-import type { Account } from "../core/accounts/account.ts";
-import { type AccountDetails, readAccountDetails } from "../core/accounts/account-details.ts";
-import { describeAccount, summarizeAccount } from "../core/accounts/describe-account.ts";
 import type { Core } from "../core/core.ts";
-import { OPERATOR } from "../core/permissions/actor.ts";
-import { holdsAdminPermission } from "../core/permissions/permissions.ts";
-import { searchAccounts } from "../core/search/search-accounts.ts";
+import {
+  type AccountDetails,
+  readAccountDetails,
+} from "../core/features/account/account-details.ts";
+import { describeAccount, summarizeAccount } from "../core/features/account/describe-account.ts";
+import { searchAccounts } from "../core/features/search/search-accounts.ts";
+import type { Account } from "../core/model/account.ts";
+import { OPERATOR } from "../core/model/actor.ts";
+import { holdsAdminPermission } from "../core/services/permissions/permissions.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { type JsonOption, jsonOption, report, toColumns, wholeNumberUpTo } from "./terminal.ts";
 import { explain } from "./user-refusals.ts";

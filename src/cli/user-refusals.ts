@@ -1,7 +1,7 @@
-import type { AmbiguousId } from "../core/accounts/account-details.ts";
-import type { SendResetRefusal } from "../core/accounts/administer.ts";
-import type { EditRefusal } from "../core/accounts/edit-account.ts";
-import type { VouchedRefusal } from "../core/sign-up/vouched-account.ts";
+import type { AmbiguousId } from "../core/features/account/account-details.ts";
+import type { EditRefusal } from "../core/features/account/edit-account.ts";
+import type { SendResetRefusal } from "../core/features/administration/account-support.ts";
+import type { VouchedRefusal } from "../core/features/administration/create-verified-account.ts";
 
 export type UserRefusal = VouchedRefusal | EditRefusal | SendResetRefusal | AmbiguousId;
 

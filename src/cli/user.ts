@@ -1,19 +1,19 @@
 import { randomBytes } from "node:crypto";
 import { Command, Option } from "commander";
-import { labelOf } from "../core/accounts/account.ts";
+import type { Core } from "../core/core.ts";
+import { describeAccount, summarizeAccount } from "../core/features/account/describe-account.ts";
+import { editAccount } from "../core/features/account/edit-account.ts";
 import {
   clearLockOut,
   replacePassword,
   sendPasswordReset,
   unblockAccount,
-} from "../core/accounts/administer.ts";
-import { describeAccount, summarizeAccount } from "../core/accounts/describe-account.ts";
-import { editAccount } from "../core/accounts/edit-account.ts";
-import type { Core } from "../core/core.ts";
+} from "../core/features/administration/account-support.ts";
+import { createVouchedAccount } from "../core/features/administration/create-verified-account.ts";
+import { labelOf } from "../core/model/account.ts";
+import { OPERATOR } from "../core/model/actor.ts";
 import type { Success } from "../core/outcome.ts";
-import { OPERATOR } from "../core/permissions/actor.ts";
-import { ADMIN_PERMISSION } from "../core/permissions/permissions.ts";
-import { createVouchedAccount } from "../core/sign-up/vouched-account.ts";
+import { ADMIN_PERMISSION } from "../core/services/permissions/permissions.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { readPassword } from "./read-password.ts";
 import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";

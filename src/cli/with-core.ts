@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Core } from "../core/core.ts";
-import { existingSqliteFile, hasDatabase } from "../core/installation/find-database.ts";
+import { existingSqliteFile, hasDatabase } from "../core/features/installation/find-database.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
 import { createLog, type Log } from "../platform/log.ts";

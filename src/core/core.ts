@@ -4,12 +4,12 @@ import type { Log } from "../platform/log.ts";
 import type { Vault } from "../platform/secrets.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import type { WakeUp } from "../platform/wake-up.ts";
-import type { Client } from "./clients/client.ts";
-import type { Keyring } from "./keys/keyring.ts";
-import type { PasswordHasher } from "./passwords/hasher.ts";
-import type { RateLimits } from "./rate-limits/rate-limits.ts";
-import type { QuickIssuer } from "./sign-in/quick-sign-in.ts";
-import type { TokenFinder } from "./tokens/token-finder.ts";
+import type { QuickIssuer } from "./flows/authorization/batch-writer.ts";
+import type { Client } from "./model/client.ts";
+import type { PasswordHasher } from "./services/hashing/hasher.ts";
+import type { Keyring } from "./services/keys/keyring.ts";
+import type { RateLimits } from "./services/throttle/rate-limits.ts";
+import type { TokenFinder } from "./services/tokens/token-finder.ts";
 
 /** What every operation takes as its first argument. Made once, by `openCore`. */
 export interface Core {

@@ -3,15 +3,15 @@ import { openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { createWakeUp } from "../platform/wake-up.ts";
-import { loadFileClients } from "./clients/clients-file.ts";
 import type { Core } from "./core.ts";
-import { changeSecret } from "./keys/change-secret.ts";
-import { openKeyring } from "./keys/keyring.ts";
-import { ensureSigningKey } from "./keys/manage-keys.ts";
-import { createPasswordHasher } from "./passwords/hasher.ts";
-import { createRateLimits } from "./rate-limits/rate-limits.ts";
-import { createQuickIssuer } from "./sign-in/quick-sign-in.ts";
-import { createTokenFinder } from "./tokens/token-finder.ts";
+import { changeSecret } from "./features/installation/change-secret.ts";
+import { createQuickIssuer } from "./flows/authorization/batch-writer.ts";
+import { loadFileClients } from "./services/clients/clients-file.ts";
+import { createPasswordHasher } from "./services/hashing/hasher.ts";
+import { openKeyring } from "./services/keys/keyring.ts";
+import { ensureSigningKey } from "./services/keys/manage-keys.ts";
+import { createRateLimits } from "./services/throttle/rate-limits.ts";
+import { createTokenFinder } from "./services/tokens/token-finder.ts";
 
 /** Reads the clients, migrates the database and unlocks the keys, for the server or a command. */
 export async function openCore(settings: Settings, log: Log, clock: Clock): Promise<Core> {

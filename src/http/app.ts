@@ -1,16 +1,16 @@
 import Koa from "koa";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { loadCatalogues } from "../ui/messages.ts";
+import { checkTemplates } from "../ui/theme.ts";
+import { loadAssets } from "./assets.ts";
+import { type Body, readBody } from "./body.ts";
 import { hasRoute, type Middleware, type RequestState, type Site } from "./context.ts";
-import { type Body, readBody } from "./input/body.ts";
-import { parseQuery } from "./input/url-encoded.ts";
 import { stripPathPrefix } from "./path-prefix.ts";
+import { lazyTemplates } from "./render.ts";
 import { logRequests } from "./request-log.ts";
 import { securityHeaders } from "./security-headers.ts";
-import { loadAssets } from "./views/assets.ts";
-import { loadCatalogues } from "./views/messages.ts";
-import { lazyTemplates } from "./views/render.ts";
-import { checkTemplates } from "./views/theme.ts";
+import { parseQuery } from "./url-encoded.ts";
 
 const UNREAD: Body = { format: "other", fields: new Map(), fault: "empty" };
 

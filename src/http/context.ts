@@ -1,14 +1,14 @@
 import { Router } from "@koa/router";
 import type Koa from "koa";
-import type { Language } from "../core/visitors/language.ts";
+import type { Language } from "../core/model/language.ts";
 import type { Log } from "../platform/log.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
-import type { Body } from "./input/body.ts";
-import type { Parameters } from "./input/url-encoded.ts";
-import type { Assets } from "./views/assets.ts";
-import type { Catalogues } from "./views/messages.ts";
-import type { Templates } from "./views/render.ts";
+import type { Catalogues } from "../ui/messages.ts";
+import type { Assets } from "./assets.ts";
+import type { Body } from "./body.ts";
+import type { Templates } from "./render.ts";
+import type { Parameters } from "./url-encoded.ts";
 
 /** What all requests have in common. */
 export interface Site {

@@ -1,7 +1,7 @@
+import type { MessageKey } from "../ui/messages.ts";
 import { pathAt } from "./addresses.ts";
 import type { Context } from "./context.ts";
 import { readCookie, setCookie } from "./cookies.ts";
-import type { MessageKey } from "./views/messages.ts";
 
 // A page says that a change is done only if its address and a cookie both name it. The address
 // alone could be a stranger's link, and the cookie alone could be another tab's.

@@ -2,8 +2,8 @@ import { type Refusals, refuse } from "../core/outcome.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { Overloaded } from "../platform/overloaded.ts";
 import type { Context, Middleware } from "./context.ts";
+import { showErrorPage } from "./error-page.ts";
 import { requestIdOf } from "./request-log.ts";
-import { showErrorPage } from "./views/error-page.ts";
 
 export type Fault = Refusals<"database_fault" | "internal_fault" | "overloaded">;
 

@@ -1,4 +1,4 @@
-import { parseIpAddress } from "../core/visitors/visitor.ts";
+import { parseIpAddress } from "../core/model/request-meta.ts";
 import type { Context } from "./context.ts";
 
 /** The peer, or what the outermost trusted proxy saw. Koa reads no header unless one is trusted. */

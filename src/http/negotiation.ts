@@ -1,4 +1,4 @@
-import { isLanguage, LANGUAGES, type Language } from "../core/visitors/language.ts";
+import { isLanguage, LANGUAGES, type Language } from "../core/model/language.ts";
 import type { Context } from "./context.ts";
 
 const HTML = "text/html";

@@ -1,12 +1,12 @@
 import * as z from "zod";
 import type { Core } from "../core/core.ts";
+import type { Caller } from "../core/model/actor.ts";
 import type { Success } from "../core/outcome.ts";
-import type { Caller } from "../core/permissions/actor.ts";
-import { authenticate, type Session, type TokenRefusal } from "../core/tokens/authenticate.ts";
+import { authenticate, type Session, type TokenRefusal } from "../core/services/tokens/sessions.ts";
 import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { type BadField, type Place, readFields, text } from "./input/fields.ts";
-import { plainVisitor } from "./visitor.ts";
+import { plainVisitor } from "./request-meta.ts";
 
 export const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
 

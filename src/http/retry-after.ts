@@ -1,5 +1,5 @@
-import type { LockedOut } from "../core/guessing/guessing.ts";
-import type { RateLimited } from "../core/rate-limits/rate-limits.ts";
+import type { RateLimited } from "../core/services/throttle/rate-limits.ts";
+import type { LockedOut } from "../core/services/throttle/throttle.ts";
 import { SECOND } from "../platform/clock.ts";
 import type { Context } from "./context.ts";
 

@@ -1,6 +1,6 @@
 import type { Core } from "../core/core.ts";
-import type { Entry, Row } from "../core/transfer/entry.ts";
-import { portableAccount } from "../core/transfer/portable-account.ts";
+import type { Entry, Row } from "../core/features/transfer/import-row.ts";
+import { portableAccount } from "../core/features/transfer/portable-account.ts";
 import { toRow } from "./columns.ts";
 import type { PeopleFile } from "./people-file.ts";
 import type { Person } from "./person.ts";

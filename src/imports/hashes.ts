@@ -1,4 +1,4 @@
-import { FOREIGN, readForeignHash } from "../core/passwords/foreign-hash.ts";
+import { FOREIGN, readForeignHash } from "../core/services/hashing/foreign-hash.ts";
 import { BadRow } from "./record.ts";
 
 export interface HashTerms {

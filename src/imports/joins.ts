@@ -1,4 +1,4 @@
-import type { Result } from "../core/transfer/entry.ts";
+import type { Result } from "../core/features/transfer/import-row.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Scratch } from "../platform/scratch.ts";
 import type { EntryOptions } from "./entries.ts";

@@ -1,8 +1,8 @@
 import type { Core } from "../core/core.ts";
-import type { Entry, Result } from "../core/transfer/entry.ts";
-import { importAccounts } from "../core/transfer/import-accounts.ts";
-import type { TestLogin } from "../core/transfer/test-login.ts";
-import { testLogin } from "../core/transfer/test-login.ts";
+import { importAccounts } from "../core/features/transfer/import-accounts.ts";
+import type { Entry, Result } from "../core/features/transfer/import-row.ts";
+import type { TestLogin } from "../core/features/transfer/test-login.ts";
+import { testLogin } from "../core/features/transfer/test-login.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { openScratch, type Scratch } from "../platform/scratch.ts";
 import type { DateOrder } from "./dates.ts";

@@ -1,5 +1,5 @@
-import { themedTemplates } from "../http/views/theme.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
+import { themedTemplates } from "../ui/theme.ts";
 import type { Link, WordedMail } from "./word-mail.ts";
 
 export function htmlLayout(brand: Brand): (mail: WordedMail) => string {

@@ -1,11 +1,11 @@
 import type { Core } from "../core/core.ts";
-import { putInLocalMailbox } from "../core/mail/local-mailbox.ts";
-import type { Mail } from "../core/mail/mail.ts";
-import { MAIL_QUEUE } from "../core/mail/queue-mail.ts";
-import { type Outbox, startOutbox } from "../core/outbox/outbox.ts";
-import { loadCatalogues } from "../http/views/messages.ts";
+import type { Mail } from "../core/model/mail.ts";
+import { putInLocalMailbox } from "../core/services/mail/local-mailbox.ts";
+import { MAIL_QUEUE } from "../core/services/mail/queue-mail.ts";
+import { type Outbox, startOutbox } from "../core/services/outbox/outbox.ts";
 import { DAY } from "../platform/clock.ts";
 import { connectSmtp, type Undelivered } from "../platform/smtp.ts";
+import { loadCatalogues } from "../ui/messages.ts";
 import { htmlLayout, textLayout } from "./lay-out-mail.ts";
 import { type WordedMail, wordMail } from "./word-mail.ts";
 

@@ -1,13 +1,13 @@
-import type { Mail } from "../core/mail/mail.ts";
-import { LINK_LIFETIMES } from "../core/mail-links/mail-links.ts";
-import { WELCOME_LIFETIME } from "../core/sign-up/vouched-account.ts";
-import { LINK_PATHS, type LinkName } from "../http/link-paths.ts";
+import { WELCOME_LIFETIME } from "../core/features/administration/create-verified-account.ts";
+import type { Mail } from "../core/model/mail.ts";
+import { LINK_LIFETIMES } from "../core/services/tokens/one-time-tokens.ts";
 import { withQuery } from "../http/query-string.ts";
-import { legibleAccent } from "../http/views/accent.ts";
-import { type Catalogues, translator } from "../http/views/messages.ts";
 import { DAY, HOUR } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { legibleAccent } from "../ui/accent.ts";
+import { type Catalogues, translator } from "../ui/messages.ts";
+import { LINK_PATHS, type LinkName } from "../web/link-paths.ts";
 
 export interface Link {
   label: string;

@@ -1,5 +1,5 @@
 import type { Core } from "../core/core.ts";
-import { isReady } from "../core/health/health.ts";
+import { isReady } from "../core/features/installation/health.ts";
 import { createRouter, type Middleware, mount } from "../http/context.ts";
 
 export function healthRoutes(core: Core): Middleware {

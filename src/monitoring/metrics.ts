@@ -1,6 +1,6 @@
 import { collectDefaultMetrics, Gauge, Histogram, Registry } from "prom-client";
 import type { Core } from "../core/core.ts";
-import { outboxState } from "../core/health/health.ts";
+import { outboxState } from "../core/features/installation/health.ts";
 import { bearerToken } from "../http/authorization.ts";
 import type { Context, Middleware } from "../http/context.ts";
 import { isSameSecret } from "../platform/secrets.ts";

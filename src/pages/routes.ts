@@ -1,27 +1,27 @@
-import { RETURN_PATH } from "../core/clients/own-client.ts";
 import type { Core } from "../core/core.ts";
-import { hasLocalMailbox } from "../core/mail/local-mailbox.ts";
+import { RETURN_PATH } from "../core/model/own-client.ts";
+import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { type Context, createRouter, type Middleware, mount } from "../http/context.ts";
 import { answerFaults, showFaultPage } from "../http/faults.ts";
-import { LINK_PATHS } from "../http/link-paths.ts";
 import { prefersHtml } from "../http/negotiation.ts";
-import { NOT_ADMITTED_PATH } from "../http/redirect-flow/not-admitted.ts";
-import { renderPage } from "../http/views/render.ts";
+import { renderPage } from "../http/render.ts";
+import { addMailbox } from "../mails/mailbox-pages.ts";
 import { PROVIDERS } from "../platform/settings/provider-settings.ts";
+import { NOT_ADMITTED_PATH } from "../web/access-denied.ts";
+import { LINK_PATHS } from "../web/link-paths.ts";
 import { addAccountPages } from "./account/routes.ts";
-import { admitConnect } from "./account/ways-in.ts";
 import { addConsole } from "./console/routes.ts";
-import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email-change.ts";
-import { denyLink, resendPage, verifyLink } from "./email-verification.ts";
-import { linkPage } from "./link-page.ts";
-import { addMailbox } from "./mailbox.ts";
-import { notAdmittedPage } from "./not-admitted.ts";
-import { abortLink, resetLink, resetRequestPage } from "./password-reset.ts";
-import { secondStepPage } from "./second-step.ts";
-import { signInPage } from "./sign-in-page.ts";
-import { signUpPage } from "./sign-up-page.ts";
-import { returnPage } from "./signed-in/visit.ts";
-import { connectPage, finishPage } from "./social-pages.ts";
+import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email/email-change.ts";
+import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts";
+import { linkPage } from "./forms/link-page.ts";
+import { admitConnect } from "./password/pages.ts";
+import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
+import { notAdmittedPage } from "./sign-in/access-denied.ts";
+import { signInPage } from "./sign-in/sign-in-page.ts";
+import { signUpPage } from "./sign-in/sign-up-page.ts";
+import { secondStepPage } from "./sign-in/step-page.ts";
+import { returnPage } from "./signed-in/guards.ts";
+import { connectPage, finishPage } from "./upstream/finish-page.ts";
 
 const LINK_PAGES = [
   verifyLink,

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { openSetup } from "../../../src/core/first-administrator/first-administrator.ts";
-import { OPERATOR } from "../../../src/core/permissions/actor.ts";
-import { createVouchedAccount } from "../../../src/core/sign-up/vouched-account.ts";
+import { createVouchedAccount } from "../../../src/core/features/administration/create-verified-account.ts";
+import { openSetup } from "../../../src/core/features/administration/first-administrator.ts";
+import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { DAY, MINUTE } from "../../../src/platform/clock.ts";
 import { newEmail, PASSWORD, pathOf, tally, times } from "../../support/api.ts";
 import { parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";

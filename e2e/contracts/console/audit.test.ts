@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sweep } from "../../../src/core/sweep/sweep.ts";
+import { sweep } from "../../../src/core/features/installation/sweep.ts";
 import { DAY } from "../../../src/platform/clock.ts";
 import { from, newEmail, PASSWORD, times } from "../../support/api.ts";
 import { startFoyer, useFoyer } from "../../support/foyer.ts";

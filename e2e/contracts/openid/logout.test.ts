@@ -1,6 +1,6 @@
 import * as client from "openid-client";
 import { describe, expect, test } from "vitest";
-import { rotateKey } from "../../../src/core/keys/manage-keys.ts";
+import { rotateKey } from "../../../src/core/services/keys/manage-keys.ts";
 import { pathOf } from "../../support/api.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { openIdClients, relyingParty } from "../../support/openid.ts";

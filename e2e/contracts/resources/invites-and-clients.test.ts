@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { authenticateClient } from "../../../src/core/clients/find-client.ts";
+import { authenticateClient } from "../../../src/core/services/clients/find-client.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
 import { holderOf, newEmail, PASSWORD, pathOf } from "../../support/api.ts";
 import { dumpDatabase } from "../../support/dump.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { type Refusal, refuse, type Success } from "../../core/outcome.ts";
+import type { Body } from "../body.ts";
 import type { Context } from "../context.ts";
-import type { Body } from "./body.ts";
 
 export type Place = "query" | "body";
 

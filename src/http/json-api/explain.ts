@@ -1,7 +1,7 @@
-import type { BadDefinition } from "../../core/clients/parse-definition.ts";
-import type { PasswordRefusal } from "../../core/passwords/policy.ts";
-import type { MissingCredentials } from "../../core/sign-in/credentials.ts";
-import { MAX_BODY_BYTES } from "../input/body.ts";
+import type { MissingCredentials } from "../../core/model/required-fields.ts";
+import type { BadDefinition } from "../../core/services/clients/parse-definition.ts";
+import type { PasswordRefusal } from "../../core/services/hashing/password-policy.ts";
+import { MAX_BODY_BYTES } from "../body.ts";
 import type { BadBody, BadField } from "../input/fields.ts";
 
 const SENTENCES = {

@@ -1,4 +1,4 @@
-import { totpSecretWith } from "../../core/second-factor/totp.ts";
+import { totpSecretWith } from "../../core/steps/mfa/totp.ts";
 import { toTime } from "../dates.ts";
 import { BadRow, type Fields } from "../record.ts";
 import { joinNames, quoted, toFlag, toObject, toObjects, toText } from "../values.ts";

@@ -1,11 +1,11 @@
-import { labelOf } from "../../core/accounts/account.ts";
-import { gatherOwnData, type PersonalData } from "../../core/accounts/account-details.ts";
-import { describeAccount } from "../../core/accounts/describe-account.ts";
-import { deleteOwnAccount } from "../../core/accounts/edit-account.ts";
+import { gatherOwnData, type PersonalData } from "../../core/features/account/account-details.ts";
+import { describeAccount } from "../../core/features/account/describe-account.ts";
+import { deleteOwnAccount } from "../../core/features/account/edit-account.ts";
+import { labelOf } from "../../core/model/account.ts";
 import type { Context } from "../../http/context.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { toIsoTime } from "../../platform/clock.ts";
-import { showDone } from "../notice.ts";
+import { showDone } from "../forms/notice.ts";
 import type { Task } from "../signed-in/task.ts";
 
 const download: Task = {

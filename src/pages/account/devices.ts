@@ -1,13 +1,13 @@
 import type { Core } from "../../core/core.ts";
-import { devicesOf, endDevice, endOtherDevices } from "../../core/devices/sign-ins.ts";
+import { devicesOf, endDevice, endOtherDevices } from "../../core/features/devices/devices.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
-import { isGenuineForm } from "../csrf.ts";
-import { showDone } from "../notice.ts";
+import { isGenuineForm } from "../forms/csrf.ts";
+import { showDone } from "../forms/notice.ts";
+import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
-import { findCaller, signInAddress } from "../signed-in/visit.ts";
 
 export const SIGN_OUT_PATH = "/account/sign-out";
 

@@ -1,14 +1,14 @@
-import { detailsOf } from "../../core/accounts/account-details.ts";
-import { readOwnEvents } from "../../core/audit/read-events.ts";
-import { allClients } from "../../core/clients/find-client.ts";
-import { ownClient } from "../../core/clients/own-client.ts";
-import { awaitsVerification } from "../../core/email-verification/email-verification.ts";
-import { offersPasskeys } from "../../core/passkeys/ceremony.ts";
+import { detailsOf } from "../../core/features/account/account-details.ts";
+import { readOwnEvents } from "../../core/features/administration/audit-log.ts";
+import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
+import { ownClient } from "../../core/model/own-client.ts";
+import { allClients } from "../../core/services/clients/find-client.ts";
+import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
-import { flowAddress } from "../flow-page.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import type { Page } from "../signed-in/guards.ts";
 import { describeDevices, renderInShell } from "../signed-in/shell.ts";
-import type { Page } from "../signed-in/visit.ts";
-import { PROVIDER_NAMES, socialProblem } from "../social-buttons.ts";
+import { PROVIDER_NAMES, socialProblem } from "../upstream/buttons.ts";
 
 const EVENTS_SHOWN = 10;
 

@@ -1,12 +1,12 @@
 import * as z from "zod";
-import { changeUsername } from "../../core/accounts/change-username.ts";
-import { editAccount } from "../../core/accounts/edit-account.ts";
-import { LANGUAGES } from "../../core/visitors/language.ts";
+import { changeUsername } from "../../core/features/account/change-username.ts";
+import { editAccount } from "../../core/features/account/edit-account.ts";
+import { LANGUAGES } from "../../core/model/language.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
-import { submitEmailChange } from "../../http/redirect-flow/mail-forms.ts";
-import { showCheckMail } from "../notice.ts";
+import { submitEmailChange } from "../../web/mail-forms.ts";
+import { showCheckMail } from "../forms/notice.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 
 const profileFields = z.object({ name: accountName.optional(), language: z.enum(LANGUAGES) });

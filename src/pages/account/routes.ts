@@ -3,15 +3,15 @@ import { bearerToken } from "../../http/authorization.ts";
 import type { Routes } from "../../http/context.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
+import { secondFactorTasks } from "../mfa/account-tasks.ts";
+import { passkeyTasks } from "../passkeys/account-tasks.ts";
+import { wayInTasks } from "../password/pages.ts";
+import { forMembers } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
-import { forMembers } from "../signed-in/visit.ts";
 import { dataTasks } from "./data.ts";
 import { deviceTasks, SIGN_OUT_PATH, unlessSignedOut } from "./devices.ts";
 import { accountPage } from "./overview.ts";
-import { passkeyTasks } from "./passkeys.ts";
 import { profileTasks } from "./profile.ts";
-import { secondFactorTasks } from "./second-factor.ts";
-import { wayInTasks } from "./ways-in.ts";
 
 const TASKS = [
   ...profileTasks,

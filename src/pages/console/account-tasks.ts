@@ -1,18 +1,25 @@
 import * as z from "zod";
-import { labelOf } from "../../core/accounts/account.ts";
-import { type AccountDetails, readAccountDetails } from "../../core/accounts/account-details.ts";
-import { clearLockOut, sendPasswordReset, unblockAccount } from "../../core/accounts/administer.ts";
-import { editAccount } from "../../core/accounts/edit-account.ts";
-import { endDevice, endOtherDevices } from "../../core/devices/sign-ins.ts";
-import { listGroups, setGroups } from "../../core/groups/groups.ts";
-import { ADMIN_PERMISSION } from "../../core/permissions/permissions.ts";
-import { createVouchedAccount } from "../../core/sign-up/vouched-account.ts";
+import {
+  type AccountDetails,
+  readAccountDetails,
+} from "../../core/features/account/account-details.ts";
+import { editAccount } from "../../core/features/account/edit-account.ts";
+import {
+  clearLockOut,
+  sendPasswordReset,
+  unblockAccount,
+} from "../../core/features/administration/account-support.ts";
+import { createVouchedAccount } from "../../core/features/administration/create-verified-account.ts";
+import { listGroups, setGroups } from "../../core/features/administration/manage-groups.ts";
+import { endDevice, endOtherDevices } from "../../core/features/devices/devices.ts";
+import { labelOf } from "../../core/model/account.ts";
+import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
-import { FIELDS } from "../fields.ts";
+import { FIELDS } from "../forms/fields.ts";
+import type { Visit } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
-import type { Visit } from "../signed-in/visit.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
 
 type AccountForm = Omit<TaskForm, "back"> | undefined;

@@ -1,14 +1,14 @@
 import * as z from "zod";
-import { isRecoveryLocked } from "../../core/accounts/account.ts";
-import { readAccountDetails } from "../../core/accounts/account-details.ts";
-import { readAuditLog } from "../../core/audit/read-events.ts";
-import { type AccountSearch, searchAccounts } from "../../core/search/search-accounts.ts";
+import { readAccountDetails } from "../../core/features/account/account-details.ts";
+import { readAuditLog } from "../../core/features/administration/audit-log.ts";
+import { type AccountSearch, searchAccounts } from "../../core/features/search/search-accounts.ts";
+import { isRecoveryLocked } from "../../core/model/account.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
-import { typedValue } from "../form.ts";
+import { typedValue } from "../forms/form.ts";
+import { type Page, showNotFound, type Visit } from "../signed-in/guards.ts";
 import { describeDevices, renderInShell } from "../signed-in/shell.ts";
-import { type Page, showNotFound, type Visit } from "../signed-in/visit.ts";
 
 export const PAGE_SIZE = 50;
 

@@ -1,13 +1,13 @@
 import * as z from "zod";
-import { EVENT_KINDS } from "../../core/audit/events.ts";
-import { readAuditLog } from "../../core/audit/read-events.ts";
-import { allClients } from "../../core/clients/find-client.ts";
+import { readAuditLog } from "../../core/features/administration/audit-log.ts";
+import { EVENT_KINDS } from "../../core/model/audit-event.ts";
+import { allClients } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { DAY } from "../../platform/clock.ts";
-import { typedValue } from "../form.ts";
+import { typedValue } from "../forms/form.ts";
+import type { Page } from "../signed-in/guards.ts";
 import { renderInShell } from "../signed-in/shell.ts";
-import type { Page } from "../signed-in/visit.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 
 const filterFields = z.object({

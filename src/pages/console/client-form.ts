@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { type Client, STRATEGIES, TOKEN_METHODS } from "../../core/clients/client.ts";
+import { type Client, STRATEGIES, TOKEN_METHODS } from "../../core/model/client.ts";
 import { text } from "../../http/input/fields.ts";
-import type { Field } from "../fields.ts";
-import type { Question } from "../form.ts";
+import type { Field } from "../forms/fields.ts";
+import type { Question } from "../forms/form.ts";
 import { checked, lines } from "./form-values.ts";
 
 // Between a client's definition and its form. Core checks the values, as it does the file's.

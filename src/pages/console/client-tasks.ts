@@ -1,16 +1,16 @@
-import type { Client } from "../../core/clients/client.ts";
-import { toDefinition } from "../../core/clients/definition.ts";
 import {
   isReadOnly,
   registerClient,
   removeClient,
   replaceClient,
-} from "../../core/clients/manage-clients.ts";
+} from "../../core/features/administration/manage-clients.ts";
+import type { Client } from "../../core/model/client.ts";
+import { toDefinition } from "../../core/model/client-definition.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { randomSecret } from "../../platform/secrets.ts";
+import type { Visit } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
-import type { Visit } from "../signed-in/visit.ts";
 import { CLIENT_FIELDS, CLIENT_ID_FIELD, clientFields, toTyped, toWritten } from "./client-form.ts";
 import { findNamedClient } from "./clients.ts";
 

@@ -1,10 +1,10 @@
-import type { Client } from "../../core/clients/client.ts";
-import { speaksOpenId, takesRedirects } from "../../core/clients/client.ts";
-import { clientWarnings } from "../../core/clients/client-warnings.ts";
-import { isReadOnly, listClients } from "../../core/clients/manage-clients.ts";
-import { typedValue } from "../form.ts";
+import { isReadOnly, listClients } from "../../core/features/administration/manage-clients.ts";
+import type { Client } from "../../core/model/client.ts";
+import { speaksOpenId, takesRedirects } from "../../core/model/client.ts";
+import { clientWarnings } from "../../core/services/clients/client-warnings.ts";
+import { typedValue } from "../forms/form.ts";
+import { type Page, showNotFound, type Visit } from "../signed-in/guards.ts";
 import { renderInShell } from "../signed-in/shell.ts";
-import { type Page, showNotFound, type Visit } from "../signed-in/visit.ts";
 
 async function listedClients({ core, caller }: Visit): Promise<Client[]> {
   const listed = await listClients(core, caller, undefined, { page: 1, size: 10_000, sort: [] });

@@ -1,8 +1,8 @@
 import * as z from "zod";
-import { ADMIN_PERMISSION } from "../../core/permissions/permissions.ts";
+import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { permissionList } from "../../http/input/values.ts";
-import type { Field } from "../fields.ts";
+import type { Field } from "../forms/fields.ts";
 
 /** A group of checkboxes sends nothing, one value or a list. */
 export function checked<Value>(value: z.ZodType<Value>): z.ZodType<Value[]> {

@@ -1,6 +1,5 @@
 import * as z from "zod";
-import { labelOf } from "../../core/accounts/account.ts";
-import { readAccountDetails } from "../../core/accounts/account-details.ts";
+import { readAccountDetails } from "../../core/features/account/account-details.ts";
 import {
   createGroup,
   type Group,
@@ -9,13 +8,14 @@ import {
   removeGroup,
   setGroups,
   sizeOf,
-} from "../../core/groups/groups.ts";
+} from "../../core/features/administration/manage-groups.ts";
+import { labelOf } from "../../core/model/account.ts";
 import { refuse } from "../../core/outcome.ts";
 import { text } from "../../http/input/fields.ts";
-import { FIELDS } from "../fields.ts";
+import { FIELDS } from "../forms/fields.ts";
+import { type Page, showNotFound, type Visit } from "../signed-in/guards.ts";
 import { renderInShell } from "../signed-in/shell.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
-import { type Page, showNotFound, type Visit } from "../signed-in/visit.ts";
 import { findAccounts } from "./accounts.ts";
 
 const nameField = z.object({ name: text.default("") });

@@ -1,17 +1,20 @@
 import * as z from "zod";
-import { takesRedirects } from "../../core/clients/client.ts";
-import { allClients } from "../../core/clients/find-client.ts";
-import { createInvites, MAX_INVITES_AT_ONCE } from "../../core/invites/create-invites.ts";
-import { listInvites, withdrawInvite } from "../../core/invites/manage-invites.ts";
+import {
+  createInvites,
+  MAX_INVITES_AT_ONCE,
+} from "../../core/features/administration/create-invites.ts";
+import { listInvites, withdrawInvite } from "../../core/features/administration/manage-invites.ts";
+import { takesRedirects } from "../../core/model/client.ts";
+import { allClients } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { DAY } from "../../platform/clock.ts";
-import { FIELDS } from "../fields.ts";
-import { typedValue } from "../form.ts";
+import { FIELDS } from "../forms/fields.ts";
+import { typedValue } from "../forms/form.ts";
+import { type Page, showNotFound } from "../signed-in/guards.ts";
 import { renderInShell } from "../signed-in/shell.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
-import { type Page, showNotFound } from "../signed-in/visit.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
 

@@ -1,6 +1,6 @@
-import { readOverview } from "../../core/audit/overview.ts";
+import { readOverview } from "../../core/features/administration/overview.ts";
+import { type Page, showNotFound } from "../signed-in/guards.ts";
 import { renderInShell } from "../signed-in/shell.ts";
-import { type Page, showNotFound } from "../signed-in/visit.ts";
 
 export const overviewPage: Page = async (visit) => {
   const overview = await readOverview(visit.core, visit.caller);

@@ -1,8 +1,8 @@
 import type { Core } from "../../core/core.ts";
-import { SETUP_PATH } from "../../core/first-administrator/first-administrator.ts";
+import { SETUP_PATH } from "../../core/features/administration/first-administrator.ts";
 import type { Routes } from "../../http/context.ts";
+import { forAdministrators, type Page } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
-import { forAdministrators, type Page } from "../signed-in/visit.ts";
 import { accountTasks } from "./account-tasks.ts";
 import { accountPage, accountsPage } from "./accounts.ts";
 import { auditPage } from "./audit.ts";

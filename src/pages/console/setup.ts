@@ -1,24 +1,24 @@
 import * as z from "zod";
-import { labelOf } from "../../core/accounts/account.ts";
 import type { Core } from "../../core/core.ts";
 import {
   becomeFirstAdministrator,
   createFirstAdministrator,
   isSetupOpen,
   SETUP_PATH,
-} from "../../core/first-administrator/first-administrator.ts";
+} from "../../core/features/administration/first-administrator.ts";
+import { labelOf } from "../../core/model/account.ts";
 import type { Success } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
-import { showErrorPage } from "../../http/views/error-page.ts";
-import { plainVisitor } from "../../http/visitor.ts";
-import { type Question, showQuestion, submitForm, typedValue } from "../form.ts";
-import type { FormRefusal } from "../form-errors.ts";
+import { type Question, showQuestion, submitForm, typedValue } from "../forms/form.ts";
+import type { FormRefusal } from "../forms/form-errors.ts";
+import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { withFields } from "../signed-in/task.ts";
-import { findCaller, signInAddress } from "../signed-in/visit.ts";
 
 const credentials = z.object({ email: text.default(""), password: text.default("") });
 

@@ -1,8 +1,8 @@
 import type { Context } from "../../http/context.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { MAX_RETURN_LENGTH } from "../../http/redirect-flow/flow.ts";
-import { type Question, toFields, typedValue } from "../form.ts";
-import type { Visit } from "./visit.ts";
+import { MAX_RETURN_LENGTH } from "../../web/flow.ts";
+import { type Question, toFields, typedValue } from "../forms/form.ts";
+import type { Visit } from "./guards.ts";
 
 // What was typed into a form goes along through a fresh sign-in. It is sealed, so that no link can
 // fill in a form for someone else.

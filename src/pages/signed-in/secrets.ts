@@ -1,7 +1,7 @@
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
-import type { PageName } from "../../http/views/messages.ts";
-import { renderPage } from "../../http/views/render.ts";
+import { renderPage } from "../../http/render.ts";
+import type { PageName } from "../../ui/messages.ts";
 import type { TaskOutcome } from "./task.ts";
 
 /** A success whose page shows what cannot be read again. */

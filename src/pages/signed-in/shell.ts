@@ -1,11 +1,11 @@
-import { labelOf } from "../../core/accounts/account.ts";
-import type { SignedInDevice } from "../../core/devices/sign-ins.ts";
-import { holdsAdminPermission } from "../../core/permissions/permissions.ts";
+import type { SignedInDevice } from "../../core/features/devices/devices.ts";
+import { labelOf } from "../../core/model/account.ts";
+import { holdsAdminPermission } from "../../core/services/permissions/permissions.ts";
 import { takeDoneNotice } from "../../http/done-notice.ts";
+import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
-import { type PageData, renderPage } from "../../http/views/render.ts";
-import { csrfToken } from "../csrf.ts";
-import type { Visit } from "./visit.ts";
+import { csrfToken } from "../forms/csrf.ts";
+import type { Visit } from "./guards.ts";
 
 /** Renders a page under the bar that tells who is signed in. */
 export function renderInShell({ ctx, caller }: Visit, page: string, data: PageData): Promise<void> {

@@ -1,16 +1,16 @@
 import type * as z from "zod";
-import { isStale } from "../../core/browser-sessions/browser-sessions.ts";
 import { refuse, type Success } from "../../core/outcome.ts";
+import { isStale } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { redirectAsDone } from "../../http/done-notice.ts";
 import { type BadBody, type BadField, readBodyFields } from "../../http/input/fields.ts";
 import { hashSecret } from "../../platform/secrets.ts";
-import { isGenuineForm } from "../csrf.ts";
-import { type Question, showQuestion, submitForm } from "../form.ts";
-import type { FormRefusal } from "../form-errors.ts";
+import { isGenuineForm } from "../forms/csrf.ts";
+import { type Question, showQuestion, submitForm } from "../forms/form.ts";
+import type { FormRefusal } from "../forms/form-errors.ts";
 import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
-import { goToSignIn, type Page, showNotFound, type Visit } from "./visit.ts";
+import { goToSignIn, type Page, showNotFound, type Visit } from "./guards.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
 export interface Task {

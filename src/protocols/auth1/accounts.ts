@@ -1,9 +1,9 @@
 import * as z from "zod";
+import { type SignInRefusal, signIn } from "../../core/methods/password/sign-in.ts";
+import { register } from "../../core/methods/password/sign-up.ts";
+import type { ApplicationRefusal, Form } from "../../core/methods/password/sign-up-checks.ts";
 import { type Refusals, refuse } from "../../core/outcome.ts";
-import { type SignInRefusal, signIn } from "../../core/sign-in/sign-in.ts";
-import type { ApplicationRefusal, Form } from "../../core/sign-up/application.ts";
-import { register } from "../../core/sign-up/sign-up.ts";
-import { authenticate } from "../../core/tokens/authenticate.ts";
+import { authenticate } from "../../core/services/tokens/sessions.ts";
 import {
   readBodyFields,
   readOptionalBodyFields,
@@ -12,7 +12,7 @@ import {
 } from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { visitorOf } from "../../http/request-meta.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
 

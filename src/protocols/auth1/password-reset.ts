@@ -1,15 +1,15 @@
 import * as z from "zod";
-import type { LinkRefusal } from "../../core/mail-links/mail-links.ts";
 import {
   issueResetToken,
   type ResetTokenRefusal,
   resetWithToken,
-} from "../../core/password-reset/reset-token.ts";
-import type { PasswordRefusal } from "../../core/passwords/policy.ts";
+} from "../../core/features/password-reset/reset-token.ts";
+import type { PasswordRefusal } from "../../core/services/hashing/password-policy.ts";
+import type { LinkRefusal } from "../../core/services/tokens/one-time-tokens.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { visitorOf } from "../../http/request-meta.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
 

@@ -1,11 +1,11 @@
 import * as z from "zod";
-import type { WayInRefusal } from "../../core/permissions/permissions.ts";
+import type { WayInRefusal } from "../../core/services/permissions/permissions.ts";
 import {
   beginTotpEnrolment,
   confirmTotpEnrolment,
   type EnrolmentRefusal,
-} from "../../core/second-factor/enrol-totp.ts";
-import type { SecondFactorRefusal } from "../../core/second-factor/second-factor.ts";
+} from "../../core/steps/mfa/enrol-totp.ts";
+import type { SecondFactorRefusal } from "../../core/steps/mfa/step.ts";
 import { readBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";

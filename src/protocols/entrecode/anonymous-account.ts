@@ -1,15 +1,15 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
-import { createAnonymousAccount } from "../../core/sign-up/anonymous-account.ts";
+import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
+import { createAnonymousAccount } from "../../core/methods/anonymous/sign-up.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { accountName, permissionList } from "../../http/input/values.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { presentedToken } from "../../http/presented-token.ts";
-import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { visitorOf } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
+import { type Flow, readFlow } from "../../web/flow.ts";
 import { authRoute } from "./auth-route.ts";
 import { type Refusal, refuseWithProblem } from "./refusals.ts";
 

@@ -1,14 +1,14 @@
 import type { Core } from "../../core/core.ts";
+import type { IssuedToken } from "../../core/flows/authorization/mint-tokens.ts";
 import type { Success } from "../../core/outcome.ts";
-import type { IssuedToken } from "../../core/tokens/issue-token.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
 import { isProgram } from "../../http/negotiation.ts";
-import { deliverToken, redirectToCallback } from "../../http/redirect-flow/callback.ts";
-import { type Flow, readFlow } from "../../http/redirect-flow/flow.ts";
-import { isFromForeignSite, refuseForeignSite } from "../../http/redirect-flow/form-origin.ts";
-import { refuseUnknownClient } from "../../http/redirect-flow/referer.ts";
-import { goToSecondStep, isOpenStep } from "../../http/redirect-flow/second-step.ts";
+import { deliverToken, redirectToCallback } from "../../web/callback.ts";
+import { type Flow, readFlow } from "../../web/flow.ts";
+import { isFromForeignSite, refuseForeignSite } from "../../web/form-origin.ts";
+import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
+import { refuseUnknownClient } from "../../web/referer.ts";
 import { type Refusal, refuseWithProblem, toProblem } from "./refusals.ts";
 
 export type AuthOutcome = Success<{ token?: IssuedToken }> | Refusal;

@@ -1,14 +1,14 @@
-import { checkEmailAvailable } from "../../core/accounts/email-available.ts";
 import type { Core } from "../../core/core.ts";
-import { logOut } from "../../core/tokens/log-out.ts";
+import { logOut } from "../../core/flows/authorization/log-out.ts";
+import { checkEmailAvailable } from "../../core/services/accounts/availability.ts";
 import type { Context } from "../../http/context.ts";
 import { checkOptionalBody, invalidField, readFields } from "../../http/input/fields.ts";
 import { presentedToken } from "../../http/presented-token.ts";
-import { clearTokenCookie } from "../../http/redirect-flow/callback.ts";
-import type { Flow } from "../../http/redirect-flow/flow.ts";
-import { emailField } from "../../http/redirect-flow/mail-forms.ts";
-import { submitSignUp } from "../../http/redirect-flow/password-form.ts";
-import { plainVisitor, visitorOf } from "../../http/visitor.ts";
+import { plainVisitor, visitorOf } from "../../http/request-meta.ts";
+import { clearTokenCookie } from "../../web/callback.ts";
+import type { Flow } from "../../web/flow.ts";
+import { emailField } from "../../web/mail-forms.ts";
+import { submitSignUp } from "../../web/password-form.ts";
 import type { AuthOutcome } from "./auth-route.ts";
 import { refuseWithProblem } from "./refusals.ts";
 

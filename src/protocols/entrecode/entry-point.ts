@@ -1,5 +1,5 @@
 import type { Core } from "../../core/core.ts";
-import { isAdministrator } from "../../core/permissions/permissions.ts";
+import { isAdministrator } from "../../core/services/permissions/permissions.ts";
 import type { Context } from "../../http/context.ts";
 import { sessionOf } from "../../http/presented-token.ts";
 import { curies, type Link, link, sendHal } from "./hal.ts";

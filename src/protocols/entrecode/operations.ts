@@ -1,12 +1,12 @@
 import * as z from "zod";
-import { clientDefinition } from "../../core/clients/definition.ts";
+import { clientDefinition } from "../../core/model/client-definition.ts";
 import { inviteField } from "../../http/input/password-extras.ts";
 import type { Credential, Operation, Response } from "../../http/json-api/operation.ts";
 import { tokenFields } from "../../http/presented-token.ts";
-import { flowFields } from "../../http/redirect-flow/flow.ts";
-import { emailField } from "../../http/redirect-flow/mail-forms.ts";
-import { signInFields, signUpFields } from "../../http/redirect-flow/password-form.ts";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
+import { flowFields } from "../../web/flow.ts";
+import { emailField } from "../../web/mail-forms.ts";
+import { signInFields, signUpFields } from "../../web/password-form.ts";
 import { anonymousAccount, anonymousDetails } from "./anonymous-account.ts";
 import { problemSchema } from "./problems.ts";
 import { accountFilter, editableFields } from "./resources/accounts.ts";

@@ -1,6 +1,6 @@
 import { urlAt } from "../../http/addresses.ts";
 import type { Context, Next } from "../../http/context.ts";
-import { renderPage } from "../../http/views/render.ts";
+import { renderPage } from "../../http/render.ts";
 import { PROBLEMS } from "./problems.ts";
 import { RELATIONS } from "./relations.ts";
 

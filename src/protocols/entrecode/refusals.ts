@@ -1,16 +1,16 @@
-import type { EditRefusal } from "../../core/accounts/edit-account.ts";
-import type { ClientRefusal } from "../../core/clients/find-client.ts";
-import type { ClientChangeRefusal } from "../../core/clients/manage-clients.ts";
 import type { Core } from "../../core/core.ts";
+import type { EditRefusal } from "../../core/features/account/edit-account.ts";
+import type { ClientChangeRefusal } from "../../core/features/administration/manage-clients.ts";
+import type { LogOutRefusal } from "../../core/flows/authorization/log-out.ts";
+import type { SocialRefusal } from "../../core/methods/upstream/sign-in.ts";
 import type { Refusals } from "../../core/outcome.ts";
-import type { SocialRefusal } from "../../core/social/social-sign-in.ts";
-import type { LogOutRefusal } from "../../core/tokens/log-out.ts";
+import type { ClientRefusal } from "../../core/services/clients/find-client.ts";
 import type { Context } from "../../http/context.ts";
 import type { Fault } from "../../http/faults.ts";
 import type { BadField } from "../../http/input/fields.ts";
 import { explain } from "../../http/json-api/explain.ts";
-import type { PasswordFormRefusal } from "../../http/redirect-flow/password-form.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
+import type { PasswordFormRefusal } from "../../web/password-form.ts";
 import { type ErrorCode, type Problem, type ProblemCode, sendProblem } from "./problems.ts";
 
 export type Refusal =

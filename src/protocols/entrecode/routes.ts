@@ -2,9 +2,9 @@ import type { Core } from "../../core/core.ts";
 import { createRouter, type Middleware, mount, type Routes } from "../../http/context.ts";
 import { answerFaults, showFaultPage } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
-import { submitResend, submitResetRequest } from "../../http/redirect-flow/mail-forms.ts";
-import { submitSignIn } from "../../http/redirect-flow/password-form.ts";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
+import { submitResend, submitResetRequest } from "../../web/mail-forms.ts";
+import { submitSignIn } from "../../web/password-form.ts";
 import { anonymousAccountRoute } from "./anonymous-account.ts";
 import { emailAvailable, logout, register } from "./auth.ts";
 import { authRoute } from "./auth-route.ts";
@@ -19,8 +19,8 @@ import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
 import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
 import { deleteToken, getTokens } from "./resources/tokens.ts";
-import { addSocialRoutes } from "./social/social-routes.ts";
 import { refuseMethod, unmatched } from "./unmatched.ts";
+import { addSocialRoutes } from "./upstream/routes.ts";
 
 export function entrecodeProtocol(core: Core): Middleware[] {
   const router = createRouter();

@@ -1,7 +1,7 @@
 import type { Layer } from "@koa/router";
 import type { Context } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
-import { showErrorPage } from "../../http/views/error-page.ts";
 import { sendProblem } from "./problems.ts";
 
 /** Answers what no route has answered. As the main protocol, this one speaks for the whole server. */

@@ -1,20 +1,20 @@
 import * as z from "zod";
-import type { Account } from "../../core/accounts/account.ts";
-import { isVerified } from "../../core/accounts/account.ts";
-import { findClient } from "../../core/clients/find-client.ts";
 import type { Core } from "../../core/core.ts";
 import {
   checkPass,
   type Errand,
   pageOfClient,
   redeemCode,
-} from "../../core/forward-auth/forward-auth.ts";
+} from "../../core/features/forward-auth/proxy-sessions.ts";
+import type { Account } from "../../core/model/account.ts";
+import { isVerified } from "../../core/model/account.ts";
+import { findClient } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { readCookie } from "../../http/cookies.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { plainVisitor } from "../../http/visitor.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
 import { hashSecret, isRandomSecret, randomSecret } from "../../platform/secrets.ts";
 
 export const FORWARD_PATH = "/auth/forward";

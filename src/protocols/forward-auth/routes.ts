@@ -1,16 +1,16 @@
 import * as z from "zod";
-import { type Client, homeOf } from "../../core/clients/client.ts";
-import { findClient } from "../../core/clients/find-client.ts";
 import type { Core } from "../../core/core.ts";
-import { issueCode, pageOfClient } from "../../core/forward-auth/forward-auth.ts";
+import { issueCode, pageOfClient } from "../../core/features/forward-auth/proxy-sessions.ts";
+import { type Client, homeOf } from "../../core/model/client.ts";
+import { findClient } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { type Context, createRouter, type Middleware, mount } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault, showFaultPage, statusOfFault } from "../../http/faults.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { showNotAdmitted, signInVia } from "../../http/redirect-flow/not-admitted.ts";
-import { showErrorPage } from "../../http/views/error-page.ts";
-import { plainVisitor } from "../../http/visitor.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
+import { showNotAdmitted, signInVia } from "../../web/access-denied.ts";
 import { AGAIN, CODE_PARAMETER, check, FORWARD_PATH } from "./check.ts";
 
 const errandFields = z.object({

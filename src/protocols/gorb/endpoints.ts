@@ -1,15 +1,15 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
-import { signIn } from "../../core/sign-in/sign-in.ts";
-import type { Form } from "../../core/sign-up/application.ts";
-import { signUp } from "../../core/sign-up/sign-up.ts";
-import { gorbIdOf, refreshTokens } from "../../core/tokens/token-family.ts";
+import { gorbIdOf, refreshTokens } from "../../core/flows/authorization/token-family.ts";
+import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
+import { signIn } from "../../core/methods/password/sign-in.ts";
+import { signUp } from "../../core/methods/password/sign-up.ts";
+import type { Form } from "../../core/methods/password/sign-up-checks.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { type Answer, answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { visitorOf } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { errorResponses, refusedRegistration, refuseRegistration, toError } from "./refusals.ts";
 

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import type { SignInRefusal } from "../../core/sign-in/sign-in.ts";
-import type { SignUpRefusal } from "../../core/sign-up/sign-up.ts";
-import type { RefreshRefusal } from "../../core/tokens/token-family.ts";
+import type { RefreshRefusal } from "../../core/flows/authorization/token-family.ts";
+import type { SignInRefusal } from "../../core/methods/password/sign-in.ts";
+import type { SignUpRefusal } from "../../core/methods/password/sign-up.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
 import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
 import { explain } from "../../http/json-api/explain.ts";

@@ -1,13 +1,13 @@
 import Provider, { type Adapter, type AdapterPayload, errors } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { endGrant, findLiveGrant, findOpenIdClient } from "../../core/openid/openid.ts";
+import { endGrant, findLiveGrant, findOpenIdClient } from "../../core/features/openid/openid.ts";
 import {
   consumeRecord,
   dropRecord,
   readRecord,
   readRecordByUserCode,
   saveRecord,
-} from "../../core/openid/records.ts";
+} from "../../core/features/openid/records.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { SCOPES, toMetadata } from "./metadata.ts";
 import { visitorIn } from "./request.ts";

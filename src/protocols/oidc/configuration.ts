@@ -1,9 +1,9 @@
 import type { Account, Client, Configuration, KoaContextWithOIDC } from "oidc-provider";
-import { isVerified } from "../../core/accounts/account.ts";
-import { isClientOrigin } from "../../core/clients/client.ts";
 import type { Core } from "../../core/core.ts";
-import { findSubject } from "../../core/openid/openid.ts";
-import { LANGUAGES } from "../../core/visitors/language.ts";
+import { findSubject } from "../../core/features/openid/openid.ts";
+import { isVerified } from "../../core/model/account.ts";
+import { isClientOrigin } from "../../core/model/client.ts";
+import { LANGUAGES } from "../../core/model/language.ts";
 import { adapterFor } from "./adapter.ts";
 import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
 import { devicePages, logoutPages, renderError } from "./pages.ts";

@@ -1,5 +1,5 @@
 import type { AdapterPayload, Client as OpenIdClient } from "oidc-provider";
-import { type Client, homeOf } from "../../core/clients/client.ts";
+import { type Client, homeOf } from "../../core/model/client.ts";
 
 export const CLAIMS = {
   openid: ["sub", "amr", "auth_time"],

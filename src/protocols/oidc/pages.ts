@@ -1,13 +1,13 @@
 import type { Next, ParameterizedContext } from "koa";
 import type { ErrorOut, KoaContextWithOIDC, Client as OpenIdClient } from "oidc-provider";
-import { labelOf } from "../../core/accounts/account.ts";
-import { type Client, homeOf } from "../../core/clients/client.ts";
+import { labelOf } from "../../core/model/account.ts";
+import { type Client, homeOf } from "../../core/model/client.ts";
 import type { Context } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
-import { showErrorPage } from "../../http/views/error-page.ts";
-import type { MessageKey, PageName } from "../../http/views/messages.ts";
-import { type PageData, renderPage } from "../../http/views/render.ts";
+import { type PageData, renderPage } from "../../http/render.ts";
+import type { MessageKey, PageName } from "../../ui/messages.ts";
 import { foyerClientOf } from "./metadata.ts";
 import { browserSessionOf, outerOf } from "./request.ts";
 

@@ -1,7 +1,7 @@
 import { decodeJwt } from "jose";
 import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { openOpenIdGrant } from "../../core/openid/openid.ts";
+import { openOpenIdGrant } from "../../core/features/openid/openid.ts";
 import { foyerClientOf, SCOPES } from "./metadata.ts";
 import { browserSessionOf, visitorIn } from "./request.ts";
 

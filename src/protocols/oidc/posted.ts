@@ -1,5 +1,5 @@
+import { readBody } from "../../http/body.ts";
 import type { Context } from "../../http/context.ts";
-import { readBody } from "../../http/input/body.ts";
 
 /** Proxies commonly take a request line of 8 KiB. */
 const MAX_QUERY_LENGTH = 8000;

@@ -1,6 +1,6 @@
 import Provider, { type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { endDevice } from "../../core/devices/sign-ins.ts";
+import { endDevice } from "../../core/features/devices/devices.ts";
 import type { Context } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { matchesHash } from "../../platform/secrets.ts";

@@ -1,11 +1,11 @@
 import type { IncomingMessage } from "node:http";
-import { findBrowserSession } from "../../core/browser-sessions/browser-sessions.ts";
 import type { Core } from "../../core/core.ts";
-import { hasSecondFactor, type SignInMethod } from "../../core/sign-in/methods.ts";
-import type { Session } from "../../core/tokens/authenticate.ts";
-import type { Visitor } from "../../core/visitors/visitor.ts";
+import type { Visitor } from "../../core/model/request-meta.ts";
+import { hasSecondFactor, type SignInMethod } from "../../core/model/sign-in-method.ts";
+import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
+import type { Session } from "../../core/services/tokens/sessions.ts";
 import type { Context } from "../../http/context.ts";
-import { plainVisitor } from "../../http/visitor.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
 
 // The library is a Koa app of its own. This leads from its context back to Foyer's.

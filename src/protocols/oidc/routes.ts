@@ -1,13 +1,13 @@
 import type { Core } from "../../core/core.ts";
-import { hasOpenIdClient } from "../../core/openid/openid.ts";
+import { hasOpenIdClient } from "../../core/features/openid/openid.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
+import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
+import { visitorOf } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
-import { type ErrorPage, showErrorPage } from "../../http/views/error-page.ts";
-import { visitorOf } from "../../http/visitor.ts";
 import { isOpenIdPath, ROUTES } from "./paths.ts";
 import { postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";

@@ -1,7 +1,7 @@
 import * as z from "zod";
-import { signIn } from "../../core/sign-in/sign-in.ts";
-import type { Form } from "../../core/sign-up/application.ts";
-import { register } from "../../core/sign-up/sign-up.ts";
+import { signIn } from "../../core/methods/password/sign-in.ts";
+import { register } from "../../core/methods/password/sign-up.ts";
+import type { Form } from "../../core/methods/password/sign-up-checks.ts";
 import {
   checkOptionalBody,
   readBodyFields,
@@ -10,7 +10,7 @@ import {
 } from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/visitor.ts";
+import { visitorOf } from "../../http/request-meta.ts";
 import { errorResponses, refuseLogin, refuseRegistration } from "./refusals.ts";
 
 const FORM: Form = {

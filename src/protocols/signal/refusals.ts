@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { SignInRefusal } from "../../core/sign-in/sign-in.ts";
-import type { ApplicationRefusal } from "../../core/sign-up/application.ts";
+import type { SignInRefusal } from "../../core/methods/password/sign-in.ts";
+import type { ApplicationRefusal } from "../../core/methods/password/sign-up-checks.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
 import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";

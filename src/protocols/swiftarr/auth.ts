@@ -1,13 +1,13 @@
 import * as z from "zod";
+import { recoverAccount } from "../../core/features/recovery/recovery.ts";
+import { logOut } from "../../core/flows/authorization/log-out.ts";
+import { signIn } from "../../core/methods/password/sign-in.ts";
 import { refuse } from "../../core/outcome.ts";
-import { recoverAccount } from "../../core/recovery/recovery.ts";
-import { signIn } from "../../core/sign-in/sign-in.ts";
-import { logOut } from "../../core/tokens/log-out.ts";
 import { basicCredentials, bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { plainVisitor } from "../../http/visitor.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
 import { errorResponses, refuseRecovery, toError } from "./refusals.ts";
 import { tokenData, toTokenData } from "./wire.ts";
 

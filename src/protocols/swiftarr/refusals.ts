@@ -1,10 +1,10 @@
 import * as z from "zod";
+import type { RecoveryRefusal } from "../../core/features/recovery/recovery.ts";
+import type { LogOutRefusal } from "../../core/flows/authorization/log-out.ts";
+import type { ChangePasswordRefusal } from "../../core/methods/password/change-password.ts";
+import type { SignInRefusal } from "../../core/methods/password/sign-in.ts";
+import type { ApplicationRefusal } from "../../core/methods/password/sign-up-checks.ts";
 import type { Refusal as CoreRefusal } from "../../core/outcome.ts";
-import type { ChangePasswordRefusal } from "../../core/passwords/change-password.ts";
-import type { RecoveryRefusal } from "../../core/recovery/recovery.ts";
-import type { SignInRefusal } from "../../core/sign-in/sign-in.ts";
-import type { ApplicationRefusal } from "../../core/sign-up/application.ts";
-import type { LogOutRefusal } from "../../core/tokens/log-out.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
 import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
 import { explain } from "../../http/json-api/explain.ts";

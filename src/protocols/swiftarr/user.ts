@@ -1,14 +1,14 @@
 import * as z from "zod";
-import { changePassword } from "../../core/passwords/change-password.ts";
-import type { Form } from "../../core/sign-up/application.ts";
-import { registerRecoverable } from "../../core/sign-up/sign-up.ts";
-import { authenticate } from "../../core/tokens/authenticate.ts";
+import { changePassword } from "../../core/methods/password/change-password.ts";
+import { registerRecoverable } from "../../core/methods/password/sign-up.ts";
+import type { Form } from "../../core/methods/password/sign-up-checks.ts";
+import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { captchaField, inviteField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { callerWith } from "../../http/presented-token.ts";
-import { plainVisitor } from "../../http/visitor.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
 import { errorResponses, toError } from "./refusals.ts";
 import { accessLevel, accessLevelOf } from "./wire.ts";
 

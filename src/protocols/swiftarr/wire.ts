@@ -1,7 +1,7 @@
 import * as z from "zod";
-import type { Account } from "../../core/accounts/account.ts";
-import { holdsAdminPermission } from "../../core/permissions/permissions.ts";
-import type { SignedIn } from "../../core/sign-in/complete-sign-in.ts";
+import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
+import type { Account } from "../../core/model/account.ts";
+import { holdsAdminPermission } from "../../core/services/permissions/permissions.ts";
 
 export const accessLevel = z.enum(["unverified", "verified", "admin"]);
 

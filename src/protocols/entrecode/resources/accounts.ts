@@ -1,16 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import { ACCOUNT_STATES, type Account, isRecoveryLocked } from "../../../core/accounts/account.ts";
-import { editAccount } from "../../../core/accounts/edit-account.ts";
+import type { Core } from "../../../core/core.ts";
+import { editAccount } from "../../../core/features/account/edit-account.ts";
 import {
   type AccountOverview,
   listAccounts,
   overviewOf,
   readAccount,
-} from "../../../core/accounts/read-account.ts";
-import type { Core } from "../../../core/core.ts";
-import type { Caller } from "../../../core/permissions/actor.ts";
-import { LANGUAGES } from "../../../core/visitors/language.ts";
+} from "../../../core/features/account/read-account.ts";
+import { ACCOUNT_STATES, type Account, isRecoveryLocked } from "../../../core/model/account.ts";
+import type { Caller } from "../../../core/model/actor.ts";
+import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
 import { accountName, id, instant, permissionList } from "../../../http/input/values.ts";

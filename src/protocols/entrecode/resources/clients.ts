@@ -1,15 +1,15 @@
 import * as z from "zod";
-import type { Client } from "../../../core/clients/client.ts";
-import { toDefinition } from "../../../core/clients/definition.ts";
+import type { Core } from "../../../core/core.ts";
 import {
   listClients,
   registerClient,
   removeClient,
   replaceClient,
-} from "../../../core/clients/manage-clients.ts";
-import type { Core } from "../../../core/core.ts";
+} from "../../../core/features/administration/manage-clients.ts";
+import type { Caller } from "../../../core/model/actor.ts";
+import type { Client } from "../../../core/model/client.ts";
+import { toDefinition } from "../../../core/model/client-definition.ts";
 import { refuse, type Success } from "../../../core/outcome.ts";
-import type { Caller } from "../../../core/permissions/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { type BadBody, readFields, text } from "../../../http/input/fields.ts";
 import { type Link, link, sendHal } from "../hal.ts";

@@ -1,10 +1,16 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import { createInvites, MAX_INVITES_AT_ONCE } from "../../../core/invites/create-invites.ts";
-import type { Invite } from "../../../core/invites/manage-invites.ts";
-import { listInvites, withdrawInvite } from "../../../core/invites/manage-invites.ts";
-import type { Caller } from "../../../core/permissions/actor.ts";
-import { LANGUAGES } from "../../../core/visitors/language.ts";
+import {
+  createInvites,
+  MAX_INVITES_AT_ONCE,
+} from "../../../core/features/administration/create-invites.ts";
+import type { Invite } from "../../../core/features/administration/manage-invites.ts";
+import {
+  listInvites,
+  withdrawInvite,
+} from "../../../core/features/administration/manage-invites.ts";
+import type { Caller } from "../../../core/model/actor.ts";
+import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Context } from "../../../http/context.ts";
 import {
   invalidField,

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Order, Page, PageRequest } from "../../../core/listing/listing.ts";
+import type { Order, Page, PageRequest } from "../../../core/model/page.ts";
 import { refuse, type Success } from "../../../core/outcome.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";

@@ -1,5 +1,5 @@
 import type { Core } from "../../../core/core.ts";
-import type { Caller } from "../../../core/permissions/actor.ts";
+import type { Caller } from "../../../core/model/actor.ts";
 import type { Context, Middleware } from "../../../http/context.ts";
 import { callerOf } from "../../../http/presented-token.ts";
 import { type Refusal, refuseWithProblem } from "../refusals.ts";

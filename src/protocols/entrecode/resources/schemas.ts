@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { clientDefinition } from "../../../core/clients/definition.ts";
+import { clientDefinition } from "../../../core/model/client-definition.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";
 import { editableFields } from "./accounts.ts";

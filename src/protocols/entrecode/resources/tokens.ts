@@ -1,7 +1,11 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import { type Device, listDevices, signOutDevice } from "../../../core/devices/devices.ts";
-import type { Caller } from "../../../core/permissions/actor.ts";
+import {
+  type Device,
+  listDevices,
+  signOutDevice,
+} from "../../../core/features/devices/access-tokens.ts";
+import type { Caller } from "../../../core/model/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields } from "../../../http/input/fields.ts";
 import { id } from "../../../http/input/values.ts";

@@ -1,0 +1,94 @@
+import type { ServerResponse } from "node:http";
+import { Authenticator, type Strategy } from "passport";
+import { Strategy as FacebookStrategy } from "passport-facebook";
+import { Strategy as GoogleStrategy } from "passport-google-oauth20";
+import { causeOf, codeOf } from "../../platform/operator-error.ts";
+import type { Provider, ProviderSettings } from "../../platform/settings/provider-settings.ts";
+import { guardRequests } from "./bounded-requests.ts";
+
+/** passport, without Express or a session. Checking `state` is the caller's job. */
+export interface ProviderClient {
+  /** `keep` stores the PKCE verifier, and returns the value for `state`. */
+  authorizationUrl(keep: Trip["keep"]): Promise<string>;
+  /** The provider's own answer about the visitor. Rejects if it cannot be had. */
+  fetchProfile(code: string, verifier: string): Promise<unknown>;
+}
+
+/** What stands in for Express's request. */
+interface Trip {
+  query: { code?: string };
+  keep(verifier: string): Promise<string>;
+  verifier: string;
+}
+
+type Done = (error: unknown, value?: object | string) => void;
+
+// passport-oauth2 tells stores apart by how many parameters they declare.
+const stateStore = {
+  store(trip: Trip, verifier: string, _state: unknown, _meta: unknown, done: Done): void {
+    trip.keep(verifier).then((state) => done(null, state), done);
+  },
+  verify(trip: Trip, _state: unknown, done: Done): void {
+    done(null, trip.verifier);
+  },
+};
+
+export function providerClient(
+  provider: Provider,
+  settings: ProviderSettings,
+  callbackURL: string,
+): ProviderClient {
+  const passport = new Authenticator();
+  passport.use(provider, guardRequests(createStrategy(provider, settings, callbackURL)));
+
+  /** Resolves to where passport redirects to, or to the profile that it has fetched. */
+  const run = (trip: Partial<Trip>): Promise<unknown> =>
+    new Promise((resolve, reject) => {
+      const response: Partial<ServerResponse> = {
+        setHeader: (name, value) => (name === "Location" && resolve(value)) as never,
+        end: () => undefined as never,
+      };
+      const done: Done = (error, profile) => (profile ? resolve(profile) : reject(error));
+      // Google would otherwise pick the last account without asking, even after a logout.
+      const options = provider === "google" ? { prompt: "select_account" } : {};
+      passport.authenticate(provider, options, done)(trip, response, reject);
+    });
+
+  return {
+    authorizationUrl: async (keep) => String(await run({ query: {}, keep })),
+    fetchProfile: (code, verifier) =>
+      run({ query: { code }, verifier }).catch((fault: unknown) => {
+        throw new Error(describeFault(fault));
+      }),
+  };
+}
+
+/** The strategies wrap a network error, and leave out the message where a provider gives none. */
+function describeFault(fault: unknown): string {
+  const cause = fault instanceof Error && "oauthError" in fault ? fault.oauthError : fault;
+  return causeOf(cause) || (codeOf(cause) ?? "no cause given");
+}
+
+function createStrategy(
+  provider: Provider,
+  settings: ProviderSettings,
+  callbackURL: string,
+): Strategy {
+  const options = { ...settings, callbackURL, pkce: true, store: stateStore as never };
+  const verify = (
+    _access: string,
+    _refresh: string,
+    profile: { _json: object },
+    done: Done,
+  ): void => done(null, profile._json);
+
+  if (provider === "google") {
+    const scope = ["openid", "email", "profile"];
+    return new GoogleStrategy({ ...options, scope, userProfileURL: settings.profileURL }, verify);
+  }
+  const profileFields = ["id", "displayName", "email"];
+  return new FacebookStrategy(
+    { ...options, scope: ["email"], profileFields, enableProof: true },
+    verify,
+  );
+}

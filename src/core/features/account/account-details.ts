@@ -1,0 +1,101 @@
+import type { Core } from "../../core.ts";
+import { findPasskeys, type Passkey } from "../../methods/passkeys/store.ts";
+import type { Account } from "../../model/account.ts";
+import type { Actor, Caller } from "../../model/actor.ts";
+import type { NotFound } from "../../model/page.ts";
+import type { Refusal } from "../../outcome.ts";
+import { refuse, type Success } from "../../outcome.ts";
+import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
+import { findImportedAccounts } from "../../services/accounts/list-store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { changeOwnAccount } from "../../services/permissions/change-account.ts";
+import type { Forbidden, WayInRefusal } from "../../services/permissions/permissions.ts";
+import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
+import { lockedOutUntil } from "../../services/throttle/throttle.ts";
+import { countBackupCodes } from "../../steps/mfa/backup-codes.ts";
+import { readOwnEvents, type StoredEvent } from "../administration/audit-log.ts";
+import { devicesOf, type SignedInDevice } from "../devices/devices.ts";
+import { findChanges } from "../email-change/store.ts";
+import { type AccountOverview, openAccount, overviewOf } from "./read-account.ts";
+
+const MAX_EVENTS_DOWNLOADED = 100_000;
+
+/** All that a page or a command shows of one account. */
+export interface AccountDetails extends AccountOverview {
+  pendingEmail: string | undefined;
+  passkeys: Passkey[];
+  backupCodesLeft: number;
+  devices: SignedInDevice[];
+  /** While any source has to wait after wrong guesses. */
+  lockedUntil: number | undefined;
+}
+
+/** Two sources can both count from 1. */
+export type AmbiguousId = Refusal<"ambiguous_id">;
+
+/** Takes an address, a username, an ID or an imported ID. */
+export async function readAccountDetails(
+  core: Core,
+  actor: Actor,
+  identifier: string,
+): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound | AmbiguousId> {
+  const [named, ...others] = await findNamed(core, identifier);
+  const opened = named ? await openAccount(core, actor, named.uuid) : refuse("not_found");
+  if (!opened.ok) {
+    return opened;
+  }
+  return others.length > 0
+    ? refuse("ambiguous_id")
+    : { ok: true, account: await detailsOf(core, opened.account) };
+}
+
+async function findNamed(core: Core, identifier: string): Promise<Account[]> {
+  const account = await findAccountByIdentifier(core.db, identifier);
+  if (account) {
+    return [account];
+  }
+  // PostgreSQL takes no NUL, even in a question.
+  return identifier.includes("\0") ? [] : findImportedAccounts(core.db, identifier);
+}
+
+export async function detailsOf(core: Core, account: Account): Promise<AccountDetails> {
+  const overview = await overviewOf(core, account);
+  const changes = overview.hasPendingEmail ? await findChanges(core.db, account.id) : [];
+  return {
+    ...overview,
+    pendingEmail: changes.at(-1)?.newEmail,
+    passkeys: await findPasskeys(core.db, account.id),
+    backupCodesLeft: await countBackupCodes(core, account),
+    devices: await devicesOf(core, account),
+    lockedUntil: await lockedOutUntil(core, account),
+  };
+}
+
+export interface PersonalData {
+  account: AccountDetails;
+  earlierEmails: string[];
+  sources: KnownSource[];
+  events: StoredEvent[];
+}
+
+export async function gatherOwnData(
+  core: Core,
+  caller: Caller,
+): Promise<Success<PersonalData> | WayInRefusal> {
+  const admitted = await changeOwnAccount(core, caller, async (trx, account) => {
+    await recordEvent(core, trx, "data_downloaded", caller, { account });
+    return { ok: true as const, account };
+  });
+  if (!admitted.ok) {
+    return admitted;
+  }
+  const { account } = admitted;
+  const changes = await findChanges(core.db, account.id);
+  return {
+    ok: true,
+    account: await detailsOf(core, account),
+    earlierEmails: changes.flatMap(({ oldEmail, confirmedAt }) => (confirmedAt && oldEmail) || []),
+    sources: await findKnownSources(core.db, account.id),
+    events: await readOwnEvents(core, caller, MAX_EVENTS_DOWNLOADED),
+  };
+}

@@ -1,0 +1,119 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import { isVerified } from "../../model/account.ts";
+import type { Actor, Caller } from "../../model/actor.ts";
+import type { EventKind } from "../../model/audit-event.ts";
+import type { NotFound } from "../../model/page.ts";
+import { ALL_BUT_UNDO } from "../../model/token.ts";
+import type { Success } from "../../outcome.ts";
+import { eraseAccount } from "../../services/accounts/erase-account.ts";
+import { updateAccount } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import {
+  keepAnAdministrator,
+  type LastAdministrator,
+} from "../../services/permissions/administrators.ts";
+import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
+import {
+  type Forbidden,
+  isAdministrator,
+  type WayInRefusal,
+} from "../../services/permissions/permissions.ts";
+import { endTokens } from "../../services/tokens/store.ts";
+import { deleteTotp } from "../../steps/mfa/store.ts";
+
+export type AccountEdit = Partial<
+  Pick<Account, "name" | "language" | "state" | "permissions" | "recoveryMisses">
+> & { removesTotp?: boolean | undefined };
+
+export type EditRefusal = Forbidden | NotFound | LastAdministrator;
+
+/**
+ * What the caller may not edit is ignored: all but name and language is an administrator's.
+ * An edit that depends on the account is given as a function, which sees it locked.
+ */
+export async function editAccount(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+  wanted: AccountEdit | ((account: Account) => AccountEdit),
+): Promise<Success<{ account: Account }> | EditRefusal> {
+  const isAdmin = await isAdministrator(core, actor);
+
+  return changeAccount(core, actor, { uuid, mayOwner: true }, async (trx, account) => {
+    const all = typeof wanted === "function" ? wanted(account) : wanted;
+    const edit = isAdmin ? all : { name: all.name, language: all.language };
+    const refusal = await keepAnAdministrator(trx, account, edit);
+    return refusal ?? { ok: true as const, account: await apply(core, trx, actor, account, edit) };
+  });
+}
+
+export function deleteOwnAccount(
+  core: Core,
+  caller: Caller,
+): Promise<Success | WayInRefusal | LastAdministrator> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    const refusal = await keepAnAdministrator(trx, account, { state: "deleted" });
+    if (!refusal) {
+      await eraseAccount(core, trx, account, caller);
+    }
+    return refusal ?? { ok: true as const };
+  });
+}
+
+async function apply(
+  core: Core,
+  trx: Transaction,
+  actor: Actor,
+  before: Account,
+  edit: AccountEdit,
+): Promise<Account> {
+  const now = core.clock.now();
+  const newState = edit.state === before.state ? undefined : edit.state;
+  if (newState === "deleted") {
+    return eraseAccount(core, trx, before, actor);
+  }
+  if (newState === "blocked") {
+    // Lifting the block must not bring a stolen token back to life.
+    await endTokens(trx, { accountId: before.id, purposes: ALL_BUT_UNDO }, now);
+  }
+  if (edit.removesTotp) {
+    await deleteTotp(trx, before.id);
+  }
+  // A resource that was read before its owner verified must not take that back.
+  const isStale = newState === "inactive" && isVerified(before);
+  const account = await updateAccount(
+    trx,
+    before,
+    isStale ? { ...edit, state: "active" } : edit,
+    now,
+  );
+
+  for (const kind of eventsBetween(before, account)) {
+    const detail = kind === "permissions_changed" ? account.permissions.join(" ") : undefined;
+    await recordEvent(core, trx, kind, actor, { account, detail });
+  }
+  return account;
+}
+
+function eventsBetween(before: Account, after: Account): EventKind[] {
+  const differs = (field: keyof Account): boolean =>
+    !isDeepStrictEqual(before[field], after[field]);
+  const events: (EventKind | false)[] = [
+    (differs("name") || differs("language")) && "profile_changed",
+    differs("state") && stateEvent(before, after),
+    differs("permissions") && "permissions_changed",
+    differs("totpAddedAt") && "totp_removed",
+    differs("recoveryMisses") && "account_unlocked",
+  ];
+  return events.filter((kind) => kind !== false);
+}
+
+function stateEvent(before: Account, after: Account): EventKind {
+  if (before.state === "blocked" || after.state === "blocked") {
+    return after.state === "blocked" ? "account_blocked" : "account_unblocked";
+  }
+  return after.state === "active" ? "account_activated" : "account_deactivated";
+}

@@ -1,0 +1,81 @@
+import type { Core } from "../../core.ts";
+import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
+import type { Account } from "../../model/account.ts";
+import { type Actor, isOperator } from "../../model/actor.ts";
+import type { NotFound, Page, PageRequest } from "../../model/page.ts";
+import { refuse, type Success } from "../../outcome.ts";
+import {
+  type AccountFilter,
+  type AccountOrder,
+  findAccounts,
+} from "../../services/accounts/list-store.ts";
+import { findAccountByUuid } from "../../services/accounts/store.ts";
+import { findMemberships, type Group } from "../../services/groups/store.ts";
+import { type Forbidden, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
+import type { Session } from "../../services/tokens/sessions.ts";
+import { findTokenHolders } from "../../services/tokens/store.ts";
+
+export interface AccountOverview extends Account {
+  identities: Identity[];
+  groups: Group[];
+  hasPendingEmail: boolean;
+}
+
+/** A token opens its own account; an administrator's opens any. */
+export async function openAccount(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+): Promise<Success<{ account: Account }> | Forbidden | NotFound> {
+  const forbidden = await requireOwnerOrAdmin(core, actor, uuid);
+  if (forbidden) {
+    return forbidden;
+  }
+  const isOwn = !isOperator(actor) && uuid === actor.account.uuid;
+  const account = isOwn ? actor.account : await findAccountByUuid(core.db, uuid);
+  return account ? { ok: true, account } : refuse("not_found");
+}
+
+export async function readAccount(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+): Promise<Success<{ account: AccountOverview }> | Forbidden | NotFound> {
+  const opened = await openAccount(core, actor, uuid);
+  return opened.ok ? { ok: true, account: await overviewOf(core, opened.account) } : opened;
+}
+
+export async function listAccounts(
+  core: Core,
+  session: Session,
+  filter: AccountFilter,
+  request: PageRequest<AccountOrder>,
+): Promise<Success<Page<AccountOverview>> | Forbidden> {
+  const forbidden = await requireOwnerOrAdmin(core, session, filter.uuid);
+  if (forbidden) {
+    return forbidden;
+  }
+  const { items, total } = await findAccounts(core.db, filter, request);
+  return { ok: true, total, items: items.map(await overviewsFor(core, items)) };
+}
+
+export async function overviewOf(core: Core, account: Account): Promise<AccountOverview> {
+  return (await overviewsFor(core, [account]))(account);
+}
+
+/** Three queries, however many accounts there are. */
+async function overviewsFor(
+  core: Core,
+  accounts: Account[],
+): Promise<(account: Account) => AccountOverview> {
+  const ids = accounts.map(({ id }) => id);
+  const identities = await findIdentities(core.db, ids);
+  const memberships = await findMemberships(core.db, ids);
+  const changing = await findTokenHolders(core.db, ids, "confirm-email", core.clock.now());
+  return (account) => ({
+    ...account,
+    identities: identities.filter(({ accountId }) => accountId === account.id),
+    groups: memberships.filter(({ accountId }) => accountId === account.id),
+    hasPendingEmail: changing.includes(account.id),
+  });
+}

@@ -1,0 +1,73 @@
+import type { Core } from "../../core.ts";
+import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
+import { isUsable } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import { ownClient } from "../../model/own-client.ts";
+import type { NotFound } from "../../model/page.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { updateAccount } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { changeAccount } from "../../services/permissions/change-account.ts";
+import type { Forbidden } from "../../services/permissions/permissions.ts";
+import { deleteFailures } from "../../services/throttle/store.ts";
+import { stateWithEmail } from "../../steps/email-verification/email-verification.ts";
+import { type EditRefusal, editAccount } from "../account/edit-account.ts";
+import { mailReset } from "../password-reset/password-reset.ts";
+
+// What an administrator or the operator does to help an account back in.
+
+export type Administered<More = never> = Promise<Success | Forbidden | NotFound | More>;
+
+/** An address that was not verified before the block is not verified after it. */
+export function unblockAccount(core: Core, actor: Actor, uuid: string): Administered<EditRefusal> {
+  return editAccount(core, actor, uuid, ({ state, email, emailProof }) => {
+    const unblocked = email === null ? "active" : stateWithEmail(core, emailProof);
+    return state === "blocked" ? { state: unblocked } : {};
+  });
+}
+
+/** Ends every wait after wrong guesses, and the lock on recovery. */
+export function clearLockOut(core: Core, actor: Actor, uuid: string): Administered {
+  return changeAccount(core, actor, { uuid }, async (trx, account) => {
+    await deleteFailures(trx, account.id);
+    await updateAccount(trx, account, { recoveryMisses: 0 }, core.clock.now());
+    await recordEvent(core, trx, "account_unlocked", actor, { account });
+    return { ok: true as const };
+  });
+}
+
+export type SendResetRefusal = Refusals<"no_email" | "account_blocked">;
+
+export function sendPasswordReset(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+): Administered<SendResetRefusal> {
+  return changeAccount(core, actor, { uuid }, async (trx, account) => {
+    if (account.email === null) {
+      return refuse("no_email");
+    }
+    if (!isUsable(account)) {
+      return refuse("account_blocked");
+    }
+    await mailReset(core, trx, account, { client: ownClient(core.settings) }, actor);
+    return { ok: true as const };
+  });
+}
+
+export async function replacePassword(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+  password: string,
+): Administered<PasswordRefusal> {
+  const hashed = await hashNewPassword(core, password);
+  if (!hashed.ok) {
+    return hashed;
+  }
+  return changeAccount(core, actor, { uuid }, async (trx, account) => {
+    await setPassword(core, trx, account, hashed.passwordHash, actor);
+    return { ok: true as const };
+  });
+}

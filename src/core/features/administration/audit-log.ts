@@ -1,0 +1,67 @@
+import type { Core } from "../../core.ts";
+import type { AccountNotFound } from "../../methods/password/verify-password.ts";
+import type { Account } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import { refuse, type Success } from "../../outcome.ts";
+import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
+import { findAccountsById } from "../../services/accounts/list-store.ts";
+import { type EventScope, findEvents, type StoredEvent } from "../../services/audit/store.ts";
+import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import type { Session } from "../../services/tokens/sessions.ts";
+
+export type { StoredEvent };
+
+export interface AuditEvent extends StoredEvent {
+  account: Account | undefined;
+  actor: Account | undefined;
+}
+
+export interface AuditFilter extends Omit<EventScope, "accountId" | "actorId"> {
+  /** An address, username or ID: what happened to that account, and what it did to others. */
+  account?: string | undefined;
+}
+
+/** Newest first. */
+export async function readAuditLog(
+  core: Core,
+  actor: Actor,
+  { account: identifier, ...scope }: AuditFilter,
+  size: number,
+): Promise<Success<{ events: AuditEvent[]; hasMore: boolean }> | Forbidden | AccountNotFound> {
+  const forbidden = await requireAdmin(core, actor);
+  if (forbidden) {
+    return forbidden;
+  }
+  const account = identifier ? await findAccountByIdentifier(core.db, identifier) : undefined;
+  if (identifier && !account) {
+    return refuse("account_not_found");
+  }
+  const roles = account ? [{ accountId: account.id }, { actorId: account.id }] : [{}];
+  const lists = roles.map((role) => findEvents(core.db, { ...scope, ...role }, size + 1));
+  const found = (await Promise.all(lists))
+    .flat()
+    .sort((one, other) => other.at - one.at || other.id - one.id);
+
+  const events = await withAccounts(core, found.slice(0, size));
+  return { ok: true, events, hasMore: found.length > size };
+}
+
+/** Where an administrator acted, their address is none of the account's business. */
+export async function readOwnEvents(
+  core: Core,
+  { account }: Session,
+  limit: number,
+): Promise<StoredEvent[]> {
+  const events = await findEvents(core.db, { accountId: account.id }, limit);
+  return events.map((event) => (event.actorId ? { ...event, ipAddress: null } : event));
+}
+
+async function withAccounts(core: Core, events: StoredEvent[]): Promise<AuditEvent[]> {
+  const ids = events.flatMap(({ accountId, actorId }) => [accountId ?? [], actorId ?? []].flat());
+  const accounts = await findAccountsById(core.db, ids);
+  return events.map((event) => ({
+    ...event,
+    account: accounts.find(({ id }) => id === event.accountId),
+    actor: accounts.find(({ id }) => id === event.actorId),
+  }));
+}

@@ -1,0 +1,98 @@
+import type { Core } from "../../core.ts";
+import type { Actor } from "../../model/actor.ts";
+import { isOperator } from "../../model/actor.ts";
+import type { Client } from "../../model/client.ts";
+import { takesRedirects } from "../../model/client.ts";
+import { parseEmailAddress } from "../../model/email-address.ts";
+import type { Language } from "../../model/language.ts";
+import { LANGUAGES } from "../../model/language.ts";
+import type { Envelope } from "../../model/mail.ts";
+import type { Refusals, Success } from "../../outcome.ts";
+import { refuse } from "../../outcome.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
+import type { ClientRefusal } from "../../services/clients/find-client.ts";
+import { allClients, findClient } from "../../services/clients/find-client.ts";
+import { newInviteCode, toStoredCode } from "../../services/invites/code.ts";
+import { insertInvite } from "../../services/invites/store.ts";
+import { queueMail } from "../../services/mail/queue-mail.ts";
+import type { Forbidden } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
+import type { Invite } from "./manage-invites.ts";
+
+export const MAX_INVITES_AT_ONCE = 1000;
+
+export interface InviteRequest {
+  count: number;
+  /** Codes to type, instead of UUIDs. */
+  short?: boolean | undefined;
+  /** What each account gets that is made with one. */
+  permissions?: string[] | undefined;
+  expiresAt?: number | undefined;
+  /** Where to mail them. The mail links to the sign-up page of `clientID`. */
+  email?: string | undefined;
+  language?: Language | undefined;
+  clientID?: string | undefined;
+}
+
+export type InviteRefusal = Forbidden | ClientRefusal | Refusals<"invalid_email" | "expiry_passed">;
+
+/** Each admits one account. */
+export async function createInvites(
+  core: Core,
+  actor: Actor,
+  request: InviteRequest,
+): Promise<Success<{ invites: Invite[] }> | InviteRefusal> {
+  const addressed = (await requireAdmin(core, actor)) ?? (await addressMail(core, actor, request));
+  if (!addressed.ok) {
+    return addressed;
+  }
+  const { count, permissions = [], expiresAt = null } = request;
+  const createdAt = core.clock.now();
+  if (expiresAt !== null && expiresAt <= createdAt) {
+    return refuse("expiry_passed");
+  }
+
+  const { envelope } = addressed;
+  const terms = { email: envelope?.to ?? null, permissions, expiresAt, createdAt };
+  const codes = Array.from({ length: count }, () => newInviteCode(request));
+  await core.db.transaction(async (trx) => {
+    for (const code of codes) {
+      await insertInvite(trx, { ...terms, ...(await toStoredCode(core, code)) });
+    }
+    const given = permissions.length > 0 ? `, with ${permissions.join(" ")}` : "";
+    await recordEvent(core, trx, "invites_created", actor, { detail: `count ${count}${given}` });
+    if (envelope) {
+      await queueMail(core, trx, { ...envelope, kind: "invite", codes });
+    }
+  });
+  return { ok: true, invites: codes.map((code) => ({ ...terms, code })) };
+}
+
+async function addressMail(
+  core: Core,
+  actor: Actor,
+  { email: typedEmail, language, clientID }: InviteRequest,
+): Promise<Success<{ envelope: Envelope | undefined }> | InviteRefusal> {
+  const email = typedEmail === undefined ? undefined : parseEmailAddress(typedEmail);
+  if (typedEmail !== undefined && !email) {
+    return refuse("invalid_email");
+  }
+  const named = clientID === undefined ? undefined : await findClient(core, clientID);
+  if (named && !named.ok) {
+    return named;
+  }
+  const envelope = email && {
+    to: email.text,
+    language: language ?? (isOperator(actor) ? LANGUAGES[0] : actor.account.language),
+    client: await clientToJoin(core, named?.client),
+  };
+  return { ok: true, envelope };
+}
+
+/** Where only one app has a sign-up page, nobody needs to name it. */
+async function clientToJoin(core: Core, named: Client | undefined): Promise<Client | undefined> {
+  const all = (named ? [named] : await allClients(core)).filter(takesRedirects);
+  const apps = all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
+  return apps.length === 1 ? apps[0] : undefined;
+}

@@ -1,0 +1,82 @@
+import { DAY } from "../../../platform/clock.ts";
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import {
+  type CreationRefusal,
+  createAccount,
+  type Particulars,
+} from "../../flows/sign-up/create-account.ts";
+import { hashNewPassword } from "../../methods/password/set-password.ts";
+import type { Account } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import { parseEmailAddress } from "../../model/email-address.ts";
+import { LANGUAGES, type Language } from "../../model/language.ts";
+import { ownClient } from "../../model/own-client.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { queueMail } from "../../services/mail/queue-mail.ts";
+import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { createLink } from "../../services/tokens/one-time-tokens.ts";
+import { setTokenExpiry } from "../../services/tokens/store.ts";
+
+export const WELCOME_LIFETIME: number = 3 * DAY;
+
+export type VouchedRefusal = Refusal<"invalid_email"> | PasswordRefusal | CreationRefusal;
+
+interface Person {
+  email: string;
+  /** Without one, they get a mail with a link to choose it. */
+  password?: string | undefined;
+  name?: string | undefined;
+  language?: Language | undefined;
+}
+
+/** Whoever makes it answers for the address, so the account is verified. FOYER_SIGNUP is no bar. */
+export async function createVouchedAccount(
+  core: Core,
+  actor: Actor,
+  { permissions, ...person }: Person & { permissions: string[] },
+): Promise<Success<{ account: Account }> | Forbidden | VouchedRefusal> {
+  const vouched = (await requireAdmin(core, actor)) ?? (await vouchFor(core, person));
+  if (!vouched.ok) {
+    return vouched;
+  }
+  return core.db.transaction(async (trx) => {
+    const created = await createAccount(
+      core,
+      trx,
+      vouched.details,
+      { granted: permissions },
+      actor,
+    );
+    if (created.ok && person.password === undefined) {
+      await mailWelcome(core, trx, created.account);
+    }
+    return created;
+  });
+}
+
+export async function vouchFor(
+  core: Core,
+  { email: typed, password, name, language = LANGUAGES[0] }: Person,
+): Promise<Success<{ details: Particulars }> | VouchedRefusal> {
+  const email = parseEmailAddress(typed);
+  if (!email) {
+    return refuse("invalid_email");
+  }
+  const hashed = password === undefined ? undefined : await hashNewPassword(core, password);
+  if (hashed && !hashed.ok) {
+    return hashed;
+  }
+  const passwordHash = hashed?.passwordHash;
+  return { ok: true, details: { email, emailProof: "mailbox", passwordHash, name, language } };
+}
+
+async function mailWelcome(core: Core, trx: Transaction, account: Account): Promise<void> {
+  const client = ownClient(core.settings);
+  const { id, key } = await createLink(core, trx, account, "reset-password", { client });
+  // Nobody is waiting for this mail, as they are for a reset.
+  await setTokenExpiry(trx, id, core.clock.now() + WELCOME_LIFETIME);
+  const { email, language } = account;
+  await queueMail(core, trx, { kind: "welcome", key, to: email ?? "", language, client });
+}

@@ -1,0 +1,129 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Core } from "../../core.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { Client } from "../../model/client.ts";
+import type { NotFound, Page, PageRequest } from "../../model/page.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
+import { allClients } from "../../services/clients/find-client.ts";
+import type { BadDefinition } from "../../services/clients/parse-definition.ts";
+import { parseDefinition } from "../../services/clients/parse-definition.ts";
+import {
+  deleteClient,
+  findStoredClient,
+  insertClient,
+  updateClient,
+} from "../../services/clients/store.ts";
+import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { endClientTokens } from "../../services/tokens/store.ts";
+
+export type ClientOrder = "clientID" | "name";
+
+type Saved = Success<{ client: Client }>;
+type ReadOnly = Refusal<"client_read_only">;
+
+export type ClientChangeRefusal = BadDefinition | ReadOnly | Refusal<"client_taken">;
+
+export async function listClients(
+  core: Core,
+  actor: Actor,
+  clientID: string | undefined,
+  { page, size, sort }: PageRequest<ClientOrder>,
+): Promise<Success<Page<Client>> | Forbidden> {
+  const forbidden = await requireAdmin(core, actor);
+  if (forbidden) {
+    return forbidden;
+  }
+  const clients = (await allClients(core)).filter(
+    (client) => clientID === undefined || client.clientID === clientID,
+  );
+  // Sorting is stable, so the order that counts most is applied last.
+  const orders = [...sort, { field: "clientID" as const, isDescending: false }].reverse();
+  for (const { field, isDescending } of orders) {
+    clients.sort((one, other) => one[field].localeCompare(other[field]) * (isDescending ? -1 : 1));
+  }
+  return { ok: true, total: clients.length, items: clients.slice((page - 1) * size, page * size) };
+}
+
+export async function registerClient(
+  core: Core,
+  actor: Actor,
+  written: unknown,
+): Promise<Saved | Forbidden | ClientChangeRefusal> {
+  const parsed = (await requireAdmin(core, actor)) ?? parseDefinition(written);
+  if (!parsed.ok) {
+    return parsed;
+  }
+  const { definition } = parsed;
+  if (core.fileClients.has(definition.clientID) || definition.clientID === DEMO_CLIENT) {
+    return refuse("client_taken");
+  }
+  return core.db.transaction(async (trx) => {
+    const client = await insertClient(trx, definition, core.clock.now());
+    if (!client) {
+      return refuse("client_taken");
+    }
+    await recordEvent(core, trx, "client_created", actor, { clientID: client.clientID });
+    return { ok: true as const, client };
+  });
+}
+
+/** The clientID cannot be changed; one in `written` is ignored. */
+export async function replaceClient(
+  core: Core,
+  actor: Actor,
+  clientID: string,
+  written: object,
+): Promise<Saved | Forbidden | NotFound | ClientChangeRefusal> {
+  const parsed =
+    (await checkChangeable(core, actor, clientID)) ?? parseDefinition({ ...written, clientID });
+  if (!parsed.ok) {
+    return parsed;
+  }
+  return core.db.transaction(async (trx) => {
+    const before = await findStoredClient(trx, clientID);
+    const client = await updateClient(trx, parsed.definition);
+    if (!client) {
+      return refuse("not_found");
+    }
+    const keys = Object.keys(client) as (keyof Client)[];
+    const changed = keys.filter((key) => !isDeepStrictEqual(before?.[key], client[key]));
+    await recordEvent(core, trx, "client_changed", actor, { clientID, detail: changed.join(", ") });
+    return { ok: true as const, client };
+  });
+}
+
+/** Its tokens end with it, so that a later client of the same ID does not inherit them. */
+export async function removeClient(
+  core: Core,
+  actor: Actor,
+  clientID: string,
+): Promise<Success | Forbidden | NotFound | ReadOnly> {
+  const refusal = await checkChangeable(core, actor, clientID);
+  if (refusal) {
+    return refusal;
+  }
+  return core.db.transaction(async (trx) => {
+    if (!(await deleteClient(trx, clientID))) {
+      return refuse("not_found");
+    }
+    await endClientTokens(trx, clientID, core.clock.now());
+    await recordEvent(core, trx, "client_deleted", actor, { clientID });
+    return { ok: true as const };
+  });
+}
+
+async function checkChangeable(
+  core: Core,
+  actor: Actor,
+  clientID: string,
+): Promise<Forbidden | ReadOnly | undefined> {
+  const forbidden = await requireAdmin(core, actor);
+  return forbidden ?? (isReadOnly(core, clientID) ? refuse("client_read_only") : undefined);
+}
+
+/** Whether it is in the clients file, and so cannot be changed while Foyer runs. */
+export function isReadOnly(core: Core, clientID: string): boolean {
+  return core.fileClients.has(clientID);
+}

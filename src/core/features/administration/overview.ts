@@ -1,0 +1,73 @@
+import { DAY, MINUTE } from "../../../platform/clock.ts";
+import type { Core } from "../../core.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { EventKind } from "../../model/audit-event.ts";
+import type { Success } from "../../outcome.ts";
+import { countAccounts } from "../../services/accounts/list-store.ts";
+import { countEvents, findDailyCounts, insertDailyCount } from "../../services/audit/store.ts";
+import {
+  findOutboxErrors,
+  type OutboxState,
+  readOutboxState,
+} from "../../services/outbox/store.ts";
+import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+
+const DAYS_SHOWN = 14;
+/** For transactions under way at midnight, and nodes whose clocks are behind. */
+const SETTLED_AFTER = 10 * MINUTE;
+
+export interface DayOfSignIns {
+  /** Its first millisecond, in UTC. */
+  day: number;
+  signIns: number;
+  failures: number;
+}
+
+export interface Overview {
+  accounts: number;
+  /** Oldest first, up to today. */
+  days: DayOfSignIns[];
+  outbox: OutboxState;
+  outboxErrors: string[];
+}
+
+export async function readOverview(
+  core: Core,
+  actor: Actor,
+): Promise<Success<Overview> | Forbidden> {
+  return (
+    (await requireAdmin(core, actor)) ?? {
+      ok: true,
+      accounts: await countAccounts(core.db),
+      days: await countSignIns(core),
+      outbox: await readOutboxState(core.db),
+      outboxErrors: await findOutboxErrors(core.db),
+    }
+  );
+}
+
+/** A day that is over is counted once, and keeps its counts when its events are swept. */
+export async function countSignIns(core: Core): Promise<DayOfSignIns[]> {
+  const now = core.clock.now();
+  const firstDay = now - (now % DAY) - (DAYS_SHOWN - 1) * DAY;
+  const kept = await findDailyCounts(core.db, firstDay);
+
+  async function count(day: number, kind: EventKind): Promise<number> {
+    const known = kept.find((one) => one.day === day && one.kind === kind);
+    const events = known?.events ?? (await countEvents(core.db, kind, day, day + DAY));
+    if (!known && day + DAY + SETTLED_AFTER < now) {
+      await insertDailyCount(core.db, { day, kind, events });
+    }
+    return events;
+  }
+
+  const days: DayOfSignIns[] = [];
+  for (let day = firstDay; day <= now; day += DAY) {
+    days.push({
+      day,
+      signIns: await count(day, "signed_in"),
+      failures: await count(day, "sign_in_failed"),
+    });
+  }
+  return days;
+}

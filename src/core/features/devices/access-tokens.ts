@@ -1,0 +1,47 @@
+import type { Core } from "../../core.ts";
+import { endSignIn } from "../../flows/authorization/log-out.ts";
+import type { Caller } from "../../model/actor.ts";
+import type { NotFound, Page, PageRequest } from "../../model/page.ts";
+import { refuse, type Success } from "../../outcome.ts";
+import type { Forbidden } from "../../services/permissions/permissions.ts";
+import { findSignIn } from "../../services/tokens/store.ts";
+import { openAccount } from "../account/read-account.ts";
+import { type Device, type DeviceOrder, findDevices } from "./store.ts";
+
+export type { Device };
+
+export interface DeviceFilter {
+  /** By default the token's account, else the caller's. */
+  accountUuid?: string | undefined;
+  tokenId?: string | undefined;
+}
+
+export async function listDevices(
+  core: Core,
+  caller: Caller,
+  { accountUuid, tokenId }: DeviceFilter,
+  request: PageRequest<DeviceOrder>,
+): Promise<Success<Page<Device>> | Forbidden | NotFound> {
+  const token = tokenId === undefined ? undefined : await findSignIn(core.db, tokenId);
+  const uuid = accountUuid ?? token?.account.uuid ?? caller.account.uuid;
+  const opened = await openAccount(core, caller, uuid);
+  if (!opened.ok) {
+    return opened;
+  }
+  const filter = { accountId: opened.account.id, tokenId };
+  return { ok: true, ...(await findDevices(core.db, filter, request, core.clock.now())) };
+}
+
+export async function signOutDevice(
+  core: Core,
+  caller: Caller,
+  tokenId: string,
+): Promise<Success | Forbidden | NotFound> {
+  const listed = await listDevices(core, caller, { tokenId }, { page: 1, size: 1, sort: [] });
+  if (!listed.ok) {
+    return listed;
+  }
+  const token = listed.total > 0 && (await findSignIn(core.db, tokenId));
+  const wasLive = token && (await endSignIn(core, caller, token));
+  return wasLive ? { ok: true } : refuse("not_found");
+}

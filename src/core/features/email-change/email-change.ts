@@ -1,0 +1,145 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import { type Account, unlessBlocked } from "../../model/account.ts";
+import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { refuse, type Success } from "../../outcome.ts";
+import { claimEmail, type EmailTaken, isEmailFree } from "../../services/accounts/availability.ts";
+import { updateAccount } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { clientNamed } from "../../services/clients/find-client.ts";
+import { countMail } from "../../services/mail/mail-quota.ts";
+import {
+  admitMailRequest,
+  type MailRequest,
+  type MailRequested,
+  type MailRequestRefusal,
+} from "../../services/mail/mail-request.ts";
+import { queueMail } from "../../services/mail/queue-mail.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
+import {
+  badLink,
+  createLink,
+  LINK_LIFETIMES,
+  type LinkRefusal,
+  type MailLink,
+  spendLink,
+  type WayBack,
+} from "../../services/tokens/one-time-tokens.ts";
+import type { Session } from "../../services/tokens/sessions.ts";
+import { endTokens, setTokenExpiry } from "../../services/tokens/store.ts";
+import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
+
+export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | WayInRefusal;
+
+/** Asks the new address to confirm, and gives the old one a link against it. */
+export async function requestEmailChange(
+  core: Core,
+  session: Session,
+  request: MailRequest,
+): Promise<MailRequested | ChangeRequestRefusal> {
+  const admitted = await admitMailRequest(core, "confirmChange", request);
+  if (!admitted.ok) {
+    return admitted;
+  }
+  if (!(await isEmailFree(core, core.db, admitted.email, session.account))) {
+    return refuse("email_taken");
+  }
+  // No change goes ahead without its notice to the old address.
+  const oldEmail = session.account.email;
+  const limited = oldEmail && (await countMail(core, "undoChange", storedAddress(oldEmail)));
+  if (limited) {
+    return limited;
+  }
+
+  const client = await clientNamed(core, session.clientID);
+  return core.db.transaction(async (trx) => {
+    const locked = await lockForNewWayIn(core, trx, session.tokenId);
+    if (!locked.ok) {
+      return locked;
+    }
+    await beginChange(core, trx, locked.account, admitted.email, { client });
+    await recordEvent(
+      core,
+      trx,
+      "email_change_requested",
+      { ...session, visitor: request.visitor },
+      { account: locked.account, detail: admitted.email.text },
+    );
+    return admitted;
+  });
+}
+
+async function beginChange(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  { text: newEmail }: EmailAddress,
+  wayBack: WayBack,
+): Promise<void> {
+  const now = core.clock.now();
+  const common = { language: account.language, client: wayBack.client };
+  await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, now);
+
+  const confirm = await createLink(core, trx, account, "confirm-email", wayBack);
+  await queueMail(core, trx, { ...common, kind: "confirmChange", key: confirm.key, to: newEmail });
+
+  let undoLinkId: string | null = null;
+  if (account.email !== null) {
+    const { id, key } = await createLink(core, trx, account, "undo-email", wayBack);
+    await queueMail(core, trx, { ...common, kind: "undoChange", key, newEmail, to: account.email });
+    undoLinkId = id;
+  }
+  await insertChange(trx, account.id, {
+    oldEmail: account.email,
+    oldProof: account.emailProof,
+    oldState: account.state,
+    newEmail,
+    confirmLinkId: confirm.id,
+    undoLinkId,
+    requestedAt: now,
+  });
+}
+
+/** The address that a confirmation link would give its account. */
+export async function pendingEmail(core: Core, link: MailLink): Promise<string | undefined> {
+  const changes = await findChanges(core.db, link.account.id);
+  return changes.find(({ confirmLinkId }) => confirmLinkId === link.id)?.newEmail;
+}
+
+export function confirmEmailChange(
+  core: Core,
+  key: string,
+  visitor: Visitor,
+): Promise<Success | EmailTaken | LinkRefusal> {
+  return spendLink(core, "confirm-email", key, async (trx, { id, account, client }) => {
+    const change = (await findChanges(trx, account.id)).find((one) => one.confirmLinkId === id);
+    if (!change || change.oldEmail !== account.email) {
+      return badLink("spent");
+    }
+    const email = storedAddress(change.newEmail);
+    if (!(await claimEmail(core, trx, email, account))) {
+      return refuse("email_taken");
+    }
+
+    const now = core.clock.now();
+    const old = { oldProof: account.emailProof, oldState: account.state };
+    await markChangeConfirmed(trx, change.id, old, now);
+    if (change.undoLinkId) {
+      await setTokenExpiry(trx, change.undoLinkId, now + LINK_LIFETIMES["undo-email"]);
+    }
+    // These were sent to the old address.
+    const purposes = ["verify-email", "reset-password", "reset-token"] as const;
+    await endTokens(trx, { accountId: account.id, purposes }, now);
+    const state = unlessBlocked(account, "active");
+    const changed = await updateAccount(trx, account, { email, emailProof: "mailbox", state }, now);
+    await recordEvent(
+      core,
+      trx,
+      "email_changed",
+      { visitor, client },
+      { account: changed, detail: email.text },
+    );
+    return { ok: true as const };
+  });
+}

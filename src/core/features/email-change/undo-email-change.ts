@@ -1,0 +1,97 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import { type Account, unlessBlocked } from "../../model/account.ts";
+import { storedAddress } from "../../model/email-address.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import type { Success } from "../../outcome.ts";
+import { removeWaysIn } from "../../services/accounts/authenticators.ts";
+import { type AccountChanges, updateAccount } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import {
+  badLink,
+  createLink,
+  type LinkRefusal,
+  type MailLink,
+  spendLink,
+} from "../../services/tokens/one-time-tokens.ts";
+import { endTokens } from "../../services/tokens/store.ts";
+import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
+
+/** What an undo link stands against: its own change, and all that followed. */
+interface History {
+  own: EmailChange & { oldEmail: string };
+  earlier: EmailChange[];
+  /** The first of them that took effect. */
+  confirmed: EmailChange | undefined;
+}
+
+export interface UndoPreview {
+  oldEmail: string;
+  isConfirmed: boolean;
+}
+
+export async function previewUndo(core: Core, link: MailLink): Promise<UndoPreview | undefined> {
+  const history = historyOf(await findChanges(core.db, link.account.id), link);
+  return history && { oldEmail: history.own.oldEmail, isConfirmed: !!history.confirmed };
+}
+
+/** Cancels a change, or reverses it once confirmed. The key that it returns resets the password. */
+export function undoEmailChange(
+  core: Core,
+  key: string,
+  visitor: Visitor,
+): Promise<Success<UndoPreview & { resetKey: string }> | LinkRefusal> {
+  return spendLink(core, "undo-email", key, async (trx, link) => {
+    const { account } = link;
+    const history = historyOf(await findChanges(trx, account.id), link);
+    if (!history) {
+      return badLink("spent");
+    }
+    const now = core.clock.now();
+    const { own, earlier, confirmed } = history;
+    const except = earlier.flatMap(({ undoLinkId }) => undoLinkId ?? []);
+    const purposes = confirmed ? undefined : (["confirm-email", "undo-email"] as const);
+    await endTokens(trx, { accountId: account.id, purposes, except }, now);
+    const restored = confirmed ? await restore(trx, account, own, confirmed, now) : account;
+    await recordEvent(
+      core,
+      trx,
+      "email_change_undone",
+      { visitor, client: link.client },
+      { account: restored },
+    );
+    await deleteChangesFrom(trx, account.id, own.id);
+
+    const { key: resetKey } = await createLink(core, trx, account, "reset-password", link);
+    return { ok: true as const, oldEmail: own.oldEmail, isConfirmed: !!confirmed, resetKey };
+  });
+}
+
+function historyOf(changes: EmailChange[], link: MailLink): History | undefined {
+  const own = changes.find(({ undoLinkId }) => undoLinkId === link.id);
+  if (!own?.oldEmail) {
+    return undefined;
+  }
+  return {
+    own: { ...own, oldEmail: own.oldEmail },
+    earlier: changes.filter(({ id }) => id < own.id),
+    confirmed: changes.find(({ id, confirmedAt }) => id >= own.id && confirmedAt !== null),
+  };
+}
+
+/** The old address is still reserved, so nobody else can hold it. */
+async function restore(
+  trx: Transaction,
+  account: Account,
+  { oldEmail, requestedAt }: History["own"],
+  { oldProof, oldState }: EmailChange,
+  now: number,
+): Promise<Account> {
+  const changes: AccountChanges = {
+    email: storedAddress(oldEmail),
+    emailProof: oldProof,
+    state: unlessBlocked(account, oldState === "inactive" ? "inactive" : "active"),
+  };
+  await removeWaysIn(trx, account, now, { addedSince: requestedAt });
+  return updateAccount(trx, account, changes, now);
+}

@@ -1,0 +1,149 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import { mayCreateTables } from "../../../platform/database/dialects.ts";
+import { inspectStorage, type OpenStorage } from "../../../platform/database/open-storage.ts";
+import type { Log } from "../../../platform/log.ts";
+import { causeOf } from "../../../platform/operator-error.ts";
+import { createVault } from "../../../platform/secrets.ts";
+import type { Settings } from "../../../platform/settings/settings.ts";
+import { verifySmtp } from "../../../platform/smtp.ts";
+import type { Client } from "../../model/client.ts";
+import { findAccountsWithPermission } from "../../services/accounts/list-store.ts";
+import { clientWarnings } from "../../services/clients/client-warnings.ts";
+import { loadFileClients } from "../../services/clients/clients-file.ts";
+import { findStoredClients } from "../../services/clients/store.ts";
+import { findGroups, groupKey } from "../../services/groups/store.ts";
+import { opensDatabase, wrongSecret } from "../../services/keys/check-secret.ts";
+import { readOutboxState } from "../../services/outbox/store.ts";
+import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
+
+export interface Finding {
+  level: "ok" | "warning" | "failure";
+  text: string;
+  remedy?: string;
+}
+
+const ok = (text: string): Finding => ({ level: "ok", text });
+const warning = (text: string, remedy?: string): Finding => ({ level: "warning", text, remedy });
+
+export function failure(error: unknown, remedy: string): Finding {
+  return { level: "failure", text: causeOf(error), remedy };
+}
+
+/** Examines each part on its own, so that one fault does not hide the next. Changes nothing. */
+export async function examine(settings: Settings, log: Log): Promise<Record<string, Finding[]>> {
+  const file = examineClientsFile(settings);
+  return {
+    Settings: [
+      ok(`valid, for ${settings.url.base}`),
+      ...settings.warnings.map((text) => warning(text)),
+    ],
+    Clients: file.findings,
+    Database: await examineDatabase(settings, file.clients, log),
+    Mail: [await examineSmtp(settings)],
+  };
+}
+
+function examineClientsFile(settings: Settings): { clients: Client[]; findings: Finding[] } {
+  try {
+    const clients = [...loadFileClients(settings).values()];
+    const count = ok(`${clients.length} in ${settings.clientsFile}`);
+    return { clients, findings: [count, ...doubtsAbout(clients, settings)] };
+  } catch (error) {
+    const remedy = "Correct the file, or point FOYER_CLIENTS to another.";
+    return { clients: [], findings: [failure(error, remedy)] };
+  }
+}
+
+function doubtsAbout(clients: Client[], { url }: Settings): Finding[] {
+  return clients.flatMap((client) => clientWarnings(client, url)).map((text) => warning(text));
+}
+
+async function examineDatabase(
+  settings: Settings,
+  fileClients: Client[],
+  log: Log,
+): Promise<Finding[]> {
+  try {
+    const storage = await inspectStorage(settings.storage, log);
+    if (!storage) {
+      return [ok("SQLite; the first start will make it")];
+    }
+    return await examineContent(settings, fileClients, storage).finally(() => storage.db.destroy());
+  } catch (error) {
+    const remedy =
+      settings.storage.kind === "postgres"
+        ? "Check that PostgreSQL runs, and the host, user, password and database in DATABASE_URL."
+        : "Check that this user may read and write FOYER_DATA_DIR. If it is damaged, restore a backup.";
+    return [failure(error, remedy)];
+  }
+}
+
+async function examineContent(
+  settings: Settings,
+  fileClients: Client[],
+  { db, vault, pending }: OpenStorage & { pending: string[] },
+): Promise<Finding[]> {
+  const secret = await examineSecret(settings, { db, vault });
+  if (pending.length > 0) {
+    const schema = (await mayCreateTables(db))
+      ? ok("reachable; the next start will bring its schema up to date")
+      : failure("its user may not create tables", "Run: alter database NAME owner to USER");
+    return [schema, ...secret];
+  }
+  const findings = [ok("reachable and up to date"), ...secret];
+  if ((await findAccountsWithPermission(db, ADMIN_PERMISSION)).length === 0) {
+    findings.push(warning("there is no administrator", "Run: foyer user create EMAIL --admin"));
+  }
+  const { failing, abandoned } = await readOutboxState(db);
+  if (failing + abandoned > 0) {
+    findings.push(
+      warning(
+        `${failing} mails or webhooks wait for a retry, and ${abandoned} were given up`,
+        "The log has the causes.",
+      ),
+    );
+  }
+  const stored = await findStoredClients(db);
+  const missing = await missingGroups(db, [...fileClients, ...stored]);
+  return [...findings, ...doubtsAbout(stored, settings), ...missing];
+}
+
+async function missingGroups(db: Queries, clients: Client[]): Promise<Finding[]> {
+  const known = (await findGroups(db)).map(({ name }) => groupKey(name));
+  return clients.flatMap(({ clientID, allowedGroups }) =>
+    allowedGroups
+      .filter((name) => !known.includes(groupKey(name)))
+      .map((name) =>
+        warning(
+          `client ${clientID} admits the group ${name}, which does not exist`,
+          "Make it in the console.",
+        ),
+      ),
+  );
+}
+
+async function examineSecret(
+  { previousSecret }: Settings,
+  { db, vault }: OpenStorage,
+): Promise<Finding[]> {
+  if (await opensDatabase(db, vault)) {
+    return [];
+  }
+  return previousSecret && (await opensDatabase(db, createVault(previousSecret)))
+    ? [warning("the next start will change its secret", "Stop every node first.")]
+    : [failure(wrongSecret(), "Restore it, or give it as FOYER_PREVIOUS_SECRET to change it.")];
+}
+
+async function examineSmtp({ mail: { smtpUrl }, url }: Settings): Promise<Finding> {
+  if (smtpUrl === undefined) {
+    return ok(`not sent, but shown at ${url.base}/dev/mail`);
+  }
+  return verifySmtp(smtpUrl).then(
+    () => ok(`${new URL(smtpUrl).host} accepts the connection`),
+    (error: unknown) =>
+      failure(
+        error,
+        "Check the host, port, user and password in SMTP_URL; port 465 needs smtps://.",
+      ),
+  );
+}

@@ -1,0 +1,54 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { MINUTE } from "../../../platform/clock.ts";
+import { causeOf } from "../../../platform/operator-error.ts";
+import type { Core } from "../../core.ts";
+import { MAIL_QUEUE } from "../../services/mail/queue-mail.ts";
+import { queueOf } from "../../services/outbox/queue-webhook.ts";
+import { countSignIns } from "../administration/overview.ts";
+import { deleteBatch, LITTER, oldEvents, unclaimedMessages } from "./sweep-store.ts";
+
+const ROWS_AT_ONCE = 500;
+const PAUSE_BETWEEN_BATCHES = 50;
+const PAUSE_BETWEEN_SWEEPS = 10 * MINUTE;
+
+/** In small batches, so that no request waits long. Any number of nodes may sweep at once. */
+export async function sweep(core: Core, signal?: AbortSignal): Promise<number> {
+  await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
+  // Before the events go that they are counted from.
+  await countSignIns(core);
+  const { auditRetention, webhooks } = core.settings;
+  const queues = [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
+  let total = 0;
+  for (const litter of [...LITTER, oldEvents(auditRetention), unclaimedMessages(queues)]) {
+    let deleted: number;
+    do {
+      await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
+      deleted = await deleteBatch(core.db, litter, core.clock.now(), ROWS_AT_ONCE);
+      total += deleted;
+    } while (deleted === ROWS_AT_ONCE);
+  }
+  return total;
+}
+
+export function startSweeping(core: Core): { stop(): Promise<void> } {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+
+  async function run(): Promise<void> {
+    while (!signal.aborted) {
+      await sweep(core, signal).then(
+        (rows) => core.log.debug(`Swept ${rows} expired rows`),
+        (error) => signal.aborted || core.log.warn(`Could not sweep: ${causeOf(error)}`),
+      );
+      await sleep(PAUSE_BETWEEN_SWEEPS, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  const running = run();
+  return {
+    stop(): Promise<void> {
+      stopping.abort();
+      return running;
+    },
+  };
+}

@@ -1,0 +1,81 @@
+import type { Core } from "../../core.ts";
+import {
+  type Granted,
+  type GrantRefusal,
+  type GrantRequest,
+  openGrant,
+} from "../../flows/authorization/grants.ts";
+import { type Account, isUsable } from "../../model/account.ts";
+import { type Client, speaksOpenId } from "../../model/client.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { findAccountByUuid } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { allClients, clientNamed, findClient } from "../../services/clients/find-client.ts";
+import { findGroupNames } from "../../services/groups/store.ts";
+import { toSession } from "../../services/tokens/sessions.ts";
+import { endToken, findTokenById } from "../../services/tokens/store.ts";
+import { checkClientAdmission } from "../../steps/client-access/client-access.ts";
+
+export async function hasOpenIdClient(core: Core): Promise<boolean> {
+  return (await allClients(core)).some(speaksOpenId);
+}
+
+export async function findOpenIdClient(core: Core, clientID: string): Promise<Client | undefined> {
+  const found = await findClient(core, clientID);
+  return found.ok && speaksOpenId(found.client) ? found.client : undefined;
+}
+
+/** Undefined unless it may sign in. */
+export async function findSubject(
+  core: Core,
+  uuid: string,
+): Promise<(Account & { groups: string[] }) | undefined> {
+  const account = await findAccountByUuid(core.db, uuid);
+  if (!account || !isUsable(account)) {
+    return undefined;
+  }
+  return { ...account, groups: await findGroupNames(core.db, account.id) };
+}
+
+export function openOpenIdGrant(
+  core: Core,
+  request: Omit<GrantRequest, "protocol">,
+): Promise<Granted | GrantRefusal> {
+  return core.db.transaction((trx) => openGrant(core, trx, { ...request, protocol: "openid" }));
+}
+
+export interface LiveGrant {
+  accountUuid: string;
+  clientID: string;
+  expiresAt: number;
+}
+
+/** Asked at every use of a code or token, so that a block or a change of groups holds at once. */
+export async function findLiveGrant(core: Core, id: string): Promise<LiveGrant | undefined> {
+  const token = await findTokenById(core.db, ["grant"], id);
+  const client = await clientNamed(core, token?.clientID);
+  if (!token || !client || !toSession(core, token).ok) {
+    return undefined;
+  }
+  const grant = {
+    accountUuid: token.account.uuid,
+    clientID: client.clientID,
+    expiresAt: token.expiresAt ?? 0,
+  };
+  return (await checkClientAdmission(core.db, client, token)) ? undefined : grant;
+}
+
+/** For a revocation, or a code or refresh token that was used twice. */
+export function endGrant(core: Core, id: string, visitor: Visitor): Promise<void> {
+  return core.db.transaction(async (trx) => {
+    const token = await findTokenById(trx, ["grant"], id);
+    if (token && (await endToken(trx, id, core.clock.now()))) {
+      const happening = {
+        account: token.account,
+        clientID: token.clientID ?? undefined,
+        detail: "openid",
+      };
+      await recordEvent(core, trx, "signed_out", { visitor }, happening);
+    }
+  });
+}

@@ -1,0 +1,47 @@
+import type { Knex } from "knex";
+import type { Queries } from "../../../platform/database/database.ts";
+
+export interface StoredRecord {
+  hash: string;
+  sealedPayload: string;
+  expiresAt: number;
+  userCodeHash: string | null;
+}
+
+export type FoundRecord = Pick<StoredRecord, "sealedPayload"> & { consumedAt: number | null };
+
+export async function upsertRecord(db: Queries, record: StoredRecord): Promise<void> {
+  await db("openid_records")
+    .insert({
+      hash: record.hash,
+      sealed_payload: record.sealedPayload,
+      expires_at: record.expiresAt,
+      user_code_hash: record.userCodeHash,
+    })
+    .onConflict("hash")
+    .merge();
+}
+
+function newest(rows: Knex.QueryBuilder): Promise<FoundRecord | undefined> {
+  return rows
+    .orderBy("expires_at", "desc")
+    .first({ sealedPayload: "sealed_payload", consumedAt: "consumed_at" });
+}
+
+export function findRecord(db: Queries, hash: string): Promise<FoundRecord | undefined> {
+  return newest(db("openid_records").where({ hash }));
+}
+
+export function findRecordByUserCode(db: Queries, hash: string): Promise<FoundRecord | undefined> {
+  return newest(db("openid_records").where({ user_code_hash: hash }));
+}
+
+/** True for one caller only. */
+export async function markConsumed(db: Queries, hash: string, now: number): Promise<boolean> {
+  const unused = db("openid_records").where({ hash, consumed_at: null });
+  return (await unused.update({ consumed_at: now })) > 0;
+}
+
+export async function deleteRecord(db: Queries, hash: string): Promise<void> {
+  await db("openid_records").where({ hash }).delete();
+}

@@ -1,0 +1,77 @@
+import type { Core } from "../../core.ts";
+import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
+import { isUsable } from "../../model/account.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
+import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { type Forbidden, isAdministrator } from "../../services/permissions/permissions.ts";
+import {
+  createLink,
+  type LinkRefusal,
+  readLink,
+  spendLink,
+} from "../../services/tokens/one-time-tokens.ts";
+import { authenticate } from "../../services/tokens/sessions.ts";
+import { findTokenHolders } from "../../services/tokens/store.ts";
+
+// A reset that an app delivers by its own means. It proves no mailbox, and signs nobody in.
+
+export type ResetTokenRefusal =
+  | Forbidden
+  | Refusals<"identifier_missing" | "account_not_found" | "account_blocked" | "reset_token_exists">;
+
+/** It is the key to an account, so only an administrator or an admin client's backend gets it. */
+export async function issueResetToken(
+  core: Core,
+  request: { identifier: string | undefined; token: string | undefined; visitor: Visitor },
+): Promise<Success<{ key: string; expiresAt: number }> | ResetTokenRefusal> {
+  const caller = await authenticate(core, request.token);
+  const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
+  if (!isAdmin && !request.visitor.backend?.admin) {
+    return refuse("forbidden");
+  }
+  if (request.identifier === undefined) {
+    return refuse("identifier_missing");
+  }
+  const found = await findAccountByIdentifier(core.db, request.identifier);
+
+  return core.db.transaction(async (trx) => {
+    const account = found && (await lockAccount(trx, found.id));
+    if (!account) {
+      return refuse("account_not_found");
+    }
+    if (!isUsable(account)) {
+      return refuse("account_blocked");
+    }
+    const holders = await findTokenHolders(trx, [account.id], "reset-token", core.clock.now());
+    if (holders.length > 0) {
+      return refuse("reset_token_exists");
+    }
+    const { visitor } = request;
+    const cause = isAdmin ? { ...caller.session, visitor } : { visitor };
+    await recordEvent(core, trx, "password_reset_requested", cause, { account, detail: "auth1" });
+    return { ok: true as const, ...(await createLink(core, trx, account, "reset-token", {})) };
+  });
+}
+
+export async function resetWithToken(
+  core: Core,
+  key: string,
+  password: string,
+  visitor: Visitor,
+): Promise<Success | LinkRefusal | PasswordRefusal> {
+  const read = await readLink(core, "reset-token", key);
+  const hashed = read.ok ? await hashNewPassword(core, password) : read;
+  if (!hashed.ok) {
+    return hashed;
+  }
+  return spendLink(core, "reset-token", key, async (trx, { account }) => {
+    const now = core.clock.now();
+    await setPassword(core, trx, account, hashed.passwordHash, { visitor });
+    await updateAccount(trx, account, { recoveryMisses: 0 }, now);
+    return { ok: true };
+  });
+}

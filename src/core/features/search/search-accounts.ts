@@ -1,0 +1,57 @@
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { Success } from "../../outcome.ts";
+import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
+import {
+  type AccountScope,
+  findImportedAccounts,
+  findNewestAccounts,
+} from "../../services/accounts/list-store.ts";
+import { findMatches, type Matches } from "../../services/accounts/search-store.ts";
+import { prefixesOf } from "../../services/accounts/search-terms.ts";
+import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+
+export interface AccountSearch extends Omit<AccountScope, "among"> {
+  text?: string | undefined;
+}
+
+export interface FoundAccounts {
+  /** Newest first. */
+  accounts: Account[];
+  /** The `before` of the next page, if there is one. */
+  next: number | undefined;
+  isPartial: boolean;
+}
+
+/** Counts nothing and skips nothing, so that a page costs the same among a million accounts. */
+export async function searchAccounts(
+  core: Core,
+  actor: Actor,
+  { text = "", ...scope }: AccountSearch,
+  size: number,
+): Promise<Success<FoundAccounts> | Forbidden> {
+  const forbidden = await requireAdmin(core, actor);
+  if (forbidden) {
+    return forbidden;
+  }
+  const matches = text.trim() ? await match(core, text) : undefined;
+  const found = await findNewestAccounts(
+    core.db,
+    { ...scope, among: matches?.accountIds },
+    size + 1,
+  );
+  const accounts = found.slice(0, size);
+  const next = found.length > size ? accounts.at(-1)?.id : undefined;
+  return { ok: true, accounts, next, isPartial: matches?.isPartial ?? false };
+}
+
+async function match(core: Core, text: string): Promise<Matches> {
+  const named = await findAccountByIdentifier(core.db, text);
+  if (named && text.includes("@")) {
+    return { accountIds: [named.id], isPartial: false };
+  }
+  const { accountIds, isPartial } = await findMatches(core.db, prefixesOf(text));
+  const exact = [...(named ? [named] : []), ...(await findImportedAccounts(core.db, text.trim()))];
+  return { accountIds: [...exact.map(({ id }) => id), ...accountIds], isPartial };
+}

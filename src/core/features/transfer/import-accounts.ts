@@ -1,0 +1,101 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
+import { isPostgres } from "../../../platform/database/dialects.ts";
+import type { Scratch } from "../../../platform/scratch.ts";
+import type { Core } from "../../core.ts";
+import { OPERATOR } from "../../model/actor.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import type { Candidate } from "./find-conflicts.ts";
+import { checkUnique, holdersOf, judge } from "./find-conflicts.ts";
+import type { Entry, Result } from "./import-row.ts";
+import { refused } from "./import-row.ts";
+import { insertAccounts, refreshStatistics } from "./import-store.ts";
+import type { PortableAccount } from "./portable-account.ts";
+
+const ROWS_AT_ONCE = 250;
+/** A batch is written while the next is read, so reading has to let the database's answers in. */
+const ROWS_PER_TURN = 10;
+/** SQLite has one writer, and the server needs its turn. */
+const PAUSE_BETWEEN_BATCHES = 15;
+
+/**
+ * Each batch is one transaction, and what is there already is left alone. So an import that was cut
+ * off can be run again. Results come in the order of the entries.
+ */
+export async function* importAccounts(
+  core: Core,
+  entries: AsyncIterable<Entry>,
+  { seen, isDryRun }: { seen: Scratch; isDryRun: boolean },
+): AsyncGenerator<Result> {
+  const batch: (Candidate | Result)[] = [];
+  let batchesDone = 0;
+  let underWay = Promise.resolve<Result[]>([]);
+
+  async function flush(): Promise<Result[]> {
+    const rows = batch.splice(0);
+    const hasDoubled = Number.isInteger(Math.log2(batchesDone++));
+    if (hasDoubled && !isDryRun) {
+      await refreshStatistics(core.db);
+    }
+    return settle(core, rows, isDryRun);
+  }
+
+  try {
+    for await (const entry of entries) {
+      batch.push("account" in entry ? checkUnique(entry, seen) : entry);
+      if (batch.length === ROWS_AT_ONCE) {
+        // Between transactions, as printing stalls on a paused terminal.
+        yield* await underWay;
+        underWay = flush();
+        // A fault is thrown where it is awaited, and must not end the process before.
+        underWay.catch(() => undefined);
+      } else if (batch.length % ROWS_PER_TURN === 0) {
+        await nextTurn();
+      }
+    }
+  } finally {
+    yield* await underWay;
+    // Also the good rows before the place where a file is damaged.
+    yield* await flush();
+  }
+}
+
+async function settle(
+  core: Core,
+  batch: (Candidate | Result)[],
+  isDryRun: boolean,
+): Promise<Result[]> {
+  const candidates = batch.filter((row) => "claims" in row);
+  const holders = await holdersOf(core, candidates);
+  const judged = batch.map((row) => ("claims" in row ? (judge(row, holders) ?? row) : row));
+  const fresh = judged.filter((row) => "claims" in row).map(({ account }) => account);
+  const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);
+
+  return judged.map((row) => ("claims" in row ? toResult(row, written) : row));
+}
+
+/** `written` has the `id` of each account that went in. A dry run has none. */
+function toResult(row: Candidate, written: Map<PortableAccount, number> | undefined): Result {
+  const { place, label, account } = row;
+  const userId = written?.get(account);
+  if (written && userId === undefined) {
+    return refused(row, "someone took its address or username just now");
+  }
+  const notes = [...row.notes];
+  if (written && account.userId !== null && account.userId !== userId) {
+    notes.push(`its Auth1 user ID is taken, and becomes ${userId}`);
+  }
+  return { place, label, notes, outcome: "imported", hasPassword: account.passwordHash !== null };
+}
+
+async function write(
+  core: Core,
+  accounts: PortableAccount[],
+): Promise<Map<PortableAccount, number>> {
+  const written = await core.db.transaction(async (trx) => {
+    const ids = await insertAccounts(core, trx, accounts);
+    await recordEvent(core, trx, "accounts_imported", OPERATOR, { detail: `count ${ids.size}` });
+    return ids;
+  });
+  await sleep(isPostgres(core.db) ? 0 : PAUSE_BETWEEN_BATCHES);
+  return written;
+}

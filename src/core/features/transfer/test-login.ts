@@ -1,0 +1,84 @@
+import type { Scratch } from "../../../platform/scratch.ts";
+import type { Core } from "../../core.ts";
+import { parseEmailAddress } from "../../model/email-address.ts";
+import { parseUsername } from "../../model/username.ts";
+import { findAccountsById } from "../../services/accounts/list-store.ts";
+import type { Candidate } from "./find-conflicts.ts";
+import { checkUnique, holdersOf, judge } from "./find-conflicts.ts";
+import type { Entry, Result } from "./import-row.ts";
+import { keyOf } from "./unique-keys.ts";
+
+/** Someone in the file whose password the operator knows. */
+export interface TestLogin {
+  /** An address or a username. */
+  identifier: string;
+  askPassword(): Promise<string>;
+}
+
+/**
+ * Whether the person could sign in after the import. A hash with the wrong parameters looks like any
+ * other, and no second import replaces it. Returns what speaks against it, and writes nothing.
+ */
+export async function testLogin(
+  core: Core,
+  entries: AsyncIterable<Entry>,
+  seen: Scratch,
+  { identifier, askPassword }: TestLogin,
+): Promise<string | undefined> {
+  const row = await findRow(entries, seen, identifier);
+  if (!row) {
+    return `${identifier} is not in the file, or in a row that cannot be read`;
+  }
+  if (!("claims" in row)) {
+    return whyNot(row);
+  }
+  const holders = await holdersOf(core, [row]);
+  const verdict = judge(row, holders);
+  if (verdict?.outcome === "refused") {
+    return whyNot(verdict);
+  }
+  const { passwordHash, importedFrom } = row.account;
+  if (passwordHash === null) {
+    return `${row.place} has no password hash`;
+  }
+
+  const password = await askPassword();
+  if (!(await core.hasher.verify(passwordHash, password))) {
+    const advice = importedFrom === "firebase" ? "; check it and the four --firebase options" : "";
+    return `the password does not fit the hash of ${row.place}${advice}`;
+  }
+  const [holder] = row.claims.map((claim) => holders.get(keyOf(claim)));
+  return holder && !(await opensAccount(core, holder.id, password))
+    ? `the password fits ${row.place}, but not the account that is there already, which no import changes`
+    : undefined;
+}
+
+async function findRow(
+  entries: AsyncIterable<Entry>,
+  seen: Scratch,
+  identifier: string,
+): Promise<Candidate | Result | undefined> {
+  const wanted = matchKey(identifier);
+  for await (const entry of entries) {
+    const row = "account" in entry ? checkUnique(entry, seen) : entry;
+    const names =
+      "account" in entry ? [entry.account.email, entry.account.username] : [entry.label];
+    if (wanted && names.some((name) => name && matchKey(name) === wanted)) {
+      return row;
+    }
+  }
+  return undefined;
+}
+
+function matchKey(identifier: string): string | undefined {
+  return (parseEmailAddress(identifier) ?? parseUsername(identifier))?.key;
+}
+
+function whyNot(result: Result): string {
+  return `${result.place} is ${result.outcome === "refused" ? `refused: ${result.cause}` : "left out"}`;
+}
+
+async function opensAccount(core: Core, id: number, password: string): Promise<boolean> {
+  const [account] = await findAccountsById(core.db, [id]);
+  return account?.passwordHash ? core.hasher.verify(account.passwordHash, password) : false;
+}

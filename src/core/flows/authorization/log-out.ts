@@ -1,0 +1,58 @@
+import { hashSecret } from "../../../platform/secrets.ts";
+import type { Core } from "../../core.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import type { FoundToken } from "../../model/token.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { lockAccount } from "../../services/accounts/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
+import { type TokenRefusal, toSession } from "../../services/tokens/sessions.ts";
+import { endToken, endTokens } from "../../services/tokens/store.ts";
+
+/** `logged_out_meanwhile`: another request ended the token after this one found it live. */
+export type LogOutRefusal = TokenRefusal | Refusal<"logged_out_meanwhile">;
+
+/** Ends this sign-in, and its browser's at Foyer. The account's other devices stay signed in. */
+export async function logOut(
+  core: Core,
+  presented: string | undefined,
+  visitor: Visitor,
+): Promise<Success | LogOutRefusal> {
+  if (presented === undefined) {
+    return refuse("token_missing");
+  }
+  const token = await core.findAccessToken(hashSecret(presented));
+  const browser = await findBrowserSession(core, visitor);
+  // Also for a token that has expired: the next person at this browser must not get in.
+  if (browser && browser.account.id === token?.account.id) {
+    await endToken(core.db, browser.tokenId, core.clock.now());
+  }
+  const checked = toSession(core, token);
+  if (!checked.ok) {
+    return checked;
+  }
+  const wasLive = token && (await endSignIn(core, { ...checked.session, visitor }, token));
+  return wasLive ? { ok: true } : refuse("logged_out_meanwhile");
+}
+
+/** Ends an access token, with any that could get a new one. False if it had ended already. */
+export function endSignIn(core: Core, actor: Actor, token: FoundToken): Promise<boolean> {
+  const { id, account, family, sessionId } = token;
+  return core.db.transaction(async (trx) => {
+    const now = core.clock.now();
+    // So that no refresh adds to the family meanwhile.
+    await lockAccount(trx, account.id);
+    const wasLive = await endToken(trx, id, now);
+    if (family) {
+      await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
+    }
+    if (sessionId) {
+      await endToken(trx, sessionId, now);
+    }
+    if (wasLive) {
+      await recordEvent(core, trx, "signed_out", actor, { account });
+    }
+    return wasLive;
+  });
+}

@@ -1,0 +1,97 @@
+import { randomUUID } from "node:crypto";
+import { DAY, SECOND, toSeconds } from "../../../platform/clock.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
+import type { Core } from "../../core.ts";
+import { type Account, isUsable } from "../../model/account.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import type { Family } from "../../model/token.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { lockAccount } from "../../services/accounts/store.ts";
+import { endTokens, findToken, markRotated } from "../../services/tokens/store.ts";
+import { type Issue, type IssuedToken, recordToken } from "./token-rows.ts";
+
+// gorb's tokens: a family is all the access and refresh tokens that stem from one sign-in.
+
+const ACCESS_LIFETIME = DAY;
+const FAMILY_LIFETIME = 30 * DAY;
+/** Two tabs may refresh at the same moment. A reuse after this is taken for a thief's. */
+export const REUSE_GRACE: number = 10 * SECOND;
+
+export type RefreshRefusal = Refusals<"token_invalid" | "token_ended">;
+
+export function gorbIdOf(core: Core, { username, uuid }: Account): string {
+  return `@${username ?? uuid}:${core.settings.url.hostname}`;
+}
+
+export function startFamily(core: Core, issue: Issue): Promise<IssuedToken> {
+  return issuePair(core, issue, { id: randomUUID(), endsAt: issue.now + FAMILY_LIFETIME });
+}
+
+export function refreshTokens(
+  core: Core,
+  presented: string,
+  visitor: Visitor,
+): Promise<Success<{ account: Account; token: IssuedToken }> | RefreshRefusal> {
+  const hash = hashSecret(presented);
+  return core.db.transaction(async (trx) => {
+    const owner = (await findToken(trx, "refresh", hash))?.account;
+    const account = owner && (await lockAccount(trx, owner.id));
+    const token = await findToken(trx, "refresh", hash);
+    if (!account || !isUsable(account) || !token?.family) {
+      return refuse("token_invalid");
+    }
+    const { family, rotatedAt } = token;
+    const now = core.clock.now();
+    if (token.endedAt !== null || family.endsAt <= now) {
+      return refuse("token_ended");
+    }
+    if (rotatedAt !== null && visitor.arrivedAt - rotatedAt > REUSE_GRACE) {
+      await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
+      return refuse("token_ended");
+    }
+
+    await markRotated(
+      trx,
+      { accountId: account.id, familyId: family.id, refreshId: token.id },
+      now,
+    );
+    const recipient = {
+      protocol: "gorb" as const,
+      visitor,
+      deviceName: token.deviceName ?? undefined,
+    };
+    const issued = await issuePair(core, { trx, account, recipient, now }, family);
+    return { ok: true as const, account, token: issued };
+  });
+}
+
+async function issuePair(core: Core, issue: Issue, family: Family): Promise<IssuedToken> {
+  const { base } = core.settings.url;
+  const { account, now } = issue;
+  const iat = toSeconds(now);
+  const signer = await core.keyring.signer(issue.trx);
+
+  // It names no subject and has its own issuer, so no service can take it for an access token.
+  const refreshId = randomUUID();
+  const refreshUrl = `${base}/v1/refresh`;
+  const refreshToken = await signer.sign(
+    { iss: refreshUrl, aud: refreshUrl, jti: refreshId, iat, exp: toSeconds(family.endsAt) },
+    "refresh+jwt",
+  );
+  const refresh = { id: refreshId, value: refreshToken, expiresAt: family.endsAt, family };
+  await recordToken(issue, { ...refresh, purpose: "refresh" });
+
+  const id = randomUUID();
+  const expiresAt = Math.min(now + ACCESS_LIFETIME, family.endsAt);
+  const value = await signer.sign({
+    iss: base,
+    aud: `${base}/v1`,
+    sub: gorbIdOf(core, account),
+    identifier: account.username ?? account.uuid,
+    account_id: account.uuid,
+    jti: id,
+    iat,
+    exp: toSeconds(expiresAt),
+  });
+  return { ...(await recordToken(issue, { id, value, expiresAt, family })), refreshToken };
+}

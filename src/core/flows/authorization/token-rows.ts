@@ -1,0 +1,89 @@
+import { randomUUID } from "node:crypto";
+import type { Transaction } from "../../../platform/database/database.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
+import type { Account } from "../../model/account.ts";
+import type { Client } from "../../model/client.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import type { SignInMethods } from "../../model/sign-in-method.ts";
+import type { Family, LinkPurpose, NewToken, Protocol, TokenPurpose } from "../../model/token.ts";
+import { insertToken } from "../../services/tokens/store.ts";
+
+const MAX_USER_AGENT_LENGTH = 512;
+
+/** Whom a token is for. */
+export interface Recipient {
+  /** By default the redirect flow. */
+  protocol?: Protocol;
+  client?: Client | undefined;
+  visitor: Visitor;
+  deviceName?: string | undefined;
+  /** In seconds, for the redirect flow. By default the client's. */
+  lifetime?: number;
+  /** By default a password. */
+  methods?: SignInMethods;
+  /** The browser session that the sign-in goes on from. */
+  sessionId?: string | undefined;
+}
+
+export interface IssuedToken {
+  value: string;
+  issuedAt: number;
+  /** Null if it lasts until it is ended. */
+  expiresAt: number | null;
+  refreshToken?: string;
+  /** For Foyer's own cookie, after a hosted sign-in. */
+  browserSession?: IssuedToken;
+  /** Set if the client does not admit the account: then there is the session, and no more. */
+  isWithheld?: boolean;
+}
+
+/** A token that is to be made. */
+export interface TokenOrder {
+  account: Account;
+  recipient: Recipient;
+  now: number;
+}
+
+/** The same, in the transaction that will store it. */
+export interface Issue extends TokenOrder {
+  trx: Transaction;
+}
+
+export interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
+  id?: string;
+  purpose?: Exclude<TokenPurpose, LinkPurpose>;
+  family?: Family;
+}
+
+/** Stores a token's hash, and who got it. */
+export async function recordToken(issue: Issue, minted: MintedToken): Promise<IssuedToken> {
+  await insertToken(issue.trx, toRow(issue, minted));
+  return toIssued(issue, minted);
+}
+
+export function toIssued({ now }: TokenOrder, { value, expiresAt }: MintedToken): IssuedToken {
+  return { value, issuedAt: now, expiresAt };
+}
+
+export function toRow(
+  { account, recipient, now }: TokenOrder,
+  { id = randomUUID(), purpose = "access", value, expiresAt, family }: MintedToken,
+): NewToken {
+  const { protocol = "entrecode", client, visitor, deviceName, methods, sessionId } = recipient;
+  return {
+    id,
+    hash: hashSecret(value),
+    accountId: account.id,
+    purpose,
+    protocol,
+    clientID: client?.clientID ?? null,
+    ipAddress: visitor.ipAddress,
+    userAgent: visitor.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
+    deviceName,
+    family,
+    sessionId,
+    methods,
+    issuedAt: now,
+    expiresAt,
+  };
+}

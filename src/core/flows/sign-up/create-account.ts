@@ -1,0 +1,57 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import { claimUsername } from "../../features/account/change-username.ts";
+import type { Account } from "../../model/account.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { claimEmail, type EmailTaken } from "../../services/accounts/availability.ts";
+import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
+import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { markInviteUsed } from "../../services/invites/store.ts";
+import type { WayBack } from "../../services/tokens/one-time-tokens.ts";
+import {
+  mailVerification,
+  stateWithEmail,
+} from "../../steps/email-verification/email-verification.ts";
+import { type AdmissionRefusal, checkAdmission, type Entry } from "./sign-up-policy.ts";
+
+export type CreationRefusal = AdmissionRefusal | EmailTaken | Refusal<"username_taken">;
+
+export type Particulars = Omit<NewAccount, "state" | "permissions">;
+
+/** The one way in which an account is made. A refusal leaves the invite unspent. */
+export async function createAccount(
+  core: Core,
+  trx: Transaction,
+  details: Particulars,
+  entry: Entry & WayBack,
+  cause: Cause,
+): Promise<Success<{ account: Account }> | CreationRefusal> {
+  const admission = await checkAdmission(core, trx, entry);
+  if (!admission.ok) {
+    return admission;
+  }
+  const { email, emailProof = "none", username } = details;
+  const taken = username && (await claimUsername(trx, username));
+  if (taken) {
+    return taken;
+  }
+  if (email && !(await claimEmail(core, trx, email))) {
+    return refuse("email_taken");
+  }
+
+  const now = core.clock.now();
+  const state = email ? stateWithEmail(core, emailProof) : "active";
+  const { permissions, inviteHash } = admission;
+  const account = await insertAccount(trx, { ...details, state, permissions }, now);
+  await recordEvent(core, trx, "account_created", cause, {
+    account,
+    detail: permissions.join(" ") || undefined,
+  });
+  if (inviteHash) {
+    await markInviteUsed(trx, inviteHash, account.id, now);
+  }
+  if (state === "inactive") {
+    await mailVerification(core, trx, account, entry);
+  }
+  return { ok: true, account };
+}

@@ -1,0 +1,41 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { hashInviteCode } from "../../services/invites/code.ts";
+import { findOpenInvite, isUsedInvite } from "../../services/invites/store.ts";
+
+export type AdmissionRefusal = Refusals<
+  "signup_closed" | "invite_required" | "invalid_invite" | "invite_used"
+>;
+
+export type Admission = Success<{ permissions: string[]; inviteHash?: string }>;
+
+export interface Entry {
+  invite?: string | undefined;
+  /** Set where the operator or an administrator makes the account: the permissions they give it. */
+  granted?: string[];
+}
+
+/** Applies FOYER_SIGNUP. A bad invite is refused even while sign-up is open: it may carry rights. */
+export async function checkAdmission(
+  core: Core,
+  db: Queries,
+  { invite: inviteCode, granted }: Entry,
+): Promise<Admission | AdmissionRefusal> {
+  if (granted) {
+    return { ok: true, permissions: granted };
+  }
+  const mode = core.settings.signUp;
+  if (mode === "closed") {
+    return refuse("signup_closed");
+  }
+  if (inviteCode === undefined) {
+    return mode === "open" ? { ok: true, permissions: [] } : refuse("invite_required");
+  }
+  const inviteHash = hashInviteCode(core, inviteCode);
+  const invite = await findOpenInvite(db, inviteHash, core.clock.now());
+  if (invite) {
+    return { ok: true, permissions: invite.permissions, inviteHash };
+  }
+  return (await isUsedInvite(db, inviteHash)) ? refuse("invite_used") : refuse("invalid_invite");
+}

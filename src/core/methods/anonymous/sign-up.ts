@@ -1,0 +1,60 @@
+import type { Core } from "../../core.ts";
+import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts";
+import { type CreationRefusal, createAccount } from "../../flows/sign-up/create-account.ts";
+import type { Client } from "../../model/client.ts";
+import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { refuse } from "../../outcome.ts";
+import { clientNamed } from "../../services/clients/find-client.ts";
+import { type Forbidden, isAdministrator } from "../../services/permissions/permissions.ts";
+import type { RateLimited } from "../../services/throttle/rate-limits.ts";
+import { authenticateIfPresent, type TokenRefusal } from "../../services/tokens/sessions.ts";
+import { isRestricted } from "../../steps/client-access/client-access.ts";
+
+export interface AnonymousRequest {
+  client?: Client | undefined;
+  visitor: Visitor;
+  invite?: string | undefined;
+  token?: string | undefined;
+  name?: string | undefined;
+  /** Only an administrator may give any. */
+  permissions?: string[] | undefined;
+}
+
+export type AnonymousRefusal =
+  CreationRefusal | TokenRefusal | Forbidden | RateLimited | StepRefusal;
+
+/** An account whose only way in is its one token, which therefore lasts a hundred years. */
+export async function createAnonymousAccount(
+  core: Core,
+  request: AnonymousRequest,
+): Promise<SignedIn | AnonymousRefusal> {
+  const { visitor, invite, name, permissions = [] } = request;
+  const authenticated = await authenticateIfPresent(core, request.token);
+  if (!authenticated.ok) {
+    return authenticated;
+  }
+  const { session } = authenticated;
+  const admin = session && (await isAdministrator(core, session)) ? session : undefined;
+  if (!admin && permissions.length > 0) {
+    return refuse("forbidden");
+  }
+  const limited = await core.rateLimits.count("sign-up", visitor);
+  if (limited) {
+    return limited;
+  }
+
+  const client = request.client ?? (await clientNamed(core, admin?.clientID));
+  // Its token would be refused, and nobody could ever reach the account.
+  if (isRestricted(client ?? visitor.backend)) {
+    return refuse("not_in_group");
+  }
+  const entry = admin ? { granted: permissions } : { invite };
+  const recipient = { client, visitor, lifetime: MAX_TOKEN_LIFETIME };
+  return core.db.transaction(async (trx) => {
+    const details = { name, language: visitor.language };
+    const cause = admin ? { ...admin, visitor } : recipient;
+    const created = await createAccount(core, trx, details, entry, cause);
+    return created.ok ? completeSignIn(core, trx, created.account, recipient) : created;
+  });
+}

@@ -1,0 +1,96 @@
+import type { Knex } from "knex";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+
+export interface Passkey {
+  id: string;
+  accountId: number;
+  /** This and the COSE key are in base64url. */
+  credentialId: string;
+  publicKey: string;
+  counter: number;
+  name: string;
+  createdAt: number;
+  usedAt: number | null;
+}
+
+function passkeys(db: Queries): Knex.QueryBuilder {
+  return db("passkeys").select({
+    id: "id",
+    accountId: "account_id",
+    credentialId: "credential_id",
+    publicKey: "public_key",
+    counter: "counter",
+    name: "name",
+    createdAt: "created_at",
+    usedAt: "used_at",
+  });
+}
+
+export function findPasskeys(db: Queries, accountId: number): Promise<Passkey[]> {
+  return passkeys(db).where({ account_id: accountId }).orderBy(["created_at", "id"]);
+}
+
+export function findPasskey(db: Queries, credentialId: string): Promise<Passkey | undefined> {
+  return passkeys(db).where({ credential_id: credentialId }).first();
+}
+
+/** False if any account has this credential already. */
+export async function insertPasskey(db: Queries, passkey: Passkey): Promise<boolean> {
+  const inserted = await db("passkeys")
+    .insert({
+      id: passkey.id,
+      account_id: passkey.accountId,
+      credential_id: passkey.credentialId,
+      public_key: passkey.publicKey,
+      counter: passkey.counter,
+      name: passkey.name,
+      created_at: passkey.createdAt,
+    })
+    .onConflict()
+    .ignore()
+    .returning("id");
+  return inserted.length > 0;
+}
+
+export async function markPasskeyUsed(
+  trx: Transaction,
+  id: string,
+  counter: number,
+  now: number,
+): Promise<void> {
+  await trx("passkeys").where({ id }).update({ counter, used_at: now });
+}
+
+/** False if the account has no such passkey. */
+export async function setPasskeyName(
+  db: Queries,
+  { accountId, id }: Pick<Passkey, "accountId" | "id">,
+  name: string,
+): Promise<boolean> {
+  return (await db("passkeys").where({ id, account_id: accountId }).update({ name })) > 0;
+}
+
+export async function deletePasskey(trx: Transaction, id: string): Promise<void> {
+  await trx("passkeys").where({ id }).delete();
+}
+
+export async function deletePasskeys(
+  trx: Transaction,
+  accountId: number,
+  addedSince: number,
+): Promise<void> {
+  await trx("passkeys")
+    .where({ account_id: accountId })
+    .where("created_at", ">=", addedSince)
+    .delete();
+}
+
+/** False if it was spent already. */
+export async function insertSpentChallenge(
+  trx: Transaction,
+  hash: string,
+  expiresAt: number,
+): Promise<boolean> {
+  const spent = trx("spent_challenges").insert({ hash, expires_at: expiresAt });
+  return (await spent.onConflict().ignore().returning("hash")).length > 0;
+}

@@ -1,0 +1,69 @@
+import type { Core } from "../../core.ts";
+import type { Caller } from "../../model/actor.ts";
+import type { Success } from "../../outcome.ts";
+import { findAccountByUuid } from "../../services/accounts/store.ts";
+import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { changeOwnAccount } from "../../services/permissions/change-account.ts";
+import type { WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { RateLimited } from "../../services/throttle/rate-limits.ts";
+import type { LockedOut } from "../../services/throttle/throttle.ts";
+import { lockSession, type TokenRefusal } from "../../services/tokens/sessions.ts";
+import { hashNewPassword, setPassword } from "./set-password.ts";
+import {
+  type AccountNotFound,
+  countWrongPassword,
+  tryPassword,
+  type WrongPassword,
+} from "./verify-password.ts";
+
+export type ChangePasswordRefusal =
+  RateLimited | PasswordRefusal | LockedOut | WrongPassword | AccountNotFound | TokenRefusal;
+
+/** Ends every token of the account but the caller's. */
+export async function changePassword(
+  core: Core,
+  caller: Caller,
+  request: { currentPassword: string; newPassword: string },
+): Promise<Success | ChangePasswordRefusal> {
+  const { currentPassword: password, newPassword } = request;
+  const { visitor, tokenId } = caller;
+  const hashed =
+    (await core.rateLimits.count("sign-in", visitor)) ?? (await hashNewPassword(core, newPassword));
+  if (!hashed.ok) {
+    return hashed;
+  }
+  const trial = {
+    password,
+    visitor,
+    findAccount: () => findAccountByUuid(core.db, caller.account.uuid),
+  };
+
+  return tryPassword(core, trial, async (trx, account, isRight) => {
+    if (!isRight) {
+      return countWrongPassword(core, trx, account, caller);
+    }
+    const stillSignedIn = await lockSession(core, trx, tokenId);
+    if (stillSignedIn.ok) {
+      await setPassword(core, trx, account, hashed.passwordHash, caller, tokenId);
+    }
+    return stillSignedIn;
+  });
+}
+
+/** For a browser that has just signed in, which stands in for the current password. */
+export async function choosePassword(
+  core: Core,
+  caller: Caller,
+  password: string,
+): Promise<Success | RateLimited | PasswordRefusal | WayInRefusal> {
+  const hashed =
+    (await core.rateLimits.count("sign-in", caller.visitor)) ??
+    (await hashNewPassword(core, password));
+  if (!hashed.ok) {
+    return hashed;
+  }
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    await setPassword(core, trx, account, hashed.passwordHash, caller, caller.tokenId);
+    return { ok: true as const };
+  });
+}

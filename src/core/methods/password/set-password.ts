@@ -1,0 +1,34 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import { ALL_BUT_UNDO } from "../../model/token.ts";
+import type { Success } from "../../outcome.ts";
+import { updateAccount } from "../../services/accounts/store.ts";
+import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { checkNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { endTokens } from "../../services/tokens/store.ts";
+
+export async function hashNewPassword(
+  core: Core,
+  password: string,
+): Promise<Success<{ passwordHash: string }> | PasswordRefusal> {
+  const refusal = await checkNewPassword(core.settings.passwordPolicy, password);
+  return refusal ?? { ok: true, passwordHash: await core.hasher.hash(password) };
+}
+
+/** Call with the account locked. Ends every token of the account but the one to keep. */
+export async function setPassword(
+  core: Core,
+  trx: Transaction,
+  before: Account,
+  passwordHash: string,
+  cause: Cause,
+  keptTokenId?: string,
+): Promise<Account> {
+  const now = core.clock.now();
+  const except = keptTokenId ? [keptTokenId] : [];
+  await endTokens(trx, { accountId: before.id, purposes: ALL_BUT_UNDO, except }, now);
+  const account = await updateAccount(trx, before, { passwordHash, passwordSetAt: now }, now);
+  await recordEvent(core, trx, "password_changed", cause, { account });
+  return account;
+}

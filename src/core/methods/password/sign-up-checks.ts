@@ -1,0 +1,103 @@
+import type { Core } from "../../core.ts";
+import type { CreationRefusal, Particulars } from "../../flows/sign-up/create-account.ts";
+import { checkAdmission } from "../../flows/sign-up/sign-up-policy.ts";
+import type { Client } from "../../model/client.ts";
+import { parseEmailAddress } from "../../model/email-address.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import {
+  admitPasswordRequest,
+  checkPresent,
+  type MissingCredentials,
+  type PasswordGateRefusal,
+  unlessBlank,
+} from "../../model/required-fields.ts";
+import { parseUsername, type Username } from "../../model/username.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { isEmailFree } from "../../services/accounts/availability.ts";
+import { findAccountByUsername } from "../../services/accounts/store.ts";
+import {
+  checkNewPassword,
+  type PasswordLengths,
+  type PasswordRefusal,
+} from "../../services/hashing/password-policy.ts";
+import { checkCaptcha, type InvalidCaptcha } from "../../services/throttle/captcha.ts";
+
+/** What a protocol asks of its sign-ups. It can only add to Foyer's own rules. */
+export interface Form {
+  identifiers: ("email" | "username")[];
+  passwordLengths?: PasswordLengths;
+  usernamePattern?: RegExp;
+}
+
+/** A sign-up with a password, as typed. */
+export interface Application {
+  email?: string | undefined;
+  username?: string | undefined;
+  password?: string | undefined;
+  invite?: string | undefined;
+  captcha?: string | undefined;
+  client?: Client | undefined;
+  state?: string | undefined;
+  visitor: Visitor;
+}
+
+type EntryRefusal = PasswordGateRefusal | InvalidCaptcha | MissingCredentials;
+
+/** The first fault. Where the entries were looked at, `allReasons` has every one. */
+export type ApplicationRefusal = (
+  | EntryRefusal
+  | PasswordRefusal
+  | CreationRefusal
+  | Refusals<"invalid_email" | "invalid_username">
+) & { allReasons?: string[] };
+
+/** The guards for anyone who wants a password: rate limit, captcha, and a complete form. */
+export async function admitApplicant(
+  core: Core,
+  { identifiers }: Form,
+  application: Application,
+): Promise<EntryRefusal | undefined> {
+  const typed = { username: application.username, email: unlessBlank(application.email) };
+  const wanted = Object.fromEntries(identifiers.map((field) => [field, typed[field]]));
+  return (
+    (await admitPasswordRequest(core, "sign-up", application)) ??
+    (await checkCaptcha(core, application.captcha)) ??
+    checkPresent({ ...wanted, password: application.password })
+  );
+}
+
+/** All that can be checked before the transaction, which saves a hash where it fails. */
+export async function examineApplication(
+  core: Core,
+  form: Form,
+  application: Application,
+): Promise<Success<{ details: Particulars }> | ApplicationRefusal> {
+  const turnedAway = await admitApplicant(core, form, application);
+  if (turnedAway) {
+    return turnedAway;
+  }
+  const { password = "", visitor } = application;
+  const email = parseEmailAddress(application.email ?? "");
+  const username = readUsername(form, application.username);
+  const admission = await checkAdmission(core, core.db, application);
+
+  const faults = [
+    application.email !== undefined && !email && refuse("invalid_email"),
+    !admission.ok && admission,
+    await checkNewPassword(core.settings.passwordPolicy, password, form.passwordLengths),
+    application.username !== undefined && !username && refuse("invalid_username"),
+    username && (await findAccountByUsername(core.db, username)) && refuse("username_taken"),
+    email && !(await isEmailFree(core, core.db, email)) && refuse("email_taken"),
+  ].filter((fault) => !!fault);
+  const [first] = faults;
+  if (first) {
+    return { ...first, allReasons: faults.map(({ reason }) => reason) };
+  }
+
+  const passwordHash = await core.hasher.hash(password);
+  return { ok: true, details: { email, username, passwordHash, language: visitor.language } };
+}
+
+function readUsername({ usernamePattern }: Form, typed = ""): Username | undefined {
+  return usernamePattern?.test(typed) === false ? undefined : parseUsername(typed);
+}

@@ -1,0 +1,95 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { type Refusal, refuse } from "../../outcome.ts";
+import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
+import type { Cause } from "../../services/audit/record-event.ts";
+import {
+  checkLockOut,
+  guessAt,
+  type LockedOut,
+  recordFailure,
+} from "../../services/throttle/throttle.ts";
+
+export type WrongPassword = Refusal<"wrong_password", { lockedUntil: number }>;
+
+export type AccountNotFound = Refusal<"account_not_found">;
+
+export interface Trial<Outcome> {
+  findAccount(): Promise<Account | undefined>;
+  password: string;
+  visitor: Visitor;
+  /** Tried first for a right password, with the account as it was read before the hash. */
+  shortcut?(account: Account): Promise<Outcome | undefined>;
+}
+
+/** Runs with the account locked, and only for a guess that may have a verdict. */
+type Decide<Outcome> = (trx: Transaction, account: Account, isRight: boolean) => Promise<Outcome>;
+
+/** The one place where a password is compared, under the guessing rules. */
+export async function tryPassword<Outcome extends object>(
+  core: Core,
+  trial: Trial<Outcome>,
+  decide: Decide<Outcome>,
+): Promise<Outcome | LockedOut | AccountNotFound> {
+  for (;;) {
+    const account = await trial.findAccount();
+    if (!account || account.state === "deleted") {
+      return refuse("account_not_found");
+    }
+    const verdict = await judge(core, account, trial, decide);
+    if (verdict) {
+      return verdict;
+    }
+  }
+}
+
+export async function countWrongPassword(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  cause: Cause & { visitor: Visitor },
+): Promise<WrongPassword> {
+  const lockedUntil = await recordFailure(core, trx, account, cause, "password");
+  return refuse("wrong_password", { lockedUntil });
+}
+
+/** Undefined if the password or address changed during the hash: that result no longer counts. */
+async function judge<Outcome>(
+  core: Core,
+  account: Account,
+  { password, visitor, shortcut }: Trial<Outcome>,
+  decide: Decide<Outcome>,
+): Promise<Outcome | LockedOut | undefined> {
+  const lockedOutEarly = await checkLockOut(core.db, guessAt(account, visitor));
+  if (lockedOutEarly) {
+    return lockedOutEarly;
+  }
+
+  // Hashing takes long, so it happens outside the transaction.
+  const { hasher } = core;
+  const storedHash = account.passwordHash;
+  const isRight = storedHash !== null && (await hasher.verify(storedHash, password));
+  const upgradedHash =
+    isRight && hasher.isWeak(storedHash) ? await hasher.hash(password) : undefined;
+
+  const quickly = isRight && !upgradedHash && (await shortcut?.(account));
+  if (quickly) {
+    return quickly;
+  }
+  return core.db.transaction(async (trx) => {
+    const current = await lockAccount(trx, account.id);
+    if (!current || current.passwordHash !== storedHash || current.email !== account.email) {
+      return undefined;
+    }
+    const lockedOut = await checkLockOut(trx, guessAt(current, visitor));
+    if (lockedOut) {
+      return lockedOut;
+    }
+    if (upgradedHash) {
+      await updateAccount(trx, current, { passwordHash: upgradedHash }, core.clock.now());
+    }
+    return decide(trx, current, isRight);
+  });
+}

@@ -1,0 +1,103 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import { holdLock } from "../../../platform/database/dialects.ts";
+import type { Provider } from "../../../platform/settings/provider-settings.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Caller } from "../../model/actor.ts";
+import type { NotFound } from "../../model/page.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { claimEmail } from "../../services/accounts/availability.ts";
+import { keepAWayIn, type LastWayIn } from "../../services/accounts/last-authenticator.ts";
+import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { changeOwnAccount } from "../../services/permissions/change-account.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { WayBack } from "../../services/tokens/one-time-tokens.ts";
+import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
+import type { SocialProfile } from "./profile.ts";
+import { deleteIdentitiesAt, findIdentityOwner, insertIdentity } from "./store.ts";
+
+type Connected = Success<{ account: Account }> | WayInRefusal | Refusal<"identity_taken">;
+
+interface ConnectRequest extends WayBack {
+  profile: SocialProfile;
+  visitor: Visitor;
+}
+
+/** The first lock to take. */
+export function lockIdentity(trx: Transaction, profile: SocialProfile): Promise<void> {
+  return holdLock(trx, `identity ${profile.provider} ${profile.subject}`);
+}
+
+/** Connects and issues nothing, for a browser that is signed in to Foyer already. */
+export function connectIdentity(
+  core: Core,
+  tokenId: string,
+  request: ConnectRequest,
+): Promise<Connected> {
+  return core.db.transaction(async (trx) => {
+    await lockIdentity(trx, request.profile);
+    return connect(core, trx, tokenId, request);
+  });
+}
+
+/** Call with the identity locked. */
+export async function connect(
+  core: Core,
+  trx: Transaction,
+  tokenId: string,
+  request: ConnectRequest,
+): Promise<Connected> {
+  // Its age was checked when the visitor set out for the provider.
+  const locked = await lockForNewWayIn(core, trx, tokenId, { mayBeStale: true });
+  if (!locked.ok) {
+    return locked;
+  }
+  const { profile } = request;
+  const ownerId = await findIdentityOwner(trx, profile);
+  if (ownerId !== undefined) {
+    return ownerId === locked.account.id ? locked : refuse("identity_taken");
+  }
+  const { email, emailProof } = profile;
+  const isAdopted =
+    email && locked.account.email === null && (await claimEmail(core, trx, email, locked.account));
+  const account = isAdopted
+    ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, request)
+    : locked.account;
+  return attach(core, trx, account, profile, request);
+}
+
+/** Without a cause for the identity that an account is made with, which is no change to it. */
+export async function attach(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  { provider, subject, email, name }: SocialProfile,
+  cause?: Cause,
+): Promise<Success<{ account: Account }>> {
+  const shown = { email: email?.text ?? null, name: name ?? null };
+  await insertIdentity(
+    trx,
+    { provider, subject, accountId: account.id, ...shown },
+    core.clock.now(),
+  );
+  if (cause) {
+    await recordEvent(core, trx, "identity_connected", cause, { account, detail: provider });
+  }
+  return { ok: true, account };
+}
+
+export function disconnectProvider(
+  core: Core,
+  caller: Caller,
+  provider: Provider,
+): Promise<Success | WayInRefusal | LastWayIn | NotFound> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    const refusal = await keepAWayIn(core, trx, account, { provider });
+    if (refusal || !(await deleteIdentitiesAt(trx, account.id, provider))) {
+      return refusal ?? refuse("not_found");
+    }
+    await recordEvent(core, trx, "identity_disconnected", caller, { account, detail: provider });
+    return { ok: true as const };
+  });
+}

@@ -1,0 +1,68 @@
+import type { Language } from "./language.ts";
+
+/** `inactive`: the address is not yet verified. */
+export const ACCOUNT_STATES = ["inactive", "active", "blocked", "deleted"] as const;
+
+export type AccountState = (typeof ACCOUNT_STATES)[number];
+
+/**
+ * `vouched`: a provider says that the address was verified once. `mailbox`: its holder has shown
+ * that they read its mail, which alone lets another proof of that mailbox into the account.
+ */
+export type EmailProof = "none" | "vouched" | "mailbox";
+
+const MAX_RECOVERY_MISSES = 5;
+
+export interface Account {
+  /** Stable and never reused. Other tables refer to this one. */
+  id: number;
+  /** What apps know the account by. */
+  uuid: string;
+  /** What the system that it was imported from knew it by, unless that is its UUID. */
+  importedID: string | null;
+  state: AccountState;
+  /** As typed. */
+  email: string | null;
+  emailProof: EmailProof;
+  /** Null unless the account was made without an address and got one later. */
+  emailAddedAt: number | null;
+  username: string | null;
+  passwordHash: string | null;
+  /** Null for the password that the account was made with. */
+  passwordSetAt: number | null;
+  totpAddedAt: number | null;
+  recoveryKeyHash: string | null;
+  recoveryKeySetAt: number | null;
+  /** Failed recoveries in a row. */
+  recoveryMisses: number;
+  name: string | null;
+  language: Language;
+  permissions: string[];
+  createdAt: number;
+  /** The latest failed guess, from any source. */
+  lastFailedAt: number | null;
+  /** Goes up each time that the account is locked. */
+  revision: number;
+}
+
+export function isUsable({ state }: Account): boolean {
+  return state === "active" || state === "inactive";
+}
+
+export function isVerified({ emailProof }: Pick<Account, "emailProof">): boolean {
+  return emailProof !== "none";
+}
+
+/** What mail can change is whether an account is verified, never whether it is blocked. */
+export function unlessBlocked(account: Account, state: AccountState): AccountState {
+  return isUsable(account) ? state : account.state;
+}
+
+/** What to call an account where a person has to tell it from others. */
+export function labelOf({ email, username, uuid }: Account): string {
+  return email ?? username ?? uuid;
+}
+
+export function isRecoveryLocked(account: Account): boolean {
+  return account.recoveryMisses >= MAX_RECOVERY_MISSES;
+}

@@ -1,0 +1,16 @@
+import type { Session } from "../services/tokens/sessions.ts";
+import type { Visitor } from "./request-meta.ts";
+
+/** Someone who is signed in, and where they ask from. */
+export interface Caller extends Session {
+  visitor: Visitor;
+}
+
+/** Whoever runs a command. They can read the database, so they may do all that an administrator may. */
+export const OPERATOR = { isOperator: true } as const;
+
+export type Actor = Caller | typeof OPERATOR;
+
+export function isOperator(actor: Session | typeof OPERATOR): actor is typeof OPERATOR {
+  return "isOperator" in actor;
+}

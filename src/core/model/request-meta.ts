@@ -1,0 +1,32 @@
+import ipaddr from "ipaddr.js";
+import type { Client } from "./client.ts";
+import type { Language } from "./language.ts";
+
+/** Who is asking, as far as a request tells. */
+export interface Visitor {
+  ipAddress: string;
+  userAgent: string;
+  language: Language;
+  /** When the request came in. */
+  arrivedAt: number;
+  /** Set when the caller proved a client's secret. */
+  backend?: Client;
+  /** From the cookie of a browser that has signed in to Foyer. Not yet checked. */
+  sessionKey?: string | undefined;
+}
+
+/** The usual spelling of an address, or undefined if it is none. Some proxies append a port. */
+export function parseIpAddress(text: string): string | undefined {
+  const bare = /^\[(.+)\](?::\d+)?$/.exec(text)?.[1] ?? text.replace(/^([\d.]+):\d+$/, "$1");
+  const isAddress = ipaddr.IPv4.isValidFourPartDecimal(bare) || ipaddr.IPv6.isValid(bare);
+  return isAddress ? ipaddr.process(bare).toString() : undefined;
+}
+
+/** What limits are counted by. One IPv6 subscriber has a whole /64 to choose addresses from. */
+export function sourceOf({ ipAddress }: Pick<Visitor, "ipAddress">): string {
+  if (!ipaddr.IPv6.isValid(ipAddress)) {
+    return ipAddress;
+  }
+  const network = ipaddr.IPv6.parse(ipAddress).parts.slice(0, 4);
+  return `${network.map((part) => part.toString(16)).join(":")}::/64`;
+}

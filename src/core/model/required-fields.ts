@@ -1,0 +1,35 @@
+import type { Core } from "../core.ts";
+import { type Refusal, refuse } from "../outcome.ts";
+import type { Activity, RateLimited } from "../services/throttle/rate-limits.ts";
+import { allowsStrategy, type Client } from "./client.ts";
+import type { Visitor } from "./request-meta.ts";
+
+export type CredentialField = "identifier" | "email" | "username" | "password";
+
+export type MissingCredentials = Refusal<"missing_credentials", { missing: CredentialField[] }>;
+
+export type PasswordGateRefusal = RateLimited | Refusal<"strategy_disabled">;
+
+/** The guards that signing up and signing in with a password have in common. */
+export async function admitPasswordRequest(
+  core: Core,
+  activity: Activity,
+  { client, visitor }: { client?: Client | undefined; visitor: Visitor },
+): Promise<PasswordGateRefusal | undefined> {
+  const limited = await core.rateLimits.count(activity, visitor);
+  const isAllowed = !client || allowsStrategy(client, "password");
+  return limited ?? (isAllowed ? undefined : refuse("strategy_disabled"));
+}
+
+export function checkPresent(
+  fields: Partial<Record<CredentialField, string | undefined>>,
+): MissingCredentials | undefined {
+  const missing = (Object.keys(fields) as CredentialField[]).filter(
+    (field) => fields[field] === undefined,
+  );
+  return missing.length > 0 ? refuse("missing_credentials", { missing }) : undefined;
+}
+
+export function unlessBlank(typed: string | undefined): string | undefined {
+  return typed?.trim() ? typed : undefined;
+}

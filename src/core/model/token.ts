@@ -1,0 +1,81 @@
+import type { Account } from "./account.ts";
+import type { SignInMethods } from "./sign-in-method.ts";
+
+export const LINK_PURPOSES = [
+  "verify-email",
+  "reset-password",
+  "confirm-email",
+  "undo-email",
+  "reset-token",
+  "second-step",
+] as const;
+
+/** A token serves its purpose and no other. */
+export const TOKEN_PURPOSES = [
+  "access",
+  "refresh",
+  "session",
+  "grant",
+  "proxy-code",
+  ...LINK_PURPOSES,
+] as const;
+
+export type LinkPurpose = (typeof LINK_PURPOSES)[number];
+export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
+
+/** Nothing that the thief of an account does or brings about may void its owner's way back. */
+export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
+
+export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb" | "openid" | "proxy";
+
+/** The tokens that stem from one sign-in, by refreshing. */
+export interface Family {
+  id: string;
+  endsAt: number;
+}
+
+export interface NewToken {
+  id: string;
+  hash: string;
+  accountId: number;
+  purpose: TokenPurpose;
+  protocol: Protocol;
+  clientID: string | null;
+  /** The app's `state`, for a token that continues a flow. */
+  appState?: string | undefined;
+  ipAddress?: string;
+  userAgent?: string;
+  deviceName?: string | undefined;
+  family?: Family | undefined;
+  /** The browser session that it stems from, or is. */
+  sessionId?: string | undefined;
+  methods?: SignInMethods | undefined;
+  issuedAt: number;
+  expiresAt: number | null;
+}
+
+export interface FoundToken {
+  id: string;
+  clientID: string | null;
+  appState: string | null;
+  deviceName: string | null;
+  family: Family | undefined;
+  sessionId: string | null;
+  methods: SignInMethods;
+  issuedAt: number;
+  /** When a newer token of its family was first issued for it. */
+  rotatedAt: number | null;
+  expiresAt: number | null;
+  /** Kept apart from the expiry, so that a logout holds on a node whose clock is behind. */
+  endedAt: number | null;
+  account: Account;
+}
+
+/** Tokens of one account: all of them, unless narrowed. */
+export interface TokenSelection {
+  accountId: number;
+  purposes?: readonly TokenPurpose[] | undefined;
+  protocol?: Protocol | undefined;
+  familyId?: string;
+  except?: string[];
+}

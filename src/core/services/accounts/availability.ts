@@ -1,0 +1,58 @@
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { holdLock } from "../../../platform/database/dialects.ts";
+import type { Core } from "../../core.ts";
+import { findReservations } from "../../features/email-change/store.ts";
+import type { Account } from "../../model/account.ts";
+import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { RateLimited } from "../throttle/rate-limits.ts";
+import { LINK_LIFETIMES } from "../tokens/one-time-tokens.ts";
+import { findAccountByEmail } from "./store.ts";
+
+export type EmailAvailability = Success<{ email: string; available: boolean }>;
+
+export type EmailTaken = Refusal<"email_taken">;
+
+export async function checkEmailAvailable(
+  core: Core,
+  typedEmail: string,
+  visitor: Visitor,
+): Promise<EmailAvailability | Refusal<"invalid_email"> | RateLimited> {
+  const limited = await core.rateLimits.count("look-up", visitor);
+  if (limited) {
+    return limited;
+  }
+  const email = parseEmailAddress(typedEmail);
+  if (!email) {
+    return refuse("invalid_email");
+  }
+  return { ok: true, email: email.text, available: await isEmailFree(core, core.db, email) };
+}
+
+/** An address that an account has left stays reserved for it, for as long as that can be undone. */
+export async function isEmailFree(
+  core: Core,
+  db: Queries,
+  email: EmailAddress,
+  wantedBy?: Account,
+): Promise<boolean> {
+  // In this order: whoever finds the address left also finds its reservation.
+  if (await findAccountByEmail(db, email)) {
+    return false;
+  }
+  const since = core.clock.now() - LINK_LIFETIMES["undo-email"];
+  const reservedFor = await findReservations(db, email, since);
+  return reservedFor.every((accountId) => accountId === wantedBy?.id);
+}
+
+/** If true, it stays free until the transaction ends. Take this lock last, after any account's. */
+export async function claimEmail(
+  core: Core,
+  trx: Transaction,
+  email: EmailAddress,
+  wantedBy?: Account,
+): Promise<boolean> {
+  await holdLock(trx, `email ${email.key}`);
+  return isEmailFree(core, trx, email, wantedBy);
+}

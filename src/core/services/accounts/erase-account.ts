@@ -1,0 +1,40 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import { erasedForm } from "../../features/transfer/unique-keys.ts";
+import type { Account } from "../../model/account.ts";
+import { type Cause, recordEvent } from "../audit/record-event.ts";
+import { eraseFromEvents } from "../audit/store.ts";
+import { removeWaysIn } from "./authenticators.ts";
+import {
+  type AccountChanges,
+  adjustAccountCount,
+  deleteAccountData,
+  updateAccount,
+} from "./store.ts";
+
+const ERASED: AccountChanges = {
+  state: "deleted",
+  email: null,
+  emailProof: "none",
+  username: null,
+  name: null,
+  permissions: [],
+};
+
+/** Frees its identifiers. Only the IDs stay, so that they never come to mean someone else. */
+export async function eraseAccount(
+  core: Core,
+  trx: Transaction,
+  before: Account,
+  cause: Cause,
+): Promise<Account> {
+  const now = core.clock.now();
+  await removeWaysIn(trx, before, now);
+  await deleteAccountData(trx, before);
+  await adjustAccountCount(trx, before.id, -1);
+  const importedID = before.importedID && erasedForm(before.importedID);
+  const account = await updateAccount(trx, before, { ...ERASED, importedID }, now);
+  await recordEvent(core, trx, "account_deleted", cause, { account });
+  await eraseFromEvents(trx, account.id);
+  return account;
+}

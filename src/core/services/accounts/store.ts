@@ -1,0 +1,211 @@
+import { randomUUID } from "node:crypto";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { type Prepared, prepare } from "../../../platform/database/prepared.ts";
+import type { Account, AccountState, EmailProof } from "../../model/account.ts";
+import type { EmailAddress } from "../../model/email-address.ts";
+import type { Language } from "../../model/language.ts";
+import type { Username } from "../../model/username.ts";
+import { insertTerms, replaceTerms } from "./search-store.ts";
+
+export interface AccountRow {
+  id: number;
+  uuid: string;
+  imported_id: string | null;
+  state: AccountState;
+  email: string | null;
+  email_verified_at: number | null;
+  mailbox_proved_at: number | null;
+  email_added_at: number | null;
+  username: string | null;
+  totp_added_at: number | null;
+  recovery_key_hash: string | null;
+  recovery_key_set_at: number | null;
+  recovery_misses: number;
+  password_hash: string | null;
+  password_set_at: number | null;
+  name: string | null;
+  language: Language;
+  permissions: string;
+  created_at: number;
+  last_failed_at: number | null;
+  revision: number;
+}
+
+export const ACCOUNT_COLUMNS = `accounts.id, uuid, imported_id, state, email, email_verified_at,
+  mailbox_proved_at, email_added_at, username, totp_added_at, recovery_key_hash,
+  recovery_key_set_at, recovery_misses, password_hash, password_set_at, name, language,
+  permissions, created_at, last_failed_at, revision`;
+
+const COUNT_SHARDS = 32;
+
+/** What is left out stays as it is. */
+export type AccountChanges = Partial<
+  Omit<
+    Account,
+    "id" | "uuid" | "email" | "username" | "totpAddedAt" | "createdAt" | "lastFailedAt" | "revision"
+  > & {
+    email: EmailAddress | null;
+    username: Username | null;
+  }
+>;
+
+export type NewAccount = AccountChanges & Pick<Account, "state" | "language" | "permissions">;
+
+export function toAccount(row: AccountRow): Account {
+  const verifiedAs = row.mailbox_proved_at === null ? "vouched" : "mailbox";
+  return {
+    id: row.id,
+    uuid: row.uuid,
+    // A deleted account keeps only a hash of it.
+    importedID: row.state === "deleted" ? null : row.imported_id,
+    state: row.state,
+    email: row.email,
+    emailProof: row.email_verified_at === null ? "none" : verifiedAs,
+    emailAddedAt: row.email_added_at,
+    username: row.username,
+    totpAddedAt: row.totp_added_at,
+    recoveryKeyHash: row.recovery_key_hash,
+    recoveryKeySetAt: row.recovery_key_set_at,
+    recoveryMisses: row.recovery_misses,
+    passwordHash: row.password_hash,
+    passwordSetAt: row.password_set_at,
+    name: row.name,
+    language: row.language,
+    permissions: JSON.parse(row.permissions),
+    createdAt: row.created_at,
+    lastFailedAt: row.last_failed_at,
+    revision: row.revision,
+  };
+}
+
+function toColumns(changes: AccountChanges, now: number): object {
+  const { email, emailProof, username } = changes;
+  const columns = {
+    imported_id: changes.importedID,
+    state: changes.state,
+    email: email === null ? null : email?.text,
+    email_key: email === null ? null : email?.key,
+    ...(emailProof && proofColumns(emailProof, now)),
+    email_added_at: changes.emailAddedAt,
+    username: username === null ? null : username?.text,
+    username_key: username === null ? null : username?.key,
+    recovery_key_hash: changes.recoveryKeyHash,
+    recovery_key_set_at: changes.recoveryKeySetAt,
+    recovery_misses: changes.recoveryMisses,
+    password_hash: changes.passwordHash,
+    password_set_at: changes.passwordSetAt,
+    name: changes.name,
+    language: changes.language,
+    permissions: changes.permissions && JSON.stringify(changes.permissions),
+  };
+  return Object.fromEntries(Object.entries(columns).filter(([, value]) => value !== undefined));
+}
+
+function proofColumns(proof: EmailProof, now: number): object {
+  return {
+    email_verified_at: proof === "none" ? null : now,
+    mailbox_proved_at: proof === "mailbox" ? now : null,
+  };
+}
+
+/** Claim its identifiers first. */
+export async function insertAccount(
+  trx: Transaction,
+  account: NewAccount,
+  now: number,
+): Promise<Account> {
+  const [row] = await trx("accounts")
+    .insert({ ...toColumns(account, now), uuid: randomUUID(), created_at: now })
+    .returning("*");
+  const inserted = toAccount(row);
+  await insertTerms(trx, [inserted]);
+  await adjustAccountCount(trx, row.id, 1);
+  return inserted;
+}
+
+/** Call with the account locked. Returns it as it is afterwards. */
+export async function updateAccount(
+  trx: Transaction,
+  { id }: Account,
+  changes: AccountChanges,
+  now: number,
+): Promise<Account> {
+  const [row] = await trx("accounts")
+    .where({ id })
+    // `uuid` keeps the statement valid when nothing changes.
+    .update({ uuid: trx.ref("uuid"), ...toColumns(changes, now) })
+    .returning("*");
+  const updated = toAccount(row);
+  if ([changes.email, changes.username, changes.name].some((one) => one !== undefined)) {
+    await replaceTerms(trx, updated);
+  }
+  return updated;
+}
+
+const selectWhere = (name: string, condition: string): Prepared<AccountRow> =>
+  prepare(name, `select ${ACCOUNT_COLUMNS} from accounts where ${condition}`);
+
+const lockWhere = (name: string, condition: string): Prepared<AccountRow> =>
+  prepare(
+    name,
+    `update accounts set revision = revision + 1 where ${condition} returning ${ACCOUNT_COLUMNS}`,
+  );
+
+const byEmail = selectWhere("account-by-email", "email_key = ?");
+const byUsername = selectWhere("account-by-username", "username_key = ?");
+const byUuid = selectWhere("account-by-uuid", "uuid = ?");
+const lockedById = lockWhere("lock-account", "id = ?");
+const lockedByEmail = lockWhere("lock-account-by-email", "email_key = ?");
+
+type Found = Promise<Account | undefined>;
+
+export function findAccountByEmail(db: Queries, { key }: EmailAddress): Found {
+  return byEmail(db, key).then(firstAccount);
+}
+
+export function findAccountByUsername(db: Queries, { key }: Username): Found {
+  return byUsername(db, key).then(firstAccount);
+}
+
+export function findAccountByUuid(db: Queries, uuid: string): Found {
+  return byUuid(db, uuid).then(firstAccount);
+}
+
+/** Reads the account afresh, and holds off other changes to it until the transaction ends. */
+export function lockAccount(trx: Transaction, id: number): Found {
+  return lockedById(trx, id).then(firstAccount);
+}
+
+export function lockAccountByEmail(trx: Transaction, { key }: EmailAddress): Found {
+  return lockedByEmail(trx, key).then(firstAccount);
+}
+
+function firstAccount([row]: AccountRow[]): Account | undefined {
+  return row && toAccount(row);
+}
+
+/** Spread over several rows, so that sign-ups seldom wait for each other. */
+export async function adjustAccountCount(trx: Transaction, id: number, by: number): Promise<void> {
+  await trx("account_counts")
+    .insert({ shard: id % COUNT_SHARDS, accounts: by })
+    .onConflict("shard")
+    .merge({ accounts: trx.raw("account_counts.accounts + ?", [by]) });
+}
+
+/** Deletes all that other tables hold about an account. */
+export async function deleteAccountData(trx: Transaction, { id, email }: Account): Promise<void> {
+  const tables = [
+    "tokens",
+    "email_changes",
+    "sign_in_sources",
+    "stranger_failures",
+    "group_members",
+  ];
+  for (const table of tables) {
+    await trx(table).where({ account_id: id }).delete();
+  }
+  await trx("invites")
+    .where({ used_by: id })
+    .orWhereRaw("lower(email) = lower(?)", [email ?? ""])
+    .update({ email: null });
+}

@@ -1,0 +1,76 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import { isVerified } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import { type AnnouncedKind, type EventKind, isAnnounced } from "../../model/audit-event.ts";
+import type { Client } from "../../model/client.ts";
+import { storedAddress } from "../../model/email-address.ts";
+import { registeredIdOf } from "../../model/own-client.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { countMail } from "../mail/mail-quota.ts";
+import { queueMail } from "../mail/queue-mail.ts";
+import { queueWebhooks } from "../outbox/queue-webhook.ts";
+import { insertEvent, type NewEvent } from "./store.ts";
+
+/** Who brought a change about: someone known, or a visitor who is not signed in. */
+export type Cause = Actor | { visitor: Visitor; client?: Client | undefined };
+
+export interface Happening {
+  /** As it is afterwards. */
+  account?: Account;
+  /** For what concerns a client itself. */
+  clientID?: string;
+  detail?: string | undefined;
+}
+
+/** Call in the transaction of the change. Logs it, and tells those who have to know. */
+export async function recordEvent(
+  core: Core,
+  trx: Transaction,
+  kind: EventKind,
+  cause: Cause,
+  happening: Happening,
+): Promise<void> {
+  await insertEvent(trx, toEvent(kind, cause, happening, core.clock.now()));
+  await queueWebhooks(core, trx, kind, happening);
+  if (happening.account && isAnnounced(kind)) {
+    await announce(core, trx, kind, happening.account);
+  }
+}
+
+function toEvent(kind: EventKind, cause: Cause, happening: Happening, at: number): NewEvent {
+  const { account, clientID, detail } = happening;
+  const event = { kind, at, accountId: account?.id, clientID, detail };
+  if ("isOperator" in cause) {
+    return event;
+  }
+  const isKnown = "tokenId" in cause;
+  const through = isKnown ? cause.clientID : (cause.client ?? cause.visitor.backend)?.clientID;
+  // Whoever was signed in already, or has just signed in, is the account's owner unless named.
+  const actor = isKnown && cause.account.id !== account?.id ? cause.account : undefined;
+  return {
+    ...event,
+    actorId: actor?.id,
+    clientID: clientID ?? registeredIdOf(through),
+    ipAddress: cause.visitor.ipAddress,
+  };
+}
+
+async function announce(
+  core: Core,
+  trx: Transaction,
+  change: AnnouncedKind,
+  account: Account,
+): Promise<void> {
+  const { email: to, language } = account;
+  if (to === null) {
+    return;
+  }
+  // An unverified address may be a stranger's. A verified one has no quota for a thief to use up.
+  const isOverQuota =
+    !isVerified(account) && (await countMail(core, "changed", storedAddress(to), trx));
+  if (!isOverQuota) {
+    await queueMail(core, trx, { kind: "changed", change, to, language, client: undefined });
+  }
+}

@@ -1,0 +1,110 @@
+import type { Knex } from "knex";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+import type { EventKind } from "../../model/audit-event.ts";
+
+export interface NewEvent {
+  kind: EventKind;
+  at: number;
+  accountId?: number | undefined;
+  /** Only if it is another than the account. */
+  actorId?: number | undefined;
+  clientID?: string | undefined;
+  /** None for a command. */
+  ipAddress?: string | undefined;
+  detail?: string | undefined;
+}
+
+export interface StoredEvent {
+  id: number;
+  kind: EventKind;
+  at: number;
+  accountId: number | null;
+  actorId: number | null;
+  clientID: string | null;
+  ipAddress: string | null;
+  detail: string | null;
+}
+
+export interface EventScope {
+  accountId?: number | undefined;
+  actorId?: number | undefined;
+  clientID?: string | undefined;
+  kind?: EventKind | undefined;
+  /** Only what is older than this event. */
+  before?: Pick<StoredEvent, "at" | "id"> | undefined;
+}
+
+/** Stands for the address of someone who has been erased, as no address stands for a command. */
+const ERASED = "";
+
+const insertRow = prepare(
+  "insert-event",
+  `insert into audit_events (kind, at, account_id, actor_id, client_id, ip_address, detail)
+   values (?, ?, ?, ?, ?, ?, ?)`,
+);
+
+export async function insertEvent(trx: Transaction, event: NewEvent): Promise<void> {
+  const { kind, at, accountId, actorId, clientID, ipAddress, detail } = event;
+  await insertRow(trx, kind, at, accountId, actorId, clientID, ipAddress, detail);
+}
+
+/** Newest first. */
+export function findEvents(db: Queries, scope: EventScope, limit: number): Promise<StoredEvent[]> {
+  const { accountId, actorId, clientID, kind, before } = scope;
+  const rows = db("audit_events").where({
+    ...(accountId && { account_id: accountId }),
+    ...(actorId && { actor_id: actorId }),
+    ...(clientID && { client_id: clientID }),
+    ...(kind && { kind }),
+  });
+  if (before) {
+    rows.whereRaw("(at, id) < (?, ?)", [before.at, before.id]);
+  }
+  return rows.orderBy("at", "desc").orderBy("id", "desc").limit(limit).select({
+    id: "id",
+    kind: "kind",
+    at: "at",
+    accountId: "account_id",
+    actorId: "actor_id",
+    clientID: "client_id",
+    ipAddress: "ip_address",
+    detail: "detail",
+  });
+}
+
+/** What happened and when stays, under an ID that no longer stands for a person. */
+export async function eraseFromEvents(trx: Transaction, accountId: number): Promise<void> {
+  const about = (): Knex.QueryBuilder => trx("audit_events").where({ account_id: accountId });
+  await about().update({ detail: null });
+  await about().whereNull("actor_id").whereNotNull("ip_address").update({ ip_address: ERASED });
+  await trx("audit_events").where({ actor_id: accountId }).update({ ip_address: ERASED });
+}
+
+export async function countEvents(
+  db: Queries,
+  kind: EventKind,
+  from: number,
+  until: number,
+): Promise<number> {
+  const [row] = await db("audit_events")
+    .where({ kind })
+    .whereBetween("at", [from, until - 1])
+    .count({ events: "*" });
+  return Number(row?.events);
+}
+
+export interface DailyCount {
+  /** Its first millisecond, in UTC. */
+  day: number;
+  kind: EventKind;
+  events: number;
+}
+
+export function findDailyCounts(db: Queries, since: number): Promise<DailyCount[]> {
+  return db("daily_counts").where("day", ">=", since);
+}
+
+export async function insertDailyCount(db: Queries, count: DailyCount): Promise<void> {
+  await db("daily_counts").insert(count).onConflict().ignore();
+}

@@ -1,0 +1,36 @@
+import { isLoopbackHost, type PublicUrl } from "../../../platform/settings/public-url.ts";
+import type { Client } from "../../model/client.ts";
+
+export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
+  const warnings = callbackWarnings(client, foyer);
+  if (client.clientCredentials && client.secretHash === undefined) {
+    warnings.push("clientCredentials does nothing without a secret");
+  }
+  return warnings.map((warning) => `Client ${client.clientID}: ${warning}`);
+}
+
+function callbackWarnings(client: Client, foyer: PublicUrl): string[] {
+  if (client.callbackURL === undefined) {
+    return [];
+  }
+  const callback = new URL(client.callbackURL);
+  const warnings: string[] = [];
+
+  if (callback.protocol === "http:" && !isLoopbackHost(callback.hostname)) {
+    warnings.push("its callbackURL is not https, so tokens travel unencrypted");
+  }
+  const hosts = [foyer.hostname, callback.hostname];
+  if (client.tokenMethods.includes("cookie") && !shareCookies(hosts, client.cookieDomain)) {
+    warnings.push(`its token cookie needs a cookieDomain that covers ${hosts.join(" and ")}`);
+  }
+  return warnings;
+}
+
+/** RFC 6265, 5.1.3. Without a domain, a cookie stays with the host that set it. */
+function shareCookies(hosts: string[], cookieDomain: string | undefined): boolean {
+  if (cookieDomain === undefined) {
+    return new Set(hosts).size === 1;
+  }
+  const domain = cookieDomain.replace(/^\./, "").toLowerCase();
+  return hosts.every((host) => host === domain || host.endsWith(`.${domain}`));
+}

@@ -1,0 +1,58 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import { matchesHash } from "../../../platform/secrets.ts";
+import type { Core } from "../../core.ts";
+import type { Client } from "../../model/client.ts";
+import { CLIENT_ID } from "../../model/client-definition.ts";
+import { OWN_CLIENT_ID, ownClient, registeredIdOf, viaClient } from "../../model/own-client.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { findStoredClient, findStoredClients } from "./store.ts";
+
+export type ClientRefusal = Refusals<"client_missing" | "client_not_found">;
+
+/** A registered client. Only the hosted pages may ask for one of Foyer's own. */
+export async function findClient(
+  core: Core,
+  clientID: string | undefined,
+  { isHosted = false } = {},
+): Promise<Success<{ client: Client }> | ClientRefusal> {
+  if (clientID === undefined) {
+    return refuse("client_missing");
+  }
+  const client = (isHosted || CLIENT_ID.test(clientID)) && (await clientNamed(core, clientID));
+  return client ? { ok: true, client } : refuse("client_not_found");
+}
+
+/** The file comes first. Stored clients are not cached, so a change holds at once on every node. */
+export async function clientNamed(
+  core: Core,
+  clientID: string | null | undefined,
+  db: Queries = core.db,
+): Promise<Client | undefined> {
+  if (clientID === OWN_CLIENT_ID) {
+    return ownClient(core.settings);
+  }
+  const id = registeredIdOf(clientID);
+  if (!id || !CLIENT_ID.test(id)) {
+    return undefined;
+  }
+  const client = core.fileClients.get(id) ?? (await findStoredClient(db, id));
+  return client && id !== clientID ? viaClient(core.settings, client) : client;
+}
+
+export async function allClients(core: Core): Promise<Client[]> {
+  const stored = await findStoredClients(core.db);
+  const unshadowed = stored.filter(({ clientID }) => !core.fileClients.has(clientID));
+  return [...core.fileClients.values(), ...unshadowed];
+}
+
+/** A client that has no secret can never be proved. */
+export async function authenticateClient(
+  core: Core,
+  clientID: string,
+  secret: string,
+): Promise<Client | undefined> {
+  const found = await findClient(core, clientID);
+  const isProved =
+    found.ok && found.client.secretHash && matchesHash(secret, found.client.secretHash);
+  return isProved ? found.client : undefined;
+}

@@ -1,0 +1,49 @@
+import type * as z from "zod";
+import type { ClientDefinition } from "../../model/client-definition.ts";
+import {
+  CLIENT_CONFIG_KEYS,
+  CLIENT_KEYS,
+  clientDefinition,
+} from "../../model/client-definition.ts";
+import type { Refusal, Success } from "../../outcome.ts";
+import { refuse } from "../../outcome.ts";
+export type Path = (string | number)[];
+
+export interface Mistake {
+  path: Path;
+  cause: string;
+}
+
+/** The first mistake, and all of them for a form that can show them. */
+export type BadDefinition = Refusal<"bad_client", Mistake & { mistakes: Mistake[] }>;
+
+export function parseDefinition(
+  written: unknown,
+): Success<{ definition: ClientDefinition }> | BadDefinition {
+  const parsed = clientDefinition.safeParse(written);
+  if (parsed.success) {
+    return { ok: true, definition: parsed.data };
+  }
+  const mistakes = mistakesIn(parsed.error.issues);
+  return refuse("bad_client", { ...(mistakes[0] as Mistake), mistakes });
+}
+
+/** A misspelt key comes first, as it is usually why another one is missing. */
+function mistakesIn(issues: z.core.$ZodIssue[]): Mistake[] {
+  const misspelt = issues.filter((issue) => issue.code === "unrecognized_keys");
+  const others = issues.filter((issue) => issue.code !== "unrecognized_keys");
+  return [
+    ...misspelt.map(({ path, keys: [key = ""] }) => ({
+      path: [...(path as Path), key],
+      cause: `is not a known key; ${suggest(key)}`,
+    })),
+    ...others.map(({ path, message }) => ({ path: path as Path, cause: message })),
+  ];
+}
+
+function suggest(unknownKey: string): string {
+  const known = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`)];
+  const letters = (key: string): string => key.replace(/^config\.|[^a-z]/gi, "").toLowerCase();
+  const meant = known.find((key) => letters(key) === letters(unknownKey));
+  return meant ? `did you mean ${meant}?` : `use ${known.join(", ")}`;
+}

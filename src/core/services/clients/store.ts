@@ -1,0 +1,63 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import type { Client } from "../../model/client.ts";
+import { type ClientDefinition, toClient } from "../../model/client-definition.ts";
+
+interface ClientRow {
+  definition: string;
+  secret_hash: string | null;
+}
+
+export async function findStoredClient(db: Queries, clientID: string): Promise<Client | undefined> {
+  const row: ClientRow | undefined = await db("clients").where({ client_id: clientID }).first();
+  return row && fromRow(row);
+}
+
+export async function findStoredClients(db: Queries): Promise<Client[]> {
+  const rows: ClientRow[] = await db("clients");
+  return rows.map(fromRow);
+}
+
+/** Undefined if the clientID is taken. */
+export async function insertClient(
+  db: Queries,
+  definition: ClientDefinition,
+  now: number,
+): Promise<Client | undefined> {
+  const [row]: ClientRow[] = await db("clients")
+    .insert({ ...toColumns(definition), client_id: definition.clientID, created_at: now })
+    .onConflict()
+    .ignore()
+    .returning("*");
+  return row && fromRow(row);
+}
+
+/** Undefined if there is no such client. */
+export async function updateClient(
+  db: Queries,
+  definition: ClientDefinition,
+): Promise<Client | undefined> {
+  const [row]: ClientRow[] = await db("clients")
+    .where({ client_id: definition.clientID })
+    .update(toColumns(definition))
+    .returning("*");
+  return row && fromRow(row);
+}
+
+/** False if there is no such client. */
+export async function deleteClient(db: Queries, clientID: string): Promise<boolean> {
+  return (await db("clients").where({ client_id: clientID }).delete()) > 0;
+}
+
+/** A secret that is left out stays, as nobody can read it back; null removes it. */
+function toColumns(definition: ClientDefinition): Partial<ClientRow> {
+  const { secret, ...rest } = definition;
+  const secretHash = toClient(definition).secretHash ?? null;
+  return {
+    definition: JSON.stringify(rest),
+    ...(secret !== undefined && { secret_hash: secretHash }),
+  };
+}
+
+function fromRow(row: ClientRow): Client {
+  return { ...toClient(JSON.parse(row.definition)), secretHash: row.secret_hash ?? undefined };
+}

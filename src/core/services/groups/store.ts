@@ -1,0 +1,79 @@
+import { randomUUID } from "node:crypto";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+
+export interface Group {
+  id: string;
+  name: string;
+}
+
+/** Names match without case. */
+export function groupKey(name: string): string {
+  return name.trim().normalize("NFC").toLowerCase();
+}
+
+/** Undefined if the name is taken. */
+export async function insertGroup(
+  db: Queries,
+  name: string,
+  now: number,
+): Promise<Group | undefined> {
+  const [group] = await db("account_groups")
+    .insert({ id: randomUUID(), name, name_key: groupKey(name), created_at: now })
+    .onConflict()
+    .ignore()
+    .returning(["id", "name"]);
+  return group;
+}
+
+export function findGroups(db: Queries): Promise<Group[]> {
+  return db("account_groups").orderBy("name_key").select("id", "name");
+}
+
+/** It cannot be deleted until the transaction ends. */
+export function holdGroup(trx: Transaction, id: string): Promise<Group | undefined> {
+  return trx("account_groups").where({ id }).forShare().first("id", "name");
+}
+
+export async function deleteGroup(trx: Transaction, id: string): Promise<Group | undefined> {
+  const group = await trx("account_groups").where({ id }).forUpdate().first("id", "name");
+  await trx("account_groups").where({ id }).delete();
+  return group;
+}
+
+/** Stops counting at `limit`. */
+export async function countMembers(db: Queries, groupId: string, limit: number): Promise<number> {
+  const members = db("group_members").where({ group_id: groupId }).limit(limit).as("members");
+  const [row] = await db.from(members).count({ members: "*" });
+  return Number(row?.members);
+}
+
+export function findMemberships(
+  db: Queries,
+  accountIds: number[],
+): Promise<(Group & { accountId: number })[]> {
+  return db("group_members")
+    .join("account_groups", "id", "group_id")
+    .whereIn("account_id", accountIds)
+    .orderBy("name_key")
+    .select("id", "name", "account_id as accountId");
+}
+
+export async function findGroupNames(db: Queries, accountId: number): Promise<string[]> {
+  return (await findMemberships(db, [accountId])).map(({ name }) => name);
+}
+
+export async function insertMember(
+  trx: Transaction,
+  groupId: string,
+  accountId: number,
+): Promise<void> {
+  await trx("group_members").insert({ group_id: groupId, account_id: accountId });
+}
+
+export async function deleteMember(
+  trx: Transaction,
+  groupId: string,
+  accountId: number,
+): Promise<void> {
+  await trx("group_members").where({ group_id: groupId, account_id: accountId }).delete();
+}

@@ -1,0 +1,76 @@
+import type { Piscina } from "piscina";
+import { MINUTE } from "../../../platform/clock.ts";
+import { Overloaded } from "../../../platform/overloaded.ts";
+import { packageFile } from "../../../platform/package-files.ts";
+import type { Settings } from "../../../platform/settings/settings.ts";
+import { FOREIGN } from "./foreign-hash.ts";
+import type * as tasks from "./hash-worker.ts";
+
+/** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
+export interface PasswordHasher {
+  hash(password: string): Promise<string>;
+  verify(storedHash: string, password: string): Promise<boolean>;
+  /** Whether a hash is foreign, or was made at a lower cost than is set now. */
+  isWeak(storedHash: string): boolean;
+  /** Past a limit, `hash` and `verify` throw Overloaded. */
+  waiting(): number;
+  close(): Promise<void>;
+}
+
+type Tasks = typeof tasks;
+
+const ARGON2ID_COST = /^\$argon2id\$v=19\$m=(\d+),t=(\d+),/;
+
+export function createPasswordHasher(settings: Settings["argon2"]): PasswordHasher {
+  const { maxWaiting, threads, ...cost } = settings;
+  let pool: Promise<Piscina> | undefined;
+  let unfinished = 0;
+
+  async function run<Name extends keyof Tasks>(
+    name: Name,
+    task: Parameters<Tasks[Name]>[0],
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    if (unfinished - threads >= maxWaiting) {
+      throw new Overloaded();
+    }
+    pool ??= openPool(threads);
+    unfinished++;
+    try {
+      return await (await pool).run(task, { name });
+    } finally {
+      unfinished--;
+    }
+  }
+
+  return {
+    hash: (password) => run("hash", { password: password.normalize("NFC"), cost }),
+
+    verify: (storedHash, password) =>
+      storedHash.startsWith(FOREIGN)
+        ? run("verifyForeign", { hash: storedHash.slice(FOREIGN.length), password })
+        : run("verify", { storedHash, password: password.normalize("NFC") }),
+
+    waiting: () => Math.max(0, unfinished - threads),
+
+    isWeak(storedHash: string): boolean {
+      const [, memory = 0, time = 0] = ARGON2ID_COST.exec(storedHash) ?? [];
+      return Number(memory) < cost.memoryCost || Number(time) < cost.timeCost;
+    },
+
+    close: async () => (await pool)?.close(),
+  };
+}
+
+/** Threads of their own, so that hashes never hold up the signing and file reads of libuv's pool. */
+async function openPool(maxThreads: number): Promise<Piscina> {
+  const { Piscina } = await import("piscina");
+  return new Piscina({
+    filename: packageFile("dist", "hash-worker.js"),
+    minThreads: 0,
+    maxThreads,
+    idleTimeout: 10 * MINUTE,
+    // With its next hash at hand, a thread does not idle until the main one gets a turn.
+    concurrentTasksPerWorker: 2,
+    recordTiming: false,
+  });
+}

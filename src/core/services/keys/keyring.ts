@@ -1,0 +1,80 @@
+import { createPrivateKey, createPublicKey } from "node:crypto";
+import type { JSONWebKeySet, JWTPayload } from "jose";
+import { SignJWT } from "jose/jwt/sign";
+import { importPKCS8 } from "jose/key/import";
+import type { Database, Queries } from "../../../platform/database/database.ts";
+import type { Vault } from "../../../platform/secrets.ts";
+import { wrongSecret } from "./check-secret.ts";
+import { findCurrentKid, findKeys, type StoredKey } from "./store.ts";
+
+export const ALGORITHM = "RS256";
+
+/** Asks the database which keys count each time, so that a rotation holds at once on every node. */
+export interface Keyring {
+  publicKeyPem(): Promise<string>;
+  jwks(): Promise<JSONWebKeySet>;
+  publishedKids(): Promise<string[]>;
+  /** For a library that signs by itself. The first is the one to sign with. */
+  privateJwks(): Promise<object[]>;
+  signer(db: Queries): Promise<Signer>;
+  /** Without asking: for a caller whose own write checks that the key is still the newest. */
+  lastSigner(): Signer;
+}
+
+export interface Signer {
+  kid: string;
+  sign(claims: JWTPayload, type?: string): Promise<string>;
+}
+
+/** Throws an OperatorError if the secret does not open the key. */
+export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring> {
+  let signer = await loadSigner(pool, vault);
+  const published = async (): Promise<StoredKey[]> =>
+    (await findKeys(pool)).filter(({ retiredAt }) => retiredAt === null);
+
+  async function toPrivateJwk(key: StoredKey): Promise<object> {
+    const pem = await vault.mustOpen("signing-key", key.sealedPrivateKey);
+    return { ...toJwk(key), ...createPrivateKey(pem).export({ format: "jwk" }) };
+  }
+
+  return {
+    publicKeyPem: async () => (await findKeys(pool))[0]?.publicKey ?? "",
+
+    jwks: async () => ({ keys: (await published()).map(toJwk) }),
+    publishedKids: async () => (await published()).map(({ kid }) => kid),
+    privateJwks: async () => Promise.all((await published()).map(toPrivateJwk)),
+
+    async signer(db: Queries): Promise<Signer> {
+      if ((await findCurrentKid(db)) !== signer.kid) {
+        signer = await loadSigner(db, vault);
+      }
+      return signer;
+    },
+
+    lastSigner: () => signer,
+  };
+}
+
+async function loadSigner(db: Queries, vault: Vault): Promise<Signer> {
+  const [key] = await findKeys(db);
+  const pem = key && (await vault.open("signing-key", key.sealedPrivateKey));
+  if (!pem) {
+    throw wrongSecret();
+  }
+  const { kid } = key;
+  const privateKey = await importPKCS8(pem, ALGORITHM);
+  return {
+    kid,
+    sign: (claims, typ = "JWT") =>
+      new SignJWT(claims).setProtectedHeader({ alg: ALGORITHM, typ, kid }).sign(privateKey),
+  };
+}
+
+function toJwk({ kid, publicKey }: StoredKey): JSONWebKeySet["keys"][number] {
+  return {
+    ...createPublicKey(publicKey).export({ format: "jwk" }),
+    kid,
+    alg: ALGORITHM,
+    use: "sig",
+  };
+}

@@ -1,0 +1,26 @@
+import { MINUTE } from "../../../platform/clock.ts";
+import type { Queries } from "../../../platform/database/database.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
+import type { Core } from "../../core.ts";
+import type { EmailAddress } from "../../model/email-address.ts";
+import type { Mail } from "../../model/mail.ts";
+import { refuse } from "../../outcome.ts";
+import type { RateLimited } from "../throttle/rate-limits.ts";
+import { useQuota } from "./store.ts";
+
+const MAILS_PER_WINDOW = 5;
+const WINDOW = 15 * MINUTE;
+
+/** Each kind has its own count, so that a flood of one cannot hold up a password reset. */
+export async function countMail(
+  core: Core,
+  kind: Mail["kind"],
+  recipient: EmailAddress,
+  db: Queries = core.db,
+): Promise<RateLimited | undefined> {
+  const now = core.clock.now();
+  const quota = await useQuota(db, hashSecret(`${kind} ${recipient.key}`), now, now + WINDOW);
+  return quota.used > MAILS_PER_WINDOW
+    ? refuse("rate_limited", { waitMs: quota.resetsAt - now })
+    : undefined;
+}

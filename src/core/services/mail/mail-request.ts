@@ -1,0 +1,37 @@
+import type { Core } from "../../core.ts";
+import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
+import type { Mail } from "../../model/mail.ts";
+import type { Visitor } from "../../model/request-meta.ts";
+import { type MissingCredentials, unlessBlank } from "../../model/required-fields.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { RateLimited } from "../throttle/rate-limits.ts";
+import { countMail } from "./mail-quota.ts";
+
+export interface MailRequest {
+  email?: string | undefined;
+  visitor: Visitor;
+}
+
+export type MailRequestRefusal = RateLimited | MissingCredentials | Refusal<"invalid_email">;
+
+export type MailRequested = Success<{ email: EmailAddress }>;
+
+/** The guards for anyone who asks that a mail be sent to an address. */
+export async function admitMailRequest(
+  core: Core,
+  kind: Mail["kind"],
+  { email: typedEmail = "", visitor }: MailRequest,
+): Promise<MailRequested | MailRequestRefusal> {
+  const limited = await core.rateLimits.count("mail", visitor);
+  if (limited) {
+    return limited;
+  }
+  if (!unlessBlank(typedEmail)) {
+    return refuse("missing_credentials", { missing: ["email" as const] });
+  }
+  const email = parseEmailAddress(typedEmail);
+  if (!email) {
+    return refuse("invalid_email");
+  }
+  return (await countMail(core, kind, email)) ?? { ok: true, email };
+}

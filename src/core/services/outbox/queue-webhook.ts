@@ -1,0 +1,64 @@
+import { toIsoTime } from "../../../platform/clock.ts";
+import type { Transaction } from "../../../platform/database/database.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
+import type { Core } from "../../core.ts";
+import { summarizeAccount } from "../../features/account/describe-account.ts";
+import type { Account } from "../../model/account.ts";
+import type { EventKind } from "../../model/audit-event.ts";
+import { findGroupNames } from "../groups/store.ts";
+import { enqueue } from "./outbox.ts";
+
+const CHANGED = "account.changed";
+
+export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
+  account_created: "account.created",
+  email_verified: "account.verified",
+  account_blocked: "account.blocked",
+  account_deleted: "account.deleted",
+  // It takes the group from all its members, who may be too many for an event each.
+  group_deleted: "group.deleted",
+
+  profile_changed: CHANGED,
+  account_unblocked: CHANGED,
+  account_activated: CHANGED,
+  account_deactivated: CHANGED,
+  permissions_changed: CHANGED,
+  email_added: CHANGED,
+  email_changed: CHANGED,
+  email_change_undone: CHANGED,
+  email_removed: CHANGED,
+  group_joined: CHANGED,
+  group_left: CHANGED,
+};
+
+/** Each receiver has its own queue. Its URL may hold a secret, so that is not stored. */
+export function queueOf(url: string): string {
+  return `webhook ${hashSecret(url)}`;
+}
+
+/** Call in the transaction of the change. */
+export async function queueWebhooks(
+  core: Core,
+  trx: Transaction,
+  kind: EventKind,
+  { account, detail }: { account?: Account; detail?: string | undefined },
+): Promise<void> {
+  const type = WEBHOOK_TYPES[kind];
+  const urls = core.settings.webhooks?.urls;
+  if (!type || !urls) {
+    return;
+  }
+  const data = account ? await describe(trx, account) : { name: detail };
+  const message = { type, timestamp: toIsoTime(core.clock.now()), data };
+  for (const url of urls) {
+    await enqueue(core, trx, queueOf(url), message);
+  }
+}
+
+async function describe(trx: Transaction, account: Account): Promise<object> {
+  if (account.state === "deleted") {
+    return { accountID: account.uuid };
+  }
+  const { hasPassword: _, hasTOTP: __, ...profile } = summarizeAccount(account);
+  return { ...profile, groups: await findGroupNames(trx, account.id) };
+}

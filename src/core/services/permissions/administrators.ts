@@ -1,0 +1,32 @@
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { holdLock } from "../../../platform/database/dialects.ts";
+import { type Account, isUsable } from "../../model/account.ts";
+import { type Refusal, refuse } from "../../outcome.ts";
+import { findAccountsWithPermission } from "../accounts/list-store.ts";
+import { ADMIN_PERMISSION, holdsAdminPermission } from "./permissions.ts";
+
+export type LastAdministrator = Refusal<"last_administrator">;
+
+export async function findAdministrators(db: Queries): Promise<Account[]> {
+  return (await findAccountsWithPermission(db, ADMIN_PERMISSION)).filter(isUsable);
+}
+
+/** Two who remove each other at once would otherwise both see the other one left. */
+export async function lockAdministrators(trx: Transaction): Promise<Account[]> {
+  await holdLock(trx, "administrators");
+  return findAdministrators(trx);
+}
+
+/** Call with the account locked. Refuses an edit that would leave no administrator. */
+export async function keepAnAdministrator(
+  trx: Transaction,
+  account: Account,
+  { state = account.state, permissions = account.permissions }: Partial<Account>,
+): Promise<LastAdministrator | undefined> {
+  const administers = (one: Account): boolean => isUsable(one) && holdsAdminPermission(one);
+  if (!administers(account) || administers({ ...account, state, permissions })) {
+    return undefined;
+  }
+  const hasOther = (await lockAdministrators(trx)).some(({ id }) => id !== account.id);
+  return hasOther ? undefined : refuse("last_administrator");
+}

@@ -1,0 +1,46 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { NotFound } from "../../model/page.ts";
+import { refuse } from "../../outcome.ts";
+import { findAccountByUuid, lockAccount } from "../accounts/store.ts";
+import type { Session } from "../tokens/sessions.ts";
+import {
+  type Forbidden,
+  lockForNewWayIn,
+  requireOwnerOrAdmin,
+  type WayInRefusal,
+} from "./permissions.ts";
+
+type Change<Outcome> = (trx: Transaction, account: Account) => Promise<Outcome>;
+
+/** Runs `change` with the account locked, for an administrator or, if so given, its owner. */
+export async function changeAccount<Outcome>(
+  core: Core,
+  actor: Actor,
+  { uuid, mayOwner }: { uuid: string; mayOwner?: boolean },
+  change: Change<Outcome>,
+): Promise<Outcome | Forbidden | NotFound> {
+  const forbidden = await requireOwnerOrAdmin(core, actor, mayOwner ? uuid : undefined);
+  if (forbidden) {
+    return forbidden;
+  }
+  const found = await findAccountByUuid(core.db, uuid);
+  return core.db.transaction(async (trx) => {
+    const account = found && (await lockAccount(trx, found.id));
+    return account && account.state !== "deleted" ? change(trx, account) : refuse("not_found");
+  });
+}
+
+/** Runs a sensitive change to the caller's own account, with that account locked. */
+export function changeOwnAccount<Outcome>(
+  core: Core,
+  { tokenId }: Session,
+  change: Change<Outcome>,
+): Promise<Outcome | WayInRefusal> {
+  return core.db.transaction(async (trx) => {
+    const locked = await lockForNewWayIn(core, trx, tokenId);
+    return locked.ok ? change(trx, locked.account) : locked;
+  });
+}

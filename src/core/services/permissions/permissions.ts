@@ -1,0 +1,66 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import { isOperator, type OPERATOR } from "../../model/actor.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { clientNamed } from "../clients/find-client.ts";
+import { isStale } from "../tokens/browser-sessions.ts";
+import { lockSession, type Session, type TokenRefusal } from "../tokens/sessions.ts";
+
+export const ADMIN_PERMISSION = "*";
+export const MAX_PERMISSIONS = 200;
+export const MAX_PERMISSION_LENGTH = 200;
+
+type Asker = Session | typeof OPERATOR;
+
+export type Forbidden = Refusal<"forbidden">;
+
+export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {
+  return permissions.includes(ADMIN_PERMISSION);
+}
+
+/** An administrator who signs in to an ordinary app does not hand that app their powers. */
+export async function isAdministrator(core: Core, asker: Asker): Promise<boolean> {
+  if (isOperator(asker)) {
+    return true;
+  }
+  const isEntitled = holdsAdminPermission(asker.account);
+  return isEntitled && (await clientNamed(core, asker.clientID))?.admin === true;
+}
+
+export async function requireAdmin(core: Core, asker: Asker): Promise<Forbidden | undefined> {
+  return (await isAdministrator(core, asker)) ? undefined : refuse("forbidden");
+}
+
+export async function requireOwnerOrAdmin(
+  core: Core,
+  asker: Asker,
+  accountUuid: string | undefined,
+): Promise<Forbidden | undefined> {
+  const isOwner = !isOperator(asker) && asker.account.uuid === accountUuid;
+  return isOwner ? undefined : requireAdmin(core, asker);
+}
+
+export type WayInRefusal = TokenRefusal | Refusal<"admin_token_needed">;
+
+/**
+ * Locks a token's account, to change how it signs in. For an administrator this takes admin
+ * powers: an ordinary app could otherwise get into an admin client, or lock them out. A browser whose
+ * sign-in is stale is refused as one that has none, and so signs in again.
+ */
+export async function lockForNewWayIn(
+  core: Core,
+  trx: Transaction,
+  tokenId: string,
+  { mayBeStale = false } = {},
+): Promise<Success<{ account: Account }> | WayInRefusal> {
+  const locked = await lockSession(core, trx, tokenId);
+  if (locked.ok && !mayBeStale && isStale(core, locked)) {
+    return refuse("token_ended");
+  }
+  if (!locked.ok || !holdsAdminPermission(locked.account)) {
+    return locked;
+  }
+  const client = await clientNamed(core, locked.clientID, trx);
+  return client?.admin ? locked : refuse("admin_token_needed");
+}

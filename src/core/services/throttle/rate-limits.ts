@@ -1,0 +1,49 @@
+import type { RateLimiterMemory } from "rate-limiter-flexible";
+import { sourceOf, type Visitor } from "../../model/request-meta.ts";
+import { type Refusal, refuse } from "../../outcome.ts";
+
+/** Requests per source address and seconds. Generous, as an office shares one address. */
+const RATE_LIMITS = {
+  "sign-up": { points: 100, duration: 600 },
+  "sign-in": { points: 200, duration: 60 },
+  "look-up": { points: 200, duration: 60 },
+  mail: { points: 100, duration: 600 },
+} as const;
+
+export type Activity = keyof typeof RATE_LIMITS;
+
+export type RateLimited = Refusal<"rate_limited", { waitMs: number }>;
+
+export interface RateLimits {
+  /** Counts one request, and refuses it if it is over the limit. */
+  count(activity: Activity, visitor: Visitor): Promise<RateLimited | undefined>;
+}
+
+/**
+ * Counted in each node's memory, so that a flood is turned away before it reaches the database.
+ * What protects an account is the guessing rules, which all nodes share.
+ */
+export function createRateLimits(enabled: boolean): RateLimits {
+  const limiters = new Map<Activity, RateLimiterMemory>();
+
+  return {
+    async count(activity: Activity, visitor: Visitor): Promise<RateLimited | undefined> {
+      if (!enabled || visitor.backend) {
+        return undefined;
+      }
+      // Not at the start, which it would slow.
+      const { RateLimiterMemory, RateLimiterRes } = await import("rate-limiter-flexible");
+      const limiter = limiters.get(activity) ?? new RateLimiterMemory(RATE_LIMITS[activity]);
+      limiters.set(activity, limiter);
+      try {
+        await limiter.consume(sourceOf(visitor));
+        return undefined;
+      } catch (rejection) {
+        if (rejection instanceof RateLimiterRes) {
+          return refuse("rate_limited", { waitMs: rejection.msBeforeNext });
+        }
+        throw rejection;
+      }
+    },
+  };
+}

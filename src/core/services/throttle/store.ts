@@ -1,0 +1,78 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+
+/** One account, as tried from one source address. */
+export interface Guesser {
+  accountId: number;
+  source: string;
+}
+
+export interface SourceHistory {
+  failures: number;
+  failedAt: number | null;
+  signedInAt: number | null;
+}
+
+/** With the time of the failure by a stranger that has a given number of later ones. */
+export type Standing = SourceHistory & { strangerFailedAt: number | null };
+
+const selectStanding = prepare<Standing>(
+  "standing",
+  `select coalesce(failures, 0) as failures, failed_at as "failedAt", signed_in_at as "signedInAt",
+     (select failed_at from stranger_failures where account_id = ?
+      order by failed_at desc limit 1 offset ?) as "strangerFailedAt"
+   from (select 1) as one left join sign_in_sources on account_id = ? and source = ?`,
+);
+
+const upsertHistory = prepare(
+  "save-source",
+  `insert into sign_in_sources (account_id, source, failures, failed_at, signed_in_at)
+   values (?, ?, ?, ?, ?)
+   on conflict (account_id, source) do update set failures = excluded.failures,
+     failed_at = excluded.failed_at, signed_in_at = excluded.signed_in_at`,
+);
+
+export async function findStanding(
+  db: Queries,
+  { accountId, source }: Guesser,
+  laterFailures: number,
+): Promise<Standing> {
+  const [standing] = await selectStanding(db, accountId, laterFailures, accountId, source);
+  return standing as Standing;
+}
+
+export async function saveSourceHistory(
+  db: Queries,
+  { accountId, source }: Guesser,
+  { failures, failedAt, signedInAt }: SourceHistory,
+): Promise<void> {
+  await upsertHistory(db, accountId, source, failures, failedAt, signedInAt);
+}
+
+export async function saveLastFailure(db: Queries, accountId: number, now: number): Promise<void> {
+  await db("accounts").where({ id: accountId }).update({ last_failed_at: now });
+}
+
+export async function insertStrangerFailure(
+  db: Queries,
+  accountId: number,
+  failedAt: number,
+): Promise<void> {
+  await db("stranger_failures").insert({ account_id: accountId, failed_at: failedAt });
+}
+
+export type KnownSource = SourceHistory & { source: string };
+
+export function findKnownSources(db: Queries, accountId: number): Promise<KnownSource[]> {
+  return db("sign_in_sources")
+    .where({ account_id: accountId })
+    .select("source", "failures", "failed_at as failedAt", "signed_in_at as signedInAt");
+}
+
+export async function deleteFailures(db: Queries, accountId: number): Promise<void> {
+  await db("sign_in_sources").where({ account_id: accountId, signed_in_at: null }).delete();
+  await db("sign_in_sources")
+    .where({ account_id: accountId })
+    .update({ failures: 0, failed_at: null });
+  await db("stranger_failures").where({ account_id: accountId }).delete();
+}

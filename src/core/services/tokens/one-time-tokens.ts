@@ -1,0 +1,129 @@
+import { randomUUID } from "node:crypto";
+import { DAY, HOUR, MINUTE } from "../../../platform/clock.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Client } from "../../model/client.ts";
+import type { SignInMethods } from "../../model/sign-in-method.ts";
+import type { LinkPurpose } from "../../model/token.ts";
+import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { lockAccount } from "../accounts/store.ts";
+import { clientNamed } from "../clients/find-client.ts";
+import { endToken, findToken, insertToken } from "./store.ts";
+
+export type { LinkPurpose };
+
+export const LINK_LIFETIMES: Record<LinkPurpose, number> = {
+  "verify-email": 3 * DAY,
+  "reset-password": HOUR,
+  "confirm-email": DAY,
+  "undo-email": 7 * DAY,
+  "reset-token": HOUR,
+  "second-step": 10 * MINUTE,
+};
+
+/** The app that the visitor came from, and is led back to. */
+export interface WayBack {
+  client?: Client | undefined;
+  state?: string | undefined;
+}
+
+export interface MailLink extends WayBack {
+  id: string;
+  account: Account;
+  /** What was proved before a second step. */
+  methods: SignInMethods;
+  sessionId: string | undefined;
+}
+
+export type LinkRefusal = Refusal<"bad_link", { fault: "unknown" | "expired" | "spent" }>;
+
+/** Call with the account locked, so that the link cannot outlive a change of its address. */
+export async function createLink(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  purpose: LinkPurpose,
+  { client, state }: WayBack,
+  proved: Partial<Pick<MailLink, "methods" | "sessionId">> = {},
+): Promise<{ id: string; key: string; expiresAt: number }> {
+  const now = core.clock.now();
+  const link = { id: randomUUID(), key: randomSecret(), expiresAt: now + LINK_LIFETIMES[purpose] };
+  await insertToken(trx, {
+    id: link.id,
+    hash: hashSecret(link.key),
+    accountId: account.id,
+    purpose,
+    protocol: "entrecode",
+    clientID: client?.clientID ?? null,
+    appState: state,
+    methods: proved.methods,
+    sessionId: proved.sessionId,
+    issuedAt: now,
+    expiresAt: link.expiresAt,
+  });
+  return link;
+}
+
+/** Changes nothing, as mail scanners open every link. */
+export async function readLink(
+  core: Core,
+  purpose: LinkPurpose,
+  key: string,
+  db: Queries = core.db,
+): Promise<Success<{ link: MailLink }> | LinkRefusal> {
+  const token = await findToken(db, purpose, hashSecret(key));
+  if (!token) {
+    return badLink("unknown");
+  }
+  if (token.endedAt !== null) {
+    return badLink("spent");
+  }
+  if ((token.expiresAt ?? 0) <= core.clock.now()) {
+    return badLink("expired");
+  }
+  const client = await clientNamed(core, token.clientID, db);
+  const state = token.appState ?? undefined;
+  const { id, account, methods } = token;
+  return {
+    ok: true,
+    link: { id, account, methods, sessionId: token.sessionId ?? undefined, client, state },
+  };
+}
+
+type Act<Outcome> = (trx: Transaction, link: MailLink) => Promise<Outcome>;
+
+/** Runs `act` in a transaction in which the link is live and its account locked. */
+export function withLink<Outcome>(
+  core: Core,
+  purpose: LinkPurpose,
+  key: string,
+  act: Act<Outcome>,
+): Promise<Outcome | LinkRefusal> {
+  return core.db.transaction(async (trx) => {
+    const found = await findToken(trx, purpose, hashSecret(key));
+    if (found) {
+      await lockAccount(trx, found.account.id);
+    }
+    const read = await readLink(core, purpose, key, trx);
+    return read.ok ? act(trx, read.link) : read;
+  });
+}
+
+/** Runs `act` once for a link, in the transaction that spends it. */
+export function spendLink<Outcome>(
+  core: Core,
+  purpose: LinkPurpose,
+  key: string,
+  act: Act<Outcome>,
+): Promise<Outcome | LinkRefusal> {
+  return withLink(core, purpose, key, async (trx, link) => {
+    await endToken(trx, link.id, core.clock.now());
+    return act(trx, link);
+  });
+}
+
+export function badLink(fault: LinkRefusal["fault"]): LinkRefusal {
+  return refuse("bad_link", { fault });
+}

@@ -1,0 +1,205 @@
+import type { Knex } from "knex";
+import type { Queries } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+import { BY_PASSWORD, type SignInMethods } from "../../model/sign-in-method.ts";
+import {
+  type FoundToken,
+  type NewToken,
+  type Protocol,
+  TOKEN_PURPOSES,
+  type TokenPurpose,
+  type TokenSelection,
+} from "../../model/token.ts";
+import { ACCOUNT_COLUMNS, type AccountRow, toAccount } from "../accounts/store.ts";
+
+interface JoinedRow extends AccountRow {
+  token_id: string;
+  hash: string;
+  client_id: string | null;
+  app_state: string | null;
+  device_name: string | null;
+  family_id: string | null;
+  family_ends_at: number;
+  session_id: string | null;
+  methods: string | null;
+  issued_at: number;
+  rotated_at: number | null;
+  expires_at: number | null;
+  ended_at: number | null;
+}
+
+const insertRow = prepare(
+  "insert-token",
+  `insert into tokens (id, hash, account_id, purpose, protocol, client_id, app_state, ip_address,
+     user_agent, device_name, family_id, family_ends_at, session_id, methods, issued_at, expires_at)
+   values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+);
+
+const WITH_ACCOUNT = `
+  select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, client_id, app_state, device_name,
+    family_id, family_ends_at, session_id, methods, issued_at, rotated_at, expires_at, ended_at
+  from tokens join accounts on accounts.id = tokens.account_id`;
+
+const byHashes = prepare<JoinedRow>(
+  "tokens-by-hash",
+  `${WITH_ACCOUNT} where purpose = ? and hash in (?)`,
+);
+const byId = prepare<JoinedRow>(
+  "token-by-id",
+  `${WITH_ACCOUNT} where purpose in (?) and tokens.id = ?`,
+);
+
+export async function insertToken(db: Queries, token: NewToken): Promise<void> {
+  await insertRow(
+    db,
+    token.id,
+    token.hash,
+    token.accountId,
+    token.purpose,
+    token.protocol,
+    token.clientID,
+    token.appState,
+    token.ipAddress,
+    token.userAgent,
+    token.deviceName,
+    token.family?.id,
+    token.family?.endsAt,
+    token.sessionId,
+    token.methods && JSON.stringify(token.methods),
+    token.issuedAt,
+    token.expiresAt,
+  );
+}
+
+/** By hash. */
+export async function findTokens(
+  db: Queries,
+  purpose: TokenPurpose,
+  hashes: string[],
+): Promise<Map<string, FoundToken>> {
+  const rows = await byHashes(db, purpose, hashes);
+  return new Map(rows.map((row) => [row.hash, toToken(row)]));
+}
+
+export async function findToken(
+  db: Queries,
+  purpose: TokenPurpose,
+  hash: string,
+): Promise<FoundToken | undefined> {
+  return (await findTokens(db, purpose, [hash])).get(hash);
+}
+
+/** An access token or a browser session. */
+export function findSignIn(db: Queries, id: string): Promise<FoundToken | undefined> {
+  return findTokenById(db, ["access", "session"], id);
+}
+
+export async function findTokenById(
+  db: Queries,
+  purposes: TokenPurpose[],
+  id: string,
+): Promise<FoundToken | undefined> {
+  const [row] = await byId(db, purposes, id);
+  return row && toToken(row);
+}
+
+function toToken(row: JoinedRow): FoundToken {
+  return {
+    id: row.token_id,
+    clientID: row.client_id,
+    appState: row.app_state,
+    deviceName: row.device_name,
+    family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
+    sessionId: row.session_id,
+    methods: row.methods ? JSON.parse(row.methods) : BY_PASSWORD,
+    issuedAt: row.issued_at,
+    rotatedAt: row.rotated_at,
+    expiresAt: row.expires_at,
+    endedAt: row.ended_at,
+    account: toAccount(row),
+  };
+}
+
+function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {
+  return db("tokens")
+    .where({ purpose, ended_at: null })
+    .where((unexpired) => unexpired.whereNull("expires_at").orWhere("expires_at", ">", now));
+}
+
+/** Those of the accounts that have a live token for this purpose. */
+export function findTokenHolders(
+  db: Queries,
+  accountIds: number[],
+  purpose: TokenPurpose,
+  now: number,
+): Promise<number[]> {
+  return liveTokens(db, purpose, now).whereIn("account_id", accountIds).pluck("account_id");
+}
+
+export function findLiveTokens(
+  db: Queries,
+  accountId: number,
+  protocol: Protocol,
+  now: number,
+): Promise<{ id: string; hash: string; issuedAt: number }[]> {
+  return liveTokens(db, "access", now)
+    .where({ account_id: accountId, protocol })
+    .select("id", "hash", "issued_at as issuedAt");
+}
+
+/** The family's access tokens stay valid, but the next one stands for the device from now on. */
+export async function markRotated(
+  db: Queries,
+  { accountId, familyId, refreshId }: { accountId: number; familyId: string; refreshId: string },
+  now: number,
+): Promise<void> {
+  await db("tokens")
+    .where({ account_id: accountId, family_id: familyId, rotated_at: null })
+    .where((used) => used.where({ purpose: "access" }).orWhere({ id: refreshId }))
+    .update({ rotated_at: now });
+}
+
+export async function moveToSession(
+  db: Queries,
+  accountId: number,
+  { from, to }: { from: string; to: string },
+): Promise<void> {
+  await db("tokens")
+    .where({ account_id: accountId, session_id: from, ended_at: null })
+    .update({ session_id: to });
+}
+
+export async function setMethods(db: Queries, id: string, methods: SignInMethods): Promise<void> {
+  await db("tokens")
+    .where({ id })
+    .update({ methods: JSON.stringify(methods) });
+}
+
+export async function setTokenExpiry(db: Queries, id: string, expiresAt: number): Promise<void> {
+  await db("tokens").where({ id }).update({ expires_at: expiresAt });
+}
+
+/** False if it had ended already. */
+export async function endToken(db: Queries, id: string, now: number): Promise<boolean> {
+  const changed = await db("tokens").where({ id, ended_at: null }).update({ ended_at: now });
+  return changed > 0;
+}
+
+export async function endTokens(db: Queries, which: TokenSelection, now: number): Promise<void> {
+  await db("tokens")
+    .where({ account_id: which.accountId, ended_at: null })
+    .where({
+      ...(which.protocol && { protocol: which.protocol }),
+      ...(which.familyId && { family_id: which.familyId }),
+    })
+    .whereIn("purpose", which.purposes ?? TOKEN_PURPOSES)
+    .whereNotIn("id", which.except ?? [])
+    .update({ ended_at: now });
+}
+
+export async function endClientTokens(db: Queries, clientID: string, now: number): Promise<void> {
+  await db("tokens")
+    .where({ client_id: clientID, ended_at: null })
+    .whereIn("purpose", ["access", "grant"])
+    .update({ ended_at: now });
+}

@@ -1,0 +1,31 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import type { Account } from "../../model/account.ts";
+import type { Client } from "../../model/client.ts";
+import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
+import { type Refusals, refuse } from "../../outcome.ts";
+import { findGroupNames, groupKey } from "../../services/groups/store.ts";
+
+/** The sign-in is good, and not enough for this client. */
+export type NotAdmitted = Refusals<"not_in_group" | "second_factor_needed">;
+
+export function isRestricted(client: Client | undefined): client is Client {
+  return client !== undefined && (client.allowedGroups.length > 0 || client.requireSecondFactor);
+}
+
+/** Applies a client's `allowedGroups` and `requireSecondFactor`. */
+export async function checkClientAdmission(
+  db: Queries,
+  client: Client | undefined,
+  { account, methods }: { account: Account; methods: SignInMethods },
+): Promise<NotAdmitted | undefined> {
+  if (!isRestricted(client)) {
+    return undefined;
+  }
+  const allowed = client.allowedGroups.map(groupKey);
+  const groups = allowed.length > 0 ? await findGroupNames(db, account.id) : undefined;
+  if (groups && !groups.some((name) => allowed.includes(groupKey(name)))) {
+    return refuse("not_in_group");
+  }
+  const lacksFactor = client.requireSecondFactor && !hasSecondFactor(methods);
+  return lacksFactor ? refuse("second_factor_needed") : undefined;
+}

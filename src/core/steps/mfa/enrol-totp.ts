@@ -1,0 +1,126 @@
+import { MINUTE } from "../../../platform/clock.ts";
+import type { Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Caller } from "../../model/actor.ts";
+import type { NotFound } from "../../model/page.ts";
+import { hasSecondFactor } from "../../model/sign-in-method.ts";
+import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { changeOwnAccount } from "../../services/permissions/change-account.ts";
+import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
+import { setMethods } from "../../services/tokens/store.ts";
+import { makeBackupCodes } from "./backup-codes.ts";
+import { checkSecondFactor, type SecondFactorRefusal } from "./step.ts";
+import {
+  activateTentativeSecret,
+  deleteTotp,
+  findTotpSecrets,
+  saveTentativeSecret,
+} from "./store.ts";
+import { newTotpSecret, stepOfCode } from "./totp.ts";
+
+const TENTATIVE_LIFETIME = 10 * MINUTE;
+
+export type EnrolmentRefusal =
+  WayInRefusal | Refusals<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
+
+type BackupCodes = Success<{ backupCodes: string[] }>;
+
+/** Replacing a secret takes a code of the old one, so that a stolen token alone cannot do it. */
+export function beginTotpEnrolment(
+  core: Core,
+  caller: Caller,
+  totpCode?: string,
+): Promise<Success<{ secret: string; expiresAt: number }> | WayInRefusal | SecondFactorRefusal> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    const refusal = await checkSecondFactor(core, trx, account, { ...caller, totpCode });
+    if (refusal) {
+      return refusal;
+    }
+    const secret = newTotpSecret();
+    const expiresAt = core.clock.now() + TENTATIVE_LIFETIME;
+    await saveTentativeSecret(trx, account.id, await core.vault.seal("totp", secret), expiresAt);
+    return { ok: true as const, secret, expiresAt };
+  });
+}
+
+export async function readTentativeSecret(
+  core: Core,
+  { account }: Caller,
+): Promise<string | undefined> {
+  const sealed = (await findTotpSecrets(core.db, account.id))?.sealedTentative;
+  return sealed ? core.vault.mustOpen("totp", sealed) : undefined;
+}
+
+/** Backup codes are made only for a caller who can show them. */
+export function confirmTotpEnrolment(
+  core: Core,
+  caller: Caller,
+  code: string,
+  { withBackupCodes = false } = {},
+): Promise<BackupCodes | EnrolmentRefusal> {
+  return core.db.transaction(async (trx) => {
+    // It was fresh when the enrolment began, and signing in again would mean scanning again.
+    const locked = await lockForNewWayIn(core, trx, caller.tokenId, { mayBeStale: true });
+    if (!locked.ok) {
+      return locked;
+    }
+    const { account } = locked;
+    const refusal = await activate(core, trx, account, code);
+    if (refusal) {
+      return refusal;
+    }
+    if (!hasSecondFactor(caller.methods)) {
+      await setMethods(trx, caller.tokenId, [...caller.methods, "totp"]);
+    }
+    await recordEvent(core, trx, "totp_enabled", caller, { account });
+    const backupCodes = withBackupCodes ? await makeBackupCodes(core, trx, account) : [];
+    return { ok: true as const, backupCodes };
+  });
+}
+
+export function renewBackupCodes(
+  core: Core,
+  caller: Caller,
+): Promise<BackupCodes | WayInRefusal | NotFound> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    if (account.totpAddedAt === null) {
+      return refuse("not_found");
+    }
+    await recordEvent(core, trx, "backup_codes_created", caller, { account });
+    return { ok: true as const, backupCodes: await makeBackupCodes(core, trx, account) };
+  });
+}
+
+export function removeOwnTotp(core: Core, caller: Caller): Promise<Success | WayInRefusal> {
+  return changeOwnAccount(core, caller, async (trx, account) => {
+    if (account.totpAddedAt !== null) {
+      await deleteTotp(trx, account.id);
+      await recordEvent(core, trx, "totp_removed", caller, { account });
+    }
+    return { ok: true as const };
+  });
+}
+
+async function activate(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  code: string,
+): Promise<EnrolmentRefusal | undefined> {
+  const now = core.clock.now();
+  const stored = await findTotpSecrets(trx, account.id);
+  if (!stored?.sealedTentative) {
+    return refuse("enrolment_not_begun");
+  }
+  if ((stored.tentativeExpiresAt ?? 0) <= now) {
+    return refuse("enrolment_expired");
+  }
+  const step = stepOfCode(await core.vault.mustOpen("totp", stored.sealedTentative), code, now);
+  if (step === undefined) {
+    return refuse("wrong_enrolment_code");
+  }
+  await activateTentativeSecret(trx, account.id, step, now);
+  return undefined;
+}

@@ -1,0 +1,89 @@
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+
+export interface TotpSecrets {
+  sealedSecret: string | null;
+  /** No code of this step or an earlier one counts again. */
+  lastStep: number | null;
+  /** One that is yet to be confirmed with a code. */
+  sealedTentative: string | null;
+  tentativeExpiresAt: number | null;
+  sealedBackupCodes: string | null;
+}
+
+export function findTotpSecrets(db: Queries, accountId: number): Promise<TotpSecrets | undefined> {
+  return db("totp_secrets").where({ account_id: accountId }).first({
+    sealedSecret: "sealed_secret",
+    lastStep: "last_step",
+    sealedTentative: "sealed_tentative",
+    tentativeExpiresAt: "tentative_expires_at",
+    sealedBackupCodes: "sealed_backup_codes",
+  });
+}
+
+export async function saveTentativeSecret(
+  trx: Transaction,
+  accountId: number,
+  sealed: string,
+  expiresAt: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .insert({ account_id: accountId, sealed_tentative: sealed, tentative_expires_at: expiresAt })
+    .onConflict("account_id")
+    .merge();
+}
+
+export async function activateTentativeSecret(
+  trx: Transaction,
+  accountId: number,
+  step: number,
+  now: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .where({ account_id: accountId })
+    .update({
+      sealed_secret: trx.ref("sealed_tentative"),
+      last_step: step,
+      sealed_tentative: null,
+      tentative_expires_at: null,
+    });
+  // A replaced secret is no newly added factor, which an undo would remove.
+  await trx("accounts")
+    .where({ id: accountId, totp_added_at: null })
+    .update({ totp_added_at: now });
+}
+
+export async function saveLastStep(
+  trx: Transaction,
+  accountId: number,
+  step: number,
+): Promise<void> {
+  await trx("totp_secrets").where({ account_id: accountId }).update({ last_step: step });
+}
+
+/** With a time if they are new, and not just fewer. */
+export async function saveBackupCodes(
+  trx: Transaction,
+  accountId: number,
+  sealed: string,
+  madeAt?: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .where({ account_id: accountId })
+    .update({ sealed_backup_codes: sealed, backup_codes_made_at: madeAt });
+}
+
+export async function deleteBackupCodes(
+  trx: Transaction,
+  accountId: number,
+  madeSince: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .where({ account_id: accountId })
+    .where("backup_codes_made_at", ">=", madeSince)
+    .update({ sealed_backup_codes: null });
+}
+
+export async function deleteTotp(trx: Transaction, accountId: number): Promise<void> {
+  await trx("totp_secrets").where({ account_id: accountId }).delete();
+  await trx("accounts").where({ id: accountId }).update({ totp_added_at: null });
+}

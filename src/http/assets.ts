@@ -1,0 +1,62 @@
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { extname } from "node:path";
+import type Koa from "koa";
+import { packageFile } from "../platform/package-files.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
+import type { PublicUrl } from "../platform/settings/public-url.ts";
+import { accentStyles } from "../ui/accent.ts";
+import { filesUnder, themeFiles } from "../ui/theme.ts";
+
+export interface Assets {
+  /** Changes with the file's content, so browsers may keep what it names for good. */
+  urlOf(name: string): string;
+  /** The accent colour's and the theme's, where there are such. */
+  extraStyles: string[];
+  has(path: string): boolean;
+  serve: Koa.Middleware;
+}
+
+interface Asset {
+  content: Buffer;
+  version: string;
+}
+
+const ROUTE = "/assets/";
+
+/** The files of `public/` are few and small, so they are served from memory. */
+export function loadAssets(url: PublicUrl, brand: Brand): Assets {
+  const files = [...filesUnder(packageFile("public")), ...themeFiles(brand, "public")];
+  const assets = new Map(files.map(([name, file]) => [routeOf(name), toAsset(readFileSync(file))]));
+  if (brand.accent) {
+    assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
+  }
+
+  return {
+    urlOf: (name) => `${url.path}${routeOf(name)}?v=${assets.get(routeOf(name))?.version}`,
+
+    extraStyles: ["accent.css", "theme.css"].filter((name) => assets.has(routeOf(name))),
+
+    has: (path) => assets.has(path),
+
+    serve: async (ctx, next) => {
+      const asset = assets.get(ctx.path);
+      if (!asset || (ctx.method !== "GET" && ctx.method !== "HEAD")) {
+        return next();
+      }
+      const isCurrent = ctx.querystring === `v=${asset.version}`;
+      ctx.set("Cache-Control", isCurrent ? "public, max-age=31536000, immutable" : "no-cache");
+      ctx.type = extname(ctx.path);
+      ctx.body = asset.content;
+    },
+  };
+}
+
+/** As a browser spells it. */
+function routeOf(name: string): string {
+  return ROUTE + encodeURI(name.normalize("NFC"));
+}
+
+function toAsset(content: Buffer): Asset {
+  return { content, version: createHash("sha256").update(content).digest("hex").slice(0, 10) };
+}

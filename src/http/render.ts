@@ -1,0 +1,79 @@
+import { relative } from "node:path";
+import type { Client } from "../core/model/client.ts";
+import { LANGUAGES } from "../core/model/language.ts";
+import { OWN_CLIENT_ID } from "../core/model/own-client.ts";
+import { packageFile } from "../platform/package-files.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
+import { type MessageKey, translator } from "../ui/messages.ts";
+import { themedTemplates } from "../ui/theme.ts";
+import type { Context, Middleware } from "./context.ts";
+import { languageOf } from "./negotiation.ts";
+import { withQuery } from "./query-string.ts";
+import { setContentSecurityPolicy } from "./security-headers.ts";
+
+export interface Action {
+  label: MessageKey;
+  href: string;
+}
+
+export interface PageData {
+  /** Whose name and logo stand on top. */
+  client?: Client | undefined;
+  /** Where this page can be fetched again. If given, the page offers the other languages. */
+  address?: string;
+  captchaSiteKey?: string | undefined;
+  [name: string]: unknown;
+}
+
+/** koa-views' middleware, which gives a context its `render`. */
+export type Templates = () => Promise<Middleware>;
+
+/** Loaded for the first page, and run only for pages: most requests are for the APIs. */
+export function lazyTemplates(brand: Brand): Templates {
+  let loaded: Promise<Middleware> | undefined;
+  return () => {
+    loaded ??= loadTemplates(brand);
+    return loaded;
+  };
+}
+
+async function loadTemplates(brand: Brand): Promise<Middleware> {
+  const { default: views } = await import("koa-views");
+  const folder = packageFile("views");
+  const eta = themedTemplates(brand);
+  // The eta adapter that comes with koa-views cannot find layouts and partials.
+  const render = async (file: string, data: object): Promise<string> =>
+    eta.render(relative(folder, file), data);
+  return views(folder, { extension: "eta", engineSource: { eta: render } });
+}
+
+/** Renders `views/pages/<page>.eta` in the visitor's language. */
+export async function renderPage(ctx: Context, page: string, data: PageData = {}): Promise<void> {
+  const { url, brand, assets, catalogues, templates } = ctx.state.site;
+  const { client, address } = data;
+  const language = languageOf(ctx);
+
+  const otherLanguages = LANGUAGES.filter((lang) => lang !== language).map((lang) => ({
+    lang,
+    name: catalogues[lang]["language.name"],
+    href: address && withQuery(address, { lang }),
+  }));
+
+  setContentSecurityPolicy(ctx, {
+    logoURL: (client ?? brand).logoURL,
+    hasCaptcha: Boolean(data.captchaSiteKey),
+  });
+  ctx.vary("Accept-Language");
+  await (await templates())(ctx, async () => undefined);
+  await ctx.render(`pages/${page}.eta`, {
+    ...data,
+    language,
+    otherLanguages: address && !ctx.state.language ? otherLanguages : [],
+    t: translator(catalogues, language),
+    asset: assets.urlOf,
+    extraStyles: assets.extraStyles,
+    root: url.path,
+    brand,
+    isApp: client !== undefined && client.clientID !== OWN_CLIENT_ID,
+  });
+}

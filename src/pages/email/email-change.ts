@@ -1,0 +1,118 @@
+import type { Core } from "../../core/core.ts";
+import { confirmEmailChange, pendingEmail } from "../../core/features/email-change/email-change.ts";
+import {
+  previewUndo,
+  undoEmailChange,
+} from "../../core/features/email-change/undo-email-change.ts";
+import { takesRedirects } from "../../core/model/client.ts";
+import { clientNamed } from "../../core/services/clients/find-client.ts";
+import type { Session } from "../../core/services/tokens/sessions.ts";
+import { pathAt } from "../../http/addresses.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { reportFault } from "../../http/faults.ts";
+import { chosenLanguage, isProgram } from "../../http/negotiation.ts";
+import { sessionOf, tokenInQuery } from "../../http/presented-token.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
+import { submitEmailChange } from "../../web/mail-forms.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import { type Question, showQuestion, typedValue } from "../forms/form.ts";
+import { type LinkPage, linkAddress } from "../forms/link-page.ts";
+import { backToApp, showCheckMail, showDone, showSignedOut } from "../forms/notice.ts";
+
+/** The token is the credential, so an app's own form may post here too. */
+export function changeEmailPage(core: Core): Middleware {
+  return async (ctx, next) => {
+    if (isProgram(ctx)) {
+      return next();
+    }
+    const authenticated = await sessionOf(core, ctx, ["query", "body"]);
+    if (authenticated.ok) {
+      return changeEmail(core, ctx, authenticated.session);
+    }
+    const client = await clientNamed(core, typedValue(ctx, "clientID"));
+    return showSignedOut(ctx, client);
+  };
+}
+
+async function changeEmail(core: Core, ctx: Context, session: Session): Promise<void> {
+  const client = await clientNamed(core, session.clientID);
+  const token = tokenInQuery(ctx) ?? typedValue(ctx, "token");
+  // This page could not name the account. The sign-up page guards against a planted token.
+  if (session.account.email === null && ctx.method !== "POST") {
+    return client && takesRedirects(client) && session.account.passwordHash === null
+      ? ctx.redirect(flowAddress(ctx, { client }, "/auth/signup", { token }))
+      : showErrorPage(ctx, { status: 403, name: "noEmail", client });
+  }
+  const outcome =
+    ctx.method === "POST"
+      ? await submitEmailChange(core, ctx, session).catch((error) => reportFault(ctx, error))
+      : undefined;
+
+  const alternative = backToApp(client, "action.backToApp");
+  if (outcome?.ok) {
+    const values = { email: outcome.email.text };
+    return showCheckMail(core, ctx, { name: "changeSent", values, client, alternative });
+  }
+  const address = pathAt(ctx, "/auth/change-email", {
+    clientID: client?.clientID,
+    lang: chosenLanguage(ctx),
+    token,
+  });
+  const current = session.account.email;
+  const question: Question = {
+    name: current === null ? "firstEmail" : "changeEmail",
+    values: { email: current ?? "" },
+    fields: ["newEmail"],
+    typed: { email: typedValue(ctx, "email") },
+    address,
+    alternative,
+    client,
+  };
+  return showQuestion(core, ctx, question, outcome);
+}
+
+export const confirmChangeLink: LinkPage = {
+  name: "confirmChange",
+  purpose: "confirm-email",
+  ask: async (core, _ctx, link) => ({
+    name: "confirmChange",
+    values: { email: (await pendingEmail(core, link)) ?? "" },
+  }),
+
+  act: async (core, ctx, { key, client }) => {
+    const outcome = await confirmEmailChange(core, key, plainVisitor(core, ctx));
+    if (outcome.ok) {
+      return showDone(ctx, { name: "emailChanged", client });
+    }
+    const action = backToApp(client, "action.backToApp");
+    return outcome.reason === "email_taken"
+      ? showErrorPage(ctx, { status: 403, name: "emailTaken", client, action })
+      : outcome;
+  },
+};
+
+export const undoChangeLink: LinkPage = {
+  name: "undoChange",
+  purpose: "undo-email",
+  ask: async (core, _ctx, link) => {
+    const preview = await previewUndo(core, link);
+    const name = preview?.isConfirmed ? "undoChange" : "cancelChange";
+    return { name, values: { email: preview?.oldEmail ?? "" } };
+  },
+
+  act: async (core, ctx, link) => {
+    const outcome = await undoEmailChange(core, link.key, plainVisitor(core, ctx));
+    if (!outcome.ok) {
+      return outcome;
+    }
+    const reset = linkAddress(ctx, "reset", { ...link, key: outcome.resetKey });
+    return showDone(ctx, {
+      name: outcome.isConfirmed ? "changeUndone" : "changeCancelled",
+      values: { email: outcome.oldEmail },
+      client: link.client,
+      action: { label: "mail.reset.action", href: reset },
+      alternative: backToApp(link.client, "action.backToApp"),
+    });
+  },
+};

@@ -1,0 +1,71 @@
+import type { Core } from "../../core/core.ts";
+import { parseEmailAddress } from "../../core/model/email-address.ts";
+import { denyEmail, verifyEmail } from "../../core/steps/email-verification/email-verification.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { plainVisitor } from "../../http/request-meta.ts";
+import type { Flow } from "../../web/flow.ts";
+import { submitResend } from "../../web/mail-forms.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import { typedValue } from "../forms/form.ts";
+import { type LinkPage, linkAddress } from "../forms/link-page.ts";
+import type { MailRequestForm } from "../forms/mail-request-page.ts";
+import { answerMailRequest, mailRequestPage } from "../forms/mail-request-page.ts";
+import { showCheckMail, showDone } from "../forms/notice.ts";
+
+const RESEND: MailRequestForm = {
+  path: "/auth/verify-email",
+  question: "resend",
+  notice: "resent",
+  isSent: (ctx) => ctx.method === "POST",
+  submit: submitResend,
+};
+
+export function resendPage(core: Core): Middleware {
+  return mailRequestPage(core, (ctx, flow) => {
+    const awaited =
+      ctx.state.query.has("sent") && parseEmailAddress(typedValue(ctx, "email") ?? "");
+    return awaited
+      ? showVerifyFirst(core, ctx, flow, awaited.text)
+      : answerMailRequest(core, ctx, flow, RESEND);
+  });
+}
+
+export function showVerifyFirst(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  email: string,
+): Promise<void> {
+  return showCheckMail(core, ctx, {
+    name: "verifyFirst",
+    values: { email },
+    client: flow.client,
+    alternative: { label: "action.noMail", href: flowAddress(ctx, flow, RESEND.path, { email }) },
+  });
+}
+
+export const verifyLink: LinkPage = {
+  name: "verify",
+  purpose: "verify-email",
+  ask: (_core, ctx, link) => ({
+    name: "verify",
+    alternative: { label: "mail.deny", href: linkAddress(ctx, "deny", link) },
+  }),
+  act: async (core, ctx, { key, client }) => {
+    const outcome = await verifyEmail(core, key, plainVisitor(core, ctx));
+    return outcome.ok ? showDone(ctx, { name: "verified", client }) : outcome;
+  },
+};
+
+export const denyLink: LinkPage = {
+  name: "deny",
+  purpose: "verify-email",
+  ask: (_core, ctx, link) => ({
+    name: "deny",
+    alternative: { label: "action.itWasMe", href: linkAddress(ctx, "verify", link) },
+  }),
+  act: async (core, ctx, { key, client }) => {
+    const outcome = await denyEmail(core, key, plainVisitor(core, ctx));
+    return outcome.ok ? showDone(ctx, { name: "denied", client }) : outcome;
+  },
+};

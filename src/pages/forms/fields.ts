@@ -1,0 +1,44 @@
+import type { MessageKey } from "../../ui/messages.ts";
+
+export interface Field {
+  name: string;
+  label: MessageKey;
+  hint?: MessageKey;
+  /** By default one line of text. `lines` is a list, an item to a line. */
+  type?: "password" | "lines" | "select" | "checkboxes";
+  options?: { value: string; label: string }[];
+  autocomplete?: string;
+  inputmode?: string;
+  isOptional?: boolean;
+  isReadOnly?: boolean;
+  /** For what a phone should capitalise and a browser spell-check. */
+  isProse?: boolean;
+}
+
+const address: Field = {
+  name: "email",
+  label: "field.email",
+  autocomplete: "username",
+  inputmode: "email",
+};
+const secret: Field = { name: "password", label: "field.password", type: "password" };
+
+/** The fields that many forms have, as password managers expect them. */
+export const FIELDS = {
+  email: address,
+  identifier: { ...address, label: "field.identifier" },
+  newEmail: { ...address, label: "field.newEmail", autocomplete: "email" },
+  // Tells a password manager whose password the new one is.
+  account: { ...address, isReadOnly: true },
+  password: { ...secret, autocomplete: "current-password" },
+  newPassword: { ...secret, autocomplete: "new-password", hint: "field.passwordHint" },
+  totpCode: {
+    name: "totpCode",
+    label: "field.code",
+    autocomplete: "one-time-code",
+    inputmode: "numeric",
+  },
+  invite: { name: "invite", label: "field.invite" },
+} satisfies Record<string, Field>;
+
+export type FieldKind = keyof typeof FIELDS;

@@ -1,0 +1,107 @@
+import type { Core } from "../../core/core.ts";
+import { clientNamed } from "../../core/services/clients/find-client.ts";
+import {
+  type LinkRefusal,
+  type MailLink,
+  type LinkPurpose as Purpose,
+  readLink,
+} from "../../core/services/tokens/one-time-tokens.ts";
+import { pathAt } from "../../http/addresses.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { reportFault } from "../../http/faults.ts";
+import { chosenLanguage } from "../../http/negotiation.ts";
+import { LINK_PATHS, type LinkName } from "../../web/link-paths.ts";
+import { refuseOtherSite } from "./csrf.ts";
+import { flowAddress } from "./flow-page.ts";
+import { type Question, showQuestion, typedValue } from "./form.ts";
+import type { FormRefusal } from "./form-errors.ts";
+import { backToApp } from "./notice.ts";
+
+/** A reset token is for an app to redeem, and has no page. */
+type LinkPurpose = Exclude<Purpose, "reset-token">;
+
+export interface OpenLink extends MailLink {
+  key: string;
+}
+
+/** The page behind a link in a mail. Opening it only asks; sending its form acts. */
+export interface LinkPage {
+  name: LinkName;
+  purpose: LinkPurpose;
+  ask(core: Core, ctx: Context, link: OpenLink): LinkQuestion | Promise<LinkQuestion>;
+  /** Answers the request itself, unless it returns a refusal. */
+  act(core: Core, ctx: Context, link: OpenLink): Promise<FormRefusal | LinkRefusal | void>;
+}
+
+type LinkQuestion = Omit<Question, "address" | "client">;
+
+const WHERE_TO_RENEW: Record<LinkPurpose, string | undefined> = {
+  "verify-email": "/auth/verify-email",
+  "reset-password": "/auth/password-reset",
+  "confirm-email": undefined,
+  "undo-email": undefined,
+  "second-step": undefined,
+};
+
+export function linkPage(core: Core, page: LinkPage): Middleware {
+  return async (ctx) => {
+    const key = typedValue(ctx, "key") ?? "";
+    const read = await readLink(core, page.purpose, key);
+    if (!read.ok) {
+      return showBadLink(core, ctx, page.purpose, read);
+    }
+    const link = { ...read.link, key };
+
+    const refusal = ctx.method === "POST" ? await submit(core, ctx, page, link) : undefined;
+    if (refusal?.reason === "bad_link") {
+      return showBadLink(core, ctx, page.purpose, refusal);
+    }
+    if (refusal || ctx.method !== "POST") {
+      const address = linkAddress(ctx, page.name, link);
+      const question = await page.ask(core, ctx, link);
+      const values = { email: link.account.email ?? "", ...question.values };
+      const shown = { ...question, values, client: link.client, address };
+      return showQuestion(core, ctx, shown, refusal);
+    }
+  };
+}
+
+export function linkAddress(ctx: Context, name: LinkName, { client, key }: OpenLink): string {
+  const parameters = { clientID: client?.clientID, lang: chosenLanguage(ctx), key };
+  return pathAt(ctx, LINK_PATHS[name], parameters);
+}
+
+/** The key is the credential, so no cookie is needed. Another site must not post its own key. */
+async function submit(
+  core: Core,
+  ctx: Context,
+  page: LinkPage,
+  link: OpenLink,
+): Promise<FormRefusal | LinkRefusal | undefined> {
+  const refusal =
+    refuseOtherSite(ctx) ??
+    (await page.act(core, ctx, link).catch((error) => reportFault(ctx, error)));
+  return refusal || undefined;
+}
+
+async function showBadLink(
+  core: Core,
+  ctx: Context,
+  purpose: LinkPurpose,
+  { fault }: LinkRefusal,
+): Promise<void> {
+  const client = await clientNamed(core, typedValue(ctx, "clientID"));
+  const renewAt = WHERE_TO_RENEW[purpose];
+  const renewal = client && renewAt && flowAddress(ctx, { client }, renewAt);
+  const back = backToApp(client, "action.backToApp");
+
+  await showErrorPage(ctx, {
+    status: fault === "unknown" ? 404 : 410,
+    name: `link.${fault}`,
+    advice: `advice.${purpose}`,
+    client,
+    action: renewal ? { label: "action.newLink", href: renewal } : back,
+    alternative: renewal ? back : undefined,
+  });
+}

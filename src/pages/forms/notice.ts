@@ -1,0 +1,45 @@
+import type { Core } from "../../core/core.ts";
+import { type Client, homeOf } from "../../core/model/client.ts";
+import { hasLocalMailbox } from "../../core/services/mail/local-mailbox.ts";
+import { pathAt } from "../../http/addresses.ts";
+import type { Context } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { type Action, renderPage } from "../../http/render.ts";
+import type { MessageKey, MessageValues, PageName } from "../../ui/messages.ts";
+
+/** A page that tells how a step ended, and where to go from here. */
+export interface Notice {
+  /** Picks `notice.<name>.title` and `notice.<name>.text` from the catalogue. */
+  name: PageName<"notice">;
+  values?: MessageValues;
+  client: Client | undefined;
+  action?: Action | undefined;
+  alternative?: Action | undefined;
+}
+
+export function showDone(ctx: Context, notice: Notice): Promise<void> {
+  return show(ctx, { action: backToApp(notice.client), ...notice, symbol: "done" });
+}
+
+export function showCheckMail(core: Core, ctx: Context, notice: Notice): Promise<void> {
+  const mailbox: Action = { label: "mailbox.open", href: pathAt(ctx, "/dev/mail") };
+  const action = hasLocalMailbox(core.settings) ? mailbox : undefined;
+  return show(ctx, { ...notice, action, symbol: "mail" });
+}
+
+export function showSignedOut(ctx: Context, client: Client | undefined): Promise<void> {
+  const action = backToApp(client, "action.backToApp");
+  return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
+}
+
+export function backToApp(
+  client: Client | undefined,
+  label: MessageKey = "action.continueToApp",
+): Action | undefined {
+  const href = client && homeOf(client);
+  return href ? { label, href } : undefined;
+}
+
+function show(ctx: Context, notice: Notice & { symbol: string }): Promise<void> {
+  return renderPage(ctx, "message", { ...notice, key: `notice.${notice.name}` });
+}

@@ -1,0 +1,88 @@
+import * as z from "zod";
+import { labelOf } from "../../core/model/account.ts";
+import { backupCodesEdition } from "../../core/steps/mfa/backup-codes.ts";
+import {
+  beginTotpEnrolment,
+  confirmTotpEnrolment,
+  readTentativeSecret,
+  removeOwnTotp,
+  renewBackupCodes,
+} from "../../core/steps/mfa/enrol-totp.ts";
+import { totpUri } from "../../core/steps/mfa/totp.ts";
+import { text } from "../../http/input/fields.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { hashSecret } from "../../platform/secrets.ts";
+import { typedValue } from "../forms/form.ts";
+import { showingSecrets } from "../signed-in/secrets.ts";
+import { type Task, withFields } from "../signed-in/task.ts";
+
+const codeField = z.object({ totpCode: text.default("") });
+
+const begin: Task = {
+  path: "/account/totp",
+  isSensitive: true,
+  open: ({ core, ctx, caller }) => ({
+    name: caller.account.totpAddedAt === null ? "beginTotp" : "replaceTotp",
+    fields: [caller.account.totpAddedAt !== null && "totpCode"],
+    back: "/account",
+    submit: () =>
+      withFields(ctx, codeField, async ({ totpCode }) => {
+        const begun = await beginTotpEnrolment(core, caller, totpCode);
+        const next = begun.ok && withQuery(confirm.path, { of: hashSecret(begun.secret) });
+        return next ? { ok: true, next } : begun;
+      }),
+  }),
+};
+
+/** The link names its secret, so that the page never shows one that another token asked for. */
+const confirm: Task = {
+  path: "/account/totp/confirm",
+  open: async ({ core, ctx, caller }) => {
+    const secret = await readTentativeSecret(core, caller);
+    if (!secret || hashSecret(secret) !== typedValue(ctx, "of")) {
+      return undefined;
+    }
+    const { renderSVG } = await import("uqr");
+    const uri = totpUri(secret, core.settings.brand.name, labelOf(caller.account));
+    return {
+      name: "confirmTotp",
+      inset: { partial: "totp-secret", secret, uri, qrCode: renderSVG(uri, { border: 3 }) },
+      fields: ["totpCode"],
+      back: "/account",
+      submit: () =>
+        withFields(ctx, codeField, async ({ totpCode }) => {
+          const made = await confirmTotpEnrolment(core, caller, totpCode, {
+            withBackupCodes: true,
+          });
+          return made.ok ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account") : made;
+        }),
+    };
+  },
+};
+
+const remove: Task = {
+  path: "/account/totp/remove",
+  isSensitive: true,
+  open: ({ core, caller }) => ({
+    name: "removeTotp",
+    isDestructive: true,
+    back: "/account",
+    submit: () => removeOwnTotp(core, caller),
+  }),
+};
+
+const backupCodes: Task = {
+  path: "/account/backup-codes",
+  isSensitive: true,
+  open: async ({ core, ctx, caller }) => ({
+    name: "backupCodes",
+    replaces: await backupCodesEdition(core, caller.account),
+    back: "/account",
+    submit: async () => {
+      const made = await renewBackupCodes(core, caller);
+      return made.ok ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account") : made;
+    },
+  }),
+};
+
+export const secondFactorTasks: Task[] = [begin, confirm, remove, backupCodes];

@@ -1,0 +1,82 @@
+import * as z from "zod";
+import {
+  addPasskey,
+  listPasskeys,
+  passkeyCreationOptions,
+  removePasskey,
+  renamePasskey,
+} from "../../core/methods/passkeys/manage-passkeys.ts";
+import { freshFor } from "../../core/services/tokens/browser-sessions.ts";
+import { text } from "../../http/input/fields.ts";
+import { accountName } from "../../http/input/values.ts";
+import { readUserAgent } from "../../http/user-agent.ts";
+import { csrfToken } from "../forms/csrf.ts";
+import type { Field } from "../forms/fields.ts";
+import type { Visit } from "../signed-in/guards.ts";
+import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+
+const NAME: Field = { name: "name", label: "field.passkeyName", isProse: true };
+
+const nameField = z.object({ name: accountName.min(1) });
+const newPasskeyFields = nameField.extend({ credential: text.default("") });
+
+const add: Task = {
+  path: "/account/passkeys/new",
+  isSensitive: true,
+  open: async ({ core, ctx, caller }) => {
+    const browserSecret = csrfToken(ctx);
+    const { os } = await readUserAgent(caller.visitor.userAgent);
+    return {
+      name: "addPasskey",
+      inset: {
+        partial: "passkey-creation",
+        freshFor: freshFor(core, caller),
+        options: await passkeyCreationOptions(core, caller, browserSecret),
+      },
+      fields: [NAME],
+      typed: { name: os ?? "" },
+      back: "/account",
+      submit: () =>
+        withFields(ctx, newPasskeyFields, (fields) =>
+          addPasskey(core, caller, { ...fields, browserSecret }),
+        ),
+    };
+  },
+};
+
+/** A task on one of the caller's own passkeys. */
+function onPasskey(
+  form: (visit: Visit, passkey: { id: string; name: string }) => TaskForm,
+): Task["open"] {
+  return async (visit) => {
+    const passkeys = await listPasskeys(visit.core, visit.caller);
+    const passkey = passkeys.find(({ id }) => id === visit.params.id);
+    return passkey && form(visit, passkey);
+  };
+}
+
+const rename: Task = {
+  path: "/account/passkeys/:id/rename",
+  open: onPasskey(({ core, ctx, caller }, { id, name }) => ({
+    name: "renamePasskey",
+    fields: [NAME],
+    typed: { name },
+    back: "/account",
+    submit: () =>
+      withFields(ctx, nameField, (fields) => renamePasskey(core, caller, id, fields.name)),
+  })),
+};
+
+const remove: Task = {
+  path: "/account/passkeys/:id/remove",
+  isSensitive: true,
+  open: onPasskey(({ core, caller }, { id, name }) => ({
+    name: "removePasskey",
+    values: { name },
+    isDestructive: true,
+    back: "/account",
+    submit: () => removePasskey(core, caller, id),
+  })),
+};
+
+export const passkeyTasks: Task[] = [add, rename, remove];

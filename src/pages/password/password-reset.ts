@@ -1,0 +1,66 @@
+import * as z from "zod";
+import type { Core } from "../../core/core.ts";
+import {
+  abortPasswordReset,
+  resetPassword,
+} from "../../core/features/password-reset/password-reset.ts";
+import { isVerified } from "../../core/model/account.ts";
+import type { Middleware } from "../../http/context.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import { visitorOf } from "../../http/request-meta.ts";
+import { redirectWithToken } from "../../web/callback.ts";
+import { submitResetRequest } from "../../web/mail-forms.ts";
+import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
+import { type LinkPage, linkAddress } from "../forms/link-page.ts";
+import type { MailRequestForm } from "../forms/mail-request-page.ts";
+import { answerMailRequest, mailRequestPage } from "../forms/mail-request-page.ts";
+import { showDone } from "../forms/notice.ts";
+
+const passwordField = z.object({ password: text.optional() });
+
+const RESET_REQUEST: MailRequestForm = {
+  path: "/auth/password-reset",
+  question: "resetRequest",
+  notice: "resetSent",
+  // A GET that names an address sends the mail, as the protocol has it. A HEAD never does.
+  isSent: ({ method, state }) =>
+    method === "POST" || (method === "GET" && !!state.query.get("email")),
+  submit: submitResetRequest,
+};
+
+export function resetRequestPage(core: Core): Middleware {
+  return mailRequestPage(core, (ctx, flow) => answerMailRequest(core, ctx, flow, RESET_REQUEST));
+}
+
+export const resetLink: LinkPage = {
+  name: "reset",
+  purpose: "reset-password",
+  ask: (_core, ctx, link) => ({
+    name: isVerified(link.account) ? "reset" : "resetUnverified",
+    fields: ["account", "newPassword"],
+    typed: { email: link.account.email ?? "" },
+    alternative: { label: "mail.abort", href: linkAddress(ctx, "abort", link) },
+  }),
+
+  act: async (core, ctx, { key, client, state }) => {
+    const input = readBodyFields(ctx, passwordField);
+    const visitor = await visitorOf(core, ctx);
+    const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, visitor }) : input;
+    if (!outcome.ok) {
+      return client && isOpenStep(outcome) ? goToSecondStep(ctx, { client }, outcome) : outcome;
+    }
+    return outcome.token && client
+      ? redirectWithToken(ctx, { client, state }, outcome.token)
+      : showDone(ctx, { name: "passwordSet", client });
+  },
+};
+
+export const abortLink: LinkPage = {
+  name: "abort",
+  purpose: "reset-password",
+  ask: () => ({ name: "abort" }),
+  act: async (core, ctx, { key, client }) => {
+    const outcome = await abortPasswordReset(core, key);
+    return outcome.ok ? showDone(ctx, { name: "aborted", client }) : outcome;
+  },
+};

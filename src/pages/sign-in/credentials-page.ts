@@ -1,0 +1,73 @@
+import type { Core } from "../../core/core.ts";
+import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
+import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
+import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
+import { allowsStrategy } from "../../core/model/client.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { isProgram } from "../../http/negotiation.ts";
+import type { QueryParameters } from "../../http/query-string.ts";
+import { NOT_ADMITTED_PATH } from "../../web/access-denied.ts";
+import { deliverToken } from "../../web/callback.ts";
+import type { Flow } from "../../web/flow.ts";
+import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
+import { showVerifyFirst } from "../email/email-verification.ts";
+import { isHostedForm } from "../forms/csrf.ts";
+import { flowAddress, openFlow } from "../forms/flow-page.ts";
+import { submitForm, typedValue } from "../forms/form.ts";
+import type { FormRefusal } from "../forms/form-errors.ts";
+import { socialButtons } from "../upstream/buttons.ts";
+
+// What the sign-in and the sign-up page have in common.
+
+type Show = (core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal) => Promise<void>;
+type Submit = (core: Core, ctx: Context, flow: Flow) => Promise<SignedIn | FormRefusal>;
+
+/** Serves the page and takes its form. Other callers of the route are left to the protocol. */
+export function entryPage(core: Core, show: Show, submit: Submit): Middleware {
+  return async (ctx, next) => {
+    const isSubmitted = ctx.method === "POST";
+    if (isSubmitted ? !isHostedForm(ctx) : isProgram(ctx)) {
+      return next();
+    }
+    const flow = await openFlow(core, ctx);
+    if (!flow) {
+      return;
+    }
+    const { client } = flow;
+    const hasOtherWay = offersPasskeys(core, client) || offeredProviders(core, client).length > 0;
+    if (!allowsStrategy(client, "password") && !hasOtherWay) {
+      return showErrorPage(ctx, { status: 403, name: "noPassword", client });
+    }
+    if (!isSubmitted) {
+      return show(core, ctx, flow);
+    }
+    const outcome = await submitForm(ctx, () => submit(core, ctx, flow));
+    if (outcome.ok) {
+      return deliverToken(ctx, flow, outcome.token);
+    }
+    if (isOpenStep(outcome)) {
+      return goToSecondStep(ctx, flow, outcome);
+    }
+    if (outcome.reason === "not_in_group" || outcome.reason === "second_factor_needed") {
+      return ctx.redirect(flowAddress(ctx, flow, NOT_ADMITTED_PATH));
+    }
+    return outcome.reason === "email_not_verified"
+      ? showVerifyFirst(core, ctx, flow, outcome.email)
+      : show(core, ctx, flow, outcome);
+  };
+}
+
+/** What goes along to the other page and the other language. A typed address stays out of URLs. */
+export function givenByLink(ctx: Context): QueryParameters {
+  const email = ctx.method === "POST" ? undefined : typedValue(ctx, "email");
+  return { email, invite: typedValue(ctx, "invite") };
+}
+
+export function waysIn(core: Core, ctx: Context, flow: Flow): object {
+  return {
+    client: flow.client,
+    hasPassword: allowsStrategy(flow.client, "password"),
+    buttons: socialButtons(core, ctx, flow),
+  };
+}

@@ -1,0 +1,30 @@
+import type { Core } from "../../core/core.ts";
+import type { Account } from "../../core/model/account.ts";
+import type { Context } from "../../http/context.ts";
+import { tokenInQuery } from "../../http/presented-token.ts";
+import type { Flow } from "../../web/flow.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import { type Question, showQuestion, typedValue } from "../forms/form.ts";
+import type { FormRefusal } from "../forms/form-errors.ts";
+import { backToApp } from "../forms/notice.ts";
+
+/** The sign-up page, for a visitor who brings the token of an account without a password. */
+export function showFirstPassword(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  { email }: Account,
+  refusal?: FormRefusal,
+): Promise<void> {
+  const address = flowAddress(ctx, flow, "/auth/signup", { token: tokenInQuery(ctx) });
+  const question: Question = {
+    name: email === null ? "keepGuest" : "firstPassword",
+    fields: [email === null ? "email" : "account", "newPassword"],
+    typed: { email: email ?? typedValue(ctx, "email") },
+    alternative: backToApp(flow.client, "action.cancel"),
+    captchaSiteKey: core.settings.captcha?.siteKey,
+    address,
+    client: flow.client,
+  };
+  return showQuestion(core, ctx, question, refusal);
+}

@@ -1,0 +1,62 @@
+import type { Core } from "../../core/core.ts";
+import { authenticateIfPresent } from "../../core/services/tokens/sessions.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { tokenInQuery } from "../../http/presented-token.ts";
+import type { Flow } from "../../web/flow.ts";
+import { submitSignUp } from "../../web/password-form.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import { renderForm, typedValue } from "../forms/form.ts";
+import type { FormRefusal } from "../forms/form-errors.ts";
+import { showSignedOut } from "../forms/notice.ts";
+import { entryPage, givenByLink, waysIn } from "./credentials-page.ts";
+import { showFirstPassword } from "./first-password.ts";
+
+export function signUpPage(core: Core): Middleware {
+  return entryPage(core, showSignUpOrFirstPassword, (_, ctx, flow) =>
+    submitSignUp(core, ctx, flow, {
+      token: tokenInQuery(ctx),
+      isTokenFromLink: true,
+      isHosted: true,
+    }),
+  );
+}
+
+async function showSignUpOrFirstPassword(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  refusal?: FormRefusal,
+): Promise<void> {
+  const authenticated = await authenticateIfPresent(core, tokenInQuery(ctx));
+  if (!authenticated.ok) {
+    return showSignedOut(ctx, flow.client);
+  }
+  const account = authenticated.session?.account;
+  return account?.passwordHash === null
+    ? showFirstPassword(core, ctx, flow, account, refusal)
+    : showSignUp(core, ctx, flow, refusal);
+}
+
+function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal): Promise<void> {
+  const mode = core.settings.signUp;
+  const given = givenByLink(ctx);
+  const { invite } = given;
+  const signInLink = flowAddress(ctx, flow, "/auth/login", given);
+
+  if (mode === "closed") {
+    const action = { label: "signIn.submit", href: signInLink } as const;
+    return showErrorPage(ctx, { status: 403, name: "signUpClosed", client: flow.client, action });
+  }
+  const data = {
+    ...waysIn(core, ctx, flow),
+    address: flowAddress(ctx, flow, "/auth/signup", given),
+    // The invite is a field of the form, where it can be corrected.
+    action: flowAddress(ctx, flow, "/auth/signup"),
+    typed: { email: typedValue(ctx, "email"), invite },
+    captchaSiteKey: core.settings.captcha?.siteKey,
+    asksForInvite: mode === "invite" || invite !== undefined,
+    signInLink,
+  };
+  return renderForm(core, ctx, "sign-up", data, refusal);
+}

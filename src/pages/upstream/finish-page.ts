@@ -1,0 +1,118 @@
+import * as z from "zod";
+import type { Core } from "../../core/core.ts";
+import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
+import type { SocialProfile } from "../../core/methods/upstream/profile.ts";
+import { offeredProviders, signInSocially } from "../../core/methods/upstream/sign-in.ts";
+import { clientNamed } from "../../core/services/clients/find-client.ts";
+import { authenticate } from "../../core/services/tokens/sessions.ts";
+import { pathAt } from "../../http/addresses.ts";
+import { bearerToken } from "../../http/authorization.ts";
+import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import { chosenLanguage } from "../../http/negotiation.ts";
+import { isAtOtherLocalHost } from "../../http/own-host.ts";
+import { tokenInQuery } from "../../http/presented-token.ts";
+import { visitorOf } from "../../http/request-meta.ts";
+import type { Provider } from "../../platform/settings/provider-settings.ts";
+import { redirectWithToken } from "../../web/callback.ts";
+import { type Flow, readFlow } from "../../web/flow.ts";
+import { endStep, resumeStep } from "../../web/upstream-cookie.ts";
+import { showVerifyFirst } from "../email/email-verification.ts";
+import { isGenuineForm } from "../forms/csrf.ts";
+import { backToSignIn, flowAddress } from "../forms/flow-page.ts";
+import { type Question, showQuestion, submitForm, typedValue } from "../forms/form.ts";
+import type { FormRefusal } from "../forms/form-errors.ts";
+import { backToApp } from "../forms/notice.ts";
+import { PROVIDER_NAMES } from "./buttons.ts";
+
+const finishFields = z.object({ email: text.optional(), invite: text.optional() });
+
+/**
+ * Anyone can send a visitor a link with their own token, and so get the visitor's identity tied
+ * to their account. The protocol sees such a request only once it has been confirmed here.
+ */
+export function connectPage(core: Core, provider: Provider): Middleware {
+  return async (ctx, next) => {
+    const token = tokenInQuery(ctx);
+    const isConfirmed = ctx.method === "POST" && isGenuineForm(ctx);
+    if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
+      return next();
+    }
+    const started = await readFlow(core, ctx, { isHosted: true });
+    const authenticated = await authenticate(core, token);
+    if (!started.ok || !authenticated.ok) {
+      return next();
+    }
+    const { client } = started.flow;
+    if (!offeredProviders(core, client).includes(provider)) {
+      return next();
+    }
+    const { email, uuid } = authenticated.session.account;
+    const address = flowAddress(ctx, started.flow, `/auth/${provider}`, { token });
+    return showQuestion(core, ctx, {
+      name: email === null ? "connectGuest" : "connect",
+      values: { provider: PROVIDER_NAMES[provider], account: email ?? uuid },
+      alternative: backToApp(client, "action.cancel"),
+      address,
+      client,
+    });
+  };
+}
+
+/** Asks for what a new account needs and the provider did not give: an address, or an invite. */
+export function finishPage(core: Core, provider: Provider): Middleware {
+  return async (ctx) => {
+    const resumed = await resumeStep(core, ctx, provider, ctx.state.query.get("step"));
+    const client = await clientNamed(core, resumed?.step.clientID);
+    const flow = client && { client, state: resumed?.step.state };
+    const profile = resumed?.isLive && resumed.step.profile;
+    if (!flow || !profile) {
+      const action = flow && backToSignIn(ctx, flow);
+      return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
+    }
+
+    const outcome =
+      ctx.method === "POST"
+        ? await submitForm(ctx, () => finish(core, ctx, flow, profile))
+        : undefined;
+    if (outcome?.ok || outcome?.reason === "email_not_verified") {
+      await endStep(core, ctx, provider, resumed.handle);
+      return outcome.ok
+        ? redirectWithToken(ctx, flow, outcome.token)
+        : showVerifyFirst(core, ctx, flow, outcome.email);
+    }
+
+    const invite = ctx.method === "POST" ? typedValue(ctx, "invite") : resumed.step.invite;
+    const asksForInvite = core.settings.signUp === "invite" || invite !== undefined;
+    const address = pathAt(ctx, `/auth/${provider}/finish`, {
+      step: resumed.handle,
+      lang: chosenLanguage(ctx),
+    });
+    const question: Question = {
+      name: profile.email ? "socialInvite" : "socialEmail",
+      values: { provider: PROVIDER_NAMES[provider] },
+      fields: [asksForInvite && "invite", profile.email ? "account" : "email"],
+      typed: { invite, email: profile.email?.text ?? typedValue(ctx, "email") },
+      address,
+      alternative: backToSignIn(ctx, flow),
+      client,
+    };
+    return showQuestion(core, ctx, question, outcome);
+  };
+}
+
+async function finish(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  profile: SocialProfile,
+): Promise<SignedIn | FormRefusal> {
+  const input = readBodyFields(ctx, finishFields);
+  if (!input.ok) {
+    return input;
+  }
+  const { email: typedEmail, invite } = input.fields;
+  const visitor = await visitorOf(core, ctx);
+  return signInSocially(core, { ...flow, profile, typedEmail, invite, visitor });
+}

@@ -1,0 +1,77 @@
+import * as z from "zod";
+import type { Gateway } from "../../../connectors/connector.ts";
+import { beginSocialSignIn } from "../../../core/methods/upstream/sign-in.ts";
+import type { Success } from "../../../core/outcome.ts";
+import { refuse } from "../../../core/outcome.ts";
+import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
+import type { Context } from "../../../http/context.ts";
+import { reportFault } from "../../../http/faults.ts";
+import { readOptionalBodyFields, text } from "../../../http/input/fields.ts";
+import { chosenLanguage } from "../../../http/negotiation.ts";
+import { isAtOtherLocalHost } from "../../../http/own-host.ts";
+import { presentedToken } from "../../../http/presented-token.ts";
+import { visitorOf } from "../../../http/request-meta.ts";
+import type { Flow } from "../../../web/flow.ts";
+import { readFlow } from "../../../web/flow.ts";
+import { isFromForeignSite, refuseForeignSite } from "../../../web/form-origin.ts";
+import { keepStep } from "../../../web/upstream-cookie.ts";
+import { answerRefusal } from "../auth-route.ts";
+import type { Refusal } from "../refusals.ts";
+import { moveToOwnHost, refuseStep } from "./answers.ts";
+
+/** It is stored until the visitor is back, and anyone can set out. */
+const inviteField = z.object({ invite: text.max(100).optional() });
+
+export async function depart(gateway: Gateway, ctx: Context): Promise<void> {
+  const { core, provider } = gateway;
+  const started = await readFlow(core, ctx, { isHosted: true });
+  if (!started.ok) {
+    return answerRefusal(core, ctx, started, started.flow);
+  }
+  const { flow } = started;
+  if (isFromForeignSite(ctx, flow.client)) {
+    return refuseForeignSite(ctx, flow.client);
+  }
+  if (isAtOtherLocalHost(ctx)) {
+    return moveToOwnHost(ctx);
+  }
+
+  const step: SocialStep = {
+    provider,
+    clientID: flow.client.clientID,
+    state: flow.state,
+    lang: chosenLanguage(ctx),
+    isHosted: ctx.state.query.has("hosted"),
+    connectSessionId: ctx.state.connectingSessionId,
+  };
+  const outcome = await prepareTrip(gateway, ctx, flow, step).catch((error) =>
+    reportFault(ctx, error),
+  );
+  return outcome.ok ? ctx.redirect(outcome.url) : refuseStep(core, ctx, flow, step, outcome);
+}
+
+async function prepareTrip(
+  { core, provider, oauth }: Gateway,
+  ctx: Context,
+  { client }: Flow,
+  step: SocialStep,
+): Promise<Success<{ url: string }> | Refusal> {
+  const input = readOptionalBodyFields(ctx, inviteField, ["query", "body"]);
+  if (!input.ok) {
+    return input;
+  }
+  const presented = presentedToken(ctx);
+  if (!presented.ok) {
+    return presented;
+  }
+  const visitor = await visitorOf(core, ctx);
+  const begun = await beginSocialSignIn(core, provider, { client, visitor, ...presented });
+  if (!begun.ok || !oauth) {
+    return begun.ok ? refuse("strategy_disabled") : begun;
+  }
+  const kept = { ...step, ...input.fields, connectTokenId: begun.connectTokenId };
+  const url = await (await oauth).authorizationUrl((verifier) =>
+    keepStep(core, ctx, { ...kept, verifier }),
+  );
+  return { ok: true, url };
+}

@@ -1,0 +1,62 @@
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, relative, sep } from "node:path";
+import { Eta } from "eta";
+import { causeOf, OperatorError, unreadableFile } from "../platform/operator-error.ts";
+import { packageFile } from "../platform/package-files.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
+import { readTextFile } from "../platform/text-file.ts";
+
+/** The files under a folder, by their paths in it with `/`. Hidden ones are left out. */
+export function filesUnder(folder: string): Map<string, string> {
+  const paths = existsSync(folder)
+    ? readdirSync(folder, { recursive: true, encoding: "utf8" })
+    : [];
+  return new Map(
+    paths
+      .filter((path) => !path.split(sep).some((name) => name.startsWith(".")))
+      .filter((path) => isFile(join(folder, path)))
+      .sort()
+      .map((path) => [path.replaceAll(sep, "/"), join(folder, path)]),
+  );
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch (error) {
+    throw unreadableFile(path, error);
+  }
+}
+
+export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<string, string> {
+  return themeFolder ? filesUnder(join(themeFolder, ...path)) : new Map();
+}
+
+/** Takes each template from the theme, if that has one of the name. */
+export function themedTemplates({ themeFolder }: Brand): Eta {
+  const views = packageFile("views");
+  const eta = new Eta({ views, cache: true });
+  const readFile = eta.readFile;
+  eta.readFile = (file) => {
+    const override = themeFolder && join(themeFolder, "views", relative(views, file));
+    return override && existsSync(override) ? readTextFile(override) : readFile.call(eta, file);
+  };
+  return eta;
+}
+
+/** Throws an OperatorError for a theme's template that would fail for every visitor. */
+export function checkTemplates(brand: Brand): void {
+  const templates = [...themeFiles(brand, "views").values()].filter((file) =>
+    file.endsWith(".eta"),
+  );
+  for (const file of templates) {
+    const text = readTextFile(file);
+    try {
+      new Eta().compile(text);
+    } catch (error) {
+      // After its cause, Eta prints the whole compiled template.
+      const cause = causeOf(error).split("\n").filter(Boolean).slice(0, 2).join(" ");
+      throw new OperatorError(`${file}: ${cause}`);
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import type { Client } from "../core/model/client.ts";
+import { viaFoyer } from "../core/model/own-client.ts";
+import type { NotAdmitted } from "../core/steps/client-access/client-access.ts";
+import { pathAt } from "../http/addresses.ts";
+import type { Context } from "../http/context.ts";
+import { chosenLanguage } from "../http/negotiation.ts";
+import type { QueryParameters } from "../http/query-string.ts";
+import { renderPage } from "../http/render.ts";
+
+export const NOT_ADMITTED_PATH = "/auth/not-admitted";
+
+interface WaysOn {
+  client: Client;
+  /** To try again, once there is a second factor. */
+  retry: string;
+  signIn: string;
+  back: string | undefined;
+}
+
+/** For a browser that is signed in to Foyer, and that a client does not take. */
+export function showNotAdmitted(
+  ctx: Context,
+  { reason }: NotAdmitted,
+  ways: WaysOn,
+): Promise<void> {
+  ctx.status = 403;
+  return renderPage(ctx, "not-admitted", { ...ways, reason });
+}
+
+/** The hosted pages in a client's name, for a protocol that goes on at `path` once there is a session. */
+export function signInVia(
+  ctx: Context,
+  client: Client,
+  path: string,
+  { page = "login", ...more }: QueryParameters = {},
+): string {
+  const flow = { clientID: viaFoyer(client.clientID), state: path, lang: chosenLanguage(ctx) };
+  return pathAt(ctx, `/auth/${page}`, { ...flow, ...more });
+}

@@ -1,0 +1,53 @@
+import * as z from "zod";
+import type { Core } from "../core/core.ts";
+import type { Client } from "../core/model/client.ts";
+import { endsAtFoyer } from "../core/model/own-client.ts";
+import type { Success } from "../core/outcome.ts";
+import { type ClientRefusal, findClient } from "../core/services/clients/find-client.ts";
+import type { Context } from "../http/context.ts";
+import {
+  type BadBody,
+  type BadField,
+  checkOptionalBody,
+  readFields,
+  text,
+} from "../http/input/fields.ts";
+
+const MAX_STATE_LENGTH = 1024;
+/** In a flow that ends at Foyer, the state is the path to go on to. */
+export const MAX_RETURN_LENGTH = 4096;
+
+/** Where a sign-in leads back to. It travels with each request, so tabs never collide. */
+export interface Flow {
+  client: Client;
+  /** The app's own value, returned to it unchanged. */
+  state?: string | undefined;
+}
+
+/** With a `flow` if the client is known, so that the refusal can go to its callback. */
+export type FlowRefusal = (ClientRefusal | BadField | BadBody) & { flow?: Flow };
+
+const clientField = z.object({ clientID: text.optional() });
+const stateField = z.object({ state: text.max(MAX_STATE_LENGTH).optional() });
+
+const returnField = z.object({ state: text.max(MAX_RETURN_LENGTH).optional() });
+
+export const flowFields = clientField.extend(stateField.shape);
+
+export async function readFlow(
+  core: Core,
+  ctx: Context,
+  caller: { isHosted?: boolean } = {},
+): Promise<Success<{ flow: Flow }> | FlowRefusal> {
+  const named = readFields(ctx, clientField, ["query", "body"]);
+  const found = named.ok ? await findClient(core, named.fields.clientID, caller) : named;
+  if (!found.ok) {
+    // The clientID may be in a body that could not be read.
+    return (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;
+  }
+  const { client } = found;
+  const state = readFields(ctx, endsAtFoyer(client) ? returnField : stateField, ["query", "body"]);
+  return state.ok
+    ? { ok: true, flow: { client, ...state.fields } }
+    : { ...state, flow: { client } };
+}
