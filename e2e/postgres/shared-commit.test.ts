@@ -11,7 +11,7 @@ test("of sign-ins that share a commit, a changed or locked account spoils no oth
     findAccountByUuid(db, (await foyer.newAccount()).id),
   );
   await db.transaction((trx) => lockAccount(trx, changed.id));
-  const recipient = { visitor: { ipAddress: "192.0.2.1", userAgent: '"\\ é' } };
+  const recipient = { meta: { ipAddress: "192.0.2.1", userAgent: '"\\ é' } };
 
   const tokens = await db.transaction(async (trx) => {
     await lockAccount(trx, locked.id);

@@ -1,11 +1,11 @@
 import { createInvites } from "../../src/core/features/administration/create-invites.ts";
-import { createVouchedAccount } from "../../src/core/features/administration/create-verified-account.ts";
+import { createVerifiedAccount } from "../../src/core/features/administration/create-verified-account.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { bearer, holderOf, newEmail, PASSWORD } from "./api.ts";
 
 export async function newAdmin(foyer) {
   const email = newEmail();
-  await createVouchedAccount(foyer.core, OPERATOR, {
+  await createVerifiedAccount(foyer.core, OPERATOR, {
     email,
     password: PASSWORD,
     permissions: ["*"],

@@ -1,4 +1,4 @@
-import { createVouchedAccount } from "../../src/core/features/administration/create-verified-account.ts";
+import { createVerifiedAccount } from "../../src/core/features/administration/create-verified-account.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { FORM, newEmail, PASSWORD, pathOf } from "./api.ts";
 
@@ -53,7 +53,10 @@ export function newBrowser(foyer, defaultHeaders = {}) {
 /** A browser that is signed in to a new, verified account. */
 export async function signedInBrowser(foyer, { permissions = [], headers, ...person } = {}) {
   const details = { email: newEmail(), password: PASSWORD, ...person };
-  const { account } = await createVouchedAccount(foyer.core, OPERATOR, { ...details, permissions });
+  const { account } = await createVerifiedAccount(foyer.core, OPERATOR, {
+    ...details,
+    permissions,
+  });
   const browser = newBrowser(foyer, headers);
   await browser.signIn(details);
   return { ...browser, ...details, id: account.uuid };

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { examine, type Finding, failure } from "../core/features/installation/doctor.ts";
+import { type Finding, failure, runChecks } from "../core/features/installation/doctor.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { loadSettings } from "../platform/settings/settings.ts";
@@ -30,7 +30,7 @@ async function doctor(): Promise<void> {
 async function examineAll(): Promise<Record<string, Finding[]>> {
   try {
     const settings = loadSettings(process.env, process.cwd());
-    const findings = await examine(settings, commandLog());
+    const findings = await runChecks(settings, commandLog());
     return settings.brand.themeFolder
       ? { ...findings, Theme: [await examineTheme(settings.brand)] }
       : findings;

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import type { Result } from "../core/features/transfer/import-row.ts";
+import type { ImportResult } from "../core/features/transfer/import-row.ts";
 import type { DateOrder } from "../imports/dates.ts";
 import { FORMATS, type Format } from "../imports/formats/names.ts";
 import type { ImportRequest } from "../imports/run-import.ts";
@@ -116,7 +116,7 @@ async function run(core: Core, request: ImportRequest): Promise<void> {
   process.exitCode = counts.refused > 0 ? 1 : 0;
 }
 
-function linesAbout(result: Result): string[] {
+function linesAbout(result: ImportResult): string[] {
   const { place, label } = result;
   const where = label ? `${place} (${label.replaceAll("\n", " ")})` : place;
   return result.outcome === "refused"
@@ -124,7 +124,7 @@ function linesAbout(result: Result): string[] {
     : result.notes.map((note) => `${where}: note: ${note}`);
 }
 
-function summary(counts: Record<Result["outcome"], number>, isDryRun: boolean): string {
+function summary(counts: Record<ImportResult["outcome"], number>, isDryRun: boolean): string {
   const parts = [
     `${counts.imported} ${isDryRun ? "would be imported" : "imported"}`,
     `${counts.existing} there already`,

@@ -1,9 +1,9 @@
 import type { AmbiguousId } from "../core/features/account/account-details.ts";
 import type { EditRefusal } from "../core/features/account/edit-account.ts";
 import type { SendResetRefusal } from "../core/features/administration/account-support.ts";
-import type { VouchedRefusal } from "../core/features/administration/create-verified-account.ts";
+import type { VerifiedAccountRefusal } from "../core/features/administration/create-verified-account.ts";
 
-export type UserRefusal = VouchedRefusal | EditRefusal | SendResetRefusal | AmbiguousId;
+export type UserRefusal = VerifiedAccountRefusal | EditRefusal | SendResetRefusal | AmbiguousId;
 
 export function explain(refusal: UserRefusal, account: string): string {
   switch (refusal.reason) {

@@ -9,7 +9,7 @@ import {
   sendPasswordReset,
   unblockAccount,
 } from "../core/features/administration/account-support.ts";
-import { createVouchedAccount } from "../core/features/administration/create-verified-account.ts";
+import { createVerifiedAccount } from "../core/features/administration/create-verified-account.ts";
 import { labelOf } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import type { Success } from "../core/outcome.ts";
@@ -105,7 +105,7 @@ async function create(email: string, options: Options): Promise<void> {
 
   await withCore(async (core) => {
     const password = given ?? makePassword(core.settings.passwordPolicy.minLength);
-    const outcome = await createVouchedAccount(core, OPERATOR, { email, password, permissions });
+    const outcome = await createVerifiedAccount(core, OPERATOR, { email, password, permissions });
     if (!outcome.ok) {
       throw new OperatorError(explain(outcome, email));
     }

@@ -3,14 +3,14 @@ import type { Provider } from "../platform/settings/provider-settings.ts";
 import type { ProviderClient } from "./passport/passport.ts";
 
 /** The way to one provider and back. */
-export interface Gateway {
+export interface Connector {
   core: Core;
   provider: Provider;
   /** Undefined if the provider is not configured. */
   oauth: Promise<ProviderClient> | undefined;
 }
 
-export function openGateway(core: Core, provider: Provider, callbackPath: string): Gateway {
+export function openConnector(core: Core, provider: Provider, callbackPath: string): Connector {
   const { url, providers } = core.settings;
   const settings = providers[provider];
   const oauth =

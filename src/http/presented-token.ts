@@ -6,7 +6,7 @@ import { authenticate, type Session, type TokenRefusal } from "../core/services/
 import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { type BadField, type Place, readFields, text } from "./input/fields.ts";
-import { plainVisitor } from "./request-meta.ts";
+import { requestMeta } from "./request-meta.ts";
 
 export const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
 
@@ -53,6 +53,6 @@ export async function callerWith(
 ): Promise<Success<{ caller: Caller }> | TokenRefusal> {
   const signedIn = await authenticate(core, token);
   return signedIn.ok
-    ? { ok: true, caller: { ...signedIn.session, visitor: plainVisitor(core, ctx) } }
+    ? { ok: true, caller: { ...signedIn.session, meta: requestMeta(core, ctx) } }
     : signedIn;
 }

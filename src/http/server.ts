@@ -5,7 +5,7 @@ import { SECOND } from "../platform/clock.ts";
 import { causeOf, codeOf, OperatorError } from "../platform/operator-error.ts";
 
 /** For a client to send its headers, and its whole request. */
-const PATIENCE = { headersTimeout: 10 * SECOND, requestTimeout: 30 * SECOND };
+const TIMEOUT = { headersTimeout: 10 * SECOND, requestTimeout: 30 * SECOND };
 /** For one that stops reading. */
 const IDLE_TIMEOUT = 60 * SECOND;
 const STOP_TIMEOUT = 10 * SECOND;
@@ -23,7 +23,7 @@ export async function listen(
   handle: RequestHandler,
   host: string,
   port: number,
-  patience = PATIENCE,
+  patience = TIMEOUT,
 ): Promise<Listener> {
   const underWay = new Set<Promise<unknown>>();
   const server = createServer(

@@ -1,5 +1,5 @@
 import type { Core } from "../core/core.ts";
-import type { Entry, Row } from "../core/features/transfer/import-row.ts";
+import type { ImportRow, SourceRow } from "../core/features/transfer/import-row.ts";
 import { portableAccount } from "../core/features/transfer/portable-account.ts";
 import { toRow } from "./columns.ts";
 import type { PeopleFile } from "./people-file.ts";
@@ -19,7 +19,7 @@ export async function* readEntries(
   core: Core,
   file: PeopleFile,
   options: EntryOptions,
-): AsyncGenerator<Entry> {
+): AsyncGenerator<ImportRow> {
   for await (const record of file.records.read()) {
     const { place } = record;
     if ("fault" in record) {
@@ -42,7 +42,7 @@ export async function* readEntries(
   }
 }
 
-function ownEntry(row: Row, fields: Fields): Entry {
+function ownEntry(row: SourceRow, fields: Fields): ImportRow {
   const parsed = portableAccount.safeParse(fields);
   if (parsed.success) {
     return { ...row, account: parsed.data };
@@ -57,9 +57,9 @@ async function foreignEntry(
   core: Core,
   file: PeopleFile,
   { dropsBadHashes, complete }: EntryOptions,
-  row: Row,
+  row: SourceRow,
   fields: Fields,
-): Promise<Entry | undefined> {
+): Promise<ImportRow | undefined> {
   const read = await file.readPerson(fields);
   if (!read) {
     return { ...row, outcome: "ignored" };

@@ -1,4 +1,4 @@
-import type { Result } from "../core/features/transfer/import-row.ts";
+import type { ImportResult } from "../core/features/transfer/import-row.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Scratch } from "../platform/scratch.ts";
 import type { EntryOptions } from "./entries.ts";
@@ -82,7 +82,7 @@ export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promi
 export async function* unmatchedPasswords(
   hashes: PeopleFile,
   scratch: Scratch,
-): AsyncGenerator<Result> {
+): AsyncGenerator<ImportResult> {
   for await (const { place, person } of peopleIn(hashes)) {
     if (person.passwordHash && !scratch.get(`used ${person.passwordHash}`)) {
       const cause = "this hash matches none of the users";

@@ -1,6 +1,6 @@
 import type { Core } from "../core/core.ts";
 import { importAccounts } from "../core/features/transfer/import-accounts.ts";
-import type { Entry, Result } from "../core/features/transfer/import-row.ts";
+import type { ImportResult, ImportRow } from "../core/features/transfer/import-row.ts";
 import type { TestLogin } from "../core/features/transfer/test-login.ts";
 import { testLogin } from "../core/features/transfer/test-login.ts";
 import { OperatorError } from "../platform/operator-error.ts";
@@ -27,7 +27,7 @@ export interface ImportRequest {
 
 export interface Import extends Pick<PeopleFile, "format" | "remarks" | "progress"> {
   /** Nothing is written until these are read. */
-  results: AsyncGenerator<Result>;
+  results: AsyncGenerator<ImportResult>;
 }
 
 /** Throws an OperatorError for a file that cannot be read at all, or fails its test login. */
@@ -44,11 +44,11 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
     return file.format === "better-auth" ? joinRows(file, scratch) : (person) => person;
   }
 
-  async function entries(scratch: Scratch): Promise<AsyncIterable<Entry>> {
+  async function entries(scratch: Scratch): Promise<AsyncIterable<ImportRow>> {
     return readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
   }
 
-  async function* results(): AsyncGenerator<Result> {
+  async function* results(): AsyncGenerator<ImportResult> {
     const scratch = await openScratch();
     try {
       yield* importAccounts(core, await entries(scratch), { seen: scratch, isDryRun });

@@ -1,6 +1,6 @@
 import { WELCOME_LIFETIME } from "../core/features/administration/create-verified-account.ts";
 import type { Mail } from "../core/model/mail.ts";
-import { LINK_LIFETIMES } from "../core/services/tokens/one-time-tokens.ts";
+import { ONE_TIME_LIFETIMES } from "../core/services/tokens/one-time-tokens.ts";
 import { withQuery } from "../http/query-string.ts";
 import { DAY, HOUR } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
@@ -35,10 +35,10 @@ const DEFAULT_ACCENT = "#0f766e";
 
 const LIFETIMES: Partial<Record<Mail["kind"], number>> = {
   welcome: WELCOME_LIFETIME,
-  verify: LINK_LIFETIMES["verify-email"],
-  reset: LINK_LIFETIMES["reset-password"],
-  confirmChange: LINK_LIFETIMES["confirm-email"],
-  undoChange: LINK_LIFETIMES["undo-email"],
+  verify: ONE_TIME_LIFETIMES["verify-email"],
+  reset: ONE_TIME_LIFETIMES["reset-password"],
+  confirmChange: ONE_TIME_LIFETIMES["confirm-email"],
+  undoChange: ONE_TIME_LIFETIMES["undo-email"],
 };
 
 const OBJECTIONS: Partial<Record<Mail["kind"], "deny" | "abort">> = {

@@ -7,7 +7,7 @@ import { prefersHtml } from "../http/negotiation.ts";
 import { renderPage } from "../http/render.ts";
 import { addMailbox } from "../mails/mailbox-pages.ts";
 import { PROVIDERS } from "../platform/settings/provider-settings.ts";
-import { NOT_ADMITTED_PATH } from "../web/access-denied.ts";
+import { ACCESS_DENIED_PATH } from "../web/access-denied.ts";
 import { LINK_PATHS } from "../web/link-paths.ts";
 import { addAccountPages } from "./account/routes.ts";
 import { addConsole } from "./console/routes.ts";
@@ -16,7 +16,7 @@ import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts"
 import { linkPage } from "./forms/link-page.ts";
 import { admitConnect } from "./password/pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
-import { notAdmittedPage } from "./sign-in/access-denied.ts";
+import { accessDeniedPage } from "./sign-in/access-denied.ts";
 import { signInPage } from "./sign-in/sign-in-page.ts";
 import { signUpPage } from "./sign-in/sign-up-page.ts";
 import { secondStepPage } from "./sign-in/step-page.ts";
@@ -54,7 +54,7 @@ export function hostedPages(core: Core): Middleware[] {
     );
     router.register(`/auth/${provider}/finish`, ["GET", "POST"], finishPage(core, provider));
   }
-  router.get(NOT_ADMITTED_PATH, notAdmittedPage(core));
+  router.get(ACCESS_DENIED_PATH, accessDeniedPage(core));
   router.get(RETURN_PATH, returnPage);
   addAccountPages(router, core);
   addConsole(router, core);

@@ -1,15 +1,15 @@
 import type { Client } from "../core/model/client.ts";
 import { viaFoyer } from "../core/model/own-client.ts";
-import type { NotAdmitted } from "../core/steps/client-access/client-access.ts";
+import type { AccessDenied } from "../core/steps/client-access/client-access.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
 import type { QueryParameters } from "../http/query-string.ts";
 import { renderPage } from "../http/render.ts";
 
-export const NOT_ADMITTED_PATH = "/auth/not-admitted";
+export const ACCESS_DENIED_PATH = "/auth/not-admitted";
 
-interface WaysOn {
+interface NextLinks {
   client: Client;
   /** To try again, once there is a second factor. */
   retry: string;
@@ -18,10 +18,10 @@ interface WaysOn {
 }
 
 /** For a browser that is signed in to Foyer, and that a client does not take. */
-export function showNotAdmitted(
+export function showAccessDenied(
   ctx: Context,
-  { reason }: NotAdmitted,
-  ways: WaysOn,
+  { reason }: AccessDenied,
+  ways: NextLinks,
 ): Promise<void> {
   ctx.status = 403;
   return renderPage(ctx, "not-admitted", { ...ways, reason });

@@ -1,4 +1,4 @@
-import type { IssuedToken } from "../core/flows/authorization/mint-tokens.ts";
+import type { IssuedToken } from "../core/flows/authorization/token-rows.ts";
 import { type Client, takesRedirects } from "../core/model/client.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
@@ -6,7 +6,7 @@ import { type CookieScope, setCookie } from "../http/cookies.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
 import { type QueryParameters, withQuery } from "../http/query-string.ts";
 import { setSessionCookie } from "../http/session-cookie.ts";
-import { NOT_ADMITTED_PATH } from "./access-denied.ts";
+import { ACCESS_DENIED_PATH } from "./access-denied.ts";
 import type { Flow } from "./flow.ts";
 
 /** The target comes from the client's registration alone. False if it has no callback. */
@@ -42,7 +42,7 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
   }
   if (token.isWithheld) {
     const sameFlow = { clientID: client.clientID, state: flow.state, lang: chosenLanguage(ctx) };
-    ctx.redirect(pathAt(ctx, NOT_ADMITTED_PATH, sameFlow));
+    ctx.redirect(pathAt(ctx, ACCESS_DENIED_PATH, sameFlow));
     return;
   }
   if (methods.has("cookie")) {

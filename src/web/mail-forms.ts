@@ -13,7 +13,7 @@ import type { Session } from "../core/services/tokens/sessions.ts";
 import { resendVerification } from "../core/steps/email-verification/email-verification.ts";
 import type { Context } from "../http/context.ts";
 import { type BadBody, type BadField, readOptionalBodyFields, text } from "../http/input/fields.ts";
-import { visitorOf } from "../http/request-meta.ts";
+import { requestMetaWithBackend } from "../http/request-meta.ts";
 import type { Flow } from "./flow.ts";
 
 // The requests that consist of one address, for pages and programs alike.
@@ -42,5 +42,7 @@ async function withAddress(
   request: (request: MailRequest) => MailFormOutcome,
 ): MailFormOutcome {
   const input = readOptionalBodyFields(ctx, emailField, ["body", "query"]);
-  return input.ok ? request({ ...input.fields, visitor: await visitorOf(core, ctx) }) : input;
+  return input.ok
+    ? request({ ...input.fields, meta: await requestMetaWithBackend(core, ctx) })
+    : input;
 }

@@ -19,7 +19,7 @@ import {
 } from "../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../http/input/password-extras.ts";
 import { isProgram } from "../http/negotiation.ts";
-import { visitorOf } from "../http/request-meta.ts";
+import { requestMetaWithBackend } from "../http/request-meta.ts";
 import type { Flow } from "./flow.ts";
 
 // A client's form, a program and the hosted page post the same fields to the same routes.
@@ -47,7 +47,11 @@ export async function submitSignIn(
     return input;
   }
   const { email: identifier = "", ...secrets } = input.fields;
-  const caller = { visitor: await visitorOf(core, ctx), isBrowser: !isProgram(ctx), isHosted };
+  const caller = {
+    meta: await requestMetaWithBackend(core, ctx),
+    isBrowser: !isProgram(ctx),
+    isHosted,
+  };
   const outcome = await signIn(core, { identifier, ...secrets, ...flow, ...caller });
 
   const isUnknown = !outcome.ok && outcome.reason === "account_not_found";
@@ -78,7 +82,7 @@ export async function submitSignUp(
     ...flow,
     ...signedIn,
     captcha,
-    visitor: await visitorOf(core, ctx),
+    meta: await requestMetaWithBackend(core, ctx),
     isBrowser: !isProgram(ctx),
   });
 }

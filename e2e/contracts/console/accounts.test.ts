@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { createVouchedAccount } from "../../../src/core/features/administration/create-verified-account.ts";
+import { createVerifiedAccount } from "../../../src/core/features/administration/create-verified-account.ts";
 import { openSetup } from "../../../src/core/features/administration/first-administrator.ts";
 import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { DAY, MINUTE } from "../../../src/platform/clock.ts";
@@ -75,7 +75,7 @@ describe("search", () => {
       { email: "jo@mill.example", name: "Jörg Müller" },
     ];
     for (const person of people) {
-      await createVouchedAccount(foyer.core, OPERATOR, { ...person, permissions: [] });
+      await createVerifiedAccount(foyer.core, OPERATOR, { ...person, permissions: [] });
     }
     const page = await (await adminBrowser(foyer)).get(
       `/admin/accounts?q=${encodeURIComponent(search)}`,

@@ -13,7 +13,7 @@ type Callback = (error: unknown, body?: string) => void;
  * Replaces the step in which a strategy's OAuth client talks to the provider. Its own waits for
  * ever, reads without limit, and ends the process if the answer is `null`.
  */
-export function guardRequests(strategy: Strategy): Strategy {
+export function boundRequests(strategy: Strategy): Strategy {
   const { _oauth2: oauthClient } = strategy as Strategy & { _oauth2: { _executeRequest: unknown } };
   oauthClient._executeRequest = (
     transport: typeof http,

@@ -4,18 +4,18 @@ import { Strategy as FacebookStrategy } from "passport-facebook";
 import { Strategy as GoogleStrategy } from "passport-google-oauth20";
 import { causeOf, codeOf } from "../../platform/operator-error.ts";
 import type { Provider, ProviderSettings } from "../../platform/settings/provider-settings.ts";
-import { guardRequests } from "./bounded-requests.ts";
+import { boundRequests } from "./bounded-requests.ts";
 
 /** passport, without Express or a session. Checking `state` is the caller's job. */
 export interface ProviderClient {
   /** `keep` stores the PKCE verifier, and returns the value for `state`. */
-  authorizationUrl(keep: Trip["keep"]): Promise<string>;
+  authorizationUrl(keep: PassportRequest["keep"]): Promise<string>;
   /** The provider's own answer about the visitor. Rejects if it cannot be had. */
   fetchProfile(code: string, verifier: string): Promise<unknown>;
 }
 
 /** What stands in for Express's request. */
-interface Trip {
+interface PassportRequest {
   query: { code?: string };
   keep(verifier: string): Promise<string>;
   verifier: string;
@@ -25,11 +25,17 @@ type Done = (error: unknown, value?: object | string) => void;
 
 // passport-oauth2 tells stores apart by how many parameters they declare.
 const stateStore = {
-  store(trip: Trip, verifier: string, _state: unknown, _meta: unknown, done: Done): void {
-    trip.keep(verifier).then((state) => done(null, state), done);
+  store(
+    request: PassportRequest,
+    verifier: string,
+    _state: unknown,
+    _meta: unknown,
+    done: Done,
+  ): void {
+    request.keep(verifier).then((state) => done(null, state), done);
   },
-  verify(trip: Trip, _state: unknown, done: Done): void {
-    done(null, trip.verifier);
+  verify(request: PassportRequest, _state: unknown, done: Done): void {
+    done(null, request.verifier);
   },
 };
 
@@ -39,10 +45,10 @@ export function providerClient(
   callbackURL: string,
 ): ProviderClient {
   const passport = new Authenticator();
-  passport.use(provider, guardRequests(createStrategy(provider, settings, callbackURL)));
+  passport.use(provider, boundRequests(createStrategy(provider, settings, callbackURL)));
 
   /** Resolves to where passport redirects to, or to the profile that it has fetched. */
-  const run = (trip: Partial<Trip>): Promise<unknown> =>
+  const run = (request: Partial<PassportRequest>): Promise<unknown> =>
     new Promise((resolve, reject) => {
       const response: Partial<ServerResponse> = {
         setHeader: (name, value) => (name === "Location" && resolve(value)) as never,
@@ -51,7 +57,7 @@ export function providerClient(
       const done: Done = (error, profile) => (profile ? resolve(profile) : reject(error));
       // Google would otherwise pick the last account without asking, even after a logout.
       const options = provider === "google" ? { prompt: "select_account" } : {};
-      passport.authenticate(provider, options, done)(trip, response, reject);
+      passport.authenticate(provider, options, done)(request, response, reject);
     });
 
   return {

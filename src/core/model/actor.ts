@@ -1,9 +1,9 @@
 import type { Session } from "../services/tokens/sessions.ts";
-import type { Visitor } from "./request-meta.ts";
+import type { RequestMeta } from "./request-meta.ts";
 
 /** Someone who is signed in, and where they ask from. */
 export interface Caller extends Session {
-  visitor: Visitor;
+  meta: RequestMeta;
 }
 
 /** Whoever runs a command. They can read the database, so they may do all that an administrator may. */

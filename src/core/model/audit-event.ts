@@ -48,7 +48,7 @@ export const EVENT_KINDS = [
 export type EventKind = (typeof EVENT_KINDS)[number];
 
 /** The changes to how an account signs in, which its owner is told of by mail. */
-const ANNOUNCED = [
+const NOTIFIED = [
   "password_changed",
   "identity_connected",
   "identity_disconnected",
@@ -60,8 +60,8 @@ const ANNOUNCED = [
   "passkey_removed",
 ] as const satisfies EventKind[];
 
-export type AnnouncedKind = (typeof ANNOUNCED)[number];
+export type NotifiedKind = (typeof NOTIFIED)[number];
 
-export function isAnnounced(kind: EventKind): kind is AnnouncedKind {
-  return ANNOUNCED.some((announced) => announced === kind);
+export function isNotified(kind: EventKind): kind is NotifiedKind {
+  return NOTIFIED.some((announced) => announced === kind);
 }

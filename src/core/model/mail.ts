@@ -1,11 +1,11 @@
-import type { AnnouncedKind } from "./audit-event.ts";
+import type { NotifiedKind } from "./audit-event.ts";
 import type { Client } from "./client.ts";
 import type { Language } from "./language.ts";
 
 export type MailContent =
   | { kind: "verify" | "reset" | "welcome" | "confirmChange"; key: string }
   | { kind: "undoChange"; key: string; newEmail: string }
-  | { kind: "changed"; change: AnnouncedKind }
+  | { kind: "changed"; change: NotifiedKind }
   | { kind: "invite"; codes: string[] };
 
 export interface Envelope {

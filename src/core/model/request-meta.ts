@@ -3,7 +3,7 @@ import type { Client } from "./client.ts";
 import type { Language } from "./language.ts";
 
 /** Who is asking, as far as a request tells. */
-export interface Visitor {
+export interface RequestMeta {
   ipAddress: string;
   userAgent: string;
   language: Language;
@@ -23,7 +23,7 @@ export function parseIpAddress(text: string): string | undefined {
 }
 
 /** What limits are counted by. One IPv6 subscriber has a whole /64 to choose addresses from. */
-export function sourceOf({ ipAddress }: Pick<Visitor, "ipAddress">): string {
+export function sourceOf({ ipAddress }: Pick<RequestMeta, "ipAddress">): string {
   if (!ipaddr.IPv6.isValid(ipAddress)) {
     return ipAddress;
   }

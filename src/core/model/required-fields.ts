@@ -2,7 +2,7 @@ import type { Core } from "../core.ts";
 import { type Refusal, refuse } from "../outcome.ts";
 import type { Activity, RateLimited } from "../services/throttle/rate-limits.ts";
 import { allowsStrategy, type Client } from "./client.ts";
-import type { Visitor } from "./request-meta.ts";
+import type { RequestMeta } from "./request-meta.ts";
 
 export type CredentialField = "identifier" | "email" | "username" | "password";
 
@@ -14,9 +14,9 @@ export type PasswordGateRefusal = RateLimited | Refusal<"strategy_disabled">;
 export async function admitPasswordRequest(
   core: Core,
   activity: Activity,
-  { client, visitor }: { client?: Client | undefined; visitor: Visitor },
+  { client, meta }: { client?: Client | undefined; meta: RequestMeta },
 ): Promise<PasswordGateRefusal | undefined> {
-  const limited = await core.rateLimits.count(activity, visitor);
+  const limited = await core.rateLimits.count(activity, meta);
   const isAllowed = !client || allowsStrategy(client, "password");
   return limited ?? (isAllowed ? undefined : refuse("strategy_disabled"));
 }

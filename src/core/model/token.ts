@@ -1,7 +1,7 @@
 import type { Account } from "./account.ts";
 import type { SignInMethods } from "./sign-in-method.ts";
 
-export const LINK_PURPOSES = [
+export const ONE_TIME_PURPOSES = [
   "verify-email",
   "reset-password",
   "confirm-email",
@@ -17,10 +17,10 @@ export const TOKEN_PURPOSES = [
   "session",
   "grant",
   "proxy-code",
-  ...LINK_PURPOSES,
+  ...ONE_TIME_PURPOSES,
 ] as const;
 
-export type LinkPurpose = (typeof LINK_PURPOSES)[number];
+export type OneTimePurpose = (typeof ONE_TIME_PURPOSES)[number];
 export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
 
 /** Nothing that the thief of an account does or brings about may void its owner's way back. */

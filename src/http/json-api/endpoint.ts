@@ -12,7 +12,7 @@ export interface Answer {
 }
 
 /** What can happen at any endpoint, and is answered in its API's shape all the same. */
-export type Mishap = Fault | Refusal<"wrong_method">;
+export type EndpointError = Fault | Refusal<"wrong_method">;
 
 export interface Endpoint extends Operation {
   handle(core: Core, ctx: Context): Promise<Answer>;
@@ -20,7 +20,7 @@ export interface Endpoint extends Operation {
 
 interface Definition<Refused> extends Operation {
   run(core: Core, ctx: Context): Promise<Answer | Refused>;
-  refuse(refusal: Refused | Mishap): Answer;
+  refuse(refusal: Refused | EndpointError): Answer;
 }
 
 export function answer(status: number, body?: object): Answer {

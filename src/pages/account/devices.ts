@@ -16,11 +16,11 @@ export function unlessSignedOut(core: Core): Middleware {
   return async (ctx, next) => {
     // Another site's POST comes without the session's cookie, and so proves nothing.
     const isTelling = ctx.method === "POST" ? isGenuineForm(ctx) : !isAtOtherLocalHost(ctx);
-    return isTelling && !(await findCaller(core, ctx)) ? showFarewell(ctx) : next();
+    return isTelling && !(await findCaller(core, ctx)) ? showSignedOutNotice(ctx) : next();
   };
 }
 
-function showFarewell(ctx: Context): Promise<void> {
+function showSignedOutNotice(ctx: Context): Promise<void> {
   const action = { label: "signIn.submit", href: signInAddress(ctx, "/account") } as const;
   return showDone(ctx, { name: "signedOut", client: undefined, action });
 }
@@ -33,7 +33,7 @@ const signOut: Task = {
     submit: async () => {
       const ended = await endDevice(core, caller, caller.account.uuid, caller.tokenId);
       setSessionCookie(ctx, null);
-      return ended.ok ? { ok: true, show: () => showFarewell(ctx) } : ended;
+      return ended.ok ? { ok: true, show: () => showSignedOutNotice(ctx) } : ended;
     },
   }),
 };
@@ -50,13 +50,13 @@ const signOutOthers: Task = {
 
 const signOutOne: Task = {
   path: "/account/devices/:id/sign-out",
-  open: async (visit) => {
-    const { core, caller, params } = visit;
+  open: async (request) => {
+    const { core, caller, params } = request;
     const device = (await devicesOf(core, caller.account)).find(({ id }) => id === params.id);
     return (
       device && {
         name: "signOutDevice",
-        inset: { partial: "devices", devices: await describeDevices(visit, [device]) },
+        inset: { partial: "devices", devices: await describeDevices(request, [device]) },
         isDestructive: true,
         back: "/account",
         submit: () => endDevice(core, caller, caller.account.uuid, device.id),

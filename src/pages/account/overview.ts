@@ -7,13 +7,13 @@ import { awaitsVerification } from "../../core/steps/email-verification/email-ve
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import type { Page } from "../signed-in/guards.ts";
-import { describeDevices, renderInShell } from "../signed-in/shell.ts";
-import { PROVIDER_NAMES, socialProblem } from "../upstream/buttons.ts";
+import { describeDevices, renderSignedInPage } from "../signed-in/shell.ts";
+import { PROVIDER_NAMES, upstreamProblem } from "../upstream/buttons.ts";
 
 const EVENTS_SHOWN = 10;
 
-export const accountPage: Page = async (visit) => {
-  const { core, ctx, caller } = visit;
+export const accountPage: Page = async (request) => {
+  const { core, ctx, caller } = request;
   const account = await detailsOf(core, caller.account);
   const flow = { client: ownClient(core.settings) };
   const clients = await allClients(core);
@@ -26,7 +26,7 @@ export const accountPage: Page = async (visit) => {
     connectAt: flowAddress(ctx, flow, `/auth/${provider}`, { connect: "1" }),
   }));
 
-  return renderInShell(visit, "account", {
+  return renderSignedInPage(request, "account", {
     account,
     languageName: ctx.state.site.catalogues[account.language]["language.name"],
     providers: providers.filter(
@@ -37,11 +37,11 @@ export const accountPage: Page = async (visit) => {
       flowAddress(ctx, flow, "/auth/verify-email", { email: account.email ?? "" }),
     offersPasskeys: offersPasskeys(core, flow.client),
     hasRecovery: core.settings.apis.includes("swiftarr"),
-    devices: await describeDevices(visit, account.devices),
+    devices: await describeDevices(request, account.devices),
     events: events.map((event) => ({
       ...event,
       app: clients.find(({ clientID }) => clientID === event.clientID)?.name,
     })),
-    problem: socialProblem(ctx),
+    problem: upstreamProblem(ctx),
   });
 };

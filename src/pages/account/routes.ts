@@ -6,7 +6,7 @@ import { tokenInQuery } from "../../http/presented-token.ts";
 import { secondFactorTasks } from "../mfa/account-tasks.ts";
 import { passkeyTasks } from "../passkeys/account-tasks.ts";
 import { wayInTasks } from "../password/pages.ts";
-import { forMembers } from "../signed-in/guards.ts";
+import { requireSession } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { dataTasks } from "./data.ts";
 import { deviceTasks, SIGN_OUT_PATH, unlessSignedOut } from "./devices.ts";
@@ -23,13 +23,13 @@ const TASKS = [
 ];
 
 export function addAccountPages(router: Routes, core: Core): void {
-  const page = forMembers(core, accountPage);
+  const page = requireSession(core, accountPage);
   // With a token, or without a wish for HTML, it is the protocol's resource.
   router.get("/account", (ctx, next) =>
     prefersHtml(ctx) && !bearerToken(ctx) && !tokenInQuery(ctx) ? page(ctx, next) : next(),
   );
   router.register(SIGN_OUT_PATH, ["GET", "POST"], unlessSignedOut(core));
   for (const task of TASKS) {
-    router.register(task.path, ["GET", "POST"], forMembers(core, taskPage(task, "/account")));
+    router.register(task.path, ["GET", "POST"], requireSession(core, taskPage(task, "/account")));
   }
 }

@@ -9,7 +9,7 @@ import {
   sendPasswordReset,
   unblockAccount,
 } from "../../core/features/administration/account-support.ts";
-import { createVouchedAccount } from "../../core/features/administration/create-verified-account.ts";
+import { createVerifiedAccount } from "../../core/features/administration/create-verified-account.ts";
 import { listGroups, setGroups } from "../../core/features/administration/manage-groups.ts";
 import { endDevice, endOtherDevices } from "../../core/features/devices/devices.ts";
 import { labelOf } from "../../core/model/account.ts";
@@ -17,7 +17,7 @@ import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { FIELDS } from "../forms/fields.ts";
-import type { Visit } from "../signed-in/guards.ts";
+import type { SignedInRequest } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
@@ -27,19 +27,19 @@ type AccountForm = Omit<TaskForm, "back"> | undefined;
 /** A task on the account that the path names. */
 function onAccount(
   name: string,
-  form: (visit: Visit, account: AccountDetails) => AccountForm | Promise<AccountForm>,
+  form: (request: SignedInRequest, account: AccountDetails) => AccountForm | Promise<AccountForm>,
   isSensitive = false,
 ): Task {
   return {
     path: `/admin/accounts/:id/${name}`,
     isSensitive,
-    open: async (visit) => {
-      const read = await readAccountDetails(visit.core, visit.caller, visit.params.id ?? "");
+    open: async (request) => {
+      const read = await readAccountDetails(request.core, request.caller, request.params.id ?? "");
       if (!read.ok || read.account.state === "deleted") {
         return undefined;
       }
       const { account } = read;
-      const own = await form(visit, account);
+      const own = await form(request, account);
       const back = `/admin/accounts/${account.uuid}`;
       return own && { back, values: { account: labelOf(account) }, ...own };
     },
@@ -69,7 +69,7 @@ const create: Task = {
     submit: () =>
       withFields(ctx, newAccountFields, async (fields) => {
         const person = { ...fields, permissions: toPermissions(fields) };
-        const made = await createVouchedAccount(core, caller, person);
+        const made = await createVerifiedAccount(core, caller, person);
         return made.ok ? { ok: true, next: `/admin/accounts/${made.account.uuid}` } : made;
       }),
   }),
@@ -112,14 +112,14 @@ const endTokens = onAccount("devices/sign-out", ({ core, caller }, { uuid }) => 
   submit: () => endOtherDevices(core, caller, uuid),
 }));
 
-const signOutDevice = onAccount("devices/:device/sign-out", async (visit, { uuid, devices }) => {
-  const device = devices.find(({ id }) => id === visit.params.device);
+const signOutDevice = onAccount("devices/:device/sign-out", async (request, { uuid, devices }) => {
+  const device = devices.find(({ id }) => id === request.params.device);
   return (
     device && {
       name: "signOutDevice",
-      inset: { partial: "devices", devices: await describeDevices(visit, [device]) },
+      inset: { partial: "devices", devices: await describeDevices(request, [device]) },
       isDestructive: true,
-      submit: () => endDevice(visit.core, visit.caller, uuid, device.id),
+      submit: () => endDevice(request.core, request.caller, uuid, device.id),
     }
   );
 });

@@ -7,8 +7,8 @@ import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { typedValue } from "../forms/form.ts";
-import { type Page, showNotFound, type Visit } from "../signed-in/guards.ts";
-import { describeDevices, renderInShell } from "../signed-in/shell.ts";
+import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
+import { describeDevices, renderSignedInPage } from "../signed-in/shell.ts";
 
 export const PAGE_SIZE = 50;
 
@@ -20,12 +20,12 @@ const searchFields = z.object({
   before: wholeNumber(1, Number.MAX_SAFE_INTEGER).optional(),
 });
 
-export const accountsPage: Page = async (visit) =>
-  renderInShell(visit, "console/accounts", await findAccounts(visit));
+export const accountsPage: Page = async (request) =>
+  renderSignedInPage(request, "console/accounts", await findAccounts(request));
 
 /** For a page with the table of accounts. It takes its search from the query. */
 export async function findAccounts(
-  { core, ctx, caller }: Visit,
+  { core, ctx, caller }: SignedInRequest,
   scope: AccountSearch = {},
 ): Promise<Record<string, unknown>> {
   const typed = { q: typedValue(ctx, "q"), show: typedValue(ctx, "show") };
@@ -47,18 +47,18 @@ export async function findAccounts(
   return { accounts: [], ...found, typed, older };
 }
 
-export const accountPage: Page = async (visit) => {
-  const { core, ctx, caller, params } = visit;
+export const accountPage: Page = async (request) => {
+  const { core, ctx, caller, params } = request;
   const read = await readAccountDetails(core, caller, params.id ?? "");
   if (!read.ok) {
     return showNotFound(ctx, "/admin/accounts");
   }
   const { account } = read;
   const log = await readAuditLog(core, caller, { account: account.uuid }, EVENTS_SHOWN);
-  return renderInShell(visit, "console/account", {
+  return renderSignedInPage(request, "console/account", {
     account,
     isRecoveryLocked: isRecoveryLocked(account),
-    devices: await describeDevices(visit, account.devices),
+    devices: await describeDevices(request, account.devices),
     events: log.ok ? log.events : [],
   });
 };

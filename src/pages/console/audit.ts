@@ -7,7 +7,7 @@ import { readFields, text } from "../../http/input/fields.ts";
 import { DAY } from "../../platform/clock.ts";
 import { typedValue } from "../forms/form.ts";
 import type { Page } from "../signed-in/guards.ts";
-import { renderInShell } from "../signed-in/shell.ts";
+import { renderSignedInPage } from "../signed-in/shell.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 
 const filterFields = z.object({
@@ -24,8 +24,8 @@ const filterFields = z.object({
     .optional(),
 });
 
-export const auditPage: Page = async (visit) => {
-  const { core, ctx, caller } = visit;
+export const auditPage: Page = async (request) => {
+  const { core, ctx, caller } = request;
   const [account, clientID, kind] = ["account", "clientID", "kind"].map((name) =>
     typedValue(ctx, name),
   );
@@ -38,7 +38,7 @@ export const auditPage: Page = async (visit) => {
   const registered = (await allClients(core)).map((client) => client.clientID);
   const isUnknown = !log.ok && log.reason === "account_not_found";
   ctx.status = log.ok ? 200 : 400;
-  return renderInShell(visit, "console/audit", {
+  return renderSignedInPage(request, "console/audit", {
     typed,
     events: log.ok ? log.events : [],
     older: before && pathAt(ctx, ctx.path, { ...typed, before }),

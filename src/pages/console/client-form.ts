@@ -2,7 +2,7 @@ import * as z from "zod";
 import { type Client, STRATEGIES, TOKEN_METHODS } from "../../core/model/client.ts";
 import { text } from "../../http/input/fields.ts";
 import type { Field } from "../forms/fields.ts";
-import type { Question } from "../forms/form.ts";
+import type { FormPage } from "../forms/form.ts";
 import { checked, lines } from "./form-values.ts";
 
 // Between a client's definition and its form. Core checks the values, as it does the file's.
@@ -91,7 +91,7 @@ export function toWritten(fields: z.output<typeof clientFields>): object {
   };
 }
 
-export function toTyped(client?: Client): Question["typed"] {
+export function toTyped(client?: Client): FormPage["typed"] {
   const switches = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
   return {
     ...Object.fromEntries(TEXTS.map((name) => [name, client?.[name]])),

@@ -8,7 +8,7 @@ import type { Client } from "../../core/model/client.ts";
 import { toDefinition } from "../../core/model/client-definition.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { randomSecret } from "../../platform/secrets.ts";
-import type { Visit } from "../signed-in/guards.ts";
+import type { SignedInRequest } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
 import { CLIENT_FIELDS, CLIENT_ID_FIELD, clientFields, toTyped, toWritten } from "./client-form.ts";
@@ -21,21 +21,21 @@ function pageOf({ clientID }: Client): string {
 /** All are sensitive: whoever edits a client decides where its tokens go. */
 function onClient(
   name: string,
-  form: (visit: Visit, client: Client) => Omit<TaskForm, "back">,
+  form: (request: SignedInRequest, client: Client) => Omit<TaskForm, "back">,
 ): Task {
   return {
     path: `/admin/client/${name}`,
     isSensitive: true,
-    open: async (visit) => {
-      const client = await findNamedClient(visit);
+    open: async (request) => {
+      const client = await findNamedClient(request);
       if (!client) {
         return undefined;
       }
-      const problem = isReadOnly(visit.core, client.clientID)
+      const problem = isReadOnly(request.core, client.clientID)
         ? ({ key: "console.clientReadOnly" } as const)
         : undefined;
       return {
-        ...form(visit, client),
+        ...form(request, client),
         back: pageOf(client),
         values: { name: client.name },
         problem,

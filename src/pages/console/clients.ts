@@ -3,36 +3,36 @@ import type { Client } from "../../core/model/client.ts";
 import { speaksOpenId, takesRedirects } from "../../core/model/client.ts";
 import { clientWarnings } from "../../core/services/clients/client-warnings.ts";
 import { typedValue } from "../forms/form.ts";
-import { type Page, showNotFound, type Visit } from "../signed-in/guards.ts";
-import { renderInShell } from "../signed-in/shell.ts";
+import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
+import { renderSignedInPage } from "../signed-in/shell.ts";
 
-async function listedClients({ core, caller }: Visit): Promise<Client[]> {
+async function listedClients({ core, caller }: SignedInRequest): Promise<Client[]> {
   const listed = await listClients(core, caller, undefined, { page: 1, size: 10_000, sort: [] });
   return listed.ok ? listed.items : [];
 }
 
 /** Named in the query, as `..` is a valid ID and no valid path. */
-export async function findNamedClient(visit: Visit): Promise<Client | undefined> {
-  const id = typedValue(visit.ctx, "id");
-  return (await listedClients(visit)).find(({ clientID }) => clientID === id);
+export async function findNamedClient(request: SignedInRequest): Promise<Client | undefined> {
+  const id = typedValue(request.ctx, "id");
+  return (await listedClients(request)).find(({ clientID }) => clientID === id);
 }
 
-export const clientsPage: Page = async (visit) => {
-  const clients = (await listedClients(visit)).map((client) => ({
+export const clientsPage: Page = async (request) => {
+  const clients = (await listedClients(request)).map((client) => ({
     ...client,
-    isReadOnly: isReadOnly(visit.core, client.clientID),
+    isReadOnly: isReadOnly(request.core, client.clientID),
   }));
-  return renderInShell(visit, "console/clients", { clients });
+  return renderSignedInPage(request, "console/clients", { clients });
 };
 
-export const clientPage: Page = async (visit) => {
-  const { core, ctx } = visit;
-  const app = await findNamedClient(visit);
+export const clientPage: Page = async (request) => {
+  const { core, ctx } = request;
+  const app = await findNamedClient(request);
   if (!app) {
     return showNotFound(ctx, "/admin/clients");
   }
   const { url, tokenIssuer } = core.settings;
-  return renderInShell(visit, "console/client", {
+  return renderSignedInPage(request, "console/client", {
     app,
     isReadOnly: isReadOnly(core, app.clientID),
     hasPages: takesRedirects(app),

@@ -2,7 +2,6 @@ import * as z from "zod";
 import { readAccountDetails } from "../../core/features/account/account-details.ts";
 import {
   createGroup,
-  type Group,
   listGroups,
   MAX_MEMBERS_COUNTED,
   removeGroup,
@@ -11,53 +10,57 @@ import {
 } from "../../core/features/administration/manage-groups.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { refuse } from "../../core/outcome.ts";
+import type { Group } from "../../core/services/groups/store.ts";
 import { text } from "../../http/input/fields.ts";
 import { FIELDS } from "../forms/fields.ts";
-import { type Page, showNotFound, type Visit } from "../signed-in/guards.ts";
-import { renderInShell } from "../signed-in/shell.ts";
+import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
+import { renderSignedInPage } from "../signed-in/shell.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
 import { findAccounts } from "./accounts.ts";
 
 const nameField = z.object({ name: text.default("") });
 const memberField = z.object({ email: text.default("") });
 
-async function allGroups({ core, caller }: Visit): Promise<Group[]> {
+async function allGroups({ core, caller }: SignedInRequest): Promise<Group[]> {
   const listed = await listGroups(core, caller);
   return listed.ok ? listed.groups : [];
 }
 
-async function findGroup(visit: Visit): Promise<Group | undefined> {
-  return (await allGroups(visit)).find(({ id }) => id === visit.params.id);
+async function findGroup(request: SignedInRequest): Promise<Group | undefined> {
+  return (await allGroups(request)).find(({ id }) => id === request.params.id);
 }
 
-export const groupsPage: Page = async (visit) => {
+export const groupsPage: Page = async (request) => {
   const groups = [];
-  for (const group of await allGroups(visit)) {
-    groups.push({ ...group, size: await sizeOf(visit.core, group) });
+  for (const group of await allGroups(request)) {
+    groups.push({ ...group, size: await sizeOf(request.core, group) });
   }
-  return renderInShell(visit, "console/groups", { groups, countedUpTo: MAX_MEMBERS_COUNTED });
+  return renderSignedInPage(request, "console/groups", {
+    groups,
+    countedUpTo: MAX_MEMBERS_COUNTED,
+  });
 };
 
-export const groupPage: Page = async (visit) => {
-  const group = await findGroup(visit);
+export const groupPage: Page = async (request) => {
+  const group = await findGroup(request);
   if (!group) {
-    return showNotFound(visit.ctx, "/admin/groups");
+    return showNotFound(request.ctx, "/admin/groups");
   }
-  const members = await findAccounts(visit, { groupId: group.id });
-  return renderInShell(visit, "console/group", { ...members, group });
+  const members = await findAccounts(request, { groupId: group.id });
+  return renderSignedInPage(request, "console/group", { ...members, group });
 };
 
 type GroupForm = Omit<TaskForm, "back"> | undefined;
 
 function onGroup(
   name: string,
-  form: (visit: Visit, group: Group) => Promise<GroupForm> | GroupForm,
+  form: (request: SignedInRequest, group: Group) => Promise<GroupForm> | GroupForm,
 ): Task {
   return {
     path: `/admin/groups/:id/${name}`,
-    open: async (visit) => {
-      const group = await findGroup(visit);
-      const own = group && (await form(visit, group));
+    open: async (request) => {
+      const group = await findGroup(request);
+      const own = group && (await form(request, group));
       return (
         own && {
           ...own,

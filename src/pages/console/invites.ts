@@ -13,7 +13,7 @@ import { DAY } from "../../platform/clock.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { typedValue } from "../forms/form.ts";
 import { type Page, showNotFound } from "../signed-in/guards.ts";
-import { renderInShell } from "../signed-in/shell.ts";
+import { renderSignedInPage } from "../signed-in/shell.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
@@ -26,8 +26,8 @@ const inviteFields = permissionFields.extend({
   short: checked(z.literal("yes")),
 });
 
-export const invitesPage: Page = async (visit) => {
-  const { core, ctx, caller } = visit;
+export const invitesPage: Page = async (request) => {
+  const { core, ctx, caller } = request;
   const page = wholeNumber(1, 1e6).safeParse(ctx.state.query.get("page")).data ?? 1;
   const sort = [{ field: "created", isDescending: true } as const];
   const listed = await listInvites(core, caller, undefined, { page, size: PAGE_SIZE, sort });
@@ -36,7 +36,7 @@ export const invitesPage: Page = async (visit) => {
   }
   const older = listed.total > page * PAGE_SIZE && pathAt(ctx, `/admin/invites?page=${page + 1}`);
   const mode = core.settings.signUp;
-  return renderInShell(visit, "console/invites", { invites: listed.items, older, mode });
+  return renderSignedInPage(request, "console/invites", { invites: listed.items, older, mode });
 };
 
 const create: Task = {

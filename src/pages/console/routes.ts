@@ -1,7 +1,7 @@
 import type { Core } from "../../core/core.ts";
 import { SETUP_PATH } from "../../core/features/administration/first-administrator.ts";
 import type { Routes } from "../../http/context.ts";
-import { forAdministrators, type Page } from "../signed-in/guards.ts";
+import { type Page, requireAdministrator } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { accountTasks } from "./account-tasks.ts";
 import { accountPage, accountsPage } from "./accounts.ts";
@@ -29,9 +29,13 @@ export function addConsole(router: Routes, core: Core): void {
   router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
   // Before the pages, whose `:id` would take a task's `new`.
   for (const task of [...accountTasks, ...groupTasks, ...inviteTasks, ...clientTasks]) {
-    router.register(task.path, ["GET", "POST"], forAdministrators(core, taskPage(task, "/admin")));
+    router.register(
+      task.path,
+      ["GET", "POST"],
+      requireAdministrator(core, taskPage(task, "/admin")),
+    );
   }
   for (const [path, page] of Object.entries(PAGES)) {
-    router.get(path, forAdministrators(core, page));
+    router.get(path, requireAdministrator(core, page));
   }
 }

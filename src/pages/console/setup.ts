@@ -13,9 +13,9 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
-import { type Question, showQuestion, submitForm, typedValue } from "../forms/form.ts";
+import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { withFields } from "../signed-in/task.ts";
@@ -41,7 +41,7 @@ export function setupPage(core: Core): Middleware {
 
     const here = withQuery(SETUP_PATH, { key });
     const asNewcomer = pathAt(ctx, here, { new: "1" });
-    const question: Omit<Question, "client"> = caller
+    const formPage: Omit<FormPage, "client"> = caller
       ? {
           name: "becomeAdmin",
           values: { account: labelOf(caller.account) },
@@ -55,13 +55,13 @@ export function setupPage(core: Core): Middleware {
           address: asNewcomer,
           alternative: { label: "console.setupExisting", href: signInAddress(ctx, here) },
         };
-    return showQuestion(core, ctx, { ...question, client: undefined }, outcome);
+    return showFormPage(core, ctx, { ...formPage, client: undefined }, outcome);
   };
 }
 
 async function create(core: Core, ctx: Context, key: string): Promise<Success | FormRefusal> {
   const outcome = await withFields(ctx, credentials, (fields) =>
-    createFirstAdministrator(core, key, { ...fields, visitor: plainVisitor(core, ctx) }),
+    createFirstAdministrator(core, key, { ...fields, meta: requestMeta(core, ctx) }),
   );
   if (outcome.ok) {
     setSessionCookie(ctx, outcome.token);

@@ -13,10 +13,10 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault } from "../../http/faults.ts";
 import { chosenLanguage, isProgram } from "../../http/negotiation.ts";
 import { sessionOf, tokenInQuery } from "../../http/presented-token.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { submitEmailChange } from "../../web/mail-forms.ts";
 import { flowAddress } from "../forms/flow-page.ts";
-import { type Question, showQuestion, typedValue } from "../forms/form.ts";
+import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
 import { type LinkPage, linkAddress } from "../forms/link-page.ts";
 import { backToApp, showCheckMail, showDone, showSignedOut } from "../forms/notice.ts";
 
@@ -60,7 +60,7 @@ async function changeEmail(core: Core, ctx: Context, session: Session): Promise<
     token,
   });
   const current = session.account.email;
-  const question: Question = {
+  const formPage: FormPage = {
     name: current === null ? "firstEmail" : "changeEmail",
     values: { email: current ?? "" },
     fields: ["newEmail"],
@@ -69,7 +69,7 @@ async function changeEmail(core: Core, ctx: Context, session: Session): Promise<
     alternative,
     client,
   };
-  return showQuestion(core, ctx, question, outcome);
+  return showFormPage(core, ctx, formPage, outcome);
 }
 
 export const confirmChangeLink: LinkPage = {
@@ -81,7 +81,7 @@ export const confirmChangeLink: LinkPage = {
   }),
 
   act: async (core, ctx, { key, client }) => {
-    const outcome = await confirmEmailChange(core, key, plainVisitor(core, ctx));
+    const outcome = await confirmEmailChange(core, key, requestMeta(core, ctx));
     if (outcome.ok) {
       return showDone(ctx, { name: "emailChanged", client });
     }
@@ -102,7 +102,7 @@ export const undoChangeLink: LinkPage = {
   },
 
   act: async (core, ctx, link) => {
-    const outcome = await undoEmailChange(core, link.key, plainVisitor(core, ctx));
+    const outcome = await undoEmailChange(core, link.key, requestMeta(core, ctx));
     if (!outcome.ok) {
       return outcome;
     }

@@ -2,7 +2,7 @@ import type { Core } from "../../core/core.ts";
 import { parseEmailAddress } from "../../core/model/email-address.ts";
 import { denyEmail, verifyEmail } from "../../core/steps/email-verification/email-verification.ts";
 import type { Context, Middleware } from "../../http/context.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import type { Flow } from "../../web/flow.ts";
 import { submitResend } from "../../web/mail-forms.ts";
 import { flowAddress } from "../forms/flow-page.ts";
@@ -14,7 +14,7 @@ import { showCheckMail, showDone } from "../forms/notice.ts";
 
 const RESEND: MailRequestForm = {
   path: "/auth/verify-email",
-  question: "resend",
+  formPage: "resend",
   notice: "resent",
   isSent: (ctx) => ctx.method === "POST",
   submit: submitResend,
@@ -52,7 +52,7 @@ export const verifyLink: LinkPage = {
     alternative: { label: "mail.deny", href: linkAddress(ctx, "deny", link) },
   }),
   act: async (core, ctx, { key, client }) => {
-    const outcome = await verifyEmail(core, key, plainVisitor(core, ctx));
+    const outcome = await verifyEmail(core, key, requestMeta(core, ctx));
     return outcome.ok ? showDone(ctx, { name: "verified", client }) : outcome;
   },
 };
@@ -65,7 +65,7 @@ export const denyLink: LinkPage = {
     alternative: { label: "action.itWasMe", href: linkAddress(ctx, "verify", link) },
   }),
   act: async (core, ctx, { key, client }) => {
-    const outcome = await denyEmail(core, key, plainVisitor(core, ctx));
+    const outcome = await denyEmail(core, key, requestMeta(core, ctx));
     return outcome.ok ? showDone(ctx, { name: "denied", client }) : outcome;
   },
 };

@@ -4,9 +4,9 @@ import type { SetupClosed } from "../../core/features/administration/first-admin
 import type { ClientChangeRefusal } from "../../core/features/administration/manage-clients.ts";
 import type { GroupRefusal } from "../../core/features/administration/manage-groups.ts";
 import type { Refusal } from "../../core/outcome.ts";
-import type { LastWayIn } from "../../core/services/accounts/last-authenticator.ts";
+import type { LastAuthenticator } from "../../core/services/accounts/last-authenticator.ts";
 import type { ClientRefusal } from "../../core/services/clients/find-client.ts";
-import type { WayInRefusal } from "../../core/services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../core/services/permissions/permissions.ts";
 import type { EnrolmentRefusal } from "../../core/steps/mfa/enrol-totp.ts";
 import type { MessageKey } from "../../ui/messages.ts";
 import type { FormErrors } from "./form-messages.ts";
@@ -14,7 +14,7 @@ import type { FormErrors } from "./form-messages.ts";
 /** What only the account page and the console are told. */
 export type ChangeRefusal =
   | EditRefusal
-  | LastWayIn
+  | LastAuthenticator
   | GroupRefusal
   | ClientRefusal
   | ClientChangeRefusal
@@ -22,7 +22,7 @@ export type ChangeRefusal =
   | Refusal<"too_many_passkeys">
   | Refusal<"form_outdated">
   | Refusal<"expiry_passed">
-  | Exclude<EnrolmentRefusal, WayInRefusal>
+  | Exclude<EnrolmentRefusal, SensitiveChangeRefusal>
   | Exclude<SendResetRefusal, Refusal<"account_blocked">>;
 
 interface Placed {

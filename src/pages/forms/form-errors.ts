@@ -1,5 +1,5 @@
 import type { PasskeyRefusal } from "../../core/methods/passkeys/ceremony.ts";
-import type { SocialRefusal } from "../../core/methods/upstream/sign-in.ts";
+import type { UpstreamRefusal } from "../../core/methods/upstream/sign-in.ts";
 import type { Language } from "../../core/model/language.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { type Fault, statusOfFault } from "../../http/faults.ts";
@@ -14,7 +14,7 @@ export type FormRefusal =
   | PasswordFormRefusal
   | PasskeyRefusal
   | ChangeRefusal
-  | SocialRefusal
+  | UpstreamRefusal
   | Fault
   | WrongSite
   | Refusal<"form_expired">;

@@ -13,7 +13,7 @@ import { type FormRefusal, toFormErrors } from "./form-errors.ts";
 import type { Message } from "./form-messages.ts";
 
 /** A page that is one form: a few fields, or only a button. */
-export interface Question {
+export interface FormPage {
   /** Picks `ask.<name>.title`, `.text` and `.submit` from the catalogue. */
   name: PageName<"ask">;
   values?: MessageValues;
@@ -68,17 +68,17 @@ export function renderForm(
   });
 }
 
-export function showQuestion(
+export function showFormPage(
   core: Core,
   ctx: Context,
-  question: Question,
+  formPage: FormPage,
   refusal?: FormRefusal,
 ): Promise<void> {
-  const data = { ...question, fields: toFields(question.fields), action: question.address };
+  const data = { ...formPage, fields: toFields(formPage.fields), action: formPage.address };
   return renderForm(core, ctx, "question", data, refusal);
 }
 
-export function toFields(given: Question["fields"] = []): Field[] {
+export function toFields(given: FormPage["fields"] = []): Field[] {
   return given.flatMap((field) => (typeof field === "string" ? FIELDS[field] : field || []));
 }
 

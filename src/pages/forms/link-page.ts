@@ -1,11 +1,11 @@
 import type { Core } from "../../core/core.ts";
+import type { OneTimePurpose as Purpose } from "../../core/model/token.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
-import {
-  type LinkRefusal,
-  type MailLink,
-  type LinkPurpose as Purpose,
-  readLink,
+import type {
+  OneTimeToken,
+  OneTimeTokenRefusal,
 } from "../../core/services/tokens/one-time-tokens.ts";
+import { readOneTimeToken } from "../../core/services/tokens/one-time-tokens.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -14,29 +14,29 @@ import { chosenLanguage } from "../../http/negotiation.ts";
 import { LINK_PATHS, type LinkName } from "../../web/link-paths.ts";
 import { refuseOtherSite } from "./csrf.ts";
 import { flowAddress } from "./flow-page.ts";
-import { type Question, showQuestion, typedValue } from "./form.ts";
+import { type FormPage, showFormPage, typedValue } from "./form.ts";
 import type { FormRefusal } from "./form-errors.ts";
 import { backToApp } from "./notice.ts";
 
 /** A reset token is for an app to redeem, and has no page. */
-type LinkPurpose = Exclude<Purpose, "reset-token">;
+type OneTimePurpose = Exclude<Purpose, "reset-token">;
 
-export interface OpenLink extends MailLink {
+export interface OpenLink extends OneTimeToken {
   key: string;
 }
 
 /** The page behind a link in a mail. Opening it only asks; sending its form acts. */
 export interface LinkPage {
   name: LinkName;
-  purpose: LinkPurpose;
-  ask(core: Core, ctx: Context, link: OpenLink): LinkQuestion | Promise<LinkQuestion>;
+  purpose: OneTimePurpose;
+  ask(core: Core, ctx: Context, link: OpenLink): LinkForm | Promise<LinkForm>;
   /** Answers the request itself, unless it returns a refusal. */
-  act(core: Core, ctx: Context, link: OpenLink): Promise<FormRefusal | LinkRefusal | void>;
+  act(core: Core, ctx: Context, link: OpenLink): Promise<FormRefusal | OneTimeTokenRefusal | void>;
 }
 
-type LinkQuestion = Omit<Question, "address" | "client">;
+type LinkForm = Omit<FormPage, "address" | "client">;
 
-const WHERE_TO_RENEW: Record<LinkPurpose, string | undefined> = {
+const WHERE_TO_RENEW: Record<OneTimePurpose, string | undefined> = {
   "verify-email": "/auth/verify-email",
   "reset-password": "/auth/password-reset",
   "confirm-email": undefined,
@@ -47,7 +47,7 @@ const WHERE_TO_RENEW: Record<LinkPurpose, string | undefined> = {
 export function linkPage(core: Core, page: LinkPage): Middleware {
   return async (ctx) => {
     const key = typedValue(ctx, "key") ?? "";
-    const read = await readLink(core, page.purpose, key);
+    const read = await readOneTimeToken(core, page.purpose, key);
     if (!read.ok) {
       return showBadLink(core, ctx, page.purpose, read);
     }
@@ -59,10 +59,10 @@ export function linkPage(core: Core, page: LinkPage): Middleware {
     }
     if (refusal || ctx.method !== "POST") {
       const address = linkAddress(ctx, page.name, link);
-      const question = await page.ask(core, ctx, link);
-      const values = { email: link.account.email ?? "", ...question.values };
-      const shown = { ...question, values, client: link.client, address };
-      return showQuestion(core, ctx, shown, refusal);
+      const formPage = await page.ask(core, ctx, link);
+      const values = { email: link.account.email ?? "", ...formPage.values };
+      const shown = { ...formPage, values, client: link.client, address };
+      return showFormPage(core, ctx, shown, refusal);
     }
   };
 }
@@ -78,7 +78,7 @@ async function submit(
   ctx: Context,
   page: LinkPage,
   link: OpenLink,
-): Promise<FormRefusal | LinkRefusal | undefined> {
+): Promise<FormRefusal | OneTimeTokenRefusal | undefined> {
   const refusal =
     refuseOtherSite(ctx) ??
     (await page.act(core, ctx, link).catch((error) => reportFault(ctx, error)));
@@ -88,8 +88,8 @@ async function submit(
 async function showBadLink(
   core: Core,
   ctx: Context,
-  purpose: LinkPurpose,
-  { fault }: LinkRefusal,
+  purpose: OneTimePurpose,
+  { fault }: OneTimeTokenRefusal,
 ): Promise<void> {
   const client = await clientNamed(core, typedValue(ctx, "clientID"));
   const renewAt = WHERE_TO_RENEW[purpose];

@@ -5,15 +5,15 @@ import { isProgram } from "../../http/negotiation.ts";
 import type { Flow } from "../../web/flow.ts";
 import type { MailFormOutcome } from "../../web/mail-forms.ts";
 import { backToSignIn, findFlow, flowAddress } from "./flow-page.ts";
-import type { Question } from "./form.ts";
-import { showQuestion, typedValue } from "./form.ts";
+import type { FormPage } from "./form.ts";
+import { showFormPage, typedValue } from "./form.ts";
 import type { Notice } from "./notice.ts";
 import { showCheckMail } from "./notice.ts";
 
 /** A form that asks for an address, and sends a mail to it. */
 export interface MailRequestForm {
   path: string;
-  question: Question["name"];
+  formPage: FormPage["name"];
   notice: Notice["name"];
   isSent(ctx: Context): boolean;
   submit(core: Core, ctx: Context, flow: Flow): MailFormOutcome;
@@ -52,13 +52,13 @@ export async function answerMailRequest(
     return showCheckMail(core, ctx, { name: form.notice, values, client, alternative });
   }
 
-  const question: Question = {
-    name: form.question,
+  const formPage: FormPage = {
+    name: form.formPage,
     fields: ["email"],
     typed: { email: typedValue(ctx, "email") },
     address: flowAddress(ctx, flow, form.path),
     alternative,
     client,
   };
-  return showQuestion(core, ctx, question, outcome);
+  return showFormPage(core, ctx, formPage, outcome);
 }

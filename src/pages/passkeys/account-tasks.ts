@@ -12,7 +12,7 @@ import { accountName } from "../../http/input/values.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
 import { csrfToken } from "../forms/csrf.ts";
 import type { Field } from "../forms/fields.ts";
-import type { Visit } from "../signed-in/guards.ts";
+import type { SignedInRequest } from "../signed-in/guards.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
 
 const NAME: Field = { name: "name", label: "field.passkeyName", isProse: true };
@@ -25,7 +25,7 @@ const add: Task = {
   isSensitive: true,
   open: async ({ core, ctx, caller }) => {
     const browserSecret = csrfToken(ctx);
-    const { os } = await readUserAgent(caller.visitor.userAgent);
+    const { os } = await readUserAgent(caller.meta.userAgent);
     return {
       name: "addPasskey",
       inset: {
@@ -46,12 +46,12 @@ const add: Task = {
 
 /** A task on one of the caller's own passkeys. */
 function onPasskey(
-  form: (visit: Visit, passkey: { id: string; name: string }) => TaskForm,
+  form: (request: SignedInRequest, passkey: { id: string; name: string }) => TaskForm,
 ): Task["open"] {
-  return async (visit) => {
-    const passkeys = await listPasskeys(visit.core, visit.caller);
-    const passkey = passkeys.find(({ id }) => id === visit.params.id);
-    return passkey && form(visit, passkey);
+  return async (request) => {
+    const passkeys = await listPasskeys(request.core, request.caller);
+    const passkey = passkeys.find(({ id }) => id === request.params.id);
+    return passkey && form(request, passkey);
   };
 }
 

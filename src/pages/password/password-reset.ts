@@ -7,7 +7,7 @@ import {
 import { isVerified } from "../../core/model/account.ts";
 import type { Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { submitResetRequest } from "../../web/mail-forms.ts";
 import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
@@ -20,7 +20,7 @@ const passwordField = z.object({ password: text.optional() });
 
 const RESET_REQUEST: MailRequestForm = {
   path: "/auth/password-reset",
-  question: "resetRequest",
+  formPage: "resetRequest",
   notice: "resetSent",
   // A GET that names an address sends the mail, as the protocol has it. A HEAD never does.
   isSent: ({ method, state }) =>
@@ -44,8 +44,8 @@ export const resetLink: LinkPage = {
 
   act: async (core, ctx, { key, client, state }) => {
     const input = readBodyFields(ctx, passwordField);
-    const visitor = await visitorOf(core, ctx);
-    const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, visitor }) : input;
+    const meta = await requestMetaWithBackend(core, ctx);
+    const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, meta }) : input;
     if (!outcome.ok) {
       return client && isOpenStep(outcome) ? goToSecondStep(ctx, { client }, outcome) : outcome;
     }

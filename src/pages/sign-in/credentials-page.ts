@@ -7,7 +7,7 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import type { QueryParameters } from "../../http/query-string.ts";
-import { NOT_ADMITTED_PATH } from "../../web/access-denied.ts";
+import { ACCESS_DENIED_PATH } from "../../web/access-denied.ts";
 import { deliverToken } from "../../web/callback.ts";
 import type { Flow } from "../../web/flow.ts";
 import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
@@ -16,7 +16,7 @@ import { isHostedForm } from "../forms/csrf.ts";
 import { flowAddress, openFlow } from "../forms/flow-page.ts";
 import { submitForm, typedValue } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
-import { socialButtons } from "../upstream/buttons.ts";
+import { upstreamButtons } from "../upstream/buttons.ts";
 
 // What the sign-in and the sign-up page have in common.
 
@@ -24,7 +24,7 @@ type Show = (core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal) => Pro
 type Submit = (core: Core, ctx: Context, flow: Flow) => Promise<SignedIn | FormRefusal>;
 
 /** Serves the page and takes its form. Other callers of the route are left to the protocol. */
-export function entryPage(core: Core, show: Show, submit: Submit): Middleware {
+export function credentialsPage(core: Core, show: Show, submit: Submit): Middleware {
   return async (ctx, next) => {
     const isSubmitted = ctx.method === "POST";
     if (isSubmitted ? !isHostedForm(ctx) : isProgram(ctx)) {
@@ -50,7 +50,7 @@ export function entryPage(core: Core, show: Show, submit: Submit): Middleware {
       return goToSecondStep(ctx, flow, outcome);
     }
     if (outcome.reason === "not_in_group" || outcome.reason === "second_factor_needed") {
-      return ctx.redirect(flowAddress(ctx, flow, NOT_ADMITTED_PATH));
+      return ctx.redirect(flowAddress(ctx, flow, ACCESS_DENIED_PATH));
     }
     return outcome.reason === "email_not_verified"
       ? showVerifyFirst(core, ctx, flow, outcome.email)
@@ -68,6 +68,6 @@ export function waysIn(core: Core, ctx: Context, flow: Flow): object {
   return {
     client: flow.client,
     hasPassword: allowsStrategy(flow.client, "password"),
-    buttons: socialButtons(core, ctx, flow),
+    buttons: upstreamButtons(core, ctx, flow),
   };
 }

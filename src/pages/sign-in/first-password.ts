@@ -4,7 +4,7 @@ import type { Context } from "../../http/context.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import type { Flow } from "../../web/flow.ts";
 import { flowAddress } from "../forms/flow-page.ts";
-import { type Question, showQuestion, typedValue } from "../forms/form.ts";
+import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
 import { backToApp } from "../forms/notice.ts";
 
@@ -17,7 +17,7 @@ export function showFirstPassword(
   refusal?: FormRefusal,
 ): Promise<void> {
   const address = flowAddress(ctx, flow, "/auth/signup", { token: tokenInQuery(ctx) });
-  const question: Question = {
+  const formPage: FormPage = {
     name: email === null ? "keepGuest" : "firstPassword",
     fields: [email === null ? "email" : "account", "newPassword"],
     typed: { email: email ?? typedValue(ctx, "email") },
@@ -26,5 +26,5 @@ export function showFirstPassword(
     address,
     client: flow.client,
   };
-  return showQuestion(core, ctx, question, refusal);
+  return showFormPage(core, ctx, formPage, refusal);
 }

@@ -8,20 +8,20 @@ import { labelOf } from "../../core/model/account.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../core/model/own-client.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import type { Flow } from "../../web/flow.ts";
 import { submitSignIn } from "../../web/password-form.ts";
 import { csrfToken } from "../forms/csrf.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
-import { socialProblem } from "../upstream/buttons.ts";
-import { entryPage, givenByLink, waysIn } from "./credentials-page.ts";
+import { upstreamProblem } from "../upstream/buttons.ts";
+import { credentialsPage, givenByLink, waysIn } from "./credentials-page.ts";
 
 const otherWays = z.object({ continueAs: text.optional(), credential: text.optional() });
 
 export function signInPage(core: Core): Middleware {
-  return entryPage(core, show, submit);
+  return credentialsPage(core, show, submit);
 }
 
 /** The page has a form for each way in, and all post to it. */
@@ -31,7 +31,7 @@ async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | 
     return input;
   }
   const { continueAs: accountUuid, credential } = input.fields;
-  const request = { ...flow, visitor: plainVisitor(core, ctx) };
+  const request = { ...flow, meta: requestMeta(core, ctx) };
   if (accountUuid !== undefined) {
     return continueAs(core, { ...request, accountUuid });
   }
@@ -46,7 +46,7 @@ async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
   const { client } = flow;
   const given = givenByLink(ctx);
   const isSignUpOffered = core.settings.signUp !== "closed";
-  const account = (await findSessionFor(core, client, plainVisitor(core, ctx)))?.account;
+  const account = (await findSessionFor(core, client, requestMeta(core, ctx)))?.account;
   // Foyer sends a browser that is signed in here only to have it sign in afresh.
   const isAgain = account && client.clientID === OWN_CLIENT_ID;
   const known = isAgain ? (account.email ?? account.username ?? undefined) : undefined;
@@ -59,7 +59,7 @@ async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal)
     isAgain,
     current: account && !endsAtFoyer(client) && { uuid: account.uuid, label: labelOf(account) },
     passkeyOptions: offersPasskeys(core, client) && passkeyRequestOptions(core, csrfToken(ctx)),
-    problem: socialProblem(ctx),
+    problem: upstreamProblem(ctx),
     resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
     signUpLink: isSignUpOffered && !isAgain && flowAddress(ctx, flow, "/auth/signup", given),
   };

@@ -9,11 +9,11 @@ import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
 import { showSignedOut } from "../forms/notice.ts";
-import { entryPage, givenByLink, waysIn } from "./credentials-page.ts";
+import { credentialsPage, givenByLink, waysIn } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
 
 export function signUpPage(core: Core): Middleware {
-  return entryPage(core, showSignUpOrFirstPassword, (_, ctx, flow) =>
+  return credentialsPage(core, showSignUpOrFirstPassword, (_, ctx, flow) =>
     submitSignUp(core, ctx, flow, {
       token: tokenInQuery(ctx),
       isTokenFromLink: true,

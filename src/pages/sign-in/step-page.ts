@@ -2,7 +2,7 @@ import { takeSecondStep } from "../../core/flows/sign-in/resume-sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { readBodyFields } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { backToSignIn } from "../forms/flow-page.ts";
@@ -20,10 +20,8 @@ export const secondStepPage: LinkPage = {
 
   act: async (core, ctx, { key, client, state }) => {
     const input = readBodyFields(ctx, totpField);
-    const visitor = await visitorOf(core, ctx);
-    const outcome = input.ok
-      ? await takeSecondStep(core, { ...input.fields, key, visitor })
-      : input;
+    const meta = await requestMetaWithBackend(core, ctx);
+    const outcome = input.ok ? await takeSecondStep(core, { ...input.fields, key, meta }) : input;
     return outcome.ok
       ? client && redirectWithToken(ctx, { client, state }, outcome.token)
       : outcome;

@@ -8,11 +8,11 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { MAX_RETURN_LENGTH } from "../../web/flow.ts";
 
 /** A request by a browser that is signed in to Foyer. */
-export interface Visit {
+export interface SignedInRequest {
   core: Core;
   ctx: Context;
   caller: Caller;
@@ -20,12 +20,12 @@ export interface Visit {
   params: Record<string, string | undefined>;
 }
 
-export type Page = (visit: Visit) => Promise<void>;
+export type Page = (request: SignedInRequest) => Promise<void>;
 
 /** Decides who gets to a page. */
 export type Guard = (core: Core, page: Page) => Middleware;
 
-export const forMembers: Guard = (core, page) => async (ctx) => {
+export const requireSession: Guard = (core, page) => async (ctx) => {
   if (isAtOtherLocalHost(ctx)) {
     return repeatAtOwnHost(ctx);
   }
@@ -37,21 +37,21 @@ export const forMembers: Guard = (core, page) => async (ctx) => {
   return page({ core, ctx, caller, params: ctx.params ?? {} });
 };
 
-export const forAdministrators: Guard = (core, page) =>
-  forMembers(core, async (visit) => {
-    const { ctx, caller } = visit;
+export const requireAdministrator: Guard = (core, page) =>
+  requireSession(core, async (request) => {
+    const { ctx, caller } = request;
     if (!(await isAdministrator(core, caller))) {
       const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
       return showErrorPage(ctx, { status: 403, name: "notAdmin", action });
     }
     ctx.state.language = "en";
-    return page(visit);
+    return page(request);
   });
 
 export async function findCaller(core: Core, ctx: Context): Promise<Caller | undefined> {
-  const visitor = plainVisitor(core, ctx);
-  const session = await findBrowserSession(core, visitor);
-  return session && { ...session, visitor };
+  const meta = requestMeta(core, ctx);
+  const session = await findBrowserSession(core, meta);
+  return session && { ...session, meta };
 }
 
 /** Comes back to `path`, by default to this page. */

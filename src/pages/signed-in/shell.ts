@@ -5,10 +5,14 @@ import { takeDoneNotice } from "../../http/done-notice.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
 import { csrfToken } from "../forms/csrf.ts";
-import type { Visit } from "./guards.ts";
+import type { SignedInRequest } from "./guards.ts";
 
 /** Renders a page under the bar that tells who is signed in. */
-export function renderInShell({ ctx, caller }: Visit, page: string, data: PageData): Promise<void> {
+export function renderSignedInPage(
+  { ctx, caller }: SignedInRequest,
+  page: string,
+  data: PageData,
+): Promise<void> {
   return renderPage(ctx, page, {
     labelOf,
     holdsAdminPermission,
@@ -20,7 +24,10 @@ export function renderInShell({ ctx, caller }: Visit, page: string, data: PageDa
   });
 }
 
-export function describeDevices({ caller }: Visit, devices: SignedInDevice[]): Promise<object[]> {
+export function describeDevices(
+  { caller }: SignedInRequest,
+  devices: SignedInDevice[],
+): Promise<object[]> {
   const described = devices.map(async (device) => ({
     ...device,
     ...(await readUserAgent(device.userAgent)),

@@ -7,10 +7,10 @@ import { redirectAsDone } from "../../http/done-notice.ts";
 import { type BadBody, type BadField, readBodyFields } from "../../http/input/fields.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import { isGenuineForm } from "../forms/csrf.ts";
-import { type Question, showQuestion, submitForm } from "../forms/form.ts";
+import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
 import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
-import { goToSignIn, type Page, showNotFound, type Visit } from "./guards.ts";
+import { goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
 export interface Task {
@@ -18,10 +18,10 @@ export interface Task {
   /** Whether it takes a sign-in of the last ten minutes. */
   isSensitive?: boolean;
   /** Undefined if there is nothing of the kind to change. */
-  open(visit: Visit): Promise<TaskForm | undefined> | TaskForm | undefined;
+  open(request: SignedInRequest): Promise<TaskForm | undefined> | TaskForm | undefined;
 }
 
-export interface TaskForm extends Omit<Question, "address" | "client" | "alternative" | "stamp"> {
+export interface TaskForm extends Omit<FormPage, "address" | "client" | "alternative" | "stamp"> {
   /** Where cancelling leads, and by default success. */
   back: string;
   /** What the form would replace. If that has changed, as after a reload, it asks again. */
@@ -33,9 +33,9 @@ export interface TaskForm extends Omit<Question, "address" | "client" | "alterna
 export type TaskOutcome = Success<{ next?: string; show?(): Promise<void> }> | FormRefusal;
 
 export function taskPage(task: Task, home: string): Page {
-  return async (visit) => {
-    const { core, ctx, caller } = visit;
-    const form = await task.open(visit);
+  return async (request) => {
+    const { core, ctx, caller } = request;
+    const form = await task.open(request);
     if (!form) {
       return showNotFound(ctx, home);
     }
@@ -45,7 +45,10 @@ export function taskPage(task: Task, home: string): Page {
     const isSent = ctx.method === "POST";
     if (task.isSensitive && isStale(core, caller)) {
       const isWorthKeeping = isSent && isGenuineForm(ctx) && !isOutdated;
-      return goToSignIn(ctx, isWorthKeeping ? await pathWithDraft(visit, form.fields) : undefined);
+      return goToSignIn(
+        ctx,
+        isWorthKeeping ? await pathWithDraft(request, form.fields) : undefined,
+      );
     }
 
     const submit = async (): Promise<TaskOutcome> =>
@@ -60,8 +63,8 @@ export function taskPage(task: Task, home: string): Page {
       return goToSignIn(ctx);
     }
 
-    const draft = isSent ? undefined : await readDraft(visit);
-    const question: Question = {
+    const draft = isSent ? undefined : await readDraft(request);
+    const formPage: FormPage = {
       ...form,
       ...(draft && { problem: { key: "refusal.notSavedYet" } }),
       typed: { ...form.typed, ...(isSent && !isOutdated ? typedInto(ctx, form.fields) : draft) },
@@ -70,7 +73,7 @@ export function taskPage(task: Task, home: string): Page {
       alternative: { label: "action.cancel", href: pathAt(ctx, form.back) },
       client: undefined,
     };
-    return showQuestion(core, ctx, question, outcome);
+    return showFormPage(core, ctx, formPage, outcome);
   };
 }
 

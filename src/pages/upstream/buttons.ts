@@ -10,7 +10,7 @@ import type { Message } from "../forms/form-messages.ts";
 
 export const PROVIDER_NAMES: Record<Provider, string> = { google: "Google", facebook: "Facebook" };
 
-export interface SocialButton {
+export interface UpstreamButton {
   provider: Provider;
   name: string;
   href: string;
@@ -27,7 +27,7 @@ const PROBLEMS = new Map<unknown, MessageKey>([
   ["rate_limited", "social.tooMany"],
 ]);
 
-export function socialButtons(core: Core, ctx: Context, flow: Flow): SocialButton[] {
+export function upstreamButtons(core: Core, ctx: Context, flow: Flow): UpstreamButton[] {
   const more = { invite: typedValue(ctx, "invite"), hosted: "1" };
   return offeredProviders(core, flow.client).map((provider) => ({
     provider,
@@ -37,7 +37,7 @@ export function socialButtons(core: Core, ctx: Context, flow: Flow): SocialButto
 }
 
 /** Why a sign-in that began at one of the buttons has come back to the page. */
-export function socialProblem({ state: { query } }: Context): Message | undefined {
+export function upstreamProblem({ state: { query } }: Context): Message | undefined {
   const provider = PROVIDERS.find((known) => known === query.get("provider"));
   const key = PROBLEMS.get(query.get("problem")) ?? "social.failed";
   return provider && { key, values: { provider: PROVIDER_NAMES[provider] } };

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
-import type { SocialProfile } from "../../core/methods/upstream/profile.ts";
-import { offeredProviders, signInSocially } from "../../core/methods/upstream/sign-in.ts";
+import type { UpstreamProfile } from "../../core/methods/upstream/profile.ts";
+import { offeredProviders, signInUpstream } from "../../core/methods/upstream/sign-in.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -13,7 +13,7 @@ import { readBodyFields, text } from "../../http/input/fields.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
@@ -21,7 +21,7 @@ import { endStep, resumeStep } from "../../web/upstream-cookie.ts";
 import { showVerifyFirst } from "../email/email-verification.ts";
 import { isGenuineForm } from "../forms/csrf.ts";
 import { backToSignIn, flowAddress } from "../forms/flow-page.ts";
-import { type Question, showQuestion, submitForm, typedValue } from "../forms/form.ts";
+import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
 import type { FormRefusal } from "../forms/form-errors.ts";
 import { backToApp } from "../forms/notice.ts";
 import { PROVIDER_NAMES } from "./buttons.ts";
@@ -50,7 +50,7 @@ export function connectPage(core: Core, provider: Provider): Middleware {
     }
     const { email, uuid } = authenticated.session.account;
     const address = flowAddress(ctx, started.flow, `/auth/${provider}`, { token });
-    return showQuestion(core, ctx, {
+    return showFormPage(core, ctx, {
       name: email === null ? "connectGuest" : "connect",
       values: { provider: PROVIDER_NAMES[provider], account: email ?? uuid },
       alternative: backToApp(client, "action.cancel"),
@@ -89,7 +89,7 @@ export function finishPage(core: Core, provider: Provider): Middleware {
       step: resumed.handle,
       lang: chosenLanguage(ctx),
     });
-    const question: Question = {
+    const formPage: FormPage = {
       name: profile.email ? "socialInvite" : "socialEmail",
       values: { provider: PROVIDER_NAMES[provider] },
       fields: [asksForInvite && "invite", profile.email ? "account" : "email"],
@@ -98,7 +98,7 @@ export function finishPage(core: Core, provider: Provider): Middleware {
       alternative: backToSignIn(ctx, flow),
       client,
     };
-    return showQuestion(core, ctx, question, outcome);
+    return showFormPage(core, ctx, formPage, outcome);
   };
 }
 
@@ -106,13 +106,13 @@ async function finish(
   core: Core,
   ctx: Context,
   flow: Flow,
-  profile: SocialProfile,
+  profile: UpstreamProfile,
 ): Promise<SignedIn | FormRefusal> {
   const input = readBodyFields(ctx, finishFields);
   if (!input.ok) {
     return input;
   }
   const { email: typedEmail, invite } = input.fields;
-  const visitor = await visitorOf(core, ctx);
-  return signInSocially(core, { ...flow, profile, typedEmail, invite, visitor });
+  const meta = await requestMetaWithBackend(core, ctx);
+  return signInUpstream(core, { ...flow, profile, typedEmail, invite, meta });
 }

@@ -1,7 +1,10 @@
 import * as z from "zod";
 import { type SignInRefusal, signIn } from "../../core/methods/password/sign-in.ts";
 import { register } from "../../core/methods/password/sign-up.ts";
-import type { ApplicationRefusal, Form } from "../../core/methods/password/sign-up-checks.ts";
+import type {
+  SignUpFieldsRefusal,
+  SignUpRules,
+} from "../../core/methods/password/sign-up-checks.ts";
 import { type Refusals, refuse } from "../../core/outcome.ts";
 import { authenticate } from "../../core/services/tokens/sessions.ts";
 import {
@@ -12,11 +15,11 @@ import {
 } from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
 
-const FORM: Form = { identifiers: ["username", "email"] };
+const RULES: SignUpRules = { identifiers: ["username", "email"] };
 
 const registration = z.object({
   username: text.optional(),
@@ -26,7 +29,7 @@ const registration = z.object({
   ...captchaField.shape,
 });
 
-type RegistrationRefusal = ApplicationRefusal | Refusals<"username_missing" | "email_missing">;
+type RegistrationRefusal = SignUpFieldsRefusal | Refusals<"username_missing" | "email_missing">;
 
 const REGISTRATION: Results<RegistrationRefusal> = {
   username_taken: "USERNAME_DUPLICATE",
@@ -65,8 +68,8 @@ const registerEndpoint = endpoint({
       return input;
     }
     const { "g-recaptcha-response": captcha, ...entries } = input.fields;
-    const visitor = await visitorOf(core, ctx);
-    const outcome = await register(core, FORM, { ...entries, captcha, visitor });
+    const meta = await requestMetaWithBackend(core, ctx);
+    const outcome = await register(core, RULES, { ...entries, captcha, meta });
     if (outcome.ok) {
       const isVerified = outcome.account.state === "active";
       return answer(200, { result: isVerified ? "SUCCESS" : "SUCCESS_CONFIRM_EMAIL" });
@@ -117,7 +120,7 @@ const loginEndpoint = endpoint({
       password: input.fields.password,
       totpCode: input.fields.totpCode,
       protocol: "auth1",
-      visitor: await visitorOf(core, ctx),
+      meta: await requestMetaWithBackend(core, ctx),
     });
     if (!outcome.ok) {
       return outcome;

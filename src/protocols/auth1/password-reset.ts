@@ -5,11 +5,11 @@ import {
   resetWithToken,
 } from "../../core/features/password-reset/reset-token.ts";
 import type { PasswordRefusal } from "../../core/services/hashing/password-policy.ts";
-import type { LinkRefusal } from "../../core/services/tokens/one-time-tokens.ts";
+import type { OneTimeTokenRefusal } from "../../core/services/tokens/one-time-tokens.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
 
@@ -21,7 +21,7 @@ const ISSUE: Results<ResetTokenRefusal> = {
   forbidden: 401,
 };
 
-const RESET: Results<LinkRefusal | PasswordRefusal> = {
+const RESET: Results<OneTimeTokenRefusal | PasswordRefusal> = {
   bad_link: "INVALID_TOKEN",
   password_too_short: "INVALID_PASSWORD",
   password_too_long: "INVALID_PASSWORD",
@@ -50,7 +50,7 @@ export const resetEndpoints: Endpoint[] = [
       const outcome = await issueResetToken(core, {
         identifier: identifierIn(input.fields),
         token: bearerToken(ctx),
-        visitor: await visitorOf(core, ctx),
+        meta: await requestMetaWithBackend(core, ctx),
       });
       if (!outcome.ok) {
         return outcome;
@@ -66,7 +66,7 @@ export const resetEndpoints: Endpoint[] = [
     summary: "Set a new password with a reset token, and end every token of the account",
     body: reset,
     responses: responsesWith(z.object({ result: resultValues(RESET, "SUCCESS") })),
-    refuse: refusing<LinkRefusal | PasswordRefusal>(RESET, "result"),
+    refuse: refusing<OneTimeTokenRefusal | PasswordRefusal>(RESET, "result"),
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, reset);
@@ -74,7 +74,12 @@ export const resetEndpoints: Endpoint[] = [
         return input;
       }
       const { token, newPassword } = input.fields;
-      const outcome = await resetWithToken(core, token, newPassword, await visitorOf(core, ctx));
+      const outcome = await resetWithToken(
+        core,
+        token,
+        newPassword,
+        await requestMetaWithBackend(core, ctx),
+      );
       return outcome.ok ? answer(200, { result: "SUCCESS" }) : outcome;
     },
   }),

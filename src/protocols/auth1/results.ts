@@ -1,13 +1,13 @@
 import * as z from "zod";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
-import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
+import { type Answer, answer, type EndpointError } from "../../http/json-api/endpoint.ts";
 import { type Explainable, explain } from "../../http/json-api/explain.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
 
 // Auth1 answers every outcome that it knows with HTTP 200 and a result value. For the others
 // there is an HTTP status, with a reason and a message.
 
-type Basic = BadBody | BadField | Mishap;
+type Basic = BadBody | BadField | EndpointError;
 
 const BASIC_STATUSES: Record<Basic["reason"], number> = {
   bad_body: 400,

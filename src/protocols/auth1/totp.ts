@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { WayInRefusal } from "../../core/services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../core/services/permissions/permissions.ts";
 import {
   beginTotpEnrolment,
   confirmTotpEnrolment,
@@ -13,14 +13,14 @@ import { callerWith } from "../../http/presented-token.ts";
 import { toIsoTime } from "../../platform/clock.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 
-const BAD_TOKEN: Results<WayInRefusal> = {
+const BAD_TOKEN: Results<SensitiveChangeRefusal> = {
   token_missing: "INVALID_TOKEN",
   token_invalid: "INVALID_TOKEN",
   token_ended: "INVALID_TOKEN",
   admin_token_needed: 403,
 };
 
-const REQUEST: Results<WayInRefusal | SecondFactorRefusal> = {
+const REQUEST: Results<SensitiveChangeRefusal | SecondFactorRefusal> = {
   ...BAD_TOKEN,
   totp_required: "TOTP_REQUIRED",
   wrong_totp: "BAD_TOTP",
@@ -51,7 +51,7 @@ export const totpEndpoints: Endpoint[] = [
         expirationTime: z.iso.datetime().optional(),
       }),
     ),
-    refuse: refusing<WayInRefusal | SecondFactorRefusal>(REQUEST, "type", "resultType"),
+    refuse: refusing<SensitiveChangeRefusal | SecondFactorRefusal>(REQUEST, "type", "resultType"),
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, request);

@@ -7,7 +7,7 @@ import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { accountName, permissionList } from "../../http/input/values.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { presentedToken } from "../../http/presented-token.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { authRoute } from "./auth-route.ts";
@@ -66,6 +66,6 @@ async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn |
     ...input.fields,
     token: presented.token,
     client: flow?.client,
-    visitor: await visitorOf(core, ctx),
+    meta: await requestMetaWithBackend(core, ctx),
   });
 }

@@ -4,7 +4,7 @@ import { checkEmailAvailable } from "../../core/services/accounts/availability.t
 import type { Context } from "../../http/context.ts";
 import { checkOptionalBody, invalidField, readFields } from "../../http/input/fields.ts";
 import { presentedToken } from "../../http/presented-token.ts";
-import { plainVisitor, visitorOf } from "../../http/request-meta.ts";
+import { requestMeta, requestMetaWithBackend } from "../../http/request-meta.ts";
 import { clearTokenCookie } from "../../web/callback.ts";
 import type { Flow } from "../../web/flow.ts";
 import { emailField } from "../../web/mail-forms.ts";
@@ -22,7 +22,7 @@ export async function logout(core: Core, ctx: Context, { client }: Flow): Promis
   if (!presented.ok) {
     return presented;
   }
-  const outcome = await logOut(core, presented.token, plainVisitor(core, ctx));
+  const outcome = await logOut(core, presented.token, requestMeta(core, ctx));
   // Else any site could sign a visitor out of the app, with a link that holds a made-up token.
   if (outcome.ok || outcome.reason === "token_ended") {
     clearTokenCookie(ctx, client);
@@ -33,7 +33,7 @@ export async function logout(core: Core, ctx: Context, { client }: Flow): Promis
 export async function emailAvailable(core: Core, ctx: Context): Promise<void> {
   const input = readFields(ctx, emailField.required(), ["query"]);
   const outcome = input.ok
-    ? await checkEmailAvailable(core, input.fields.email, await visitorOf(core, ctx))
+    ? await checkEmailAvailable(core, input.fields.email, await requestMetaWithBackend(core, ctx))
     : input;
 
   if (outcome.ok) {

@@ -2,7 +2,7 @@ import type { Core } from "../../core/core.ts";
 import type { EditRefusal } from "../../core/features/account/edit-account.ts";
 import type { ClientChangeRefusal } from "../../core/features/administration/manage-clients.ts";
 import type { LogOutRefusal } from "../../core/flows/authorization/log-out.ts";
-import type { SocialRefusal } from "../../core/methods/upstream/sign-in.ts";
+import type { UpstreamRefusal } from "../../core/methods/upstream/sign-in.ts";
 import type { Refusals } from "../../core/outcome.ts";
 import type { ClientRefusal } from "../../core/services/clients/find-client.ts";
 import type { Context } from "../../http/context.ts";
@@ -15,7 +15,7 @@ import { type ErrorCode, type Problem, type ProblemCode, sendProblem } from "./p
 
 export type Refusal =
   | PasswordFormRefusal
-  | SocialRefusal
+  | UpstreamRefusal
   | LogOutRefusal
   | ClientRefusal
   | ClientChangeRefusal

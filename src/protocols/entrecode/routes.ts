@@ -20,7 +20,7 @@ import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
 import { deleteToken, getTokens } from "./resources/tokens.ts";
 import { refuseMethod, unmatched } from "./unmatched.ts";
-import { addSocialRoutes } from "./upstream/routes.ts";
+import { addUpstreamRoutes } from "./upstream/routes.ts";
 
 export function entrecodeProtocol(core: Core): Middleware[] {
   const router = createRouter();
@@ -57,7 +57,7 @@ function addAuthRoutes(router: Routes, core: Core): void {
   router.register("/auth/logout", ["GET", "POST"], authRoute(core, logout));
   router.post("/auth/account", anonymousAccountRoute(core));
   for (const provider of PROVIDERS) {
-    addSocialRoutes(router, core, provider);
+    addUpstreamRoutes(router, core, provider);
   }
 
   router.get("/auth/email", (ctx) => emailAvailable(core, ctx));

@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import {
-  checkPass,
-  type Errand,
+  checkProxySession,
+  type ProxyRequest,
   pageOfClient,
   redeemCode,
 } from "../../core/features/forward-auth/proxy-sessions.ts";
@@ -14,7 +14,7 @@ import type { Context } from "../../http/context.ts";
 import { readCookie } from "../../http/cookies.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { hashSecret, isRandomSecret, randomSecret } from "../../platform/secrets.ts";
 
 export const FORWARD_PATH = "/auth/forward";
@@ -46,16 +46,16 @@ export async function check(core: Core, ctx: Context): Promise<void> {
   const name = cookieName(client.clientID, page);
   const sent = readCookie(ctx, name);
   const cookie = isRandomSecret(sent) ? sent : undefined;
-  const account = cookie && (await checkPass(core, client, cookie));
+  const account = cookie && (await checkProxySession(core, client, cookie));
   if (account) {
     return code === null ? admit(ctx, account) : sendTo(ctx, page.href);
   }
 
   // Until it is a pass, the cookie is a random value that ties a code to this browser.
   const secret = cookie ?? randomSecret();
-  const errand = { client, page, browser: hashSecret(secret), visitor: plainVisitor(core, ctx) };
+  const request = { client, page, browser: hashSecret(secret), meta: requestMeta(core, ctx) };
   const granted =
-    cookie && code ? await redeemCode(core, errand, code.replace(AGAIN, "")) : undefined;
+    cookie && code ? await redeemCode(core, request, code.replace(AGAIN, "")) : undefined;
   if (granted?.ok) {
     setSiteCookie(ctx, page, `${name}=${granted.key}; Max-Age=${client.tokenLifetime}`);
     return sendTo(ctx, page.href);
@@ -70,7 +70,7 @@ export async function check(core: Core, ctx: Context): Promise<void> {
     return refuse(ctx, "Signing in needs cookies. Allow them, and open the page again.");
   }
   const again = lacksCookie ? "1" : undefined;
-  return sendTo(ctx, withQuery(forwardAddress(ctx, errand), { again }));
+  return sendTo(ctx, withQuery(forwardAddress(ctx, request), { again }));
 }
 
 /** nginx is told to send the first header. Caddy and Traefik send the others by themselves. */
@@ -106,12 +106,12 @@ function admit(ctx: Context, account: Account & { groups: string[] }): void {
   ctx.body = Buffer.alloc(0);
 }
 
-function forwardAddress(ctx: Context, { client, page, browser }: Errand): string {
+function forwardAddress(ctx: Context, { client, page, browser }: ProxyRequest): string {
   const fitting = [page.href, page.origin + page.pathname].find(
     (address) => encodeURIComponent(address).length <= MAX_ENCODED_PAGE,
   );
-  const errand = { clientID: client.clientID, page: fitting ?? `${page.origin}/`, browser };
-  return urlAt(ctx, FORWARD_PATH, errand);
+  const request = { clientID: client.clientID, page: fitting ?? `${page.origin}/`, browser };
+  return urlAt(ctx, FORWARD_PATH, request);
 }
 
 /** nginx takes only a 401, and redirects by itself. What is no GET could not be repeated. */

@@ -9,11 +9,11 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault, showFaultPage, statusOfFault } from "../../http/faults.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
-import { showNotAdmitted, signInVia } from "../../web/access-denied.ts";
+import { requestMeta } from "../../http/request-meta.ts";
+import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { AGAIN, CODE_PARAMETER, check, FORWARD_PATH } from "./check.ts";
 
-const errandFields = z.object({
+const requestFields = z.object({
   clientID: text,
   page: text,
   browser: text.max(43),
@@ -36,15 +36,15 @@ export function forwardAuth(core: Core): Middleware {
 
 /** Where a guarded site sends the browser. It goes back with a code once it is signed in. */
 async function forward(core: Core, ctx: Context): Promise<void> {
-  const input = readFields(ctx, errandFields, ["query"]);
+  const input = readFields(ctx, requestFields, ["query"]);
   const found = input.ok ? await findClient(core, input.fields.clientID) : input;
   const page = input.ok && found.ok && pageOfClient(found.client, input.fields.page);
   if (!page) {
     return showErrorPage(ctx, { status: 400, name: "badLink", detail: "clientID, page" });
   }
   const { client } = found;
-  const errand = { client, page, browser: input.fields.browser, visitor: plainVisitor(core, ctx) };
-  const outcome = await issueCode(core, errand);
+  const request = { client, page, browser: input.fields.browser, meta: requestMeta(core, ctx) };
+  const outcome = await issueCode(core, request);
   if (outcome.ok) {
     const code = (input.fields.again ? AGAIN : "") + outcome.code;
     return ctx.redirect(withQuery(page.href, { [CODE_PARAMETER]: code }));
@@ -58,7 +58,7 @@ async function forward(core: Core, ctx: Context): Promise<void> {
     default: {
       const retry = pathAt(ctx, here);
       const ways = { client, retry, signIn: signInVia(ctx, client, here), back: elsewhere(client) };
-      return showNotAdmitted(ctx, outcome, ways);
+      return showAccessDenied(ctx, outcome, ways);
     }
   }
 }

@@ -4,16 +4,16 @@ import { gorbIdOf, refreshTokens } from "../../core/flows/authorization/token-fa
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import { signIn } from "../../core/methods/password/sign-in.ts";
 import { signUp } from "../../core/methods/password/sign-up.ts";
-import type { Form } from "../../core/methods/password/sign-up-checks.ts";
+import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { type Answer, answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { errorResponses, refusedRegistration, refuseRegistration, toError } from "./refusals.ts";
 
-const FORM: Form = { identifiers: ["username", "email"] };
+const RULES: SignUpRules = { identifiers: ["username", "email"] };
 
 const common = { password: text, device_name: text.max(200).optional() };
 
@@ -67,7 +67,7 @@ export const gorbEndpoints: Endpoint[] = [
         identifier: identifier === undefined ? email : usernameIn(core, identifier),
         protocol: "gorb",
         deviceName,
-        visitor: await visitorOf(core, ctx),
+        meta: await requestMetaWithBackend(core, ctx),
       });
       return outcome.ok ? toTokens(core, outcome) : outcome;
     },
@@ -88,7 +88,7 @@ export const gorbEndpoints: Endpoint[] = [
         return input;
       }
       const { identifier: username, email, password, invite } = input.fields;
-      const outcome = await signUp(core, FORM, {
+      const outcome = await signUp(core, RULES, {
         username,
         email,
         password,
@@ -96,7 +96,7 @@ export const gorbEndpoints: Endpoint[] = [
         captcha: input.fields["g-recaptcha-response"],
         protocol: "gorb",
         deviceName: input.fields.device_name,
-        visitor: await visitorOf(core, ctx),
+        meta: await requestMetaWithBackend(core, ctx),
       });
       return outcome.ok ? toTokens(core, outcome) : outcome;
     },
@@ -112,9 +112,9 @@ export const gorbEndpoints: Endpoint[] = [
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, refresh);
-      const visitor = await visitorOf(core, ctx);
+      const meta = await requestMetaWithBackend(core, ctx);
       const outcome = input.ok
-        ? await refreshTokens(core, input.fields.refresh_token, visitor)
+        ? await refreshTokens(core, input.fields.refresh_token, meta)
         : input;
       return outcome.ok ? toTokens(core, outcome) : outcome;
     },

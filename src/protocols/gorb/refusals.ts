@@ -3,11 +3,11 @@ import type { RefreshRefusal } from "../../core/flows/authorization/token-family
 import type { SignInRefusal } from "../../core/methods/password/sign-in.ts";
 import type { SignUpRefusal } from "../../core/methods/password/sign-up.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
-import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
+import { type Answer, answer, type EndpointError } from "../../http/json-api/endpoint.ts";
 import { explain } from "../../http/json-api/explain.ts";
 import type { Operation, Response } from "../../http/json-api/operation.ts";
 
-type Refusal = SignInRefusal | SignUpRefusal | RefreshRefusal | BadBody | BadField | Mishap;
+type Refusal = SignInRefusal | SignUpRefusal | RefreshRefusal | BadBody | BadField | EndpointError;
 
 const STATUSES: Record<Refusal["reason"], number> = {
   bad_body: 400,

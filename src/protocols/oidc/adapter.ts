@@ -10,12 +10,12 @@ import {
 } from "../../core/features/openid/records.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { SCOPES, toMetadata } from "./metadata.ts";
-import { visitorIn } from "./request.ts";
+import { requestMetaIn } from "./request.ts";
 
 /** How the library stores things of one kind. Clients and grants are Foyer's own. */
 export function adapterFor(core: Core, kind: string): Adapter {
   const revoke = (grantId: string): Promise<void> =>
-    endGrant(core, grantId, visitorIn(Provider.ctx));
+    endGrant(core, grantId, requestMetaIn(Provider.ctx));
   const records = recordAdapter(core, kind, revoke);
 
   switch (kind) {

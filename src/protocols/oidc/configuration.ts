@@ -9,7 +9,7 @@ import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
 import { devicePages, logoutPages, renderError } from "./pages.ts";
 import { INTERACTION_PATH, ROUTES } from "./paths.ts";
 import { settleScope, signInPolicy } from "./policy.ts";
-import { visitorIn } from "./request.ts";
+import { requestMetaIn } from "./request.ts";
 
 // In seconds.
 const MINUTE = 60;
@@ -116,6 +116,6 @@ function isOriginOf(client: Client, origin: string): boolean {
 
 /** For the account's list of devices. */
 function deviceInfo(ctx: KoaContextWithOIDC): Record<string, string> {
-  const { ipAddress, userAgent } = visitorIn(ctx);
+  const { ipAddress, userAgent } = requestMetaIn(ctx);
   return { ipAddress, userAgent };
 }

@@ -13,8 +13,8 @@ import { readCookie } from "../../http/cookies.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
-import { showNotAdmitted, signInVia } from "../../web/access-denied.ts";
+import { requestMeta } from "../../http/request-meta.ts";
+import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { INTERACTION_PATH } from "./paths.ts";
 import { ADMISSION, SIGN_IN_PROMPTS } from "./policy.ts";
 import { toLogin } from "./request.ts";
@@ -40,7 +40,7 @@ export async function continueInteraction(
   }
 
   const { name, details } = interaction.prompt;
-  const session = await findBrowserSession(core, plainVisitor(core, ctx));
+  const session = await findBrowserSession(core, requestMeta(core, ctx));
   const refusal = await checkSessionFor(core, client, session);
   const mustBeNew = name !== ADMISSION && session?.tokenId === details.sessionId;
   const signIn = signInAddress(ctx, client, interaction);
@@ -49,7 +49,7 @@ export async function continueInteraction(
   }
   if (refusal) {
     const retry = pathAt(ctx, ctx.path);
-    return showNotAdmitted(ctx, refusal, { client, retry, signIn, back: `${retry}?deny` });
+    return showAccessDenied(ctx, refusal, { client, retry, signIn, back: `${retry}?deny` });
   }
   const answered = Object.fromEntries(SIGN_IN_PROMPTS.map((prompt) => [prompt, {}]));
   return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
@@ -82,7 +82,7 @@ async function finish(
 async function showLost(core: Core, ctx: Context, known: Client | undefined): Promise<void> {
   const named = text.safeParse(ctx.state.query.get("app")).data;
   const client = known ?? (named ? await findOpenIdClient(core, named) : undefined);
-  const session = await findBrowserSession(core, plainVisitor(core, ctx));
+  const session = await findBrowserSession(core, requestMeta(core, ctx));
   const home = client && homeOf(client);
   const account = { label: "account.open", href: pathAt(ctx, "/account") } as const;
   return showErrorPage(ctx, {

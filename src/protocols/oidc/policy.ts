@@ -3,7 +3,7 @@ import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "
 import type { Core } from "../../core/core.ts";
 import { openOpenIdGrant } from "../../core/features/openid/openid.ts";
 import { foyerClientOf, SCOPES } from "./metadata.ts";
-import { browserSessionOf, visitorIn } from "./request.ts";
+import { browserSessionOf, requestMetaIn } from "./request.ts";
 
 const { Check, Prompt } = interactionPolicy;
 
@@ -76,7 +76,7 @@ async function grant(core: Core, ctx: KoaContextWithOIDC): Promise<Grant | undef
   const granted = await openOpenIdGrant(core, {
     client: foyerClientOf(client),
     sessionId: session.tokenId,
-    visitor: { ...visitorIn(ctx), ...device?.deviceInfo },
+    meta: { ...requestMetaIn(ctx), ...device?.deviceInfo },
     isForOtherDevice: device !== undefined,
   });
   return granted.ok ? provider.Grant.find(granted.id) : undefined;

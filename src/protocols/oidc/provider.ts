@@ -8,7 +8,7 @@ import { configuration } from "./configuration.ts";
 import { continueInteraction } from "./interaction.ts";
 import { restylePages } from "./pages.ts";
 import { INTERACTION_PATH } from "./paths.ts";
-import { beginRequest, browserSessionOf, outerOf, toLogin, visitorIn } from "./request.ts";
+import { beginRequest, browserSessionOf, outerOf, requestMetaIn, toLogin } from "./request.ts";
 
 export type Serve = (ctx: Context) => Promise<void>;
 
@@ -102,7 +102,7 @@ async function signOutAfterLogout(core: Core, ctx: KoaContextWithOIDC): Promise<
   const isLogout = ctx.oidc?.route === "end_session_confirm" && ctx.status === 303;
   const session = isLogout && ctx.oidc.params?.logout ? await browserSessionOf(ctx) : undefined;
   if (session) {
-    const caller = { ...session, visitor: visitorIn(ctx) };
+    const caller = { ...session, meta: requestMetaIn(ctx) };
     await endDevice(core, caller, session.account.uuid, session.tokenId);
   }
 }

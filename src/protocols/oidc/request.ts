@@ -1,18 +1,18 @@
 import type { IncomingMessage } from "node:http";
 import type { Core } from "../../core/core.ts";
-import type { Visitor } from "../../core/model/request-meta.ts";
+import type { RequestMeta } from "../../core/model/request-meta.ts";
 import { hasSecondFactor, type SignInMethod } from "../../core/model/sign-in-method.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import type { Session } from "../../core/services/tokens/sessions.ts";
 import type { Context } from "../../http/context.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
 
 // The library is a Koa app of its own. This leads from its context back to Foyer's.
 
 interface Request {
   ctx: Context;
-  visitor: Visitor;
+  meta: RequestMeta;
   session(): Promise<Session | undefined>;
 }
 
@@ -21,13 +21,13 @@ const OUTER = Symbol("Foyer's side of the request");
 type Inner = { req: IncomingMessage & { [OUTER]?: Request } };
 
 export function beginRequest(core: Core, ctx: Context & Inner): void {
-  const visitor = plainVisitor(core, ctx);
+  const meta = requestMeta(core, ctx);
   let found: Promise<Session | undefined> | undefined;
   const session = (): Promise<Session | undefined> => {
-    found ??= findBrowserSession(core, visitor);
+    found ??= findBrowserSession(core, meta);
     return found;
   };
-  ctx.req[OUTER] = { ctx, visitor, session };
+  ctx.req[OUTER] = { ctx, meta, session };
 }
 
 function requestOf(inner: Inner | undefined): Request {
@@ -42,8 +42,8 @@ export function outerOf(inner: Inner): Context {
   return requestOf(inner).ctx;
 }
 
-export function visitorIn(inner: Inner | undefined): Visitor {
-  return requestOf(inner).visitor;
+export function requestMetaIn(inner: Inner | undefined): RequestMeta {
+  return requestOf(inner).meta;
 }
 
 export function browserSessionOf(inner: Inner): Promise<Session | undefined> {

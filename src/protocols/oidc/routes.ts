@@ -6,7 +6,7 @@ import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
 import { isOpenIdPath, ROUTES } from "./paths.ts";
 import { postedQuery } from "./posted.ts";
@@ -41,7 +41,8 @@ export function openIdProtocol(core: Core): Middleware {
     }
     const isLimited = LIMITED.includes(route);
     const limited =
-      isLimited && (await core.rateLimits.count("sign-in", await visitorOf(core, ctx)));
+      isLimited &&
+      (await core.rateLimits.count("sign-in", await requestMetaWithBackend(core, ctx)));
     if (limited) {
       setRetryAfter(ctx, limited, core.clock.now());
       return refuse(ctx, "temporarily_unavailable", { status: 429, name: "tooMany" });

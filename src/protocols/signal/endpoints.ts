@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { signIn } from "../../core/methods/password/sign-in.ts";
 import { register } from "../../core/methods/password/sign-up.ts";
-import type { Form } from "../../core/methods/password/sign-up-checks.ts";
+import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
 import {
   checkOptionalBody,
   readBodyFields,
@@ -10,10 +10,10 @@ import {
 } from "../../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { visitorOf } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { errorResponses, refuseLogin, refuseRegistration } from "./refusals.ts";
 
-const FORM: Form = {
+const RULES: SignUpRules = {
   identifiers: ["username"],
   passwordLengths: { min: 9, max: 128 },
   usernamePattern: /^[\w-]{1,32}$/,
@@ -40,10 +40,10 @@ const registerEndpoint = endpoint({
     // The captcha is judged before the fields, so bad ones go to core as missing.
     const solved = readFields(ctx, captchaField, ["body"]);
     const entries = readFields(ctx, registration, ["body"]);
-    const outcome = await register(core, FORM, {
+    const outcome = await register(core, RULES, {
       ...(entries.ok && entries.fields),
       captcha: solved.ok ? solved.fields["g-recaptcha-response"] : undefined,
-      visitor: await visitorOf(core, ctx),
+      meta: await requestMetaWithBackend(core, ctx),
     });
     return outcome.ok ? answer(200, {}) : outcome;
   },
@@ -67,8 +67,8 @@ const loginEndpoint = endpoint({
       return input;
     }
     const { username: identifier, ...secrets } = input.fields;
-    const visitor = await visitorOf(core, ctx);
-    const outcome = await signIn(core, { identifier, ...secrets, visitor, protocol: "signal" });
+    const meta = await requestMetaWithBackend(core, ctx);
+    const outcome = await signIn(core, { identifier, ...secrets, meta, protocol: "signal" });
     return outcome.ok ? answer(200, { token: outcome.token.value }) : outcome;
   },
 });

@@ -1,12 +1,12 @@
 import * as z from "zod";
 import type { SignInRefusal } from "../../core/methods/password/sign-in.ts";
-import type { ApplicationRefusal } from "../../core/methods/password/sign-up-checks.ts";
+import type { SignUpFieldsRefusal } from "../../core/methods/password/sign-up-checks.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
-import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
+import { type Answer, answer, type EndpointError } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
 
-type RegistrationRefusal = ApplicationRefusal | BadBody | Mishap;
-type LoginRefusal = SignInRefusal | BadBody | BadField | Mishap;
+type RegistrationRefusal = SignUpFieldsRefusal | BadBody | EndpointError;
+type LoginRefusal = SignInRefusal | BadBody | BadField | EndpointError;
 
 /** A refusal that Signal has no code for takes the nearest, and adds `reason`. */
 type Code = number | { nearest: number };

@@ -7,7 +7,7 @@ import { basicCredentials, bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { errorResponses, refuseRecovery, toError } from "./refusals.ts";
 import { tokenData, toTokenData } from "./wire.ts";
 
@@ -44,7 +44,7 @@ export const authEndpoints: Endpoint[] = [
         identifier: basic.user,
         password: basic.password,
         protocol: "swiftarr",
-        visitor: plainVisitor(core, ctx),
+        meta: requestMeta(core, ctx),
       });
       return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
     },
@@ -59,7 +59,7 @@ export const authEndpoints: Endpoint[] = [
     refuse: toError,
 
     async run(core, ctx) {
-      const outcome = await logOut(core, bearerToken(ctx), plainVisitor(core, ctx));
+      const outcome = await logOut(core, bearerToken(ctx), requestMeta(core, ctx));
       return outcome.ok ? answer(204) : outcome;
     },
   }),
@@ -78,7 +78,7 @@ export const authEndpoints: Endpoint[] = [
         return input;
       }
       const { username: identifier, recoveryKey: secret, ...rest } = input.fields;
-      const recipient = { protocol: "swiftarr" as const, visitor: plainVisitor(core, ctx) };
+      const recipient = { protocol: "swiftarr" as const, meta: requestMeta(core, ctx) };
       const outcome = await recoverAccount(core, { identifier, secret, ...rest, ...recipient });
       return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
     },

@@ -3,22 +3,22 @@ import type { RecoveryRefusal } from "../../core/features/recovery/recovery.ts";
 import type { LogOutRefusal } from "../../core/flows/authorization/log-out.ts";
 import type { ChangePasswordRefusal } from "../../core/methods/password/change-password.ts";
 import type { SignInRefusal } from "../../core/methods/password/sign-in.ts";
-import type { ApplicationRefusal } from "../../core/methods/password/sign-up-checks.ts";
+import type { SignUpFieldsRefusal } from "../../core/methods/password/sign-up-checks.ts";
 import type { Refusal as CoreRefusal } from "../../core/outcome.ts";
 import type { BadBody, BadField } from "../../http/input/fields.ts";
-import { type Answer, answer, type Mishap } from "../../http/json-api/endpoint.ts";
+import { type Answer, answer, type EndpointError } from "../../http/json-api/endpoint.ts";
 import { explain } from "../../http/json-api/explain.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
 
 type Refusal =
   | SignInRefusal
-  | ApplicationRefusal
+  | SignUpFieldsRefusal
   | RecoveryRefusal
   | ChangePasswordRefusal
   | LogOutRefusal
   | BadBody
   | BadField
-  | Mishap
+  | EndpointError
   | CoreRefusal<"basic_missing">;
 
 type Statuses = Record<Refusal["reason"], number>;

@@ -1,18 +1,18 @@
 import * as z from "zod";
 import { changePassword } from "../../core/methods/password/change-password.ts";
 import { registerRecoverable } from "../../core/methods/password/sign-up.ts";
-import type { Form } from "../../core/methods/password/sign-up-checks.ts";
+import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
 import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { captchaField, inviteField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { callerWith } from "../../http/presented-token.ts";
-import { plainVisitor } from "../../http/request-meta.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import { errorResponses, toError } from "./refusals.ts";
 import { accessLevel, accessLevelOf } from "./wire.ts";
 
-const FORM: Form = { identifiers: ["username"] };
+const RULES: SignUpRules = { identifiers: ["username"] };
 
 const creation = z.object({
   username: text,
@@ -44,12 +44,12 @@ export const userEndpoints: Endpoint[] = [
         return input;
       }
       const { username, password, verification, invite } = input.fields;
-      const outcome = await registerRecoverable(core, FORM, {
+      const outcome = await registerRecoverable(core, RULES, {
         username,
         password,
         invite: verification ?? invite,
         captcha: input.fields["g-recaptcha-response"],
-        visitor: plainVisitor(core, ctx),
+        meta: requestMeta(core, ctx),
       });
       if (!outcome.ok) {
         return outcome;

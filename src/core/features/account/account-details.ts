@@ -8,12 +8,13 @@ import { refuse, type Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import type { StoredEvent } from "../../services/audit/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { Forbidden, WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { Forbidden, SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
 import { countBackupCodes } from "../../steps/mfa/backup-codes.ts";
-import { readOwnEvents, type StoredEvent } from "../administration/audit-log.ts";
+import { readOwnEvents } from "../administration/audit-log.ts";
 import { devicesOf, type SignedInDevice } from "../devices/devices.ts";
 import { findChanges } from "../email-change/store.ts";
 import { type AccountOverview, openAccount, overviewOf } from "./read-account.ts";
@@ -81,7 +82,7 @@ export interface PersonalData {
 export async function gatherOwnData(
   core: Core,
   caller: Caller,
-): Promise<Success<PersonalData> | WayInRefusal> {
+): Promise<Success<PersonalData> | SensitiveChangeRefusal> {
   const admitted = await changeOwnAccount(core, caller, async (trx, account) => {
     await recordEvent(core, trx, "data_downloaded", caller, { account });
     return { ok: true as const, account };

@@ -5,11 +5,14 @@ import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { parseUsername, type Username } from "../../model/username.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
-import { keepAWayIn, type LastWayIn } from "../../services/accounts/last-authenticator.ts";
+import {
+  keepAnAuthenticator,
+  type LastAuthenticator,
+} from "../../services/accounts/last-authenticator.ts";
 import { findAccountByUsername, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 
 type UsernameTaken = Refusal<"username_taken">;
 
@@ -29,7 +32,9 @@ export async function changeUsername(
   core: Core,
   caller: Caller,
   typed: string,
-): Promise<Success | WayInRefusal | LastWayIn | UsernameTaken | Refusal<"invalid_username">> {
+): Promise<
+  Success | SensitiveChangeRefusal | LastAuthenticator | UsernameTaken | Refusal<"invalid_username">
+> {
   const username = typed.trim() ? parseUsername(typed) : null;
   if (username === undefined) {
     return refuse("invalid_username");
@@ -37,7 +42,7 @@ export async function changeUsername(
   return changeOwnAccount(core, caller, async (trx, before) => {
     const refusal = username
       ? await claimUsername(trx, username, before)
-      : await keepAWayIn(core, trx, { ...before, username });
+      : await keepAnAuthenticator(core, trx, { ...before, username });
     if (refusal) {
       return refusal;
     }

@@ -19,7 +19,7 @@ import { changeAccount, changeOwnAccount } from "../../services/permissions/chan
 import {
   type Forbidden,
   isAdministrator,
-  type WayInRefusal,
+  type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";
@@ -53,7 +53,7 @@ export async function editAccount(
 export function deleteOwnAccount(
   core: Core,
   caller: Caller,
-): Promise<Success | WayInRefusal | LastAdministrator> {
+): Promise<Success | SensitiveChangeRefusal | LastAdministrator> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     const refusal = await keepAnAdministrator(trx, account, { state: "deleted" });
     if (!refusal) {

@@ -17,10 +17,10 @@ import { mailReset } from "../password-reset/password-reset.ts";
 
 // What an administrator or the operator does to help an account back in.
 
-export type Administered<More = never> = Promise<Success | Forbidden | NotFound | More>;
+export type AdminOutcome<More = never> = Promise<Success | Forbidden | NotFound | More>;
 
 /** An address that was not verified before the block is not verified after it. */
-export function unblockAccount(core: Core, actor: Actor, uuid: string): Administered<EditRefusal> {
+export function unblockAccount(core: Core, actor: Actor, uuid: string): AdminOutcome<EditRefusal> {
   return editAccount(core, actor, uuid, ({ state, email, emailProof }) => {
     const unblocked = email === null ? "active" : stateWithEmail(core, emailProof);
     return state === "blocked" ? { state: unblocked } : {};
@@ -28,7 +28,7 @@ export function unblockAccount(core: Core, actor: Actor, uuid: string): Administ
 }
 
 /** Ends every wait after wrong guesses, and the lock on recovery. */
-export function clearLockOut(core: Core, actor: Actor, uuid: string): Administered {
+export function clearLockOut(core: Core, actor: Actor, uuid: string): AdminOutcome {
   return changeAccount(core, actor, { uuid }, async (trx, account) => {
     await deleteFailures(trx, account.id);
     await updateAccount(trx, account, { recoveryMisses: 0 }, core.clock.now());
@@ -43,7 +43,7 @@ export function sendPasswordReset(
   core: Core,
   actor: Actor,
   uuid: string,
-): Administered<SendResetRefusal> {
+): AdminOutcome<SendResetRefusal> {
   return changeAccount(core, actor, { uuid }, async (trx, account) => {
     if (account.email === null) {
       return refuse("no_email");
@@ -61,7 +61,7 @@ export async function replacePassword(
   actor: Actor,
   uuid: string,
   password: string,
-): Administered<PasswordRefusal> {
+): AdminOutcome<PasswordRefusal> {
   const hashed = await hashNewPassword(core, password);
   if (!hashed.ok) {
     return hashed;

@@ -4,7 +4,7 @@ import type { Core } from "../../core.ts";
 import {
   type CreationRefusal,
   createAccount,
-  type Particulars,
+  type NewAccountDetails,
 } from "../../flows/sign-up/create-account.ts";
 import { hashNewPassword } from "../../methods/password/set-password.ts";
 import type { Account } from "../../model/account.ts";
@@ -16,12 +16,12 @@ import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
-import { createLink } from "../../services/tokens/one-time-tokens.ts";
+import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
 import { setTokenExpiry } from "../../services/tokens/store.ts";
 
 export const WELCOME_LIFETIME: number = 3 * DAY;
 
-export type VouchedRefusal = Refusal<"invalid_email"> | PasswordRefusal | CreationRefusal;
+export type VerifiedAccountRefusal = Refusal<"invalid_email"> | PasswordRefusal | CreationRefusal;
 
 interface Person {
   email: string;
@@ -32,12 +32,12 @@ interface Person {
 }
 
 /** Whoever makes it answers for the address, so the account is verified. FOYER_SIGNUP is no bar. */
-export async function createVouchedAccount(
+export async function createVerifiedAccount(
   core: Core,
   actor: Actor,
   { permissions, ...person }: Person & { permissions: string[] },
-): Promise<Success<{ account: Account }> | Forbidden | VouchedRefusal> {
-  const vouched = (await requireAdmin(core, actor)) ?? (await vouchFor(core, person));
+): Promise<Success<{ account: Account }> | Forbidden | VerifiedAccountRefusal> {
+  const vouched = (await requireAdmin(core, actor)) ?? (await prepareVerifiedAccount(core, person));
   if (!vouched.ok) {
     return vouched;
   }
@@ -56,10 +56,10 @@ export async function createVouchedAccount(
   });
 }
 
-export async function vouchFor(
+export async function prepareVerifiedAccount(
   core: Core,
   { email: typed, password, name, language = LANGUAGES[0] }: Person,
-): Promise<Success<{ details: Particulars }> | VouchedRefusal> {
+): Promise<Success<{ details: NewAccountDetails }> | VerifiedAccountRefusal> {
   const email = parseEmailAddress(typed);
   if (!email) {
     return refuse("invalid_email");
@@ -74,7 +74,7 @@ export async function vouchFor(
 
 async function mailWelcome(core: Core, trx: Transaction, account: Account): Promise<void> {
   const client = ownClient(core.settings);
-  const { id, key } = await createLink(core, trx, account, "reset-password", { client });
+  const { id, key } = await createOneTimeToken(core, trx, account, "reset-password", { client });
   // Nobody is waiting for this mail, as they are for a reset.
   await setTokenExpiry(trx, id, core.clock.now() + WELCOME_LIFETIME);
   const { email, language } = account;

@@ -6,7 +6,7 @@ import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sig
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -17,7 +17,7 @@ import {
 import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
 import { lockSession, type TokenRefusal } from "../../services/tokens/sessions.ts";
 import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
-import { type VouchedRefusal, vouchFor } from "./create-verified-account.ts";
+import { prepareVerifiedAccount, type VerifiedAccountRefusal } from "./create-verified-account.ts";
 import { deleteSetupKeys, hasSetupKey, insertSetupKey } from "./setup-key-store.ts";
 
 export const SETUP_PATH = "/admin/setup";
@@ -49,18 +49,18 @@ export async function isSetupOpen(
 export async function createFirstAdministrator(
   core: Core,
   key: string,
-  request: { email: string; password: string; visitor: Visitor },
-): Promise<SignedIn | SetupClosed | VouchedRefusal | StepRefusal> {
-  const { visitor } = request;
-  const vouched = await vouchFor(core, { ...request, language: visitor.language });
+  request: { email: string; password: string; meta: RequestMeta },
+): Promise<SignedIn | SetupClosed | VerifiedAccountRefusal | StepRefusal> {
+  const { meta } = request;
+  const vouched = await prepareVerifiedAccount(core, { ...request, language: meta.language });
   if (!vouched.ok) {
     return vouched;
   }
   return core.db.transaction((trx) =>
     spendKey(core, trx, key, async () => {
-      const entry = { granted: [ADMIN_PERMISSION] };
-      const created = await createAccount(core, trx, vouched.details, entry, { visitor });
-      const completion = { visitor, client: ownClient(core.settings), isHosted: true };
+      const permit = { granted: [ADMIN_PERMISSION] };
+      const created = await createAccount(core, trx, vouched.details, permit, { meta });
+      const completion = { meta, client: ownClient(core.settings), isHosted: true };
       return created.ok ? completeSignIn(core, trx, created.account, completion) : created;
     }),
   );

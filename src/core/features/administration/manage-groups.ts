@@ -15,7 +15,7 @@ import {
 } from "../../services/groups/store.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
-import type { Administered } from "./account-support.ts";
+import type { AdminOutcome } from "./account-support.ts";
 
 export type { Group };
 
@@ -64,7 +64,7 @@ export async function createGroup(
   });
 }
 
-export async function removeGroup(core: Core, actor: Actor, id: string): Administered {
+export async function removeGroup(core: Core, actor: Actor, id: string): AdminOutcome {
   const forbidden = await requireAdmin(core, actor);
   if (forbidden) {
     return forbidden;
@@ -85,7 +85,7 @@ export function setGroups(
   actor: Actor,
   uuid: string,
   choose: (groupIds: string[]) => string[],
-): Administered {
+): AdminOutcome {
   return changeAccount(core, actor, { uuid }, async (trx, account) => {
     const current = await findMemberships(trx, [account.id]);
     const had = current.map(({ id }) => id);

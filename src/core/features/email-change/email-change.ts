@@ -2,7 +2,7 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, unlessBlocked } from "../../model/account.ts";
 import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { refuse, type Success } from "../../outcome.ts";
 import { claimEmail, type EmailTaken, isEmailFree } from "../../services/accounts/availability.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
@@ -10,27 +10,30 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
 import { countMail } from "../../services/mail/mail-quota.ts";
 import {
-  admitMailRequest,
+  checkMailRequest,
   type MailRequest,
   type MailRequested,
   type MailRequestRefusal,
 } from "../../services/mail/mail-request.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
-import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
 import {
-  badLink,
-  createLink,
-  LINK_LIFETIMES,
-  type LinkRefusal,
-  type MailLink,
-  spendLink,
-  type WayBack,
+  lockForSensitiveChange,
+  type SensitiveChangeRefusal,
+} from "../../services/permissions/permissions.ts";
+import {
+  badOneTimeToken,
+  createOneTimeToken,
+  ONE_TIME_LIFETIMES,
+  type OneTimeToken,
+  type OneTimeTokenRefusal,
+  type ReturnTo,
+  spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import type { Session } from "../../services/tokens/sessions.ts";
 import { endTokens, setTokenExpiry } from "../../services/tokens/store.ts";
 import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
 
-export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | WayInRefusal;
+export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | SensitiveChangeRefusal;
 
 /** Asks the new address to confirm, and gives the old one a link against it. */
 export async function requestEmailChange(
@@ -38,7 +41,7 @@ export async function requestEmailChange(
   session: Session,
   request: MailRequest,
 ): Promise<MailRequested | ChangeRequestRefusal> {
-  const admitted = await admitMailRequest(core, "confirmChange", request);
+  const admitted = await checkMailRequest(core, "confirmChange", request);
   if (!admitted.ok) {
     return admitted;
   }
@@ -54,7 +57,7 @@ export async function requestEmailChange(
 
   const client = await clientNamed(core, session.clientID);
   return core.db.transaction(async (trx) => {
-    const locked = await lockForNewWayIn(core, trx, session.tokenId);
+    const locked = await lockForSensitiveChange(core, trx, session.tokenId);
     if (!locked.ok) {
       return locked;
     }
@@ -63,7 +66,7 @@ export async function requestEmailChange(
       core,
       trx,
       "email_change_requested",
-      { ...session, visitor: request.visitor },
+      { ...session, meta: request.meta },
       { account: locked.account, detail: admitted.email.text },
     );
     return admitted;
@@ -75,18 +78,18 @@ async function beginChange(
   trx: Transaction,
   account: Account,
   { text: newEmail }: EmailAddress,
-  wayBack: WayBack,
+  returnTo: ReturnTo,
 ): Promise<void> {
   const now = core.clock.now();
-  const common = { language: account.language, client: wayBack.client };
+  const common = { language: account.language, client: returnTo.client };
   await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, now);
 
-  const confirm = await createLink(core, trx, account, "confirm-email", wayBack);
+  const confirm = await createOneTimeToken(core, trx, account, "confirm-email", returnTo);
   await queueMail(core, trx, { ...common, kind: "confirmChange", key: confirm.key, to: newEmail });
 
   let undoLinkId: string | null = null;
   if (account.email !== null) {
-    const { id, key } = await createLink(core, trx, account, "undo-email", wayBack);
+    const { id, key } = await createOneTimeToken(core, trx, account, "undo-email", returnTo);
     await queueMail(core, trx, { ...common, kind: "undoChange", key, newEmail, to: account.email });
     undoLinkId = id;
   }
@@ -102,7 +105,7 @@ async function beginChange(
 }
 
 /** The address that a confirmation link would give its account. */
-export async function pendingEmail(core: Core, link: MailLink): Promise<string | undefined> {
+export async function pendingEmail(core: Core, link: OneTimeToken): Promise<string | undefined> {
   const changes = await findChanges(core.db, link.account.id);
   return changes.find(({ confirmLinkId }) => confirmLinkId === link.id)?.newEmail;
 }
@@ -110,12 +113,12 @@ export async function pendingEmail(core: Core, link: MailLink): Promise<string |
 export function confirmEmailChange(
   core: Core,
   key: string,
-  visitor: Visitor,
-): Promise<Success | EmailTaken | LinkRefusal> {
-  return spendLink(core, "confirm-email", key, async (trx, { id, account, client }) => {
+  meta: RequestMeta,
+): Promise<Success | EmailTaken | OneTimeTokenRefusal> {
+  return spendOneTimeToken(core, "confirm-email", key, async (trx, { id, account, client }) => {
     const change = (await findChanges(trx, account.id)).find((one) => one.confirmLinkId === id);
     if (!change || change.oldEmail !== account.email) {
-      return badLink("spent");
+      return badOneTimeToken("spent");
     }
     const email = storedAddress(change.newEmail);
     if (!(await claimEmail(core, trx, email, account))) {
@@ -126,7 +129,7 @@ export function confirmEmailChange(
     const old = { oldProof: account.emailProof, oldState: account.state };
     await markChangeConfirmed(trx, change.id, old, now);
     if (change.undoLinkId) {
-      await setTokenExpiry(trx, change.undoLinkId, now + LINK_LIFETIMES["undo-email"]);
+      await setTokenExpiry(trx, change.undoLinkId, now + ONE_TIME_LIFETIMES["undo-email"]);
     }
     // These were sent to the old address.
     const purposes = ["verify-email", "reset-password", "reset-token"] as const;
@@ -137,7 +140,7 @@ export function confirmEmailChange(
       core,
       trx,
       "email_changed",
-      { visitor, client },
+      { meta, client },
       { account: changed, detail: email.text },
     );
     return { ok: true as const };

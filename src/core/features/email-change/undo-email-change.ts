@@ -2,17 +2,17 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, unlessBlocked } from "../../model/account.ts";
 import { storedAddress } from "../../model/email-address.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
-import { removeWaysIn } from "../../services/accounts/authenticators.ts";
+import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { type AccountChanges, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
-  badLink,
-  createLink,
-  type LinkRefusal,
-  type MailLink,
-  spendLink,
+  badOneTimeToken,
+  createOneTimeToken,
+  type OneTimeToken,
+  type OneTimeTokenRefusal,
+  spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
@@ -30,7 +30,10 @@ export interface UndoPreview {
   isConfirmed: boolean;
 }
 
-export async function previewUndo(core: Core, link: MailLink): Promise<UndoPreview | undefined> {
+export async function previewUndo(
+  core: Core,
+  link: OneTimeToken,
+): Promise<UndoPreview | undefined> {
   const history = historyOf(await findChanges(core.db, link.account.id), link);
   return history && { oldEmail: history.own.oldEmail, isConfirmed: !!history.confirmed };
 }
@@ -39,13 +42,13 @@ export async function previewUndo(core: Core, link: MailLink): Promise<UndoPrevi
 export function undoEmailChange(
   core: Core,
   key: string,
-  visitor: Visitor,
-): Promise<Success<UndoPreview & { resetKey: string }> | LinkRefusal> {
-  return spendLink(core, "undo-email", key, async (trx, link) => {
+  meta: RequestMeta,
+): Promise<Success<UndoPreview & { resetKey: string }> | OneTimeTokenRefusal> {
+  return spendOneTimeToken(core, "undo-email", key, async (trx, link) => {
     const { account } = link;
     const history = historyOf(await findChanges(trx, account.id), link);
     if (!history) {
-      return badLink("spent");
+      return badOneTimeToken("spent");
     }
     const now = core.clock.now();
     const { own, earlier, confirmed } = history;
@@ -57,17 +60,17 @@ export function undoEmailChange(
       core,
       trx,
       "email_change_undone",
-      { visitor, client: link.client },
+      { meta, client: link.client },
       { account: restored },
     );
     await deleteChangesFrom(trx, account.id, own.id);
 
-    const { key: resetKey } = await createLink(core, trx, account, "reset-password", link);
+    const { key: resetKey } = await createOneTimeToken(core, trx, account, "reset-password", link);
     return { ok: true as const, oldEmail: own.oldEmail, isConfirmed: !!confirmed, resetKey };
   });
 }
 
-function historyOf(changes: EmailChange[], link: MailLink): History | undefined {
+function historyOf(changes: EmailChange[], link: OneTimeToken): History | undefined {
   const own = changes.find(({ undoLinkId }) => undoLinkId === link.id);
   if (!own?.oldEmail) {
     return undefined;
@@ -92,6 +95,6 @@ async function restore(
     emailProof: oldProof,
     state: unlessBlocked(account, oldState === "inactive" ? "inactive" : "active"),
   };
-  await removeWaysIn(trx, account, now, { addedSince: requestedAt });
+  await removeAuthenticators(trx, account, now, { addedSince: requestedAt });
   return updateAccount(trx, account, changes, now);
 }

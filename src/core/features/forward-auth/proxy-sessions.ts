@@ -11,7 +11,7 @@ import {
 import { recordToken } from "../../flows/authorization/token-rows.ts";
 import type { Account } from "../../model/account.ts";
 import { type Client, isClientOrigin } from "../../model/client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { refuse, type Success } from "../../outcome.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
 import type { RateLimited } from "../../services/throttle/rate-limits.ts";
@@ -25,12 +25,12 @@ import { endToken, findSignIn, findToken } from "../../services/tokens/store.ts"
 const CODE_LIFETIME = MINUTE;
 
 /** A page of a guarded site, as one browser asked for it. */
-export interface Errand {
+export interface ProxyRequest {
   client: Client;
   page: URL;
   /** The hash of the cookie that the browser has at that site. A code works with no other. */
   browser: string;
-  visitor: Visitor;
+  meta: RequestMeta;
 }
 
 /** The only places that forward auth leads back to. */
@@ -40,7 +40,7 @@ export function pageOfClient(client: Client, address: string): URL | undefined {
 }
 
 /** A pass lives no longer than the session at Foyer that it came from. */
-export async function checkPass(
+export async function checkProxySession(
   core: Core,
   client: Client,
   pass: string,
@@ -58,22 +58,22 @@ export async function checkPass(
 
 export async function issueCode(
   core: Core,
-  errand: Errand,
+  request: ProxyRequest,
 ): Promise<Success<{ code: string }> | GrantRefusal | RateLimited> {
-  const { client, visitor } = errand;
-  const session = await findBrowserSession(core, visitor);
+  const { client, meta } = request;
+  const session = await findBrowserSession(core, meta);
   const refusal =
-    (await core.rateLimits.count("sign-in", visitor)) ??
+    (await core.rateLimits.count("sign-in", meta)) ??
     (await checkSessionFor(core, client, session));
   if (refusal || !session) {
     return refusal ?? refuse("sign_in_needed");
   }
   const code = randomSecret();
   const now = core.clock.now();
-  const recipient = { protocol: "proxy", client, visitor, sessionId: session.tokenId } as const;
+  const recipient = { protocol: "proxy", client, meta, sessionId: session.tokenId } as const;
   const minted = {
     purpose: "proxy-code",
-    value: bind(code, errand),
+    value: bind(code, request),
     expiresAt: now + CODE_LIFETIME,
   } as const;
   await core.db.transaction((trx) =>
@@ -85,20 +85,20 @@ export async function issueCode(
 /** The grant's key is the pass. */
 export async function redeemCode(
   core: Core,
-  errand: Errand,
+  request: ProxyRequest,
   code: string,
 ): Promise<Granted | GrantRefusal> {
-  const token = await findToken(core.db, "proxy-code", hashSecret(bind(code, errand)));
+  const token = await findToken(core.db, "proxy-code", hashSecret(bind(code, request)));
   const isOwn =
     toSession(core, token).ok && token && (await endToken(core.db, token.id, core.clock.now()));
   const sessionId = isOwn && token.sessionId;
   return sessionId
     ? core.db.transaction((trx) =>
-        openGrant(core, trx, { ...errand, protocol: "proxy", sessionId }),
+        openGrant(core, trx, { ...request, protocol: "proxy", sessionId }),
       )
     : refuse("sign_in_needed");
 }
 
-function bind(code: string, { client, page, browser }: Errand): string {
+function bind(code: string, { client, page, browser }: ProxyRequest): string {
   return [client.clientID, page.origin, browser, code].join(" ");
 }

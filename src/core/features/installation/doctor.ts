@@ -30,7 +30,7 @@ export function failure(error: unknown, remedy: string): Finding {
 }
 
 /** Examines each part on its own, so that one fault does not hide the next. Changes nothing. */
-export async function examine(settings: Settings, log: Log): Promise<Record<string, Finding[]>> {
+export async function runChecks(settings: Settings, log: Log): Promise<Record<string, Finding[]>> {
   const file = examineClientsFile(settings);
   return {
     Settings: [

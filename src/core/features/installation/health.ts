@@ -4,12 +4,12 @@ import type { Core } from "../../core.ts";
 import { findCurrentKid } from "../../services/keys/store.ts";
 import { type OutboxState, readOutboxState } from "../../services/outbox/store.ts";
 
-const PATIENCE = 2 * SECOND;
+const TIMEOUT = 2 * SECOND;
 
 /** Whether this node can sign anyone in. Mail does not count: it waits in the outbox. */
 export function isReady(core: Core): Promise<boolean> {
   const answered = findCurrentKid(core.db).then(Boolean, () => false);
-  return Promise.race([answered, sleep(PATIENCE, false, { ref: false })]);
+  return Promise.race([answered, sleep(TIMEOUT, false, { ref: false })]);
 }
 
 export function outboxState(core: Core): Promise<OutboxState> {

@@ -1,35 +1,35 @@
 import type { Knex } from "knex";
 import { DAY, HOUR } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
-import { LINK_LIFETIMES } from "../../services/tokens/one-time-tokens.ts";
+import { ONE_TIME_LIFETIMES } from "../../services/tokens/one-time-tokens.ts";
 
 /** Rows that no rule reads any more. */
-export interface Litter {
+export interface RetentionRule {
   table: string;
   key: string[];
   narrow(rows: Knex.QueryBuilder, now: number): void;
 }
 
 /** For this long a dead token or link is still told from one that never was. */
-const AFTERLIFE = 7 * DAY;
+const KEPT_AFTER_END = 7 * DAY;
 
-const LONGEST_CHANGE = LINK_LIFETIMES["confirm-email"] + LINK_LIFETIMES["undo-email"];
+const LONGEST_CHANGE = ONE_TIME_LIFETIMES["confirm-email"] + ONE_TIME_LIFETIMES["undo-email"];
 
 const older =
-  (column: string, age: number): Litter["narrow"] =>
+  (column: string, age: number): RetentionRule["narrow"] =>
   (rows, now) =>
     void rows.where(column, "<", now - age);
 
-export const LITTER: Litter[] = [
-  { table: "tokens", key: ["id"], narrow: older("ended_at", AFTERLIFE) },
+export const LITTER: RetentionRule[] = [
+  { table: "tokens", key: ["id"], narrow: older("ended_at", KEPT_AFTER_END) },
   {
     table: "tokens",
     key: ["id"],
     // An expired access token still stands for its device while its family lives.
     narrow: (rows, now) =>
       void rows
-        .where("expires_at", "<", now - AFTERLIFE)
-        .whereRaw("coalesce(family_ends_at, expires_at) < ?", [now - AFTERLIFE]),
+        .where("expires_at", "<", now - KEPT_AFTER_END)
+        .whereRaw("coalesce(family_ends_at, expires_at) < ?", [now - KEPT_AFTER_END]),
   },
   {
     table: "sign_in_sources",
@@ -48,7 +48,7 @@ export const LITTER: Litter[] = [
   {
     table: "email_changes",
     key: ["id"],
-    narrow: older("requested_at", LONGEST_CHANGE + AFTERLIFE),
+    narrow: older("requested_at", LONGEST_CHANGE + KEPT_AFTER_END),
   },
   // An expired step still tells which app to lead the visitor back to.
   { table: "social_steps", key: ["hash"], narrow: older("expires_at", DAY) },
@@ -71,7 +71,7 @@ export const LITTER: Litter[] = [
 ];
 
 /** Webhooks for a URL that is no longer in the settings. */
-export function unclaimedMessages(queues: string[]): Litter {
+export function unclaimedMessages(queues: string[]): RetentionRule {
   return {
     table: "outbox",
     key: ["id"],
@@ -80,21 +80,21 @@ export function unclaimedMessages(queues: string[]): Litter {
   };
 }
 
-export function oldEvents(retention: number): Litter {
+export function oldEvents(retention: number): RetentionRule {
   return { table: "audit_events", key: ["id"], narrow: older("at", retention) };
 }
 
 /** Returns how many it deleted. */
 export function deleteBatch(
   db: Queries,
-  litter: Litter,
+  rule: RetentionRule,
   now: number,
   limit: number,
 ): Promise<number> {
-  const batch = db(litter.table).select(litter.key).limit(limit);
-  litter.narrow(batch, now);
-  const doomed = db(litter.table).whereIn(litter.key, batch);
+  const batch = db(rule.table).select(rule.key).limit(limit);
+  rule.narrow(batch, now);
+  const expired = db(rule.table).whereIn(rule.key, batch);
   // Again, for a row that came back into use while this waited for it.
-  litter.narrow(doomed, now);
-  return doomed.delete();
+  rule.narrow(expired, now);
+  return expired.delete();
 }

@@ -19,11 +19,11 @@ export async function sweep(core: Core, signal?: AbortSignal): Promise<number> {
   const { auditRetention, webhooks } = core.settings;
   const queues = [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
   let total = 0;
-  for (const litter of [...LITTER, oldEvents(auditRetention), unclaimedMessages(queues)]) {
+  for (const rule of [...LITTER, oldEvents(auditRetention), unclaimedMessages(queues)]) {
     let deleted: number;
     do {
       await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
-      deleted = await deleteBatch(core.db, litter, core.clock.now(), ROWS_AT_ONCE);
+      deleted = await deleteBatch(core.db, rule, core.clock.now(), ROWS_AT_ONCE);
       total += deleted;
     } while (deleted === ROWS_AT_ONCE);
   }

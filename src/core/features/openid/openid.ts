@@ -7,14 +7,14 @@ import {
 } from "../../flows/authorization/grants.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Client, speaksOpenId } from "../../model/client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { allClients, clientNamed, findClient } from "../../services/clients/find-client.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken, findTokenById } from "../../services/tokens/store.ts";
-import { checkClientAdmission } from "../../steps/client-access/client-access.ts";
+import { checkClientAccess } from "../../steps/client-access/client-access.ts";
 
 export async function hasOpenIdClient(core: Core): Promise<boolean> {
   return (await allClients(core)).some(speaksOpenId);
@@ -62,20 +62,20 @@ export async function findLiveGrant(core: Core, id: string): Promise<LiveGrant |
     clientID: client.clientID,
     expiresAt: token.expiresAt ?? 0,
   };
-  return (await checkClientAdmission(core.db, client, token)) ? undefined : grant;
+  return (await checkClientAccess(core.db, client, token)) ? undefined : grant;
 }
 
 /** For a revocation, or a code or refresh token that was used twice. */
-export function endGrant(core: Core, id: string, visitor: Visitor): Promise<void> {
+export function endGrant(core: Core, id: string, meta: RequestMeta): Promise<void> {
   return core.db.transaction(async (trx) => {
     const token = await findTokenById(trx, ["grant"], id);
     if (token && (await endToken(trx, id, core.clock.now()))) {
-      const happening = {
+      const details = {
         account: token.account,
         clientID: token.clientID ?? undefined,
         detail: "openid",
       };
-      await recordEvent(core, trx, "signed_out", { visitor }, happening);
+      await recordEvent(core, trx, "signed_out", { meta }, details);
     }
   });
 }

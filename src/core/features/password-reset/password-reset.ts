@@ -1,47 +1,47 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import type { IssuedToken } from "../../flows/authorization/mint-tokens.ts";
+import type { IssuedToken } from "../../flows/authorization/token-rows.ts";
 import { completeSignIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts";
 import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import type { MissingCredentials } from "../../model/required-fields.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import {
-  admitMailRequest,
+  checkMailRequest,
   type MailRequest,
   type MailRequested,
   type MailRequestRefusal,
 } from "../../services/mail/mail-request.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import {
-  createLink,
-  type LinkRefusal,
-  readLink,
-  spendLink,
-  type WayBack,
+  createOneTimeToken,
+  type OneTimeTokenRefusal,
+  type ReturnTo,
+  readOneTimeToken,
+  spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { endTokens } from "../../services/tokens/store.ts";
-import { handToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
+import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
 
 export type ResetRequestRefusal = MailRequestRefusal | Refusal<"strategy_disabled">;
 
-export type ResetRefusal = LinkRefusal | MissingCredentials | PasswordRefusal | StepRefusal;
+export type ResetRefusal = OneTimeTokenRefusal | MissingCredentials | PasswordRefusal | StepRefusal;
 
 /** Answers alike whether or not the address has an account. Earlier links stay valid. */
 export async function requestPasswordReset(
   core: Core,
-  request: MailRequest & WayBack & { client: Client },
+  request: MailRequest & ReturnTo & { client: Client },
 ): Promise<MailRequested | ResetRequestRefusal> {
   const { client } = request;
   if (!allowsStrategy(client, "password")) {
     return refuse("strategy_disabled");
   }
-  const admitted = await admitMailRequest(core, "reset", request);
+  const admitted = await checkMailRequest(core, "reset", request);
   if (!admitted.ok) {
     return admitted;
   }
@@ -59,27 +59,27 @@ export async function mailReset(
   core: Core,
   trx: Transaction,
   account: Account,
-  wayBack: WayBack,
-  cause: Cause,
+  returnTo: ReturnTo,
+  initiator: Initiator,
 ): Promise<void> {
-  const { key } = await createLink(core, trx, account, "reset-password", wayBack);
+  const { key } = await createOneTimeToken(core, trx, account, "reset-password", returnTo);
   const { email, language } = account;
   await queueMail(core, trx, {
     kind: "reset",
     key,
     to: email ?? "",
     language,
-    client: wayBack.client,
+    client: returnTo.client,
   });
-  await recordEvent(core, trx, "password_reset_requested", cause, { account });
+  await recordEvent(core, trx, "password_reset_requested", initiator, { account });
 }
 
 /** With a token, if there is an app to take it to. A refused password leaves the link unspent. */
 export async function resetPassword(
   core: Core,
-  { key, password = "", visitor }: { key: string; password?: string | undefined; visitor: Visitor },
+  { key, password = "", meta }: { key: string; password?: string | undefined; meta: RequestMeta },
 ): Promise<Success<{ token?: IssuedToken }> | ResetRefusal> {
-  const read = await readLink(core, "reset-password", key);
+  const read = await readOneTimeToken(core, "reset-password", key);
   if (!read.ok) {
     return read;
   }
@@ -91,12 +91,12 @@ export async function resetPassword(
     return hashed;
   }
 
-  return spendLink(core, "reset-password", key, async (trx, { account, client, state }) => {
+  return spendOneTimeToken(core, "reset-password", key, async (trx, { account, client, state }) => {
     if (!isUsable(account)) {
       return refuse("account_blocked");
     }
-    const request = { client, state, visitor, isBrowser: true, isHosted: true };
-    const owned = await handToMailboxOwner(core, trx, account, request);
+    const request = { client, state, meta, isBrowser: true, isHosted: true };
+    const owned = await transferToMailboxOwner(core, trx, account, request);
     await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
     const updated = await setPassword(core, trx, owned, hashed.passwordHash, request);
     return client && takesRedirects(client) && allowsStrategy(client, "password")
@@ -105,8 +105,11 @@ export async function resetPassword(
   });
 }
 
-export function abortPasswordReset(core: Core, key: string): Promise<Success | LinkRefusal> {
-  return spendLink(core, "reset-password", key, async (trx, { account }) => {
+export function abortPasswordReset(
+  core: Core,
+  key: string,
+): Promise<Success | OneTimeTokenRefusal> {
+  return spendOneTimeToken(core, "reset-password", key, async (trx, { account }) => {
     await endTokens(trx, { accountId: account.id, purposes: ["reset-password"] }, core.clock.now());
     return { ok: true };
   });

@@ -1,7 +1,7 @@
 import type { Core } from "../../core.ts";
 import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
 import { isUsable } from "../../model/account.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusals, refuse, type Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
@@ -9,10 +9,10 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { type Forbidden, isAdministrator } from "../../services/permissions/permissions.ts";
 import {
-  createLink,
-  type LinkRefusal,
-  readLink,
-  spendLink,
+  createOneTimeToken,
+  type OneTimeTokenRefusal,
+  readOneTimeToken,
+  spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { authenticate } from "../../services/tokens/sessions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
@@ -26,11 +26,11 @@ export type ResetTokenRefusal =
 /** It is the key to an account, so only an administrator or an admin client's backend gets it. */
 export async function issueResetToken(
   core: Core,
-  request: { identifier: string | undefined; token: string | undefined; visitor: Visitor },
+  request: { identifier: string | undefined; token: string | undefined; meta: RequestMeta },
 ): Promise<Success<{ key: string; expiresAt: number }> | ResetTokenRefusal> {
   const caller = await authenticate(core, request.token);
   const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
-  if (!isAdmin && !request.visitor.backend?.admin) {
+  if (!isAdmin && !request.meta.backend?.admin) {
     return refuse("forbidden");
   }
   if (request.identifier === undefined) {
@@ -50,10 +50,16 @@ export async function issueResetToken(
     if (holders.length > 0) {
       return refuse("reset_token_exists");
     }
-    const { visitor } = request;
-    const cause = isAdmin ? { ...caller.session, visitor } : { visitor };
-    await recordEvent(core, trx, "password_reset_requested", cause, { account, detail: "auth1" });
-    return { ok: true as const, ...(await createLink(core, trx, account, "reset-token", {})) };
+    const { meta } = request;
+    const initiator = isAdmin ? { ...caller.session, meta } : { meta };
+    await recordEvent(core, trx, "password_reset_requested", initiator, {
+      account,
+      detail: "auth1",
+    });
+    return {
+      ok: true as const,
+      ...(await createOneTimeToken(core, trx, account, "reset-token", {})),
+    };
   });
 }
 
@@ -61,16 +67,16 @@ export async function resetWithToken(
   core: Core,
   key: string,
   password: string,
-  visitor: Visitor,
-): Promise<Success | LinkRefusal | PasswordRefusal> {
-  const read = await readLink(core, "reset-token", key);
+  meta: RequestMeta,
+): Promise<Success | OneTimeTokenRefusal | PasswordRefusal> {
+  const read = await readOneTimeToken(core, "reset-token", key);
   const hashed = read.ok ? await hashNewPassword(core, password) : read;
   if (!hashed.ok) {
     return hashed;
   }
-  return spendLink(core, "reset-token", key, async (trx, { account }) => {
+  return spendOneTimeToken(core, "reset-token", key, async (trx, { account }) => {
     const now = core.clock.now();
-    await setPassword(core, trx, account, hashed.passwordHash, { visitor });
+    await setPassword(core, trx, account, hashed.passwordHash, { meta });
     await updateAccount(trx, account, { recoveryMisses: 0 }, now);
     return { ok: true };
   });

@@ -10,7 +10,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { normalizeCode } from "../../services/invites/code.ts";
 import { setInviteRecovers } from "../../services/invites/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 
 /** 77 bits, which a fast hash can keep. */
 const WORDS_IN_A_KEY = 6;
@@ -33,7 +33,7 @@ export async function makeRecoverable(
 export function renewRecoveryKey(
   core: Core,
   caller: Caller,
-): Promise<Success<{ key: string }> | WayInRefusal> {
+): Promise<Success<{ key: string }> | SensitiveChangeRefusal> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     await setInviteRecovers(trx, account.id, null);
     await recordEvent(core, trx, "recovery_key_created", caller, { account });

@@ -7,7 +7,7 @@ import {
   type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
 import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
-import { type AccountNotFound, tryPassword } from "../../methods/password/verify-password.ts";
+import { type AccountNotFound, verifyPassword } from "../../methods/password/verify-password.ts";
 import { type Account, isRecoveryLocked } from "../../model/account.ts";
 import { type Refusals, refuse } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
@@ -38,34 +38,38 @@ export async function recoverAccount(
   core: Core,
   request: RecoveryRequest,
 ): Promise<SignedIn | RecoveryRefusal> {
-  const { identifier, secret, newPassword, visitor } = request;
+  const { identifier, secret, newPassword, meta } = request;
   const hashed =
-    (await core.rateLimits.count("sign-in", visitor)) ?? (await hashNewPassword(core, newPassword));
+    (await core.rateLimits.count("sign-in", meta)) ?? (await hashNewPassword(core, newPassword));
   if (!hashed.ok) {
     return hashed;
   }
   const findAccount = (): Promise<Account | undefined> =>
     findAccountByIdentifier(core.db, identifier);
-  const trial = { password: secret, visitor, findAccount };
+  const check = { password: secret, meta, findAccount };
 
-  return tryPassword<SignedIn | RecoveryRefusal>(core, trial, async (trx, account, isPassword) => {
-    if (isRecoveryLocked(account)) {
-      return refuse("recovery_locked");
-    }
-    const isKey = account.recoveryKeyHash === hashRecoveryKey(secret);
-    const isCode = await isRecoveringInvite(trx, account.id, hashInviteCode(core, secret));
-    if (!isPassword && !isKey && !isCode) {
-      return countMiss(core, trx, account, request);
-    }
-    return completeSignIn(core, trx, account, request, async () => {
-      const now = core.clock.now();
-      await setPassword(core, trx, account, hashed.passwordHash, request);
-      await updateAccount(trx, account, { recoveryMisses: 0 }, now);
-      if (isCode) {
-        await setInviteRecovers(trx, account.id, null);
+  return verifyPassword<SignedIn | RecoveryRefusal>(
+    core,
+    check,
+    async (trx, account, isPassword) => {
+      if (isRecoveryLocked(account)) {
+        return refuse("recovery_locked");
       }
-    });
-  });
+      const isKey = account.recoveryKeyHash === hashRecoveryKey(secret);
+      const isCode = await isRecoveringInvite(trx, account.id, hashInviteCode(core, secret));
+      if (!isPassword && !isKey && !isCode) {
+        return countMiss(core, trx, account, request);
+      }
+      return completeSignIn(core, trx, account, request, async () => {
+        const now = core.clock.now();
+        await setPassword(core, trx, account, hashed.passwordHash, request);
+        await updateAccount(trx, account, { recoveryMisses: 0 }, now);
+        if (isCode) {
+          await setInviteRecovers(trx, account.id, null);
+        }
+      });
+    },
+  );
 }
 
 async function countMiss(

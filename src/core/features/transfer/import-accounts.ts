@@ -5,8 +5,8 @@ import type { Core } from "../../core.ts";
 import { OPERATOR } from "../../model/actor.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import type { Candidate } from "./find-conflicts.ts";
-import { checkUnique, holdersOf, judge } from "./find-conflicts.ts";
-import type { Entry, Result } from "./import-row.ts";
+import { checkUnique, findConflict, ownersOf } from "./find-conflicts.ts";
+import type { ImportResult, ImportRow } from "./import-row.ts";
 import { refused } from "./import-row.ts";
 import { insertAccounts, refreshStatistics } from "./import-store.ts";
 import type { PortableAccount } from "./portable-account.ts";
@@ -23,14 +23,14 @@ const PAUSE_BETWEEN_BATCHES = 15;
  */
 export async function* importAccounts(
   core: Core,
-  entries: AsyncIterable<Entry>,
+  entries: AsyncIterable<ImportRow>,
   { seen, isDryRun }: { seen: Scratch; isDryRun: boolean },
-): AsyncGenerator<Result> {
-  const batch: (Candidate | Result)[] = [];
+): AsyncGenerator<ImportResult> {
+  const batch: (Candidate | ImportResult)[] = [];
   let batchesDone = 0;
-  let underWay = Promise.resolve<Result[]>([]);
+  let underWay = Promise.resolve<ImportResult[]>([]);
 
-  async function flush(): Promise<Result[]> {
+  async function flush(): Promise<ImportResult[]> {
     const rows = batch.splice(0);
     const hasDoubled = Number.isInteger(Math.log2(batchesDone++));
     if (hasDoubled && !isDryRun) {
@@ -61,20 +61,20 @@ export async function* importAccounts(
 
 async function settle(
   core: Core,
-  batch: (Candidate | Result)[],
+  batch: (Candidate | ImportResult)[],
   isDryRun: boolean,
-): Promise<Result[]> {
-  const candidates = batch.filter((row) => "claims" in row);
-  const holders = await holdersOf(core, candidates);
-  const judged = batch.map((row) => ("claims" in row ? (judge(row, holders) ?? row) : row));
-  const fresh = judged.filter((row) => "claims" in row).map(({ account }) => account);
+): Promise<ImportResult[]> {
+  const candidates = batch.filter((row) => "keys" in row);
+  const owners = await ownersOf(core, candidates);
+  const judged = batch.map((row) => ("keys" in row ? (findConflict(row, owners) ?? row) : row));
+  const fresh = judged.filter((row) => "keys" in row).map(({ account }) => account);
   const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);
 
-  return judged.map((row) => ("claims" in row ? toResult(row, written) : row));
+  return judged.map((row) => ("keys" in row ? toResult(row, written) : row));
 }
 
 /** `written` has the `id` of each account that went in. A dry run has none. */
-function toResult(row: Candidate, written: Map<PortableAccount, number> | undefined): Result {
+function toResult(row: Candidate, written: Map<PortableAccount, number> | undefined): ImportResult {
   const { place, label, account } = row;
   const userId = written?.get(account);
   if (written && userId === undefined) {

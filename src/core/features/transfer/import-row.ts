@@ -1,6 +1,6 @@
 import type { PortableAccount } from "./portable-account.ts";
 
-export interface Row {
+export interface SourceRow {
   /** In its file, like "line 3". */
   place: string;
   /** What to call it in a report. */
@@ -9,16 +9,16 @@ export interface Row {
   notes: string[];
 }
 
-export type Verdict =
+export type ImportOutcome =
   | { outcome: "imported"; hasPassword: boolean }
   | { outcome: "existing" | "ignored" }
   | { outcome: "refused"; cause: string };
 
 /** A row of a file: an account, or what has been decided about it already. */
-export type Entry = Row & ({ account: PortableAccount } | Verdict);
+export type ImportRow = SourceRow & ({ account: PortableAccount } | ImportOutcome);
 
-export type Result = Row & Verdict;
+export type ImportResult = SourceRow & ImportOutcome;
 
-export function refused({ place, label }: Row, cause: string): Result {
+export function refused({ place, label }: SourceRow, cause: string): ImportResult {
   return { place, label, notes: [], outcome: "refused", cause };
 }

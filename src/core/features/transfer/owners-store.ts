@@ -1,8 +1,8 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
-import { type Claim, erasedForm, keyOf } from "./unique-keys.ts";
+import { erasedForm, keyOf, type UniqueKey } from "./unique-keys.ts";
 
-export interface Holder {
+export interface Owner {
   id: number;
   isDeleted: boolean;
   /** These two are known only where the claim is on the account's own row. */
@@ -20,7 +20,7 @@ interface Held {
 
 const FACTS = "id, state, imported_from, case when password_hash is null then 1 else 0 end as bare";
 
-const SELECTS: Record<Claim["kind"], string> = {
+const SELECTS: Record<UniqueKey["kind"], string> = {
   id: `select ${FACTS}, uuid as value from accounts where uuid in (?)`,
   imported: `select ${FACTS}, imported_from || ' ' || imported_id as value
     from accounts where imported_id is not null and imported_id in (?)`,
@@ -33,8 +33,8 @@ const SELECTS: Record<Claim["kind"], string> = {
 };
 
 const LOOK_UPS = Object.entries(SELECTS).map(([kind, sql]) => ({
-  kind: kind as Claim["kind"],
-  select: prepare<Held>(`holders-of-${kind}`, sql),
+  kind: kind as UniqueKey["kind"],
+  select: prepare<Held>(`owners-of-${kind}`, sql),
 }));
 
 const selectReserved = prepare<Held>(
@@ -44,23 +44,23 @@ const selectReserved = prepare<Held>(
 );
 
 /** By `keyOf`. An address that an account has left since `reservedSince` is still its own. */
-export async function findHolders(
+export async function findOwners(
   db: Queries,
-  claims: Claim[],
+  keys: UniqueKey[],
   reservedSince: number,
-): Promise<Map<string, Holder>> {
-  const holders = new Map<string, Holder>();
+): Promise<Map<string, Owner>> {
+  const owners = new Map<string, Owner>();
   for (const { kind, select } of LOOK_UPS) {
-    const wanted = claims.filter((claim) => claim.kind === kind).flatMap(storedForms);
-    const keys = wanted.map(({ searched }) => searched);
-    const held = keys.length > 0 ? await select(db, keys) : [];
-    const reserved = kind === "email" ? await selectReserved(db, reservedSince, keys) : [];
+    const wanted = keys.filter((key) => key.kind === kind).flatMap(storedForms);
+    const values = wanted.map(({ searched }) => searched);
+    const held = values.length > 0 ? await select(db, values) : [];
+    const reserved = kind === "email" ? await selectReserved(db, reservedSince, values) : [];
     const byValue = new Map([...reserved, ...held].map((row) => [row.value, row]));
 
-    for (const { claim, stored } of wanted) {
+    for (const { key, stored } of wanted) {
       const row = byValue.get(stored);
       if (row) {
-        holders.set(keyOf(claim), {
+        owners.set(keyOf(key), {
           id: row.id,
           isDeleted: row.state === "deleted",
           lacksPassword: row.bare === 1,
@@ -69,17 +69,17 @@ export async function findHolders(
       }
     }
   }
-  return holders;
+  return owners;
 }
 
 /** Where a claim has two parts, the index is searched for the second. */
-function storedForms(claim: Claim): { claim: Claim; searched: string; stored: string }[] {
-  const { kind, value } = claim;
+function storedForms(key: UniqueKey): { key: UniqueKey; searched: string; stored: string }[] {
+  const { kind, value } = key;
   if (kind !== "imported" && kind !== "identity") {
-    return [{ claim, searched: value, stored: value }];
+    return [{ key, searched: value, stored: value }];
   }
   const scope = value.slice(0, value.indexOf(" ") + 1);
   const own = value.slice(scope.length);
   const forms = kind === "imported" ? [own, erasedForm(own)] : [own];
-  return forms.map((searched) => ({ claim, searched, stored: scope + searched }));
+  return forms.map((searched) => ({ key, searched, stored: scope + searched }));
 }

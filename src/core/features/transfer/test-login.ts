@@ -4,8 +4,8 @@ import { parseEmailAddress } from "../../model/email-address.ts";
 import { parseUsername } from "../../model/username.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import type { Candidate } from "./find-conflicts.ts";
-import { checkUnique, holdersOf, judge } from "./find-conflicts.ts";
-import type { Entry, Result } from "./import-row.ts";
+import { checkUnique, findConflict, ownersOf } from "./find-conflicts.ts";
+import type { ImportResult, ImportRow } from "./import-row.ts";
 import { keyOf } from "./unique-keys.ts";
 
 /** Someone in the file whose password the operator knows. */
@@ -21,7 +21,7 @@ export interface TestLogin {
  */
 export async function testLogin(
   core: Core,
-  entries: AsyncIterable<Entry>,
+  entries: AsyncIterable<ImportRow>,
   seen: Scratch,
   { identifier, askPassword }: TestLogin,
 ): Promise<string | undefined> {
@@ -29,11 +29,11 @@ export async function testLogin(
   if (!row) {
     return `${identifier} is not in the file, or in a row that cannot be read`;
   }
-  if (!("claims" in row)) {
+  if (!("keys" in row)) {
     return whyNot(row);
   }
-  const holders = await holdersOf(core, [row]);
-  const verdict = judge(row, holders);
+  const owners = await ownersOf(core, [row]);
+  const verdict = findConflict(row, owners);
   if (verdict?.outcome === "refused") {
     return whyNot(verdict);
   }
@@ -47,17 +47,17 @@ export async function testLogin(
     const advice = importedFrom === "firebase" ? "; check it and the four --firebase options" : "";
     return `the password does not fit the hash of ${row.place}${advice}`;
   }
-  const [holder] = row.claims.map((claim) => holders.get(keyOf(claim)));
-  return holder && !(await opensAccount(core, holder.id, password))
+  const [owner] = row.keys.map((key) => owners.get(keyOf(key)));
+  return owner && !(await opensAccount(core, owner.id, password))
     ? `the password fits ${row.place}, but not the account that is there already, which no import changes`
     : undefined;
 }
 
 async function findRow(
-  entries: AsyncIterable<Entry>,
+  entries: AsyncIterable<ImportRow>,
   seen: Scratch,
   identifier: string,
-): Promise<Candidate | Result | undefined> {
+): Promise<Candidate | ImportResult | undefined> {
   const wanted = matchKey(identifier);
   for await (const entry of entries) {
     const row = "account" in entry ? checkUnique(entry, seen) : entry;
@@ -74,7 +74,7 @@ function matchKey(identifier: string): string | undefined {
   return (parseEmailAddress(identifier) ?? parseUsername(identifier))?.key;
 }
 
-function whyNot(result: Result): string {
+function whyNot(result: ImportResult): string {
   return `${result.place} is ${result.outcome === "refused" ? `refused: ${result.cause}` : "left out"}`;
 }
 

@@ -4,12 +4,12 @@ import { parseUsername } from "../../model/username.ts";
 import type { PortableAccount } from "./portable-account.ts";
 
 /** Something that only one account can have. */
-export interface Claim {
+export interface UniqueKey {
   kind: "id" | "imported" | "email" | "username" | "identity" | "passkey";
   value: string;
 }
 
-export const CLAIM_NAMES: Record<Claim["kind"], string> = {
+export const KEY_NAMES: Record<UniqueKey["kind"], string> = {
   id: "ID",
   imported: "ID",
   email: "address",
@@ -19,23 +19,23 @@ export const CLAIM_NAMES: Record<Claim["kind"], string> = {
 };
 
 /** The first is what a second run knows the account by. */
-export function claimsOf(account: PortableAccount): Claim[] {
+export function uniqueKeysOf(account: PortableAccount): UniqueKey[] {
   const { accountID, importedID, importedFrom, email, username, identities, passkeys } = account;
-  const claims: [Claim["kind"], string | null | undefined][] = [
+  const keys: [UniqueKey["kind"], string | null | undefined][] = [
     ["id", accountID],
     ["imported", importedID && `${importedFrom} ${importedID}`],
     ["email", email && parseEmailAddress(email)?.key],
     ["username", username && parseUsername(username)?.key],
-    ...identities.map(({ provider, subject }): [Claim["kind"], string] => [
+    ...identities.map(({ provider, subject }): [UniqueKey["kind"], string] => [
       "identity",
       `${provider} ${subject}`,
     ]),
-    ...passkeys.map(({ credentialId }): [Claim["kind"], string] => ["passkey", credentialId]),
+    ...passkeys.map(({ credentialId }): [UniqueKey["kind"], string] => ["passkey", credentialId]),
   ];
-  return claims.flatMap(([kind, value]) => (value ? { kind, value } : []));
+  return keys.flatMap(([kind, value]) => (value ? { kind, value } : []));
 }
 
-export function keyOf({ kind, value }: Claim): string {
+export function keyOf({ kind, value }: UniqueKey): string {
   return `${kind} ${value}`;
 }
 

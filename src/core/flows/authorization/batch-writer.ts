@@ -27,8 +27,8 @@ export async function signInQuickly(
   account: Account,
   recipient: Completion,
 ): Promise<SignedIn | undefined> {
-  const { client, visitor, isHosted } = recipient;
-  const isUsual = isLoneToken(recipient) && !isHosted && !isRestricted(client ?? visitor.backend);
+  const { client, meta, isHosted } = recipient;
+  const isUsual = isLoneToken(recipient) && !isHosted && !isRestricted(client ?? meta.backend);
   if (!isPostgres(core.db) || !isUsual || nextStep(core, account, recipient)) {
     return undefined;
   }
@@ -63,7 +63,7 @@ async function issueAll(
       const minted = await mintLoneToken(parts, order, signer);
       return {
         account: order.account,
-        source: sourceOf(order.recipient.visitor),
+        source: sourceOf(order.recipient.meta),
         way: describeWay(order.recipient),
         token: toRow(order, minted),
         issued: toIssued(order, minted),

@@ -7,14 +7,14 @@ import { allowsStrategy, type Client } from "../../model/client.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { lockSession, type Session } from "../../services/tokens/sessions.ts";
-import { checkClientAdmission, type NotAdmitted } from "../../steps/client-access/client-access.ts";
+import { type AccessDenied, checkClientAccess } from "../../steps/client-access/client-access.ts";
 import { describeWay, nextStep } from "../sign-in/sign-in.ts";
-import { type Recipient, recordToken } from "./token-rows.ts";
+import { recordToken, type TokenRequest } from "./token-rows.ts";
 
 // A grant is a browser's sign-in at Foyer, passed on to an OpenID client or a guarded site. It is a
 // token row, so that whatever ends an account's tokens ends its grants.
 
-export type GrantRefusal = NotAdmitted | Refusal<"sign_in_needed">;
+export type GrantRefusal = AccessDenied | Refusal<"sign_in_needed">;
 
 export type Granted = Success<{ id: string; key: string; expiresAt: number }>;
 
@@ -28,10 +28,10 @@ export async function checkSessionFor(
   const isUsable = session && allowsStrategy(client, session.methods[0]);
   return !isUsable || nextStep(core, session.account, session)
     ? refuse("sign_in_needed")
-    : checkClientAdmission(db, client, session);
+    : checkClientAccess(db, client, session);
 }
 
-export interface GrantRequest extends Pick<Recipient, "visitor"> {
+export interface GrantRequest extends Pick<TokenRequest, "meta"> {
   protocol: "openid" | "proxy";
   client: Client;
   sessionId: string;

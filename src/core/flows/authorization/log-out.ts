@@ -1,7 +1,7 @@
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import type { FoundToken } from "../../model/token.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
@@ -17,13 +17,13 @@ export type LogOutRefusal = TokenRefusal | Refusal<"logged_out_meanwhile">;
 export async function logOut(
   core: Core,
   presented: string | undefined,
-  visitor: Visitor,
+  meta: RequestMeta,
 ): Promise<Success | LogOutRefusal> {
   if (presented === undefined) {
     return refuse("token_missing");
   }
   const token = await core.findAccessToken(hashSecret(presented));
-  const browser = await findBrowserSession(core, visitor);
+  const browser = await findBrowserSession(core, meta);
   // Also for a token that has expired: the next person at this browser must not get in.
   if (browser && browser.account.id === token?.account.id) {
     await endToken(core.db, browser.tokenId, core.clock.now());
@@ -32,7 +32,7 @@ export async function logOut(
   if (!checked.ok) {
     return checked;
   }
-  const wasLive = token && (await endSignIn(core, { ...checked.session, visitor }, token));
+  const wasLive = token && (await endSignIn(core, { ...checked.session, meta }, token));
   return wasLive ? { ok: true } : refuse("logged_out_meanwhile");
 }
 

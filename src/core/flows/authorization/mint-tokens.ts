@@ -13,12 +13,12 @@ import {
   type Issue,
   type IssuedToken,
   type MintedToken,
-  type Recipient,
   recordToken,
   type TokenOrder,
+  type TokenRequest,
 } from "./token-rows.ts";
 
-export type { IssuedToken, Recipient };
+export type { IssuedToken, TokenRequest };
 
 const AUTH1_LIFETIME = 23 * HOUR;
 
@@ -27,7 +27,7 @@ export async function issueToken(
   core: Core,
   trx: Transaction,
   account: Account,
-  recipient: Recipient,
+  recipient: TokenRequest,
 ): Promise<IssuedToken> {
   const issue = { trx, account, recipient, now: core.clock.now() };
   switch (recipient.protocol ?? "entrecode") {
@@ -48,7 +48,7 @@ export async function issueToken(
 }
 
 /** Whether the token is one row, and leaves the account's others alone. */
-export function isLoneToken({ protocol = "entrecode" }: Recipient): boolean {
+export function isLoneToken({ protocol = "entrecode" }: TokenRequest): boolean {
   return protocol === "entrecode" || protocol === "auth1";
 }
 

@@ -3,7 +3,7 @@ import { DAY, SECOND, toSeconds } from "../../../platform/clock.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isUsable } from "../../model/account.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Family } from "../../model/token.ts";
 import { type Refusals, refuse, type Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
@@ -30,7 +30,7 @@ export function startFamily(core: Core, issue: Issue): Promise<IssuedToken> {
 export function refreshTokens(
   core: Core,
   presented: string,
-  visitor: Visitor,
+  meta: RequestMeta,
 ): Promise<Success<{ account: Account; token: IssuedToken }> | RefreshRefusal> {
   const hash = hashSecret(presented);
   return core.db.transaction(async (trx) => {
@@ -45,7 +45,7 @@ export function refreshTokens(
     if (token.endedAt !== null || family.endsAt <= now) {
       return refuse("token_ended");
     }
-    if (rotatedAt !== null && visitor.arrivedAt - rotatedAt > REUSE_GRACE) {
+    if (rotatedAt !== null && meta.arrivedAt - rotatedAt > REUSE_GRACE) {
       await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
       return refuse("token_ended");
     }
@@ -57,7 +57,7 @@ export function refreshTokens(
     );
     const recipient = {
       protocol: "gorb" as const,
-      visitor,
+      meta,
       deviceName: token.deviceName ?? undefined,
     };
     const issued = await issuePair(core, { trx, account, recipient, now }, family);

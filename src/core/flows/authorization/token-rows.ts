@@ -3,19 +3,25 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
-import type { Family, LinkPurpose, NewToken, Protocol, TokenPurpose } from "../../model/token.ts";
+import type {
+  Family,
+  NewToken,
+  OneTimePurpose,
+  Protocol,
+  TokenPurpose,
+} from "../../model/token.ts";
 import { insertToken } from "../../services/tokens/store.ts";
 
 const MAX_USER_AGENT_LENGTH = 512;
 
 /** Whom a token is for. */
-export interface Recipient {
+export interface TokenRequest {
   /** By default the redirect flow. */
   protocol?: Protocol;
   client?: Client | undefined;
-  visitor: Visitor;
+  meta: RequestMeta;
   deviceName?: string | undefined;
   /** In seconds, for the redirect flow. By default the client's. */
   lifetime?: number;
@@ -40,7 +46,7 @@ export interface IssuedToken {
 /** A token that is to be made. */
 export interface TokenOrder {
   account: Account;
-  recipient: Recipient;
+  recipient: TokenRequest;
   now: number;
 }
 
@@ -51,7 +57,7 @@ export interface Issue extends TokenOrder {
 
 export interface MintedToken extends Pick<IssuedToken, "value" | "expiresAt"> {
   id?: string;
-  purpose?: Exclude<TokenPurpose, LinkPurpose>;
+  purpose?: Exclude<TokenPurpose, OneTimePurpose>;
   family?: Family;
 }
 
@@ -69,7 +75,7 @@ export function toRow(
   { account, recipient, now }: TokenOrder,
   { id = randomUUID(), purpose = "access", value, expiresAt, family }: MintedToken,
 ): NewToken {
-  const { protocol = "entrecode", client, visitor, deviceName, methods, sessionId } = recipient;
+  const { protocol = "entrecode", client, meta, deviceName, methods, sessionId } = recipient;
   return {
     id,
     hash: hashSecret(value),
@@ -77,8 +83,8 @@ export function toRow(
     purpose,
     protocol,
     clientID: client?.clientID ?? null,
-    ipAddress: visitor.ipAddress,
-    userAgent: visitor.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
+    ipAddress: meta.ipAddress,
+    userAgent: meta.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
     deviceName,
     family,
     sessionId,

@@ -1,7 +1,7 @@
 import type { Core } from "../../core.ts";
 import { allowsStrategy, type Client } from "../../model/client.ts";
 import { endsAtFoyer } from "../../model/own-client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { refuse } from "../../outcome.ts";
 import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
@@ -12,22 +12,22 @@ import { completeSignIn, type SignedIn, type StepRefusal } from "./sign-in.ts";
 export async function findSessionFor(
   core: Core,
   client: Client,
-  visitor: Visitor,
+  meta: RequestMeta,
 ): Promise<Session | undefined> {
-  const session = await findBrowserSession(core, visitor);
+  const session = await findBrowserSession(core, meta);
   return session && allowsStrategy(client, session.methods[0]) ? session : undefined;
 }
 
 /** Signs in to a further client. The account is named, as another tab may have changed it. */
 export async function continueAs(
   core: Core,
-  request: { accountUuid: unknown; client: Client; state?: string | undefined; visitor: Visitor },
+  request: { accountUuid: unknown; client: Client; state?: string | undefined; meta: RequestMeta },
 ): Promise<SignedIn | StepRefusal | TokenRefusal | RateLimited> {
-  const limited = await core.rateLimits.count("sign-in", request.visitor);
+  const limited = await core.rateLimits.count("sign-in", request.meta);
   if (limited) {
     return limited;
   }
-  const session = await findSessionFor(core, request.client, request.visitor);
+  const session = await findSessionFor(core, request.client, request.meta);
   // A flow that ends at Foyer is there to get a new sign-in.
   if (!session || session.account.uuid !== request.accountUuid || endsAtFoyer(request.client)) {
     return refuse("token_ended");

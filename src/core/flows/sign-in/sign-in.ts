@@ -6,12 +6,13 @@ import { endsAtFoyer } from "../../model/own-client.ts";
 import { BY_PASSWORD, hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { guessAt, recordSignIn } from "../../services/throttle/throttle.ts";
+import { recordSignIn, tryAt } from "../../services/throttle/throttle.ts";
 import { startBrowserSession } from "../../services/tokens/browser-sessions.ts";
-import { createLink } from "../../services/tokens/one-time-tokens.ts";
-import { checkClientAdmission, type NotAdmitted } from "../../steps/client-access/client-access.ts";
+import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
+import { type AccessDenied, checkClientAccess } from "../../steps/client-access/client-access.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "../../steps/mfa/step.ts";
-import { type IssuedToken, issueToken, type Recipient } from "../authorization/mint-tokens.ts";
+import { issueToken } from "../authorization/mint-tokens.ts";
+import type { IssuedToken, TokenRequest } from "../authorization/token-rows.ts";
 
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 
@@ -19,9 +20,9 @@ export type StepRefusal =
   | Refusal<"account_blocked">
   | Refusal<"email_not_verified", { email: string }>
   | SecondFactorRefusal
-  | NotAdmitted;
+  | AccessDenied;
 
-export interface Completion extends Recipient {
+export interface Completion extends TokenRequest {
   totpCode?: string | undefined;
   /** Whether a page can ask this caller for what is missing. */
   isBrowser?: boolean;
@@ -34,7 +35,7 @@ export interface Completion extends Recipient {
 export function nextStep(
   core: Core,
   account: Account,
-  recipient: Pick<Recipient, "protocol" | "methods">,
+  recipient: Pick<TokenRequest, "protocol" | "methods">,
 ): "unblocking" | "verification" | "second-factor" | undefined {
   if (!isUsable(account)) {
     return "unblocking";
@@ -65,7 +66,7 @@ export async function completeSignIn(
   const refusal = step && (await checkSecondFactor(core, trx, account, completion));
   const { isBrowser, client, methods: proved = BY_PASSWORD } = completion;
   if (refusal?.reason === "totp_required" && isBrowser && client && takesRedirects(client)) {
-    const { key } = await createLink(core, trx, account, "second-step", completion, {
+    const { key } = await createOneTimeToken(core, trx, account, "second-step", completion, {
       methods: proved,
       sessionId: completion.sessionId,
     });
@@ -76,24 +77,24 @@ export async function completeSignIn(
   }
 
   const methods: SignInMethods = step ? [...proved, "totp"] : proved;
-  const notAdmitted = await checkClientAdmission(trx, client ?? completion.visitor.backend, {
+  const denied = await checkClientAccess(trx, client ?? completion.meta.backend, {
     account,
     methods,
   });
   // On Foyer's pages the browser is signed in all the same, so that it can add a second factor.
-  if (notAdmitted && !completion.isHosted) {
-    return notAdmitted;
+  if (denied && !completion.isHosted) {
+    return denied;
   }
 
   await beforeToken?.();
-  const complete = { ...completion, methods, ...(notAdmitted && { client: undefined }) };
-  await recordSignIn(trx, guessAt(account, completion.visitor), core.clock.now());
+  const complete = { ...completion, methods, ...(denied && { client: undefined }) };
+  await recordSignIn(trx, tryAt(account, completion.meta), core.clock.now());
   await recordEvent(core, trx, "signed_in", complete, { account, detail: describeWay(complete) });
   return { ok: true, account, token: await issueTokens(core, trx, account, complete) };
 }
 
 /** For the audit log. */
-export function describeWay({ protocol, methods = BY_PASSWORD, sessionId }: Recipient): string {
+export function describeWay({ protocol, methods = BY_PASSWORD, sessionId }: TokenRequest): string {
   return [protocol ?? [], sessionId ? "browser session" : methods].flat().join(", ");
 }
 
@@ -118,7 +119,7 @@ async function issueTokens(
 }
 
 /** Auth1's clients count on an unverified account being refused. */
-function mustVerify({ settings }: Core, { protocol }: Pick<Recipient, "protocol">): boolean {
+function mustVerify({ settings }: Core, { protocol }: Pick<TokenRequest, "protocol">): boolean {
   const mode = settings.emailVerification;
   return mode === "required" || (mode === "send" && protocol === "auth1");
 }

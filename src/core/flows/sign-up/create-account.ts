@@ -5,28 +5,32 @@ import type { Account } from "../../model/account.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { claimEmail, type EmailTaken } from "../../services/accounts/availability.ts";
 import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import { markInviteUsed } from "../../services/invites/store.ts";
-import type { WayBack } from "../../services/tokens/one-time-tokens.ts";
+import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import {
   mailVerification,
   stateWithEmail,
 } from "../../steps/email-verification/email-verification.ts";
-import { type AdmissionRefusal, checkAdmission, type Entry } from "./sign-up-policy.ts";
+import {
+  checkSignUpPolicy,
+  type SignUpPermit,
+  type SignUpPolicyRefusal,
+} from "./sign-up-policy.ts";
 
-export type CreationRefusal = AdmissionRefusal | EmailTaken | Refusal<"username_taken">;
+export type CreationRefusal = SignUpPolicyRefusal | EmailTaken | Refusal<"username_taken">;
 
-export type Particulars = Omit<NewAccount, "state" | "permissions">;
+export type NewAccountDetails = Omit<NewAccount, "state" | "permissions">;
 
 /** The one way in which an account is made. A refusal leaves the invite unspent. */
 export async function createAccount(
   core: Core,
   trx: Transaction,
-  details: Particulars,
-  entry: Entry & WayBack,
-  cause: Cause,
+  details: NewAccountDetails,
+  permit: SignUpPermit & ReturnTo,
+  initiator: Initiator,
 ): Promise<Success<{ account: Account }> | CreationRefusal> {
-  const admission = await checkAdmission(core, trx, entry);
+  const admission = await checkSignUpPolicy(core, trx, permit);
   if (!admission.ok) {
     return admission;
   }
@@ -43,7 +47,7 @@ export async function createAccount(
   const state = email ? stateWithEmail(core, emailProof) : "active";
   const { permissions, inviteHash } = admission;
   const account = await insertAccount(trx, { ...details, state, permissions }, now);
-  await recordEvent(core, trx, "account_created", cause, {
+  await recordEvent(core, trx, "account_created", initiator, {
     account,
     detail: permissions.join(" ") || undefined,
   });
@@ -51,7 +55,7 @@ export async function createAccount(
     await markInviteUsed(trx, inviteHash, account.id, now);
   }
   if (state === "inactive") {
-    await mailVerification(core, trx, account, entry);
+    await mailVerification(core, trx, account, permit);
   }
   return { ok: true, account };
 }

@@ -4,24 +4,24 @@ import { type Refusals, refuse, type Success } from "../../outcome.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { findOpenInvite, isUsedInvite } from "../../services/invites/store.ts";
 
-export type AdmissionRefusal = Refusals<
+export type SignUpPolicyRefusal = Refusals<
   "signup_closed" | "invite_required" | "invalid_invite" | "invite_used"
 >;
 
-export type Admission = Success<{ permissions: string[]; inviteHash?: string }>;
+export type SignUpAllowed = Success<{ permissions: string[]; inviteHash?: string }>;
 
-export interface Entry {
+export interface SignUpPermit {
   invite?: string | undefined;
   /** Set where the operator or an administrator makes the account: the permissions they give it. */
   granted?: string[];
 }
 
 /** Applies FOYER_SIGNUP. A bad invite is refused even while sign-up is open: it may carry rights. */
-export async function checkAdmission(
+export async function checkSignUpPolicy(
   core: Core,
   db: Queries,
-  { invite: inviteCode, granted }: Entry,
-): Promise<Admission | AdmissionRefusal> {
+  { invite: inviteCode, granted }: SignUpPermit,
+): Promise<SignUpAllowed | SignUpPolicyRefusal> {
   if (granted) {
     return { ok: true, permissions: granted };
   }

@@ -3,7 +3,7 @@ import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sig
 import { type CreationRefusal, createAccount } from "../../flows/sign-up/create-account.ts";
 import type { Client } from "../../model/client.ts";
 import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { refuse } from "../../outcome.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
 import { type Forbidden, isAdministrator } from "../../services/permissions/permissions.ts";
@@ -13,7 +13,7 @@ import { isRestricted } from "../../steps/client-access/client-access.ts";
 
 export interface AnonymousRequest {
   client?: Client | undefined;
-  visitor: Visitor;
+  meta: RequestMeta;
   invite?: string | undefined;
   token?: string | undefined;
   name?: string | undefined;
@@ -29,7 +29,7 @@ export async function createAnonymousAccount(
   core: Core,
   request: AnonymousRequest,
 ): Promise<SignedIn | AnonymousRefusal> {
-  const { visitor, invite, name, permissions = [] } = request;
+  const { meta, invite, name, permissions = [] } = request;
   const authenticated = await authenticateIfPresent(core, request.token);
   if (!authenticated.ok) {
     return authenticated;
@@ -39,22 +39,22 @@ export async function createAnonymousAccount(
   if (!admin && permissions.length > 0) {
     return refuse("forbidden");
   }
-  const limited = await core.rateLimits.count("sign-up", visitor);
+  const limited = await core.rateLimits.count("sign-up", meta);
   if (limited) {
     return limited;
   }
 
   const client = request.client ?? (await clientNamed(core, admin?.clientID));
   // Its token would be refused, and nobody could ever reach the account.
-  if (isRestricted(client ?? visitor.backend)) {
+  if (isRestricted(client ?? meta.backend)) {
     return refuse("not_in_group");
   }
-  const entry = admin ? { granted: permissions } : { invite };
-  const recipient = { client, visitor, lifetime: MAX_TOKEN_LIFETIME };
+  const permit = admin ? { granted: permissions } : { invite };
+  const recipient = { client, meta, lifetime: MAX_TOKEN_LIFETIME };
   return core.db.transaction(async (trx) => {
-    const details = { name, language: visitor.language };
-    const cause = admin ? { ...admin, visitor } : recipient;
-    const created = await createAccount(core, trx, details, entry, cause);
+    const details = { name, language: meta.language };
+    const initiator = admin ? { ...admin, meta } : recipient;
+    const created = await createAccount(core, trx, details, permit, initiator);
     return created.ok ? completeSignIn(core, trx, created.account, recipient) : created;
   });
 }

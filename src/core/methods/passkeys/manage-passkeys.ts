@@ -5,10 +5,13 @@ import { labelOf } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import type { NotFound } from "../../model/page.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
-import { keepAWayIn, type LastWayIn } from "../../services/accounts/last-authenticator.ts";
+import {
+  keepAnAuthenticator,
+  type LastAuthenticator,
+} from "../../services/accounts/last-authenticator.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import type { Session } from "../../services/tokens/sessions.ts";
 import {
   type Attempt,
@@ -61,7 +64,7 @@ export async function addPasskey(
   core: Core,
   caller: Caller,
   { name, credential, browserSecret }: Attempt & { name: string },
-): Promise<Success | WayInRefusal | PasskeyRefusal | Refusal<"too_many_passkeys">> {
+): Promise<Success | SensitiveChangeRefusal | PasskeyRefusal | Refusal<"too_many_passkeys">> {
   const verified = await verifyRegistration(core, credential);
   if (!verified) {
     return refuse("bad_passkey");
@@ -105,11 +108,11 @@ export function removePasskey(
   core: Core,
   caller: Caller,
   id: string,
-): Promise<Success | WayInRefusal | NotFound | LastWayIn> {
+): Promise<Success | SensitiveChangeRefusal | NotFound | LastAuthenticator> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     const passkey = (await findPasskeys(trx, account.id)).find((one) => one.id === id);
     const refusal = passkey
-      ? await keepAWayIn(core, trx, account, { passkeyId: id })
+      ? await keepAnAuthenticator(core, trx, account, { passkeyId: id })
       : refuse("not_found");
     if (refusal) {
       return refusal;

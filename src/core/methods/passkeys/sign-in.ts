@@ -35,7 +35,7 @@ export async function signInWithPasskey(
   core: Core,
   request: Attempt & Completion & { client: Client },
 ): Promise<SignedIn | PasskeyRefusal | StepRefusal | RateLimited | Refusal<"strategy_disabled">> {
-  const limited = await core.rateLimits.count("sign-in", request.visitor);
+  const limited = await core.rateLimits.count("sign-in", request.meta);
   if (limited || !allowsStrategy(request.client, "passkey")) {
     return limited ?? refuse("strategy_disabled");
   }

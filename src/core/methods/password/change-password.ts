@@ -4,7 +4,7 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import type { LockedOut } from "../../services/throttle/throttle.ts";
 import { lockSession, type TokenRefusal } from "../../services/tokens/sessions.ts";
@@ -12,7 +12,7 @@ import { hashNewPassword, setPassword } from "./set-password.ts";
 import {
   type AccountNotFound,
   countWrongPassword,
-  tryPassword,
+  verifyPassword,
   type WrongPassword,
 } from "./verify-password.ts";
 
@@ -26,19 +26,19 @@ export async function changePassword(
   request: { currentPassword: string; newPassword: string },
 ): Promise<Success | ChangePasswordRefusal> {
   const { currentPassword: password, newPassword } = request;
-  const { visitor, tokenId } = caller;
+  const { meta, tokenId } = caller;
   const hashed =
-    (await core.rateLimits.count("sign-in", visitor)) ?? (await hashNewPassword(core, newPassword));
+    (await core.rateLimits.count("sign-in", meta)) ?? (await hashNewPassword(core, newPassword));
   if (!hashed.ok) {
     return hashed;
   }
-  const trial = {
+  const check = {
     password,
-    visitor,
+    meta,
     findAccount: () => findAccountByUuid(core.db, caller.account.uuid),
   };
 
-  return tryPassword(core, trial, async (trx, account, isRight) => {
+  return verifyPassword(core, check, async (trx, account, isRight) => {
     if (!isRight) {
       return countWrongPassword(core, trx, account, caller);
     }
@@ -55,9 +55,9 @@ export async function choosePassword(
   core: Core,
   caller: Caller,
   password: string,
-): Promise<Success | RateLimited | PasswordRefusal | WayInRefusal> {
+): Promise<Success | RateLimited | PasswordRefusal | SensitiveChangeRefusal> {
   const hashed =
-    (await core.rateLimits.count("sign-in", caller.visitor)) ??
+    (await core.rateLimits.count("sign-in", caller.meta)) ??
     (await hashNewPassword(core, password));
   if (!hashed.ok) {
     return hashed;

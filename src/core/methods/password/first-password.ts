@@ -2,26 +2,29 @@ import type { Core } from "../../core.ts";
 import { type Completion, completeSignIn, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { parseEmailAddress, storedAddress } from "../../model/email-address.ts";
 import { type Refusal, refuse } from "../../outcome.ts";
-import { removeWaysIn } from "../../services/accounts/authenticators.ts";
+import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
-import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
+import {
+  lockForSensitiveChange,
+  type SensitiveChangeRefusal,
+} from "../../services/permissions/permissions.ts";
 import { authenticateIfPresent, type Session } from "../../services/tokens/sessions.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import { checkSecondFactor } from "../../steps/mfa/step.ts";
 import { hashNewPassword, setPassword } from "./set-password.ts";
 import { type SignUpRefusal, signUp } from "./sign-up.ts";
-import { type Application, admitApplicant, type Form } from "./sign-up-checks.ts";
+import { checkSignUpGuards, type SignUpFields, type SignUpRules } from "./sign-up-checks.ts";
 
-const BY_ADDRESS: Form = { identifiers: ["email"] };
+const BY_ADDRESS: SignUpRules = { identifiers: ["email"] };
 
-export interface ConnectRequest extends Application, Completion {
+export interface ConnectRequest extends SignUpFields, Completion {
   /** The access token of someone who is signed in already. */
   token?: string | undefined;
   /** Whether the token came in a link, which anyone could have sent to the visitor. */
   isTokenFromLink?: boolean;
 }
 
-export type ConnectRefusal = SignUpRefusal | WayInRefusal | Refusal<"email_not_own">;
+export type ConnectRefusal = SignUpRefusal | SensitiveChangeRefusal | Refusal<"email_not_own">;
 
 /** An ordinary sign-up, unless it brings the token of an account that has no password. */
 export async function signUpOrSetFirstPassword(
@@ -45,7 +48,7 @@ async function setFirstPassword(
   request: ConnectRequest,
 ): Promise<SignedIn | ConnectRefusal> {
   const typedEmail = request.email ?? session.account.email ?? undefined;
-  const turnedAway = await admitApplicant(core, BY_ADDRESS, { ...request, email: typedEmail });
+  const turnedAway = await checkSignUpGuards(core, BY_ADDRESS, { ...request, email: typedEmail });
   const email = parseEmailAddress(typedEmail ?? "");
   if (turnedAway || !email) {
     return turnedAway ?? refuse("invalid_email");
@@ -57,7 +60,7 @@ async function setFirstPassword(
   const { passwordHash } = hashed;
 
   return core.db.transaction(async (trx) => {
-    const locked = await lockForNewWayIn(core, trx, session.tokenId);
+    const locked = await lockForSensitiveChange(core, trx, session.tokenId);
     if (!locked.ok) {
       return locked;
     }
@@ -84,7 +87,7 @@ async function setFirstPassword(
     const now = core.clock.now();
     const kept = request.isTokenFromLink ? undefined : session.tokenId;
     if (request.isTokenFromLink && isFirstEmail) {
-      await removeWaysIn(trx, account, now, { keepsSecondFactor: true });
+      await removeAuthenticators(trx, account, now, { keepsSecondFactor: true });
     }
     const secured = await setPassword(core, trx, account, passwordHash, request, kept);
     const complete = isFirstEmail

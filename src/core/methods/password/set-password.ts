@@ -4,7 +4,7 @@ import type { Account } from "../../model/account.ts";
 import { ALL_BUT_UNDO } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import { checkNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 
@@ -22,13 +22,13 @@ export async function setPassword(
   trx: Transaction,
   before: Account,
   passwordHash: string,
-  cause: Cause,
+  initiator: Initiator,
   keptTokenId?: string,
 ): Promise<Account> {
   const now = core.clock.now();
   const except = keptTokenId ? [keptTokenId] : [];
   await endTokens(trx, { accountId: before.id, purposes: ALL_BUT_UNDO, except }, now);
   const account = await updateAccount(trx, before, { passwordHash, passwordSetAt: now }, now);
-  await recordEvent(core, trx, "password_changed", cause, { account });
+  await recordEvent(core, trx, "password_changed", initiator, { account });
   return account;
 }

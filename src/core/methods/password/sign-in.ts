@@ -18,7 +18,7 @@ import { findAccountByIdentifier } from "../../services/accounts/find-account.ts
 import {
   type AccountNotFound,
   countWrongPassword,
-  tryPassword,
+  verifyPassword,
   type WrongPassword,
 } from "./verify-password.ts";
 
@@ -35,21 +35,21 @@ export async function signIn(
   core: Core,
   request: SignInRequest,
 ): Promise<SignedIn | SignInRefusal> {
-  const { identifier = "", password = "", visitor } = request;
+  const { identifier = "", password = "", meta } = request;
   const refusal =
     (await admitPasswordRequest(core, "sign-in", request)) ??
     checkPresent({ identifier: unlessBlank(identifier), password: request.password });
   if (refusal) {
     return refusal;
   }
-  const trial = {
+  const check = {
     password,
-    visitor,
+    meta,
     findAccount: () => findAccountByIdentifier(core.db, identifier),
     shortcut: (account: Account) => signInQuickly(core, account, request),
   };
 
-  return tryPassword<SignedIn | SignInRefusal>(core, trial, (trx, account, isRight) =>
+  return verifyPassword<SignedIn | SignInRefusal>(core, check, (trx, account, isRight) =>
     isRight
       ? completeSignIn(core, trx, account, request)
       : countWrongPassword(core, trx, account, request),

@@ -1,9 +1,9 @@
 import type { Core } from "../../core.ts";
-import type { CreationRefusal, Particulars } from "../../flows/sign-up/create-account.ts";
-import { checkAdmission } from "../../flows/sign-up/sign-up-policy.ts";
+import type { CreationRefusal, NewAccountDetails } from "../../flows/sign-up/create-account.ts";
+import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
 import type { Client } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import {
   admitPasswordRequest,
   checkPresent,
@@ -23,14 +23,14 @@ import {
 import { checkCaptcha, type InvalidCaptcha } from "../../services/throttle/captcha.ts";
 
 /** What a protocol asks of its sign-ups. It can only add to Foyer's own rules. */
-export interface Form {
+export interface SignUpRules {
   identifiers: ("email" | "username")[];
   passwordLengths?: PasswordLengths;
   usernamePattern?: RegExp;
 }
 
 /** A sign-up with a password, as typed. */
-export interface Application {
+export interface SignUpFields {
   email?: string | undefined;
   username?: string | undefined;
   password?: string | undefined;
@@ -38,13 +38,13 @@ export interface Application {
   captcha?: string | undefined;
   client?: Client | undefined;
   state?: string | undefined;
-  visitor: Visitor;
+  meta: RequestMeta;
 }
 
 type EntryRefusal = PasswordGateRefusal | InvalidCaptcha | MissingCredentials;
 
 /** The first fault. Where the entries were looked at, `allReasons` has every one. */
-export type ApplicationRefusal = (
+export type SignUpFieldsRefusal = (
   | EntryRefusal
   | PasswordRefusal
   | CreationRefusal
@@ -52,40 +52,40 @@ export type ApplicationRefusal = (
 ) & { allReasons?: string[] };
 
 /** The guards for anyone who wants a password: rate limit, captcha, and a complete form. */
-export async function admitApplicant(
+export async function checkSignUpGuards(
   core: Core,
-  { identifiers }: Form,
-  application: Application,
+  { identifiers }: SignUpRules,
+  fields: SignUpFields,
 ): Promise<EntryRefusal | undefined> {
-  const typed = { username: application.username, email: unlessBlank(application.email) };
+  const typed = { username: fields.username, email: unlessBlank(fields.email) };
   const wanted = Object.fromEntries(identifiers.map((field) => [field, typed[field]]));
   return (
-    (await admitPasswordRequest(core, "sign-up", application)) ??
-    (await checkCaptcha(core, application.captcha)) ??
-    checkPresent({ ...wanted, password: application.password })
+    (await admitPasswordRequest(core, "sign-up", fields)) ??
+    (await checkCaptcha(core, fields.captcha)) ??
+    checkPresent({ ...wanted, password: fields.password })
   );
 }
 
 /** All that can be checked before the transaction, which saves a hash where it fails. */
-export async function examineApplication(
+export async function validateSignUp(
   core: Core,
-  form: Form,
-  application: Application,
-): Promise<Success<{ details: Particulars }> | ApplicationRefusal> {
-  const turnedAway = await admitApplicant(core, form, application);
+  form: SignUpRules,
+  fields: SignUpFields,
+): Promise<Success<{ details: NewAccountDetails }> | SignUpFieldsRefusal> {
+  const turnedAway = await checkSignUpGuards(core, form, fields);
   if (turnedAway) {
     return turnedAway;
   }
-  const { password = "", visitor } = application;
-  const email = parseEmailAddress(application.email ?? "");
-  const username = readUsername(form, application.username);
-  const admission = await checkAdmission(core, core.db, application);
+  const { password = "", meta } = fields;
+  const email = parseEmailAddress(fields.email ?? "");
+  const username = readUsername(form, fields.username);
+  const admission = await checkSignUpPolicy(core, core.db, fields);
 
   const faults = [
-    application.email !== undefined && !email && refuse("invalid_email"),
+    fields.email !== undefined && !email && refuse("invalid_email"),
     !admission.ok && admission,
     await checkNewPassword(core.settings.passwordPolicy, password, form.passwordLengths),
-    application.username !== undefined && !username && refuse("invalid_username"),
+    fields.username !== undefined && !username && refuse("invalid_username"),
     username && (await findAccountByUsername(core.db, username)) && refuse("username_taken"),
     email && !(await isEmailFree(core, core.db, email)) && refuse("email_taken"),
   ].filter((fault) => !!fault);
@@ -95,9 +95,9 @@ export async function examineApplication(
   }
 
   const passwordHash = await core.hasher.hash(password);
-  return { ok: true, details: { email, username, passwordHash, language: visitor.language } };
+  return { ok: true, details: { email, username, passwordHash, language: meta.language } };
 }
 
-function readUsername({ usernamePattern }: Form, typed = ""): Username | undefined {
+function readUsername({ usernamePattern }: SignUpRules, typed = ""): Username | undefined {
   return usernamePattern?.test(typed) === false ? undefined : parseUsername(typed);
 }

@@ -11,19 +11,19 @@ import { createAccount } from "../../flows/sign-up/create-account.ts";
 import type { Account } from "../../model/account.ts";
 import type { Success } from "../../outcome.ts";
 import {
-  type Application,
-  type ApplicationRefusal,
-  examineApplication,
-  type Form,
+  type SignUpFields,
+  type SignUpFieldsRefusal,
+  type SignUpRules,
+  validateSignUp,
 } from "./sign-up-checks.ts";
 
-export type SignUpRefusal = ApplicationRefusal | StepRefusal;
+export type SignUpRefusal = SignUpFieldsRefusal | StepRefusal;
 
 /** Makes an account, and signs in to it. */
 export function signUp(
   core: Core,
-  form: Form,
-  request: Application & Completion,
+  form: SignUpRules,
+  request: SignUpFields & Completion,
 ): Promise<SignedIn | SignUpRefusal> {
   return enrol(core, form, request, (trx, account) => completeSignIn(core, trx, account, request));
 }
@@ -31,19 +31,19 @@ export function signUp(
 /** Makes an account, and no token. */
 export function register(
   core: Core,
-  form: Form,
-  application: Application,
-): Promise<Success<{ account: Account }> | ApplicationRefusal> {
-  return enrol(core, form, application, async (_trx, account) => ({ ok: true as const, account }));
+  form: SignUpRules,
+  fields: SignUpFields,
+): Promise<Success<{ account: Account }> | SignUpFieldsRefusal> {
+  return enrol(core, form, fields, async (_trx, account) => ({ ok: true as const, account }));
 }
 
 /** As `register`, for an account that its recovery key and, once, its invite can recover. */
 export function registerRecoverable(
   core: Core,
-  form: Form,
-  application: Application,
-): Promise<Success<{ account: Account; recoveryKey: string }> | ApplicationRefusal> {
-  return enrol(core, form, application, async (trx, account) => ({
+  form: SignUpRules,
+  fields: SignUpFields,
+): Promise<Success<{ account: Account; recoveryKey: string }> | SignUpFieldsRefusal> {
+  return enrol(core, form, fields, async (trx, account) => ({
     ok: true as const,
     account,
     recoveryKey: await makeRecoverable(trx, account, core.clock.now()),
@@ -52,16 +52,16 @@ export function registerRecoverable(
 
 async function enrol<Outcome>(
   core: Core,
-  form: Form,
-  application: Application,
+  form: SignUpRules,
+  fields: SignUpFields,
   welcome: (trx: Transaction, account: Account) => Promise<Outcome>,
-): Promise<Outcome | ApplicationRefusal> {
-  const examined = await examineApplication(core, form, application);
+): Promise<Outcome | SignUpFieldsRefusal> {
+  const examined = await validateSignUp(core, form, fields);
   if (!examined.ok) {
     return examined;
   }
   return core.db.transaction(async (trx) => {
-    const created = await createAccount(core, trx, examined.details, application, application);
+    const created = await createAccount(core, trx, examined.details, fields, fields);
     return created.ok ? welcome(trx, created.account) : created;
   });
 }

@@ -1,25 +1,25 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusal, refuse } from "../../outcome.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
-import type { Cause } from "../../services/audit/record-event.ts";
+import type { Initiator } from "../../services/audit/record-event.ts";
 import {
   checkLockOut,
-  guessAt,
   type LockedOut,
   recordFailure,
+  tryAt,
 } from "../../services/throttle/throttle.ts";
 
 export type WrongPassword = Refusal<"wrong_password", { lockedUntil: number }>;
 
 export type AccountNotFound = Refusal<"account_not_found">;
 
-export interface Trial<Outcome> {
+export interface PasswordCheck<Outcome> {
   findAccount(): Promise<Account | undefined>;
   password: string;
-  visitor: Visitor;
+  meta: RequestMeta;
   /** Tried first for a right password, with the account as it was read before the hash. */
   shortcut?(account: Account): Promise<Outcome | undefined>;
 }
@@ -28,17 +28,17 @@ export interface Trial<Outcome> {
 type Decide<Outcome> = (trx: Transaction, account: Account, isRight: boolean) => Promise<Outcome>;
 
 /** The one place where a password is compared, under the guessing rules. */
-export async function tryPassword<Outcome extends object>(
+export async function verifyPassword<Outcome extends object>(
   core: Core,
-  trial: Trial<Outcome>,
+  check: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | AccountNotFound> {
   for (;;) {
-    const account = await trial.findAccount();
+    const account = await check.findAccount();
     if (!account || account.state === "deleted") {
       return refuse("account_not_found");
     }
-    const verdict = await judge(core, account, trial, decide);
+    const verdict = await judge(core, account, check, decide);
     if (verdict) {
       return verdict;
     }
@@ -49,9 +49,9 @@ export async function countWrongPassword(
   core: Core,
   trx: Transaction,
   account: Account,
-  cause: Cause & { visitor: Visitor },
+  initiator: Initiator & { meta: RequestMeta },
 ): Promise<WrongPassword> {
-  const lockedUntil = await recordFailure(core, trx, account, cause, "password");
+  const lockedUntil = await recordFailure(core, trx, account, initiator, "password");
   return refuse("wrong_password", { lockedUntil });
 }
 
@@ -59,10 +59,10 @@ export async function countWrongPassword(
 async function judge<Outcome>(
   core: Core,
   account: Account,
-  { password, visitor, shortcut }: Trial<Outcome>,
+  { password, meta, shortcut }: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | undefined> {
-  const lockedOutEarly = await checkLockOut(core.db, guessAt(account, visitor));
+  const lockedOutEarly = await checkLockOut(core.db, tryAt(account, meta));
   if (lockedOutEarly) {
     return lockedOutEarly;
   }
@@ -83,7 +83,7 @@ async function judge<Outcome>(
     if (!current || current.passwordHash !== storedHash || current.email !== account.email) {
       return undefined;
     }
-    const lockedOut = await checkLockOut(trx, guessAt(current, visitor));
+    const lockedOut = await checkLockOut(trx, tryAt(current, meta));
     if (lockedOut) {
       return lockedOut;
     }

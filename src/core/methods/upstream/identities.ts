@@ -5,27 +5,33 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import type { NotFound } from "../../model/page.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
-import { keepAWayIn, type LastWayIn } from "../../services/accounts/last-authenticator.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import {
+  keepAnAuthenticator,
+  type LastAuthenticator,
+} from "../../services/accounts/last-authenticator.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
-import type { WayBack } from "../../services/tokens/one-time-tokens.ts";
+import {
+  lockForSensitiveChange,
+  type SensitiveChangeRefusal,
+} from "../../services/permissions/permissions.ts";
+import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
-import type { SocialProfile } from "./profile.ts";
+import type { UpstreamProfile } from "./profile.ts";
 import { deleteIdentitiesAt, findIdentityOwner, insertIdentity } from "./store.ts";
 
-type Connected = Success<{ account: Account }> | WayInRefusal | Refusal<"identity_taken">;
+type Connected = Success<{ account: Account }> | SensitiveChangeRefusal | Refusal<"identity_taken">;
 
-interface ConnectRequest extends WayBack {
-  profile: SocialProfile;
-  visitor: Visitor;
+interface ConnectRequest extends ReturnTo {
+  profile: UpstreamProfile;
+  meta: RequestMeta;
 }
 
 /** The first lock to take. */
-export function lockIdentity(trx: Transaction, profile: SocialProfile): Promise<void> {
+export function lockIdentity(trx: Transaction, profile: UpstreamProfile): Promise<void> {
   return holdLock(trx, `identity ${profile.provider} ${profile.subject}`);
 }
 
@@ -49,7 +55,7 @@ export async function connect(
   request: ConnectRequest,
 ): Promise<Connected> {
   // Its age was checked when the visitor set out for the provider.
-  const locked = await lockForNewWayIn(core, trx, tokenId, { mayBeStale: true });
+  const locked = await lockForSensitiveChange(core, trx, tokenId, { mayBeStale: true });
   if (!locked.ok) {
     return locked;
   }
@@ -72,8 +78,8 @@ export async function attach(
   core: Core,
   trx: Transaction,
   account: Account,
-  { provider, subject, email, name }: SocialProfile,
-  cause?: Cause,
+  { provider, subject, email, name }: UpstreamProfile,
+  initiator?: Initiator,
 ): Promise<Success<{ account: Account }>> {
   const shown = { email: email?.text ?? null, name: name ?? null };
   await insertIdentity(
@@ -81,8 +87,8 @@ export async function attach(
     { provider, subject, accountId: account.id, ...shown },
     core.clock.now(),
   );
-  if (cause) {
-    await recordEvent(core, trx, "identity_connected", cause, { account, detail: provider });
+  if (initiator) {
+    await recordEvent(core, trx, "identity_connected", initiator, { account, detail: provider });
   }
   return { ok: true, account };
 }
@@ -91,9 +97,9 @@ export function disconnectProvider(
   core: Core,
   caller: Caller,
   provider: Provider,
-): Promise<Success | WayInRefusal | LastWayIn | NotFound> {
+): Promise<Success | SensitiveChangeRefusal | LastAuthenticator | NotFound> {
   return changeOwnAccount(core, caller, async (trx, account) => {
-    const refusal = await keepAWayIn(core, trx, account, { provider });
+    const refusal = await keepAnAuthenticator(core, trx, account, { provider });
     if (refusal || !(await deleteIdentitiesAt(trx, account.id, provider))) {
       return refusal ?? refuse("not_found");
     }

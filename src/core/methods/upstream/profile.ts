@@ -5,7 +5,7 @@ import { type EmailAddress, parseEmailAddress } from "../../model/email-address.
 import { tidyName } from "../../model/name.ts";
 
 /** Who a provider says that the visitor is. */
-export interface SocialProfile {
+export interface UpstreamProfile {
   provider: Provider;
   subject: string;
   email: EmailAddress | undefined;
@@ -31,7 +31,7 @@ const googleAnswer = z.object({
 const facebookAnswer = z.object({ id: subject, email, name });
 
 /** Undefined if the answer names nobody. */
-export function readProfile(provider: Provider, answer: unknown): SocialProfile | undefined {
+export function readProfile(provider: Provider, answer: unknown): UpstreamProfile | undefined {
   if (provider === "google") {
     const { data } = googleAnswer.safeParse(answer);
     return data && toProfile(provider, data.sub, data, googleProof(data));
@@ -43,9 +43,9 @@ export function readProfile(provider: Provider, answer: unknown): SocialProfile 
 function toProfile(
   provider: Provider,
   subject: string,
-  { email, name }: Partial<Pick<SocialProfile, "email" | "name">>,
+  { email, name }: Partial<Pick<UpstreamProfile, "email" | "name">>,
   emailProof: EmailProof,
-): SocialProfile {
+): UpstreamProfile {
   return { provider, subject, email, emailProof, name };
 }
 

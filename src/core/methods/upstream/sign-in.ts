@@ -8,39 +8,39 @@ import {
   type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
 import { type CreationRefusal, createAccount } from "../../flows/sign-up/create-account.ts";
-import { checkAdmission } from "../../flows/sign-up/sign-up-policy.ts";
+import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusal, type Refusals, refuse, type Success } from "../../outcome.ts";
 import { lockAccount, lockAccountByEmail } from "../../services/accounts/store.ts";
-import type { WayInRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import { authenticateIfPresent, type TokenRefusal } from "../../services/tokens/sessions.ts";
-import { handToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
+import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
 import { attach, connect, lockIdentity } from "./identities.ts";
-import type { SocialProfile } from "./profile.ts";
+import type { UpstreamProfile } from "./profile.ts";
 import { findIdentityOwner } from "./store.ts";
 
-export interface SocialRequest {
-  profile: SocialProfile;
+export interface UpstreamRequest {
+  profile: UpstreamProfile;
   client: Client;
   state?: string | undefined;
-  visitor: Visitor;
+  meta: RequestMeta;
   invite?: string | undefined;
   /** Counts only where the provider gave no address. */
   typedEmail?: string | undefined;
   connectTokenId?: string | undefined;
 }
 
-export type SocialRefusal =
+export type UpstreamRefusal =
   | CreationRefusal
-  | WayInRefusal
+  | SensitiveChangeRefusal
   | StepRefusal
   | Refusals<"strategy_disabled" | "email_needed" | "invalid_email" | "identity_taken">;
 
-type Found = Success<{ account: Account }> | SocialRefusal;
+type Found = Success<{ account: Account }> | UpstreamRefusal;
 
 export function offeredProviders(core: Core, client: Client): Provider[] {
   const isOffered = (provider: Provider): boolean =>
@@ -49,10 +49,10 @@ export function offeredProviders(core: Core, client: Client): Provider[] {
 }
 
 /** The guards before a visitor is sent to a provider. A token means: connect to its account. */
-export async function beginSocialSignIn(
+export async function beginUpstreamSignIn(
   core: Core,
   provider: Provider,
-  { client, visitor, token }: { client: Client; visitor: Visitor; token: string | undefined },
+  { client, meta, token }: { client: Client; meta: RequestMeta; token: string | undefined },
 ): Promise<
   | Success<{ connectTokenId: string | undefined }>
   | RateLimited
@@ -63,15 +63,15 @@ export async function beginSocialSignIn(
     return refuse("strategy_disabled");
   }
   const admitted =
-    (await core.rateLimits.count("sign-in", visitor)) ?? (await authenticateIfPresent(core, token));
+    (await core.rateLimits.count("sign-in", meta)) ?? (await authenticateIfPresent(core, token));
   return admitted.ok ? { ok: true, connectTokenId: admitted.session?.tokenId } : admitted;
 }
 
 /** Signs in, connects or signs up, as the profile calls for. */
-export async function signInSocially(
+export async function signInUpstream(
   core: Core,
-  request: SocialRequest,
-): Promise<SignedIn | SocialRefusal> {
+  request: UpstreamRequest,
+): Promise<SignedIn | UpstreamRefusal> {
   const { profile, client, connectTokenId } = request;
   if (!offeredProviders(core, client).includes(profile.provider)) {
     return refuse("strategy_disabled");
@@ -92,7 +92,10 @@ export async function signInSocially(
   });
 }
 
-async function knownAccount(trx: Transaction, profile: SocialProfile): Promise<Found | undefined> {
+async function knownAccount(
+  trx: Transaction,
+  profile: UpstreamProfile,
+): Promise<Found | undefined> {
   const ownerId = await findIdentityOwner(trx, profile);
   const account = ownerId === undefined ? undefined : await lockAccount(trx, ownerId);
   // A reset may have removed the identity while this waited for the lock.
@@ -104,7 +107,7 @@ async function knownAccount(trx: Transaction, profile: SocialProfile): Promise<F
 async function joinByMailbox(
   core: Core,
   trx: Transaction,
-  request: SocialRequest,
+  request: UpstreamRequest,
 ): Promise<Found | undefined> {
   const { profile } = request;
   const holder = profile.email && (await lockAccountByEmail(trx, profile.email));
@@ -118,13 +121,19 @@ async function joinByMailbox(
   if (!isUsable(holder)) {
     return refuse("account_blocked");
   }
-  return attach(core, trx, await handToMailboxOwner(core, trx, holder, request), profile, request);
+  return attach(
+    core,
+    trx,
+    await transferToMailboxOwner(core, trx, holder, request),
+    profile,
+    request,
+  );
 }
 
-async function signUp(core: Core, trx: Transaction, request: SocialRequest): Promise<Found> {
-  const { profile, typedEmail, visitor } = request;
+async function signUp(core: Core, trx: Transaction, request: UpstreamRequest): Promise<Found> {
+  const { profile, typedEmail, meta } = request;
   // Asked first, so that nobody types an address only to be turned away.
-  const admission = await checkAdmission(core, trx, request);
+  const admission = await checkSignUpPolicy(core, trx, request);
   if (!admission.ok) {
     return admission;
   }
@@ -133,7 +142,7 @@ async function signUp(core: Core, trx: Transaction, request: SocialRequest): Pro
     return typedEmail === undefined ? refuse("email_needed") : refuse("invalid_email");
   }
   const { emailProof, name } = profile;
-  const details = { email, emailProof, name, language: visitor.language };
+  const details = { email, emailProof, name, language: meta.language };
   const created = await createAccount(core, trx, details, request, request);
   if (created.ok) {
     return attach(core, trx, created.account, profile);

@@ -13,7 +13,7 @@ export interface Removal {
 }
 
 /** Call with the account locked. Removes its password, identities, passkeys, recovery secrets and TOTP. */
-export async function removeWaysIn(
+export async function removeAuthenticators(
   trx: Transaction,
   account: Account,
   now: number,

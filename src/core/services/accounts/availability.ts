@@ -4,10 +4,10 @@ import type { Core } from "../../core.ts";
 import { findReservations } from "../../features/email-change/store.ts";
 import type { Account } from "../../model/account.ts";
 import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import type { RateLimited } from "../throttle/rate-limits.ts";
-import { LINK_LIFETIMES } from "../tokens/one-time-tokens.ts";
+import { ONE_TIME_LIFETIMES } from "../tokens/one-time-tokens.ts";
 import { findAccountByEmail } from "./store.ts";
 
 export type EmailAvailability = Success<{ email: string; available: boolean }>;
@@ -17,9 +17,9 @@ export type EmailTaken = Refusal<"email_taken">;
 export async function checkEmailAvailable(
   core: Core,
   typedEmail: string,
-  visitor: Visitor,
+  meta: RequestMeta,
 ): Promise<EmailAvailability | Refusal<"invalid_email"> | RateLimited> {
-  const limited = await core.rateLimits.count("look-up", visitor);
+  const limited = await core.rateLimits.count("look-up", meta);
   if (limited) {
     return limited;
   }
@@ -41,7 +41,7 @@ export async function isEmailFree(
   if (await findAccountByEmail(db, email)) {
     return false;
   }
-  const since = core.clock.now() - LINK_LIFETIMES["undo-email"];
+  const since = core.clock.now() - ONE_TIME_LIFETIMES["undo-email"];
   const reservedFor = await findReservations(db, email, since);
   return reservedFor.every((accountId) => accountId === wantedBy?.id);
 }

@@ -2,9 +2,9 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { erasedForm } from "../../features/transfer/unique-keys.ts";
 import type { Account } from "../../model/account.ts";
-import { type Cause, recordEvent } from "../audit/record-event.ts";
+import { type Initiator, recordEvent } from "../audit/record-event.ts";
 import { eraseFromEvents } from "../audit/store.ts";
-import { removeWaysIn } from "./authenticators.ts";
+import { removeAuthenticators } from "./authenticators.ts";
 import {
   type AccountChanges,
   adjustAccountCount,
@@ -26,15 +26,15 @@ export async function eraseAccount(
   core: Core,
   trx: Transaction,
   before: Account,
-  cause: Cause,
+  initiator: Initiator,
 ): Promise<Account> {
   const now = core.clock.now();
-  await removeWaysIn(trx, before, now);
+  await removeAuthenticators(trx, before, now);
   await deleteAccountData(trx, before);
   await adjustAccountCount(trx, before.id, -1);
   const importedID = before.importedID && erasedForm(before.importedID);
   const account = await updateAccount(trx, before, { ...ERASED, importedID }, now);
-  await recordEvent(core, trx, "account_deleted", cause, { account });
+  await recordEvent(core, trx, "account_deleted", initiator, { account });
   await eraseFromEvents(trx, account.id);
   return account;
 }

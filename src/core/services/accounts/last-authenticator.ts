@@ -6,15 +6,15 @@ import { findIdentities } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
 import { type Refusal, refuse } from "../../outcome.ts";
 
-export type LastWayIn = Refusal<"last_way_in">;
+export type LastAuthenticator = Refusal<"last_way_in">;
 
 /** Call with the account locked. Refuses a removal that would leave no way to sign in. */
-export async function keepAWayIn(
+export async function keepAnAuthenticator(
   core: Core,
   trx: Transaction,
   account: Account,
   without: { provider?: Provider; passkeyId?: string } = {},
-): Promise<LastWayIn | undefined> {
+): Promise<LastAuthenticator | undefined> {
   const hasIdentifier = account.email !== null || account.username !== null;
   const identities = await findIdentities(trx, [account.id]);
   const passkeys = await findPasskeys(trx, account.id);

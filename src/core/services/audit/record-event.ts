@@ -3,20 +3,20 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { isVerified } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
-import { type AnnouncedKind, type EventKind, isAnnounced } from "../../model/audit-event.ts";
+import { type EventKind, isNotified, type NotifiedKind } from "../../model/audit-event.ts";
 import type { Client } from "../../model/client.ts";
 import { storedAddress } from "../../model/email-address.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { countMail } from "../mail/mail-quota.ts";
 import { queueMail } from "../mail/queue-mail.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
 import { insertEvent, type NewEvent } from "./store.ts";
 
 /** Who brought a change about: someone known, or a visitor who is not signed in. */
-export type Cause = Actor | { visitor: Visitor; client?: Client | undefined };
+export type Initiator = Actor | { meta: RequestMeta; client?: Client | undefined };
 
-export interface Happening {
+export interface EventDetails {
   /** As it is afterwards. */
   account?: Account;
   /** For what concerns a client itself. */
@@ -29,38 +29,45 @@ export async function recordEvent(
   core: Core,
   trx: Transaction,
   kind: EventKind,
-  cause: Cause,
-  happening: Happening,
+  initiator: Initiator,
+  details: EventDetails,
 ): Promise<void> {
-  await insertEvent(trx, toEvent(kind, cause, happening, core.clock.now()));
-  await queueWebhooks(core, trx, kind, happening);
-  if (happening.account && isAnnounced(kind)) {
-    await announce(core, trx, kind, happening.account);
+  await insertEvent(trx, toEvent(kind, initiator, details, core.clock.now()));
+  await queueWebhooks(core, trx, kind, details);
+  if (details.account && isNotified(kind)) {
+    await notifyOwner(core, trx, kind, details.account);
   }
 }
 
-function toEvent(kind: EventKind, cause: Cause, happening: Happening, at: number): NewEvent {
-  const { account, clientID, detail } = happening;
+function toEvent(
+  kind: EventKind,
+  initiator: Initiator,
+  details: EventDetails,
+  at: number,
+): NewEvent {
+  const { account, clientID, detail } = details;
   const event = { kind, at, accountId: account?.id, clientID, detail };
-  if ("isOperator" in cause) {
+  if ("isOperator" in initiator) {
     return event;
   }
-  const isKnown = "tokenId" in cause;
-  const through = isKnown ? cause.clientID : (cause.client ?? cause.visitor.backend)?.clientID;
+  const isKnown = "tokenId" in initiator;
+  const through = isKnown
+    ? initiator.clientID
+    : (initiator.client ?? initiator.meta.backend)?.clientID;
   // Whoever was signed in already, or has just signed in, is the account's owner unless named.
-  const actor = isKnown && cause.account.id !== account?.id ? cause.account : undefined;
+  const actor = isKnown && initiator.account.id !== account?.id ? initiator.account : undefined;
   return {
     ...event,
     actorId: actor?.id,
     clientID: clientID ?? registeredIdOf(through),
-    ipAddress: cause.visitor.ipAddress,
+    ipAddress: initiator.meta.ipAddress,
   };
 }
 
-async function announce(
+async function notifyOwner(
   core: Core,
   trx: Transaction,
-  change: AnnouncedKind,
+  change: NotifiedKind,
   account: Account,
 ): Promise<void> {
   const { email: to, language } = account;

@@ -1,7 +1,7 @@
 import type { Core } from "../../core.ts";
 import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
 import type { Mail } from "../../model/mail.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type MissingCredentials, unlessBlank } from "../../model/required-fields.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import type { RateLimited } from "../throttle/rate-limits.ts";
@@ -9,7 +9,7 @@ import { countMail } from "./mail-quota.ts";
 
 export interface MailRequest {
   email?: string | undefined;
-  visitor: Visitor;
+  meta: RequestMeta;
 }
 
 export type MailRequestRefusal = RateLimited | MissingCredentials | Refusal<"invalid_email">;
@@ -17,12 +17,12 @@ export type MailRequestRefusal = RateLimited | MissingCredentials | Refusal<"inv
 export type MailRequested = Success<{ email: EmailAddress }>;
 
 /** The guards for anyone who asks that a mail be sent to an address. */
-export async function admitMailRequest(
+export async function checkMailRequest(
   core: Core,
   kind: Mail["kind"],
-  { email: typedEmail = "", visitor }: MailRequest,
+  { email: typedEmail = "", meta }: MailRequest,
 ): Promise<MailRequested | MailRequestRefusal> {
-  const limited = await core.rateLimits.count("mail", visitor);
+  const limited = await core.rateLimits.count("mail", meta);
   if (limited) {
     return limited;
   }

@@ -6,7 +6,7 @@ import type { Core } from "../../core.ts";
 import { type Outbox, startOutbox } from "./outbox.ts";
 import { queueOf } from "./queue-webhook.ts";
 
-const PATIENCE = 10 * SECOND;
+const TIMEOUT = 10 * SECOND;
 
 /** One sender for each receiver, so that a slow one holds up no other. None ever gives up. */
 export function sendWebhooks(core: Core): Outbox[] {
@@ -36,7 +36,7 @@ async function post(
   };
   const receiver = `the webhook at ${new URL(url).host}`;
   try {
-    const signal = AbortSignal.timeout(PATIENCE);
+    const signal = AbortSignal.timeout(TIMEOUT);
     const answer = await fetch(url, { method: "POST", headers, body, signal, redirect: "manual" });
     await answer.body?.cancel();
     return answer.ok

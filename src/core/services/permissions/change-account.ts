@@ -8,9 +8,9 @@ import { findAccountByUuid, lockAccount } from "../accounts/store.ts";
 import type { Session } from "../tokens/sessions.ts";
 import {
   type Forbidden,
-  lockForNewWayIn,
+  lockForSensitiveChange,
   requireOwnerOrAdmin,
-  type WayInRefusal,
+  type SensitiveChangeRefusal,
 } from "./permissions.ts";
 
 type Change<Outcome> = (trx: Transaction, account: Account) => Promise<Outcome>;
@@ -38,9 +38,9 @@ export function changeOwnAccount<Outcome>(
   core: Core,
   { tokenId }: Session,
   change: Change<Outcome>,
-): Promise<Outcome | WayInRefusal> {
+): Promise<Outcome | SensitiveChangeRefusal> {
   return core.db.transaction(async (trx) => {
-    const locked = await lockForNewWayIn(core, trx, tokenId);
+    const locked = await lockForSensitiveChange(core, trx, tokenId);
     return locked.ok ? change(trx, locked.account) : locked;
   });
 }

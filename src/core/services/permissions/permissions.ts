@@ -41,19 +41,19 @@ export async function requireOwnerOrAdmin(
   return isOwner ? undefined : requireAdmin(core, asker);
 }
 
-export type WayInRefusal = TokenRefusal | Refusal<"admin_token_needed">;
+export type SensitiveChangeRefusal = TokenRefusal | Refusal<"admin_token_needed">;
 
 /**
  * Locks a token's account, to change how it signs in. For an administrator this takes admin
  * powers: an ordinary app could otherwise get into an admin client, or lock them out. A browser whose
  * sign-in is stale is refused as one that has none, and so signs in again.
  */
-export async function lockForNewWayIn(
+export async function lockForSensitiveChange(
   core: Core,
   trx: Transaction,
   tokenId: string,
   { mayBeStale = false } = {},
-): Promise<Success<{ account: Account }> | WayInRefusal> {
+): Promise<Success<{ account: Account }> | SensitiveChangeRefusal> {
   const locked = await lockSession(core, trx, tokenId);
   if (locked.ok && !mayBeStale && isStale(core, locked)) {
     return refuse("token_ended");

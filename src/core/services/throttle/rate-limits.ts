@@ -1,5 +1,5 @@
 import type { RateLimiterMemory } from "rate-limiter-flexible";
-import { sourceOf, type Visitor } from "../../model/request-meta.ts";
+import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
 import { type Refusal, refuse } from "../../outcome.ts";
 
 /** Requests per source address and seconds. Generous, as an office shares one address. */
@@ -16,7 +16,7 @@ export type RateLimited = Refusal<"rate_limited", { waitMs: number }>;
 
 export interface RateLimits {
   /** Counts one request, and refuses it if it is over the limit. */
-  count(activity: Activity, visitor: Visitor): Promise<RateLimited | undefined>;
+  count(activity: Activity, meta: RequestMeta): Promise<RateLimited | undefined>;
 }
 
 /**
@@ -27,8 +27,8 @@ export function createRateLimits(enabled: boolean): RateLimits {
   const limiters = new Map<Activity, RateLimiterMemory>();
 
   return {
-    async count(activity: Activity, visitor: Visitor): Promise<RateLimited | undefined> {
-      if (!enabled || visitor.backend) {
+    async count(activity: Activity, meta: RequestMeta): Promise<RateLimited | undefined> {
+      if (!enabled || meta.backend) {
         return undefined;
       }
       // Not at the start, which it would slow.
@@ -36,7 +36,7 @@ export function createRateLimits(enabled: boolean): RateLimits {
       const limiter = limiters.get(activity) ?? new RateLimiterMemory(RATE_LIMITS[activity]);
       limiters.set(activity, limiter);
       try {
-        await limiter.consume(sourceOf(visitor));
+        await limiter.consume(sourceOf(meta));
         return undefined;
       } catch (rejection) {
         if (rejection instanceof RateLimiterRes) {

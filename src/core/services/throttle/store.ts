@@ -2,7 +2,7 @@ import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 
 /** One account, as tried from one source address. */
-export interface Guesser {
+export interface ThrottleKey {
   accountId: number;
   source: string;
 }
@@ -14,13 +14,13 @@ export interface SourceHistory {
 }
 
 /** With the time of the failure by a stranger that has a given number of later ones. */
-export type Standing = SourceHistory & { strangerFailedAt: number | null };
+export type ThrottleState = SourceHistory & { unknownSourceFailedAt: number | null };
 
-const selectStanding = prepare<Standing>(
+const selectState = prepare<ThrottleState>(
   "standing",
   `select coalesce(failures, 0) as failures, failed_at as "failedAt", signed_in_at as "signedInAt",
      (select failed_at from stranger_failures where account_id = ?
-      order by failed_at desc limit 1 offset ?) as "strangerFailedAt"
+      order by failed_at desc limit 1 offset ?) as "unknownSourceFailedAt"
    from (select 1) as one left join sign_in_sources on account_id = ? and source = ?`,
 );
 
@@ -32,18 +32,18 @@ const upsertHistory = prepare(
      failed_at = excluded.failed_at, signed_in_at = excluded.signed_in_at`,
 );
 
-export async function findStanding(
+export async function findThrottleState(
   db: Queries,
-  { accountId, source }: Guesser,
+  { accountId, source }: ThrottleKey,
   laterFailures: number,
-): Promise<Standing> {
-  const [standing] = await selectStanding(db, accountId, laterFailures, accountId, source);
-  return standing as Standing;
+): Promise<ThrottleState> {
+  const [state] = await selectState(db, accountId, laterFailures, accountId, source);
+  return state as ThrottleState;
 }
 
 export async function saveSourceHistory(
   db: Queries,
-  { accountId, source }: Guesser,
+  { accountId, source }: ThrottleKey,
   { failures, failedAt, signedInAt }: SourceHistory,
 ): Promise<void> {
   await upsertHistory(db, accountId, source, failures, failedAt, signedInAt);
@@ -53,7 +53,7 @@ export async function saveLastFailure(db: Queries, accountId: number, now: numbe
   await db("accounts").where({ id: accountId }).update({ last_failed_at: now });
 }
 
-export async function insertStrangerFailure(
+export async function insertUnknownSourceFailure(
   db: Queries,
   accountId: number,
   failedAt: number,

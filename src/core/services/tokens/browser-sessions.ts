@@ -10,7 +10,7 @@ import {
   toRow,
 } from "../../flows/authorization/token-rows.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { FoundToken } from "../../model/token.ts";
 import { type Session, toSession } from "./sessions.ts";
@@ -23,9 +23,9 @@ const FRESH_FOR = 10 * MINUTE;
 
 export async function findBrowserSession(
   core: Core,
-  visitor: Visitor,
+  meta: RequestMeta,
 ): Promise<Session | undefined> {
-  const checked = toSession(core, await findRow(core.db, visitor));
+  const checked = toSession(core, await findRow(core.db, meta));
   return checked.ok ? checked.session : undefined;
 }
 
@@ -49,7 +49,7 @@ export async function startBrowserSession(issue: Issue): Promise<IssuedToken & {
   await insertToken(trx, { ...row, clientID: OWN_CLIENT_ID, sessionId: id });
 
   // Even one that has ended, as its apps may still be signed in.
-  const previous = await findRow(trx, recipient.visitor);
+  const previous = await findRow(trx, recipient.meta);
   if (previous) {
     await endToken(trx, previous.id, now);
     await moveToSession(trx, account.id, { from: previous.id, to: id });
@@ -57,6 +57,6 @@ export async function startBrowserSession(issue: Issue): Promise<IssuedToken & {
   return { ...toIssued(issue, minted), id };
 }
 
-async function findRow(db: Queries, { sessionKey }: Visitor): Promise<FoundToken | undefined> {
+async function findRow(db: Queries, { sessionKey }: RequestMeta): Promise<FoundToken | undefined> {
   return sessionKey ? findToken(db, "session", hashSecret(sessionKey)) : undefined;
 }

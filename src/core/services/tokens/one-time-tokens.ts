@@ -6,15 +6,15 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
-import type { LinkPurpose } from "../../model/token.ts";
+import type { OneTimePurpose } from "../../model/token.ts";
 import { type Refusal, refuse, type Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import { endToken, findToken, insertToken } from "./store.ts";
 
-export type { LinkPurpose };
+export type { OneTimePurpose };
 
-export const LINK_LIFETIMES: Record<LinkPurpose, number> = {
+export const ONE_TIME_LIFETIMES: Record<OneTimePurpose, number> = {
   "verify-email": 3 * DAY,
   "reset-password": HOUR,
   "confirm-email": DAY,
@@ -24,12 +24,12 @@ export const LINK_LIFETIMES: Record<LinkPurpose, number> = {
 };
 
 /** The app that the visitor came from, and is led back to. */
-export interface WayBack {
+export interface ReturnTo {
   client?: Client | undefined;
   state?: string | undefined;
 }
 
-export interface MailLink extends WayBack {
+export interface OneTimeToken extends ReturnTo {
   id: string;
   account: Account;
   /** What was proved before a second step. */
@@ -37,19 +37,23 @@ export interface MailLink extends WayBack {
   sessionId: string | undefined;
 }
 
-export type LinkRefusal = Refusal<"bad_link", { fault: "unknown" | "expired" | "spent" }>;
+export type OneTimeTokenRefusal = Refusal<"bad_link", { fault: "unknown" | "expired" | "spent" }>;
 
 /** Call with the account locked, so that the link cannot outlive a change of its address. */
-export async function createLink(
+export async function createOneTimeToken(
   core: Core,
   trx: Transaction,
   account: Account,
-  purpose: LinkPurpose,
-  { client, state }: WayBack,
-  proved: Partial<Pick<MailLink, "methods" | "sessionId">> = {},
+  purpose: OneTimePurpose,
+  { client, state }: ReturnTo,
+  proved: Partial<Pick<OneTimeToken, "methods" | "sessionId">> = {},
 ): Promise<{ id: string; key: string; expiresAt: number }> {
   const now = core.clock.now();
-  const link = { id: randomUUID(), key: randomSecret(), expiresAt: now + LINK_LIFETIMES[purpose] };
+  const link = {
+    id: randomUUID(),
+    key: randomSecret(),
+    expiresAt: now + ONE_TIME_LIFETIMES[purpose],
+  };
   await insertToken(trx, {
     id: link.id,
     hash: hashSecret(link.key),
@@ -67,21 +71,21 @@ export async function createLink(
 }
 
 /** Changes nothing, as mail scanners open every link. */
-export async function readLink(
+export async function readOneTimeToken(
   core: Core,
-  purpose: LinkPurpose,
+  purpose: OneTimePurpose,
   key: string,
   db: Queries = core.db,
-): Promise<Success<{ link: MailLink }> | LinkRefusal> {
+): Promise<Success<{ link: OneTimeToken }> | OneTimeTokenRefusal> {
   const token = await findToken(db, purpose, hashSecret(key));
   if (!token) {
-    return badLink("unknown");
+    return badOneTimeToken("unknown");
   }
   if (token.endedAt !== null) {
-    return badLink("spent");
+    return badOneTimeToken("spent");
   }
   if ((token.expiresAt ?? 0) <= core.clock.now()) {
-    return badLink("expired");
+    return badOneTimeToken("expired");
   }
   const client = await clientNamed(core, token.clientID, db);
   const state = token.appState ?? undefined;
@@ -92,38 +96,38 @@ export async function readLink(
   };
 }
 
-type Act<Outcome> = (trx: Transaction, link: MailLink) => Promise<Outcome>;
+type Act<Outcome> = (trx: Transaction, link: OneTimeToken) => Promise<Outcome>;
 
 /** Runs `act` in a transaction in which the link is live and its account locked. */
-export function withLink<Outcome>(
+export function withOneTimeToken<Outcome>(
   core: Core,
-  purpose: LinkPurpose,
+  purpose: OneTimePurpose,
   key: string,
   act: Act<Outcome>,
-): Promise<Outcome | LinkRefusal> {
+): Promise<Outcome | OneTimeTokenRefusal> {
   return core.db.transaction(async (trx) => {
     const found = await findToken(trx, purpose, hashSecret(key));
     if (found) {
       await lockAccount(trx, found.account.id);
     }
-    const read = await readLink(core, purpose, key, trx);
+    const read = await readOneTimeToken(core, purpose, key, trx);
     return read.ok ? act(trx, read.link) : read;
   });
 }
 
 /** Runs `act` once for a link, in the transaction that spends it. */
-export function spendLink<Outcome>(
+export function spendOneTimeToken<Outcome>(
   core: Core,
-  purpose: LinkPurpose,
+  purpose: OneTimePurpose,
   key: string,
   act: Act<Outcome>,
-): Promise<Outcome | LinkRefusal> {
-  return withLink(core, purpose, key, async (trx, link) => {
+): Promise<Outcome | OneTimeTokenRefusal> {
+  return withOneTimeToken(core, purpose, key, async (trx, link) => {
     await endToken(trx, link.id, core.clock.now());
     return act(trx, link);
   });
 }
 
-export function badLink(fault: LinkRefusal["fault"]): LinkRefusal {
+export function badOneTimeToken(fault: OneTimeTokenRefusal["fault"]): OneTimeTokenRefusal {
   return refuse("bad_link", { fault });
 }

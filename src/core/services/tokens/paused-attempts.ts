@@ -2,7 +2,7 @@ import { MINUTE } from "../../../platform/clock.ts";
 import { hashSecret, matchesHash, randomSecret } from "../../../platform/secrets.ts";
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
-import type { SocialProfile } from "../../methods/upstream/profile.ts";
+import type { UpstreamProfile } from "../../methods/upstream/profile.ts";
 import { findStep, insertStep, markStepUsed } from "../../methods/upstream/store.ts";
 import type { Language } from "../../model/language.ts";
 
@@ -24,7 +24,7 @@ export interface SocialStep {
   /** For PKCE, while the visitor is at the provider. */
   verifier?: string;
   /** Once the provider has answered. */
-  profile?: SocialProfile;
+  profile?: UpstreamProfile;
 }
 
 /** The handle travels in URLs. The step continues only in the browser that has the secret too. */

@@ -6,18 +6,18 @@ import { type Refusals, refuse } from "../../outcome.ts";
 import { findGroupNames, groupKey } from "../../services/groups/store.ts";
 
 /** The sign-in is good, and not enough for this client. */
-export type NotAdmitted = Refusals<"not_in_group" | "second_factor_needed">;
+export type AccessDenied = Refusals<"not_in_group" | "second_factor_needed">;
 
 export function isRestricted(client: Client | undefined): client is Client {
   return client !== undefined && (client.allowedGroups.length > 0 || client.requireSecondFactor);
 }
 
 /** Applies a client's `allowedGroups` and `requireSecondFactor`. */
-export async function checkClientAdmission(
+export async function checkClientAccess(
   db: Queries,
   client: Client | undefined,
   { account, methods }: { account: Account; methods: SignInMethods },
-): Promise<NotAdmitted | undefined> {
+): Promise<AccessDenied | undefined> {
   if (!isRestricted(client)) {
     return undefined;
   }

@@ -9,8 +9,8 @@ import {
   unlessBlocked,
 } from "../../model/account.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
-import type { Visitor } from "../../model/request-meta.ts";
-import { LINK_PURPOSES } from "../../model/token.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
+import { ONE_TIME_PURPOSES } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import {
@@ -18,19 +18,19 @@ import {
   lockAccountByEmail,
   updateAccount,
 } from "../../services/accounts/store.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import {
-  admitMailRequest,
+  checkMailRequest,
   type MailRequest,
   type MailRequested,
   type MailRequestRefusal,
 } from "../../services/mail/mail-request.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import {
-  createLink,
-  type LinkRefusal,
-  spendLink,
-  type WayBack,
+  createOneTimeToken,
+  type OneTimeTokenRefusal,
+  type ReturnTo,
+  spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 import { markMailboxProved } from "./prove-mailbox.ts";
@@ -50,7 +50,7 @@ export async function addFirstEmail(
   trx: Transaction,
   account: Account,
   address: { email: EmailAddress; emailProof: EmailProof },
-  request: WayBack & { visitor: Visitor },
+  request: ReturnTo & { meta: RequestMeta },
 ): Promise<Account> {
   const now = core.clock.now();
   const state = stateWithEmail(core, address.emailProof);
@@ -66,21 +66,21 @@ export async function mailVerification(
   core: Core,
   trx: Transaction,
   account: Account,
-  wayBack: WayBack,
+  returnTo: ReturnTo,
 ): Promise<void> {
   const { email: to, language } = account;
   if (to !== null) {
-    const { key } = await createLink(core, trx, account, "verify-email", wayBack);
-    await queueMail(core, trx, { kind: "verify", key, to, language, client: wayBack.client });
+    const { key } = await createOneTimeToken(core, trx, account, "verify-email", returnTo);
+    await queueMail(core, trx, { kind: "verify", key, to, language, client: returnTo.client });
   }
 }
 
 /** Answers alike whether or not an account waits for its verification. */
 export async function resendVerification(
   core: Core,
-  request: MailRequest & WayBack,
+  request: MailRequest & ReturnTo,
 ): Promise<MailRequested | MailRequestRefusal> {
-  const admitted = await admitMailRequest(core, "verify", request);
+  const admitted = await checkMailRequest(core, "verify", request);
   if (!admitted.ok) {
     return admitted;
   }
@@ -97,10 +97,10 @@ export async function resendVerification(
 export function verifyEmail(
   core: Core,
   key: string,
-  visitor: Visitor,
-): Promise<Success | LinkRefusal> {
-  return spendLink(core, "verify-email", key, async (trx, { account, client }) => {
-    await markMailboxProved(core, trx, account, { visitor, client });
+  meta: RequestMeta,
+): Promise<Success | OneTimeTokenRefusal> {
+  return spendOneTimeToken(core, "verify-email", key, async (trx, { account, client }) => {
+    await markMailboxProved(core, trx, account, { meta, client });
     return { ok: true };
   });
 }
@@ -109,12 +109,12 @@ export function verifyEmail(
 export function denyEmail(
   core: Core,
   key: string,
-  visitor: Visitor,
-): Promise<Success | LinkRefusal> {
-  return spendLink(core, "verify-email", key, async (trx, { account, client }) => {
+  meta: RequestMeta,
+): Promise<Success | OneTimeTokenRefusal> {
+  return spendOneTimeToken(core, "verify-email", key, async (trx, { account, client }) => {
     await (account.emailAddedAt === null
-      ? eraseAccount(core, trx, account, { visitor, client })
-      : removeAddedEmail(core, trx, account, { visitor, client }));
+      ? eraseAccount(core, trx, account, { meta, client })
+      : removeAddedEmail(core, trx, account, { meta, client }));
     return { ok: true };
   });
 }
@@ -124,10 +124,10 @@ async function removeAddedEmail(
   core: Core,
   trx: Transaction,
   account: Account,
-  cause: Cause,
+  initiator: Initiator,
 ): Promise<void> {
   const now = core.clock.now();
-  await endTokens(trx, { accountId: account.id, purposes: LINK_PURPOSES }, now);
+  await endTokens(trx, { accountId: account.id, purposes: ONE_TIME_PURPOSES }, now);
   const changes: AccountChanges = {
     email: null,
     emailAddedAt: null,
@@ -135,5 +135,5 @@ async function removeAddedEmail(
     state: unlessBlocked(account, "active"),
   };
   const updated = await updateAccount(trx, account, changes, now);
-  await recordEvent(core, trx, "email_removed", cause, { account: updated });
+  await recordEvent(core, trx, "email_removed", initiator, { account: updated });
 }

@@ -1,23 +1,23 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified, unlessBlocked } from "../../model/account.ts";
-import { removeWaysIn } from "../../services/accounts/authenticators.ts";
+import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 
 export async function markMailboxProved(
   core: Core,
   trx: Transaction,
   account: Account,
-  cause: Cause,
+  initiator: Initiator,
 ): Promise<Account> {
   const now = core.clock.now();
   await endTokens(trx, { accountId: account.id, purposes: ["verify-email"] }, now);
   const state = unlessBlocked(account, "active");
   const proved = await updateAccount(trx, account, { emailProof: "mailbox", state }, now);
   if (!isVerified(account)) {
-    await recordEvent(core, trx, "email_verified", cause, { account: proved });
+    await recordEvent(core, trx, "email_verified", initiator, { account: proved });
   }
   return proved;
 }
@@ -27,16 +27,18 @@ export async function markMailboxProved(
  * stranger's, made with this address, so it loses every way in that it had. Only an inactive one
  * loses its second factor: with verification off, every account's would fall to its mailbox.
  */
-export async function handToMailboxOwner(
+export async function transferToMailboxOwner(
   core: Core,
   trx: Transaction,
   account: Account,
-  cause: Cause,
+  initiator: Initiator,
 ): Promise<Account> {
   const now = core.clock.now();
   if (!isVerified(account)) {
     await endTokens(trx, { accountId: account.id }, now);
-    await removeWaysIn(trx, account, now, { keepsSecondFactor: account.state !== "inactive" });
+    await removeAuthenticators(trx, account, now, {
+      keepsSecondFactor: account.state !== "inactive",
+    });
   }
-  return markMailboxProved(core, trx, account, cause);
+  return markMailboxProved(core, trx, account, initiator);
 }

@@ -8,7 +8,10 @@ import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import { type Refusals, refuse, type Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import { lockForNewWayIn, type WayInRefusal } from "../../services/permissions/permissions.ts";
+import {
+  lockForSensitiveChange,
+  type SensitiveChangeRefusal,
+} from "../../services/permissions/permissions.ts";
 import { setMethods } from "../../services/tokens/store.ts";
 import { makeBackupCodes } from "./backup-codes.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "./step.ts";
@@ -23,7 +26,8 @@ import { newTotpSecret, stepOfCode } from "./totp.ts";
 const TENTATIVE_LIFETIME = 10 * MINUTE;
 
 export type EnrolmentRefusal =
-  WayInRefusal | Refusals<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
+  | SensitiveChangeRefusal
+  | Refusals<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
 
 type BackupCodes = Success<{ backupCodes: string[] }>;
 
@@ -32,7 +36,9 @@ export function beginTotpEnrolment(
   core: Core,
   caller: Caller,
   totpCode?: string,
-): Promise<Success<{ secret: string; expiresAt: number }> | WayInRefusal | SecondFactorRefusal> {
+): Promise<
+  Success<{ secret: string; expiresAt: number }> | SensitiveChangeRefusal | SecondFactorRefusal
+> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     const refusal = await checkSecondFactor(core, trx, account, { ...caller, totpCode });
     if (refusal) {
@@ -62,7 +68,7 @@ export function confirmTotpEnrolment(
 ): Promise<BackupCodes | EnrolmentRefusal> {
   return core.db.transaction(async (trx) => {
     // It was fresh when the enrolment began, and signing in again would mean scanning again.
-    const locked = await lockForNewWayIn(core, trx, caller.tokenId, { mayBeStale: true });
+    const locked = await lockForSensitiveChange(core, trx, caller.tokenId, { mayBeStale: true });
     if (!locked.ok) {
       return locked;
     }
@@ -83,7 +89,7 @@ export function confirmTotpEnrolment(
 export function renewBackupCodes(
   core: Core,
   caller: Caller,
-): Promise<BackupCodes | WayInRefusal | NotFound> {
+): Promise<BackupCodes | SensitiveChangeRefusal | NotFound> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     if (account.totpAddedAt === null) {
       return refuse("not_found");
@@ -93,7 +99,10 @@ export function renewBackupCodes(
   });
 }
 
-export function removeOwnTotp(core: Core, caller: Caller): Promise<Success | WayInRefusal> {
+export function removeOwnTotp(
+  core: Core,
+  caller: Caller,
+): Promise<Success | SensitiveChangeRefusal> {
   return changeOwnAccount(core, caller, async (trx, account) => {
     if (account.totpAddedAt !== null) {
       await deleteTotp(trx, account.id);

@@ -1,14 +1,14 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import type { Visitor } from "../../model/request-meta.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import { type Refusal, refuse } from "../../outcome.ts";
-import { type Cause, recordEvent } from "../../services/audit/record-event.ts";
+import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import {
   checkLockOut,
-  guessAt,
   type LockedOut,
   recordFailure,
+  tryAt,
 } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
@@ -25,16 +25,16 @@ export async function checkSecondFactor(
   core: Core,
   trx: Transaction,
   account: Account,
-  proof: Cause & { totpCode?: string | undefined; visitor: Visitor },
+  proof: Initiator & { totpCode?: string | undefined; meta: RequestMeta },
 ): Promise<SecondFactorRefusal | undefined> {
-  const { totpCode, visitor } = proof;
+  const { totpCode, meta } = proof;
   if (account.totpAddedAt === null) {
     return undefined;
   }
   if (!totpCode?.trim()) {
     return refuse("totp_required", {});
   }
-  const lockedOut = await checkLockOut(trx, guessAt(account, visitor));
+  const lockedOut = await checkLockOut(trx, tryAt(account, meta));
   if (lockedOut) {
     return lockedOut;
   }

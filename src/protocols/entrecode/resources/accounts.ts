@@ -18,7 +18,7 @@ import { toIsoTime } from "../../../platform/clock.ts";
 import { curies, type Link, link, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
-import type { Answered } from "./resource-route.ts";
+import type { ResourceOutcome } from "./resource-route.ts";
 
 const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.facebook.com" };
 
@@ -46,7 +46,7 @@ export const editableFields = z.object({
   removeTOTP: z.boolean().optional(),
 });
 
-export async function getAccounts(core: Core, ctx: Context, caller: Caller): Answered {
+export async function getAccounts(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const query = readListQuery(ctx, accountFilter, SORTABLE);
   if (!query.ok) {
     return query;
@@ -64,7 +64,7 @@ export async function getAccounts(core: Core, ctx: Context, caller: Caller): Ans
   return sendList(ctx, "ec:account", { ...listed, items }, query.paging);
 }
 
-export async function putAccount(core: Core, ctx: Context, caller: Caller): Answered {
+export async function putAccount(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const target = readFields(ctx, z.object({ accountID: id }), ["query"]);
   if (!target.ok) {
     return target;

@@ -14,7 +14,7 @@ import type { Context } from "../../../http/context.ts";
 import { type BadBody, readFields, text } from "../../../http/input/fields.ts";
 import { type Link, link, sendHal } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
-import { type Answered, sendNoContent } from "./resource-route.ts";
+import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
 
 const SORTABLE = ["clientID", "name"] as const;
 
@@ -22,7 +22,7 @@ const clientField = z.object({ clientID: text });
 
 export const clientFilter = clientField.partial();
 
-export async function getClients(core: Core, ctx: Context, caller: Caller): Answered {
+export async function getClients(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const query = readListQuery(ctx, clientFilter, SORTABLE);
   if (!query.ok) {
     return query;
@@ -37,7 +37,7 @@ export async function getClients(core: Core, ctx: Context, caller: Caller): Answ
     : sendList(ctx, "ec:acc/client", { ...listed, items }, query.paging);
 }
 
-export async function postClient(core: Core, ctx: Context, caller: Caller): Answered {
+export async function postClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const body = writtenClient(ctx);
   const outcome = body.ok ? await registerClient(core, caller, body.written) : body;
   if (!outcome.ok) {
@@ -48,7 +48,7 @@ export async function postClient(core: Core, ctx: Context, caller: Caller): Answ
   return sendHal(ctx, toResource(ctx, outcome.client));
 }
 
-export async function putClient(core: Core, ctx: Context, caller: Caller): Answered {
+export async function putClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const target = readFields(ctx, clientField, ["query"]);
   if (!target.ok) {
     return target;
@@ -60,7 +60,7 @@ export async function putClient(core: Core, ctx: Context, caller: Caller): Answe
   return outcome.ok ? sendHal(ctx, toResource(ctx, outcome.client)) : outcome;
 }
 
-export async function deleteClient(core: Core, ctx: Context, caller: Caller): Answered {
+export async function deleteClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const target = readFields(ctx, clientField, ["query"]);
   const outcome = target.ok ? await removeClient(core, caller, target.fields.clientID) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;

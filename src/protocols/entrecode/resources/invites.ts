@@ -22,7 +22,7 @@ import { instant, permissionList, wholeNumber } from "../../../http/input/values
 import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
-import { type Answered, sendNoContent } from "./resource-route.ts";
+import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
 
 const SORTABLE = ["created", "expires", "email"] as const;
 
@@ -38,7 +38,7 @@ export const newInviteFields = z.object({
   clientID: text.optional(),
 });
 
-export async function getInvites(core: Core, ctx: Context, caller: Caller): Answered {
+export async function getInvites(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const query = readListQuery(ctx, inviteFilter, SORTABLE);
   if (!query.ok) {
     return query;
@@ -53,7 +53,7 @@ export async function getInvites(core: Core, ctx: Context, caller: Caller): Answ
     : sendList(ctx, "ec:invite", { ...listed, items }, query.paging);
 }
 
-export async function postInvites(core: Core, ctx: Context, caller: Caller): Answered {
+export async function postInvites(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const input = readOptionalBodyFields(ctx, newInviteFields);
   if (!input.ok) {
     return input;
@@ -68,7 +68,7 @@ export async function postInvites(core: Core, ctx: Context, caller: Caller): Ans
   return sendList(ctx, "ec:invite", { items, total: count }, { page: 1, size: count });
 }
 
-export async function deleteInvite(core: Core, ctx: Context, caller: Caller): Answered {
+export async function deleteInvite(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const target = readFields(ctx, inviteFilter.required(), ["query"]);
   const outcome = target.ok ? await withdrawInvite(core, caller, target.fields.invite) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;

@@ -5,11 +5,11 @@ import { callerOf } from "../../../http/presented-token.ts";
 import { type Refusal, refuseWithProblem } from "../refusals.ts";
 
 /** A handler answers the request itself, unless it returns a refusal. */
-export type Answered = Promise<Refusal | void>;
+export type ResourceOutcome = Promise<Refusal | void>;
 
 export function resourceRoute(
   core: Core,
-  handle: (core: Core, ctx: Context, caller: Caller) => Answered,
+  handle: (core: Core, ctx: Context, caller: Caller) => ResourceOutcome,
 ): Middleware {
   return async (ctx) => {
     const signedIn = await callerOf(core, ctx);

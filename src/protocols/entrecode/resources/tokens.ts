@@ -1,10 +1,7 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import {
-  type Device,
-  listDevices,
-  signOutDevice,
-} from "../../../core/features/devices/access-tokens.ts";
+import { listDevices, signOutDevice } from "../../../core/features/devices/access-tokens.ts";
+import type { Device } from "../../../core/features/devices/store.ts";
 import type { Caller } from "../../../core/model/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields } from "../../../http/input/fields.ts";
@@ -13,13 +10,13 @@ import { readUserAgent } from "../../../http/user-agent.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
-import { type Answered, sendNoContent } from "./resource-route.ts";
+import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
 
 const SORTABLE = ["accessTokenID", "issued", "validUntil"] as const;
 
 export const tokenFilter = z.object({ accountID: id.optional(), accessTokenID: id.optional() });
 
-export async function getTokens(core: Core, ctx: Context, caller: Caller): Answered {
+export async function getTokens(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const query = readListQuery(ctx, tokenFilter, SORTABLE);
   if (!query.ok) {
     return query;
@@ -35,7 +32,7 @@ export async function getTokens(core: Core, ctx: Context, caller: Caller): Answe
     : sendList(ctx, "ec:account/token", { ...listed, items }, query.paging);
 }
 
-export async function deleteToken(core: Core, ctx: Context, caller: Caller): Answered {
+export async function deleteToken(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const target = readFields(ctx, z.object({ accessTokenID: id }), ["query"]);
   const outcome = target.ok
     ? await signOutDevice(core, caller, target.fields.accessTokenID)

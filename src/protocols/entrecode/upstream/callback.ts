@@ -1,10 +1,10 @@
-import type { Gateway } from "../../../connectors/connector.ts";
+import type { Connector } from "../../../connectors/connector.ts";
 import type { Core } from "../../../core/core.ts";
 import type { SignedIn } from "../../../core/flows/sign-in/sign-in.ts";
 import { connectIdentity } from "../../../core/methods/upstream/identities.ts";
-import type { SocialProfile } from "../../../core/methods/upstream/profile.ts";
+import type { UpstreamProfile } from "../../../core/methods/upstream/profile.ts";
 import { readProfile } from "../../../core/methods/upstream/profile.ts";
-import { signInSocially } from "../../../core/methods/upstream/sign-in.ts";
+import { signInUpstream } from "../../../core/methods/upstream/sign-in.ts";
 import type { Success } from "../../../core/outcome.ts";
 import { refuse } from "../../../core/outcome.ts";
 import { clientNamed } from "../../../core/services/clients/find-client.ts";
@@ -14,7 +14,7 @@ import { redirectAsDone } from "../../../http/done-notice.ts";
 import { showErrorPage } from "../../../http/error-page.ts";
 import { reportFault } from "../../../http/faults.ts";
 import { text } from "../../../http/input/fields.ts";
-import { visitorOf } from "../../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../../http/request-meta.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import { redirectWithToken } from "../../../web/callback.ts";
 import type { Flow } from "../../../web/flow.ts";
@@ -22,8 +22,8 @@ import { endStep, resumeStep } from "../../../web/upstream-cookie.ts";
 import type { Refusal } from "../refusals.ts";
 import { askForMore, refuseStep } from "./answers.ts";
 
-export async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
-  const { core, provider } = gateway;
+export async function handleCallback(connector: Connector, ctx: Context): Promise<void> {
+  const { core, provider } = connector;
   const resumed = await resumeStep(core, ctx, provider, ctx.state.query.get("state"));
   const client = await clientNamed(core, resumed?.step.clientID);
   if (!resumed || !client) {
@@ -34,14 +34,14 @@ export async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
 
   const isOwnTrip =
     resumed.isLive && verifier && (await endStep(core, ctx, provider, resumed.handle));
-  const fetched = isOwnTrip ? await fetchProfile(gateway, ctx, verifier) : refuse("step_lost");
+  const fetched = isOwnTrip ? await fetchProfile(connector, ctx, verifier) : refuse("step_lost");
   if (!fetched.ok) {
     return refuseStep(core, ctx, flow, step, fetched);
   }
 
   const { profile } = fetched;
   if (step.connectSessionId) {
-    const request = { profile, client, visitor: await visitorOf(core, ctx) };
+    const request = { profile, client, meta: await requestMetaWithBackend(core, ctx) };
     const connected = await connectIdentity(core, step.connectSessionId, request);
     return connected.ok
       ? redirectAsDone(ctx, "/account", "connect")
@@ -60,10 +60,10 @@ export async function arrive(gateway: Gateway, ctx: Context): Promise<void> {
 }
 
 async function fetchProfile(
-  { core, provider, oauth }: Gateway,
+  { core, provider, oauth }: Connector,
   ctx: Context,
   verifier: string,
-): Promise<Success<{ profile: SocialProfile }> | Refusal> {
+): Promise<Success<{ profile: UpstreamProfile }> | Refusal> {
   const [code, error] = ["code", "error"].map(
     (name) => text.safeParse(ctx.state.query.get(name)).data,
   );
@@ -90,8 +90,8 @@ async function signIn(
   ctx: Context,
   flow: Flow,
   { invite, connectTokenId, lang }: SocialStep,
-  profile: SocialProfile,
+  profile: UpstreamProfile,
 ): Promise<SignedIn | Refusal> {
-  const visitor = { ...(await visitorOf(core, ctx)), ...(lang && { language: lang }) };
-  return signInSocially(core, { ...flow, profile, visitor, invite, connectTokenId });
+  const meta = { ...(await requestMetaWithBackend(core, ctx)), ...(lang && { language: lang }) };
+  return signInUpstream(core, { ...flow, profile, meta, invite, connectTokenId });
 }

@@ -1,6 +1,6 @@
 import * as z from "zod";
-import type { Gateway } from "../../../connectors/connector.ts";
-import { beginSocialSignIn } from "../../../core/methods/upstream/sign-in.ts";
+import type { Connector } from "../../../connectors/connector.ts";
+import { beginUpstreamSignIn } from "../../../core/methods/upstream/sign-in.ts";
 import type { Success } from "../../../core/outcome.ts";
 import { refuse } from "../../../core/outcome.ts";
 import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
@@ -10,7 +10,7 @@ import { readOptionalBodyFields, text } from "../../../http/input/fields.ts";
 import { chosenLanguage } from "../../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../../http/own-host.ts";
 import { presentedToken } from "../../../http/presented-token.ts";
-import { visitorOf } from "../../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../../http/request-meta.ts";
 import type { Flow } from "../../../web/flow.ts";
 import { readFlow } from "../../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../../web/form-origin.ts";
@@ -22,8 +22,8 @@ import { moveToOwnHost, refuseStep } from "./answers.ts";
 /** It is stored until the visitor is back, and anyone can set out. */
 const inviteField = z.object({ invite: text.max(100).optional() });
 
-export async function depart(gateway: Gateway, ctx: Context): Promise<void> {
-  const { core, provider } = gateway;
+export async function redirectToProvider(connector: Connector, ctx: Context): Promise<void> {
+  const { core, provider } = connector;
   const started = await readFlow(core, ctx, { isHosted: true });
   if (!started.ok) {
     return answerRefusal(core, ctx, started, started.flow);
@@ -44,14 +44,14 @@ export async function depart(gateway: Gateway, ctx: Context): Promise<void> {
     isHosted: ctx.state.query.has("hosted"),
     connectSessionId: ctx.state.connectingSessionId,
   };
-  const outcome = await prepareTrip(gateway, ctx, flow, step).catch((error) =>
+  const outcome = await authorizationUrl(connector, ctx, flow, step).catch((error) =>
     reportFault(ctx, error),
   );
   return outcome.ok ? ctx.redirect(outcome.url) : refuseStep(core, ctx, flow, step, outcome);
 }
 
-async function prepareTrip(
-  { core, provider, oauth }: Gateway,
+async function authorizationUrl(
+  { core, provider, oauth }: Connector,
   ctx: Context,
   { client }: Flow,
   step: SocialStep,
@@ -64,8 +64,8 @@ async function prepareTrip(
   if (!presented.ok) {
     return presented;
   }
-  const visitor = await visitorOf(core, ctx);
-  const begun = await beginSocialSignIn(core, provider, { client, visitor, ...presented });
+  const meta = await requestMetaWithBackend(core, ctx);
+  const begun = await beginUpstreamSignIn(core, provider, { client, meta, ...presented });
   if (!begun.ok || !oauth) {
     return begun.ok ? refuse("strategy_disabled") : begun;
   }
