@@ -1,24 +1,26 @@
-import { type Refusals, refuse } from "../core/outcome.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { Overloaded } from "../platform/overloaded.ts";
 import type { Context, Middleware } from "./context.ts";
 import { showErrorPage } from "./error-page.ts";
+import { HTTP_STATUSES, type RequestRefusal, refuseRequest } from "./refusals.ts";
 import { requestIdOf } from "./request-log.ts";
 
-export type Fault = Refusals<"database_fault" | "internal_fault" | "overloaded">;
+export type Fault = RequestRefusal<"database_fault" | "internal_fault" | "overloaded">;
 
 /** Logs what was thrown, and leaves no more of it than a caller may learn. */
 export function reportFault(ctx: Context, error: unknown): Fault {
   if (error instanceof Overloaded) {
     ctx.set("Retry-After", "2");
-    return refuse("overloaded");
+    return refuseRequest("overloaded");
   }
   ctx.state.site.log.error({ requestId: requestIdOf(ctx), err: error }, "A request failed");
-  return error instanceof DatabaseFault ? refuse("database_fault") : refuse("internal_fault");
+  return error instanceof DatabaseFault
+    ? refuseRequest("database_fault")
+    : refuseRequest("internal_fault");
 }
 
-export function statusOfFault({ reason }: Fault): number {
-  return reason === "internal_fault" ? 500 : 503;
+export function statusOfFault({ category }: Fault): number {
+  return HTTP_STATUSES[category];
 }
 
 export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {

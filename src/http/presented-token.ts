@@ -1,11 +1,13 @@
 import * as z from "zod";
 import type { Core } from "../core/core.ts";
 import type { Caller } from "../core/model/actor.ts";
+import type { TokenRefusal } from "../core/model/refusals.ts";
 import type { Success } from "../core/outcome.ts";
-import { authenticate, type Session, type TokenRefusal } from "../core/services/tokens/sessions.ts";
+import { authenticate, type Session } from "../core/services/tokens/sessions.ts";
 import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
-import { type BadField, type Place, readFields, text } from "./input/fields.ts";
+import { readFields, text } from "./input/fields.ts";
+import type { BadField, Place } from "./refusals.ts";
 import { requestMeta } from "./request-meta.ts";
 
 export const tokenFields = z.object({ token: text.optional(), _token: text.optional() });

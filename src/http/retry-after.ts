@@ -1,16 +1,17 @@
-import type { RateLimited } from "../core/services/throttle/rate-limits.ts";
-import type { LockedOut } from "../core/services/throttle/throttle.ts";
+import type { Refusal } from "../core/outcome.ts";
 import { SECOND } from "../platform/clock.ts";
 import type { Context } from "./context.ts";
 
 /** Tells a caller who has to wait for how long. Any other refusal is left alone. */
-export function setRetryAfter(ctx: Context, refusal: { reason: string }, now: number): void {
-  if (mustWait(refusal)) {
-    const wait = refusal.reason === "locked_out" ? refusal.lockedUntil - now : refusal.waitMs;
-    ctx.set("Retry-After", String(Math.max(1, Math.ceil(wait / SECOND))));
+export function setRetryAfter(ctx: Context, refusal: Refusal, now: number): void {
+  const retryAt = refusal.category === "throttled" && nextTryOf(refusal, now);
+  if (retryAt) {
+    ctx.set("Retry-After", String(Math.max(1, Math.ceil((retryAt - now) / SECOND))));
   }
 }
 
-function mustWait(refusal: { reason: string }): refusal is LockedOut | RateLimited {
-  return refusal.reason === "locked_out" || refusal.reason === "rate_limited";
+/** When the caller may try again, for a refusal that tells. */
+export function nextTryOf(refusal: Refusal, now: number): number | undefined {
+  const { lockedUntil, waitMs }: Refusal & { lockedUntil?: number; waitMs?: number } = refusal;
+  return waitMs === undefined ? lockedUntil : now + waitMs;
 }

@@ -5,13 +5,8 @@ import { endsAtFoyer } from "../core/model/own-client.ts";
 import type { Success } from "../core/outcome.ts";
 import { type ClientRefusal, findClient } from "../core/services/clients/find-client.ts";
 import type { Context } from "../http/context.ts";
-import {
-  type BadBody,
-  type BadField,
-  checkOptionalBody,
-  readFields,
-  text,
-} from "../http/input/fields.ts";
+import { checkOptionalBody, readFields, text } from "../http/input/fields.ts";
+import type { BadBody, BadField } from "../http/refusals.ts";
 
 const MAX_STATE_LENGTH = 1024;
 /** In a flow that ends at Foyer, the state is the path to go on to. */

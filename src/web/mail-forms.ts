@@ -12,7 +12,8 @@ import type { MailRequest, MailRequested } from "../core/services/mail/mail-requ
 import type { Session } from "../core/services/tokens/sessions.ts";
 import { resendVerification } from "../core/steps/email-verification/email-verification.ts";
 import type { Context } from "../http/context.ts";
-import { type BadBody, type BadField, readOptionalBodyFields, text } from "../http/input/fields.ts";
+import { readOptionalBodyFields, text } from "../http/input/fields.ts";
+import type { BadBody, BadField } from "../http/refusals.ts";
 import { requestMetaWithBackend } from "../http/request-meta.ts";
 import type { Flow } from "./flow.ts";
 

@@ -8,17 +8,12 @@ import {
 } from "../core/methods/password/first-password.ts";
 import { type SignInRefusal, signIn } from "../core/methods/password/sign-in.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
-import { refuse } from "../core/outcome.ts";
+import { refuse } from "../core/model/refusals.ts";
 import type { Context } from "../http/context.ts";
-import {
-  type BadBody,
-  type BadField,
-  readBodyFields,
-  readFields,
-  text,
-} from "../http/input/fields.ts";
+import { readBodyFields, readFields, text } from "../http/input/fields.ts";
 import { captchaField, inviteField, totpField } from "../http/input/password-extras.ts";
 import { isProgram } from "../http/negotiation.ts";
+import type { BadBody, BadField } from "../http/refusals.ts";
 import { requestMetaWithBackend } from "../http/request-meta.ts";
 import type { Flow } from "./flow.ts";
 

@@ -120,3 +120,10 @@ export function toDefinition(client: Client): ClientDefinition {
   const tokenMethod = methods.length > 1 ? methods : methods[0];
   return { ...sameKeys, config: { tokenMethod, disableStrategies: disabledStrategies } };
 }
+
+export type Path = (string | number)[];
+
+export interface Mistake {
+  path: Path;
+  cause: string;
+}

@@ -1,5 +1,3 @@
-import type { Refusal } from "../outcome.ts";
-
 export interface Order<Field extends string> {
   field: Field;
   isDescending: boolean;
@@ -17,5 +15,3 @@ export interface Page<Item> {
   /** On all pages. */
   total: number;
 }
-
-export type NotFound = Refusal<"not_found">;

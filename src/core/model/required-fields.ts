@@ -1,14 +1,12 @@
 import type { Core } from "../core.ts";
-import { type Refusal, refuse } from "../outcome.ts";
-import type { Activity, RateLimited } from "../services/throttle/rate-limits.ts";
+import type { Activity } from "../services/throttle/rate-limits.ts";
 import { allowsStrategy, type Client } from "./client.ts";
+import { type CredentialField, type RateLimited, type Refused, refuse } from "./refusals.ts";
 import type { RequestMeta } from "./request-meta.ts";
 
-export type CredentialField = "identifier" | "email" | "username" | "password";
+export type MissingCredentials = Refused<"missing_credentials">;
 
-export type MissingCredentials = Refusal<"missing_credentials", { missing: CredentialField[] }>;
-
-export type PasswordGateRefusal = RateLimited | Refusal<"strategy_disabled">;
+export type PasswordGateRefusal = RateLimited | Refused<"strategy_disabled">;
 
 /** The guards that signing up and signing in with a password have in common. */
 export async function admitPasswordRequest(

@@ -1,12 +1,7 @@
 import * as z from "zod";
-import { type Refusal, refuse, type Success } from "../../core/outcome.ts";
-import type { Body } from "../body.ts";
+import type { Success } from "../../core/outcome.ts";
 import type { Context } from "../context.ts";
-
-export type Place = "query" | "body";
-
-export type BadField = Refusal<"bad_field", { place: Place; field: string; isMissing: boolean }>;
-export type BadBody = Refusal<"bad_body", { fault: NonNullable<Body["fault"]> }>;
+import { type BadBody, type BadField, type Place, refuseRequest } from "../refusals.ts";
 
 /** PostgreSQL cannot store a NUL, and a lone surrogate has no UTF-8 form. */
 export const text: z.ZodString = z
@@ -36,12 +31,12 @@ export function readFields<Schema extends z.ZodObject>(
   }
   const field = String(parsed.error.issues[0]?.path[0]);
   const foundIn = places.find((place) => valueIn(ctx, place, field) !== undefined);
-  return refuse("bad_field", { field, place: foundIn ?? places[0], isMissing: !foundIn });
+  return refuseRequest("bad_field", { field, place: foundIn ?? places[0], isMissing: !foundIn });
 }
 
 /** For a value that passes its schema, and is wrong all the same. */
 export function invalidField(place: Place, field: string): BadField {
-  return refuse("bad_field", { place, field, isMissing: false });
+  return refuseRequest("bad_field", { place, field, isMissing: false });
 }
 
 /** For routes that cannot do without a body. */
@@ -50,7 +45,7 @@ export function readBodyFields<Schema extends z.ZodObject>(
   schema: Schema,
 ): Success<{ fields: z.output<Schema> }> | BadField | BadBody {
   const { fault } = ctx.state.body;
-  return fault ? refuse("bad_body", { fault }) : readFields(ctx, schema, ["body"]);
+  return fault ? refuseRequest("bad_body", { fault }) : readFields(ctx, schema, ["body"]);
 }
 
 /** For routes that can do without a body, but not with a faulty one. */
@@ -65,7 +60,7 @@ export function readOptionalBodyFields<Schema extends z.ZodObject>(
 /** Refuses a body that is there and cannot be read. */
 export function checkOptionalBody(ctx: Context): BadBody | undefined {
   const { fault } = ctx.state.body;
-  return fault && fault !== "empty" ? refuse("bad_body", { fault }) : undefined;
+  return fault && fault !== "empty" ? refuseRequest("bad_body", { fault }) : undefined;
 }
 
 /** Forms and URL templates send an empty value for one that is left out, and JSON sends null. */

@@ -1,7 +1,8 @@
 import type { Core } from "../../core/core.ts";
-import { type Refusal, refuse } from "../../core/outcome.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import { type Context, createRouter, type Middleware, mount } from "../context.ts";
-import { type Fault, reportFault } from "../faults.ts";
+import { reportFault } from "../faults.ts";
+import { refuseRequest } from "../refusals.ts";
 import { setRetryAfter } from "../retry-after.ts";
 import type { Operation } from "./operation.ts";
 
@@ -11,25 +12,21 @@ export interface Answer {
   body?: object | undefined;
 }
 
-/** What can happen at any endpoint, and is answered in its API's shape all the same. */
-export type EndpointError = Fault | Refusal<"wrong_method">;
-
 export interface Endpoint extends Operation {
   handle(core: Core, ctx: Context): Promise<Answer>;
 }
 
-interface Definition<Refused> extends Operation {
-  run(core: Core, ctx: Context): Promise<Answer | Refused>;
-  refuse(refusal: Refused | EndpointError): Answer;
+interface Definition extends Operation {
+  run(core: Core, ctx: Context): Promise<Answer | Refusal>;
+  /** Also for a wrong method or a fault, which are answered in the API's shape all the same. */
+  refuse(refusal: Refusal): Answer;
 }
 
 export function answer(status: number, body?: object): Answer {
   return { ok: true, status, body };
 }
 
-export function endpoint<Refused extends Refusal<string>>(
-  definition: Definition<Refused>,
-): Endpoint {
+export function endpoint(definition: Definition): Endpoint {
   const { run, refuse: toAnswer, ...operation } = definition;
   const methods = operation.method === "GET" ? ["GET", "HEAD"] : [operation.method];
 
@@ -38,7 +35,7 @@ export function endpoint<Refused extends Refusal<string>>(
     async handle(core: Core, ctx: Context): Promise<Answer> {
       if (!methods.includes(ctx.method)) {
         ctx.set("Allow", methods.join(", "));
-        return { ...toAnswer(refuse("wrong_method")), status: 405 };
+        return { ...toAnswer(refuseRequest("wrong_method")), status: 405 };
       }
       const outcome = await run(core, ctx).catch((error: unknown) => reportFault(ctx, error));
       if (outcome.ok) {

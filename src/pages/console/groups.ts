@@ -9,7 +9,7 @@ import {
   sizeOf,
 } from "../../core/features/administration/manage-groups.ts";
 import { labelOf } from "../../core/model/account.ts";
-import { refuse } from "../../core/outcome.ts";
+import { refuse } from "../../core/model/refusals.ts";
 import type { Group } from "../../core/services/groups/store.ts";
 import { text } from "../../http/input/fields.ts";
 import { FIELDS } from "../forms/fields.ts";

@@ -7,7 +7,7 @@ import {
   SETUP_PATH,
 } from "../../core/features/administration/first-administrator.ts";
 import { labelOf } from "../../core/model/account.ts";
-import type { Success } from "../../core/outcome.ts";
+import type { Refusal, Success } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -16,7 +16,6 @@ import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { withFields } from "../signed-in/task.ts";
 
@@ -32,7 +31,7 @@ export function setupPage(core: Core): Middleware {
       return showErrorPage(ctx, { status: 403, name: "setupClosed", action });
     }
     const caller = ctx.state.query.has("new") ? undefined : await findCaller(core, ctx);
-    const appoint = (): Promise<Success | FormRefusal> =>
+    const appoint = (): Promise<Success | Refusal> =>
       caller ? becomeFirstAdministrator(core, key, caller) : create(core, ctx, key);
     const outcome = ctx.method === "POST" ? await submitForm(ctx, appoint) : undefined;
     if (outcome?.ok) {
@@ -59,7 +58,7 @@ export function setupPage(core: Core): Middleware {
   };
 }
 
-async function create(core: Core, ctx: Context, key: string): Promise<Success | FormRefusal> {
+async function create(core: Core, ctx: Context, key: string): Promise<Success | Refusal> {
   const outcome = await withFields(ctx, credentials, (fields) =>
     createFirstAdministrator(core, key, { ...fields, meta: requestMeta(core, ctx) }),
   );

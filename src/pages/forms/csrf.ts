@@ -1,11 +1,11 @@
-import { type Refusal, refuse } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
 import { setCookie } from "../../http/cookies.ts";
+import { type RequestRefusal, refuseRequest } from "../../http/refusals.ts";
 import { isRandomSecret, isSameSecret, randomSecret } from "../../platform/secrets.ts";
 import { isOwnOrigin } from "../../platform/settings/public-url.ts";
 import { comesFromHostedPage } from "../../web/referer.ts";
 
-export type WrongSite = Refusal<"wrong_site", { expected: string }>;
+export type WrongSite = RequestRefusal<"wrong_site">;
 
 const COOKIE = "foyer_csrf";
 // Not a usual name like `_csrf`, which an app's framework may add to the app's own form.
@@ -42,7 +42,7 @@ export function refuseOtherSite(ctx: Context): WrongSite | undefined {
   }
   const { url, log } = ctx.state.site;
   log.warn(`Refused a form from ${ctx.get("Origin").slice(0, 200)}: FOYER_URL is ${url.base}`);
-  return refuse("wrong_site", { expected: url.origin });
+  return refuseRequest("wrong_site", { expected: url.origin });
 }
 
 function isFromOwnSite(ctx: Context): boolean {

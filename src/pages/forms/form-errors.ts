@@ -1,131 +1,141 @@
-import type { PasskeyRefusal } from "../../core/methods/passkeys/ceremony.ts";
-import type { UpstreamRefusal } from "../../core/methods/upstream/sign-in.ts";
+import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
 import type { Language } from "../../core/model/language.ts";
-import type { Refusal } from "../../core/outcome.ts";
-import { type Fault, statusOfFault } from "../../http/faults.ts";
+import { refuse } from "../../core/model/refusals.ts";
+import type { Category, Refusal } from "../../core/outcome.ts";
+import type { Context } from "../../http/context.ts";
+import { languageOf } from "../../http/negotiation.ts";
+import { type ByReason, HTTP_STATUSES, refuseRequest } from "../../http/refusals.ts";
+import { nextTryOf } from "../../http/retry-after.ts";
 import { MINUTE, SECOND } from "../../platform/clock.ts";
 import type { MessageKey, MessageValues } from "../../ui/messages.ts";
-import type { PasswordFormRefusal } from "../../web/password-form.ts";
-import { type ChangeRefusal, isChangeRefusal, toChangeErrors } from "./change-errors.ts";
-import type { WrongSite } from "./csrf.ts";
-import type { FormErrors } from "./form-messages.ts";
 
-export type FormRefusal =
-  | PasswordFormRefusal
-  | PasskeyRefusal
-  | ChangeRefusal
-  | UpstreamRefusal
-  | Fault
-  | WrongSite
-  | Refusal<"form_expired">;
-
-export function toFormErrors(refusal: FormRefusal, now: number, language: Language): FormErrors {
-  if (isChangeRefusal(refusal)) {
-    return toChangeErrors(refusal);
-  }
-  const when = (time: number): MessageValues => ({ when: inWords(time - now, language) });
-
-  switch (refusal.reason) {
-    case "missing_credentials": {
-      const messages = refusal.missing.map((field) => [
-        field === "password" ? field : "email",
-        { key: `refusal.${field}Missing` },
-      ]);
-      return { status: 400, messages: Object.fromEntries(messages) };
-    }
-    case "invalid_email":
-      return at("email", "refusal.emailInvalid");
-    case "email_taken":
-      return at("email", "refusal.emailTaken");
-    case "email_needed":
-      return at("email", "refusal.emailMissing");
-    case "email_not_own":
-      return at("email", "refusal.emailNotOwn");
-    case "email_not_verified":
-      return above(403, "refusal.emailNotVerified");
-    case "identity_taken":
-      return above(403, "refusal.identityTaken");
-    case "account_not_found":
-      return at("email", "refusal.accountNotFound");
-
-    case "password_too_short":
-      return at("password", "refusal.passwordTooShort", { count: refusal.minLength });
-    case "password_too_long":
-      return at("password", "refusal.passwordTooLong", { count: refusal.maxLength });
-    case "password_too_common":
-      return at("password", "refusal.passwordTooCommon");
-    case "wrong_password":
-      return refusal.lockedUntil > now
-        ? at("password", "refusal.wrongPasswordWait", when(refusal.lockedUntil))
-        : at("password", "refusal.wrongPassword");
-
-    case "totp_required":
-      return at("totpCode", "refusal.codeMissing");
-    case "wrong_totp":
-      return refusal.lockedUntil > now
-        ? at("totpCode", "refusal.wrongCodeWait", when(refusal.lockedUntil))
-        : at("totpCode", "refusal.wrongCode");
-    case "invalid_captcha":
-      return at("captcha", "refusal.captcha");
-
-    case "invite_required":
-      return at("invite", "refusal.inviteMissing");
-    case "invite_used":
-    case "invalid_invite":
-      return at("invite", "refusal.inviteInvalid");
-
-    case "locked_out":
-      return above(429, "refusal.tooManyAttempts", when(refusal.lockedUntil));
-    case "rate_limited":
-      return above(429, "refusal.tooManyAttempts", when(now + refusal.waitMs));
-    case "not_in_group":
-      return above(403, "refusal.notInGroup");
-    case "second_factor_needed":
-      return above(403, "refusal.factorNeeded");
-    case "account_blocked":
-      return above(403, "refusal.accountBlocked");
-    case "admin_token_needed":
-      return above(403, "refusal.adminTokenNeeded");
-    case "signup_closed":
-      return above(403, "error.signUpClosed.text");
-    case "strategy_disabled":
-      return above(403, "refusal.strategyDisabled");
-    case "wrong_site":
-      return above(403, "refusal.wrongSite", { address: refusal.expected });
-    case "form_expired":
-    case "challenge_expired":
-    case "token_missing":
-    case "token_invalid":
-    case "token_ended":
-      return above(403, "refusal.formExpired");
-
-    case "bad_passkey":
-      return above(400, "refusal.badPasskey");
-    case "invalid_username":
-      return at("username", "refusal.usernameInvalid");
-    case "username_taken":
-      return at("username", "refusal.usernameTaken");
-    case "bad_field": {
-      const key = refusal.isMissing ? "refusal.fieldMissing" : "refusal.fieldInvalid";
-      return at(refusal.field, refusal.field === "email" ? "refusal.emailInvalid" : key);
-    }
-    case "bad_body":
-      return refusal.fault === "too_large"
-        ? above(413, "refusal.tooLarge")
-        : above(400, "refusal.unreadable");
-    case "overloaded":
-    case "database_fault":
-    case "internal_fault":
-      return above(statusOfFault(refusal), "error.fault.text");
-  }
+export interface Message {
+  key: MessageKey;
+  values?: MessageValues;
 }
 
-function at(field: string, key: MessageKey, values?: MessageValues): FormErrors {
-  return { status: 400, messages: { [field]: { key, values } } };
+export interface FormErrors {
+  status: number;
+  /** By the name of the field that they stand beside. `form` is above them all. */
+  messages: Record<string, Message>;
 }
 
-function above(status: number, key: MessageKey, values?: MessageValues): FormErrors {
-  return { ...at("form", key, values), status };
+/** A message, and the field that it stands beside, if not above the form. */
+type Placed = [key: MessageKey, field?: string];
+
+/** Any other reason stands above the form, with the message `refusal.<reasonInCamelCase>`. */
+const PLACES: Partial<Record<string, Placed>> = {
+  account_not_found: ["refusal.accountNotFound", "email"],
+  challenge_expired: ["refusal.formExpired"],
+  client_missing: ["refusal.fieldMissing", "clientID"],
+  client_not_found: ["error.gone.text", "clientID"],
+  client_read_only: ["console.clientReadOnly"],
+  client_taken: ["console.clientTaken", "clientID"],
+  database_fault: ["error.fault.text"],
+  email_needed: ["refusal.emailMissing", "email"],
+  email_not_own: ["refusal.emailNotOwn", "email"],
+  email_taken: ["refusal.emailTaken", "email"],
+  enrolment_not_begun: ["error.gone.text"],
+  expiry_passed: ["refusal.fieldInvalid", "days"],
+  forbidden: ["error.notAdmin.text"],
+  group_taken: ["console.groupTaken", "name"],
+  internal_fault: ["error.fault.text"],
+  invalid_captcha: ["refusal.captcha", "captcha"],
+  invalid_email: ["refusal.emailInvalid", "email"],
+  invalid_group_name: ["console.groupNameInvalid", "name"],
+  invalid_invite: ["refusal.inviteInvalid", "invite"],
+  invalid_username: ["refusal.usernameInvalid", "username"],
+  invite_required: ["refusal.inviteMissing", "invite"],
+  invite_used: ["refusal.inviteInvalid", "invite"],
+  last_authenticator: ["refusal.lastWayIn"],
+  locked_out: ["refusal.tooManyAttempts"],
+  no_email: ["console.noEmail"],
+  not_found: ["error.gone.text"],
+  overloaded: ["error.fault.text"],
+  password_too_common: ["refusal.passwordTooCommon", "password"],
+  password_too_long: ["refusal.passwordTooLong", "password"],
+  password_too_short: ["refusal.passwordTooShort", "password"],
+  rate_limited: ["refusal.tooManyAttempts"],
+  second_factor_needed: ["refusal.factorNeeded"],
+  setup_closed: ["error.setupClosed.text"],
+  signup_closed: ["error.signUpClosed.text"],
+  token_ended: ["refusal.formExpired"],
+  token_invalid: ["refusal.formExpired"],
+  token_missing: ["refusal.formExpired"],
+  totp_required: ["refusal.codeMissing", "totpCode"],
+  username_taken: ["refusal.usernameTaken", "username"],
+  wrong_enrolment_code: ["refusal.wrongCode", "totpCode"],
+  wrong_password: ["refusal.wrongPassword", "password"],
+  wrong_totp: ["refusal.wrongCode", "totpCode"],
+} satisfies ByReason<Placed, UpstreamRefusal["reason"]>;
+
+/** Instead, while the next try has to wait. */
+const WITH_WAIT: Partial<Record<string, MessageKey>> = {
+  wrong_password: "refusal.wrongPasswordWait",
+  wrong_totp: "refusal.wrongCodeWait",
+} satisfies ByReason<MessageKey>;
+
+/** A 401 would have to name a scheme of HTTP authentication, and a form is none. */
+const STATUSES: Record<Category, number> = { ...HTTP_STATUSES, unauthenticated: 403 };
+
+export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormErrors {
+  const inFields = errorsInFields(refusal);
+  if (inFields) {
+    return { status: 400, messages: inFields };
+  }
+  if (refuseRequest.is(refusal, "bad_body")) {
+    return refusal.fault === "too_large"
+      ? { status: 413, messages: { form: { key: "refusal.tooLarge" } } }
+      : { status: 400, messages: { form: { key: "refusal.unreadable" } } };
+  }
+  const [usualKey, field] = PLACES[refusal.reason] ?? [keyByName(ctx, refusal)];
+  const wait = (nextTryOf(refusal, now) ?? now) - now;
+  const key = (wait > 0 && WITH_WAIT[refusal.reason]) || usualKey;
+  const values = { ...valuesOf(refusal), when: inWords(wait, languageOf(ctx)) };
+  const status = field ? 400 : STATUSES[refusal.category];
+  return { status, messages: { [field ?? "form"]: { key, values } } };
+}
+
+/** For the refusals that name the fields themselves. */
+function errorsInFields(refusal: Refusal): FormErrors["messages"] | undefined {
+  if (refuse.is(refusal, "missing_credentials")) {
+    const messages = refusal.missing.map((field) => [
+      field === "password" ? field : "email",
+      { key: `refusal.${field}Missing` },
+    ]);
+    return Object.fromEntries(messages);
+  }
+  if (refuse.is(refusal, "bad_client")) {
+    const messages: FormErrors["messages"] = {};
+    for (const { path, cause } of refusal.mistakes) {
+      const field = path.findLast((step) => typeof step === "string") ?? "form";
+      messages[field] ??= { key: "console.badClient", values: { cause } };
+    }
+    return messages;
+  }
+  if (refuseRequest.is(refusal, "bad_field")) {
+    const key = refusal.isMissing ? "refusal.fieldMissing" : "refusal.fieldInvalid";
+    return { [refusal.field]: { key: refusal.field === "email" ? "refusal.emailInvalid" : key } };
+  }
+  return undefined;
+}
+
+/** A reason that has no message of its own is told in the sentence that programs get. */
+function keyByName(ctx: Context, { reason }: Refusal): MessageKey {
+  const key = `refusal.${reason.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase())}`;
+  return key in ctx.state.site.catalogues.en ? (key as MessageKey) : "refusal.other";
+}
+
+function valuesOf(refusal: Refusal): MessageValues {
+  if (refuse.is(refusal, "password_too_short")) {
+    return { count: refusal.minLength };
+  }
+  if (refuse.is(refusal, "password_too_long")) {
+    return { count: refusal.maxLength };
+  }
+  return refuseRequest.is(refusal, "wrong_site")
+    ? { address: refusal.expected }
+    : { message: refusal.message };
 }
 
 /** Rounded up, so that a visitor who waits that long gets in. */

@@ -1,16 +1,15 @@
 import type { Core } from "../../core/core.ts";
 import type { Client } from "../../core/model/client.ts";
-import { refuse } from "../../core/outcome.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
 import { text } from "../../http/input/fields.ts";
-import { languageOf } from "../../http/negotiation.ts";
+import { refuseRequest } from "../../http/refusals.ts";
 import { type Action, type PageData, renderPage } from "../../http/render.ts";
 import type { MessageValues, PageName } from "../../ui/messages.ts";
 import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
 import { FIELDS, type Field, type FieldKind } from "./fields.ts";
-import { type FormRefusal, toFormErrors } from "./form-errors.ts";
-import type { Message } from "./form-messages.ts";
+import { type Message, toFormErrors } from "./form-errors.ts";
 
 /** A page that is one form: a few fields, or only a button. */
 export interface FormPage {
@@ -38,13 +37,13 @@ export interface FormPage {
 export async function submitForm<Outcome>(
   ctx: Context,
   submit: () => Promise<Outcome>,
-): Promise<Outcome | FormRefusal> {
+): Promise<Outcome | Refusal> {
   const { fault } = ctx.state.body;
   if (fault) {
-    return refuse("bad_body", { fault });
+    return refuseRequest("bad_body", { fault });
   }
   if (!isGenuineForm(ctx)) {
-    return refuseOtherSite(ctx) ?? refuse("form_expired");
+    return refuseOtherSite(ctx) ?? refuseRequest("form_expired");
   }
   return submit().catch((error: unknown) => reportFault(ctx, error));
 }
@@ -55,9 +54,9 @@ export function renderForm(
   ctx: Context,
   page: string,
   data: PageData,
-  refusal?: FormRefusal,
+  refusal?: Refusal,
 ): Promise<void> {
-  const errors = refusal && toFormErrors(refusal, core.clock.now(), languageOf(ctx));
+  const errors = refusal && toFormErrors(ctx, refusal, core.clock.now());
   ctx.status = errors?.status ?? 200;
   return renderPage(ctx, page, {
     ...data,
@@ -72,7 +71,7 @@ export function showFormPage(
   core: Core,
   ctx: Context,
   formPage: FormPage,
-  refusal?: FormRefusal,
+  refusal?: Refusal,
 ): Promise<void> {
   const data = { ...formPage, fields: toFields(formPage.fields), action: formPage.address };
   return renderForm(core, ctx, "question", data, refusal);

@@ -1,11 +1,13 @@
 import type { Core } from "../../core/core.ts";
+import { refuse } from "../../core/model/refusals.ts";
 import type { OneTimePurpose as Purpose } from "../../core/model/token.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
-import type {
-  OneTimeToken,
-  OneTimeTokenRefusal,
+import {
+  type OneTimeToken,
+  type OneTimeTokenRefusal,
+  readOneTimeToken,
 } from "../../core/services/tokens/one-time-tokens.ts";
-import { readOneTimeToken } from "../../core/services/tokens/one-time-tokens.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -15,7 +17,6 @@ import { LINK_PATHS, type LinkName } from "../../web/link-paths.ts";
 import { refuseOtherSite } from "./csrf.ts";
 import { flowAddress } from "./flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "./form.ts";
-import type { FormRefusal } from "./form-errors.ts";
 import { backToApp } from "./notice.ts";
 
 /** A reset token is for an app to redeem, and has no page. */
@@ -31,7 +32,7 @@ export interface LinkPage {
   purpose: OneTimePurpose;
   ask(core: Core, ctx: Context, link: OpenLink): LinkForm | Promise<LinkForm>;
   /** Answers the request itself, unless it returns a refusal. */
-  act(core: Core, ctx: Context, link: OpenLink): Promise<FormRefusal | OneTimeTokenRefusal | void>;
+  act(core: Core, ctx: Context, link: OpenLink): Promise<Refusal | void>;
 }
 
 type LinkForm = Omit<FormPage, "address" | "client">;
@@ -54,7 +55,7 @@ export function linkPage(core: Core, page: LinkPage): Middleware {
     const link = { ...read.link, key };
 
     const refusal = ctx.method === "POST" ? await submit(core, ctx, page, link) : undefined;
-    if (refusal?.reason === "bad_link") {
+    if (refuse.is(refusal, "bad_link")) {
       return showBadLink(core, ctx, page.purpose, refusal);
     }
     if (refusal || ctx.method !== "POST") {
@@ -78,7 +79,7 @@ async function submit(
   ctx: Context,
   page: LinkPage,
   link: OpenLink,
-): Promise<FormRefusal | OneTimeTokenRefusal | undefined> {
+): Promise<Refusal | undefined> {
   const refusal =
     refuseOtherSite(ctx) ??
     (await page.act(core, ctx, link).catch((error) => reportFault(ctx, error)));

@@ -3,6 +3,8 @@ import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
 import { allowsStrategy } from "../../core/model/client.ts";
+import { refuse } from "../../core/model/refusals.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { isProgram } from "../../http/negotiation.ts";
@@ -15,13 +17,12 @@ import { showVerifyFirst } from "../email/email-verification.ts";
 import { isHostedForm } from "../forms/csrf.ts";
 import { flowAddress, openFlow } from "../forms/flow-page.ts";
 import { submitForm, typedValue } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { upstreamButtons } from "../upstream/buttons.ts";
 
 // What the sign-in and the sign-up page have in common.
 
-type Show = (core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal) => Promise<void>;
-type Submit = (core: Core, ctx: Context, flow: Flow) => Promise<SignedIn | FormRefusal>;
+type Show = (core: Core, ctx: Context, flow: Flow, refusal?: Refusal) => Promise<void>;
+type Submit = (core: Core, ctx: Context, flow: Flow) => Promise<SignedIn | Refusal>;
 
 /** Serves the page and takes its form. Other callers of the route are left to the protocol. */
 export function credentialsPage(core: Core, show: Show, submit: Submit): Middleware {
@@ -52,7 +53,7 @@ export function credentialsPage(core: Core, show: Show, submit: Submit): Middlew
     if (outcome.reason === "not_in_group" || outcome.reason === "second_factor_needed") {
       return ctx.redirect(flowAddress(ctx, flow, ACCESS_DENIED_PATH));
     }
-    return outcome.reason === "email_not_verified"
+    return refuse.is(outcome, "email_not_verified")
       ? showVerifyFirst(core, ctx, flow, outcome.email)
       : show(core, ctx, flow, outcome);
   };

@@ -1,11 +1,11 @@
 import type { Core } from "../../core/core.ts";
 import type { Account } from "../../core/model/account.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import type { Flow } from "../../web/flow.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { backToApp } from "../forms/notice.ts";
 
 /** The sign-up page, for a visitor who brings the token of an account without a password. */
@@ -14,7 +14,7 @@ export function showFirstPassword(
   ctx: Context,
   flow: Flow,
   { email }: Account,
-  refusal?: FormRefusal,
+  refusal?: Refusal,
 ): Promise<void> {
   const address = flowAddress(ctx, flow, "/auth/signup", { token: tokenInQuery(ctx) });
   const formPage: FormPage = {

@@ -6,6 +6,7 @@ import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import { passkeyRequestOptions, signInWithPasskey } from "../../core/methods/passkeys/sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../core/model/own-client.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMeta } from "../../http/request-meta.ts";
@@ -14,7 +15,6 @@ import { submitSignIn } from "../../web/password-form.ts";
 import { csrfToken } from "../forms/csrf.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { upstreamProblem } from "../upstream/buttons.ts";
 import { credentialsPage, givenByLink, waysIn } from "./credentials-page.ts";
 
@@ -25,7 +25,7 @@ export function signInPage(core: Core): Middleware {
 }
 
 /** The page has a form for each way in, and all post to it. */
-async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | FormRefusal> {
+async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | Refusal> {
   const input = readBodyFields(ctx, otherWays);
   if (!input.ok) {
     return input;
@@ -42,7 +42,7 @@ async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | 
   return submitSignIn(core, ctx, flow, { isHosted: true });
 }
 
-async function show(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal): Promise<void> {
+async function show(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {
   const { client } = flow;
   const given = givenByLink(ctx);
   const isSignUpOffered = core.settings.signUp !== "closed";

@@ -1,4 +1,5 @@
 import type { Core } from "../../core/core.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import { authenticateIfPresent } from "../../core/services/tokens/sessions.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -7,7 +8,6 @@ import type { Flow } from "../../web/flow.ts";
 import { submitSignUp } from "../../web/password-form.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { showSignedOut } from "../forms/notice.ts";
 import { credentialsPage, givenByLink, waysIn } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
@@ -26,7 +26,7 @@ async function showSignUpOrFirstPassword(
   core: Core,
   ctx: Context,
   flow: Flow,
-  refusal?: FormRefusal,
+  refusal?: Refusal,
 ): Promise<void> {
   const authenticated = await authenticateIfPresent(core, tokenInQuery(ctx));
   if (!authenticated.ok) {
@@ -38,7 +38,7 @@ async function showSignUpOrFirstPassword(
     : showSignUp(core, ctx, flow, refusal);
 }
 
-function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: FormRefusal): Promise<void> {
+function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {
   const mode = core.settings.signUp;
   const given = givenByLink(ctx);
   const { invite } = given;

@@ -1,14 +1,14 @@
 import type * as z from "zod";
-import { refuse, type Success } from "../../core/outcome.ts";
+import type { Refusal, Success } from "../../core/outcome.ts";
 import { isStale } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { redirectAsDone } from "../../http/done-notice.ts";
-import { type BadBody, type BadField, readBodyFields } from "../../http/input/fields.ts";
+import { readBodyFields } from "../../http/input/fields.ts";
+import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import { isGenuineForm } from "../forms/csrf.ts";
 import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
 import { goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
 
@@ -30,7 +30,7 @@ export interface TaskForm extends Omit<FormPage, "address" | "client" | "alterna
 }
 
 /** `next` is a path to go on to. `show` answers the request itself, with what is shown only once. */
-export type TaskOutcome = Success<{ next?: string; show?(): Promise<void> }> | FormRefusal;
+export type TaskOutcome = Success<{ next?: string; show?(): Promise<void> }> | Refusal;
 
 export function taskPage(task: Task, home: string): Page {
   return async (request) => {
@@ -52,7 +52,7 @@ export function taskPage(task: Task, home: string): Page {
     }
 
     const submit = async (): Promise<TaskOutcome> =>
-      isOutdated ? refuse("form_outdated") : form.submit();
+      isOutdated ? refuseRequest("form_outdated") : form.submit();
     const outcome = isSent ? await submitForm(ctx, submit) : undefined;
     if (outcome?.ok) {
       return outcome.show

@@ -6,7 +6,7 @@ import type { MessageKey } from "../../ui/messages.ts";
 import type { Flow } from "../../web/flow.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { typedValue } from "../forms/form.ts";
-import type { Message } from "../forms/form-messages.ts";
+import type { Message } from "../forms/form-errors.ts";
 
 export const PROVIDER_NAMES: Record<Provider, string> = { google: "Google", facebook: "Facebook" };
 

@@ -3,6 +3,8 @@ import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import type { UpstreamProfile } from "../../core/methods/upstream/profile.ts";
 import { offeredProviders, signInUpstream } from "../../core/methods/upstream/sign-in.ts";
+import { refuse } from "../../core/model/refusals.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -22,7 +24,6 @@ import { showVerifyFirst } from "../email/email-verification.ts";
 import { isGenuineForm } from "../forms/csrf.ts";
 import { backToSignIn, flowAddress } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
-import type { FormRefusal } from "../forms/form-errors.ts";
 import { backToApp } from "../forms/notice.ts";
 import { PROVIDER_NAMES } from "./buttons.ts";
 
@@ -76,7 +77,7 @@ export function finishPage(core: Core, provider: Provider): Middleware {
       ctx.method === "POST"
         ? await submitForm(ctx, () => finish(core, ctx, flow, profile))
         : undefined;
-    if (outcome?.ok || outcome?.reason === "email_not_verified") {
+    if (outcome?.ok || refuse.is(outcome, "email_not_verified")) {
       await endStep(core, ctx, provider, resumed.handle);
       return outcome.ok
         ? redirectWithToken(ctx, flow, outcome.token)
@@ -107,7 +108,7 @@ async function finish(
   ctx: Context,
   flow: Flow,
   profile: UpstreamProfile,
-): Promise<SignedIn | FormRefusal> {
+): Promise<SignedIn | Refusal> {
   const input = readBodyFields(ctx, finishFields);
   if (!input.ok) {
     return input;

@@ -1,11 +1,9 @@
 import * as z from "zod";
-import { type SignInRefusal, signIn } from "../../core/methods/password/sign-in.ts";
+import { signIn } from "../../core/methods/password/sign-in.ts";
 import { register } from "../../core/methods/password/sign-up.ts";
-import type {
-  SignUpFieldsRefusal,
-  SignUpRules,
-} from "../../core/methods/password/sign-up-checks.ts";
-import { type Refusals, refuse } from "../../core/outcome.ts";
+import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
+import { refuse } from "../../core/model/refusals.ts";
+import { defineRefusals, type RefusalOf } from "../../core/outcome.ts";
 import { authenticate } from "../../core/services/tokens/sessions.ts";
 import {
   readBodyFields,
@@ -29,9 +27,12 @@ const registration = z.object({
   ...captchaField.shape,
 });
 
-type RegistrationRefusal = SignUpFieldsRefusal | Refusals<"username_missing" | "email_missing">;
+/** Auth1 tells these two apart from a missing password. */
+const refuseMissing = defineRefusals({
+  invalid: { username_missing: "Missing: username", email_missing: "Missing: email" },
+});
 
-const REGISTRATION: Results<RegistrationRefusal> = {
+const REGISTRATION: Results<RefusalOf<typeof refuseMissing>["reason"]> = {
   username_taken: "USERNAME_DUPLICATE",
   email_taken: "EMAIL_DUPLICATE",
   username_missing: "USERNAME_REQUIRED",
@@ -41,14 +42,8 @@ const REGISTRATION: Results<RegistrationRefusal> = {
   password_too_short: "PASSWORD_WEAK",
   password_too_long: "PASSWORD_WEAK",
   password_too_common: "PASSWORD_WEAK",
-  missing_credentials: 400,
-  invalid_captcha: 400,
-  invite_required: 403,
   invalid_invite: 403,
   invite_used: 403,
-  signup_closed: 403,
-  strategy_disabled: 403,
-  rate_limited: 429,
 };
 
 const registerEndpoint = endpoint({
@@ -60,7 +55,7 @@ const registerEndpoint = endpoint({
   responses: responsesWith(
     z.object({ result: resultValues(REGISTRATION, "SUCCESS", "SUCCESS_CONFIRM_EMAIL") }),
   ),
-  refuse: refusing<RegistrationRefusal>(REGISTRATION, "result"),
+  refuse: refusing(REGISTRATION, "result"),
 
   async run(core, ctx) {
     const input = readOptionalBodyFields(ctx, registration);
@@ -74,17 +69,17 @@ const registerEndpoint = endpoint({
       const isVerified = outcome.account.state === "active";
       return answer(200, { result: isVerified ? "SUCCESS" : "SUCCESS_CONFIRM_EMAIL" });
     }
-    const [missing] = outcome.reason === "missing_credentials" ? outcome.missing : [];
+    const [missing] = refuse.is(outcome, "missing_credentials") ? outcome.missing : [];
     if (missing === "username") {
-      return refuse("username_missing");
+      return refuseMissing("username_missing");
     }
-    return missing === "email" ? refuse("email_missing") : outcome;
+    return missing === "email" ? refuseMissing("email_missing") : outcome;
   },
 });
 
 const login = identifierFields.extend({ password: text, ...totpField.shape });
 
-const LOGIN: Results<SignInRefusal> = {
+const LOGIN: Results = {
   locked_out: "TOO_MANY_REQUESTS",
   rate_limited: "TOO_MANY_REQUESTS",
   account_not_found: "USER_DOES_NOT_EXIST",
@@ -93,10 +88,6 @@ const LOGIN: Results<SignInRefusal> = {
   totp_required: "TOTP_REQUIRED",
   email_not_verified: "NOT_VERIFIED",
   account_blocked: "ACCOUNT_LOCKED",
-  not_in_group: 403,
-  second_factor_needed: 403,
-  missing_credentials: 400,
-  strategy_disabled: 403,
 };
 
 const loginEndpoint = endpoint({
@@ -108,7 +99,7 @@ const loginEndpoint = endpoint({
   responses: responsesWith(
     z.object({ resultType: resultValues(LOGIN, "SUCCESS"), token: expiringToken.optional() }),
   ),
-  refuse: refusing<SignInRefusal>(LOGIN, "resultType"),
+  refuse: refusing(LOGIN, "resultType"),
 
   async run(core, ctx) {
     const input = readBodyFields(ctx, login);
@@ -145,7 +136,7 @@ const checkEndpoint = endpoint({
       accountID: z.guid().optional(),
     }),
   ),
-  refuse: refusing<never>({}),
+  refuse: refusing({}),
 
   async run(core, ctx) {
     const input = readBodyFields(ctx, tokenField);

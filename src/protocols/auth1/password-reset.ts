@@ -1,11 +1,5 @@
 import * as z from "zod";
-import {
-  issueResetToken,
-  type ResetTokenRefusal,
-  resetWithToken,
-} from "../../core/features/password-reset/reset-token.ts";
-import type { PasswordRefusal } from "../../core/services/hashing/password-policy.ts";
-import type { OneTimeTokenRefusal } from "../../core/services/tokens/one-time-tokens.ts";
+import { issueResetToken, resetWithToken } from "../../core/features/password-reset/reset-token.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
@@ -13,15 +7,14 @@ import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
 
-const ISSUE: Results<ResetTokenRefusal> = {
+const ISSUE: Results = {
   reset_token_exists: "SUCCESS_ALREADY_SENT",
   account_not_found: "ACCOUNT_DOES_NOT_EXIST",
   account_blocked: "ACCOUNT_LOCKED",
-  identifier_missing: 400,
   forbidden: 401,
 };
 
-const RESET: Results<OneTimeTokenRefusal | PasswordRefusal> = {
+const RESET: Results = {
   bad_link: "INVALID_TOKEN",
   password_too_short: "INVALID_PASSWORD",
   password_too_long: "INVALID_PASSWORD",
@@ -40,7 +33,7 @@ export const resetEndpoints: Endpoint[] = [
     responses: responsesWith(
       z.object({ resultType: resultValues(ISSUE, "SUCCESS"), token: expiringToken.optional() }),
     ),
-    refuse: refusing<ResetTokenRefusal>(ISSUE, "resultType"),
+    refuse: refusing(ISSUE, "resultType"),
 
     async run(core, ctx) {
       const input = readOptionalBodyFields(ctx, identifierFields);
@@ -66,7 +59,7 @@ export const resetEndpoints: Endpoint[] = [
     summary: "Set a new password with a reset token, and end every token of the account",
     body: reset,
     responses: responsesWith(z.object({ result: resultValues(RESET, "SUCCESS") })),
-    refuse: refusing<OneTimeTokenRefusal | PasswordRefusal>(RESET, "result"),
+    refuse: refusing(RESET, "result"),
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, reset);

@@ -1,27 +1,14 @@
 import * as z from "zod";
-import type { BadBody, BadField } from "../../http/input/fields.ts";
-import { type Answer, answer, type EndpointError } from "../../http/json-api/endpoint.ts";
-import { type Explainable, explain } from "../../http/json-api/explain.ts";
+import type { Refusal } from "../../core/outcome.ts";
+import { type Answer, answer } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
+import { type ByReason, HTTP_STATUSES, mapRefusals } from "../../http/refusals.ts";
 
 // Auth1 answers every outcome that it knows with HTTP 200 and a result value. For the others
 // there is an HTTP status, with a reason and a message.
 
-type Basic = BadBody | BadField | EndpointError;
-
-const BASIC_STATUSES: Record<Basic["reason"], number> = {
-  bad_body: 400,
-  bad_field: 400,
-  wrong_method: 405,
-  internal_fault: 500,
-  database_fault: 503,
-  overloaded: 503,
-};
-
-/** For each reason a result value, or else an HTTP status, which needs an explanation. */
-export type Results<Refused extends { reason: string }> = {
-  [Reason in Refused["reason"]]: Reason extends Explainable["reason"] ? string | number : string;
-};
+/** A result value, or an HTTP status where it is not the category's. */
+export type Results<More extends string = never> = ByReason<string | number, More>;
 
 const error = z.object({ reason: z.string(), message: z.string() });
 
@@ -39,15 +26,12 @@ export function resultValues(results: object, ...successes: string[]): z.ZodType
 }
 
 /** `keys` are the names under which the route sends its result. */
-export function refusing<Refused extends { reason: string }>(
-  results: Results<Refused>,
-  ...keys: string[]
-): (refusal: Refused | Basic) => Answer {
-  const all: Record<string, string | number> = { ...BASIC_STATUSES, ...results };
+export function refusing(results: Results, ...keys: string[]): (refusal: Refusal) => Answer {
+  const resultOf = mapRefusals<string | number>(HTTP_STATUSES, results);
   return (refusal) => {
-    const result = all[refusal.reason] ?? 500;
+    const result = resultOf(refusal);
     return typeof result === "string"
       ? answer(200, Object.fromEntries(keys.map((key) => [key, result])))
-      : answer(result, { reason: refusal.reason, message: explain(refusal as Explainable) });
+      : answer(result, { reason: refusal.reason, message: refusal.message });
   };
 }

@@ -1,11 +1,5 @@
 import * as z from "zod";
-import type { SensitiveChangeRefusal } from "../../core/services/permissions/permissions.ts";
-import {
-  beginTotpEnrolment,
-  confirmTotpEnrolment,
-  type EnrolmentRefusal,
-} from "../../core/steps/mfa/enrol-totp.ts";
-import type { SecondFactorRefusal } from "../../core/steps/mfa/step.ts";
+import { beginTotpEnrolment, confirmTotpEnrolment } from "../../core/steps/mfa/enrol-totp.ts";
 import { readBodyFields, textOrEmpty } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
@@ -13,21 +7,20 @@ import { callerWith } from "../../http/presented-token.ts";
 import { toIsoTime } from "../../platform/clock.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 
-const BAD_TOKEN: Results<SensitiveChangeRefusal> = {
+const BAD_TOKEN: Results = {
   token_missing: "INVALID_TOKEN",
   token_invalid: "INVALID_TOKEN",
   token_ended: "INVALID_TOKEN",
-  admin_token_needed: 403,
 };
 
-const REQUEST: Results<SensitiveChangeRefusal | SecondFactorRefusal> = {
+const REQUEST: Results = {
   ...BAD_TOKEN,
   totp_required: "TOTP_REQUIRED",
   wrong_totp: "BAD_TOTP",
   locked_out: "TOO_MANY_REQUESTS",
 };
 
-const VALIDATION: Results<EnrolmentRefusal> = {
+const VALIDATION: Results = {
   ...BAD_TOKEN,
   enrolment_not_begun: "TENTATIVE_TOTP_SECRET_NOT_CREATED",
   enrolment_expired: "TENTATIVE_TOTP_SECRET_EXPIRED",
@@ -51,7 +44,7 @@ export const totpEndpoints: Endpoint[] = [
         expirationTime: z.iso.datetime().optional(),
       }),
     ),
-    refuse: refusing<SensitiveChangeRefusal | SecondFactorRefusal>(REQUEST, "type", "resultType"),
+    refuse: refusing(REQUEST, "type", "resultType"),
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, request);
@@ -81,7 +74,7 @@ export const totpEndpoints: Endpoint[] = [
     summary: "Confirm the TOTP secret with a code, which turns the second factor on",
     body: validation,
     responses: responsesWith(z.object({ resultType: resultValues(VALIDATION, "SUCCESS") })),
-    refuse: refusing<EnrolmentRefusal>(VALIDATION, "resultType"),
+    refuse: refusing(VALIDATION, "resultType"),
 
     async run(core, ctx) {
       const input = readBodyFields(ctx, validation);

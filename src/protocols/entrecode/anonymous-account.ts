@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import { createAnonymousAccount } from "../../core/methods/anonymous/sign-up.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { accountName, permissionList } from "../../http/input/values.ts";
@@ -11,7 +12,7 @@ import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { authRoute } from "./auth-route.ts";
-import { type Refusal, refuseWithProblem } from "./refusals.ts";
+import { refuseWithProblem } from "./refusals.ts";
 
 export const anonymousDetails = z.object({
   invite: text.optional(),

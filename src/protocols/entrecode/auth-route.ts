@@ -1,6 +1,6 @@
 import type { Core } from "../../core/core.ts";
 import type { IssuedToken } from "../../core/flows/authorization/token-rows.ts";
-import type { Success } from "../../core/outcome.ts";
+import type { Refusal, Success } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
 import { isProgram } from "../../http/negotiation.ts";
@@ -9,7 +9,7 @@ import { type Flow, readFlow } from "../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../web/form-origin.ts";
 import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
 import { refuseUnknownClient } from "../../web/referer.ts";
-import { type Refusal, refuseWithProblem, toProblem } from "./refusals.ts";
+import { refuseWithProblem, toProblem } from "./refusals.ts";
 
 export type AuthOutcome = Success<{ token?: IssuedToken }> | Refusal;
 export type AuthAction = (core: Core, ctx: Context, flow: Flow) => Promise<AuthOutcome>;

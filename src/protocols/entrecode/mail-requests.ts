@@ -1,9 +1,10 @@
 import type { Core } from "../../core/core.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { sessionOf } from "../../http/presented-token.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { type MailFormOutcome, submitEmailChange } from "../../web/mail-forms.ts";
-import { type Refusal, refuseWithProblem } from "./refusals.ts";
+import { refuseWithProblem } from "./refusals.ts";
 
 // For programs. Browsers get the hosted pages on the same routes.
 

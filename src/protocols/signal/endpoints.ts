@@ -74,7 +74,7 @@ const loginEndpoint = endpoint({
 });
 
 function captchaEndpoint(path: string): Endpoint {
-  return endpoint<never>({
+  return endpoint({
     method: "GET",
     path,
     summary: "Get the reCAPTCHA site key",

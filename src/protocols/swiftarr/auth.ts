@@ -2,11 +2,11 @@ import * as z from "zod";
 import { recoverAccount } from "../../core/features/recovery/recovery.ts";
 import { logOut } from "../../core/flows/authorization/log-out.ts";
 import { signIn } from "../../core/methods/password/sign-in.ts";
-import { refuse } from "../../core/outcome.ts";
 import { basicCredentials, bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { totpField } from "../../http/input/password-extras.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
+import { refuseRequest } from "../../http/refusals.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { errorResponses, refuseRecovery, toError } from "./refusals.ts";
 import { tokenData, toTokenData } from "./wire.ts";
@@ -33,7 +33,7 @@ export const authEndpoints: Endpoint[] = [
     async run(core, ctx) {
       const basic = basicCredentials(ctx);
       if (!basic?.user.trim() || !basic.password) {
-        return refuse("basic_missing");
+        return refuseRequest("basic_missing");
       }
       const input = readOptionalBodyFields(ctx, totpField);
       if (!input.ok) {

@@ -2,15 +2,14 @@ import type { Core } from "../../core.ts";
 import { findPasskeys, type Passkey } from "../../methods/passkeys/store.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
-import type { NotFound } from "../../model/page.ts";
-import type { Refusal } from "../../outcome.ts";
-import { refuse, type Success } from "../../outcome.ts";
+import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import type { StoredEvent } from "../../services/audit/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { Forbidden, SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
 import { countBackupCodes } from "../../steps/mfa/backup-codes.ts";
@@ -32,7 +31,7 @@ export interface AccountDetails extends AccountOverview {
 }
 
 /** Two sources can both count from 1. */
-export type AmbiguousId = Refusal<"ambiguous_id">;
+export type AmbiguousId = Refused<"ambiguous_id">;
 
 /** Takes an address, a username, an ID or an imported ID. */
 export async function readAccountDetails(

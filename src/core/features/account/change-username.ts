@@ -3,8 +3,9 @@ import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import { parseUsername, type Username } from "../../model/username.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import {
   keepAnAuthenticator,
   type LastAuthenticator,
@@ -14,7 +15,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 
-type UsernameTaken = Refusal<"username_taken">;
+type UsernameTaken = Refused<"username_taken">;
 
 /** If nothing is refused, the name stays free until the transaction ends. */
 export async function claimUsername(
@@ -33,7 +34,7 @@ export async function changeUsername(
   caller: Caller,
   typed: string,
 ): Promise<
-  Success | SensitiveChangeRefusal | LastAuthenticator | UsernameTaken | Refusal<"invalid_username">
+  Success | SensitiveChangeRefusal | LastAuthenticator | UsernameTaken | Refused<"invalid_username">
 > {
   const username = typed.trim() ? parseUsername(typed) : null;
   if (username === undefined) {

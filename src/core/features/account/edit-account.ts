@@ -1,11 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
-import { isVerified } from "../../model/account.ts";
+import { type Account, isVerified } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
 import type { EventKind } from "../../model/audit-event.ts";
-import type { NotFound } from "../../model/page.ts";
+import type { Forbidden, NotFound } from "../../model/refusals.ts";
 import { ALL_BUT_UNDO } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
@@ -17,7 +16,6 @@ import {
 } from "../../services/permissions/administrators.ts";
 import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
-  type Forbidden,
   isAdministrator,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";

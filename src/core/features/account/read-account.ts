@@ -2,8 +2,9 @@ import type { Core } from "../../core.ts";
 import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
 import { type Actor, isOperator } from "../../model/actor.ts";
-import type { NotFound, Page, PageRequest } from "../../model/page.ts";
-import { refuse, type Success } from "../../outcome.ts";
+import type { Page, PageRequest } from "../../model/page.ts";
+import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import {
   type AccountFilter,
   type AccountOrder,
@@ -11,7 +12,7 @@ import {
 } from "../../services/accounts/list-store.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { findMemberships, type Group } from "../../services/groups/store.ts";
-import { type Forbidden, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
+import { requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import type { Session } from "../../services/tokens/sessions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
 

@@ -3,13 +3,12 @@ import { hashNewPassword, setPassword } from "../../methods/password/set-passwor
 import { isUsable } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
-import type { NotFound } from "../../model/page.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
-import type { Forbidden } from "../../services/permissions/permissions.ts";
 import { deleteFailures } from "../../services/throttle/store.ts";
 import { stateWithEmail } from "../../steps/email-verification/email-verification.ts";
 import { type EditRefusal, editAccount } from "../account/edit-account.ts";
@@ -37,7 +36,7 @@ export function clearLockOut(core: Core, actor: Actor, uuid: string): AdminOutco
   });
 }
 
-export type SendResetRefusal = Refusals<"no_email" | "account_blocked">;
+export type SendResetRefusal = Refused<"no_email" | "account_blocked">;
 
 export function sendPasswordReset(
   core: Core,

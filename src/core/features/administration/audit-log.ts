@@ -1,12 +1,12 @@
 import type { Core } from "../../core.ts";
-import type { AccountNotFound } from "../../methods/password/verify-password.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
-import { refuse, type Success } from "../../outcome.ts";
+import { type AccountNotFound, type Forbidden, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { type EventScope, findEvents, type StoredEvent } from "../../services/audit/store.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { Session } from "../../services/tokens/sessions.ts";
 
 export type { StoredEvent };

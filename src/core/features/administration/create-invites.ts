@@ -1,22 +1,17 @@
 import type { Core } from "../../core.ts";
-import type { Actor } from "../../model/actor.ts";
-import { isOperator } from "../../model/actor.ts";
-import type { Client } from "../../model/client.ts";
-import { takesRedirects } from "../../model/client.ts";
+import { type Actor, isOperator } from "../../model/actor.ts";
+import { type Client, takesRedirects } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
-import type { Language } from "../../model/language.ts";
-import { LANGUAGES } from "../../model/language.ts";
+import { LANGUAGES, type Language } from "../../model/language.ts";
 import type { Envelope } from "../../model/mail.ts";
-import type { Refusals, Success } from "../../outcome.ts";
-import { refuse } from "../../outcome.ts";
+import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
-import type { ClientRefusal } from "../../services/clients/find-client.ts";
-import { allClients, findClient } from "../../services/clients/find-client.ts";
+import { allClients, type ClientRefusal, findClient } from "../../services/clients/find-client.ts";
 import { newInviteCode, toStoredCode } from "../../services/invites/code.ts";
 import { insertInvite } from "../../services/invites/store.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
-import type { Forbidden } from "../../services/permissions/permissions.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { Invite } from "./manage-invites.ts";
 
@@ -35,7 +30,7 @@ export interface InviteRequest {
   clientID?: string | undefined;
 }
 
-export type InviteRefusal = Forbidden | ClientRefusal | Refusals<"invalid_email" | "expiry_passed">;
+export type InviteRefusal = Forbidden | ClientRefusal | Refused<"invalid_email" | "expiry_passed">;
 
 /** Each admits one account. */
 export async function createInvites(

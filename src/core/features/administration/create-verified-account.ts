@@ -12,16 +12,17 @@ import type { Actor } from "../../model/actor.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import { ownClient } from "../../model/own-client.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
 import { setTokenExpiry } from "../../services/tokens/store.ts";
 
 export const WELCOME_LIFETIME: number = 3 * DAY;
 
-export type VerifiedAccountRefusal = Refusal<"invalid_email"> | PasswordRefusal | CreationRefusal;
+export type VerifiedAccountRefusal = Refused<"invalid_email"> | PasswordRefusal | CreationRefusal;
 
 interface Person {
   email: string;

@@ -6,8 +6,9 @@ import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sig
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
+import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
@@ -15,7 +16,7 @@ import {
   lockAdministrators,
 } from "../../services/permissions/administrators.ts";
 import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
-import { lockSession, type TokenRefusal } from "../../services/tokens/sessions.ts";
+import { lockSession } from "../../services/tokens/sessions.ts";
 import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
 import { prepareVerifiedAccount, type VerifiedAccountRefusal } from "./create-verified-account.ts";
 import { deleteSetupKeys, hasSetupKey, insertSetupKey } from "./setup-key-store.ts";
@@ -24,7 +25,7 @@ export const SETUP_PATH = "/admin/setup";
 
 const KEY_LIFETIME = DAY;
 
-export type SetupClosed = Refusal<"setup_closed">;
+export type SetupClosed = Refused<"setup_closed">;
 
 /** A link that makes the first administrator. Undefined if there is one. */
 export async function openSetup(core: Core): Promise<string | undefined> {

@@ -2,28 +2,28 @@ import { isDeepStrictEqual } from "node:util";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
-import type { NotFound, Page, PageRequest } from "../../model/page.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Page, PageRequest } from "../../model/page.ts";
+import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
 import { allClients } from "../../services/clients/find-client.ts";
-import type { BadDefinition } from "../../services/clients/parse-definition.ts";
-import { parseDefinition } from "../../services/clients/parse-definition.ts";
+import { type BadDefinition, parseDefinition } from "../../services/clients/parse-definition.ts";
 import {
   deleteClient,
   findStoredClient,
   insertClient,
   updateClient,
 } from "../../services/clients/store.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { endClientTokens } from "../../services/tokens/store.ts";
 
 export type ClientOrder = "clientID" | "name";
 
 type Saved = Success<{ client: Client }>;
-type ReadOnly = Refusal<"client_read_only">;
+type ReadOnly = Refused<"client_read_only">;
 
-export type ClientChangeRefusal = BadDefinition | ReadOnly | Refusal<"client_taken">;
+export type ClientChangeRefusal = BadDefinition | ReadOnly | Refused<"client_taken">;
 
 export async function listClients(
   core: Core,

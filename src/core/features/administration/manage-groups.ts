@@ -1,6 +1,7 @@
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
   countMembers,
@@ -14,7 +15,7 @@ import {
   insertMember,
 } from "../../services/groups/store.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { AdminOutcome } from "./account-support.ts";
 
 export type { Group };
@@ -24,7 +25,7 @@ export const GROUP_NAME: RegExp = /^[^\p{C},]{1,100}$/u;
 
 export const MAX_MEMBERS_COUNTED = 10_000;
 
-export type GroupRefusal = Refusals<"invalid_group_name" | "group_taken">;
+export type GroupRefusal = Refused<"invalid_group_name" | "group_taken">;
 
 /** As it is stored, or undefined if no group can have it. */
 export function parseGroupName(typed: string): string | undefined {

@@ -1,16 +1,18 @@
 import type { Core } from "../../core.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { NotFound, Page, PageRequest } from "../../model/page.ts";
-import { refuse, type Success } from "../../outcome.ts";
+import type { Page, PageRequest } from "../../model/page.ts";
+import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
-import type { StoredCode, StoredInvite } from "../../services/invites/store.ts";
 import {
   deleteUnusedInvite,
   findOpenInvites,
   type InviteOrder,
+  type StoredCode,
+  type StoredInvite,
 } from "../../services/invites/store.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 
 export type Invite = Omit<StoredInvite, keyof StoredCode> & { code: string };
 

@@ -2,6 +2,7 @@ import { DAY, MINUTE } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { EventKind } from "../../model/audit-event.ts";
+import type { Forbidden } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { countAccounts } from "../../services/accounts/list-store.ts";
 import { countEvents, findDailyCounts, insertDailyCount } from "../../services/audit/store.ts";
@@ -10,7 +11,7 @@ import {
   type OutboxState,
   readOutboxState,
 } from "../../services/outbox/store.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 
 const DAYS_SHOWN = 14;
 /** For transactions under way at midnight, and nodes whose clocks are behind. */

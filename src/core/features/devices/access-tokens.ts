@@ -1,9 +1,9 @@
 import type { Core } from "../../core.ts";
 import { endSignIn } from "../../flows/authorization/log-out.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { NotFound, Page, PageRequest } from "../../model/page.ts";
-import { refuse, type Success } from "../../outcome.ts";
-import type { Forbidden } from "../../services/permissions/permissions.ts";
+import type { Page, PageRequest } from "../../model/page.ts";
+import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { findSignIn } from "../../services/tokens/store.ts";
 import { openAccount } from "../account/read-account.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";

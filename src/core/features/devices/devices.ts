@@ -2,13 +2,12 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { type Actor, isOperator } from "../../model/actor.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
-import type { NotFound } from "../../model/page.ts";
+import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Protocol } from "../../model/token.ts";
-import { refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { allClients } from "../../services/clients/find-client.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
-import type { Forbidden } from "../../services/permissions/permissions.ts";
 import { endDeviceTokens, findDeviceTokens } from "./store.ts";
 
 const MAX_TOKENS_SHOWN = 200;

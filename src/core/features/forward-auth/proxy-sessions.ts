@@ -11,10 +11,10 @@ import {
 import { recordToken } from "../../flows/authorization/token-rows.ts";
 import type { Account } from "../../model/account.ts";
 import { type Client, isClientOrigin } from "../../model/client.ts";
+import { type RateLimited, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken, findSignIn, findToken } from "../../services/tokens/store.ts";

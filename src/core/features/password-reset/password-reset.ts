@@ -5,9 +5,10 @@ import { completeSignIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts
 import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { MissingCredentials } from "../../model/required-fields.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
 import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
@@ -28,7 +29,7 @@ import {
 import { endTokens } from "../../services/tokens/store.ts";
 import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
 
-export type ResetRequestRefusal = MailRequestRefusal | Refusal<"strategy_disabled">;
+export type ResetRequestRefusal = MailRequestRefusal | Refused<"strategy_disabled">;
 
 export type ResetRefusal = OneTimeTokenRefusal | MissingCredentials | PasswordRefusal | StepRefusal;
 

@@ -1,13 +1,14 @@
 import type { Core } from "../../core.ts";
 import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
 import { isUsable } from "../../model/account.ts";
+import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
-import { type Forbidden, isAdministrator } from "../../services/permissions/permissions.ts";
+import { isAdministrator } from "../../services/permissions/permissions.ts";
 import {
   createOneTimeToken,
   type OneTimeTokenRefusal,
@@ -21,7 +22,7 @@ import { findTokenHolders } from "../../services/tokens/store.ts";
 
 export type ResetTokenRefusal =
   | Forbidden
-  | Refusals<"identifier_missing" | "account_not_found" | "account_blocked" | "reset_token_exists">;
+  | Refused<"identifier_missing" | "account_not_found" | "account_blocked" | "reset_token_exists">;
 
 /** It is the key to an account, so only an administrator or an admin client's backend gets it. */
 export async function issueResetToken(

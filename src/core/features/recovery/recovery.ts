@@ -7,15 +7,19 @@ import {
   type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
 import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
-import { type AccountNotFound, verifyPassword } from "../../methods/password/verify-password.ts";
+import { verifyPassword } from "../../methods/password/verify-password.ts";
 import { type Account, isRecoveryLocked } from "../../model/account.ts";
-import { type Refusals, refuse } from "../../outcome.ts";
+import {
+  type AccountNotFound,
+  type RateLimited,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { isRecoveringInvite, setInviteRecovers } from "../../services/invites/store.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import { recordFailure } from "../../services/throttle/throttle.ts";
 import { hashRecoveryKey } from "./recovery-key.ts";
 
@@ -31,7 +35,7 @@ export type RecoveryRefusal =
   | PasswordRefusal
   | AccountNotFound
   | StepRefusal
-  | Refusals<"wrong_recovery_secret" | "recovery_locked">;
+  | Refused<"wrong_recovery_secret" | "recovery_locked">;
 
 /** Sets a new password and signs in. Nothing changes unless the sign-in is complete. */
 export async function recoverAccount(

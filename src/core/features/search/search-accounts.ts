@@ -1,6 +1,7 @@
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
+import type { Forbidden } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import {
@@ -10,7 +11,7 @@ import {
 } from "../../services/accounts/list-store.ts";
 import { findMatches, type Matches } from "../../services/accounts/search-store.ts";
 import { prefixesOf } from "../../services/accounts/search-terms.ts";
-import { type Forbidden, requireAdmin } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 
 export interface AccountSearch extends Omit<AccountScope, "among"> {
   text?: string | undefined;

@@ -4,7 +4,8 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import { randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { allowsStrategy, type Client } from "../../model/client.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { lockSession, type Session } from "../../services/tokens/sessions.ts";
 import { type AccessDenied, checkClientAccess } from "../../steps/client-access/client-access.ts";
@@ -14,7 +15,7 @@ import { recordToken, type TokenRequest } from "./token-rows.ts";
 // A grant is a browser's sign-in at Foyer, passed on to an OpenID client or a guarded site. It is a
 // token row, so that whatever ends an account's tokens ends its grants.
 
-export type GrantRefusal = AccessDenied | Refusal<"sign_in_needed">;
+export type GrantRefusal = AccessDenied | Refused<"sign_in_needed">;
 
 export type Granted = Success<{ id: string; key: string; expiresAt: number }>;
 

@@ -1,17 +1,18 @@
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
+import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { FoundToken } from "../../model/token.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
-import { type TokenRefusal, toSession } from "../../services/tokens/sessions.ts";
+import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken, endTokens } from "../../services/tokens/store.ts";
 
 /** `logged_out_meanwhile`: another request ended the token after this one found it live. */
-export type LogOutRefusal = TokenRefusal | Refusal<"logged_out_meanwhile">;
+export type LogOutRefusal = TokenRefusal | Refused<"logged_out_meanwhile">;
 
 /** Ends this sign-in, and its browser's at Foyer. The account's other devices stay signed in. */
 export async function logOut(

@@ -3,9 +3,10 @@ import { DAY, SECOND, toSeconds } from "../../../platform/clock.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isUsable } from "../../model/account.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Family } from "../../model/token.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { endTokens, findToken, markRotated } from "../../services/tokens/store.ts";
 import { type Issue, type IssuedToken, recordToken } from "./token-rows.ts";
@@ -17,7 +18,7 @@ const FAMILY_LIFETIME = 30 * DAY;
 /** Two tabs may refresh at the same moment. A reuse after this is taken for a thief's. */
 export const REUSE_GRACE: number = 10 * SECOND;
 
-export type RefreshRefusal = Refusals<"token_invalid" | "token_ended">;
+export type RefreshRefusal = Refused<"token_invalid" | "token_ended">;
 
 export function gorbIdOf(core: Core, { username, uuid }: Account): string {
   return `@${username ?? uuid}:${core.settings.url.hostname}`;

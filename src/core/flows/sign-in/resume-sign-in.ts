@@ -1,7 +1,6 @@
 import type { Core } from "../../core.ts";
+import { type RateLimited, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { refuse } from "../../outcome.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import {
   badOneTimeToken,
   type OneTimeTokenRefusal,
@@ -21,7 +20,7 @@ export async function takeSecondStep(
     return limited;
   }
   if (!totpCode) {
-    return refuse("totp_required", {});
+    return refuse("totp_required");
   }
   return withOneTimeToken(core, "second-step", key, async (trx, link) => {
     const { account, client, methods, sessionId } = link;

@@ -3,8 +3,9 @@ import type { Core } from "../../core.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { takesRedirects } from "../../model/client.ts";
 import { endsAtFoyer } from "../../model/own-client.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import { BY_PASSWORD, hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { recordSignIn, tryAt } from "../../services/throttle/throttle.ts";
 import { startBrowserSession } from "../../services/tokens/browser-sessions.ts";
@@ -17,10 +18,7 @@ import type { IssuedToken, TokenRequest } from "../authorization/token-rows.ts";
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 
 export type StepRefusal =
-  | Refusal<"account_blocked">
-  | Refusal<"email_not_verified", { email: string }>
-  | SecondFactorRefusal
-  | AccessDenied;
+  Refused<"account_blocked"> | Refused<"email_not_verified"> | SecondFactorRefusal | AccessDenied;
 
 export interface Completion extends TokenRequest {
   totpCode?: string | undefined;

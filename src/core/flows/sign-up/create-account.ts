@@ -2,7 +2,8 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { claimUsername } from "../../features/account/change-username.ts";
 import type { Account } from "../../model/account.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { claimEmail, type EmailTaken } from "../../services/accounts/availability.ts";
 import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
 import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
@@ -18,7 +19,7 @@ import {
   type SignUpPolicyRefusal,
 } from "./sign-up-policy.ts";
 
-export type CreationRefusal = SignUpPolicyRefusal | EmailTaken | Refusal<"username_taken">;
+export type CreationRefusal = SignUpPolicyRefusal | EmailTaken | Refused<"username_taken">;
 
 export type NewAccountDetails = Omit<NewAccount, "state" | "permissions">;
 

@@ -1,10 +1,11 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { findOpenInvite, isUsedInvite } from "../../services/invites/store.ts";
 
-export type SignUpPolicyRefusal = Refusals<
+export type SignUpPolicyRefusal = Refused<
   "signup_closed" | "invite_required" | "invalid_invite" | "invite_used"
 >;
 

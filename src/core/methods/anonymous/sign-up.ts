@@ -3,12 +3,16 @@ import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sig
 import { type CreationRefusal, createAccount } from "../../flows/sign-up/create-account.ts";
 import type { Client } from "../../model/client.ts";
 import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
+import {
+  type Forbidden,
+  type RateLimited,
+  refuse,
+  type TokenRefusal,
+} from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { refuse } from "../../outcome.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
-import { type Forbidden, isAdministrator } from "../../services/permissions/permissions.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
-import { authenticateIfPresent, type TokenRefusal } from "../../services/tokens/sessions.ts";
+import { isAdministrator } from "../../services/permissions/permissions.ts";
+import { authenticateIfPresent } from "../../services/tokens/sessions.ts";
 import { isRestricted } from "../../steps/client-access/client-access.ts";
 
 export interface AnonymousRequest {

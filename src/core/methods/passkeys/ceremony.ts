@@ -4,7 +4,6 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret, isSameSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { allowsStrategy, type Client } from "../../model/client.ts";
-import type { Refusals } from "../../outcome.ts";
 import { insertSpentChallenge } from "./store.ts";
 
 // A challenge proves itself, so showing a sign-in page writes nothing. Only a used one is stored.
@@ -16,8 +15,6 @@ export interface Attempt {
   credential: string;
   browserSecret: string;
 }
-
-export type PasskeyRefusal = Refusals<"bad_passkey" | "challenge_expired">;
 
 export function relyingPartyId({ settings }: Core): string {
   return settings.url.hostname;

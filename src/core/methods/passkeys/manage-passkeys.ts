@@ -3,8 +3,8 @@ import type { WebAuthnCredential } from "@simplewebauthn/server";
 import type { Core } from "../../core.ts";
 import { labelOf } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { NotFound } from "../../model/page.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { type NotFound, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import {
   keepAnAuthenticator,
   type LastAuthenticator,
@@ -16,11 +16,11 @@ import type { Session } from "../../services/tokens/sessions.ts";
 import {
   type Attempt,
   newChallenge,
-  type PasskeyRefusal,
   relyingPartyId,
   spendChallenge,
   verifyCeremony,
 } from "./ceremony.ts";
+import { type PasskeyRefusal, refusePasskey } from "./refusals.ts";
 import {
   deletePasskey,
   findPasskeys,
@@ -64,14 +64,14 @@ export async function addPasskey(
   core: Core,
   caller: Caller,
   { name, credential, browserSecret }: Attempt & { name: string },
-): Promise<Success | SensitiveChangeRefusal | PasskeyRefusal | Refusal<"too_many_passkeys">> {
+): Promise<Success | SensitiveChangeRefusal | PasskeyRefusal> {
   const verified = await verifyRegistration(core, credential);
   if (!verified) {
-    return refuse("bad_passkey");
+    return refusePasskey("bad_passkey");
   }
   return changeOwnAccount(core, caller, async (trx, account) => {
     if ((await findPasskeys(trx, account.id)).length >= MAX_PASSKEYS) {
-      return refuse("too_many_passkeys");
+      return refusePasskey("too_many_passkeys");
     }
     if (!(await spendChallenge(core, trx, verified.challenge, browserSecret))) {
       return refuse("challenge_expired");
@@ -87,7 +87,7 @@ export async function addPasskey(
       usedAt: null,
     });
     if (!isNew) {
-      return refuse("bad_passkey");
+      return refusePasskey("bad_passkey");
     }
     await recordEvent(core, trx, "passkey_added", caller, { account, detail: name });
     return { ok: true as const };

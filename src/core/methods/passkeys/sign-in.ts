@@ -7,19 +7,18 @@ import {
   type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
 import { allowsStrategy, type Client } from "../../model/client.ts";
+import { type RateLimited, type Refused, refuse } from "../../model/refusals.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
 import {
   type Attempt,
   newChallenge,
-  type PasskeyRefusal,
   relyingPartyId,
   spendChallenge,
   verifyCeremony,
 } from "./ceremony.ts";
+import { type PasskeyRefusal, refusePasskey } from "./refusals.ts";
 import { findPasskey, markPasskeyUsed, type Passkey } from "./store.ts";
 
 const namesCredential = z.object({ id: z.string().regex(/^[\w-]{1,1400}$/) });
@@ -34,7 +33,7 @@ export function passkeyRequestOptions(core: Core, browserSecret: string): object
 export async function signInWithPasskey(
   core: Core,
   request: Attempt & Completion & { client: Client },
-): Promise<SignedIn | PasskeyRefusal | StepRefusal | RateLimited | Refusal<"strategy_disabled">> {
+): Promise<SignedIn | PasskeyRefusal | StepRefusal | RateLimited | Refused<"strategy_disabled">> {
   const limited = await core.rateLimits.count("sign-in", request.meta);
   if (limited || !allowsStrategy(request.client, "passkey")) {
     return limited ?? refuse("strategy_disabled");
@@ -42,7 +41,7 @@ export async function signInWithPasskey(
   const credentialId = credentialIdOf(request.credential);
   const passkey = credentialId && (await findPasskey(core.db, credentialId));
   if (!passkey) {
-    return refuse("bad_passkey");
+    return refusePasskey("bad_passkey");
   }
   const verified = await verifyAssertion(core, passkey, request.credential);
 
@@ -51,11 +50,11 @@ export async function signInWithPasskey(
     // It may have been removed, or used by a copy of it, since it was read.
     const current = await findPasskey(trx, credentialId);
     if (!account || current?.id !== passkey.id) {
-      return refuse("bad_passkey");
+      return refusePasskey("bad_passkey");
     }
     if (!verified || (current.counter > 0 && verified.newCounter <= current.counter)) {
       await recordEvent(core, trx, "sign_in_failed", request, { account, detail: "passkey" });
-      return refuse("bad_passkey");
+      return refusePasskey("bad_passkey");
     }
     if (!(await spendChallenge(core, trx, verified.challenge, request.browserSecret))) {
       return refuse("challenge_expired");

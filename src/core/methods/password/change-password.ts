@@ -1,20 +1,19 @@
 import type { Core } from "../../core.ts";
 import type { Caller } from "../../model/actor.ts";
+import type {
+  AccountNotFound,
+  LockedOut,
+  RateLimited,
+  TokenRefusal,
+} from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
-import type { LockedOut } from "../../services/throttle/throttle.ts";
-import { lockSession, type TokenRefusal } from "../../services/tokens/sessions.ts";
+import { lockSession } from "../../services/tokens/sessions.ts";
 import { hashNewPassword, setPassword } from "./set-password.ts";
-import {
-  type AccountNotFound,
-  countWrongPassword,
-  verifyPassword,
-  type WrongPassword,
-} from "./verify-password.ts";
+import { countWrongPassword, verifyPassword, type WrongPassword } from "./verify-password.ts";
 
 export type ChangePasswordRefusal =
   RateLimited | PasswordRefusal | LockedOut | WrongPassword | AccountNotFound | TokenRefusal;

@@ -1,7 +1,7 @@
 import type { Core } from "../../core.ts";
 import { type Completion, completeSignIn, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { parseEmailAddress, storedAddress } from "../../model/email-address.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
 import {
@@ -24,7 +24,7 @@ export interface ConnectRequest extends SignUpFields, Completion {
   isTokenFromLink?: boolean;
 }
 
-export type ConnectRefusal = SignUpRefusal | SensitiveChangeRefusal | Refusal<"email_not_own">;
+export type ConnectRefusal = SignUpRefusal | SensitiveChangeRefusal | Refused<"email_not_own">;
 
 /** An ordinary sign-up, unless it brings the token of an account that has no password. */
 export async function signUpOrSetFirstPassword(

@@ -7,6 +7,7 @@ import {
   type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
 import type { Account } from "../../model/account.ts";
+import type { AccountNotFound } from "../../model/refusals.ts";
 import {
   admitPasswordRequest,
   checkPresent,
@@ -15,12 +16,7 @@ import {
   unlessBlank,
 } from "../../model/required-fields.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
-import {
-  type AccountNotFound,
-  countWrongPassword,
-  verifyPassword,
-  type WrongPassword,
-} from "./verify-password.ts";
+import { countWrongPassword, verifyPassword, type WrongPassword } from "./verify-password.ts";
 
 export interface SignInRequest extends Completion {
   /** An address or a username. */

@@ -3,6 +3,7 @@ import type { CreationRefusal, NewAccountDetails } from "../../flows/sign-up/cre
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
 import type { Client } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import {
   admitPasswordRequest,
@@ -12,7 +13,7 @@ import {
   unlessBlank,
 } from "../../model/required-fields.ts";
 import { parseUsername, type Username } from "../../model/username.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { isEmailFree } from "../../services/accounts/availability.ts";
 import { findAccountByUsername } from "../../services/accounts/store.ts";
 import {
@@ -48,7 +49,7 @@ export type SignUpFieldsRefusal = (
   | EntryRefusal
   | PasswordRefusal
   | CreationRefusal
-  | Refusals<"invalid_email" | "invalid_username">
+  | Refused<"invalid_email" | "invalid_username">
 ) & { allReasons?: string[] };
 
 /** The guards for anyone who wants a password: rate limit, captcha, and a complete form. */

@@ -1,20 +1,18 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import {
+  type AccountNotFound,
+  type LockedOut,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
 import type { Initiator } from "../../services/audit/record-event.ts";
-import {
-  checkLockOut,
-  type LockedOut,
-  recordFailure,
-  tryAt,
-} from "../../services/throttle/throttle.ts";
+import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
 
-export type WrongPassword = Refusal<"wrong_password", { lockedUntil: number }>;
-
-export type AccountNotFound = Refusal<"account_not_found">;
+export type WrongPassword = Refused<"wrong_password">;
 
 export interface PasswordCheck<Outcome> {
   findAccount(): Promise<Account | undefined>;

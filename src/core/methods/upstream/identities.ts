@@ -4,9 +4,9 @@ import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { NotFound } from "../../model/page.ts";
+import { type NotFound, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
 import {
   keepAnAuthenticator,
@@ -21,9 +21,10 @@ import {
 import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import type { UpstreamProfile } from "./profile.ts";
+import { refuseUpstream, type UpstreamRefusal } from "./refusals.ts";
 import { deleteIdentitiesAt, findIdentityOwner, insertIdentity } from "./store.ts";
 
-type Connected = Success<{ account: Account }> | SensitiveChangeRefusal | Refusal<"identity_taken">;
+type Connected = Success<{ account: Account }> | SensitiveChangeRefusal | UpstreamRefusal;
 
 interface ConnectRequest extends ReturnTo {
   profile: UpstreamProfile;
@@ -62,7 +63,7 @@ export async function connect(
   const { profile } = request;
   const ownerId = await findIdentityOwner(trx, profile);
   if (ownerId !== undefined) {
-    return ownerId === locked.account.id ? locked : refuse("identity_taken");
+    return ownerId === locked.account.id ? locked : refuseUpstream("identity_taken");
   }
   const { email, emailProof } = profile;
   const isAdopted =

@@ -1,26 +1,21 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import { PROVIDERS, type Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
-import {
-  type Completion,
-  completeSignIn,
-  type SignedIn,
-  type StepRefusal,
-} from "../../flows/sign-in/sign-in.ts";
-import { type CreationRefusal, createAccount } from "../../flows/sign-up/create-account.ts";
+import { type Completion, completeSignIn, type SignedIn } from "../../flows/sign-in/sign-in.ts";
+import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
+import { type RateLimited, type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusal, type Refusals, refuse, type Success } from "../../outcome.ts";
+import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccount, lockAccountByEmail } from "../../services/accounts/store.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
-import type { RateLimited } from "../../services/throttle/rate-limits.ts";
-import { authenticateIfPresent, type TokenRefusal } from "../../services/tokens/sessions.ts";
+import { authenticateIfPresent } from "../../services/tokens/sessions.ts";
 import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
 import { attach, connect, lockIdentity } from "./identities.ts";
 import type { UpstreamProfile } from "./profile.ts";
+import { refuseUpstream } from "./refusals.ts";
 import { findIdentityOwner } from "./store.ts";
 
 export interface UpstreamRequest {
@@ -34,13 +29,7 @@ export interface UpstreamRequest {
   connectTokenId?: string | undefined;
 }
 
-export type UpstreamRefusal =
-  | CreationRefusal
-  | SensitiveChangeRefusal
-  | StepRefusal
-  | Refusals<"strategy_disabled" | "email_needed" | "invalid_email" | "identity_taken">;
-
-type Found = Success<{ account: Account }> | UpstreamRefusal;
+type Found = Success<{ account: Account }> | Refusal;
 
 export function offeredProviders(core: Core, client: Client): Provider[] {
   const isOffered = (provider: Provider): boolean =>
@@ -57,7 +46,7 @@ export async function beginUpstreamSignIn(
   | Success<{ connectTokenId: string | undefined }>
   | RateLimited
   | TokenRefusal
-  | Refusal<"strategy_disabled">
+  | Refused<"strategy_disabled">
 > {
   if (!offeredProviders(core, client).includes(provider)) {
     return refuse("strategy_disabled");
@@ -71,7 +60,7 @@ export async function beginUpstreamSignIn(
 export async function signInUpstream(
   core: Core,
   request: UpstreamRequest,
-): Promise<SignedIn | UpstreamRefusal> {
+): Promise<SignedIn | Refusal> {
   const { profile, client, connectTokenId } = request;
   if (!offeredProviders(core, client).includes(profile.provider)) {
     return refuse("strategy_disabled");
@@ -139,7 +128,7 @@ async function signUp(core: Core, trx: Transaction, request: UpstreamRequest): P
   }
   const email = profile.email ?? parseEmailAddress(typedEmail ?? "");
   if (!email) {
-    return typedEmail === undefined ? refuse("email_needed") : refuse("invalid_email");
+    return typedEmail === undefined ? refuseUpstream("email_needed") : refuse("invalid_email");
   }
   const { emailProof, name } = profile;
   const details = { email, emailProof, name, language: meta.language };

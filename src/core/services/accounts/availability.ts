@@ -4,21 +4,21 @@ import type { Core } from "../../core.ts";
 import { findReservations } from "../../features/email-change/store.ts";
 import type { Account } from "../../model/account.ts";
 import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
+import { type RateLimited, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
-import type { RateLimited } from "../throttle/rate-limits.ts";
+import type { Success } from "../../outcome.ts";
 import { ONE_TIME_LIFETIMES } from "../tokens/one-time-tokens.ts";
 import { findAccountByEmail } from "./store.ts";
 
 export type EmailAvailability = Success<{ email: string; available: boolean }>;
 
-export type EmailTaken = Refusal<"email_taken">;
+export type EmailTaken = Refused<"email_taken">;
 
 export async function checkEmailAvailable(
   core: Core,
   typedEmail: string,
   meta: RequestMeta,
-): Promise<EmailAvailability | Refusal<"invalid_email"> | RateLimited> {
+): Promise<EmailAvailability | Refused<"invalid_email"> | RateLimited> {
   const limited = await core.rateLimits.count("look-up", meta);
   if (limited) {
     return limited;

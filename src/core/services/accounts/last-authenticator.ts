@@ -4,9 +4,9 @@ import type { Core } from "../../core.ts";
 import { findPasskeys } from "../../methods/passkeys/store.ts";
 import { findIdentities } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 
-export type LastAuthenticator = Refusal<"last_way_in">;
+export type LastAuthenticator = Refused<"last_authenticator">;
 
 /** Call with the account locked. Refuses a removal that would leave no way to sign in. */
 export async function keepAnAuthenticator(
@@ -25,5 +25,5 @@ export async function keepAnAuthenticator(
       ({ provider }) => provider !== without.provider && core.settings.providers[provider],
     ) ||
     passkeys.some(({ id }) => id !== without.passkeyId);
-  return hasWayIn ? undefined : refuse("last_way_in");
+  return hasWayIn ? undefined : refuse("last_authenticator");
 }

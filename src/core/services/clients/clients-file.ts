@@ -3,8 +3,7 @@ import { OperatorError } from "../../../platform/operator-error.ts";
 import { packageFile } from "../../../platform/package-files.ts";
 import type { Environment, Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
-import { toClient } from "../../model/client-definition.ts";
-import type { Path } from "./parse-definition.ts";
+import { type Path, toClient } from "../../model/client-definition.ts";
 import { parseDefinition } from "./parse-definition.ts";
 
 export const DEMO_CLIENT = "demo";

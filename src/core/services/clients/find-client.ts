@@ -4,10 +4,11 @@ import type { Core } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
 import { CLIENT_ID } from "../../model/client-definition.ts";
 import { OWN_CLIENT_ID, ownClient, registeredIdOf, viaClient } from "../../model/own-client.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { findStoredClient, findStoredClients } from "./store.ts";
 
-export type ClientRefusal = Refusals<"client_missing" | "client_not_found">;
+export type ClientRefusal = Refused<"client_missing" | "client_not_found">;
 
 /** A registered client. Only the hosted pages may ask for one of Foyer's own. */
 export async function findClient(

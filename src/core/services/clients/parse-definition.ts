@@ -1,21 +1,17 @@
 import type * as z from "zod";
-import type { ClientDefinition } from "../../model/client-definition.ts";
 import {
   CLIENT_CONFIG_KEYS,
   CLIENT_KEYS,
+  type ClientDefinition,
   clientDefinition,
+  type Mistake,
+  type Path,
 } from "../../model/client-definition.ts";
-import type { Refusal, Success } from "../../outcome.ts";
-import { refuse } from "../../outcome.ts";
-export type Path = (string | number)[];
-
-export interface Mistake {
-  path: Path;
-  cause: string;
-}
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 
 /** The first mistake, and all of them for a form that can show them. */
-export type BadDefinition = Refusal<"bad_client", Mistake & { mistakes: Mistake[] }>;
+export type BadDefinition = Refused<"bad_client">;
 
 export function parseDefinition(
   written: unknown,

@@ -1,4 +1,5 @@
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 
 // Other systems' hashes, until the first sign-in replaces them. Stored as `foreign:` and a PHC string.
 
@@ -23,7 +24,7 @@ export type ForeignHash =
   | { scheme: "better-auth"; salt: string; key: Buffer }
   | { scheme: "firebase"; N: number; r: number; salt: Buffer; signerKey: Buffer; key: Buffer };
 
-export type BadHash = Refusal<"bad_hash", { cause: string }>;
+export type BadHash = Refused<"bad_hash">;
 
 type Read = Success<{ hash: ForeignHash }> | BadHash;
 

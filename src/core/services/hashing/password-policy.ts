@@ -1,5 +1,5 @@
 import type { Settings } from "../../../platform/settings/settings.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 
 const MAX_PASSWORD_LENGTH = 256;
 
@@ -7,9 +7,7 @@ const LONGEST_PATTERN = 12;
 const RUNS = ["01234567890", "09876543210", "abcdefghijklmnopqrstuvwxyz"];
 
 export type PasswordRefusal =
-  | Refusal<"password_too_short", { minLength: number }>
-  | Refusal<"password_too_long", { maxLength: number }>
-  | Refusal<"password_too_common">;
+  Refused<"password_too_short"> | Refused<"password_too_long"> | Refused<"password_too_common">;
 
 export interface PasswordLengths {
   min: number;

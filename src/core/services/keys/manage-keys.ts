@@ -5,7 +5,8 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import { exclusively } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import { OPERATOR } from "../../model/actor.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../audit/record-event.ts";
 import { ALGORITHM } from "./keyring.ts";
 import { findCurrentKid, findKeys, insertKey, markKeyRetired, type StoredKey } from "./store.ts";
@@ -53,7 +54,7 @@ export async function listKeys(core: Core): Promise<KeySummary[]> {
 export async function retireKey(
   core: Core,
   kid: string,
-): Promise<Success | Refusals<"not_found" | "key_in_use">> {
+): Promise<Success | Refused<"not_found" | "key_in_use">> {
   const key = (await listKeys(core)).find((one) => one.kid === kid);
   if (!key) {
     return refuse("not_found");

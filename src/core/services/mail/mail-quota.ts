@@ -4,8 +4,7 @@ import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Mail } from "../../model/mail.ts";
-import { refuse } from "../../outcome.ts";
-import type { RateLimited } from "../throttle/rate-limits.ts";
+import { type RateLimited, refuse } from "../../model/refusals.ts";
 import { useQuota } from "./store.ts";
 
 const MAILS_PER_WINDOW = 5;

@@ -1,10 +1,10 @@
 import type { Core } from "../../core.ts";
 import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
 import type { Mail } from "../../model/mail.ts";
+import { type RateLimited, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { type MissingCredentials, unlessBlank } from "../../model/required-fields.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
-import type { RateLimited } from "../throttle/rate-limits.ts";
+import type { Success } from "../../outcome.ts";
 import { countMail } from "./mail-quota.ts";
 
 export interface MailRequest {
@@ -12,7 +12,7 @@ export interface MailRequest {
   meta: RequestMeta;
 }
 
-export type MailRequestRefusal = RateLimited | MissingCredentials | Refusal<"invalid_email">;
+export type MailRequestRefusal = RateLimited | MissingCredentials | Refused<"invalid_email">;
 
 export type MailRequested = Success<{ email: EmailAddress }>;
 

@@ -1,11 +1,11 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import { type Account, isUsable } from "../../model/account.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import { findAccountsWithPermission } from "../accounts/list-store.ts";
 import { ADMIN_PERMISSION, holdsAdminPermission } from "./permissions.ts";
 
-export type LastAdministrator = Refusal<"last_administrator">;
+export type LastAdministrator = Refused<"last_administrator">;
 
 export async function findAdministrators(db: Queries): Promise<Account[]> {
   return (await findAccountsWithPermission(db, ADMIN_PERMISSION)).filter(isUsable);

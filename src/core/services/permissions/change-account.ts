@@ -2,12 +2,10 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
-import type { NotFound } from "../../model/page.ts";
-import { refuse } from "../../outcome.ts";
+import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import { findAccountByUuid, lockAccount } from "../accounts/store.ts";
 import type { Session } from "../tokens/sessions.ts";
 import {
-  type Forbidden,
   lockForSensitiveChange,
   requireOwnerOrAdmin,
   type SensitiveChangeRefusal,

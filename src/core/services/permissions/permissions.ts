@@ -2,18 +2,17 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { isOperator, type OPERATOR } from "../../model/actor.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import { type Forbidden, type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import { isStale } from "../tokens/browser-sessions.ts";
-import { lockSession, type Session, type TokenRefusal } from "../tokens/sessions.ts";
+import { lockSession, type Session } from "../tokens/sessions.ts";
 
 export const ADMIN_PERMISSION = "*";
 export const MAX_PERMISSIONS = 200;
 export const MAX_PERMISSION_LENGTH = 200;
 
 type Asker = Session | typeof OPERATOR;
-
-export type Forbidden = Refusal<"forbidden">;
 
 export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {
   return permissions.includes(ADMIN_PERMISSION);
@@ -41,7 +40,7 @@ export async function requireOwnerOrAdmin(
   return isOwner ? undefined : requireAdmin(core, asker);
 }
 
-export type SensitiveChangeRefusal = TokenRefusal | Refusal<"admin_token_needed">;
+export type SensitiveChangeRefusal = TokenRefusal | Refused<"admin_token_needed">;
 
 /**
  * Locks a token's account, to change how it signs in. For an administrator this takes admin

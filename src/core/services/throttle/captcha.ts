@@ -2,11 +2,11 @@ import { SECOND } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { CaptchaSettings } from "../../../platform/settings/captcha-settings.ts";
 import type { Core } from "../../core.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 
 const TIMEOUT = 5 * SECOND;
 
-export type InvalidCaptcha = Refusal<"invalid_captcha">;
+export type InvalidCaptcha = Refused<"invalid_captcha">;
 
 /** Passes everyone while reCAPTCHA is not configured, and nobody while it gives no answer. */
 export async function checkCaptcha(

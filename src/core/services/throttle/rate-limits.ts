@@ -1,6 +1,6 @@
 import type { RateLimiterMemory } from "rate-limiter-flexible";
+import { type RateLimited, refuse } from "../../model/refusals.ts";
 import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
 
 /** Requests per source address and seconds. Generous, as an office shares one address. */
 const RATE_LIMITS = {
@@ -11,8 +11,6 @@ const RATE_LIMITS = {
 } as const;
 
 export type Activity = keyof typeof RATE_LIMITS;
-
-export type RateLimited = Refusal<"rate_limited", { waitMs: number }>;
 
 export interface RateLimits {
   /** Counts one request, and refuses it if it is over the limit. */

@@ -2,8 +2,8 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { type LockedOut, refuse } from "../../model/refusals.ts";
 import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
 import { type Initiator, recordEvent } from "../audit/record-event.ts";
 import {
   findKnownSources,
@@ -34,8 +34,6 @@ export function tryAt(account: Account, meta: RequestMeta): ThrottledTry {
   const { id: accountId, lastFailedAt } = account;
   return { accountId, lastFailedAt, source: sourceOf(meta), madeAt: meta.arrivedAt };
 }
-
-export type LockedOut = Refusal<"locked_out", { lockedUntil: number }>;
 
 function waitAfter(failures: number): number {
   return failures < FREE_TRIES

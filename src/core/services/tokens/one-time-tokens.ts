@@ -5,9 +5,10 @@ import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { OneTimePurpose } from "../../model/token.ts";
-import { type Refusal, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import { endToken, findToken, insertToken } from "./store.ts";
@@ -37,7 +38,7 @@ export interface OneTimeToken extends ReturnTo {
   sessionId: string | undefined;
 }
 
-export type OneTimeTokenRefusal = Refusal<"bad_link", { fault: "unknown" | "expired" | "spent" }>;
+export type OneTimeTokenRefusal = Refused<"bad_link">;
 
 /** Call with the account locked, so that the link cannot outlive a change of its address. */
 export async function createOneTimeToken(

@@ -2,9 +2,10 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isUsable } from "../../model/account.ts";
+import { refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { FoundToken } from "../../model/token.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { findSignIn } from "./store.ts";
 
@@ -16,8 +17,6 @@ export interface Session {
   signedInAt: number;
   methods: SignInMethods;
 }
-
-export type TokenRefusal = Refusals<"token_missing" | "token_invalid" | "token_ended">;
 
 export type Authenticated = Success<{ session: Session }>;
 

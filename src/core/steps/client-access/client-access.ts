@@ -1,12 +1,12 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
-import { type Refusals, refuse } from "../../outcome.ts";
 import { findGroupNames, groupKey } from "../../services/groups/store.ts";
 
 /** The sign-in is good, and not enough for this client. */
-export type AccessDenied = Refusals<"not_in_group" | "second_factor_needed">;
+export type AccessDenied = Refused<"not_in_group" | "second_factor_needed">;
 
 export function isRestricted(client: Client | undefined): client is Client {
   return client !== undefined && (client.allowedGroups.length > 0 || client.requireSecondFactor);

@@ -3,9 +3,9 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { NotFound } from "../../model/page.ts";
+import { type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
-import { type Refusals, refuse, type Success } from "../../outcome.ts";
+import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
@@ -27,7 +27,7 @@ const TENTATIVE_LIFETIME = 10 * MINUTE;
 
 export type EnrolmentRefusal =
   | SensitiveChangeRefusal
-  | Refusals<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
+  | Refused<"enrolment_not_begun" | "enrolment_expired" | "wrong_enrolment_code">;
 
 type BackupCodes = Success<{ backupCodes: string[] }>;
 

@@ -1,24 +1,18 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { type LockedOut, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Refusal, refuse } from "../../outcome.ts";
 import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
-import {
-  checkLockOut,
-  type LockedOut,
-  recordFailure,
-  tryAt,
-} from "../../services/throttle/throttle.ts";
+import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
 import { stepOfCode } from "./totp.ts";
 
 /** With a key, if the sign-in can go on at the hosted page. */
-export type TotpRequired = Refusal<"totp_required", { stepKey?: string }>;
+export type TotpRequired = Refused<"totp_required"> & { stepKey?: string };
 
-export type SecondFactorRefusal =
-  TotpRequired | LockedOut | Refusal<"wrong_totp", { lockedUntil: number }>;
+export type SecondFactorRefusal = TotpRequired | LockedOut | Refused<"wrong_totp">;
 
 /** Call with the account locked. Passes an account that has no second factor. */
 export async function checkSecondFactor(
@@ -32,7 +26,7 @@ export async function checkSecondFactor(
     return undefined;
   }
   if (!totpCode?.trim()) {
-    return refuse("totp_required", {});
+    return refuse("totp_required");
   }
   const lockedOut = await checkLockOut(trx, tryAt(account, meta));
   if (lockedOut) {

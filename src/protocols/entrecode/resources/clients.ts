@@ -9,9 +9,10 @@ import {
 import type { Caller } from "../../../core/model/actor.ts";
 import type { Client } from "../../../core/model/client.ts";
 import { toDefinition } from "../../../core/model/client-definition.ts";
-import { refuse, type Success } from "../../../core/outcome.ts";
+import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
-import { type BadBody, readFields, text } from "../../../http/input/fields.ts";
+import { readFields, text } from "../../../http/input/fields.ts";
+import { type BadBody, refuseRequest } from "../../../http/refusals.ts";
 import { type Link, link, sendHal } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
@@ -70,7 +71,7 @@ export async function deleteClient(core: Core, ctx: Context, caller: Caller): Re
 function writtenClient({ state: { body } }: Context): Success<{ written: object }> | BadBody {
   const entries = [...body.fields].filter(([key]) => !key.startsWith("_"));
   return body.fault
-    ? refuse("bad_body", { fault: body.fault })
+    ? refuseRequest("bad_body", { fault: body.fault })
     : { ok: true, written: Object.fromEntries(entries) };
 }
 

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import type { Order, Page, PageRequest } from "../../../core/model/page.ts";
-import { refuse, type Success } from "../../../core/outcome.ts";
+import { refuse } from "../../../core/model/refusals.ts";
+import type { Refusal, Success } from "../../../core/outcome.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";
-import { type BadField, invalidField, readFields, text } from "../../../http/input/fields.ts";
+import { invalidField, readFields, text } from "../../../http/input/fields.ts";
 import { wholeNumber } from "../../../http/input/values.ts";
+import type { BadField } from "../../../http/refusals.ts";
 import { curies, type Link, sendHal } from "../hal.ts";
-import type { Refusal } from "../refusals.ts";
 
 const DEFAULT_SIZE = 10;
 const MAX_SIZE = 1000;

@@ -1,8 +1,9 @@
 import type { Core } from "../../../core/core.ts";
 import type { Caller } from "../../../core/model/actor.ts";
+import type { Refusal } from "../../../core/outcome.ts";
 import type { Context, Middleware } from "../../../http/context.ts";
 import { callerOf } from "../../../http/presented-token.ts";
-import { type Refusal, refuseWithProblem } from "../refusals.ts";
+import { refuseWithProblem } from "../refusals.ts";
 
 /** A handler answers the request itself, unless it returns a refusal. */
 export type ResourceOutcome = Promise<Refusal | void>;

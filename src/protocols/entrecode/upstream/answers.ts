@@ -1,4 +1,6 @@
 import type { Core } from "../../../core/core.ts";
+import { refuse } from "../../../core/model/refusals.ts";
+import type { Refusal } from "../../../core/outcome.ts";
 import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";
@@ -8,7 +10,6 @@ import type { Flow } from "../../../web/flow.ts";
 import { goToSecondStep, isOpenStep } from "../../../web/paused-sign-in.ts";
 import { keepStep } from "../../../web/upstream-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
-import type { Refusal } from "../refusals.ts";
 
 /** A refusal goes back to where the visitor set out from: a hosted page, or the app. */
 export async function refuseStep(
@@ -25,7 +26,7 @@ export async function refuseStep(
     goToSecondStep(ctx, flow, refusal, lang);
   } else if (!isHosted) {
     await answerRefusal(core, ctx, refusal, flow);
-  } else if (refusal.reason === "email_not_verified") {
+  } else if (refuse.is(refusal, "email_not_verified")) {
     goTo(ctx, "/auth/verify-email", { ...sameFlow, email: refusal.email, sent: "1" });
   } else {
     goTo(ctx, "/auth/login", { ...sameFlow, invite, provider, problem: refusal.reason });

@@ -2,11 +2,10 @@ import type { Connector } from "../../../connectors/connector.ts";
 import type { Core } from "../../../core/core.ts";
 import type { SignedIn } from "../../../core/flows/sign-in/sign-in.ts";
 import { connectIdentity } from "../../../core/methods/upstream/identities.ts";
-import type { UpstreamProfile } from "../../../core/methods/upstream/profile.ts";
-import { readProfile } from "../../../core/methods/upstream/profile.ts";
+import { readProfile, type UpstreamProfile } from "../../../core/methods/upstream/profile.ts";
+import { refuseUpstream } from "../../../core/methods/upstream/refusals.ts";
 import { signInUpstream } from "../../../core/methods/upstream/sign-in.ts";
-import type { Success } from "../../../core/outcome.ts";
-import { refuse } from "../../../core/outcome.ts";
+import type { Refusal, Success } from "../../../core/outcome.ts";
 import { clientNamed } from "../../../core/services/clients/find-client.ts";
 import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
 import type { Context } from "../../../http/context.ts";
@@ -19,7 +18,6 @@ import { causeOf } from "../../../platform/operator-error.ts";
 import { redirectWithToken } from "../../../web/callback.ts";
 import type { Flow } from "../../../web/flow.ts";
 import { endStep, resumeStep } from "../../../web/upstream-cookie.ts";
-import type { Refusal } from "../refusals.ts";
 import { askForMore, refuseStep } from "./answers.ts";
 
 export async function handleCallback(connector: Connector, ctx: Context): Promise<void> {
@@ -34,7 +32,9 @@ export async function handleCallback(connector: Connector, ctx: Context): Promis
 
   const isOwnTrip =
     resumed.isLive && verifier && (await endStep(core, ctx, provider, resumed.handle));
-  const fetched = isOwnTrip ? await fetchProfile(connector, ctx, verifier) : refuse("step_lost");
+  const fetched = isOwnTrip
+    ? await fetchProfile(connector, ctx, verifier)
+    : refuseUpstream("step_lost");
   if (!fetched.ok) {
     return refuseStep(core, ctx, flow, step, fetched);
   }
@@ -68,11 +68,11 @@ async function fetchProfile(
     (name) => text.safeParse(ctx.state.query.get(name)).data,
   );
   if (error === "access_denied") {
-    return refuse("provider_cancelled");
+    return refuseUpstream("provider_cancelled");
   }
   const failed = (cause: string): Refusal => {
     core.log.warn(`Sign-in with ${provider} failed: ${cause.slice(0, 200)}`);
-    return refuse("provider_failed");
+    return refuseUpstream("provider_failed");
   };
   if (!code || !oauth) {
     return failed(error ?? "it sent no code");

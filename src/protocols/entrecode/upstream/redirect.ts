@@ -1,8 +1,8 @@
 import * as z from "zod";
 import type { Connector } from "../../../connectors/connector.ts";
 import { beginUpstreamSignIn } from "../../../core/methods/upstream/sign-in.ts";
-import type { Success } from "../../../core/outcome.ts";
-import { refuse } from "../../../core/outcome.ts";
+import { refuse } from "../../../core/model/refusals.ts";
+import type { Refusal, Success } from "../../../core/outcome.ts";
 import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
 import type { Context } from "../../../http/context.ts";
 import { reportFault } from "../../../http/faults.ts";
@@ -11,12 +11,10 @@ import { chosenLanguage } from "../../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../../http/own-host.ts";
 import { presentedToken } from "../../../http/presented-token.ts";
 import { requestMetaWithBackend } from "../../../http/request-meta.ts";
-import type { Flow } from "../../../web/flow.ts";
-import { readFlow } from "../../../web/flow.ts";
+import { type Flow, readFlow } from "../../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../../web/form-origin.ts";
 import { keepStep } from "../../../web/upstream-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
-import type { Refusal } from "../refusals.ts";
 import { moveToOwnHost, refuseStep } from "./answers.ts";
 
 /** It is stored until the visitor is back, and anyone can set out. */

@@ -1,0 +1,97 @@
+import { defineRefusals, type RefusalOf } from "../outcome.ts";
+import type { Mistake } from "./client-definition.ts";
+
+export type CredentialField = "identifier" | "email" | "username" | "password";
+
+/** When the next try is allowed. */
+interface Wait {
+  lockedUntil: number;
+}
+
+/** A method or step whose refusals nobody else gives has a table of its own, in its folder. */
+export const refuse = defineRefusals({
+  invalid: {
+    bad_client: ({ path, cause }: Mistake & { mistakes: Mistake[] }) =>
+      `${path.join(".")} ${cause}`,
+    bad_hash: ({ cause }: { cause: string }) => `The password hash is of no use: ${cause}`,
+    client_missing: "clientID is missing",
+    email_not_own: "The token's account has another email address",
+    expiry_passed: "The expiry is in the past",
+    identifier_missing: "Name the account, by username or email address",
+    invalid_captcha: "The captcha is missing, wrong or could not be checked",
+    invalid_email: "email is not an email address",
+    invalid_group_name: "A group's name has up to 100 characters, and no comma",
+    invalid_invite: "The invite is unknown or expired",
+    invalid_username: "A username has up to 64 letters, digits or . _ + -",
+    missing_credentials: ({ missing }: { missing: CredentialField[] }) =>
+      `Missing: ${missing.join(", ")}`,
+    password_too_common: "This password is too common",
+    password_too_long: ({ maxLength }: { maxLength: number }) =>
+      `Use at most ${maxLength} characters`,
+    password_too_short: ({ minLength }: { minLength: number }) =>
+      `Use at least ${minLength} characters`,
+    wrong_enrolment_code: "The code does not fit the new secret",
+  },
+  unauthenticated: {
+    account_not_found: "There is no such account",
+    sign_in_needed: "The browser has to sign in first",
+    token_ended: "The token has expired or was logged out",
+    token_invalid: "The token is not valid",
+    token_missing: "Send an access token",
+    totp_required: "The account has a second factor: send totpCode",
+    wrong_password: (_: Wait) => "Wrong password",
+    wrong_recovery_secret: "That does not recover this account",
+    wrong_totp: (_: Wait) => "totpCode is wrong, or was used already",
+  },
+  forbidden: {
+    account_blocked: "The account is blocked",
+    admin_token_needed: "An administrator does this with a token for an admin client",
+    challenge_expired: "The challenge is used, expired or another browser's",
+    email_not_verified: (_: { email: string }) => "Open the link that was mailed to the address",
+    forbidden: "These credentials do not allow this",
+    invite_required: "Sign-up needs an invite",
+    not_in_group: "The account is in none of the groups that this client admits",
+    recovery_locked: "Too many failed recoveries; ask an administrator, or reset by mail",
+    second_factor_needed: "This client admits only a sign-in with a second factor",
+    setup_closed: "The setup link is used or expired",
+    signup_closed: "Sign-up is closed",
+    strategy_disabled: "This client does not allow that way of signing in",
+  },
+  not_found: {
+    bad_link: ({ fault }: { fault: "unknown" | "expired" | "spent" }) => `The link is ${fault}`,
+    client_not_found: "No client has this clientID",
+    not_found: "There is no such resource",
+  },
+  conflict: {
+    ambiguous_id: "Several accounts were imported under this ID",
+    client_read_only: "This client is from the clients file; change it there",
+    client_taken: "clientID is taken",
+    email_taken: "An account has this email address already",
+    enrolment_expired: "The new TOTP secret has expired",
+    enrolment_not_begun: "Ask for a TOTP secret first",
+    group_taken: "A group has this name already",
+    invite_used: "The invite is used already",
+    key_in_use: "This key still signs; rotate it first",
+    last_administrator: "The last administrator cannot be removed",
+    last_authenticator: "The account would have no way left to sign in",
+    logged_out_meanwhile: "The access token has just been logged out",
+    no_email: "The account has no email address",
+    reset_token_exists: "The account has a reset token already",
+    username_taken: "An account has this username already",
+  },
+  throttled: {
+    locked_out: (_: Wait) => "Too many failed attempts",
+    rate_limited: (_: { waitMs: number }) => "Too many requests",
+  },
+});
+
+export type Reason = RefusalOf<typeof refuse>["reason"];
+
+export type Refused<Reasons extends Reason> = RefusalOf<typeof refuse, Reasons>;
+
+export type NotFound = Refused<"not_found">;
+export type Forbidden = Refused<"forbidden">;
+export type AccountNotFound = Refused<"account_not_found">;
+export type RateLimited = Refused<"rate_limited">;
+export type LockedOut = Refused<"locked_out">;
+export type TokenRefusal = Refused<"token_missing" | "token_invalid" | "token_ended">;

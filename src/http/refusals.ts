@@ -1,0 +1,63 @@
+import type { Reason } from "../core/model/refusals.ts";
+import { type Category, defineRefusals, type Refusal, type RefusalOf } from "../core/outcome.ts";
+import { type Body, MAX_BODY_BYTES } from "./body.ts";
+
+export type Place = "query" | "body";
+
+const BODY_FAULTS: Record<NonNullable<Body["fault"]>, string> = {
+  empty: "The body is empty",
+  too_large: `The body is over ${MAX_BODY_BYTES} bytes`,
+  malformed: "The body is not a JSON object or a form, in UTF-8",
+  unsupported_type: "Send application/json or application/x-www-form-urlencoded",
+};
+
+/** What can be wrong with a request before core sees it, and the faults that core throws. */
+export const refuseRequest = defineRefusals({
+  invalid: {
+    bad_body: ({ fault }: { fault: keyof typeof BODY_FAULTS }) => BODY_FAULTS[fault],
+    bad_field: ({ field, isMissing }: { place: Place; field: string; isMissing: boolean }) =>
+      `${field} ${isMissing ? "is missing" : "is not valid, or is given twice"}`,
+    wrong_method: "This route takes another method",
+  },
+  unauthenticated: { basic_missing: "Send the username and password by Basic authentication" },
+  forbidden: {
+    form_expired: "The form was not served to this browser",
+    wrong_site: ({ expected }: { expected: string }) => `The form has to come from ${expected}`,
+  },
+  conflict: { form_outdated: "What the form would change has changed since it was shown" },
+  unavailable: {
+    database_fault: "The database failed",
+    overloaded: "The server is busy; try again shortly",
+  },
+  internal: { internal_fault: "Something went wrong on the server" },
+});
+
+export type RequestRefusal<Reasons = string> = RefusalOf<typeof refuseRequest, Reasons>;
+
+export type BadBody = RequestRefusal<"bad_body">;
+export type BadField = RequestRefusal<"bad_field">;
+
+export const HTTP_STATUSES: Record<Category, number> = {
+  invalid: 400,
+  unauthenticated: 401,
+  forbidden: 403,
+  not_found: 404,
+  conflict: 409,
+  throttled: 429,
+  unavailable: 503,
+  internal: 500,
+};
+
+/** The reasons that a protocol has an answer of its own for. `More` adds those of other tables. */
+export type ByReason<Value, More extends string = never> = Partial<
+  Record<Reason | RequestRefusal["reason"] | More, Value>
+>;
+
+/** A protocol answers by category, so a new reason needs nothing from it. */
+export function mapRefusals<Value, More extends string = never>(
+  byCategory: Record<Category, Value>,
+  byReason: ByReason<Value, NoInfer<More>>,
+): (refusal: Refusal) => Value {
+  const overrides: Partial<Record<string, Value>> = byReason;
+  return ({ reason, category }) => overrides[reason] ?? byCategory[category];
+}
