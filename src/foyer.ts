@@ -7,6 +7,7 @@ import { allowAnyOrigin } from "./http/cors.ts";
 import { serveEndpoints } from "./http/json-api/endpoint.ts";
 import { serveOpenApi } from "./http/json-api/openapi.ts";
 import type { RequestHandler } from "./http/server.ts";
+import { mailboxRoutes } from "./mails/mailbox-routes.ts";
 import { healthRoutes } from "./monitoring/health.ts";
 import { hostedPages } from "./pages/routes.ts";
 import { PROVIDERS } from "./platform/settings/provider-settings.ts";
@@ -38,6 +39,7 @@ export async function createFoyer(core: Core): Promise<RequestHandler> {
     openIdProtocol(core),
     forwardAuth(core),
     ...hostedPages(core),
+    ...(hasLocalMailbox(settings) ? [mailboxRoutes(core)] : []),
     ...(settings.url.isLocal ? [demoApp(demoOptions(settings))] : []),
     allowAnyOrigin(),
     serveOpenApi(settings.url, { entrecode: entrecodeOperations, ...apis }),

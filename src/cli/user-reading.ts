@@ -4,9 +4,9 @@ import {
   type AccountDetails,
   readAccountDetails,
 } from "../core/features/account/account-details.ts";
-import { describeAccount, summarizeAccount } from "../core/features/account/describe-account.ts";
+import { describeAccount } from "../core/features/account/describe-account.ts";
 import { searchAccounts } from "../core/features/search/search-accounts.ts";
-import type { Account } from "../core/model/account.ts";
+import { type Account, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import { holdsAdminPermission } from "../core/services/permissions/permissions.ts";
 import { OperatorError } from "../platform/operator-error.ts";

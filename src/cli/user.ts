@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { Command, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import { describeAccount, summarizeAccount } from "../core/features/account/describe-account.ts";
+import { describeAccount } from "../core/features/account/describe-account.ts";
 import { editAccount } from "../core/features/account/edit-account.ts";
 import {
   clearLockOut,
@@ -10,7 +10,7 @@ import {
   unblockAccount,
 } from "../core/features/administration/account-support.ts";
 import { createVerifiedAccount } from "../core/features/administration/create-verified-account.ts";
-import { labelOf } from "../core/model/account.ts";
+import { labelOf, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import type { Success } from "../core/outcome.ts";
 import { ADMIN_PERMISSION } from "../core/services/permissions/permissions.ts";

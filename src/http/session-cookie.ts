@@ -1,4 +1,4 @@
-import type { IssuedToken } from "../core/flows/authorization/token-rows.ts";
+import type { IssuedToken } from "../core/model/token.ts";
 import type { Context } from "./context.ts";
 import { readCookie, setCookie } from "./cookies.ts";
 

@@ -1,7 +1,7 @@
 import type { Core } from "../core/core.ts";
-import { parseGroupName } from "../core/features/administration/manage-groups.ts";
 import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
+import { parseGroupName } from "../core/model/group.ts";
 import { isLanguage, LANGUAGES } from "../core/model/language.ts";
 import { tidyName } from "../core/model/name.ts";
 import { parseUsername, UUID } from "../core/model/username.ts";

@@ -1,6 +1,6 @@
 import { WELCOME_LIFETIME } from "../core/features/administration/create-verified-account.ts";
 import type { Mail } from "../core/model/mail.ts";
-import { ONE_TIME_LIFETIMES } from "../core/services/tokens/one-time-tokens.ts";
+import { ONE_TIME_LIFETIMES } from "../core/model/token.ts";
 import { withQuery } from "../http/query-string.ts";
 import { DAY, HOUR } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";

@@ -1,11 +1,9 @@
 import type { Core } from "../core/core.ts";
 import { RETURN_PATH } from "../core/model/own-client.ts";
-import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { type Context, createRouter, type Middleware, mount } from "../http/context.ts";
 import { answerFaults, showFaultPage } from "../http/faults.ts";
 import { prefersHtml } from "../http/negotiation.ts";
 import { renderPage } from "../http/render.ts";
-import { addMailbox } from "../mails/mailbox-pages.ts";
 import { PROVIDERS } from "../platform/settings/provider-settings.ts";
 import { ACCESS_DENIED_PATH } from "../web/access-denied.ts";
 import { LINK_PATHS } from "../web/link-paths.ts";
@@ -14,13 +12,13 @@ import { addConsole } from "./console/routes.ts";
 import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email/email-change.ts";
 import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts";
 import { linkPage } from "./forms/link-page.ts";
-import { admitConnect } from "./password/pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
 import { accessDeniedPage } from "./sign-in/access-denied.ts";
 import { signInPage } from "./sign-in/sign-in-page.ts";
 import { signUpPage } from "./sign-in/sign-up-page.ts";
 import { secondStepPage } from "./sign-in/step-page.ts";
 import { returnPage } from "./signed-in/guards.ts";
+import { admitConnect } from "./upstream/account-tasks.ts";
 import { connectPage, finishPage } from "./upstream/finish-page.ts";
 
 const LINK_PAGES = [
@@ -58,9 +56,6 @@ export function hostedPages(core: Core): Middleware[] {
   router.get(RETURN_PATH, returnPage);
   addAccountPages(router, core);
   addConsole(router, core);
-  if (hasLocalMailbox(core.settings)) {
-    addMailbox(router, core);
-  }
 
   return [answerFaults(showFaultPage), mount(router)];
 }

@@ -1,5 +1,5 @@
-import type { IssuedToken } from "../core/flows/authorization/token-rows.ts";
 import { type Client, takesRedirects } from "../core/model/client.ts";
+import type { IssuedToken } from "../core/model/token.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { type CookieScope, setCookie } from "../http/cookies.ts";

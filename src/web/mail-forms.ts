@@ -8,8 +8,8 @@ import {
   type ResetRequestRefusal,
   requestPasswordReset,
 } from "../core/features/password-reset/password-reset.ts";
+import type { Session } from "../core/model/session.ts";
 import type { MailRequest, MailRequested } from "../core/services/mail/mail-request.ts";
-import type { Session } from "../core/services/tokens/sessions.ts";
 import { resendVerification } from "../core/steps/email-verification/email-verification.ts";
 import type { Context } from "../http/context.ts";
 import { readOptionalBodyFields, text } from "../http/input/fields.ts";

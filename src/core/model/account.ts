@@ -1,3 +1,4 @@
+import { toIsoTime } from "../../platform/clock.ts";
 import type { Language } from "./language.ts";
 
 /** `inactive`: the address is not yet verified. */
@@ -65,4 +66,21 @@ export function labelOf({ email, username, uuid }: Account): string {
 
 export function isRecoveryLocked(account: Account): boolean {
   return account.recoveryMisses >= MAX_RECOVERY_MISSES;
+}
+
+export function summarizeAccount(account: Account): Record<string, unknown> {
+  return {
+    accountID: account.uuid,
+    importedID: account.importedID,
+    email: account.email,
+    emailVerified: isVerified(account),
+    username: account.username,
+    name: account.name,
+    language: account.language,
+    state: account.state,
+    permissions: account.permissions,
+    hasPassword: account.passwordHash !== null,
+    hasTOTP: account.totpAddedAt !== null,
+    created: toIsoTime(account.createdAt),
+  };
 }

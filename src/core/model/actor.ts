@@ -1,5 +1,6 @@
-import type { Session } from "../services/tokens/sessions.ts";
+import type { Client } from "./client.ts";
 import type { RequestMeta } from "./request-meta.ts";
+import type { Session } from "./session.ts";
 
 /** Someone who is signed in, and where they ask from. */
 export interface Caller extends Session {
@@ -14,3 +15,6 @@ export type Actor = Caller | typeof OPERATOR;
 export function isOperator(actor: Session | typeof OPERATOR): actor is typeof OPERATOR {
   return "isOperator" in actor;
 }
+
+/** Who brought a change about: someone known, or a visitor who is not signed in. */
+export type Initiator = Actor | { meta: RequestMeta; client?: Client | undefined };

@@ -1,5 +1,4 @@
-import type { Core } from "../core.ts";
-import type { Activity } from "../services/throttle/rate-limits.ts";
+import type { Activity, Core } from "../core.ts";
 import { allowsStrategy, type Client } from "./client.ts";
 import { type CredentialField, type RateLimited, type Refused, refuse } from "./refusals.ts";
 import type { RequestMeta } from "./request-meta.ts";

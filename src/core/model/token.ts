@@ -1,3 +1,4 @@
+import { DAY, HOUR, MINUTE } from "../../platform/clock.ts";
 import type { Account } from "./account.ts";
 import type { SignInMethods } from "./sign-in-method.ts";
 
@@ -78,4 +79,25 @@ export interface TokenSelection {
   protocol?: Protocol | undefined;
   familyId?: string;
   except?: string[];
+}
+
+export const ONE_TIME_LIFETIMES: Record<OneTimePurpose, number> = {
+  "verify-email": 3 * DAY,
+  "reset-password": HOUR,
+  "confirm-email": DAY,
+  "undo-email": 7 * DAY,
+  "reset-token": HOUR,
+  "second-step": 10 * MINUTE,
+};
+
+export interface IssuedToken {
+  value: string;
+  issuedAt: number;
+  /** Null if it lasts until it is ended. */
+  expiresAt: number | null;
+  refreshToken?: string;
+  /** For Foyer's own cookie, after a hosted sign-in. */
+  browserSession?: IssuedToken;
+  /** Set if the client does not admit the account: then there is the session, and no more. */
+  isWithheld?: boolean;
 }

@@ -1,5 +1,4 @@
-import { detailsOf } from "../../core/features/account/account-details.ts";
-import { readOwnEvents } from "../../core/features/administration/audit-log.ts";
+import { detailsOf, readOwnEvents } from "../../core/features/account/account-details.ts";
 import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import { ownClient } from "../../core/model/own-client.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";

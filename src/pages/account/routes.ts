@@ -5,9 +5,11 @@ import { prefersHtml } from "../../http/negotiation.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import { secondFactorTasks } from "../mfa/account-tasks.ts";
 import { passkeyTasks } from "../passkeys/account-tasks.ts";
-import { wayInTasks } from "../password/pages.ts";
+import { passwordTasks } from "../password/account-tasks.ts";
+import { recoveryTasks } from "../recovery/account-tasks.ts";
 import { requireSession } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
+import { upstreamTasks } from "../upstream/account-tasks.ts";
 import { dataTasks } from "./data.ts";
 import { deviceTasks, SIGN_OUT_PATH, unlessSignedOut } from "./devices.ts";
 import { accountPage } from "./overview.ts";
@@ -15,7 +17,9 @@ import { profileTasks } from "./profile.ts";
 
 const TASKS = [
   ...profileTasks,
-  ...wayInTasks,
+  ...passwordTasks,
+  ...upstreamTasks,
+  ...recoveryTasks,
   ...secondFactorTasks,
   ...passkeyTasks,
   ...deviceTasks,

@@ -9,8 +9,8 @@ import {
   sizeOf,
 } from "../../core/features/administration/manage-groups.ts";
 import { labelOf } from "../../core/model/account.ts";
+import type { Group } from "../../core/model/group.ts";
 import { refuse } from "../../core/model/refusals.ts";
-import type { Group } from "../../core/services/groups/store.ts";
 import { text } from "../../http/input/fields.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";

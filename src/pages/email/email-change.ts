@@ -5,8 +5,8 @@ import {
   undoEmailChange,
 } from "../../core/features/email-change/undo-email-change.ts";
 import { takesRedirects } from "../../core/model/client.ts";
+import type { Session } from "../../core/model/session.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
-import type { Session } from "../../core/services/tokens/sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";

@@ -1,5 +1,5 @@
 import type { Core } from "../../core/core.ts";
-import { checkSessionFor } from "../../core/flows/authorization/grants.ts";
+import { checkSessionFor } from "../../core/flows/sign-in/grants.ts";
 import { homeOf } from "../../core/model/client.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import type { Middleware } from "../../http/context.ts";

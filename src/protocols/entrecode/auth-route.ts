@@ -1,5 +1,5 @@
 import type { Core } from "../../core/core.ts";
-import type { IssuedToken } from "../../core/flows/authorization/token-rows.ts";
+import type { IssuedToken } from "../../core/model/token.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";

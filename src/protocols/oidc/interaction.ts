@@ -2,7 +2,7 @@ import type Provider from "oidc-provider";
 import type { Interaction, InteractionResults } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { findOpenIdClient } from "../../core/features/openid/openid.ts";
-import { checkSessionFor } from "../../core/flows/authorization/grants.ts";
+import { checkSessionFor } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import { isLanguage } from "../../core/model/language.ts";

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from "node:http";
 import type { Core } from "../../core/core.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
+import type { Session } from "../../core/model/session.ts";
 import { hasSecondFactor, type SignInMethod } from "../../core/model/sign-in-method.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
-import type { Session } from "../../core/services/tokens/sessions.ts";
 import type { Context } from "../../http/context.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { toSeconds } from "../../platform/clock.ts";

@@ -1,6 +1,6 @@
 import * as z from "zod";
+import { registerRecoverable } from "../../core/features/recovery/recovery.ts";
 import { changePassword } from "../../core/methods/password/change-password.ts";
-import { registerRecoverable } from "../../core/methods/password/sign-up.ts";
 import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
 import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { bearerToken } from "../../http/authorization.ts";

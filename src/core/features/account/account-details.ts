@@ -3,20 +3,23 @@ import { findPasskeys, type Passkey } from "../../methods/passkeys/store.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import type { StoredEvent } from "../../services/audit/store.ts";
+import { findEvents, type StoredEvent } from "../../services/audit/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
+import {
+  openAccount,
+  type SensitiveChangeRefusal,
+} from "../../services/permissions/permissions.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
 import { countBackupCodes } from "../../steps/mfa/backup-codes.ts";
-import { readOwnEvents } from "../administration/audit-log.ts";
 import { devicesOf, type SignedInDevice } from "../devices/devices.ts";
 import { findChanges } from "../email-change/store.ts";
-import { type AccountOverview, openAccount, overviewOf } from "./read-account.ts";
+import { type AccountOverview, overviewOf } from "./read-account.ts";
 
 const MAX_EVENTS_DOWNLOADED = 100_000;
 
@@ -98,4 +101,14 @@ export async function gatherOwnData(
     sources: await findKnownSources(core.db, account.id),
     events: await readOwnEvents(core, caller, MAX_EVENTS_DOWNLOADED),
   };
+}
+
+/** Where an administrator acted, their address is none of the account's business. */
+export async function readOwnEvents(
+  core: Core,
+  { account }: Session,
+  limit: number,
+): Promise<StoredEvent[]> {
+  const events = await findEvents(core.db, { accountId: account.id }, limit);
+  return events.map((event) => (event.actorId ? { ...event, ipAddress: null } : event));
 }

@@ -1,26 +1,8 @@
 import { toIsoTime } from "../../../platform/clock.ts";
-import type { Account } from "../../model/account.ts";
-import { isRecoveryLocked, isVerified } from "../../model/account.ts";
+import { isRecoveryLocked, summarizeAccount } from "../../model/account.ts";
 import type { AccountDetails } from "./account-details.ts";
 
 // An account as plain data without secrets, for a download and for the commands' `--json`.
-
-export function summarizeAccount(account: Account): Record<string, unknown> {
-  return {
-    accountID: account.uuid,
-    importedID: account.importedID,
-    email: account.email,
-    emailVerified: isVerified(account),
-    username: account.username,
-    name: account.name,
-    language: account.language,
-    state: account.state,
-    permissions: account.permissions,
-    hasPassword: account.passwordHash !== null,
-    hasTOTP: account.totpAddedAt !== null,
-    created: toIsoTime(account.createdAt),
-  };
-}
 
 export function describeAccount(account: AccountDetails): Record<string, unknown> {
   return {

@@ -1,40 +1,25 @@
 import type { Core } from "../../core.ts";
 import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
-import { type Actor, isOperator } from "../../model/actor.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/page.ts";
-import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import type { Forbidden, NotFound } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import {
   type AccountFilter,
   type AccountOrder,
   findAccounts,
 } from "../../services/accounts/list-store.ts";
-import { findAccountByUuid } from "../../services/accounts/store.ts";
-import { findMemberships, type Group } from "../../services/groups/store.ts";
-import { requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
-import type { Session } from "../../services/tokens/sessions.ts";
+import { findMemberships } from "../../services/groups/store.ts";
+import { openAccount, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
 
 export interface AccountOverview extends Account {
   identities: Identity[];
   groups: Group[];
   hasPendingEmail: boolean;
-}
-
-/** A token opens its own account; an administrator's opens any. */
-export async function openAccount(
-  core: Core,
-  actor: Actor,
-  uuid: string,
-): Promise<Success<{ account: Account }> | Forbidden | NotFound> {
-  const forbidden = await requireOwnerOrAdmin(core, actor, uuid);
-  if (forbidden) {
-    return forbidden;
-  }
-  const isOwn = !isOperator(actor) && uuid === actor.account.uuid;
-  const account = isOwn ? actor.account : await findAccountByUuid(core.db, uuid);
-  return account ? { ok: true, account } : refuse("not_found");
 }
 
 export async function readAccount(

@@ -1,5 +1,5 @@
 import type { Core } from "../../core.ts";
-import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
+import { setPassword } from "../../methods/password/set-password.ts";
 import { isUsable } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
@@ -7,7 +7,7 @@ import { type Forbidden, type NotFound, type Refused, refuse } from "../../model
 import type { Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { deleteFailures } from "../../services/throttle/store.ts";
 import { stateWithEmail } from "../../steps/email-verification/email-verification.ts";

@@ -7,7 +7,6 @@ import { findAccountByIdentifier } from "../../services/accounts/find-account.ts
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { type EventScope, findEvents, type StoredEvent } from "../../services/audit/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
-import type { Session } from "../../services/tokens/sessions.ts";
 
 export type { StoredEvent };
 
@@ -44,16 +43,6 @@ export async function readAuditLog(
 
   const events = await withAccounts(core, found.slice(0, size));
   return { ok: true, events, hasMore: found.length > size };
-}
-
-/** Where an administrator acted, their address is none of the account's business. */
-export async function readOwnEvents(
-  core: Core,
-  { account }: Session,
-  limit: number,
-): Promise<StoredEvent[]> {
-  const events = await findEvents(core.db, { accountId: account.id }, limit);
-  return events.map((event) => (event.actorId ? { ...event, ipAddress: null } : event));
 }
 
 async function withAccounts(core: Core, events: StoredEvent[]): Promise<AuditEvent[]> {

@@ -6,7 +6,6 @@ import {
   createAccount,
   type NewAccountDetails,
 } from "../../flows/sign-up/create-account.ts";
-import { hashNewPassword } from "../../methods/password/set-password.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
@@ -14,7 +13,7 @@ import { LANGUAGES, type Language } from "../../model/language.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";

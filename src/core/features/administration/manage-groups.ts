@@ -1,5 +1,6 @@
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
+import { type Group, parseGroupName } from "../../model/group.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -9,7 +10,6 @@ import {
   deleteMember,
   findGroups,
   findMemberships,
-  type Group,
   holdGroup,
   insertGroup,
   insertMember,
@@ -18,20 +18,9 @@ import { changeAccount } from "../../services/permissions/change-account.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { AdminOutcome } from "./account-support.ts";
 
-export type { Group };
-
-/** No comma, which parts the names where they stand in a header. */
-export const GROUP_NAME: RegExp = /^[^\p{C},]{1,100}$/u;
-
 export const MAX_MEMBERS_COUNTED = 10_000;
 
 export type GroupRefusal = Refused<"invalid_group_name" | "group_taken">;
-
-/** As it is stored, or undefined if no group can have it. */
-export function parseGroupName(typed: string): string | undefined {
-  const name = typed.trim().normalize("NFC");
-  return GROUP_NAME.test(name) ? name : undefined;
-}
 
 export async function listGroups(
   core: Core,

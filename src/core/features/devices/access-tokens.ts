@@ -4,8 +4,8 @@ import type { Caller } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/page.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
+import { openAccount } from "../../services/permissions/permissions.ts";
 import { findSignIn } from "../../services/tokens/store.ts";
-import { openAccount } from "../account/read-account.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 
 export type { Device };

@@ -4,6 +4,8 @@ import { type Account, unlessBlocked } from "../../model/account.ts";
 import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import type { Session } from "../../model/session.ts";
+import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { claimEmail, type EmailTaken, isEmailFree } from "../../services/accounts/availability.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
@@ -24,13 +26,11 @@ import {
 import {
   badOneTimeToken,
   createOneTimeToken,
-  ONE_TIME_LIFETIMES,
   type OneTimeToken,
   type OneTimeTokenRefusal,
   type ReturnTo,
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
-import type { Session } from "../../services/tokens/sessions.ts";
 import { endTokens, setTokenExpiry } from "../../services/tokens/store.ts";
 import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
 

@@ -1,6 +1,6 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { AccountState, EmailProof } from "../../model/account.ts";
-import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
+import { storedAddress } from "../../model/email-address.ts";
 
 /** A change, with what it takes to undo it. */
 export interface EmailChange {
@@ -66,16 +66,4 @@ export async function deleteChangesFrom(
   firstId: number,
 ): Promise<void> {
   await trx("email_changes").where({ account_id: accountId }).where("id", ">=", firstId).delete();
-}
-
-/** The accounts that have left this address after `since`. */
-export function findReservations(
-  db: Queries,
-  email: EmailAddress,
-  since: number,
-): Promise<number[]> {
-  return db("email_changes")
-    .where({ old_email_key: email.key })
-    .where("confirmed_at", ">", since)
-    .pluck("account_id");
 }

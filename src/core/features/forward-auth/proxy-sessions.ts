@@ -2,13 +2,13 @@ import { MINUTE } from "../../../platform/clock.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import { parseWebUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
+import { recordToken } from "../../flows/authorization/token-rows.ts";
 import {
   checkSessionFor,
   type Granted,
   type GrantRefusal,
   openGrant,
-} from "../../flows/authorization/grants.ts";
-import { recordToken } from "../../flows/authorization/token-rows.ts";
+} from "../../flows/sign-in/grants.ts";
 import type { Account } from "../../model/account.ts";
 import { type Client, isClientOrigin } from "../../model/client.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";

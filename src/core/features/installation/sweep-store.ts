@@ -1,7 +1,7 @@
 import type { Knex } from "knex";
 import { DAY, HOUR } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
-import { ONE_TIME_LIFETIMES } from "../../services/tokens/one-time-tokens.ts";
+import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
 
 /** Rows that no rule reads any more. */
 export interface RetentionRule {

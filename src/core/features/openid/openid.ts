@@ -4,7 +4,7 @@ import {
   type GrantRefusal,
   type GrantRequest,
   openGrant,
-} from "../../flows/authorization/grants.ts";
+} from "../../flows/sign-in/grants.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Client, speaksOpenId } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";

@@ -1,17 +1,18 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import type { IssuedToken } from "../../flows/authorization/token-rows.ts";
 import { completeSignIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts";
-import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
+import { setPassword } from "../../methods/password/set-password.ts";
 import { type Account, isUsable } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { MissingCredentials } from "../../model/required-fields.ts";
+import type { IssuedToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
-import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import {
   checkMailRequest,
   type MailRequest,

@@ -1,5 +1,5 @@
 import type { Core } from "../../core.ts";
-import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
+import { setPassword } from "../../methods/password/set-password.ts";
 import { isUsable } from "../../model/account.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
@@ -7,7 +7,7 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { isAdministrator } from "../../services/permissions/permissions.ts";
 import {
   createOneTimeToken,

@@ -6,7 +6,13 @@ import {
   type SignedIn,
   type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
-import { hashNewPassword, setPassword } from "../../methods/password/set-password.ts";
+import { setPassword } from "../../methods/password/set-password.ts";
+import { registerThen } from "../../methods/password/sign-up.ts";
+import type {
+  SignUpFields,
+  SignUpFieldsRefusal,
+  SignUpRules,
+} from "../../methods/password/sign-up-checks.ts";
 import { verifyPassword } from "../../methods/password/verify-password.ts";
 import { type Account, isRecoveryLocked } from "../../model/account.ts";
 import {
@@ -15,13 +21,14 @@ import {
   type Refused,
   refuse,
 } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { isRecoveringInvite, setInviteRecovers } from "../../services/invites/store.ts";
 import { recordFailure } from "../../services/throttle/throttle.ts";
-import { hashRecoveryKey } from "./recovery-key.ts";
+import { hashRecoveryKey, makeRecoverable } from "./recovery-key.ts";
 
 export interface RecoveryRequest extends Completion {
   identifier: string;
@@ -86,4 +93,17 @@ async function countMiss(
   await recordFailure(core, trx, account, request, "recovery");
   await updateAccount(trx, account, { recoveryMisses: account.recoveryMisses + 1 }, now);
   return refuse("wrong_recovery_secret");
+}
+
+/** As `register`, for an account that its recovery key and, once, its invite can recover. */
+export function registerRecoverable(
+  core: Core,
+  form: SignUpRules,
+  fields: SignUpFields,
+): Promise<Success<{ account: Account; recoveryKey: string }> | SignUpFieldsRefusal> {
+  return registerThen(core, form, fields, async (trx, account) => ({
+    ok: true as const,
+    account,
+    recoveryKey: await makeRecoverable(trx, account, core.clock.now()),
+  }));
 }

@@ -1,7 +1,8 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
+import type { Group } from "../../model/group.ts";
 import type { AccountRow } from "../../services/accounts/store.ts";
-import { findMemberships, type Group } from "../../services/groups/store.ts";
+import { findMemberships } from "../../services/groups/store.ts";
 
 interface TotpRow {
   sealed_secret: string | null;

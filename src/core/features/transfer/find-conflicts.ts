@@ -1,13 +1,10 @@
 import type { Scratch } from "../../../platform/scratch.ts";
 import type { Core } from "../../core.ts";
-import { ONE_TIME_LIFETIMES } from "../../services/tokens/one-time-tokens.ts";
-import type { ImportResult, SourceRow } from "./import-row.ts";
-import { refused } from "./import-row.ts";
-import type { Owner } from "./owners-store.ts";
-import { findOwners } from "./owners-store.ts";
+import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
+import { type ImportResult, refused, type SourceRow } from "./import-row.ts";
+import { findOwners, type Owner } from "./owners-store.ts";
 import type { PortableAccount } from "./portable-account.ts";
-import type { UniqueKey } from "./unique-keys.ts";
-import { KEY_NAMES, keyOf, uniqueKeysOf } from "./unique-keys.ts";
+import { KEY_NAMES, keyOf, type UniqueKey, uniqueKeysOf } from "./unique-keys.ts";
 
 /** An entry that nothing has spoken against yet. */
 export type Candidate = SourceRow & { account: PortableAccount; keys: UniqueKey[] };

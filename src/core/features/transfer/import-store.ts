@@ -4,10 +4,10 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import { isPostgres, reserveIds } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
+import { groupKey } from "../../model/group.ts";
 import { parseUsername } from "../../model/username.ts";
 import { insertTerms } from "../../services/accounts/search-store.ts";
 import { adjustAccountCount } from "../../services/accounts/store.ts";
-import { groupKey } from "../../services/groups/store.ts";
 import type { PortableAccount } from "./portable-account.ts";
 
 type Stored = PortableAccount & { id: number };

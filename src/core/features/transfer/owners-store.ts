@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
-import { erasedForm, keyOf, type UniqueKey } from "./unique-keys.ts";
+import { erasedForm } from "../../services/accounts/erase-account.ts";
+import { keyOf, type UniqueKey } from "./unique-keys.ts";
 
 export interface Owner {
   id: number;

@@ -3,12 +3,12 @@ import { PROVIDERS } from "../../../platform/settings/provider-settings.ts";
 import { SUBJECT } from "../../methods/upstream/profile.ts";
 import { ACCOUNT_STATES } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
+import { GROUP_NAME } from "../../model/group.ts";
 import { LANGUAGES } from "../../model/language.ts";
 import { isName } from "../../model/name.ts";
 import { parseUsername } from "../../model/username.ts";
 import { FOREIGN, readForeignHash } from "../../services/hashing/foreign-hash.ts";
 import { isTotpSecret } from "../../steps/mfa/totp.ts";
-import { GROUP_NAME } from "../administration/manage-groups.ts";
 
 // One line of `foyer export`, and what every other format is turned into. Files outlive releases:
 // a key may be added, with a default, and none may change.

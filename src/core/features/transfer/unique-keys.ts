@@ -1,4 +1,3 @@
-import { hashSecret } from "../../../platform/secrets.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { parseUsername } from "../../model/username.ts";
 import type { PortableAccount } from "./portable-account.ts";
@@ -37,9 +36,4 @@ export function uniqueKeysOf(account: PortableAccount): UniqueKey[] {
 
 export function keyOf({ kind, value }: UniqueKey): string {
   return `${kind} ${value}`;
-}
-
-/** What is left of an imported ID after a deletion: enough that no import brings the person back. */
-export function erasedForm(importedID: string): string {
-  return hashSecret(importedID);
 }

@@ -3,11 +3,12 @@ import { isPostgres } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { sourceOf } from "../../model/request-meta.ts";
+import type { IssuedToken } from "../../model/token.ts";
 import { isRestricted } from "../../steps/client-access/client-access.ts";
 import { type Completion, describeWay, nextStep, type SignedIn } from "../sign-in/sign-in.ts";
 import { recordSignInsIfUnchanged } from "./batch-store.ts";
 import { isLoneToken, mintLoneToken } from "./mint-tokens.ts";
-import { type IssuedToken, type TokenOrder, toIssued, toRow } from "./token-rows.ts";
+import { type TokenOrder, toIssued, toRow } from "./token-rows.ts";
 
 /** In milliseconds. About what one hash takes, so that the wait ends before the queue does. */
 const WAIT_PER_QUEUED_HASH = 12;

@@ -2,23 +2,19 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { HOUR, SECOND, toSeconds } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
-import type { Core } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
-import { isVerified } from "../../model/account.ts";
+import type { Core, Signer } from "../../core.ts";
+import { type Account, isVerified } from "../../model/account.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../../model/client-definition.ts";
-import type { Signer } from "../../services/keys/keyring.ts";
+import type { IssuedToken } from "../../model/token.ts";
 import { endTokens, findLiveTokens } from "../../services/tokens/store.ts";
 import { startFamily } from "./token-family.ts";
 import {
   type Issue,
-  type IssuedToken,
   type MintedToken,
   recordToken,
   type TokenOrder,
   type TokenRequest,
 } from "./token-rows.ts";
-
-export type { IssuedToken, TokenRequest };
 
 const AUTH1_LIFETIME = 23 * HOUR;
 

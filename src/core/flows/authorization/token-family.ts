@@ -5,11 +5,11 @@ import type { Core } from "../../core.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import type { Family } from "../../model/token.ts";
+import type { Family, IssuedToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { endTokens, findToken, markRotated } from "../../services/tokens/store.ts";
-import { type Issue, type IssuedToken, recordToken } from "./token-rows.ts";
+import { type Issue, recordToken } from "./token-rows.ts";
 
 // gorb's tokens: a family is all the access and refresh tokens that stem from one sign-in.
 

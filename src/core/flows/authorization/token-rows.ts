@@ -7,6 +7,7 @@ import type { RequestMeta } from "../../model/request-meta.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type {
   Family,
+  IssuedToken,
   NewToken,
   OneTimePurpose,
   Protocol,
@@ -29,18 +30,6 @@ export interface TokenRequest {
   methods?: SignInMethods;
   /** The browser session that the sign-in goes on from. */
   sessionId?: string | undefined;
-}
-
-export interface IssuedToken {
-  value: string;
-  issuedAt: number;
-  /** Null if it lasts until it is ended. */
-  expiresAt: number | null;
-  refreshToken?: string;
-  /** For Foyer's own cookie, after a hosted sign-in. */
-  browserSession?: IssuedToken;
-  /** Set if the client does not admit the account: then there is the session, and no more. */
-  isWithheld?: boolean;
 }
 
 /** A token that is to be made. */

@@ -3,8 +3,9 @@ import { allowsStrategy, type Client } from "../../model/client.ts";
 import { endsAtFoyer } from "../../model/own-client.ts";
 import { type RateLimited, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import type { Session } from "../../model/session.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
-import { lockSession, type Session } from "../../services/tokens/sessions.ts";
+import { lockSession } from "../../services/tokens/sessions.ts";
 import { completeSignIn, type SignedIn, type StepRefusal } from "./sign-in.ts";
 
 /** The browser's session, if it began in a way that this client allows. */

@@ -5,6 +5,7 @@ import { takesRedirects } from "../../model/client.ts";
 import { endsAtFoyer } from "../../model/own-client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { BY_PASSWORD, hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
+import type { IssuedToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { recordSignIn, tryAt } from "../../services/throttle/throttle.ts";
@@ -13,7 +14,7 @@ import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
 import { type AccessDenied, checkClientAccess } from "../../steps/client-access/client-access.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "../../steps/mfa/step.ts";
 import { issueToken } from "../authorization/mint-tokens.ts";
-import type { IssuedToken, TokenRequest } from "../authorization/token-rows.ts";
+import type { TokenRequest } from "../authorization/token-rows.ts";
 
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 

@@ -1,12 +1,16 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { claimUsername } from "../../features/account/change-username.ts";
 import type { Account } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { claimEmail, type EmailTaken } from "../../services/accounts/availability.ts";
+import {
+  claimEmail,
+  claimUsername,
+  type EmailTaken,
+} from "../../services/accounts/availability.ts";
 import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
 import { markInviteUsed } from "../../services/invites/store.ts";
 import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import {

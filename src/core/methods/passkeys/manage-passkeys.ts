@@ -4,6 +4,7 @@ import type { Core } from "../../core.ts";
 import { labelOf } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { type NotFound, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import {
   keepAnAuthenticator,
@@ -12,7 +13,6 @@ import {
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
-import type { Session } from "../../services/tokens/sessions.ts";
 import {
   type Attempt,
   newChallenge,

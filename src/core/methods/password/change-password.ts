@@ -8,11 +8,11 @@ import type {
 } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
-import type { PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { hashNewPassword, setPassword } from "./set-password.ts";
+import { setPassword } from "./set-password.ts";
 import { countWrongPassword, verifyPassword, type WrongPassword } from "./verify-password.ts";
 
 export type ChangePasswordRefusal =

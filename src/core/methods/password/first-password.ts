@@ -2,16 +2,18 @@ import type { Core } from "../../core.ts";
 import { type Completion, completeSignIn, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { parseEmailAddress, storedAddress } from "../../model/email-address.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
+import { hashNewPassword } from "../../services/hashing/password-policy.ts";
 import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
-import { authenticateIfPresent, type Session } from "../../services/tokens/sessions.ts";
+import { authenticateIfPresent } from "../../services/tokens/sessions.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import { checkSecondFactor } from "../../steps/mfa/step.ts";
-import { hashNewPassword, setPassword } from "./set-password.ts";
+import { setPassword } from "./set-password.ts";
 import { type SignUpRefusal, signUp } from "./sign-up.ts";
 import { checkSignUpGuards, type SignUpFields, type SignUpRules } from "./sign-up-checks.ts";
 

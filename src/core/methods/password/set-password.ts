@@ -1,20 +1,11 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { ALL_BUT_UNDO } from "../../model/token.ts";
-import type { Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
-import { checkNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
 import { endTokens } from "../../services/tokens/store.ts";
-
-export async function hashNewPassword(
-  core: Core,
-  password: string,
-): Promise<Success<{ passwordHash: string }> | PasswordRefusal> {
-  const refusal = await checkNewPassword(core.settings.passwordPolicy, password);
-  return refusal ?? { ok: true, passwordHash: await core.hasher.hash(password) };
-}
 
 /** Call with the account locked. Ends every token of the account but the one to keep. */
 export async function setPassword(

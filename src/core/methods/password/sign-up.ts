@@ -1,6 +1,5 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { makeRecoverable } from "../../features/recovery/recovery-key.ts";
 import {
   type Completion,
   completeSignIn,
@@ -25,7 +24,9 @@ export function signUp(
   form: SignUpRules,
   request: SignUpFields & Completion,
 ): Promise<SignedIn | SignUpRefusal> {
-  return enrol(core, form, request, (trx, account) => completeSignIn(core, trx, account, request));
+  return registerThen(core, form, request, (trx, account) =>
+    completeSignIn(core, trx, account, request),
+  );
 }
 
 /** Makes an account, and no token. */
@@ -34,23 +35,14 @@ export function register(
   form: SignUpRules,
   fields: SignUpFields,
 ): Promise<Success<{ account: Account }> | SignUpFieldsRefusal> {
-  return enrol(core, form, fields, async (_trx, account) => ({ ok: true as const, account }));
-}
-
-/** As `register`, for an account that its recovery key and, once, its invite can recover. */
-export function registerRecoverable(
-  core: Core,
-  form: SignUpRules,
-  fields: SignUpFields,
-): Promise<Success<{ account: Account; recoveryKey: string }> | SignUpFieldsRefusal> {
-  return enrol(core, form, fields, async (trx, account) => ({
+  return registerThen(core, form, fields, async (_trx, account) => ({
     ok: true as const,
     account,
-    recoveryKey: await makeRecoverable(trx, account, core.clock.now()),
   }));
 }
 
-async function enrol<Outcome>(
+/** Makes an account, and runs `welcome` in the same transaction. */
+export async function registerThen<Outcome>(
   core: Core,
   form: SignUpRules,
   fields: SignUpFields,

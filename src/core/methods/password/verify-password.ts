@@ -1,6 +1,7 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import {
   type AccountNotFound,
   type LockedOut,
@@ -9,7 +10,6 @@ import {
 } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
-import type { Initiator } from "../../services/audit/record-event.ts";
 import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
 
 export type WrongPassword = Refused<"wrong_password">;

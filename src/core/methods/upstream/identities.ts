@@ -3,7 +3,7 @@ import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import type { Caller } from "../../model/actor.ts";
+import type { Caller, Initiator } from "../../model/actor.ts";
 import { type NotFound, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
@@ -12,7 +12,7 @@ import {
   keepAnAuthenticator,
   type LastAuthenticator,
 } from "../../services/accounts/last-authenticator.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
   lockForSensitiveChange,

@@ -1,14 +1,14 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
-import { findReservations } from "../../features/email-change/store.ts";
 import type { Account } from "../../model/account.ts";
 import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
 import { type RateLimited, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
+import type { Username } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
-import { ONE_TIME_LIFETIMES } from "../tokens/one-time-tokens.ts";
-import { findAccountByEmail } from "./store.ts";
+import { findAccountByEmail, findAccountByUsername, findReservations } from "./store.ts";
 
 export type EmailAvailability = Success<{ email: string; available: boolean }>;
 
@@ -55,4 +55,17 @@ export async function claimEmail(
 ): Promise<boolean> {
   await holdLock(trx, `email ${email.key}`);
   return isEmailFree(core, trx, email, wantedBy);
+}
+
+export type UsernameTaken = Refused<"username_taken">;
+
+/** If nothing is refused, the name stays free until the transaction ends. */
+export async function claimUsername(
+  trx: Transaction,
+  username: Username,
+  wantedBy?: Account,
+): Promise<UsernameTaken | undefined> {
+  await holdLock(trx, `username ${username.key}`);
+  const holder = await findAccountByUsername(trx, username);
+  return holder && holder.id !== wantedBy?.id ? refuse("username_taken") : undefined;
 }

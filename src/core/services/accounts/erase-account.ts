@@ -1,8 +1,9 @@
 import type { Transaction } from "../../../platform/database/database.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import { erasedForm } from "../../features/transfer/unique-keys.ts";
 import type { Account } from "../../model/account.ts";
-import { type Initiator, recordEvent } from "../audit/record-event.ts";
+import type { Initiator } from "../../model/actor.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import { eraseFromEvents } from "../audit/store.ts";
 import { removeAuthenticators } from "./authenticators.ts";
 import {
@@ -37,4 +38,9 @@ export async function eraseAccount(
   await recordEvent(core, trx, "account_deleted", initiator, { account });
   await eraseFromEvents(trx, account.id);
   return account;
+}
+
+/** What is left of an imported ID after a deletion: enough that no import brings the person back. */
+export function erasedForm(importedID: string): string {
+  return hashSecret(importedID);
 }

@@ -209,3 +209,15 @@ export async function deleteAccountData(trx: Transaction, { id, email }: Account
     .orWhereRaw("lower(email) = lower(?)", [email ?? ""])
     .update({ email: null });
 }
+
+/** The accounts that have left this address after `since`. */
+export function findReservations(
+  db: Queries,
+  email: EmailAddress,
+  since: number,
+): Promise<number[]> {
+  return db("email_changes")
+    .where({ old_email_key: email.key })
+    .where("confirmed_at", ">", since)
+    .pluck("account_id");
+}

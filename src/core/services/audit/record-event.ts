@@ -1,20 +1,14 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
-import { isVerified } from "../../model/account.ts";
-import type { Actor } from "../../model/actor.ts";
+import { type Account, isVerified } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { type EventKind, isNotified, type NotifiedKind } from "../../model/audit-event.ts";
-import type { Client } from "../../model/client.ts";
 import { storedAddress } from "../../model/email-address.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
 import { countMail } from "../mail/mail-quota.ts";
 import { queueMail } from "../mail/queue-mail.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
 import { insertEvent, type NewEvent } from "./store.ts";
-
-/** Who brought a change about: someone known, or a visitor who is not signed in. */
-export type Initiator = Actor | { meta: RequestMeta; client?: Client | undefined };
 
 export interface EventDetails {
   /** As it is afterwards. */

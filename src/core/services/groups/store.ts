@@ -1,15 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
-
-export interface Group {
-  id: string;
-  name: string;
-}
-
-/** Names match without case. */
-export function groupKey(name: string): string {
-  return name.trim().normalize("NFC").toLowerCase();
-}
+import { type Group, groupKey } from "../../model/group.ts";
 
 /** Undefined if the name is taken. */
 export async function insertGroup(

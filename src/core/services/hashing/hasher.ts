@@ -3,19 +3,9 @@ import { MINUTE } from "../../../platform/clock.ts";
 import { Overloaded } from "../../../platform/overloaded.ts";
 import { packageFile } from "../../../platform/package-files.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
+import type { PasswordHasher } from "../../core.ts";
 import { FOREIGN } from "./foreign-hash.ts";
 import type * as tasks from "./hash-worker.ts";
-
-/** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
-export interface PasswordHasher {
-  hash(password: string): Promise<string>;
-  verify(storedHash: string, password: string): Promise<boolean>;
-  /** Whether a hash is foreign, or was made at a lower cost than is set now. */
-  isWeak(storedHash: string): boolean;
-  /** Past a limit, `hash` and `verify` throw Overloaded. */
-  waiting(): number;
-  close(): Promise<void>;
-}
 
 type Tasks = typeof tasks;
 

@@ -1,5 +1,7 @@
 import type { Settings } from "../../../platform/settings/settings.ts";
+import type { Core } from "../../core.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
 
 const MAX_PASSWORD_LENGTH = 256;
 
@@ -48,4 +50,12 @@ function isShortPattern(password: string): boolean {
   const isRepeat = /^([ -~]{1,3})\1+$/.test(password);
   const isRun = RUNS.some((run) => run.includes(password));
   return password.length <= LONGEST_PATTERN && (isRepeat || isRun);
+}
+
+export async function hashNewPassword(
+  core: Core,
+  password: string,
+): Promise<Success<{ passwordHash: string }> | PasswordRefusal> {
+  const refusal = await checkNewPassword(core.settings.passwordPolicy, password);
+  return refusal ?? { ok: true, passwordHash: await core.hasher.hash(password) };
 }

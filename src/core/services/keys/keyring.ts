@@ -1,30 +1,14 @@
 import { createPrivateKey, createPublicKey } from "node:crypto";
-import type { JSONWebKeySet, JWTPayload } from "jose";
+import type { JSONWebKeySet } from "jose";
 import { SignJWT } from "jose/jwt/sign";
 import { importPKCS8 } from "jose/key/import";
 import type { Database, Queries } from "../../../platform/database/database.ts";
 import type { Vault } from "../../../platform/secrets.ts";
+import type { Keyring, Signer } from "../../core.ts";
 import { wrongSecret } from "./check-secret.ts";
 import { findCurrentKid, findKeys, type StoredKey } from "./store.ts";
 
 export const ALGORITHM = "RS256";
-
-/** Asks the database which keys count each time, so that a rotation holds at once on every node. */
-export interface Keyring {
-  publicKeyPem(): Promise<string>;
-  jwks(): Promise<JSONWebKeySet>;
-  publishedKids(): Promise<string[]>;
-  /** For a library that signs by itself. The first is the one to sign with. */
-  privateJwks(): Promise<object[]>;
-  signer(db: Queries): Promise<Signer>;
-  /** Without asking: for a caller whose own write checks that the key is still the newest. */
-  lastSigner(): Signer;
-}
-
-export interface Signer {
-  kid: string;
-  sign(claims: JWTPayload, type?: string): Promise<string>;
-}
 
 /** Throws an OperatorError if the secret does not open the key. */
 export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring> {

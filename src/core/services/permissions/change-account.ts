@@ -3,8 +3,8 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import { findAccountByUuid, lockAccount } from "../accounts/store.ts";
-import type { Session } from "../tokens/sessions.ts";
 import {
   lockForSensitiveChange,
   requireOwnerOrAdmin,

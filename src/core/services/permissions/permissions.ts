@@ -1,12 +1,20 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { isOperator, type OPERATOR } from "../../model/actor.ts";
-import { type Forbidden, type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
+import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
+import {
+  type Forbidden,
+  type NotFound,
+  type Refused,
+  refuse,
+  type TokenRefusal,
+} from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
+import { findAccountByUuid } from "../accounts/store.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import { isStale } from "../tokens/browser-sessions.ts";
-import { lockSession, type Session } from "../tokens/sessions.ts";
+import { lockSession } from "../tokens/sessions.ts";
 
 export const ADMIN_PERMISSION = "*";
 export const MAX_PERMISSIONS = 200;
@@ -62,4 +70,19 @@ export async function lockForSensitiveChange(
   }
   const client = await clientNamed(core, locked.clientID, trx);
   return client?.admin ? locked : refuse("admin_token_needed");
+}
+
+/** A token opens its own account; an administrator's opens any. */
+export async function openAccount(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+): Promise<Success<{ account: Account }> | Forbidden | NotFound> {
+  const forbidden = await requireOwnerOrAdmin(core, actor, uuid);
+  if (forbidden) {
+    return forbidden;
+  }
+  const isOwn = !isOperator(actor) && uuid === actor.account.uuid;
+  const account = isOwn ? actor.account : await findAccountByUuid(core.db, uuid);
+  return account ? { ok: true, account } : refuse("not_found");
 }

@@ -1,21 +1,15 @@
 import type { RateLimiterMemory } from "rate-limiter-flexible";
+import type { Activity, RateLimits } from "../../core.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";
 import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
 
 /** Requests per source address and seconds. Generous, as an office shares one address. */
-const RATE_LIMITS = {
+const RATE_LIMITS: Record<Activity, { points: number; duration: number }> = {
   "sign-up": { points: 100, duration: 600 },
   "sign-in": { points: 200, duration: 60 },
   "look-up": { points: 200, duration: 60 },
   mail: { points: 100, duration: 600 },
-} as const;
-
-export type Activity = keyof typeof RATE_LIMITS;
-
-export interface RateLimits {
-  /** Counts one request, and refuses it if it is over the limit. */
-  count(activity: Activity, meta: RequestMeta): Promise<RateLimited | undefined>;
-}
+};
 
 /**
  * Counted in each node's memory, so that a flood is turned away before it reaches the database.

@@ -2,9 +2,10 @@ import { DAY, HOUR, MINUTE, SECOND } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { type LockedOut, refuse } from "../../model/refusals.ts";
 import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
-import { type Initiator, recordEvent } from "../audit/record-event.ts";
+import { recordEvent } from "../audit/record-event.ts";
 import {
   findKnownSources,
   findThrottleState,

@@ -3,17 +3,13 @@ import { DAY, MINUTE } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import {
-  type Issue,
-  type IssuedToken,
-  toIssued,
-  toRow,
-} from "../../flows/authorization/token-rows.ts";
+import { type Issue, toIssued, toRow } from "../../flows/authorization/token-rows.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import type { Session } from "../../model/session.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
-import type { FoundToken } from "../../model/token.ts";
-import { type Session, toSession } from "./sessions.ts";
+import type { FoundToken, IssuedToken } from "../../model/token.ts";
+import { toSession } from "./sessions.ts";
 import { endToken, findToken, insertToken, moveToSession } from "./store.ts";
 
 // A browser's sign-in to Foyer itself: a token that only ever travels in Foyer's own cookie.

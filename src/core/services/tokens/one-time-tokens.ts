@@ -1,5 +1,4 @@
 import { randomUUID } from "node:crypto";
-import { DAY, HOUR, MINUTE } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
@@ -7,22 +6,13 @@ import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
-import type { OneTimePurpose } from "../../model/token.ts";
+import { ONE_TIME_LIFETIMES, type OneTimePurpose } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { clientNamed } from "../clients/find-client.ts";
 import { endToken, findToken, insertToken } from "./store.ts";
 
 export type { OneTimePurpose };
-
-export const ONE_TIME_LIFETIMES: Record<OneTimePurpose, number> = {
-  "verify-email": 3 * DAY,
-  "reset-password": HOUR,
-  "confirm-email": DAY,
-  "undo-email": 7 * DAY,
-  "reset-token": HOUR,
-  "second-step": 10 * MINUTE,
-};
 
 /** The app that the visitor came from, and is led back to. */
 export interface ReturnTo {

@@ -1,22 +1,13 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import { type Account, isUsable } from "../../model/account.ts";
+import { isUsable } from "../../model/account.ts";
 import { refuse, type TokenRefusal } from "../../model/refusals.ts";
-import type { SignInMethods } from "../../model/sign-in-method.ts";
+import type { Session } from "../../model/session.ts";
 import type { FoundToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { findSignIn } from "./store.ts";
-
-/** A live access token or browser session, and its account. */
-export interface Session {
-  tokenId: string;
-  clientID: string | null;
-  account: Account;
-  signedInAt: number;
-  methods: SignInMethods;
-}
 
 export type Authenticated = Success<{ session: Session }>;
 

@@ -1,9 +1,7 @@
 import DataLoader from "dataloader";
 import type { Database } from "../../../platform/database/database.ts";
-import type { FoundToken } from "../../model/token.ts";
+import type { TokenFinder } from "../../core.ts";
 import { findTokens } from "./store.ts";
-
-export type TokenFinder = (hash: string) => Promise<FoundToken | undefined>;
 
 /**
  * Joins the look-ups of one turn of the event loop into one query. Nothing is cached, and none

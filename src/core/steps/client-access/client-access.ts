@@ -1,9 +1,10 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
+import { groupKey } from "../../model/group.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
-import { findGroupNames, groupKey } from "../../services/groups/store.ts";
+import { findGroupNames } from "../../services/groups/store.ts";
 
 /** The sign-in is good, and not enough for this client. */
 export type AccessDenied = Refused<"not_in_group" | "second_factor_needed">;

@@ -8,6 +8,7 @@ import {
   isVerified,
   unlessBlocked,
 } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { ONE_TIME_PURPOSES } from "../../model/token.ts";
@@ -18,7 +19,7 @@ import {
   lockAccountByEmail,
   updateAccount,
 } from "../../services/accounts/store.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
 import {
   checkMailRequest,
   type MailRequest,

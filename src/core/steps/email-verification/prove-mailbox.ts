@@ -1,9 +1,10 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified, unlessBlocked } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 
 export async function markMailboxProved(

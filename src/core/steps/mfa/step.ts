@@ -1,9 +1,10 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import type { Initiator } from "../../model/actor.ts";
 import { type LockedOut, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { type Initiator, recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
 import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";

@@ -5,12 +5,13 @@ import { randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { allowsStrategy, type Client } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { lockSession, type Session } from "../../services/tokens/sessions.ts";
+import { lockSession } from "../../services/tokens/sessions.ts";
 import { type AccessDenied, checkClientAccess } from "../../steps/client-access/client-access.ts";
-import { describeWay, nextStep } from "../sign-in/sign-in.ts";
-import { recordToken, type TokenRequest } from "./token-rows.ts";
+import { recordToken, type TokenRequest } from "../authorization/token-rows.ts";
+import { describeWay, nextStep } from "./sign-in.ts";
 
 // A grant is a browser's sign-in at Foyer, passed on to an OpenID client or a guarded site. It is a
 // token row, so that whatever ends an account's tokens ends its grants.

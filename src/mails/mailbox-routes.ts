@@ -1,7 +1,7 @@
 import type { Core } from "../core/core.ts";
 import { parseIpAddress } from "../core/model/request-meta.ts";
 import { readLocalMailbox } from "../core/services/mail/local-mailbox.ts";
-import type { Context, Routes } from "../http/context.ts";
+import { type Context, createRouter, type Middleware, mount } from "../http/context.ts";
 import { renderPage } from "../http/render.ts";
 import { isLoopbackHost } from "../platform/settings/public-url.ts";
 import { htmlLayout } from "./lay-out-mail.ts";
@@ -12,7 +12,9 @@ const FORWARDING_HEADER = /^(?:x-forwarded-.*|forwarded|x-real-ip|via|cf-connect
 const MAIL_POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; img-src *; frame-ancestors 'none'";
 
-export function addMailbox(router: Routes, core: Core): void {
+/** Shows the mails that are not sent, as there is no SMTP server. */
+export function mailboxRoutes(core: Core): Middleware {
+  const router = createRouter();
   const toHtml = htmlLayout(core.settings.brand);
 
   router.get("/dev/mail", async (ctx, next) => {
@@ -39,6 +41,7 @@ export function addMailbox(router: Routes, core: Core): void {
     ctx.type = "html";
     ctx.body = toHtml(wordMail(found.mail, core.settings, catalogues));
   });
+  return mount(router);
 }
 
 /** The mails open every account. A tunnel, a proxy or a rebound DNS name must not reach them. */

@@ -1,0 +1,18 @@
+/** No comma, which parts the names where they stand in a header. */
+export const GROUP_NAME: RegExp = /^[^\p{C},]{1,100}$/u;
+
+/** As it is stored, or undefined if no group can have it. */
+export function parseGroupName(typed: string): string | undefined {
+  const name = typed.trim().normalize("NFC");
+  return GROUP_NAME.test(name) ? name : undefined;
+}
+
+export interface Group {
+  id: string;
+  name: string;
+}
+
+/** Names match without case. */
+export function groupKey(name: string): string {
+  return name.trim().normalize("NFC").toLowerCase();
+}

@@ -1,0 +1,11 @@
+import type { Account } from "./account.ts";
+import type { SignInMethods } from "./sign-in-method.ts";
+
+/** A live access token or browser session, and its account. */
+export interface Session {
+  tokenId: string;
+  clientID: string | null;
+  account: Account;
+  signedInAt: number;
+  methods: SignInMethods;
+}

@@ -1,0 +1,26 @@
+import * as z from "zod";
+import { choosePassword } from "../../core/methods/password/change-password.ts";
+import { labelOf } from "../../core/model/account.ts";
+import { text } from "../../http/input/fields.ts";
+import { FIELDS } from "../forms/fields.ts";
+import { type Task, withFields } from "../signed-in/task.ts";
+
+const passwordField = z.object({ password: text.default("") });
+
+const password: Task = {
+  path: "/account/password",
+  isSensitive: true,
+  open: ({ core, ctx, caller }) => ({
+    name: "ownPassword",
+    fields: [
+      { ...FIELDS.account, label: "field.account" },
+      { ...FIELDS.newPassword, label: "field.newPassword" },
+    ],
+    typed: { email: labelOf(caller.account) },
+    back: "/account",
+    submit: () =>
+      withFields(ctx, passwordField, (fields) => choosePassword(core, caller, fields.password)),
+  }),
+};
+
+export const passwordTasks: Task[] = [password];
