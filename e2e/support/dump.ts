@@ -1,8 +1,14 @@
-/** Every row of every table, as text. */
-export async function dumpDatabase(db) {
-  const tables =
+/** Without the tables in which knex notes its migrations. */
+export async function tablesOf(db) {
+  const names =
     db.client.dialect === "postgresql"
       ? await db("pg_tables").whereRaw("schemaname = current_schema()").pluck("tablename")
       : await db("sqlite_master").where({ type: "table" }).pluck("name");
-  return JSON.stringify(await Promise.all(tables.sort().map((table) => db(table).select())));
+  return names.filter((name) => !/^(sqlite_|foyer_migrations)/.test(name)).sort();
+}
+
+/** Every row of every table, as text. */
+export async function dumpDatabase(db) {
+  const tables = await tablesOf(db);
+  return JSON.stringify(await Promise.all(tables.map((table) => db(table).select())));
 }

@@ -2,9 +2,9 @@ import { Command, Option } from "commander";
 import type { Core } from "../core/core.ts";
 import {
   type AccountDetails,
+  describeAccount,
   readAccountDetails,
 } from "../core/features/account/account-details.ts";
-import { describeAccount } from "../core/features/account/describe-account.ts";
 import { searchAccounts } from "../core/features/search/search-accounts.ts";
 import { type Account, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
@@ -67,7 +67,7 @@ export function showCommand(): Command {
     .addOption(jsonOption())
     .action((identifier: string, options: JsonOption) =>
       withExistingCore(async (core) => {
-        const facts = describeAccount(await accountNamed(core, identifier));
+        const facts = describeAccount(core, await accountNamed(core, identifier));
         report(options, facts, toColumns(Object.entries(facts).flatMap(toRows)));
       }),
     );

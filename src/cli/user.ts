@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { Command, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import { describeAccount } from "../core/features/account/describe-account.ts";
+import { describeAccount } from "../core/features/account/account-details.ts";
 import { editAccount } from "../core/features/account/edit-account.ts";
 import {
   clearLockOut,
@@ -90,7 +90,7 @@ function changing(name: string, description: string, done: string, change: Chang
     }
     const isMailed = change === reset && !options.passwordStdin;
     const text = `${isMailed ? "Queued a reset mail to" : done} ${labelOf(account)}`;
-    report(options, describeAccount(await accountNamed(core, account.uuid)), text);
+    report(options, describeAccount(core, await accountNamed(core, account.uuid)), text);
   };
   return new Command(name)
     .description(description)

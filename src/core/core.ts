@@ -1,11 +1,14 @@
 import type { JSONWebKeySet, JWTPayload } from "jose";
+import type { Knex } from "knex";
+import type * as z from "zod";
 import type { Clock } from "../platform/clock.ts";
-import type { Database, Queries } from "../platform/database/database.ts";
+import type { Database, Queries, Transaction } from "../platform/database/database.ts";
 import type { Log } from "../platform/log.ts";
-import type { Vault } from "../platform/secrets.ts";
+import type { SealPurpose, Vault } from "../platform/secrets.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import type { WakeUp } from "../platform/wake-up.ts";
 import type { QuickIssuer } from "./flows/authorization/batch-writer.ts";
+import type { Account } from "./model/account.ts";
 import type { Client } from "./model/client.ts";
 import type { RateLimited } from "./model/refusals.ts";
 import type { RequestMeta } from "./model/request-meta.ts";
@@ -25,6 +28,63 @@ export interface Core {
   issueQuickly: QuickIssuer;
   mailQueued: WakeUp;
   fileClients: ReadonlyMap<string, Client>;
+  authenticators: Authenticator[];
+  tables: Table[];
+}
+
+/** A kind of secret or identity that signs an account in, or recovers it. */
+export interface Authenticator<Details extends object = object> {
+  isSecondFactor?: boolean;
+  tables: Table[];
+  /** What an account has of this kind, for pages. The keys join those of the account. */
+  read?(core: Core, db: Queries, account: Account): Promise<Details>;
+  /** The same as JSON without secrets, for a download and for `foyer user show`. */
+  describe?(account: Account & Details): object;
+  /** Those that can sign the account in now. Its owner cannot remove the last of all kinds. */
+  usableIds?(core: Core, account: Account & Details): string[];
+  /** Removes those that were added at or after `addedSince`. The account is locked. */
+  remove(trx: Transaction, account: Account, addedSince: number, now: number): Promise<void>;
+  export: AccountExport;
+}
+
+/** What becomes of a table's rows. A test fails on a table that nobody has declared. */
+export interface Table {
+  name: string;
+  primaryKey: [string, ...string[]];
+  /** When an account is deleted. `delete` goes by the column `account_id`. */
+  erase: "keep" | "delete" | ((trx: Transaction, account: Account) => Promise<void>);
+  retention?: RetentionRule[];
+  /** The columns to seal anew when FOYER_SECRET changes. */
+  sealed?: {
+    purpose: SealPurpose;
+    columns: string[];
+    /** Further columns that are derived from the plaintext under the secret. */
+    derive?(vault: Vault, plaintext: string): Record<string, string>;
+  };
+  /** An authenticator's rows are exported by that authenticator. */
+  export?: AccountExport;
+}
+
+/** Narrows a table to the rows that no rule reads any more, which the sweep then deletes. */
+export type RetentionRule = (rows: Knex.QueryBuilder, now: number, settings: Settings) => unknown;
+
+/** Some keys of a line of `foyer export`, and their way out of the database and back in. */
+export interface AccountExport<Part extends object = object> {
+  /** Files outlive releases, so every key has a default, and none ever changes. */
+  schema: z.ZodObject;
+  /** Reads for many accounts at once, and returns what picks one account's part. */
+  read(core: Core, accounts: Account[]): Promise<(account: Account) => Part>;
+  /** What an import writes to the account's own row. */
+  columns?(part: Part): object;
+  /** What an import writes to other tables. */
+  write?(core: Core, trx: Transaction, accounts: (Part & { id: number })[]): Promise<void>;
+  /** Values that only one account can have. */
+  unique?: {
+    /** For "another account has its …". */
+    name: string;
+    valuesOf(part: Part): string[];
+    findOwners(db: Queries, values: string[]): Promise<{ id: number; value: string }[]>;
+  };
 }
 
 export interface RateLimits {

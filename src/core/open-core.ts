@@ -3,22 +3,78 @@ import { openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { createWakeUp } from "../platform/wake-up.ts";
-import type { Core } from "./core.ts";
+import type { Authenticator, Core, Table } from "./core.ts";
+import { setupKeysTable } from "./features/administration/setup-key-store.ts";
+import { emailChangesTable } from "./features/email-change/store.ts";
 import { changeSecret } from "./features/installation/change-secret.ts";
+import { openIdRecordsTable } from "./features/openid/store.ts";
+import { recoveryAuthenticator } from "./features/recovery/authenticator.ts";
 import { createQuickIssuer } from "./flows/authorization/batch-writer.ts";
+import { guestAuthenticator } from "./methods/anonymous/authenticator.ts";
+import { passkeyAuthenticator } from "./methods/passkeys/authenticator.ts";
+import { passwordAuthenticator } from "./methods/password/authenticator.ts";
+import { upstreamAuthenticator } from "./methods/upstream/authenticator.ts";
+import { searchTermsTable } from "./services/accounts/search-store.ts";
+import { accountCountsTable, accountsTable } from "./services/accounts/store.ts";
+import { auditEventsTable, dailyCountsTable } from "./services/audit/store.ts";
 import { loadFileClients } from "./services/clients/clients-file.ts";
+import { clientsTable } from "./services/clients/store.ts";
+import { groupMembersTable, groupsTable } from "./services/groups/tables.ts";
 import { createPasswordHasher } from "./services/hashing/hasher.ts";
+import { invitesTable } from "./services/invites/store.ts";
 import { openKeyring } from "./services/keys/keyring.ts";
 import { ensureSigningKey } from "./services/keys/manage-keys.ts";
+import { signingKeysTable } from "./services/keys/store.ts";
+import { localMailboxTable, mailQuotasTable } from "./services/mail/store.ts";
+import { outboxTable } from "./services/outbox/store.ts";
 import { createRateLimits } from "./services/throttle/rate-limits.ts";
+import { signInSourcesTable, unknownSourceFailuresTable } from "./services/throttle/store.ts";
+import { signInAttemptsTable } from "./services/tokens/paused-attempt-store.ts";
+import { tokensTable } from "./services/tokens/store.ts";
 import { createTokenFinder } from "./services/tokens/token-finder.ts";
+import { totpAuthenticator } from "./steps/mfa/authenticator.ts";
+
+/** Whatever lists, counts, removes or exports authenticators goes by this list, in this order. */
+const AUTHENTICATORS: Authenticator[] = [
+  passwordAuthenticator,
+  recoveryAuthenticator,
+  totpAuthenticator,
+  upstreamAuthenticator,
+  passkeyAuthenticator,
+  guestAuthenticator,
+];
+
+const TABLES: Table[] = [
+  accountsTable,
+  accountCountsTable,
+  auditEventsTable,
+  clientsTable,
+  dailyCountsTable,
+  emailChangesTable,
+  groupMembersTable,
+  groupsTable,
+  invitesTable,
+  localMailboxTable,
+  mailQuotasTable,
+  openIdRecordsTable,
+  outboxTable,
+  searchTermsTable,
+  setupKeysTable,
+  signInAttemptsTable,
+  signInSourcesTable,
+  signingKeysTable,
+  tokensTable,
+  unknownSourceFailuresTable,
+  ...AUTHENTICATORS.flatMap(({ tables }) => tables),
+];
 
 /** Reads the clients, migrates the database and unlocks the keys, for the server or a command. */
 export async function openCore(settings: Settings, log: Log, clock: Clock): Promise<Core> {
   const fileClients = loadFileClients(settings);
   const { db, vault } = await openStorage(settings.storage, log);
   try {
-    if (settings.previousSecret && (await changeSecret(db, settings.previousSecret, vault))) {
+    const { previousSecret } = settings;
+    if (previousSecret && (await changeSecret({ db, vault, tables: TABLES }, previousSecret))) {
       log.warn("The database is now under FOYER_SECRET; remove FOYER_PREVIOUS_SECRET");
     }
     await ensureSigningKey({ db, vault, clock });
@@ -37,6 +93,8 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
       rateLimits: createRateLimits(settings.rateLimit),
       mailQueued: createWakeUp(),
       fileClients,
+      authenticators: AUTHENTICATORS,
+      tables: TABLES,
     };
   } catch (error) {
     await db.destroy();

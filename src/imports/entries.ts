@@ -1,6 +1,10 @@
+import type * as z from "zod";
 import type { Core } from "../core/core.ts";
 import type { ImportRow, SourceRow } from "../core/features/transfer/import-row.ts";
-import { portableAccount } from "../core/features/transfer/portable-account.ts";
+import {
+  type PortableAccount,
+  portableAccountSchema,
+} from "../core/features/transfer/portable-account.ts";
 import { toRow } from "./columns.ts";
 import type { PeopleFile } from "./people-file.ts";
 import type { Person } from "./person.ts";
@@ -20,6 +24,7 @@ export async function* readEntries(
   file: PeopleFile,
   options: EntryOptions,
 ): AsyncGenerator<ImportRow> {
+  const ownSchema = portableAccountSchema(core);
   for await (const record of file.records.read()) {
     const { place } = record;
     if ("fault" in record) {
@@ -30,7 +35,7 @@ export async function* readEntries(
     try {
       const entry =
         file.format === "foyer"
-          ? ownEntry(row, record.fields)
+          ? ownEntry(row, ownSchema.safeParse(record.fields))
           : await foreignEntry(core, file, options, row, record.fields);
       yield* entry ? [entry] : [];
     } catch (error) {
@@ -42,8 +47,7 @@ export async function* readEntries(
   }
 }
 
-function ownEntry(row: SourceRow, fields: Fields): ImportRow {
-  const parsed = portableAccount.safeParse(fields);
+function ownEntry(row: SourceRow, parsed: z.ZodSafeParseResult<PortableAccount>): ImportRow {
   if (parsed.success) {
     return { ...row, account: parsed.data };
   }

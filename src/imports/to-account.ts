@@ -1,11 +1,16 @@
 import type { Core } from "../core/core.ts";
-import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
+import {
+  type PortableAccount,
+  withEmptyParts,
+} from "../core/features/transfer/portable-account.ts";
+import type { PortableIdentities } from "../core/methods/upstream/authenticator.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { parseGroupName } from "../core/model/group.ts";
 import { isLanguage, LANGUAGES } from "../core/model/language.ts";
 import { tidyName } from "../core/model/name.ts";
 import { parseUsername, UUID } from "../core/model/username.ts";
 import { stateWithEmail } from "../core/steps/email-verification/email-verification.ts";
+import type { PortableTotp } from "../core/steps/mfa/authenticator.ts";
 import { isTotpSecret } from "../core/steps/mfa/totp.ts";
 import { toIsoTime } from "../platform/clock.ts";
 import type { Provider } from "../platform/settings/provider-settings.ts";
@@ -57,7 +62,7 @@ export function toAccount(
   const language = person.language?.slice(0, 2).toLowerCase();
   const usableState = email && isVerified === false ? stateWithEmail(core, "none") : "active";
 
-  return {
+  return withEmptyParts<PortableAccount & PortableTotp & PortableIdentities>(core, {
     foyer: 1,
     accountID: isUuid ? (id?.toLowerCase() ?? null) : null,
     userId: null,
@@ -77,9 +82,6 @@ export function toAccount(
     groups: groupsOf(person, notes),
     passwordHash: toStoredHash(person.passwordHash, terms, notes),
     passwordSet: null,
-    recoveryKeyHash: null,
-    recoveryKeySet: null,
-    recoveryMisses: 0,
     totp: person.totpSecret
       ? {
           secret: person.totpSecret,
@@ -90,9 +92,7 @@ export function toAccount(
         }
       : null,
     identities,
-    passkeys: [],
-    tokens: [],
-  };
+  });
 }
 
 /** Some systems let an address be the username. */

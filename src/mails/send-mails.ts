@@ -1,8 +1,8 @@
 import type { Core } from "../core/core.ts";
 import type { Mail } from "../core/model/mail.ts";
 import { putInLocalMailbox } from "../core/services/mail/local-mailbox.ts";
-import { MAIL_QUEUE } from "../core/services/mail/queue-mail.ts";
 import { type Outbox, startOutbox } from "../core/services/outbox/outbox.ts";
+import { MAIL_QUEUE } from "../core/services/outbox/queues.ts";
 import { DAY } from "../platform/clock.ts";
 import { connectSmtp, type Undelivered } from "../platform/smtp.ts";
 import { loadCatalogues } from "../ui/messages.ts";

@@ -68,6 +68,7 @@ export function isRecoveryLocked(account: Account): boolean {
   return account.recoveryMisses >= MAX_RECOVERY_MISSES;
 }
 
+/** As plain data without secrets, for lists and webhooks. */
 export function summarizeAccount(account: Account): Record<string, unknown> {
   return {
     accountID: account.uuid,

@@ -81,6 +81,9 @@ export interface TokenSelection {
   except?: string[];
 }
 
+/** For this long a dead token or link is still told from one that never was. */
+export const KEPT_AFTER_END: number = 7 * DAY;
+
 export const ONE_TIME_LIFETIMES: Record<OneTimePurpose, number> = {
   "verify-email": 3 * DAY,
   "reset-password": HOUR,

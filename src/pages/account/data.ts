@@ -1,5 +1,9 @@
-import { gatherOwnData, type PersonalData } from "../../core/features/account/account-details.ts";
-import { describeAccount } from "../../core/features/account/describe-account.ts";
+import type { Core } from "../../core/core.ts";
+import {
+  describeAccount,
+  gatherOwnData,
+  type PersonalData,
+} from "../../core/features/account/account-details.ts";
 import { deleteOwnAccount } from "../../core/features/account/edit-account.ts";
 import { labelOf } from "../../core/model/account.ts";
 import type { Context } from "../../http/context.ts";
@@ -16,14 +20,18 @@ const download: Task = {
     back: "/account",
     submit: async () => {
       const data = await gatherOwnData(core, caller);
-      return data.ok ? { ok: true, show: async () => sendData(ctx, data) } : data;
+      return data.ok ? { ok: true, show: async () => sendData(core, ctx, data) } : data;
     },
   }),
 };
 
-function sendData(ctx: Context, { account, earlierEmails, sources, events }: PersonalData): void {
+function sendData(
+  core: Core,
+  ctx: Context,
+  { account, earlierEmails, sources, events }: PersonalData,
+): void {
   const file = {
-    ...describeAccount(account),
+    ...describeAccount(core, account),
     earlierEmails,
     networks: sources.map(({ source, signedInAt, failedAt }) => ({
       address: source,

@@ -31,3 +31,12 @@ export async function bulkInsert<Returned = never>(
 function wellFormed(_key: string, value: unknown): unknown {
   return typeof value === "string" ? value.toWellFormed() : value;
 }
+
+/** Leaves out the rows that a unique index has already. */
+export async function insertMissing(
+  trx: Transaction,
+  table: string,
+  rows: object[],
+): Promise<void> {
+  await bulkInsert(trx, table, rows, "on conflict do nothing");
+}

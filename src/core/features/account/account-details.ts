@@ -1,10 +1,14 @@
+import { toIsoTime } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
-import { findPasskeys, type Passkey } from "../../methods/passkeys/store.ts";
-import type { Account } from "../../model/account.ts";
+import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
+import {
+  describeAuthenticators,
+  readAuthenticators,
+} from "../../services/accounts/authenticators.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -16,18 +20,15 @@ import {
 } from "../../services/permissions/permissions.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
-import { countBackupCodes } from "../../steps/mfa/backup-codes.ts";
 import { devicesOf, type SignedInDevice } from "../devices/devices.ts";
 import { findChanges } from "../email-change/store.ts";
 import { type AccountOverview, overviewOf } from "./read-account.ts";
 
 const MAX_EVENTS_DOWNLOADED = 100_000;
 
-/** All that a page or a command shows of one account. */
+/** All that a page or a command shows of one account. Each authenticator adds keys of its own. */
 export interface AccountDetails extends AccountOverview {
   pendingEmail: string | undefined;
-  passkeys: Passkey[];
-  backupCodesLeft: number;
   devices: SignedInDevice[];
   /** While any source has to wait after wrong guesses. */
   lockedUntil: number | undefined;
@@ -66,9 +67,8 @@ export async function detailsOf(core: Core, account: Account): Promise<AccountDe
   const changes = overview.hasPendingEmail ? await findChanges(core.db, account.id) : [];
   return {
     ...overview,
+    ...(await readAuthenticators(core, account)),
     pendingEmail: changes.at(-1)?.newEmail,
-    passkeys: await findPasskeys(core.db, account.id),
-    backupCodesLeft: await countBackupCodes(core, account),
     devices: await devicesOf(core, account),
     lockedUntil: await lockedOutUntil(core, account),
   };
@@ -111,4 +111,19 @@ export async function readOwnEvents(
 ): Promise<StoredEvent[]> {
   const events = await findEvents(core.db, { accountId: account.id }, limit);
   return events.map((event) => (event.actorId ? { ...event, ipAddress: null } : event));
+}
+
+/** An account as plain data without secrets, for a download and for the commands' `--json`. */
+export function describeAccount(core: Core, account: AccountDetails): Record<string, unknown> {
+  return {
+    ...summarizeAccount(account),
+    pendingEmail: account.pendingEmail ?? null,
+    groups: account.groups.map(({ name }) => name),
+    ...describeAuthenticators(core, account),
+    lockedUntil: toIsoTime(account.lockedUntil ?? null),
+    devices: account.devices.map(({ id: _, issuedAt, ...device }) => ({
+      ...device,
+      signedIn: toIsoTime(issuedAt),
+    })),
+  };
 }

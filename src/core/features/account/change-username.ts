@@ -3,11 +3,11 @@ import type { Caller } from "../../model/actor.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { parseUsername } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
-import { claimUsername, type UsernameTaken } from "../../services/accounts/availability.ts";
 import {
   keepAnAuthenticator,
   type LastAuthenticator,
-} from "../../services/accounts/last-authenticator.ts";
+} from "../../services/accounts/authenticators.ts";
+import { claimUsername, type UsernameTaken } from "../../services/accounts/availability.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";

@@ -4,12 +4,11 @@ import type { Page, PageRequest } from "../../model/page.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { hashInviteCode } from "../../services/invites/code.ts";
+import { hashInviteCode, type StoredCode } from "../../services/invites/code.ts";
 import {
   deleteUnusedInvite,
   findOpenInvites,
   type InviteOrder,
-  type StoredCode,
   type StoredInvite,
 } from "../../services/invites/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";

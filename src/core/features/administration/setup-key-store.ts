@@ -1,4 +1,6 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
+import { olderThan } from "../../services/retention.ts";
 
 export async function insertSetupKey(db: Queries, hash: string, expiresAt: number): Promise<void> {
   await db("setup_keys").insert({ hash, expires_at: expiresAt });
@@ -12,3 +14,10 @@ export async function hasSetupKey(db: Queries, hash: string, now: number): Promi
 export async function deleteSetupKeys(trx: Transaction): Promise<void> {
   await trx("setup_keys").delete();
 }
+
+export const setupKeysTable: Table = {
+  name: "setup_keys",
+  primaryKey: ["hash"],
+  erase: "keep",
+  retention: [olderThan("expires_at", 0)],
+};

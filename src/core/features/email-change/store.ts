@@ -1,6 +1,9 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
 import type { AccountState, EmailProof } from "../../model/account.ts";
 import { storedAddress } from "../../model/email-address.ts";
+import { KEPT_AFTER_END, ONE_TIME_LIFETIMES } from "../../model/token.ts";
+import { olderThan } from "../../services/retention.ts";
 
 /** A change, with what it takes to undo it. */
 export interface EmailChange {
@@ -67,3 +70,12 @@ export async function deleteChangesFrom(
 ): Promise<void> {
   await trx("email_changes").where({ account_id: accountId }).where("id", ">=", firstId).delete();
 }
+
+const LONGEST_CHANGE = ONE_TIME_LIFETIMES["confirm-email"] + ONE_TIME_LIFETIMES["undo-email"];
+
+export const emailChangesTable: Table = {
+  name: "email_changes",
+  primaryKey: ["id"],
+  erase: "delete",
+  retention: [olderThan("requested_at", LONGEST_CHANGE + KEPT_AFTER_END)],
+};

@@ -55,7 +55,7 @@ export function undoEmailChange(
     const except = earlier.flatMap(({ undoLinkId }) => undoLinkId ?? []);
     const purposes = confirmed ? undefined : (["confirm-email", "undo-email"] as const);
     await endTokens(trx, { accountId: account.id, purposes, except }, now);
-    const restored = confirmed ? await restore(trx, account, own, confirmed, now) : account;
+    const restored = confirmed ? await restore(core, trx, account, own, confirmed) : account;
     await recordEvent(
       core,
       trx,
@@ -84,17 +84,17 @@ function historyOf(changes: EmailChange[], link: OneTimeToken): History | undefi
 
 /** The old address is still reserved, so nobody else can hold it. */
 async function restore(
+  core: Core,
   trx: Transaction,
   account: Account,
   { oldEmail, requestedAt }: History["own"],
   { oldProof, oldState }: EmailChange,
-  now: number,
 ): Promise<Account> {
   const changes: AccountChanges = {
     email: storedAddress(oldEmail),
     emailProof: oldProof,
     state: unlessBlocked(account, oldState === "inactive" ? "inactive" : "active"),
   };
-  await removeAuthenticators(trx, account, now, { addedSince: requestedAt });
-  return updateAccount(trx, account, changes, now);
+  await removeAuthenticators(core, trx, account, { addedSince: requestedAt });
+  return updateAccount(trx, account, changes, core.clock.now());
 }

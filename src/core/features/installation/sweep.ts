@@ -2,10 +2,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
-import { MAIL_QUEUE } from "../../services/mail/queue-mail.ts";
-import { queueOf } from "../../services/outbox/queue-webhook.ts";
 import { countSignIns } from "../administration/overview.ts";
-import { deleteBatch, LITTER, oldEvents, unclaimedMessages } from "./sweep-store.ts";
+import { deleteBatch } from "./sweep-store.ts";
 
 const ROWS_AT_ONCE = 500;
 const PAUSE_BETWEEN_BATCHES = 50;
@@ -16,16 +14,16 @@ export async function sweep(core: Core, signal?: AbortSignal): Promise<number> {
   await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
   // Before the events go that they are counted from.
   await countSignIns(core);
-  const { auditRetention, webhooks } = core.settings;
-  const queues = [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
   let total = 0;
-  for (const rule of [...LITTER, oldEvents(auditRetention), unclaimedMessages(queues)]) {
-    let deleted: number;
-    do {
-      await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
-      deleted = await deleteBatch(core.db, rule, core.clock.now(), ROWS_AT_ONCE);
-      total += deleted;
-    } while (deleted === ROWS_AT_ONCE);
+  for (const table of core.tables) {
+    for (const rule of table.retention ?? []) {
+      let deleted: number;
+      do {
+        await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
+        deleted = await deleteBatch(core, table, rule, ROWS_AT_ONCE);
+        total += deleted;
+      } while (deleted === ROWS_AT_ONCE);
+    }
   }
   return total;
 }

@@ -1,5 +1,8 @@
 import type { Knex } from "knex";
+import { HOUR } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
+import { olderThan } from "../../services/retention.ts";
 
 export interface StoredRecord {
   hash: string;
@@ -45,3 +48,12 @@ export async function markConsumed(db: Queries, hash: string, now: number): Prom
 export async function deleteRecord(db: Queries, hash: string): Promise<void> {
   await db("openid_records").where({ hash }).delete();
 }
+
+export const openIdRecordsTable: Table = {
+  name: "openid_records",
+  primaryKey: ["hash"],
+  erase: "keep",
+  // An expired device code is still told from an unknown one.
+  retention: [olderThan("expires_at", HOUR)],
+  sealed: { purpose: "openid", columns: ["sealed_payload"] },
+};

@@ -4,21 +4,22 @@ import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
 import { type ImportResult, refused, type SourceRow } from "./import-row.ts";
 import { findOwners, type Owner } from "./owners-store.ts";
 import type { PortableAccount } from "./portable-account.ts";
-import { KEY_NAMES, keyOf, type UniqueKey, uniqueKeysOf } from "./unique-keys.ts";
+import { keyOf, nameOf, type UniqueKey, uniqueKeysOf } from "./unique-keys.ts";
 
 /** An entry that nothing has spoken against yet. */
 export type Candidate = SourceRow & { account: PortableAccount; keys: UniqueKey[] };
 
 /** Against the earlier rows of its file. */
 export function checkUnique(
+  core: Core,
   entry: SourceRow & { account: PortableAccount },
   seen: Scratch,
 ): Candidate | ImportResult {
-  const keys = uniqueKeysOf(entry.account);
+  const keys = uniqueKeysOf(core, entry.account);
   for (const key of keys) {
     const earlier = seen.get(keyOf(key));
     if (earlier) {
-      return refused(entry, `${earlier} has the same ${KEY_NAMES[key.kind]}`);
+      return refused(entry, `${earlier} has the same ${nameOf(key)}`);
     }
   }
   for (const key of keys) {
@@ -31,7 +32,7 @@ export function checkUnique(
 export function ownersOf(core: Core, candidates: Candidate[]): Promise<Map<string, Owner>> {
   const reservedSince = core.clock.now() - ONE_TIME_LIFETIMES["undo-email"];
   const keys = candidates.flatMap((candidate) => candidate.keys);
-  return findOwners(core.db, keys, reservedSince);
+  return findOwners(core, keys, reservedSince);
 }
 
 /** Against the accounts that exist. Undefined if all its claims are free. */
@@ -40,7 +41,7 @@ export function findConflict(row: Candidate, owners: Map<string, Owner>): Import
   const [first, ...others] = keys.map((key) => owners.get(keyOf(key)));
   if (!first) {
     const taken = keys.find((key) => owners.has(keyOf(key)));
-    return taken && refused(row, `another account has its ${KEY_NAMES[taken.kind]}`);
+    return taken && refused(row, `another account has its ${nameOf(taken)}`);
   }
   // Two sources can both count from 1.
   const isUnknownSource =

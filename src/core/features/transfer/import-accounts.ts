@@ -34,14 +34,14 @@ export async function* importAccounts(
     const rows = batch.splice(0);
     const hasDoubled = Number.isInteger(Math.log2(batchesDone++));
     if (hasDoubled && !isDryRun) {
-      await refreshStatistics(core.db);
+      await refreshStatistics(core);
     }
     return settle(core, rows, isDryRun);
   }
 
   try {
     for await (const entry of entries) {
-      batch.push("account" in entry ? checkUnique(entry, seen) : entry);
+      batch.push("account" in entry ? checkUnique(core, entry, seen) : entry);
       if (batch.length === ROWS_AT_ONCE) {
         // Between transactions, as printing stalls on a paused terminal.
         yield* await underWay;

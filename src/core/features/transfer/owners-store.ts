@@ -1,7 +1,8 @@
-import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import type { Core } from "../../core.ts";
 import { erasedForm } from "../../services/accounts/erase-account.ts";
-import { keyOf, type UniqueKey } from "./unique-keys.ts";
+import { exportedParts } from "./portable-account.ts";
+import { type AccountKeyKind, keyOf, type UniqueKey } from "./unique-keys.ts";
 
 export interface Owner {
   id: number;
@@ -21,20 +22,16 @@ interface Held {
 
 const FACTS = "id, state, imported_from, case when password_hash is null then 1 else 0 end as bare";
 
-const SELECTS: Record<UniqueKey["kind"], string> = {
+const SELECTS: Record<AccountKeyKind, string> = {
   id: `select ${FACTS}, uuid as value from accounts where uuid in (?)`,
   imported: `select ${FACTS}, imported_from || ' ' || imported_id as value
     from accounts where imported_id is not null and imported_id in (?)`,
   email: `select ${FACTS}, email_key as value from accounts where email_key in (?)`,
   username: `select ${FACTS}, username_key as value from accounts where username_key in (?)`,
-  identity: `select account_id as id, provider || ' ' || subject as value
-    from identities where provider in ('google', 'facebook') and subject in (?)`,
-  passkey:
-    "select account_id as id, credential_id as value from passkeys where credential_id in (?)",
 };
 
 const LOOK_UPS = Object.entries(SELECTS).map(([kind, sql]) => ({
-  kind: kind as UniqueKey["kind"],
+  kind,
   select: prepare<Held>(`owners-of-${kind}`, sql),
 }));
 
@@ -46,17 +43,21 @@ const selectReserved = prepare<Held>(
 
 /** By `keyOf`. An address that an account has left since `reservedSince` is still its own. */
 export async function findOwners(
-  db: Queries,
+  core: Core,
   keys: UniqueKey[],
   reservedSince: number,
 ): Promise<Map<string, Owner>> {
   const owners = new Map<string, Owner>();
-  for (const { kind, select } of LOOK_UPS) {
+  const { db } = core;
+  const ofParts = exportedParts(core).flatMap(({ unique }) =>
+    unique ? { kind: unique.name, select: unique.findOwners } : [],
+  );
+  for (const { kind, select } of [...LOOK_UPS, ...ofParts]) {
     const wanted = keys.filter((key) => key.kind === kind).flatMap(storedForms);
     const values = wanted.map(({ searched }) => searched);
     const held = values.length > 0 ? await select(db, values) : [];
     const reserved = kind === "email" ? await selectReserved(db, reservedSince, values) : [];
-    const byValue = new Map([...reserved, ...held].map((row) => [row.value, row]));
+    const byValue = new Map<string, Held>([...reserved, ...held].map((row) => [row.value, row]));
 
     for (const { key, stored } of wanted) {
       const row = byValue.get(stored);
@@ -73,14 +74,13 @@ export async function findOwners(
   return owners;
 }
 
-/** Where a claim has two parts, the index is searched for the second. */
+/** An imported ID is searched for without its source, and in its erased form too. */
 function storedForms(key: UniqueKey): { key: UniqueKey; searched: string; stored: string }[] {
   const { kind, value } = key;
-  if (kind !== "imported" && kind !== "identity") {
+  if (kind !== "imported") {
     return [{ key, searched: value, stored: value }];
   }
   const scope = value.slice(0, value.indexOf(" ") + 1);
   const own = value.slice(scope.length);
-  const forms = kind === "imported" ? [own, erasedForm(own)] : [own];
-  return forms.map((searched) => ({ key, searched, stored: scope + searched }));
+  return [own, erasedForm(own)].map((searched) => ({ key, searched, stored: scope + searched }));
 }

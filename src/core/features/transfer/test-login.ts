@@ -25,7 +25,7 @@ export async function testLogin(
   seen: Scratch,
   { identifier, askPassword }: TestLogin,
 ): Promise<string | undefined> {
-  const row = await findRow(entries, seen, identifier);
+  const row = await findRow(core, entries, seen, identifier);
   if (!row) {
     return `${identifier} is not in the file, or in a row that cannot be read`;
   }
@@ -54,13 +54,14 @@ export async function testLogin(
 }
 
 async function findRow(
+  core: Core,
   entries: AsyncIterable<ImportRow>,
   seen: Scratch,
   identifier: string,
 ): Promise<Candidate | ImportResult | undefined> {
   const wanted = matchKey(identifier);
   for await (const entry of entries) {
-    const row = "account" in entry ? checkUnique(entry, seen) : entry;
+    const row = "account" in entry ? checkUnique(core, entry, seen) : entry;
     const names =
       "account" in entry ? [entry.account.email, entry.account.username] : [entry.label];
     if (wanted && names.some((name) => name && matchKey(name) === wanted)) {

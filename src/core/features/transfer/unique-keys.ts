@@ -1,37 +1,40 @@
+import type { Core } from "../../core.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { parseUsername } from "../../model/username.ts";
-import type { PortableAccount } from "./portable-account.ts";
+import { exportedParts, type PortableAccount } from "./portable-account.ts";
 
 /** Something that only one account can have. */
 export interface UniqueKey {
-  kind: "id" | "imported" | "email" | "username" | "identity" | "passkey";
+  /** One of the account's own, or the name that an authenticator gives its values. */
+  kind: AccountKeyKind | (string & {});
   value: string;
 }
 
-export const KEY_NAMES: Record<UniqueKey["kind"], string> = {
-  id: "ID",
-  imported: "ID",
-  email: "address",
-  username: "username",
-  identity: "social identity",
-  passkey: "passkey",
-};
+export type AccountKeyKind = "id" | "imported" | "email" | "username";
+
+const NAMES: Partial<Record<string, string>> = { id: "ID", imported: "ID", email: "address" };
+
+/** For a report. */
+export function nameOf({ kind }: UniqueKey): string {
+  return NAMES[kind] ?? kind;
+}
 
 /** The first is what a second run knows the account by. */
-export function uniqueKeysOf(account: PortableAccount): UniqueKey[] {
-  const { accountID, importedID, importedFrom, email, username, identities, passkeys } = account;
-  const keys: [UniqueKey["kind"], string | null | undefined][] = [
+export function uniqueKeysOf(core: Core, account: PortableAccount): UniqueKey[] {
+  const { accountID, importedID, importedFrom, email, username } = account;
+  const own: [AccountKeyKind, string | null | undefined][] = [
     ["id", accountID],
     ["imported", importedID && `${importedFrom} ${importedID}`],
     ["email", email && parseEmailAddress(email)?.key],
     ["username", username && parseUsername(username)?.key],
-    ...identities.map(({ provider, subject }): [UniqueKey["kind"], string] => [
-      "identity",
-      `${provider} ${subject}`,
-    ]),
-    ...passkeys.map(({ credentialId }): [UniqueKey["kind"], string] => ["passkey", credentialId]),
   ];
-  return keys.flatMap(([kind, value]) => (value ? { kind, value } : []));
+  return [
+    ...own.flatMap(([kind, value]) => (value ? { kind, value } : [])),
+    ...exportedParts(core).flatMap(
+      ({ unique }) =>
+        unique?.valuesOf(account).map((value) => ({ kind: unique.name, value })) ?? [],
+    ),
+  ];
 }
 
 export function keyOf({ kind, value }: UniqueKey): string {

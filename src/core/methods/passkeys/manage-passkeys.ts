@@ -9,7 +9,7 @@ import type { Success } from "../../outcome.ts";
 import {
   keepAnAuthenticator,
   type LastAuthenticator,
-} from "../../services/accounts/last-authenticator.ts";
+} from "../../services/accounts/authenticators.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
@@ -112,7 +112,7 @@ export function removePasskey(
   return changeOwnAccount(core, caller, async (trx, account) => {
     const passkey = (await findPasskeys(trx, account.id)).find((one) => one.id === id);
     const refusal = passkey
-      ? await keepAnAuthenticator(core, trx, account, { passkeyId: id })
+      ? await keepAnAuthenticator(core, trx, account, id)
       : refuse("not_found");
     if (refusal) {
       return refusal;

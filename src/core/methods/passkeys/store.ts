@@ -1,5 +1,10 @@
 import type { Knex } from "knex";
+import { HOUR } from "../../../platform/clock.ts";
+import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { type Prepared, prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
+import { olderThan } from "../../services/retention.ts";
 
 export interface Passkey {
   id: string;
@@ -26,8 +31,8 @@ function passkeys(db: Queries): Knex.QueryBuilder {
   });
 }
 
-export function findPasskeys(db: Queries, accountId: number): Promise<Passkey[]> {
-  return passkeys(db).where({ account_id: accountId }).orderBy(["created_at", "id"]);
+export function findPasskeys(db: Queries, ...accountIds: number[]): Promise<Passkey[]> {
+  return passkeys(db).whereIn("account_id", accountIds).orderBy(["created_at", "id"]);
 }
 
 export function findPasskey(db: Queries, credentialId: string): Promise<Passkey | undefined> {
@@ -36,21 +41,31 @@ export function findPasskey(db: Queries, credentialId: string): Promise<Passkey 
 
 /** False if any account has this credential already. */
 export async function insertPasskey(db: Queries, passkey: Passkey): Promise<boolean> {
-  const inserted = await db("passkeys")
-    .insert({
-      id: passkey.id,
-      account_id: passkey.accountId,
-      credential_id: passkey.credentialId,
-      public_key: passkey.publicKey,
-      counter: passkey.counter,
-      name: passkey.name,
-      created_at: passkey.createdAt,
-    })
-    .onConflict()
-    .ignore()
-    .returning("id");
-  return inserted.length > 0;
+  const inserted = db("passkeys").insert(toRow(passkey)).onConflict().ignore();
+  return (await inserted.returning("id")).length > 0;
 }
+
+export function insertPasskeys(trx: Transaction, all: Passkey[]): Promise<void> {
+  return insertMissing(trx, "passkeys", all.map(toRow));
+}
+
+function toRow(passkey: Passkey): object {
+  return {
+    id: passkey.id,
+    account_id: passkey.accountId,
+    credential_id: passkey.credentialId,
+    public_key: passkey.publicKey,
+    counter: passkey.counter,
+    name: passkey.name,
+    created_at: passkey.createdAt,
+    used_at: passkey.usedAt,
+  };
+}
+
+export const findPasskeyOwners: Prepared<{ id: number; value: string }> = prepare(
+  "owners-of-passkey",
+  "select account_id as id, credential_id as value from passkeys where credential_id in (?)",
+);
 
 export async function markPasskeyUsed(
   trx: Transaction,
@@ -94,3 +109,12 @@ export async function insertSpentChallenge(
   const spent = trx("spent_challenges").insert({ hash, expires_at: expiresAt });
   return (await spent.onConflict().ignore().returning("hash")).length > 0;
 }
+
+export const passkeysTable: Table = { name: "passkeys", primaryKey: ["id"], erase: "delete" };
+
+export const spentChallengesTable: Table = {
+  name: "spent_challenges",
+  primaryKey: ["hash"],
+  erase: "keep",
+  retention: [olderThan("expires_at", HOUR)],
+};

@@ -86,10 +86,9 @@ async function setFirstPassword(
     }
 
     // Whoever planted a link would otherwise keep a way into the visitor's account.
-    const now = core.clock.now();
     const kept = request.isTokenFromLink ? undefined : session.tokenId;
     if (request.isTokenFromLink && isFirstEmail) {
-      await removeAuthenticators(trx, account, now, { keepsSecondFactor: true });
+      await removeAuthenticators(core, trx, account, { keepsSecondFactor: true });
     }
     const secured = await setPassword(core, trx, account, passwordHash, request, kept);
     const complete = isFirstEmail

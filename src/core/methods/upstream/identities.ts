@@ -7,11 +7,11 @@ import type { Caller, Initiator } from "../../model/actor.ts";
 import { type NotFound, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
-import { claimEmail } from "../../services/accounts/availability.ts";
 import {
   keepAnAuthenticator,
   type LastAuthenticator,
-} from "../../services/accounts/last-authenticator.ts";
+} from "../../services/accounts/authenticators.ts";
+import { claimEmail } from "../../services/accounts/availability.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
@@ -83,11 +83,8 @@ export async function attach(
   initiator?: Initiator,
 ): Promise<Success<{ account: Account }>> {
   const shown = { email: email?.text ?? null, name: name ?? null };
-  await insertIdentity(
-    trx,
-    { provider, subject, accountId: account.id, ...shown },
-    core.clock.now(),
-  );
+  const createdAt = core.clock.now();
+  await insertIdentity(trx, { provider, subject, accountId: account.id, createdAt, ...shown });
   if (initiator) {
     await recordEvent(core, trx, "identity_connected", initiator, { account, detail: provider });
   }
@@ -100,7 +97,7 @@ export function disconnectProvider(
   provider: Provider,
 ): Promise<Success | SensitiveChangeRefusal | LastAuthenticator | NotFound> {
   return changeOwnAccount(core, caller, async (trx, account) => {
-    const refusal = await keepAnAuthenticator(core, trx, account, { provider });
+    const refusal = await keepAnAuthenticator(core, trx, account, provider);
     if (refusal || !(await deleteIdentitiesAt(trx, account.id, provider))) {
       return refusal ?? refuse("not_found");
     }

@@ -1,5 +1,8 @@
+import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
+import type { Table } from "../../core.ts";
 
 /** Known by provider and subject. Its address and name are only for show. */
 export interface Identity {
@@ -8,13 +11,7 @@ export interface Identity {
   accountId: number;
   email: string | null;
   name: string | null;
-}
-
-export interface StoredStep {
-  hash: string;
-  browserHash: string;
-  sealedStep: string;
-  expiresAt: number;
+  createdAt: number;
 }
 
 export async function findIdentityOwner(
@@ -29,21 +26,52 @@ export function findIdentities(db: Queries, accountIds: number[]): Promise<Ident
   return db("identities")
     .whereIn("account_id", accountIds)
     .orderBy(["created_at", "provider"])
-    .select("provider", "subject", "account_id as accountId", "email", "name");
+    .select(
+      "provider",
+      "subject",
+      "account_id as accountId",
+      "email",
+      "name",
+      "created_at as createdAt",
+    );
 }
 
-export async function insertIdentity(
-  trx: Transaction,
-  { accountId, ...identity }: Identity,
-  now: number,
-): Promise<void> {
-  await trx("identities").insert({ ...identity, account_id: accountId, created_at: now });
+export async function insertIdentity(trx: Transaction, identity: Identity): Promise<void> {
+  await trx("identities").insert(toRow(identity));
+}
+
+export function insertIdentities(trx: Transaction, identities: Identity[]): Promise<void> {
+  return insertMissing(trx, "identities", identities.map(toRow));
+}
+
+function toRow({ provider, subject, email, name, accountId, createdAt }: Identity): object {
+  return { provider, subject, email, name, account_id: accountId, created_at: createdAt };
+}
+
+const selectOwners = prepare<{ id: number; value: string }>(
+  "owners-of-identity",
+  `select account_id as id, provider || ' ' || subject as value
+   from identities where provider in (?) and subject in (?)`,
+);
+
+/** Each value is a provider and a subject, with a space between them. */
+export function findIdentityOwners(
+  db: Queries,
+  values: string[],
+): Promise<{ id: number; value: string }[]> {
+  const pairs = values.map((value) => value.split(" "));
+  const providers = new Set(pairs.map(([provider = ""]) => provider));
+  return selectOwners(
+    db,
+    [...providers],
+    pairs.map(([, subject = ""]) => subject),
+  );
 }
 
 export async function deleteIdentities(
   trx: Transaction,
   accountId: number,
-  addedSince = 0,
+  addedSince: number,
 ): Promise<void> {
   await trx("identities")
     .where({ account_id: accountId })
@@ -60,29 +88,8 @@ export async function deleteIdentitiesAt(
   return (await trx("identities").where({ account_id: accountId, provider }).delete()) > 0;
 }
 
-export async function insertStep(db: Queries, step: StoredStep): Promise<void> {
-  await db("social_steps").insert({
-    hash: step.hash,
-    browser_hash: step.browserHash,
-    sealed_step: step.sealedStep,
-    expires_at: step.expiresAt,
-  });
-}
-
-export function findStep(
-  db: Queries,
-  hash: string,
-): Promise<(StoredStep & { usedAt: number | null }) | undefined> {
-  return db("social_steps").where({ hash }).first({
-    hash: "hash",
-    browserHash: "browser_hash",
-    sealedStep: "sealed_step",
-    expiresAt: "expires_at",
-    usedAt: "used_at",
-  });
-}
-
-/** False if it was used already. */
-export async function markStepUsed(db: Queries, hash: string, now: number): Promise<boolean> {
-  return (await db("social_steps").where({ hash, used_at: null }).update({ used_at: now })) > 0;
-}
+export const identitiesTable: Table = {
+  name: "identities",
+  primaryKey: ["provider", "subject"],
+  erase: "delete",
+};

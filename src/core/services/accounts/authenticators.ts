@@ -1,10 +1,41 @@
 import type { Transaction } from "../../../platform/database/database.ts";
-import { deletePasskeys } from "../../methods/passkeys/store.ts";
-import { deleteIdentities } from "../../methods/upstream/store.ts";
+import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { deleteBackupCodes, deleteTotp } from "../../steps/mfa/store.ts";
-import { setInviteRecovers } from "../invites/store.ts";
-import { type AccountChanges, updateAccount } from "./store.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+
+// All that lists, counts or removes an account's authenticators goes through `core.authenticators`.
+
+export type LastAuthenticator = Refused<"last_authenticator">;
+
+/** The details of every kind, under the keys that each has chosen. */
+export async function readAuthenticators(core: Core, account: Account): Promise<object> {
+  const details = {};
+  for (const kind of core.authenticators) {
+    Object.assign(details, await kind.read?.(core, core.db, account));
+  }
+  return details;
+}
+
+/** For an account that has the details from `readAuthenticators`. */
+export function describeAuthenticators(core: Core, account: Account): object {
+  return Object.assign({}, ...core.authenticators.map((kind) => kind.describe?.(account)));
+}
+
+/** Call with the account locked. Refuses a change that would leave no way to sign in. */
+export async function keepAnAuthenticator(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  removedId?: string,
+): Promise<LastAuthenticator | undefined> {
+  for (const kind of core.authenticators.filter(({ usableIds }) => usableIds)) {
+    const details = await kind.read?.(core, trx, account);
+    if (kind.usableIds?.(core, { ...account, ...details }).some((id) => id !== removedId)) {
+      return undefined;
+    }
+  }
+  return refuse("last_authenticator");
+}
 
 export interface Removal {
   /** By default all, however old. */
@@ -12,28 +43,16 @@ export interface Removal {
   keepsSecondFactor?: boolean;
 }
 
-/** Call with the account locked. Removes its password, identities, passkeys, recovery secrets and TOTP. */
+/** Call with the account locked. */
 export async function removeAuthenticators(
+  core: Core,
   trx: Transaction,
   account: Account,
-  now: number,
   { addedSince = 0, keepsSecondFactor }: Removal = {},
-): Promise<Account> {
-  const isAffected = (addedAt: number | null): boolean => (addedAt ?? 0) >= addedSince;
-
-  await deleteIdentities(trx, account.id, addedSince);
-  await deletePasskeys(trx, account.id, addedSince);
-  if (!keepsSecondFactor) {
-    await (isAffected(account.totpAddedAt)
-      ? deleteTotp(trx, account.id)
-      : deleteBackupCodes(trx, account.id, addedSince));
+): Promise<void> {
+  for (const kind of core.authenticators) {
+    if (!(kind.isSecondFactor && keepsSecondFactor)) {
+      await kind.remove(trx, account, addedSince, core.clock.now());
+    }
   }
-  if (addedSince === 0) {
-    await setInviteRecovers(trx, account.id, null);
-  }
-  const changes: AccountChanges = {
-    ...(isAffected(account.passwordSetAt) && { passwordHash: null }),
-    ...(isAffected(account.recoveryKeySetAt) && { recoveryKeyHash: null }),
-  };
-  return updateAccount(trx, account, changes, now);
 }

@@ -4,14 +4,8 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { recordEvent } from "../audit/record-event.ts";
-import { eraseFromEvents } from "../audit/store.ts";
 import { removeAuthenticators } from "./authenticators.ts";
-import {
-  type AccountChanges,
-  adjustAccountCount,
-  deleteAccountData,
-  updateAccount,
-} from "./store.ts";
+import { type AccountChanges, deleteRowsOf, updateAccount } from "./store.ts";
 
 const ERASED: AccountChanges = {
   state: "deleted",
@@ -30,13 +24,16 @@ export async function eraseAccount(
   initiator: Initiator,
 ): Promise<Account> {
   const now = core.clock.now();
-  await removeAuthenticators(trx, before, now);
-  await deleteAccountData(trx, before);
-  await adjustAccountCount(trx, before.id, -1);
+  await removeAuthenticators(core, trx, before);
   const importedID = before.importedID && erasedForm(before.importedID);
   const account = await updateAccount(trx, before, { ...ERASED, importedID }, now);
   await recordEvent(core, trx, "account_deleted", initiator, { account });
-  await eraseFromEvents(trx, account.id);
+  // Last, as that event has the address of whoever asked.
+  for (const { name, erase } of core.tables) {
+    if (erase !== "keep") {
+      await (erase === "delete" ? deleteRowsOf(trx, name, before) : erase(trx, before));
+    }
+  }
   return account;
 }
 

@@ -1,6 +1,7 @@
 import { bulkInsert } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
 import { type Searchable, termsOf } from "./search-terms.ts";
 
 /** No search reads more terms than this for one word, however many accounts there are. */
@@ -55,3 +56,9 @@ export async function findMatches(db: Queries, prefixes: string[]): Promise<Matc
   }
   return { accountIds, isPartial: rarest?.isCutOff ?? false };
 }
+
+export const searchTermsTable: Table = {
+  name: "search_terms",
+  primaryKey: ["term", "account_id"],
+  erase: "delete",
+};

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { type Prepared, prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
 import type { Account, AccountState, EmailProof } from "../../model/account.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Language } from "../../model/language.ts";
@@ -192,24 +193,6 @@ export async function adjustAccountCount(trx: Transaction, id: number, by: numbe
     .merge({ accounts: trx.raw("account_counts.accounts + ?", [by]) });
 }
 
-/** Deletes all that other tables hold about an account. */
-export async function deleteAccountData(trx: Transaction, { id, email }: Account): Promise<void> {
-  const tables = [
-    "tokens",
-    "email_changes",
-    "sign_in_sources",
-    "stranger_failures",
-    "group_members",
-  ];
-  for (const table of tables) {
-    await trx(table).where({ account_id: id }).delete();
-  }
-  await trx("invites")
-    .where({ used_by: id })
-    .orWhereRaw("lower(email) = lower(?)", [email ?? ""])
-    .update({ email: null });
-}
-
 /** The accounts that have left this address after `since`. */
 export function findReservations(
   db: Queries,
@@ -220,4 +203,21 @@ export function findReservations(
     .where({ old_email_key: email.key })
     .where("confirmed_at", ">", since)
     .pluck("account_id");
+}
+
+/** A deleted account's row stays, emptied, so that its IDs never come to mean someone else. */
+export const accountsTable: Table = { name: "accounts", primaryKey: ["id"], erase: "keep" };
+
+export const accountCountsTable: Table = {
+  name: "account_counts",
+  primaryKey: ["shard"],
+  erase: (trx, { id }) => adjustAccountCount(trx, id, -1),
+};
+
+export async function deleteRowsOf(
+  trx: Transaction,
+  table: string,
+  { id }: Account,
+): Promise<void> {
+  await trx(table).where({ account_id: id }).delete();
 }

@@ -1,7 +1,11 @@
 import type { Knex } from "knex";
+import { DAY } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
+import { olderThan } from "../retention.ts";
 
 export interface NewEvent {
   kind: EventKind;
@@ -74,7 +78,7 @@ export function findEvents(db: Queries, scope: EventScope, limit: number): Promi
 }
 
 /** What happened and when stays, under an ID that no longer stands for a person. */
-export async function eraseFromEvents(trx: Transaction, accountId: number): Promise<void> {
+async function eraseFromEvents(trx: Transaction, { id: accountId }: Account): Promise<void> {
   const about = (): Knex.QueryBuilder => trx("audit_events").where({ account_id: accountId });
   await about().update({ detail: null });
   await about().whereNull("actor_id").whereNotNull("ip_address").update({ ip_address: ERASED });
@@ -108,3 +112,17 @@ export function findDailyCounts(db: Queries, since: number): Promise<DailyCount[
 export async function insertDailyCount(db: Queries, count: DailyCount): Promise<void> {
   await db("daily_counts").insert(count).onConflict().ignore();
 }
+
+export const auditEventsTable: Table = {
+  name: "audit_events",
+  primaryKey: ["id"],
+  erase: eraseFromEvents,
+  retention: [(rows, now, { auditRetention }) => rows.where("at", "<", now - auditRetention)],
+};
+
+export const dailyCountsTable: Table = {
+  name: "daily_counts",
+  primaryKey: ["day", "kind"],
+  erase: "keep",
+  retention: [olderThan("day", 30 * DAY)],
+};

@@ -1,4 +1,5 @@
 import type { Queries } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
 import { type ClientDefinition, toClient } from "../../model/client-definition.ts";
 
@@ -61,3 +62,5 @@ function toColumns(definition: ClientDefinition): Partial<ClientRow> {
 function fromRow(row: ClientRow): Client {
   return { ...toClient(JSON.parse(row.definition)), secretHash: row.secret_hash ?? undefined };
 }
+
+export const clientsTable: Table = { name: "clients", primaryKey: ["client_id"], erase: "keep" };

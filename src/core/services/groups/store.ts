@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { type Group, groupKey } from "../../model/group.ts";
 
@@ -67,4 +68,31 @@ export async function deleteMember(
   accountId: number,
 ): Promise<void> {
   await trx("group_members").where({ group_id: groupId, account_id: accountId }).delete();
+}
+
+/** A group is known by its name, and made if there is none of it. */
+export async function insertMemberships(
+  trx: Transaction,
+  accounts: { id: number; groups: { groupID: string | null; name: string }[] }[],
+  now: number,
+): Promise<void> {
+  const groups = new Map(
+    accounts.flatMap(({ groups }) => groups).map((group) => [groupKey(group.name), group]),
+  );
+  const rows = [...groups].map(([key, { groupID, name }]) => ({
+    id: groupID ?? randomUUID(),
+    name,
+    name_key: key,
+    created_at: now,
+  }));
+  await insertMissing(trx, "account_groups", rows);
+
+  const known: { id: string; name_key: string }[] = await trx("account_groups")
+    .whereIn("name_key", [...groups.keys()])
+    .forShare();
+  const idOf = new Map(known.map(({ id, name_key }) => [name_key, id]));
+  const members = accounts.flatMap(({ id, groups }) =>
+    groups.map(({ name }) => ({ account_id: id, group_id: idOf.get(groupKey(name)) })),
+  );
+  await insertMissing(trx, "group_members", members);
 }

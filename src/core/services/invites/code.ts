@@ -1,6 +1,5 @@
 import { randomInt, randomUUID } from "node:crypto";
 import type { Core } from "../../core.ts";
-import type { StoredCode } from "./store.ts";
 
 // Without the characters that look alike on paper. Ten of them are 49 bits.
 const SHORT_ALPHABET = "ABCDEFGHJKMNPQRSTUVWXYZ23456789";
@@ -26,4 +25,10 @@ export async function toStoredCode(core: Pick<Core, "vault">, code: string): Pro
     codeHash: hashInviteCode(core, code),
     sealedCode: await core.vault.seal("invite", code),
   };
+}
+
+/** The hash finds an invite. The sealed code lets an administrator read it again. */
+export interface StoredCode {
+  codeHash: string;
+  sealedCode: string;
 }

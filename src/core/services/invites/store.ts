@@ -1,13 +1,9 @@
 import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
 import type { Page, PageRequest } from "../../model/page.ts";
 import { readPage } from "../page-store.ts";
-
-/** The hash finds an invite. The sealed code lets an administrator read it again. */
-export interface StoredCode {
-  codeHash: string;
-  sealedCode: string;
-}
+import { hashInviteCode, type StoredCode } from "./code.ts";
 
 export interface StoredInvite extends StoredCode {
   email: string | null;
@@ -92,20 +88,6 @@ export async function isRecoveringInvite(
   return (await match.whereNotNull("recovers_since").first("code_hash")) !== undefined;
 }
 
-export function findInviteCodes(db: Queries): Promise<StoredCode[]> {
-  return db("invites").select({ codeHash: "code_hash", sealedCode: "sealed_code" });
-}
-
-export async function replaceInviteCode(
-  trx: Transaction,
-  oldHash: string,
-  { codeHash, sealedCode }: StoredCode,
-): Promise<void> {
-  await trx("invites")
-    .where({ code_hash: oldHash })
-    .update({ code_hash: codeHash, sealed_code: sealedCode });
-}
-
 function openInvites(db: Queries, now: number, codeHash: string | undefined): Knex.QueryBuilder {
   return db("invites")
     .where({ used_at: null, ...(codeHash && { code_hash: codeHash }) })
@@ -123,3 +105,20 @@ function openInvites(db: Queries, now: number, codeHash: string | undefined): Kn
 function toInvite(row: InviteRow): StoredInvite {
   return { ...row, permissions: JSON.parse(row.permissions) };
 }
+
+export const invitesTable: Table = {
+  name: "invites",
+  primaryKey: ["code_hash"],
+  async erase(trx, { id, email }) {
+    await trx("invites")
+      .where({ used_by: id })
+      .orWhereRaw("lower(email) = lower(?)", [email ?? ""])
+      .update({ email: null });
+  },
+  retention: [(rows, now) => rows.whereNull("used_at").where("expires_at", "<", now)],
+  sealed: {
+    purpose: "invite",
+    columns: ["sealed_code"],
+    derive: (vault, code) => ({ code_hash: hashInviteCode({ vault }, code) }),
+  },
+};

@@ -1,5 +1,6 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
 
 export interface StoredKey {
   kid: string;
@@ -48,3 +49,10 @@ export async function insertKey(db: Queries, key: StoredKey): Promise<void> {
 export async function markKeyRetired(db: Queries, kid: string, now: number): Promise<void> {
   await db("signing_keys").where({ kid, retired_at: null }).update({ retired_at: now });
 }
+
+export const signingKeysTable: Table = {
+  name: "signing_keys",
+  primaryKey: ["kid"],
+  erase: "keep",
+  sealed: { purpose: "signing-key", columns: ["sealed_private_key"] },
+};

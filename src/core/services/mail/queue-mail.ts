@@ -2,8 +2,7 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Mail } from "../../model/mail.ts";
 import { enqueue } from "../outbox/outbox.ts";
-
-export const MAIL_QUEUE = "mail";
+import { MAIL_QUEUE } from "../outbox/queues.ts";
 
 export async function queueMail(core: Core, trx: Transaction, mail: Mail): Promise<void> {
   const { client } = mail;

@@ -1,4 +1,6 @@
 import type { Queries } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
+import { olderThan } from "../retention.ts";
 
 export interface LocalMailRow {
   id: number;
@@ -45,3 +47,17 @@ export function findLocalMails(db: Queries): Promise<LocalMailRow[]> {
     .orderBy("id", "desc")
     .select("id", "sealed_mail as sealedMail", "received_at as receivedAt");
 }
+
+export const mailQuotasTable: Table = {
+  name: "mail_quotas",
+  primaryKey: ["hash"],
+  erase: "keep",
+  retention: [olderThan("resets_at", 0)],
+};
+
+export const localMailboxTable: Table = {
+  name: "local_mailbox",
+  primaryKey: ["id"],
+  erase: "keep",
+  sealed: { purpose: "mail", columns: ["sealed_mail"] },
+};

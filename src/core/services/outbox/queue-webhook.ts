@@ -1,11 +1,11 @@
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
-import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import { findGroupNames } from "../groups/store.ts";
 import { enqueue } from "./outbox.ts";
+import { queueOf } from "./queues.ts";
 
 const CHANGED = "account.changed";
 
@@ -29,11 +29,6 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   group_joined: CHANGED,
   group_left: CHANGED,
 };
-
-/** Each receiver has its own queue. Its URL may hold a secret, so that is not stored. */
-export function queueOf(url: string): string {
-  return `webhook ${hashSecret(url)}`;
-}
 
 /** Call in the transaction of the change. */
 export async function queueWebhooks(

@@ -4,7 +4,7 @@ import type { Undelivered } from "../../../platform/smtp.ts";
 import { createWakeUp } from "../../../platform/wake-up.ts";
 import type { Core } from "../../core.ts";
 import { type Outbox, startOutbox } from "./outbox.ts";
-import { queueOf } from "./queue-webhook.ts";
+import { queueOf } from "./queues.ts";
 
 const TIMEOUT = 10 * SECOND;
 

@@ -1,5 +1,8 @@
 import type { Knex } from "knex";
+import { DAY } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
+import { allQueues } from "./queues.ts";
 
 export interface OutboxEntry {
   id: string;
@@ -92,3 +95,16 @@ export async function findOutboxErrors(db: Queries): Promise<string[]> {
   const causes: string[] = await failed.limit(20).pluck("last_error");
   return [...new Set(causes)].slice(0, 3);
 }
+
+export const outboxTable: Table = {
+  name: "outbox",
+  primaryKey: ["id"],
+  erase: "keep",
+  retention: [
+    (rows, now) => rows.whereNull("due_at").where("created_at", "<", now - 30 * DAY),
+    // Webhooks for a URL that is no longer in the settings.
+    (rows, now, settings) =>
+      rows.whereNotIn("kind", allQueues(settings)).where("created_at", "<", now - 30 * DAY),
+  ],
+  sealed: { purpose: "mail", columns: ["sealed_message"] },
+};

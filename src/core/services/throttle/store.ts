@@ -1,5 +1,8 @@
+import { DAY, HOUR } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
+import { olderThan } from "../retention.ts";
 
 /** One account, as tried from one source address. */
 export interface ThrottleKey {
@@ -76,3 +79,23 @@ export async function deleteFailures(db: Queries, accountId: number): Promise<vo
     .update({ failures: 0, failed_at: null });
   await db("stranger_failures").where({ account_id: accountId }).delete();
 }
+
+export const signInSourcesTable: Table = {
+  name: "sign_in_sources",
+  primaryKey: ["account_id", "source"],
+  erase: "delete",
+  retention: [
+    (rows, now) =>
+      rows
+        .where("signed_in_at", "<", now - 365 * DAY)
+        .whereRaw("coalesce(failed_at, signed_in_at) < ?", [now - DAY]),
+    (rows, now) => rows.whereNull("signed_in_at").where("failed_at", "<", now - DAY),
+  ],
+};
+
+export const unknownSourceFailuresTable: Table = {
+  name: "stranger_failures",
+  primaryKey: ["id"],
+  erase: "delete",
+  retention: [olderThan("failed_at", HOUR)],
+};

@@ -3,8 +3,8 @@ import { hashSecret, matchesHash, randomSecret } from "../../../platform/secrets
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
 import type { UpstreamProfile } from "../../methods/upstream/profile.ts";
-import { findStep, insertStep, markStepUsed } from "../../methods/upstream/store.ts";
 import type { Language } from "../../model/language.ts";
+import { findStep, insertStep, markStepUsed } from "./paused-attempt-store.ts";
 
 export const STEP_LIFETIME: number = 30 * MINUTE;
 

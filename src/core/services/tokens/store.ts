@@ -1,9 +1,11 @@
 import type { Knex } from "knex";
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import type { Table } from "../../core.ts";
 import { BY_PASSWORD, type SignInMethods } from "../../model/sign-in-method.ts";
 import {
   type FoundToken,
+  KEPT_AFTER_END,
   type NewToken,
   type Protocol,
   TOKEN_PURPOSES,
@@ -11,6 +13,7 @@ import {
   type TokenSelection,
 } from "../../model/token.ts";
 import { ACCOUNT_COLUMNS, type AccountRow, toAccount } from "../accounts/store.ts";
+import { olderThan } from "../retention.ts";
 
 interface JoinedRow extends AccountRow {
   token_id: string;
@@ -203,3 +206,17 @@ export async function endClientTokens(db: Queries, clientID: string, now: number
     .whereIn("purpose", ["access", "grant"])
     .update({ ended_at: now });
 }
+
+export const tokensTable: Table = {
+  name: "tokens",
+  primaryKey: ["id"],
+  erase: "delete",
+  retention: [
+    olderThan("ended_at", KEPT_AFTER_END),
+    // An expired access token still stands for its device while its family lives.
+    (rows, now) =>
+      rows
+        .where("expires_at", "<", now - KEPT_AFTER_END)
+        .whereRaw("coalesce(family_ends_at, expires_at) < ?", [now - KEPT_AFTER_END]),
+  ],
+};

@@ -37,7 +37,7 @@ export async function transferToMailboxOwner(
   const now = core.clock.now();
   if (!isVerified(account)) {
     await endTokens(trx, { accountId: account.id }, now);
-    await removeAuthenticators(trx, account, now, {
+    await removeAuthenticators(core, trx, account, {
       keepsSecondFactor: account.state !== "inactive",
     });
   }

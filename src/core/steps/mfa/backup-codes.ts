@@ -38,8 +38,8 @@ export async function spendBackupCode(
   return left.length < hashes.length;
 }
 
-export async function countBackupCodes(core: Core, account: Account): Promise<number> {
-  return (await unusedHashes(core, core.db, account)).length;
+export async function countBackupCodes(core: Core, db: Queries, account: Account): Promise<number> {
+  return (await unusedHashes(core, db, account)).length;
 }
 
 /** Changes whenever the codes do, and tells nothing of them. */

@@ -1,4 +1,6 @@
+import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
 
 export interface TotpSecrets {
   sealedSecret: string | null;
@@ -87,3 +89,40 @@ export async function deleteTotp(trx: Transaction, accountId: number): Promise<v
   await trx("totp_secrets").where({ account_id: accountId }).delete();
   await trx("accounts").where({ id: accountId }).update({ totp_added_at: null });
 }
+
+export interface ConfirmedTotp
+  extends Pick<TotpSecrets, "sealedSecret" | "lastStep" | "sealedBackupCodes"> {
+  accountId: number;
+  backupCodesMadeAt: number | null;
+}
+
+export function findConfirmedTotps(db: Queries, accountIds: number[]): Promise<ConfirmedTotp[]> {
+  return db("totp_secrets").whereIn("account_id", accountIds).whereNotNull("sealed_secret").select({
+    accountId: "account_id",
+    sealedSecret: "sealed_secret",
+    lastStep: "last_step",
+    sealedBackupCodes: "sealed_backup_codes",
+    backupCodesMadeAt: "backup_codes_made_at",
+  });
+}
+
+export function insertConfirmedTotps(trx: Transaction, totps: ConfirmedTotp[]): Promise<void> {
+  const rows = totps.map((totp) => ({
+    account_id: totp.accountId,
+    sealed_secret: totp.sealedSecret,
+    last_step: totp.lastStep,
+    sealed_backup_codes: totp.sealedBackupCodes,
+    backup_codes_made_at: totp.backupCodesMadeAt,
+  }));
+  return insertMissing(trx, "totp_secrets", rows);
+}
+
+export const totpSecretsTable: Table = {
+  name: "totp_secrets",
+  primaryKey: ["account_id"],
+  erase: "delete",
+  sealed: {
+    purpose: "totp",
+    columns: ["sealed_secret", "sealed_tentative", "sealed_backup_codes"],
+  },
+};

@@ -1,7 +1,10 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import { listDevices, signOutDevice } from "../../../core/features/devices/access-tokens.ts";
-import type { Device } from "../../../core/features/devices/store.ts";
+import {
+  type Device,
+  listDevices,
+  signOutDevice,
+} from "../../../core/features/devices/access-tokens.ts";
 import type { Caller } from "../../../core/model/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields } from "../../../http/input/fields.ts";

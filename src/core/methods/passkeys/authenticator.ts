@@ -1,0 +1,82 @@
+import * as z from "zod";
+import { toIsoTime } from "../../../platform/clock.ts";
+import type { AccountExport, Authenticator } from "../../core.ts";
+import {
+  byAccount,
+  exportedCount,
+  exportedList,
+  exportedText,
+  exportedTime,
+  fromIsoTime,
+  orNull,
+} from "../../model/export-fields.ts";
+import {
+  deletePasskeys,
+  findPasskeyOwners,
+  findPasskeys,
+  insertPasskeys,
+  type Passkey,
+  passkeysTable,
+  spentChallengesTable,
+} from "./store.ts";
+
+const schema = z.object({
+  passkeys: exportedList(
+    z.object({
+      id: z.guid(),
+      credentialId: z.base64url(),
+      publicKey: z.base64url(),
+      counter: exportedCount,
+      name: exportedText,
+      created: exportedTime,
+      used: orNull(exportedTime),
+    }),
+  ),
+});
+
+const passkeysExport: AccountExport<z.output<typeof schema>> = {
+  schema,
+  async read(core, accounts) {
+    const ids = accounts.map(({ id }) => id);
+    const passkeysOf = byAccount(await findPasskeys(core.db, ...ids), "id");
+    return (account) => ({
+      passkeys: passkeysOf(account).map(({ accountId: _, createdAt, usedAt, ...same }) => ({
+        ...same,
+        created: toIsoTime(createdAt),
+        used: toIsoTime(usedAt),
+      })),
+    });
+  },
+  write: (_core, trx, accounts) =>
+    insertPasskeys(
+      trx,
+      accounts.flatMap(({ id: accountId, passkeys }) =>
+        passkeys.map(({ created, used, ...same }) => ({
+          ...same,
+          accountId,
+          createdAt: Date.parse(created),
+          usedAt: fromIsoTime(used),
+        })),
+      ),
+    ),
+  unique: {
+    name: "passkey",
+    valuesOf: ({ passkeys }) => passkeys.map(({ credentialId }) => credentialId),
+    findOwners: findPasskeyOwners,
+  },
+};
+
+export const passkeyAuthenticator: Authenticator<{ passkeys: Passkey[] }> = {
+  tables: [passkeysTable, spentChallengesTable],
+  read: async (_core, db, { id }) => ({ passkeys: await findPasskeys(db, id) }),
+  describe: ({ passkeys }) => ({
+    passkeys: passkeys.map(({ name, createdAt, usedAt }) => ({
+      name,
+      created: toIsoTime(createdAt),
+      lastUsed: toIsoTime(usedAt),
+    })),
+  }),
+  usableIds: (_core, { passkeys }) => passkeys.map(({ id }) => id),
+  remove: (trx, { id }, addedSince) => deletePasskeys(trx, id, addedSince),
+  export: passkeysExport,
+};

@@ -1,0 +1,74 @@
+import * as z from "zod";
+import { toIsoTime } from "../../../platform/clock.ts";
+import { PROVIDERS } from "../../../platform/settings/provider-settings.ts";
+import type { AccountExport, Authenticator } from "../../core.ts";
+import {
+  byAccount,
+  exportedList,
+  exportedText,
+  exportedTime,
+  orNull,
+} from "../../model/export-fields.ts";
+import { SUBJECT } from "./profile.ts";
+import {
+  deleteIdentities,
+  findIdentities,
+  findIdentityOwners,
+  type Identity,
+  identitiesTable,
+  insertIdentities,
+} from "./store.ts";
+
+const schema = z.object({
+  identities: exportedList(
+    z.object({
+      provider: z.enum(PROVIDERS),
+      subject: z.string().regex(SUBJECT),
+      email: orNull(exportedText),
+      name: orNull(exportedText),
+      created: exportedTime,
+    }),
+  ),
+});
+
+export type PortableIdentities = z.output<typeof schema>;
+
+const identitiesExport: AccountExport<PortableIdentities> = {
+  schema,
+  async read(core, accounts) {
+    const ids = accounts.map(({ id }) => id);
+    const identitiesOf = byAccount(await findIdentities(core.db, ids), "subject");
+    return (account) => ({
+      identities: identitiesOf(account).map(({ accountId: _, createdAt, ...same }) => ({
+        ...same,
+        created: toIsoTime(createdAt),
+      })),
+    });
+  },
+  write: (_core, trx, accounts) =>
+    insertIdentities(
+      trx,
+      accounts.flatMap(({ id, identities }) =>
+        identities.map((one) => ({ ...one, accountId: id, createdAt: Date.parse(one.created) })),
+      ),
+    ),
+  unique: {
+    name: "social identity",
+    valuesOf: ({ identities }) => identities.map((one) => `${one.provider} ${one.subject}`),
+    findOwners: findIdentityOwners,
+  },
+};
+
+/** An identity at an upstream provider. */
+export const upstreamAuthenticator: Authenticator<{ identities: Identity[] }> = {
+  tables: [identitiesTable],
+  read: async (_core, db, { id }) => ({ identities: await findIdentities(db, [id]) }),
+  describe: ({ identities }) => ({
+    identities: identities.map(({ accountId: _, createdAt: __, ...shown }) => shown),
+  }),
+  // All of a provider's identities are disconnected at once, so its name stands for them.
+  usableIds: ({ settings }, { identities }) =>
+    identities.map(({ provider }) => provider).filter((provider) => settings.providers[provider]),
+  remove: (trx, { id }, addedSince) => deleteIdentities(trx, id, addedSince),
+  export: identitiesExport,
+};

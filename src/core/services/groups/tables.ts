@@ -1,0 +1,34 @@
+import * as z from "zod";
+import type { AccountExport, Table } from "../../core.ts";
+import { byAccount, exportedList, exportedText, orNull } from "../../model/export-fields.ts";
+import { GROUP_NAME } from "../../model/group.ts";
+import { findMemberships, insertMemberships } from "./store.ts";
+
+const schema = z.object({
+  groups: exportedList(
+    z.object({ groupID: orNull(z.guid()), name: exportedText.regex(GROUP_NAME) }),
+  ),
+});
+
+export type PortableGroups = z.output<typeof schema>;
+
+const groupsExport: AccountExport<PortableGroups> = {
+  schema,
+  async read(core, accounts) {
+    const ids = accounts.map(({ id }) => id);
+    const groupsOf = byAccount(await findMemberships(core.db, ids), "name");
+    return (account) => ({
+      groups: groupsOf(account).map(({ id, name }) => ({ groupID: id, name })),
+    });
+  },
+  write: (core, trx, accounts) => insertMemberships(trx, accounts, core.clock.now()),
+};
+
+export const groupsTable: Table = { name: "account_groups", primaryKey: ["id"], erase: "keep" };
+
+export const groupMembersTable: Table = {
+  name: "group_members",
+  primaryKey: ["group_id", "account_id"],
+  erase: "delete",
+  export: groupsExport,
+};

@@ -1,0 +1,13 @@
+import { hashSecret } from "../../../platform/secrets.ts";
+import type { Settings } from "../../../platform/settings/settings.ts";
+
+export const MAIL_QUEUE = "mail";
+
+/** Each receiver has its own queue. Its URL may hold a secret, so that is not stored. */
+export function queueOf(url: string): string {
+  return `webhook ${hashSecret(url)}`;
+}
+
+export function allQueues({ webhooks }: Settings): string[] {
+  return [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
+}

@@ -1,0 +1,93 @@
+import * as z from "zod";
+import { toIsoTime } from "../../../platform/clock.ts";
+import type { AccountExport, Authenticator, Core } from "../../core.ts";
+import {
+  exportedCount,
+  exportedList,
+  exportedText,
+  exportedTime,
+  fromIsoTime,
+  orNull,
+} from "../../model/export-fields.ts";
+import { countBackupCodes } from "./backup-codes.ts";
+import {
+  type ConfirmedTotp,
+  deleteBackupCodes,
+  deleteTotp,
+  findConfirmedTotps,
+  insertConfirmedTotps,
+  totpSecretsTable,
+} from "./store.ts";
+import { isTotpSecret } from "./totp.ts";
+
+const exportedTotp = z.object({
+  secret: exportedText.refine(isTotpSecret),
+  added: exportedTime,
+  lastStep: orNull(exportedCount),
+  backupCodeHashes: exportedList(exportedText),
+  backupCodesMade: orNull(exportedTime),
+});
+const schema = z.object({ totp: orNull(exportedTotp) });
+
+type ExportedTotp = z.output<typeof exportedTotp>;
+export type PortableTotp = z.output<typeof schema>;
+
+const totpExport: AccountExport<PortableTotp> = {
+  schema,
+  async read(core, accounts) {
+    const addedAt = new Map(accounts.map(({ id, totpAddedAt }) => [id, totpAddedAt]));
+    const opened = new Map<number, ExportedTotp>();
+    for (const totp of await findConfirmedTotps(core.db, [...addedAt.keys()])) {
+      const added = toIsoTime(addedAt.get(totp.accountId) ?? null);
+      if (added) {
+        opened.set(totp.accountId, await unseal(core, totp, added));
+      }
+    }
+    return ({ id }) => ({ totp: opened.get(id) ?? null });
+  },
+  columns: ({ totp }) => ({ totp_added_at: fromIsoTime(totp?.added) }),
+  async write(core, trx, accounts) {
+    const sealed = accounts.flatMap(({ id, totp }) => (totp ? seal(core, id, totp) : []));
+    await insertConfirmedTotps(trx, await Promise.all(sealed));
+  },
+};
+
+/** An authenticator app, with its backup codes. */
+export const totpAuthenticator: Authenticator<{ backupCodesLeft: number }> = {
+  isSecondFactor: true,
+  tables: [totpSecretsTable],
+  read: async (core, db, account) => ({
+    backupCodesLeft: await countBackupCodes(core, db, account),
+  }),
+  describe: ({ backupCodesLeft }) => ({ backupCodesLeft }),
+  remove: (trx, { id, totpAddedAt }, addedSince) =>
+    (totpAddedAt ?? 0) >= addedSince ? deleteTotp(trx, id) : deleteBackupCodes(trx, id, addedSince),
+  export: totpExport,
+};
+
+/** In the clear, so that the file opens under any FOYER_SECRET. */
+async function unseal({ vault }: Core, totp: ConfirmedTotp, added: string): Promise<ExportedTotp> {
+  const codes = totp.sealedBackupCodes;
+  return {
+    secret: await vault.mustOpen("totp", totp.sealedSecret ?? ""),
+    added,
+    lastStep: totp.lastStep,
+    backupCodeHashes: codes ? JSON.parse(await vault.mustOpen("totp", codes)) : [],
+    backupCodesMade: toIsoTime(totp.backupCodesMadeAt),
+  };
+}
+
+async function seal(
+  { vault }: Core,
+  accountId: number,
+  totp: ExportedTotp,
+): Promise<ConfirmedTotp> {
+  const hashes = totp.backupCodeHashes;
+  return {
+    accountId,
+    sealedSecret: await vault.seal("totp", totp.secret),
+    lastStep: totp.lastStep,
+    sealedBackupCodes: hashes.length > 0 ? await vault.seal("totp", JSON.stringify(hashes)) : null,
+    backupCodesMadeAt: fromIsoTime(totp.backupCodesMade),
+  };
+}
