@@ -7,12 +7,13 @@ import type { Log } from "../platform/log.ts";
 import type { SealPurpose, Vault } from "../platform/secrets.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import type { WakeUp } from "../platform/wake-up.ts";
-import type { QuickIssuer } from "./flows/authorization/batch-writer.ts";
 import type { Account } from "./model/account.ts";
 import type { Client } from "./model/client.ts";
 import type { RateLimited } from "./model/refusals.ts";
 import type { RequestMeta } from "./model/request-meta.ts";
+import type { Proof, ProvedAttempt, SignInRecord } from "./model/sign-in-attempt.ts";
 import type { FoundToken } from "./model/token.ts";
+import type { Refusal, Success } from "./outcome.ts";
 
 /** What every operation takes as its first argument. Made once, by `openCore`. */
 export interface Core {
@@ -25,12 +26,46 @@ export interface Core {
   hasher: PasswordHasher;
   rateLimits: RateLimits;
   findAccessToken: TokenFinder;
-  issueQuickly: QuickIssuer;
+  /** Only on PostgreSQL. */
+  batchSignIn: SignInBatcher | undefined;
   mailQueued: WakeUp;
   fileClients: ReadonlyMap<string, Client>;
+  steps: SignInStep[];
+  passwordVerifiers: PasswordVerifier[];
   authenticators: Authenticator[];
   tables: Table[];
 }
+
+/** Something that a sign-in may still need, once the person has proved who they are. */
+export interface SignInStep {
+  /** Stored with a paused attempt, so it never changes. */
+  name: string;
+  /** Undefined lets the attempt pass. It changes nothing, so it can also explain a refusal. */
+  check(
+    core: Core,
+    db: Queries,
+    attempt: ProvedAttempt,
+  ): Refusal | undefined | Promise<Refusal | undefined>;
+  /** For a step that asks. Without it, what `check` refuses stays refused. */
+  answer?: {
+    /** The key of `answers` under which the caller sends it. */
+    field: string;
+    /** Runs with the account locked. Returns the proof, with whatever the answer adds to it. */
+    take(
+      core: Core,
+      trx: Transaction,
+      attempt: ProvedAttempt,
+      answer: string,
+    ): Promise<Success<{ proof: Proof }> | Refusal>;
+  };
+}
+
+/** Undefined unless it accepts the password. With `newHash`, that replaces the stored one. */
+export type PasswordVerifier = (
+  core: Core,
+  account: Account,
+  password: string,
+) => Promise<{ newHash?: string } | undefined>;
 
 /** A kind of secret or identity that signs an account in, or recovers it. */
 export interface Authenticator<Details extends object = object> {
@@ -123,3 +158,6 @@ export interface Signer {
 }
 
 export type TokenFinder = (hash: string) => Promise<FoundToken | undefined>;
+
+/** False if the record was not written, as its account or key has changed since it was read. */
+export type SignInBatcher = (record: SignInRecord) => Promise<boolean>;

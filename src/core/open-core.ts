@@ -1,18 +1,20 @@
 import type { Clock } from "../platform/clock.ts";
+import { isPostgres } from "../platform/database/dialects.ts";
 import { openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { createWakeUp } from "../platform/wake-up.ts";
-import type { Authenticator, Core, Table } from "./core.ts";
+import type { Authenticator, Core, PasswordVerifier, SignInStep, Table } from "./core.ts";
 import { setupKeysTable } from "./features/administration/setup-key-store.ts";
 import { emailChangesTable } from "./features/email-change/store.ts";
 import { changeSecret } from "./features/installation/change-secret.ts";
 import { openIdRecordsTable } from "./features/openid/store.ts";
 import { recoveryAuthenticator } from "./features/recovery/authenticator.ts";
-import { createQuickIssuer } from "./flows/authorization/batch-writer.ts";
+import { createSignInBatcher } from "./flows/authorization/batch-writer.ts";
 import { guestAuthenticator } from "./methods/anonymous/authenticator.ts";
 import { passkeyAuthenticator } from "./methods/passkeys/authenticator.ts";
 import { passwordAuthenticator } from "./methods/password/authenticator.ts";
+import { storedHashVerifier } from "./methods/password/verify-password.ts";
 import { upstreamAuthenticator } from "./methods/upstream/authenticator.ts";
 import { searchTermsTable } from "./services/accounts/search-store.ts";
 import { accountCountsTable, accountsTable } from "./services/accounts/store.ts";
@@ -32,7 +34,17 @@ import { signInSourcesTable, unknownSourceFailuresTable } from "./services/throt
 import { signInAttemptsTable } from "./services/tokens/paused-attempt-store.ts";
 import { tokensTable } from "./services/tokens/store.ts";
 import { createTokenFinder } from "./services/tokens/token-finder.ts";
+import { accountStateStep } from "./steps/account-state/step.ts";
+import { clientAccessStep } from "./steps/client-access/step.ts";
+import { emailVerificationStep } from "./steps/email-verification/step.ts";
 import { totpAuthenticator } from "./steps/mfa/authenticator.ts";
+import { mfaStep } from "./steps/mfa/step.ts";
+
+/** What a sign-in may still need once a method has proved who it is, in the order of asking. */
+const STEPS: SignInStep[] = [clientAccessStep, accountStateStep, emailVerificationStep, mfaStep];
+
+/** A password is put to each in turn, until one accepts it. */
+const PASSWORD_VERIFIERS: PasswordVerifier[] = [storedHashVerifier];
 
 /** Whatever lists, counts, removes or exports authenticators goes by this list, in this order. */
 const AUTHENTICATORS: Authenticator[] = [
@@ -89,10 +101,12 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
       keyring,
       hasher,
       findAccessToken: createTokenFinder(db),
-      issueQuickly: createQuickIssuer({ settings, db, keyring, hasher }),
+      batchSignIn: isPostgres(db) ? createSignInBatcher({ settings, db, hasher }) : undefined,
       rateLimits: createRateLimits(settings.rateLimit),
       mailQueued: createWakeUp(),
       fileClients,
+      steps: STEPS,
+      passwordVerifiers: PASSWORD_VERIFIERS,
       authenticators: AUTHENTICATORS,
       tables: TABLES,
     };

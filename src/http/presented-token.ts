@@ -1,10 +1,10 @@
 import * as z from "zod";
 import type { Core } from "../core/core.ts";
+import { checkAccessToken } from "../core/flows/authorization/check-token.ts";
 import type { Caller } from "../core/model/actor.ts";
 import type { TokenRefusal } from "../core/model/refusals.ts";
 import type { Session } from "../core/model/session.ts";
 import type { Success } from "../core/outcome.ts";
-import { authenticate } from "../core/services/tokens/sessions.ts";
 import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { readFields, text } from "./input/fields.ts";
@@ -37,7 +37,7 @@ export async function sessionOf(
   places?: [Place, ...Place[]],
 ): Promise<Success<{ session: Session }> | TokenRefusal | BadField> {
   const presented = presentedToken(ctx, places);
-  return presented.ok ? authenticate(core, presented.token) : presented;
+  return presented.ok ? checkAccessToken(core, presented.token) : presented;
 }
 
 export async function callerOf(
@@ -54,7 +54,7 @@ export async function callerWith(
   ctx: Context,
   token: string | undefined,
 ): Promise<Success<{ caller: Caller }> | TokenRefusal> {
-  const signedIn = await authenticate(core, token);
+  const signedIn = await checkAccessToken(core, token);
   return signedIn.ok
     ? { ok: true, caller: { ...signedIn.session, meta: requestMeta(core, ctx) } }
     : signedIn;

@@ -11,25 +11,20 @@ import { addAccountPages } from "./account/routes.ts";
 import { addConsole } from "./console/routes.ts";
 import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email/email-change.ts";
 import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts";
-import { linkPage } from "./forms/link-page.ts";
+import { mailedLinkPage } from "./forms/link-page.ts";
+import { mfaStepForm } from "./mfa/step-form.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
 import { accessDeniedPage } from "./sign-in/access-denied.ts";
 import { signInPage } from "./sign-in/sign-in-page.ts";
 import { signUpPage } from "./sign-in/sign-up-page.ts";
-import { secondStepPage } from "./sign-in/step-page.ts";
+import { type StepForms, stepPage } from "./sign-in/step-page.ts";
 import { returnPage } from "./signed-in/guards.ts";
 import { admitConnect } from "./upstream/account-tasks.ts";
 import { connectPage, finishPage } from "./upstream/finish-page.ts";
 
-const LINK_PAGES = [
-  verifyLink,
-  denyLink,
-  resetLink,
-  abortLink,
-  confirmChangeLink,
-  undoChangeLink,
-  secondStepPage,
-];
+const STEP_FORMS: StepForms = { mfa: mfaStepForm };
+
+const LINK_PAGES = [verifyLink, denyLink, resetLink, abortLink, confirmChangeLink, undoChangeLink];
 
 /** The hosted pages share their paths with the entrecode protocol, and are mounted before it. */
 export function hostedPages(core: Core): Middleware[] {
@@ -42,8 +37,9 @@ export function hostedPages(core: Core): Middleware[] {
   router.register("/auth/password-reset", ["GET", "POST"], resetRequestPage(core));
   router.register("/auth/change-email", ["GET", "POST"], changeEmailPage(core));
   for (const page of LINK_PAGES) {
-    router.register(LINK_PATHS[page.name], ["GET", "POST"], linkPage(core, page));
+    router.register(LINK_PATHS[page.name], ["GET", "POST"], mailedLinkPage(core, page));
   }
+  router.register(LINK_PATHS.secondStep, ["GET", "POST"], stepPage(core, STEP_FORMS));
   for (const provider of PROVIDERS) {
     router.register(
       `/auth/${provider}`,

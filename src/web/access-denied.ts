@@ -1,6 +1,6 @@
+import type { AccessDenied } from "../core/flows/authorization/authorize.ts";
 import type { Client } from "../core/model/client.ts";
 import { viaFoyer } from "../core/model/own-client.ts";
-import type { AccessDenied } from "../core/steps/client-access/client-access.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { chosenLanguage } from "../http/negotiation.ts";

@@ -2,11 +2,14 @@ import * as z from "zod";
 import type { Core } from "../core/core.ts";
 import type { Client } from "../core/model/client.ts";
 import { endsAtFoyer } from "../core/model/own-client.ts";
+import type { AttemptAtClient, SignInAttempt } from "../core/model/sign-in-attempt.ts";
 import type { Success } from "../core/outcome.ts";
 import { type ClientRefusal, findClient } from "../core/services/clients/find-client.ts";
 import type { Context } from "../http/context.ts";
 import { checkOptionalBody, readFields, text } from "../http/input/fields.ts";
+import { isProgram } from "../http/negotiation.ts";
 import type { BadBody, BadField } from "../http/refusals.ts";
+import { requestMetaWithBackend } from "../http/request-meta.ts";
 
 const MAX_STATE_LENGTH = 1024;
 /** In a flow that ends at Foyer, the state is the path to go on to. */
@@ -45,4 +48,14 @@ export async function readFlow(
   return state.ok
     ? { ok: true, flow: { client, ...state.fields } }
     : { ...state, flow: { client } };
+}
+
+/** The attempt that this request makes in a flow. By default it comes from an app, or its form. */
+export async function flowAttempt(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  channel: SignInAttempt["channel"] = isProgram(ctx) ? "program" : "browser",
+): Promise<AttemptAtClient> {
+  return { ...flow, protocol: "entrecode", channel, meta: await requestMetaWithBackend(core, ctx) };
 }

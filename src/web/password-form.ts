@@ -2,30 +2,25 @@ import * as z from "zod";
 import type { Core } from "../core/core.ts";
 import type { SignedIn } from "../core/flows/sign-in/sign-in.ts";
 import {
-  type ConnectRefusal,
-  type ConnectRequest,
+  type SignUpWithToken,
   signUpOrSetFirstPassword,
 } from "../core/methods/password/first-password.ts";
-import { type SignInRefusal, signIn } from "../core/methods/password/sign-in.ts";
+import { signInWithPassword } from "../core/methods/password/sign-in.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { refuse } from "../core/model/refusals.ts";
+import type { SignInAttempt } from "../core/model/sign-in-attempt.ts";
+import type { Refusal } from "../core/outcome.ts";
 import type { Context } from "../http/context.ts";
 import { readBodyFields, readFields, text } from "../http/input/fields.ts";
-import { captchaField, inviteField, totpField } from "../http/input/password-extras.ts";
-import { isProgram } from "../http/negotiation.ts";
-import type { BadBody, BadField } from "../http/refusals.ts";
-import { requestMetaWithBackend } from "../http/request-meta.ts";
-import type { Flow } from "./flow.ts";
+import { answerFields, captchaField, inviteField } from "../http/input/sign-in-fields.ts";
 
 // A client's form, a program and the hosted page post the same fields to the same routes.
 // They differ only in how they are answered.
 
-export type PasswordFormRefusal = SignInRefusal | ConnectRefusal | BadField | BadBody;
-
 export const signInFields = z.object({
   email: text.optional(),
   password: text.optional(),
-  ...totpField.shape,
+  ...answerFields.shape,
 });
 
 export const signUpFields = signInFields.extend(captchaField.shape);
@@ -34,24 +29,18 @@ export const signUpFields = signInFields.extend(captchaField.shape);
 export async function submitSignIn(
   core: Core,
   ctx: Context,
-  flow: Flow,
-  { isHosted = false } = {},
-): Promise<SignedIn | PasswordFormRefusal> {
+  attempt: SignInAttempt,
+): Promise<SignedIn | Refusal> {
   const input = readBodyFields(ctx, signInFields);
   if (!input.ok) {
     return input;
   }
-  const { email: identifier = "", ...secrets } = input.fields;
-  const caller = {
-    meta: await requestMetaWithBackend(core, ctx),
-    isBrowser: !isProgram(ctx),
-    isHosted,
-  };
-  const outcome = await signIn(core, { identifier, ...secrets, ...flow, ...caller });
+  const { email: identifier = "", password, ...answers } = input.fields;
+  const outcome = await signInWithPassword(core, { ...attempt, answers }, { identifier, password });
 
-  const isUnknown = !outcome.ok && outcome.reason === "account_not_found";
+  const isUnknown = refuse.is(outcome, "account_not_found");
   // The hosted page asks for an address or a username. The protocol's field is for an address.
-  const isMeantAsAddress = !isHosted || identifier.includes("@");
+  const isMeantAsAddress = attempt.channel !== "hosted" || identifier.includes("@");
   const isMalformed = isUnknown && isMeantAsAddress && !parseEmailAddress(identifier);
   return isMalformed ? refuse("invalid_email") : outcome;
 }
@@ -59,9 +48,9 @@ export async function submitSignIn(
 export async function submitSignUp(
   core: Core,
   ctx: Context,
-  flow: Flow,
-  signedIn: Pick<ConnectRequest, "token" | "isTokenFromLink" | "isHosted">,
-): Promise<SignedIn | PasswordFormRefusal> {
+  attempt: SignInAttempt,
+  signedIn: Pick<SignUpWithToken, "token" | "isTokenFromLink">,
+): Promise<SignedIn | Refusal> {
   const input = readBodyFields(ctx, signUpFields);
   if (!input.ok) {
     return input;
@@ -70,14 +59,7 @@ export async function submitSignUp(
   if (!invite.ok) {
     return invite;
   }
-  const { "g-recaptcha-response": captcha, ...entries } = input.fields;
-  return signUpOrSetFirstPassword(core, {
-    ...entries,
-    ...invite.fields,
-    ...flow,
-    ...signedIn,
-    captcha,
-    meta: await requestMetaWithBackend(core, ctx),
-    isBrowser: !isProgram(ctx),
-  });
+  const { email, password, "g-recaptcha-response": captcha, ...answers } = input.fields;
+  const fields = { email, password, captcha, ...invite.fields, ...signedIn };
+  return signUpOrSetFirstPassword(core, { ...attempt, answers }, fields);
 }

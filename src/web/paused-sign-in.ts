@@ -1,22 +1,16 @@
+import type { PausedSignIn } from "../core/flows/sign-in/pause-sign-in.ts";
 import type { Language } from "../core/model/language.ts";
-import type { TotpRequired } from "../core/steps/mfa/step.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
 import type { Flow } from "./flow.ts";
 import { LINK_PATHS } from "./link-paths.ts";
 
-type OpenStep = TotpRequired & { stepKey: string };
-
-/** Whether this is no refusal to a browser, but a sign-in that goes on at the hosted page. */
-export function isOpenStep(refusal: { reason: string }): refusal is OpenStep {
-  return "stepKey" in refusal;
-}
-
-export function goToSecondStep(
+/** Sends the browser to the page of the step at which its sign-in waits. */
+export function goToStep(
   ctx: Context,
   { client }: Flow,
-  { stepKey: key }: OpenStep,
+  { attemptKey: key }: PausedSignIn,
   lang: Language | undefined = chosenLanguage(ctx),
 ): void {
   ctx.redirect(pathAt(ctx, LINK_PATHS.secondStep, { clientID: client.clientID, lang, key }));

@@ -1,53 +1,57 @@
 import type { Core } from "../core/core.ts";
 import {
-  readStep,
-  type SocialStep,
-  STEP_LIFETIME,
-  saveStep,
-  spendStep,
-} from "../core/services/tokens/paused-attempts.ts";
+  readUpstreamAttempt,
+  saveUpstreamAttempt,
+  spendUpstreamAttempt,
+  UPSTREAM_ATTEMPT_LIFETIME,
+  type UpstreamAttempt,
+} from "../core/methods/upstream/paused-attempt.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { type CookieScope, readCookie, setCookie } from "../http/cookies.ts";
 import type { Provider } from "../platform/settings/provider-settings.ts";
 
-// Each step has a cookie of its own, so that tabs do not collide.
+// Each attempt has a cookie of its own, so that tabs do not collide.
 
-/** Ties a step to this browser, and returns its handle. */
-export async function keepStep(core: Core, ctx: Context, step: SocialStep): Promise<string> {
-  const { handle, browserSecret } = await saveStep(core, step);
-  const expires = new Date(core.clock.now() + STEP_LIFETIME);
-  setCookie(ctx, cookieName(handle), browserSecret, { ...scope(ctx, step.provider), expires });
-  return handle;
+/** Ties the attempt to this browser, and returns its key. */
+export async function pauseUpstreamAttempt(
+  core: Core,
+  ctx: Context,
+  saved: UpstreamAttempt,
+): Promise<string> {
+  const { key, browserSecret } = await saveUpstreamAttempt(core, saved);
+  const expires = new Date(core.clock.now() + UPSTREAM_ATTEMPT_LIFETIME);
+  setCookie(ctx, cookieName(key), browserSecret, { ...scope(ctx, saved.provider), expires });
+  return key;
 }
 
-export async function resumeStep(
+export async function resumeUpstreamAttempt(
   core: Core,
   ctx: Context,
   provider: Provider,
-  handle: unknown,
-): Promise<{ handle: string; step: SocialStep; isLive: boolean } | undefined> {
-  if (typeof handle !== "string") {
+  key: unknown,
+): Promise<{ key: string; saved: UpstreamAttempt; isLive: boolean } | undefined> {
+  if (typeof key !== "string") {
     return undefined;
   }
-  const browserSecret = readCookie(ctx, cookieName(handle)) ?? "";
-  const found = await readStep(core, { handle, browserSecret });
-  return found?.step.provider === provider ? { ...found, handle } : undefined;
+  const browserSecret = readCookie(ctx, cookieName(key)) ?? "";
+  const found = await readUpstreamAttempt(core, { key, browserSecret });
+  return found?.saved.provider === provider ? { ...found, key } : undefined;
 }
 
 /** True for one request only. */
-export function endStep(
+export function endUpstreamAttempt(
   core: Core,
   ctx: Context,
   provider: Provider,
-  handle: string,
+  key: string,
 ): Promise<boolean> {
-  setCookie(ctx, cookieName(handle), null, scope(ctx, provider));
-  return spendStep(core, handle);
+  setCookie(ctx, cookieName(key), null, scope(ctx, provider));
+  return spendUpstreamAttempt(core, key);
 }
 
-function cookieName(handle: string): string {
-  return `foyer_social_${handle.slice(0, 12)}`;
+function cookieName(key: string): string {
+  return `foyer_social_${key.slice(0, 12)}`;
 }
 
 function scope(ctx: Context, provider: Provider): CookieScope {

@@ -65,3 +65,15 @@ export type NotifiedKind = (typeof NOTIFIED)[number];
 export function isNotified(kind: EventKind): kind is NotifiedKind {
   return NOTIFIED.some((announced) => announced === kind);
 }
+
+export interface NewEvent {
+  kind: EventKind;
+  at: number;
+  accountId?: number | undefined;
+  /** Only if it is another than the account. */
+  actorId?: number | undefined;
+  clientID?: string | undefined;
+  /** None for a command. */
+  ipAddress?: string | undefined;
+  detail?: string | undefined;
+}

@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { hashSecret } from "../../platform/secrets.ts";
 import { parseWebUrl } from "../../platform/settings/public-url.ts";
-import { type Client, STRATEGIES, TOKEN_METHODS } from "./client.ts";
+import { type Client, TOKEN_METHODS } from "./client.ts";
+import { STRATEGIES } from "./sign-in-method.ts";
 
 const DAY_IN_SECONDS = 86_400;
 export const DEFAULT_TOKEN_LIFETIME: number = 30 * DAY_IN_SECONDS;

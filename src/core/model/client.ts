@@ -1,8 +1,8 @@
+import type { FirstMethod, Strategy } from "./sign-in-method.ts";
+
 export const TOKEN_METHODS = ["query", "cookie", "body"] as const;
-export const STRATEGIES = ["password", "google", "facebook", "passkey"] as const;
 
 export type TokenMethod = (typeof TOKEN_METHODS)[number];
-export type Strategy = (typeof STRATEGIES)[number];
 
 /** A registered app. */
 export interface Client {
@@ -35,8 +35,11 @@ export interface Client {
   deviceFlow: boolean;
 }
 
-export function allowsStrategy(client: Client, strategy: Strategy): boolean {
-  return !client.disabledStrategies.includes(strategy);
+/** Whom a client admits. */
+export type ClientLimits = Pick<Client, "allowedGroups" | "requireSecondFactor">;
+
+export function allowsStrategy(client: Client, method: FirstMethod): boolean {
+  return !client.disabledStrategies.some((disabled) => disabled === method);
 }
 
 /** Whether a form on that site may sign its visitors in to this client. */

@@ -6,6 +6,7 @@ export interface Session {
   tokenId: string;
   clientID: string | null;
   account: Account;
-  signedInAt: number;
   methods: SignInMethods;
+  /** Not when the token was issued, which may have been long after. */
+  provedAt: number;
 }

@@ -1,13 +1,31 @@
-import type { Strategy } from "./client.ts";
+// Each method's `amr` value is from RFC 8176 and its registry. `fed` is not, but it is common for a
+// sign-in at another provider.
 
-/** How someone proved who they are. `verified-user`: their passkey asked for a PIN or a finger. */
-export type SignInMethod = Strategy | "totp" | "verified-user";
+/** The methods that a client can turn off, under their names in `disableStrategies`. */
+const STRATEGY_AMR = { password: "pwd", google: "fed", facebook: "fed", passkey: "pop" };
 
-/** The way in, then any further factor. */
-export type SignInMethods = [Strategy, ...SignInMethod[]];
+/** `verified-user`: the passkey asked for a PIN or a finger. */
+const SECOND_FACTOR_AMR = { totp: "otp", "verified-user": undefined };
 
-export const BY_PASSWORD: SignInMethods = ["password"];
+export type Strategy = keyof typeof STRATEGY_AMR;
+
+export const STRATEGIES = Object.keys(STRATEGY_AMR) as [Strategy, ...Strategy[]];
+
+/** A guest proves nothing, and has only the token that they were given. */
+export type FirstMethod = Strategy | "anonymous";
+
+export type SecondFactor = keyof typeof SECOND_FACTOR_AMR;
+
+/** How someone proved who they are. The names are stored with tokens, so they never change. */
+export type SignInMethods = [FirstMethod, ...SecondFactor[]];
 
 export function hasSecondFactor(methods: SignInMethods): boolean {
-  return methods.includes("totp") || methods.includes("verified-user");
+  return methods.some((method) => method in SECOND_FACTOR_AMR);
+}
+
+/** The Authentication Methods References of OpenID Connect. */
+export function amrOf(methods: SignInMethods): string[] {
+  const values: Partial<Record<string, string>> = { ...STRATEGY_AMR, ...SECOND_FACTOR_AMR };
+  const used = methods.flatMap((method) => values[method] ?? []);
+  return hasSecondFactor(methods) ? [...used, "mfa"] : used;
 }

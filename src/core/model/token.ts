@@ -1,5 +1,6 @@
-import { DAY, HOUR, MINUTE } from "../../platform/clock.ts";
+import { DAY, HOUR } from "../../platform/clock.ts";
 import type { Account } from "./account.ts";
+import type { ClientLimits } from "./client.ts";
 import type { SignInMethods } from "./sign-in-method.ts";
 
 export const ONE_TIME_PURPOSES = [
@@ -8,7 +9,6 @@ export const ONE_TIME_PURPOSES = [
   "confirm-email",
   "undo-email",
   "reset-token",
-  "second-step",
 ] as const;
 
 /** A token serves its purpose and no other. */
@@ -50,7 +50,9 @@ export interface NewToken {
   family?: Family | undefined;
   /** The browser session that it stems from, or is. */
   sessionId?: string | undefined;
-  methods?: SignInMethods | undefined;
+  /** These two are left out for a token that signs nobody in. */
+  methods?: SignInMethods;
+  provedAt?: number;
   issuedAt: number;
   expiresAt: number | null;
 }
@@ -63,6 +65,9 @@ export interface FoundToken {
   family: Family | undefined;
   sessionId: string | null;
   methods: SignInMethods;
+  provedAt: number;
+  /** The limits of its client, if that is registered in the database. */
+  storedClient: ClientLimits | undefined;
   issuedAt: number;
   /** When a newer token of its family was first issued for it. */
   rotatedAt: number | null;
@@ -90,10 +95,10 @@ export const ONE_TIME_LIFETIMES: Record<OneTimePurpose, number> = {
   "confirm-email": DAY,
   "undo-email": 7 * DAY,
   "reset-token": HOUR,
-  "second-step": 10 * MINUTE,
 };
 
 export interface IssuedToken {
+  id: string;
   value: string;
   issuedAt: number;
   /** Null if it lasts until it is ended. */

@@ -1,5 +1,6 @@
 import * as z from "zod";
-import { type Client, STRATEGIES, TOKEN_METHODS } from "../../core/model/client.ts";
+import { type Client, TOKEN_METHODS } from "../../core/model/client.ts";
+import { STRATEGIES } from "../../core/model/sign-in-method.ts";
 import { text } from "../../http/input/fields.ts";
 import type { Field } from "../forms/fields.ts";
 import type { FormPage } from "../forms/form.ts";

@@ -1,11 +1,13 @@
 import type { Core } from "../../core/core.ts";
+import type { Account } from "../../core/model/account.ts";
 import { refuse } from "../../core/model/refusals.ts";
-import type { OneTimePurpose as Purpose } from "../../core/model/token.ts";
-import type { Refusal } from "../../core/outcome.ts";
+import type { OneTimePurpose } from "../../core/model/token.ts";
+import type { Refusal, Success } from "../../core/outcome.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import {
   type OneTimeToken,
   type OneTimeTokenRefusal,
+  type ReturnTo,
   readOneTimeToken,
 } from "../../core/services/tokens/one-time-tokens.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -20,24 +22,26 @@ import { type FormPage, showFormPage, typedValue } from "./form.ts";
 import { backToApp } from "./notice.ts";
 
 /** A reset token is for an app to redeem, and has no page. */
-type OneTimePurpose = Exclude<Purpose, "reset-token">;
+type MailedPurpose = Exclude<OneTimePurpose, "reset-token">;
+type Purpose = MailedPurpose | "second-step";
 
-export interface OpenLink extends OneTimeToken {
-  key: string;
-}
+/** What every key stands for. */
+type Opened = ReturnTo & { account: Account };
 
-/** The page behind a link in a mail. Opening it only asks; sending its form acts. */
-export interface LinkPage {
+export type OpenLink<Link = OneTimeToken> = Link & { key: string };
+
+/** The page behind a link with a key, most often in a mail. Opening it only asks; its form acts. */
+export interface LinkPage<Link = OneTimeToken, For = MailedPurpose> {
   name: LinkName;
-  purpose: OneTimePurpose;
-  ask(core: Core, ctx: Context, link: OpenLink): LinkForm | Promise<LinkForm>;
+  purpose: For;
+  ask(core: Core, ctx: Context, link: OpenLink<Link>): LinkForm | Promise<LinkForm>;
   /** Answers the request itself, unless it returns a refusal. */
-  act(core: Core, ctx: Context, link: OpenLink): Promise<Refusal | void>;
+  act(core: Core, ctx: Context, link: OpenLink<Link>): Promise<Refusal | void>;
 }
 
 type LinkForm = Omit<FormPage, "address" | "client">;
 
-const WHERE_TO_RENEW: Record<OneTimePurpose, string | undefined> = {
+const WHERE_TO_RENEW: Record<Purpose, string | undefined> = {
   "verify-email": "/auth/verify-email",
   "reset-password": "/auth/password-reset",
   "confirm-email": undefined,
@@ -45,10 +49,18 @@ const WHERE_TO_RENEW: Record<OneTimePurpose, string | undefined> = {
   "second-step": undefined,
 };
 
-export function linkPage(core: Core, page: LinkPage): Middleware {
+export function mailedLinkPage(core: Core, page: LinkPage): Middleware {
+  return linkPage(core, page, (key) => readOneTimeToken(core, page.purpose, key));
+}
+
+export function linkPage<Link extends Opened>(
+  core: Core,
+  page: LinkPage<Link, Purpose>,
+  open: (key: string) => Promise<Success<{ link: Link }> | OneTimeTokenRefusal>,
+): Middleware {
   return async (ctx) => {
     const key = typedValue(ctx, "key") ?? "";
-    const read = await readOneTimeToken(core, page.purpose, key);
+    const read = await open(key);
     if (!read.ok) {
       return showBadLink(core, ctx, page.purpose, read);
     }
@@ -68,17 +80,21 @@ export function linkPage(core: Core, page: LinkPage): Middleware {
   };
 }
 
-export function linkAddress(ctx: Context, name: LinkName, { client, key }: OpenLink): string {
+export function linkAddress(
+  ctx: Context,
+  name: LinkName,
+  { client, key }: OpenLink<ReturnTo>,
+): string {
   const parameters = { clientID: client?.clientID, lang: chosenLanguage(ctx), key };
   return pathAt(ctx, LINK_PATHS[name], parameters);
 }
 
 /** The key is the credential, so no cookie is needed. Another site must not post its own key. */
-async function submit(
+async function submit<Link>(
   core: Core,
   ctx: Context,
-  page: LinkPage,
-  link: OpenLink,
+  page: LinkPage<Link, Purpose>,
+  link: OpenLink<Link>,
 ): Promise<Refusal | undefined> {
   const refusal =
     refuseOtherSite(ctx) ??
@@ -89,7 +105,7 @@ async function submit(
 async function showBadLink(
   core: Core,
   ctx: Context,
-  purpose: OneTimePurpose,
+  purpose: Purpose,
   { fault }: OneTimeTokenRefusal,
 ): Promise<void> {
   const client = await clientNamed(core, typedValue(ctx, "clientID"));

@@ -4,16 +4,20 @@ import {
   abortPasswordReset,
   resetPassword,
 } from "../../core/features/password-reset/password-reset.ts";
+import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import { isVerified } from "../../core/model/account.ts";
 import type { Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { submitResetRequest } from "../../web/mail-forms.ts";
-import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
+import { goToStep } from "../../web/paused-sign-in.ts";
 import { type LinkPage, linkAddress } from "../forms/link-page.ts";
-import type { MailRequestForm } from "../forms/mail-request-page.ts";
-import { answerMailRequest, mailRequestPage } from "../forms/mail-request-page.ts";
+import {
+  answerMailRequest,
+  type MailRequestForm,
+  mailRequestPage,
+} from "../forms/mail-request-page.ts";
 import { showDone } from "../forms/notice.ts";
 
 const passwordField = z.object({ password: text.optional() });
@@ -47,7 +51,7 @@ export const resetLink: LinkPage = {
     const meta = await requestMetaWithBackend(core, ctx);
     const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, meta }) : input;
     if (!outcome.ok) {
-      return client && isOpenStep(outcome) ? goToSecondStep(ctx, { client }, outcome) : outcome;
+      return client && isPaused(outcome) ? goToStep(ctx, { client }, outcome) : outcome;
     }
     return outcome.token && client
       ? redirectWithToken(ctx, { client, state }, outcome.token)

@@ -1,9 +1,12 @@
 import type { Core } from "../../core/core.ts";
+import { isAccessDenied } from "../../core/flows/authorization/authorize.ts";
+import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
 import { allowsStrategy } from "../../core/model/client.ts";
 import { refuse } from "../../core/model/refusals.ts";
+import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -11,8 +14,8 @@ import { isProgram } from "../../http/negotiation.ts";
 import type { QueryParameters } from "../../http/query-string.ts";
 import { ACCESS_DENIED_PATH } from "../../web/access-denied.ts";
 import { deliverToken } from "../../web/callback.ts";
-import type { Flow } from "../../web/flow.ts";
-import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
+import { type Flow, flowAttempt } from "../../web/flow.ts";
+import { goToStep } from "../../web/paused-sign-in.ts";
 import { showVerifyFirst } from "../email/email-verification.ts";
 import { isHostedForm } from "../forms/csrf.ts";
 import { flowAddress, openFlow } from "../forms/flow-page.ts";
@@ -22,7 +25,7 @@ import { upstreamButtons } from "../upstream/buttons.ts";
 // What the sign-in and the sign-up page have in common.
 
 type Show = (core: Core, ctx: Context, flow: Flow, refusal?: Refusal) => Promise<void>;
-type Submit = (core: Core, ctx: Context, flow: Flow) => Promise<SignedIn | Refusal>;
+type Submit = (core: Core, ctx: Context, attempt: AttemptAtClient) => Promise<SignedIn | Refusal>;
 
 /** Serves the page and takes its form. Other callers of the route are left to the protocol. */
 export function credentialsPage(core: Core, show: Show, submit: Submit): Middleware {
@@ -43,14 +46,16 @@ export function credentialsPage(core: Core, show: Show, submit: Submit): Middlew
     if (!isSubmitted) {
       return show(core, ctx, flow);
     }
-    const outcome = await submitForm(ctx, () => submit(core, ctx, flow));
+    const outcome = await submitForm(ctx, async () =>
+      submit(core, ctx, await flowAttempt(core, ctx, flow, "hosted")),
+    );
     if (outcome.ok) {
       return deliverToken(ctx, flow, outcome.token);
     }
-    if (isOpenStep(outcome)) {
-      return goToSecondStep(ctx, flow, outcome);
+    if (isPaused(outcome)) {
+      return goToStep(ctx, flow, outcome);
     }
-    if (outcome.reason === "not_in_group" || outcome.reason === "second_factor_needed") {
+    if (isAccessDenied(outcome)) {
       return ctx.redirect(flowAddress(ctx, flow, ACCESS_DENIED_PATH));
     }
     return refuse.is(outcome, "email_not_verified")

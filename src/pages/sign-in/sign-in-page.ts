@@ -6,6 +6,7 @@ import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import { passkeyRequestOptions, signInWithPasskey } from "../../core/methods/passkeys/sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../core/model/own-client.ts";
+import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
@@ -25,28 +26,30 @@ export function signInPage(core: Core): Middleware {
 }
 
 /** The page has a form for each way in, and all post to it. */
-async function submit(core: Core, ctx: Context, flow: Flow): Promise<SignedIn | Refusal> {
+async function submit(
+  core: Core,
+  ctx: Context,
+  attempt: AttemptAtClient,
+): Promise<SignedIn | Refusal> {
   const input = readBodyFields(ctx, otherWays);
   if (!input.ok) {
     return input;
   }
   const { continueAs: accountUuid, credential } = input.fields;
-  const request = { ...flow, meta: requestMeta(core, ctx) };
   if (accountUuid !== undefined) {
-    return continueAs(core, { ...request, accountUuid });
+    return continueAs(core, attempt, accountUuid);
   }
   if (credential !== undefined) {
-    const attempt = { credential, browserSecret: csrfToken(ctx), isBrowser: true, isHosted: true };
-    return signInWithPasskey(core, { ...request, ...attempt });
+    return signInWithPasskey(core, attempt, { credential, browserSecret: csrfToken(ctx) });
   }
-  return submitSignIn(core, ctx, flow, { isHosted: true });
+  return submitSignIn(core, ctx, attempt);
 }
 
 async function show(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {
   const { client } = flow;
   const given = givenByLink(ctx);
   const isSignUpOffered = core.settings.signUp !== "closed";
-  const account = (await findSessionFor(core, client, requestMeta(core, ctx)))?.account;
+  const account = (await findSessionFor(core, { client, meta: requestMeta(core, ctx) }))?.account;
   // Foyer sends a browser that is signed in here only to have it sign in afresh.
   const isAgain = account && client.clientID === OWN_CLIENT_ID;
   const known = isAgain ? (account.email ?? account.username ?? undefined) : undefined;

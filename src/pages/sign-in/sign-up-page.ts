@@ -1,6 +1,6 @@
 import type { Core } from "../../core/core.ts";
+import { checkOptionalToken } from "../../core/flows/authorization/check-token.ts";
 import type { Refusal } from "../../core/outcome.ts";
-import { authenticateIfPresent } from "../../core/services/tokens/sessions.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
@@ -13,11 +13,10 @@ import { credentialsPage, givenByLink, waysIn } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
 
 export function signUpPage(core: Core): Middleware {
-  return credentialsPage(core, showSignUpOrFirstPassword, (_, ctx, flow) =>
-    submitSignUp(core, ctx, flow, {
+  return credentialsPage(core, showSignUpOrFirstPassword, (_, ctx, attempt) =>
+    submitSignUp(core, ctx, attempt, {
       token: tokenInQuery(ctx),
       isTokenFromLink: true,
-      isHosted: true,
     }),
   );
 }
@@ -28,7 +27,7 @@ async function showSignUpOrFirstPassword(
   flow: Flow,
   refusal?: Refusal,
 ): Promise<void> {
-  const authenticated = await authenticateIfPresent(core, tokenInQuery(ctx));
+  const authenticated = await checkOptionalToken(core, tokenInQuery(ctx));
   if (!authenticated.ok) {
     return showSignedOut(ctx, flow.client);
   }

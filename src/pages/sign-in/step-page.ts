@@ -1,29 +1,56 @@
-import { takeSecondStep } from "../../core/flows/sign-in/resume-sign-in.ts";
+import type { Core } from "../../core/core.ts";
+import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
+import {
+  readWaitingSignIn,
+  resumeSignIn,
+  type WaitingSignIn,
+} from "../../core/flows/sign-in/resume-sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
+import type { Refusal } from "../../core/outcome.ts";
+import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields } from "../../http/input/fields.ts";
-import { totpField } from "../../http/input/password-extras.ts";
+import { answerFields } from "../../http/input/sign-in-fields.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
-import { FIELDS } from "../forms/fields.ts";
+import { goToStep } from "../../web/paused-sign-in.ts";
 import { backToSignIn } from "../forms/flow-page.ts";
-import type { LinkPage } from "../forms/link-page.ts";
+import type { FormPage } from "../forms/form.ts";
+import { type LinkPage, linkPage, type OpenLink } from "../forms/link-page.ts";
 
-export const secondStepPage: LinkPage = {
-  name: "secondStep",
-  purpose: "second-step",
-  ask: (_core, ctx, { account, client, state }) => ({
+/** What a step asks with, by the name of the step. */
+export type StepForms = Record<string, Pick<FormPage, "name" | "fields">>;
+
+/** Where a paused sign-in goes on. It shows the form of whichever step the attempt waits at. */
+export function stepPage(core: Core, forms: StepForms): Middleware {
+  const page: LinkPage<WaitingSignIn, "second-step"> = {
     name: "secondStep",
-    values: { account: labelOf(account) },
-    fields: [{ ...FIELDS.totpCode, hint: "field.codeHint" }],
-    alternative: client && backToSignIn(ctx, { client, state }),
-  }),
+    purpose: "second-step",
+    ask(_core, ctx, { step, account, client, state }) {
+      const form = forms[step];
+      if (!form) {
+        throw new Error(`The step ${step} asks, and has no form`);
+      }
+      const alternative = client && backToSignIn(ctx, { client, state });
+      return { ...form, values: { account: labelOf(account) }, alternative };
+    },
+    act: answerStep,
+  };
+  return linkPage(core, page, async (key) => {
+    const read = await readWaitingSignIn(core, key);
+    return read.ok ? { ok: true, link: read.waiting } : read;
+  });
+}
 
-  act: async (core, ctx, { key, client, state }) => {
-    const input = readBodyFields(ctx, totpField);
-    const meta = await requestMetaWithBackend(core, ctx);
-    const outcome = input.ok ? await takeSecondStep(core, { ...input.fields, key, meta }) : input;
-    return outcome.ok
-      ? client && redirectWithToken(ctx, { client, state }, outcome.token)
-      : outcome;
-  },
-};
+async function answerStep(
+  core: Core,
+  ctx: Context,
+  { key, client, state }: OpenLink<WaitingSignIn>,
+): Promise<Refusal | void> {
+  const input = readBodyFields(ctx, answerFields);
+  const meta = await requestMetaWithBackend(core, ctx);
+  const outcome = input.ok ? await resumeSignIn(core, key, { meta, answers: input.fields }) : input;
+  if (outcome.ok) {
+    return client && redirectWithToken(ctx, { client, state }, outcome.token);
+  }
+  return client && isPaused(outcome) ? goToStep(ctx, { client }, outcome) : outcome;
+}

@@ -1,12 +1,12 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
+import { checkAccessToken } from "../../core/flows/authorization/check-token.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import type { UpstreamProfile } from "../../core/methods/upstream/profile.ts";
 import { offeredProviders, signInUpstream } from "../../core/methods/upstream/sign-in.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
-import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -15,11 +15,10 @@ import { readBodyFields, text } from "../../http/input/fields.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
-import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
 import { redirectWithToken } from "../../web/callback.ts";
-import { type Flow, readFlow } from "../../web/flow.ts";
-import { endStep, resumeStep } from "../../web/upstream-cookie.ts";
+import { type Flow, flowAttempt, readFlow } from "../../web/flow.ts";
+import { endUpstreamAttempt, resumeUpstreamAttempt } from "../../web/upstream-cookie.ts";
 import { showVerifyFirst } from "../email/email-verification.ts";
 import { isGenuineForm } from "../forms/csrf.ts";
 import { backToSignIn, flowAddress } from "../forms/flow-page.ts";
@@ -41,7 +40,7 @@ export function connectPage(core: Core, provider: Provider): Middleware {
       return next();
     }
     const started = await readFlow(core, ctx, { isHosted: true });
-    const authenticated = await authenticate(core, token);
+    const authenticated = await checkAccessToken(core, token);
     if (!started.ok || !authenticated.ok) {
       return next();
     }
@@ -64,10 +63,10 @@ export function connectPage(core: Core, provider: Provider): Middleware {
 /** Asks for what a new account needs and the provider did not give: an address, or an invite. */
 export function finishPage(core: Core, provider: Provider): Middleware {
   return async (ctx) => {
-    const resumed = await resumeStep(core, ctx, provider, ctx.state.query.get("step"));
-    const client = await clientNamed(core, resumed?.step.clientID);
-    const flow = client && { client, state: resumed?.step.state };
-    const profile = resumed?.isLive && resumed.step.profile;
+    const resumed = await resumeUpstreamAttempt(core, ctx, provider, ctx.state.query.get("step"));
+    const client = await clientNamed(core, resumed?.saved.clientID);
+    const flow = client && { client, state: resumed?.saved.state };
+    const profile = resumed?.isLive && resumed.saved.profile;
     if (!flow || !profile) {
       const action = flow && backToSignIn(ctx, flow);
       return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
@@ -78,16 +77,16 @@ export function finishPage(core: Core, provider: Provider): Middleware {
         ? await submitForm(ctx, () => finish(core, ctx, flow, profile))
         : undefined;
     if (outcome?.ok || refuse.is(outcome, "email_not_verified")) {
-      await endStep(core, ctx, provider, resumed.handle);
+      await endUpstreamAttempt(core, ctx, provider, resumed.key);
       return outcome.ok
         ? redirectWithToken(ctx, flow, outcome.token)
         : showVerifyFirst(core, ctx, flow, outcome.email);
     }
 
-    const invite = ctx.method === "POST" ? typedValue(ctx, "invite") : resumed.step.invite;
+    const invite = ctx.method === "POST" ? typedValue(ctx, "invite") : resumed.saved.invite;
     const asksForInvite = core.settings.signUp === "invite" || invite !== undefined;
     const address = pathAt(ctx, `/auth/${provider}/finish`, {
-      step: resumed.handle,
+      step: resumed.key,
       lang: chosenLanguage(ctx),
     });
     const formPage: FormPage = {
@@ -114,6 +113,6 @@ async function finish(
     return input;
   }
   const { email: typedEmail, invite } = input.fields;
-  const meta = await requestMetaWithBackend(core, ctx);
-  return signInUpstream(core, { ...flow, profile, typedEmail, invite, meta });
+  const attempt = await flowAttempt(core, ctx, flow, "hosted");
+  return signInUpstream(core, attempt, { profile, typedEmail, invite });
 }

@@ -1,19 +1,20 @@
 import * as z from "zod";
-import { signIn } from "../../core/methods/password/sign-in.ts";
+import { checkAccessToken } from "../../core/flows/authorization/check-token.ts";
+import { signInWithPassword } from "../../core/methods/password/sign-in.ts";
 import { register } from "../../core/methods/password/sign-up.ts";
 import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import { defineRefusals, type RefusalOf } from "../../core/outcome.ts";
-import { authenticate } from "../../core/services/tokens/sessions.ts";
 import {
   readBodyFields,
   readOptionalBodyFields,
   text,
   textOrEmpty,
 } from "../../http/input/fields.ts";
-import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
+import { answerFields, captchaField, inviteField } from "../../http/input/sign-in-fields.ts";
+import { programAttempt } from "../../http/json-api/attempt.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
-import { requestMetaWithBackend } from "../../http/request-meta.ts";
+import { backendOf, requestMetaWithBackend } from "../../http/request-meta.ts";
 import { type Results, refusing, responsesWith, resultValues } from "./results.ts";
 import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "./wire.ts";
 
@@ -63,8 +64,8 @@ const registerEndpoint = endpoint({
       return input;
     }
     const { "g-recaptcha-response": captcha, ...entries } = input.fields;
-    const meta = await requestMetaWithBackend(core, ctx);
-    const outcome = await register(core, RULES, { ...entries, captcha, meta });
+    const attempt = programAttempt("auth1", await requestMetaWithBackend(core, ctx));
+    const outcome = await register(core, attempt, RULES, { ...entries, captcha });
     if (outcome.ok) {
       const isVerified = outcome.account.state === "active";
       return answer(200, { result: isVerified ? "SUCCESS" : "SUCCESS_CONFIRM_EMAIL" });
@@ -77,7 +78,7 @@ const registerEndpoint = endpoint({
   },
 });
 
-const login = identifierFields.extend({ password: text, ...totpField.shape });
+const login = identifierFields.extend({ password: text, ...answerFields.shape });
 
 const LOGIN: Results = {
   locked_out: "TOO_MANY_REQUESTS",
@@ -106,12 +107,10 @@ const loginEndpoint = endpoint({
     if (!input.ok) {
       return input;
     }
-    const outcome = await signIn(core, {
+    const attempt = programAttempt("auth1", await requestMetaWithBackend(core, ctx), input.fields);
+    const outcome = await signInWithPassword(core, attempt, {
       identifier: identifierIn(input.fields),
       password: input.fields.password,
-      totpCode: input.fields.totpCode,
-      protocol: "auth1",
-      meta: await requestMetaWithBackend(core, ctx),
     });
     if (!outcome.ok) {
       return outcome;
@@ -127,6 +126,7 @@ const checkEndpoint = endpoint({
   method: "POST",
   path: "/checkAuthToken",
   summary: "Tell whether an access token of any of these APIs is live",
+  credentials: ["none", "client"],
   body: tokenField,
   responses: responsesWith(
     z.object({
@@ -143,7 +143,7 @@ const checkEndpoint = endpoint({
     if (!input.ok) {
       return input;
     }
-    const checked = await authenticate(core, input.fields.token);
+    const checked = await checkAccessToken(core, input.fields.token, await backendOf(core, ctx));
     if (!checked.ok) {
       return answer(200, { valid: false });
     }

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { beginTotpEnrolment, confirmTotpEnrolment } from "../../core/steps/mfa/enrol-totp.ts";
 import { readBodyFields, textOrEmpty } from "../../http/input/fields.ts";
-import { totpField } from "../../http/input/password-extras.ts";
+import { totpField } from "../../http/input/sign-in-fields.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { callerWith } from "../../http/presented-token.ts";
 import { toIsoTime } from "../../platform/clock.ts";

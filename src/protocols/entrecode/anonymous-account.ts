@@ -6,6 +6,7 @@ import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
 import { accountName, permissionList } from "../../http/input/values.ts";
+import { programAttempt } from "../../http/json-api/attempt.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { presentedToken } from "../../http/presented-token.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
@@ -63,10 +64,9 @@ async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn |
   if (!presented.ok) {
     return presented;
   }
-  return createAnonymousAccount(core, {
-    ...input.fields,
-    token: presented.token,
-    client: flow?.client,
-    meta: await requestMetaWithBackend(core, ctx),
-  });
+  const attempt = {
+    ...programAttempt("entrecode", await requestMetaWithBackend(core, ctx)),
+    ...flow,
+  };
+  return createAnonymousAccount(core, attempt, { ...input.fields, token: presented.token });
 }

@@ -1,4 +1,5 @@
 import type { Core } from "../../core/core.ts";
+import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import type { IssuedToken } from "../../core/model/token.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -7,7 +8,7 @@ import { isProgram } from "../../http/negotiation.ts";
 import { deliverToken, redirectToCallback } from "../../web/callback.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../web/form-origin.ts";
-import { goToSecondStep, isOpenStep } from "../../web/paused-sign-in.ts";
+import { goToStep } from "../../web/paused-sign-in.ts";
 import { refuseUnknownClient } from "../../web/referer.ts";
 import { refuseWithProblem, toProblem } from "./refusals.ts";
 
@@ -56,8 +57,8 @@ export async function answerRefusal(
   if (!flow) {
     return refuseUnknownClient(ctx, refusal.reason);
   }
-  if (isOpenStep(refusal)) {
-    return goToSecondStep(ctx, flow, refusal);
+  if (isPaused(refusal)) {
+    return goToStep(ctx, flow, refusal);
   }
   const { error, lockUntil } = toProblem(refusal, core.clock.now());
   if (!redirectToCallback(ctx, flow, { error, lockUntil: lockUntil?.toISOString() })) {

@@ -6,15 +6,21 @@ import { checkOptionalBody, invalidField, readFields } from "../../http/input/fi
 import { presentedToken } from "../../http/presented-token.ts";
 import { requestMeta, requestMetaWithBackend } from "../../http/request-meta.ts";
 import { clearTokenCookie } from "../../web/callback.ts";
-import type { Flow } from "../../web/flow.ts";
+import { type Flow, flowAttempt } from "../../web/flow.ts";
 import { emailField } from "../../web/mail-forms.ts";
-import { submitSignUp } from "../../web/password-form.ts";
+import { submitSignIn, submitSignUp } from "../../web/password-form.ts";
 import type { AuthOutcome } from "./auth-route.ts";
 import { refuseWithProblem } from "./refusals.ts";
 
 export async function register(core: Core, ctx: Context, flow: Flow): Promise<AuthOutcome> {
   const presented = presentedToken(ctx);
-  return presented.ok ? submitSignUp(core, ctx, flow, { token: presented.token }) : presented;
+  return presented.ok
+    ? submitSignUp(core, ctx, await flowAttempt(core, ctx, flow), { token: presented.token })
+    : presented;
+}
+
+export async function login(core: Core, ctx: Context, flow: Flow): Promise<AuthOutcome> {
+  return submitSignIn(core, ctx, await flowAttempt(core, ctx, flow));
 }
 
 export async function logout(core: Core, ctx: Context, { client }: Flow): Promise<AuthOutcome> {

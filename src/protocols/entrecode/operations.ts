@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { clientDefinition } from "../../core/model/client-definition.ts";
-import { inviteField } from "../../http/input/password-extras.ts";
+import { inviteField } from "../../http/input/sign-in-fields.ts";
 import type { Credential, Operation, Response } from "../../http/json-api/operation.ts";
 import { tokenFields } from "../../http/presented-token.ts";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";

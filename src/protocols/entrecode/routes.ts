@@ -4,9 +4,8 @@ import { answerFaults, showFaultPage } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
 import { submitResend, submitResetRequest } from "../../web/mail-forms.ts";
-import { submitSignIn } from "../../web/password-form.ts";
 import { anonymousAccountRoute } from "./anonymous-account.ts";
-import { emailAvailable, logout, register } from "./auth.ts";
+import { emailAvailable, login, logout, register } from "./auth.ts";
 import { authRoute } from "./auth-route.ts";
 import { entryPoint } from "./entry-point.ts";
 import { changeEmail, mailRequestRoute } from "./mail-requests.ts";
@@ -53,7 +52,7 @@ function addAuthRoutes(router: Routes, core: Core): void {
   router.get(forms, (ctx) => refuseMethod(ctx, ["POST"]));
 
   router.post("/auth/signup", authRoute(core, register));
-  router.post("/auth/login", authRoute(core, submitSignIn));
+  router.post("/auth/login", authRoute(core, login));
   router.register("/auth/logout", ["GET", "POST"], authRoute(core, logout));
   router.post("/auth/account", anonymousAccountRoute(core));
   for (const provider of PROVIDERS) {

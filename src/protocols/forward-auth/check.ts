@@ -4,7 +4,7 @@ import {
   checkProxySession,
   type ProxyRequest,
   pageOfClient,
-  redeemCode,
+  redeemProxyCode,
 } from "../../core/features/forward-auth/proxy-sessions.ts";
 import type { Account } from "../../core/model/account.ts";
 import { isVerified } from "../../core/model/account.ts";
@@ -46,18 +46,19 @@ export async function check(core: Core, ctx: Context): Promise<void> {
   const name = cookieName(client.clientID, page);
   const sent = readCookie(ctx, name);
   const cookie = isRandomSecret(sent) ? sent : undefined;
-  const account = cookie && (await checkProxySession(core, client, cookie));
+  const meta = requestMeta(core, ctx);
+  const account = cookie && (await checkProxySession(core, { client, meta }, cookie));
   if (account) {
     return code === null ? admit(ctx, account) : sendTo(ctx, page.href);
   }
 
-  // Until it is a pass, the cookie is a random value that ties a code to this browser.
+  // Until it is a proxy session, the cookie is a random value that ties a code to this browser.
   const secret = cookie ?? randomSecret();
-  const request = { client, page, browser: hashSecret(secret), meta: requestMeta(core, ctx) };
+  const request = { client, page, browser: hashSecret(secret), meta };
   const granted =
-    cookie && code ? await redeemCode(core, request, code.replace(AGAIN, "")) : undefined;
+    cookie && code ? await redeemProxyCode(core, request, code.replace(AGAIN, "")) : undefined;
   if (granted?.ok) {
-    setSiteCookie(ctx, page, `${name}=${granted.key}; Max-Age=${client.tokenLifetime}`);
+    setSiteCookie(ctx, page, `${name}=${granted.token.value}; Max-Age=${client.tokenLifetime}`);
     return sendTo(ctx, page.href);
   }
   if (!cookie) {

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import { issueCode, pageOfClient } from "../../core/features/forward-auth/proxy-sessions.ts";
+import { issueProxyCode, pageOfClient } from "../../core/features/forward-auth/proxy-sessions.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import { findClient } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -44,7 +44,7 @@ async function forward(core: Core, ctx: Context): Promise<void> {
   }
   const { client } = found;
   const request = { client, page, browser: input.fields.browser, meta: requestMeta(core, ctx) };
-  const outcome = await issueCode(core, request);
+  const outcome = await issueProxyCode(core, request);
   if (outcome.ok) {
     const code = (input.fields.again ? AGAIN : "") + outcome.code;
     return ctx.redirect(withQuery(page.href, { [CODE_PARAMETER]: code }));

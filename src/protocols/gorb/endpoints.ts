@@ -2,11 +2,14 @@ import * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import { gorbIdOf, refreshTokens } from "../../core/flows/authorization/token-family.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
-import { signIn } from "../../core/methods/password/sign-in.ts";
+import { signInWithPassword } from "../../core/methods/password/sign-in.ts";
 import { signUp } from "../../core/methods/password/sign-up.ts";
 import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
+import type { SignInAttempt } from "../../core/model/sign-in-attempt.ts";
+import type { Context } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
-import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
+import { answerFields, captchaField, inviteField } from "../../http/input/sign-in-fields.ts";
+import { programAttempt } from "../../http/json-api/attempt.ts";
 import { type Answer, answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import type { Operation } from "../../http/json-api/operation.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
@@ -21,7 +24,7 @@ const login = z.object({
   identifier: text.optional().describe("A username or a full gorb ID; or send email"),
   email: text.optional(),
   ...common,
-  ...totpField.shape,
+  ...answerFields.shape,
 });
 
 const registration = z.object({
@@ -61,13 +64,10 @@ export const gorbEndpoints: Endpoint[] = [
       if (!input.ok) {
         return input;
       }
-      const { identifier, email, device_name: deviceName, ...secrets } = input.fields;
-      const outcome = await signIn(core, {
-        ...secrets,
+      const { identifier, email, password } = input.fields;
+      const outcome = await signInWithPassword(core, await attemptOf(core, ctx, input.fields), {
         identifier: identifier === undefined ? email : usernameIn(core, identifier),
-        protocol: "gorb",
-        deviceName,
-        meta: await requestMetaWithBackend(core, ctx),
+        password,
       });
       return outcome.ok ? toTokens(core, outcome) : outcome;
     },
@@ -88,15 +88,14 @@ export const gorbEndpoints: Endpoint[] = [
         return input;
       }
       const { identifier: username, email, password, invite } = input.fields;
-      const outcome = await signUp(core, RULES, {
+      const captcha = input.fields["g-recaptcha-response"];
+      const attempt = await attemptOf(core, ctx, input.fields);
+      const outcome = await signUp(core, attempt, RULES, {
         username,
         email,
         password,
         invite,
-        captcha: input.fields["g-recaptcha-response"],
-        protocol: "gorb",
-        deviceName: input.fields.device_name,
-        meta: await requestMetaWithBackend(core, ctx),
+        captcha,
       });
       return outcome.ok ? toTokens(core, outcome) : outcome;
     },
@@ -106,6 +105,7 @@ export const gorbEndpoints: Endpoint[] = [
     method: "POST",
     path: "/v1/refresh",
     summary: "Trade a refresh token for a new pair",
+    credentials: ["none", "client"],
     body: refresh,
     responses,
     refuse: toError,
@@ -120,6 +120,15 @@ export const gorbEndpoints: Endpoint[] = [
     },
   }),
 ];
+
+async function attemptOf(
+  core: Core,
+  ctx: Context,
+  fields: { device_name?: string | undefined },
+): Promise<SignInAttempt> {
+  const meta = await requestMetaWithBackend(core, ctx);
+  return { ...programAttempt("gorb", meta, fields), deviceName: fields.device_name };
+}
 
 /** `@ada:id.example` is `ada`, if that is this server. */
 function usernameIn(core: Core, identifier: string): string {

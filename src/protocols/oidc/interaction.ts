@@ -2,7 +2,8 @@ import type Provider from "oidc-provider";
 import type { Interaction, InteractionResults } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { findOpenIdClient } from "../../core/features/openid/openid.ts";
-import { checkSessionFor } from "../../core/flows/sign-in/grants.ts";
+import { checkSessionFor } from "../../core/flows/sign-in/continue-as.ts";
+import { grantAttempt } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import { isLanguage } from "../../core/model/language.ts";
@@ -40,8 +41,9 @@ export async function continueInteraction(
   }
 
   const { name, details } = interaction.prompt;
-  const session = await findBrowserSession(core, requestMeta(core, ctx));
-  const refusal = await checkSessionFor(core, client, session);
+  const meta = requestMeta(core, ctx);
+  const session = await findBrowserSession(core, meta);
+  const refusal = await checkSessionFor(core, grantAttempt("openid", client, meta), session);
   const mustBeNew = name !== ADMISSION && session?.tokenId === details.sessionId;
   const signIn = signInAddress(ctx, client, interaction);
   if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {

@@ -1,7 +1,7 @@
 import { decodeJwt } from "jose";
 import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { openOpenIdGrant } from "../../core/features/openid/openid.ts";
+import { grantAttempt, openGrant } from "../../core/flows/sign-in/grants.ts";
 import { foyerClientOf, SCOPES } from "./metadata.ts";
 import { browserSessionOf, requestMetaIn } from "./request.ts";
 
@@ -73,11 +73,11 @@ async function grant(core: Core, ctx: KoaContextWithOIDC): Promise<Grant | undef
     throw new errors.LoginRequired("id_token_hint names another account than the one signed in");
   }
   const device = entities.DeviceCode;
-  const granted = await openOpenIdGrant(core, {
-    client: foyerClientOf(client),
-    sessionId: session.tokenId,
-    meta: { ...requestMetaIn(ctx), ...device?.deviceInfo },
+  const meta = { ...requestMetaIn(ctx), ...device?.deviceInfo };
+  const attempt = {
+    ...grantAttempt("openid", foyerClientOf(client), meta),
     isForOtherDevice: device !== undefined,
-  });
-  return granted.ok ? provider.Grant.find(granted.id) : undefined;
+  };
+  const granted = await openGrant(core, attempt, session.tokenId);
+  return granted.ok ? provider.Grant.find(granted.token.id) : undefined;
 }

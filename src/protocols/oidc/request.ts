@@ -2,7 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { Core } from "../../core/core.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
 import type { Session } from "../../core/model/session.ts";
-import { hasSecondFactor, type SignInMethod } from "../../core/model/sign-in-method.ts";
+import { amrOf } from "../../core/model/sign-in-method.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import type { Context } from "../../http/context.ts";
 import { requestMeta } from "../../http/request-meta.ts";
@@ -50,16 +50,6 @@ export function browserSessionOf(inner: Inner): Promise<Session | undefined> {
   return requestOf(inner).session();
 }
 
-/** From RFC 8176 and its registry, but for `fed`, which is common for a sign-in at another provider. */
-const AMR: Record<SignInMethod, string[]> = {
-  password: ["pwd"],
-  google: ["fed"],
-  facebook: ["fed"],
-  passkey: ["pop"],
-  totp: ["otp"],
-  "verified-user": [],
-};
-
 export interface Login {
   accountId: string;
   /** In seconds. */
@@ -67,10 +57,6 @@ export interface Login {
   amr: string[];
 }
 
-export function toLogin({ account, signedInAt, methods }: Session): Login {
-  const amr = [
-    ...methods.flatMap((method) => AMR[method]),
-    ...(hasSecondFactor(methods) ? ["mfa"] : []),
-  ];
-  return { accountId: account.uuid, ts: toSeconds(signedInAt), amr };
+export function toLogin({ account, provedAt, methods }: Session): Login {
+  return { accountId: account.uuid, ts: toSeconds(provedAt), amr: amrOf(methods) };
 }

@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { signIn } from "../../core/methods/password/sign-in.ts";
+import { signInWithPassword } from "../../core/methods/password/sign-in.ts";
 import { register } from "../../core/methods/password/sign-up.ts";
 import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
 import {
@@ -8,7 +8,8 @@ import {
   readFields,
   textOrEmpty,
 } from "../../http/input/fields.ts";
-import { captchaField, inviteField, totpField } from "../../http/input/password-extras.ts";
+import { answerFields, captchaField, inviteField } from "../../http/input/sign-in-fields.ts";
+import { programAttempt } from "../../http/json-api/attempt.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { errorResponses, refuseLogin, refuseRegistration } from "./refusals.ts";
@@ -21,7 +22,7 @@ const RULES: SignUpRules = {
 
 const credentials = z.object({ username: textOrEmpty, password: textOrEmpty });
 const registration = credentials.extend(inviteField.shape);
-const login = credentials.extend(totpField.shape);
+const login = credentials.extend(answerFields.shape);
 
 const registerEndpoint = endpoint({
   method: "POST",
@@ -40,10 +41,10 @@ const registerEndpoint = endpoint({
     // The captcha is judged before the fields, so bad ones go to core as missing.
     const solved = readFields(ctx, captchaField, ["body"]);
     const entries = readFields(ctx, registration, ["body"]);
-    const outcome = await register(core, RULES, {
+    const attempt = programAttempt("signal", await requestMetaWithBackend(core, ctx));
+    const outcome = await register(core, attempt, RULES, {
       ...(entries.ok && entries.fields),
       captcha: solved.ok ? solved.fields["g-recaptcha-response"] : undefined,
-      meta: await requestMetaWithBackend(core, ctx),
     });
     return outcome.ok ? answer(200, {}) : outcome;
   },
@@ -66,9 +67,9 @@ const loginEndpoint = endpoint({
     if (!input.ok) {
       return input;
     }
-    const { username: identifier, ...secrets } = input.fields;
-    const meta = await requestMetaWithBackend(core, ctx);
-    const outcome = await signIn(core, { identifier, ...secrets, meta, protocol: "signal" });
+    const { username: identifier, password } = input.fields;
+    const attempt = programAttempt("signal", await requestMetaWithBackend(core, ctx), input.fields);
+    const outcome = await signInWithPassword(core, attempt, { identifier, password });
     return outcome.ok ? answer(200, { token: outcome.token.value }) : outcome;
   },
 });

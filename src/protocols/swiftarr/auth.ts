@@ -1,13 +1,14 @@
 import * as z from "zod";
 import { recoverAccount } from "../../core/features/recovery/recovery.ts";
 import { logOut } from "../../core/flows/authorization/log-out.ts";
-import { signIn } from "../../core/methods/password/sign-in.ts";
+import { signInWithPassword } from "../../core/methods/password/sign-in.ts";
 import { basicCredentials, bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, readOptionalBodyFields, text } from "../../http/input/fields.ts";
-import { totpField } from "../../http/input/password-extras.ts";
+import { answerFields } from "../../http/input/sign-in-fields.ts";
+import { programAttempt } from "../../http/json-api/attempt.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { refuseRequest } from "../../http/refusals.ts";
-import { requestMeta } from "../../http/request-meta.ts";
+import { requestMeta, requestMetaWithBackend } from "../../http/request-meta.ts";
 import { errorResponses, refuseRecovery, toError } from "./refusals.ts";
 import { tokenData, toTokenData } from "./wire.ts";
 
@@ -15,7 +16,7 @@ const recovery = z.object({
   username: text,
   recoveryKey: text.describe("The recovery key, the registration code or the password"),
   newPassword: text,
-  ...totpField.shape,
+  ...answerFields.shape,
 });
 
 const signedIn = { 200: { description: "Signed in", schema: tokenData }, ...errorResponses };
@@ -26,7 +27,7 @@ export const authEndpoints: Endpoint[] = [
     path: "/api/v3/auth/login",
     summary: "Get the one token that all the account's devices share",
     credentials: ["user"],
-    body: totpField,
+    body: answerFields,
     responses: signedIn,
     refuse: toError,
 
@@ -35,17 +36,14 @@ export const authEndpoints: Endpoint[] = [
       if (!basic?.user.trim() || !basic.password) {
         return refuseRequest("basic_missing");
       }
-      const input = readOptionalBodyFields(ctx, totpField);
+      const input = readOptionalBodyFields(ctx, answerFields);
       if (!input.ok) {
         return input;
       }
-      const outcome = await signIn(core, {
-        ...input.fields,
-        identifier: basic.user,
-        password: basic.password,
-        protocol: "swiftarr",
-        meta: requestMeta(core, ctx),
-      });
+      // The header holds the user's credentials, so no backend can authenticate here.
+      const attempt = programAttempt("swiftarr", requestMeta(core, ctx), input.fields);
+      const { user: identifier, password } = basic;
+      const outcome = await signInWithPassword(core, attempt, { identifier, password });
       return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
     },
   }),
@@ -68,6 +66,7 @@ export const authEndpoints: Endpoint[] = [
     method: "POST",
     path: "/api/v3/auth/recovery",
     summary: "Set a new password with a recovery secret, and sign in",
+    credentials: ["none", "client"],
     body: recovery,
     responses: signedIn,
     refuse: refuseRecovery,
@@ -77,9 +76,13 @@ export const authEndpoints: Endpoint[] = [
       if (!input.ok) {
         return input;
       }
-      const { username: identifier, recoveryKey: secret, ...rest } = input.fields;
-      const recipient = { protocol: "swiftarr" as const, meta: requestMeta(core, ctx) };
-      const outcome = await recoverAccount(core, { identifier, secret, ...rest, ...recipient });
+      const { username: identifier, recoveryKey: secret, newPassword } = input.fields;
+      const attempt = programAttempt(
+        "swiftarr",
+        await requestMetaWithBackend(core, ctx),
+        input.fields,
+      );
+      const outcome = await recoverAccount(core, attempt, { identifier, secret, newPassword });
       return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
     },
   }),

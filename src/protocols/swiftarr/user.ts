@@ -1,11 +1,12 @@
 import * as z from "zod";
 import { registerRecoverable } from "../../core/features/recovery/recovery.ts";
+import { checkAccessToken } from "../../core/flows/authorization/check-token.ts";
 import { changePassword } from "../../core/methods/password/change-password.ts";
 import type { SignUpRules } from "../../core/methods/password/sign-up-checks.ts";
-import { authenticate } from "../../core/services/tokens/sessions.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
-import { captchaField, inviteField } from "../../http/input/password-extras.ts";
+import { captchaField, inviteField } from "../../http/input/sign-in-fields.ts";
+import { programAttempt } from "../../http/json-api/attempt.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { callerWith } from "../../http/presented-token.ts";
 import { requestMeta } from "../../http/request-meta.ts";
@@ -44,12 +45,12 @@ export const userEndpoints: Endpoint[] = [
         return input;
       }
       const { username, password, verification, invite } = input.fields;
-      const outcome = await registerRecoverable(core, RULES, {
+      const attempt = programAttempt("swiftarr", requestMeta(core, ctx));
+      const outcome = await registerRecoverable(core, attempt, RULES, {
         username,
         password,
         invite: verification ?? invite,
         captcha: input.fields["g-recaptcha-response"],
-        meta: requestMeta(core, ctx),
       });
       if (!outcome.ok) {
         return outcome;
@@ -74,7 +75,7 @@ export const userEndpoints: Endpoint[] = [
     refuse: toError,
 
     async run(core, ctx) {
-      const signedIn = await authenticate(core, bearerToken(ctx));
+      const signedIn = await checkAccessToken(core, bearerToken(ctx));
       if (!signedIn.ok) {
         return signedIn;
       }

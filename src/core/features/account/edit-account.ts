@@ -19,7 +19,7 @@ import {
   isAdministrator,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
-import { endTokens } from "../../services/tokens/store.ts";
+import { endAccess } from "../../services/tokens/sessions.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";
 
 export type AccountEdit = Partial<
@@ -75,7 +75,7 @@ async function apply(
   }
   if (newState === "blocked") {
     // Lifting the block must not bring a stolen token back to life.
-    await endTokens(trx, { accountId: before.id, purposes: ALL_BUT_UNDO }, now);
+    await endAccess(trx, { accountId: before.id, purposes: ALL_BUT_UNDO }, now);
   }
   if (edit.removesTotp) {
     await deleteTotp(trx, before.id);

@@ -37,15 +37,16 @@ export async function createVerifiedAccount(
   actor: Actor,
   { permissions, ...person }: Person & { permissions: string[] },
 ): Promise<Success<{ account: Account }> | Forbidden | VerifiedAccountRefusal> {
-  const vouched = (await requireAdmin(core, actor)) ?? (await prepareVerifiedAccount(core, person));
-  if (!vouched.ok) {
-    return vouched;
+  const prepared =
+    (await requireAdmin(core, actor)) ?? (await prepareVerifiedAccount(core, person));
+  if (!prepared.ok) {
+    return prepared;
   }
   return core.db.transaction(async (trx) => {
     const created = await createAccount(
       core,
       trx,
-      vouched.details,
+      prepared.details,
       { granted: permissions },
       actor,
     );

@@ -2,13 +2,14 @@ import { DAY } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts";
+import { completeSignIn, provedBy, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import type { Success } from "../../outcome.ts";
+import { HOSTED } from "../../model/sign-in-attempt.ts";
+import type { Refusal, Success } from "../../outcome.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
@@ -18,7 +19,7 @@ import {
 import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
 import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
-import { prepareVerifiedAccount, type VerifiedAccountRefusal } from "./create-verified-account.ts";
+import { prepareVerifiedAccount } from "./create-verified-account.ts";
 import { deleteSetupKeys, hasSetupKey, insertSetupKey } from "./setup-key-store.ts";
 
 export const SETUP_PATH = "/admin/setup";
@@ -37,11 +38,11 @@ export async function openSetup(core: Core): Promise<string | undefined> {
   return `${core.settings.url.base}${SETUP_PATH}?key=${key}`;
 }
 
-export async function isSetupOpen(
-  core: Core,
-  key: string,
-  db: Queries = core.db,
-): Promise<boolean> {
+export function isSetupOpen(core: Core, key: string): Promise<boolean> {
+  return opensSetup(core, core.db, key);
+}
+
+async function opensSetup(core: Core, db: Queries, key: string): Promise<boolean> {
   const isKnown = await hasSetupKey(db, hashSecret(key), core.clock.now());
   return isKnown && (await findAdministrators(db)).length === 0;
 }
@@ -51,18 +52,20 @@ export async function createFirstAdministrator(
   core: Core,
   key: string,
   request: { email: string; password: string; meta: RequestMeta },
-): Promise<SignedIn | SetupClosed | VerifiedAccountRefusal | StepRefusal> {
+): Promise<SignedIn | Refusal> {
   const { meta } = request;
-  const vouched = await prepareVerifiedAccount(core, { ...request, language: meta.language });
-  if (!vouched.ok) {
-    return vouched;
+  const prepared = await prepareVerifiedAccount(core, { ...request, language: meta.language });
+  if (!prepared.ok) {
+    return prepared;
   }
   return core.db.transaction((trx) =>
     spendKey(core, trx, key, async () => {
       const permit = { granted: [ADMIN_PERMISSION] };
-      const created = await createAccount(core, trx, vouched.details, permit, { meta });
-      const completion = { meta, client: ownClient(core.settings), isHosted: true };
-      return created.ok ? completeSignIn(core, trx, created.account, completion) : created;
+      const created = await createAccount(core, trx, prepared.details, permit, { meta });
+      const attempt = { ...HOSTED, client: ownClient(core.settings), meta };
+      return created.ok
+        ? completeSignIn(core, trx, provedBy(core, attempt, created.account, ["password"]))
+        : created;
     }),
   );
 }
@@ -100,7 +103,7 @@ async function spendKey<Outcome extends { ok: boolean }>(
   appoint: () => Promise<Outcome>,
 ): Promise<Outcome | SetupClosed> {
   await lockAdministrators(trx);
-  if (!(await isSetupOpen(core, key, trx))) {
+  if (!(await opensSetup(core, trx, key))) {
     return refuse("setup_closed");
   }
   const outcome = await appoint();

@@ -42,6 +42,7 @@ export async function signOutDevice(
     return listed;
   }
   const token = listed.total > 0 && (await findSignIn(core.db, tokenId));
-  const wasLive = token && (await endSignIn(core, caller, token));
+  const wasLive =
+    token && (await core.db.transaction((trx) => endSignIn(core, trx, caller, token)));
   return wasLive ? { ok: true } : refuse("not_found");
 }

@@ -8,6 +8,7 @@ import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { allClients } from "../../services/clients/find-client.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
+import { endPausedAttempts } from "../../services/tokens/paused-attempt-store.ts";
 import { endDeviceTokens, findDeviceTokens } from "./store.ts";
 
 const MAX_TOKENS_SHOWN = 200;
@@ -65,7 +66,10 @@ export function endOtherDevices(
 ): Promise<Success | Forbidden | NotFound> {
   return changeAccount(core, actor, { uuid: accountUuid, mayOwner: true }, async (trx, account) => {
     const except = isOperator(actor) ? undefined : actor.tokenId;
-    await endDeviceTokens(trx, account.id, { except }, core.clock.now());
+    const now = core.clock.now();
+    await endDeviceTokens(trx, account.id, { except }, now);
+    // A sign-in that waits at a step counts as another device.
+    await endPausedAttempts(trx, account.id, now);
     await recordEvent(core, trx, "tokens_ended", actor, { account });
     return { ok: true as const };
   });

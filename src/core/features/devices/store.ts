@@ -71,7 +71,7 @@ export function findDeviceTokens(
     });
 }
 
-/** Returns how many it ended. A sign-in that waits at its second step counts as another device. */
+/** Returns how many it ended. */
 export function endDeviceTokens(
   db: Queries,
   accountId: number,
@@ -83,7 +83,6 @@ export function endDeviceTokens(
     "refresh",
     "session",
     "grant",
-    "second-step",
   ]);
   if (only) {
     rows.whereRaw(`${DEVICE_ID} = ?`, [only]);

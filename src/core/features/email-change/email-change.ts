@@ -51,7 +51,8 @@ export async function requestEmailChange(
   }
   // No change goes ahead without its notice to the old address.
   const oldEmail = session.account.email;
-  const limited = oldEmail && (await countMail(core, "undoChange", storedAddress(oldEmail)));
+  const limited =
+    oldEmail && (await countMail(core, core.db, "undoChange", storedAddress(oldEmail)));
   if (limited) {
     return limited;
   }

@@ -14,6 +14,7 @@ import {
   type OneTimeTokenRefusal,
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
+import { endAccess } from "../../services/tokens/sessions.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
 
@@ -53,8 +54,10 @@ export function undoEmailChange(
     const now = core.clock.now();
     const { own, earlier, confirmed } = history;
     const except = earlier.flatMap(({ undoLinkId }) => undoLinkId ?? []);
-    const purposes = confirmed ? undefined : (["confirm-email", "undo-email"] as const);
-    await endTokens(trx, { accountId: account.id, purposes, except }, now);
+    const tokens = { accountId: account.id, except };
+    await (confirmed
+      ? endAccess(trx, tokens, now)
+      : endTokens(trx, { ...tokens, purposes: ["confirm-email", "undo-email"] }, now));
     const restored = confirmed ? await restore(core, trx, account, own, confirmed) : account;
     await recordEvent(
       core,

@@ -1,14 +1,11 @@
+import { randomUUID } from "node:crypto";
 import { MINUTE } from "../../../platform/clock.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import { parseWebUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
-import { recordToken } from "../../flows/authorization/token-rows.ts";
-import {
-  checkSessionFor,
-  type Granted,
-  type GrantRefusal,
-  openGrant,
-} from "../../flows/sign-in/grants.ts";
+import { checkSessionFor, type SessionRefusal } from "../../flows/sign-in/continue-as.ts";
+import { grantAttempt, openGrant } from "../../flows/sign-in/grants.ts";
+import type { SignedIn } from "../../flows/sign-in/sign-in.ts";
 import type { Account } from "../../model/account.ts";
 import { type Client, isClientOrigin } from "../../model/client.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";
@@ -17,10 +14,10 @@ import type { Success } from "../../outcome.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
-import { endToken, findSignIn, findToken } from "../../services/tokens/store.ts";
+import { endToken, findSignIn, findToken, insertToken } from "../../services/tokens/store.ts";
 
 // A guarded site cannot read Foyer's cookie. So the browser fetches a code at Foyer, and trades it
-// at the site for a pass, which is that site's own cookie.
+// at the site for a proxy session, which is a grant in that site's own cookie.
 
 const CODE_LIFETIME = MINUTE;
 
@@ -39,66 +36,68 @@ export function pageOfClient(client: Client, address: string): URL | undefined {
   return page && isClientOrigin(client, page.origin) ? page : undefined;
 }
 
-/** A pass lives no longer than the session at Foyer that it came from. */
+/** It lives no longer than the session at Foyer that it came from. */
 export async function checkProxySession(
   core: Core,
-  client: Client,
-  pass: string,
+  { client, meta }: Pick<ProxyRequest, "client" | "meta">,
+  key: string,
 ): Promise<(Account & { groups: string[] }) | undefined> {
-  const token = await findToken(core.db, "grant", hashSecret(pass));
+  const token = await findToken(core.db, "grant", hashSecret(key));
   if (!token?.sessionId || token.clientID !== client.clientID || !toSession(core, token).ok) {
     return undefined;
   }
   const parent = toSession(core, await findSignIn(core.db, token.sessionId));
-  if (!parent.ok || (await checkSessionFor(core, client, parent.session))) {
+  const attempt = grantAttempt("proxy", client, meta);
+  if (!parent.ok || (await checkSessionFor(core, attempt, parent.session))) {
     return undefined;
   }
   return { ...token.account, groups: await findGroupNames(core.db, token.account.id) };
 }
 
-export async function issueCode(
+export async function issueProxyCode(
   core: Core,
   request: ProxyRequest,
-): Promise<Success<{ code: string }> | GrantRefusal | RateLimited> {
+): Promise<Success<{ code: string }> | SessionRefusal | RateLimited> {
   const { client, meta } = request;
   const session = await findBrowserSession(core, meta);
   const refusal =
     (await core.rateLimits.count("sign-in", meta)) ??
-    (await checkSessionFor(core, client, session));
+    (await checkSessionFor(core, grantAttempt("proxy", client, meta), session));
   if (refusal || !session) {
     return refusal ?? refuse("sign_in_needed");
   }
+
   const code = randomSecret();
   const now = core.clock.now();
-  const recipient = { protocol: "proxy", client, meta, sessionId: session.tokenId } as const;
-  const minted = {
+  await insertToken(core.db, {
+    id: randomUUID(),
+    hash: hashOfCode(code, request),
+    accountId: session.account.id,
     purpose: "proxy-code",
-    value: bind(code, request),
+    protocol: "proxy",
+    clientID: client.clientID,
+    sessionId: session.tokenId,
+    issuedAt: now,
     expiresAt: now + CODE_LIFETIME,
-  } as const;
-  await core.db.transaction((trx) =>
-    recordToken({ trx, account: session.account, recipient, now }, minted),
-  );
+  });
   return { ok: true, code };
 }
 
-/** The grant's key is the pass. */
-export async function redeemCode(
+/** The token that it returns is the proxy session. */
+export async function redeemProxyCode(
   core: Core,
   request: ProxyRequest,
   code: string,
-): Promise<Granted | GrantRefusal> {
-  const token = await findToken(core.db, "proxy-code", hashSecret(bind(code, request)));
+): Promise<SignedIn | SessionRefusal> {
+  const token = await findToken(core.db, "proxy-code", hashOfCode(code, request));
   const isOwn =
     toSession(core, token).ok && token && (await endToken(core.db, token.id, core.clock.now()));
   const sessionId = isOwn && token.sessionId;
   return sessionId
-    ? core.db.transaction((trx) =>
-        openGrant(core, trx, { ...request, protocol: "proxy", sessionId }),
-      )
+    ? openGrant(core, grantAttempt("proxy", request.client, request.meta), sessionId)
     : refuse("sign_in_needed");
 }
 
-function bind(code: string, { client, page, browser }: ProxyRequest): string {
-  return [client.clientID, page.origin, browser, code].join(" ");
+function hashOfCode(code: string, { client, page, browser }: ProxyRequest): string {
+  return hashSecret([client.clientID, page.origin, browser, code].join(" "));
 }

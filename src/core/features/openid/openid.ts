@@ -1,10 +1,5 @@
 import type { Core } from "../../core.ts";
-import {
-  type Granted,
-  type GrantRefusal,
-  type GrantRequest,
-  openGrant,
-} from "../../flows/sign-in/grants.ts";
+import { authorize } from "../../flows/authorization/authorize.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Client, speaksOpenId } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
@@ -14,7 +9,6 @@ import { allClients, clientNamed, findClient } from "../../services/clients/find
 import { findGroupNames } from "../../services/groups/store.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken, findTokenById } from "../../services/tokens/store.ts";
-import { checkClientAccess } from "../../steps/client-access/client-access.ts";
 
 export async function hasOpenIdClient(core: Core): Promise<boolean> {
   return (await allClients(core)).some(speaksOpenId);
@@ -37,13 +31,6 @@ export async function findSubject(
   return { ...account, groups: await findGroupNames(core.db, account.id) };
 }
 
-export function openOpenIdGrant(
-  core: Core,
-  request: Omit<GrantRequest, "protocol">,
-): Promise<Granted | GrantRefusal> {
-  return core.db.transaction((trx) => openGrant(core, trx, { ...request, protocol: "openid" }));
-}
-
 export interface LiveGrant {
   accountUuid: string;
   clientID: string;
@@ -62,7 +49,7 @@ export async function findLiveGrant(core: Core, id: string): Promise<LiveGrant |
     clientID: client.clientID,
     expiresAt: token.expiresAt ?? 0,
   };
-  return (await checkClientAccess(core.db, client, token)) ? undefined : grant;
+  return (await authorize(core.db, client, token.account, token.methods)) ? undefined : grant;
 }
 
 /** For a revocation, or a code or refresh token that was used twice. */

@@ -1,18 +1,18 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { completeSignIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts";
+import { completeSignIn, provedBy } from "../../flows/sign-in/sign-in.ts";
 import { setPassword } from "../../methods/password/set-password.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import type { MissingCredentials } from "../../model/required-fields.ts";
+import { HOSTED } from "../../model/sign-in-attempt.ts";
 import type { IssuedToken } from "../../model/token.ts";
-import type { Success } from "../../outcome.ts";
+import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
+import { hashNewPassword } from "../../services/hashing/password-policy.ts";
 import {
   checkMailRequest,
   type MailRequest,
@@ -31,8 +31,6 @@ import { endTokens } from "../../services/tokens/store.ts";
 import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
 
 export type ResetRequestRefusal = MailRequestRefusal | Refused<"strategy_disabled">;
-
-export type ResetRefusal = OneTimeTokenRefusal | MissingCredentials | PasswordRefusal | StepRefusal;
 
 /** Answers alike whether or not the address has an account. Earlier links stay valid. */
 export async function requestPasswordReset(
@@ -80,7 +78,7 @@ export async function mailReset(
 export async function resetPassword(
   core: Core,
   { key, password = "", meta }: { key: string; password?: string | undefined; meta: RequestMeta },
-): Promise<Success<{ token?: IssuedToken }> | ResetRefusal> {
+): Promise<Success<{ token?: IssuedToken }> | Refusal> {
   const read = await readOneTimeToken(core, "reset-password", key);
   if (!read.ok) {
     return read;
@@ -97,12 +95,12 @@ export async function resetPassword(
     if (!isUsable(account)) {
       return refuse("account_blocked");
     }
-    const request = { client, state, meta, isBrowser: true, isHosted: true };
-    const owned = await transferToMailboxOwner(core, trx, account, request);
+    const attempt = { ...HOSTED, client, state, meta };
+    const owned = await transferToMailboxOwner(core, trx, account, attempt);
     await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
-    const updated = await setPassword(core, trx, owned, hashed.passwordHash, request);
+    const updated = await setPassword(core, trx, owned, hashed.passwordHash, attempt);
     return client && takesRedirects(client) && allowsStrategy(client, "password")
-      ? completeSignIn(core, trx, updated, request)
+      ? completeSignIn(core, trx, provedBy(core, attempt, updated, ["password"]))
       : { ok: true as const };
   });
 }

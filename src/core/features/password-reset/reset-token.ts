@@ -1,4 +1,5 @@
 import type { Core } from "../../core.ts";
+import { checkAccessToken } from "../../flows/authorization/check-token.ts";
 import { setPassword } from "../../methods/password/set-password.ts";
 import { isUsable } from "../../model/account.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
@@ -15,7 +16,6 @@ import {
   readOneTimeToken,
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
-import { authenticate } from "../../services/tokens/sessions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
 
 // A reset that an app delivers by its own means. It proves no mailbox, and signs nobody in.
@@ -29,7 +29,7 @@ export async function issueResetToken(
   core: Core,
   request: { identifier: string | undefined; token: string | undefined; meta: RequestMeta },
 ): Promise<Success<{ key: string; expiresAt: number }> | ResetTokenRefusal> {
-  const caller = await authenticate(core, request.token);
+  const caller = await checkAccessToken(core, request.token);
   const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
   if (!isAdmin && !request.meta.backend?.admin) {
     return refuse("forbidden");

@@ -1,61 +1,103 @@
 import type { Database } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
-import type { Account } from "../../model/account.ts";
-import type { NewToken } from "../../model/token.ts";
+import type { SignInRecord } from "../../model/sign-in-attempt.ts";
+import { EVENT_COLUMNS, toEventRow } from "../../services/audit/store.ts";
+import { TOKEN_COLUMNS, toTokenRow } from "../../services/tokens/store.ts";
 
-export interface QuickSignIn {
-  /** As it was read before the hash. */
-  account: Account;
-  source: string;
-  /** For the audit log. */
-  way: string;
-  token: NewToken;
-}
+// The twin of `writeRecord` for PostgreSQL. It holds no rule: it only checks that what the rules
+// were applied to has not changed. Every change and every failed guess raises the `revision`.
 
-// A locked account is skipped, so that it holds up no other. Sources are written in one order,
-// so that two nodes cannot deadlock.
-const writeIfUnchanged = prepare<{ id: string }>(
-  "quick-sign-ins",
-  `with unchanged as (
-     select given.* from json_to_recordset(?) as given (
-       id uuid, hash text, "accountId" bigint, protocol text, "clientID" text, "ipAddress" text,
-       "userAgent" text, "issuedAt" bigint, "expiresAt" bigint,
-       source text, way text, revision bigint, state text, "passwordHash" text
-     ), lateral (
-       select from accounts
-       where id = "accountId" and revision = given.revision and state = given.state
-         and password_hash = "passwordHash"
-       for share skip locked
-     ) as account
-     where ? = (select kid from signing_keys order by created_at desc limit 1)
+// State and hash too, for an operator who edits a row by hand. A locked account is skipped, so that
+// it holds up no other.
+const unchanged = (condition: string, lock: string): string => `
+  select given.* from given, lateral (
+    select from accounts
+    where ${condition} and id = "accountId" and revision = given.revision and state = given.state
+      and password_hash is not distinct from "passwordHash"
+    for ${lock} skip locked
+  ) as account`;
+
+// Sources are written in one order, so that two nodes cannot deadlock.
+const writeIfUnchanged = prepare<{ n: number }>(
+  "batched-sign-ins",
+  `with given as (
+     select * from json_to_recordset(?) as given (
+       n int, "accountId" bigint, revision bigint, state text, "passwordHash" text, kid text,
+       "isExclusive" boolean, at bigint, event json, "newTokens" json, source text, replaces text,
+       "fromSession" uuid, "toSession" uuid
+     )
+     where kid is null or kid = (select kid from signing_keys order by created_at desc limit 1)
+   ), accepted as (
+     ${unchanged('not "isExclusive"', "share")}
+     union all ${unchanged('"isExclusive"', "no key update")}
+   ), revised as (
+     update accounts set revision = accounts.revision + 1 from accepted
+     where "isExclusive" and id = "accountId"
    ), sources as (
      insert into sign_in_sources (account_id, source, failures, signed_in_at)
-     select "accountId", source, 0, max("issuedAt") from unchanged group by 1, 2 order by 1, 2
+     select "accountId", source, 0, max(at) from accepted where source is not null
+     group by 1, 2 order by 1, 2
      on conflict (account_id, source) do update
        set failures = 0, failed_at = null, signed_in_at = excluded.signed_in_at
    ), events as (
-     insert into audit_events (kind, at, account_id, client_id, ip_address, detail)
-     select 'signed_in', "issuedAt", "accountId", "clientID", "ipAddress", way from unchanged
+     insert into audit_events (${EVENT_COLUMNS})
+     select ${EVENT_COLUMNS.map((column) => `new.${column}`)}
+     from accepted, json_populate_record(null::audit_events, event) as new order by n
+   ), replaced as (
+     update tokens set ended_at = at from accepted
+     where replaces is not null and account_id = "accountId" and protocol = replaces
+       and ended_at is null
+   ), left_session as (
+     update tokens set ended_at = at from accepted
+     where "fromSession" is not null and id = "fromSession" and ended_at is null
+   ), moved as (
+     update tokens set session_id = "toSession" from accepted
+     where "fromSession" is not null and account_id = "accountId" and session_id = "fromSession"
+       and id <> "fromSession" and ended_at is null
+   ), issued as (
+     insert into tokens (${TOKEN_COLUMNS})
+     select ${TOKEN_COLUMNS.map((column) => `new.${column}`)}
+     from accepted, json_populate_recordset(null::tokens, "newTokens") as new
    )
-   insert into tokens (id, hash, account_id, purpose, protocol, client_id, ip_address, user_agent,
-     issued_at, expires_at)
-   select id, hash, "accountId", 'access', protocol, "clientID", "ipAddress", "userAgent",
-     "issuedAt", "expiresAt"
-   from unchanged
-   returning id`,
+   select n from accepted`,
 );
 
-/** PostgreSQL only. Returns the IDs of the tokens whose account and key are as they were read. */
-export async function recordSignInsIfUnchanged(
+/** Tells of each record whether it was written. */
+export async function writeRecordsIfUnchanged(
   db: Database,
-  kid: string,
-  signIns: QuickSignIn[],
-): Promise<string[]> {
-  const rows = signIns.map(({ account, source, way, token }) => {
-    // State and hash too, for an operator who edits a row by hand.
-    const { revision, state, passwordHash } = account;
-    return { ...token, source, way, revision, state, passwordHash };
-  });
-  const written = await writeIfUnchanged(db, JSON.stringify(rows), kid);
-  return written.map(({ id }) => id);
+  records: readonly SignInRecord[],
+): Promise<boolean[]> {
+  // One statement does not see its own writes, so only one record of an account may change tokens.
+  const rows = records
+    .map(toRow)
+    .filter(
+      (row, _, all) =>
+        !row.isExclusive ||
+        row === all.find((other) => other.isExclusive && other.accountId === row.accountId),
+    );
+  const written = new Set((await writeIfUnchanged(db, JSON.stringify(rows))).map(({ n }) => n));
+  return records.map((_, n) => written.has(n));
+}
+
+/** An exclusive record changes tokens that exist, so it locks the account as any change does. */
+function toRow(
+  { account, event, tokens, source, replaces, sessionChange, kid }: SignInRecord,
+  n: number,
+): { accountId: number; isExclusive: boolean; [column: string]: unknown } {
+  return {
+    n,
+    accountId: account.id,
+    revision: account.revision,
+    state: account.state,
+    passwordHash: account.passwordHash,
+    kid,
+    isExclusive: replaces !== undefined || sessionChange !== undefined,
+    at: event.at,
+    event: toEventRow(event),
+    newTokens: tokens.map(toTokenRow),
+    source,
+    replaces,
+    fromSession: sessionChange?.from,
+    toSession: sessionChange?.to,
+  };
 }

@@ -1,3 +1,4 @@
+import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
@@ -33,27 +34,32 @@ export async function logOut(
   if (!checked.ok) {
     return checked;
   }
-  const wasLive = token && (await endSignIn(core, { ...checked.session, meta }, token));
+  const caller = { ...checked.session, meta };
+  const wasLive =
+    token && (await core.db.transaction((trx) => endSignIn(core, trx, caller, token)));
   return wasLive ? { ok: true } : refuse("logged_out_meanwhile");
 }
 
 /** Ends an access token, with any that could get a new one. False if it had ended already. */
-export function endSignIn(core: Core, actor: Actor, token: FoundToken): Promise<boolean> {
+export async function endSignIn(
+  core: Core,
+  trx: Transaction,
+  actor: Actor,
+  token: FoundToken,
+): Promise<boolean> {
   const { id, account, family, sessionId } = token;
-  return core.db.transaction(async (trx) => {
-    const now = core.clock.now();
-    // So that no refresh adds to the family meanwhile.
-    await lockAccount(trx, account.id);
-    const wasLive = await endToken(trx, id, now);
-    if (family) {
-      await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
-    }
-    if (sessionId) {
-      await endToken(trx, sessionId, now);
-    }
-    if (wasLive) {
-      await recordEvent(core, trx, "signed_out", actor, { account });
-    }
-    return wasLive;
-  });
+  const now = core.clock.now();
+  // So that no refresh adds to the family meanwhile.
+  await lockAccount(trx, account.id);
+  const wasLive = await endToken(trx, id, now);
+  if (family) {
+    await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
+  }
+  if (sessionId) {
+    await endToken(trx, sessionId, now);
+  }
+  if (wasLive) {
+    await recordEvent(core, trx, "signed_out", actor, { account });
+  }
+  return wasLive;
 }

@@ -1,15 +1,17 @@
 import { randomUUID } from "node:crypto";
 import { DAY, SECOND, toSeconds } from "../../../platform/clock.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
-import type { Core } from "../../core.ts";
+import type { Core, Signer } from "../../core.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import type { ProvedAttempt } from "../../model/sign-in-attempt.ts";
 import type { Family, IssuedToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
-import { endTokens, findToken, markRotated } from "../../services/tokens/store.ts";
-import { type Issue, recordToken } from "./token-rows.ts";
+import { endTokens, findToken, insertToken, markRotated } from "../../services/tokens/store.ts";
+import { type AccessDenied, authorize } from "./authorize.ts";
+import { type Minted, type Minting, mintToken } from "./mint-token.ts";
 
 // gorb's tokens: a family is all the access and refresh tokens that stem from one sign-in.
 
@@ -18,14 +20,14 @@ const FAMILY_LIFETIME = 30 * DAY;
 /** Two tabs may refresh at the same moment. A reuse after this is taken for a thief's. */
 export const REUSE_GRACE: number = 10 * SECOND;
 
-export type RefreshRefusal = Refused<"token_invalid" | "token_ended">;
+export type RefreshRefusal = Refused<"token_invalid" | "token_ended"> | AccessDenied;
 
 export function gorbIdOf(core: Core, { username, uuid }: Account): string {
   return `@${username ?? uuid}:${core.settings.url.hostname}`;
 }
 
-export function startFamily(core: Core, issue: Issue): Promise<IssuedToken> {
-  return issuePair(core, issue, { id: randomUUID(), endsAt: issue.now + FAMILY_LIFETIME });
+export function mintFamily(minting: Minting): Promise<Minted> {
+  return mintPair(minting, { id: randomUUID(), endsAt: minting.now + FAMILY_LIFETIME });
 }
 
 export function refreshTokens(
@@ -51,26 +53,37 @@ export function refreshTokens(
       return refuse("token_ended");
     }
 
-    await markRotated(
-      trx,
-      { accountId: account.id, familyId: family.id, refreshId: token.id },
-      now,
-    );
-    const recipient = {
-      protocol: "gorb" as const,
+    const { methods, provedAt } = token;
+    const denied = await authorize(trx, meta.backend, account, methods);
+    if (denied) {
+      return denied;
+    }
+
+    const attempt: ProvedAttempt = {
+      protocol: "gorb",
+      channel: "program",
       meta,
       deviceName: token.deviceName ?? undefined,
+      account,
+      proof: { methods, provedAt },
     };
-    const issued = await issuePair(core, { trx, account, recipient, now }, family);
+    const signer = (): Promise<Signer> => core.keyring.signer(trx);
+    const { issued, tokens } = await mintPair({ core, db: trx, attempt, now, signer }, family);
+    const used = { accountId: account.id, familyId: family.id, refreshId: token.id };
+    await markRotated(trx, used, now);
+    for (const row of tokens) {
+      await insertToken(trx, row);
+    }
     return { ok: true as const, account, token: issued };
   });
 }
 
-async function issuePair(core: Core, issue: Issue, family: Family): Promise<IssuedToken> {
+async function mintPair(minting: Minting, family: Family): Promise<Minted> {
+  const { core, attempt, now } = minting;
+  const { account } = attempt;
   const { base } = core.settings.url;
-  const { account, now } = issue;
   const iat = toSeconds(now);
-  const signer = await core.keyring.signer(issue.trx);
+  const signer = await minting.signer();
 
   // It names no subject and has its own issuer, so no service can take it for an access token.
   const refreshId = randomUUID();
@@ -79,8 +92,13 @@ async function issuePair(core: Core, issue: Issue, family: Family): Promise<Issu
     { iss: refreshUrl, aud: refreshUrl, jti: refreshId, iat, exp: toSeconds(family.endsAt) },
     "refresh+jwt",
   );
-  const refresh = { id: refreshId, value: refreshToken, expiresAt: family.endsAt, family };
-  await recordToken(issue, { ...refresh, purpose: "refresh" });
+  const refresh = mintToken(minting, {
+    id: refreshId,
+    purpose: "refresh",
+    value: refreshToken,
+    expiresAt: family.endsAt,
+    family,
+  });
 
   const id = randomUUID();
   const expiresAt = Math.min(now + ACCESS_LIFETIME, family.endsAt);
@@ -94,5 +112,10 @@ async function issuePair(core: Core, issue: Issue, family: Family): Promise<Issu
     iat,
     exp: toSeconds(expiresAt),
   });
-  return { ...(await recordToken(issue, { id, value, expiresAt, family })), refreshToken };
+  const access = mintToken(minting, { id, value, expiresAt, family });
+  return {
+    issued: { ...access.issued, refreshToken },
+    tokens: [...refresh.tokens, ...access.tokens],
+    kid: signer.kid,
+  };
 }

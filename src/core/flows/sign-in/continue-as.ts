@@ -1,42 +1,63 @@
 import type { Core } from "../../core.ts";
-import { allowsStrategy, type Client } from "../../model/client.ts";
+import { allowsStrategy } from "../../model/client.ts";
 import { endsAtFoyer } from "../../model/own-client.ts";
-import { type RateLimited, refuse, type TokenRefusal } from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
+import type { AttemptAtClient, ProvedAttempt, SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { Refusal } from "../../outcome.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "./sign-in.ts";
+import { type AccessDenied, authorize } from "../authorization/authorize.ts";
+import { checkSteps, completeSignIn, type SignedIn } from "./sign-in.ts";
+
+// A browser that is signed in to Foyer signs in to further clients without a new proof.
+
+/** A step stands in the way, which only a new sign-in can pass; or the client does not admit them. */
+export type SessionRefusal = Refused<"sign_in_needed"> | AccessDenied;
+
+/** The attempt of a browser whose session stands in for a proof. */
+export function provedBySession(attempt: SignInAttempt, session: Session): ProvedAttempt {
+  const { account, methods, provedAt, tokenId: sessionId } = session;
+  return { ...attempt, account, proof: { methods, provedAt, sessionId } };
+}
 
 /** The browser's session, if it began in a way that this client allows. */
 export async function findSessionFor(
   core: Core,
-  client: Client,
-  meta: RequestMeta,
+  { client, meta }: Pick<AttemptAtClient, "client" | "meta">,
 ): Promise<Session | undefined> {
   const session = await findBrowserSession(core, meta);
   return session && allowsStrategy(client, session.methods[0]) ? session : undefined;
 }
 
-/** Signs in to a further client. The account is named, as another tab may have changed it. */
+/** Whether a session is enough for this client, without a page being shown. Changes nothing. */
+export async function checkSessionFor(
+  core: Core,
+  attempt: AttemptAtClient,
+  session: Session | undefined,
+): Promise<SessionRefusal | undefined> {
+  return !session || (await checkSteps(core, core.db, provedBySession(attempt, session)))
+    ? refuse("sign_in_needed")
+    : authorize(core.db, attempt.client, session.account, session.methods);
+}
+
+/** The account is named, as another tab may have changed it. */
 export async function continueAs(
   core: Core,
-  request: { accountUuid: unknown; client: Client; state?: string | undefined; meta: RequestMeta },
-): Promise<SignedIn | StepRefusal | TokenRefusal | RateLimited> {
-  const limited = await core.rateLimits.count("sign-in", request.meta);
+  attempt: AttemptAtClient,
+  accountUuid: string,
+): Promise<SignedIn | Refusal> {
+  const limited = await core.rateLimits.count("sign-in", attempt.meta);
   if (limited) {
     return limited;
   }
-  const session = await findSessionFor(core, request.client, request.meta);
+  const session = await findSessionFor(core, attempt);
   // A flow that ends at Foyer is there to get a new sign-in.
-  if (!session || session.account.uuid !== request.accountUuid || endsAtFoyer(request.client)) {
+  if (!session || session.account.uuid !== accountUuid || endsAtFoyer(attempt.client)) {
     return refuse("token_ended");
   }
   return core.db.transaction(async (trx) => {
     const locked = await lockSession(core, trx, session.tokenId);
-    const continued = { methods: session.methods, sessionId: session.tokenId, isBrowser: true };
-    return locked.ok
-      ? completeSignIn(core, trx, locked.account, { ...request, ...continued })
-      : locked;
+    return locked.ok ? completeSignIn(core, trx, provedBySession(attempt, locked)) : locked;
   });
 }

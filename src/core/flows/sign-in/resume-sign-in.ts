@@ -1,39 +1,85 @@
+import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type RateLimited, refuse } from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
+import type { Account } from "../../model/account.ts";
+import { HOSTED, type Proof, type SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { Refusal, Success } from "../../outcome.ts";
+import { findAccountsById } from "../../services/accounts/list-store.ts";
+import { lockAccount } from "../../services/accounts/store.ts";
+import { readClient } from "../../services/clients/find-client.ts";
 import {
   badOneTimeToken,
   type OneTimeTokenRefusal,
-  withOneTimeToken,
+  type ReturnTo,
 } from "../../services/tokens/one-time-tokens.ts";
+import { findPausedAttempt, spendPausedAttempt } from "../../services/tokens/paused-attempts.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { endToken, setMethods } from "../../services/tokens/store.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "./sign-in.ts";
+import { setMethods } from "../../services/tokens/store.ts";
+import { isPaused, type SavedAtStep } from "./pause-sign-in.ts";
+import { completeSignIn, provedBy, type SignedIn } from "./sign-in.ts";
 
-/** Ends a sign-in that stopped at the second factor. A wrong code leaves the step open. */
-export async function takeSecondStep(
+/** A sign-in that waits at a step's page. */
+export interface WaitingSignIn extends ReturnTo {
+  /** The name of the step. */
+  step: string;
+  account: Account;
+  proof: Proof;
+}
+
+type Read = Promise<Success<{ waiting: WaitingSignIn }> | OneTimeTokenRefusal>;
+
+/** Changes nothing. */
+export function readWaitingSignIn(core: Core, key: string): Read {
+  return readWaiting(core, core.db, key);
+}
+
+/** Goes on with the answers from the step's page. A wrong one leaves the attempt waiting there. */
+export async function resumeSignIn(
   core: Core,
-  { key, totpCode, meta }: { key: string; totpCode?: string | undefined; meta: RequestMeta },
-): Promise<SignedIn | StepRefusal | OneTimeTokenRefusal | RateLimited> {
-  const limited = await core.rateLimits.count("sign-in", meta);
-  if (limited) {
-    return limited;
+  key: string,
+  { meta, answers }: Pick<SignInAttempt, "meta" | "answers">,
+): Promise<SignedIn | Refusal> {
+  const found =
+    (await core.rateLimits.count("sign-in", meta)) ?? (await readWaitingSignIn(core, key));
+  if (!found.ok) {
+    return found;
   }
-  if (!totpCode) {
-    return refuse("totp_required");
-  }
-  return withOneTimeToken(core, "second-step", key, async (trx, link) => {
-    const { account, client, methods, sessionId } = link;
+  return core.db.transaction(async (trx) => {
+    await lockAccount(trx, found.waiting.account.id);
+    const read = await readWaiting(core, trx, key);
+    if (!read.ok) {
+      return read;
+    }
+    const { step: resumedAt, account, client, state, proof } = read.waiting;
+    const { methods, sessionId } = proof;
     if (!client || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
       return badOneTimeToken("spent");
     }
+
+    const attempt = { ...HOSTED, client, state, meta, answers, resumedAt };
     // A session that was only continued gains the factor, and becomes no fresher.
-    const completion = { client, meta, totpCode, methods, sessionId, isHosted: !sessionId };
-    return completeSignIn(core, trx, account, completion, async () => {
-      await endToken(trx, link.id, core.clock.now());
-      if (sessionId) {
-        await setMethods(trx, sessionId, [...methods, "totp"]);
-      }
-    });
+    const outcome = sessionId
+      ? await completeSignIn(core, trx, { ...attempt, account, proof }, (accepted) =>
+          setMethods(trx, sessionId, accepted.proof.methods),
+        )
+      : await completeSignIn(core, trx, provedBy(core, attempt, account, methods));
+    if (outcome.ok || isPaused(outcome)) {
+      await spendPausedAttempt(core, trx, key);
+    }
+    return outcome;
   });
+}
+
+async function readWaiting(core: Core, db: Queries, key: string): Read {
+  const paused = await findPausedAttempt<SavedAtStep>(core, db, key);
+  const isAtStep = paused?.accountId && core.steps.some(({ name }) => name === paused.waitsFor);
+  const [account] = isAtStep ? await findAccountsById(db, [paused.accountId ?? 0]) : [];
+  if (!paused || !account) {
+    return badOneTimeToken("unknown");
+  }
+  if (paused.fault) {
+    return badOneTimeToken(paused.fault === "expired" ? "expired" : "spent");
+  }
+  const { clientID, state, proof } = paused.saved;
+  const client = await readClient(core, db, clientID);
+  return { ok: true, waiting: { step: paused.waitsFor, account, client, state, proof } };
 }

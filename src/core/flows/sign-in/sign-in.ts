@@ -1,124 +1,153 @@
-import type { Transaction } from "../../../platform/database/database.ts";
-import type { Core } from "../../core.ts";
-import { type Account, isUsable } from "../../model/account.ts";
-import { takesRedirects } from "../../model/client.ts";
-import { endsAtFoyer } from "../../model/own-client.ts";
-import { type Refused, refuse } from "../../model/refusals.ts";
-import { BY_PASSWORD, hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Activity, Core, Signer } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import {
+  clientOf,
+  type ProvedAttempt,
+  type SignInAttempt,
+  startsBrowserSession,
+} from "../../model/sign-in-attempt.ts";
+import type { FirstMethod, SignInMethods } from "../../model/sign-in-method.ts";
 import type { IssuedToken } from "../../model/token.ts";
-import type { Success } from "../../outcome.ts";
-import { recordEvent } from "../../services/audit/record-event.ts";
-import { recordSignIn, tryAt } from "../../services/throttle/throttle.ts";
-import { startBrowserSession } from "../../services/tokens/browser-sessions.ts";
-import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
-import { type AccessDenied, checkClientAccess } from "../../steps/client-access/client-access.ts";
-import { checkSecondFactor, type SecondFactorRefusal } from "../../steps/mfa/step.ts";
-import { issueToken } from "../authorization/mint-tokens.ts";
-import type { TokenRequest } from "../authorization/token-rows.ts";
+import type { Refusal, Success } from "../../outcome.ts";
+import { checkMethodAllowed } from "../../steps/client-access/step.ts";
+import { type AccessDenied, authorize } from "../authorization/authorize.ts";
+import { prepareRecord, writeRecord } from "../authorization/sign-in-record.ts";
+import { pauseOrRefuse } from "./pause-sign-in.ts";
+
+// The one sign-in, for every method and protocol. A method calls `beginSignIn`, finds out whose
+// attempt it is, and calls `completeSignIn`. The steps are listed in `open-core.ts`.
 
 export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 
-export type StepRefusal =
-  Refused<"account_blocked"> | Refused<"email_not_verified"> | SecondFactorRefusal | AccessDenied;
+/** A change that belongs to a sign-in, and is made only if nothing refuses it. */
+type OnAccepted = (attempt: ProvedAttempt) => Promise<unknown>;
 
-export interface Completion extends TokenRequest {
-  totpCode?: string | undefined;
-  /** Whether a page can ask this caller for what is missing. */
-  isBrowser?: boolean;
-  /** Whether it happens on Foyer's own pages, and so signs the browser in to Foyer too. */
-  isHosted?: boolean | undefined;
-  state?: string | undefined;
-}
-
-/** This alone decides what a sign-in still needs, once the visitor has proved who they are. */
-export function nextStep(
+/** Before a method looks at any secret. */
+export async function beginSignIn(
   core: Core,
-  account: Account,
-  recipient: Pick<TokenRequest, "protocol" | "methods">,
-): "unblocking" | "verification" | "second-factor" | undefined {
-  if (!isUsable(account)) {
-    return "unblocking";
-  }
-  if (account.state === "inactive" && account.email !== null && mustVerify(core, recipient)) {
-    return "verification";
-  }
-  const hasPassed = hasSecondFactor(recipient.methods ?? BY_PASSWORD);
-  return account.totpAddedAt !== null && !hasPassed ? "second-factor" : undefined;
+  attempt: SignInAttempt,
+  method: FirstMethod,
+  activity: Activity = "sign-in",
+): Promise<Refusal | undefined> {
+  const limited = await core.rateLimits.count(activity, attempt.meta);
+  return limited ?? checkMethodAllowed(clientOf(attempt), method);
 }
 
-/** Call with the account locked or just made. Issues the token if nothing more is needed. */
+/** The attempt of someone who has just proved, by these methods, that the account is theirs. */
+export function provedBy(
+  core: Core,
+  attempt: SignInAttempt,
+  account: Account,
+  methods: SignInMethods,
+): ProvedAttempt {
+  return { ...attempt, account, proof: { methods, provedAt: core.clock.now() } };
+}
+
+/** Call with the account locked or just made. */
 export async function completeSignIn(
   core: Core,
   trx: Transaction,
-  account: Account,
-  completion: Completion,
-  beforeToken?: () => Promise<unknown>,
-): Promise<SignedIn | StepRefusal> {
-  const step = nextStep(core, account, completion);
-  if (step === "unblocking") {
-    return refuse("account_blocked");
+  proved: ProvedAttempt,
+  onAccepted?: OnAccepted,
+): Promise<SignedIn | Refusal> {
+  const authenticated = await authenticate(core, trx, proved);
+  const authorized = authenticated.ok
+    ? await authorizeAttempt(trx, authenticated.attempt)
+    : authenticated;
+  if (!authorized.ok) {
+    return authorized;
   }
-  if (step === "verification") {
-    return refuse("email_not_verified", { email: account.email ?? "" });
-  }
+  const { attempt } = authorized;
+  await onAccepted?.(attempt);
 
-  const refusal = step && (await checkSecondFactor(core, trx, account, completion));
-  const { isBrowser, client, methods: proved = BY_PASSWORD } = completion;
-  if (refusal?.reason === "totp_required" && isBrowser && client && takesRedirects(client)) {
-    const { key } = await createOneTimeToken(core, trx, account, "second-step", completion, {
-      methods: proved,
-      sessionId: completion.sessionId,
-    });
-    return { ...refusal, stepKey: key };
-  }
-  if (refusal) {
-    return refusal;
-  }
+  const signer = (): Promise<Signer> => core.keyring.signer(trx);
+  const now = core.clock.now();
+  const { record, token } = await prepareRecord({ core, db: trx, attempt, now, signer });
+  await writeRecord(trx, record);
+  return { ok: true, account: attempt.account, token };
+}
 
-  const methods: SignInMethods = step ? [...proved, "totp"] : proved;
-  const denied = await checkClientAccess(trx, client ?? completion.meta.backend, {
-    account,
-    methods,
+/**
+ * The same without a transaction, for an attempt that no step stops. The batch stores it only if
+ * the account has not changed since it was read. Undefined means: lock it, and complete it.
+ */
+export async function completeSignInBatched(
+  core: Core,
+  proved: ProvedAttempt,
+): Promise<SignedIn | undefined> {
+  const { db, batchSignIn } = core;
+  if (!batchSignIn || (await checkSteps(core, db, proved))) {
+    return undefined;
+  }
+  const authorized = await authorizeAttempt(db, proved);
+  if (!authorized.ok) {
+    return undefined;
+  }
+  const { attempt } = authorized;
+  const signer = core.keyring.lastSigner;
+  const { record, token } = await prepareRecord({
+    core,
+    db,
+    attempt,
+    now: core.clock.now(),
+    signer,
   });
-  // On Foyer's pages the browser is signed in all the same, so that it can add a second factor.
-  if (denied && !completion.isHosted) {
-    return denied;
+  return (await batchSignIn(record)) ? { ok: true, account: attempt.account, token } : undefined;
+}
+
+/** What the first step that does not pass would say. Changes nothing. */
+export async function checkSteps(
+  core: Core,
+  db: Queries,
+  attempt: ProvedAttempt,
+): Promise<Refusal | undefined> {
+  for (const step of core.steps) {
+    const refusal = await step.check(core, db, attempt);
+    if (refusal) {
+      return refusal;
+    }
   }
-
-  await beforeToken?.();
-  const complete = { ...completion, methods, ...(denied && { client: undefined }) };
-  await recordSignIn(trx, tryAt(account, completion.meta), core.clock.now());
-  await recordEvent(core, trx, "signed_in", complete, { account, detail: describeWay(complete) });
-  return { ok: true, account, token: await issueTokens(core, trx, account, complete) };
+  return undefined;
 }
 
-/** For the audit log. */
-export function describeWay({ protocol, methods = BY_PASSWORD, sessionId }: TokenRequest): string {
-  return [protocol ?? [], sessionId ? "browser session" : methods].flat().join(", ");
-}
-
-async function issueTokens(
+/** The first stage. Each step passes, takes its answer, pauses to ask for one, or refuses. */
+async function authenticate(
   core: Core,
   trx: Transaction,
-  account: Account,
-  recipient: Completion,
-): Promise<IssuedToken> {
-  if (!recipient.isHosted) {
-    return issueToken(core, trx, account, recipient);
+  proved: ProvedAttempt,
+): Promise<Success<{ attempt: ProvedAttempt }> | Refusal> {
+  let attempt = proved;
+  for (const step of core.steps) {
+    const refusal = await step.check(core, trx, attempt);
+    if (!refusal) {
+      continue;
+    }
+    if (!step.answer) {
+      return refusal;
+    }
+    const answer = attempt.answers?.[step.answer.field];
+    if (!answer?.trim()) {
+      return pauseOrRefuse(core, trx, attempt, step, refusal);
+    }
+    const taken = await step.answer.take(core, trx, attempt, answer);
+    if (!taken.ok) {
+      return taken;
+    }
+    attempt = { ...attempt, proof: taken.proof };
   }
-  const issue = { trx, account, recipient, now: core.clock.now() };
-  const browserSession = await startBrowserSession(issue);
-  if (!recipient.client) {
-    return { ...browserSession, browserSession, isWithheld: true };
-  }
-  const token = endsAtFoyer(recipient.client)
-    ? browserSession
-    : await issueToken(core, trx, account, { ...recipient, sessionId: browserSession.id });
-  return { ...token, browserSession };
+  return { ok: true, attempt };
 }
 
-/** Auth1's clients count on an unverified account being refused. */
-function mustVerify({ settings }: Core, { protocol }: Pick<TokenRequest, "protocol">): boolean {
-  const mode = settings.emailVerification;
-  return mode === "required" || (mode === "send" && protocol === "auth1");
+/** The second stage. */
+async function authorizeAttempt(
+  db: Queries,
+  attempt: ProvedAttempt,
+): Promise<Success<{ attempt: ProvedAttempt }> | AccessDenied> {
+  const denied = await authorize(db, clientOf(attempt), attempt.account, attempt.proof.methods);
+  // The browser is signed in to Foyer all the same, so that it can add a second factor there.
+  if (denied && startsBrowserSession(attempt)) {
+    return { ok: true, attempt: { ...attempt, client: undefined } };
+  }
+  return denied ?? { ok: true, attempt };
 }

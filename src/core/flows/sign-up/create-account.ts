@@ -35,9 +35,9 @@ export async function createAccount(
   permit: SignUpPermit & ReturnTo,
   initiator: Initiator,
 ): Promise<Success<{ account: Account }> | CreationRefusal> {
-  const admission = await checkSignUpPolicy(core, trx, permit);
-  if (!admission.ok) {
-    return admission;
+  const policy = await checkSignUpPolicy(core, trx, permit);
+  if (!policy.ok) {
+    return policy;
   }
   const { email, emailProof = "none", username } = details;
   const taken = username && (await claimUsername(trx, username));
@@ -50,7 +50,7 @@ export async function createAccount(
 
   const now = core.clock.now();
   const state = email ? stateWithEmail(core, emailProof) : "active";
-  const { permissions, inviteHash } = admission;
+  const { permissions, inviteHash } = policy;
   const account = await insertAccount(trx, { ...details, state, permissions }, now);
   await recordEvent(core, trx, "account_created", initiator, {
     account,

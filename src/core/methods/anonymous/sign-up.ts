@@ -1,23 +1,21 @@
 import type { Core } from "../../core.ts";
-import { completeSignIn, type SignedIn, type StepRefusal } from "../../flows/sign-in/sign-in.ts";
-import { type CreationRefusal, createAccount } from "../../flows/sign-up/create-account.ts";
-import type { Client } from "../../model/client.ts";
-import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
+import { isRestricted } from "../../flows/authorization/authorize.ts";
+import { checkOptionalToken } from "../../flows/authorization/check-token.ts";
 import {
-  type Forbidden,
-  type RateLimited,
-  refuse,
-  type TokenRefusal,
-} from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
+  beginSignIn,
+  completeSignIn,
+  provedBy,
+  type SignedIn,
+} from "../../flows/sign-in/sign-in.ts";
+import { createAccount } from "../../flows/sign-up/create-account.ts";
+import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
+import { refuse } from "../../model/refusals.ts";
+import { clientOf, type SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { Refusal } from "../../outcome.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
 import { isAdministrator } from "../../services/permissions/permissions.ts";
-import { authenticateIfPresent } from "../../services/tokens/sessions.ts";
-import { isRestricted } from "../../steps/client-access/client-access.ts";
 
 export interface AnonymousRequest {
-  client?: Client | undefined;
-  meta: RequestMeta;
   invite?: string | undefined;
   token?: string | undefined;
   name?: string | undefined;
@@ -25,40 +23,41 @@ export interface AnonymousRequest {
   permissions?: string[] | undefined;
 }
 
-export type AnonymousRefusal =
-  CreationRefusal | TokenRefusal | Forbidden | RateLimited | StepRefusal;
-
-/** An account whose only way in is its one token, which therefore lasts a hundred years. */
+/** An account that only its one token opens, which therefore lasts a hundred years. */
 export async function createAnonymousAccount(
   core: Core,
+  given: SignInAttempt,
   request: AnonymousRequest,
-): Promise<SignedIn | AnonymousRefusal> {
-  const { meta, invite, name, permissions = [] } = request;
-  const authenticated = await authenticateIfPresent(core, request.token);
-  if (!authenticated.ok) {
-    return authenticated;
+): Promise<SignedIn | Refusal> {
+  const { meta } = given;
+  const { invite, name, permissions = [] } = request;
+  const checked = await checkOptionalToken(core, request.token);
+  if (!checked.ok) {
+    return checked;
   }
-  const { session } = authenticated;
+  const { session } = checked;
   const admin = session && (await isAdministrator(core, session)) ? session : undefined;
   if (!admin && permissions.length > 0) {
     return refuse("forbidden");
   }
-  const limited = await core.rateLimits.count("sign-up", meta);
-  if (limited) {
-    return limited;
+  const refusal = await beginSignIn(core, given, "anonymous", "sign-up");
+  if (refusal) {
+    return refusal;
   }
 
-  const client = request.client ?? (await clientNamed(core, admin?.clientID));
+  const client = given.client ?? (await clientNamed(core, admin?.clientID));
+  const attempt = { ...given, client, lifetime: MAX_TOKEN_LIFETIME };
   // Its token would be refused, and nobody could ever reach the account.
-  if (isRestricted(client ?? meta.backend)) {
+  if (isRestricted(clientOf(attempt))) {
     return refuse("not_in_group");
   }
   const permit = admin ? { granted: permissions } : { invite };
-  const recipient = { client, meta, lifetime: MAX_TOKEN_LIFETIME };
   return core.db.transaction(async (trx) => {
     const details = { name, language: meta.language };
-    const initiator = admin ? { ...admin, meta } : recipient;
+    const initiator = admin ? { ...admin, meta } : attempt;
     const created = await createAccount(core, trx, details, permit, initiator);
-    return created.ok ? completeSignIn(core, trx, created.account, recipient) : created;
+    return created.ok
+      ? completeSignIn(core, trx, provedBy(core, attempt, created.account, ["anonymous"]))
+      : created;
   });
 }

@@ -1,5 +1,6 @@
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { NewToken } from "../../model/token.ts";
 
 export type GuestToken = Pick<
@@ -30,6 +31,7 @@ export function insertGuestTokens(trx: Transaction, tokens: GuestToken[]): Promi
     hash: token.hash,
     account_id: token.accountId,
     client_id: token.clientID,
+    methods: JSON.stringify(["anonymous"] satisfies SignInMethods),
     issued_at: token.issuedAt,
     expires_at: token.expiresAt,
   }));

@@ -11,7 +11,7 @@ import { insertSpentChallenge } from "./store.ts";
 const CHALLENGE_LIFETIME = HOUR;
 
 /** What the browser's ceremony produced, and the secret of that browser. */
-export interface Attempt {
+export interface CeremonyResponse {
   credential: string;
   browserSecret: string;
 }

@@ -14,7 +14,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
 import {
-  type Attempt,
+  type CeremonyResponse,
   newChallenge,
   relyingPartyId,
   spendChallenge,
@@ -63,7 +63,7 @@ export async function passkeyCreationOptions(
 export async function addPasskey(
   core: Core,
   caller: Caller,
-  { name, credential, browserSecret }: Attempt & { name: string },
+  { name, credential, browserSecret }: CeremonyResponse & { name: string },
 ): Promise<Success | SensitiveChangeRefusal | PasskeyRefusal> {
   const verified = await verifyRegistration(core, credential);
   if (!verified) {

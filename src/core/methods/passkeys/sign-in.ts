@@ -1,24 +1,25 @@
 import * as z from "zod";
 import type { Core } from "../../core.ts";
 import {
-  type Completion,
+  beginSignIn,
   completeSignIn,
+  provedBy,
   type SignedIn,
-  type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
-import { allowsStrategy, type Client } from "../../model/client.ts";
-import { type RateLimited, type Refused, refuse } from "../../model/refusals.ts";
+import { refuse } from "../../model/refusals.ts";
+import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
+import type { Refusal } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
-  type Attempt,
+  type CeremonyResponse,
   newChallenge,
   relyingPartyId,
   spendChallenge,
   verifyCeremony,
 } from "./ceremony.ts";
-import { type PasskeyRefusal, refusePasskey } from "./refusals.ts";
+import { refusePasskey } from "./refusals.ts";
 import { findPasskey, markPasskeyUsed, type Passkey } from "./store.ts";
 
 const namesCredential = z.object({ id: z.string().regex(/^[\w-]{1,1400}$/) });
@@ -32,18 +33,19 @@ export function passkeyRequestOptions(core: Core, browserSecret: string): object
 /** No wait after wrong passwords holds up a passkey, as a signature cannot be guessed. */
 export async function signInWithPasskey(
   core: Core,
-  request: Attempt & Completion & { client: Client },
-): Promise<SignedIn | PasskeyRefusal | StepRefusal | RateLimited | Refused<"strategy_disabled">> {
-  const limited = await core.rateLimits.count("sign-in", request.meta);
-  if (limited || !allowsStrategy(request.client, "passkey")) {
-    return limited ?? refuse("strategy_disabled");
+  attempt: SignInAttempt,
+  response: CeremonyResponse,
+): Promise<SignedIn | Refusal> {
+  const refusal = await beginSignIn(core, attempt, "passkey");
+  if (refusal) {
+    return refusal;
   }
-  const credentialId = credentialIdOf(request.credential);
+  const credentialId = credentialIdOf(response.credential);
   const passkey = credentialId && (await findPasskey(core.db, credentialId));
   if (!passkey) {
     return refusePasskey("bad_passkey");
   }
-  const verified = await verifyAssertion(core, passkey, request.credential);
+  const verified = await verifyAssertion(core, passkey, response.credential);
 
   return core.db.transaction(async (trx) => {
     const account = await lockAccount(trx, passkey.accountId);
@@ -53,17 +55,17 @@ export async function signInWithPasskey(
       return refusePasskey("bad_passkey");
     }
     if (!verified || (current.counter > 0 && verified.newCounter <= current.counter)) {
-      await recordEvent(core, trx, "sign_in_failed", request, { account, detail: "passkey" });
+      await recordEvent(core, trx, "sign_in_failed", attempt, { account, detail: "passkey" });
       return refusePasskey("bad_passkey");
     }
-    if (!(await spendChallenge(core, trx, verified.challenge, request.browserSecret))) {
+    if (!(await spendChallenge(core, trx, verified.challenge, response.browserSecret))) {
       return refuse("challenge_expired");
     }
     await markPasskeyUsed(trx, passkey.id, verified.newCounter, core.clock.now());
     const methods: SignInMethods = verified.userVerified
       ? ["passkey", "verified-user"]
       : ["passkey"];
-    return completeSignIn(core, trx, account, { ...request, methods });
+    return completeSignIn(core, trx, provedBy(core, attempt, account, methods));
   });
 }
 

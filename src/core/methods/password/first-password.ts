@@ -1,59 +1,62 @@
 import type { Core } from "../../core.ts";
-import { type Completion, completeSignIn, type SignedIn } from "../../flows/sign-in/sign-in.ts";
+import { checkOptionalToken } from "../../flows/authorization/check-token.ts";
+import { completeSignIn, provedBy, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { parseEmailAddress, storedAddress } from "../../model/email-address.ts";
-import { type Refused, refuse } from "../../model/refusals.ts";
+import { refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
+import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { SignInMethods } from "../../model/sign-in-method.ts";
+import type { Refusal } from "../../outcome.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
 import { hashNewPassword } from "../../services/hashing/password-policy.ts";
-import {
-  lockForSensitiveChange,
-  type SensitiveChangeRefusal,
-} from "../../services/permissions/permissions.ts";
-import { authenticateIfPresent } from "../../services/tokens/sessions.ts";
+import { lockForSensitiveChange } from "../../services/permissions/permissions.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import { checkSecondFactor } from "../../steps/mfa/step.ts";
 import { setPassword } from "./set-password.ts";
-import { type SignUpRefusal, signUp } from "./sign-up.ts";
+import { signUp } from "./sign-up.ts";
 import { checkSignUpGuards, type SignUpFields, type SignUpRules } from "./sign-up-checks.ts";
 
 const BY_ADDRESS: SignUpRules = { identifiers: ["email"] };
 
-export interface ConnectRequest extends SignUpFields, Completion {
+export interface SignUpWithToken extends SignUpFields {
   /** The access token of someone who is signed in already. */
   token?: string | undefined;
   /** Whether the token came in a link, which anyone could have sent to the visitor. */
   isTokenFromLink?: boolean;
 }
 
-export type ConnectRefusal = SignUpRefusal | SensitiveChangeRefusal | Refused<"email_not_own">;
-
 /** An ordinary sign-up, unless it brings the token of an account that has no password. */
 export async function signUpOrSetFirstPassword(
   core: Core,
-  request: ConnectRequest,
-): Promise<SignedIn | ConnectRefusal> {
-  const authenticated = await authenticateIfPresent(core, request.token);
-  if (!authenticated.ok) {
-    return authenticated;
+  attempt: SignInAttempt,
+  request: SignUpWithToken,
+): Promise<SignedIn | Refusal> {
+  const checked = await checkOptionalToken(core, request.token);
+  if (!checked.ok) {
+    return checked;
   }
-  const { session } = authenticated;
+  const { session } = checked;
   return session?.account.passwordHash === null
-    ? setFirstPassword(core, session, request)
-    : signUp(core, BY_ADDRESS, request);
+    ? setFirstPassword(core, attempt, session, request)
+    : signUp(core, attempt, BY_ADDRESS, request);
 }
 
-/** For a social or anonymous account, which keeps its ID. One without an address gets its first. */
+/** For a guest, or an account from an upstream provider, which keeps its ID. One without an address gets its first. */
 async function setFirstPassword(
   core: Core,
+  attempt: SignInAttempt,
   session: Session,
-  request: ConnectRequest,
-): Promise<SignedIn | ConnectRefusal> {
+  request: SignUpWithToken,
+): Promise<SignedIn | Refusal> {
   const typedEmail = request.email ?? session.account.email ?? undefined;
-  const turnedAway = await checkSignUpGuards(core, BY_ADDRESS, { ...request, email: typedEmail });
+  const refused = await checkSignUpGuards(core, attempt, BY_ADDRESS, {
+    ...request,
+    email: typedEmail,
+  });
   const email = parseEmailAddress(typedEmail ?? "");
-  if (turnedAway || !email) {
-    return turnedAway ?? refuse("invalid_email");
+  if (refused || !email) {
+    return refused ?? refuse("invalid_email");
   }
   const hashed = await hashNewPassword(core, request.password ?? "");
   if (!hashed.ok) {
@@ -79,8 +82,11 @@ async function setFirstPassword(
     }
 
     // Only a page can ask for the code afterwards. For any other caller, a refusal changes nothing.
-    const isAskedLater = request.isBrowser && !request.totpCode;
-    const refusal = isAskedLater ? undefined : await checkSecondFactor(core, trx, account, request);
+    const code = attempt.answers?.totpCode;
+    const isAskedLater = attempt.channel !== "program" && !code;
+    const refusal = isAskedLater
+      ? undefined
+      : await checkSecondFactor(core, trx, account, attempt, code);
     if (refusal) {
       return refusal;
     }
@@ -90,14 +96,12 @@ async function setFirstPassword(
     if (request.isTokenFromLink && isFirstEmail) {
       await removeAuthenticators(core, trx, account, { keepsSecondFactor: true });
     }
-    const secured = await setPassword(core, trx, account, passwordHash, request, kept);
+    const secured = await setPassword(core, trx, account, passwordHash, attempt, kept);
     const complete = isFirstEmail
-      ? await addFirstEmail(core, trx, secured, { email, emailProof: "none" }, request)
+      ? await addFirstEmail(core, trx, secured, { email, emailProof: "none" }, attempt)
       : secured;
     const hasGivenCode = account.totpAddedAt !== null && !isAskedLater;
-    return completeSignIn(core, trx, complete, {
-      ...request,
-      methods: hasGivenCode ? ["password", "totp"] : ["password"],
-    });
+    const methods: SignInMethods = hasGivenCode ? ["password", "totp"] : ["password"];
+    return completeSignIn(core, trx, provedBy(core, attempt, complete, methods));
   });
 }

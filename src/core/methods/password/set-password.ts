@@ -5,7 +5,7 @@ import type { Initiator } from "../../model/actor.ts";
 import { ALL_BUT_UNDO } from "../../model/token.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { endTokens } from "../../services/tokens/store.ts";
+import { endAccess } from "../../services/tokens/sessions.ts";
 
 /** Call with the account locked. Ends every token of the account but the one to keep. */
 export async function setPassword(
@@ -18,7 +18,7 @@ export async function setPassword(
 ): Promise<Account> {
   const now = core.clock.now();
   const except = keptTokenId ? [keptTokenId] : [];
-  await endTokens(trx, { accountId: before.id, purposes: ALL_BUT_UNDO, except }, now);
+  await endAccess(trx, { accountId: before.id, purposes: ALL_BUT_UNDO, except }, now);
   const account = await updateAccount(trx, before, { passwordHash, passwordSetAt: now }, now);
   await recordEvent(core, trx, "password_changed", initiator, { account });
   return account;

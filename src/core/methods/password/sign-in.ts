@@ -1,53 +1,47 @@
 import type { Core } from "../../core.ts";
-import { signInQuickly } from "../../flows/authorization/batch-writer.ts";
 import {
-  type Completion,
+  beginSignIn,
   completeSignIn,
+  completeSignInBatched,
+  provedBy,
   type SignedIn,
-  type StepRefusal,
 } from "../../flows/sign-in/sign-in.ts";
 import type { Account } from "../../model/account.ts";
-import type { AccountNotFound } from "../../model/refusals.ts";
-import {
-  admitPasswordRequest,
-  checkPresent,
-  type MissingCredentials,
-  type PasswordGateRefusal,
-  unlessBlank,
-} from "../../model/required-fields.ts";
+import { checkPresent, unlessBlank } from "../../model/required-fields.ts";
+import type { ProvedAttempt, SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { Refusal } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
-import { countWrongPassword, verifyPassword, type WrongPassword } from "./verify-password.ts";
+import { countWrongPassword, verifyPassword } from "./verify-password.ts";
 
-export interface SignInRequest extends Completion {
+export interface PasswordCredentials {
   /** An address or a username. */
   identifier?: string | undefined;
   password?: string | undefined;
 }
 
-export type SignInRefusal =
-  PasswordGateRefusal | MissingCredentials | AccountNotFound | WrongPassword | StepRefusal;
-
-export async function signIn(
+export async function signInWithPassword(
   core: Core,
-  request: SignInRequest,
-): Promise<SignedIn | SignInRefusal> {
-  const { identifier = "", password = "", meta } = request;
+  attempt: SignInAttempt,
+  { identifier = "", password }: PasswordCredentials,
+): Promise<SignedIn | Refusal> {
   const refusal =
-    (await admitPasswordRequest(core, "sign-in", request)) ??
-    checkPresent({ identifier: unlessBlank(identifier), password: request.password });
+    (await beginSignIn(core, attempt, "password")) ??
+    checkPresent({ identifier: unlessBlank(identifier), password });
   if (refusal) {
     return refusal;
   }
-  const check = {
-    password,
-    meta,
-    findAccount: () => findAccountByIdentifier(core.db, identifier),
-    shortcut: (account: Account) => signInQuickly(core, account, request),
-  };
 
-  return verifyPassword<SignedIn | SignInRefusal>(core, check, (trx, account, isRight) =>
+  const proved = (account: Account): ProvedAttempt =>
+    provedBy(core, attempt, account, ["password"]);
+  const check = {
+    password: password ?? "",
+    meta: attempt.meta,
+    findAccount: () => findAccountByIdentifier(core.db, identifier),
+    withoutLock: (account: Account) => completeSignInBatched(core, proved(account)),
+  };
+  return verifyPassword<SignedIn | Refusal>(core, check, (trx, account, isRight) =>
     isRight
-      ? completeSignIn(core, trx, account, request)
-      : countWrongPassword(core, trx, account, request),
+      ? completeSignIn(core, trx, proved(account))
+      : countWrongPassword(core, trx, account, attempt),
   );
 }

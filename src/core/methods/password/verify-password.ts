@@ -1,5 +1,5 @@
 import type { Transaction } from "../../../platform/database/database.ts";
-import type { Core } from "../../core.ts";
+import type { Core, PasswordVerifier } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import {
@@ -19,13 +19,13 @@ export interface PasswordCheck<Outcome> {
   password: string;
   meta: RequestMeta;
   /** Tried first for a right password, with the account as it was read before the hash. */
-  shortcut?(account: Account): Promise<Outcome | undefined>;
+  withoutLock?(account: Account): Promise<Outcome | undefined>;
 }
 
 /** Runs with the account locked, and only for a guess that may have a verdict. */
 type Decide<Outcome> = (trx: Transaction, account: Account, isRight: boolean) => Promise<Outcome>;
 
-/** The one place where a password is compared, under the guessing rules. */
+/** The one place where a password is compared, under the throttle. */
 export async function verifyPassword<Outcome extends object>(
   core: Core,
   check: PasswordCheck<Outcome>,
@@ -57,7 +57,7 @@ export async function countWrongPassword(
 async function judge<Outcome>(
   core: Core,
   account: Account,
-  { password, meta, shortcut }: PasswordCheck<Outcome>,
+  { password, meta, withoutLock }: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | undefined> {
   const lockedOutEarly = await checkLockOut(core.db, tryAt(account, meta));
@@ -66,28 +66,50 @@ async function judge<Outcome>(
   }
 
   // Hashing takes long, so it happens outside the transaction.
-  const { hasher } = core;
-  const storedHash = account.passwordHash;
-  const isRight = storedHash !== null && (await hasher.verify(storedHash, password));
-  const upgradedHash =
-    isRight && hasher.isWeak(storedHash) ? await hasher.hash(password) : undefined;
+  const accepted = await askVerifiers(core, account, password);
 
-  const quickly = isRight && !upgradedHash && (await shortcut?.(account));
-  if (quickly) {
-    return quickly;
+  const outcome = accepted && !accepted.newHash && (await withoutLock?.(account));
+  if (outcome) {
+    return outcome;
   }
   return core.db.transaction(async (trx) => {
     const current = await lockAccount(trx, account.id);
-    if (!current || current.passwordHash !== storedHash || current.email !== account.email) {
+    if (
+      !current ||
+      current.passwordHash !== account.passwordHash ||
+      current.email !== account.email
+    ) {
       return undefined;
     }
     const lockedOut = await checkLockOut(trx, tryAt(current, meta));
     if (lockedOut) {
       return lockedOut;
     }
-    if (upgradedHash) {
-      await updateAccount(trx, current, { passwordHash: upgradedHash }, core.clock.now());
+    if (accepted?.newHash) {
+      await updateAccount(trx, current, { passwordHash: accepted.newHash }, core.clock.now());
     }
-    return decide(trx, current, isRight);
+    return decide(trx, current, accepted !== undefined);
   });
 }
+
+const askVerifiers: PasswordVerifier = async (core, account, password) => {
+  for (const verify of core.passwordVerifiers) {
+    const accepted = await verify(core, account, password);
+    if (accepted) {
+      return accepted;
+    }
+  }
+  return undefined;
+};
+
+/** A hash that is foreign, or weaker than the settings ask for, is replaced. */
+export const storedHashVerifier: PasswordVerifier = async (
+  { hasher },
+  { passwordHash },
+  password,
+) => {
+  if (passwordHash === null || !(await hasher.verify(passwordHash, password))) {
+    return undefined;
+  }
+  return hasher.isWeak(passwordHash) ? { newHash: await hasher.hash(password) } : {};
+};

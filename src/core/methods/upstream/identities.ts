@@ -5,7 +5,7 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller, Initiator } from "../../model/actor.ts";
 import { type NotFound, refuse } from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
+import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Success } from "../../outcome.ts";
 import {
   keepAnAuthenticator,
@@ -18,18 +18,12 @@ import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
-import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import type { UpstreamProfile } from "./profile.ts";
 import { refuseUpstream, type UpstreamRefusal } from "./refusals.ts";
 import { deleteIdentitiesAt, findIdentityOwner, insertIdentity } from "./store.ts";
 
 type Connected = Success<{ account: Account }> | SensitiveChangeRefusal | UpstreamRefusal;
-
-interface ConnectRequest extends ReturnTo {
-  profile: UpstreamProfile;
-  meta: RequestMeta;
-}
 
 /** The first lock to take. */
 export function lockIdentity(trx: Transaction, profile: UpstreamProfile): Promise<void> {
@@ -39,12 +33,13 @@ export function lockIdentity(trx: Transaction, profile: UpstreamProfile): Promis
 /** Connects and issues nothing, for a browser that is signed in to Foyer already. */
 export function connectIdentity(
   core: Core,
+  attempt: SignInAttempt,
   tokenId: string,
-  request: ConnectRequest,
+  profile: UpstreamProfile,
 ): Promise<Connected> {
   return core.db.transaction(async (trx) => {
-    await lockIdentity(trx, request.profile);
-    return connect(core, trx, tokenId, request);
+    await lockIdentity(trx, profile);
+    return connect(core, trx, attempt, tokenId, profile);
   });
 }
 
@@ -52,15 +47,15 @@ export function connectIdentity(
 export async function connect(
   core: Core,
   trx: Transaction,
+  attempt: SignInAttempt,
   tokenId: string,
-  request: ConnectRequest,
+  profile: UpstreamProfile,
 ): Promise<Connected> {
   // Its age was checked when the visitor set out for the provider.
   const locked = await lockForSensitiveChange(core, trx, tokenId, { mayBeStale: true });
   if (!locked.ok) {
     return locked;
   }
-  const { profile } = request;
   const ownerId = await findIdentityOwner(trx, profile);
   if (ownerId !== undefined) {
     return ownerId === locked.account.id ? locked : refuseUpstream("identity_taken");
@@ -69,12 +64,12 @@ export async function connect(
   const isAdopted =
     email && locked.account.email === null && (await claimEmail(core, trx, email, locked.account));
   const account = isAdopted
-    ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, request)
+    ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, attempt)
     : locked.account;
-  return attach(core, trx, account, profile, request);
+  return attach(core, trx, account, profile, attempt);
 }
 
-/** Without a cause for the identity that an account is made with, which is no change to it. */
+/** Without an initiator for the identity that an account is made with, which is no change to it. */
 export async function attach(
   core: Core,
   trx: Transaction,

@@ -1,17 +1,22 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import { PROVIDERS, type Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
-import { type Completion, completeSignIn, type SignedIn } from "../../flows/sign-in/sign-in.ts";
+import { checkOptionalToken } from "../../flows/authorization/check-token.ts";
+import {
+  beginSignIn,
+  completeSignIn,
+  provedBy,
+  type SignedIn,
+} from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
-import { type RateLimited, type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
+import { refuse } from "../../model/refusals.ts";
+import type { AttemptAtClient, SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccount, lockAccountByEmail } from "../../services/accounts/store.ts";
-import { authenticateIfPresent } from "../../services/tokens/sessions.ts";
 import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
 import { attach, connect, lockIdentity } from "./identities.ts";
 import type { UpstreamProfile } from "./profile.ts";
@@ -20,9 +25,6 @@ import { findIdentityOwner } from "./store.ts";
 
 export interface UpstreamRequest {
   profile: UpstreamProfile;
-  client: Client;
-  state?: string | undefined;
-  meta: RequestMeta;
   invite?: string | undefined;
   /** Counts only where the provider gave no address. */
   typedEmail?: string | undefined;
@@ -40,44 +42,38 @@ export function offeredProviders(core: Core, client: Client): Provider[] {
 /** The guards before a visitor is sent to a provider. A token means: connect to its account. */
 export async function beginUpstreamSignIn(
   core: Core,
+  attempt: AttemptAtClient,
   provider: Provider,
-  { client, meta, token }: { client: Client; meta: RequestMeta; token: string | undefined },
-): Promise<
-  | Success<{ connectTokenId: string | undefined }>
-  | RateLimited
-  | TokenRefusal
-  | Refused<"strategy_disabled">
-> {
-  if (!offeredProviders(core, client).includes(provider)) {
+  token: string | undefined,
+): Promise<Success<{ connectTokenId: string | undefined }> | Refusal> {
+  if (!offeredProviders(core, attempt.client).includes(provider)) {
     return refuse("strategy_disabled");
   }
-  const admitted =
-    (await core.rateLimits.count("sign-in", meta)) ?? (await authenticateIfPresent(core, token));
-  return admitted.ok ? { ok: true, connectTokenId: admitted.session?.tokenId } : admitted;
+  const checked =
+    (await beginSignIn(core, attempt, provider)) ?? (await checkOptionalToken(core, token));
+  return checked.ok ? { ok: true, connectTokenId: checked.session?.tokenId } : checked;
 }
 
 /** Signs in, connects or signs up, as the profile calls for. */
 export async function signInUpstream(
   core: Core,
+  attempt: AttemptAtClient,
   request: UpstreamRequest,
 ): Promise<SignedIn | Refusal> {
-  const { profile, client, connectTokenId } = request;
-  if (!offeredProviders(core, client).includes(profile.provider)) {
+  const { profile, connectTokenId } = request;
+  if (!offeredProviders(core, attempt.client).includes(profile.provider)) {
     return refuse("strategy_disabled");
   }
   return core.db.transaction(async (trx) => {
     await lockIdentity(trx, profile);
     const found = connectTokenId
-      ? await connect(core, trx, connectTokenId, request)
+      ? await connect(core, trx, attempt, connectTokenId, profile)
       : ((await knownAccount(trx, profile)) ??
-        (await joinByMailbox(core, trx, request)) ??
-        (await signUp(core, trx, request)));
-    const way: Partial<Completion> = {
-      methods: [profile.provider],
-      isBrowser: true,
-      isHosted: true,
-    };
-    return found.ok ? completeSignIn(core, trx, found.account, { ...request, ...way }) : found;
+        (await joinByMailbox(core, trx, attempt, profile)) ??
+        (await signUp(core, trx, attempt, request)));
+    return found.ok
+      ? completeSignIn(core, trx, provedBy(core, attempt, found.account, [profile.provider]))
+      : found;
   });
 }
 
@@ -96,9 +92,9 @@ async function knownAccount(
 async function joinByMailbox(
   core: Core,
   trx: Transaction,
-  request: UpstreamRequest,
+  attempt: SignInAttempt,
+  profile: UpstreamProfile,
 ): Promise<Found | undefined> {
-  const { profile } = request;
   const holder = profile.email && (await lockAccountByEmail(trx, profile.email));
   if (!holder) {
     return undefined;
@@ -110,21 +106,22 @@ async function joinByMailbox(
   if (!isUsable(holder)) {
     return refuse("account_blocked");
   }
-  return attach(
-    core,
-    trx,
-    await transferToMailboxOwner(core, trx, holder, request),
-    profile,
-    request,
-  );
+  const account = await transferToMailboxOwner(core, trx, holder, attempt);
+  return attach(core, trx, account, profile, attempt);
 }
 
-async function signUp(core: Core, trx: Transaction, request: UpstreamRequest): Promise<Found> {
-  const { profile, typedEmail, meta } = request;
+async function signUp(
+  core: Core,
+  trx: Transaction,
+  attempt: SignInAttempt,
+  request: UpstreamRequest,
+): Promise<Found> {
+  const { profile, typedEmail, invite } = request;
+  const { client, state, meta } = attempt;
   // Asked first, so that nobody types an address only to be turned away.
-  const admission = await checkSignUpPolicy(core, trx, request);
-  if (!admission.ok) {
-    return admission;
+  const policy = await checkSignUpPolicy(core, trx, request);
+  if (!policy.ok) {
+    return policy;
   }
   const email = profile.email ?? parseEmailAddress(typedEmail ?? "");
   if (!email) {
@@ -132,10 +129,13 @@ async function signUp(core: Core, trx: Transaction, request: UpstreamRequest): P
   }
   const { emailProof, name } = profile;
   const details = { email, emailProof, name, language: meta.language };
-  const created = await createAccount(core, trx, details, request, request);
+  const created = await createAccount(core, trx, details, { invite, client, state }, attempt);
   if (created.ok) {
     return attach(core, trx, created.account, profile);
   }
   // A rival may have made the account while this waited for the address.
-  return (created.reason === "email_taken" && (await joinByMailbox(core, trx, request))) || created;
+  return (
+    (created.reason === "email_taken" && (await joinByMailbox(core, trx, attempt, profile))) ||
+    created
+  );
 }

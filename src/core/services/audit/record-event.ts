@@ -2,13 +2,18 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
-import { type EventKind, isNotified, type NotifiedKind } from "../../model/audit-event.ts";
+import {
+  type EventKind,
+  isNotified,
+  type NewEvent,
+  type NotifiedKind,
+} from "../../model/audit-event.ts";
 import { storedAddress } from "../../model/email-address.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
 import { countMail } from "../mail/mail-quota.ts";
 import { queueMail } from "../mail/queue-mail.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
-import { insertEvent, type NewEvent } from "./store.ts";
+import { insertEvent } from "./store.ts";
 
 export interface EventDetails {
   /** As it is afterwards. */
@@ -33,7 +38,7 @@ export async function recordEvent(
   }
 }
 
-function toEvent(
+export function toEvent(
   kind: EventKind,
   initiator: Initiator,
   details: EventDetails,
@@ -70,7 +75,7 @@ async function notifyOwner(
   }
   // An unverified address may be a stranger's. A verified one has no quota for a thief to use up.
   const isOverQuota =
-    !isVerified(account) && (await countMail(core, "changed", storedAddress(to), trx));
+    !isVerified(account) && (await countMail(core, trx, "changed", storedAddress(to)));
   if (!isOverQuota) {
     await queueMail(core, trx, { kind: "changed", change, to, language, client: undefined });
   }

@@ -4,20 +4,8 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import type { EventKind } from "../../model/audit-event.ts";
+import type { EventKind, NewEvent } from "../../model/audit-event.ts";
 import { olderThan } from "../retention.ts";
-
-export interface NewEvent {
-  kind: EventKind;
-  at: number;
-  accountId?: number | undefined;
-  /** Only if it is another than the account. */
-  actorId?: number | undefined;
-  clientID?: string | undefined;
-  /** None for a command. */
-  ipAddress?: string | undefined;
-  detail?: string | undefined;
-}
 
 export interface StoredEvent {
   id: number;
@@ -42,15 +30,39 @@ export interface EventScope {
 /** Stands for the address of someone who has been erased, as no address stands for a command. */
 const ERASED = "";
 
+/** The columns that a new event has, as `toEventRow` names them. */
+export const EVENT_COLUMNS = [
+  "kind",
+  "at",
+  "account_id",
+  "actor_id",
+  "client_id",
+  "ip_address",
+  "detail",
+] as const;
+
+type EventRow = Record<(typeof EVENT_COLUMNS)[number], string | number | undefined>;
+
 const insertRow = prepare(
   "insert-event",
-  `insert into audit_events (kind, at, account_id, actor_id, client_id, ip_address, detail)
-   values (?, ?, ?, ?, ?, ?, ?)`,
+  `insert into audit_events (${EVENT_COLUMNS}) values (${EVENT_COLUMNS.map(() => "?")})`,
 );
 
 export async function insertEvent(trx: Transaction, event: NewEvent): Promise<void> {
-  const { kind, at, accountId, actorId, clientID, ipAddress, detail } = event;
-  await insertRow(trx, kind, at, accountId, actorId, clientID, ipAddress, detail);
+  const row = toEventRow(event);
+  await insertRow(trx, ...EVENT_COLUMNS.map((column) => row[column]));
+}
+
+export function toEventRow(event: NewEvent): EventRow {
+  return {
+    kind: event.kind,
+    at: event.at,
+    account_id: event.accountId,
+    actor_id: event.actorId,
+    client_id: event.clientID,
+    ip_address: event.ipAddress,
+    detail: event.detail,
+  };
 }
 
 /** Newest first. */

@@ -23,11 +23,19 @@ export async function findClient(
   return client ? { ok: true, client } : refuse("client_not_found");
 }
 
-/** The file comes first. Stored clients are not cached, so a change holds at once on every node. */
-export async function clientNamed(
+/** Any client that a flow or a token can name, Foyer's own included. */
+export function clientNamed(
   core: Core,
   clientID: string | null | undefined,
-  db: Queries = core.db,
+): Promise<Client | undefined> {
+  return readClient(core, core.db, clientID);
+}
+
+/** The file comes first. Stored clients are not cached, so a change holds at once on every node. */
+export async function readClient(
+  core: Core,
+  db: Queries,
+  clientID: string | null | undefined,
 ): Promise<Client | undefined> {
   if (clientID === OWN_CLIENT_ID) {
     return ownClient(core.settings);

@@ -13,9 +13,9 @@ const WINDOW = 15 * MINUTE;
 /** Each kind has its own count, so that a flood of one cannot hold up a password reset. */
 export async function countMail(
   core: Core,
+  db: Queries,
   kind: Mail["kind"],
   recipient: EmailAddress,
-  db: Queries = core.db,
 ): Promise<RateLimited | undefined> {
   const now = core.clock.now();
   const quota = await useQuota(db, hashSecret(`${kind} ${recipient.key}`), now, now + WINDOW);

@@ -33,5 +33,5 @@ export async function checkMailRequest(
   if (!email) {
     return refuse("invalid_email");
   }
-  return (await countMail(core, kind, email)) ?? { ok: true, email };
+  return (await countMail(core, core.db, kind, email)) ?? { ok: true, email };
 }

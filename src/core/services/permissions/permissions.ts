@@ -1,7 +1,7 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
+import { type Actor, isOperator, OPERATOR } from "../../model/actor.ts";
 import {
   type Forbidden,
   type NotFound,
@@ -12,7 +12,7 @@ import {
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
-import { clientNamed } from "../clients/find-client.ts";
+import { clientNamed, readClient } from "../clients/find-client.ts";
 import { isStale } from "../tokens/browser-sessions.ts";
 import { lockSession } from "../tokens/sessions.ts";
 
@@ -68,7 +68,7 @@ export async function lockForSensitiveChange(
   if (!locked.ok || !holdsAdminPermission(locked.account)) {
     return locked;
   }
-  const client = await clientNamed(core, locked.clientID, trx);
+  const client = await readClient(core, trx, locked.clientID);
   return client?.admin ? locked : refuse("admin_token_needed");
 }
 

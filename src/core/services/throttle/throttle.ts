@@ -81,8 +81,8 @@ export async function recordFailure(
   return Math.max(now, lockEnd(await throttleStateOf(trx, key)));
 }
 
-/** Only a complete sign-in clears the count, and makes the source a known one. */
-export function recordSignIn(trx: Transaction, key: ThrottleKey, now: number): Promise<void> {
+/** Only a complete sign-in with a new proof clears the count, and makes the source a known one. */
+export function clearFailures(trx: Transaction, key: ThrottleKey, now: number): Promise<void> {
   return saveSourceHistory(trx, key, { failures: 0, failedAt: null, signedInAt: now });
 }
 

@@ -5,14 +5,11 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
-import type { SignInMethods } from "../../model/sign-in-method.ts";
 import { ONE_TIME_LIFETIMES, type OneTimePurpose } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
-import { clientNamed } from "../clients/find-client.ts";
+import { readClient } from "../clients/find-client.ts";
 import { endToken, findToken, insertToken } from "./store.ts";
-
-export type { OneTimePurpose };
 
 /** The app that the visitor came from, and is led back to. */
 export interface ReturnTo {
@@ -23,9 +20,6 @@ export interface ReturnTo {
 export interface OneTimeToken extends ReturnTo {
   id: string;
   account: Account;
-  /** What was proved before a second step. */
-  methods: SignInMethods;
-  sessionId: string | undefined;
 }
 
 export type OneTimeTokenRefusal = Refused<"bad_link">;
@@ -37,7 +31,6 @@ export async function createOneTimeToken(
   account: Account,
   purpose: OneTimePurpose,
   { client, state }: ReturnTo,
-  proved: Partial<Pick<OneTimeToken, "methods" | "sessionId">> = {},
 ): Promise<{ id: string; key: string; expiresAt: number }> {
   const now = core.clock.now();
   const link = {
@@ -53,8 +46,6 @@ export async function createOneTimeToken(
     protocol: "entrecode",
     clientID: client?.clientID ?? null,
     appState: state,
-    methods: proved.methods,
-    sessionId: proved.sessionId,
     issuedAt: now,
     expiresAt: link.expiresAt,
   });
@@ -62,12 +53,13 @@ export async function createOneTimeToken(
 }
 
 /** Changes nothing, as mail scanners open every link. */
-export async function readOneTimeToken(
-  core: Core,
-  purpose: OneTimePurpose,
-  key: string,
-  db: Queries = core.db,
-): Promise<Success<{ link: OneTimeToken }> | OneTimeTokenRefusal> {
+export function readOneTimeToken(core: Core, purpose: OneTimePurpose, key: string): Read {
+  return readLive(core, core.db, purpose, key);
+}
+
+type Read = Promise<Success<{ link: OneTimeToken }> | OneTimeTokenRefusal>;
+
+async function readLive(core: Core, db: Queries, purpose: OneTimePurpose, key: string): Read {
   const token = await findToken(db, purpose, hashSecret(key));
   if (!token) {
     return badOneTimeToken("unknown");
@@ -78,13 +70,9 @@ export async function readOneTimeToken(
   if ((token.expiresAt ?? 0) <= core.clock.now()) {
     return badOneTimeToken("expired");
   }
-  const client = await clientNamed(core, token.clientID, db);
+  const client = await readClient(core, db, token.clientID);
   const state = token.appState ?? undefined;
-  const { id, account, methods } = token;
-  return {
-    ok: true,
-    link: { id, account, methods, sessionId: token.sessionId ?? undefined, client, state },
-  };
+  return { ok: true, link: { id: token.id, account: token.account, client, state } };
 }
 
 type Act<Outcome> = (trx: Transaction, link: OneTimeToken) => Promise<Outcome>;
@@ -101,7 +89,7 @@ export function withOneTimeToken<Outcome>(
     if (found) {
       await lockAccount(trx, found.account.id);
     }
-    const read = await readOneTimeToken(core, purpose, key, trx);
+    const read = await readLive(core, trx, purpose, key);
     return read.ok ? act(trx, read.link) : read;
   });
 }

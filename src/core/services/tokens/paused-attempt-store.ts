@@ -1,46 +1,68 @@
 import { DAY } from "../../../platform/clock.ts";
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { SealPurpose } from "../../../platform/secrets.ts";
 import type { Table } from "../../core.ts";
 import { olderThan } from "../retention.ts";
 
-export interface StoredStep {
+export interface AttemptRow {
   hash: string;
-  browserHash: string;
-  sealedStep: string;
+  /** The name of a step, or of what else the attempt waits for. */
+  waitsFor: string;
+  /** Null while nobody knows whose it is, or if there is no account yet. */
+  accountId: number | null;
+  /** Of a secret in a cookie, if only one browser may resume it. */
+  browserHash: string | null;
+  sealedAttempt: string;
   expiresAt: number;
+  usedAt: number | null;
 }
 
-export async function insertStep(db: Queries, step: StoredStep): Promise<void> {
-  await db("social_steps").insert({
-    hash: step.hash,
-    browser_hash: step.browserHash,
-    sealed_step: step.sealedStep,
-    expires_at: step.expiresAt,
+/** A stored value, like every purpose of the vault. */
+export const ATTEMPT_SEAL: SealPurpose = "social-step";
+
+export async function insertAttempt(db: Queries, row: Omit<AttemptRow, "usedAt">): Promise<void> {
+  await db("sign_in_attempts").insert({
+    hash: row.hash,
+    waits_for: row.waitsFor,
+    account_id: row.accountId,
+    browser_hash: row.browserHash,
+    sealed_attempt: row.sealedAttempt,
+    expires_at: row.expiresAt,
   });
 }
 
-export function findStep(
-  db: Queries,
-  hash: string,
-): Promise<(StoredStep & { usedAt: number | null }) | undefined> {
-  return db("social_steps").where({ hash }).first({
+export function findAttempt(db: Queries, hash: string): Promise<AttemptRow | undefined> {
+  return db("sign_in_attempts").where({ hash }).first({
     hash: "hash",
+    waitsFor: "waits_for",
+    accountId: "account_id",
     browserHash: "browser_hash",
-    sealedStep: "sealed_step",
+    sealedAttempt: "sealed_attempt",
     expiresAt: "expires_at",
     usedAt: "used_at",
   });
 }
 
 /** False if it was used already. */
-export async function markStepUsed(db: Queries, hash: string, now: number): Promise<boolean> {
-  return (await db("social_steps").where({ hash, used_at: null }).update({ used_at: now })) > 0;
+export async function markAttemptUsed(db: Queries, hash: string, now: number): Promise<boolean> {
+  return (await db("sign_in_attempts").where({ hash, used_at: null }).update({ used_at: now })) > 0;
+}
+
+export async function endPausedAttempts(
+  trx: Transaction,
+  accountId: number,
+  now: number,
+): Promise<void> {
+  await trx("sign_in_attempts")
+    .where({ account_id: accountId, used_at: null })
+    .update({ used_at: now });
 }
 
 export const signInAttemptsTable: Table = {
-  name: "social_steps",
+  name: "sign_in_attempts",
   primaryKey: ["hash"],
-  erase: "keep",
+  erase: "delete",
+  // An expired attempt still tells which app to lead the visitor back to.
   retention: [olderThan("expires_at", DAY)],
-  sealed: { purpose: "social-step", columns: ["sealed_step"] },
+  sealed: { purpose: ATTEMPT_SEAL, columns: ["sealed_attempt"] },
 };

@@ -1,66 +1,89 @@
-import { MINUTE } from "../../../platform/clock.ts";
+import type { Queries } from "../../../platform/database/database.ts";
 import { hashSecret, matchesHash, randomSecret } from "../../../platform/secrets.ts";
-import type { Provider } from "../../../platform/settings/provider-settings.ts";
 import type { Core } from "../../core.ts";
-import type { UpstreamProfile } from "../../methods/upstream/profile.ts";
-import type { Language } from "../../model/language.ts";
-import { findStep, insertStep, markStepUsed } from "./paused-attempt-store.ts";
+import {
+  ATTEMPT_SEAL,
+  type AttemptRow,
+  findAttempt,
+  insertAttempt,
+  markAttemptUsed,
+} from "./paused-attempt-store.ts";
 
-export const STEP_LIFETIME: number = 30 * MINUTE;
+// A sign-in between two requests: at a step's page, at a provider, or at the form that follows it.
 
-/** A social sign-in between two requests: at the provider, or at the form that follows it. */
-export interface SocialStep {
-  provider: Provider;
+/** What is sealed of an attempt. Whoever pauses it adds what they need to resume it. */
+export interface SavedAttempt {
   clientID: string;
   state?: string | undefined;
-  invite?: string | undefined;
-  lang?: Language | undefined;
-  /** Whether it began on a hosted page, to which refusals then return. */
-  isHosted: boolean;
-  /** The access token of the account to connect to. */
-  connectTokenId?: string | undefined;
-  /** The browser session of the account to connect to, if it began on the account page. */
-  connectSessionId?: string | undefined;
-  /** For PKCE, while the visitor is at the provider. */
-  verifier?: string;
-  /** Once the provider has answered. */
-  profile?: UpstreamProfile;
 }
 
-/** The handle travels in URLs. The step continues only in the browser that has the secret too. */
-export interface StepKeys {
-  handle: string;
-  browserSecret: string;
+interface Pause {
+  waitsFor: string;
+  lifetime: number;
+  accountId?: number;
+  browserSecret?: string;
 }
 
-export async function saveStep(core: Core, step: SocialStep): Promise<StepKeys> {
-  const keys = { handle: randomSecret(), browserSecret: randomSecret() };
-  const now = core.clock.now();
-  await insertStep(core.db, {
-    hash: hashSecret(keys.handle),
-    browserHash: hashSecret(keys.browserSecret),
-    sealedStep: await core.vault.seal("social-step", JSON.stringify(step)),
-    expiresAt: now + STEP_LIFETIME,
-  });
-  return keys;
+export interface PausedAttempt<Saved> extends Pick<AttemptRow, "waitsFor" | "accountId"> {
+  saved: Saved;
+  /** Why it cannot be resumed. It still tells where to lead the visitor back to. */
+  fault: "spent" | "expired" | "other browser" | undefined;
 }
 
-export async function readStep(
+/** Returns the key that resumes it. */
+export async function pauseAttempt(
   core: Core,
-  { handle, browserSecret }: StepKeys,
-): Promise<{ step: SocialStep; isLive: boolean } | undefined> {
-  const stored = await findStep(core.db, hashSecret(handle));
-  if (!stored) {
+  db: Queries,
+  saved: SavedAttempt,
+  { waitsFor, lifetime, accountId, browserSecret }: Pause,
+): Promise<string> {
+  const key = randomSecret();
+  await insertAttempt(db, {
+    hash: hashSecret(key),
+    waitsFor,
+    accountId: accountId ?? null,
+    browserHash: browserSecret === undefined ? null : hashSecret(browserSecret),
+    sealedAttempt: await core.vault.seal(ATTEMPT_SEAL, JSON.stringify(saved)),
+    expiresAt: core.clock.now() + lifetime,
+  });
+  return key;
+}
+
+/** Changes nothing. What `saved` holds depends on `waitsFor`, which the caller has to check. */
+export async function findPausedAttempt<Saved extends SavedAttempt>(
+  core: Core,
+  db: Queries,
+  key: string,
+  browserSecret = "",
+): Promise<PausedAttempt<Saved> | undefined> {
+  const row = await findAttempt(db, hashSecret(key));
+  if (!row) {
     return undefined;
   }
-  const isOpen = stored.usedAt === null && core.clock.now() < stored.expiresAt;
-  return {
-    step: JSON.parse(await core.vault.mustOpen("social-step", stored.sealedStep)),
-    isLive: isOpen && matchesHash(browserSecret, stored.browserHash),
-  };
+  const { waitsFor, accountId, sealedAttempt } = row;
+  // Data format 1 did not seal a sign-in at its second factor, and a migration has no secret.
+  const json = sealedAttempt.startsWith("{")
+    ? sealedAttempt
+    : await core.vault.mustOpen(ATTEMPT_SEAL, sealedAttempt);
+  return { waitsFor, accountId, saved: JSON.parse(json), fault: faultOf(core, row, browserSecret) };
 }
 
 /** True for one caller only. */
-export function spendStep(core: Core, handle: string): Promise<boolean> {
-  return markStepUsed(core.db, hashSecret(handle), core.clock.now());
+export function spendPausedAttempt(core: Core, db: Queries, key: string): Promise<boolean> {
+  return markAttemptUsed(db, hashSecret(key), core.clock.now());
+}
+
+function faultOf(
+  core: Core,
+  row: AttemptRow,
+  browserSecret: string,
+): PausedAttempt<never>["fault"] {
+  if (row.usedAt !== null) {
+    return "spent";
+  }
+  if (row.expiresAt <= core.clock.now()) {
+    return "expired";
+  }
+  const isOwn = row.browserHash === null || matchesHash(browserSecret, row.browserHash);
+  return isOwn ? undefined : "other browser";
 }

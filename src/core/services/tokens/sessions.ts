@@ -1,37 +1,15 @@
 import type { Transaction } from "../../../platform/database/database.ts";
-import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { isUsable } from "../../model/account.ts";
 import { refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
-import type { FoundToken } from "../../model/token.ts";
+import type { FoundToken, TokenSelection } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
-import { findSignIn } from "./store.ts";
+import { endPausedAttempts } from "./paused-attempt-store.ts";
+import { endTokens, findSignIn } from "./store.ts";
 
-export type Authenticated = Success<{ session: Session }>;
-
-/**
- * Looks the token up by the hash of its whole text. No signature is checked and no claim is read:
- * a string that Foyer did not issue, whatever its header says, has no row.
- */
-export async function authenticate(
-  core: Core,
-  presented: string | undefined,
-): Promise<Authenticated | TokenRefusal> {
-  if (presented === undefined) {
-    return refuse("token_missing");
-  }
-  return toSession(core, await core.findAccessToken(hashSecret(presented)));
-}
-
-/** For a request that may come without a token. One that it does come with has to be live. */
-export function authenticateIfPresent(
-  core: Core,
-  presented: string | undefined,
-): Promise<Success<{ session?: Session }> | TokenRefusal> {
-  return presented === undefined ? Promise.resolve({ ok: true }) : authenticate(core, presented);
-}
+export type SessionFound = Success<{ session: Session }>;
 
 /** Locks a token's account and checks the token again, so that no change slips past a reset. */
 export async function lockSession(
@@ -47,7 +25,7 @@ export async function lockSession(
   return checked.ok ? { ok: true, ...checked.session } : checked;
 }
 
-export function toSession(core: Core, token: FoundToken | undefined): Authenticated | TokenRefusal {
+export function toSession(core: Core, token: FoundToken | undefined): SessionFound | TokenRefusal {
   if (!token || !isUsable(token.account)) {
     return refuse("token_invalid");
   }
@@ -55,6 +33,19 @@ export function toSession(core: Core, token: FoundToken | undefined): Authentica
   if (isExpired || token.endedAt !== null) {
     return refuse("token_ended");
   }
-  const { id: tokenId, clientID, account, issuedAt: signedInAt, methods } = token;
-  return { ok: true, session: { tokenId, clientID, account, signedInAt, methods } };
+  const { id: tokenId, clientID, account, methods, provedAt } = token;
+  return { ok: true, session: { tokenId, clientID, account, methods, provedAt } };
+}
+
+/**
+ * Ends tokens, and with them every sign-in that waits at a step. Its first proof is older than
+ * whatever the tokens are ended for.
+ */
+export async function endAccess(
+  trx: Transaction,
+  tokens: Pick<TokenSelection, "accountId" | "purposes" | "except">,
+  now: number,
+): Promise<void> {
+  await endTokens(trx, tokens, now);
+  await endPausedAttempts(trx, tokens.accountId, now);
 }

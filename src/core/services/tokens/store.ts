@@ -2,7 +2,8 @@ import type { Knex } from "knex";
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
-import { BY_PASSWORD, type SignInMethods } from "../../model/sign-in-method.ts";
+import { toClient } from "../../model/client-definition.ts";
+import type { SignInMethods } from "../../model/sign-in-method.ts";
 import {
   type FoundToken,
   KEPT_AFTER_END,
@@ -25,22 +26,47 @@ interface JoinedRow extends AccountRow {
   family_ends_at: number;
   session_id: string | null;
   methods: string | null;
+  proved_at: number | null;
+  client_definition: string | null;
   issued_at: number;
   rotated_at: number | null;
   expires_at: number | null;
   ended_at: number | null;
 }
 
+/** The columns that a new token has, as `toTokenRow` names them. */
+export const TOKEN_COLUMNS = [
+  "id",
+  "hash",
+  "account_id",
+  "purpose",
+  "protocol",
+  "client_id",
+  "app_state",
+  "ip_address",
+  "user_agent",
+  "device_name",
+  "family_id",
+  "family_ends_at",
+  "session_id",
+  "methods",
+  "proved_at",
+  "issued_at",
+  "expires_at",
+] as const;
+
+type TokenRow = Record<(typeof TOKEN_COLUMNS)[number], string | number | null | undefined>;
+
 const insertRow = prepare(
   "insert-token",
-  `insert into tokens (id, hash, account_id, purpose, protocol, client_id, app_state, ip_address,
-     user_agent, device_name, family_id, family_ends_at, session_id, methods, issued_at, expires_at)
-   values (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`,
+  `insert into tokens (${TOKEN_COLUMNS}) values (${TOKEN_COLUMNS.map(() => "?")})`,
 );
 
 const WITH_ACCOUNT = `
   select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, client_id, app_state, device_name,
-    family_id, family_ends_at, session_id, methods, issued_at, rotated_at, expires_at, ended_at
+    family_id, family_ends_at, session_id, methods, proved_at, issued_at, rotated_at, expires_at,
+    ended_at,
+    (select definition from clients where clients.client_id = tokens.client_id) as client_definition
   from tokens join accounts on accounts.id = tokens.account_id`;
 
 const byHashes = prepare<JoinedRow>(
@@ -53,25 +79,30 @@ const byId = prepare<JoinedRow>(
 );
 
 export async function insertToken(db: Queries, token: NewToken): Promise<void> {
-  await insertRow(
-    db,
-    token.id,
-    token.hash,
-    token.accountId,
-    token.purpose,
-    token.protocol,
-    token.clientID,
-    token.appState,
-    token.ipAddress,
-    token.userAgent,
-    token.deviceName,
-    token.family?.id,
-    token.family?.endsAt,
-    token.sessionId,
-    token.methods && JSON.stringify(token.methods),
-    token.issuedAt,
-    token.expiresAt,
-  );
+  const row = toTokenRow(token);
+  await insertRow(db, ...TOKEN_COLUMNS.map((column) => row[column]));
+}
+
+export function toTokenRow(token: NewToken): TokenRow {
+  return {
+    id: token.id,
+    hash: token.hash,
+    account_id: token.accountId,
+    purpose: token.purpose,
+    protocol: token.protocol,
+    client_id: token.clientID,
+    app_state: token.appState,
+    ip_address: token.ipAddress,
+    user_agent: token.userAgent,
+    device_name: token.deviceName,
+    family_id: token.family?.id,
+    family_ends_at: token.family?.endsAt,
+    session_id: token.sessionId,
+    methods: token.methods && JSON.stringify(token.methods),
+    proved_at: token.provedAt,
+    issued_at: token.issuedAt,
+    expires_at: token.expiresAt,
+  };
 }
 
 /** By hash. */
@@ -114,7 +145,10 @@ function toToken(row: JoinedRow): FoundToken {
     deviceName: row.device_name,
     family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
     sessionId: row.session_id,
-    methods: row.methods ? JSON.parse(row.methods) : BY_PASSWORD,
+    // Data format 1 has no time of proof, and no methods for a sign-in by password alone.
+    methods: row.methods ? JSON.parse(row.methods) : ["password"],
+    provedAt: row.proved_at ?? row.issued_at,
+    storedClient: row.client_definition ? toClient(JSON.parse(row.client_definition)) : undefined,
     issuedAt: row.issued_at,
     rotatedAt: row.rotated_at,
     expiresAt: row.expires_at,

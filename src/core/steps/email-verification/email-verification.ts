@@ -33,7 +33,7 @@ import {
   type ReturnTo,
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
-import { endTokens } from "../../services/tokens/store.ts";
+import { endAccess } from "../../services/tokens/sessions.ts";
 import { markMailboxProved } from "./prove-mailbox.ts";
 
 export function stateWithEmail(core: Core, proof: EmailProof): AccountState {
@@ -128,7 +128,7 @@ async function removeAddedEmail(
   initiator: Initiator,
 ): Promise<void> {
   const now = core.clock.now();
-  await endTokens(trx, { accountId: account.id, purposes: ONE_TIME_PURPOSES }, now);
+  await endAccess(trx, { accountId: account.id, purposes: ONE_TIME_PURPOSES }, now);
   const changes: AccountChanges = {
     email: null,
     emailAddedAt: null,

@@ -5,6 +5,7 @@ import type { Initiator } from "../../model/actor.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { endAccess } from "../../services/tokens/sessions.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 
 export async function markMailboxProved(
@@ -36,7 +37,7 @@ export async function transferToMailboxOwner(
 ): Promise<Account> {
   const now = core.clock.now();
   if (!isVerified(account)) {
-    await endTokens(trx, { accountId: account.id }, now);
+    await endAccess(trx, { accountId: account.id }, now);
     await removeAuthenticators(core, trx, account, {
       keepsSecondFactor: account.state !== "inactive",
     });

@@ -21,7 +21,7 @@ import {
   findTotpSecrets,
   saveTentativeSecret,
 } from "./store.ts";
-import { newTotpSecret, stepOfCode } from "./totp.ts";
+import { newTotpSecret, timeStepOfCode } from "./totp.ts";
 
 const TENTATIVE_LIFETIME = 10 * MINUTE;
 
@@ -40,7 +40,7 @@ export function beginTotpEnrolment(
   Success<{ secret: string; expiresAt: number }> | SensitiveChangeRefusal | SecondFactorRefusal
 > {
   return changeOwnAccount(core, caller, async (trx, account) => {
-    const refusal = await checkSecondFactor(core, trx, account, { ...caller, totpCode });
+    const refusal = await checkSecondFactor(core, trx, account, caller, totpCode);
     if (refusal) {
       return refusal;
     }
@@ -126,7 +126,7 @@ async function activate(
   if ((stored.tentativeExpiresAt ?? 0) <= now) {
     return refuse("enrolment_expired");
   }
-  const step = stepOfCode(await core.vault.mustOpen("totp", stored.sealedTentative), code, now);
+  const step = timeStepOfCode(await core.vault.mustOpen("totp", stored.sealedTentative), code, now);
   if (step === undefined) {
     return refuse("wrong_enrolment_code");
   }

@@ -1,52 +1,69 @@
 import type { Transaction } from "../../../platform/database/database.ts";
-import type { Core } from "../../core.ts";
+import type { Core, SignInStep } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
-import { type LockedOut, type Refused, refuse } from "../../model/refusals.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
-import { stepOfCode } from "./totp.ts";
+import { timeStepOfCode } from "./totp.ts";
 
-/** With a key, if the sign-in can go on at the hosted page. */
-export type TotpRequired = Refused<"totp_required"> & { stepKey?: string };
+export type SecondFactorRefusal = Refused<"totp_required" | "wrong_totp" | "locked_out">;
 
-export type SecondFactorRefusal = TotpRequired | LockedOut | Refused<"wrong_totp">;
+type Asker = Initiator & { meta: RequestMeta };
 
-/** Call with the account locked. Passes an account that has no second factor. */
+export const mfaStep: SignInStep = {
+  name: "mfa",
+  check: (_core, _db, { account, proof }) =>
+    account.totpAddedAt === null || hasSecondFactor(proof.methods)
+      ? undefined
+      : refuse("totp_required"),
+  answer: {
+    field: "totpCode",
+    async take(core, trx, attempt, code) {
+      const { account, proof } = attempt;
+      const refusal = await checkSecondFactor(core, trx, account, attempt, code);
+      return refusal ?? { ok: true, proof: { ...proof, methods: [...proof.methods, "totp"] } };
+    },
+  },
+};
+
+/**
+ * Call with the account locked. Takes a code from the app or a backup code, and uses it up.
+ * An account that has no second factor passes.
+ */
 export async function checkSecondFactor(
   core: Core,
   trx: Transaction,
   account: Account,
-  proof: Initiator & { totpCode?: string | undefined; meta: RequestMeta },
+  asker: Asker,
+  code: string | undefined,
 ): Promise<SecondFactorRefusal | undefined> {
-  const { totpCode, meta } = proof;
   if (account.totpAddedAt === null) {
     return undefined;
   }
-  if (!totpCode?.trim()) {
+  if (!code?.trim()) {
     return refuse("totp_required");
   }
-  const lockedOut = await checkLockOut(trx, tryAt(account, meta));
+  const lockedOut = await checkLockOut(trx, tryAt(account, asker.meta));
   if (lockedOut) {
     return lockedOut;
   }
-
-  if (await spendBackupCode(core, trx, account, totpCode)) {
-    await recordEvent(core, trx, "backup_code_used", proof, { account });
+  if (await spendBackupCode(core, trx, account, code)) {
+    await recordEvent(core, trx, "backup_code_used", asker, { account });
     return undefined;
   }
 
-  const now = core.clock.now();
   const stored = await findTotpSecrets(trx, account.id);
   const secret = await core.vault.mustOpen("totp", stored?.sealedSecret ?? "");
-  const step = stepOfCode(secret, totpCode, now);
-  if (step === undefined || step <= (stored?.lastStep ?? -1)) {
-    const lockedUntil = await recordFailure(core, trx, account, proof, "totp");
+  const timeStep = timeStepOfCode(secret, code, core.clock.now());
+  if (timeStep === undefined || timeStep <= (stored?.lastStep ?? -1)) {
+    const lockedUntil = await recordFailure(core, trx, account, asker, "totp");
     return refuse("wrong_totp", { lockedUntil });
   }
-  await saveLastStep(trx, account.id, step);
+  await saveLastStep(trx, account.id, timeStep);
   return undefined;
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { stepOfCode } from "./totp.ts";
+import { timeStepOfCode } from "./totp.ts";
 
 // RFC 6238, appendix B: the SHA-1 rows. A six-digit code is the end of the eight-digit one.
 const SECRET = "GEZDGNBVGY3TQOJQGEZDGNBVGY3TQOJQ";
@@ -12,12 +12,12 @@ test.each([
   [2000000000, "69279037"],
   [20000000000, "65353130"],
 ])("at %i s the code is %s", (seconds, code) => {
-  expect(stepOfCode(SECRET, code.slice(2), seconds * 1000)).toBe(Math.floor(seconds / 30));
+  expect(timeStepOfCode(SECRET, code.slice(2), seconds * 1000)).toBe(Math.floor(seconds / 30));
 });
 
 test("a space in a code is ignored, and nothing else", () => {
-  expect(stepOfCode(SECRET, " 287 082\n", 59_000)).toBe(1);
+  expect(timeStepOfCode(SECRET, " 287 082\n", 59_000)).toBe(1);
   for (const code of ["287083", "94287082", "28708", "２８７０８２"]) {
-    expect(stepOfCode(SECRET, code, 59_000)).toBeUndefined();
+    expect(timeStepOfCode(SECRET, code, 59_000)).toBeUndefined();
   }
 });

@@ -10,7 +10,7 @@ export function newTotpSecret(): string {
 }
 
 /** The time step that a code belongs to, if it is now or next to now. Apps show it with a space. */
-export function stepOfCode(secret: string, typedCode: string, now: number): number | undefined {
+export function timeStepOfCode(secret: string, typedCode: string, now: number): number | undefined {
   const token = typedCode.replace(/\s/g, "");
   const totp = toTotp(secret);
   if (!/^\d+$/.test(token)) {

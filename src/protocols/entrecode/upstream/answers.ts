@@ -1,29 +1,30 @@
 import type { Core } from "../../../core/core.ts";
+import { isPaused } from "../../../core/flows/sign-in/pause-sign-in.ts";
+import type { UpstreamAttempt } from "../../../core/methods/upstream/paused-attempt.ts";
 import { refuse } from "../../../core/model/refusals.ts";
 import type { Refusal } from "../../../core/outcome.ts";
-import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";
 import { text } from "../../../http/input/fields.ts";
 import type { QueryParameters } from "../../../http/query-string.ts";
 import type { Flow } from "../../../web/flow.ts";
-import { goToSecondStep, isOpenStep } from "../../../web/paused-sign-in.ts";
-import { keepStep } from "../../../web/upstream-cookie.ts";
+import { goToStep } from "../../../web/paused-sign-in.ts";
+import { pauseUpstreamAttempt } from "../../../web/upstream-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
 
 /** A refusal goes back to where the visitor set out from: a hosted page, or the app. */
-export async function refuseStep(
+export async function refuseAttempt(
   core: Core,
   ctx: Context,
   flow: Flow,
-  { isHosted, provider, clientID, state, lang, invite, connectSessionId }: SocialStep,
+  { isHosted, provider, clientID, state, lang, invite, connectSessionId }: UpstreamAttempt,
   refusal: Refusal,
 ): Promise<void> {
   const sameFlow = { clientID, state, lang };
   if (connectSessionId) {
     goTo(ctx, "/account", { provider, problem: refusal.reason });
-  } else if (isOpenStep(refusal)) {
-    goToSecondStep(ctx, flow, refusal, lang);
+  } else if (isPaused(refusal)) {
+    goToStep(ctx, flow, refusal, lang);
   } else if (!isHosted) {
     await answerRefusal(core, ctx, refusal, flow);
   } else if (refuse.is(refusal, "email_not_verified")) {
@@ -33,12 +34,12 @@ export async function refuseStep(
   }
 }
 
-export async function askForMore(core: Core, ctx: Context, step: SocialStep): Promise<void> {
-  const handle = await keepStep(core, ctx, step);
-  goTo(ctx, `/auth/${step.provider}/finish`, { step: handle, lang: step.lang });
+export async function askForMore(core: Core, ctx: Context, saved: UpstreamAttempt): Promise<void> {
+  const key = await pauseUpstreamAttempt(core, ctx, saved);
+  goTo(ctx, `/auth/${saved.provider}/finish`, { step: key, lang: saved.lang });
 }
 
-/** The provider returns to FOYER_URL's host, so the trip's cookie has to be set there. */
+/** The provider returns to FOYER_URL's host, so the attempt's cookie has to be set there. */
 export function moveToOwnHost(ctx: Context): void {
   const posted = ["clientID", "state", "invite"].map((field) => [
     field,

@@ -2,61 +2,60 @@ import type { Connector } from "../../../connectors/connector.ts";
 import type { Core } from "../../../core/core.ts";
 import type { SignedIn } from "../../../core/flows/sign-in/sign-in.ts";
 import { connectIdentity } from "../../../core/methods/upstream/identities.ts";
+import type { UpstreamAttempt } from "../../../core/methods/upstream/paused-attempt.ts";
 import { readProfile, type UpstreamProfile } from "../../../core/methods/upstream/profile.ts";
 import { refuseUpstream } from "../../../core/methods/upstream/refusals.ts";
 import { signInUpstream } from "../../../core/methods/upstream/sign-in.ts";
 import type { Refusal, Success } from "../../../core/outcome.ts";
 import { clientNamed } from "../../../core/services/clients/find-client.ts";
-import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
 import type { Context } from "../../../http/context.ts";
 import { redirectAsDone } from "../../../http/done-notice.ts";
 import { showErrorPage } from "../../../http/error-page.ts";
 import { reportFault } from "../../../http/faults.ts";
 import { text } from "../../../http/input/fields.ts";
-import { requestMetaWithBackend } from "../../../http/request-meta.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import { redirectWithToken } from "../../../web/callback.ts";
-import type { Flow } from "../../../web/flow.ts";
-import { endStep, resumeStep } from "../../../web/upstream-cookie.ts";
-import { askForMore, refuseStep } from "./answers.ts";
+import { type Flow, flowAttempt } from "../../../web/flow.ts";
+import { endUpstreamAttempt, resumeUpstreamAttempt } from "../../../web/upstream-cookie.ts";
+import { askForMore, refuseAttempt } from "./answers.ts";
 
 export async function handleCallback(connector: Connector, ctx: Context): Promise<void> {
   const { core, provider } = connector;
-  const resumed = await resumeStep(core, ctx, provider, ctx.state.query.get("state"));
-  const client = await clientNamed(core, resumed?.step.clientID);
+  const resumed = await resumeUpstreamAttempt(core, ctx, provider, ctx.state.query.get("state"));
+  const client = await clientNamed(core, resumed?.saved.clientID);
   if (!resumed || !client) {
     return showErrorPage(ctx, { status: 400, name: "socialLost", detail: "session_not_found" });
   }
-  const { verifier, ...step } = resumed.step;
-  const flow = { client, state: step.state };
+  const { verifier, ...saved } = resumed.saved;
+  const flow = { client, state: saved.state };
 
-  const isOwnTrip =
-    resumed.isLive && verifier && (await endStep(core, ctx, provider, resumed.handle));
-  const fetched = isOwnTrip
+  const isOwn =
+    resumed.isLive && verifier && (await endUpstreamAttempt(core, ctx, provider, resumed.key));
+  const fetched = isOwn
     ? await fetchProfile(connector, ctx, verifier)
     : refuseUpstream("step_lost");
   if (!fetched.ok) {
-    return refuseStep(core, ctx, flow, step, fetched);
+    return refuseAttempt(core, ctx, flow, saved, fetched);
   }
 
   const { profile } = fetched;
-  if (step.connectSessionId) {
-    const request = { profile, client, meta: await requestMetaWithBackend(core, ctx) };
-    const connected = await connectIdentity(core, step.connectSessionId, request);
+  if (saved.connectSessionId) {
+    const attempt = await flowAttempt(core, ctx, { client }, "hosted");
+    const connected = await connectIdentity(core, attempt, saved.connectSessionId, profile);
     return connected.ok
       ? redirectAsDone(ctx, "/account", "connect")
-      : refuseStep(core, ctx, flow, step, connected);
+      : refuseAttempt(core, ctx, flow, saved, connected);
   }
-  const outcome = await signIn(core, ctx, flow, step, profile).catch((error) =>
+  const outcome = await signIn(core, ctx, flow, saved, profile).catch((error) =>
     reportFault(ctx, error),
   );
   if (outcome.ok) {
     return redirectWithToken(ctx, flow, outcome.token);
   }
   const lacksInvite = ["invite_required", "invalid_invite", "invite_used"].includes(outcome.reason);
-  return outcome.reason === "email_needed" || (lacksInvite && step.isHosted)
-    ? askForMore(core, ctx, { ...step, profile })
-    : refuseStep(core, ctx, flow, step, outcome);
+  return outcome.reason === "email_needed" || (lacksInvite && saved.isHosted)
+    ? askForMore(core, ctx, { ...saved, profile })
+    : refuseAttempt(core, ctx, flow, saved, outcome);
 }
 
 async function fetchProfile(
@@ -89,9 +88,10 @@ async function signIn(
   core: Core,
   ctx: Context,
   flow: Flow,
-  { invite, connectTokenId, lang }: SocialStep,
+  { invite, connectTokenId, lang }: UpstreamAttempt,
   profile: UpstreamProfile,
 ): Promise<SignedIn | Refusal> {
-  const meta = { ...(await requestMetaWithBackend(core, ctx)), ...(lang && { language: lang }) };
-  return signInUpstream(core, { ...flow, profile, meta, invite, connectTokenId });
+  const attempt = await flowAttempt(core, ctx, flow, "hosted");
+  const meta = { ...attempt.meta, ...(lang && { language: lang }) };
+  return signInUpstream(core, { ...attempt, meta }, { profile, invite, connectTokenId });
 }

@@ -1,21 +1,20 @@
 import * as z from "zod";
 import type { Connector } from "../../../connectors/connector.ts";
+import type { UpstreamAttempt } from "../../../core/methods/upstream/paused-attempt.ts";
 import { beginUpstreamSignIn } from "../../../core/methods/upstream/sign-in.ts";
 import { refuse } from "../../../core/model/refusals.ts";
 import type { Refusal, Success } from "../../../core/outcome.ts";
-import type { SocialStep } from "../../../core/services/tokens/paused-attempts.ts";
 import type { Context } from "../../../http/context.ts";
 import { reportFault } from "../../../http/faults.ts";
 import { readOptionalBodyFields, text } from "../../../http/input/fields.ts";
 import { chosenLanguage } from "../../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../../http/own-host.ts";
 import { presentedToken } from "../../../http/presented-token.ts";
-import { requestMetaWithBackend } from "../../../http/request-meta.ts";
-import { type Flow, readFlow } from "../../../web/flow.ts";
+import { type Flow, flowAttempt, readFlow } from "../../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../../web/form-origin.ts";
-import { keepStep } from "../../../web/upstream-cookie.ts";
+import { pauseUpstreamAttempt } from "../../../web/upstream-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
-import { moveToOwnHost, refuseStep } from "./answers.ts";
+import { moveToOwnHost, refuseAttempt } from "./answers.ts";
 
 /** It is stored until the visitor is back, and anyone can set out. */
 const inviteField = z.object({ invite: text.max(100).optional() });
@@ -34,7 +33,7 @@ export async function redirectToProvider(connector: Connector, ctx: Context): Pr
     return moveToOwnHost(ctx);
   }
 
-  const step: SocialStep = {
+  const saved: UpstreamAttempt = {
     provider,
     clientID: flow.client.clientID,
     state: flow.state,
@@ -42,17 +41,17 @@ export async function redirectToProvider(connector: Connector, ctx: Context): Pr
     isHosted: ctx.state.query.has("hosted"),
     connectSessionId: ctx.state.connectingSessionId,
   };
-  const outcome = await authorizationUrl(connector, ctx, flow, step).catch((error) =>
+  const outcome = await authorizationUrl(connector, ctx, flow, saved).catch((error) =>
     reportFault(ctx, error),
   );
-  return outcome.ok ? ctx.redirect(outcome.url) : refuseStep(core, ctx, flow, step, outcome);
+  return outcome.ok ? ctx.redirect(outcome.url) : refuseAttempt(core, ctx, flow, saved, outcome);
 }
 
 async function authorizationUrl(
   { core, provider, oauth }: Connector,
   ctx: Context,
-  { client }: Flow,
-  step: SocialStep,
+  flow: Flow,
+  saved: UpstreamAttempt,
 ): Promise<Success<{ url: string }> | Refusal> {
   const input = readOptionalBodyFields(ctx, inviteField, ["query", "body"]);
   if (!input.ok) {
@@ -62,14 +61,14 @@ async function authorizationUrl(
   if (!presented.ok) {
     return presented;
   }
-  const meta = await requestMetaWithBackend(core, ctx);
-  const begun = await beginUpstreamSignIn(core, provider, { client, meta, ...presented });
+  const attempt = await flowAttempt(core, ctx, flow, "hosted");
+  const begun = await beginUpstreamSignIn(core, attempt, provider, presented.token);
   if (!begun.ok || !oauth) {
     return begun.ok ? refuse("strategy_disabled") : begun;
   }
-  const kept = { ...step, ...input.fields, connectTokenId: begun.connectTokenId };
+  const kept = { ...saved, ...input.fields, connectTokenId: begun.connectTokenId };
   const url = await (await oauth).authorizationUrl((verifier) =>
-    keepStep(core, ctx, { ...kept, verifier }),
+    pauseUpstreamAttempt(core, ctx, { ...kept, verifier }),
   );
   return { ok: true, url };
 }

@@ -14,3 +14,6 @@ export const inviteField = z.object({
 export const captchaField = z.object({
   "g-recaptcha-response": text.optional().describe("Needed if reCAPTCHA is configured"),
 });
+
+/** The answers that a caller can send for the steps of a sign-in. */
+export const answerFields = z.object({ ...totpField.shape });

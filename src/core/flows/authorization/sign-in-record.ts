@@ -1,0 +1,100 @@
+import { randomUUID } from "node:crypto";
+import type { Transaction } from "../../../platform/database/database.ts";
+import { randomSecret } from "../../../platform/secrets.ts";
+import { endsAtFoyer } from "../../model/own-client.ts";
+import { sourceOf } from "../../model/request-meta.ts";
+import {
+  hasNewProof,
+  type ProvedAttempt,
+  type SignInRecord,
+  startsBrowserSession,
+} from "../../model/sign-in-attempt.ts";
+import type { IssuedToken } from "../../model/token.ts";
+import { toEvent } from "../../services/audit/record-event.ts";
+import { insertEvent } from "../../services/audit/store.ts";
+import { clearFailures } from "../../services/throttle/throttle.ts";
+import {
+  BROWSER_SESSION_LIFETIME,
+  findSessionToken,
+} from "../../services/tokens/browser-sessions.ts";
+import { endToken, endTokens, insertToken, moveToSession } from "../../services/tokens/store.ts";
+import { type Minted, type Minting, mintToken } from "./mint-token.ts";
+import { TOKEN_FORMATS } from "./token-formats.ts";
+
+export interface PreparedSignIn {
+  record: SignInRecord;
+  /** To hand out once the record is written. */
+  token: IssuedToken;
+}
+
+/** Mints the tokens of an attempt that has been authorized, and works out what to write. */
+export async function prepareRecord(minting: Minting): Promise<PreparedSignIn> {
+  const { attempt, now } = minting;
+  const { account } = attempt;
+  const { issued, ...minted } = startsBrowserSession(attempt)
+    ? await mintWithBrowserSession(minting)
+    : await TOKEN_FORMATS[attempt.protocol](minting);
+  const event = toEvent("signed_in", attempt, { account, detail: describeProof(attempt) }, now);
+  const source = hasNewProof(attempt) ? sourceOf(attempt.meta) : undefined;
+  return { record: { ...minted, account, event, source }, token: issued };
+}
+
+/** Call with the account locked. `batch-store.ts` writes the same rows in one statement. */
+export async function writeRecord(trx: Transaction, record: SignInRecord): Promise<void> {
+  const { account, event, tokens, source, replaces, sessionChange } = record;
+  const accountId = account.id;
+  if (source !== undefined) {
+    await clearFailures(trx, { accountId, source }, event.at);
+  }
+  await insertEvent(trx, event);
+  if (replaces) {
+    await endTokens(trx, { accountId, protocol: replaces }, event.at);
+  }
+  if (sessionChange) {
+    await endToken(trx, sessionChange.from, event.at);
+    await moveToSession(trx, accountId, sessionChange);
+  }
+  for (const token of tokens) {
+    await insertToken(trx, token);
+  }
+}
+
+/** The new session takes the place of the one that the browser had, and the app's token is under it. */
+async function mintWithBrowserSession(
+  minting: Minting,
+): Promise<Minted & Pick<SignInRecord, "sessionChange">> {
+  const { db, attempt, now } = minting;
+  const id = randomUUID();
+  const proof = { ...attempt.proof, sessionId: id };
+  const underSession = { ...minting, attempt: { ...attempt, proof } };
+  const expiresAt = now + BROWSER_SESSION_LIFETIME;
+  const session = mintToken(underSession, {
+    id,
+    purpose: "session",
+    value: randomSecret(),
+    expiresAt,
+  });
+  const forApp =
+    attempt.client && !endsAtFoyer(attempt.client)
+      ? await TOKEN_FORMATS[attempt.protocol](underSession)
+      : undefined;
+  // Even one that has ended, as its apps may still be signed in.
+  const previous = await findSessionToken(db, attempt.meta);
+  return {
+    ...forApp,
+    issued: {
+      ...(forApp ?? session).issued,
+      browserSession: session.issued,
+      isWithheld: !attempt.client,
+    },
+    tokens: [...session.tokens, ...(forApp?.tokens ?? [])],
+    sessionChange: previous && { from: previous.id, to: id },
+  };
+}
+
+/** For the audit log, which names every protocol but the main one. */
+function describeProof(attempt: ProvedAttempt): string {
+  const protocol = attempt.protocol === "entrecode" ? [] : [attempt.protocol];
+  const proof = hasNewProof(attempt) ? attempt.proof.methods : ["browser session"];
+  return [...protocol, ...proof].join(", ");
+}

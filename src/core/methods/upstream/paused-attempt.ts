@@ -1,0 +1,63 @@
+import { MINUTE } from "../../../platform/clock.ts";
+import { randomSecret } from "../../../platform/secrets.ts";
+import type { Provider } from "../../../platform/settings/provider-settings.ts";
+import type { Core } from "../../core.ts";
+import type { Language } from "../../model/language.ts";
+import {
+  findPausedAttempt,
+  pauseAttempt,
+  type SavedAttempt,
+  spendPausedAttempt,
+} from "../../services/tokens/paused-attempts.ts";
+import type { UpstreamProfile } from "./profile.ts";
+
+const WAITS_FOR = "upstream";
+
+export const UPSTREAM_ATTEMPT_LIFETIME: number = 30 * MINUTE;
+
+/** An attempt that waits at the provider, or at the form that follows it. It has no account yet. */
+export interface UpstreamAttempt extends SavedAttempt {
+  provider: Provider;
+  invite?: string | undefined;
+  lang?: Language | undefined;
+  /** Whether it began on a hosted page, to which refusals then return. */
+  isHosted: boolean;
+  /** The access token of the account to connect to. */
+  connectTokenId?: string | undefined;
+  /** The browser session of the account to connect to, if it began on the account page. */
+  connectSessionId?: string | undefined;
+  /** For PKCE, while the visitor is at the provider. */
+  verifier?: string;
+  /** Once the provider has answered. */
+  profile?: UpstreamProfile;
+}
+
+/** The key travels in URLs. The attempt goes on only in the browser that has the secret too. */
+export interface UpstreamKeys {
+  key: string;
+  browserSecret: string;
+}
+
+export async function saveUpstreamAttempt(
+  core: Core,
+  saved: UpstreamAttempt,
+): Promise<UpstreamKeys> {
+  const browserSecret = randomSecret();
+  const pause = { waitsFor: WAITS_FOR, lifetime: UPSTREAM_ATTEMPT_LIFETIME, browserSecret };
+  return { key: await pauseAttempt(core, core.db, saved, pause), browserSecret };
+}
+
+export async function readUpstreamAttempt(
+  core: Core,
+  { key, browserSecret }: UpstreamKeys,
+): Promise<{ saved: UpstreamAttempt; isLive: boolean } | undefined> {
+  const paused = await findPausedAttempt<UpstreamAttempt>(core, core.db, key, browserSecret);
+  return paused?.waitsFor === WAITS_FOR
+    ? { saved: paused.saved, isLive: !paused.fault }
+    : undefined;
+}
+
+/** True for one caller only. */
+export function spendUpstreamAttempt(core: Core, key: string): Promise<boolean> {
+  return spendPausedAttempt(core, core.db, key);
+}

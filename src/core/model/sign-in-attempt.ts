@@ -1,0 +1,81 @@
+import type { Account } from "./account.ts";
+import type { NewEvent } from "./audit-event.ts";
+import type { Client } from "./client.ts";
+import type { RequestMeta } from "./request-meta.ts";
+import type { SignInMethods } from "./sign-in-method.ts";
+import type { NewToken, Protocol } from "./token.ts";
+
+/** One try at signing in, from the request that begins it to the token that ends it. */
+export interface SignInAttempt {
+  /** Decides what kind of token it yields. */
+  protocol: Protocol;
+  /**
+   * `program`: the caller reads a refusal itself. `browser`: an app's own form, whose visitor can be
+   * sent on to a step's page. `hosted`: Foyer's own pages, which sign the browser in to Foyer too.
+   */
+  channel: "program" | "browser" | "hosted";
+  meta: RequestMeta;
+  /** The app that the token is for. */
+  client?: Client | undefined;
+  /** The app's own value, which returns to it unchanged. */
+  state?: string | undefined;
+  /** What the caller has sent for the steps that ask, by the name of the field. */
+  answers?: Partial<Record<string, string>> | undefined;
+  /** The step at which it was paused, if this request resumes it. */
+  resumedAt?: string;
+  deviceName?: string | undefined;
+  /** Whether the token goes to another device than the browser, and so outlives its session. */
+  isForOtherDevice?: boolean;
+  /** In seconds, for a JWT of the redirect flow. By default the client's. */
+  lifetime?: number;
+}
+
+/** What every attempt on Foyer's own pages has in common. */
+export const HOSTED = { protocol: "entrecode", channel: "hosted" } as const;
+
+/** An attempt for a known app. */
+export type AttemptAtClient = SignInAttempt & { client: Client };
+
+/** How and when a person showed who they are. */
+export interface Proof {
+  methods: SignInMethods;
+  provedAt: number;
+  /** Set if nothing was proved just now, and this browser session stands in for it. */
+  sessionId?: string | undefined;
+}
+
+/** The attempt, once a method has established whose it is. */
+export interface ProvedAttempt extends SignInAttempt {
+  account: Account;
+  proof: Proof;
+}
+
+/** Whose limits hold: the app's, or else those of the backend that has authenticated. */
+export function clientOf({ client, meta }: SignInAttempt): Client | undefined {
+  return client ?? meta.backend;
+}
+
+/** Only a new proof makes a session fresh, or clears the count of failed guesses. */
+export function hasNewProof({ proof }: ProvedAttempt): boolean {
+  return proof.sessionId === undefined;
+}
+
+export function startsBrowserSession(attempt: ProvedAttempt): boolean {
+  return attempt.channel === "hosted" && hasNewProof(attempt);
+}
+
+/** All that a successful sign-in writes. Every rule has been applied, so a writer only stores it. */
+export interface SignInRecord {
+  /** As it was when the rules were applied. */
+  account: Account;
+  event: NewEvent;
+  tokens: NewToken[];
+  /** Where a new proof came from. Its failed guesses are cleared, and it becomes a known source. */
+  source?: string | undefined;
+  /** The protocol whose earlier tokens end. */
+  replaces?: Protocol | undefined;
+  /** The browser's earlier session ends, and the account's tokens under it move to the new one. */
+  sessionChange?: { from: string; to: string } | undefined;
+  /** The key that signed the tokens, if any did. */
+  kid?: string | undefined;
+}
