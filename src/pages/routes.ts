@@ -4,23 +4,34 @@ import { type Context, createRouter, type Middleware, mount } from "../http/cont
 import { answerFaults, showFaultPage } from "../http/faults.ts";
 import { prefersHtml } from "../http/negotiation.ts";
 import { renderPage } from "../http/render.ts";
-import { PROVIDERS } from "../platform/settings/provider-settings.ts";
 import { ACCESS_DENIED_PATH } from "../web/access-denied.ts";
 import { LINK_PATHS } from "../web/link-paths.ts";
 import { addAccountPages } from "./account/routes.ts";
+import type { AuthenticatorPages } from "./authenticator-pages.ts";
 import { addConsole } from "./console/routes.ts";
 import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email/email-change.ts";
 import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts";
 import { mailedLinkPage } from "./forms/link-page.ts";
-import { mfaStepForm } from "./mfa/step-form.ts";
+import { mfaStepForm, totpPages } from "./mfa/pages.ts";
+import { passkeyPages } from "./passkeys/pages.ts";
+import { passwordPages } from "./password/pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
+import { recoveryPages } from "./recovery/pages.ts";
 import { accessDeniedPage } from "./sign-in/access-denied.ts";
 import { signInPage } from "./sign-in/sign-in-page.ts";
 import { signUpPage } from "./sign-in/sign-up-page.ts";
 import { type StepForms, stepPage } from "./sign-in/step-page.ts";
 import { returnPage } from "./signed-in/guards.ts";
-import { admitConnect } from "./upstream/account-tasks.ts";
-import { connectPage, finishPage } from "./upstream/finish-page.ts";
+import { upstreamPages } from "./upstream/pages.ts";
+
+/** In the order in which the account page and the console show them. */
+const AUTHENTICATORS: AuthenticatorPages[] = [
+  passwordPages,
+  upstreamPages,
+  passkeyPages,
+  totpPages,
+  recoveryPages,
+];
 
 const STEP_FORMS: StepForms = { mfa: mfaStepForm };
 
@@ -29,10 +40,11 @@ const LINK_PAGES = [verifyLink, denyLink, resetLink, abortLink, confirmChangeLin
 /** The hosted pages share their paths with the entrecode protocol, and are mounted before it. */
 export function hostedPages(core: Core): Middleware[] {
   const router = createRouter();
+  const signInForms = AUTHENTICATORS.flatMap(({ signInForm }) => signInForm ?? []);
 
   router.get("/", (ctx, next) => (prefersHtml(ctx) ? startPage(ctx) : next()));
-  router.register("/auth/login", ["GET", "POST"], signInPage(core));
-  router.register("/auth/signup", ["GET", "POST"], signUpPage(core));
+  router.register("/auth/login", ["GET", "POST"], signInPage(core, signInForms));
+  router.register("/auth/signup", ["GET", "POST"], signUpPage(core, signInForms));
   router.register("/auth/verify-email", ["GET", "POST"], resendPage(core));
   router.register("/auth/password-reset", ["GET", "POST"], resetRequestPage(core));
   router.register("/auth/change-email", ["GET", "POST"], changeEmailPage(core));
@@ -40,18 +52,13 @@ export function hostedPages(core: Core): Middleware[] {
     router.register(LINK_PATHS[page.name], ["GET", "POST"], mailedLinkPage(core, page));
   }
   router.register(LINK_PATHS.secondStep, ["GET", "POST"], stepPage(core, STEP_FORMS));
-  for (const provider of PROVIDERS) {
-    router.register(
-      `/auth/${provider}`,
-      ["GET", "POST"],
-      [admitConnect(core), connectPage(core, provider)],
-    );
-    router.register(`/auth/${provider}/finish`, ["GET", "POST"], finishPage(core, provider));
+  for (const { addRoutes } of AUTHENTICATORS) {
+    addRoutes?.(router, core);
   }
   router.get(ACCESS_DENIED_PATH, accessDeniedPage(core));
   router.get(RETURN_PATH, returnPage);
-  addAccountPages(router, core);
-  addConsole(router, core);
+  addAccountPages(router, core, AUTHENTICATORS);
+  addConsole(router, core, AUTHENTICATORS);
 
   return [answerFaults(showFaultPage), mount(router)];
 }

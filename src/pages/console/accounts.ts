@@ -6,6 +6,7 @@ import { isRecoveryLocked } from "../../core/model/account.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { typedValue } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { describeDevices, renderSignedInPage } from "../signed-in/shell.ts";
@@ -47,7 +48,10 @@ export async function findAccounts(
   return { accounts: [], ...found, typed, older };
 }
 
-export const accountPage: Page = async (request) => {
+export async function accountPage(
+  request: SignedInRequest,
+  authenticators: AuthenticatorPages[],
+): Promise<void> {
   const { core, ctx, caller, params } = request;
   const read = await readAccountDetails(core, caller, params.id ?? "");
   if (!read.ok) {
@@ -57,8 +61,9 @@ export const accountPage: Page = async (request) => {
   const log = await readAuditLog(core, caller, { account: account.uuid }, EVENTS_SHOWN);
   return renderSignedInPage(request, "console/account", {
     account,
+    authenticatorRows: authenticators.flatMap(({ rows }) => rows.console ?? []),
     isRecoveryLocked: isRecoveryLocked(account),
     devices: await describeDevices(request, account.devices),
     events: log.ok ? log.events : [],
   });
-};
+}

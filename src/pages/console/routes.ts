@@ -1,6 +1,7 @@
 import type { Core } from "../../core/core.ts";
 import { SETUP_PATH } from "../../core/features/administration/first-administrator.ts";
 import type { Routes } from "../../http/context.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { type Page, requireAdministrator } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { accountTasks } from "./account-tasks.ts";
@@ -13,19 +14,19 @@ import { invitesPage, inviteTasks } from "./invites.ts";
 import { overviewPage } from "./overview.ts";
 import { setupPage } from "./setup.ts";
 
-const PAGES: Record<string, Page> = {
-  "/admin": overviewPage,
-  "/admin/accounts": accountsPage,
-  "/admin/accounts/:id": accountPage,
-  "/admin/groups": groupsPage,
-  "/admin/groups/:id": groupPage,
-  "/admin/invites": invitesPage,
-  "/admin/clients": clientsPage,
-  "/admin/client": clientPage,
-  "/admin/audit": auditPage,
-};
+export function addConsole(router: Routes, core: Core, authenticators: AuthenticatorPages[]): void {
+  const pages: Record<string, Page> = {
+    "/admin": overviewPage,
+    "/admin/accounts": accountsPage,
+    "/admin/accounts/:id": (request) => accountPage(request, authenticators),
+    "/admin/groups": groupsPage,
+    "/admin/groups/:id": groupPage,
+    "/admin/invites": invitesPage,
+    "/admin/clients": clientsPage,
+    "/admin/client": clientPage,
+    "/admin/audit": auditPage,
+  };
 
-export function addConsole(router: Routes, core: Core): void {
   router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
   // Before the pages, whose `:id` would take a task's `new`.
   for (const task of [...accountTasks, ...groupTasks, ...inviteTasks, ...clientTasks]) {
@@ -35,7 +36,7 @@ export function addConsole(router: Routes, core: Core): void {
       requireAdministrator(core, taskPage(task, "/admin")),
     );
   }
-  for (const [path, page] of Object.entries(PAGES)) {
+  for (const [path, page] of Object.entries(pages)) {
     router.get(path, requireAdministrator(core, page));
   }
 }

@@ -2,7 +2,6 @@ import type { Core } from "../../core/core.ts";
 import { isAccessDenied } from "../../core/flows/authorization/authorize.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
-import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
 import { allowsStrategy } from "../../core/model/client.ts";
 import { refuse } from "../../core/model/refusals.ts";
@@ -16,6 +15,7 @@ import { ACCESS_DENIED_PATH } from "../../web/access-denied.ts";
 import { deliverToken } from "../../web/callback.ts";
 import { type Flow, flowAttempt } from "../../web/flow.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
+import type { SignInForm } from "../authenticator-pages.ts";
 import { showVerifyFirst } from "../email/email-verification.ts";
 import { isHostedForm } from "../forms/csrf.ts";
 import { flowAddress, openFlow } from "../forms/flow-page.ts";
@@ -25,10 +25,19 @@ import { upstreamButtons } from "../upstream/buttons.ts";
 // What the sign-in and the sign-up page have in common.
 
 type Show = (core: Core, ctx: Context, flow: Flow, refusal?: Refusal) => Promise<void>;
-type Submit = (core: Core, ctx: Context, attempt: AttemptAtClient) => Promise<SignedIn | Refusal>;
+export type Submit = (
+  core: Core,
+  ctx: Context,
+  attempt: AttemptAtClient,
+) => Promise<SignedIn | Refusal>;
 
 /** Serves the page and takes its form. Other callers of the route are left to the protocol. */
-export function credentialsPage(core: Core, show: Show, submit: Submit): Middleware {
+export function credentialsPage(
+  core: Core,
+  forms: SignInForm[],
+  show: Show,
+  submit: Submit,
+): Middleware {
   return async (ctx, next) => {
     const isSubmitted = ctx.method === "POST";
     if (isSubmitted ? !isHostedForm(ctx) : isProgram(ctx)) {
@@ -39,8 +48,10 @@ export function credentialsPage(core: Core, show: Show, submit: Submit): Middlew
       return;
     }
     const { client } = flow;
-    const hasOtherWay = offersPasskeys(core, client) || offeredProviders(core, client).length > 0;
-    if (!allowsStrategy(client, "password") && !hasOtherWay) {
+    const hasOtherMethod =
+      forms.some((form) => form.isOffered(core, client)) ||
+      offeredProviders(core, client).length > 0;
+    if (!allowsStrategy(client, "password") && !hasOtherMethod) {
       return showErrorPage(ctx, { status: 403, name: "noPassword", client });
     }
     if (!isSubmitted) {
@@ -70,7 +81,7 @@ export function givenByLink(ctx: Context): QueryParameters {
   return { email, invite: typedValue(ctx, "invite") };
 }
 
-export function waysIn(core: Core, ctx: Context, flow: Flow): object {
+export function passwordAndProviders(core: Core, ctx: Context, flow: Flow): object {
   return {
     client: flow.client,
     hasPassword: allowsStrategy(flow.client, "password"),

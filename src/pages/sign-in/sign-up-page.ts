@@ -6,14 +6,15 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import type { Flow } from "../../web/flow.ts";
 import { submitSignUp } from "../../web/password-form.ts";
+import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import { showSignedOut } from "../forms/notice.ts";
-import { credentialsPage, givenByLink, waysIn } from "./credentials-page.ts";
+import { credentialsPage, givenByLink, passwordAndProviders } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
 
-export function signUpPage(core: Core): Middleware {
-  return credentialsPage(core, showSignUpOrFirstPassword, (_, ctx, attempt) =>
+export function signUpPage(core: Core, forms: SignInForm[]): Middleware {
+  return credentialsPage(core, forms, showSignUpOrFirstPassword, (_, ctx, attempt) =>
     submitSignUp(core, ctx, attempt, {
       token: tokenInQuery(ctx),
       isTokenFromLink: true,
@@ -27,11 +28,11 @@ async function showSignUpOrFirstPassword(
   flow: Flow,
   refusal?: Refusal,
 ): Promise<void> {
-  const authenticated = await checkOptionalToken(core, tokenInQuery(ctx));
-  if (!authenticated.ok) {
+  const checked = await checkOptionalToken(core, tokenInQuery(ctx));
+  if (!checked.ok) {
     return showSignedOut(ctx, flow.client);
   }
-  const account = authenticated.session?.account;
+  const account = checked.session?.account;
   return account?.passwordHash === null
     ? showFirstPassword(core, ctx, flow, account, refusal)
     : showSignUp(core, ctx, flow, refusal);
@@ -48,7 +49,7 @@ function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Pr
     return showErrorPage(ctx, { status: 403, name: "signUpClosed", client: flow.client, action });
   }
   const data = {
-    ...waysIn(core, ctx, flow),
+    ...passwordAndProviders(core, ctx, flow),
     address: flowAddress(ctx, flow, "/auth/signup", given),
     // The invite is a field of the form, where it can be corrected.
     action: flowAddress(ctx, flow, "/auth/signup"),

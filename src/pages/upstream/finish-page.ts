@@ -1,64 +1,26 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import { checkAccessToken } from "../../core/flows/authorization/check-token.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import type { UpstreamProfile } from "../../core/methods/upstream/profile.ts";
-import { offeredProviders, signInUpstream } from "../../core/methods/upstream/sign-in.ts";
+import { signInUpstream } from "../../core/methods/upstream/sign-in.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
-import { bearerToken } from "../../http/authorization.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
-import { isAtOtherLocalHost } from "../../http/own-host.ts";
-import { tokenInQuery } from "../../http/presented-token.ts";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
 import { redirectWithToken } from "../../web/callback.ts";
-import { type Flow, flowAttempt, readFlow } from "../../web/flow.ts";
+import { type Flow, flowAttempt } from "../../web/flow.ts";
 import { endUpstreamAttempt, resumeUpstreamAttempt } from "../../web/upstream-cookie.ts";
 import { showVerifyFirst } from "../email/email-verification.ts";
-import { isGenuineForm } from "../forms/csrf.ts";
-import { backToSignIn, flowAddress } from "../forms/flow-page.ts";
+import { backToSignIn } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
-import { backToApp } from "../forms/notice.ts";
 import { PROVIDER_NAMES } from "./buttons.ts";
 
 const finishFields = z.object({ email: text.optional(), invite: text.optional() });
-
-/**
- * Anyone can send a visitor a link with their own token, and so get the visitor's identity tied
- * to their account. The protocol sees such a request only once it has been confirmed here.
- */
-export function connectPage(core: Core, provider: Provider): Middleware {
-  return async (ctx, next) => {
-    const token = tokenInQuery(ctx);
-    const isConfirmed = ctx.method === "POST" && isGenuineForm(ctx);
-    if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
-      return next();
-    }
-    const started = await readFlow(core, ctx, { isHosted: true });
-    const authenticated = await checkAccessToken(core, token);
-    if (!started.ok || !authenticated.ok) {
-      return next();
-    }
-    const { client } = started.flow;
-    if (!offeredProviders(core, client).includes(provider)) {
-      return next();
-    }
-    const { email, uuid } = authenticated.session.account;
-    const address = flowAddress(ctx, started.flow, `/auth/${provider}`, { token });
-    return showFormPage(core, ctx, {
-      name: email === null ? "connectGuest" : "connect",
-      values: { provider: PROVIDER_NAMES[provider], account: email ?? uuid },
-      alternative: backToApp(client, "action.cancel"),
-      address,
-      client,
-    });
-  };
-}
 
 /** Asks for what a new account needs and the provider did not give: an address, or an invite. */
 export function finishPage(core: Core, provider: Provider): Middleware {

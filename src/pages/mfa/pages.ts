@@ -12,7 +12,9 @@ import { totpUri } from "../../core/steps/mfa/totp.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { hashSecret } from "../../platform/secrets.ts";
-import { typedValue } from "../forms/form.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import { FIELDS } from "../forms/fields.ts";
+import { type FormPage, typedValue } from "../forms/form.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 
@@ -85,4 +87,13 @@ const backupCodes: Task = {
   }),
 };
 
-export const secondFactorTasks: Task[] = [begin, confirm, remove, backupCodes];
+export const totpPages: AuthenticatorPages = {
+  panel: "protection",
+  rows: { account: "/authenticators/totp/account", console: "/authenticators/totp/console" },
+  tasks: [begin, confirm, remove, backupCodes],
+};
+
+export const mfaStepForm: Pick<FormPage, "name" | "fields"> = {
+  name: "secondStep",
+  fields: [{ ...FIELDS.totpCode, hint: "field.codeHint" }],
+};

@@ -1,4 +1,5 @@
 import { renewRecoveryKey } from "../../core/features/recovery/recovery-key.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import type { Task } from "../signed-in/task.ts";
 
@@ -16,4 +17,9 @@ const recoveryKey: Task = {
   }),
 };
 
-export const recoveryTasks: Task[] = [recoveryKey];
+export const recoveryPages: AuthenticatorPages = {
+  panel: "protection",
+  rows: { account: "/authenticators/recovery/account" },
+  accountData: ({ core }) => ({ hasRecovery: core.settings.apis.includes("swiftarr") }),
+  tasks: [recoveryKey],
+};

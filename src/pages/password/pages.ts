@@ -2,6 +2,7 @@ import * as z from "zod";
 import { choosePassword } from "../../core/methods/password/change-password.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { text } from "../../http/input/fields.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 
@@ -23,4 +24,11 @@ const password: Task = {
   }),
 };
 
-export const passwordTasks: Task[] = [password];
+export const passwordPages: AuthenticatorPages = {
+  panel: "signIn",
+  rows: {
+    account: "/authenticators/password/account",
+    console: "/authenticators/password/console",
+  },
+  tasks: [password],
+};

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { offersPasskeys } from "../../core/methods/passkeys/ceremony.ts";
 import {
   addPasskey,
   listPasskeys,
@@ -6,10 +7,13 @@ import {
   removePasskey,
   renamePasskey,
 } from "../../core/methods/passkeys/manage-passkeys.ts";
+import { passkeyRequestOptions, signInWithPasskey } from "../../core/methods/passkeys/sign-in.ts";
+import { ownClient } from "../../core/model/own-client.ts";
 import { freshFor } from "../../core/services/tokens/browser-sessions.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { csrfToken } from "../forms/csrf.ts";
 import type { Field } from "../forms/fields.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
@@ -79,4 +83,20 @@ const remove: Task = {
   })),
 };
 
-export const passkeyTasks: Task[] = [add, rename, remove];
+export const passkeyPages: AuthenticatorPages = {
+  panel: "signIn",
+  rows: {
+    account: "/authenticators/passkeys/account",
+    console: "/authenticators/passkeys/console",
+  },
+  accountData: ({ core }) => ({ offersPasskeys: offersPasskeys(core, ownClient(core.settings)) }),
+  tasks: [add, rename, remove],
+  signInForm: {
+    partial: "/authenticators/passkeys/sign-in",
+    field: "credential",
+    isOffered: offersPasskeys,
+    data: (core, ctx) => ({ passkeyOptions: passkeyRequestOptions(core, csrfToken(ctx)) }),
+    submit: (core, ctx, attempt, credential) =>
+      signInWithPasskey(core, attempt, { credential, browserSecret: csrfToken(ctx) }),
+  },
+};

@@ -1,0 +1,122 @@
+import type { Core } from "../../core/core.ts";
+import type { AccountDetails } from "../../core/features/account/account-details.ts";
+import { checkAccessToken } from "../../core/flows/authorization/check-token.ts";
+import { disconnectProvider } from "../../core/methods/upstream/identities.ts";
+import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
+import { ownClient } from "../../core/model/own-client.ts";
+import { isStale } from "../../core/services/tokens/browser-sessions.ts";
+import { pathAt } from "../../http/addresses.ts";
+import { bearerToken } from "../../http/authorization.ts";
+import type { Middleware } from "../../http/context.ts";
+import { isAtOtherLocalHost } from "../../http/own-host.ts";
+import { tokenInQuery } from "../../http/presented-token.ts";
+import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
+import { readFlow } from "../../web/flow.ts";
+import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import { isGenuineForm } from "../forms/csrf.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import { showFormPage } from "../forms/form.ts";
+import { backToApp } from "../forms/notice.ts";
+import { findCaller, goToSignIn, type SignedInRequest } from "../signed-in/guards.ts";
+import type { Task } from "../signed-in/task.ts";
+import { PROVIDER_NAMES, upstreamProblem } from "./buttons.ts";
+import { finishPage } from "./finish-page.ts";
+
+const disconnect = (provider: Provider): Task => ({
+  path: `/account/${provider}/disconnect`,
+  isSensitive: true,
+  open: ({ core, caller }) => ({
+    name: "disconnect",
+    values: { provider: PROVIDER_NAMES[provider] },
+    isDestructive: true,
+    back: "/account",
+    submit: () => disconnectProvider(core, caller, provider),
+  }),
+});
+
+/** Lets the account page's "Connect" through to the protocol, which goes on to the provider. */
+function confirmOwnConnect(core: Core): Middleware {
+  return async (ctx, next) => {
+    if (!ctx.state.query.has("connect")) {
+      return next();
+    }
+    const caller = await findCaller(core, ctx);
+    if (!caller || isStale(core, caller)) {
+      return goToSignIn(ctx, "/account");
+    }
+    if (ctx.method !== "POST" || !isGenuineForm(ctx)) {
+      return ctx.redirect(pathAt(ctx, "/account"));
+    }
+    ctx.state.connectingSessionId = caller.tokenId;
+    return next();
+  };
+}
+
+/**
+ * Anyone can send a visitor a link with their own token, and so get the visitor's identity tied
+ * to their account. The protocol sees such a request only once it has been confirmed here.
+ */
+function connectPage(core: Core, provider: Provider): Middleware {
+  return async (ctx, next) => {
+    const token = tokenInQuery(ctx);
+    const isConfirmed = ctx.method === "POST" && isGenuineForm(ctx);
+    if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
+      return next();
+    }
+    const started = await readFlow(core, ctx, { isHosted: true });
+    const checked = await checkAccessToken(core, token);
+    if (!started.ok || !checked.ok) {
+      return next();
+    }
+    const { client } = started.flow;
+    if (!offeredProviders(core, client).includes(provider)) {
+      return next();
+    }
+    const { email, uuid } = checked.session.account;
+    const address = flowAddress(ctx, started.flow, `/auth/${provider}`, { token });
+    return showFormPage(core, ctx, {
+      name: email === null ? "connectGuest" : "connect",
+      values: { provider: PROVIDER_NAMES[provider], account: email ?? uuid },
+      alternative: backToApp(client, "action.cancel"),
+      address,
+      client,
+    });
+  };
+}
+
+function accountData({ core, ctx }: SignedInRequest, account: AccountDetails): object {
+  const flow = { client: ownClient(core.settings) };
+  const providers = PROVIDERS.map((provider) => ({
+    provider,
+    name: PROVIDER_NAMES[provider],
+    identities: account.identities.filter((identity) => identity.provider === provider),
+    connectAt: flowAddress(ctx, flow, `/auth/${provider}`, { connect: "1" }),
+  }));
+  return {
+    providers: providers.filter(
+      (one) => core.settings.providers[one.provider] || one.identities[0],
+    ),
+    problem: upstreamProblem(ctx),
+  };
+}
+
+export const upstreamPages: AuthenticatorPages = {
+  panel: "signIn",
+  rows: {
+    account: "/authenticators/upstream/account",
+    console: "/authenticators/upstream/console",
+  },
+  accountData,
+  tasks: PROVIDERS.map(disconnect),
+  addRoutes(router, core) {
+    for (const provider of PROVIDERS) {
+      const path = `/auth/${provider}`;
+      router.register(
+        path,
+        ["GET", "POST"],
+        [confirmOwnConnect(core), connectPage(core, provider)],
+      );
+      router.register(`${path}/finish`, ["GET", "POST"], finishPage(core, provider));
+    }
+  },
+};
