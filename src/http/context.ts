@@ -7,7 +7,6 @@ import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Catalogues } from "../ui/messages.ts";
 import type { Assets } from "./assets.ts";
 import type { Body } from "./body.ts";
-import type { Templates } from "./render.ts";
 import type { Parameters } from "./url-encoded.ts";
 
 /** What all requests have in common. */
@@ -50,3 +49,6 @@ export function hasRoute(mounted: Middleware, method: string, path: string): boo
   const { router } = mounted as { router?: Routes };
   return router?.match(path, method).route ?? false;
 }
+
+/** koa-views' middleware, which gives a context its `render`. */
+export type Templates = () => Promise<Middleware>;

@@ -6,7 +6,7 @@ import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { type MessageKey, translator } from "../ui/messages.ts";
 import { themedTemplates } from "../ui/theme.ts";
-import type { Context, Middleware } from "./context.ts";
+import type { Context, Middleware, Templates } from "./context.ts";
 import { languageOf } from "./negotiation.ts";
 import { withQuery } from "./query-string.ts";
 import { setContentSecurityPolicy } from "./security-headers.ts";
@@ -24,9 +24,6 @@ export interface PageData {
   captchaSiteKey?: string | undefined;
   [name: string]: unknown;
 }
-
-/** koa-views' middleware, which gives a context its `render`. */
-export type Templates = () => Promise<Middleware>;
 
 /** Loaded for the first page, and run only for pages: most requests are for the APIs. */
 export function lazyTemplates(brand: Brand): Templates {
