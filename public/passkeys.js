@@ -51,7 +51,7 @@ async function enableSignIn(form) {
     const { signal } = autofill;
     if (field && (await PublicKeyCredential.isConditionalMediationAvailable())) {
       field.setAttribute("autocomplete", "username webauthn");
-      // It ends without a word when the visitor takes another way in.
+      // It ends without a word when the visitor signs in by another method.
       await navigator.credentials.get({ publicKey, mediation: "conditional", signal }).then(
         (credential) => post(form, credential),
         () => undefined,

@@ -62,7 +62,7 @@ async function list(core: Core, text: string, options: ListOptions): Promise<voi
 
 export function showCommand(): Command {
   return new Command("show")
-    .description("print an account with its ways in and devices")
+    .description("print an account with its sign-in methods and devices")
     .argument("<account>", "its address, username or ID")
     .addOption(jsonOption())
     .action((identifier: string, options: JsonOption) =>

@@ -4,7 +4,7 @@ import { type CookieScope, readCookie, setCookie } from "../http/cookies.ts";
 import { isRandomSecret, randomSecret } from "../platform/secrets.ts";
 
 // `state` ties a callback to the browser that set out, so that nobody can be signed in by a link
-// that holds someone else's token. Each trip has its own cookie, so tabs do not collide.
+// that holds someone else's token. Each sign-in has its own cookie, so tabs do not collide.
 
 export function newState(ctx: Context): string {
   const state = randomSecret();

@@ -23,11 +23,11 @@ export async function listen(
   handle: RequestHandler,
   host: string,
   port: number,
-  patience = TIMEOUT,
+  timeouts = TIMEOUT,
 ): Promise<Listener> {
   const underWay = new Set<Promise<unknown>>();
   const server = createServer(
-    { ...patience, connectionsCheckingInterval: SECOND, keepAliveTimeout: KEEP_ALIVE_TIMEOUT },
+    { ...timeouts, connectionsCheckingInterval: SECOND, keepAliveTimeout: KEEP_ALIVE_TIMEOUT },
     (request, response) => {
       // Koa throws on reading the path of a target like `http://[`.
       if (!request.url?.startsWith("/") && !URL.canParse(request.url ?? "")) {

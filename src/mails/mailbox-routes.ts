@@ -4,8 +4,8 @@ import { readLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { type Context, createRouter, type Middleware, mount } from "../http/context.ts";
 import { renderPage } from "../http/render.ts";
 import { isLoopbackHost } from "../platform/settings/public-url.ts";
-import { htmlLayout } from "./lay-out-mail.ts";
-import { wordMail } from "./word-mail.ts";
+import { composeMail } from "./compose-mail.ts";
+import { htmlLayout } from "./mail-layout.ts";
 
 const FORWARDING_HEADER = /^(?:x-forwarded-.*|forwarded|x-real-ip|via|cf-connecting-ip)$/;
 
@@ -24,7 +24,7 @@ export function mailboxRoutes(core: Core): Middleware {
     const { url, catalogues } = ctx.state.site;
     const mails = (await readLocalMailbox(core)).map(({ mail, ...entry }) => ({
       ...entry,
-      ...wordMail(mail, core.settings, catalogues),
+      ...composeMail(mail, core.settings, catalogues),
       to: mail.to,
     }));
     return renderPage(ctx, "mailbox", { mails, address: `${url.path}/dev/mail` });
@@ -39,7 +39,7 @@ export function mailboxRoutes(core: Core): Middleware {
     const { catalogues } = ctx.state.site;
     ctx.set("Content-Security-Policy", MAIL_POLICY);
     ctx.type = "html";
-    ctx.body = toHtml(wordMail(found.mail, core.settings, catalogues));
+    ctx.body = toHtml(composeMail(found.mail, core.settings, catalogues));
   });
   return mount(router);
 }

@@ -6,19 +6,19 @@ import { MAIL_QUEUE } from "../core/services/outbox/queues.ts";
 import { DAY } from "../platform/clock.ts";
 import { connectSmtp, type Undelivered } from "../platform/smtp.ts";
 import { loadCatalogues } from "../ui/messages.ts";
-import { htmlLayout, textLayout } from "./lay-out-mail.ts";
-import { type WordedMail, wordMail } from "./word-mail.ts";
+import { type ComposedMail, composeMail } from "./compose-mail.ts";
+import { htmlLayout, textLayout } from "./mail-layout.ts";
 
 type Deliver = (mail: Mail, id: string) => Promise<Undelivered | undefined>;
-type Word = (mail: Mail) => WordedMail;
+type Compose = (mail: Mail) => ComposedMail;
 
 /** Works through the outbox in the background: by SMTP, or else into the local mailbox. */
 export function sendMails(core: Core): Outbox {
   const { brand, mail: settings } = core.settings;
   const catalogues = loadCatalogues(brand);
-  const word: Word = (mail) => wordMail(mail, core.settings, catalogues);
+  const compose: Compose = (mail) => composeMail(mail, core.settings, catalogues);
   const { smtpUrl } = settings;
-  const deliver = smtpUrl ? bySmtp(core, smtpUrl, word) : locally(core, word);
+  const deliver = smtpUrl ? bySmtp(core, smtpUrl, compose) : locally(core, compose);
   return startOutbox(core, {
     kind: MAIL_QUEUE,
     noun: "mail",
@@ -28,29 +28,29 @@ export function sendMails(core: Core): Outbox {
   });
 }
 
-function bySmtp(core: Core, smtpUrl: string, word: Word): Deliver {
+function bySmtp(core: Core, smtpUrl: string, compose: Compose): Deliver {
   const send = connectSmtp(smtpUrl);
   const toHtml = htmlLayout(core.settings.brand);
   const { hostname } = core.settings.url;
 
   return (mail, id) => {
-    const worded = word(mail);
+    const composed = compose(mail);
     return send({
       messageId: `<${id}@${hostname}>`,
       from: core.settings.mail.from,
       to: mail.to,
-      subject: worded.subject,
-      text: textLayout(worded),
-      html: toHtml(worded),
+      subject: composed.subject,
+      text: textLayout(composed),
+      html: toHtml(composed),
     });
   };
 }
 
 /** The one place where a link is logged: without SMTP, the console stands in for the mailbox. */
-function locally(core: Core, word: Word): Deliver {
+function locally(core: Core, compose: Compose): Deliver {
   return async (mail) => {
     await putInLocalMailbox(core, mail);
-    const { subject, action } = word(mail);
+    const { subject, action } = compose(mail);
     const link = action?.href ?? `${core.settings.url.base}/dev/mail`;
     core.log.info(`Mail to ${mail.to}: ${subject}: ${link}`);
     return undefined;

@@ -21,10 +21,10 @@ interface NextLinks {
 export function showAccessDenied(
   ctx: Context,
   { reason }: AccessDenied,
-  ways: NextLinks,
+  links: NextLinks,
 ): Promise<void> {
   ctx.status = 403;
-  return renderPage(ctx, "not-admitted", { ...ways, reason });
+  return renderPage(ctx, "not-admitted", { ...links, reason });
 }
 
 /** The hosted pages in a client's name, for a protocol that goes on at `path` once there is a session. */

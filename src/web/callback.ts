@@ -1,4 +1,4 @@
-import { type Client, takesRedirects } from "../core/model/client.ts";
+import { type Client, usesRedirectFlow } from "../core/model/client.ts";
 import type { IssuedToken } from "../core/model/token.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
@@ -27,7 +27,7 @@ export function redirectToCallback(
 export function deliverToken(ctx: Context, flow: Flow, token: IssuedToken): void {
   const { client } = flow;
   redirectWithToken(ctx, flow, token);
-  if (!token.isWithheld && (client.tokenMethods.includes("body") || !takesRedirects(client))) {
+  if (!token.isWithheld && (client.tokenMethods.includes("body") || !usesRedirectFlow(client))) {
     ctx.body = { token: token.value };
   }
 }
@@ -49,7 +49,7 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
     const expires = token.expiresAt === null ? undefined : new Date(token.expiresAt);
     setCookie(ctx, client.cookieName, token.value, { ...tokenCookieScope(client), expires });
   }
-  if (takesRedirects(client)) {
+  if (usesRedirectFlow(client)) {
     redirectToCallback(ctx, flow, { token: methods.has("query") ? token.value : undefined });
   }
 }

@@ -48,7 +48,7 @@ export function isClientOrigin(client: Client, origin: string): boolean {
   return isCallbackOrigin || client.origins.includes(origin);
 }
 
-export function speaksOpenId(client: Client): boolean {
+export function isOpenIdClient(client: Client): boolean {
   return client.redirectURIs.length > 0 || client.clientCredentials || client.deviceFlow;
 }
 
@@ -63,7 +63,7 @@ export function homeOf({
 }
 
 /** Whether a browser that is sent to the callback takes a token along. */
-export function takesRedirects(client: Client): client is Client & { callbackURL: string } {
+export function usesRedirectFlow(client: Client): client is Client & { callbackURL: string } {
   return (
     client.callbackURL !== undefined && client.tokenMethods.some((method) => method !== "body")
   );

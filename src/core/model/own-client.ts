@@ -27,7 +27,7 @@ export function viaFoyer(clientID: string): string {
   return VIA + clientID;
 }
 
-/** With the client's name and ways in. Whom it admits is checked where the flow goes on. */
+/** With the client's name and sign-in methods. Whom it admits is checked where the flow goes on. */
 export function viaClient({ url }: Settings, client: Client): Client {
   const { name, logoURL, disabledStrategies } = client;
   return {

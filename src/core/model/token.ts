@@ -24,13 +24,13 @@ export const TOKEN_PURPOSES = [
 export type OneTimePurpose = (typeof ONE_TIME_PURPOSES)[number];
 export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
 
-/** Nothing that the thief of an account does or brings about may void its owner's way back. */
+/** An undo link is how an owner gets a stolen account back, so nothing the thief does may end it. */
 export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
 
 export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb" | "openid" | "proxy";
 
 /** The tokens that stem from one sign-in, by refreshing. */
-export interface Family {
+export interface TokenFamily {
   id: string;
   endsAt: number;
 }
@@ -47,7 +47,7 @@ export interface NewToken {
   ipAddress?: string;
   userAgent?: string;
   deviceName?: string | undefined;
-  family?: Family | undefined;
+  family?: TokenFamily | undefined;
   /** The browser session that it stems from, or is. */
   sessionId?: string | undefined;
   /** These two are left out for a token that signs nobody in. */
@@ -62,7 +62,7 @@ export interface FoundToken {
   clientID: string | null;
   appState: string | null;
   deviceName: string | null;
-  family: Family | undefined;
+  family: TokenFamily | undefined;
   sessionId: string | null;
   methods: SignInMethods;
   provedAt: number;

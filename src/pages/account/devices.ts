@@ -3,7 +3,7 @@ import { devicesOf, endDevice, endOtherDevices } from "../../core/features/devic
 import type { Context, Middleware } from "../../http/context.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
-import { isGenuineForm } from "../forms/csrf.ts";
+import { hasValidCsrfToken } from "../forms/csrf.ts";
 import { showDone } from "../forms/notice.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
@@ -15,7 +15,7 @@ export const SIGN_OUT_PATH = "/account/sign-out";
 export function unlessSignedOut(core: Core): Middleware {
   return async (ctx, next) => {
     // Another site's POST comes without the session's cookie, and so proves nothing.
-    const isTelling = ctx.method === "POST" ? isGenuineForm(ctx) : !isAtOtherLocalHost(ctx);
+    const isTelling = ctx.method === "POST" ? hasValidCsrfToken(ctx) : !isAtOtherLocalHost(ctx);
     return isTelling && !(await findCaller(core, ctx)) ? showSignedOutNotice(ctx) : next();
   };
 }

@@ -79,7 +79,7 @@ export const clientFields = z.object({
   switches: checked(text),
 });
 
-export function toWritten(fields: z.output<typeof clientFields>): object {
+export function toDefinitionInput(fields: z.output<typeof clientFields>): object {
   const { strategies, tokenMethod, tokenLifetime, switches, ...sameKeys } = fields;
   return {
     ...sameKeys,
@@ -92,7 +92,7 @@ export function toWritten(fields: z.output<typeof clientFields>): object {
   };
 }
 
-export function toTyped(client?: Client): FormPage["typed"] {
+export function toFormValues(client?: Client): FormPage["typed"] {
   const switches = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
   return {
     ...Object.fromEntries(TEXTS.map((name) => [name, client?.[name]])),

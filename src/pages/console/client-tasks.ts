@@ -11,7 +11,13 @@ import { randomSecret } from "../../platform/secrets.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
-import { CLIENT_FIELDS, CLIENT_ID_FIELD, clientFields, toTyped, toWritten } from "./client-form.ts";
+import {
+  CLIENT_FIELDS,
+  CLIENT_ID_FIELD,
+  clientFields,
+  toDefinitionInput,
+  toFormValues,
+} from "./client-form.ts";
 import { findNamedClient } from "./clients.ts";
 
 function pageOf({ clientID }: Client): string {
@@ -51,11 +57,11 @@ const create: Task = {
     name: "createClient",
     isWide: true,
     fields: [CLIENT_ID_FIELD, ...CLIENT_FIELDS],
-    typed: toTyped(),
+    typed: toFormValues(),
     back: "/admin/clients",
     submit: () =>
       withFields(ctx, clientFields, async (fields) => {
-        const made = await registerClient(core, caller, toWritten(fields));
+        const made = await registerClient(core, caller, toDefinitionInput(fields));
         return made.ok ? { ok: true, next: pageOf(made.client) } : made;
       }),
   }),
@@ -65,10 +71,10 @@ const edit = onClient("edit", ({ core, ctx, caller }, client) => ({
   name: "editClient",
   isWide: true,
   fields: CLIENT_FIELDS,
-  typed: toTyped(client),
+  typed: toFormValues(client),
   submit: () =>
     withFields(ctx, clientFields, (fields) =>
-      replaceClient(core, caller, client.clientID, toWritten(fields)),
+      replaceClient(core, caller, client.clientID, toDefinitionInput(fields)),
     ),
 }));
 

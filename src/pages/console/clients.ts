@@ -1,6 +1,6 @@
 import { isReadOnly, listClients } from "../../core/features/administration/manage-clients.ts";
 import type { Client } from "../../core/model/client.ts";
-import { speaksOpenId, takesRedirects } from "../../core/model/client.ts";
+import { isOpenIdClient, usesRedirectFlow } from "../../core/model/client.ts";
 import { clientWarnings } from "../../core/services/clients/client-warnings.ts";
 import { typedValue } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
@@ -35,8 +35,8 @@ export const clientPage: Page = async (request) => {
   return renderSignedInPage(request, "console/client", {
     app,
     isReadOnly: isReadOnly(core, app.clientID),
-    hasPages: takesRedirects(app),
-    hasOpenId: speaksOpenId(app),
+    hasPages: usesRedirectFlow(app),
+    hasOpenId: isOpenIdClient(app),
     warnings: clientWarnings(app, url),
     base: url.base,
     tokenIssuer,

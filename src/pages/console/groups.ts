@@ -1,12 +1,12 @@
 import * as z from "zod";
 import { readAccountDetails } from "../../core/features/account/account-details.ts";
 import {
+  countGroupMembers,
   createGroup,
   listGroups,
   MAX_MEMBERS_COUNTED,
   removeGroup,
   setGroups,
-  sizeOf,
 } from "../../core/features/administration/manage-groups.ts";
 import { labelOf } from "../../core/model/account.ts";
 import type { Group } from "../../core/model/group.ts";
@@ -33,7 +33,7 @@ async function findGroup(request: SignedInRequest): Promise<Group | undefined> {
 export const groupsPage: Page = async (request) => {
   const groups = [];
   for (const group of await allGroups(request)) {
-    groups.push({ ...group, size: await sizeOf(request.core, group) });
+    groups.push({ ...group, size: await countGroupMembers(request.core, group) });
   }
   return renderSignedInPage(request, "console/groups", {
     groups,

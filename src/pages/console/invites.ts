@@ -4,7 +4,7 @@ import {
   MAX_INVITES_AT_ONCE,
 } from "../../core/features/administration/create-invites.ts";
 import { listInvites, withdrawInvite } from "../../core/features/administration/manage-invites.ts";
-import { takesRedirects } from "../../core/model/client.ts";
+import { usesRedirectFlow } from "../../core/model/client.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
@@ -44,7 +44,7 @@ const create: Task = {
   // An invite can make an administrator.
   isSensitive: true,
   open: async ({ core, ctx, caller }) => {
-    const apps = (await allClients(core)).filter(takesRedirects);
+    const apps = (await allClients(core)).filter(usesRedirectFlow);
     const options = apps.map(({ clientID, name }) => ({ value: clientID, label: name }));
     return {
       name: "createInvites",

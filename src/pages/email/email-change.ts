@@ -4,7 +4,7 @@ import {
   previewUndo,
   undoEmailChange,
 } from "../../core/features/email-change/undo-email-change.ts";
-import { takesRedirects } from "../../core/model/client.ts";
+import { usesRedirectFlow } from "../../core/model/client.ts";
 import type { Session } from "../../core/model/session.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -40,7 +40,7 @@ async function changeEmail(core: Core, ctx: Context, session: Session): Promise<
   const token = tokenInQuery(ctx) ?? typedValue(ctx, "token");
   // This page could not name the account. The sign-up page guards against a planted token.
   if (session.account.email === null && ctx.method !== "POST") {
-    return client && takesRedirects(client) && session.account.passwordHash === null
+    return client && usesRedirectFlow(client) && session.account.passwordHash === null
       ? ctx.redirect(flowAddress(ctx, { client }, "/auth/signup", { token }))
       : showErrorPage(ctx, { status: 403, name: "noEmail", client });
   }

@@ -24,7 +24,7 @@ export function csrfToken(ctx: Context): string {
 }
 
 /** A sibling subdomain can plant a cookie, so the form's origin has to be right as well. */
-export function isGenuineForm(ctx: Context): boolean {
+export function hasValidCsrfToken(ctx: Context): boolean {
   const expected = cookieToken(ctx);
   const given = ctx.state.body.fields.get(FIELD);
   return (

@@ -1,5 +1,5 @@
 import type { Core } from "../../core/core.ts";
-import { takesRedirects } from "../../core/model/client.ts";
+import { usesRedirectFlow } from "../../core/model/client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -12,7 +12,7 @@ import { refuseUnknownClient } from "../../web/referer.ts";
 /** The flow that a sign-in page belongs to. Undefined if there is none; the visitor is told why. */
 export async function openFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
   const flow = await findFlow(core, ctx);
-  if (flow && !takesRedirects(flow.client)) {
+  if (flow && !usesRedirectFlow(flow.client)) {
     await showErrorPage(ctx, { status: 400, name: "noPages", client: flow.client });
     return undefined;
   }
@@ -45,5 +45,5 @@ export function flowAddress(
 
 export function backToSignIn(ctx: Context, flow: Flow): Action | undefined {
   const href = flowAddress(ctx, flow, "/auth/login");
-  return takesRedirects(flow.client) ? { label: "action.backToSignIn", href } : undefined;
+  return usesRedirectFlow(flow.client) ? { label: "action.backToSignIn", href } : undefined;
 }

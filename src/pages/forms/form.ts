@@ -7,7 +7,7 @@ import { text } from "../../http/input/fields.ts";
 import { refuseRequest } from "../../http/refusals.ts";
 import { type Action, type PageData, renderPage } from "../../http/render.ts";
 import type { MessageValues, PageName } from "../../ui/messages.ts";
-import { csrfToken, isGenuineForm, refuseOtherSite } from "./csrf.ts";
+import { csrfToken, hasValidCsrfToken, refuseOtherSite } from "./csrf.ts";
 import { FIELDS, type Field, type FieldKind } from "./fields.ts";
 import { type Message, toFormErrors } from "./form-errors.ts";
 
@@ -42,7 +42,7 @@ export async function submitForm<Outcome>(
   if (fault) {
     return refuseRequest("bad_body", { fault });
   }
-  if (!isGenuineForm(ctx)) {
+  if (!hasValidCsrfToken(ctx)) {
     return refuseOtherSite(ctx) ?? refuseRequest("form_expired");
   }
   return submit().catch((error: unknown) => reportFault(ctx, error));

@@ -7,7 +7,7 @@ import { redirectAsDone } from "../../http/done-notice.ts";
 import { readBodyFields } from "../../http/input/fields.ts";
 import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.ts";
 import { hashSecret } from "../../platform/secrets.ts";
-import { isGenuineForm } from "../forms/csrf.ts";
+import { hasValidCsrfToken } from "../forms/csrf.ts";
 import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
 import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
 import { goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
@@ -44,7 +44,7 @@ export function taskPage(task: Task, home: string): Page {
     const isOutdated = (ctx.state.body.fields.get("foyer_stamp") ?? stamp) !== stamp;
     const isSent = ctx.method === "POST";
     if (task.isSensitive && isStale(core, caller)) {
-      const isWorthKeeping = isSent && isGenuineForm(ctx) && !isOutdated;
+      const isWorthKeeping = isSent && hasValidCsrfToken(ctx) && !isOutdated;
       return goToSignIn(
         ctx,
         isWorthKeeping ? await pathWithDraft(request, form.fields) : undefined,

@@ -13,7 +13,7 @@ import { tokenInQuery } from "../../http/presented-token.ts";
 import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
 import { readFlow } from "../../web/flow.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
-import { isGenuineForm } from "../forms/csrf.ts";
+import { hasValidCsrfToken } from "../forms/csrf.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { showFormPage } from "../forms/form.ts";
 import { backToApp } from "../forms/notice.ts";
@@ -44,7 +44,7 @@ function confirmOwnConnect(core: Core): Middleware {
     if (!caller || isStale(core, caller)) {
       return goToSignIn(ctx, "/account");
     }
-    if (ctx.method !== "POST" || !isGenuineForm(ctx)) {
+    if (ctx.method !== "POST" || !hasValidCsrfToken(ctx)) {
       return ctx.redirect(pathAt(ctx, "/account"));
     }
     ctx.state.connectingSessionId = caller.tokenId;
@@ -59,7 +59,7 @@ function confirmOwnConnect(core: Core): Middleware {
 function connectPage(core: Core, provider: Provider): Middleware {
   return async (ctx, next) => {
     const token = tokenInQuery(ctx);
-    const isConfirmed = ctx.method === "POST" && isGenuineForm(ctx);
+    const isConfirmed = ctx.method === "POST" && hasValidCsrfToken(ctx);
     if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
       return next();
     }

@@ -13,7 +13,7 @@ export async function copySqliteToPostgres(
   url: string,
   log: Log,
 ): Promise<Map<string, number>> {
-  const target = await connectPostgres(url, log, { isPatient: true });
+  const target = await connectPostgres(url, log, { hasNoTimeout: true });
   try {
     await migrate(target);
     return await source.transaction((from) =>

@@ -51,7 +51,7 @@ function configureSqlite(connection: SqliteConnection, done: (error?: unknown) =
 export async function connectPostgres(
   connectionString: string,
   log: Log,
-  { isPatient = false } = {},
+  { hasNoTimeout = false } = {},
 ): Promise<Database> {
   const { default: Postgres } = await import("knex/lib/dialects/postgres/index.js");
   const { default: pg } = await import("pg");
@@ -67,7 +67,7 @@ export async function connectPostgres(
       types: { getTypeParser },
       application_name: "foyer",
       connectionTimeoutMillis: CONNECT_TIMEOUT,
-      query_timeout: isPatient ? undefined : QUERY_TIMEOUT,
+      query_timeout: hasNoTimeout ? undefined : QUERY_TIMEOUT,
       keepAlive: true,
     },
     pool: { min: 0, max: 10 },

@@ -25,8 +25,8 @@ export async function openStorage(storage: Storage, log: Log): Promise<OpenStora
   await orClose(db, describePostgres(storage.url), async () => {
     if ((await pendingMigrations(db)).length > 0) {
       // A migration may take longer than any request should.
-      const patient = await connectPostgres(storage.url, log, { isPatient: true });
-      await migrate(patient).finally(() => patient.destroy());
+      const withoutTimeout = await connectPostgres(storage.url, log, { hasNoTimeout: true });
+      await migrate(withoutTimeout).finally(() => withoutTimeout.destroy());
     }
   });
   return { db, vault: createVault(storage.secret) };

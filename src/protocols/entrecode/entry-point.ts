@@ -6,7 +6,7 @@ import { curies, type Link, link, sendHal } from "./hal.ts";
 import { RELATIONS, type Relation } from "./relations.ts";
 import { accountLink } from "./resources/accounts.ts";
 
-/** A dead token is answered as a stranger, so that its holder still finds the way to sign in. */
+/** A dead token is answered as no token, so that its holder still finds the way to sign in. */
 export async function entryPoint(core: Core, ctx: Context): Promise<void> {
   const authenticated = await sessionOf(core, ctx);
   const session = authenticated.ok ? authenticated.session : undefined;

@@ -29,7 +29,7 @@ const MAX_ENCODED_PAGE = 2000;
 const clientField = z.object({ clientID: text.optional() });
 
 /** What a proxy asks before each request. Anything but 200 goes to the browser instead of the page. */
-export async function check(core: Core, ctx: Context): Promise<void> {
+export async function answerProxy(core: Core, ctx: Context): Promise<void> {
   const input = readFields(ctx, clientField, ["query"]);
   const found = input.ok ? await findClient(core, input.fields.clientID) : input;
   if (!found.ok) {

@@ -11,7 +11,7 @@ import { readFields, text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
-import { AGAIN, CODE_PARAMETER, check, FORWARD_PATH } from "./check.ts";
+import { AGAIN, answerProxy, CODE_PARAMETER, FORWARD_PATH } from "./check.ts";
 
 const requestFields = z.object({
   clientID: text,
@@ -24,7 +24,7 @@ export function forwardAuth(core: Core): Middleware {
   const router = createRouter();
   // nginx asks with the method of the request that it guards.
   router.all("/auth/check", (ctx) =>
-    check(core, ctx).catch((error) => {
+    answerProxy(core, ctx).catch((error) => {
       ctx.status = statusOfFault(reportFault(ctx, error));
     }),
   );
@@ -57,8 +57,13 @@ async function forward(core: Core, ctx: Context): Promise<void> {
       return showErrorPage(ctx, { status: 429, name: "tooMany", client });
     default: {
       const retry = pathAt(ctx, here);
-      const ways = { client, retry, signIn: signInVia(ctx, client, here), back: elsewhere(client) };
-      return showAccessDenied(ctx, outcome, ways);
+      const links = {
+        client,
+        retry,
+        signIn: signInVia(ctx, client, here),
+        back: elsewhere(client),
+      };
+      return showAccessDenied(ctx, outcome, links);
     }
   }
 }

@@ -17,7 +17,7 @@ import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { INTERACTION_PATH } from "./paths.ts";
-import { ADMISSION, SIGN_IN_PROMPTS } from "./policy.ts";
+import { CLIENT_ACCESS_PROMPT, SIGN_IN_PROMPTS } from "./policy.ts";
 import { toLogin } from "./request.ts";
 
 /** Between an authorization request and the hosted pages: leads there, and from there back. */
@@ -44,7 +44,7 @@ export async function continueInteraction(
   const meta = requestMeta(core, ctx);
   const session = await findBrowserSession(core, meta);
   const refusal = await checkSessionFor(core, grantAttempt("openid", client, meta), session);
-  const mustBeNew = name !== ADMISSION && session?.tokenId === details.sessionId;
+  const mustBeNew = name !== CLIENT_ACCESS_PROMPT && session?.tokenId === details.sessionId;
   const signIn = signInAddress(ctx, client, interaction);
   if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {
     return ctx.redirect(signIn);
@@ -59,7 +59,7 @@ export async function continueInteraction(
 
 function signInAddress(ctx: Context, client: Client, { params, prompt }: Interaction): string {
   const hint = typeof params.login_hint === "string" ? params.login_hint : undefined;
-  // The way back names the app, as the request may be gone by then.
+  // The return address names the app, as the request may be gone by then.
   return signInVia(ctx, client, withQuery(ctx.path, { app: client.clientID }), {
     page: prompt.name === "create" ? "signup" : "login",
     email: hint && hint.length <= 254 ? hint.toWellFormed() : undefined,

@@ -8,7 +8,7 @@ import { browserSessionOf, requestMetaIn } from "./request.ts";
 const { Check, Prompt } = interactionPolicy;
 
 /** The prompt for a browser whose session the client does not take as it is. */
-export const ADMISSION = "admission";
+export const CLIENT_ACCESS_PROMPT = "admission";
 
 /** What an app can ask for with `prompt`, and only a new sign-in answers. */
 export const SIGN_IN_PROMPTS = ["create", "select_account", "login"];
@@ -34,8 +34,8 @@ export function signInPolicy(core: Core): SignInPolicy {
   // An app may ask for consent, and has it without a page.
   const consent = new Prompt({ name: "consent", requestable: true });
   consent.checks.clear();
-  const admission = new Prompt(
-    { name: ADMISSION },
+  const clientAccess = new Prompt(
+    { name: CLIENT_ACCESS_PROMPT },
     new Check(
       "not_admitted",
       "the session is not enough for this client",
@@ -43,7 +43,7 @@ export function signInPolicy(core: Core): SignInPolicy {
     ),
   );
 
-  const policy = [...signIn, admission, consent];
+  const policy = [...signIn, clientAccess, consent];
   for (const prompt of policy) {
     // A later session is a new sign-in, whatever the clocks of two nodes say.
     prompt.details = async (ctx) => ({ sessionId: (await browserSessionOf(ctx))?.tokenId });

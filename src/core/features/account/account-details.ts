@@ -85,14 +85,14 @@ export async function gatherOwnData(
   core: Core,
   caller: Caller,
 ): Promise<Success<PersonalData> | SensitiveChangeRefusal> {
-  const admitted = await changeOwnAccount(core, caller, async (trx, account) => {
+  const checked = await changeOwnAccount(core, caller, async (trx, account) => {
     await recordEvent(core, trx, "data_downloaded", caller, { account });
     return { ok: true as const, account };
   });
-  if (!admitted.ok) {
-    return admitted;
+  if (!checked.ok) {
+    return checked;
   }
-  const { account } = admitted;
+  const { account } = checked;
   const changes = await findChanges(core.db, account.id);
   return {
     ok: true,

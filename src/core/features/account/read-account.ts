@@ -3,7 +3,7 @@ import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Group } from "../../model/group.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";

@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import { type Actor, isOperator } from "../../model/actor.ts";
-import { type Client, takesRedirects } from "../../model/client.ts";
+import { type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import type { Envelope } from "../../model/mail.ts";
@@ -87,7 +87,7 @@ async function addressMail(
 
 /** Where only one app has a sign-up page, nobody needs to name it. */
 async function clientToJoin(core: Core, named: Client | undefined): Promise<Client | undefined> {
-  const all = (named ? [named] : await allClients(core)).filter(takesRedirects);
+  const all = (named ? [named] : await allClients(core)).filter(usesRedirectFlow);
   const apps = all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
   return apps.length === 1 ? apps[0] : undefined;
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -49,9 +49,9 @@ export async function listClients(
 export async function registerClient(
   core: Core,
   actor: Actor,
-  written: unknown,
+  input: unknown,
 ): Promise<Saved | Forbidden | ClientChangeRefusal> {
-  const parsed = (await requireAdmin(core, actor)) ?? parseDefinition(written);
+  const parsed = (await requireAdmin(core, actor)) ?? parseDefinition(input);
   if (!parsed.ok) {
     return parsed;
   }
@@ -69,15 +69,15 @@ export async function registerClient(
   });
 }
 
-/** The clientID cannot be changed; one in `written` is ignored. */
+/** The clientID cannot be changed; one in `input` is ignored. */
 export async function replaceClient(
   core: Core,
   actor: Actor,
   clientID: string,
-  written: object,
+  input: object,
 ): Promise<Saved | Forbidden | NotFound | ClientChangeRefusal> {
   const parsed =
-    (await checkChangeable(core, actor, clientID)) ?? parseDefinition({ ...written, clientID });
+    (await checkChangeable(core, actor, clientID)) ?? parseDefinition({ ...input, clientID });
   if (!parsed.ok) {
     return parsed;
   }

@@ -30,7 +30,7 @@ export async function listGroups(
 }
 
 /** For a group that the caller has listed. Up to MAX_MEMBERS_COUNTED. */
-export function sizeOf(core: Core, group: Group): Promise<number> {
+export function countGroupMembers(core: Core, group: Group): Promise<number> {
   return countMembers(core.db, group.id, MAX_MEMBERS_COUNTED);
 }
 

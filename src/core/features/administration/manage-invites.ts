@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";

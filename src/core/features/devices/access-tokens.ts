@@ -1,11 +1,11 @@
 import type { Core } from "../../core.ts";
 import { endSignIn } from "../../flows/authorization/log-out.ts";
 import type { Caller } from "../../model/actor.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { openAccount } from "../../services/permissions/permissions.ts";
-import { findSignIn } from "../../services/tokens/store.ts";
+import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 
 export type { Device };
@@ -22,7 +22,8 @@ export async function listDevices(
   { accountUuid, tokenId }: DeviceFilter,
   request: PageRequest<DeviceOrder>,
 ): Promise<Success<Page<Device>> | Forbidden | NotFound> {
-  const token = tokenId === undefined ? undefined : await findSignIn(core.db, tokenId);
+  const token =
+    tokenId === undefined ? undefined : await findAccessOrSessionToken(core.db, tokenId);
   const uuid = accountUuid ?? token?.account.uuid ?? caller.account.uuid;
   const opened = await openAccount(core, caller, uuid);
   if (!opened.ok) {
@@ -41,7 +42,7 @@ export async function signOutDevice(
   if (!listed.ok) {
     return listed;
   }
-  const token = listed.total > 0 && (await findSignIn(core.db, tokenId));
+  const token = listed.total > 0 && (await findAccessOrSessionToken(core.db, tokenId));
   const wasLive =
     token && (await core.db.transaction((trx) => endSignIn(core, trx, caller, token)));
   return wasLive ? { ok: true } : refuse("not_found");

@@ -1,8 +1,8 @@
 import type { Knex } from "knex";
 import type { Queries } from "../../../platform/database/database.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
 import type { Protocol } from "../../model/token.ts";
-import { readPage } from "../../services/page-store.ts";
+import { readPage } from "../../services/paging-store.ts";
 
 /** A sign-in that still works: a live access token, or the newest of a live family. */
 export interface Device {

@@ -42,11 +42,11 @@ export async function requestEmailChange(
   session: Session,
   request: MailRequest,
 ): Promise<MailRequested | ChangeRequestRefusal> {
-  const admitted = await checkMailRequest(core, "confirmChange", request);
-  if (!admitted.ok) {
-    return admitted;
+  const checked = await checkMailRequest(core, "confirmChange", request);
+  if (!checked.ok) {
+    return checked;
   }
-  if (!(await isEmailFree(core, core.db, admitted.email, session.account))) {
+  if (!(await isEmailFree(core, core.db, checked.email, session.account))) {
     return refuse("email_taken");
   }
   // No change goes ahead without its notice to the old address.
@@ -63,15 +63,15 @@ export async function requestEmailChange(
     if (!locked.ok) {
       return locked;
     }
-    await beginChange(core, trx, locked.account, admitted.email, { client });
+    await beginChange(core, trx, locked.account, checked.email, { client });
     await recordEvent(
       core,
       trx,
       "email_change_requested",
       { ...session, meta: request.meta },
-      { account: locked.account, detail: admitted.email.text },
+      { account: locked.account, detail: checked.email.text },
     );
-    return admitted;
+    return checked;
   });
 }
 

@@ -14,7 +14,12 @@ import type { Success } from "../../outcome.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
-import { endToken, findSignIn, findToken, insertToken } from "../../services/tokens/store.ts";
+import {
+  endToken,
+  findAccessOrSessionToken,
+  findToken,
+  insertToken,
+} from "../../services/tokens/store.ts";
 
 // A guarded site cannot read Foyer's cookie. So the browser fetches a code at Foyer, and trades it
 // at the site for a proxy session, which is a grant in that site's own cookie.
@@ -46,7 +51,7 @@ export async function checkProxySession(
   if (!token?.sessionId || token.clientID !== client.clientID || !toSession(core, token).ok) {
     return undefined;
   }
-  const parent = toSession(core, await findSignIn(core.db, token.sessionId));
+  const parent = toSession(core, await findAccessOrSessionToken(core.db, token.sessionId));
   const attempt = grantAttempt("proxy", client, meta);
   if (!parent.ok || (await checkSessionFor(core, attempt, parent.session))) {
     return undefined;

@@ -48,14 +48,14 @@ function examineClientsFile(settings: Settings): { clients: Client[]; findings: 
   try {
     const clients = [...loadFileClients(settings).values()];
     const count = ok(`${clients.length} in ${settings.clientsFile}`);
-    return { clients, findings: [count, ...doubtsAbout(clients, settings)] };
+    return { clients, findings: [count, ...warningsAbout(clients, settings)] };
   } catch (error) {
     const remedy = "Correct the file, or point FOYER_CLIENTS to another.";
     return { clients: [], findings: [failure(error, remedy)] };
   }
 }
 
-function doubtsAbout(clients: Client[], { url }: Settings): Finding[] {
+function warningsAbout(clients: Client[], { url }: Settings): Finding[] {
   return clients.flatMap((client) => clientWarnings(client, url)).map((text) => warning(text));
 }
 
@@ -106,7 +106,7 @@ async function examineContent(
   }
   const stored = await findStoredClients(db);
   const missing = await missingGroups(db, [...fileClients, ...stored]);
-  return [...findings, ...doubtsAbout(stored, settings), ...missing];
+  return [...findings, ...warningsAbout(stored, settings), ...missing];
 }
 
 async function missingGroups(db: Queries, clients: Client[]): Promise<Finding[]> {

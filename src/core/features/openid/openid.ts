@@ -1,7 +1,7 @@
 import type { Core } from "../../core.ts";
 import { authorize } from "../../flows/authorization/authorize.ts";
 import { type Account, isUsable } from "../../model/account.ts";
-import { type Client, speaksOpenId } from "../../model/client.ts";
+import { type Client, isOpenIdClient } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -11,12 +11,12 @@ import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken, findTokenById } from "../../services/tokens/store.ts";
 
 export async function hasOpenIdClient(core: Core): Promise<boolean> {
-  return (await allClients(core)).some(speaksOpenId);
+  return (await allClients(core)).some(isOpenIdClient);
 }
 
 export async function findOpenIdClient(core: Core, clientID: string): Promise<Client | undefined> {
   const found = await findClient(core, clientID);
-  return found.ok && speaksOpenId(found.client) ? found.client : undefined;
+  return found.ok && isOpenIdClient(found.client) ? found.client : undefined;
 }
 
 /** Undefined unless it may sign in. */

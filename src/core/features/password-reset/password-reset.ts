@@ -4,7 +4,7 @@ import { completeSignIn, provedBy } from "../../flows/sign-in/sign-in.ts";
 import { setPassword } from "../../methods/password/set-password.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
-import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
+import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { HOSTED } from "../../model/sign-in-attempt.ts";
@@ -41,17 +41,17 @@ export async function requestPasswordReset(
   if (!allowsStrategy(client, "password")) {
     return refuse("strategy_disabled");
   }
-  const admitted = await checkMailRequest(core, "reset", request);
-  if (!admitted.ok) {
-    return admitted;
+  const checked = await checkMailRequest(core, "reset", request);
+  if (!checked.ok) {
+    return checked;
   }
   await core.db.transaction(async (trx) => {
-    const account = await lockAccountByEmail(trx, admitted.email);
+    const account = await lockAccountByEmail(trx, checked.email);
     if (account && isUsable(account)) {
       await mailReset(core, trx, account, request, request);
     }
   });
-  return admitted;
+  return checked;
 }
 
 /** Call with the account locked, if it has an address. */
@@ -99,7 +99,7 @@ export async function resetPassword(
     const owned = await transferToMailboxOwner(core, trx, account, attempt);
     await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
     const updated = await setPassword(core, trx, owned, hashed.passwordHash, attempt);
-    return client && takesRedirects(client) && allowsStrategy(client, "password")
+    return client && usesRedirectFlow(client) && allowsStrategy(client, "password")
       ? completeSignIn(core, trx, provedBy(core, attempt, updated, ["password"]))
       : { ok: true as const };
   });

@@ -28,14 +28,14 @@ export function checkUnique(
   return { ...entry, keys };
 }
 
-/** The accounts that have any of their claims, by `keyOf`. */
+/** The accounts that have any of their unique keys, by `keyOf`. */
 export function ownersOf(core: Core, candidates: Candidate[]): Promise<Map<string, Owner>> {
   const reservedSince = core.clock.now() - ONE_TIME_LIFETIMES["undo-email"];
   const keys = candidates.flatMap((candidate) => candidate.keys);
   return findOwners(core, keys, reservedSince);
 }
 
-/** Against the accounts that exist. Undefined if all its claims are free. */
+/** Against the accounts that exist. Undefined if all its unique keys are free. */
 export function findConflict(row: Candidate, owners: Map<string, Owner>): ImportResult | undefined {
   const { place, label, keys } = row;
   const [first, ...others] = keys.map((key) => owners.get(keyOf(key)));

@@ -36,7 +36,7 @@ export async function* importAccounts(
     if (hasDoubled && !isDryRun) {
       await refreshStatistics(core);
     }
-    return settle(core, rows, isDryRun);
+    return importBatch(core, rows, isDryRun);
   }
 
   try {
@@ -59,7 +59,7 @@ export async function* importAccounts(
   }
 }
 
-async function settle(
+async function importBatch(
   core: Core,
   batch: (Candidate | ImportResult)[],
   isDryRun: boolean,

@@ -7,7 +7,7 @@ import { type AccountKeyKind, keyOf, type UniqueKey } from "./unique-keys.ts";
 export interface Owner {
   id: number;
   isDeleted: boolean;
-  /** These two are known only where the claim is on the account's own row. */
+  /** These two are known only where the key is on the account's own row. */
   lacksPassword: boolean;
   isNative: boolean;
 }

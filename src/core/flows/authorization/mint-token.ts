@@ -4,7 +4,7 @@ import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core, Signer } from "../../core.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import type { ProvedAttempt, SignInRecord } from "../../model/sign-in-attempt.ts";
-import type { Family, IssuedToken, NewToken } from "../../model/token.ts";
+import type { IssuedToken, NewToken, TokenFamily } from "../../model/token.ts";
 
 // Minting makes a token's value and its row, and writes nothing.
 
@@ -26,7 +26,7 @@ export interface Minted extends Pick<SignInRecord, "tokens" | "replaces" | "kid"
 interface TokenDetails extends Pick<IssuedToken, "value" | "expiresAt"> {
   id?: string;
   purpose?: "access" | "refresh" | "session" | "grant";
-  family?: Family;
+  family?: TokenFamily;
 }
 
 export function mintToken(

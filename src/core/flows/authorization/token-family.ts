@@ -6,7 +6,7 @@ import { type Account, isUsable } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { ProvedAttempt } from "../../model/sign-in-attempt.ts";
-import type { Family, IssuedToken } from "../../model/token.ts";
+import type { IssuedToken, TokenFamily } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { endTokens, findToken, insertToken, markRotated } from "../../services/tokens/store.ts";
@@ -78,7 +78,7 @@ export function refreshTokens(
   });
 }
 
-async function mintPair(minting: Minting, family: Family): Promise<Minted> {
+async function mintPair(minting: Minting, family: TokenFamily): Promise<Minted> {
   const { core, attempt, now } = minting;
   const { account } = attempt;
   const { base } = core.settings.url;

@@ -1,7 +1,7 @@
 import { MINUTE } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core, SignInStep } from "../../core.ts";
-import { takesRedirects } from "../../model/client.ts";
+import { usesRedirectFlow } from "../../model/client.ts";
 import type { Proof, ProvedAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal } from "../../outcome.ts";
 import { pauseAttempt, type SavedAttempt } from "../../services/tokens/paused-attempts.ts";
@@ -28,7 +28,7 @@ export async function pauseOrRefuse(
   { name: waitsFor }: SignInStep,
   refusal: Refusal,
 ): Promise<Refusal | PausedSignIn> {
-  if (channel === "program" || !client || !takesRedirects(client) || resumedAt === waitsFor) {
+  if (channel === "program" || !client || !usesRedirectFlow(client) || resumedAt === waitsFor) {
     return refusal;
   }
   const saved: SavedAtStep = { clientID: client.clientID, state, proof };

@@ -27,7 +27,7 @@ export type CreationRefusal = SignUpPolicyRefusal | EmailTaken | Refused<"userna
 
 export type NewAccountDetails = Omit<NewAccount, "state" | "permissions">;
 
-/** The one way in which an account is made. A refusal leaves the invite unspent. */
+/** Every account is made here. A refusal leaves the invite unspent. */
 export async function createAccount(
   core: Core,
   trx: Transaction,

@@ -28,8 +28,8 @@ export function offersPasskeys(core: Core, client: Client): boolean {
 
 /** In base64url. It holds for one browser. */
 export function newChallenge(core: Core, browserSecret: string): string {
-  const claim = `${core.clock.now() + CHALLENGE_LIFETIME}.${randomSecret()}`;
-  return Buffer.from(`${claim}.${proofOf(core, claim, browserSecret)}`).toString("base64url");
+  const payload = `${core.clock.now() + CHALLENGE_LIFETIME}.${randomSecret()}`;
+  return Buffer.from(`${payload}.${proofOf(core, payload, browserSecret)}`).toString("base64url");
 }
 
 /** True once, and only for a live challenge of this browser. */
@@ -40,11 +40,11 @@ export async function spendChallenge(
   browserSecret: string,
 ): Promise<boolean> {
   const [expiry, nonce, proof = ""] = Buffer.from(challenge, "base64url").toString().split(".");
-  const claim = `${expiry}.${nonce}`;
+  const payload = `${expiry}.${nonce}`;
   return (
-    isSameSecret(proof, proofOf(core, claim, browserSecret)) &&
+    isSameSecret(proof, proofOf(core, payload, browserSecret)) &&
     core.clock.now() < Number(expiry) &&
-    insertSpentChallenge(trx, hashSecret(claim), Number(expiry))
+    insertSpentChallenge(trx, hashSecret(payload), Number(expiry))
   );
 }
 
@@ -81,6 +81,8 @@ export async function verifyCeremony<Result>(
   return result && { ...result, challenge };
 }
 
-function proofOf(core: Core, claim: string, browserSecret: string): string {
-  return core.vault.derive("passkey-challenge", `${claim} ${browserSecret}`).toString("base64url");
+function proofOf(core: Core, payload: string, browserSecret: string): string {
+  return core.vault
+    .derive("passkey-challenge", `${payload} ${browserSecret}`)
+    .toString("base64url");
 }

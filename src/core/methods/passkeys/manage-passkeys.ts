@@ -29,7 +29,7 @@ import {
   setPasskeyName,
 } from "./store.ts";
 
-export const MAX_PASSKEYS = 20;
+const MAX_PASSKEYS = 20;
 
 /** ES256, EdDSA and RS256. */
 const ALGORITHMS = [-7, -8, -257];

@@ -91,7 +91,7 @@ async function setFirstPassword(
       return refusal;
     }
 
-    // Whoever planted a link would otherwise keep a way into the visitor's account.
+    // Whoever planted a link would otherwise keep access to the visitor's account.
     const kept = request.isTokenFromLink ? undefined : session.tokenId;
     if (request.isTokenFromLink && isFirstEmail) {
       await removeAuthenticators(core, trx, account, { keepsSecondFactor: true });

@@ -36,7 +36,7 @@ export async function verifyPassword<Outcome extends object>(
     if (!account || account.state === "deleted") {
       return refuse("account_not_found");
     }
-    const verdict = await judge(core, account, check, decide);
+    const verdict = await compare(core, account, check, decide);
     if (verdict) {
       return verdict;
     }
@@ -54,7 +54,7 @@ export async function countWrongPassword(
 }
 
 /** Undefined if the password or address changed during the hash: that result no longer counts. */
-async function judge<Outcome>(
+async function compare<Outcome>(
   core: Core,
   account: Account,
   { password, meta, withoutLock }: PasswordCheck<Outcome>,

@@ -39,12 +39,12 @@ export function connectIdentity(
 ): Promise<Connected> {
   return core.db.transaction(async (trx) => {
     await lockIdentity(trx, profile);
-    return connect(core, trx, attempt, tokenId, profile);
+    return connectToTokenHolder(core, trx, attempt, tokenId, profile);
   });
 }
 
 /** Call with the identity locked. */
-export async function connect(
+export async function connectToTokenHolder(
   core: Core,
   trx: Transaction,
   attempt: SignInAttempt,
@@ -66,11 +66,11 @@ export async function connect(
   const account = isAdopted
     ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, attempt)
     : locked.account;
-  return attach(core, trx, account, profile, attempt);
+  return attachIdentity(core, trx, account, profile, attempt);
 }
 
 /** Without an initiator for the identity that an account is made with, which is no change to it. */
-export async function attach(
+export async function attachIdentity(
   core: Core,
   trx: Transaction,
   account: Account,

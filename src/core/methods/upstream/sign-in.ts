@@ -11,14 +11,14 @@ import {
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
 import { type Account, isUsable } from "../../model/account.ts";
-import { allowsStrategy, type Client, takesRedirects } from "../../model/client.ts";
+import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { AttemptAtClient, SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccount, lockAccountByEmail } from "../../services/accounts/store.ts";
 import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
-import { attach, connect, lockIdentity } from "./identities.ts";
+import { attachIdentity, connectToTokenHolder, lockIdentity } from "./identities.ts";
 import type { UpstreamProfile } from "./profile.ts";
 import { refuseUpstream } from "./refusals.ts";
 import { findIdentityOwner } from "./store.ts";
@@ -36,7 +36,7 @@ type Found = Success<{ account: Account }> | Refusal;
 export function offeredProviders(core: Core, client: Client): Provider[] {
   const isOffered = (provider: Provider): boolean =>
     core.settings.providers[provider] !== undefined && allowsStrategy(client, provider);
-  return takesRedirects(client) ? PROVIDERS.filter(isOffered) : [];
+  return usesRedirectFlow(client) ? PROVIDERS.filter(isOffered) : [];
 }
 
 /** The guards before a visitor is sent to a provider. A token means: connect to its account. */
@@ -67,7 +67,7 @@ export async function signInUpstream(
   return core.db.transaction(async (trx) => {
     await lockIdentity(trx, profile);
     const found = connectTokenId
-      ? await connect(core, trx, attempt, connectTokenId, profile)
+      ? await connectToTokenHolder(core, trx, attempt, connectTokenId, profile)
       : ((await knownAccount(trx, profile)) ??
         (await joinByMailbox(core, trx, attempt, profile)) ??
         (await signUp(core, trx, attempt, request)));
@@ -107,7 +107,7 @@ async function joinByMailbox(
     return refuse("account_blocked");
   }
   const account = await transferToMailboxOwner(core, trx, holder, attempt);
-  return attach(core, trx, account, profile, attempt);
+  return attachIdentity(core, trx, account, profile, attempt);
 }
 
 async function signUp(
@@ -131,7 +131,7 @@ async function signUp(
   const details = { email, emailProof, name, language: meta.language };
   const created = await createAccount(core, trx, details, { invite, client, state }, attempt);
   if (created.ok) {
-    return attach(core, trx, created.account, profile);
+    return attachIdentity(core, trx, created.account, profile);
   }
   // A rival may have made the account while this waited for the address.
   return (

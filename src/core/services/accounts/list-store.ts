@@ -1,8 +1,8 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Account, AccountState } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
-import { readPage } from "../page-store.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
+import { readPage } from "../paging-store.ts";
 import { type AccountRow, toAccount } from "./store.ts";
 
 export interface AccountFilter {

@@ -14,9 +14,9 @@ import type { Success } from "../../outcome.ts";
 export type BadDefinition = Refused<"bad_client">;
 
 export function parseDefinition(
-  written: unknown,
+  input: unknown,
 ): Success<{ definition: ClientDefinition }> | BadDefinition {
-  const parsed = clientDefinition.safeParse(written);
+  const parsed = clientDefinition.safeParse(input);
   if (parsed.success) {
     return { ok: true, definition: parsed.data };
   }

@@ -1,8 +1,8 @@
 import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
-import type { Page, PageRequest } from "../../model/page.ts";
-import { readPage } from "../page-store.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
+import { readPage } from "../paging-store.ts";
 import { hashInviteCode, type StoredCode } from "./code.ts";
 
 export interface StoredInvite extends StoredCode {
@@ -46,8 +46,8 @@ export async function findOpenInvites(
   now: number,
 ): Promise<Page<StoredInvite>> {
   const rows = openInvites(db, now, codeHash);
-  const lastResort = ["created_at", "code_hash"];
-  const page: Page<InviteRow> = await readPage(rows, request, SORT_COLUMNS, lastResort);
+  const tieBreakers = ["created_at", "code_hash"];
+  const page: Page<InviteRow> = await readPage(rows, request, SORT_COLUMNS, tieBreakers);
   return { ...page, items: page.items.map(toInvite) };
 }
 

@@ -20,32 +20,35 @@ export const ADMIN_PERMISSION = "*";
 export const MAX_PERMISSIONS = 200;
 export const MAX_PERMISSION_LENGTH = 200;
 
-type Asker = Session | typeof OPERATOR;
+type Requester = Session | typeof OPERATOR;
 
 export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {
   return permissions.includes(ADMIN_PERMISSION);
 }
 
 /** An administrator who signs in to an ordinary app does not hand that app their powers. */
-export async function isAdministrator(core: Core, asker: Asker): Promise<boolean> {
-  if (isOperator(asker)) {
+export async function isAdministrator(core: Core, requester: Requester): Promise<boolean> {
+  if (isOperator(requester)) {
     return true;
   }
-  const isEntitled = holdsAdminPermission(asker.account);
-  return isEntitled && (await clientNamed(core, asker.clientID))?.admin === true;
+  const isEntitled = holdsAdminPermission(requester.account);
+  return isEntitled && (await clientNamed(core, requester.clientID))?.admin === true;
 }
 
-export async function requireAdmin(core: Core, asker: Asker): Promise<Forbidden | undefined> {
-  return (await isAdministrator(core, asker)) ? undefined : refuse("forbidden");
+export async function requireAdmin(
+  core: Core,
+  requester: Requester,
+): Promise<Forbidden | undefined> {
+  return (await isAdministrator(core, requester)) ? undefined : refuse("forbidden");
 }
 
 export async function requireOwnerOrAdmin(
   core: Core,
-  asker: Asker,
+  requester: Requester,
   accountUuid: string | undefined,
 ): Promise<Forbidden | undefined> {
-  const isOwner = !isOperator(asker) && asker.account.uuid === accountUuid;
-  return isOwner ? undefined : requireAdmin(core, asker);
+  const isOwner = !isOperator(requester) && requester.account.uuid === accountUuid;
+  return isOwner ? undefined : requireAdmin(core, requester);
 }
 
 export type SensitiveChangeRefusal = TokenRefusal | Refused<"admin_token_needed">;

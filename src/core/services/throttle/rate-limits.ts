@@ -13,7 +13,7 @@ const RATE_LIMITS: Record<Activity, { points: number; duration: number }> = {
 
 /**
  * Counted in each node's memory, so that a flood is turned away before it reaches the database.
- * What protects an account is the guessing rules, which all nodes share.
+ * What protects an account is the throttle, which all nodes share.
  */
 export function createRateLimits(enabled: boolean): RateLimits {
   const limiters = new Map<Activity, RateLimiterMemory>();

@@ -16,11 +16,11 @@ export interface SourceHistory {
   signedInAt: number | null;
 }
 
-/** With the time of the failure by a stranger that has a given number of later ones. */
+/** With the time of the failure from an unknown source that has a given number of later ones. */
 export type ThrottleState = SourceHistory & { unknownSourceFailedAt: number | null };
 
 const selectState = prepare<ThrottleState>(
-  "standing",
+  "throttle-state",
   `select coalesce(failures, 0) as failures, failed_at as "failedAt", signed_in_at as "signedInAt",
      (select failed_at from stranger_failures where account_id = ?
       order by failed_at desc limit 1 offset ?) as "unknownSourceFailedAt"

@@ -92,9 +92,9 @@ export async function lockedOutUntil(core: Core, account: Account): Promise<numb
   if (now - (account.lastFailedAt ?? 0) >= HOUR) {
     return undefined;
   }
-  const stranger = await throttleStateOf(core.db, { accountId: account.id, source: "" });
+  const unknownSource = await throttleStateOf(core.db, { accountId: account.id, source: "" });
   const sources = await findKnownSources(core.db, account.id);
-  const states = [stranger, ...sources.map((source) => ({ ...stranger, ...source }))];
+  const states = [unknownSource, ...sources.map((source) => ({ ...unknownSource, ...source }))];
   const end = Math.max(...states.map(lockEnd));
   return end > now ? end : undefined;
 }

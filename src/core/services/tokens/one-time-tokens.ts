@@ -75,14 +75,12 @@ async function readLive(core: Core, db: Queries, purpose: OneTimePurpose, key: s
   return { ok: true, link: { id: token.id, account: token.account, client, state } };
 }
 
-type Act<Outcome> = (trx: Transaction, link: OneTimeToken) => Promise<Outcome>;
-
-/** Runs `act` in a transaction in which the link is live and its account locked. */
-export function withOneTimeToken<Outcome>(
+/** Runs `act` once for a token, with its account locked, in the transaction that spends it. */
+export function spendOneTimeToken<Outcome>(
   core: Core,
   purpose: OneTimePurpose,
   key: string,
-  act: Act<Outcome>,
+  act: (trx: Transaction, link: OneTimeToken) => Promise<Outcome>,
 ): Promise<Outcome | OneTimeTokenRefusal> {
   return core.db.transaction(async (trx) => {
     const found = await findToken(trx, purpose, hashSecret(key));
@@ -90,20 +88,11 @@ export function withOneTimeToken<Outcome>(
       await lockAccount(trx, found.account.id);
     }
     const read = await readLive(core, trx, purpose, key);
-    return read.ok ? act(trx, read.link) : read;
-  });
-}
-
-/** Runs `act` once for a link, in the transaction that spends it. */
-export function spendOneTimeToken<Outcome>(
-  core: Core,
-  purpose: OneTimePurpose,
-  key: string,
-  act: Act<Outcome>,
-): Promise<Outcome | OneTimeTokenRefusal> {
-  return withOneTimeToken(core, purpose, key, async (trx, link) => {
-    await endToken(trx, link.id, core.clock.now());
-    return act(trx, link);
+    if (!read.ok) {
+      return read;
+    }
+    await endToken(trx, read.link.id, core.clock.now());
+    return act(trx, read.link);
   });
 }
 

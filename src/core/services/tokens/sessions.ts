@@ -7,7 +7,7 @@ import type { FoundToken, TokenSelection } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { endPausedAttempts } from "./paused-attempt-store.ts";
-import { endTokens, findSignIn } from "./store.ts";
+import { endTokens, findAccessOrSessionToken } from "./store.ts";
 
 export type SessionFound = Success<{ session: Session }>;
 
@@ -17,11 +17,11 @@ export async function lockSession(
   trx: Transaction,
   tokenId: string,
 ): Promise<Success<Session> | TokenRefusal> {
-  const before = await findSignIn(trx, tokenId);
+  const before = await findAccessOrSessionToken(trx, tokenId);
   if (before) {
     await lockAccount(trx, before.account.id);
   }
-  const checked = toSession(core, await findSignIn(trx, tokenId));
+  const checked = toSession(core, await findAccessOrSessionToken(trx, tokenId));
   return checked.ok ? { ok: true, ...checked.session } : checked;
 }
 

@@ -124,7 +124,7 @@ export async function findToken(
 }
 
 /** An access token or a browser session. */
-export function findSignIn(db: Queries, id: string): Promise<FoundToken | undefined> {
+export function findAccessOrSessionToken(db: Queries, id: string): Promise<FoundToken | undefined> {
   return findTokenById(db, ["access", "session"], id);
 }
 

@@ -81,17 +81,17 @@ export async function resendVerification(
   core: Core,
   request: MailRequest & ReturnTo,
 ): Promise<MailRequested | MailRequestRefusal> {
-  const admitted = await checkMailRequest(core, "verify", request);
-  if (!admitted.ok) {
-    return admitted;
+  const checked = await checkMailRequest(core, "verify", request);
+  if (!checked.ok) {
+    return checked;
   }
   await core.db.transaction(async (trx) => {
-    const account = await lockAccountByEmail(trx, admitted.email);
+    const account = await lockAccountByEmail(trx, checked.email);
     if (account && awaitsVerification(core, account)) {
       await mailVerification(core, trx, account, request);
     }
   });
-  return admitted;
+  return checked;
 }
 
 /** Signs nobody in: the link shows that the mailbox is theirs, not that the account is. */
@@ -120,7 +120,7 @@ export function denyEmail(
   });
 }
 
-/** The account is older than the address. It stays signed in, as it may have no other way in. */
+/** The account is older than the address. It stays signed in, as it may have no other authenticator. */
 async function removeAddedEmail(
   core: Core,
   trx: Transaction,

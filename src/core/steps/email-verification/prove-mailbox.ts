@@ -26,7 +26,7 @@ export async function markMailboxProved(
 
 /**
  * For someone who has proved the mailbox and nothing else. An unverified account may be a
- * stranger's, made with this address, so it loses every way in that it had. Only an inactive one
+ * stranger's, made with this address, so it loses every authenticator. Only an inactive one
  * loses its second factor: with verification off, every account's would fall to its mailbox.
  */
 export async function transferToMailboxOwner(

@@ -13,7 +13,7 @@ import { timeStepOfCode } from "./totp.ts";
 
 export type SecondFactorRefusal = Refused<"totp_required" | "wrong_totp" | "locked_out">;
 
-type Asker = Initiator & { meta: RequestMeta };
+type Requester = Initiator & { meta: RequestMeta };
 
 export const mfaStep: SignInStep = {
   name: "mfa",
@@ -39,7 +39,7 @@ export async function checkSecondFactor(
   core: Core,
   trx: Transaction,
   account: Account,
-  asker: Asker,
+  requester: Requester,
   code: string | undefined,
 ): Promise<SecondFactorRefusal | undefined> {
   if (account.totpAddedAt === null) {
@@ -48,12 +48,12 @@ export async function checkSecondFactor(
   if (!code?.trim()) {
     return refuse("totp_required");
   }
-  const lockedOut = await checkLockOut(trx, tryAt(account, asker.meta));
+  const lockedOut = await checkLockOut(trx, tryAt(account, requester.meta));
   if (lockedOut) {
     return lockedOut;
   }
   if (await spendBackupCode(core, trx, account, code)) {
-    await recordEvent(core, trx, "backup_code_used", asker, { account });
+    await recordEvent(core, trx, "backup_code_used", requester, { account });
     return undefined;
   }
 
@@ -61,7 +61,7 @@ export async function checkSecondFactor(
   const secret = await core.vault.mustOpen("totp", stored?.sealedSecret ?? "");
   const timeStep = timeStepOfCode(secret, code, core.clock.now());
   if (timeStep === undefined || timeStep <= (stored?.lastStep ?? -1)) {
-    const lockedUntil = await recordFailure(core, trx, account, asker, "totp");
+    const lockedUntil = await recordFailure(core, trx, account, requester, "totp");
     return refuse("wrong_totp", { lockedUntil });
   }
   await saveLastStep(trx, account.id, timeStep);

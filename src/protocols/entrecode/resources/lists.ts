@@ -1,5 +1,5 @@
 import * as z from "zod";
-import type { Order, Page, PageRequest } from "../../../core/model/page.ts";
+import type { Order, Page, PageRequest } from "../../../core/model/paging.ts";
 import { refuse } from "../../../core/model/refusals.ts";
 import type { Refusal, Success } from "../../../core/outcome.ts";
 import { urlAt } from "../../../http/addresses.ts";

@@ -15,7 +15,7 @@ export interface Link {
 }
 
 /** A mail in its reader's language, as plain text that is yet to be laid out. */
-export interface WordedMail {
+export interface ComposedMail {
   language: string;
   owner: string;
   logoURL: string | undefined;
@@ -46,7 +46,11 @@ const OBJECTIONS: Partial<Record<Mail["kind"], "deny" | "abort">> = {
   reset: "abort",
 };
 
-export function wordMail(mail: Mail, { url, brand }: Settings, catalogues: Catalogues): WordedMail {
+export function composeMail(
+  mail: Mail,
+  { url, brand }: Settings,
+  catalogues: Catalogues,
+): ComposedMail {
   const { kind, language, client } = mail;
   const t = translator(catalogues, language);
   const owner = client?.name ?? brand.name;
