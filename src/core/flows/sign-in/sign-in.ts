@@ -68,34 +68,6 @@ export async function completeSignIn(
   return { ok: true, account: attempt.account, token };
 }
 
-/**
- * The same without a transaction, for an attempt that no step stops. The batch stores it only if
- * the account has not changed since it was read. Undefined means: lock it, and complete it.
- */
-export async function completeSignInBatched(
-  core: Core,
-  proved: ProvedAttempt,
-): Promise<SignedIn | undefined> {
-  const { db, batchSignIn } = core;
-  if (!batchSignIn || (await checkSteps(core, db, proved))) {
-    return undefined;
-  }
-  const authorized = await authorizeAttempt(db, proved);
-  if (!authorized.ok) {
-    return undefined;
-  }
-  const { attempt } = authorized;
-  const signer = core.keyring.lastSigner;
-  const { record, token } = await prepareRecord({
-    core,
-    db,
-    attempt,
-    now: core.clock.now(),
-    signer,
-  });
-  return (await batchSignIn(record)) ? { ok: true, account: attempt.account, token } : undefined;
-}
-
 /** What the first step that does not pass would say. Changes nothing. */
 export async function checkSteps(
   core: Core,
@@ -140,7 +112,7 @@ async function authenticate(
 }
 
 /** The second stage. */
-async function authorizeAttempt(
+export async function authorizeAttempt(
   db: Queries,
   attempt: ProvedAttempt,
 ): Promise<Success<{ attempt: ProvedAttempt }> | AccessDenied> {

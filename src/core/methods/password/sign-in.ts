@@ -1,8 +1,8 @@
 import type { Core } from "../../core.ts";
+import { completeSignInBatched } from "../../flows/sign-in/batched-sign-in.ts";
 import {
   beginSignIn,
   completeSignIn,
-  completeSignInBatched,
   provedBy,
   type SignedIn,
 } from "../../flows/sign-in/sign-in.ts";

@@ -147,7 +147,8 @@ function toToken(row: JoinedRow): FoundToken {
     sessionId: row.session_id,
     // Data format 1 has no time of proof, and no methods for a sign-in by password alone.
     methods: row.methods ? JSON.parse(row.methods) : ["password"],
-    provedAt: row.proved_at ?? row.issued_at,
+    // No proof is later than its token, whatever the clocks of two nodes say.
+    provedAt: Math.min(row.proved_at ?? row.issued_at, row.issued_at),
     storedClient: row.client_definition ? toClient(JSON.parse(row.client_definition)) : undefined,
     issuedAt: row.issued_at,
     rotatedAt: row.rotated_at,
