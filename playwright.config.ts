@@ -2,7 +2,7 @@ import { defineConfig } from "playwright/test";
 
 export default defineConfig({
   testDir: "e2e/journeys",
-  globalSetup: "./e2e/support/chromium-setup.ts",
+  globalSetup: ["./e2e/support/chromium-setup.ts", "./e2e/support/nginx-setup.ts"],
   forbidOnly: true,
   workers: 2,
   timeout: 60_000,

@@ -1,20 +1,20 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { generate } from "selfsigned";
 import { PASSWORD } from "../support/api.ts";
 import { expect, heading, submitCredentials, test } from "../support/browser.ts";
 import { runCommand } from "../support/command.ts";
-import { findOnPath, freePort, makeTempFolder, PROJECT, removeFolder } from "../support/machine.ts";
+import { freePort, makeTempFolder, PROJECT, removeFolder } from "../support/machine.ts";
+import { NGINX } from "../support/programs/nginx.ts";
+import { provide } from "../support/programs/provide.ts";
 import { go } from "../support/signed-in.ts";
-
-const NGINX = findOnPath("nginx") ?? ["/usr/sbin/nginx"].find(existsSync);
-const TITLE = "nginx guards a static page, by the configuration in the docs";
 
 /** Changes nothing in the docs' text but Foyer's port, the client and the folder. */
 async function startNginx(foyer, clientID) {
+  const command = provide(NGINX);
   const [folder, port] = [makeTempFolder(), await freePort()];
   const [, documented] = /```nginx\n(.*?)```/s.exec(
     readFileSync(join(PROJECT, "docs/forward-auth.md"), "utf8"),
@@ -41,7 +41,7 @@ async function startNginx(foyer, clientID) {
        server { listen 127.0.0.1:${port} ssl; ssl_certificate site.pem; ssl_certificate_key site.pem;
          ${locations} } }`,
   );
-  const nginx = spawn(NGINX, ["-p", folder, "-c", "nginx.conf", "-e", "stderr"], {
+  const nginx = spawn(command, ["-p", folder, "-c", "nginx.conf", "-e", "stderr"], {
     stdio: "inherit",
   });
   const ended = once(nginx, "exit");
@@ -62,29 +62,28 @@ async function startNginx(foyer, clientID) {
   return { origin: `https://plans.test:${port}`, stop };
 }
 
-test(
-  NGINX ? TITLE : `NOT RUN, as nginx is not installed: ${TITLE}`,
-  async ({ page, elsewhere, foyer }) => {
-    // biome-ignore lint/suspicious/noSkippedTests: the title says so, and in CI it fails instead.
-    test.skip(!NGINX && !process.env.CI);
-    const clientID = `plans-${crypto.randomUUID()}`;
-    const { origin, stop } = await startNginx(foyer, clientID);
-    try {
-      await runCommand(foyer.installation, ["client", "create", clientID, "--origin", origin]);
-      const address = `${origin}/plans.html?year=2030&a=b%26c`;
-      await page.goto(address);
-      await submitCredentials(page, (await foyer.newAccount()).email, PASSWORD);
-      await expect(heading(page)).toHaveText("Secret plans");
-      expect(page.url()).toBe(address);
+test("nginx guards a static page, by the configuration in the docs", async ({
+  page,
+  elsewhere,
+  foyer,
+}) => {
+  const clientID = `plans-${crypto.randomUUID()}`;
+  const { origin, stop } = await startNginx(foyer, clientID);
+  try {
+    await runCommand(foyer.installation, ["client", "create", clientID, "--origin", origin]);
+    const address = `${origin}/plans.html?year=2030&a=b%26c`;
+    await page.goto(address);
+    await submitCredentials(page, (await foyer.newAccount()).email, PASSWORD);
+    await expect(heading(page)).toHaveText("Secret plans");
+    expect(page.url()).toBe(address);
 
-      await elsewhere.goto(address);
-      await expect(heading(elsewhere)).toHaveText("Sign in");
-      await page.goto(`${foyer.address}/account/sign-out`);
-      await go(page, "Sign out");
-      await page.goto(address);
-      await expect(heading(page)).toHaveText("Sign in");
-    } finally {
-      await stop();
-    }
-  },
-);
+    await elsewhere.goto(address);
+    await expect(heading(elsewhere)).toHaveText("Sign in");
+    await page.goto(`${foyer.address}/account/sign-out`);
+    await go(page, "Sign out");
+    await page.goto(address);
+    await expect(heading(page)).toHaveText("Sign in");
+  } finally {
+    await stop();
+  }
+});

@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { type AddressInfo, createServer, type Server } from "node:net";
@@ -5,11 +6,22 @@ import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
-export const PROJECT = fileURLToPath(new URL("../..", import.meta.url));
+// The benchmark runs a copy of this file from its own build folder.
+const root = new URL("../..", import.meta.url).href.replace(/bench\/dist\/$/, "");
+export const PROJECT = fileURLToPath(root);
 
 export function findOnPath(...names: string[]) {
   const folders = (process.env.PATH ?? "").split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  const ending = process.platform === "win32" ? ".exe" : "";
+  return names
+    .flatMap((name) => folders.map((folder) => join(folder, name + ending)))
+    .find(existsSync);
+}
+
+/** Whom to start a server as that refuses to run as root. Undefined if this process is not root. */
+export function unprivilegedUser() {
+  const idOfNobody = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
+  return process.getuid?.() === 0 ? { uid: idOfNobody("-u"), gid: idOfNobody("-g") } : undefined;
 }
 
 export function makeTempFolder() {
