@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { extname } from "node:path";
+import { dirname, extname, join } from "node:path";
 import type Koa from "koa";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
@@ -26,8 +26,13 @@ const ROUTE = "/assets/";
 
 /** The files of `public/` are few and small, so they are served from memory. */
 export function loadAssets(url: PublicUrl, brand: Brand): Assets {
-  const files = [...filesUnder(packageFile("public")), ...themeFiles(brand, "public")];
-  const assets = new Map(files.map(([name, file]) => [routeOf(name), toAsset(readFileSync(file))]));
+  const assets = new Map<string, Asset>();
+  for (const [name, file] of filesUnder(packageFile("public"))) {
+    assets.set(routeOf(name), toAsset(name.endsWith(".css") ? joined(file) : readFileSync(file)));
+  }
+  for (const [name, file] of themeFiles(brand, "public")) {
+    assets.set(routeOf(name), toAsset(readFileSync(file)));
+  }
   if (brand.accent) {
     assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
   }
@@ -50,6 +55,13 @@ export function loadAssets(url: PublicUrl, brand: Brand): Assets {
       ctx.body = asset.content;
     },
   };
+}
+
+/** A packaged stylesheet with its parts in the place of its imports, so that it is one request. */
+function joined(file: string): Buffer {
+  const partAt = (_line: string, path: string): string =>
+    readFileSync(join(dirname(file), path), "utf8");
+  return Buffer.from(readFileSync(file, "utf8").replace(/^@import "(.+)";/gm, partAt));
 }
 
 /** As a browser spells it. */
