@@ -6,8 +6,6 @@ import { startRecaptcha } from "./recaptcha.ts";
 
 export { expect };
 
-const LOOPBACK_ONLY = "MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1";
-
 function onePerWorker(start) {
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
   const fixture = async ({}, use) => {
@@ -24,7 +22,7 @@ export const test = base.extend({
       use({
         ...launchOptions,
         executablePath: process.env.CHROMIUM_PATH,
-        args: [`--host-resolver-rules=${LOOPBACK_ONLY}`, "--disable-quic", "--no-proxy-server"],
+        args: JSON.parse(process.env.CHROMIUM_ARGS),
       }),
     { scope: "worker" },
   ],
