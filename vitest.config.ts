@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const onDatabase = (database) => ({
@@ -14,7 +15,8 @@ export default defineConfig({
   test: {
     testTimeout: 60_000,
     hookTimeout: 60_000,
-    maxWorkers: 3,
+    // One more than there are cores, as tests also wait. All share one PostgreSQL's connections.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     // No module keeps state, and loading them all anew for each file takes a minute.
     isolate: false,
     expect: { requireAssertions: true, poll: { timeout: 20_000 } },

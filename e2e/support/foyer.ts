@@ -10,10 +10,12 @@ import { loadSettings } from "../../src/platform/settings/settings.ts";
 import { apiAt } from "./api.ts";
 import { CLIENTS } from "./clients.ts";
 import { conformanceCheck } from "./conformance.ts";
+import { shareHashingThreads } from "./hashing-threads.ts";
 import { createInstallation } from "./installation.ts";
 import { closeServer, listenOnLoopback } from "./machine.ts";
 import { startProvider } from "./providers.ts";
 import { startRecaptcha } from "./recaptcha.ts";
+import { noteKey, plantSpareKey } from "./signing-key.ts";
 import { startSmtpServer } from "./smtp-server.ts";
 
 /** A fresh installation on the database that this test run is for. */
@@ -32,7 +34,8 @@ export async function installForTest(clients = CLIENTS) {
 export function useFoyer(env = {}, moreClients = []) {
   const foyer = {};
   beforeAll(async () => {
-    Object.assign(foyer, await start(await install([...CLIENTS, ...moreClients]), env));
+    const installation = await install([...CLIENTS, ...moreClients]);
+    Object.assign(foyer, await start(installation, env, { reusesKey: true }));
   });
   afterAll(async () => {
     await foyer.stop();
@@ -41,9 +44,10 @@ export function useFoyer(env = {}, moreClients = []) {
   return foyer;
 }
 
-/** A Foyer for the current test. */
+/** A Foyer for the current test. Given an installation, it makes a signing key of its own. */
 export async function startFoyer(env = {}, installation = undefined) {
-  const foyer = await start(installation ?? (await installForTest()), env);
+  const reusesKey = !installation;
+  const foyer = await start(installation ?? (await installForTest()), env, { reusesKey });
   onTestFinished(foyer.stop);
   return foyer;
 }
@@ -51,7 +55,7 @@ export async function startFoyer(env = {}, installation = undefined) {
 /** A further node on the same database and outside services. Its clock is off by `skew`. */
 export async function addNode(first, env = {}, skew = 0) {
   const clock = { now: () => first.clock.now() + skew };
-  const node = await start(first.installation, { ...first.env, ...env }, first, clock);
+  const node = await start(first.installation, { ...first.env, ...env }, { first, clock });
   onTestFinished(node.stop);
   return node;
 }
@@ -75,8 +79,18 @@ async function startOutsideServices() {
   };
 }
 
+const documents = new Map();
+
+/** Slow to make, and its operations depend on nothing but which APIs are on. */
+async function openApiDocument(url, { apis }) {
+  if (!documents.has(`${apis}`)) {
+    documents.set(`${apis}`, (await apiAt(url).get("/openapi.json")).json);
+  }
+  return documents.get(`${apis}`);
+}
+
 /** In this process, over real HTTP, with a clock that moves only when it is told to. */
-async function start(installation, env, first = undefined, clock = manualClock()) {
+async function start(installation, env, { first, clock = manualClock(), reusesKey }) {
   const server = createServer();
   const port = await listenOnLoopback(server);
   const url = `http://127.0.0.1:${port}`;
@@ -93,11 +107,16 @@ async function start(installation, env, first = undefined, clock = manualClock()
   const logLines = [];
   const log = createLog("debug", { write: (line) => logLines.push(line) });
 
+  if (reusesKey) {
+    await plantSpareKey(settings, log, clock);
+  }
   // Two SQLite connections in one process would wait for each other on the same thread.
   const sharesPool = first && settings.storage.kind === "sqlite";
   const core = sharesPool
     ? { ...first.core, settings, log, clock, hasher: createPasswordHasher(settings.argon2) }
     : await openCore(settings, log, clock);
+  const leaveKey = reusesKey ? await noteKey(core) : undefined;
+  shareHashingThreads(core);
   const senders = sharesPool ? [] : [sendMails(core), ...sendWebhooks(core)];
   server.on("request", await createFoyer(core));
 
@@ -105,8 +124,9 @@ async function start(installation, env, first = undefined, clock = manualClock()
     await Promise.all([closeServer(server), ...senders.map((sender) => sender.stop())]);
     await (sharesPool ? core.hasher.close() : closeCore(core));
     await Promise.all(first ? [] : Object.values(outside).map((service) => service.stop()));
+    leaveKey?.();
   }
   const parts = { port, core, db: core.db, clock, logLines, installation, env, outside };
-  const document = (await apiAt(url).get("/openapi.json")).json;
+  const document = await openApiDocument(url, settings);
   return { ...apiAt(url, conformanceCheck(document)), ...outside, ...parts, stop };
 }

@@ -5,8 +5,8 @@ import { freePort, makeTempFolder, removeFolder, unprivilegedUser } from "./mach
 import { POSTGRES } from "./programs/postgres.ts";
 import { provide } from "./programs/provide.ts";
 
-/** A throwaway PostgreSQL on loopback. */
-export async function startPostgres() {
+/** A throwaway PostgreSQL on loopback. Unless `isDurable`, a crash of the machine loses its data. */
+export async function startPostgres({ isDurable = true } = {}) {
   const binaries = dirname(provide(POSTGRES));
   const folder = makeTempFolder();
   chmodSync(folder, 0o755);
@@ -27,7 +27,10 @@ export async function startPostgres() {
     });
 
   run("initdb", "--username=foyer", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync");
-  const options = `-p ${port} -h 127.0.0.1 -c unix_socket_directories= -c max_connections=200`;
+  const options = [
+    `-p ${port} -h 127.0.0.1 -c unix_socket_directories= -c max_connections=200`,
+    ...(isDurable ? [] : ["-c fsync=off -c full_page_writes=off"]),
+  ].join(" ");
   const resume = () => run("pg_ctl", "start", "--wait", "--log", join(data, "log"), "-o", options);
   resume();
 

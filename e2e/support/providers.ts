@@ -1,7 +1,6 @@
 import { createHash, createHmac, randomUUID } from "node:crypto";
-import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
-import { closeServer, listenOnLoopback } from "./machine.ts";
+import { serveStandIn } from "./stand-in-server.ts";
 
 const CLIENT_ID = "foyer-at-the-provider";
 const CLIENT_SECRET = "the provider's secret";
@@ -97,22 +96,21 @@ export async function startProvider(name) {
       : response.writeHead(404).end();
   };
 
-  const server = createServer(provider.handle);
-  const origin = `http://127.0.0.1:${await listenOnLoopback(server)}`;
+  const { url, stop } = await serveStandIn(provider.handle);
   const prefix = `FOYER_${name.toUpperCase()}`;
   return Object.assign(provider, {
     /** Registers a Foyer, and returns its settings. A browser may see the dialog on another site. */
-    register(foyerUrl, dialogOrigin = origin) {
+    register(foyerUrl, dialogOrigin = url) {
       provider.redirectUris.add(`${foyerUrl}/auth/${name}/callback`);
       return {
         [`${prefix}_CLIENT_ID`]: CLIENT_ID,
         [`${prefix}_CLIENT_SECRET`]: CLIENT_SECRET,
         [`${prefix}_AUTHORIZATION_URL`]: dialogOrigin + paths.dialog,
-        [`${prefix}_TOKEN_URL`]: origin + paths.token,
-        [`${prefix}_PROFILE_URL`]: origin + paths.profile,
+        [`${prefix}_TOKEN_URL`]: url + paths.token,
+        [`${prefix}_PROFILE_URL`]: url + paths.profile,
       };
     },
-    stop: () => closeServer(server),
+    stop,
   });
 }
 

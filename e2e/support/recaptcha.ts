@@ -1,7 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
-import { closeServer, listenOnLoopback } from "./machine.ts";
+import { serveStandIn } from "./stand-in-server.ts";
 
 const SECRET = "the captcha's secret";
 const TWO_MINUTES = 120_000;
@@ -24,7 +23,7 @@ export async function startRecaptcha() {
     return isFresh ? undefined : "timeout-or-duplicate";
   }
 
-  const server = createServer(async (request, response) => {
+  const { url, stop } = await serveStandIn(async (request, response) => {
     const fault = faultIn(new URLSearchParams(await text(request)));
     if (recaptcha.override) {
       return recaptcha.override(response);
@@ -39,7 +38,7 @@ export async function startRecaptcha() {
     env: {
       FOYER_RECAPTCHA_SITE_KEY: "the-site-key",
       FOYER_RECAPTCHA_SECRET: SECRET,
-      FOYER_RECAPTCHA_VERIFY_URL: `http://127.0.0.1:${await listenOnLoopback(server)}/siteverify`,
+      FOYER_RECAPTCHA_VERIFY_URL: `${url}/siteverify`,
     },
     /** The form field of a widget that has just been solved. */
     solve() {
@@ -47,6 +46,6 @@ export async function startRecaptcha() {
       solvedAt.set(response, Date.now());
       return { "g-recaptcha-response": response };
     },
-    stop: () => closeServer(server),
+    stop,
   });
 }
