@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { execSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
@@ -26,6 +26,9 @@ async function startNginx(foyer, clientID) {
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map(
     (name) => `${name}_temp_path ${name};`,
   );
+  // Root's workers become nobody, whose group conda-forge's build expects under another name.
+  const isRoot = process.getuid?.() === 0;
+  const user = isRoot ? `user nobody ${execSync("id -gn nobody")};` : "";
   const pems = await generate([{ name: "commonName", value: "test" }], { keyType: "ec" });
 
   chmodSync(folder, 0o755);
@@ -36,7 +39,7 @@ async function startNginx(foyer, clientID) {
   );
   writeFileSync(
     join(folder, "nginx.conf"),
-    `daemon off; pid nginx.pid; events {}
+    `${user} daemon off; pid nginx.pid; events {}
      http { access_log off; ${temporary.join(" ")}
        server { listen 127.0.0.1:${port} ssl; ssl_certificate site.pem; ssl_certificate_key site.pem;
          ${locations} } }`,
