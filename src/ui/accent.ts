@@ -3,7 +3,7 @@ type Rgb = number[];
 /** WCAG's 4.5, and some room for the tinted backgrounds that the accent stands on. */
 const MIN_CONTRAST = 5.2;
 
-// The lightest dark surface and the darkest light one, as in foyer.css.
+// The lightest dark surface and the darkest light one, as in variables.css.
 const SCHEMES = {
   light: { surface: "#f6f5f1", toward: 0 },
   dark: { surface: "#1a201e", toward: 255 },

@@ -39,7 +39,7 @@ export interface LinkPage<Link = OneTimeToken, For = MailedPurpose> {
   act(core: Core, ctx: Context, link: OpenLink<Link>): Promise<Refusal | void>;
 }
 
-type LinkForm = Omit<FormPage, "address" | "client">;
+export type LinkForm = Omit<FormPage, "address" | "client">;
 
 const WHERE_TO_RENEW: Record<Purpose, string | undefined> = {
   "verify-email": "/auth/verify-email",

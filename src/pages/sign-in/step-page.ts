@@ -15,7 +15,7 @@ import { redirectWithToken } from "../../web/callback.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
 import { backToSignIn } from "../forms/flow-page.ts";
 import type { FormPage } from "../forms/form.ts";
-import { type LinkPage, linkPage, type OpenLink } from "../forms/link-page.ts";
+import { type LinkForm, type LinkPage, linkPage, type OpenLink } from "../forms/link-page.ts";
 
 /** What a step asks with, by the name of the step. */
 export type StepForms = Record<string, Pick<FormPage, "name" | "fields">>;
@@ -25,7 +25,7 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
   const page: LinkPage<WaitingSignIn, "second-step"> = {
     name: "secondStep",
     purpose: "second-step",
-    ask(_core, ctx, { step, account, client, state }) {
+    ask(_core, ctx, { step, account, client, state }): LinkForm {
       const form = forms[step];
       if (!form) {
         throw new Error(`The step ${step} asks, and has no form`);

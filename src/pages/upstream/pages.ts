@@ -108,7 +108,7 @@ export const upstreamPages: AuthenticatorPages = {
   },
   accountData,
   tasks: PROVIDERS.map(disconnect),
-  addRoutes(router, core) {
+  addRoutes(router, core): void {
     for (const provider of PROVIDERS) {
       const path = `/auth/${provider}`;
       router.register(

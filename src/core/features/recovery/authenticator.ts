@@ -39,7 +39,7 @@ export const recoveryAuthenticator: Authenticator = {
     hasRecoveryKey: account.recoveryKeyHash !== null,
     recoveryLocked: isRecoveryLocked(account),
   }),
-  async remove(trx, account, addedSince, now) {
+  async remove(trx, account, addedSince, now): Promise<void> {
     // The code is as old as the account.
     if (addedSince === 0) {
       await setInviteRecovers(trx, account.id, null);

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import {
   byAccount,
   exportedList,
@@ -23,9 +24,11 @@ const schema = z.object({
   ),
 });
 
-const guestTokensExport: AccountExport<z.output<typeof schema>> = {
+type PortableTokens = z.output<typeof schema>;
+
+const guestTokensExport: AccountExport<PortableTokens> = {
   schema,
-  async read(core, accounts) {
+  async read(core, accounts): Promise<(account: Account) => PortableTokens> {
     const guests = accounts.filter(({ email, username }) => !email && !username);
     const ids = guests.map(({ id }) => id);
     const tokensOf = byAccount(await findGuestTokens(core.db, ids), "id");

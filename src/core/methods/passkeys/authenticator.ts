@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import {
   byAccount,
   exportedCount,
@@ -34,9 +35,11 @@ const schema = z.object({
   ),
 });
 
-const passkeysExport: AccountExport<z.output<typeof schema>> = {
+type PortablePasskeys = z.output<typeof schema>;
+
+const passkeysExport: AccountExport<PortablePasskeys> = {
   schema,
-  async read(core, accounts) {
+  async read(core, accounts): Promise<(account: Account) => PortablePasskeys> {
     const ids = accounts.map(({ id }) => id);
     const passkeysOf = byAccount(await findPasskeys(core.db, ...ids), "id");
     return (account) => ({

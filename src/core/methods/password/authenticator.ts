@@ -39,7 +39,7 @@ export const passwordAuthenticator: Authenticator = {
   // A password is of no use without a name to type beside it.
   usableIds: (_core, { passwordHash, email, username }) =>
     passwordHash !== null && (email !== null || username !== null) ? ["password"] : [],
-  async remove(trx, account, addedSince, now) {
+  async remove(trx, account, addedSince, now): Promise<void> {
     if ((account.passwordSetAt ?? 0) >= addedSince) {
       await updateAccount(trx, account, { passwordHash: null }, now);
     }

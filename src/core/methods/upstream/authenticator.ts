@@ -2,6 +2,7 @@ import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { PROVIDERS } from "../../../platform/settings/provider-settings.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import {
   byAccount,
   exportedList,
@@ -35,7 +36,7 @@ export type PortableIdentities = z.output<typeof schema>;
 
 const identitiesExport: AccountExport<PortableIdentities> = {
   schema,
-  async read(core, accounts) {
+  async read(core, accounts): Promise<(account: Account) => PortableIdentities> {
     const ids = accounts.map(({ id }) => id);
     const identitiesOf = byAccount(await findIdentities(core.db, ids), "subject");
     return (account) => ({

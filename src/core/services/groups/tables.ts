@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { AccountExport, Table } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import { byAccount, exportedList, exportedText, orNull } from "../../model/export-fields.ts";
 import { GROUP_NAME } from "../../model/group.ts";
 import { findMemberships, insertMemberships } from "./store.ts";
@@ -14,7 +15,7 @@ export type PortableGroups = z.output<typeof schema>;
 
 const groupsExport: AccountExport<PortableGroups> = {
   schema,
-  async read(core, accounts) {
+  async read(core, accounts): Promise<(account: Account) => PortableGroups> {
     const ids = accounts.map(({ id }) => id);
     const groupsOf = byAccount(await findMemberships(core.db, ids), "name");
     return (account) => ({

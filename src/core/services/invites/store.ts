@@ -109,7 +109,7 @@ function toInvite(row: InviteRow): StoredInvite {
 export const invitesTable: Table = {
   name: "invites",
   primaryKey: ["code_hash"],
-  async erase(trx, { id, email }) {
+  async erase(trx, { id, email }): Promise<void> {
     await trx("invites")
       .where({ used_by: id })
       .orWhereRaw("lower(email) = lower(?)", [email ?? ""])

@@ -1,7 +1,7 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { type Actor, isOperator, OPERATOR } from "../../model/actor.ts";
+import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
 import {
   type Forbidden,
   type NotFound,

@@ -1,9 +1,10 @@
 import type { SignInStep } from "../../core.ts";
 import { refuse } from "../../model/refusals.ts";
+import type { Refusal } from "../../outcome.ts";
 
 export const emailVerificationStep: SignInStep = {
   name: "email-verification",
-  check({ settings }, _db, { account: { state, email }, protocol }) {
+  check({ settings }, _db, { account: { state, email }, protocol }): Refusal | undefined {
     const mode = settings.emailVerification;
     // Auth1's clients count on an unverified account being refused.
     const isRequired = mode === "required" || (mode === "send" && protocol === "auth1");

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Authenticator, Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import {
   exportedCount,
   exportedList,
@@ -34,7 +35,7 @@ export type PortableTotp = z.output<typeof schema>;
 
 const totpExport: AccountExport<PortableTotp> = {
   schema,
-  async read(core, accounts) {
+  async read(core, accounts): Promise<(account: Account) => PortableTotp> {
     const addedAt = new Map(accounts.map(({ id, totpAddedAt }) => [id, totpAddedAt]));
     const opened = new Map<number, ExportedTotp>();
     for (const totp of await findConfirmedTotps(core.db, [...addedAt.keys()])) {
@@ -46,7 +47,7 @@ const totpExport: AccountExport<PortableTotp> = {
     return ({ id }) => ({ totp: opened.get(id) ?? null });
   },
   columns: ({ totp }) => ({ totp_added_at: fromIsoTime(totp?.added) }),
-  async write(core, trx, accounts) {
+  async write(core, trx, accounts): Promise<void> {
     const sealed = accounts.flatMap(({ id, totp }) => (totp ? seal(core, id, totp) : []));
     await insertConfirmedTotps(trx, await Promise.all(sealed));
   },

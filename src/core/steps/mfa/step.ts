@@ -4,7 +4,9 @@ import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import type { Proof } from "../../model/sign-in-attempt.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
+import type { Refusal, Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
@@ -23,7 +25,7 @@ export const mfaStep: SignInStep = {
       : refuse("totp_required"),
   answer: {
     field: "totpCode",
-    async take(core, trx, attempt, code) {
+    async take(core, trx, attempt, code): Promise<Success<{ proof: Proof }> | Refusal> {
       const { account, proof } = attempt;
       const refusal = await checkSecondFactor(core, trx, account, attempt, code);
       return refusal ?? { ok: true, proof: { ...proof, methods: [...proof.methods, "totp"] } };
