@@ -75,19 +75,19 @@ test("the headers say who it is, in UTF-8, and follow a change of groups", async
   expect((await proxy.ask(PAGE)).status).toBe(302);
 });
 
-test("a pass opens its own client alone, and nothing at Foyer", async () => {
+test("a proxy session opens its own client alone, and nothing at Foyer", async () => {
   const [browser, proxy, other] = [await signedInBrowser(foyer), proxyFor(), proxyFor("inner")];
   await proxy.signIn(browser);
-  const pass = proxy.cookie.split("=")[1];
+  const proxySession = proxy.cookie.split("=")[1];
   other.cookie = proxy.cookie.replace("docs", "inner");
   expect((await other.ask(PAGE)).status).toBe(302);
-  expect((await foyer.readAccount({ id: browser.id, token: pass })).status).toBe(401);
+  expect((await foyer.readAccount({ id: browser.id, token: proxySession })).status).toBe(401);
 
-  proxy.cookie = proxy.cookie.replace(pass, browser.cookies.get("foyer_session"));
+  proxy.cookie = proxy.cookie.replace(proxySession, browser.cookies.get("foyer_session"));
   expect((await proxy.ask(PAGE)).status).toBe(302);
 });
 
-test("a pass ends with an app's logout in that browser", async () => {
+test("a proxy session ends with an app's logout in that browser", async () => {
   const [browser, proxy] = [await signedInBrowser(foyer), proxyFor()];
   await proxy.signIn(browser);
   expect((await proxy.ask(PAGE)).status).toBe(200);

@@ -69,7 +69,7 @@ test("username, address, password, name and language are changed", async ({ page
   expect((await foyer.signIn(username, "another good password")).status).toBe(200);
 });
 
-test("Google stays while it is the last way in, and is then disconnected and connected", async ({
+test("Google stays while it is the last authenticator, and is then disconnected and connected", async ({
   page,
   foyer,
 }) => {

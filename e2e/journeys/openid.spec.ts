@@ -97,11 +97,11 @@ test("openid-client completes every grant on PostgreSQL @scripts", ({ page, onPo
 
 test("Google and a reset both lead back to the app", async ({ page, foyer }) => {
   const [app, profile] = [await appAt(foyer, "wiki"), googleUser()];
-  const social = await app.begin();
-  await page.goto(social.href);
+  const viaGoogle = await app.begin();
+  await page.goto(viaGoogle.href);
   await go(page, "Continue with Google");
   await allowAtProvider(page, profile);
-  expect((await claimsAt(page, social)).amr).toEqual(["fed"]);
+  expect((await claimsAt(page, viaGoogle)).amr).toEqual(["fed"]);
 
   const reset = await app.begin({ prompt: "login" });
   await page.goto(reset.href);

@@ -17,8 +17,8 @@ import { apiAt, basic, bearer, claimsOf, from, pathOf } from "../support/api.ts"
 import { newAuthenticator } from "../support/authenticator.ts";
 import { serve } from "../support/command.ts";
 import { find, newBrowser } from "../support/session.ts";
-import { cookiesOf, signInWith } from "../support/social.ts";
 import { codeAt, STEP } from "../support/totp.ts";
+import { cookiesOf, signInWith } from "../support/upstream.ts";
 
 const database = inject("database");
 const postgresUrl = database === "postgres" ? inject("postgresUrl") : undefined;

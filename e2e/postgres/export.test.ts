@@ -6,8 +6,8 @@ import { installForTest, startFoyer } from "../support/foyer.ts";
 import { BCRYPT, importInto } from "../support/imports.ts";
 import { createInstallation } from "../support/installation.ts";
 import { newMember, PROTOCOLS } from "../support/protocols.ts";
-import { signInWith } from "../support/social.ts";
 import { enrolTotp } from "../support/totp.ts";
+import { signInWith } from "../support/upstream.ts";
 
 async function onSqlite() {
   const installation = await createInstallation({ clients: CLIENTS });
@@ -23,7 +23,7 @@ test("export, import into the other database, export: the files are equal", asyn
   const before = await startFoyer({}, source);
   const member = await newMember(before);
   const code = await enrolTotp(before, member.token);
-  const social = await signInWith(before, { sub: "77", email: "g@example.com" });
+  const viaGoogle = await signInWith(before, { sub: "77", email: "g@example.com" });
   await before.postJson("/auth/account", {});
   await before.postJson("/api/v3/user/create", { username: "sailor", password: PASSWORD });
   await importInto(
@@ -48,6 +48,6 @@ test("export, import into the other database, export: the files are equal", asyn
   expect(subjectOf((await signIn(after, member, { totpCode: code() })).token)).toBe(member.id);
   expect((await signIn(after, { email: "old@example.com", ...BCRYPT })).token).toBeTruthy();
   const again = await signInWith(after, { sub: "77" });
-  expect(subjectOf(again.sent.token)).toBe(subjectOf(social.sent.token));
+  expect(subjectOf(again.sent.token)).toBe(subjectOf(viaGoogle.sent.token));
   expect((await after.newAccount()).token).toBeTruthy();
 });

@@ -6,8 +6,8 @@ import { addNode, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { checkToken } from "../../support/protocols.ts";
 import { googleUser } from "../../support/providers.ts";
 import { newBrowser, OWN_SIGN_IN, signedInBrowser } from "../../support/session.ts";
-import { signInWith } from "../../support/social.ts";
 import { enrolTotp } from "../../support/totp.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 

@@ -98,7 +98,7 @@ test("a credential is not registered twice, from another site, or with an attest
   expect((await register(other, undefined, { fmt: "apple" })).status).toBe(400);
 });
 
-test("a removed passkey signs nobody in, and the last way in cannot be removed", async () => {
+test("a removed passkey signs nobody in, and the last authenticator cannot be removed", async () => {
   const owner = await ownerOfPasskey();
   const removal = find(await owner.get("/account"), /href="([^"]+\/remove)"/);
   const account = () => foyer.db("accounts").where({ uuid: owner.id });

@@ -5,7 +5,7 @@ import { addNode, useFoyer } from "../../support/foyer.ts";
 import { linksIn } from "../../support/mail.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 import { facebookUser, googleUser } from "../../support/providers.ts";
-import { signInWith } from "../../support/social.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 const emptyPost = (path, node = foyer) => node.request(path, { method: "POST" });
@@ -67,12 +67,12 @@ describe("a sign-up with a token", () => {
     expect(await linksIn(foyer, member.email, "verify")).toHaveLength(2);
   });
 
-  test("gives a social account a password, and never another address", async () => {
-    const social = holderOf((await signInWith(foyer, googleUser())).sent.token);
-    const signUp = (email) => foyer.signUp(email, PASSWORD, bearer(social.token));
+  test("gives an account from Google a password, and never another address", async () => {
+    const viaGoogle = holderOf((await signInWith(foyer, googleUser())).sent.token);
+    const signUp = (email) => foyer.signUp(email, PASSWORD, bearer(viaGoogle.token));
     expectProblem(await signUp(newEmail()), 400, 1211, "invalid_email");
-    expect(holderOf((await signUp(undefined)).json.token)).toMatchObject({ id: social.id });
-    expect((await foyer.signIn(social.email)).status).toBe(200);
+    expect(holderOf((await signUp(undefined)).json.token)).toMatchObject({ id: viaGoogle.id });
+    expect((await foyer.signIn(viaGoogle.email)).status).toBe(200);
   });
 
   test("sets one first password under parallel use, and takes no address that is in use", async () => {
@@ -84,7 +84,7 @@ describe("a sign-up with a token", () => {
     expect(tally(answers.map(isGuests))).toEqual({ true: 1, false: 4 });
   });
 
-  test("on the hosted page ends every earlier way in, as a stranger may have planted the link", async () => {
+  test("on the hosted page ends every earlier authenticator, as a stranger may have planted the link", async () => {
     const guest = await foyer.newGuest();
     await signInWith(foyer, facebookUser({ email: undefined }), { headers: bearer(guest.token) });
     const fields = { email: newEmail(), password: PASSWORD };

@@ -3,7 +3,7 @@ import { newAdmin } from "../../support/admin.ts";
 import { newEmail, PASSWORD, times } from "../../support/api.ts";
 import { startFoyer, useFoyer } from "../../support/foyer.ts";
 import { googleUser } from "../../support/providers.ts";
-import { visitProvider } from "../../support/social.ts";
+import { visitProvider } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 
@@ -25,8 +25,8 @@ const SCENES = {
   },
   account_not_found: () => signIn(),
   async auth_error() {
-    const trip = await visitProvider(foyer, "/auth/google?clientID=shop");
-    return foyer.get(trip.callback, { cookie: trip.cookie });
+    const atProvider = await visitProvider(foyer, "/auth/google?clientID=shop");
+    return foyer.get(atProvider.callback, { cookie: atProvider.cookie });
   },
   clientID_not_found: () => signIn({}, "clientID=nobody"),
   async db_error() {

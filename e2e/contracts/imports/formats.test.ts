@@ -19,8 +19,8 @@ import {
 } from "../../support/imports.ts";
 import { PROTOCOLS } from "../../support/protocols.ts";
 import { adminBrowser } from "../../support/session.ts";
-import { signInWith } from "../../support/social.ts";
 import { codeAt } from "../../support/totp.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 const OLD = "the old password";

@@ -10,7 +10,7 @@ import {
 } from "../../support/mail.ts";
 import { expectProblem } from "../../support/problems.ts";
 import { facebookUser } from "../../support/providers.ts";
-import { signInWith } from "../../support/social.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const DAY = 86_400_000;
 const foyer = useFoyer();

@@ -11,7 +11,7 @@ import {
 } from "../../support/mail.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 import { facebookUser } from "../../support/providers.ts";
-import { signInWith } from "../../support/social.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 const NEW_PASSWORD = "eight candles by the door";

@@ -5,7 +5,7 @@ import { startFoyer, useFoyer } from "../../support/foyer.ts";
 import { linksIn, useLink } from "../../support/mail.ts";
 import { expectProblem } from "../../support/problems.ts";
 import { googleUser } from "../../support/providers.ts";
-import { signInWith } from "../../support/social.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 const at = ({ id }) => `/account?accountID=${id}`;

@@ -7,8 +7,8 @@ import { askForChange, resetPassword, useLink, verifiedAccount } from "../../sup
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 import { checkToken } from "../../support/protocols.ts";
 import { googleUser } from "../../support/providers.ts";
-import { signInWith } from "../../support/social.ts";
 import { enrolTotp, STEP, wrongCode } from "../../support/totp.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 
@@ -132,17 +132,21 @@ test("undoing a change of address removes one that was added since, and no older
 });
 
 test("a first password is no way round it", async () => {
-  const social = holderOf((await signInWith(foyer, googleUser())).sent.token);
-  const code = await enrolTotp(foyer, social.token);
+  const viaGoogle = holderOf((await signInWith(foyer, googleUser())).sent.token);
+  const code = await enrolTotp(foyer, viaGoogle.token);
   expectProblem(
-    await foyer.signUp(social.email, PASSWORD, bearer(social.token)),
+    await foyer.signUp(viaGoogle.email, PASSWORD, bearer(viaGoogle.token)),
     401,
     1410,
     "totp_required",
   );
   const retry = { password: PASSWORD, totpCode: code() };
-  const { json } = await foyer.postJson("/auth/signup?clientID=rest", retry, bearer(social.token));
-  expect(holderOf(json.token).id).toBe(social.id);
+  const { json } = await foyer.postJson(
+    "/auth/signup?clientID=rest",
+    retry,
+    bearer(viaGoogle.token),
+  );
+  expect(holderOf(json.token).id).toBe(viaGoogle.id);
 });
 
 test("an administrator can remove it, and an ordinary app cannot give them one", async () => {

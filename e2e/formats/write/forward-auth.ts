@@ -1,5 +1,5 @@
 import { pathOf } from "../../support/api.ts";
-import { cookiesOf } from "../../support/social.ts";
+import { cookiesOf } from "../../support/upstream.ts";
 import { askAsProxy } from "../browsers.ts";
 import { browserOf } from "./people.ts";
 import { must } from "./steps.ts";

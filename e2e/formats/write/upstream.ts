@@ -1,6 +1,6 @@
 import { apiAt, claimsOf, pathOf } from "../../support/api.ts";
 import { newBrowser } from "../../support/session.ts";
-import { signInWith } from "../../support/social.ts";
+import { signInWith } from "../../support/upstream.ts";
 import { cookiesIn } from "../browsers.ts";
 import { must } from "./steps.ts";
 

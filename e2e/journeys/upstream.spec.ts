@@ -102,7 +102,7 @@ test("a newcomer is asked for an invite, and then to verify", async ({ page, str
   await expect(heading(page)).toHaveText("Check your mail");
 });
 
-test("in local mode a trip may start at 127.0.0.1", async ({ page }) => {
+test("in local mode a sign-in may start at 127.0.0.1", async ({ page }) => {
   const [google, port] = [await startProvider("google"), await freePort()];
   const local = await startLocal({
     PORT: `${port}`,

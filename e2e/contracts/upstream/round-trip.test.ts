@@ -3,7 +3,7 @@ import { newEmail, pathOf, tally, times } from "../../support/api.ts";
 import { addNode, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { A_JWT, expectCallback } from "../../support/problems.ts";
 import { facebookUser, googleUser } from "../../support/providers.ts";
-import { cookiesOf, signInWith, visitProvider } from "../../support/social.ts";
+import { cookiesOf, signInWith, visitProvider } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 const GOOGLE = "/auth/google?clientID=shop&state=s";
@@ -13,7 +13,7 @@ afterEach(() => {
   foyer.facebook.overrides = {};
 });
 
-test("a trip begun on one node ends on another, once", async () => {
+test("a sign-in begun on one node ends on another, once", async () => {
   const other = await addNode(foyer, { FOYER_URL: foyer.url });
   const { callback, cookie } = await visitProvider(foyer, GOOGLE, googleUser());
   const answers = await times(4, () => other.get(callback, { cookie }));
@@ -23,7 +23,7 @@ test("a trip begun on one node ends on another, once", async () => {
   });
 });
 
-test("a return without its browser's cookie is refused, and does not spend the trip", async () => {
+test("a return without its browser's cookie is refused, and does not spend the sign-in", async () => {
   const { callback, cookie } = await visitProvider(foyer, GOOGLE, googleUser());
   for (const wrong of ["", cookie.replace(/=.*/, "=guessed")]) {
     expectCallback(await foyer.get(callback, { cookie: wrong }), {
@@ -34,7 +34,7 @@ test("a return without its browser's cookie is refused, and does not spend the t
   expectCallback(await foyer.get(callback, { cookie }), { token: A_JWT, state: "s" });
 });
 
-test("a trip expires", async () => {
+test("a sign-in expires", async () => {
   const { callback, cookie } = await visitProvider(foyer, GOOGLE, googleUser());
   foyer.clock.advance(30 * 60_000);
   expectCallback(await foyer.get(callback, { cookie }), { error: "session_not_found", state: "s" });
@@ -50,7 +50,7 @@ test("an unknown state, or another provider's, gets a page", async () => {
   }
 });
 
-test("a code from another trip fails PKCE", async () => {
+test("a code from another sign-in fails PKCE", async () => {
   const [own, stolen] = await times(2, () => visitProvider(foyer, GOOGLE, googleUser()));
   const swapped = own.callback.replace(/code=[^&]+/, /code=[^&]+/.exec(stolen.callback)[0]);
   expectCallback(await foyer.get(swapped, { cookie: own.cookie }), {
@@ -113,7 +113,7 @@ test("the form for a missing address belongs to its browser, and works once", as
   expect((await send(newEmail())).text).toContain("cannot be continued");
 });
 
-test("a provider that is disabled or not configured has no button and no trip", async () => {
+test("a provider that is disabled or not configured has no button and no redirect", async () => {
   const node = await startFoyer({ FOYER_GOOGLE_CLIENT_ID: "", FOYER_GOOGLE_CLIENT_SECRET: "" });
   const buttons = async (server, client) =>
     (await server.get(`/auth/login?clientID=${client}`)).text.match(/Continue with \w+/g);
@@ -125,7 +125,7 @@ test("a provider that is disabled or not configured has no button and no trip", 
   expectCallback(await foyer.get("/auth/google?clientID=by-body"), { error: "auth_error" });
 });
 
-test("a trip starts by POST too, from the client's own site only", async () => {
+test("a sign-in starts by POST too, from the client's own site only", async () => {
   const post = (origin) => foyer.postForm("/auth/google", { clientID: "shop" }, { origin });
   expect((await post("https://shop.example")).sent).toMatchObject({
     scope: "openid email profile",

@@ -5,8 +5,8 @@ import { askForReset, useLink } from "../../support/mail.ts";
 import { OPENID_SECRET, openIdClients, relyingParty } from "../../support/openid.ts";
 import { googleUser } from "../../support/providers.ts";
 import { adminBrowser, find, newBrowser, signedInBrowser } from "../../support/session.ts";
-import { visitProvider } from "../../support/social.ts";
 import { enrolTotp } from "../../support/totp.ts";
+import { visitProvider } from "../../support/upstream.ts";
 
 const foyer = useFoyer({}, openIdClients());
 
@@ -46,10 +46,14 @@ test.each([
       "access_denied",
     );
 
-    const trip = await visitProvider(foyer, `/auth/google?clientID=${clientID}`, googleUser());
+    const atProvider = await visitProvider(
+      foyer,
+      `/auth/google?clientID=${clientID}`,
+      googleUser(),
+    );
     const { reset } = await askForReset(foyer, email, `clientID=${clientID}`);
     for (const { location } of [
-      await foyer.get(trip.callback, trip),
+      await foyer.get(atProvider.callback, atProvider),
       await useLink(foyer, reset, { password }),
     ]) {
       expect(pathOf(location)).toContain(`/auth/not-admitted?clientID=${clientID}`);

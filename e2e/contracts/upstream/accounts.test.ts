@@ -5,7 +5,7 @@ import { addNode, useFoyer } from "../../support/foyer.ts";
 import { linksIn, verifiedAccount } from "../../support/mail.ts";
 import { A_JWT, expectCallback, expectProblem } from "../../support/problems.ts";
 import { facebookUser, googleUser } from "../../support/providers.ts";
-import { signInWith, visitProvider } from "../../support/social.ts";
+import { signInWith, visitProvider } from "../../support/upstream.ts";
 
 const foyer = useFoyer();
 const holderAfter = async (profile, options) =>

@@ -1,6 +1,6 @@
 import { apiAt, pathOf } from "./api.ts";
 
-/** Goes to a provider and allows the sign-in there, or cancels it. Stops before the way back. */
+/** Goes to a provider and allows the sign-in there, or cancels it. Stops before the callback. */
 export async function visitProvider(foyer, path, profile, headers = {}) {
   const departure = await foyer.get(path, headers);
   const choice = profile ? { profile: JSON.stringify(profile) } : { cancel: "1" };
@@ -8,7 +8,7 @@ export async function visitProvider(foyer, path, profile, headers = {}) {
   return { callback: pathOf(location), cookie: cookiesOf(departure) };
 }
 
-/** A whole trip. The answer is that of Foyer's callback. */
+/** To the provider and back. The answer is that of Foyer's callback. */
 export async function signInWith(foyer, profile, { query = "", headers } = {}) {
   const provider = "id" in profile ? "facebook" : "google";
   const path = `/auth/${provider}?clientID=shop${query}`;

@@ -56,7 +56,7 @@ describe("Google and Facebook", () => {
     expect((await browser.post(path, { foyer_csrf: "x" })).location).toBe("/account");
   });
 
-  test("the last way in stays, even when two are removed at once", async () => {
+  test("the last authenticator stays, even when two are removed at once", async () => {
     const browser = newBrowser(foyer);
     await goToProvider(browser, browser.get("/auth/google?clientID=foyer:self"), googleUser());
     expect(alertOf(await browser.post("/account/google/disconnect"))).toMatch(/last way/);
