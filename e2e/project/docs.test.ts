@@ -103,7 +103,7 @@ test("every page is in the README, and every link leads to a file and a heading"
     read(page)
       .match(/(?<=^#+ ).*/gm)
       .map((heading) => heading.toLowerCase().replaceAll(" ", "-"));
-  for (const page of ["README.md", ...pages]) {
+  for (const page of ["README.md", "CONTRIBUTING.md", "CHANGELOG.md", ...pages]) {
     const targets = read(page).match(/(?<=\]\(|src=")(?!https?:)[^)"]+/g) ?? [];
     const dead = targets.filter((target) => {
       const [path, anchor] = target.split("#");
@@ -112,4 +112,21 @@ test("every page is in the README, and every link leads to a file and a heading"
     });
     expect(dead, page).toEqual([]);
   }
+});
+
+test("CONTRIBUTING.md names files that exist, and quotes them truly", () => {
+  const guide = read("CONTRIBUTING.md");
+  const paths = codesIn(guide.replace(/```.*?```/gs, "")).filter(
+    (code) => /^(src|e2e|views|migrations)\/[^*]+$/.test(code) && code !== "e2e/formats/v2",
+  );
+  expect(paths.filter((path) => !existsSync(join(PROJECT, path)))).toEqual([]);
+
+  const squeezed = (text) => text.replace(/\s+/g, " ").trim();
+  const files = readdirSync(join(PROJECT, "src"), { recursive: true });
+  const source = squeezed(
+    files.flatMap((file) => (file.endsWith(".ts") ? read(join("src", file)) : [])).join(""),
+  );
+  const quotes = [...guide.matchAll(/```ts(.*?)```/gs)].map(([, code]) => squeezed(code));
+  expect(quotes.length).toBeGreaterThan(0);
+  expect(quotes.filter((quote) => !source.includes(quote))).toEqual([]);
 });
