@@ -23,12 +23,13 @@ export async function up(knex: Knex): Promise<void> {
   });
 
   // A refresh did not pass on how and when its family had signed in.
-  const family = `from tokens as first where first.account_id = tokens.account_id
-    and first.family_id = tokens.family_id`;
   await knex.raw(`
-    update tokens set methods = (select max(first.methods) ${family}),
-      proved_at = (select min(first.issued_at) ${family})
-    where family_id is not null and methods is null and ended_at is null`);
+    update tokens set methods = family.methods, proved_at = family.began_at
+    from (
+      select family_id, max(methods) as methods, min(issued_at) as began_at
+      from tokens where purpose = 'refresh' group by family_id
+    ) as family
+    where tokens.family_id = family.family_id and tokens.methods is null and ended_at is null`);
 }
 
 async function moveSecondSteps(knex: Knex): Promise<void> {

@@ -40,7 +40,10 @@ import { emailVerificationStep } from "./steps/email-verification/step.ts";
 import { totpAuthenticator } from "./steps/mfa/authenticator.ts";
 import { mfaStep } from "./steps/mfa/step.ts";
 
-/** What a sign-in may still need once a method has proved who it is, in the order of asking. */
+/**
+ * What a sign-in may still need once a method has proved who it is, in the order of asking. The
+ * second factor stays last: a code works once, and a later refusal would waste it.
+ */
 const STEPS: SignInStep[] = [clientAccessStep, accountStateStep, emailVerificationStep, mfaStep];
 
 /** A password is put to each in turn, until one accepts it. */

@@ -7,6 +7,7 @@ import type { Success } from "../core/outcome.ts";
 import { type ClientRefusal, findClient } from "../core/services/clients/find-client.ts";
 import type { Context } from "../http/context.ts";
 import { checkOptionalBody, readFields, text } from "../http/input/fields.ts";
+import { answersIn } from "../http/input/sign-in-fields.ts";
 import { isProgram } from "../http/negotiation.ts";
 import type { BadBody, BadField } from "../http/refusals.ts";
 import { requestMetaWithBackend } from "../http/request-meta.ts";
@@ -57,5 +58,6 @@ export async function flowAttempt(
   flow: Flow,
   channel: SignInAttempt["channel"] = isProgram(ctx) ? "program" : "browser",
 ): Promise<AttemptAtClient> {
-  return { ...flow, protocol: "entrecode", channel, meta: await requestMetaWithBackend(core, ctx) };
+  const meta = await requestMetaWithBackend(core, ctx);
+  return { ...flow, protocol: "entrecode", channel, meta, answers: answersIn(ctx) };
 }

@@ -35,8 +35,8 @@ export async function submitSignIn(
   if (!input.ok) {
     return input;
   }
-  const { email: identifier = "", password, ...answers } = input.fields;
-  const outcome = await signInWithPassword(core, { ...attempt, answers }, { identifier, password });
+  const { email: identifier = "", password } = input.fields;
+  const outcome = await signInWithPassword(core, attempt, { identifier, password });
 
   const isUnknown = refuse.is(outcome, "account_not_found");
   // The hosted page asks for an address or a username. The protocol's field is for an address.
@@ -59,7 +59,7 @@ export async function submitSignUp(
   if (!invite.ok) {
     return invite;
   }
-  const { email, password, "g-recaptcha-response": captcha, ...answers } = input.fields;
+  const { email, password, "g-recaptcha-response": captcha } = input.fields;
   const fields = { email, password, captcha, ...invite.fields, ...signedIn };
-  return signUpOrSetFirstPassword(core, { ...attempt, answers }, fields);
+  return signUpOrSetFirstPassword(core, attempt, fields);
 }

@@ -154,3 +154,8 @@ describe("refresh", () => {
     expect((await refresh(other)).status).toBe(403);
   });
 });
+
+test("a wrong method at the registration is no verdict on any check", async () => {
+  const { status, json } = await foyer.get("/v1/register");
+  expect([status, Object.keys(json)]).toEqual([405, ["reason", "message"]]);
+});

@@ -4,7 +4,7 @@ import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { newAdmin } from "../../support/admin.ts";
 import { basic, bearer, PASSWORD } from "../../support/api.ts";
 import { useFoyer } from "../../support/foyer.ts";
-import { checkToken, newMember } from "../../support/protocols.ts";
+import { checkToken, newMember, PROTOCOLS } from "../../support/protocols.ts";
 import { enrolTotp } from "../../support/totp.ts";
 
 const SECRET = "the secret of every backend here";
@@ -120,3 +120,15 @@ test.each(["crew", "stored"])(
     expect(logout.status).toBe(204);
   },
 );
+
+test("Swiftarr's shared token is replaced by the first sign-in with a second factor", async () => {
+  const person = await newMember(foyer);
+  const logIn = async (more) => (await PROTOCOLS.swiftarr.signIn(foyer, person, more)).token;
+  const byPassword = await logIn();
+  const code = await enrolTotp(foyer, person.token);
+
+  const withCode = await logIn({ totpCode: code() });
+  expect(await isValidFor("guarded", withCode)).toBe(true);
+  expect((await checkToken(foyer, byPassword)).valid).toBe(false);
+  expect(await logIn({ totpCode: code(1) })).toBe(withCode);
+});

@@ -7,7 +7,7 @@ import { PASSWORD } from "../../support/api.ts";
 import { dumpDatabase } from "../../support/dump.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { allMailTo, useLink } from "../../support/mail.ts";
-import { checkToken, newMember, PROTOCOLS } from "../../support/protocols.ts";
+import { checkToken, newMember, newPerson, PROTOCOLS } from "../../support/protocols.ts";
 import { alertOf, newBrowser, signedInBrowser } from "../../support/session.ts";
 import { enrolTotp } from "../../support/totp.ts";
 
@@ -47,6 +47,23 @@ test("a new step holds in every protocol and on the pages, each in its own words
   const page = await browser.signIn(person, SHOP);
   expect([page.status, alertOf(page)]).toEqual([403, "That did not work: The office is closed"]);
   expect(await browser.isSignedIn()).toBe(false);
+});
+
+test("a step that asks gets its answer from every route that makes an account", async () => {
+  const refuse = defineRefusals({ forbidden: { word_needed: "Say the word" } });
+  const node = await nodeWith({
+    name: "word",
+    check: () => refuse("word_needed"),
+    // The one field for answers that there is.
+    answer: { field: "totpCode", take: async (_core, _trx, { proof }) => ({ ok: true, proof }) },
+  });
+  for (const path of ["/auth/signup?clientID=shop", "/v1/register", "/auth/account"]) {
+    const signUp = async (answers) => {
+      const { username: identifier, ...person } = newPerson();
+      return (await node.postJson(path, { identifier, ...person, ...answers })).status < 300;
+    };
+    expect([await signUp({}), await signUp({ totpCode: "word" })], path).toEqual([false, true]);
+  }
 });
 
 test("asking the steps tells what a sign-in lacks, and changes nothing", async () => {

@@ -1,5 +1,7 @@
 import * as z from "zod";
-import { text } from "./fields.ts";
+import type { SignInAttempt } from "../../core/model/sign-in-attempt.ts";
+import type { Context } from "../context.ts";
+import { readFields, text } from "./fields.ts";
 
 // What every password route takes beside its document's own fields.
 
@@ -17,3 +19,9 @@ export const captchaField = z.object({
 
 /** The answers that a caller can send for the steps of a sign-in. */
 export const answerFields = z.object({ ...totpField.shape });
+
+/** From the body of any route that signs in, so that a new step needs nothing from a protocol. */
+export function answersIn(ctx: Context): SignInAttempt["answers"] {
+  const input = readFields(ctx, answerFields, ["body"]);
+  return input.ok ? input.fields : {};
+}

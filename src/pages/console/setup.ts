@@ -6,7 +6,9 @@ import {
   isSetupOpen,
   SETUP_PATH,
 } from "../../core/features/administration/first-administrator.ts";
+import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
+import { ownClient } from "../../core/model/own-client.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -15,6 +17,7 @@ import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
+import { goToStep } from "../../web/paused-sign-in.ts";
 import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { withFields } from "../signed-in/task.ts";
@@ -38,6 +41,9 @@ export function setupPage(core: Core): Middleware {
       return ctx.redirect(pathAt(ctx, "/admin"));
     }
 
+    if (outcome && isPaused(outcome)) {
+      return goToStep(ctx, { client: ownClient(core.settings) }, outcome);
+    }
     const here = withQuery(SETUP_PATH, { key });
     const asNewcomer = pathAt(ctx, here, { new: "1" });
     const formPage: Omit<FormPage, "client"> = caller

@@ -72,6 +72,7 @@ async function show(
   const offered = forms.filter((form) => form.isOffered(core, client));
   const data = {
     ...Object.assign({}, ...offered.map((form) => form.data(core, ctx))),
+    postedForm: offered.find(({ field }) => typedValue(ctx, field))?.partial,
     otherForms: offered.map(({ partial }) => partial),
     ...passwordAndProviders(core, ctx, flow),
     address: flowAddress(ctx, flow, "/auth/login", given),

@@ -64,7 +64,7 @@ const registerEndpoint = endpoint({
       return input;
     }
     const { "g-recaptcha-response": captcha, ...entries } = input.fields;
-    const attempt = programAttempt("auth1", await requestMetaWithBackend(core, ctx));
+    const attempt = programAttempt(ctx, "auth1", await requestMetaWithBackend(core, ctx));
     const outcome = await register(core, attempt, RULES, { ...entries, captcha });
     if (outcome.ok) {
       const isVerified = outcome.account.state === "active";
@@ -107,7 +107,7 @@ const loginEndpoint = endpoint({
     if (!input.ok) {
       return input;
     }
-    const attempt = programAttempt("auth1", await requestMetaWithBackend(core, ctx), input.fields);
+    const attempt = programAttempt(ctx, "auth1", await requestMetaWithBackend(core, ctx));
     const outcome = await signInWithPassword(core, attempt, {
       identifier: identifierIn(input.fields),
       password: input.fields.password,

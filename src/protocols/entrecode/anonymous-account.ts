@@ -65,7 +65,7 @@ async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn |
     return presented;
   }
   const attempt = {
-    ...programAttempt("entrecode", await requestMetaWithBackend(core, ctx)),
+    ...programAttempt(ctx, "entrecode", await requestMetaWithBackend(core, ctx)),
     ...flow,
   };
   return createAnonymousAccount(core, attempt, { ...input.fields, token: presented.token });

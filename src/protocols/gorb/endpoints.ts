@@ -127,7 +127,7 @@ async function attemptOf(
   fields: { device_name?: string | undefined },
 ): Promise<SignInAttempt> {
   const meta = await requestMetaWithBackend(core, ctx);
-  return { ...programAttempt("gorb", meta, fields), deviceName: fields.device_name };
+  return { ...programAttempt(ctx, "gorb", meta), deviceName: fields.device_name };
 }
 
 /** `@ada:id.example` is `ada`, if that is this server. */

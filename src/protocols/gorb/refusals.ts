@@ -8,7 +8,7 @@ import { HTTP_STATUSES, mapRefusals } from "../../http/refusals.ts";
 /** gorb has 400 only for a request that is poorly formatted, and 403 for all that it refuses. */
 const statusOf = mapRefusals(
   { ...HTTP_STATUSES, invalid: 403, unauthenticated: 403, not_found: 403, conflict: 403 },
-  { bad_body: 400, bad_field: 400, missing_credentials: 400 },
+  { bad_body: 400, bad_field: 400, missing_credentials: 400, wrong_method: 405 },
 );
 
 /** Each check of a registration, with the reasons for which it is false. */

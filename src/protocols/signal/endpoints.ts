@@ -41,7 +41,7 @@ const registerEndpoint = endpoint({
     // The captcha is judged before the fields, so bad ones go to core as missing.
     const solved = readFields(ctx, captchaField, ["body"]);
     const entries = readFields(ctx, registration, ["body"]);
-    const attempt = programAttempt("signal", await requestMetaWithBackend(core, ctx));
+    const attempt = programAttempt(ctx, "signal", await requestMetaWithBackend(core, ctx));
     const outcome = await register(core, attempt, RULES, {
       ...(entries.ok && entries.fields),
       captcha: solved.ok ? solved.fields["g-recaptcha-response"] : undefined,
@@ -68,7 +68,7 @@ const loginEndpoint = endpoint({
       return input;
     }
     const { username: identifier, password } = input.fields;
-    const attempt = programAttempt("signal", await requestMetaWithBackend(core, ctx), input.fields);
+    const attempt = programAttempt(ctx, "signal", await requestMetaWithBackend(core, ctx));
     const outcome = await signInWithPassword(core, attempt, { identifier, password });
     return outcome.ok ? answer(200, { token: outcome.token.value }) : outcome;
   },

@@ -41,7 +41,7 @@ export const authEndpoints: Endpoint[] = [
         return input;
       }
       // The header holds the user's credentials, so no backend can authenticate here.
-      const attempt = programAttempt("swiftarr", requestMeta(core, ctx), input.fields);
+      const attempt = programAttempt(ctx, "swiftarr", requestMeta(core, ctx));
       const { user: identifier, password } = basic;
       const outcome = await signInWithPassword(core, attempt, { identifier, password });
       return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
@@ -77,11 +77,7 @@ export const authEndpoints: Endpoint[] = [
         return input;
       }
       const { username: identifier, recoveryKey: secret, newPassword } = input.fields;
-      const attempt = programAttempt(
-        "swiftarr",
-        await requestMetaWithBackend(core, ctx),
-        input.fields,
-      );
+      const attempt = programAttempt(ctx, "swiftarr", await requestMetaWithBackend(core, ctx));
       const outcome = await recoverAccount(core, attempt, { identifier, secret, newPassword });
       return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
     },

@@ -45,7 +45,7 @@ export const userEndpoints: Endpoint[] = [
         return input;
       }
       const { username, password, verification, invite } = input.fields;
-      const attempt = programAttempt("swiftarr", requestMeta(core, ctx));
+      const attempt = programAttempt(ctx, "swiftarr", requestMeta(core, ctx));
       const outcome = await registerRecoverable(core, attempt, RULES, {
         username,
         password,

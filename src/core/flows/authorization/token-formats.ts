@@ -3,6 +3,7 @@ import { HOUR, SECOND, toSeconds } from "../../../platform/clock.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import { isVerified } from "../../model/account.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../../model/client-definition.ts";
+import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { Protocol } from "../../model/token.ts";
 import { findLiveTokens } from "../../services/tokens/store.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
@@ -55,8 +56,10 @@ async function mintSharedToken(minting: Minting): Promise<Minted> {
     core.vault.derive("shared-token", id).subarray(0, 16).toString("base64");
 
   const [live] = await findLiveTokens(db, attempt.account.id, attempt.protocol, now);
+  // Whoever got it with a password alone must not gain the second factor of this sign-in.
+  const isWeaker = live && hasSecondFactor(attempt.proof.methods) && !hasSecondFactor(live.methods);
   // After a change of FOYER_SECRET it cannot be derived again.
-  if (live && hashSecret(derive(live.id)) === live.hash) {
+  if (live && !isWeaker && hashSecret(derive(live.id)) === live.hash) {
     const { id, issuedAt } = live;
     return { issued: { id, value: derive(id), issuedAt, expiresAt: null }, tokens: [] };
   }

@@ -5,6 +5,7 @@ import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { type LockedOut, refuse } from "../../model/refusals.ts";
 import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
+import type { SecondFactor, Strategy } from "../../model/sign-in-method.ts";
 import { recordEvent } from "../audit/record-event.ts";
 import {
   findKnownSources,
@@ -64,7 +65,7 @@ export async function recordFailure(
   trx: Transaction,
   account: Account,
   initiator: Initiator & { meta: RequestMeta },
-  secret: "password" | "totp" | "recovery",
+  secret: Strategy | SecondFactor | "recovery",
 ): Promise<number> {
   const now = core.clock.now();
   const key = tryAt(account, initiator.meta);

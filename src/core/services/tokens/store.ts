@@ -145,9 +145,8 @@ function toToken(row: JoinedRow): FoundToken {
     deviceName: row.device_name,
     family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
     sessionId: row.session_id,
-    // Data format 1 has no time of proof, and no methods for a sign-in by password alone.
-    methods: row.methods ? JSON.parse(row.methods) : ["password"],
-    // No proof is later than its token, whatever the clocks of two nodes say.
+    methods: toMethods(row.methods),
+    // Data format 1 has no such time. No proof is later than its token, whatever two clocks say.
     provedAt: Math.min(row.proved_at ?? row.issued_at, row.issued_at),
     storedClient: row.client_definition ? toClient(JSON.parse(row.client_definition)) : undefined,
     issuedAt: row.issued_at,
@@ -174,15 +173,22 @@ export function findTokenHolders(
   return liveTokens(db, purpose, now).whereIn("account_id", accountIds).pluck("account_id");
 }
 
-export function findLiveTokens(
+export async function findLiveTokens(
   db: Queries,
   accountId: number,
   protocol: Protocol,
   now: number,
-): Promise<{ id: string; hash: string; issuedAt: number }[]> {
-  return liveTokens(db, "access", now)
-    .where({ account_id: accountId, protocol })
-    .select("id", "hash", "issued_at as issuedAt");
+): Promise<{ id: string; hash: string; issuedAt: number; methods: SignInMethods }[]> {
+  const rows: { id: string; hash: string; issuedAt: number; methods: string | null }[] =
+    await liveTokens(db, "access", now)
+      .where({ account_id: accountId, protocol })
+      .select("id", "hash", "issued_at as issuedAt", "methods");
+  return rows.map((row) => ({ ...row, methods: toMethods(row.methods) }));
+}
+
+/** Data format 1 has none for a sign-in by password alone. */
+function toMethods(stored: string | null): SignInMethods {
+  return stored ? JSON.parse(stored) : ["password"];
 }
 
 /** The family's access tokens stay valid, but the next one stands for the device from now on. */
