@@ -248,7 +248,7 @@ describe.each(VERSIONS)("format %s", (version) => {
       expect(subjectOf(id_token)).toBe(tokens.owner.id);
     });
 
-    test("a forward-auth pass opens its site", async () => {
+    test("a proxy session opens its site", async () => {
       const { headers } = await askAsProxy(foyer, held.forwardAuth.page, held.forwardAuth.pass);
       expect(headers.get("remote-user")).toBe(accounts.active.id);
       expect(headers.get("remote-groups")).toBe(held.groups.ofActive);

@@ -11,7 +11,7 @@ import { changeSecret } from "./features/installation/change-secret.ts";
 import { openIdRecordsTable } from "./features/openid/store.ts";
 import { recoveryAuthenticator } from "./features/recovery/authenticator.ts";
 import { createSignInBatcher } from "./flows/authorization/batch-writer.ts";
-import { guestAuthenticator } from "./methods/anonymous/authenticator.ts";
+import { anonymousAuthenticator } from "./methods/anonymous/authenticator.ts";
 import { passkeyAuthenticator } from "./methods/passkeys/authenticator.ts";
 import { passwordAuthenticator } from "./methods/password/authenticator.ts";
 import { storedHashVerifier } from "./methods/password/verify-password.ts";
@@ -56,7 +56,7 @@ const AUTHENTICATORS: Authenticator[] = [
   totpAuthenticator,
   upstreamAuthenticator,
   passkeyAuthenticator,
-  guestAuthenticator,
+  anonymousAuthenticator,
 ];
 
 const TABLES: Table[] = [

@@ -12,7 +12,7 @@ type Complete = EntryOptions["complete"];
 
 type Gathered = Pick<Person, "passwordHash" | "identities">;
 
-/** better-auth has a row for each of a user's ways in, in any order. */
+/** better-auth has a row for each of a user's sign-in methods, in any order. */
 export async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Complete> {
   const find = (person: Person): Gathered | undefined => recall(scratch, keyOf(person));
 

@@ -1,4 +1,4 @@
-import type { PausedSignIn } from "../core/flows/sign-in/pause-sign-in.ts";
+import type { Paused } from "../core/flows/sign-in/pause-sign-in.ts";
 import type { Language } from "../core/model/language.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
@@ -10,7 +10,7 @@ import { LINK_PATHS } from "./link-paths.ts";
 export function goToStep(
   ctx: Context,
   { client }: Flow,
-  { attemptKey: key }: PausedSignIn,
+  { attemptKey: key }: Paused,
   lang: Language | undefined = chosenLanguage(ctx),
 ): void {
   ctx.redirect(pathAt(ctx, LINK_PATHS.secondStep, { clientID: client.clientID, lang, key }));

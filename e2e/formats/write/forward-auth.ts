@@ -6,7 +6,7 @@ import { must } from "./steps.ts";
 
 const PAGE = "https://docs.example/handbook";
 
-/** A pass for the guarded site, and a code that is on its way there. */
+/** A proxy session for the guarded site, and a code that is on its way there. */
 export async function writeForwardAuth(foyer, member) {
   const browser = await browserOf(foyer, member);
 

@@ -124,7 +124,7 @@ export function toDefinition(client: Client): ClientDefinition {
 
 export type Path = (string | number)[];
 
-export interface Mistake {
+export interface DefinitionError {
   path: Path;
   cause: string;
 }

@@ -1,5 +1,5 @@
 import { defineRefusals, type RefusalOf } from "../outcome.ts";
-import type { Mistake } from "./client-definition.ts";
+import type { DefinitionError } from "./client-definition.ts";
 
 export type CredentialField = "identifier" | "email" | "username" | "password";
 
@@ -11,7 +11,7 @@ interface Wait {
 /** A method or step whose refusals nobody else gives has a table of its own, in its folder. */
 export const refuse = defineRefusals({
   invalid: {
-    bad_client: ({ path, cause }: Mistake & { mistakes: Mistake[] }) =>
+    bad_client: ({ path, cause }: DefinitionError & { mistakes: DefinitionError[] }) =>
       `${path.join(".")} ${cause}`,
     bad_hash: ({ cause }: { cause: string }) => `The password hash is of no use: ${cause}`,
     client_missing: "clientID is missing",

@@ -25,7 +25,9 @@ export type OneTimePurpose = (typeof ONE_TIME_PURPOSES)[number];
 export type TokenPurpose = (typeof TOKEN_PURPOSES)[number];
 
 /** An undo link is how an owner gets a stolen account back, so nothing the thief does may end it. */
-export const ALL_BUT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter((one) => one !== "undo-email");
+export const PURPOSES_EXCEPT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter(
+  (one) => one !== "undo-email",
+);
 
 export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb" | "openid" | "proxy";
 

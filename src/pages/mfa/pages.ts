@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { labelOf } from "../../core/model/account.ts";
-import { backupCodesEdition } from "../../core/steps/mfa/backup-codes.ts";
+import { backupCodesVersion } from "../../core/steps/mfa/backup-codes.ts";
 import {
   beginTotpEnrolment,
   confirmTotpEnrolment,
@@ -78,7 +78,7 @@ const backupCodes: Task = {
   isSensitive: true,
   open: async ({ core, ctx, caller }) => ({
     name: "backupCodes",
-    replaces: await backupCodesEdition(core, caller.account),
+    replaces: await backupCodesVersion(core, caller.account),
     back: "/account",
     submit: async () => {
       const made = await renewBackupCodes(core, caller);

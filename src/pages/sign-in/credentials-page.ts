@@ -76,7 +76,7 @@ export function credentialsPage(
 }
 
 /** What goes along to the other page and the other language. A typed address stays out of URLs. */
-export function givenByLink(ctx: Context): QueryParameters {
+export function prefilledByLink(ctx: Context): QueryParameters {
   const email = ctx.method === "POST" ? undefined : typedValue(ctx, "email");
   return { email, invite: typedValue(ctx, "invite") };
 }

@@ -15,8 +15,8 @@ import { renderForm, typedValue } from "../forms/form.ts";
 import { upstreamProblem } from "../upstream/buttons.ts";
 import {
   credentialsPage,
-  givenByLink,
   passwordAndProviders,
+  prefilledByLink,
   type Submit,
 } from "./credentials-page.ts";
 
@@ -62,7 +62,7 @@ async function show(
   refusal?: Refusal,
 ): Promise<void> {
   const { client } = flow;
-  const given = givenByLink(ctx);
+  const given = prefilledByLink(ctx);
   const isSignUpOffered = core.settings.signUp !== "closed";
   const account = (await findSessionFor(core, { client, meta: requestMeta(core, ctx) }))?.account;
   // Foyer sends a browser that is signed in here only to have it sign in afresh.

@@ -10,7 +10,7 @@ import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import { showSignedOut } from "../forms/notice.ts";
-import { credentialsPage, givenByLink, passwordAndProviders } from "./credentials-page.ts";
+import { credentialsPage, passwordAndProviders, prefilledByLink } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
 
 export function signUpPage(core: Core, forms: SignInForm[]): Middleware {
@@ -40,7 +40,7 @@ async function showSignUpOrFirstPassword(
 
 function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {
   const mode = core.settings.signUp;
-  const given = givenByLink(ctx);
+  const given = prefilledByLink(ctx);
   const { invite } = given;
   const signInLink = flowAddress(ctx, flow, "/auth/login", given);
 

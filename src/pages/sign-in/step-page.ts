@@ -1,9 +1,9 @@
 import type { Core } from "../../core/core.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import {
-  readWaitingSignIn,
+  type PausedSignIn,
+  readPausedSignIn,
   resumeSignIn,
-  type WaitingSignIn,
 } from "../../core/flows/sign-in/resume-sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
@@ -22,7 +22,7 @@ export type StepForms = Record<string, Pick<FormPage, "name" | "fields">>;
 
 /** Where a paused sign-in goes on. It shows the form of whichever step the attempt waits at. */
 export function stepPage(core: Core, forms: StepForms): Middleware {
-  const page: LinkPage<WaitingSignIn, "second-step"> = {
+  const page: LinkPage<PausedSignIn, "second-step"> = {
     name: "secondStep",
     purpose: "second-step",
     ask(_core, ctx, { step, account, client, state }): LinkForm {
@@ -36,15 +36,15 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
     act: answerStep,
   };
   return linkPage(core, page, async (key) => {
-    const read = await readWaitingSignIn(core, key);
-    return read.ok ? { ok: true, link: read.waiting } : read;
+    const read = await readPausedSignIn(core, key);
+    return read.ok ? { ok: true, link: read.signIn } : read;
   });
 }
 
 async function answerStep(
   core: Core,
   ctx: Context,
-  { key, client, state }: OpenLink<WaitingSignIn>,
+  { key, client, state }: OpenLink<PausedSignIn>,
 ): Promise<Refusal | void> {
   const input = readBodyFields(ctx, answerFields);
   const meta = await requestMetaWithBackend(core, ctx);

@@ -15,7 +15,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { findEvents, type StoredEvent } from "../../services/audit/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
-  openAccount,
+  findAccountFor,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
@@ -44,7 +44,7 @@ export async function readAccountDetails(
   identifier: string,
 ): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound | AmbiguousId> {
   const [named, ...others] = await findNamed(core, identifier);
-  const opened = named ? await openAccount(core, actor, named.uuid) : refuse("not_found");
+  const opened = named ? await findAccountFor(core, actor, named.uuid) : refuse("not_found");
   if (!opened.ok) {
     return opened;
   }

@@ -5,7 +5,7 @@ import { type Account, isVerified } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
-import { ALL_BUT_UNDO } from "../../model/token.ts";
+import { PURPOSES_EXCEPT_UNDO } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
@@ -75,7 +75,7 @@ async function apply(
   }
   if (newState === "blocked") {
     // Lifting the block must not bring a stolen token back to life.
-    await endAccess(trx, { accountId: before.id, purposes: ALL_BUT_UNDO }, now);
+    await endAccess(trx, { accountId: before.id, purposes: PURPOSES_EXCEPT_UNDO }, now);
   }
   if (edit.removesTotp) {
     await deleteTotp(trx, before.id);

@@ -13,7 +13,7 @@ import {
   findAccounts,
 } from "../../services/accounts/list-store.ts";
 import { findMemberships } from "../../services/groups/store.ts";
-import { openAccount, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
+import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
 
 export interface AccountOverview extends Account {
@@ -27,7 +27,7 @@ export async function readAccount(
   actor: Actor,
   uuid: string,
 ): Promise<Success<{ account: AccountOverview }> | Forbidden | NotFound> {
-  const opened = await openAccount(core, actor, uuid);
+  const opened = await findAccountFor(core, actor, uuid);
   return opened.ok ? { ok: true, account: await overviewOf(core, opened.account) } : opened;
 }
 

@@ -10,9 +10,9 @@ import {
   deleteMember,
   findGroups,
   findMemberships,
-  holdGroup,
   insertGroup,
   insertMember,
+  lockGroup,
 } from "../../services/groups/store.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
@@ -86,7 +86,7 @@ export function setGroups(
       await recordEvent(core, trx, "group_left", actor, { account, detail: name });
     }
     for (const id of wanted) {
-      const group = had.includes(id) ? undefined : await holdGroup(trx, id);
+      const group = had.includes(id) ? undefined : await lockGroup(trx, id);
       if (group) {
         await insertMember(trx, id, account.id);
         await recordEvent(core, trx, "group_joined", actor, { account, detail: group.name });

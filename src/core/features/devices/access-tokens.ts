@@ -4,7 +4,7 @@ import type { Caller } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { openAccount } from "../../services/permissions/permissions.ts";
+import { findAccountFor } from "../../services/permissions/permissions.ts";
 import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 
@@ -25,7 +25,7 @@ export async function listDevices(
   const token =
     tokenId === undefined ? undefined : await findAccessOrSessionToken(core.db, tokenId);
   const uuid = accountUuid ?? token?.account.uuid ?? caller.account.uuid;
-  const opened = await openAccount(core, caller, uuid);
+  const opened = await findAccountFor(core, caller, uuid);
   if (!opened.ok) {
     return opened;
   }

@@ -7,7 +7,7 @@ import {
   type SignedIn,
 } from "../../flows/sign-in/sign-in.ts";
 import { setPassword } from "../../methods/password/set-password.ts";
-import { registerThen } from "../../methods/password/sign-up.ts";
+import { withNewAccount } from "../../methods/password/sign-up.ts";
 import type {
   SignUpFields,
   SignUpRefusal,
@@ -89,7 +89,7 @@ export function registerRecoverable(
   rules: SignUpRules,
   fields: SignUpFields,
 ): Promise<Success<{ account: Account; recoveryKey: string }> | SignUpRefusal> {
-  return registerThen(core, attempt, rules, fields, async (trx, account) => ({
+  return withNewAccount(core, attempt, rules, fields, async (trx, account) => ({
     ok: true as const,
     account,
     recoveryKey: await makeRecoverable(trx, account, core.clock.now()),

@@ -14,9 +14,9 @@ export interface SavedAtStep extends SavedAttempt {
 }
 
 /** No refusal to a browser: with the key, its sign-in goes on at the step's page. */
-export type PausedSignIn = Refusal & { attemptKey: string };
+export type Paused = Refusal & { attemptKey: string };
 
-export function isPaused(outcome: { ok: boolean }): outcome is PausedSignIn {
+export function isPaused(outcome: { ok: boolean }): outcome is Paused {
   return "attemptKey" in outcome;
 }
 
@@ -27,7 +27,7 @@ export async function pauseOrRefuse(
   { channel, client, state, account, proof, resumedAt }: ProvedAttempt,
   { name: waitsFor }: SignInStep,
   refusal: Refusal,
-): Promise<Refusal | PausedSignIn> {
+): Promise<Refusal | Paused> {
   if (channel === "program" || !client || !usesRedirectFlow(client) || resumedAt === waitsFor) {
     return refusal;
   }

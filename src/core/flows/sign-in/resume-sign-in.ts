@@ -18,18 +18,18 @@ import { isPaused, type SavedAtStep } from "./pause-sign-in.ts";
 import { completeSignIn, provedBy, type SignedIn } from "./sign-in.ts";
 
 /** A sign-in that waits at a step's page. */
-export interface WaitingSignIn extends ReturnTo {
+export interface PausedSignIn extends ReturnTo {
   /** The name of the step. */
   step: string;
   account: Account;
   proof: Proof;
 }
 
-type Read = Promise<Success<{ waiting: WaitingSignIn }> | OneTimeTokenRefusal>;
+type Read = Promise<Success<{ signIn: PausedSignIn }> | OneTimeTokenRefusal>;
 
 /** Changes nothing. */
-export function readWaitingSignIn(core: Core, key: string): Read {
-  return readWaiting(core, core.db, key);
+export function readPausedSignIn(core: Core, key: string): Read {
+  return readPaused(core, core.db, key);
 }
 
 /** Goes on with the answers from the step's page. A wrong one leaves the attempt waiting there. */
@@ -39,17 +39,17 @@ export async function resumeSignIn(
   { meta, answers }: Pick<SignInAttempt, "meta" | "answers">,
 ): Promise<SignedIn | Refusal> {
   const found =
-    (await core.rateLimits.count("sign-in", meta)) ?? (await readWaitingSignIn(core, key));
+    (await core.rateLimits.count("sign-in", meta)) ?? (await readPausedSignIn(core, key));
   if (!found.ok) {
     return found;
   }
   return core.db.transaction(async (trx) => {
-    await lockAccount(trx, found.waiting.account.id);
-    const read = await readWaiting(core, trx, key);
+    await lockAccount(trx, found.signIn.account.id);
+    const read = await readPaused(core, trx, key);
     if (!read.ok) {
       return read;
     }
-    const { step: resumedAt, account, client, state, proof } = read.waiting;
+    const { step: resumedAt, account, client, state, proof } = read.signIn;
     const { methods, sessionId } = proof;
     if (!client || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
       return badOneTimeToken("spent");
@@ -69,7 +69,7 @@ export async function resumeSignIn(
   });
 }
 
-async function readWaiting(core: Core, db: Queries, key: string): Read {
+async function readPaused(core: Core, db: Queries, key: string): Read {
   const paused = await findPausedAttempt<SavedAtStep>(core, db, key);
   const isAtStep = paused?.accountId && core.steps.some(({ name }) => name === paused.waitsFor);
   const [account] = isAtStep ? await findAccountsById(db, [paused.accountId ?? 0]) : [];
@@ -81,5 +81,5 @@ async function readWaiting(core: Core, db: Queries, key: string): Read {
   }
   const { clientID, state, proof } = paused.saved;
   const client = await readClient(core, db, clientID);
-  return { ok: true, waiting: { step: paused.waitsFor, account, client, state, proof } };
+  return { ok: true, signIn: { step: paused.waitsFor, account, client, state, proof } };
 }

@@ -55,7 +55,7 @@ const guestTokensExport: AccountExport<PortableTokens> = {
 };
 
 /** A guest has no name to sign in by, so their token is all that opens the account. */
-export const guestAuthenticator: Authenticator = {
+export const anonymousAuthenticator: Authenticator = {
   tables: [],
   // It is a token like any other, and ends wherever the account's tokens do.
   remove: async () => undefined,

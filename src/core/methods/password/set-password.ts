@@ -2,7 +2,7 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
-import { ALL_BUT_UNDO } from "../../model/token.ts";
+import { PURPOSES_EXCEPT_UNDO } from "../../model/token.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
@@ -18,7 +18,7 @@ export async function setPassword(
 ): Promise<Account> {
   const now = core.clock.now();
   const except = keptTokenId ? [keptTokenId] : [];
-  await endAccess(trx, { accountId: before.id, purposes: ALL_BUT_UNDO, except }, now);
+  await endAccess(trx, { accountId: before.id, purposes: PURPOSES_EXCEPT_UNDO, except }, now);
   const account = await updateAccount(trx, before, { passwordHash, passwordSetAt: now }, now);
   await recordEvent(core, trx, "password_changed", initiator, { account });
   return account;

@@ -19,7 +19,7 @@ export function signUp(
   rules: SignUpRules,
   fields: SignUpFields,
 ): Promise<SignedIn | SignUpRefusal> {
-  return registerThen(core, attempt, rules, fields, (trx, account) =>
+  return withNewAccount(core, attempt, rules, fields, (trx, account) =>
     completeSignIn(core, trx, provedBy(core, attempt, account, ["password"])),
   );
 }
@@ -31,14 +31,14 @@ export function register(
   rules: SignUpRules,
   fields: SignUpFields,
 ): Promise<Success<{ account: Account }> | SignUpRefusal> {
-  return registerThen(core, attempt, rules, fields, async (_trx, account) => ({
+  return withNewAccount(core, attempt, rules, fields, async (_trx, account) => ({
     ok: true as const,
     account,
   }));
 }
 
 /** Makes an account, and runs `then` in the same transaction. */
-export async function registerThen<Outcome>(
+export async function withNewAccount<Outcome>(
   core: Core,
   attempt: SignInAttempt,
   rules: SignUpRules,

@@ -10,7 +10,7 @@ import {
 } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
-import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
+import { checkLockOut, recordFailure, throttledTryOf } from "../../services/throttle/throttle.ts";
 
 export type WrongPassword = Refused<"wrong_password">;
 
@@ -60,7 +60,7 @@ async function compare<Outcome>(
   { password, meta, withoutLock }: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | undefined> {
-  const lockedOutEarly = await checkLockOut(core.db, tryAt(account, meta));
+  const lockedOutEarly = await checkLockOut(core.db, throttledTryOf(account, meta));
   if (lockedOutEarly) {
     return lockedOutEarly;
   }
@@ -81,7 +81,7 @@ async function compare<Outcome>(
     ) {
       return undefined;
     }
-    const lockedOut = await checkLockOut(trx, tryAt(current, meta));
+    const lockedOut = await checkLockOut(trx, throttledTryOf(current, meta));
     if (lockedOut) {
       return lockedOut;
     }

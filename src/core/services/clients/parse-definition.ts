@@ -4,7 +4,7 @@ import {
   CLIENT_KEYS,
   type ClientDefinition,
   clientDefinition,
-  type Mistake,
+  type DefinitionError,
   type Path,
 } from "../../model/client-definition.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
@@ -21,11 +21,11 @@ export function parseDefinition(
     return { ok: true, definition: parsed.data };
   }
   const mistakes = mistakesIn(parsed.error.issues);
-  return refuse("bad_client", { ...(mistakes[0] as Mistake), mistakes });
+  return refuse("bad_client", { ...(mistakes[0] as DefinitionError), mistakes });
 }
 
 /** A misspelt key comes first, as it is usually why another one is missing. */
-function mistakesIn(issues: z.core.$ZodIssue[]): Mistake[] {
+function mistakesIn(issues: z.core.$ZodIssue[]): DefinitionError[] {
   const misspelt = issues.filter((issue) => issue.code === "unrecognized_keys");
   const others = issues.filter((issue) => issue.code !== "unrecognized_keys");
   return [

@@ -22,7 +22,7 @@ export function findGroups(db: Queries): Promise<Group[]> {
 }
 
 /** It cannot be deleted until the transaction ends. */
-export function holdGroup(trx: Transaction, id: string): Promise<Group | undefined> {
+export function lockGroup(trx: Transaction, id: string): Promise<Group | undefined> {
   return trx("account_groups").where({ id }).forShare().first("id", "name");
 }
 

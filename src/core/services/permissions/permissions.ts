@@ -76,7 +76,7 @@ export async function lockForSensitiveChange(
 }
 
 /** A token opens its own account; an administrator's opens any. */
-export async function openAccount(
+export async function findAccountFor(
   core: Core,
   actor: Actor,
   uuid: string,

@@ -32,7 +32,7 @@ export interface ThrottledTry extends ThrottleKey {
   lastFailedAt: number | null;
 }
 
-export function tryAt(account: Account, meta: RequestMeta): ThrottledTry {
+export function throttledTryOf(account: Account, meta: RequestMeta): ThrottledTry {
   const { id: accountId, lastFailedAt } = account;
   return { accountId, lastFailedAt, source: sourceOf(meta), madeAt: meta.arrivedAt };
 }
@@ -68,7 +68,7 @@ export async function recordFailure(
   secret: Strategy | SecondFactor | "recovery",
 ): Promise<number> {
   const now = core.clock.now();
-  const key = tryAt(account, initiator.meta);
+  const key = throttledTryOf(account, initiator.meta);
   await recordEvent(core, trx, "sign_in_failed", initiator, { account, detail: secret });
   const before = await throttleStateOf(trx, key);
   const isStale = now - (before.failedAt ?? 0) > FORGET_FAILURES_AFTER;

@@ -43,7 +43,7 @@ export async function countBackupCodes(core: Core, db: Queries, account: Account
 }
 
 /** Changes whenever the codes do, and tells nothing of them. */
-export async function backupCodesEdition(core: Core, account: Account): Promise<string> {
+export async function backupCodesVersion(core: Core, account: Account): Promise<string> {
   return hashSecret((await findTotpSecrets(core.db, account.id))?.sealedBackupCodes ?? "");
 }
 

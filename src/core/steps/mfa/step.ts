@@ -8,7 +8,7 @@ import type { Proof } from "../../model/sign-in-attempt.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { checkLockOut, recordFailure, tryAt } from "../../services/throttle/throttle.ts";
+import { checkLockOut, recordFailure, throttledTryOf } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
 import { timeStepOfCode } from "./totp.ts";
@@ -50,7 +50,7 @@ export async function checkSecondFactor(
   if (!code?.trim()) {
     return refuse("totp_required");
   }
-  const lockedOut = await checkLockOut(trx, tryAt(account, requester.meta));
+  const lockedOut = await checkLockOut(trx, throttledTryOf(account, requester.meta));
   if (lockedOut) {
     return lockedOut;
   }
