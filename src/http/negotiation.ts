@@ -6,8 +6,11 @@ const JSON_TYPES = ["application/json", "application/hal+json", "application/pro
 
 /** A program sends JSON, or prefers it. A caller that accepts anything is taken for a browser. */
 export function isProgram(ctx: Context): boolean {
+  if (ctx.state.body.format === "json") {
+    return true;
+  }
   const preferred = ctx.accepts(HTML, ...JSON_TYPES);
-  return ctx.state.body.format === "json" || (preferred !== false && preferred !== HTML);
+  return preferred !== false && preferred !== HTML;
 }
 
 /** For routes that answer with JSON unless a page is asked for by name. */
