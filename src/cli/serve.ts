@@ -29,7 +29,7 @@ async function serve(): Promise<void> {
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
     const chores = [sendMails(core), ...sendWebhooks(core), startSweeping(core)];
-    notifyOwner(core, setupLink);
+    announce(core, setupLink);
     log.info(`Stopping on ${await stopped}`);
     await listener.stop();
     await Promise.all(chores.map((chore) => chore.stop()));
@@ -38,7 +38,7 @@ async function serve(): Promise<void> {
   }
 }
 
-function notifyOwner(core: Core, setupLink: string | undefined): void {
+function announce(core: Core, setupLink: string | undefined): void {
   const { log, settings } = core;
   const { url, storage, host, port } = settings;
   const doubts = [...core.fileClients.values()].flatMap((client) => clientWarnings(client, url));

@@ -18,7 +18,7 @@ export interface TextSource {
 const GZIP = "1f8b";
 
 export async function openTextSource(path: string, given: string | undefined): Promise<TextSource> {
-  const size = await countGroupMembers(path);
+  const size = await sizeOf(path);
   const isGzipped = (await firstOf(createReadStream(path))).toString("hex", 0, 2) === GZIP;
   let file = { bytesRead: 0 };
 
@@ -56,7 +56,7 @@ export async function openTextSource(path: string, given: string | undefined): P
   };
 }
 
-async function countGroupMembers(path: string): Promise<number> {
+async function sizeOf(path: string): Promise<number> {
   try {
     await access(path, constants.R_OK);
   } catch (error) {

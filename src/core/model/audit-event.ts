@@ -63,7 +63,7 @@ const NOTIFIED = [
 export type NotifiedKind = (typeof NOTIFIED)[number];
 
 export function isNotified(kind: EventKind): kind is NotifiedKind {
-  return NOTIFIED.some((announced) => announced === kind);
+  return NOTIFIED.some((notified) => notified === kind);
 }
 
 export interface NewEvent {
