@@ -1,14 +1,14 @@
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
-import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { NewToken } from "../../model/token.ts";
+import { toTokenRow } from "../../services/tokens/store.ts";
 
 export type GuestToken = Pick<
   NewToken,
   "id" | "hash" | "accountId" | "clientID" | "issuedAt" | "expiresAt"
 >;
 
-const KIND = { purpose: "access", protocol: "entrecode" };
+const KIND = { purpose: "access", protocol: "entrecode" } as const;
 
 export function findGuestTokens(db: Queries, accountIds: number[]): Promise<GuestToken[]> {
   return db("tokens")
@@ -25,15 +25,6 @@ export function findGuestTokens(db: Queries, accountIds: number[]): Promise<Gues
 }
 
 export function insertGuestTokens(trx: Transaction, tokens: GuestToken[]): Promise<void> {
-  const rows = tokens.map((token) => ({
-    ...KIND,
-    id: token.id,
-    hash: token.hash,
-    account_id: token.accountId,
-    client_id: token.clientID,
-    methods: JSON.stringify(["anonymous"] satisfies SignInMethods),
-    issued_at: token.issuedAt,
-    expires_at: token.expiresAt,
-  }));
+  const rows = tokens.map((token) => toTokenRow({ ...token, ...KIND, methods: ["anonymous"] }));
   return insertMissing(trx, "tokens", rows);
 }
