@@ -2,6 +2,7 @@ import type * as z from "zod";
 import type { Core } from "../core/core.ts";
 import type { ImportRow, SourceRow } from "../core/features/transfer/import-row.ts";
 import {
+  emptyParts,
   type PortableAccount,
   portableAccountSchema,
 } from "../core/features/transfer/portable-account.ts";
@@ -25,6 +26,7 @@ export async function* readEntries(
   options: EntryOptions,
 ): AsyncGenerator<ImportRow> {
   const ownSchema = portableAccountSchema(core);
+  const defaults = emptyParts(core);
   for await (const record of file.records.read()) {
     const { place } = record;
     if ("fault" in record) {
@@ -36,7 +38,7 @@ export async function* readEntries(
       const entry =
         file.format === "foyer"
           ? ownEntry(row, ownSchema.safeParse(record.fields))
-          : await foreignEntry(core, file, options, row, record.fields);
+          : await foreignEntry(core, file, { ...options, defaults }, row, record.fields);
       yield* entry ? [entry] : [];
     } catch (error) {
       if (!(error instanceof BadRow)) {
@@ -60,7 +62,7 @@ function ownEntry(row: SourceRow, parsed: z.ZodSafeParseResult<PortableAccount>)
 async function foreignEntry(
   core: Core,
   file: PeopleFile,
-  { dropsBadHashes, complete }: EntryOptions,
+  { dropsBadHashes, complete, defaults }: EntryOptions & { defaults: object },
   row: SourceRow,
   fields: Fields,
 ): Promise<ImportRow | undefined> {
@@ -74,7 +76,10 @@ async function foreignEntry(
     person && {
       ...row,
       notes,
-      account: toAccount(core, person, { format: file.format, dropsBadHashes }, notes),
+      account: {
+        ...defaults,
+        ...toAccount(core, person, { format: file.format, dropsBadHashes }, notes),
+      },
     }
   );
 }

@@ -1,8 +1,5 @@
 import type { Core } from "../core/core.ts";
-import {
-  type PortableAccount,
-  withEmptyParts,
-} from "../core/features/transfer/portable-account.ts";
+import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
 import type { PortableIdentities } from "../core/methods/upstream/authenticator.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { parseGroupName } from "../core/model/group.ts";
@@ -36,7 +33,7 @@ export function toAccount(
   person: Person,
   terms: HashTerms,
   notes: string[],
-): PortableAccount {
+): PortableAccount & PortableTotp & PortableIdentities {
   const { id, isVerified } = person;
   if ([id, person.email, person.username, person.name, ...(person.groups ?? [])].some(holdsHash)) {
     throw new BadRow("a password hash stands in another column; its cells have shifted");
@@ -62,7 +59,7 @@ export function toAccount(
   const language = person.language?.slice(0, 2).toLowerCase();
   const usableState = email && isVerified === false ? stateWithEmail(core, "none") : "active";
 
-  return withEmptyParts<PortableAccount & PortableTotp & PortableIdentities>(core, {
+  return {
     foyer: 1,
     accountID: isUuid ? (id?.toLowerCase() ?? null) : null,
     userId: null,
@@ -92,7 +89,7 @@ export function toAccount(
         }
       : null,
     identities,
-  });
+  };
 }
 
 /** Some systems let an address be the username. */

@@ -89,9 +89,10 @@ export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormE
       : { status: 400, messages: { form: { key: "refusal.unreadable" } } };
   }
   const [usualKey, field] = PLACES[refusal.reason] ?? [keyByName(ctx, refusal)];
-  const wait = (nextTryOf(refusal, now) ?? now) - now;
-  const key = (wait > 0 && WITH_WAIT[refusal.reason]) || usualKey;
-  const values = { ...valuesOf(refusal), when: inWords(wait, languageOf(ctx)) };
+  const nextTry = nextTryOf(refusal, now);
+  const key = ((nextTry ?? now) > now && WITH_WAIT[refusal.reason]) || usualKey;
+  const wait = nextTry !== undefined && { when: inWords(nextTry - now, languageOf(ctx)) };
+  const values = { ...valuesOf(refusal), ...wait };
   const status = field ? 400 : STATUSES[refusal.category];
   return { status, messages: { [field ?? "form"]: { key, values } } };
 }

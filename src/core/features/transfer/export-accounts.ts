@@ -1,5 +1,6 @@
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import { toAccount } from "../../services/accounts/store.ts";
 import { type ExportedRow, findAccountRows } from "./export-store.ts";
 import { type AccountFields, exportedParts, type PortableAccount } from "./portable-account.ts";
@@ -13,8 +14,8 @@ export async function* exportAccounts(core: Core): AsyncGenerator<PortableAccoun
     rows = await findAccountRows(core.db, rows.at(-1)?.id ?? 0, ROWS_AT_ONCE);
     const accounts = rows.map(toAccount);
     const partsOf = await Promise.all(exportedParts(core).map(({ read }) => read(core, accounts)));
-    for (const row of rows) {
-      const account = toAccount(row);
+    for (const [index, row] of rows.entries()) {
+      const account = accounts[index] as Account;
       yield Object.assign(toFields(row), ...partsOf.map((partOf) => partOf(account)));
     }
   } while (rows.length === ROWS_AT_ONCE);

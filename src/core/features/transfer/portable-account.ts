@@ -47,7 +47,7 @@ export function portableAccountSchema(core: Core): z.ZodType<PortableAccount> {
   return accountFields.extend(shape) as z.ZodType as z.ZodType<PortableAccount>;
 }
 
-/** For an account from another system, which lacks some of Foyer's parts. */
-export function withEmptyParts<Given extends PortableAccount>(core: Core, given: Given): Given {
-  return Object.assign({}, ...exportedParts(core).map(({ schema }) => schema.parse({})), given);
+/** The keys of every part, for an account from another system, which lacks some of them. */
+export function emptyParts(core: Core): object {
+  return Object.assign({}, ...exportedParts(core).map(({ schema }) => schema.parse({})));
 }
