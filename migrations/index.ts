@@ -7,6 +7,7 @@ import * as accountPageAndConsole from "./005-account-page-and-console.ts";
 import * as openidAndWebhooks from "./006-openid-and-webhooks.ts";
 import * as importedIds from "./007-imported-ids.ts";
 import * as signInAttempts from "./008-sign-in-attempts.ts";
+import * as strictMode from "./009-strict-mode.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -24,4 +25,5 @@ export const migrations: Migration[] = [
   { name: "006-openid-and-webhooks", up: openidAndWebhooks.up },
   { name: "007-imported-ids", up: importedIds.up },
   { name: "008-sign-in-attempts", up: signInAttempts.up },
+  { name: "009-strict-mode", up: strictMode.up },
 ];

@@ -71,8 +71,6 @@ const CALLERS = {
     await browser.signIn(await foyer.newAccount(), SHOP);
     await browser.signIn(person, SHOP);
   },
-  "a hosted page whose client withholds the token": (node, person) =>
-    newBrowser(node).signIn(person, "/auth/login?clientID=staff"),
 };
 
 test.each(Object.keys(CALLERS))("the batch writes the portable rows for %s", async (caller) => {

@@ -8,6 +8,7 @@ import {
 import { OPERATOR } from "../core/model/actor.ts";
 import type { Client } from "../core/model/client.ts";
 import { toDefinition } from "../core/model/client-definition.ts";
+import type { Reason } from "../core/model/refusals.ts";
 import { clientWarnings } from "../core/services/clients/client-warnings.ts";
 import { allClients } from "../core/services/clients/find-client.ts";
 import { OperatorError } from "../platform/operator-error.ts";
@@ -25,8 +26,7 @@ interface CreateOptions extends JsonOption {
   secret?: boolean;
 }
 
-const REFUSALS = {
-  forbidden: "is not yours to change",
+const REFUSALS: Partial<Record<Reason, string>> = {
   not_found: "is not a client; see: foyer client list",
   client_taken: "is a client already",
   client_read_only: "is in the clients file; remove it there",
@@ -106,7 +106,7 @@ async function create(core: Core, clientID: string, options: CreateOptions): Pro
     throw new OperatorError(
       outcome.reason === "bad_client"
         ? `${OPTIONS[String(outcome.path[0])] ?? "the ID"} ${outcome.cause}`
-        : `${clientID} ${REFUSALS[outcome.reason]}`,
+        : `${clientID} ${REFUSALS[outcome.reason] ?? outcome.message}`,
     );
   }
   for (const warning of clientWarnings(outcome.client, core.settings.url)) {
@@ -124,7 +124,7 @@ async function remove(
   await askFirst(`Delete ${clientID}, and end its tokens?`, options);
   const outcome = await removeClient(core, OPERATOR, clientID);
   if (!outcome.ok) {
-    throw new OperatorError(`${clientID} ${REFUSALS[outcome.reason]}`);
+    throw new OperatorError(`${clientID} ${REFUSALS[outcome.reason] ?? outcome.message}`);
   }
   report(options, { clientID, deleted: true }, `Deleted ${clientID}`);
 }

@@ -5,7 +5,7 @@ import type { Brand } from "../platform/settings/brand-settings.ts";
 import { loadSettings } from "../platform/settings/settings.ts";
 import { commandLog } from "./with-core.ts";
 
-const MARKS = { ok: "ok  ", warning: "warn", failure: "FAIL" };
+const MARKS = { ok: "ok  ", note: "note", warning: "warn", failure: "FAIL" };
 
 export function doctorCommand(): Command {
   return new Command("doctor")

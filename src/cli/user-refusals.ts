@@ -2,8 +2,10 @@ import type { AmbiguousId } from "../core/features/account/account-details.ts";
 import type { EditRefusal } from "../core/features/account/edit-account.ts";
 import type { SendResetRefusal } from "../core/features/administration/account-support.ts";
 import type { VerifiedAccountRefusal } from "../core/features/administration/create-verified-account.ts";
+import type { SignOutRefusal } from "../core/features/devices/end-devices.ts";
 
-export type UserRefusal = VerifiedAccountRefusal | EditRefusal | SendResetRefusal | AmbiguousId;
+export type UserRefusal =
+  VerifiedAccountRefusal | EditRefusal | SendResetRefusal | SignOutRefusal | AmbiguousId;
 
 export function explain(refusal: UserRefusal, account: string): string {
   switch (refusal.reason) {
@@ -15,6 +17,8 @@ export function explain(refusal: UserRefusal, account: string): string {
       return `${account} is the last administrator; first make another`;
     case "no_email":
       return `${account} has no address to mail a link to; use --password-stdin`;
+    case "address_unproved":
+      return `${account} got its address later and has not verified it; use --password-stdin`;
     case "account_blocked":
       return `${account} is blocked; first run: foyer user unblock`;
     case "invalid_email":
@@ -26,9 +30,15 @@ export function explain(refusal: UserRefusal, account: string): string {
     case "password_too_long":
       return `the password may have at most ${refusal.maxLength} characters`;
     case "password_too_common":
-      return "the password is too common";
+      return refusal.isName
+        ? "the password is the account's address or username, or the name of an app"
+        : "the password is too common";
     // The operator may do everything, and needs no invite.
     case "forbidden":
+    case "admin_factor_needed":
+    case "read_only_token":
+    case "fresh_sign_in_needed":
+    case "changed_meanwhile":
     case "username_taken":
     case "signup_closed":
     case "invite_required":

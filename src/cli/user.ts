@@ -10,6 +10,7 @@ import {
   unblockAccount,
 } from "../core/features/administration/account-support.ts";
 import { createVerifiedAccount } from "../core/features/administration/create-verified-account.ts";
+import { endEveryonesDevices, endOtherDevices } from "../core/features/devices/end-devices.ts";
 import { labelOf, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import type { Success } from "../core/outcome.ts";
@@ -51,6 +52,16 @@ export function userCommand(): Command {
     .addCommand(changing("unlock", "end its waits after wrong guesses", "Unlocked", unlock))
     .addCommand(
       changing(
+        "remove-second-factor",
+        "remove its authenticator app and backup codes",
+        "Removed the second factor of",
+        removeSecondFactor,
+      ),
+    )
+    .addCommand(changing("sign-out", "end its tokens and sessions", "Signed out", signOut))
+    .addCommand(signOutAllCommand())
+    .addCommand(
+      changing(
         "reset-password",
         "mail it a reset link, or set its password",
         "Reset",
@@ -69,6 +80,11 @@ const block: Change = (core, uuid) => editAccount(core, OPERATOR, uuid, { state:
 const unblock: Change = (core, uuid) => unblockAccount(core, OPERATOR, uuid);
 
 const unlock: Change = (core, uuid) => clearLockOut(core, OPERATOR, uuid);
+
+const removeSecondFactor: Change = (core, uuid) =>
+  editAccount(core, OPERATOR, uuid, { removesTotp: true });
+
+const signOut: Change = (core, uuid) => endOtherDevices(core, OPERATOR, uuid);
 
 const reset: Change = async (core, uuid, { passwordStdin }) =>
   passwordStdin
@@ -99,13 +115,28 @@ function changing(name: string, description: string, done: string, change: Chang
     .action((identifier, options) => withExistingCore((core) => run(core, identifier, options)));
 }
 
+function signOutAllCommand(): Command {
+  return new Command("sign-out-all")
+    .description("end the tokens and sessions of every account but the guests")
+    .addOption(yesOption())
+    .addOption(jsonOption())
+    .action((options: Options) =>
+      withExistingCore(async (core) => {
+        await askFirst("Sign everybody out?", options);
+        await endEveryonesDevices(core);
+        report(options, { signedOut: true }, "Signed everybody out");
+      }),
+    );
+}
+
 async function create(email: string, options: Options): Promise<void> {
   const given = options.passwordStdin ? await readPassword() : undefined;
   const permissions = options.admin ? [ADMIN_PERMISSION] : [];
 
   await withCore(async (core) => {
     const password = given ?? makePassword(core.settings.passwordPolicy.minLength);
-    const outcome = await createVerifiedAccount(core, OPERATOR, { email, password, permissions });
+    const person = { email, password, passwordIsGenerated: given === undefined, permissions };
+    const outcome = await createVerifiedAccount(core, OPERATOR, person);
     if (!outcome.ok) {
       throw new OperatorError(explain(outcome, email));
     }

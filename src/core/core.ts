@@ -125,6 +125,8 @@ export interface AccountExport<Part extends object = object> {
 export interface RateLimits {
   /** Counts one request, and refuses it if it is over the limit. */
   count(activity: Activity, meta: RequestMeta): Promise<RateLimited | undefined>;
+  /** For a secret that is no account's. After too many wrong guesses, a right one is refused too. */
+  countGuess(secret: string, meta: RequestMeta, isRight: boolean): Promise<RateLimited | undefined>;
 }
 
 export type Activity = "sign-up" | "sign-in" | "look-up" | "mail";

@@ -10,12 +10,14 @@ import { emailChangesTable } from "./features/email-change/store.ts";
 import { changeSecret } from "./features/installation/change-secret.ts";
 import { openIdRecordsTable } from "./features/openid/store.ts";
 import { recoveryAuthenticator } from "./features/recovery/authenticator.ts";
+import { sealOlderRecoveryKeys } from "./features/recovery/store.ts";
 import { createSignInBatcher } from "./flows/authorization/batch-writer.ts";
 import { anonymousAuthenticator } from "./methods/anonymous/authenticator.ts";
 import { passkeyAuthenticator } from "./methods/passkeys/authenticator.ts";
 import { passwordAuthenticator } from "./methods/password/authenticator.ts";
 import { storedHashVerifier } from "./methods/password/verify-password.ts";
 import { upstreamAuthenticator } from "./methods/upstream/authenticator.ts";
+import { formerUsernamesTable } from "./services/accounts/former-username-store.ts";
 import { searchTermsTable } from "./services/accounts/search-store.ts";
 import { accountCountsTable, accountsTable } from "./services/accounts/store.ts";
 import { auditEventsTable, dailyCountsTable } from "./services/audit/store.ts";
@@ -39,12 +41,20 @@ import { clientAccessStep } from "./steps/client-access/step.ts";
 import { emailVerificationStep } from "./steps/email-verification/step.ts";
 import { totpAuthenticator } from "./steps/mfa/authenticator.ts";
 import { mfaStep } from "./steps/mfa/step.ts";
+import { passwordChangeStep } from "./steps/password-change/step.ts";
 
 /**
  * What a sign-in may still need once a method has proved who it is, in the order of asking. The
- * second factor stays last: a code works once, and a later refusal would waste it.
+ * second factor follows all that can refuse, as a code works once. Only a step that changes the
+ * account comes after it.
  */
-const STEPS: SignInStep[] = [clientAccessStep, accountStateStep, emailVerificationStep, mfaStep];
+const STEPS: SignInStep[] = [
+  clientAccessStep,
+  accountStateStep,
+  emailVerificationStep,
+  mfaStep,
+  passwordChangeStep,
+];
 
 /** A password is put to each in turn, until one accepts it. */
 const PASSWORD_VERIFIERS: PasswordVerifier[] = [storedHashVerifier];
@@ -66,6 +76,7 @@ const TABLES: Table[] = [
   clientsTable,
   dailyCountsTable,
   emailChangesTable,
+  formerUsernamesTable,
   groupMembersTable,
   groupsTable,
   invitesTable,
@@ -94,6 +105,8 @@ export async function openCore(settings: Settings, log: Log, clock: Clock): Prom
     }
     await ensureSigningKey({ db, vault, clock });
     const keyring = await openKeyring(db, vault);
+    // Only now is the secret known to be the right one.
+    await sealOlderRecoveryKeys(db, vault);
     const hasher = createPasswordHasher(settings.argon2);
     return {
       settings,

@@ -1,5 +1,6 @@
 import { Router } from "@koa/router";
 import type Koa from "koa";
+import type { Client } from "../core/model/client.ts";
 import type { Language } from "../core/model/language.ts";
 import type { Log } from "../platform/log.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
@@ -27,6 +28,9 @@ export interface RequestState {
   /** Set by a page that knows better than the browser. */
   language?: Language;
   newCsrfToken?: string;
+  backend?: Promise<Client | undefined>;
+  /** Set by a page for someone who is signed in, which then links there. */
+  signOutAt?: string | undefined;
   /** Set by the account page, for the protocol that connects an identity. */
   connectingSessionId?: string;
 }

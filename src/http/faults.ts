@@ -1,14 +1,31 @@
+import type { ClientSecretRefusal } from "../core/flows/authorization/authenticate-client.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { Overloaded } from "../platform/overloaded.ts";
 import type { Context, Middleware } from "./context.ts";
 import { showErrorPage } from "./error-page.ts";
 import { HTTP_STATUSES, type RequestRefusal, refuseRequest } from "./refusals.ts";
 import { requestIdOf } from "./request-log.ts";
+import { setRetryAfter } from "./retry-after.ts";
 
-export type Fault = RequestRefusal<"database_fault" | "internal_fault" | "overloaded">;
+export type Fault =
+  RequestRefusal<"database_fault" | "internal_fault" | "overloaded"> | ClientSecretRefusal;
+
+/** Thrown, so that no route can go on as if the caller had sent no secret, and so had no limits. */
+export class ClientRefused extends Error {
+  readonly refusal: ClientSecretRefusal;
+
+  constructor(refusal: ClientSecretRefusal) {
+    super(refusal.message);
+    this.refusal = refusal;
+  }
+}
 
 /** Logs what was thrown, and leaves no more of it than a caller may learn. */
 export function reportFault(ctx: Context, error: unknown): Fault {
+  if (error instanceof ClientRefused) {
+    setRetryAfter(ctx, error.refusal, 0);
+    return error.refusal;
+  }
   if (error instanceof Overloaded) {
     ctx.set("Retry-After", "2");
     return refuseRequest("overloaded");
@@ -24,7 +41,10 @@ export function statusOfFault({ category }: Fault): number {
 }
 
 export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {
-  return showErrorPage(ctx, { status: statusOfFault(fault), name: "fault" });
+  return showErrorPage(ctx, {
+    status: statusOfFault(fault),
+    name: fault.category === "throttled" ? "tooMany" : "fault",
+  });
 }
 
 /** Lets a protocol answer whatever its routes throw in its own error shape. */

@@ -9,7 +9,7 @@ import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { readFields, text } from "./input/fields.ts";
 import type { BadField, Place } from "./refusals.ts";
-import { requestMeta } from "./request-meta.ts";
+import { backendOf, requestMeta } from "./request-meta.ts";
 
 export const tokenFields = z.object({ token: text.optional(), _token: text.optional() });
 
@@ -37,7 +37,9 @@ export async function sessionOf(
   places?: [Place, ...Place[]],
 ): Promise<Success<{ session: Session }> | TokenRefusal | BadField> {
   const presented = presentedToken(ctx, places);
-  return presented.ok ? checkAccessToken(core, presented.token) : presented;
+  return presented.ok
+    ? checkAccessToken(core, presented.token, await backendOf(core, ctx))
+    : presented;
 }
 
 export async function callerOf(
@@ -54,7 +56,7 @@ export async function callerWith(
   ctx: Context,
   token: string | undefined,
 ): Promise<Success<{ caller: Caller }> | TokenRefusal> {
-  const signedIn = await checkAccessToken(core, token);
+  const signedIn = await checkAccessToken(core, token, await backendOf(core, ctx));
   return signedIn.ok
     ? { ok: true, caller: { ...signedIn.session, meta: requestMeta(core, ctx) } }
     : signedIn;

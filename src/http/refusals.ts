@@ -24,7 +24,12 @@ export const refuseRequest = defineRefusals({
     form_expired: "The form was not served to this browser",
     wrong_site: ({ expected }: { expected: string }) => `The form has to come from ${expected}`,
   },
-  conflict: { form_outdated: "What the form would change has changed since it was shown" },
+  conflict: {
+    form_outdated: "What the form would change has changed since it was shown",
+    /** With what each of those fields holds now. */
+    fields_changed: (_: { changes: Record<string, string> }) =>
+      "Someone else has changed what the form shows",
+  },
   unavailable: {
     database_fault: "The database failed",
     overloaded: "The server is busy; try again shortly",

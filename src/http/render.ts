@@ -70,6 +70,7 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     asset: assets.urlOf,
     extraStyles: assets.extraStyles,
     root: url.path,
+    signOutAt: ctx.state.signOutAt,
     brand,
     isApp: client !== undefined && client.clientID !== OWN_CLIENT_ID,
   });

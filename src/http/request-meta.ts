@@ -1,9 +1,11 @@
 import type { Core } from "../core/core.ts";
+import { checkClientSecret } from "../core/flows/authorization/authenticate-client.ts";
 import type { Client } from "../core/model/client.ts";
 import type { RequestMeta } from "../core/model/request-meta.ts";
-import { authenticateClient } from "../core/services/clients/find-client.ts";
-import { basicCredentials } from "./authorization.ts";
+import { findClient } from "../core/services/clients/find-client.ts";
+import { type BasicCredentials, basicCredentials } from "./authorization.ts";
 import type { Context } from "./context.ts";
+import { ClientRefused } from "./faults.ts";
 import { ipAddressOf } from "./ip-address.ts";
 import { languageOf } from "./negotiation.ts";
 import { readSessionKey } from "./session-cookie.ts";
@@ -23,8 +25,30 @@ export async function requestMetaWithBackend(core: Core, ctx: Context): Promise<
 }
 
 /** The client that the caller proves to be the backend of, if any. */
-export async function backendOf(core: Core, ctx: Context): Promise<Client | undefined> {
-  // Credentials that prove no client are ignored: they may be meant for a proxy in front.
-  const basic = basicCredentials(ctx);
-  return basic && authenticateClient(core, basic.user, basic.password);
+export function backendOf(core: Core, ctx: Context): Promise<Client | undefined> {
+  // Once for a request, as each wrong secret is counted.
+  ctx.state.backend ??= authenticateBackend(core, ctx, basicCredentials(ctx));
+  return ctx.state.backend;
+}
+
+/** Credentials that prove no client are ignored: they may be meant for a proxy in front. */
+export async function authenticateBackend(
+  core: Core,
+  ctx: Context,
+  basic: BasicCredentials | undefined,
+): Promise<Client | undefined> {
+  const found = basic && (await findClient(core, basic.user));
+  if (!basic || !found?.ok) {
+    return undefined;
+  }
+  const checked = await checkClientSecret(
+    core,
+    found.client,
+    basic.password,
+    requestMeta(core, ctx),
+  );
+  if (!checked.ok) {
+    throw new ClientRefused(checked);
+  }
+  return checked.isRight ? found.client : undefined;
 }

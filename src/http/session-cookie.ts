@@ -1,6 +1,14 @@
 import type { IssuedToken } from "../core/model/token.ts";
+import { pathAt } from "./addresses.ts";
 import type { Context } from "./context.ts";
 import { readCookie, setCookie } from "./cookies.ts";
+
+export const SIGN_OUT_PATH = "/account/sign-out";
+
+/** Gives the page a link to sign out. */
+export function offerSignOut(ctx: Context): void {
+  ctx.state.signOutAt = pathAt(ctx, SIGN_OUT_PATH);
+}
 
 export function readSessionKey(ctx: Context): string | undefined {
   return ctx.headers.cookie && readCookie(ctx, cookieName(ctx));
@@ -10,6 +18,7 @@ export function readSessionKey(ctx: Context): string | undefined {
 export function setSessionCookie(ctx: Context, session: IssuedToken | null): void {
   const expires = session?.expiresAt ? new Date(session.expiresAt) : undefined;
   setCookie(ctx, cookieName(ctx), session?.value ?? null, { expires });
+  ctx.state.signOutAt = undefined;
 }
 
 /** With the prefix, no sibling subdomain can plant one. Browsers allow it only for a whole host. */

@@ -3,6 +3,8 @@ import type { Core } from "../core/core.ts";
 import { outboxState } from "../core/features/installation/health.ts";
 import { bearerToken } from "../http/authorization.ts";
 import type { Context, Middleware } from "../http/context.ts";
+import { requestMeta } from "../http/request-meta.ts";
+import { setRetryAfter } from "../http/retry-after.ts";
 import { isSameSecret } from "../platform/secrets.ts";
 
 /** Times every request after it, and serves `/metrics` to whoever has the token. */
@@ -20,7 +22,7 @@ export function metrics(core: Core, token: string): Middleware {
 
   return async (ctx, next) => {
     if (ctx.path === "/metrics") {
-      return serve(ctx, registry, token);
+      return serve(core, ctx, registry, token);
     }
     const stop = durations.startTimer();
     await next();
@@ -29,8 +31,17 @@ export function metrics(core: Core, token: string): Middleware {
   };
 }
 
-async function serve(ctx: Context, registry: Registry, token: string): Promise<void> {
-  if (!isSameSecret(bearerToken(ctx) ?? "", token)) {
+async function serve(core: Core, ctx: Context, registry: Registry, token: string): Promise<void> {
+  const given = bearerToken(ctx);
+  const isRight = isSameSecret(given ?? "", token);
+  const limited =
+    given && (await core.rateLimits.countGuess("metrics", requestMeta(core, ctx), isRight));
+  if (limited) {
+    setRetryAfter(ctx, limited, core.clock.now());
+    ctx.status = 429;
+    return;
+  }
+  if (!isRight) {
     ctx.set("WWW-Authenticate", "Bearer");
     ctx.status = 401;
     return;

@@ -5,6 +5,7 @@ import type { Client } from "../core/model/client.ts";
 import type { AttemptAtClient } from "../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../core/outcome.ts";
 import type { Context, Routes } from "../http/context.ts";
+import type { FormPage } from "./forms/form.ts";
 import type { SignedInRequest } from "./signed-in/guards.ts";
 import type { Task } from "./signed-in/task.ts";
 
@@ -36,4 +37,9 @@ export interface SignInForm {
     attempt: AttemptAtClient,
     value: string,
   ): Promise<SignedIn | Refusal>;
+}
+
+export interface StepForm extends Pick<FormPage, "name" | "fields"> {
+  /** The field that holds the answer, if it is not named as the step's answer is. */
+  answerFrom?: string;
 }

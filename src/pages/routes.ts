@@ -14,7 +14,7 @@ import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts"
 import { mailedLinkPage } from "./forms/link-page.ts";
 import { mfaStepForm, totpPages } from "./mfa/pages.ts";
 import { passkeyPages } from "./passkeys/pages.ts";
-import { passwordPages } from "./password/pages.ts";
+import { passwordChangeForm, passwordPages } from "./password/pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
 import { recoveryPages } from "./recovery/pages.ts";
 import { accessDeniedPage } from "./sign-in/access-denied.ts";
@@ -33,7 +33,7 @@ const AUTHENTICATORS: AuthenticatorPages[] = [
   recoveryPages,
 ];
 
-const STEP_FORMS: StepForms = { mfa: mfaStepForm };
+const STEP_FORMS: StepForms = { mfa: mfaStepForm, "password-change": passwordChangeForm };
 
 const LINK_PAGES = [verifyLink, denyLink, resetLink, abortLink, confirmChangeLink, undoChangeLink];
 

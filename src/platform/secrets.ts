@@ -4,7 +4,7 @@ import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
 export type SealPurpose =
-  "signing-key" | "invite" | "mail" | "social-step" | "totp" | "openid" | "draft";
+  "signing-key" | "invite" | "mail" | "social-step" | "totp" | "openid" | "draft" | "recovery-key";
 
 export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge" | "user-code";
 

@@ -6,6 +6,7 @@ import type { Context } from "../http/context.ts";
 import { chosenLanguage } from "../http/negotiation.ts";
 import type { QueryParameters } from "../http/query-string.ts";
 import { renderPage } from "../http/render.ts";
+import { offerSignOut } from "../http/session-cookie.ts";
 
 export const ACCESS_DENIED_PATH = "/auth/not-admitted";
 
@@ -24,6 +25,7 @@ export function showAccessDenied(
   links: NextLinks,
 ): Promise<void> {
   ctx.status = 403;
+  offerSignOut(ctx);
   return renderPage(ctx, "not-admitted", { ...links, reason });
 }
 

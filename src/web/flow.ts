@@ -61,3 +61,8 @@ export async function flowAttempt(
   const meta = await requestMetaWithBackend(core, ctx);
   return { ...flow, protocol: "entrecode", channel, meta, answers: answersIn(ctx) };
 }
+
+/** With `prompt=login`, as in OpenID Connect, no session stands in for the sign-in. */
+export function wantsNewSignIn(ctx: Context): boolean {
+  return ctx.state.query.get("prompt") === "login";
+}

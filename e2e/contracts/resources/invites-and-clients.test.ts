@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { authenticateClient } from "../../../src/core/services/clients/find-client.ts";
+import { clientNamed } from "../../../src/core/services/clients/find-client.ts";
+import { hashSecret } from "../../../src/platform/secrets.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
 import { holderOf, newEmail, PASSWORD, pathOf } from "../../support/api.ts";
 import { dumpDatabase } from "../../support/dump.ts";
@@ -90,9 +91,9 @@ describe("clients", () => {
     const self = pathOf(created.json._links.self.href);
     await admin.put(self, { ...created.json, callbackURL: "https://wiki.example/new" });
     expect((await signIn(other, "wiki")).location).toContain("https://wiki.example/new?token=");
-    expect(await authenticateClient(other.core, "wiki", "swordfish")).toBeDefined();
+    expect((await clientNamed(other.core, "wiki")).secretHash).toBe(hashSecret("swordfish"));
     await admin.put(self, { secret: null });
-    expect(await authenticateClient(other.core, "wiki", "swordfish")).toBeUndefined();
+    expect((await clientNamed(other.core, "wiki")).secretHash).toBeUndefined();
   });
 
   test("deleting one ends its tokens", async () => {

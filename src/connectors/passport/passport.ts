@@ -1,7 +1,10 @@
 import type { ServerResponse } from "node:http";
+import { decodeJwt } from "jose/jwt/decode";
 import { Authenticator, type Strategy } from "passport";
 import { Strategy as FacebookStrategy } from "passport-facebook";
 import { Strategy as GoogleStrategy } from "passport-google-oauth20";
+import { type QueryParameters, withQuery } from "../../http/query-string.ts";
+import { SECOND } from "../../platform/clock.ts";
 import { causeOf, codeOf } from "../../platform/operator-error.ts";
 import type { Provider, ProviderSettings } from "../../platform/settings/provider-settings.ts";
 import { boundRequests } from "./bounded-requests.ts";
@@ -9,10 +12,22 @@ import { boundRequests } from "./bounded-requests.ts";
 /** passport, without Express or a session. Checking `state` is the caller's job. */
 export interface ProviderClient {
   /** `keep` stores the PKCE verifier, and returns the value for `state`. */
-  authorizationUrl(keep: PassportRequest["keep"]): Promise<string>;
+  authorizationUrl(keep: PassportRequest["keep"], reauthenticates: boolean): Promise<string>;
   /** The provider's own answer about the visitor. Rejects if it cannot be had. */
-  fetchProfile(code: string, verifier: string): Promise<unknown>;
+  fetchProfile(code: string, verifier: string): Promise<ProviderAnswer>;
 }
+
+export interface ProviderAnswer {
+  profile: unknown;
+  /** When the provider last asked the person who they are, if it tells. */
+  authenticatedAt: number | undefined;
+}
+
+/** What tells a provider not to answer from its own session. passport has no option for Google's. */
+const REAUTHENTICATE: Record<Provider, QueryParameters> = {
+  google: { max_age: "0" },
+  facebook: { auth_type: "reauthenticate" },
+};
 
 /** What stands in for Express's request. */
 interface PassportRequest {
@@ -61,11 +76,15 @@ export function providerClient(
     });
 
   return {
-    authorizationUrl: async (keep) => String(await run({ query: {}, keep })),
+    authorizationUrl: async (keep, reauthenticates) =>
+      withQuery(
+        String(await run({ query: {}, keep })),
+        reauthenticates ? REAUTHENTICATE[provider] : {},
+      ),
     fetchProfile: (code, verifier) =>
       run({ query: { code }, verifier }).catch((fault: unknown) => {
         throw new Error(describeFault(fault));
-      }),
+      }) as Promise<ProviderAnswer>,
   };
 }
 
@@ -73,6 +92,16 @@ export function providerClient(
 function describeFault(fault: unknown): string {
   const cause = fault instanceof Error && "oauthError" in fault ? fault.oauthError : fault;
   return causeOf(cause) || (codeOf(cause) ?? "no cause given");
+}
+
+/** The signature is not checked, as this can only make a sign-in count for less. */
+function authTimeIn(idToken: unknown): number | undefined {
+  try {
+    const { auth_time: seconds } = decodeJwt(String(idToken));
+    return typeof seconds === "number" ? seconds * SECOND : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function createStrategy(
@@ -84,9 +113,10 @@ function createStrategy(
   const verify = (
     _access: string,
     _refresh: string,
+    tokens: { id_token?: unknown },
     profile: { _json: object },
     done: Done,
-  ): void => done(null, profile._json);
+  ): void => done(null, { profile: profile._json, authenticatedAt: authTimeIn(tokens.id_token) });
 
   if (provider === "google") {
     const scope = ["openid", "email", "profile"];
@@ -95,6 +125,7 @@ function createStrategy(
   const profileFields = ["id", "displayName", "email"];
   return new FacebookStrategy(
     { ...options, scope: ["email"], profileFields, enableProof: true },
-    verify,
+    // Its types lack the form with the token answer, which passport-oauth2 gives every strategy.
+    verify as never,
   );
 }

@@ -1,5 +1,6 @@
 import { toIsoTime } from "../../platform/clock.ts";
 import type { Language } from "./language.ts";
+import { hasSecondFactor, type SignInMethods } from "./sign-in-method.ts";
 
 /** `inactive`: the address is not yet verified. */
 export const ACCOUNT_STATES = ["inactive", "active", "blocked", "deleted"] as const;
@@ -31,7 +32,10 @@ export interface Account {
   passwordHash: string | null;
   /** Null for the password that the account was made with. */
   passwordSetAt: number | null;
+  /** Whether a command made it up, so that whoever ran that has seen it. */
+  passwordIsGenerated: boolean;
   totpAddedAt: number | null;
+  /** Sealed. */
   recoveryKeyHash: string | null;
   recoveryKeySetAt: number | null;
   /** Failed recoveries in a row. */
@@ -52,6 +56,21 @@ export function isUsable({ state }: Account): boolean {
 
 export function isVerified({ emailProof }: Pick<Account, "emailProof">): boolean {
   return emailProof !== "none";
+}
+
+/**
+ * Whether the account is older than its address, and nobody has shown that the two belong together.
+ * Whoever reads that mailbox may then have the address back, and never the account.
+ */
+export function hasUnprovedAddress(
+  account: Pick<Account, "email" | "emailProof" | "emailAddedAt">,
+): boolean {
+  return account.email !== null && account.emailAddedAt !== null && !isVerified(account);
+}
+
+/** Whether the account has a second factor that a sign-in by these methods did not show. */
+export function lacksSecondFactor(account: Account, methods: SignInMethods): boolean {
+  return account.totpAddedAt !== null && !hasSecondFactor(methods);
 }
 
 /** What mail can change is whether an account is verified, never whether it is blocked. */

@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { hashSecret } from "../../platform/secrets.ts";
 import { parseWebUrl } from "../../platform/settings/public-url.ts";
-import { type Client, TOKEN_METHODS } from "./client.ts";
+import { type Client, isShortSecret, PERSONAL_SCOPES, TOKEN_METHODS } from "./client.ts";
 import { STRATEGIES } from "./sign-in-method.ts";
 
 const DAY_IN_SECONDS = 86_400;
@@ -40,6 +40,11 @@ const NO_METHOD = `must be one of ${TOKEN_METHODS.join(", ")}, or a list of them
 const tokenMethod = z.enum(TOKEN_METHODS, NO_METHOD);
 const strategy = z.enum(STRATEGIES, `must be one of ${STRATEGIES.join(", ")}`);
 
+// Every client has the other two, so they may be listed and change nothing.
+const scope = z.enum(
+  [...PERSONAL_SCOPES, "openid", "offline_access"],
+  `must be one of ${PERSONAL_SCOPES.join(", ")}`,
+);
 const NO_LIFETIME = `must be a number of seconds from 1 to ${MAX_TOKEN_LIFETIME}`;
 const NO_LIST = "must be a list in [ ]";
 const NO_OBJECT = "must be an object in { }";
@@ -70,11 +75,13 @@ const clientShape = {
     )
     .nullish(),
   admin: flag,
+  manageAccount: flag,
   secret: printable.nullish(),
   allowedGroups: z.array(printable, NO_LIST).nullish(),
   requireSecondFactor: flag,
   redirectURIs: z.array(redirectUri, NO_LIST).nullish(),
   postLogoutRedirectURIs: z.array(redirectUri, NO_LIST).nullish(),
+  allowedScopes: z.array(scope, NO_LIST).nullish(),
   requirePKCE: flag,
   clientCredentials: flag,
   deviceFlow: flag,
@@ -103,11 +110,14 @@ export function toClient(definition: ClientDefinition): Client {
     cookieName: definition.cookieName ?? "token",
     cookieDomain: definition.cookieDomain ?? undefined,
     admin: definition.admin ?? false,
+    manageAccount: definition.manageAccount ?? true,
     secretHash: secret ? hashSecret(secret) : undefined,
+    secretIsShort: secret ? isShortSecret(secret) : undefined,
     allowedGroups: definition.allowedGroups ?? [],
     requireSecondFactor: definition.requireSecondFactor ?? false,
     redirectURIs: definition.redirectURIs ?? [],
     postLogoutRedirectURIs: definition.postLogoutRedirectURIs ?? [],
+    allowedScopes: PERSONAL_SCOPES.filter((one) => definition.allowedScopes?.includes(one) ?? true),
     requirePKCE: definition.requirePKCE ?? false,
     clientCredentials: definition.clientCredentials ?? false,
     deviceFlow: definition.deviceFlow ?? false,
@@ -116,10 +126,22 @@ export function toClient(definition: ClientDefinition): Client {
 
 /** Everything but the secret, of which only a hash is kept. */
 export function toDefinition(client: Client): ClientDefinition {
-  const { tokenMethods, disabledStrategies, secretHash: _, ...sameKeys } = client;
+  const {
+    tokenMethods,
+    disabledStrategies,
+    secretHash: _,
+    secretIsShort: __,
+    allowedScopes,
+    ...sameKeys
+  } = client;
   const methods = tokenMethods.filter((method) => method !== "session");
   const tokenMethod = methods.length > 1 ? methods : methods[0];
-  return { ...sameKeys, config: { tokenMethod, disableStrategies: disabledStrategies } };
+  const isNarrowed = allowedScopes.length < PERSONAL_SCOPES.length;
+  return {
+    ...sameKeys,
+    ...(isNarrowed && { allowedScopes }),
+    config: { tokenMethod, disableStrategies: disabledStrategies },
+  };
 }
 
 export type Path = (string | number)[];

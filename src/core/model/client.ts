@@ -4,6 +4,12 @@ export const TOKEN_METHODS = ["query", "cookie", "body"] as const;
 
 export type TokenMethod = (typeof TOKEN_METHODS)[number];
 
+/** The scopes of OpenID Connect that tell more of a person than their ID. */
+export const PERSONAL_SCOPES = ["email", "profile", "groups"] as const;
+
+/** Under FOYER_STRICT. */
+export const MIN_SECRET_LENGTH = 32;
+
 /** A registered app. */
 export interface Client {
   clientID: string;
@@ -23,22 +29,39 @@ export interface Client {
   cookieName: string;
   cookieDomain: string | undefined;
   admin: boolean;
+  /** If false, its tokens can only read the account. */
+  manageAccount: boolean;
   secretHash: string | undefined;
+  /** Undefined without a secret, and for a stored one whose length was not noted. */
+  secretIsShort: boolean | undefined;
   /** Empty for everybody. */
   allowedGroups: string[];
   requireSecondFactor: boolean;
 
   redirectURIs: string[];
   postLogoutRedirectURIs: string[];
+  allowedScopes: (typeof PERSONAL_SCOPES)[number][];
   requirePKCE: boolean;
   clientCredentials: boolean;
   deviceFlow: boolean;
 }
 
-/** Whom a client admits. */
-export type ClientLimits = Pick<Client, "allowedGroups" | "requireSecondFactor">;
+/** Whom a client admits, and what its tokens may do. */
+export type ClientLimits = Pick<
+  Client,
+  "allowedGroups" | "requireSecondFactor" | "disabledStrategies" | "manageAccount"
+>;
 
-export function allowsStrategy(client: Client, method: FirstMethod): boolean {
+export function isShortSecret(secret: string): boolean {
+  return [...secret].length < MIN_SECRET_LENGTH;
+}
+
+/** A client that nothing but its own server speaks for. */
+export function isBackendOnly(client: Client): boolean {
+  return client.secretHash !== undefined && client.callbackURL === undefined;
+}
+
+export function allowsStrategy(client: ClientLimits, method: FirstMethod): boolean {
   return !client.disabledStrategies.some((disabled) => disabled === method);
 }
 

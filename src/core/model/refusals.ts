@@ -25,7 +25,11 @@ export const refuse = defineRefusals({
     invalid_username: "A username has up to 64 letters, digits or . _ + -",
     missing_credentials: ({ missing }: { missing: CredentialField[] }) =>
       `Missing: ${missing.join(", ")}`,
-    password_too_common: "This password is too common",
+    password_too_common: ({ isName }: { isName: boolean }) =>
+      isName
+        ? "The password may not be the account's address or username, or the name of an app"
+        : "This password is too common",
+    password_unchanged: "newPassword is the same as the present one",
     password_too_long: ({ maxLength }: { maxLength: number }) =>
       `Use at most ${maxLength} characters`,
     password_too_short: ({ minLength }: { minLength: number }) =>
@@ -34,6 +38,11 @@ export const refuse = defineRefusals({
   },
   unauthenticated: {
     account_not_found: "There is no such account",
+    client_secret_needed: "This client has to authenticate: send its ID and secret by Basic",
+    client_secret_too_short: "This installation takes only client secrets of 32 characters or more",
+    fresh_sign_in_needed:
+      "This takes a token from a sign-in of the last ten minutes; sign in again",
+    password_change_required: "The password was generated: send newPassword to replace it",
     sign_in_needed: "The browser has to sign in first",
     token_ended: "The token has expired or was logged out",
     token_invalid: "The token is not valid",
@@ -45,12 +54,17 @@ export const refuse = defineRefusals({
   },
   forbidden: {
     account_blocked: "The account is blocked",
+    admin_factor_needed:
+      "Admin powers take a sign-in with a second factor: set one up at /account, and sign in again",
     admin_token_needed: "An administrator does this with a token for an admin client",
     challenge_expired: "The challenge is used, expired or another browser's",
     email_not_verified: (_: { email: string }) => "Open the link that was mailed to the address",
     forbidden: "These credentials do not allow this",
+    guests_off: "This installation makes no anonymous accounts",
+    guests_unverifiable: "Every account needs a verified address, which a guest does not have",
     invite_required: "Sign-up needs an invite",
     not_in_group: "The account is in none of the groups that this client admits",
+    read_only_token: "This client's tokens can only read the account",
     recovery_locked: "Too many failed recoveries; ask an administrator, or reset by mail",
     second_factor_needed: "This client admits only a sign-in with a second factor",
     setup_closed: "The setup link is used or expired",
@@ -63,7 +77,9 @@ export const refuse = defineRefusals({
     not_found: "There is no such resource",
   },
   conflict: {
+    address_unproved: "The account got its address later, and has not verified it",
     ambiguous_id: "Several accounts were imported under this ID",
+    changed_meanwhile: "Someone else has changed this since it was read",
     client_read_only: "This client is from the clients file; change it there",
     client_taken: "clientID is taken",
     email_taken: "An account has this email address already",
@@ -90,7 +106,9 @@ export type Reason = RefusalOf<typeof refuse>["reason"];
 export type Refused<Reasons extends Reason> = RefusalOf<typeof refuse, Reasons>;
 
 export type NotFound = Refused<"not_found">;
-export type Forbidden = Refused<"forbidden">;
+export type Forbidden = Refused<"forbidden" | "admin_factor_needed" | "read_only_token">;
+export type ChangedMeanwhile = Refused<"changed_meanwhile">;
+export type FreshSignInNeeded = Refused<"fresh_sign_in_needed">;
 export type AccountNotFound = Refused<"account_not_found">;
 export type RateLimited = Refused<"rate_limited">;
 export type LockedOut = Refused<"locked_out">;

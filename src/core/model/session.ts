@@ -1,12 +1,13 @@
 import type { Account } from "./account.ts";
-import type { SignInMethods } from "./sign-in-method.ts";
+import type { StoredProof } from "./sign-in-method.ts";
 
 /** A live access token or browser session, and its account. */
-export interface Session {
+export interface Session extends StoredProof {
   tokenId: string;
   clientID: string | null;
+  /** The client that authenticated by Basic when the token was issued. */
+  backendID: string | null;
   account: Account;
-  methods: SignInMethods;
-  /** Not when the token was issued, which may have been long after. */
-  provedAt: number;
+  /** Set if either client has `manageAccount: false`. */
+  isReadOnly: boolean;
 }

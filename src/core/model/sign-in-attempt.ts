@@ -2,7 +2,7 @@ import type { Account } from "./account.ts";
 import type { NewEvent } from "./audit-event.ts";
 import type { Client } from "./client.ts";
 import type { RequestMeta } from "./request-meta.ts";
-import type { SignInMethods } from "./sign-in-method.ts";
+import type { StoredProof } from "./sign-in-method.ts";
 import type { NewToken, Protocol } from "./token.ts";
 
 /** One try at signing in, from the request that begins it to the token that ends it. */
@@ -37,11 +37,11 @@ export const HOSTED = { protocol: "entrecode", channel: "hosted" } as const;
 export type AttemptAtClient = SignInAttempt & { client: Client };
 
 /** How and when a person showed who they are. */
-export interface Proof {
-  methods: SignInMethods;
-  provedAt: number;
+export interface Proof extends StoredProof {
   /** Set if nothing was proved just now, and this browser session stands in for it. */
   sessionId?: string | undefined;
+  /** Set if the method was only just added with a token, and so proves no more than that token. */
+  isFromToken?: boolean;
 }
 
 /** The attempt, once a method has established whose it is. */
@@ -50,31 +50,33 @@ export interface ProvedAttempt extends SignInAttempt {
   proof: Proof;
 }
 
-/** Whose limits hold: the app's, or else those of the backend that has authenticated. */
-export function clientOf({ client, meta }: SignInAttempt): Client | undefined {
-  return client ?? meta.backend;
+/** Whose limits hold: those of the app, and of the backend that has authenticated. */
+export function clientsOf({ client, meta }: SignInAttempt): Client[] {
+  return [client, meta.backend].filter((one) => one !== undefined);
 }
 
 /** Only a new proof makes a session fresh, or clears the count of failed guesses. */
-export function hasNewProof({ proof }: ProvedAttempt): boolean {
-  return proof.sessionId === undefined;
+export function hasNewProof({ sessionId, isSilent, isFromToken }: Proof): boolean {
+  return sessionId === undefined && !isSilent && !isFromToken;
 }
 
 export function startsBrowserSession(attempt: ProvedAttempt): boolean {
-  return attempt.channel === "hosted" && hasNewProof(attempt);
+  return attempt.channel === "hosted" && attempt.proof.sessionId === undefined;
 }
 
 /** All that a successful sign-in writes. Every rule has been applied, so a writer only stores it. */
 export interface SignInRecord {
   /** As it was when the rules were applied. */
   account: Account;
-  event: NewEvent;
+  at: number;
+  /** None for a renewal, which is no sign-in. */
+  event: NewEvent | undefined;
   tokens: NewToken[];
   /** Where a new proof came from. Its failed guesses are cleared, and it becomes a known source. */
   source?: string | undefined;
   /** The protocol whose earlier tokens end. */
   replaces?: Protocol | undefined;
-  /** The browser's earlier session ends, and the account's tokens under it move to the new one. */
+  /** The browser's earlier session ends, and all the account's tokens under it move to the new one. */
   sessionChange?: { from: string; to: string } | undefined;
   /** The key that signed the tokens, if any did. */
   kid?: string | undefined;

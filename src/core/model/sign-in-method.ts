@@ -19,6 +19,19 @@ export type SecondFactor = keyof typeof SECOND_FACTOR_AMR;
 /** How someone proved who they are. The names are stored with tokens, so they never change. */
 export type SignInMethods = [FirstMethod, ...SecondFactor[]];
 
+/** What a token keeps of the sign-in that it stems from. */
+export interface StoredProof {
+  methods: SignInMethods;
+  /** Not when the token was issued, which may have been long after. */
+  provedAt: number;
+  /** Set if a provider may have answered from its own session, without asking the person. */
+  isSilent?: boolean | undefined;
+}
+
+export function proofOf({ methods, provedAt, isSilent }: StoredProof): StoredProof {
+  return { methods, provedAt, isSilent };
+}
+
 export function hasSecondFactor(methods: SignInMethods): boolean {
   return methods.some((method) => method in SECOND_FACTOR_AMR);
 }

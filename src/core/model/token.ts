@@ -1,7 +1,7 @@
 import { DAY, HOUR } from "../../platform/clock.ts";
 import type { Account } from "./account.ts";
 import type { ClientLimits } from "./client.ts";
-import type { SignInMethods } from "./sign-in-method.ts";
+import type { StoredProof } from "./sign-in-method.ts";
 
 export const ONE_TIME_PURPOSES = [
   "verify-email",
@@ -29,6 +29,13 @@ export const PURPOSES_EXCEPT_UNDO: TokenPurpose[] = TOKEN_PURPOSES.filter(
   (one) => one !== "undo-email",
 );
 
+/** The links with which a change that was begun can still be finished. */
+export const PENDING_CHANGES = [
+  "confirm-email",
+  "reset-password",
+  "reset-token",
+] as const satisfies OneTimePurpose[];
+
 export type Protocol = "entrecode" | "auth1" | "signal" | "swiftarr" | "gorb" | "openid" | "proxy";
 
 /** The tokens that stem from one sign-in, by refreshing. */
@@ -37,13 +44,15 @@ export interface TokenFamily {
   endsAt: number;
 }
 
-export interface NewToken {
+/** It has no proof if it signs nobody in. */
+export interface NewToken extends Partial<StoredProof> {
   id: string;
   hash: string;
   accountId: number;
   purpose: TokenPurpose;
   protocol: Protocol;
   clientID: string | null;
+  backendID?: string | undefined;
   /** The app's `state`, for a token that continues a flow. */
   appState?: string | undefined;
   ipAddress?: string;
@@ -52,25 +61,26 @@ export interface NewToken {
   family?: TokenFamily | undefined;
   /** The browser session that it stems from, or is. */
   sessionId?: string | undefined;
-  /** These two are left out for a token that signs nobody in. */
-  methods?: SignInMethods;
-  provedAt?: number;
+
   issuedAt: number;
   expiresAt: number | null;
 }
 
-export interface FoundToken {
+export interface FoundToken extends StoredProof {
   id: string;
+  purpose: TokenPurpose;
   clientID: string | null;
+  backendID: string | null;
   appState: string | null;
   deviceName: string | null;
   family: TokenFamily | undefined;
   sessionId: string | null;
-  methods: SignInMethods;
-  provedAt: number;
-  /** The limits of its client, if that is registered in the database. */
+  /** The limits of those two clients, if they are registered in the database. */
   storedClient: ClientLimits | undefined;
+  storedBackend: ClientLimits | undefined;
   issuedAt: number;
+  /** Of a browser session, while sessions end when idle. */
+  usedAt: number | null;
   /** When a newer token of its family was first issued for it. */
   rotatedAt: number | null;
   expiresAt: number | null;

@@ -18,7 +18,12 @@ export const captchaField = z.object({
 });
 
 /** The answers that a caller can send for the steps of a sign-in. */
-export const answerFields = z.object({ ...totpField.shape });
+export const answerFields = z.object({
+  ...totpField.shape,
+  newPassword: text
+    .optional()
+    .describe("Needed under FOYER_STRICT, to replace a generated password"),
+});
 
 /** From the body of any route that signs in, so that a new step needs nothing from a protocol. */
 export function answersIn(ctx: Context): SignInAttempt["answers"] {

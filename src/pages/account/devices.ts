@@ -1,22 +1,40 @@
 import type { Core } from "../../core/core.ts";
-import { devicesOf, endDevice, endOtherDevices } from "../../core/features/devices/devices.ts";
+import { findDevice } from "../../core/features/devices/devices.ts";
+import {
+  endDevice,
+  endOtherDevices,
+  findBrowserAccount,
+  signOutBrowser,
+} from "../../core/features/devices/end-devices.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
-import { setSessionCookie } from "../../http/session-cookie.ts";
+import { requestMeta } from "../../http/request-meta.ts";
+import { SIGN_OUT_PATH, setSessionCookie } from "../../http/session-cookie.ts";
 import { hasValidCsrfToken } from "../forms/csrf.ts";
+import { showFormPage } from "../forms/form.ts";
 import { showDone } from "../forms/notice.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
-
-export const SIGN_OUT_PATH = "/account/sign-out";
 
 /** Apps link here, and cannot know whether the browser is still signed in. */
 export function unlessSignedOut(core: Core): Middleware {
   return async (ctx, next) => {
     // Another site's POST comes without the session's cookie, and so proves nothing.
     const isTelling = ctx.method === "POST" ? hasValidCsrfToken(ctx) : !isAtOtherLocalHost(ctx);
-    return isTelling && !(await findCaller(core, ctx)) ? showSignedOutNotice(ctx) : next();
+    if (!isTelling || (await findCaller(core, ctx))) {
+      return next();
+    }
+    const meta = requestMeta(core, ctx);
+    if (ctx.method === "POST") {
+      await signOutBrowser(core, meta);
+    } else if (await findBrowserAccount(core, meta)) {
+      // The session is over, and apps that it signed in to are still signed in.
+      const address = pathAt(ctx, SIGN_OUT_PATH);
+      return showFormPage(core, ctx, { name: "signOut", address, client: undefined });
+    }
+    return showSignedOutNotice(ctx);
   };
 }
 
@@ -31,15 +49,16 @@ const signOut: Task = {
     name: "signOut",
     back: "/account",
     submit: async () => {
-      const ended = await endDevice(core, caller, caller.account.uuid, caller.tokenId);
+      await signOutBrowser(core, caller.meta);
       setSessionCookie(ctx, null);
-      return ended.ok ? { ok: true, show: () => showSignedOutNotice(ctx) } : ended;
+      return { ok: true, show: () => showSignedOutNotice(ctx) };
     },
   }),
 };
 
 const signOutOthers: Task = {
   path: "/account/devices/sign-out",
+  isSensitive: "if strict",
   open: ({ core, caller }) => ({
     name: "signOutOthers",
     isDestructive: true,
@@ -50,9 +69,11 @@ const signOutOthers: Task = {
 
 const signOutOne: Task = {
   path: "/account/devices/:id/sign-out",
+  isSensitive: "if strict",
+  gone: "deviceGone",
   open: async (request) => {
     const { core, caller, params } = request;
-    const device = (await devicesOf(core, caller.account)).find(({ id }) => id === params.id);
+    const device = await findDevice(core, caller.account, params.id ?? "");
     return (
       device && {
         name: "signOutDevice",

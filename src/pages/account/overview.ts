@@ -5,7 +5,7 @@ import { awaitsVerification } from "../../core/steps/email-verification/email-ve
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import type { Page } from "../signed-in/guards.ts";
-import { describeDevices, renderSignedInPage } from "../signed-in/shell.ts";
+import { describeDevices, devicesPage, renderSignedInPage } from "../signed-in/shell.ts";
 
 const EVENTS_SHOWN = 10;
 
@@ -15,7 +15,8 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
 
   return async (request) => {
     const { core, ctx, caller } = request;
-    const account = await detailsOf(core, caller.account);
+    const devices = devicesPage(ctx);
+    const account = await detailsOf(core, caller.account, devices);
     const flow = { client: ownClient(core.settings) };
     const clients = await allClients(core);
     const events = await readOwnEvents(core, caller, EVENTS_SHOWN);
@@ -30,6 +31,7 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
         awaitsVerification(core, account) &&
         flowAddress(ctx, flow, "/auth/verify-email", { email: account.email ?? "" }),
       devices: await describeDevices(request, account.devices),
+      moreDevicesAt: account.hasMoreDevices && devices.next,
       events: events.map((event) => ({
         ...event,
         app: clients.find(({ clientID }) => clientID === event.clientID)?.name,

@@ -32,7 +32,11 @@ const profile: Task = {
     back: "/account",
     submit: () =>
       withFields(ctx, profileFields, ({ name, language }) =>
-        editAccount(core, caller, account.uuid, { name: name || null, language }),
+        editAccount(core, caller, account.uuid, {
+          name: name || null,
+          language,
+          basedOn: { name: account.name, language: account.language },
+        }),
       ),
   }),
 };

@@ -3,11 +3,12 @@ import { bearerToken } from "../../http/authorization.ts";
 import type { Routes } from "../../http/context.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
+import { SIGN_OUT_PATH } from "../../http/session-cookie.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { requireSession } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { dataTasks } from "./data.ts";
-import { deviceTasks, SIGN_OUT_PATH, unlessSignedOut } from "./devices.ts";
+import { deviceTasks, unlessSignedOut } from "./devices.ts";
 import { accountPage } from "./overview.ts";
 import { profileTasks } from "./profile.ts";
 

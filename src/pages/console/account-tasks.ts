@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import {
   type AccountDetails,
@@ -11,8 +12,10 @@ import {
 } from "../../core/features/administration/account-support.ts";
 import { createVerifiedAccount } from "../../core/features/administration/create-verified-account.ts";
 import { listGroups, setGroups } from "../../core/features/administration/manage-groups.ts";
-import { endDevice, endOtherDevices } from "../../core/features/devices/devices.ts";
+import { findDevice } from "../../core/features/devices/devices.ts";
+import { endDevice, endOtherDevices } from "../../core/features/devices/end-devices.ts";
 import { labelOf } from "../../core/model/account.ts";
+import { refuse } from "../../core/model/refusals.ts";
 import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
@@ -81,15 +84,23 @@ const block = onAccount("block", ({ core, caller }, { uuid }) => ({
   submit: () => editAccount(core, caller, uuid, { state: "blocked" }),
 }));
 
-const unblock = onAccount("unblock", ({ core, caller }, { uuid }) => ({
-  name: "unblock",
-  submit: () => unblockAccount(core, caller, uuid),
-}));
+const unblock = onAccount(
+  "unblock",
+  ({ core, caller }, { uuid }) => ({
+    name: "unblock",
+    submit: () => unblockAccount(core, caller, uuid),
+  }),
+  SENSITIVE,
+);
 
-const unlock = onAccount("unlock", ({ core, caller }, { uuid }) => ({
-  name: "unlock",
-  submit: () => clearLockOut(core, caller, uuid),
-}));
+const unlock = onAccount(
+  "unlock",
+  ({ core, caller }, { uuid }) => ({
+    name: "unlock",
+    submit: () => clearLockOut(core, caller, uuid),
+  }),
+  SENSITIVE,
+);
 
 const sendReset = onAccount("reset", ({ core, caller }, { uuid }) => ({
   name: "sendReset",
@@ -112,14 +123,14 @@ const endTokens = onAccount("devices/sign-out", ({ core, caller }, { uuid }) => 
   submit: () => endOtherDevices(core, caller, uuid),
 }));
 
-const signOutDevice = onAccount("devices/:device/sign-out", async (request, { uuid, devices }) => {
-  const device = devices.find(({ id }) => id === request.params.device);
+const signOutDevice = onAccount("devices/:device/sign-out", async (request, account) => {
+  const device = await findDevice(request.core, account, request.params.device ?? "");
   return (
     device && {
       name: "signOutDevice",
       inset: { partial: "devices", devices: await describeDevices(request, [device]) },
       isDestructive: true,
-      submit: () => endDevice(request.core, request.caller, uuid, device.id),
+      submit: () => endDevice(request.core, request.caller, account.uuid, device.id),
     }
   );
 });
@@ -135,27 +146,37 @@ const permissions = onAccount(
     },
     submit: () =>
       withFields(ctx, permissionFields, (fields) =>
-        editAccount(core, caller, account.uuid, { permissions: toPermissions(fields) }),
+        editAccount(core, caller, account.uuid, {
+          permissions: toPermissions(fields),
+          basedOn: { permissions: account.permissions },
+        }),
       ),
   }),
   SENSITIVE,
 );
 
-const groups = onAccount("groups", async ({ core, ctx, caller }, account) => {
-  const listed = await listGroups(core, caller);
-  const options = listed.ok
-    ? listed.groups.map(({ id, name }) => ({ value: id, label: name }))
-    : [];
-  return {
-    name: "accountGroups",
-    fields: [{ name: "groups", label: "console.groups", type: "checkboxes", options }],
-    typed: { groups: account.groups.map(({ id }) => id) },
-    submit: () =>
-      withFields(ctx, z.object({ groups: checked(z.guid()) }), (fields) =>
-        setGroups(core, caller, account.uuid, () => fields.groups),
-      ),
-  };
-});
+const groups = onAccount(
+  "groups",
+  async ({ core, ctx, caller }, account) => {
+    const listed = await listGroups(core, caller);
+    const options = listed.ok
+      ? listed.groups.map(({ id, name }) => ({ value: id, label: name }))
+      : [];
+    const shown = account.groups.map(({ id }) => id);
+    return {
+      name: "accountGroups",
+      fields: [{ name: "groups", label: "console.groups", type: "checkboxes", options }],
+      typed: { groups: shown },
+      submit: () =>
+        withFields(ctx, z.object({ groups: checked(z.guid()) }), (fields) =>
+          setGroups(core, caller, account.uuid, (had) =>
+            isDeepStrictEqual(had, shown) ? fields.groups : refuse("changed_meanwhile"),
+          ),
+        ),
+    };
+  },
+  SENSITIVE,
+);
 
 const erase = onAccount(
   "delete",
@@ -178,7 +199,7 @@ export const accountTasks: Task[] = [
   sendReset,
   removeSecondFactor,
   endTokens,
-  signOutDevice,
+  { ...signOutDevice, gone: "deviceGone" },
   permissions,
   groups,
   erase,

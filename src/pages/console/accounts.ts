@@ -9,7 +9,7 @@ import { wholeNumber } from "../../http/input/values.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { typedValue } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
-import { describeDevices, renderSignedInPage } from "../signed-in/shell.ts";
+import { describeDevices, devicesPage, renderSignedInPage } from "../signed-in/shell.ts";
 
 export const PAGE_SIZE = 50;
 
@@ -53,7 +53,8 @@ export async function accountPage(
   authenticators: AuthenticatorPages[],
 ): Promise<void> {
   const { core, ctx, caller, params } = request;
-  const read = await readAccountDetails(core, caller, params.id ?? "");
+  const devices = devicesPage(ctx);
+  const read = await readAccountDetails(core, caller, params.id ?? "", devices);
   if (!read.ok) {
     return showNotFound(ctx, "/admin/accounts");
   }
@@ -64,6 +65,7 @@ export async function accountPage(
     authenticatorRows: authenticators.flatMap(({ rows }) => rows.console ?? []),
     isRecoveryLocked: isRecoveryLocked(account),
     devices: await describeDevices(request, account.devices),
+    moreDevicesAt: account.hasMoreDevices && devices.next,
     events: log.ok ? log.events : [],
   });
 }

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { type Client, TOKEN_METHODS } from "../../core/model/client.ts";
+import { toDefinition } from "../../core/model/client-definition.ts";
 import { STRATEGIES } from "../../core/model/sign-in-method.ts";
 import { text } from "../../http/input/fields.ts";
 import type { Field } from "../forms/fields.ts";
@@ -20,10 +21,15 @@ const SWITCHES = {
   admin: "Give an administrator’s tokens admin powers",
 };
 
+/** The reverse of `manageAccount`, so that no box ticked means the default. */
+const READ_ONLY = { value: "readOnly", label: "Let its tokens only read the account" };
+
 const toOptions = (values: readonly string[]): Field["options"] =>
   values.map((value) => ({ value, label: value }));
 
-const optional = (name: (typeof TEXTS | typeof LISTS)[number] | "tokenLifetime"): Field => ({
+const optional = (
+  name: (typeof TEXTS | typeof LISTS)[number] | "tokenLifetime" | "allowedScopes",
+): Field => ({
   name,
   label: `client.${name}`,
   hint: `client.${name}.hint`,
@@ -43,6 +49,7 @@ export const CLIENT_FIELDS: Field[] = [
   optional("redirectURIs"),
   optional("postLogoutRedirectURIs"),
   optional("allowedGroups"),
+  { ...optional("allowedScopes"), type: "lines" },
   optional("homeURL"),
   optional("logoURL"),
   optional("origins"),
@@ -65,7 +72,7 @@ export const CLIENT_FIELDS: Field[] = [
     name: "switches",
     label: "client.switches",
     type: "checkboxes",
-    options: Object.entries(SWITCHES).map(([value, label]) => ({ value, label })),
+    options: [...Object.entries(SWITCHES).map(([value, label]) => ({ value, label })), READ_ONLY],
   },
 ];
 
@@ -74,16 +81,19 @@ export const clientFields = z.object({
   ...Object.fromEntries(LISTS.map((name) => [name, lines])),
   clientID: text.trim().optional(),
   tokenLifetime: text.optional(),
+  allowedScopes: lines,
   strategies: checked(text),
   tokenMethod: checked(text),
   switches: checked(text),
 });
 
 export function toDefinitionInput(fields: z.output<typeof clientFields>): object {
-  const { strategies, tokenMethod, tokenLifetime, switches, ...sameKeys } = fields;
+  const { strategies, tokenMethod, tokenLifetime, switches, allowedScopes, ...sameKeys } = fields;
   return {
     ...sameKeys,
     ...Object.fromEntries(Object.keys(SWITCHES).map((key) => [key, switches.includes(key)])),
+    manageAccount: !switches.includes(READ_ONLY.value),
+    allowedScopes: allowedScopes.length > 0 ? allowedScopes : undefined,
     tokenLifetime: tokenLifetime && Number(tokenLifetime),
     config: {
       tokenMethod,
@@ -94,12 +104,17 @@ export function toDefinitionInput(fields: z.output<typeof clientFields>): object
 
 export function toFormValues(client?: Client): FormPage["typed"] {
   const switches = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
+  const scopes = client && toDefinition(client).allowedScopes;
   return {
     ...Object.fromEntries(TEXTS.map((name) => [name, client?.[name]])),
     ...Object.fromEntries(LISTS.map((name) => [name, client?.[name].join("\n")])),
     tokenLifetime: client && String(client.tokenLifetime),
     strategies: STRATEGIES.filter((one) => !client?.disabledStrategies.includes(one)),
     tokenMethod: client?.tokenMethods ?? ["query"],
-    switches: switches.filter((key) => client?.[key]),
+    allowedScopes: scopes ? ["openid", ...scopes].join("\n") : "",
+    switches: [
+      ...switches.filter((key) => client?.[key]),
+      ...(client?.manageAccount === false ? [READ_ONLY.value] : []),
+    ],
   };
 }

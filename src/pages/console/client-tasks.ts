@@ -74,7 +74,7 @@ const edit = onClient("edit", ({ core, ctx, caller }, client) => ({
   typed: toFormValues(client),
   submit: () =>
     withFields(ctx, clientFields, (fields) =>
-      replaceClient(core, caller, client.clientID, toDefinitionInput(fields)),
+      replaceClient(core, caller, client.clientID, toDefinitionInput(fields), client),
     ),
 }));
 
@@ -83,19 +83,26 @@ const newSecret = onClient("secret", ({ core, ctx, caller }, client) => ({
   replaces: client.secretHash,
   submit: async () => {
     const secret = randomSecret();
-    const saved = await replaceClient(core, caller, client.clientID, {
-      ...toDefinition(client),
-      secret,
-    });
+    const saved = await replaceClient(
+      core,
+      caller,
+      client.clientID,
+      {
+        ...toDefinition(client),
+        secret,
+      },
+      client,
+    );
     return saved.ok ? showingSecrets(ctx, "clientSecret", [secret], pageOf(client)) : saved;
   },
 }));
 
 const removeSecret = onClient("remove-secret", ({ core, caller }, client) => ({
   name: "removeSecret",
+  replaces: client.secretHash,
   isDestructive: true,
   submit: () =>
-    replaceClient(core, caller, client.clientID, { ...toDefinition(client), secret: null }),
+    replaceClient(core, caller, client.clientID, { ...toDefinition(client), secret: null }, client),
 }));
 
 const remove = onClient("delete", ({ core, caller }, client) => ({

@@ -52,12 +52,14 @@ export const groupPage: Page = async (request) => {
 
 type GroupForm = Omit<TaskForm, "back"> | undefined;
 
+/** All are sensitive: groups decide who gets into an app. */
 function onGroup(
   name: string,
   form: (request: SignedInRequest, group: Group) => Promise<GroupForm> | GroupForm,
 ): Task {
   return {
     path: `/admin/groups/:id/${name}`,
+    isSensitive: true,
     open: async (request) => {
       const group = await findGroup(request);
       const own = group && (await form(request, group));
@@ -74,6 +76,7 @@ function onGroup(
 
 const create: Task = {
   path: "/admin/groups/new",
+  isSensitive: true,
   open: ({ core, ctx, caller }) => ({
     name: "createGroup",
     fields: [{ name: "name", label: "field.name" }],

@@ -3,7 +3,11 @@ import {
   createInvites,
   MAX_INVITES_AT_ONCE,
 } from "../../core/features/administration/create-invites.ts";
-import { listInvites, withdrawInvite } from "../../core/features/administration/manage-invites.ts";
+import {
+  listInvites,
+  listUsedInvites,
+  withdrawInvite,
+} from "../../core/features/administration/manage-invites.ts";
 import { usesRedirectFlow } from "../../core/model/client.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -36,7 +40,13 @@ export const invitesPage: Page = async (request) => {
   }
   const older = listed.total > page * PAGE_SIZE && pathAt(ctx, `/admin/invites?page=${page + 1}`);
   const mode = core.settings.signUp;
-  return renderSignedInPage(request, "console/invites", { invites: listed.items, older, mode });
+  const used = await listUsedInvites(core, caller, PAGE_SIZE);
+  return renderSignedInPage(request, "console/invites", {
+    invites: listed.items,
+    used: used.ok ? used.invites : [],
+    older,
+    mode,
+  });
 };
 
 const create: Task = {

@@ -15,11 +15,13 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
+import { refuseRequest } from "../../http/refusals.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
 import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
+import { stampOf } from "../signed-in/stamp.ts";
 import { withFields } from "../signed-in/task.ts";
 
 const credentials = z.object({ email: text.default(""), password: text.default("") });
@@ -34,8 +36,14 @@ export function setupPage(core: Core): Middleware {
       return showErrorPage(ctx, { status: 403, name: "setupClosed", action });
     }
     const caller = ctx.state.query.has("new") ? undefined : await findCaller(core, ctx);
-    const appoint = (): Promise<Success | Refusal> =>
-      caller ? becomeFirstAdministrator(core, key, caller) : create(core, ctx, key);
+    // Another tab may have signed in to another account since the page was shown.
+    const stamp = stampOf(caller?.account.uuid ?? "", {});
+    const appoint = async (): Promise<Success | Refusal> => {
+      if ((ctx.state.body.fields.get("foyer_stamp") ?? stamp) !== stamp) {
+        return refuseRequest("form_outdated");
+      }
+      return caller ? becomeFirstAdministrator(core, key, caller) : create(core, ctx, key);
+    };
     const outcome = ctx.method === "POST" ? await submitForm(ctx, appoint) : undefined;
     if (outcome?.ok) {
       return ctx.redirect(pathAt(ctx, "/admin"));
@@ -60,7 +68,7 @@ export function setupPage(core: Core): Middleware {
           address: asNewcomer,
           alternative: { label: "console.setupExisting", href: signInAddress(ctx, here) },
         };
-    return showFormPage(core, ctx, { ...formPage, client: undefined }, outcome);
+    return showFormPage(core, ctx, { ...formPage, stamp, client: undefined }, outcome);
   };
 }
 

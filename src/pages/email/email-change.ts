@@ -13,12 +13,14 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault } from "../../http/faults.ts";
 import { chosenLanguage, isProgram } from "../../http/negotiation.ts";
 import { sessionOf, tokenInQuery } from "../../http/presented-token.ts";
+import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { submitEmailChange } from "../../web/mail-forms.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
 import { type LinkPage, linkAddress } from "../forms/link-page.ts";
 import { backToApp, showCheckMail, showDone, showSignedOut } from "../forms/notice.ts";
+import { admitToken } from "../signed-in/token-page.ts";
 
 /** The token is the credential, so an app's own form may post here too. */
 export function changeEmailPage(core: Core): Middleware {
@@ -28,16 +30,25 @@ export function changeEmailPage(core: Core): Middleware {
     }
     const authenticated = await sessionOf(core, ctx, ["query", "body"]);
     if (authenticated.ok) {
-      return changeEmail(core, ctx, authenticated.session);
+      const token = tokenInQuery(ctx) ?? typedValue(ctx, "token");
+      const { clientID } = authenticated.session;
+      const here = { clientID: clientID ?? undefined, lang: chosenLanguage(ctx), token };
+      const path = withQuery(ctx.path, { ...here, email: typedValue(ctx, "email") });
+      const session = await admitToken(core, ctx, authenticated.session, { path, token });
+      return session && changeEmail(core, ctx, session, token);
     }
     const client = await clientNamed(core, typedValue(ctx, "clientID"));
     return showSignedOut(ctx, client);
   };
 }
 
-async function changeEmail(core: Core, ctx: Context, session: Session): Promise<void> {
+async function changeEmail(
+  core: Core,
+  ctx: Context,
+  session: Session,
+  token: string | undefined,
+): Promise<void> {
   const client = await clientNamed(core, session.clientID);
-  const token = tokenInQuery(ctx) ?? typedValue(ctx, "token");
   // This page could not name the account. The sign-up page guards against a planted token.
   if (session.account.email === null && ctx.method !== "POST") {
     return client && usesRedirectFlow(client) && session.account.passwordHash === null

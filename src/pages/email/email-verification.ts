@@ -1,15 +1,20 @@
 import type { Core } from "../../core/core.ts";
+import { needsPasswordToVerify, verifyEmail } from "../../core/features/account/verify-email.ts";
 import { parseEmailAddress } from "../../core/model/email-address.ts";
-import { denyEmail, verifyEmail } from "../../core/steps/email-verification/email-verification.ts";
+import { denyEmail } from "../../core/steps/email-verification/email-verification.ts";
 import type { Context, Middleware } from "../../http/context.ts";
+import { text } from "../../http/input/fields.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import type { Flow } from "../../web/flow.ts";
 import { submitResend } from "../../web/mail-forms.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { typedValue } from "../forms/form.ts";
 import { type LinkPage, linkAddress } from "../forms/link-page.ts";
-import type { MailRequestForm } from "../forms/mail-request-page.ts";
-import { answerMailRequest, mailRequestPage } from "../forms/mail-request-page.ts";
+import {
+  answerMailRequest,
+  type MailRequestForm,
+  mailRequestPage,
+} from "../forms/mail-request-page.ts";
 import { showCheckMail, showDone } from "../forms/notice.ts";
 
 const RESEND: MailRequestForm = {
@@ -47,12 +52,17 @@ export function showVerifyFirst(
 export const verifyLink: LinkPage = {
   name: "verify",
   purpose: "verify-email",
-  ask: (_core, ctx, link) => ({
-    name: "verify",
-    alternative: { label: "mail.deny", href: linkAddress(ctx, "deny", link) },
-  }),
+  ask: async (core, ctx, link) => {
+    const needsPassword = await needsPasswordToVerify(core, link.account, requestMeta(core, ctx));
+    return {
+      name: needsPassword ? "verifyAdded" : "verify",
+      fields: [needsPassword && "password"],
+      alternative: { label: "mail.deny", href: linkAddress(ctx, "deny", link) },
+    };
+  },
   act: async (core, ctx, { key, client }) => {
-    const outcome = await verifyEmail(core, key, requestMeta(core, ctx));
+    const password = text.safeParse(ctx.state.body.fields.get("password")).data || undefined;
+    const outcome = await verifyEmail(core, { key, password, meta: requestMeta(core, ctx) });
     return outcome.ok ? showDone(ctx, { name: "verified", client }) : outcome;
   },
 };

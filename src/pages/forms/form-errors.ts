@@ -26,6 +26,8 @@ type Placed = [key: MessageKey, field?: string];
 /** Any other reason stands above the form, with the message `refusal.<reasonInCamelCase>`. */
 const PLACES: Partial<Record<string, Placed>> = {
   account_not_found: ["refusal.accountNotFound", "email"],
+  address_unproved: ["console.addressUnproved"],
+  admin_factor_needed: ["error.adminFactorNeeded.text"],
   challenge_expired: ["refusal.formExpired"],
   client_missing: ["refusal.fieldMissing", "clientID"],
   client_not_found: ["error.gone.text", "clientID"],
@@ -38,6 +40,7 @@ const PLACES: Partial<Record<string, Placed>> = {
   enrolment_not_begun: ["error.gone.text"],
   expiry_passed: ["refusal.fieldInvalid", "days"],
   forbidden: ["error.notAdmin.text"],
+  fresh_sign_in_needed: ["signIn.againLead"],
   group_taken: ["console.groupTaken", "name"],
   internal_fault: ["error.fault.text"],
   invalid_captcha: ["refusal.captcha", "captcha"],
@@ -52,10 +55,13 @@ const PLACES: Partial<Record<string, Placed>> = {
   no_email: ["console.noEmail"],
   not_found: ["error.gone.text"],
   overloaded: ["error.fault.text"],
+  password_change_required: ["refusal.passwordMissing", "password"],
   password_too_common: ["refusal.passwordTooCommon", "password"],
   password_too_long: ["refusal.passwordTooLong", "password"],
   password_too_short: ["refusal.passwordTooShort", "password"],
+  password_unchanged: ["refusal.passwordUnchanged", "password"],
   rate_limited: ["refusal.tooManyAttempts"],
+  read_only_token: ["error.readOnly.text"],
   second_factor_needed: ["refusal.factorNeeded"],
   setup_closed: ["error.setupClosed.text"],
   signup_closed: ["error.signUpClosed.text"],
@@ -79,6 +85,9 @@ const WITH_WAIT: Partial<Record<string, MessageKey>> = {
 const STATUSES: Record<Category, number> = { ...HTTP_STATUSES, unauthenticated: 403 };
 
 export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormErrors {
+  if (refuseRequest.is(refusal, "fields_changed")) {
+    return { status: 409, messages: messagesFor(refusal.changes) };
+  }
   const inFields = errorsInFields(refusal);
   if (inFields) {
     return { status: 400, messages: inFields };
@@ -88,13 +97,31 @@ export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormE
       ? { status: 413, messages: { form: { key: "refusal.tooLarge" } } }
       : { status: 400, messages: { form: { key: "refusal.unreadable" } } };
   }
-  const [usualKey, field] = PLACES[refusal.reason] ?? [keyByName(ctx, refusal)];
+  const [usualKey, field] = placeOf(ctx, refusal);
   const nextTry = nextTryOf(refusal, now);
   const key = ((nextTry ?? now) > now && WITH_WAIT[refusal.reason]) || usualKey;
   const wait = nextTry !== undefined && { when: inWords(nextTry - now, languageOf(ctx)) };
   const values = { ...valuesOf(refusal), ...wait };
   const status = field ? 400 : STATUSES[refusal.category];
   return { status, messages: { [field ?? "form"]: { key, values } } };
+}
+
+function placeOf(ctx: Context, refusal: Refusal): Placed {
+  if (refuse.is(refusal, "password_too_common") && refusal.isName) {
+    return ["refusal.passwordIsName", "password"];
+  }
+  if (refuse.is(refusal, "wrong_password") && ctx.state.body.fields.has("currentPassword")) {
+    return ["refusal.wrongPassword", "currentPassword"];
+  }
+  return PLACES[refusal.reason] ?? [keyByName(ctx, refusal)];
+}
+
+function messagesFor(changes: Record<string, string>): FormErrors["messages"] {
+  const beside = Object.entries(changes).map(([field, value]) => [
+    field,
+    { key: value ? "refusal.changedTo" : "refusal.changedToEmpty", values: { value } },
+  ]);
+  return { form: { key: "refusal.changedMeanwhile" }, ...Object.fromEntries(beside) };
 }
 
 /** For the refusals that name the fields themselves. */

@@ -12,9 +12,9 @@ import { totpUri } from "../../core/steps/mfa/totp.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { hashSecret } from "../../platform/secrets.ts";
-import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import type { AuthenticatorPages, StepForm } from "../authenticator-pages.ts";
 import { FIELDS } from "../forms/fields.ts";
-import { type FormPage, typedValue } from "../forms/form.ts";
+import { typedValue } from "../forms/form.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 
@@ -93,7 +93,7 @@ export const totpPages: AuthenticatorPages = {
   tasks: [begin, confirm, remove, backupCodes],
 };
 
-export const mfaStepForm: Pick<FormPage, "name" | "fields"> = {
+export const mfaStepForm: StepForm = {
   name: "secondStep",
   fields: [{ ...FIELDS.totpCode, hint: "field.codeHint" }],
 };

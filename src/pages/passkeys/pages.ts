@@ -9,7 +9,7 @@ import {
 } from "../../core/methods/passkeys/manage-passkeys.ts";
 import { passkeyRequestOptions, signInWithPasskey } from "../../core/methods/passkeys/sign-in.ts";
 import { ownClient } from "../../core/model/own-client.ts";
-import { freshFor } from "../../core/services/tokens/browser-sessions.ts";
+import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { readUserAgent } from "../../http/user-agent.ts";

@@ -1,12 +1,15 @@
 import * as z from "zod";
-import { choosePassword } from "../../core/methods/password/change-password.ts";
+import {
+  choosePassword,
+  needsCurrentPassword,
+} from "../../core/methods/password/change-password.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { text } from "../../http/input/fields.ts";
-import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import type { AuthenticatorPages, StepForm } from "../authenticator-pages.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 
-const passwordField = z.object({ password: text.default("") });
+const passwordField = z.object({ password: text.default(""), currentPassword: text.default("") });
 
 const password: Task = {
   path: "/account/password",
@@ -15,12 +18,16 @@ const password: Task = {
     name: "ownPassword",
     fields: [
       { ...FIELDS.account, label: "field.account" },
+      needsCurrentPassword(core, caller) && {
+        ...FIELDS.password,
+        name: "currentPassword",
+        label: "field.currentPassword",
+      },
       { ...FIELDS.newPassword, label: "field.newPassword" },
     ],
     typed: { email: labelOf(caller.account) },
     back: "/account",
-    submit: () =>
-      withFields(ctx, passwordField, (fields) => choosePassword(core, caller, fields.password)),
+    submit: () => withFields(ctx, passwordField, (fields) => choosePassword(core, caller, fields)),
   }),
 };
 
@@ -31,4 +38,13 @@ export const passwordPages: AuthenticatorPages = {
     console: "/authenticators/password/console",
   },
   tasks: [password],
+};
+
+export const passwordChangeForm: StepForm = {
+  name: "replaceGenerated",
+  fields: [
+    { ...FIELDS.account, label: "field.account" },
+    { ...FIELDS.newPassword, label: "field.newPassword" },
+  ],
+  answerFrom: "password",
 };

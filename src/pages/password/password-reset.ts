@@ -5,14 +5,15 @@ import {
   resetPassword,
 } from "../../core/features/password-reset/password-reset.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
-import { isVerified } from "../../core/model/account.ts";
-import type { Middleware } from "../../http/context.ts";
+import { hasUnprovedAddress, isVerified } from "../../core/model/account.ts";
+import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { submitResetRequest } from "../../web/mail-forms.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
-import { type LinkPage, linkAddress } from "../forms/link-page.ts";
+import { flowAddress } from "../forms/flow-page.ts";
+import { type LinkForm, type LinkPage, linkAddress, type OpenLink } from "../forms/link-page.ts";
 import {
   answerMailRequest,
   type MailRequestForm,
@@ -36,15 +37,30 @@ export function resetRequestPage(core: Core): Middleware {
   return mailRequestPage(core, (ctx, flow) => answerMailRequest(core, ctx, flow, RESET_REQUEST));
 }
 
-export const resetLink: LinkPage = {
-  name: "reset",
-  purpose: "reset-password",
-  ask: (_core, ctx, link) => ({
+function askForPassword(ctx: Context, link: OpenLink): LinkForm {
+  return {
     name: isVerified(link.account) ? "reset" : "resetUnverified",
     fields: ["account", "newPassword"],
     typed: { email: link.account.email ?? "" },
     alternative: { label: "mail.abort", href: linkAddress(ctx, "abort", link) },
-  }),
+  };
+}
+
+function askToRelease(ctx: Context, { client, state, account }: OpenLink): LinkForm {
+  const email = account.email ?? "";
+  const href = client && flowAddress(ctx, { client, state }, "/auth/verify-email", { email });
+  return {
+    name: "releaseAddress",
+    isDestructive: true,
+    alternative: href ? { label: "action.confirmInstead", href } : undefined,
+  };
+}
+
+export const resetLink: LinkPage = {
+  name: "reset",
+  purpose: "reset-password",
+  ask: (_core, ctx, link) =>
+    hasUnprovedAddress(link.account) ? askToRelease(ctx, link) : askForPassword(ctx, link),
 
   act: async (core, ctx, { key, client, state }) => {
     const input = readBodyFields(ctx, passwordField);
@@ -52,6 +68,9 @@ export const resetLink: LinkPage = {
     const outcome = input.ok ? await resetPassword(core, { ...input.fields, key, meta }) : input;
     if (!outcome.ok) {
       return client && isPaused(outcome) ? goToStep(ctx, { client }, outcome) : outcome;
+    }
+    if (outcome.isReleased) {
+      return showDone(ctx, { name: "denied", client });
     }
     return outcome.token && client
       ? redirectWithToken(ctx, { client, state }, outcome.token)

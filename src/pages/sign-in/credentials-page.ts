@@ -13,7 +13,7 @@ import { isProgram } from "../../http/negotiation.ts";
 import type { QueryParameters } from "../../http/query-string.ts";
 import { ACCESS_DENIED_PATH } from "../../web/access-denied.ts";
 import { deliverToken } from "../../web/callback.ts";
-import { type Flow, flowAttempt } from "../../web/flow.ts";
+import { type Flow, flowAttempt, wantsNewSignIn } from "../../web/flow.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
 import { showVerifyFirst } from "../email/email-verification.ts";
@@ -78,7 +78,11 @@ export function credentialsPage(
 /** What goes along to the other page and the other language. A typed address stays out of URLs. */
 export function prefilledByLink(ctx: Context): QueryParameters {
   const email = ctx.method === "POST" ? undefined : typedValue(ctx, "email");
-  return { email, invite: typedValue(ctx, "invite") };
+  return {
+    email,
+    invite: typedValue(ctx, "invite"),
+    prompt: wantsNewSignIn(ctx) ? "login" : undefined,
+  };
 }
 
 export function passwordAndProviders(core: Core, ctx: Context, flow: Flow): object {

@@ -1,18 +1,20 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import { continueAs, findSessionFor } from "../../core/flows/sign-in/continue-as.ts";
+import { continueAs, findSessionFor, isTooOldFor } from "../../core/flows/sign-in/continue-as.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../core/model/own-client.ts";
+import { HOSTED } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMeta } from "../../http/request-meta.ts";
-import type { Flow } from "../../web/flow.ts";
+import { offerSignOut } from "../../http/session-cookie.ts";
+import { type Flow, wantsNewSignIn } from "../../web/flow.ts";
 import { submitSignIn } from "../../web/password-form.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
-import { upstreamProblem } from "../upstream/buttons.ts";
+import { silentProblem, upstreamProblem } from "../upstream/buttons.ts";
 import {
   credentialsPage,
   passwordAndProviders,
@@ -64,10 +66,19 @@ async function show(
   const { client } = flow;
   const given = prefilledByLink(ctx);
   const isSignUpOffered = core.settings.signUp !== "closed";
-  const account = (await findSessionFor(core, { client, meta: requestMeta(core, ctx) }))?.account;
+  const attempt = { ...HOSTED, client, meta: requestMeta(core, ctx) };
+  const session = await findSessionFor(core, attempt);
+  const account = session?.account;
   // Foyer sends a browser that is signed in here only to have it sign in afresh.
-  const isAgain = account && client.clientID === OWN_CLIENT_ID;
-  const known = isAgain ? (account.email ?? account.username ?? undefined) : undefined;
+  const isForFoyer = client.clientID === OWN_CLIENT_ID;
+  const wantsProof = !endsAtFoyer(client) && wantsNewSignIn(ctx);
+  const isAgain = session
+    ? isForFoyer || wantsProof || isTooOldFor(core, attempt, session)
+    : isForFoyer && wantsNewSignIn(ctx);
+  if (session) {
+    offerSignOut(ctx);
+  }
+  const known = isAgain ? (account?.email ?? account?.username ?? undefined) : undefined;
 
   const offered = forms.filter((form) => form.isOffered(core, client));
   const data = {
@@ -76,11 +87,15 @@ async function show(
     otherForms: offered.map(({ partial }) => partial),
     ...passwordAndProviders(core, ctx, flow),
     address: flowAddress(ctx, flow, "/auth/login", given),
-    action: flowAddress(ctx, flow, "/auth/login", { invite: given.invite }),
+    action: flowAddress(ctx, flow, "/auth/login", { invite: given.invite, prompt: given.prompt }),
     typed: { email: typedValue(ctx, "email") ?? known },
     isAgain,
-    current: account && !endsAtFoyer(client) && { uuid: account.uuid, label: labelOf(account) },
-    problem: upstreamProblem(ctx),
+    current: account &&
+      !isAgain &&
+      !endsAtFoyer(client) && { uuid: account.uuid, label: labelOf(account) },
+    problem:
+      upstreamProblem(ctx) ??
+      (isAgain || wantsNewSignIn(ctx) ? silentProblem(core, session) : undefined),
     resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
     signUpLink: isSignUpOffered && !isAgain && flowAddress(ctx, flow, "/auth/signup", given),
   };

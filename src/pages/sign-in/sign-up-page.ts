@@ -10,6 +10,7 @@ import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import { showSignedOut } from "../forms/notice.ts";
+import { admitToken } from "../signed-in/token-page.ts";
 import { credentialsPage, passwordAndProviders, prefilledByLink } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
 
@@ -32,10 +33,15 @@ async function showSignUpOrFirstPassword(
   if (!checked.ok) {
     return showSignedOut(ctx, flow.client);
   }
-  const account = checked.session?.account;
-  return account?.passwordHash === null
-    ? showFirstPassword(core, ctx, flow, account, refusal)
-    : showSignUp(core, ctx, flow, refusal);
+  const { session } = checked;
+  if (session?.account.passwordHash !== null) {
+    return showSignUp(core, ctx, flow, refusal);
+  }
+  if (
+    await admitToken(core, ctx, session, { path: ctx.path + ctx.search, token: tokenInQuery(ctx) })
+  ) {
+    return showFirstPassword(core, ctx, flow, session.account, refusal);
+  }
 }
 
 function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {

@@ -8,17 +8,17 @@ import {
 import { labelOf } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
-import { readBodyFields } from "../../http/input/fields.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
 import { answerFields } from "../../http/input/sign-in-fields.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
+import type { StepForm } from "../authenticator-pages.ts";
 import { backToSignIn } from "../forms/flow-page.ts";
-import type { FormPage } from "../forms/form.ts";
 import { type LinkForm, type LinkPage, linkPage, type OpenLink } from "../forms/link-page.ts";
 
 /** What a step asks with, by the name of the step. */
-export type StepForms = Record<string, Pick<FormPage, "name" | "fields">>;
+export type StepForms = Record<string, StepForm>;
 
 /** Where a paused sign-in goes on. It shows the form of whichever step the attempt waits at. */
 export function stepPage(core: Core, forms: StepForms): Middleware {
@@ -31,9 +31,10 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
         throw new Error(`The step ${step} asks, and has no form`);
       }
       const alternative = client && backToSignIn(ctx, { client, state });
-      return { ...form, values: { account: labelOf(account) }, alternative };
+      const label = labelOf(account);
+      return { ...form, values: { account: label }, typed: { email: label }, alternative };
     },
-    act: answerStep,
+    act: (_core, ctx, link) => answerStep(core, ctx, link, forms[link.step]),
   };
   return linkPage(core, page, async (key) => {
     const read = await readPausedSignIn(core, key);
@@ -44,11 +45,16 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
 async function answerStep(
   core: Core,
   ctx: Context,
-  { key, client, state }: OpenLink<PausedSignIn>,
+  { key, client, state, step }: OpenLink<PausedSignIn>,
+  form: StepForm | undefined,
 ): Promise<Refusal | void> {
   const input = readBodyFields(ctx, answerFields);
   const meta = await requestMetaWithBackend(core, ctx);
-  const outcome = input.ok ? await resumeSignIn(core, key, { meta, answers: input.fields }) : input;
+  const field = core.steps.find(({ name }) => name === step)?.answer?.field ?? "";
+  const renamed =
+    form?.answerFrom && text.safeParse(ctx.state.body.fields.get(form.answerFrom)).data;
+  const answers = input.ok ? { ...(renamed && { [field]: renamed }), ...input.fields } : {};
+  const outcome = input.ok ? await resumeSignIn(core, key, { meta, answers }) : input;
   if (outcome.ok) {
     return client && redirectWithToken(ctx, { client, state }, outcome.token);
   }

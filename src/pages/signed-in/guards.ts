@@ -1,7 +1,7 @@
 import type { Core } from "../../core/core.ts";
 import type { Caller } from "../../core/model/actor.ts";
 import { OWN_CLIENT_ID } from "../../core/model/own-client.ts";
-import { isAdministrator } from "../../core/services/permissions/permissions.ts";
+import { requireAdmin } from "../../core/services/permissions/permissions.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt, urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -9,6 +9,9 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { requestMeta } from "../../http/request-meta.ts";
+import { offerSignOut } from "../../http/session-cookie.ts";
+import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
+import type { PageName } from "../../ui/messages.ts";
 import { MAX_RETURN_LENGTH } from "../../web/flow.ts";
 
 /** A request by a browser that is signed in to Foyer. */
@@ -40,7 +43,11 @@ export const requireSession: Guard = (core, page) => async (ctx) => {
 export const requireAdministrator: Guard = (core, page) =>
   requireSession(core, async (request) => {
     const { ctx, caller } = request;
-    if (!(await isAdministrator(core, caller))) {
+    const refusal = await requireAdmin(core, caller);
+    if (refusal?.reason === "admin_factor_needed") {
+      return caller.account.totpAddedAt === null ? showFactorNeeded(ctx) : goToSignIn(ctx);
+    }
+    if (refusal) {
       const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
       return showErrorPage(ctx, { status: 403, name: "notAdmin", action });
     }
@@ -48,9 +55,22 @@ export const requireAdministrator: Guard = (core, page) =>
     return page(request);
   });
 
+function showFactorNeeded(ctx: Context): Promise<void> {
+  return showErrorPage(ctx, {
+    status: 403,
+    name: "adminFactorNeeded",
+    action: { label: "ask.beginTotp.title", href: pathAt(ctx, "/account/totp") },
+    alternative: { label: "action.signInOtherwise", href: signInAddress(ctx) },
+  });
+}
+
+/** Whatever page follows has a link to sign out, if there is a caller. */
 export async function findCaller(core: Core, ctx: Context): Promise<Caller | undefined> {
   const meta = requestMeta(core, ctx);
   const session = await findBrowserSession(core, meta);
+  if (session) {
+    offerSignOut(ctx);
+  }
   return session && { ...session, meta };
 }
 
@@ -65,16 +85,22 @@ export function goToSignIn(ctx: Context, path?: string): void {
   ctx.redirect(signInAddress(ctx, path));
 }
 
+const RETURN_PAGES = new RegExp(
+  `^/(?:account|admin|oidc/interaction|auth/(?:forward|change-email|signup|${PROVIDERS.join("|")}))[\\w/~.-]*(?:\\?|$)`,
+);
+
 /** Where a sign-in to Foyer itself ends. Its `state` is anyone's to choose, so it must be a page here. */
 export function returnPage(ctx: Context): void {
   const state = ctx.state.query.get("state");
-  const isPage =
-    typeof state === "string" &&
-    /^\/(?:account|admin|oidc\/interaction|auth\/forward)[\w/~.-]*(?:\?|$)/.test(state);
+  const isPage = typeof state === "string" && RETURN_PAGES.test(state);
   ctx.redirect(urlAt(ctx, isPage && !state.includes("/..") ? state : "/account"));
 }
 
-export function showNotFound(ctx: Context, back: string): Promise<void> {
+export function showNotFound(
+  ctx: Context,
+  back: string,
+  name: PageName<"error"> = "gone",
+): Promise<void> {
   const action = { label: "action.back", href: pathAt(ctx, back) } as const;
-  return showErrorPage(ctx, { status: 404, name: "gone", action });
+  return showErrorPage(ctx, { status: 404, name, action });
 }

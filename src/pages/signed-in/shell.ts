@@ -1,7 +1,11 @@
-import type { SignedInDevice } from "../../core/features/devices/devices.ts";
+import type { DeviceRange } from "../../core/features/devices/devices.ts";
+import { DEVICES_ON_A_PAGE, type SignedInDevice } from "../../core/features/devices/devices.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { holdsAdminPermission } from "../../core/services/permissions/permissions.ts";
+import { pathAt } from "../../http/addresses.ts";
+import type { Context } from "../../http/context.ts";
 import { takeDoneNotice } from "../../http/done-notice.ts";
+import { wholeNumber } from "../../http/input/values.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
 import { csrfToken } from "../forms/csrf.ts";
@@ -15,6 +19,7 @@ export function renderSignedInPage(
 ): Promise<void> {
   return renderPage(ctx, page, {
     labelOf,
+    hidesSignOut: true,
     holdsAdminPermission,
     signedInAs: labelOf(caller.account),
     isAdmin: holdsAdminPermission(caller.account),
@@ -36,4 +41,11 @@ export function describeDevices(
   return Promise.all(described).then((all) =>
     all.sort((one, other) => +other.isCurrent - +one.isCurrent),
   );
+}
+
+/** The part of an account's devices that the query asks for, and the address of the next. */
+export function devicesPage(ctx: Context): DeviceRange & { next: string } {
+  const page = wholeNumber(1, 1e6).safeParse(ctx.state.query.get("devices")).data ?? 1;
+  const next = pathAt(ctx, ctx.path, { devices: String(page + 1) });
+  return { skip: (page - 1) * DEVICES_ON_A_PAGE, size: DEVICES_ON_A_PAGE, next };
 }

@@ -1,22 +1,25 @@
 import type * as z from "zod";
 import type { Refusal, Success } from "../../core/outcome.ts";
-import { isStale } from "../../core/services/tokens/browser-sessions.ts";
+import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { redirectAsDone } from "../../http/done-notice.ts";
 import { readBodyFields } from "../../http/input/fields.ts";
 import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.ts";
-import { hashSecret } from "../../platform/secrets.ts";
+import type { PageName } from "../../ui/messages.ts";
 import { hasValidCsrfToken } from "../forms/csrf.ts";
 import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
-import { pathWithDraft, readDraft, typedInto } from "./draft.ts";
-import { goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
+import { type Draft, pathWithDraft, readDraft, typedInto } from "./draft.ts";
+import { findCaller, goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
+import { isAbout, type Merged, mergeEdits, stampOf } from "./stamp.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
 export interface Task {
   path: string;
   /** Whether it takes a sign-in of the last ten minutes. */
-  isSensitive?: boolean;
+  isSensitive?: boolean | "if strict";
+  /** The page to show if `open` finds nothing. */
+  gone?: PageName<"error">;
   /** Undefined if there is nothing of the kind to change. */
   open(request: SignedInRequest): Promise<TaskForm | undefined> | TaskForm | undefined;
 }
@@ -33,41 +36,47 @@ export interface TaskForm extends Omit<FormPage, "address" | "client" | "alterna
 export type TaskOutcome = Success<{ next?: string; show?(): Promise<void> }> | Refusal;
 
 export function taskPage(task: Task, home: string): Page {
-  return async (request) => {
+  const page: Page = async (request) => {
     const { core, ctx, caller } = request;
     const form = await task.open(request);
     if (!form) {
-      return showNotFound(ctx, home);
+      return showNotFound(ctx, home, task.gone);
     }
     // Another tab may have signed in to another account since the page was shown.
-    const stamp = hashSecret(`${caller.account.uuid} ${form.replaces}`);
-    const isOutdated = (ctx.state.body.fields.get("foyer_stamp") ?? stamp) !== stamp;
+    const subject = `${caller.account.uuid} ${form.replaces}`;
+    const stamp = stampOf(subject, form);
     const isSent = ctx.method === "POST";
-    if (task.isSensitive && isStale(core, caller)) {
-      const isWorthKeeping = isSent && hasValidCsrfToken(ctx) && !isOutdated;
-      return goToSignIn(
-        ctx,
-        isWorthKeeping ? await pathWithDraft(request, form.fields) : undefined,
-      );
+    const given = isSent ? sentDraft(ctx, form) : await readDraft(request);
+    const isOutdated = !isAbout(given?.stamp ?? stamp, subject);
+    const isSensitive =
+      task.isSensitive === "if strict" ? core.settings.isStrict : task.isSensitive;
+    if (isSensitive && isStale(core, caller)) {
+      const isWorthKeeping = given && isSent && hasValidCsrfToken(ctx) && !isOutdated;
+      return goToSignIn(ctx, isWorthKeeping ? await pathWithDraft(request, given) : undefined);
     }
-
+    const merged =
+      given?.typed && !isOutdated ? mergeEdits(given.stamp ?? stamp, form, given.typed) : undefined;
+    const conflict = conflictOf(merged);
     const submit = async (): Promise<TaskOutcome> =>
-      isOutdated ? refuseRequest("form_outdated") : form.submit();
-    const outcome = isSent ? await submitForm(ctx, submit) : undefined;
+      isOutdated ? refuseRequest("form_outdated") : (conflict ?? form.submit());
+    const outcome = isSent ? await submitForm(ctx, submit) : conflict;
     if (outcome?.ok) {
       return outcome.show
         ? outcome.show()
         : redirectAsDone(ctx, outcome.next ?? form.back, form.name);
     }
-    if (outcome?.reason === "token_ended") {
+    if (outcome?.reason === "changed_meanwhile") {
+      // It changed during this very request, so the form is compared with it once more.
+      const current = await findCaller(core, ctx);
+      return current ? page({ ...request, caller: current }) : goToSignIn(ctx);
+    }
+    if (outcome?.reason === "token_ended" || outcome?.reason === "fresh_sign_in_needed") {
       return goToSignIn(ctx);
     }
-
-    const draft = isSent ? undefined : await readDraft(request);
     const formPage: FormPage = {
       ...form,
-      ...(draft && { problem: { key: "refusal.notSavedYet" } }),
-      typed: { ...form.typed, ...(isSent && !isOutdated ? typedInto(ctx, form.fields) : draft) },
+      ...(given && !isSent && { problem: { key: "refusal.notSavedYet" } }),
+      typed: { ...form.typed, ...merged?.typed },
       stamp,
       address: pathAt(ctx, ctx.path + ctx.search),
       alternative: { label: "action.cancel", href: pathAt(ctx, form.back) },
@@ -75,6 +84,21 @@ export function taskPage(task: Task, home: string): Page {
     };
     return showFormPage(core, ctx, formPage, outcome);
   };
+  return page;
+}
+
+function sentDraft(ctx: Context, { fields }: TaskForm): Draft {
+  const stamp = ctx.state.body.fields.get("foyer_stamp");
+  return {
+    typed: ctx.state.body.fault ? undefined : typedInto(ctx, fields),
+    stamp: stamp === undefined ? undefined : String(stamp),
+  };
+}
+
+function conflictOf(merged: Merged | undefined): Refusal | undefined {
+  return merged && Object.keys(merged.changes).length > 0
+    ? refuseRequest("fields_changed", { changes: merged.changes })
+    : undefined;
 }
 
 /** Reads a form's fields, and hands them to an operation. */

@@ -1,9 +1,11 @@
 import type { Core } from "../../core/core.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
+import type { Session } from "../../core/model/session.ts";
 import type { Context } from "../../http/context.ts";
+import { MINUTE } from "../../platform/clock.ts";
 import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
 import type { MessageKey } from "../../ui/messages.ts";
-import type { Flow } from "../../web/flow.ts";
+import { type Flow, wantsNewSignIn } from "../../web/flow.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { typedValue } from "../forms/form.ts";
 import type { Message } from "../forms/form-errors.ts";
@@ -24,11 +26,16 @@ const PROBLEMS = new Map<unknown, MessageKey>([
   ["account_blocked", "refusal.accountBlocked"],
   ["signup_closed", "error.signUpClosed.text"],
   ["strategy_disabled", "refusal.strategyDisabled"],
+  ["fresh_sign_in_needed", "social.silent"],
   ["rate_limited", "social.tooMany"],
 ]);
 
 export function upstreamButtons(core: Core, ctx: Context, flow: Flow): UpstreamButton[] {
-  const more = { invite: typedValue(ctx, "invite"), hosted: "1" };
+  const more = {
+    invite: typedValue(ctx, "invite"),
+    hosted: "1",
+    prompt: wantsNewSignIn(ctx) ? "login" : undefined,
+  };
   return offeredProviders(core, flow.client).map((provider) => ({
     provider,
     name: PROVIDER_NAMES[provider],
@@ -41,4 +48,13 @@ export function upstreamProblem({ state: { query } }: Context): Message | undefi
   const provider = PROVIDERS.find((known) => known === query.get("provider"));
   const key = PROBLEMS.get(query.get("problem")) ?? "social.failed";
   return provider && { key, values: { provider: PROVIDER_NAMES[provider] } };
+}
+
+/** Why a visitor who has only just come back from a provider is asked to sign in once more. */
+export function silentProblem({ clock }: Core, session: Session | undefined): Message | undefined {
+  const isJustBack = session?.isSilent && clock.now() - session.provedAt < MINUTE;
+  const provider = isJustBack && PROVIDERS.find((known) => known === session.methods[0]);
+  return provider
+    ? { key: "social.silent", values: { provider: PROVIDER_NAMES[provider] } }
+    : undefined;
 }

@@ -4,12 +4,14 @@ import { checkAccessToken } from "../../core/flows/authorization/check-token.ts"
 import { disconnectProvider } from "../../core/methods/upstream/identities.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
 import { ownClient } from "../../core/model/own-client.ts";
-import { isStale } from "../../core/services/tokens/browser-sessions.ts";
+import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import type { Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
+import { withQuery } from "../../http/query-string.ts";
 import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
 import { readFlow } from "../../web/flow.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
@@ -19,6 +21,7 @@ import { showFormPage } from "../forms/form.ts";
 import { backToApp } from "../forms/notice.ts";
 import { findCaller, goToSignIn, type SignedInRequest } from "../signed-in/guards.ts";
 import type { Task } from "../signed-in/task.ts";
+import { admitToken } from "../signed-in/token-page.ts";
 import { PROVIDER_NAMES, upstreamProblem } from "./buttons.ts";
 import { finishPage } from "./finish-page.ts";
 
@@ -47,6 +50,11 @@ function confirmOwnConnect(core: Core): Middleware {
     if (ctx.method !== "POST" || !hasValidCsrfToken(ctx)) {
       return ctx.redirect(pathAt(ctx, "/account"));
     }
+    // Another tab may have signed in to another account since the page was shown.
+    if ((ctx.state.query.get("account") ?? caller.account.uuid) !== caller.account.uuid) {
+      const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+      return showErrorPage(ctx, { status: 409, name: "switched", action });
+    }
     ctx.state.connectingSessionId = caller.tokenId;
     return next();
   };
@@ -59,8 +67,7 @@ function confirmOwnConnect(core: Core): Middleware {
 function connectPage(core: Core, provider: Provider): Middleware {
   return async (ctx, next) => {
     const token = tokenInQuery(ctx);
-    const isConfirmed = ctx.method === "POST" && hasValidCsrfToken(ctx);
-    if (token === undefined || bearerToken(ctx) || isConfirmed || isAtOtherLocalHost(ctx)) {
+    if (token === undefined || bearerToken(ctx) || isAtOtherLocalHost(ctx)) {
       return next();
     }
     const started = await readFlow(core, ctx, { isHosted: true });
@@ -70,6 +77,16 @@ function connectPage(core: Core, provider: Provider): Middleware {
     }
     const { client } = started.flow;
     if (!offeredProviders(core, client).includes(provider)) {
+      return next();
+    }
+    const path = withQuery(ctx.path + ctx.search, {
+      clientID: client.clientID,
+      state: started.flow.state,
+    });
+    if (!(await admitToken(core, ctx, checked.session, { path, token }))) {
+      return;
+    }
+    if (ctx.method === "POST" && hasValidCsrfToken(ctx)) {
       return next();
     }
     const { email, uuid } = checked.session.account;
@@ -90,7 +107,7 @@ function accountData({ core, ctx }: SignedInRequest, account: AccountDetails): o
     provider,
     name: PROVIDER_NAMES[provider],
     identities: account.identities.filter((identity) => identity.provider === provider),
-    connectAt: flowAddress(ctx, flow, `/auth/${provider}`, { connect: "1" }),
+    connectAt: flowAddress(ctx, flow, `/auth/${provider}`, { connect: "1", account: account.uuid }),
   }));
   return {
     providers: providers.filter(

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { DAY, HOUR, MINUTE, SECOND } from "../clock.ts";
 import { parseWebUrl } from "./public-url.ts";
 
 function wholeNumber(min: number, max: number): z.ZodType<number, string> {
@@ -50,6 +51,18 @@ const urlList = z
 
 /** Standard Webhooks: 24 to 64 bytes. */
 const WEBHOOK_SECRET = /^whsec_(?:[A-Za-z\d+/]{4}){8,21}(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?$/;
+
+const UNITS: Record<string, number> = { "": SECOND, s: SECOND, m: MINUTE, h: HOUR, d: DAY };
+const NO_DURATION = "must be a time from 1s to 400d, like 30m, 12h or 7d, or a number of seconds";
+
+/** In milliseconds. Browsers keep no cookie for more than 400 days. */
+const duration = z
+  .string()
+  .transform((text) => {
+    const [, count, unit = ""] = /^(\d+) ?([smhd]?)$/.exec(text.toLowerCase()) ?? [];
+    return Number(count ?? 0) * (UNITS[unit] ?? 0);
+  })
+  .refine((time) => time >= SECOND && time <= 400 * DAY, NO_DURATION);
 
 const anyText = z.string().optional();
 const endpoint = z.string().refine(parseWebUrl, "must be an http or https URL").optional();
@@ -108,6 +121,10 @@ export const settingsSchema = z.object({
   FOYER_RECAPTCHA_VERIFY_URL: endpoint,
 
   FOYER_SIGNUP: oneOf("open", "invite", "closed").default("open"),
+  FOYER_GUESTS: onOrOff.default(true),
+  FOYER_STRICT: onOrOff.default(false),
+  FOYER_SESSION_IDLE: duration.optional(),
+  FOYER_SESSION_LIFETIME: duration.optional(),
   FOYER_EMAIL_VERIFICATION: oneOf("send", "required", "off").default("send"),
   FOYER_PASSWORD_MIN_LENGTH: wholeNumber(4, 128).default(8),
   FOYER_PASSWORD_BLOCKLIST: onOrOff.default(true),

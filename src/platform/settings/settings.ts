@@ -11,6 +11,13 @@ import { type MailSettings, toMailSettings } from "./mail-settings.ts";
 import { type Providers, toProviders } from "./provider-settings.ts";
 import { type PublicUrl, toPublicUrl } from "./public-url.ts";
 import { type SettingValues, settingsSchema } from "./schema.ts";
+import {
+  overriddenByStrict,
+  type PasswordPolicy,
+  type SessionSettings,
+  toPasswordPolicy,
+  toSessionSettings,
+} from "./strict-settings.ts";
 import { toWebhookSettings, type WebhookSettings } from "./webhook-settings.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -34,7 +41,11 @@ export interface Settings {
   providers: Providers;
   signUp: SettingValues["FOYER_SIGNUP"];
   emailVerification: SettingValues["FOYER_EMAIL_VERIFICATION"];
-  passwordPolicy: { minLength: number; refuseCommon: boolean };
+  allowsGuests: boolean;
+  /** Turns on the rules that refuse what an earlier release allowed. */
+  isStrict: boolean;
+  sessions: SessionSettings;
+  passwordPolicy: PasswordPolicy;
   argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
   brand: Brand;
   webhooks: WebhookSettings | undefined;
@@ -70,10 +81,10 @@ export function loadSettings(environment: Environment, folder: string): Settings
     providers: toProviders(values),
     signUp: values.FOYER_SIGNUP,
     emailVerification: values.FOYER_EMAIL_VERIFICATION,
-    passwordPolicy: {
-      minLength: values.FOYER_PASSWORD_MIN_LENGTH,
-      refuseCommon: values.FOYER_PASSWORD_BLOCKLIST,
-    },
+    allowsGuests: values.FOYER_GUESTS,
+    isStrict: values.FOYER_STRICT,
+    sessions: toSessionSettings(values),
+    passwordPolicy: toPasswordPolicy(values),
     argon2: {
       memoryCost: values.FOYER_ARGON2_MEMORY,
       timeCost: values.FOYER_ARGON2_ITERATIONS,
@@ -87,7 +98,11 @@ export function loadSettings(environment: Environment, folder: string): Settings
     rateLimit: values.FOYER_RATE_LIMIT,
     logLevel: values.FOYER_LOG_LEVEL,
     variables: { ...texts, FOYER_URL: url.base },
-    warnings: [...misspeltNames(variables), ...deploymentWarnings(values, url)],
+    warnings: [
+      ...misspeltNames(variables),
+      ...deploymentWarnings(values, url),
+      ...overriddenByStrict(values),
+    ],
   };
 }
 

@@ -11,6 +11,7 @@ const BAD_TOKEN: Results = {
   token_missing: "INVALID_TOKEN",
   token_invalid: "INVALID_TOKEN",
   token_ended: "INVALID_TOKEN",
+  fresh_sign_in_needed: "INVALID_TOKEN",
 };
 
 const REQUEST: Results = {

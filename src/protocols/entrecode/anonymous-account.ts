@@ -5,6 +5,7 @@ import { createAnonymousAccount } from "../../core/methods/anonymous/sign-up.ts"
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readOptionalBodyFields, text } from "../../http/input/fields.ts";
+import { captchaField } from "../../http/input/sign-in-fields.ts";
 import { accountName, permissionList } from "../../http/input/values.ts";
 import { programAttempt } from "../../http/json-api/attempt.ts";
 import { isProgram } from "../../http/negotiation.ts";
@@ -19,6 +20,7 @@ export const anonymousDetails = z.object({
   invite: text.optional(),
   name: accountName.optional(),
   permissions: permissionList.optional(),
+  ...captchaField.shape,
 });
 
 export const anonymousAccount = z.object({
@@ -68,5 +70,6 @@ async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn |
     ...programAttempt(ctx, "entrecode", await requestMetaWithBackend(core, ctx)),
     ...flow,
   };
-  return createAnonymousAccount(core, attempt, { ...input.fields, token: presented.token });
+  const { "g-recaptcha-response": captcha, ...details } = input.fields;
+  return createAnonymousAccount(core, attempt, { ...details, captcha, token: presented.token });
 }

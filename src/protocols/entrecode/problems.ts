@@ -54,6 +54,8 @@ export const ERROR_CODES = [
   "wrong_totp",
   "access_denied",
   "second_factor_required",
+  "fresh_sign_in_required",
+  "password_change_required",
 ] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];

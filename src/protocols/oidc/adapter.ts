@@ -4,13 +4,15 @@ import { endGrant, findLiveGrant, findOpenIdClient } from "../../core/features/o
 import {
   consumeRecord,
   dropRecord,
+  type RecordKey,
   readRecord,
   readRecordByUserCode,
   saveRecord,
 } from "../../core/features/openid/records.ts";
 import { toSeconds } from "../../platform/clock.ts";
-import { SCOPES, toMetadata } from "./metadata.ts";
+import { toMetadata } from "./metadata.ts";
 import { requestMetaIn } from "./request.ts";
+import { checkDeviceConfirmation } from "./shown-account.ts";
 
 /** How the library stores things of one kind. Clients and grants are Foyer's own. */
 export function adapterFor(core: Core, kind: string): Adapter {
@@ -26,6 +28,15 @@ export function adapterFor(core: Core, kind: string): Adapter {
       };
     case "Grant":
       return { ...records, find: (id) => findGrant(core, id), destroy: revoke };
+    case "DeviceCode":
+      return {
+        ...records,
+        findByUserCode: (code) => {
+          // The last moment at which the library has read the form, and not yet used the code.
+          checkDeviceConfirmation(Provider.ctx);
+          return records.findByUserCode(code);
+        },
+      };
     default:
       return records;
   }
@@ -36,17 +47,22 @@ function recordAdapter(
   kind: string,
   revoke: (grantId: string) => Promise<void>,
 ): Adapter {
+  const keyOf = (id: string): RecordKey => ({
+    kind,
+    id,
+    hasGrace: kind === "RefreshToken" && mayRefreshTwice(core),
+  });
   return {
-    upsert: (id, payload, lifetime) => saveRecord(core, { kind, id }, payload, lifetime ?? 0),
-    find: (id) => readRecord(core, { kind, id }) as Promise<AdapterPayload | undefined>,
+    upsert: (id, payload, lifetime) => saveRecord(core, keyOf(id), payload, lifetime ?? 0),
+    find: (id) => readRecord(core, keyOf(id)) as Promise<AdapterPayload | undefined>,
     findByUserCode: (code) =>
       readRecordByUserCode(core, code) as Promise<AdapterPayload | undefined>,
-    destroy: (id) => dropRecord(core, { kind, id }),
+    destroy: (id) => dropRecord(core, keyOf(id)),
 
     // The library reads and then consumes, so it cannot see two who use a code at once.
     consume: async (id) => {
-      if (!(await consumeRecord(core, { kind, id }))) {
-        const grantId = (await readRecord(core, { kind, id }))?.grantId;
+      if (!(await consumeRecord(core, keyOf(id)))) {
+        const grantId = (await readRecord(core, keyOf(id)))?.grantId;
         if (grantId) {
           await revoke(grantId);
         }
@@ -61,17 +77,24 @@ function recordAdapter(
   };
 }
 
-/** A first-party client is granted every scope. A token still has only those asked for. */
+/** A public client's refresh token is all that a thief needs, so FOYER_STRICT takes it only once. */
+function mayRefreshTwice({ settings }: Core): boolean {
+  return !settings.isStrict || Provider.ctx?.oidc.client?.clientAuthMethod !== "none";
+}
+
+/** A first-party client is granted all its allowed scopes. A token still has only those asked for. */
 async function findGrant(core: Core, id: string): Promise<AdapterPayload | undefined> {
-  const grant = await findLiveGrant(core, id);
+  const { ctx } = Provider;
+  const meta = ctx?.oidc.route === "token" ? requestMetaIn(ctx) : undefined;
+  const grant = await findLiveGrant(core, id, { meta });
   return (
     grant && {
       kind: "Grant",
       jti: id,
       accountId: grant.accountUuid,
-      clientId: grant.clientID,
+      clientId: grant.client.clientID,
       exp: toSeconds(grant.expiresAt),
-      openid: { scope: SCOPES.join(" ") },
+      openid: { scope: ["openid", "offline_access", ...grant.client.allowedScopes].join(" ") },
     }
   );
 }

@@ -1,6 +1,6 @@
 import type { Account, Client, Configuration, KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { findSubject } from "../../core/features/openid/openid.ts";
+import { findLiveGrant, findSubject } from "../../core/features/openid/openid.ts";
 import { isVerified } from "../../core/model/account.ts";
 import { isClientOrigin } from "../../core/model/client.ts";
 import { LANGUAGES } from "../../core/model/language.ts";
@@ -36,7 +36,9 @@ export function configuration(core: Core, keys: object[]): Configuration {
     extraClientMetadata: { properties: ["foyer"] },
     pkce: {
       required: (_, client) =>
-        client.clientAuthMethod === "none" || foyerClientOf(client).requirePKCE,
+        core.settings.isStrict ||
+        client.clientAuthMethod === "none" ||
+        foyerClientOf(client).requirePKCE,
     },
     clientBasedCORS: (_, origin, client) => isOriginOf(client, origin),
 
@@ -81,13 +83,24 @@ export function configuration(core: Core, keys: object[]): Configuration {
       },
       introspection: {
         enabled: true,
-        // An API with a secret may ask about any app's access tokens.
         allowedPolicy: (_, client, token) =>
-          token.clientId === client.clientId ||
-          (client.clientAuthMethod !== "none" && token.kind !== "RefreshToken"),
+          token.clientId === client.clientId || mayAskAbout(core, client, token),
       },
     },
   };
+}
+
+/** An API with a secret may ask about any app's access tokens, for those whom it admits itself. */
+async function mayAskAbout(
+  core: Core,
+  client: Client,
+  token: { kind: string; grantId?: string },
+): Promise<boolean> {
+  if (client.clientAuthMethod === "none" || token.kind === "RefreshToken") {
+    return false;
+  }
+  const asker = foyerClientOf(client);
+  return !token.grantId || (await findLiveGrant(core, token.grantId, { asker })) !== undefined;
 }
 
 async function findAccount(core: Core, uuid: string): Promise<Account | undefined> {

@@ -2,7 +2,7 @@ import type Provider from "oidc-provider";
 import type { Interaction, InteractionResults } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { findOpenIdClient } from "../../core/features/openid/openid.ts";
-import { checkSessionFor } from "../../core/flows/sign-in/continue-as.ts";
+import { admitSession, checkSessionFor } from "../../core/flows/sign-in/continue-as.ts";
 import { grantAttempt } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
@@ -15,6 +15,7 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
+import { offerSignOut } from "../../http/session-cookie.ts";
 import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { INTERACTION_PATH } from "./paths.ts";
 import { CLIENT_ACCESS_PROMPT, SIGN_IN_PROMPTS } from "./policy.ts";
@@ -43,8 +44,13 @@ export async function continueInteraction(
   const { name, details } = interaction.prompt;
   const meta = requestMeta(core, ctx);
   const session = await findBrowserSession(core, meta);
-  const refusal = await checkSessionFor(core, grantAttempt("openid", client, meta), session);
-  const mustBeNew = name !== CLIENT_ACCESS_PROMPT && session?.tokenId === details.sessionId;
+  const mustBeNew =
+    (name !== CLIENT_ACCESS_PROMPT && session?.tokenId === details.sessionId) ||
+    (session?.isSilent && wantsProof(interaction));
+  // The authorization request has logged it already if the client turned this session away.
+  const check =
+    mustBeNew || session?.tokenId === details.sessionId ? checkSessionFor : admitSession;
+  const refusal = await check(core, grantAttempt("openid", client, meta), session);
   const signIn = signInAddress(ctx, client, interaction);
   if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {
     return ctx.redirect(signIn);
@@ -57,11 +63,18 @@ export async function continueInteraction(
   return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
 }
 
-function signInAddress(ctx: Context, client: Client, { params, prompt }: Interaction): string {
+/** Whether the app cares when the person last proved who they are. */
+function wantsProof({ params }: Interaction): boolean {
+  return params.max_age !== undefined || String(params.prompt).split(" ").includes("login");
+}
+
+function signInAddress(ctx: Context, client: Client, interaction: Interaction): string {
+  const { params, prompt } = interaction;
   const hint = typeof params.login_hint === "string" ? params.login_hint : undefined;
   // The return address names the app, as the request may be gone by then.
   return signInVia(ctx, client, withQuery(ctx.path, { app: client.clientID }), {
     page: prompt.name === "create" ? "signup" : "login",
+    prompt: wantsProof(interaction) ? "login" : undefined,
     email: hint && hint.length <= 254 ? hint.toWellFormed() : undefined,
     lang: String(params.ui_locales)
       .split(" ")
@@ -85,6 +98,9 @@ async function showLost(core: Core, ctx: Context, known: Client | undefined): Pr
   const named = text.safeParse(ctx.state.query.get("app")).data;
   const client = known ?? (named ? await findOpenIdClient(core, named) : undefined);
   const session = await findBrowserSession(core, requestMeta(core, ctx));
+  if (session) {
+    offerSignOut(ctx);
+  }
   const home = client && homeOf(client);
   const account = { label: "account.open", href: pathAt(ctx, "/account") } as const;
   return showErrorPage(ctx, {

@@ -2,14 +2,17 @@ import type { Next, ParameterizedContext } from "koa";
 import type { ErrorOut, KoaContextWithOIDC, Client as OpenIdClient } from "oidc-provider";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
+import { offerSignOut, SIGN_OUT_PATH } from "../../http/session-cookie.ts";
 import type { MessageKey, PageName } from "../../ui/messages.ts";
 import { foyerClientOf } from "./metadata.ts";
-import { browserSessionOf, outerOf } from "./request.ts";
+import { browserSessionOf, leftBehindOf, outerOf } from "./request.ts";
+import { AccountSwitched, rememberShownAccount } from "./shown-account.ts";
 
 // The library's pages, in Foyer's design. The forms that it hands over are HTML that it has escaped.
 
@@ -22,6 +25,9 @@ async function show(
   const ctx = outerOf(inner);
   // Both contexts write to one response, and its status is 404 until one is chosen.
   ctx.status = inner.status === 404 ? 200 : inner.status;
+  if (await browserSessionOf(inner)) {
+    offerSignOut(ctx);
+  }
   await render(ctx);
   inner.status = ctx.status;
   inner.body = ctx.body;
@@ -35,15 +41,24 @@ function clientOf(inner: Inner): Client | undefined {
   return inner.oidc?.client && foyerClientOf(inner.oidc.client);
 }
 
+/** For a page that names it, and whose form then acts on no other. */
 async function accountOf(inner: Inner): Promise<string | undefined> {
-  const session = await browserSessionOf(inner);
-  return session && labelOf(session.account);
+  rememberShownAccount(inner);
+  const account = (await browserSessionOf(inner))?.account ?? (await leftBehindOf(inner));
+  return account && labelOf(account);
 }
 
 export function renderError(
   inner: Inner,
   { error, error_description: description }: ErrorOut,
+  thrown: Error,
 ): Promise<void> {
+  if (thrown instanceof AccountSwitched) {
+    return show(inner, (ctx) => {
+      const action = { label: "ask.signOut.submit", href: pathAt(ctx, SIGN_OUT_PATH) } as const;
+      return showErrorPage(ctx, { status: 409, name: "switched", action });
+    });
+  }
   const names: Record<string, PageName<"error">> = {
     server_error: "fault",
     invalid_client: "unknownClient",
@@ -84,6 +99,7 @@ export const logoutPages = {
       form,
       isProved,
       alternative,
+      hidesSignOut: true,
       account: await accountOf(inner),
     });
   },
@@ -110,7 +126,8 @@ export const devicePages = {
       return showPage(inner, "message", { key: "notice.deviceRefused" });
     }
     const atField = error && CODE_PROBLEMS[error.name];
-    const otherwise = inner.status >= 500 ? "error.fault.text" : "refusal.formExpired";
+    const expected = error instanceof AccountSwitched ? "device.switched" : "refusal.formExpired";
+    const otherwise = inner.status >= 500 ? "error.fault.text" : expected;
     return showPage(inner, "openid/device-code", {
       action: inner.oidc.urlFor("code_verification"),
       xsrf: inner.oidc.session?.state?.secret,

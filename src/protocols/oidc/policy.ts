@@ -31,6 +31,7 @@ export function signInPolicy(core: Core): SignInPolicy {
   const signIn = SIGN_IN_PROMPTS.map(
     (name) => interactionPolicy.base().get(name) ?? new Prompt({ name, requestable: true }),
   );
+  signIn.at(-1)?.checks.push(...furtherLoginChecks(core));
   // An app may ask for consent, and has it without a page.
   const consent = new Prompt({ name: "consent", requestable: true });
   consent.checks.clear();
@@ -58,6 +59,29 @@ export function signInPolicy(core: Core): SignInPolicy {
     policy,
     loadExistingGrant: async (ctx) => ((await mustSignIn(ctx)) ? undefined : grant(core, ctx)),
   };
+}
+
+function furtherLoginChecks({ settings }: Core): interactionPolicy.Check[] {
+  return [
+    new Check(
+      "silent_sign_in",
+      "the time of the End-User's last authentication is not known",
+      "login_required",
+      async (ctx) =>
+        ctx.oidc.params?.max_age !== undefined && (await browserSessionOf(ctx))?.isSilent === true,
+    ),
+    // RFC 8252, 8.6: any program on the user's machine can pose as such a client.
+    new Check(
+      "native_client",
+      "a native client without a secret needs the End-User's own sign-in",
+      "interaction_required",
+      ({ oidc: { client, route } }) =>
+        settings.isStrict &&
+        route === "authorization" &&
+        client?.applicationType === "native" &&
+        client.clientAuthMethod === "none",
+    ),
+  ];
 }
 
 /** A new one for each request, so that a reused code ends only what it issued. */

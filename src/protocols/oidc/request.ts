@@ -1,5 +1,8 @@
 import type { IncomingMessage } from "node:http";
+import type { KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
+import { findBrowserAccount } from "../../core/features/devices/end-devices.ts";
+import type { Account } from "../../core/model/account.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
 import type { Session } from "../../core/model/session.ts";
 import { amrOf } from "../../core/model/sign-in-method.ts";
@@ -14,6 +17,7 @@ interface Request {
   ctx: Context;
   meta: RequestMeta;
   session(): Promise<Session | undefined>;
+  browserAccount(): Promise<Account | undefined>;
 }
 
 const OUTER = Symbol("Foyer's side of the request");
@@ -27,7 +31,7 @@ export function beginRequest(core: Core, ctx: Context & Inner): void {
     found ??= findBrowserSession(core, meta);
     return found;
   };
-  ctx.req[OUTER] = { ctx, meta, session };
+  ctx.req[OUTER] = { ctx, meta, session, browserAccount: () => findBrowserAccount(core, meta) };
 }
 
 function requestOf(inner: Inner | undefined): Request {
@@ -48,6 +52,12 @@ export function requestMetaIn(inner: Inner | undefined): RequestMeta {
 
 export function browserSessionOf(inner: Inner): Promise<Session | undefined> {
   return requestOf(inner).session();
+}
+
+/** At a logout: the account that apps in this browser are signed in to, though its session is over. */
+export async function leftBehindOf(inner: Inner): Promise<Account | undefined> {
+  const isLogout = (inner as KoaContextWithOIDC).oidc.route.startsWith("end_session");
+  return isLogout ? requestOf(inner).browserAccount() : undefined;
 }
 
 export interface Login {

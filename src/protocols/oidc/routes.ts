@@ -1,13 +1,17 @@
+import { unescape as percentDecode } from "node:querystring";
 import type { Core } from "../../core/core.ts";
 import { hasOpenIdClient } from "../../core/features/openid/openid.ts";
+import type { RateLimited } from "../../core/model/refusals.ts";
 import { urlAt } from "../../http/addresses.ts";
+import { basicCredentials } from "../../http/authorization.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
-import { requestMetaWithBackend } from "../../http/request-meta.ts";
+import { authenticateBackend, requestMeta } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
+import { errorOf } from "./errors.ts";
 import { isOpenIdPath, ROUTES } from "./paths.ts";
 import { postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";
@@ -39,10 +43,7 @@ export function openIdProtocol(core: Core): Middleware {
     if (ctx.method === "POST" && POSTABLE.includes(route)) {
       return repeatAsGet(ctx, route);
     }
-    const isLimited = LIMITED.includes(route);
-    const limited =
-      isLimited &&
-      (await core.rateLimits.count("sign-in", await requestMetaWithBackend(core, ctx)));
+    const limited = LIMITED.includes(route) && (await countRequest(core, ctx));
     if (limited) {
       setRetryAfter(ctx, limited, core.clock.now());
       return refuse(ctx, "temporarily_unavailable", { status: 429, name: "tooMany" });
@@ -54,10 +55,20 @@ export function openIdProtocol(core: Core): Middleware {
   return (ctx, next) =>
     isOpenIdPath(ctx.path)
       ? answer(ctx).catch((error: unknown) => {
-          const status = statusOfFault(reportFault(ctx, error));
-          return refuse(ctx, "server_error", { status, name: "fault" });
+          const fault = reportFault(ctx, error);
+          const name = fault.category === "throttled" ? "tooMany" : "fault";
+          return refuse(ctx, errorOf(fault), { status: statusOfFault(fault), name });
         })
       : next();
+}
+
+/** A client's own server is exempt. Here its credentials are form-encoded (RFC 6749, 2.3.1). */
+async function countRequest(core: Core, ctx: Context): Promise<RateLimited | undefined> {
+  const basic = basicCredentials(ctx);
+  const decode = (text: string): string => percentDecode(text.replaceAll("+", " "));
+  const decoded = basic && { user: decode(basic.user), password: decode(basic.password) };
+  const backend = await authenticateBackend(core, ctx, decoded);
+  return core.rateLimits.count("sign-in", { ...requestMeta(core, ctx), backend });
 }
 
 /** Another site's POST comes without the session's SameSite cookie. The GET after it has that. */

@@ -15,8 +15,8 @@ import { tokenData, toTokenData } from "./wire.ts";
 const recovery = z.object({
   username: text,
   recoveryKey: text.describe("The recovery key, the registration code or the password"),
-  newPassword: text,
   ...answerFields.shape,
+  newPassword: text,
 });
 
 const signedIn = { 200: { description: "Signed in", schema: tokenData }, ...errorResponses };
@@ -44,7 +44,7 @@ export const authEndpoints: Endpoint[] = [
       const attempt = programAttempt(ctx, "swiftarr", requestMeta(core, ctx));
       const { user: identifier, password } = basic;
       const outcome = await signInWithPassword(core, attempt, { identifier, password });
-      return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
+      return outcome.ok ? answer(200, await toTokenData(core, outcome)) : outcome;
     },
   }),
 
@@ -79,7 +79,7 @@ export const authEndpoints: Endpoint[] = [
       const { username: identifier, recoveryKey: secret, newPassword } = input.fields;
       const attempt = programAttempt(ctx, "swiftarr", await requestMetaWithBackend(core, ctx));
       const outcome = await recoverAccount(core, attempt, { identifier, secret, newPassword });
-      return outcome.ok ? answer(200, toTokenData(outcome)) : outcome;
+      return outcome.ok ? answer(200, await toTokenData(core, outcome)) : outcome;
     },
   }),
 ];

@@ -9,7 +9,7 @@ import { captchaField, inviteField } from "../../http/input/sign-in-fields.ts";
 import { programAttempt } from "../../http/json-api/attempt.ts";
 import { answer, type Endpoint, endpoint } from "../../http/json-api/endpoint.ts";
 import { callerWith } from "../../http/presented-token.ts";
-import { requestMeta } from "../../http/request-meta.ts";
+import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { errorResponses, toError } from "./refusals.ts";
 import { accessLevel, accessLevelOf } from "./wire.ts";
 
@@ -32,6 +32,7 @@ export const userEndpoints: Endpoint[] = [
     method: "POST",
     path: "/api/v3/user/create",
     summary: "Make an account, and get its recovery key",
+    credentials: ["none", "client"],
     body: creation,
     responses: {
       201: { description: "Made", schema: user.extend({ recoveryKey: z.string() }) },
@@ -45,7 +46,7 @@ export const userEndpoints: Endpoint[] = [
         return input;
       }
       const { username, password, verification, invite } = input.fields;
-      const attempt = programAttempt(ctx, "swiftarr", requestMeta(core, ctx));
+      const attempt = programAttempt(ctx, "swiftarr", await requestMetaWithBackend(core, ctx));
       const outcome = await registerRecoverable(core, attempt, RULES, {
         username,
         password,
@@ -84,7 +85,7 @@ export const userEndpoints: Endpoint[] = [
         userID: account.uuid,
         username: account.username ?? account.uuid,
         isLoggedIn: true,
-        accessLevel: accessLevelOf(account),
+        accessLevel: await accessLevelOf(core, signedIn.session),
       });
     },
   }),

@@ -20,16 +20,19 @@ import {
 } from "../../services/permissions/permissions.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
-import { devicesOf, type SignedInDevice } from "../devices/devices.ts";
+import { DEVICES_ON_A_PAGE, devicesOf, type SignedInDevice } from "../devices/devices.ts";
+import type { DeviceRange } from "../devices/store.ts";
 import { findChanges } from "../email-change/store.ts";
 import { type AccountOverview, overviewOf } from "./read-account.ts";
 
-const MAX_EVENTS_DOWNLOADED = 100_000;
+const MAX_DOWNLOADED = 100_000;
+const NEWEST_DEVICES: DeviceRange = { skip: 0, size: DEVICES_ON_A_PAGE };
 
 /** All that a page or a command shows of one account. Each authenticator adds keys of its own. */
 export interface AccountDetails extends AccountOverview {
   pendingEmail: string | undefined;
   devices: SignedInDevice[];
+  hasMoreDevices: boolean;
   /** While any source has to wait after wrong guesses. */
   lockedUntil: number | undefined;
 }
@@ -42,6 +45,7 @@ export async function readAccountDetails(
   core: Core,
   actor: Actor,
   identifier: string,
+  devices?: DeviceRange,
 ): Promise<Success<{ account: AccountDetails }> | Forbidden | NotFound | AmbiguousId> {
   const [named, ...others] = await findNamed(core, identifier);
   const opened = named ? await findAccountFor(core, actor, named.uuid) : refuse("not_found");
@@ -50,7 +54,7 @@ export async function readAccountDetails(
   }
   return others.length > 0
     ? refuse("ambiguous_id")
-    : { ok: true, account: await detailsOf(core, opened.account) };
+    : { ok: true, account: await detailsOf(core, opened.account, devices) };
 }
 
 async function findNamed(core: Core, identifier: string): Promise<Account[]> {
@@ -62,14 +66,20 @@ async function findNamed(core: Core, identifier: string): Promise<Account[]> {
   return identifier.includes("\0") ? [] : findImportedAccounts(core.db, identifier);
 }
 
-export async function detailsOf(core: Core, account: Account): Promise<AccountDetails> {
+export async function detailsOf(
+  core: Core,
+  account: Account,
+  { skip, size }: DeviceRange = NEWEST_DEVICES,
+): Promise<AccountDetails> {
   const overview = await overviewOf(core, account);
   const changes = overview.hasPendingEmail ? await findChanges(core.db, account.id) : [];
+  const devices = await devicesOf(core, account, { skip, size: size + 1 });
   return {
     ...overview,
     ...(await readAuthenticators(core, account)),
     pendingEmail: changes.at(-1)?.newEmail,
-    devices: await devicesOf(core, account),
+    devices: devices.slice(0, size),
+    hasMoreDevices: devices.length > size,
     lockedUntil: await lockedOutUntil(core, account),
   };
 }
@@ -96,10 +106,10 @@ export async function gatherOwnData(
   const changes = await findChanges(core.db, account.id);
   return {
     ok: true,
-    account: await detailsOf(core, account),
+    account: await detailsOf(core, account, { skip: 0, size: MAX_DOWNLOADED }),
     earlierEmails: changes.flatMap(({ oldEmail, confirmedAt }) => (confirmedAt && oldEmail) || []),
     sources: await findKnownSources(core.db, account.id),
-    events: await readOwnEvents(core, caller, MAX_EVENTS_DOWNLOADED),
+    events: await readOwnEvents(core, caller, MAX_DOWNLOADED),
   };
 }
 

@@ -27,7 +27,7 @@ export async function changeUsername(
   }
   return changeOwnAccount(core, caller, async (trx, before) => {
     const refusal = username
-      ? await claimUsername(trx, username, before)
+      ? await claimUsername(core, trx, username, before)
       : await keepAnAuthenticator(core, trx, { ...before, username });
     if (refusal) {
       return refusal;

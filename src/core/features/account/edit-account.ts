@@ -4,13 +4,20 @@ import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
 import type { EventKind } from "../../model/audit-event.ts";
-import type { Forbidden, NotFound } from "../../model/refusals.ts";
+import {
+  type ChangedMeanwhile,
+  type Forbidden,
+  type NotFound,
+  refuse,
+} from "../../model/refusals.ts";
 import { PURPOSES_EXCEPT_UNDO } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { deletePrivilegedInvites } from "../../services/invites/store.ts";
 import {
+  administers,
   keepAnAdministrator,
   type LastAdministrator,
 } from "../../services/permissions/administrators.ts";
@@ -24,9 +31,13 @@ import { deleteTotp } from "../../steps/mfa/store.ts";
 
 export type AccountEdit = Partial<
   Pick<Account, "name" | "language" | "state" | "permissions" | "recoveryMisses">
-> & { removesTotp?: boolean | undefined };
+> & {
+  removesTotp?: boolean | undefined;
+  /** What the editor saw. If the account differs from it, nothing is changed. */
+  basedOn?: Partial<Account>;
+};
 
-export type EditRefusal = Forbidden | NotFound | LastAdministrator;
+export type EditRefusal = Forbidden | NotFound | LastAdministrator | ChangedMeanwhile;
 
 /**
  * What the caller may not edit is ignored: all but name and language is an administrator's.
@@ -42,6 +53,9 @@ export async function editAccount(
 
   return changeAccount(core, actor, { uuid, mayOwner: true }, async (trx, account) => {
     const all = typeof wanted === "function" ? wanted(account) : wanted;
+    if (!isDeepStrictEqual(account, { ...account, ...all.basedOn })) {
+      return refuse("changed_meanwhile");
+    }
     const edit = isAdmin ? all : { name: all.name, language: all.language };
     const refusal = await keepAnAdministrator(trx, account, edit);
     return refusal ?? { ok: true as const, account: await apply(core, trx, actor, account, edit) };
@@ -55,7 +69,7 @@ export function deleteOwnAccount(
   return changeOwnAccount(core, caller, async (trx, account) => {
     const refusal = await keepAnAdministrator(trx, account, { state: "deleted" });
     if (!refusal) {
-      await eraseAccount(core, trx, account, caller);
+      await apply(core, trx, caller, account, { state: "deleted" });
     }
     return refusal ?? { ok: true as const };
   });
@@ -71,6 +85,7 @@ async function apply(
   const now = core.clock.now();
   const newState = edit.state === before.state ? undefined : edit.state;
   if (newState === "deleted") {
+    await withdrawInvitesOf(core, trx, before, actor);
     return eraseAccount(core, trx, before, actor);
   }
   if (newState === "blocked") {
@@ -89,11 +104,28 @@ async function apply(
     now,
   );
 
+  if (!administers(account)) {
+    await withdrawInvitesOf(core, trx, before, actor);
+  }
   for (const kind of eventsBetween(before, account)) {
     const detail = kind === "permissions_changed" ? account.permissions.join(" ") : undefined;
     await recordEvent(core, trx, kind, actor, { account, detail });
   }
   return account;
+}
+
+/** An invite that gives permissions would let a former administrator come back with them. */
+async function withdrawInvitesOf(
+  core: Core,
+  trx: Transaction,
+  maker: Account,
+  actor: Actor,
+): Promise<void> {
+  const count = administers(maker) ? await deletePrivilegedInvites(trx, maker.id) : 0;
+  if (count > 0) {
+    const detail = `count ${count}, as their maker is no administrator any more`;
+    await recordEvent(core, trx, "invite_withdrawn", actor, { account: maker, detail });
+  }
 }
 
 function eventsBetween(before: Account, after: Account): EventKind[] {

@@ -1,16 +1,16 @@
 import type { Core } from "../../core.ts";
-import { setPassword } from "../../methods/password/set-password.ts";
-import { isUsable } from "../../model/account.ts";
+import { hasUnprovedAddress, isUsable } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { updateAccount } from "../../services/accounts/store.ts";
+import { findAccountByUuid, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { deleteFailures } from "../../services/throttle/store.ts";
 import { stateWithEmail } from "../../steps/email-verification/email-verification.ts";
+import { setPassword } from "../../steps/password-change/set-password.ts";
 import { type EditRefusal, editAccount } from "../account/edit-account.ts";
 import { mailReset } from "../password-reset/password-reset.ts";
 
@@ -36,7 +36,7 @@ export function clearLockOut(core: Core, actor: Actor, uuid: string): AdminOutco
   });
 }
 
-export type SendResetRefusal = Refused<"no_email" | "account_blocked">;
+export type SendResetRefusal = Refused<"no_email" | "address_unproved" | "account_blocked">;
 
 export function sendPasswordReset(
   core: Core,
@@ -46,6 +46,9 @@ export function sendPasswordReset(
   return changeAccount(core, actor, { uuid }, async (trx, account) => {
     if (account.email === null) {
       return refuse("no_email");
+    }
+    if (hasUnprovedAddress(account)) {
+      return refuse("address_unproved");
     }
     if (!isUsable(account)) {
       return refuse("account_blocked");
@@ -61,7 +64,8 @@ export async function replacePassword(
   uuid: string,
   password: string,
 ): AdminOutcome<PasswordRefusal> {
-  const hashed = await hashNewPassword(core, password);
+  const owner = (await findAccountByUuid(core.db, uuid)) ?? {};
+  const hashed = await hashNewPassword(core, core.db, password, owner);
   if (!hashed.ok) {
     return hashed;
   }

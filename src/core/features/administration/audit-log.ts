@@ -4,7 +4,7 @@ import type { Actor } from "../../model/actor.ts";
 import { type AccountNotFound, type Forbidden, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
-import { findAccountsById } from "../../services/accounts/list-store.ts";
+import { accountsAmong } from "../../services/accounts/list-store.ts";
 import { type EventScope, findEvents, type StoredEvent } from "../../services/audit/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 
@@ -46,11 +46,11 @@ export async function readAuditLog(
 }
 
 async function withAccounts(core: Core, events: StoredEvent[]): Promise<AuditEvent[]> {
-  const ids = events.flatMap(({ accountId, actorId }) => [accountId ?? [], actorId ?? []].flat());
-  const accounts = await findAccountsById(core.db, ids);
+  const ids = events.flatMap(({ accountId, actorId }) => [accountId, actorId]);
+  const accounts = await accountsAmong(core.db, ids);
   return events.map((event) => ({
     ...event,
-    account: accounts.find(({ id }) => id === event.accountId),
-    actor: accounts.find(({ id }) => id === event.actorId),
+    account: accounts.get(event.accountId),
+    actor: accounts.get(event.actorId),
   }));
 }

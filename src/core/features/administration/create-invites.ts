@@ -10,7 +10,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
 import { allClients, type ClientRefusal, findClient } from "../../services/clients/find-client.ts";
 import { newInviteCode, toStoredCode } from "../../services/invites/code.ts";
-import { insertInvite } from "../../services/invites/store.ts";
+import { describeInvite, insertInvite } from "../../services/invites/store.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { Invite } from "./manage-invites.ts";
@@ -49,19 +49,26 @@ export async function createInvites(
   }
 
   const { envelope } = addressed;
-  const terms = { email: envelope?.to ?? null, permissions, expiresAt, createdAt };
+  const maker = isOperator(actor) ? undefined : actor.account;
+  const terms = {
+    email: envelope?.to ?? null,
+    permissions,
+    expiresAt,
+    createdAt,
+    makerId: maker?.id ?? null,
+  };
   const codes = Array.from({ length: count }, () => newInviteCode(request));
   await core.db.transaction(async (trx) => {
     for (const code of codes) {
       await insertInvite(trx, { ...terms, ...(await toStoredCode(core, code)) });
     }
-    const given = permissions.length > 0 ? `, with ${permissions.join(" ")}` : "";
-    await recordEvent(core, trx, "invites_created", actor, { detail: `count ${count}${given}` });
+    const detail = `count ${count}${describeInvite(terms)}`;
+    await recordEvent(core, trx, "invites_created", actor, { detail });
     if (envelope) {
       await queueMail(core, trx, { ...envelope, kind: "invite", codes });
     }
   });
-  return { ok: true, invites: codes.map((code) => ({ ...terms, code })) };
+  return { ok: true, invites: codes.map((code) => ({ ...terms, code, maker })) };
 }
 
 async function addressMail(

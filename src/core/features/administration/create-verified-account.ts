@@ -27,6 +27,7 @@ interface Person {
   email: string;
   /** Without one, they get a mail with a link to choose it. */
   password?: string | undefined;
+  passwordIsGenerated?: boolean;
   name?: string | undefined;
   language?: Language | undefined;
 }
@@ -59,18 +60,24 @@ export async function createVerifiedAccount(
 
 export async function prepareVerifiedAccount(
   core: Core,
-  { email: typed, password, name, language = LANGUAGES[0] }: Person,
+  { email: typed, password, passwordIsGenerated, name, language = LANGUAGES[0] }: Person,
 ): Promise<Success<{ details: NewAccountDetails }> | VerifiedAccountRefusal> {
   const email = parseEmailAddress(typed);
   if (!email) {
     return refuse("invalid_email");
   }
-  const hashed = password === undefined ? undefined : await hashNewPassword(core, password);
+  const hashed =
+    password === undefined
+      ? undefined
+      : await hashNewPassword(core, core.db, password, { email: email.text });
   if (hashed && !hashed.ok) {
     return hashed;
   }
   const passwordHash = hashed?.passwordHash;
-  return { ok: true, details: { email, emailProof: "mailbox", passwordHash, name, language } };
+  return {
+    ok: true,
+    details: { email, emailProof: "mailbox", passwordHash, passwordIsGenerated, name, language },
+  };
 }
 
 async function mailWelcome(core: Core, trx: Transaction, account: Account): Promise<void> {

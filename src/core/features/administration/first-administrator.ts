@@ -4,6 +4,7 @@ import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { completeSignIn, provedBy, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
+import { hasUnprovedAddress } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
@@ -70,7 +71,10 @@ export async function createFirstAdministrator(
   );
 }
 
-/** For an account that exists. Its address counts as verified, or a reset could take it over. */
+/**
+ * For an account that exists. The address that it was made with counts as verified, or a reset
+ * could take it over.
+ */
 export function becomeFirstAdministrator(
   core: Core,
   key: string,
@@ -82,7 +86,7 @@ export function becomeFirstAdministrator(
       return locked;
     }
     return spendKey(core, trx, key, async () => {
-      if (locked.account.email !== null) {
+      if (locked.account.email !== null && !hasUnprovedAddress(locked.account)) {
         await markMailboxProved(core, trx, locked.account, caller);
       }
       const permissions = [...locked.account.permissions, ADMIN_PERMISSION];

@@ -1,9 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
+import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
-import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
+import {
+  type ChangedMeanwhile,
+  type Forbidden,
+  type NotFound,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
@@ -51,7 +58,7 @@ export async function registerClient(
   actor: Actor,
   input: unknown,
 ): Promise<Saved | Forbidden | ClientChangeRefusal> {
-  const parsed = (await requireAdmin(core, actor)) ?? parseDefinition(input);
+  const parsed = (await requireAdmin(core, actor)) ?? parseDefinition(input, core.settings);
   if (!parsed.ok) {
     return parsed;
   }
@@ -69,26 +76,34 @@ export async function registerClient(
   });
 }
 
-/** The clientID cannot be changed; one in `input` is ignored. */
+/** The clientID cannot be changed; one in `input` is ignored. `basedOn` is what the editor saw. */
 export async function replaceClient(
   core: Core,
   actor: Actor,
   clientID: string,
   input: object,
-): Promise<Saved | Forbidden | NotFound | ClientChangeRefusal> {
+  basedOn?: Client,
+): Promise<Saved | Forbidden | NotFound | ClientChangeRefusal | ChangedMeanwhile> {
   const parsed =
-    (await checkChangeable(core, actor, clientID)) ?? parseDefinition({ ...input, clientID });
+    (await checkChangeable(core, actor, clientID)) ??
+    parseDefinition({ ...input, clientID }, core.settings);
   if (!parsed.ok) {
     return parsed;
   }
   return core.db.transaction(async (trx) => {
+    await holdLock(trx, `client ${clientID}`);
     const before = await findStoredClient(trx, clientID);
+    if (before && basedOn && !isDeepStrictEqual(before, basedOn)) {
+      return refuse("changed_meanwhile");
+    }
     const client = await updateClient(trx, parsed.definition);
     if (!client) {
       return refuse("not_found");
     }
     const keys = Object.keys(client) as (keyof Client)[];
-    const changed = keys.filter((key) => !isDeepStrictEqual(before?.[key], client[key]));
+    const changed = keys.filter(
+      (key) => key !== "secretIsShort" && !isDeepStrictEqual(before?.[key], client[key]),
+    );
     await recordEvent(core, trx, "client_changed", actor, { clientID, detail: changed.join(", ") });
     return { ok: true as const, client };
   });

@@ -1,7 +1,12 @@
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import { type Group, parseGroupName } from "../../model/group.ts";
-import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
+import {
+  type ChangedMeanwhile,
+  type Forbidden,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
@@ -69,17 +74,21 @@ export async function removeGroup(core: Core, actor: Actor, id: string): AdminOu
   });
 }
 
-/** `choose` gets the IDs of the account's groups, and returns those that it is to have. */
+/** `choose` gets the IDs of the account's groups, and returns those that it is to have, or refuses. */
 export function setGroups(
   core: Core,
   actor: Actor,
   uuid: string,
-  choose: (groupIds: string[]) => string[],
-): AdminOutcome {
+  choose: (groupIds: string[]) => string[] | ChangedMeanwhile,
+): AdminOutcome<ChangedMeanwhile> {
   return changeAccount(core, actor, { uuid }, async (trx, account) => {
     const current = await findMemberships(trx, [account.id]);
     const had = current.map(({ id }) => id);
-    const wanted = new Set(choose(had));
+    const chosen = choose(had);
+    if (!Array.isArray(chosen)) {
+      return chosen;
+    }
+    const wanted = new Set(chosen);
 
     for (const { id, name } of current.filter((group) => !wanted.has(group.id))) {
       await deleteMember(trx, id, account.id);

@@ -1,19 +1,27 @@
 import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
+import { accountsAmong } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { hashInviteCode, type StoredCode } from "../../services/invites/code.ts";
 import {
   deleteUnusedInvite,
+  describeInvite,
   findOpenInvites,
+  findUsedInvites,
   type InviteOrder,
   type StoredInvite,
+  type UsedInvite,
 } from "../../services/invites/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 
-export type Invite = Omit<StoredInvite, keyof StoredCode> & { code: string };
+export type Invite = Omit<StoredInvite, keyof StoredCode> & {
+  code: string;
+  maker: Account | undefined;
+};
 
 /** Used and expired invites are left out. */
 export async function listInvites(
@@ -32,11 +40,39 @@ export async function listInvites(
     request,
     core.clock.now(),
   );
+  const makers = await accountsAmong(
+    core.db,
+    page.items.map(({ makerId }) => makerId),
+  );
   const items = page.items.map(async ({ sealedCode, codeHash: _, ...terms }) => ({
     ...terms,
+    maker: makers.get(terms.makerId),
     code: await core.vault.mustOpen("invite", sealedCode),
   }));
   return { ok: true, total: page.total, items: await Promise.all(items) };
+}
+
+/** Newest first. Their codes stay secret, as one may still recover its account. */
+export async function listUsedInvites(
+  core: Core,
+  caller: Caller,
+  limit: number,
+): Promise<Success<{ invites: (UsedInvite & { maker?: Account; user?: Account })[] }> | Forbidden> {
+  const forbidden = await requireAdmin(core, caller);
+  if (forbidden) {
+    return forbidden;
+  }
+  const used = await findUsedInvites(core.db, limit);
+  const accounts = await accountsAmong(
+    core.db,
+    used.flatMap(({ makerId, userId }) => [makerId, userId]),
+  );
+  const invites = used.map((invite) => ({
+    ...invite,
+    maker: accounts.get(invite.makerId),
+    user: accounts.get(invite.userId),
+  }));
+  return { ok: true, invites };
 }
 
 export async function withdrawInvite(
@@ -49,10 +85,13 @@ export async function withdrawInvite(
     return forbidden;
   }
   return core.db.transaction(async (trx) => {
-    if (!(await deleteUnusedInvite(trx, hashInviteCode(core, code)))) {
+    const invite = await deleteUnusedInvite(trx, hashInviteCode(core, code));
+    if (!invite) {
       return refuse("not_found");
     }
-    await recordEvent(core, trx, "invite_withdrawn", caller, {});
+    await recordEvent(core, trx, "invite_withdrawn", caller, {
+      detail: `count 1${describeInvite(invite)}`,
+    });
     return { ok: true as const };
   });
 }

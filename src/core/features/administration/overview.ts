@@ -28,6 +28,7 @@ export interface Overview {
   accounts: number;
   /** Oldest first, up to today. */
   days: DayOfSignIns[];
+  refusalsToday: number;
   outbox: OutboxState;
   outboxErrors: string[];
 }
@@ -41,10 +42,16 @@ export async function readOverview(
       ok: true,
       accounts: await countAccounts(core.db),
       days: await countSignIns(core),
+      refusalsToday: await countRefusalsToday(core),
       outbox: await readOutboxState(core.db),
       outboxErrors: await findOutboxErrors(core.db),
     }
   );
+}
+
+function countRefusalsToday({ db, clock }: Core): Promise<number> {
+  const today = clock.now() - (clock.now() % DAY);
+  return countEvents(db, "sign_in_refused", today, today + DAY);
 }
 
 /** A day that is over is counted once, and keeps its counts when its events are swept. */

@@ -4,8 +4,9 @@ import type { Caller } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { findAccountFor } from "../../services/permissions/permissions.ts";
+import { checkWritable, findAccountFor } from "../../services/permissions/permissions.ts";
 import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
+import { checkMayEndOthers, endPendingChanges, type SignOutRefusal } from "./end-devices.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 
 export type { Device };
@@ -37,13 +38,29 @@ export async function signOutDevice(
   core: Core,
   caller: Caller,
   tokenId: string,
-): Promise<Success | Forbidden | NotFound> {
+): Promise<Success | SignOutRefusal> {
   const listed = await listDevices(core, caller, { tokenId }, { page: 1, size: 1, sort: [] });
   if (!listed.ok) {
     return listed;
   }
   const token = listed.total > 0 && (await findAccessOrSessionToken(core.db, tokenId));
-  const wasLive =
-    token && (await core.db.transaction((trx) => endSignIn(core, trx, caller, token)));
-  return wasLive ? { ok: true } : refuse("not_found");
+  if (!token) {
+    return refuse("not_found");
+  }
+  const isOther = tokenId !== caller.tokenId;
+  const refusal =
+    isOther &&
+    (checkWritable(caller) ?? (await checkMayEndOthers(core, core.db, caller, token.account)));
+  if (refusal) {
+    return refusal;
+  }
+  return core.db.transaction(async (trx) => {
+    if (!(await endSignIn(core, trx, caller, token))) {
+      return refuse("not_found");
+    }
+    if (isOther) {
+      await endPendingChanges(trx, token.account, core.clock.now());
+    }
+    return { ok: true as const };
+  });
 }

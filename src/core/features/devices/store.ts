@@ -1,7 +1,9 @@
 import type { Knex } from "knex";
-import type { Queries } from "../../../platform/database/database.ts";
+import { SECOND } from "../../../platform/clock.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
-import type { Protocol } from "../../model/token.ts";
+import { PENDING_CHANGES, type Protocol, type TokenPurpose } from "../../model/token.ts";
 import { readPage } from "../../services/paging-store.ts";
 
 /** A sign-in that still works: a live access token, or the newest of a live family. */
@@ -38,6 +40,8 @@ export function findDevices(
   return readPage(rows, request, SORT_COLUMNS, ["issued_at", "id"]);
 }
 
+const SIGN_IN_PURPOSES: TokenPurpose[] = ["access", "refresh", "session", "grant"];
+
 /** The same for all tokens of one browser, and of one family. */
 const DEVICE_ID = "coalesce(session_id, family_id, id)";
 
@@ -48,20 +52,47 @@ export interface DeviceToken extends Omit<Device, "tokenId" | "expiresAt"> {
   clientID: string | null;
 }
 
-/** Newest first. */
+export interface DeviceRange {
+  skip: number;
+  size: number;
+}
+
+/** For each device the newest token of each client. Newest first, and whole devices only. */
 export function findDeviceTokens(
-  db: Queries,
+  { db, clock, settings }: Core,
   accountId: number,
-  now: number,
-  limit: number,
+  { skip, size, only }: DeviceRange & { only?: string },
 ): Promise<DeviceToken[]> {
-  return liveTokens(db, accountId, now)
+  const now = clock.now();
+  const { lifetime, idle = lifetime } = settings.sessions;
+  const tokens = liveTokens(db, accountId, now)
     .whereIn("purpose", ["access", "session", "grant"])
     .whereNull("rotated_at")
+    .whereRaw("(purpose <> 'session' or (issued_at > ? and coalesce(used_at, issued_at) > ?))", [
+      now - lifetime,
+      now - idle,
+    ])
+    .select("*", {
+      device: db.raw(DEVICE_ID),
+      latest: db.raw(`max(issued_at) over (partition by ${DEVICE_ID})`),
+      nth: db.raw(
+        `row_number() over (partition by ${DEVICE_ID}, client_id order by issued_at desc)`,
+      ),
+    });
+  if (only) {
+    tokens.whereRaw(`${DEVICE_ID} = ?`, [only]);
+  }
+  const ranked = db
+    .from(tokens.as("tokens"))
+    .where({ nth: 1 })
+    .select("*", { place: db.raw("dense_rank() over (order by latest desc, device)") });
+  return db
+    .from(ranked.as("ranked"))
+    .whereBetween("place", [skip + 1, skip + size])
+    .orderBy("place")
     .orderBy("issued_at", "desc")
-    .limit(limit)
     .select({
-      id: db.raw(DEVICE_ID),
+      id: "device",
       protocol: "protocol",
       clientID: "client_id",
       name: "device_name",
@@ -71,6 +102,12 @@ export function findDeviceTokens(
     });
 }
 
+/** A browser gets a new ID with each sign-in. This is the present one, given any that it has had. */
+export async function findDeviceId(db: Queries, accountId: number, id: string): Promise<string> {
+  const session = db("tokens").where({ id, account_id: accountId, purpose: "session" });
+  return (await session.first("session_id"))?.session_id ?? id;
+}
+
 /** Returns how many it ended. */
 export function endDeviceTokens(
   db: Queries,
@@ -78,12 +115,7 @@ export function endDeviceTokens(
   { only, except }: { only?: string; except?: string | undefined },
   now: number,
 ): Promise<number> {
-  const rows = liveTokens(db, accountId, now).whereIn("purpose", [
-    "access",
-    "refresh",
-    "session",
-    "grant",
-  ]);
+  const rows = liveTokens(db, accountId, now).whereIn("purpose", SIGN_IN_PURPOSES);
   if (only) {
     rows.whereRaw(`${DEVICE_ID} = ?`, [only]);
   }
@@ -91,6 +123,34 @@ export function endDeviceTokens(
     rows.whereRaw(`${DEVICE_ID} <> ?`, [except]);
   }
   return rows.update({ ended_at: now });
+}
+
+/** The browsers in which a client has a grant from a sign-in of that second. */
+export function findGrantDevices(
+  db: Queries,
+  { accountId, clientID, provedAt }: { accountId: number; clientID: string; provedAt: number },
+  now: number,
+): Promise<string[]> {
+  return liveTokens(db, accountId, now)
+    .where({ purpose: "grant", client_id: clientID })
+    .whereRaw("coalesce(proved_at, issued_at) between ? and ?", [provedAt, provedAt + SECOND - 1])
+    .whereNotNull("session_id")
+    .distinct()
+    .pluck("session_id");
+}
+
+/** Spares guests, who could never get in again. */
+export async function endEveryonesTokens(trx: Transaction, now: number): Promise<void> {
+  await trx("tokens")
+    .where({ ended_at: null })
+    .whereIn("purpose", [...SIGN_IN_PURPOSES, ...PENDING_CHANGES])
+    .whereNot((guests) =>
+      guests
+        .whereRaw("coalesce(methods, '') like ?", ['["anonymous"%'])
+        .whereIn("account_id", trx("accounts").where({ email: null, username: null }).select("id")),
+    )
+    .update({ ended_at: now });
+  await trx("sign_in_attempts").where({ used_at: null }).update({ used_at: now });
 }
 
 function liveTokens(db: Queries, accountId: number, now: number): Knex.QueryBuilder {

@@ -1,6 +1,6 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type Account, unlessBlocked } from "../../model/account.ts";
+import { type Account, hasUnprovedAddress, unlessBlocked } from "../../model/account.ts";
 import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
@@ -90,7 +90,8 @@ async function beginChange(
   await queueMail(core, trx, { ...common, kind: "confirmChange", key: confirm.key, to: newEmail });
 
   let undoLinkId: string | null = null;
-  if (account.email !== null) {
+  // An undo would hand the account to an address that was never shown to be its own.
+  if (account.email !== null && !hasUnprovedAddress(account)) {
     const { id, key } = await createOneTimeToken(core, trx, account, "undo-email", returnTo);
     await queueMail(core, trx, { ...common, kind: "undoChange", key, newEmail, to: account.email });
     undoLinkId = id;

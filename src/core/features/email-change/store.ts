@@ -27,7 +27,8 @@ export async function insertChange(
   await trx("email_changes").insert({
     account_id: accountId,
     old_email: change.oldEmail,
-    old_email_key: change.oldEmail && storedAddress(change.oldEmail).key,
+    // It reserves the address, for an undo.
+    old_email_key: change.undoLinkId && change.oldEmail && storedAddress(change.oldEmail).key,
     old_proof: change.oldProof,
     old_state: change.oldState,
     new_email: change.newEmail,

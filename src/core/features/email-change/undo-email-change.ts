@@ -1,6 +1,6 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type Account, unlessBlocked } from "../../model/account.ts";
+import { type Account, hasUnprovedAddress, unlessBlocked } from "../../model/account.ts";
 import { storedAddress } from "../../model/email-address.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
@@ -75,7 +75,8 @@ export function undoEmailChange(
 
 function historyOf(changes: EmailChange[], link: OneTimeToken): History | undefined {
   const own = changes.find(({ undoLinkId }) => undoLinkId === link.id);
-  if (!own?.oldEmail) {
+  // Data format 1 also mailed this link to an address that was added and never verified.
+  if (!own?.oldEmail || hasUnprovedAddress({ ...link.account, emailProof: own.oldProof })) {
     return undefined;
   }
   return {

@@ -3,7 +3,11 @@ import { MINUTE } from "../../../platform/clock.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import { parseWebUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
-import { checkSessionFor, type SessionRefusal } from "../../flows/sign-in/continue-as.ts";
+import {
+  admitSession,
+  checkSessionFor,
+  type SessionRefusal,
+} from "../../flows/sign-in/continue-as.ts";
 import { grantAttempt, openGrant } from "../../flows/sign-in/grants.ts";
 import type { SignedIn } from "../../flows/sign-in/sign-in.ts";
 import type { Account } from "../../model/account.ts";
@@ -12,7 +16,7 @@ import { type RateLimited, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
-import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
+import { findBrowserSession, useBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
 import {
   endToken,
@@ -51,9 +55,9 @@ export async function checkProxySession(
   if (!token?.sessionId || token.clientID !== client.clientID || !toSession(core, token).ok) {
     return undefined;
   }
-  const parent = toSession(core, await findAccessOrSessionToken(core.db, token.sessionId));
-  const attempt = grantAttempt("proxy", client, meta);
-  if (!parent.ok || (await checkSessionFor(core, attempt, parent.session))) {
+  const parent = await findAccessOrSessionToken(core.db, token.sessionId);
+  const session = await useBrowserSession(core, parent);
+  if (await checkSessionFor(core, grantAttempt("proxy", client, meta), session)) {
     return undefined;
   }
   return { ...token.account, groups: await findGroupNames(core.db, token.account.id) };
@@ -67,7 +71,7 @@ export async function issueProxyCode(
   const session = await findBrowserSession(core, meta);
   const refusal =
     (await core.rateLimits.count("sign-in", meta)) ??
-    (await checkSessionFor(core, grantAttempt("proxy", client, meta), session));
+    (await admitSession(core, grantAttempt("proxy", client, meta), session));
   if (refusal || !session) {
     return refusal ?? refuse("sign_in_needed");
   }

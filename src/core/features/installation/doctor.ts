@@ -16,9 +16,11 @@ import { findGroups } from "../../services/groups/store.ts";
 import { opensDatabase, wrongSecret } from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
 import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
+import { findChangesByStrict, findObstacles } from "./strict-mode.ts";
+import { readStrictFacts, type StrictFacts } from "./strict-store.ts";
 
 export interface Finding {
-  level: "ok" | "warning" | "failure";
+  level: "ok" | "note" | "warning" | "failure";
   text: string;
   remedy?: string;
 }
@@ -33,14 +35,16 @@ export function failure(error: unknown, remedy: string): Finding {
 /** Examines each part on its own, so that one fault does not hide the next. Changes nothing. */
 export async function runChecks(settings: Settings, log: Log): Promise<Record<string, Finding[]>> {
   const file = examineClientsFile(settings);
+  const database = await examineDatabase(settings, file.clients, log);
   return {
     Settings: [
       ok(`valid, for ${settings.url.base}`),
       ...settings.warnings.map((text) => warning(text)),
     ],
     Clients: file.findings,
-    Database: await examineDatabase(settings, file.clients, log),
+    Database: database.findings,
     Mail: [await examineSmtp(settings)],
+    "Strict mode": describeStrictMode(settings, file.clients, database.facts),
   };
 }
 
@@ -59,15 +63,21 @@ function warningsAbout(clients: Client[], { url }: Settings): Finding[] {
   return clients.flatMap((client) => clientWarnings(client, url)).map((text) => warning(text));
 }
 
+/** The facts are missing unless the database is up to date. */
+interface Examined {
+  findings: Finding[];
+  facts?: StrictFacts;
+}
+
 async function examineDatabase(
   settings: Settings,
   fileClients: Client[],
   log: Log,
-): Promise<Finding[]> {
+): Promise<Examined> {
   try {
     const storage = await inspectStorage(settings.storage, log);
     if (!storage) {
-      return [ok("SQLite; the first start will make it")];
+      return { findings: [ok("SQLite; the first start will make it")] };
     }
     return await examineContent(settings, fileClients, storage).finally(() => storage.db.destroy());
   } catch (error) {
@@ -75,7 +85,7 @@ async function examineDatabase(
       settings.storage.kind === "postgres"
         ? "Check that PostgreSQL runs, and the host, user, password and database in DATABASE_URL."
         : "Check that this user may read and write FOYER_DATA_DIR. If it is damaged, restore a backup.";
-    return [failure(error, remedy)];
+    return { findings: [failure(error, remedy)] };
   }
 }
 
@@ -83,13 +93,13 @@ async function examineContent(
   settings: Settings,
   fileClients: Client[],
   { db, vault, pending }: OpenStorage & { pending: string[] },
-): Promise<Finding[]> {
+): Promise<Examined> {
   const secret = await examineSecret(settings, { db, vault });
   if (pending.length > 0) {
     const schema = (await mayCreateTables(db))
       ? ok("reachable; the next start will bring its schema up to date")
       : failure("its user may not create tables", "Run: alter database NAME owner to USER");
-    return [schema, ...secret];
+    return { findings: [schema, ...secret] };
   }
   const findings = [ok("reachable and up to date"), ...secret];
   if ((await findAccountsWithPermission(db, ADMIN_PERMISSION)).length === 0) {
@@ -106,7 +116,10 @@ async function examineContent(
   }
   const stored = await findStoredClients(db);
   const missing = await missingGroups(db, [...fileClients, ...stored]);
-  return [...findings, ...warningsAbout(stored, settings), ...missing];
+  return {
+    findings: [...findings, ...warningsAbout(stored, settings), ...missing],
+    facts: await readStrictFacts(db),
+  };
 }
 
 async function missingGroups(db: Queries, clients: Client[]): Promise<Finding[]> {
@@ -147,4 +160,21 @@ async function examineSmtp({ mail: { smtpUrl }, url }: Settings): Promise<Findin
         "Check the host, port, user and password in SMTP_URL; port 465 needs smtps://.",
       ),
   );
+}
+
+/** What FOYER_STRICT would refuse here. Once it is on, these are what is left to mend. */
+function describeStrictMode(
+  settings: Settings,
+  fileClients: Client[],
+  facts: StrictFacts | undefined,
+): Finding[] {
+  const obstacles = findObstacles(settings, fileClients, facts);
+  if (settings.isStrict) {
+    return [ok("on"), ...obstacles.map(({ text, remedy }) => warning(text, remedy))];
+  }
+  const notes = [...obstacles, ...findChangesByStrict(settings, fileClients, facts)];
+  return [
+    ok("off; with FOYER_STRICT=on:"),
+    ...notes.map((note): Finding => ({ level: "note", ...note })),
+  ];
 }

@@ -1,10 +1,10 @@
 import type { Core } from "../../core.ts";
-import { authorize } from "../../flows/authorization/authorize.ts";
+import { authorizeToken } from "../../flows/authorization/authorize.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Client, isOpenIdClient } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
-import { recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
 import { allClients, clientNamed, findClient } from "../../services/clients/find-client.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
@@ -33,23 +33,35 @@ export async function findSubject(
 
 export interface LiveGrant {
   accountUuid: string;
-  clientID: string;
+  client: Client;
   expiresAt: number;
 }
 
+interface GrantUse {
+  /** Another client that asks about the grant, and whose limits hold too. */
+  asker?: Client;
+  /** Set if it is to issue tokens, so that a refusal is logged. */
+  meta?: RequestMeta;
+}
+
 /** Asked at every use of a code or token, so that a block or a change of groups holds at once. */
-export async function findLiveGrant(core: Core, id: string): Promise<LiveGrant | undefined> {
+export async function findLiveGrant(
+  core: Core,
+  id: string,
+  { asker, meta }: GrantUse = {},
+): Promise<LiveGrant | undefined> {
   const token = await findTokenById(core.db, ["grant"], id);
   const client = await clientNamed(core, token?.clientID);
   if (!token || !client || !toSession(core, token).ok) {
     return undefined;
   }
-  const grant = {
-    accountUuid: token.account.uuid,
-    clientID: client.clientID,
-    expiresAt: token.expiresAt ?? 0,
-  };
-  return (await authorize(core.db, client, token.account, token.methods)) ? undefined : grant;
+  const denied = await authorizeToken(core, core.db, token, asker);
+  if (denied && meta) {
+    await recordRefusal(core, core.db, { protocol: "openid", client, meta }, token.account, denied);
+  }
+  return denied
+    ? undefined
+    : { accountUuid: token.account.uuid, client, expiresAt: token.expiresAt ?? 0 };
 }
 
 /** For a revocation, or a code or refresh token that was used twice. */

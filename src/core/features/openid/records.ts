@@ -16,6 +16,8 @@ import {
 export interface RecordKey {
   kind: string;
   id: string;
+  /** Set for a refresh token that counts as unused for a moment, as two tabs may refresh at once. */
+  hasGrace?: boolean;
 }
 
 export interface Payload {
@@ -44,12 +46,11 @@ export async function saveRecord(
   });
 }
 
-/** A refresh token counts as unused for a moment, as two tabs may refresh at once. */
 export async function readRecord(
   core: Core,
   key: RecordKey,
 ): Promise<(Payload & Consumed) | undefined> {
-  const grace = key.kind === "RefreshToken" ? REUSE_GRACE : undefined;
+  const grace = key.hasGrace ? REUSE_GRACE : undefined;
   const record = await findRecord(core.db, hashOf(key));
   return record && { ...(await open(core, record, grace)), jti: key.id };
 }
@@ -64,9 +65,7 @@ export async function readRecordByUserCode(
 
 /** False if it may be used once, and a rival has used it since it was read. */
 export async function consumeRecord(core: Core, key: RecordKey): Promise<boolean> {
-  return (
-    (await markConsumed(core.db, hashOf(key), core.clock.now())) || key.kind === "RefreshToken"
-  );
+  return (await markConsumed(core.db, hashOf(key), core.clock.now())) || key.hasGrace === true;
 }
 
 export function dropRecord(core: Core, key: RecordKey): Promise<void> {

@@ -1,8 +1,7 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { completeSignIn, provedBy } from "../../flows/sign-in/sign-in.ts";
-import { setPassword } from "../../methods/password/set-password.ts";
-import { type Account, isUsable } from "../../model/account.ts";
+import { type Account, hasUnprovedAddress, isUsable } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
@@ -11,7 +10,7 @@ import { HOSTED } from "../../model/sign-in-attempt.ts";
 import type { IssuedToken } from "../../model/token.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
-import { recordEvent } from "../../services/audit/record-event.ts";
+import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
 import { hashNewPassword } from "../../services/hashing/password-policy.ts";
 import {
   checkMailRequest,
@@ -21,6 +20,7 @@ import {
 } from "../../services/mail/mail-request.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import {
+  badOneTimeToken,
   createOneTimeToken,
   type OneTimeTokenRefusal,
   type ReturnTo,
@@ -28,7 +28,11 @@ import {
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { endTokens } from "../../services/tokens/store.ts";
-import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
+import {
+  releaseAddress,
+  transferToMailboxOwner,
+} from "../../steps/email-verification/prove-mailbox.ts";
+import { setPassword } from "../../steps/password-change/set-password.ts";
 
 export type ResetRequestRefusal = MailRequestRefusal | Refused<"strategy_disabled">;
 
@@ -78,30 +82,47 @@ export async function mailReset(
 export async function resetPassword(
   core: Core,
   { key, password = "", meta }: { key: string; password?: string | undefined; meta: RequestMeta },
-): Promise<Success<{ token?: IssuedToken }> | Refusal> {
+): Promise<Success<{ token?: IssuedToken; isReleased?: boolean }> | Refusal> {
   const read = await readOneTimeToken(core, "reset-password", key);
   if (!read.ok) {
     return read;
   }
+  if (hasUnprovedAddress(read.link.account)) {
+    return giveAddressBack(core, key, meta);
+  }
   if (password === "") {
     return refuse("missing_credentials", { missing: ["password" as const] });
   }
-  const hashed = await hashNewPassword(core, password);
+  const hashed = await hashNewPassword(core, core.db, password, read.link.account);
   if (!hashed.ok) {
     return hashed;
   }
 
   return spendOneTimeToken(core, "reset-password", key, async (trx, { account, client, state }) => {
-    if (!isUsable(account)) {
-      return refuse("account_blocked");
-    }
     const attempt = { ...HOSTED, client, state, meta };
+    if (!isUsable(account)) {
+      return recordRefusal(core, trx, attempt, account, refuse("account_blocked"));
+    }
     const owned = await transferToMailboxOwner(core, trx, account, attempt);
     await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
     const updated = await setPassword(core, trx, owned, hashed.passwordHash, attempt);
     return client && usesRedirectFlow(client) && allowsStrategy(client, "password")
       ? completeSignIn(core, trx, provedBy(core, attempt, updated, ["password"]))
       : { ok: true as const };
+  });
+}
+
+function giveAddressBack(
+  core: Core,
+  key: string,
+  meta: RequestMeta,
+): Promise<Success<{ isReleased: true }> | OneTimeTokenRefusal> {
+  return spendOneTimeToken(core, "reset-password", key, async (trx, { account, client }) => {
+    if (!hasUnprovedAddress(account)) {
+      return badOneTimeToken("spent");
+    }
+    await releaseAddress(core, trx, account, { meta, client });
+    return { ok: true as const, isReleased: true as const };
   });
 }
 

@@ -1,6 +1,5 @@
 import type { Core } from "../../core.ts";
 import { checkAccessToken } from "../../flows/authorization/check-token.ts";
-import { setPassword } from "../../methods/password/set-password.ts";
 import { isUsable } from "../../model/account.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
@@ -17,6 +16,7 @@ import {
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
+import { setPassword } from "../../steps/password-change/set-password.ts";
 
 // A reset that an app delivers by its own means. It proves no mailbox, and signs nobody in.
 
@@ -71,7 +71,7 @@ export async function resetWithToken(
   meta: RequestMeta,
 ): Promise<Success | OneTimeTokenRefusal | PasswordRefusal> {
   const read = await readOneTimeToken(core, "reset-token", key);
-  const hashed = read.ok ? await hashNewPassword(core, password) : read;
+  const hashed = read.ok ? await hashNewPassword(core, core.db, password, read.link.account) : read;
   if (!hashed.ok) {
     return hashed;
   }

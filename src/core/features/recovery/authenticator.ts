@@ -1,7 +1,7 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
-import { isRecoveryLocked } from "../../model/account.ts";
+import { type Account, isRecoveryLocked } from "../../model/account.ts";
 import {
   exportedCount,
   exportedText,
@@ -11,6 +11,8 @@ import {
 } from "../../model/export-fields.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { setInviteRecovers } from "../../services/invites/store.ts";
+import { openRecoveryKeyHash } from "./recovery-key.ts";
+import { saveSealedKeyHash } from "./store.ts";
 
 const schema = z.object({
   recoveryKeyHash: orNull(exportedText),
@@ -18,15 +20,30 @@ const schema = z.object({
   recoveryMisses: exportedCount.max(1000).default(0),
 });
 
-const recoveryExport: AccountExport<z.output<typeof schema>> = {
+type PortableRecovery = z.output<typeof schema>;
+
+const recoveryExport: AccountExport<PortableRecovery> = {
   schema,
-  read: async () => (account) => ({
-    recoveryKeyHash: account.recoveryKeyHash,
-    recoveryKeySet: toIsoTime(account.recoveryKeySetAt),
-    recoveryMisses: account.recoveryMisses,
-  }),
+  // Unsealed, so that the file opens under any FOYER_SECRET.
+  async read(core, accounts): Promise<(account: Account) => PortableRecovery> {
+    const hashes = new Map<number, string | null>();
+    for (const account of accounts) {
+      hashes.set(account.id, await openRecoveryKeyHash(core, account));
+    }
+    return (account) => ({
+      recoveryKeyHash: hashes.get(account.id) ?? null,
+      recoveryKeySet: toIsoTime(account.recoveryKeySetAt),
+      recoveryMisses: account.recoveryMisses,
+    });
+  },
+  async write({ vault }, trx, accounts): Promise<void> {
+    for (const { id, recoveryKeyHash: hash } of accounts) {
+      if (hash) {
+        await saveSealedKeyHash(trx, id, await vault.seal("recovery-key", hash));
+      }
+    }
+  },
   columns: (part) => ({
-    recovery_key_hash: part.recoveryKeyHash,
     recovery_key_set_at: fromIsoTime(part.recoveryKeySet),
     recovery_misses: part.recoveryMisses,
   }),

@@ -6,7 +6,6 @@ import {
   provedBy,
   type SignedIn,
 } from "../../flows/sign-in/sign-in.ts";
-import { setPassword } from "../../methods/password/set-password.ts";
 import { withNewAccount } from "../../methods/password/sign-up.ts";
 import type {
   SignUpFields,
@@ -20,11 +19,13 @@ import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import { hashNewPassword } from "../../services/hashing/password-policy.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
+import { checkNotAName, hashNewPassword } from "../../services/hashing/password-policy.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { isRecoveringInvite, setInviteRecovers } from "../../services/invites/store.ts";
 import { recordFailure } from "../../services/throttle/throttle.ts";
-import { hashRecoveryKey, makeRecoverable } from "./recovery-key.ts";
+import { setPassword } from "../../steps/password-change/set-password.ts";
+import { isRecoveryKey, makeRecoverable } from "./recovery-key.ts";
 
 export interface RecoveryRequest {
   identifier: string;
@@ -39,26 +40,34 @@ export async function recoverAccount(
   attempt: SignInAttempt,
   { identifier, secret, newPassword }: RecoveryRequest,
 ): Promise<SignedIn | Refusal> {
+  const findAccount = (): Promise<Account | undefined> =>
+    findAccountByIdentifier(core.db, identifier);
   const hashed =
-    (await beginSignIn(core, attempt, "password")) ?? (await hashNewPassword(core, newPassword));
+    (await beginSignIn(core, attempt, "password", { findAccount })) ??
+    (await hashNewPassword(core, core.db, newPassword, {}));
   if (!hashed.ok) {
     return hashed;
   }
-  const findAccount = (): Promise<Account | undefined> =>
-    findAccountByIdentifier(core.db, identifier);
-  const check = { password: secret, meta: attempt.meta, findAccount };
+  const check = { password: secret, guesser: attempt, findAccount };
 
   return verifyPassword<SignedIn | Refusal>(core, check, async (trx, account, isPassword) => {
     if (isRecoveryLocked(account)) {
-      return refuse("recovery_locked");
+      return recordRefusal(core, trx, attempt, account, refuse("recovery_locked"));
     }
-    const isKey = account.recoveryKeyHash === hashRecoveryKey(secret);
+    const isKey = await isRecoveryKey(core, account, secret);
     const isCode = await isRecoveringInvite(trx, account.id, hashInviteCode(core, secret));
     if (!isPassword && !isKey && !isCode) {
       return countMiss(core, trx, account, attempt);
     }
+    // Only now, or it would tell a stranger the account's address.
+    const isName = await checkNotAName(core, trx, newPassword, account);
+    if (isName) {
+      return isName;
+    }
     // The token is that of the password which is set here.
-    const proved = provedBy(core, attempt, account, ["password"]);
+    const proved = provedBy(core, attempt, { ...account, passwordIsGenerated: false }, [
+      "password",
+    ]);
     return completeSignIn(core, trx, proved, async () => {
       const now = core.clock.now();
       await setPassword(core, trx, account, hashed.passwordHash, attempt);
@@ -92,6 +101,6 @@ export function registerRecoverable(
   return withNewAccount(core, attempt, rules, fields, async (trx, account) => ({
     ok: true as const,
     account,
-    recoveryKey: await makeRecoverable(trx, account, core.clock.now()),
+    recoveryKey: await makeRecoverable(core, trx, account),
   }));
 }

@@ -1,6 +1,10 @@
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Core } from "../../core.ts";
 import { erasedForm } from "../../services/accounts/erase-account.ts";
+import {
+  findFormerHolders,
+  hashUsernameKey,
+} from "../../services/accounts/former-username-store.ts";
 import { exportedParts } from "./portable-account.ts";
 import { type AccountKeyKind, keyOf, type UniqueKey } from "./unique-keys.ts";
 
@@ -56,7 +60,7 @@ export async function findOwners(
     const wanted = keys.filter((key) => key.kind === kind).flatMap(storedForms);
     const values = wanted.map(({ searched }) => searched);
     const held = values.length > 0 ? await select(db, values) : [];
-    const reserved = kind === "email" ? await selectReserved(db, reservedSince, values) : [];
+    const reserved = await findReserved(core, kind, values, reservedSince);
     const byValue = new Map<string, Held>([...reserved, ...held].map((row) => [row.value, row]));
 
     for (const { key, stored } of wanted) {
@@ -72,6 +76,21 @@ export async function findOwners(
     }
   }
   return owners;
+}
+
+/** The values that nobody has, and that are still kept for an account. */
+async function findReserved(
+  { db, settings }: Core,
+  kind: string,
+  values: string[],
+  since: number,
+): Promise<Held[]> {
+  if (kind === "username" && settings.isStrict) {
+    const byHash = new Map(values.map((value) => [hashUsernameKey(value), value]));
+    const former = await findFormerHolders(db, [...byHash.keys()]);
+    return former.map(({ id, hash }) => ({ id, value: byHash.get(hash) ?? "" }));
+  }
+  return kind === "email" ? selectReserved(db, since, values) : [];
 }
 
 /** An imported ID is searched for without its source, and in its erased form too. */

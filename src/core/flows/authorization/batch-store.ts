@@ -42,18 +42,20 @@ const writeIfUnchanged = prepare<{ n: number }>(
    ), events as (
      insert into audit_events (${EVENT_COLUMNS})
      select ${EVENT_COLUMNS.map((column) => `new.${column}`)}
-     from accepted, json_populate_record(null::audit_events, event) as new order by n
+     from accepted, json_populate_record(null::audit_events, event) as new
+     where event is not null order by n
    ), replaced as (
      update tokens set ended_at = at from accepted
      where replaces is not null and account_id = "accountId" and protocol = replaces
        and ended_at is null
    ), left_session as (
-     update tokens set ended_at = at from accepted
-     where "fromSession" is not null and id = "fromSession" and ended_at is null
+     update tokens set ended_at = coalesce(ended_at, at),
+       session_id = case when account_id = "accountId" then "toSession" else session_id end
+     from accepted where "fromSession" is not null and id = "fromSession"
    ), moved as (
      update tokens set session_id = "toSession" from accepted
      where "fromSession" is not null and account_id = "accountId" and session_id = "fromSession"
-       and id <> "fromSession" and ended_at is null
+       and id <> "fromSession"
    ), issued as (
      insert into tokens (${TOKEN_COLUMNS})
      select ${TOKEN_COLUMNS.map((column) => `new.${column}`)}
@@ -81,7 +83,7 @@ export async function writeRecordsIfUnchanged(
 
 /** An exclusive record changes tokens that exist, so it locks the account as any change does. */
 function toRow(
-  { account, event, tokens, source, replaces, sessionChange, kid }: SignInRecord,
+  { account, at, event, tokens, source, replaces, sessionChange, kid }: SignInRecord,
   n: number,
 ): { accountId: number; isExclusive: boolean; [column: string]: unknown } {
   return {
@@ -92,8 +94,8 @@ function toRow(
     passwordHash: account.passwordHash,
     kid,
     isExclusive: replaces !== undefined || sessionChange !== undefined,
-    at: event.at,
-    event: toEventRow(event),
+    at,
+    event: event && toEventRow(event),
     newTokens: tokens.map(toTokenRow),
     source,
     replaces,

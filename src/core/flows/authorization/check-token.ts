@@ -5,11 +5,11 @@ import { refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import { type SessionFound, toSession } from "../../services/tokens/sessions.ts";
-import { authorize } from "./authorize.ts";
+import { authorizeToken } from "./authorize.ts";
 
 /**
  * Looks the token up by the hash of its whole text. No signature is checked and no claim is read:
- * a string that Foyer did not issue, whatever its header says, has no row. The token's client must
+ * a string that Foyer did not issue, whatever its header says, has no row. The token's clients must
  * still admit the account, and so must the `backend` that asks.
  */
 export async function checkAccessToken(
@@ -22,14 +22,7 @@ export async function checkAccessToken(
   }
   const token = await core.findAccessToken(hashSecret(presented));
   const checked = toSession(core, token);
-  if (!checked.ok) {
-    return checked;
-  }
-  const { clientID, account, methods } = checked.session;
-  const client = core.fileClients.get(clientID ?? "") ?? token?.storedClient;
-  const denied =
-    (await authorize(core.db, client, account, methods)) ??
-    (await authorize(core.db, backend, account, methods));
+  const denied = token && checked.ok && (await authorizeToken(core, core.db, token, backend));
   return denied ? refuse("token_invalid") : checked;
 }
 

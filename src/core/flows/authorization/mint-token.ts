@@ -4,6 +4,7 @@ import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core, Signer } from "../../core.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import type { ProvedAttempt, SignInRecord } from "../../model/sign-in-attempt.ts";
+import { proofOf } from "../../model/sign-in-method.ts";
 import type { IssuedToken, NewToken, TokenFamily } from "../../model/token.ts";
 
 // Minting makes a token's value and its row, and writes nothing.
@@ -41,13 +42,13 @@ export function mintToken(
     purpose,
     protocol,
     clientID: purpose === "session" ? OWN_CLIENT_ID : (client?.clientID ?? null),
+    backendID: purpose === "session" ? undefined : meta.backend?.clientID,
     ipAddress: meta.ipAddress,
     userAgent: meta.userAgent.slice(0, MAX_USER_AGENT_LENGTH),
     deviceName,
     family,
     sessionId: isForOtherDevice ? undefined : proof.sessionId,
-    methods: proof.methods,
-    provedAt: proof.provedAt,
+    ...proofOf(proof),
     issuedAt: now,
     expiresAt,
   };

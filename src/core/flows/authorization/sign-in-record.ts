@@ -1,23 +1,26 @@
 import { randomUUID } from "node:crypto";
 import type { Transaction } from "../../../platform/database/database.ts";
 import { randomSecret } from "../../../platform/secrets.ts";
-import { endsAtFoyer } from "../../model/own-client.ts";
+import type { NewEvent } from "../../model/audit-event.ts";
+import { endsAtFoyer, OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { sourceOf } from "../../model/request-meta.ts";
 import {
   hasNewProof,
-  type ProvedAttempt,
   type SignInRecord,
   startsBrowserSession,
 } from "../../model/sign-in-attempt.ts";
-import type { IssuedToken } from "../../model/token.ts";
-import { toEvent } from "../../services/audit/record-event.ts";
+import type { IssuedToken, NewToken } from "../../model/token.ts";
+import { toEvent, withProtocol } from "../../services/audit/record-event.ts";
 import { insertEvent } from "../../services/audit/store.ts";
 import { clearFailures } from "../../services/throttle/throttle.ts";
+import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
 import {
-  BROWSER_SESSION_LIFETIME,
-  findSessionToken,
-} from "../../services/tokens/browser-sessions.ts";
-import { endToken, endTokens, insertToken, moveToSession } from "../../services/tokens/store.ts";
+  endToken,
+  endTokens,
+  hasGrantLike,
+  insertToken,
+  moveToSession,
+} from "../../services/tokens/store.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
 import { TOKEN_FORMATS } from "./token-formats.ts";
 
@@ -34,24 +37,26 @@ export async function prepareRecord(minting: Minting): Promise<PreparedSignIn> {
   const { issued, ...minted } = startsBrowserSession(attempt)
     ? await mintWithBrowserSession(minting)
     : await TOKEN_FORMATS[attempt.protocol](minting);
-  const event = toEvent("signed_in", attempt, { account, detail: describeProof(attempt) }, now);
-  const source = hasNewProof(attempt) ? sourceOf(attempt.meta) : undefined;
-  return { record: { ...minted, account, event, source }, token: issued };
+  const event = await eventOf(minting, minted.tokens);
+  const source = hasNewProof(attempt.proof) ? sourceOf(attempt.meta) : undefined;
+  return { record: { ...minted, account, at: now, event, source }, token: issued };
 }
 
 /** Call with the account locked. `batch-store.ts` writes the same rows in one statement. */
 export async function writeRecord(trx: Transaction, record: SignInRecord): Promise<void> {
-  const { account, event, tokens, source, replaces, sessionChange } = record;
+  const { account, at, event, tokens, source, replaces, sessionChange } = record;
   const accountId = account.id;
   if (source !== undefined) {
-    await clearFailures(trx, { accountId, source }, event.at);
+    await clearFailures(trx, { accountId, source }, at);
   }
-  await insertEvent(trx, event);
+  if (event) {
+    await insertEvent(trx, event);
+  }
   if (replaces) {
-    await endTokens(trx, { accountId, protocol: replaces }, event.at);
+    await endTokens(trx, { accountId, protocol: replaces }, at);
   }
   if (sessionChange) {
-    await endToken(trx, sessionChange.from, event.at);
+    await endToken(trx, sessionChange.from, at);
     await moveToSession(trx, accountId, sessionChange);
   }
   for (const token of tokens) {
@@ -63,11 +68,11 @@ export async function writeRecord(trx: Transaction, record: SignInRecord): Promi
 async function mintWithBrowserSession(
   minting: Minting,
 ): Promise<Minted & Pick<SignInRecord, "sessionChange">> {
-  const { db, attempt, now } = minting;
+  const { core, db, attempt, now } = minting;
   const id = randomUUID();
   const proof = { ...attempt.proof, sessionId: id };
   const underSession = { ...minting, attempt: { ...attempt, proof } };
-  const expiresAt = now + BROWSER_SESSION_LIFETIME;
+  const expiresAt = now + core.settings.sessions.lifetime;
   const session = mintToken(underSession, {
     id,
     purpose: "session",
@@ -92,9 +97,20 @@ async function mintWithBrowserSession(
   };
 }
 
-/** For the audit log, which names every protocol but the main one. */
-function describeProof(attempt: ProvedAttempt): string {
-  const protocol = attempt.protocol === "entrecode" ? [] : [attempt.protocol];
-  const proof = hasNewProof(attempt) ? attempt.proof.methods : ["browser session"];
-  return [...protocol, ...proof].join(", ");
+/** One sign-in to an app is one `signed_in`, however many requests it takes or renew it. */
+async function eventOf(
+  { db, attempt, now }: Minting,
+  [token]: NewToken[],
+): Promise<NewEvent | undefined> {
+  if (token?.purpose === "grant" && token.sessionId && (await hasGrantLike(db, token))) {
+    return undefined;
+  }
+  const { account, client, protocol, proof } = attempt;
+  // The app has turned them away, or is yet to be asked.
+  const isSessionOnly =
+    startsBrowserSession(attempt) &&
+    (!client || (endsAtFoyer(client) && client.clientID !== OWN_CLIENT_ID));
+  const detail = withProtocol(protocol, proof.sessionId ? ["browser session"] : proof.methods);
+  const kind = isSessionOnly ? "session_started" : "signed_in";
+  return toEvent(kind, attempt, { account, detail }, now);
 }

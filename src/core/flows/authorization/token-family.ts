@@ -6,11 +6,14 @@ import { type Account, isUsable } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { ProvedAttempt } from "../../model/sign-in-attempt.ts";
+import { proofOf } from "../../model/sign-in-method.ts";
 import type { IssuedToken, TokenFamily } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
+import { readClient } from "../../services/clients/find-client.ts";
 import { endTokens, findToken, insertToken, markRotated } from "../../services/tokens/store.ts";
-import { type AccessDenied, authorize } from "./authorize.ts";
+import { authorizeToken, type TokenDenied } from "./authorize.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
 
 // gorb's tokens: a family is all the access and refresh tokens that stem from one sign-in.
@@ -20,7 +23,7 @@ const FAMILY_LIFETIME = 30 * DAY;
 /** Two tabs may refresh at the same moment. A reuse after this is taken for a thief's. */
 export const REUSE_GRACE: number = 10 * SECOND;
 
-export type RefreshRefusal = Refused<"token_invalid" | "token_ended"> | AccessDenied;
+export type RefreshRefusal = Refused<"token_invalid" | "token_ended"> | TokenDenied;
 
 export function gorbIdOf(core: Core, { username, uuid }: Account): string {
   return `@${username ?? uuid}:${core.settings.url.hostname}`;
@@ -53,20 +56,20 @@ export function refreshTokens(
       return refuse("token_ended");
     }
 
-    const { methods, provedAt } = token;
-    const denied = await authorize(trx, meta.backend, account, methods);
-    if (denied) {
-      return denied;
-    }
-
+    // The family stays under the limits of the backend that it began at.
+    const backend = (await readClient(core, trx, token.backendID)) ?? meta.backend;
     const attempt: ProvedAttempt = {
       protocol: "gorb",
       channel: "program",
-      meta,
+      meta: { ...meta, backend },
       deviceName: token.deviceName ?? undefined,
       account,
-      proof: { methods, provedAt },
+      proof: proofOf(token),
     };
+    const denied = await authorizeToken(core, trx, token, meta.backend);
+    if (denied) {
+      return recordRefusal(core, trx, attempt, account, denied);
+    }
     const signer = (): Promise<Signer> => core.keyring.signer(trx);
     const { issued, tokens } = await mintPair({ core, db: trx, attempt, now, signer }, family);
     const used = { accountId: account.id, familyId: family.id, refreshId: token.id };

@@ -5,7 +5,8 @@ import { isVerified } from "../../model/account.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../../model/client-definition.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { Protocol } from "../../model/token.ts";
-import { findLiveTokens } from "../../services/tokens/store.ts";
+import { findLiveAccessToken } from "../../services/tokens/store.ts";
+import { authorizeToken } from "./authorize.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
 import { mintFamily } from "./token-family.ts";
 
@@ -55,11 +56,13 @@ async function mintSharedToken(minting: Minting): Promise<Minted> {
   const derive = (id: string): string =>
     core.vault.derive("shared-token", id).subarray(0, 16).toString("base64");
 
-  const [live] = await findLiveTokens(db, attempt.account.id, attempt.protocol, now);
+  const live = await findLiveAccessToken(db, attempt.account.id, attempt.protocol, now);
   // Whoever got it with a password alone must not gain the second factor of this sign-in.
   const isWeaker = live && hasSecondFactor(attempt.proof.methods) && !hasSecondFactor(live.methods);
+  // One from a recovery may be under the limits of a backend.
+  const isDenied = live && (await authorizeToken(core, db, live));
   // After a change of FOYER_SECRET it cannot be derived again.
-  if (live && !isWeaker && hashSecret(derive(live.id)) === live.hash) {
+  if (live && !isWeaker && !isDenied && hashSecret(derive(live.id)) === live.hash) {
     const { id, issuedAt } = live;
     return { issued: { id, value: derive(id), issuedAt, expiresAt: null }, tokens: [] };
   }

@@ -1,25 +1,25 @@
 import type { Core } from "../../core.ts";
 import type { ProvedAttempt } from "../../model/sign-in-attempt.ts";
+import { authorizeProved } from "../authorization/authorize.ts";
 import { prepareRecord } from "../authorization/sign-in-record.ts";
-import { authorizeAttempt, checkSteps, type SignedIn } from "./sign-in.ts";
+import { checkSteps, type SignedIn } from "./sign-in.ts";
 
 /**
- * `completeSignIn` without a transaction, for an attempt that no step stops. The batch stores it only
+ * `completeSignIn` without a transaction, for an attempt that nothing stops. The batch stores it only
  * if the account has not changed since it was read. Undefined means: lock it, and complete it.
  */
 export async function completeSignInBatched(
   core: Core,
-  proved: ProvedAttempt,
+  attempt: ProvedAttempt,
 ): Promise<SignedIn | undefined> {
   const { db, batchSignIn } = core;
-  if (!batchSignIn || (await checkSteps(core, db, proved))) {
+  if (
+    !batchSignIn ||
+    (await checkSteps(core, db, attempt)) ||
+    (await authorizeProved(core, db, attempt))
+  ) {
     return undefined;
   }
-  const authorized = await authorizeAttempt(db, proved);
-  if (!authorized.ok) {
-    return undefined;
-  }
-  const { attempt } = authorized;
   const signer = core.keyring.lastSigner;
   const { record, token } = await prepareRecord({
     core,

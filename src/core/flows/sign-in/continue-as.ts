@@ -4,10 +4,13 @@ import { endsAtFoyer } from "../../model/own-client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { AttemptAtClient, ProvedAttempt, SignInAttempt } from "../../model/sign-in-attempt.ts";
+import { proofOf } from "../../model/sign-in-method.ts";
 import type { Refusal } from "../../outcome.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { type AccessDenied, authorize } from "../authorization/authorize.ts";
+import { checkFreshForAdmin } from "../../steps/client-access/step.ts";
+import { type AccessDenied, authorizeProved, isAccessDenied } from "../authorization/authorize.ts";
 import { checkSteps, completeSignIn, type SignedIn } from "./sign-in.ts";
 
 // A browser that is signed in to Foyer signs in to further clients without a new proof.
@@ -17,8 +20,8 @@ export type SessionRefusal = Refused<"sign_in_needed"> | AccessDenied;
 
 /** The attempt of a browser whose session stands in for a proof. */
 export function provedBySession(attempt: SignInAttempt, session: Session): ProvedAttempt {
-  const { account, methods, provedAt, tokenId: sessionId } = session;
-  return { ...attempt, account, proof: { methods, provedAt, sessionId } };
+  const proof = { ...proofOf(session), sessionId: session.tokenId };
+  return { ...attempt, account: session.account, proof };
 }
 
 /** The browser's session, if it began in a way that this client allows. */
@@ -36,9 +39,27 @@ export async function checkSessionFor(
   attempt: AttemptAtClient,
   session: Session | undefined,
 ): Promise<SessionRefusal | undefined> {
-  return !session || (await checkSteps(core, core.db, provedBySession(attempt, session)))
+  const proved = session && provedBySession(attempt, session);
+  return !proved || (await checkSteps(core, core.db, proved))
     ? refuse("sign_in_needed")
-    : authorize(core.db, attempt.client, session.account, session.methods);
+    : authorizeProved(core, core.db, proved);
+}
+
+/** The same for a visitor who wants in now, so that it is logged if the client turns them away. */
+export async function admitSession(
+  core: Core,
+  attempt: AttemptAtClient,
+  session: Session | undefined,
+): Promise<SessionRefusal | undefined> {
+  const refusal = await checkSessionFor(core, attempt, session);
+  return refusal && isAccessDenied(refusal)
+    ? recordRefusal(core, core.db, attempt, session?.account, refusal)
+    : refusal;
+}
+
+/** Whether "Continue as" is of no use, as this client would ask for a new sign-in. */
+export function isTooOldFor(core: Core, attempt: AttemptAtClient, session: Session): boolean {
+  return checkFreshForAdmin(core, provedBySession(attempt, session)) !== undefined;
 }
 
 /** The account is named, as another tab may have changed it. */

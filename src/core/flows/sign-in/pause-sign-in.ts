@@ -21,15 +21,15 @@ export function isPaused(outcome: { ok: boolean }): outcome is Paused {
 }
 
 /** For a step that lacks its answer. Only a browser that has an app to return to can be asked. */
-export async function pauseOrRefuse(
+export async function pauseToAsk(
   core: Core,
   trx: Transaction,
   { channel, client, state, account, proof, resumedAt }: ProvedAttempt,
   { name: waitsFor }: SignInStep,
   refusal: Refusal,
-): Promise<Refusal | Paused> {
+): Promise<Paused | undefined> {
   if (channel === "program" || !client || !usesRedirectFlow(client) || resumedAt === waitsFor) {
-    return refusal;
+    return undefined;
   }
   const saved: SavedAtStep = { clientID: client.clientID, state, proof };
   const pause = { waitsFor, accountId: account.id, lifetime: STEP_LIFETIME };

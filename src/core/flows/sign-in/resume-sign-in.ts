@@ -1,7 +1,12 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { HOSTED, type Proof, type SignInAttempt } from "../../model/sign-in-attempt.ts";
+import {
+  HOSTED,
+  hasNewProof,
+  type Proof,
+  type SignInAttempt,
+} from "../../model/sign-in-attempt.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
@@ -61,7 +66,13 @@ export async function resumeSignIn(
       ? await completeSignIn(core, trx, { ...attempt, account, proof }, (accepted) =>
           setMethods(trx, sessionId, accepted.proof.methods),
         )
-      : await completeSignIn(core, trx, provedBy(core, attempt, account, methods));
+      : await completeSignIn(
+          core,
+          trx,
+          hasNewProof(proof)
+            ? provedBy(core, attempt, account, methods)
+            : { ...attempt, account, proof },
+        );
     if (outcome.ok || isPaused(outcome)) {
       await spendPausedAttempt(core, trx, key);
     }

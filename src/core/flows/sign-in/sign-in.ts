@@ -2,18 +2,24 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import type { Activity, Core, Signer } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import {
-  clientOf,
+  clientsOf,
   type ProvedAttempt,
   type SignInAttempt,
   startsBrowserSession,
 } from "../../model/sign-in-attempt.ts";
-import type { FirstMethod, SignInMethods } from "../../model/sign-in-method.ts";
+import {
+  type FirstMethod,
+  proofOf,
+  type SignInMethods,
+  type StoredProof,
+} from "../../model/sign-in-method.ts";
 import type { IssuedToken } from "../../model/token.ts";
 import type { Refusal, Success } from "../../outcome.ts";
-import { checkMethodAllowed } from "../../steps/client-access/step.ts";
-import { type AccessDenied, authorize } from "../authorization/authorize.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
+import { checkClientAuthenticated, checkMethodAllowed } from "../../steps/client-access/step.ts";
+import { type AccessDenied, authorizeProved } from "../authorization/authorize.ts";
 import { prepareRecord, writeRecord } from "../authorization/sign-in-record.ts";
-import { pauseOrRefuse } from "./pause-sign-in.ts";
+import { pauseToAsk } from "./pause-sign-in.ts";
 
 // The one sign-in, for every method and protocol. A method calls `beginSignIn`, finds out whose
 // attempt it is, and calls `completeSignIn`. The steps are listed in `open-core.ts`.
@@ -23,15 +29,27 @@ export type SignedIn = Success<{ account: Account; token: IssuedToken }>;
 /** A change that belongs to a sign-in, and is made only if nothing refuses it. */
 type OnAccepted = (attempt: ProvedAttempt) => Promise<unknown>;
 
+interface Beginning {
+  activity?: Activity;
+  /** Whose attempt it claims to be. Asked only to log a refusal. */
+  findAccount?(): Promise<Account | undefined>;
+}
+
 /** Before a method looks at any secret. */
 export async function beginSignIn(
   core: Core,
   attempt: SignInAttempt,
   method: FirstMethod,
-  activity: Activity = "sign-in",
+  { activity = "sign-in", findAccount }: Beginning = {},
 ): Promise<Refusal | undefined> {
+  // Not logged, so that a flood never reaches the database.
   const limited = await core.rateLimits.count(activity, attempt.meta);
-  return limited ?? checkMethodAllowed(clientOf(attempt), method);
+  if (limited) {
+    return limited;
+  }
+  const refusal =
+    checkClientAuthenticated(core, attempt) ?? checkMethodAllowed(clientsOf(attempt), method);
+  return refusal && recordRefusal(core, core.db, attempt, await findAccount?.(), refusal);
 }
 
 /** The attempt of someone who has just proved, by these methods, that the account is theirs. */
@@ -44,6 +62,16 @@ export function provedBy(
   return { ...attempt, account, proof: { methods, provedAt: core.clock.now() } };
 }
 
+/** The attempt of someone who has just added these methods with a token. It is no fresher than that. */
+export function provedByToken(
+  attempt: SignInAttempt,
+  account: Account,
+  methods: SignInMethods,
+  token: StoredProof,
+): ProvedAttempt {
+  return { ...attempt, account, proof: { ...proofOf(token), methods, isFromToken: true } };
+}
+
 /** Call with the account locked or just made. */
 export async function completeSignIn(
   core: Core,
@@ -53,7 +81,7 @@ export async function completeSignIn(
 ): Promise<SignedIn | Refusal> {
   const authenticated = await authenticate(core, trx, proved);
   const authorized = authenticated.ok
-    ? await authorizeAttempt(trx, authenticated.attempt)
+    ? await authorizeAttempt(core, trx, authenticated.attempt)
     : authenticated;
   if (!authorized.ok) {
     return authorized;
@@ -95,12 +123,10 @@ async function authenticate(
     if (!refusal) {
       continue;
     }
-    if (!step.answer) {
-      return refusal;
-    }
-    const answer = attempt.answers?.[step.answer.field];
-    if (!answer?.trim()) {
-      return pauseOrRefuse(core, trx, attempt, step, refusal);
+    const answer = step.answer && attempt.answers?.[step.answer.field];
+    if (!step.answer || !answer?.trim()) {
+      const paused = step.answer && (await pauseToAsk(core, trx, attempt, step, refusal));
+      return paused ?? recordRefusal(core, trx, attempt, attempt.account, refusal);
     }
     const taken = await step.answer.take(core, trx, attempt, answer);
     if (!taken.ok) {
@@ -112,14 +138,18 @@ async function authenticate(
 }
 
 /** The second stage. */
-export async function authorizeAttempt(
-  db: Queries,
+async function authorizeAttempt(
+  core: Core,
+  trx: Transaction,
   attempt: ProvedAttempt,
 ): Promise<Success<{ attempt: ProvedAttempt }> | AccessDenied> {
-  const denied = await authorize(db, clientOf(attempt), attempt.account, attempt.proof.methods);
-  // The browser is signed in to Foyer all the same, so that it can add a second factor there.
-  if (denied && startsBrowserSession(attempt)) {
-    return { ok: true, attempt: { ...attempt, client: undefined } };
+  const denied = await authorizeProved(core, trx, attempt);
+  if (!denied) {
+    return { ok: true, attempt };
   }
-  return denied ?? { ok: true, attempt };
+  await recordRefusal(core, trx, attempt, attempt.account, denied);
+  // The browser is signed in to Foyer all the same, so that it can add a second factor there.
+  return startsBrowserSession(attempt)
+    ? { ok: true, attempt: { ...attempt, client: undefined } }
+    : denied;
 }

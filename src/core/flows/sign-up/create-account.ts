@@ -1,3 +1,4 @@
+import { toIsoTime } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
@@ -11,7 +12,8 @@ import {
 } from "../../services/accounts/availability.ts";
 import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { markInviteUsed } from "../../services/invites/store.ts";
+import { insertEvent, NO_ADDRESS } from "../../services/audit/store.ts";
+import { describeInvite, markInviteUsed, type StoredInvite } from "../../services/invites/store.ts";
 import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import {
   mailVerification,
@@ -40,7 +42,7 @@ export async function createAccount(
     return policy;
   }
   const { email, emailProof = "none", username } = details;
-  const taken = username && (await claimUsername(trx, username));
+  const taken = username && (await claimUsername(core, trx, username));
   if (taken) {
     return taken;
   }
@@ -50,17 +52,35 @@ export async function createAccount(
 
   const now = core.clock.now();
   const state = email ? stateWithEmail(core, emailProof) : "active";
-  const { permissions, inviteHash } = policy;
+  const { permissions, invite } = policy;
   const account = await insertAccount(trx, { ...details, state, permissions }, now);
   await recordEvent(core, trx, "account_created", initiator, {
     account,
     detail: permissions.join(" ") || undefined,
   });
-  if (inviteHash) {
-    await markInviteUsed(trx, inviteHash, account.id, now);
+  if (invite) {
+    await spendInvite(trx, invite, account, now);
   }
   if (state === "inactive") {
     await mailVerification(core, trx, account, permit);
   }
   return { ok: true, account };
+}
+
+/** Its event names the invite's maker as the one who acted. */
+async function spendInvite(
+  trx: Transaction,
+  invite: StoredInvite,
+  { id: accountId }: Account,
+  at: number,
+): Promise<void> {
+  await markInviteUsed(trx, invite.codeHash, accountId, at);
+  await insertEvent(trx, {
+    kind: "invite_used",
+    at,
+    accountId,
+    actorId: invite.makerId ?? undefined,
+    ipAddress: NO_ADDRESS,
+    detail: `made ${toIsoTime(invite.createdAt)}${describeInvite(invite)}`,
+  });
 }

@@ -2,14 +2,16 @@ import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
+import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
-import { findOpenInvite, isUsedInvite } from "../../services/invites/store.ts";
+import { findOpenInvite, isUsedInvite, type StoredInvite } from "../../services/invites/store.ts";
+import { administers } from "../../services/permissions/administrators.ts";
 
 export type SignUpPolicyRefusal = Refused<
   "signup_closed" | "invite_required" | "invalid_invite" | "invite_used"
 >;
 
-export type SignUpAllowed = Success<{ permissions: string[]; inviteHash?: string }>;
+export type SignUpAllowed = Success<{ permissions: string[]; invite?: StoredInvite }>;
 
 export interface SignUpPermit {
   invite?: string | undefined;
@@ -35,8 +37,20 @@ export async function checkSignUpPolicy(
   }
   const inviteHash = hashInviteCode(core, inviteCode);
   const invite = await findOpenInvite(db, inviteHash, core.clock.now());
-  if (invite) {
-    return { ok: true, permissions: invite.permissions, inviteHash };
+  if (invite && (await isStillBacked(db, invite))) {
+    return { ok: true, permissions: invite.permissions, invite };
   }
   return (await isUsedInvite(db, inviteHash)) ? refuse("invite_used") : refuse("invalid_invite");
+}
+
+/** Such invites are withdrawn with their maker's powers. This stops one that was made at that moment. */
+async function isStillBacked(
+  db: Queries,
+  { permissions, makerId }: StoredInvite,
+): Promise<boolean> {
+  return (
+    permissions.length === 0 ||
+    makerId === null ||
+    (await findAccountsById(db, [makerId])).some(administers)
+  );
 }

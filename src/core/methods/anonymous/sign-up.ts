@@ -10,20 +10,22 @@ import {
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
 import { refuse } from "../../model/refusals.ts";
-import { clientOf, type SignInAttempt } from "../../model/sign-in-attempt.ts";
+import { clientsOf, type SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal } from "../../outcome.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
-import { isAdministrator } from "../../services/permissions/permissions.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
+import { checkCaptcha } from "../../services/throttle/captcha.ts";
 
 export interface AnonymousRequest {
   invite?: string | undefined;
+  captcha?: string | undefined;
   token?: string | undefined;
   name?: string | undefined;
   /** Only an administrator may give any. */
   permissions?: string[] | undefined;
 }
 
-/** An account that only its one token opens, which therefore lasts a hundred years. */
+/** An account that only its one token opens. That lasts a hundred years, unless FOYER_STRICT is on. */
 export async function createAnonymousAccount(
   core: Core,
   given: SignInAttempt,
@@ -36,19 +38,23 @@ export async function createAnonymousAccount(
     return checked;
   }
   const { session } = checked;
-  const admin = session && (await isAdministrator(core, session)) ? session : undefined;
-  if (!admin && permissions.length > 0) {
-    return refuse("forbidden");
+  const forbidden = session ? await requireAdmin(core, session) : refuse("forbidden");
+  if (forbidden && permissions.length > 0) {
+    return forbidden;
   }
-  const refusal = await beginSignIn(core, given, "anonymous", "sign-up");
+  const admin = forbidden ? undefined : session;
+  const refusal =
+    (await beginSignIn(core, given, "anonymous", { activity: "sign-up" })) ??
+    (admin ? undefined : await checkGuestAllowed(core, request));
   if (refusal) {
     return refusal;
   }
 
   const client = given.client ?? (await clientNamed(core, admin?.clientID));
-  const attempt = { ...given, client, lifetime: MAX_TOKEN_LIFETIME };
+  const lifetime = core.settings.isStrict ? undefined : MAX_TOKEN_LIFETIME;
+  const attempt = { ...given, client, lifetime };
   // Its token would be refused, and nobody could ever reach the account.
-  if (isRestricted(clientOf(attempt))) {
+  if (clientsOf(attempt).some(isRestricted)) {
     return refuse("not_in_group");
   }
   const permit = admin ? { granted: permissions } : { invite };
@@ -60,4 +66,20 @@ export async function createAnonymousAccount(
       ? completeSignIn(core, trx, provedBy(core, attempt, created.account, ["anonymous"]))
       : created;
   });
+}
+
+async function checkGuestAllowed(
+  core: Core,
+  { captcha }: AnonymousRequest,
+): Promise<Refusal | undefined> {
+  const { allowsGuests, isStrict, emailVerification } = core.settings;
+  if (!allowsGuests) {
+    return refuse("guests_off");
+  }
+  if (!isStrict) {
+    return undefined;
+  }
+  return emailVerification === "required"
+    ? refuse("guests_unverifiable")
+    : checkCaptcha(core, captcha);
 }

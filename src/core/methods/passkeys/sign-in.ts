@@ -11,7 +11,7 @@ import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { Refusal } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
-import { recordEvent } from "../../services/audit/record-event.ts";
+import { recordRepeatable } from "../../services/audit/record-event.ts";
 import {
   type CeremonyResponse,
   newChallenge,
@@ -55,7 +55,8 @@ export async function signInWithPasskey(
       return refusePasskey("bad_passkey");
     }
     if (!verified || (current.counter > 0 && verified.newCounter <= current.counter)) {
-      await recordEvent(core, trx, "sign_in_failed", attempt, { account, detail: "passkey" });
+      // No wait bounds these.
+      await recordRepeatable(core, trx, "sign_in_failed", attempt, { account, detail: "passkey" });
       return refusePasskey("bad_passkey");
     }
     if (!(await spendChallenge(core, trx, verified.challenge, response.browserSecret))) {

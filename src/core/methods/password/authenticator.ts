@@ -4,20 +4,18 @@ import type { AccountExport, Authenticator } from "../../core.ts";
 import { exportedText, exportedTime, fromIsoTime, orNull } from "../../model/export-fields.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { FOREIGN, readForeignHash } from "../../services/hashing/foreign-hash.ts";
-
-const OWN_HASH =
-  /^\$argon2id\$v=19\$m=(\d{1,7}),t=(\d{1,2}),p=1\$[A-Za-z\d+/]{11,}\$[A-Za-z\d+/]{43}$/;
+import { isOwnHash } from "../../services/hashing/hasher.ts";
 
 function isStoredHash(hash: string): boolean {
-  const [, memory, passes] = OWN_HASH.exec(hash)?.map(Number) ?? [];
-  // The most that Foyer's own settings allow.
-  const isOwn = memory !== undefined && memory <= 1_048_576 && Number(passes) <= 32;
-  return isOwn || (hash.startsWith(FOREIGN) && readForeignHash(hash.slice(FOREIGN.length)).ok);
+  return (
+    isOwnHash(hash) || (hash.startsWith(FOREIGN) && readForeignHash(hash.slice(FOREIGN.length)).ok)
+  );
 }
 
 const schema = z.object({
   passwordHash: orNull(exportedText.refine(isStoredHash)),
   passwordSet: orNull(exportedTime),
+  passwordGenerated: z.boolean().optional(),
 });
 
 export type PortablePassword = z.output<typeof schema>;
@@ -27,10 +25,12 @@ const passwordExport: AccountExport<PortablePassword> = {
   read: async () => (account) => ({
     passwordHash: account.passwordHash,
     passwordSet: toIsoTime(account.passwordSetAt),
+    ...(account.passwordIsGenerated && { passwordGenerated: true }),
   }),
-  columns: ({ passwordHash, passwordSet }) => ({
+  columns: ({ passwordHash, passwordSet, passwordGenerated }) => ({
     password_hash: passwordHash,
     password_set_at: fromIsoTime(passwordSet),
+    password_is_generated: passwordGenerated ? 1 : null,
   }),
 };
 

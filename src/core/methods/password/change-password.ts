@@ -4,19 +4,35 @@ import type {
   AccountNotFound,
   LockedOut,
   RateLimited,
+  Refused,
   TokenRefusal,
 } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
+import {
+  checkWritable,
+  type SensitiveChangeRefusal,
+} from "../../services/permissions/permissions.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { setPassword } from "./set-password.ts";
-import { countWrongPassword, verifyPassword, type WrongPassword } from "./verify-password.ts";
+import { setPassword } from "../../steps/password-change/set-password.ts";
+import {
+  confirmPassword,
+  countWrongPassword,
+  verifyPassword,
+  type WrongPassword,
+} from "./verify-password.ts";
 
 export type ChangePasswordRefusal =
-  RateLimited | PasswordRefusal | LockedOut | WrongPassword | AccountNotFound | TokenRefusal;
+  | RateLimited
+  | PasswordRefusal
+  | LockedOut
+  | WrongPassword
+  | AccountNotFound
+  | TokenRefusal
+  | Refused<"read_only_token">;
 
 /** Ends every token of the account but the caller's. */
 export async function changePassword(
@@ -27,13 +43,15 @@ export async function changePassword(
   const { currentPassword: password, newPassword } = request;
   const { meta, tokenId } = caller;
   const hashed =
-    (await core.rateLimits.count("sign-in", meta)) ?? (await hashNewPassword(core, newPassword));
+    checkWritable(caller) ??
+    (await core.rateLimits.count("sign-in", meta)) ??
+    (await hashNewPassword(core, core.db, newPassword, caller.account));
   if (!hashed.ok) {
     return hashed;
   }
   const check = {
     password,
-    meta,
+    guesser: caller,
     findAccount: () => findAccountByUuid(core.db, caller.account.uuid),
   };
 
@@ -49,17 +67,28 @@ export async function changePassword(
   });
 }
 
+/** Under FOYER_STRICT, only a sign-in with the current password stands in for typing that. */
+export function needsCurrentPassword({ settings }: Core, { account, methods }: Session): boolean {
+  return settings.isStrict && account.passwordHash !== null && methods[0] !== "password";
+}
+
 /** For a browser that has just signed in, which stands in for the current password. */
 export async function choosePassword(
   core: Core,
   caller: Caller,
-  password: string,
-): Promise<Success | RateLimited | PasswordRefusal | SensitiveChangeRefusal> {
+  { password, currentPassword }: { password: string; currentPassword: string },
+): Promise<Success | ChangePasswordRefusal | SensitiveChangeRefusal> {
   const hashed =
     (await core.rateLimits.count("sign-in", caller.meta)) ??
-    (await hashNewPassword(core, password));
+    (await hashNewPassword(core, core.db, password, caller.account));
   if (!hashed.ok) {
     return hashed;
+  }
+  const confirmed =
+    needsCurrentPassword(core, caller) &&
+    (await confirmPassword(core, caller.account, caller, currentPassword));
+  if (confirmed && !confirmed.ok) {
+    return confirmed;
   }
   return changeOwnAccount(core, caller, async (trx, account) => {
     await setPassword(core, trx, account, hashed.passwordHash, caller, caller.tokenId);

@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import { checkOptionalToken } from "../../flows/authorization/check-token.ts";
-import { completeSignIn, provedBy, type SignedIn } from "../../flows/sign-in/sign-in.ts";
+import { completeSignIn, provedByToken, type SignedIn } from "../../flows/sign-in/sign-in.ts";
 import { parseEmailAddress, storedAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
@@ -10,10 +10,11 @@ import type { Refusal } from "../../outcome.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
 import { hashNewPassword } from "../../services/hashing/password-policy.ts";
+import { freshSessionIn } from "../../services/permissions/freshness.ts";
 import { lockForSensitiveChange } from "../../services/permissions/permissions.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import { checkSecondFactor } from "../../steps/mfa/step.ts";
-import { setPassword } from "./set-password.ts";
+import { setPassword } from "../../steps/password-change/set-password.ts";
 import { signUp } from "./sign-up.ts";
 import { checkSignUpGuards, type SignUpFields, type SignUpRules } from "./sign-up-checks.ts";
 
@@ -37,9 +38,11 @@ export async function signUpOrSetFirstPassword(
     return checked;
   }
   const { session } = checked;
-  return session?.account.passwordHash === null
-    ? setFirstPassword(core, attempt, session, request)
-    : signUp(core, attempt, BY_ADDRESS, request);
+  if (session?.account.passwordHash !== null) {
+    return signUp(core, attempt, BY_ADDRESS, request);
+  }
+  const fresh = await freshSessionIn(core, attempt, session);
+  return fresh.ok ? setFirstPassword(core, attempt, fresh.session, request) : fresh;
 }
 
 /** For a guest, or an account from an upstream provider, which keeps its ID. One without an address gets its first. */
@@ -58,7 +61,10 @@ async function setFirstPassword(
   if (refused || !email) {
     return refused ?? refuse("invalid_email");
   }
-  const hashed = await hashNewPassword(core, request.password ?? "");
+  const hashed = await hashNewPassword(core, core.db, request.password ?? "", {
+    ...session.account,
+    email: email.text,
+  });
   if (!hashed.ok) {
     return hashed;
   }
@@ -102,6 +108,6 @@ async function setFirstPassword(
       : secured;
     const hasGivenCode = account.totpAddedAt !== null && !isAskedLater;
     const methods: SignInMethods = hasGivenCode ? ["password", "totp"] : ["password"];
-    return completeSignIn(core, trx, provedBy(core, attempt, complete, methods));
+    return completeSignIn(core, trx, provedByToken(attempt, complete, methods, locked));
   });
 }

@@ -24,8 +24,10 @@ export async function signInWithPassword(
   attempt: SignInAttempt,
   { identifier = "", password }: PasswordCredentials,
 ): Promise<SignedIn | Refusal> {
+  const findAccount = (): Promise<Account | undefined> =>
+    findAccountByIdentifier(core.db, identifier);
   const refusal =
-    (await beginSignIn(core, attempt, "password")) ??
+    (await beginSignIn(core, attempt, "password", { findAccount })) ??
     checkPresent({ identifier: unlessBlank(identifier), password });
   if (refusal) {
     return refusal;
@@ -35,8 +37,8 @@ export async function signInWithPassword(
     provedBy(core, attempt, account, ["password"]);
   const check = {
     password: password ?? "",
-    meta: attempt.meta,
-    findAccount: () => findAccountByIdentifier(core.db, identifier),
+    guesser: attempt,
+    findAccount,
     withoutLock: (account: Account) => completeSignInBatched(core, proved(account)),
   };
   return verifyPassword<SignedIn | Refusal>(core, check, (trx, account, isRight) =>

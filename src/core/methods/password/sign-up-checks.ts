@@ -8,9 +8,12 @@ import { checkPresent, unlessBlank } from "../../model/required-fields.ts";
 import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import { parseUsername, type Username } from "../../model/username.ts";
 import type { Refusal, Success } from "../../outcome.ts";
-import { isEmailFree } from "../../services/accounts/availability.ts";
-import { findAccountByUsername } from "../../services/accounts/store.ts";
-import { checkNewPassword, type PasswordLengths } from "../../services/hashing/password-policy.ts";
+import { isEmailFree, isUsernameFree } from "../../services/accounts/availability.ts";
+import {
+  checkNewPassword,
+  checkNotAName,
+  type PasswordLengths,
+} from "../../services/hashing/password-policy.ts";
 import { checkCaptcha } from "../../services/throttle/captcha.ts";
 
 /** What a protocol asks of its sign-ups. It can only add to Foyer's own rules. */
@@ -42,7 +45,7 @@ export async function checkSignUpGuards(
   const typed = { username: fields.username, email: unlessBlank(fields.email) };
   const wanted = Object.fromEntries(identifiers.map((field) => [field, typed[field]]));
   return (
-    (await beginSignIn(core, attempt, "password", "sign-up")) ??
+    (await beginSignIn(core, attempt, "password", { activity: "sign-up" })) ??
     (await checkCaptcha(core, fields.captcha)) ??
     checkPresent({ ...wanted, password: fields.password })
   );
@@ -67,9 +70,10 @@ export async function validateSignUp(
   const faults = [
     fields.email !== undefined && !email && refuse("invalid_email"),
     !policy.ok && policy,
-    await checkNewPassword(core.settings.passwordPolicy, password, rules.passwordLengths),
+    (await checkNewPassword(core.settings.passwordPolicy, password, rules.passwordLengths)) ??
+      (await checkNotAName(core, core.db, password, fields)),
     fields.username !== undefined && !username && refuse("invalid_username"),
-    username && (await findAccountByUsername(core.db, username)) && refuse("username_taken"),
+    username && !(await isUsernameFree(core, core.db, username)) && refuse("username_taken"),
     email && !(await isEmailFree(core, core.db, email)) && refuse("email_taken"),
   ].filter((fault) => !!fault);
   const [first] = faults;

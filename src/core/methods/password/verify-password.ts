@@ -1,23 +1,22 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core, PasswordVerifier } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import type { Initiator } from "../../model/actor.ts";
 import {
   type AccountNotFound,
   type LockedOut,
   type Refused,
   refuse,
 } from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
-import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
-import { checkLockOut, recordFailure, throttledTryOf } from "../../services/throttle/throttle.ts";
+import type { Success } from "../../outcome.ts";
+import { findAccountByUuid, lockAccount, updateAccount } from "../../services/accounts/store.ts";
+import { checkLockOut, type Guesser, recordFailure } from "../../services/throttle/throttle.ts";
 
 export type WrongPassword = Refused<"wrong_password">;
 
 export interface PasswordCheck<Outcome> {
   findAccount(): Promise<Account | undefined>;
   password: string;
-  meta: RequestMeta;
+  guesser: Guesser;
   /** Tried first for a right password, with the account as it was read before the hash. */
   withoutLock?(account: Account): Promise<Outcome | undefined>;
 }
@@ -43,13 +42,26 @@ export async function verifyPassword<Outcome extends object>(
   }
 }
 
+/** For someone who is known already, and has to show that the account is still theirs. */
+export function confirmPassword(
+  core: Core,
+  { uuid }: Account,
+  guesser: Guesser,
+  password: string,
+): Promise<Success | WrongPassword | LockedOut | AccountNotFound> {
+  const check = { password, guesser, findAccount: () => findAccountByUuid(core.db, uuid) };
+  return verifyPassword<Success | WrongPassword>(core, check, async (trx, account, isRight) =>
+    isRight ? { ok: true } : countWrongPassword(core, trx, account, guesser),
+  );
+}
+
 export async function countWrongPassword(
   core: Core,
   trx: Transaction,
   account: Account,
-  initiator: Initiator & { meta: RequestMeta },
+  guesser: Guesser,
 ): Promise<WrongPassword> {
-  const lockedUntil = await recordFailure(core, trx, account, initiator, "password");
+  const lockedUntil = await recordFailure(core, trx, account, guesser, "password");
   return refuse("wrong_password", { lockedUntil });
 }
 
@@ -57,10 +69,10 @@ export async function countWrongPassword(
 async function compare<Outcome>(
   core: Core,
   account: Account,
-  { password, meta, withoutLock }: PasswordCheck<Outcome>,
+  { password, guesser, withoutLock }: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
 ): Promise<Outcome | LockedOut | undefined> {
-  const lockedOutEarly = await checkLockOut(core.db, throttledTryOf(account, meta));
+  const lockedOutEarly = await checkLockOut(core, core.db, account, guesser);
   if (lockedOutEarly) {
     return lockedOutEarly;
   }
@@ -81,7 +93,7 @@ async function compare<Outcome>(
     ) {
       return undefined;
     }
-    const lockedOut = await checkLockOut(trx, throttledTryOf(current, meta));
+    const lockedOut = await checkLockOut(core, trx, current, guesser);
     if (lockedOut) {
       return lockedOut;
     }

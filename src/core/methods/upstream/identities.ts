@@ -5,6 +5,7 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller, Initiator } from "../../model/actor.ts";
 import { type NotFound, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
 import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Success } from "../../outcome.ts";
 import {
@@ -23,7 +24,7 @@ import type { UpstreamProfile } from "./profile.ts";
 import { refuseUpstream, type UpstreamRefusal } from "./refusals.ts";
 import { deleteIdentitiesAt, findIdentityOwner, insertIdentity } from "./store.ts";
 
-type Connected = Success<{ account: Account }> | SensitiveChangeRefusal | UpstreamRefusal;
+type Connected = Success<Session> | SensitiveChangeRefusal | UpstreamRefusal;
 
 /** The first lock to take. */
 export function lockIdentity(trx: Transaction, profile: UpstreamProfile): Promise<void> {
@@ -66,7 +67,7 @@ export async function connectToTokenHolder(
   const account = isAdopted
     ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, attempt)
     : locked.account;
-  return attachIdentity(core, trx, account, profile, attempt);
+  return { ...locked, ...(await attachIdentity(core, trx, account, profile, attempt)) };
 }
 
 /** Without an initiator for the identity that an account is made with, which is no change to it. */

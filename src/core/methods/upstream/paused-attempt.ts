@@ -26,6 +26,8 @@ export interface UpstreamAttempt extends SavedAttempt {
   connectTokenId?: string | undefined;
   /** The browser session of the account to connect to, if it began on the account page. */
   connectSessionId?: string | undefined;
+  /** When the provider was told to ask the person anew, if it was. */
+  reauthenticationAskedAt?: number | undefined;
   /** For PKCE, while the visitor is at the provider. */
   verifier?: string;
   /** Once the provider has answered. */
@@ -60,4 +62,15 @@ export async function readUpstreamAttempt(
 /** True for one caller only. */
 export function spendUpstreamAttempt(core: Core, key: string): Promise<boolean> {
   return spendPausedAttempt(core, core.db, key);
+}
+
+/** For the clocks of Foyer and the provider. */
+const TOLERATED_SKEW = 5 * MINUTE;
+
+/** A provider that does not tell when it last asked is taken to have done as it was told. */
+export function wasReauthenticated(
+  { reauthenticationAskedAt: askedAt }: UpstreamAttempt,
+  authenticatedAt: number | undefined,
+): boolean {
+  return askedAt !== undefined && (authenticatedAt ?? askedAt) >= askedAt - TOLERATED_SKEW;
 }

@@ -11,6 +11,8 @@ export interface UpstreamProfile {
   email: EmailAddress | undefined;
   emailProof: EmailProof;
   name: string | undefined;
+  /** Set if the provider was told to ask the person anew, and has not said that it did not. */
+  isReauthenticated?: boolean;
 }
 
 /** OpenID Connect Core 1.0, 2: at most 255 ASCII characters. */

@@ -6,18 +6,25 @@ import {
   beginSignIn,
   completeSignIn,
   provedBy,
+  provedByToken,
   type SignedIn,
 } from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
-import { type Account, isUsable } from "../../model/account.ts";
+import { type Account, hasUnprovedAddress, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { AttemptAtClient, SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccount, lockAccountByEmail } from "../../services/accounts/store.ts";
-import { transferToMailboxOwner } from "../../steps/email-verification/prove-mailbox.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
+import { freshSessionIn } from "../../services/permissions/freshness.ts";
+import {
+  releaseAddress,
+  transferToMailboxOwner,
+} from "../../steps/email-verification/prove-mailbox.ts";
 import { attachIdentity, connectToTokenHolder, lockIdentity } from "./identities.ts";
 import type { UpstreamProfile } from "./profile.ts";
 import { refuseUpstream } from "./refusals.ts";
@@ -31,7 +38,7 @@ export interface UpstreamRequest {
   connectTokenId?: string | undefined;
 }
 
-type Found = Success<{ account: Account }> | Refusal;
+type Found = Success<{ account: Account; isNew?: boolean }> | Refusal;
 
 export function offeredProviders(core: Core, client: Client): Provider[] {
   const isOffered = (provider: Provider): boolean =>
@@ -51,7 +58,9 @@ export async function beginUpstreamSignIn(
   }
   const checked =
     (await beginSignIn(core, attempt, provider)) ?? (await checkOptionalToken(core, token));
-  return checked.ok ? { ok: true, connectTokenId: checked.session?.tokenId } : checked;
+  const fresh =
+    checked.ok && checked.session ? await freshSessionIn(core, attempt, checked.session) : checked;
+  return fresh.ok ? { ok: true, connectTokenId: fresh.session?.tokenId } : fresh;
 }
 
 /** Signs in, connects or signs up, as the profile calls for. */
@@ -66,14 +75,24 @@ export async function signInUpstream(
   }
   return core.db.transaction(async (trx) => {
     await lockIdentity(trx, profile);
-    const found = connectTokenId
-      ? await connectToTokenHolder(core, trx, attempt, connectTokenId, profile)
-      : ((await knownAccount(trx, profile)) ??
-        (await joinByMailbox(core, trx, attempt, profile)) ??
-        (await signUp(core, trx, attempt, request)));
-    return found.ok
-      ? completeSignIn(core, trx, provedBy(core, attempt, found.account, [profile.provider]))
-      : found;
+    const methods: SignInMethods = [profile.provider];
+    if (connectTokenId) {
+      const held = await connectToTokenHolder(core, trx, attempt, connectTokenId, profile);
+      return held.ok
+        ? completeSignIn(core, trx, provedByToken(attempt, held.account, methods, held))
+        : held;
+    }
+    const found =
+      (await knownAccount(trx, profile)) ??
+      (await joinByMailbox(core, trx, attempt, profile)) ??
+      (await signUp(core, trx, attempt, request));
+    if (!found.ok) {
+      return found;
+    }
+    const proved = provedBy(core, attempt, found.account, methods);
+    // An account that is made just now has nothing that an old session at the provider could take.
+    const isSilent = !profile.isReauthenticated && !found.isNew;
+    return completeSignIn(core, trx, { ...proved, proof: { ...proved.proof, isSilent } });
   });
 }
 
@@ -99,12 +118,17 @@ async function joinByMailbox(
   if (!holder) {
     return undefined;
   }
-  const isMailboxOwners = holder.state === "inactive" || holder.emailProof === "mailbox";
+  const isOlder = hasUnprovedAddress(holder);
+  const isMailboxOwners = isOlder || holder.state === "inactive" || holder.emailProof === "mailbox";
   if (profile.emailProof !== "mailbox" || !isMailboxOwners) {
-    return refuse("email_taken");
+    return recordRefusal(core, trx, attempt, holder, refuse("email_taken"));
   }
   if (!isUsable(holder)) {
-    return refuse("account_blocked");
+    return recordRefusal(core, trx, attempt, holder, refuse("account_blocked"));
+  }
+  if (isOlder) {
+    await releaseAddress(core, trx, holder, attempt);
+    return undefined;
   }
   const account = await transferToMailboxOwner(core, trx, holder, attempt);
   return attachIdentity(core, trx, account, profile, attempt);
@@ -131,7 +155,7 @@ async function signUp(
   const details = { email, emailProof, name, language: meta.language };
   const created = await createAccount(core, trx, details, { invite, client, state }, attempt);
   if (created.ok) {
-    return attachIdentity(core, trx, created.account, profile);
+    return { ...(await attachIdentity(core, trx, created.account, profile)), isNew: true };
   }
   // A rival may have made the account while this waited for the address.
   return (

@@ -1,4 +1,4 @@
-import type { Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
@@ -21,6 +21,22 @@ export function describeAuthenticators(core: Core, account: Account): object {
   return Object.assign({}, ...core.authenticators.map((kind) => kind.describe?.(account)));
 }
 
+/** Whether the account has a way to sign in, beside the one that is to be removed. */
+export async function hasAuthenticator(
+  core: Core,
+  db: Queries,
+  account: Account,
+  removedId?: string,
+): Promise<boolean> {
+  for (const kind of core.authenticators.filter(({ usableIds }) => usableIds)) {
+    const details = await kind.read?.(core, db, account);
+    if (kind.usableIds?.(core, { ...account, ...details }).some((id) => id !== removedId)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 /** Call with the account locked. Refuses a change that would leave no way to sign in. */
 export async function keepAnAuthenticator(
   core: Core,
@@ -28,13 +44,8 @@ export async function keepAnAuthenticator(
   account: Account,
   removedId?: string,
 ): Promise<LastAuthenticator | undefined> {
-  for (const kind of core.authenticators.filter(({ usableIds }) => usableIds)) {
-    const details = await kind.read?.(core, trx, account);
-    if (kind.usableIds?.(core, { ...account, ...details }).some((id) => id !== removedId)) {
-      return undefined;
-    }
-  }
-  return refuse("last_authenticator");
+  const hasOther = await hasAuthenticator(core, trx, account, removedId);
+  return hasOther ? undefined : refuse("last_authenticator");
 }
 
 export interface Removal {

@@ -8,6 +8,7 @@ import type { RequestMeta } from "../../model/request-meta.ts";
 import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
 import type { Username } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
+import { findFormerHolders, hashUsernameKey } from "./former-username-store.ts";
 import { findAccountByEmail, findAccountByUsername, findReservations } from "./store.ts";
 
 export type EmailAvailability = Success<{ email: string; available: boolean }>;
@@ -59,13 +60,30 @@ export async function claimEmail(
 
 export type UsernameTaken = Refused<"username_taken">;
 
+/** Under FOYER_STRICT, a name that was given up stays its last holder's: gorb's `sub` is made of it. */
+export async function isUsernameFree(
+  core: Core,
+  db: Queries,
+  username: Username,
+  wantedBy?: Account,
+): Promise<boolean> {
+  // In this order: whoever finds the name given up also finds who had it.
+  const holder = await findAccountByUsername(db, username);
+  if (holder || !core.settings.isStrict) {
+    return !holder || holder.id === wantedBy?.id;
+  }
+  const former = await findFormerHolders(db, [hashUsernameKey(username.key)]);
+  return former.every(({ id }) => id === wantedBy?.id);
+}
+
 /** If nothing is refused, the name stays free until the transaction ends. */
 export async function claimUsername(
+  core: Core,
   trx: Transaction,
   username: Username,
   wantedBy?: Account,
 ): Promise<UsernameTaken | undefined> {
   await holdLock(trx, `username ${username.key}`);
-  const holder = await findAccountByUsername(trx, username);
-  return holder && holder.id !== wantedBy?.id ? refuse("username_taken") : undefined;
+  const isFree = await isUsernameFree(core, trx, username, wantedBy);
+  return isFree ? undefined : refuse("username_taken");
 }

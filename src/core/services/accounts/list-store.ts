@@ -99,6 +99,18 @@ export async function findAccountsById(db: Queries, ids: number[]): Promise<Acco
   return rows.map(toAccount);
 }
 
+/** By `id`, for the rows of another table that refer to them. */
+export async function accountsAmong(
+  db: Queries,
+  ids: (number | null)[],
+): Promise<Map<number | null, Account>> {
+  const accounts = await findAccountsById(
+    db,
+    [...new Set(ids)].filter((id) => id !== null),
+  );
+  return new Map(accounts.map((account) => [account.id, account]));
+}
+
 export interface AccountScope {
   state?: AccountState | undefined;
   /** Only those with any permission. */

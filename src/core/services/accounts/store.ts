@@ -6,6 +6,7 @@ import type { Account, AccountState, EmailProof } from "../../model/account.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Language } from "../../model/language.ts";
 import type { Username } from "../../model/username.ts";
+import { insertFormerUsername } from "./former-username-store.ts";
 import { insertTerms, replaceTerms } from "./search-store.ts";
 
 export interface AccountRow {
@@ -19,11 +20,12 @@ export interface AccountRow {
   email_added_at: number | null;
   username: string | null;
   totp_added_at: number | null;
-  recovery_key_hash: string | null;
+  sealed_recovery_key: string | null;
   recovery_key_set_at: number | null;
   recovery_misses: number;
   password_hash: string | null;
   password_set_at: number | null;
+  password_is_generated: number | null;
   name: string | null;
   language: Language;
   permissions: string;
@@ -33,9 +35,9 @@ export interface AccountRow {
 }
 
 export const ACCOUNT_COLUMNS = `accounts.id, uuid, imported_id, state, email, email_verified_at,
-  mailbox_proved_at, email_added_at, username, totp_added_at, recovery_key_hash,
-  recovery_key_set_at, recovery_misses, password_hash, password_set_at, name, language,
-  permissions, created_at, last_failed_at, revision`;
+  mailbox_proved_at, email_added_at, username, totp_added_at, sealed_recovery_key,
+  recovery_key_set_at, recovery_misses, password_hash, password_set_at, password_is_generated,
+  name, language, permissions, created_at, last_failed_at, revision`;
 
 const COUNT_SHARDS = 32;
 
@@ -65,11 +67,12 @@ export function toAccount(row: AccountRow): Account {
     emailAddedAt: row.email_added_at,
     username: row.username,
     totpAddedAt: row.totp_added_at,
-    recoveryKeyHash: row.recovery_key_hash,
+    recoveryKeyHash: row.sealed_recovery_key,
     recoveryKeySetAt: row.recovery_key_set_at,
     recoveryMisses: row.recovery_misses,
     passwordHash: row.password_hash,
     passwordSetAt: row.password_set_at,
+    passwordIsGenerated: row.password_is_generated === 1,
     name: row.name,
     language: row.language,
     permissions: JSON.parse(row.permissions),
@@ -80,7 +83,7 @@ export function toAccount(row: AccountRow): Account {
 }
 
 function toColumns(changes: AccountChanges, now: number): object {
-  const { email, emailProof, username } = changes;
+  const { email, emailProof, username, passwordIsGenerated: isGenerated } = changes;
   const columns = {
     imported_id: changes.importedID,
     state: changes.state,
@@ -90,11 +93,12 @@ function toColumns(changes: AccountChanges, now: number): object {
     email_added_at: changes.emailAddedAt,
     username: username === null ? null : username?.text,
     username_key: username === null ? null : username?.key,
-    recovery_key_hash: changes.recoveryKeyHash,
+    sealed_recovery_key: changes.recoveryKeyHash,
     recovery_key_set_at: changes.recoveryKeySetAt,
     recovery_misses: changes.recoveryMisses,
     password_hash: changes.passwordHash,
     password_set_at: changes.passwordSetAt,
+    password_is_generated: isGenerated === undefined ? undefined : Number(isGenerated),
     name: changes.name,
     language: changes.language,
     permissions: changes.permissions && JSON.stringify(changes.permissions),
@@ -127,7 +131,7 @@ export async function insertAccount(
 /** Call with the account locked. Returns it as it is afterwards. */
 export async function updateAccount(
   trx: Transaction,
-  { id }: Account,
+  { id, username }: Account,
   changes: AccountChanges,
   now: number,
 ): Promise<Account> {
@@ -137,6 +141,9 @@ export async function updateAccount(
     .update({ uuid: trx.ref("uuid"), ...toColumns(changes, now) })
     .returning("*");
   const updated = toAccount(row);
+  if (username !== null && changes.username !== undefined && updated.username !== username) {
+    await insertFormerUsername(trx, id, username);
+  }
   if ([changes.email, changes.username, changes.name].some((one) => one !== undefined)) {
     await replaceTerms(trx, updated);
   }
@@ -206,7 +213,12 @@ export function findReservations(
 }
 
 /** A deleted account's row stays, emptied, so that its IDs never come to mean someone else. */
-export const accountsTable: Table = { name: "accounts", primaryKey: ["id"], erase: "keep" };
+export const accountsTable: Table = {
+  name: "accounts",
+  primaryKey: ["id"],
+  erase: "keep",
+  sealed: { purpose: "recovery-key", columns: ["sealed_recovery_key"] },
+};
 
 export const accountCountsTable: Table = {
   name: "account_counts",

@@ -1,4 +1,4 @@
-import type { Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
@@ -10,14 +10,16 @@ import {
 } from "../../model/audit-event.ts";
 import { storedAddress } from "../../model/email-address.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
+import type { Protocol } from "../../model/token.ts";
+import type { Refusal } from "../../outcome.ts";
 import { countMail } from "../mail/mail-quota.ts";
 import { queueMail } from "../mail/queue-mail.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
-import { insertEvent } from "./store.ts";
+import { foldEvent, insertEvent } from "./store.ts";
 
 export interface EventDetails {
   /** As it is afterwards. */
-  account?: Account;
+  account?: Account | undefined;
   /** For what concerns a client itself. */
   clientID?: string;
   detail?: string | undefined;
@@ -36,6 +38,35 @@ export async function recordEvent(
   if (details.account && isNotified(kind)) {
     await notifyOwner(core, trx, kind, details.account);
   }
+}
+
+/** For what a stranger can cause again and again, and which changes nothing. */
+export function recordRepeatable(
+  core: Core,
+  db: Queries,
+  kind: EventKind,
+  initiator: Initiator,
+  details: EventDetails,
+): Promise<void> {
+  return foldEvent(db, toEvent(kind, initiator, details, core.clock.now()));
+}
+
+/** Logs why an account was not let in, though no secret was wrong. Returns the refusal. */
+export async function recordRefusal<Cause extends Refusal>(
+  core: Core,
+  db: Queries,
+  initiator: Initiator & { protocol?: Protocol },
+  account: Account | undefined,
+  refusal: Cause,
+): Promise<Cause> {
+  const detail = withProtocol(initiator.protocol, [refusal.reason]);
+  await recordRepeatable(core, db, "sign_in_refused", initiator, { account, detail });
+  return refusal;
+}
+
+/** An event's detail names every protocol but the main one. */
+export function withProtocol(protocol: Protocol | undefined, parts: string[]): string {
+  return [...(protocol && protocol !== "entrecode" ? [protocol] : []), ...parts].join(", ");
 }
 
 export function toEvent(

@@ -1,7 +1,8 @@
 import type { Knex } from "knex";
-import { DAY } from "../../../platform/clock.ts";
+import { DAY, HOUR } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
 import type { Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { EventKind, NewEvent } from "../../model/audit-event.ts";
@@ -16,6 +17,9 @@ export interface StoredEvent {
   clientID: string | null;
   ipAddress: string | null;
   detail: string | null;
+  /** How often the same happened again within the hour, and when last. */
+  repeats: number | null;
+  repeatedAt: number | null;
 }
 
 export interface EventScope {
@@ -27,8 +31,8 @@ export interface EventScope {
   before?: Pick<StoredEvent, "at" | "id"> | undefined;
 }
 
-/** Stands for the address of someone who has been erased, as no address stands for a command. */
-const ERASED = "";
+/** For an event whose address is erased or unknown, as null stands for a command. */
+export const NO_ADDRESS = "";
 
 /** The columns that a new event has, as `toEventRow` names them. */
 export const EVENT_COLUMNS = [
@@ -51,6 +55,23 @@ const insertRow = prepare(
 export async function insertEvent(trx: Transaction, event: NewEvent): Promise<void> {
   const row = toEventRow(event);
   await insertRow(trx, ...EVENT_COLUMNS.map((column) => row[column]));
+}
+
+const upsertFolded = prepare(
+  "fold-event",
+  `insert into audit_events (${EVENT_COLUMNS}, fold_key) values (${EVENT_COLUMNS.map(() => "?")}, ?)
+   on conflict (fold_key) where fold_key is not null do update
+     set repeats = coalesce(audit_events.repeats, 0) + 1, repeated_at = excluded.at`,
+);
+
+/** Within one hour, a repeat is only counted. The address is no part of what makes it one. */
+export async function foldEvent(db: Queries, event: NewEvent): Promise<void> {
+  const { kind, at, accountId, clientID, detail } = event;
+  const key = hashSecret(
+    JSON.stringify([Math.floor(at / HOUR), kind, accountId, clientID, detail]),
+  );
+  const row = toEventRow(event);
+  await upsertFolded(db, ...EVENT_COLUMNS.map((column) => row[column]), key);
 }
 
 export function toEventRow(event: NewEvent): EventRow {
@@ -86,17 +107,37 @@ export function findEvents(db: Queries, scope: EventScope, limit: number): Promi
     clientID: "client_id",
     ipAddress: "ip_address",
     detail: "detail",
+    repeats: "repeats",
+    repeatedAt: "repeated_at",
   });
 }
 
 /** What happened and when stays, under an ID that no longer stands for a person. */
 async function eraseFromEvents(trx: Transaction, { id: accountId }: Account): Promise<void> {
   const about = (): Knex.QueryBuilder => trx("audit_events").where({ account_id: accountId });
-  await about().update({ detail: null });
-  await about().whereNull("actor_id").whereNotNull("ip_address").update({ ip_address: ERASED });
-  await trx("audit_events").where({ actor_id: accountId }).update({ ip_address: ERASED });
+  await about().update({ detail: null, fold_key: null });
+  await about().whereNull("actor_id").whereNotNull("ip_address").update({ ip_address: NO_ADDRESS });
+  await trx("audit_events").where({ actor_id: accountId }).update({ ip_address: NO_ADDRESS });
 }
 
+/** Takes an ending off the details that have it. */
+export async function eraseFromDetails(
+  trx: Transaction,
+  kinds: EventKind[],
+  ending: string,
+): Promise<void> {
+  const length = [...ending].length;
+  await trx("audit_events")
+    .whereIn("kind", kinds)
+    .whereRaw("length(detail) > ? and lower(substr(detail, length(detail) - ? + 1)) = lower(?)", [
+      length,
+      length,
+      ending,
+    ])
+    .update({ detail: trx.raw("substr(detail, 1, length(detail) - ?)", [length]) });
+}
+
+/** With their repeats. */
 export async function countEvents(
   db: Queries,
   kind: EventKind,
@@ -106,8 +147,9 @@ export async function countEvents(
   const [row] = await db("audit_events")
     .where({ kind })
     .whereBetween("at", [from, until - 1])
-    .count({ events: "*" });
-  return Number(row?.events);
+    .count({ events: "*" })
+    .sum({ repeats: "repeats" });
+  return Number(row?.events) + Number(row?.repeats ?? 0);
 }
 
 export interface DailyCount {

@@ -6,6 +6,9 @@ export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   if (client.clientCredentials && client.secretHash === undefined) {
     warnings.push("clientCredentials does nothing without a secret");
   }
+  if (client.admin && !client.manageAccount) {
+    warnings.push("admin does nothing while manageAccount is false");
+  }
   return warnings.map((warning) => `Client ${client.clientID}: ${warning}`);
 }
 

@@ -12,7 +12,7 @@ type Fail = (path: Path, cause: string) => never;
 
 /** The `demo` client exists in local mode, whatever the file holds, and never outside it. */
 export function loadFileClients(settings: Settings): Map<string, Client> {
-  const clients = readClientsFile(settings.clientsFile, settings.variables);
+  const clients = readClientsFile(settings.clientsFile, settings.variables, settings);
   if (!settings.url.isLocal) {
     clients.delete(DEMO_CLIENT);
     return clients;
@@ -22,7 +22,11 @@ export function loadFileClients(settings: Settings): Map<string, Client> {
 }
 
 /** Throws an OperatorError with the file, line, column and cause of the first mistake. */
-export function readClientsFile(file: string, variables: Environment): Map<string, Client> {
+export function readClientsFile(
+  file: string,
+  variables: Environment,
+  rules = { isStrict: false },
+): Map<string, Client> {
   const { value: entries, placeOf } = readJsonFile(file);
   if (!Array.isArray(entries)) {
     throw new OperatorError(`${placeOf([])}: must be a list of clients in [ ]`);
@@ -34,7 +38,7 @@ export function readClientsFile(file: string, variables: Environment): Map<strin
       const subject = path.length > 0 ? path.join(".") : "a client";
       throw new OperatorError(`${placeOf([index, ...path])}: ${subject} ${cause}`);
     };
-    const parsed = parseDefinition(expandVariables(entry, [], variables, fail));
+    const parsed = parseDefinition(expandVariables(entry, [], variables, fail), rules);
     if (!parsed.ok) {
       return fail(parsed.path, parsed.cause);
     }

@@ -1,5 +1,4 @@
 import type { Queries } from "../../../platform/database/database.ts";
-import { matchesHash } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
 import { CLIENT_ID } from "../../model/client-definition.ts";
@@ -48,20 +47,12 @@ export async function readClient(
   return client && id !== clientID ? viaClient(core.settings, client) : client;
 }
 
-export async function allClients(core: Core): Promise<Client[]> {
-  const stored = await findStoredClients(core.db);
-  const unshadowed = stored.filter(({ clientID }) => !core.fileClients.has(clientID));
-  return [...core.fileClients.values(), ...unshadowed];
+export function allClients(core: Core): Promise<Client[]> {
+  return readClients(core, core.db);
 }
 
-/** A client that has no secret can never be proved. */
-export async function authenticateClient(
-  core: Core,
-  clientID: string,
-  secret: string,
-): Promise<Client | undefined> {
-  const found = await findClient(core, clientID);
-  const isProved =
-    found.ok && found.client.secretHash && matchesHash(secret, found.client.secretHash);
-  return isProved ? found.client : undefined;
+export async function readClients(core: Core, db: Queries): Promise<Client[]> {
+  const stored = await findStoredClients(db);
+  const unshadowed = stored.filter(({ clientID }) => !core.fileClients.has(clientID));
+  return [...core.fileClients.values(), ...unshadowed];
 }

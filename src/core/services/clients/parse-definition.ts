@@ -1,4 +1,6 @@
 import type * as z from "zod";
+import type { Settings } from "../../../platform/settings/settings.ts";
+import { isShortSecret, MIN_SECRET_LENGTH } from "../../model/client.ts";
 import {
   CLIENT_CONFIG_KEYS,
   CLIENT_KEYS,
@@ -13,14 +15,21 @@ import type { Success } from "../../outcome.ts";
 /** The first mistake, and all of them for a form that can show them. */
 export type BadDefinition = Refused<"bad_client">;
 
+const SHORT_SECRET: DefinitionError = {
+  path: ["secret"],
+  cause: `must have at least ${MIN_SECRET_LENGTH} characters under FOYER_STRICT; make one with: openssl rand -hex 32`,
+};
+
 export function parseDefinition(
   input: unknown,
+  { isStrict }: Pick<Settings, "isStrict">,
 ): Success<{ definition: ClientDefinition }> | BadDefinition {
   const parsed = clientDefinition.safeParse(input);
-  if (parsed.success) {
+  const isTooShort = isStrict && parsed.data?.secret && isShortSecret(parsed.data.secret);
+  if (parsed.success && !isTooShort) {
     return { ok: true, definition: parsed.data };
   }
-  const mistakes = mistakesIn(parsed.error.issues);
+  const mistakes = parsed.success ? [SHORT_SECRET] : mistakesIn(parsed.error.issues);
   return refuse("bad_client", { ...(mistakes[0] as DefinitionError), mistakes });
 }
 

@@ -6,6 +6,7 @@ import { type ClientDefinition, toClient } from "../../model/client-definition.t
 interface ClientRow {
   definition: string;
   secret_hash: string | null;
+  secret_is_short: number | null;
 }
 
 export async function findStoredClient(db: Queries, clientID: string): Promise<Client | undefined> {
@@ -52,15 +53,22 @@ export async function deleteClient(db: Queries, clientID: string): Promise<boole
 /** A secret that is left out stays, as nobody can read it back; null removes it. */
 function toColumns(definition: ClientDefinition): Partial<ClientRow> {
   const { secret, ...rest } = definition;
-  const secretHash = toClient(definition).secretHash ?? null;
+  const { secretHash = null, secretIsShort } = toClient(definition);
   return {
     definition: JSON.stringify(rest),
-    ...(secret !== undefined && { secret_hash: secretHash }),
+    ...(secret !== undefined && {
+      secret_hash: secretHash,
+      secret_is_short: secretIsShort === undefined ? null : Number(secretIsShort),
+    }),
   };
 }
 
 function fromRow(row: ClientRow): Client {
-  return { ...toClient(JSON.parse(row.definition)), secretHash: row.secret_hash ?? undefined };
+  return {
+    ...toClient(JSON.parse(row.definition)),
+    secretHash: row.secret_hash ?? undefined,
+    secretIsShort: row.secret_is_short === null ? undefined : row.secret_is_short === 1,
+  };
 }
 
 export const clientsTable: Table = { name: "clients", primaryKey: ["client_id"], erase: "keep" };

@@ -64,3 +64,12 @@ async function openPool(maxThreads: number): Promise<Piscina> {
     recordTiming: false,
   });
 }
+
+const OWN_HASH =
+  /^\$argon2id\$v=19\$m=(\d{1,7}),t=(\d{1,2}),p=1\$[A-Za-z\d+/]{11,}\$[A-Za-z\d+/]{43}$/;
+
+/** Whether Foyer's own settings could have made it. */
+export function isOwnHash(hash: string): boolean {
+  const [, memory, passes] = OWN_HASH.exec(hash)?.map(Number) ?? [];
+  return memory !== undefined && memory <= 1_048_576 && Number(passes) <= 32;
+}

@@ -1,11 +1,14 @@
+import type { Queries } from "../../../platform/database/database.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
+import { readClients } from "../clients/find-client.ts";
 
 const MAX_PASSWORD_LENGTH = 256;
 
 const LONGEST_PATTERN = 12;
+const SHORTEST_WORD = 3;
 const RUNS = ["01234567890", "09876543210", "abcdefghijklmnopqrstuvwxyz"];
 
 export type PasswordRefusal =
@@ -14,6 +17,12 @@ export type PasswordRefusal =
 export interface PasswordLengths {
   min: number;
   max: number;
+}
+
+/** Whose password it is to be, as far as that is known. */
+export interface PasswordOwner {
+  email?: string | null | undefined;
+  username?: string | null | undefined;
 }
 
 /** For new passwords only. Signing in never applies it, so a stricter policy locks nobody out. */
@@ -33,7 +42,7 @@ export async function checkNewPassword(
     return refuse("password_too_long", { maxLength });
   }
   if (policy.refuseCommon && (await isCommon(normalized))) {
-    return refuse("password_too_common");
+    return refuse("password_too_common", { isName: false });
   }
   return undefined;
 }
@@ -52,10 +61,38 @@ function isShortPattern(password: string): boolean {
   return password.length <= LONGEST_PATTERN && (isRepeat || isRun);
 }
 
+/** Under FOYER_STRICT. Case, digits and punctuation do not turn a name into a password. */
+export async function checkNotAName(
+  core: Core,
+  db: Queries,
+  password: string,
+  { email, username }: PasswordOwner,
+): Promise<Refused<"password_too_common"> | undefined> {
+  const { isStrict, brand, url } = core.settings;
+  if (!isStrict) {
+    return undefined;
+  }
+  const clients = (await readClients(core, db)).flatMap(({ name, clientID }) => [name, clientID]);
+  const names = [email, email?.split("@")[0], username, brand.name, url.hostname, ...clients];
+  const isName = names.some((name) => name && stemOf(name) === stemOf(password));
+  return isName ? refuse("password_too_common", { isName }) : undefined;
+}
+
+/** The letters of a text, or all of it if it has too few to be a word. */
+function stemOf(text: string): string {
+  const folded = text.normalize("NFKC").toLowerCase().trim();
+  const letters = folded.replace(/\P{L}/gu, "");
+  return letters.length >= SHORTEST_WORD ? letters : folded;
+}
+
 export async function hashNewPassword(
   core: Core,
+  db: Queries,
   password: string,
+  owner: PasswordOwner,
 ): Promise<Success<{ passwordHash: string }> | PasswordRefusal> {
-  const refusal = await checkNewPassword(core.settings.passwordPolicy, password);
+  const refusal =
+    (await checkNewPassword(core.settings.passwordPolicy, password)) ??
+    (await checkNotAName(core, db, password, owner));
   return refusal ?? { ok: true, passwordHash: await core.hasher.hash(password) };
 }

@@ -2,6 +2,7 @@ import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
+import { eraseFromDetails } from "../audit/store.ts";
 import { readPage } from "../paging-store.ts";
 import { hashInviteCode, type StoredCode } from "./code.ts";
 
@@ -9,6 +10,8 @@ export interface StoredInvite extends StoredCode {
   email: string | null;
   permissions: string[];
   createdAt: number;
+  /** Null for a command, and where data format 1 did not tell. */
+  makerId: number | null;
   expiresAt: number | null;
 }
 
@@ -25,6 +28,7 @@ export async function insertInvite(db: Queries, invite: StoredInvite): Promise<v
     email: invite.email,
     permissions: JSON.stringify(invite.permissions),
     created_at: invite.createdAt,
+    created_by: invite.makerId,
     expires_at: invite.expiresAt,
   });
 }
@@ -56,9 +60,44 @@ export async function isUsedInvite(db: Queries, codeHash: string): Promise<boole
   return (await match.first("code_hash")) !== undefined;
 }
 
-/** False if there was no such invite. */
-export async function deleteUnusedInvite(db: Queries, codeHash: string): Promise<boolean> {
-  return (await db("invites").where({ code_hash: codeHash, used_at: null }).delete()) > 0;
+/** Undefined if there was no such invite. */
+export async function deleteUnusedInvite(
+  trx: Transaction,
+  codeHash: string,
+): Promise<Pick<StoredInvite, "email" | "permissions"> | undefined> {
+  const unused = (): Knex.QueryBuilder =>
+    trx("invites").where({ code_hash: codeHash, used_at: null });
+  const invite = await unused().forUpdate().first("email", "permissions");
+  await unused().delete();
+  return invite && toInvite(invite);
+}
+
+/** The unused ones that give permissions, and that this account made or may have made. */
+export function deletePrivilegedInvites(trx: Transaction, makerId: number): Promise<number> {
+  return trx("invites")
+    .where({ used_at: null })
+    .whereNot({ permissions: "[]" })
+    .where((theirs) => theirs.where({ created_by: makerId }).orWhereNull("created_by"))
+    .delete();
+}
+
+export interface UsedInvite extends Pick<StoredInvite, "email" | "permissions" | "makerId"> {
+  userId: number | null;
+  usedAt: number;
+}
+
+/** Newest first. */
+export async function findUsedInvites(db: Queries, limit: number): Promise<UsedInvite[]> {
+  const rows = await db("invites")
+    .whereNotNull("used_at")
+    .orderBy("used_at", "desc")
+    .limit(limit)
+    .select("email", "permissions", {
+      makerId: "created_by",
+      userId: "used_by",
+      usedAt: "used_at",
+    });
+  return rows.map((row) => ({ ...row, permissions: JSON.parse(row.permissions) }));
 }
 
 export async function markInviteUsed(
@@ -98,6 +137,7 @@ function openInvites(db: Queries, now: number, codeHash: string | undefined): Kn
       email: "email",
       permissions: "permissions",
       createdAt: "created_at",
+      makerId: "created_by",
       expiresAt: "expires_at",
     });
 }
@@ -106,14 +146,33 @@ function toInvite(row: InviteRow): StoredInvite {
   return { ...row, permissions: JSON.parse(row.permissions) };
 }
 
+/** How the detail of an event about an invite ends. */
+function sentTo(email: string | null): string {
+  return email === null ? "" : `, sent to ${email}`;
+}
+
+/** For the audit log. */
+export function describeInvite({
+  permissions,
+  email,
+}: Pick<StoredInvite, "permissions" | "email">): string {
+  return (permissions.length > 0 ? `, with ${permissions.join(" ")}` : "") + sentTo(email);
+}
+
 export const invitesTable: Table = {
   name: "invites",
   primaryKey: ["code_hash"],
   async erase(trx, { id, email }): Promise<void> {
-    await trx("invites")
-      .where({ used_by: id })
-      .orWhereRaw("lower(email) = lower(?)", [email ?? ""])
-      .update({ email: null });
+    const theirs = (): Knex.QueryBuilder =>
+      trx("invites")
+        .where({ used_by: id })
+        .orWhereRaw("lower(email) = lower(?)", [email ?? ""]);
+    for (const address of new Set([email, ...(await theirs().pluck("email"))])) {
+      if (address) {
+        await eraseFromDetails(trx, ["invites_created", "invite_withdrawn"], sentTo(address));
+      }
+    }
+    await theirs().update({ email: null });
   },
   retention: [(rows, now) => rows.whereNull("used_at").where("expires_at", "<", now)],
   sealed: {

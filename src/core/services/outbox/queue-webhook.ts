@@ -35,7 +35,7 @@ export async function queueWebhooks(
   core: Core,
   trx: Transaction,
   kind: EventKind,
-  { account, detail }: { account?: Account; detail?: string | undefined },
+  { account, detail }: { account?: Account | undefined; detail?: string | undefined },
 ): Promise<void> {
   const type = WEBHOOK_TYPES[kind];
   const urls = core.settings.webhooks?.urls;

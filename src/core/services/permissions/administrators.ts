@@ -7,6 +7,10 @@ import { ADMIN_PERMISSION, holdsAdminPermission } from "./permissions.ts";
 
 export type LastAdministrator = Refused<"last_administrator">;
 
+export function administers(account: Account): boolean {
+  return isUsable(account) && holdsAdminPermission(account);
+}
+
 export async function findAdministrators(db: Queries): Promise<Account[]> {
   return (await findAccountsWithPermission(db, ADMIN_PERMISSION)).filter(isUsable);
 }
@@ -23,7 +27,6 @@ export async function keepAnAdministrator(
   account: Account,
   { state = account.state, permissions = account.permissions }: Partial<Account>,
 ): Promise<LastAdministrator | undefined> {
-  const administers = (one: Account): boolean => isUsable(one) && holdsAdminPermission(one);
   if (!administers(account) || administers({ ...account, state, permissions })) {
     return undefined;
   }

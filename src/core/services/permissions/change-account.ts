@@ -6,6 +6,7 @@ import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import { findAccountByUuid, lockAccount } from "../accounts/store.ts";
 import {
+  checkWritable,
   lockForSensitiveChange,
   requireOwnerOrAdmin,
   type SensitiveChangeRefusal,
@@ -20,7 +21,8 @@ export async function changeAccount<Outcome>(
   { uuid, mayOwner }: { uuid: string; mayOwner?: boolean },
   change: Change<Outcome>,
 ): Promise<Outcome | Forbidden | NotFound> {
-  const forbidden = await requireOwnerOrAdmin(core, actor, mayOwner ? uuid : undefined);
+  const forbidden =
+    (await requireOwnerOrAdmin(core, actor, mayOwner ? uuid : undefined)) ?? checkWritable(actor);
   if (forbidden) {
     return forbidden;
   }

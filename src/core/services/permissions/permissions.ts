@@ -1,7 +1,8 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
+import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
+import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import {
   type Forbidden,
   type NotFound,
@@ -10,11 +11,12 @@ import {
   type TokenRefusal,
 } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
+import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
 import { clientNamed, readClient } from "../clients/find-client.ts";
-import { isStale } from "../tokens/browser-sessions.ts";
 import { lockSession } from "../tokens/sessions.ts";
+import { checkFresh } from "./freshness.ts";
 
 export const ADMIN_PERMISSION = "*";
 export const MAX_PERMISSIONS = 200;
@@ -26,20 +28,44 @@ export function holdsAdminPermission({ permissions }: Pick<Account, "permissions
   return permissions.includes(ADMIN_PERMISSION);
 }
 
-/** An administrator who signs in to an ordinary app does not hand that app their powers. */
 export async function isAdministrator(core: Core, requester: Requester): Promise<boolean> {
-  if (isOperator(requester)) {
-    return true;
-  }
-  const isEntitled = holdsAdminPermission(requester.account);
-  return isEntitled && (await clientNamed(core, requester.clientID))?.admin === true;
+  return (await requireAdmin(core, requester)) === undefined;
 }
 
+/** An administrator who signs in to an ordinary app does not hand that app their powers. */
 export async function requireAdmin(
   core: Core,
   requester: Requester,
 ): Promise<Forbidden | undefined> {
-  return (await isAdministrator(core, requester)) ? undefined : refuse("forbidden");
+  if (isOperator(requester)) {
+    return undefined;
+  }
+  const { account, clientID, methods, isReadOnly } = requester;
+  if (!holdsAdminPermission(account) || !(await clientNamed(core, clientID))?.admin) {
+    return refuse("forbidden");
+  }
+  return isReadOnly ? refuse("read_only_token") : checkAdminFactor(core, account, methods);
+}
+
+/** Admin powers take the second factor that the account has, and under FOYER_STRICT one at all. */
+export function checkAdminFactor(
+  { settings }: Core,
+  account: Account,
+  methods: SignInMethods,
+): Refused<"admin_factor_needed"> | undefined {
+  const isMet = settings.isStrict ? hasSecondFactor(methods) : !lacksSecondFactor(account, methods);
+  return isMet ? undefined : refuse("admin_factor_needed");
+}
+
+/** For an API that tells apps who is an administrator. A token of no client at all counts. */
+export async function isShownAsAdministrator(core: Core, session: Session): Promise<boolean> {
+  const clientID = session.clientID ?? session.backendID ?? OWN_CLIENT_ID;
+  return isAdministrator(core, { ...session, clientID });
+}
+
+/** Every change that a token makes to its own account asks this. */
+export function checkWritable(requester: Requester): Refused<"read_only_token"> | undefined {
+  return !isOperator(requester) && requester.isReadOnly ? refuse("read_only_token") : undefined;
 }
 
 export async function requireOwnerOrAdmin(
@@ -51,25 +77,27 @@ export async function requireOwnerOrAdmin(
   return isOwner ? undefined : requireAdmin(core, requester);
 }
 
-export type SensitiveChangeRefusal = TokenRefusal | Refused<"admin_token_needed">;
+export type SensitiveChangeRefusal =
+  TokenRefusal | Refused<"admin_token_needed" | "fresh_sign_in_needed" | "read_only_token">;
 
 /**
- * Locks a token's account, to change how it signs in. For an administrator this takes admin
- * powers: an ordinary app could otherwise get into an admin client, or lock them out. A browser whose
- * sign-in is stale is refused as one that has none, and so signs in again.
+ * Locks a token's account, to change how it signs in. For an administrator this takes a token for an
+ * admin client: an ordinary app could otherwise get into one, or lock them out.
  */
 export async function lockForSensitiveChange(
   core: Core,
   trx: Transaction,
   tokenId: string,
   { mayBeStale = false } = {},
-): Promise<Success<{ account: Account }> | SensitiveChangeRefusal> {
+): Promise<Success<Session> | SensitiveChangeRefusal> {
   const locked = await lockSession(core, trx, tokenId);
-  if (locked.ok && !mayBeStale && isStale(core, locked)) {
-    return refuse("token_ended");
-  }
-  if (!locked.ok || !holdsAdminPermission(locked.account)) {
+  if (!locked.ok) {
     return locked;
+  }
+  const refusal =
+    checkWritable(locked) ?? (mayBeStale ? undefined : await checkFresh(core, trx, locked));
+  if (refusal || !holdsAdminPermission(locked.account)) {
+    return refusal ?? locked;
   }
   const client = await readClient(core, trx, locked.clientID);
   return client?.admin ? locked : refuse("admin_token_needed");

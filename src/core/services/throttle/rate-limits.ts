@@ -1,14 +1,17 @@
 import type { RateLimiterMemory } from "rate-limiter-flexible";
 import type { Activity, RateLimits } from "../../core.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";
-import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
+import { sourceOf } from "../../model/request-meta.ts";
+
+type Counted = Activity | "wrong guess";
 
 /** Requests per source address and seconds. Generous, as an office shares one address. */
-const RATE_LIMITS: Record<Activity, { points: number; duration: number }> = {
+const RATE_LIMITS: Record<Counted, { points: number; duration: number }> = {
   "sign-up": { points: 100, duration: 600 },
   "sign-in": { points: 200, duration: 60 },
   "look-up": { points: 200, duration: 60 },
   mail: { points: 100, duration: 600 },
+  "wrong guess": { points: 10, duration: 300 },
 };
 
 /**
@@ -16,26 +19,37 @@ const RATE_LIMITS: Record<Activity, { points: number; duration: number }> = {
  * What protects an account is the throttle, which all nodes share.
  */
 export function createRateLimits(enabled: boolean): RateLimits {
-  const limiters = new Map<Activity, RateLimiterMemory>();
+  const limiters = new Map<Counted, RateLimiterMemory>();
+
+  async function count(counted: Counted, key: string): Promise<RateLimited | undefined> {
+    // Not at the start, which it would slow.
+    const { RateLimiterMemory, RateLimiterRes } = await import("rate-limiter-flexible");
+    const limiter = limiters.get(counted) ?? new RateLimiterMemory(RATE_LIMITS[counted]);
+    limiters.set(counted, limiter);
+    try {
+      await limiter.consume(key);
+      return undefined;
+    } catch (rejection) {
+      if (rejection instanceof RateLimiterRes) {
+        return refuse("rate_limited", { waitMs: rejection.msBeforeNext });
+      }
+      throw rejection;
+    }
+  }
 
   return {
-    async count(activity: Activity, meta: RequestMeta): Promise<RateLimited | undefined> {
-      if (!enabled || meta.backend) {
-        return undefined;
+    count: async (activity, meta) =>
+      enabled && !meta.backend ? count(activity, sourceOf(meta)) : undefined,
+    // FOYER_RATE_LIMIT does not lift this one, as nothing else guards these secrets.
+    async countGuess(secret, meta, isRight): Promise<RateLimited | undefined> {
+      const key = `${secret} ${sourceOf(meta)}`;
+      if (!isRight) {
+        return count("wrong guess", key);
       }
-      // Not at the start, which it would slow.
-      const { RateLimiterMemory, RateLimiterRes } = await import("rate-limiter-flexible");
-      const limiter = limiters.get(activity) ?? new RateLimiterMemory(RATE_LIMITS[activity]);
-      limiters.set(activity, limiter);
-      try {
-        await limiter.consume(sourceOf(meta));
-        return undefined;
-      } catch (rejection) {
-        if (rejection instanceof RateLimiterRes) {
-          return refuse("rate_limited", { waitMs: rejection.msBeforeNext });
-        }
-        throw rejection;
-      }
+      const used = await limiters.get("wrong guess")?.get(key);
+      return used?.remainingPoints === 0 && used.msBeforeNext > 0
+        ? refuse("rate_limited", { waitMs: used.msBeforeNext })
+        : undefined;
     },
   };
 }

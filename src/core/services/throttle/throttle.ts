@@ -6,7 +6,7 @@ import type { Initiator } from "../../model/actor.ts";
 import { type LockedOut, refuse } from "../../model/refusals.ts";
 import { type RequestMeta, sourceOf } from "../../model/request-meta.ts";
 import type { SecondFactor, Strategy } from "../../model/sign-in-method.ts";
-import { recordEvent } from "../audit/record-event.ts";
+import { recordEvent, recordRefusal } from "../audit/record-event.ts";
 import {
   findKnownSources,
   findThrottleState,
@@ -24,17 +24,11 @@ const LONGEST_WAIT = 15 * MINUTE;
 const FORGET_FAILURES_AFTER = DAY;
 const UNKNOWN_SOURCE_FAILURES_PER_HOUR = 100;
 
-/** One try at any secret of an account. */
-export interface ThrottledTry extends ThrottleKey {
-  /** When the request came in. */
-  madeAt: number;
-  /** When any source last failed at the account. */
-  lastFailedAt: number | null;
-}
+/** Whoever tries one of an account's secrets. */
+export type Guesser = Initiator & { meta: RequestMeta };
 
-export function throttledTryOf(account: Account, meta: RequestMeta): ThrottledTry {
-  const { id: accountId, lastFailedAt } = account;
-  return { accountId, lastFailedAt, source: sourceOf(meta), madeAt: meta.arrivedAt };
+function keyOf(account: Account, { meta }: Guesser): ThrottleKey {
+  return { accountId: account.id, source: sourceOf(meta) };
 }
 
 function waitAfter(failures: number): number {
@@ -48,15 +42,20 @@ function waitAfter(failures: number): number {
  * A guess is judged by when it was made, so queueing behind other hashes does not outlast a wait.
  */
 export async function checkLockOut(
+  core: Core,
   db: Queries,
-  guess: ThrottledTry,
+  account: Account,
+  guesser: Guesser,
 ): Promise<LockedOut | undefined> {
+  const madeAt = guesser.meta.arrivedAt;
   // No lock outlasts its last failure by more than an hour, which saves most sign-ins the query.
-  if (guess.madeAt - (guess.lastFailedAt ?? 0) >= HOUR) {
+  if (madeAt - (account.lastFailedAt ?? 0) >= HOUR) {
     return undefined;
   }
-  const lockedUntil = lockEnd(await throttleStateOf(db, guess));
-  return guess.madeAt < lockedUntil ? refuse("locked_out", { lockedUntil }) : undefined;
+  const lockedUntil = lockEnd(await throttleStateOf(db, keyOf(account, guesser)));
+  return madeAt < lockedUntil
+    ? recordRefusal(core, db, guesser, account, refuse("locked_out", { lockedUntil }))
+    : undefined;
 }
 
 /** Call with the account locked. Returns the earliest time of the next try. */
@@ -64,12 +63,12 @@ export async function recordFailure(
   core: Core,
   trx: Transaction,
   account: Account,
-  initiator: Initiator & { meta: RequestMeta },
+  guesser: Guesser,
   secret: Strategy | SecondFactor | "recovery",
 ): Promise<number> {
   const now = core.clock.now();
-  const key = throttledTryOf(account, initiator.meta);
-  await recordEvent(core, trx, "sign_in_failed", initiator, { account, detail: secret });
+  const key = keyOf(account, guesser);
+  await recordEvent(core, trx, "sign_in_failed", guesser, { account, detail: secret });
   const before = await throttleStateOf(trx, key);
   const isStale = now - (before.failedAt ?? 0) > FORGET_FAILURES_AFTER;
   const history = { ...before, failures: (isStale ? 0 : before.failures) + 1, failedAt: now };

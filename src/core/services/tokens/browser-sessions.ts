@@ -1,37 +1,38 @@
-import { DAY, MINUTE } from "../../../platform/clock.ts";
+import { MINUTE } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Session } from "../../model/session.ts";
-import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { FoundToken } from "../../model/token.ts";
 import { toSession } from "./sessions.ts";
-import { findToken } from "./store.ts";
+import { findToken, markUsed } from "./store.ts";
 
 // A browser's sign-in to Foyer itself: a token that only ever travels in Foyer's own cookie.
-
-export const BROWSER_SESSION_LIFETIME: number = 30 * DAY;
-const FRESH_FOR = 10 * MINUTE;
 
 export async function findBrowserSession(
   core: Core,
   meta: RequestMeta,
 ): Promise<Session | undefined> {
-  const checked = toSession(core, await findSessionToken(core.db, meta));
-  return checked.ok ? checked.session : undefined;
+  return useBrowserSession(core, await findSessionToken(core.db, meta));
 }
 
-/** How much longer a browser's sign-in does for a sensitive change, in milliseconds. */
-export function freshFor(core: Core, { provedAt }: Session): number {
-  return provedAt + FRESH_FOR - core.clock.now();
-}
-
-/** Whether it is too old for that, or from before the account had its second factor. */
-export function isStale(core: Core, session: Session): boolean {
-  const lacksFactor = session.account.totpAddedAt !== null && !hasSecondFactor(session.methods);
-  return session.clientID === OWN_CLIENT_ID && (lacksFactor || freshFor(core, session) < 0);
+/** Undefined unless it is live. If sessions end when idle, this one's idle time begins anew. */
+export async function useBrowserSession(
+  core: Core,
+  token: FoundToken | undefined,
+): Promise<Session | undefined> {
+  const checked = toSession(core, token);
+  if (!token || !checked.ok) {
+    return undefined;
+  }
+  const { idle } = core.settings.sessions;
+  const now = core.clock.now();
+  // Not for every request, as a guarded site asks for each of its images.
+  if (idle && now - (token.usedAt ?? token.issuedAt) >= Math.min(idle / 10, MINUTE)) {
+    await markUsed(core.db, token.id, now);
+  }
+  return checked.session;
 }
 
 /** Even one that has ended. */

@@ -1,8 +1,10 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { isUsable } from "../../model/account.ts";
+import type { ClientLimits } from "../../model/client.ts";
 import { refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
+import { proofOf } from "../../model/sign-in-method.ts";
 import type { FoundToken, TokenSelection } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
@@ -29,12 +31,30 @@ export function toSession(core: Core, token: FoundToken | undefined): SessionFou
   if (!token || !isUsable(token.account)) {
     return refuse("token_invalid");
   }
-  const isExpired = token.expiresAt !== null && token.expiresAt <= core.clock.now();
-  if (isExpired || token.endedAt !== null) {
+  if (token.endedAt !== null || expiryOf(core, token) <= core.clock.now()) {
     return refuse("token_ended");
   }
-  const { id: tokenId, clientID, account, methods, provedAt } = token;
-  return { ok: true, session: { tokenId, clientID, account, methods, provedAt } };
+  const { id: tokenId, clientID, backendID, account } = token;
+  const isReadOnly = limitsOf(core, token).some(({ manageAccount }) => !manageAccount);
+  const session = { tokenId, clientID, backendID, account, isReadOnly, ...proofOf(token) };
+  return { ok: true, session };
+}
+
+/** Those of the token's client, and of the backend that it was issued through. */
+export function limitsOf({ fileClients }: Core, token: FoundToken): ClientLimits[] {
+  return [
+    fileClients.get(token.clientID ?? "") ?? token.storedClient,
+    fileClients.get(token.backendID ?? "") ?? token.storedBackend,
+  ].filter((limits) => limits !== undefined);
+}
+
+/** The settings as they are now also hold for a browser session that began under others. */
+function expiryOf({ settings }: Core, token: FoundToken): number {
+  const { purpose, issuedAt, usedAt, expiresAt } = token;
+  const { lifetime, idle = Infinity } = settings.sessions;
+  return purpose === "session"
+    ? Math.min(expiresAt ?? Infinity, issuedAt + lifetime, (usedAt ?? issuedAt) + idle)
+    : (expiresAt ?? Infinity);
 }
 
 /**

@@ -2,6 +2,7 @@ import type { Knex } from "knex";
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
+import type { ClientLimits } from "../../model/client.ts";
 import { toClient } from "../../model/client-definition.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import {
@@ -19,7 +20,9 @@ import { olderThan } from "../retention.ts";
 interface JoinedRow extends AccountRow {
   token_id: string;
   hash: string;
+  purpose: TokenPurpose;
   client_id: string | null;
+  backend_id: string | null;
   app_state: string | null;
   device_name: string | null;
   family_id: string | null;
@@ -27,8 +30,11 @@ interface JoinedRow extends AccountRow {
   session_id: string | null;
   methods: string | null;
   proved_at: number | null;
+  is_silent: number | null;
   client_definition: string | null;
+  backend_definition: string | null;
   issued_at: number;
+  used_at: number | null;
   rotated_at: number | null;
   expires_at: number | null;
   ended_at: number | null;
@@ -42,6 +48,7 @@ export const TOKEN_COLUMNS = [
   "purpose",
   "protocol",
   "client_id",
+  "backend_id",
   "app_state",
   "ip_address",
   "user_agent",
@@ -51,6 +58,7 @@ export const TOKEN_COLUMNS = [
   "session_id",
   "methods",
   "proved_at",
+  "is_silent",
   "issued_at",
   "expires_at",
 ] as const;
@@ -63,10 +71,11 @@ const insertRow = prepare(
 );
 
 const WITH_ACCOUNT = `
-  select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, client_id, app_state, device_name,
-    family_id, family_ends_at, session_id, methods, proved_at, issued_at, rotated_at, expires_at,
-    ended_at,
-    (select definition from clients where clients.client_id = tokens.client_id) as client_definition
+  select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, purpose, client_id, backend_id, app_state,
+    device_name, family_id, family_ends_at, session_id, methods, proved_at, is_silent, issued_at,
+    used_at, rotated_at, expires_at, ended_at,
+    (select definition from clients where clients.client_id = tokens.client_id) as client_definition,
+    (select definition from clients where clients.client_id = backend_id) as backend_definition
   from tokens join accounts on accounts.id = tokens.account_id`;
 
 const byHashes = prepare<JoinedRow>(
@@ -91,6 +100,7 @@ export function toTokenRow(token: NewToken): TokenRow {
     purpose: token.purpose,
     protocol: token.protocol,
     client_id: token.clientID,
+    backend_id: token.backendID,
     app_state: token.appState,
     ip_address: token.ipAddress,
     user_agent: token.userAgent,
@@ -100,6 +110,7 @@ export function toTokenRow(token: NewToken): TokenRow {
     session_id: token.sessionId,
     methods: token.methods && JSON.stringify(token.methods),
     proved_at: token.provedAt,
+    is_silent: token.isSilent ? 1 : undefined,
     issued_at: token.issuedAt,
     expires_at: token.expiresAt,
   };
@@ -140,7 +151,9 @@ export async function findTokenById(
 function toToken(row: JoinedRow): FoundToken {
   return {
     id: row.token_id,
+    purpose: row.purpose,
     clientID: row.client_id,
+    backendID: row.backend_id,
     appState: row.app_state,
     deviceName: row.device_name,
     family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
@@ -148,13 +161,20 @@ function toToken(row: JoinedRow): FoundToken {
     methods: toMethods(row.methods),
     // Data format 1 has no such time. No proof is later than its token, whatever two clocks say.
     provedAt: Math.min(row.proved_at ?? row.issued_at, row.issued_at),
-    storedClient: row.client_definition ? toClient(JSON.parse(row.client_definition)) : undefined,
+    isSilent: row.is_silent === 1,
+    storedClient: toLimits(row.client_definition),
+    storedBackend: toLimits(row.backend_definition),
     issuedAt: row.issued_at,
+    usedAt: row.used_at,
     rotatedAt: row.rotated_at,
     expiresAt: row.expires_at,
     endedAt: row.ended_at,
     account: toAccount(row),
   };
+}
+
+function toLimits(definition: string | null): ClientLimits | undefined {
+  return definition ? toClient(JSON.parse(definition)) : undefined;
 }
 
 function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {
@@ -173,17 +193,28 @@ export function findTokenHolders(
   return liveTokens(db, purpose, now).whereIn("account_id", accountIds).pluck("account_id");
 }
 
-export async function findLiveTokens(
+export async function findLiveAccessToken(
   db: Queries,
   accountId: number,
   protocol: Protocol,
   now: number,
-): Promise<{ id: string; hash: string; issuedAt: number; methods: SignInMethods }[]> {
-  const rows: { id: string; hash: string; issuedAt: number; methods: string | null }[] =
-    await liveTokens(db, "access", now)
-      .where({ account_id: accountId, protocol })
-      .select("id", "hash", "issued_at as issuedAt", "methods");
-  return rows.map((row) => ({ ...row, methods: toMethods(row.methods) }));
+): Promise<(FoundToken & { hash: string }) | undefined> {
+  const live = liveTokens(db, "access", now).where({ account_id: accountId, protocol });
+  const hash: string | undefined = (await live.first("hash"))?.hash;
+  const token = hash && (await findToken(db, "access", hash));
+  return token ? { ...token, hash } : undefined;
+}
+
+/** Whether the same sign-in has been passed on to the same client, and still holds there. */
+export async function hasGrantLike(db: Queries, grant: NewToken): Promise<boolean> {
+  const like = liveTokens(db, "grant", grant.issuedAt).where({
+    account_id: grant.accountId,
+    protocol: grant.protocol,
+    client_id: grant.clientID,
+    session_id: grant.sessionId,
+    proved_at: grant.provedAt,
+  });
+  return (await like.first("id")) !== undefined;
 }
 
 /** Data format 1 has none for a sign-in by password alone. */
@@ -203,20 +234,23 @@ export async function markRotated(
     .update({ rotated_at: now });
 }
 
+/** Ended ones too, so that the ID which a device had before still leads to it. */
 export async function moveToSession(
   db: Queries,
   accountId: number,
   { from, to }: { from: string; to: string },
 ): Promise<void> {
-  await db("tokens")
-    .where({ account_id: accountId, session_id: from, ended_at: null })
-    .update({ session_id: to });
+  await db("tokens").where({ account_id: accountId, session_id: from }).update({ session_id: to });
 }
 
 export async function setMethods(db: Queries, id: string, methods: SignInMethods): Promise<void> {
   await db("tokens")
     .where({ id })
     .update({ methods: JSON.stringify(methods) });
+}
+
+export async function markUsed(db: Queries, id: string, now: number): Promise<void> {
+  await db("tokens").where({ id }).update({ used_at: now });
 }
 
 export async function setTokenExpiry(db: Queries, id: string, expiresAt: number): Promise<void> {
@@ -243,8 +277,9 @@ export async function endTokens(db: Queries, which: TokenSelection, now: number)
 
 export async function endClientTokens(db: Queries, clientID: string, now: number): Promise<void> {
   await db("tokens")
-    .where({ client_id: clientID, ended_at: null })
-    .whereIn("purpose", ["access", "grant"])
+    .where({ ended_at: null })
+    .where((its) => its.where({ client_id: clientID }).orWhere({ backend_id: clientID }))
+    .whereIn("purpose", ["access", "refresh", "grant"])
     .update({ ended_at: now });
 }
 

@@ -1,18 +1,50 @@
-import type { SignInStep } from "../../core.ts";
-import { allowsStrategy, type Client } from "../../model/client.ts";
-import { type Refused, refuse } from "../../model/refusals.ts";
-import { clientOf } from "../../model/sign-in-attempt.ts";
+import type { Core, SignInStep } from "../../core.ts";
+import { allowsStrategy, type ClientLimits, isBackendOnly } from "../../model/client.ts";
+import { endsAtFoyer } from "../../model/own-client.ts";
+import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
+import { clientsOf, type ProvedAttempt, type SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { FirstMethod } from "../../model/sign-in-method.ts";
+import { freshFor } from "../../services/permissions/freshness.ts";
+import { holdsAdminPermission } from "../../services/permissions/permissions.ts";
 
-/** Applies a client's `disableStrategies`. A method asks too, before it looks at any secret. */
+/** Applies `disableStrategies`. A method asks too, before it looks at any secret. */
 export function checkMethodAllowed(
-  client: Client | undefined,
+  clients: ClientLimits[],
   method: FirstMethod,
 ): Refused<"strategy_disabled"> | undefined {
-  return client && !allowsStrategy(client, method) ? refuse("strategy_disabled") : undefined;
+  const isAllowed = clients.every((client) => allowsStrategy(client, method));
+  return isAllowed ? undefined : refuse("strategy_disabled");
+}
+
+/** Under FOYER_STRICT, nobody but its own server gets tokens for a client that has no callback. */
+export function checkClientAuthenticated(
+  { settings }: Core,
+  { client, meta }: SignInAttempt,
+): Refused<"client_secret_needed"> | undefined {
+  const hasTo = settings.isStrict && client && isBackendOnly(client);
+  return hasTo && meta.backend?.clientID !== client.clientID
+    ? refuse("client_secret_needed")
+    : undefined;
+}
+
+export function yieldsAdminToken({ protocol, client, account }: ProvedAttempt): boolean {
+  const isForAdminClient = protocol === "entrecode" && client?.admin && !endsAtFoyer(client);
+  return Boolean(isForAdminClient) && holdsAdminPermission(account);
+}
+
+/** An admin token can do what the console asks a fresh sign-in for, so getting one takes that too. */
+export function checkFreshForAdmin(
+  core: Core,
+  attempt: ProvedAttempt,
+): FreshSignInNeeded | undefined {
+  // Only a token for an admin client adds a method to an administrator's account.
+  const isEnough = attempt.proof.isFromToken || freshFor(core, attempt.proof) >= 0;
+  return !isEnough && yieldsAdminToken(attempt) ? refuse("fresh_sign_in_needed") : undefined;
 }
 
 export const clientAccessStep: SignInStep = {
   name: "client-access",
-  check: (_core, _db, attempt) => checkMethodAllowed(clientOf(attempt), attempt.proof.methods[0]),
+  check: (core, _db, attempt) =>
+    checkMethodAllowed(clientsOf(attempt), attempt.proof.methods[0]) ??
+    checkFreshForAdmin(core, attempt),
 };

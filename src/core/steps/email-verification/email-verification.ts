@@ -4,21 +4,15 @@ import {
   type Account,
   type AccountState,
   type EmailProof,
+  hasUnprovedAddress,
   isUsable,
   isVerified,
-  unlessBlocked,
 } from "../../model/account.ts";
-import type { Initiator } from "../../model/actor.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { ONE_TIME_PURPOSES } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
-import {
-  type AccountChanges,
-  lockAccountByEmail,
-  updateAccount,
-} from "../../services/accounts/store.ts";
+import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import {
   checkMailRequest,
@@ -33,15 +27,15 @@ import {
   type ReturnTo,
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
-import { endAccess } from "../../services/tokens/sessions.ts";
-import { markMailboxProved } from "./prove-mailbox.ts";
+import { releaseAddress } from "./prove-mailbox.ts";
 
 export function stateWithEmail(core: Core, proof: EmailProof): AccountState {
   return proof === "none" && core.settings.emailVerification !== "off" ? "inactive" : "active";
 }
 
 export function awaitsVerification(core: Core, account: Account): boolean {
-  const isAsked = core.settings.emailVerification !== "off";
+  // An address that was added is of no use for a reset until it is verified.
+  const isAsked = core.settings.emailVerification !== "off" || hasUnprovedAddress(account);
   return isAsked && account.email !== null && !isVerified(account) && isUsable(account);
 }
 
@@ -94,18 +88,6 @@ export async function resendVerification(
   return checked;
 }
 
-/** Signs nobody in: the link shows that the mailbox is theirs, not that the account is. */
-export function verifyEmail(
-  core: Core,
-  key: string,
-  meta: RequestMeta,
-): Promise<Success | OneTimeTokenRefusal> {
-  return spendOneTimeToken(core, "verify-email", key, async (trx, { account, client }) => {
-    await markMailboxProved(core, trx, account, { meta, client });
-    return { ok: true };
-  });
-}
-
 /** "This was not me": takes back what was done with the address, and frees it. */
 export function denyEmail(
   core: Core,
@@ -115,26 +97,7 @@ export function denyEmail(
   return spendOneTimeToken(core, "verify-email", key, async (trx, { account, client }) => {
     await (account.emailAddedAt === null
       ? eraseAccount(core, trx, account, { meta, client })
-      : removeAddedEmail(core, trx, account, { meta, client }));
+      : releaseAddress(core, trx, account, { meta, client }));
     return { ok: true };
   });
-}
-
-/** The account is older than the address. It stays signed in, as it may have no other authenticator. */
-async function removeAddedEmail(
-  core: Core,
-  trx: Transaction,
-  account: Account,
-  initiator: Initiator,
-): Promise<void> {
-  const now = core.clock.now();
-  await endAccess(trx, { accountId: account.id, purposes: ONE_TIME_PURPOSES }, now);
-  const changes: AccountChanges = {
-    email: null,
-    emailAddedAt: null,
-    passwordHash: null,
-    state: unlessBlocked(account, "active"),
-  };
-  const updated = await updateAccount(trx, account, changes, now);
-  await recordEvent(core, trx, "email_removed", initiator, { account: updated });
 }

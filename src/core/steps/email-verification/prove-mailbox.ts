@@ -1,9 +1,15 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type Account, isVerified, unlessBlocked } from "../../model/account.ts";
+import {
+  type Account,
+  hasUnprovedAddress,
+  isVerified,
+  unlessBlocked,
+} from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
+import { ONE_TIME_PURPOSES } from "../../model/token.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
-import { updateAccount } from "../../services/accounts/store.ts";
+import { type AccountChanges, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
 import { endTokens } from "../../services/tokens/store.ts";
@@ -35,6 +41,9 @@ export async function transferToMailboxOwner(
   account: Account,
   initiator: Initiator,
 ): Promise<Account> {
+  if (hasUnprovedAddress(account)) {
+    throw new Error("An account that is older than its address must not be handed over");
+  }
   const now = core.clock.now();
   if (!isVerified(account)) {
     await endAccess(trx, { accountId: account.id }, now);
@@ -43,4 +52,27 @@ export async function transferToMailboxOwner(
     });
   }
   return markMailboxProved(core, trx, account, initiator);
+}
+
+/**
+ * Takes an unproved address from an account that is older than it. The account stays signed in, as
+ * it may have no other authenticator.
+ */
+export async function releaseAddress(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  initiator: Initiator,
+): Promise<void> {
+  const now = core.clock.now();
+  await endAccess(trx, { accountId: account.id, purposes: ONE_TIME_PURPOSES }, now);
+  const changes: AccountChanges = {
+    email: null,
+    emailAddedAt: null,
+    // A password is of no use without a name to type beside it.
+    ...(account.username === null && { passwordHash: null }),
+    state: unlessBlocked(account, "active"),
+  };
+  const updated = await updateAccount(trx, account, changes, now);
+  await recordEvent(core, trx, "email_removed", initiator, { account: updated });
 }

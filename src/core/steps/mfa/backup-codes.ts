@@ -3,24 +3,42 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { isOwnHash } from "../../services/hashing/hasher.ts";
 import { findTotpSecrets, saveBackupCodes } from "./store.ts";
 
 // Digits only, so that they fit wherever a code from the app does. That is too few bits for a
-// hash alone to keep, so the hashes are sealed as well.
+// hash alone to keep, so the hashes are sealed as well. Under FOYER_STRICT they are hashed as
+// passwords are.
 
 const CODES_AT_ONCE = 10;
 
+export interface NewBackupCodes {
+  codes: string[];
+  hashes: string[];
+}
+
+/** Each begins with its number, so that one slow hash is enough to check it. */
+export async function newBackupCodes(core: Core): Promise<NewBackupCodes> {
+  const digits = (count: number): string => String(randomInt(10 ** count)).padStart(count, "0");
+  const codes = Array.from({ length: CODES_AT_ONCE }, (_, number) =>
+    [number + digits(3), digits(4), digits(4)].join(" "),
+  );
+  const hashes = codes
+    .map(digitsOf)
+    .map(async (code) =>
+      core.settings.isStrict ? code[0] + (await core.hasher.hash(code)) : hashSecret(code),
+    );
+  return { codes, hashes: await Promise.all(hashes) };
+}
+
 /** Call with the account locked. The earlier ones stop working. */
-export async function makeBackupCodes(
+export async function replaceBackupCodes(
   core: Core,
   trx: Transaction,
   account: Account,
-): Promise<string[]> {
-  const fourDigits = (): string => String(randomInt(10_000)).padStart(4, "0");
-  const newCode = (): string => [fourDigits(), fourDigits(), fourDigits()].join(" ");
-  const codes = Array.from({ length: CODES_AT_ONCE }, newCode);
-  await saveBackupCodes(trx, account.id, await seal(core, codes.map(hashCode)), core.clock.now());
-  return codes;
+  { hashes }: NewBackupCodes,
+): Promise<void> {
+  await saveBackupCodes(trx, account.id, await seal(core, hashes), core.clock.now());
 }
 
 /** Call with the account locked. True once for each code. */
@@ -31,11 +49,12 @@ export async function spendBackupCode(
   typed: string,
 ): Promise<boolean> {
   const hashes = await unusedHashes(core, trx, account);
-  const left = hashes.filter((hash) => hash !== hashCode(typed));
-  if (left.length < hashes.length) {
+  const spent = await findHash(core, hashes, digitsOf(typed));
+  if (spent) {
+    const left = hashes.filter((hash) => hash !== spent);
     await saveBackupCodes(trx, account.id, await seal(core, left));
   }
-  return left.length < hashes.length;
+  return spent !== undefined;
 }
 
 export async function countBackupCodes(core: Core, db: Queries, account: Account): Promise<number> {
@@ -56,6 +75,14 @@ function seal(core: Core, hashes: string[]): Promise<string> {
   return core.vault.seal("totp", JSON.stringify(hashes));
 }
 
-function hashCode(code: string): string {
-  return hashSecret(code.replace(/[\s-]/g, ""));
+async function findHash(core: Core, hashes: string[], code: string): Promise<string | undefined> {
+  const slow = hashes.find((hash) => hash[0] === code[0] && isOwnHash(hash.slice(1)));
+  if (slow && /^\d{12}$/.test(code)) {
+    return (await core.hasher.verify(slow.slice(1), code)) ? slow : undefined;
+  }
+  return hashes.find((hash) => hash === hashSecret(code));
+}
+
+function digitsOf(code: string): string {
+  return code.replace(/[\s-]/g, "");
 }

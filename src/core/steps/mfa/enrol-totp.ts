@@ -13,10 +13,11 @@ import {
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
 import { setMethods } from "../../services/tokens/store.ts";
-import { makeBackupCodes } from "./backup-codes.ts";
+import { newBackupCodes, replaceBackupCodes } from "./backup-codes.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "./step.ts";
 import {
   activateTentativeSecret,
+  countTentativeMiss,
   deleteTotp,
   findTotpSecrets,
   saveTentativeSecret,
@@ -24,6 +25,8 @@ import {
 import { newTotpSecret, timeStepOfCode } from "./totp.ts";
 
 const TENTATIVE_LIFETIME = 10 * MINUTE;
+/** Any token of the account may confirm, and whoever guessed a code would gain the factor. */
+const MAX_TENTATIVE_MISSES = 10;
 
 export type EnrolmentRefusal =
   | SensitiveChangeRefusal
@@ -60,12 +63,13 @@ export async function readTentativeSecret(
 }
 
 /** Backup codes are made only for a caller who can show them. */
-export function confirmTotpEnrolment(
+export async function confirmTotpEnrolment(
   core: Core,
   caller: Caller,
   code: string,
   { withBackupCodes = false } = {},
 ): Promise<BackupCodes | EnrolmentRefusal> {
+  const made = withBackupCodes ? await newBackupCodes(core) : undefined;
   return core.db.transaction(async (trx) => {
     // It was fresh when the enrolment began, and signing in again would mean scanning again.
     const locked = await lockForSensitiveChange(core, trx, caller.tokenId, { mayBeStale: true });
@@ -81,21 +85,25 @@ export function confirmTotpEnrolment(
       await setMethods(trx, caller.tokenId, [...caller.methods, "totp"]);
     }
     await recordEvent(core, trx, "totp_enabled", caller, { account });
-    const backupCodes = withBackupCodes ? await makeBackupCodes(core, trx, account) : [];
-    return { ok: true as const, backupCodes };
+    if (made) {
+      await replaceBackupCodes(core, trx, account, made);
+    }
+    return { ok: true as const, backupCodes: made?.codes ?? [] };
   });
 }
 
-export function renewBackupCodes(
+export async function renewBackupCodes(
   core: Core,
   caller: Caller,
 ): Promise<BackupCodes | SensitiveChangeRefusal | NotFound> {
+  const made = await newBackupCodes(core);
   return changeOwnAccount(core, caller, async (trx, account) => {
     if (account.totpAddedAt === null) {
       return refuse("not_found");
     }
     await recordEvent(core, trx, "backup_codes_created", caller, { account });
-    return { ok: true as const, backupCodes: await makeBackupCodes(core, trx, account) };
+    await replaceBackupCodes(core, trx, account, made);
+    return { ok: true as const, backupCodes: made.codes };
   });
 }
 
@@ -123,11 +131,12 @@ async function activate(
   if (!stored?.sealedTentative) {
     return refuse("enrolment_not_begun");
   }
-  if ((stored.tentativeExpiresAt ?? 0) <= now) {
+  if ((stored.tentativeExpiresAt ?? 0) <= now || stored.tentativeMisses >= MAX_TENTATIVE_MISSES) {
     return refuse("enrolment_expired");
   }
   const step = timeStepOfCode(await core.vault.mustOpen("totp", stored.sealedTentative), code, now);
   if (step === undefined) {
+    await countTentativeMiss(trx, account.id);
     return refuse("wrong_enrolment_code");
   }
   await activateTentativeSecret(trx, account.id, step, now);

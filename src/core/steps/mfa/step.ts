@@ -1,28 +1,21 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core, SignInStep } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
-import type { Initiator } from "../../model/actor.ts";
+import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
-import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Proof } from "../../model/sign-in-attempt.ts";
-import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { checkLockOut, recordFailure, throttledTryOf } from "../../services/throttle/throttle.ts";
+import { checkLockOut, type Guesser, recordFailure } from "../../services/throttle/throttle.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
 import { timeStepOfCode } from "./totp.ts";
 
 export type SecondFactorRefusal = Refused<"totp_required" | "wrong_totp" | "locked_out">;
 
-type Requester = Initiator & { meta: RequestMeta };
-
 export const mfaStep: SignInStep = {
   name: "mfa",
   check: (_core, _db, { account, proof }) =>
-    account.totpAddedAt === null || hasSecondFactor(proof.methods)
-      ? undefined
-      : refuse("totp_required"),
+    lacksSecondFactor(account, proof.methods) ? refuse("totp_required") : undefined,
   answer: {
     field: "totpCode",
     async take(core, trx, attempt, code): Promise<Success<{ proof: Proof }> | Refusal> {
@@ -41,7 +34,7 @@ export async function checkSecondFactor(
   core: Core,
   trx: Transaction,
   account: Account,
-  requester: Requester,
+  requester: Guesser,
   code: string | undefined,
 ): Promise<SecondFactorRefusal | undefined> {
   if (account.totpAddedAt === null) {
@@ -50,7 +43,7 @@ export async function checkSecondFactor(
   if (!code?.trim()) {
     return refuse("totp_required");
   }
-  const lockedOut = await checkLockOut(trx, throttledTryOf(account, requester.meta));
+  const lockedOut = await checkLockOut(core, trx, account, requester);
   if (lockedOut) {
     return lockedOut;
   }

@@ -9,6 +9,7 @@ export interface TotpSecrets {
   /** One that is yet to be confirmed with a code. */
   sealedTentative: string | null;
   tentativeExpiresAt: number | null;
+  tentativeMisses: number;
   sealedBackupCodes: string | null;
 }
 
@@ -18,6 +19,7 @@ export function findTotpSecrets(db: Queries, accountId: number): Promise<TotpSec
     lastStep: "last_step",
     sealedTentative: "sealed_tentative",
     tentativeExpiresAt: "tentative_expires_at",
+    tentativeMisses: "tentative_misses",
     sealedBackupCodes: "sealed_backup_codes",
   });
 }
@@ -29,9 +31,18 @@ export async function saveTentativeSecret(
   expiresAt: number,
 ): Promise<void> {
   await trx("totp_secrets")
-    .insert({ account_id: accountId, sealed_tentative: sealed, tentative_expires_at: expiresAt })
+    .insert({
+      account_id: accountId,
+      sealed_tentative: sealed,
+      tentative_expires_at: expiresAt,
+      tentative_misses: 0,
+    })
     .onConflict("account_id")
     .merge();
+}
+
+export async function countTentativeMiss(trx: Transaction, accountId: number): Promise<void> {
+  await trx("totp_secrets").where({ account_id: accountId }).increment("tentative_misses");
 }
 
 export async function activateTentativeSecret(

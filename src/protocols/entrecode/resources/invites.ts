@@ -80,6 +80,7 @@ function toResource(ctx: Context, invite: Invite): object {
     email: invite.email,
     permissions: invite.permissions,
     created: toIsoTime(invite.createdAt),
+    createdBy: invite.maker?.uuid ?? null,
     expires: toIsoTime(invite.expiresAt),
     _links: { self: link(ctx, `/invite?invite=${invite.code}`, "invite") },
   };

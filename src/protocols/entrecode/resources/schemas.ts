@@ -37,6 +37,7 @@ const invite = z.object({
   email: maybeText,
   permissions: z.array(z.string()),
   created: time,
+  createdBy: z.guid().nullable(),
   expires: time.nullable(),
 });
 

@@ -17,9 +17,10 @@ export async function refuseAttempt(
   core: Core,
   ctx: Context,
   flow: Flow,
-  { isHosted, provider, clientID, state, lang, invite, connectSessionId }: UpstreamAttempt,
+  saved: UpstreamAttempt,
   refusal: Refusal,
 ): Promise<void> {
+  const { isHosted, provider, clientID, state, lang, invite, connectSessionId } = saved;
   const sameFlow = { clientID, state, lang };
   if (connectSessionId) {
     goTo(ctx, "/account", { provider, problem: refusal.reason });
@@ -30,7 +31,8 @@ export async function refuseAttempt(
   } else if (refuse.is(refusal, "email_not_verified")) {
     goTo(ctx, "/auth/verify-email", { ...sameFlow, email: refusal.email, sent: "1" });
   } else {
-    goTo(ctx, "/auth/login", { ...sameFlow, invite, provider, problem: refusal.reason });
+    const prompt = saved.reauthenticationAskedAt && !flow.client.admin ? "login" : undefined;
+    goTo(ctx, "/auth/login", { ...sameFlow, invite, prompt, provider, problem: refusal.reason });
   }
 }
 

@@ -2,7 +2,10 @@ import type { Connector } from "../../../connectors/connector.ts";
 import type { Core } from "../../../core/core.ts";
 import type { SignedIn } from "../../../core/flows/sign-in/sign-in.ts";
 import { connectIdentity } from "../../../core/methods/upstream/identities.ts";
-import type { UpstreamAttempt } from "../../../core/methods/upstream/paused-attempt.ts";
+import {
+  type UpstreamAttempt,
+  wasReauthenticated,
+} from "../../../core/methods/upstream/paused-attempt.ts";
 import { readProfile, type UpstreamProfile } from "../../../core/methods/upstream/profile.ts";
 import { refuseUpstream } from "../../../core/methods/upstream/refusals.ts";
 import { signInUpstream } from "../../../core/methods/upstream/sign-in.ts";
@@ -32,7 +35,7 @@ export async function handleCallback(connector: Connector, ctx: Context): Promis
   const isOwn =
     resumed.isLive && verifier && (await endUpstreamAttempt(core, ctx, provider, resumed.key));
   const fetched = isOwn
-    ? await fetchProfile(connector, ctx, verifier)
+    ? await fetchProfile(connector, ctx, saved, verifier)
     : refuseUpstream("step_lost");
   if (!fetched.ok) {
     return refuseAttempt(core, ctx, flow, saved, fetched);
@@ -61,6 +64,7 @@ export async function handleCallback(connector: Connector, ctx: Context): Promis
 async function fetchProfile(
   { core, provider, oauth }: Connector,
   ctx: Context,
+  saved: UpstreamAttempt,
   verifier: string,
 ): Promise<Success<{ profile: UpstreamProfile }> | Refusal> {
   const [code, error] = ["code", "error"].map(
@@ -77,8 +81,12 @@ async function fetchProfile(
     return failed(error ?? "it sent no code");
   }
   try {
-    const profile = readProfile(provider, await (await oauth).fetchProfile(code, verifier));
-    return profile ? { ok: true, profile } : failed("its profile names nobody");
+    const answer = await (await oauth).fetchProfile(code, verifier);
+    const profile = readProfile(provider, answer.profile);
+    const isReauthenticated = wasReauthenticated(saved, answer.authenticatedAt);
+    return profile
+      ? { ok: true, profile: { ...profile, isReauthenticated } }
+      : failed("its profile names nobody");
   } catch (fault) {
     return failed(causeOf(fault));
   }

@@ -10,7 +10,7 @@ import { readOptionalBodyFields, text } from "../../../http/input/fields.ts";
 import { chosenLanguage } from "../../../http/negotiation.ts";
 import { isAtOtherLocalHost } from "../../../http/own-host.ts";
 import { presentedToken } from "../../../http/presented-token.ts";
-import { type Flow, flowAttempt, readFlow } from "../../../web/flow.ts";
+import { type Flow, flowAttempt, readFlow, wantsNewSignIn } from "../../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../../web/form-origin.ts";
 import { pauseUpstreamAttempt } from "../../../web/upstream-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
@@ -66,9 +66,15 @@ async function authorizationUrl(
   if (!begun.ok || !oauth) {
     return begun.ok ? refuse("strategy_disabled") : begun;
   }
-  const kept = { ...saved, ...input.fields, connectTokenId: begun.connectTokenId };
-  const url = await (await oauth).authorizationUrl((verifier) =>
-    pauseUpstreamAttempt(core, ctx, { ...kept, verifier }),
+  const { connectTokenId } = begun;
+  // Only a fresh sign-in changes an account at Foyer itself, or gets an admin token.
+  const reauthenticates =
+    !connectTokenId && !saved.connectSessionId && (flow.client.admin || wantsNewSignIn(ctx));
+  const reauthenticationAskedAt = reauthenticates ? core.clock.now() : undefined;
+  const kept = { ...saved, ...input.fields, connectTokenId, reauthenticationAskedAt };
+  const url = await (await oauth).authorizationUrl(
+    (verifier) => pauseUpstreamAttempt(core, ctx, { ...kept, verifier }),
+    reauthenticates,
   );
   return { ok: true, url };
 }

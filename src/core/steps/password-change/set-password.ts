@@ -19,7 +19,8 @@ export async function setPassword(
   const now = core.clock.now();
   const except = keptTokenId ? [keptTokenId] : [];
   await endAccess(trx, { accountId: before.id, purposes: PURPOSES_EXCEPT_UNDO, except }, now);
-  const account = await updateAccount(trx, before, { passwordHash, passwordSetAt: now }, now);
+  const changes = { passwordHash, passwordSetAt: now, passwordIsGenerated: false };
+  const account = await updateAccount(trx, before, changes, now);
   await recordEvent(core, trx, "password_changed", initiator, { account });
   return account;
 }

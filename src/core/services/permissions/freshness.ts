@@ -1,0 +1,62 @@
+import { MINUTE } from "../../../platform/clock.ts";
+import type { Queries } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import { lacksSecondFactor } from "../../model/account.ts";
+import { OWN_CLIENT_ID } from "../../model/own-client.ts";
+import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
+import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
+import type { StoredProof } from "../../model/sign-in-method.ts";
+import { hasAuthenticator } from "../accounts/authenticators.ts";
+import { findBrowserSession } from "../tokens/browser-sessions.ts";
+import type { SessionFound } from "../tokens/sessions.ts";
+
+const FRESH_FOR = 10 * MINUTE;
+
+/** How much longer a sign-in does for a sensitive change, in milliseconds. */
+export function freshFor(core: Core, { provedAt, isSilent }: StoredProof): number {
+  return isSilent ? -1 : provedAt + FRESH_FOR - core.clock.now();
+}
+
+/** Whether it is too old for that, or from before the account had its second factor. */
+export function isStale(core: Core, session: Session): boolean {
+  return freshFor(core, session) < 0 || lacksSecondFactor(session.account, session.methods);
+}
+
+/** Before a sensitive change. It holds for a browser session, and under FOYER_STRICT for all. */
+export async function checkFresh(
+  core: Core,
+  db: Queries,
+  session: Session,
+): Promise<FreshSignInNeeded | undefined> {
+  const isJudged = core.settings.isStrict || session.clientID === OWN_CLIENT_ID;
+  if (!isJudged || !isStale(core, session)) {
+    return undefined;
+  }
+  // A guest has nothing to sign in with but this token.
+  const isGuest =
+    session.methods[0] === "anonymous" && !(await hasAuthenticator(core, db, session.account));
+  return isGuest ? undefined : refuse("fresh_sign_in_needed");
+}
+
+/**
+ * The session with which an app's token changes its account. If the token is stale, a hosted page
+ * takes the browser's own fresh sign-in to the same account instead.
+ */
+export async function freshSessionIn(
+  core: Core,
+  { channel, meta }: Pick<SignInAttempt, "channel" | "meta">,
+  session: Session,
+): Promise<SessionFound | FreshSignInNeeded | Refused<"read_only_token">> {
+  if (session.isReadOnly) {
+    return refuse("read_only_token");
+  }
+  const stale = await checkFresh(core, core.db, session);
+  if (!stale) {
+    return { ok: true, session };
+  }
+  const browser = channel === "hosted" ? await findBrowserSession(core, meta) : undefined;
+  return browser?.account.id === session.account.id && !isStale(core, browser)
+    ? { ok: true, session: { ...browser, clientID: session.clientID } }
+    : stale;
+}

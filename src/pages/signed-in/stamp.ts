@@ -1,0 +1,100 @@
+import { hashSecret } from "../../platform/secrets.ts";
+import type { Field } from "../forms/fields.ts";
+import { type FormPage, toFields } from "../forms/form.ts";
+
+// A form carries a stamp of what it showed, so that saving it never undoes what someone else has
+// changed since. It holds only hashes, as a list of permissions could fill the body a second time.
+
+export type Typed = NonNullable<FormPage["typed"]>;
+
+type Stamped = Pick<FormPage, "fields" | "typed">;
+
+/** `subject` is what the whole form is about. With another, nothing of the form is kept. */
+export function stampOf(subject: string, form: Stamped): string {
+  const shown = editedFields(form).map(({ name }) => marksOf(form.typed?.[name]).join("-"));
+  return [hashSecret(subject), ...shown].join(".");
+}
+
+export function isAbout(stamp: string, subject: string): boolean {
+  return stamp.split(".")[0] === hashSecret(subject);
+}
+
+export interface Merged {
+  /** What is there now, with the visitor's own edits on top. */
+  typed: Typed;
+  /** What saving the form as it was sent would have undone: each such field's present value. */
+  changes: Record<string, string>;
+}
+
+export function mergeEdits(stamp: string, form: Stamped, sent: Typed): Merged {
+  const [, ...stamped] = stamp.split(".");
+  const merged: Merged = { typed: { ...sent }, changes: {} };
+  for (const [index, field] of editedFields(form).entries()) {
+    const { name } = field;
+    const shown = stamped[index]?.split("-") ?? marksOf(form.typed?.[name]);
+    const merge = field.type === "checkboxes" ? mergeChoices : mergeText;
+    const { value, change } = merge(field, shown, form.typed?.[name], sent[name]);
+    merged.typed[name] = value;
+    if (change !== undefined) {
+      merged.changes[name] = change;
+    }
+  }
+  return merged;
+}
+
+type Value = Typed[string];
+type Merge = (
+  field: Field,
+  shown: string[],
+  now: Value,
+  sent: Value,
+) => { value: Value; change?: string };
+
+const mergeText: Merge = (field, [shown], now, sent) => {
+  const [[present], [typed]] = [marksOf(now), marksOf(sent)];
+  if (present === shown || present === typed) {
+    return { value: sent };
+  }
+  const label = field.options?.find(({ value }) => value === now)?.label;
+  return {
+    value: typed === shown ? now : sent,
+    change: label ?? String(now ?? "").replaceAll("\n", ", "),
+  };
+};
+
+/** Each box counts by itself. */
+const mergeChoices: Merge = ({ options = [] }, shown, now = [], sent = []) => {
+  const boxes = options.map(({ value, label }) => ({
+    value,
+    label,
+    was: shown.includes(markOf(value)),
+    is: now.includes(value),
+    wanted: sent.includes(value),
+  }));
+  const isUndone = boxes.some(({ was, is, wanted }) => was !== is && wanted !== is);
+  const present = boxes.filter(({ is }) => is).map(({ label }) => label);
+  return {
+    value: boxes
+      .filter(({ was, is, wanted }) => (wanted === was ? is : wanted))
+      .map(({ value }) => value),
+    change: isUndone ? present.join(", ") : undefined,
+  };
+};
+
+/** Those that open with a stored value. */
+function editedFields({ fields, typed = {} }: Stamped): Field[] {
+  return toFields(fields).filter(({ name, isReadOnly }) => name in typed && !isReadOnly);
+}
+
+function marksOf(value: Value): string[] {
+  return [value ?? ""].flat().map(markOf);
+}
+
+/** The same however a browser ends its lines. */
+function markOf(text: string): string {
+  const lines = text
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter(Boolean);
+  return Buffer.from(hashSecret(lines.join("\n")), "base64url").toString("hex", 0, 5);
+}

@@ -1,0 +1,48 @@
+import type { Core } from "../../core/core.ts";
+import type { Session } from "../../core/model/session.ts";
+import { clientNamed } from "../../core/services/clients/find-client.ts";
+import { freshSessionIn } from "../../core/services/permissions/freshness.ts";
+import { pathAt } from "../../http/addresses.ts";
+import type { Context } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
+import { withQuery } from "../../http/query-string.ts";
+import { requestMeta } from "../../http/request-meta.ts";
+import { hasValidCsrfToken } from "../forms/csrf.ts";
+import { backToApp } from "../forms/notice.ts";
+import { signInAddress } from "./guards.ts";
+
+/**
+ * For a page that changes the account of an app's token. Undefined if that token is not enough, in
+ * which case the visitor is told so, or asked to sign in and then led back to `path`.
+ */
+export async function admitToken(
+  core: Core,
+  ctx: Context,
+  session: Session,
+  { path, token }: { path: string; token: string | undefined },
+): Promise<Session | undefined> {
+  const client = await clientNamed(core, session.clientID);
+  // The browser's session counts only for a page that it has opened, or Foyer's own form.
+  const channel = ctx.method === "POST" && !hasValidCsrfToken(ctx) ? "browser" : "hosted";
+  const fresh = await freshSessionIn(core, { channel, meta: requestMeta(core, ctx) }, session);
+  if (client && token) {
+    ctx.state.signOutAt = pathAt(ctx, "/auth/logout", { clientID: client.clientID, token });
+  }
+  if (fresh.ok) {
+    return fresh.session;
+  }
+  if (fresh.reason === "fresh_sign_in_needed") {
+    const { email, username } = session.account;
+    ctx.redirect(
+      withQuery(signInAddress(ctx, path), {
+        prompt: "login",
+        email: email ?? username ?? undefined,
+      }),
+    );
+  } else {
+    const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+    const alternative = backToApp(client, "action.backToApp");
+    await showErrorPage(ctx, { status: 403, name: "readOnly", client, action, alternative });
+  }
+  return undefined;
+}

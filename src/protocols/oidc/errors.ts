@@ -1,0 +1,9 @@
+import type { Fault } from "../../http/faults.ts";
+
+/** The `error` of RFC 6749 for what Foyer itself refuses or fails at. */
+export function errorOf({ category }: Fault): string {
+  if (category === "unauthenticated") {
+    return "invalid_client";
+  }
+  return category === "throttled" ? "temporarily_unavailable" : "server_error";
+}
