@@ -1,5 +1,6 @@
 import { createHash, createHmac, randomUUID } from "node:crypto";
 import { text } from "node:stream/consumers";
+import { UnsecuredJWT } from "jose";
 import { serveStandIn } from "./stand-in-server.ts";
 
 const CLIENT_ID = "foyer-at-the-provider";
@@ -70,7 +71,14 @@ export async function startProvider(name) {
     }
     const accessToken = randomUUID();
     accessTokens.set(accessToken, grant);
-    sendJson(response, { access_token: accessToken, token_type: "bearer", expires_in: 3599 });
+    const { sub, auth_time } = grant.profile;
+    const id_token = name === "google" ? new UnsecuredJWT({ sub, auth_time }).encode() : undefined;
+    sendJson(response, {
+      access_token: accessToken,
+      token_type: "bearer",
+      expires_in: 3599,
+      id_token,
+    });
   }
 
   function profile(response, query) {

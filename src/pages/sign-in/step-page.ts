@@ -53,7 +53,7 @@ async function answerStep(
   const field = core.steps.find(({ name }) => name === step)?.answer?.field ?? "";
   const renamed =
     form?.answerFrom && text.safeParse(ctx.state.body.fields.get(form.answerFrom)).data;
-  const answers = input.ok ? { ...(renamed && { [field]: renamed }), ...input.fields } : {};
+  const answers = input.ok ? { ...input.fields, ...(renamed && { [field]: renamed }) } : {};
   const outcome = input.ok ? await resumeSignIn(core, key, { meta, answers }) : input;
   if (outcome.ok) {
     return client && redirectWithToken(ctx, { client, state }, outcome.token);

@@ -1,0 +1,90 @@
+import { expect, test } from "vitest";
+import { basic, bearer, from, tally, times } from "../../support/api.ts";
+import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { codeAt, STEP, wrongCode } from "../../support/totp.ts";
+
+const SECRET = "a secret: with + and % in it";
+const METRICS_TOKEN = "the token of the monitoring";
+const foyer = useFoyer({ FOYER_TRUST_PROXY: "1", FOYER_METRICS_TOKEN: METRICS_TOKEN }, [
+  { clientID: "robot", secret: SECRET, admin: true, clientCredentials: true, deviceFlow: true },
+]);
+
+let sources = 0;
+const newSource = () => from(`203.0.113.${++sources}`);
+const grant = { grant_type: "client_credentials" };
+const plain = (path, fields) => (secret, source) =>
+  foyer.postForm(path, fields, { ...source, ...basic("robot", secret) });
+const encoded = (path, fields) => (secret, source) =>
+  plain(path, fields)(encodeURIComponent(secret), source);
+
+const DOORS = {
+  "/oidc/token by Basic": encoded("/oidc/token", grant),
+  "/oidc/token in the body": (secret, source) =>
+    foyer.postForm("/oidc/token", { ...grant, client_id: "robot", client_secret: secret }, source),
+  "/oidc/introspect": encoded("/oidc/introspect", { token: "x" }),
+  "/oidc/revoke": encoded("/oidc/revoke", { token: "x" }),
+  "/oidc/device-authorization": encoded("/oidc/device-authorization", {}),
+  "/getPasswordResetToken": plain("/getPasswordResetToken", { email: "nobody@example.com" }),
+  "/checkAuthToken": plain("/checkAuthToken", { token: "x" }),
+};
+
+test.each(Object.keys(DOORS))("wrong secrets are limited by source at %s", async (door) => {
+  const [stranger, server] = [newSource(), newSource()];
+  const guesses = await times(30, (index) => DOORS[door](`guess ${index}`, stranger));
+  expect(guesses.filter(({ status }) => status !== 429).length).toBeLessThanOrEqual(10);
+
+  for (const send of Object.values(DOORS)) {
+    const [held, admitted] = [await send(SECRET, stranger), await send(SECRET, server)];
+    expect([held.status, admitted.status]).toEqual([429, 200]);
+    expect(Number(held.headers.get("retry-after"))).toBeGreaterThan(0);
+  }
+});
+
+test("right secrets are never counted, nor credentials that name no client", async () => {
+  const source = newSource();
+  const answers = [
+    ...(await times(15, () => DOORS["/oidc/device-authorization"](SECRET, source))),
+    ...(await times(15, () =>
+      foyer.postForm("/checkAuthToken", { token: "x" }, { ...source, ...basic("proxy", "x") }),
+    )),
+  ];
+  expect(tally(answers.map(({ status }) => status))).toEqual({ 200: 30 });
+});
+
+test("wrong secrets are logged, in one row for a flood", async () => {
+  const node = await startFoyer();
+  await times(20, () => node.postForm("/checkAuthToken", { token: "x" }, basic("backend", "x")));
+  expect(await node.db("audit_events")).toMatchObject([
+    { kind: "client_secret_failed", client_id: "backend", repeats: 9 },
+  ]);
+});
+
+test("the metrics token is guarded in the same way", async () => {
+  const [stranger, server] = [newSource(), newSource()];
+  const status = async (token, source) =>
+    (await foyer.get("/metrics", { ...source, ...bearer(token) })).status;
+  expect(tally(await times(15, (index) => status(`guess ${index}`, stranger)))).toEqual({
+    401: 10,
+    429: 5,
+  });
+  expect([await status(METRICS_TOKEN, stranger), await status(METRICS_TOKEN, server)]).toEqual([
+    429, 200,
+  ]);
+});
+
+test("ten wrong codes end a set-up of TOTP, which any token could otherwise guess its way into", async () => {
+  const { token } = await foyer.newAccount();
+  const begin = async () => {
+    const secret = (await foyer.postForm("/requestTotpSecret", { token })).json.tentativeTotpSecret;
+    return (steps = 0) => codeAt(secret, foyer.clock.now() + steps * STEP);
+  };
+  const validate = async (code) =>
+    (await foyer.postForm("/validateTotpSecret", { token, code })).json.resultType;
+  const code = await begin();
+  expect(tally(await times(14, () => validate(wrongCode(code))))).toEqual({
+    INVALID_CODE: 10,
+    TENTATIVE_TOTP_SECRET_EXPIRED: 4,
+  });
+  expect(await validate(code())).toBe("TENTATIVE_TOTP_SECRET_EXPIRED");
+  expect(await validate((await begin())())).toBe("SUCCESS");
+});
