@@ -77,6 +77,6 @@ test.each([
   ["What Foyer itself does", "Departs (Foyer)"],
 ])("%s names every row that departs for that reason, and no other", (heading, kind) => {
   const named = cellsIn(under(heading)).flatMap(([numbers]) => numbers.split(", "));
-  const departing = rows.filter(({ result }) => [kind, "Departs (both)"].includes(result));
+  const departing = rows.filter(({ result }) => result === kind);
   expect([...new Set(named)].sort()).toEqual(numbersOf(departing));
 });

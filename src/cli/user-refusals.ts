@@ -18,7 +18,7 @@ export function explain(refusal: UserRefusal, account: string): string {
     case "no_email":
       return `${account} has no address to mail a link to; use --password-stdin`;
     case "address_unproved":
-      return `${account} got its address later and has not verified it; use --password-stdin`;
+      return `${account} has to verify its address before a link can reset it; use --password-stdin`;
     case "account_blocked":
       return `${account} is blocked; first run: foyer user unblock`;
     case "invalid_email":

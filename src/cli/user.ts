@@ -5,6 +5,7 @@ import { describeAccount } from "../core/features/account/account-details.ts";
 import { editAccount } from "../core/features/account/edit-account.ts";
 import {
   clearLockOut,
+  removeAllPasskeys,
   replacePassword,
   sendPasswordReset,
   unblockAccount,
@@ -24,6 +25,7 @@ import { withCore, withExistingCore } from "./with-core.ts";
 
 interface Options extends JsonOption {
   admin?: boolean;
+  passkeys?: boolean;
   passwordStdin?: boolean;
   yes?: boolean;
 }
@@ -56,7 +58,7 @@ export function userCommand(): Command {
         "remove its authenticator app and backup codes",
         "Removed the second factor of",
         removeSecondFactor,
-      ),
+      ).option("--passkeys", "remove its passkeys too"),
     )
     .addCommand(changing("sign-out", "end its tokens and sessions", "Signed out", signOut))
     .addCommand(signOutAllCommand())
@@ -81,8 +83,10 @@ const unblock: Change = (core, uuid) => unblockAccount(core, OPERATOR, uuid);
 
 const unlock: Change = (core, uuid) => clearLockOut(core, OPERATOR, uuid);
 
-const removeSecondFactor: Change = (core, uuid) =>
-  editAccount(core, OPERATOR, uuid, { removesTotp: true });
+const removeSecondFactor: Change = async (core, uuid, { passkeys }) => {
+  const removed = await editAccount(core, OPERATOR, uuid, { removesTotp: true });
+  return removed.ok && passkeys ? removeAllPasskeys(core, OPERATOR, uuid) : removed;
+};
 
 const signOut: Change = (core, uuid) => endOtherDevices(core, OPERATOR, uuid);
 

@@ -12,6 +12,7 @@ import type { Client } from "./model/client.ts";
 import type { RateLimited } from "./model/refusals.ts";
 import type { RequestMeta } from "./model/request-meta.ts";
 import type { Proof, ProvedAttempt, SignInRecord } from "./model/sign-in-attempt.ts";
+import type { FirstMethod } from "./model/sign-in-method.ts";
 import type { FoundToken } from "./model/token.ts";
 import type { Refusal, Success } from "./outcome.ts";
 
@@ -70,6 +71,8 @@ export type PasswordVerifier = (
 /** A kind of secret or identity that signs an account in, or recovers it. */
 export interface Authenticator<Details extends object = object> {
   isSecondFactor?: boolean;
+  /** The method by which one of this kind can be two factors by itself. */
+  multiFactorMethod?: FirstMethod;
   tables: Table[];
   /** What an account has of this kind, for pages. The keys join those of the account. */
   read?(core: Core, db: Queries, account: Account): Promise<Details>;

@@ -54,6 +54,9 @@ describe("the device flow", () => {
     const { poll, enter, device_code, user_code } = await begin(browser);
     expect(errorAt(await enter({ user_code: "BBBB-BBBB" }), "user_code")).toMatch(/not known/);
     expect((await enter()).text).toContain(`signed in as ${browser.email}`);
+    expect((await enter()).text).toContain(
+      "learns your account’s ID, and stays signed in for up to 30 days",
+    );
     expect((await poll()).error).toBe("authorization_pending");
     expect(await dumpDatabase(foyer.db)).not.toMatch(
       new RegExp(`${device_code}|${user_code.replace("-", "-?")}`),

@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { setUpTotp } from "../../support/account-page.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
+import { newAuthenticator } from "../../support/authenticator.ts";
 import { CALLBACK } from "../../support/clients.ts";
-import { useFoyer } from "../../support/foyer.ts";
+import { runCommand } from "../../support/command.ts";
+import { startFoyer, useFoyer } from "../../support/foyer.ts";
 import { expectProblem } from "../../support/problems.ts";
-import { adminBrowser, newBrowser } from "../../support/session.ts";
+import { adminBrowser, alertOf, find, newBrowser, OWN_SIGN_IN } from "../../support/session.ts";
 import { enrolTotp } from "../../support/totp.ts";
 
 const foyer = useFoyer({ FOYER_STRICT: "on" }, [
@@ -43,4 +45,29 @@ test("a program's token has no admin powers until it has set up the factor", asy
   expect(await uses()).toEqual([401, 401, 401, "verified"]);
   await enrolTotp(foyer, admin.token);
   expect(await uses()).toEqual([200, 201, 200, "admin"]);
+});
+
+test("the password alone does not add a factor beside a passkey, until the operator removes that", async () => {
+  const origin = "https://id.example.com";
+  const node = await startFoyer({ FOYER_STRICT: "on", FOYER_URL: origin });
+  const [admin, passkey] = [await adminBrowser(node), newAuthenticator(origin)];
+  const options = (page, name) => JSON.parse(find(page, new RegExp(`${name}="([^"]+)"`)));
+  const credential = passkey.create(options(await admin.get("/account/passkeys/new"), "creation"));
+  await admin.post("/account/passkeys/new", { name: "Phone", credential });
+
+  expect(alertOf(await admin.post("/account/totp"))).toMatch(/have a passkey/);
+  const { token } = (await node.signIn(admin.email)).json;
+  expect((await node.postForm("/requestTotpSecret", { token })).json.reason).toBe("passkey_needed");
+
+  const owner = newBrowser(node);
+  await owner.post(OWN_SIGN_IN, {
+    credential: passkey.get(options(await owner.get(OWN_SIGN_IN), "request")),
+    foyer_csrf: owner.cookies.get("foyer_csrf"),
+  });
+  expect([(await owner.get("/admin")).status, (await owner.post("/account/totp")).status]).toEqual([
+    200, 303,
+  ]);
+
+  await runCommand(node.installation, ["user", "remove-second-factor", admin.email, "--passkeys"]);
+  expect((await admin.post("/account/totp")).status).toBe(303);
 });

@@ -1,7 +1,7 @@
 import * as client from "openid-client";
 import { describe, expect, test } from "vitest";
 import { callerWith, newAdmin } from "../../support/admin.ts";
-import { basic, newEmail, PASSWORD, times } from "../../support/api.ts";
+import { basic, newEmail, PASSWORD, tally, times } from "../../support/api.ts";
 import { addNode, installForTest, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
 import { expectProblem } from "../../support/problems.ts";
@@ -130,4 +130,21 @@ test("a client gets only its allowed scopes", async () => {
     });
     expect(issued.claims().name).toBeUndefined();
   }
+});
+
+test("a public OpenID client takes no password at the login API", async () => {
+  const { email, password } = await foyer.newAccount();
+  const signIn = async (node) =>
+    (await node.postJson("/auth/login?clientID=spa", { email, password })).status;
+  expect([
+    await signIn(foyer),
+    await signIn(await addNode(foyer, { FOYER_STRICT: "off" })),
+  ]).toEqual([401, 200]);
+});
+
+test("gorb's refresh token works exactly once too", async () => {
+  const { email, password } = await foyer.newAccount();
+  const { refresh_token } = (await foyer.postJson("/v1/login", { email, password })).json;
+  const answers = await times(2, () => foyer.postJson("/v1/refresh", { refresh_token }));
+  expect(tally(answers.map(({ status }) => status))).toEqual({ 200: 1, 403: 1 });
 });

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { newAdmin } from "../../support/admin.ts";
+import { claimsOf } from "../../support/api.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { expectProblem } from "../../support/problems.ts";
 import { enrolTotp } from "../../support/totp.ts";
@@ -41,4 +42,8 @@ test("a guest needs the captcha, but only in strict mode", async () => {
   expectProblem(await newGuest(node), 400, 1211, "invalid_captcha");
   expect((await newGuest(node, "", foyer.recaptcha.solve())).status).toBe(201);
   expect((await newGuest(await addNode(node, { FOYER_STRICT: "off" }))).status).toBe(201);
+});
+
+test("the token of a guest without a client is for Foyer itself", async () => {
+  expect(claimsOf((await foyer.newGuest()).token).aud).toBe(foyer.url);
 });

@@ -196,3 +196,11 @@ test("a recovery key has nine words", async () => {
     ).status,
   ).toBe(200);
 });
+
+test("no reset takes a second factor away, even from an account that is not verified", async () => {
+  const account = await foyer.newAccount();
+  await enrolTotp(foyer, account.token);
+  expect((await resetPassword(foyer, account.email, NEW_PASSWORD)).location).toBeNull();
+  expect((await foyer.readAccount(account)).json).toMatchObject({ email: null, hasTOTP: true });
+  expect((await foyer.signUp(account.email)).status).toBe(200);
+});

@@ -75,6 +75,12 @@ export function isOpenIdClient(client: Client): boolean {
   return client.redirectURIs.length > 0 || client.clientCredentials || client.deviceFlow;
 }
 
+export function isPublicOpenIdOnly(client: Client): boolean {
+  return (
+    isOpenIdClient(client) && client.callbackURL === undefined && client.secretHash === undefined
+  );
+}
+
 export function homeOf({
   homeURL,
   callbackURL,

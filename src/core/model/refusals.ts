@@ -64,6 +64,8 @@ export const refuse = defineRefusals({
     guests_unverifiable: "Every account needs a verified address, which a guest does not have",
     invite_required: "Sign-up needs an invite",
     not_in_group: "The account is in none of the groups that this client admits",
+    passkey_needed:
+      "An administrator who has a passkey signs in with it, or with a code, to change this",
     read_only_token: "This client's tokens can only read the account",
     recovery_locked: "Too many failed recoveries; ask an administrator, or reset by mail",
     second_factor_needed: "This client admits only a sign-in with a second factor",
@@ -77,7 +79,7 @@ export const refuse = defineRefusals({
     not_found: "There is no such resource",
   },
   conflict: {
-    address_unproved: "The account got its address later, and has not verified it",
+    address_unproved: "The account has to verify its address first",
     ambiguous_id: "Several accounts were imported under this ID",
     changed_meanwhile: "Someone else has changed this since it was read",
     client_read_only: "This client is from the clients file; change it there",

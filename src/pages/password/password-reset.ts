@@ -5,7 +5,8 @@ import {
   resetPassword,
 } from "../../core/features/password-reset/password-reset.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
-import { hasUnprovedAddress, isVerified } from "../../core/model/account.ts";
+import { isVerified } from "../../core/model/account.ts";
+import { yieldsOnlyAddress } from "../../core/steps/email-verification/prove-mailbox.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
@@ -59,8 +60,8 @@ function askToRelease(ctx: Context, { client, state, account }: OpenLink): LinkF
 export const resetLink: LinkPage = {
   name: "reset",
   purpose: "reset-password",
-  ask: (_core, ctx, link) =>
-    hasUnprovedAddress(link.account) ? askToRelease(ctx, link) : askForPassword(ctx, link),
+  ask: (core, ctx, link) =>
+    yieldsOnlyAddress(core, link.account) ? askToRelease(ctx, link) : askForPassword(ctx, link),
 
   act: async (core, ctx, { key, client, state }) => {
     const input = readBodyFields(ctx, passwordField);

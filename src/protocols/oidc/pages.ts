@@ -9,6 +9,7 @@ import { text } from "../../http/input/fields.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
 import { offerSignOut, SIGN_OUT_PATH } from "../../http/session-cookie.ts";
+import { DAY, SECOND } from "../../platform/clock.ts";
 import type { MessageKey, PageName } from "../../ui/messages.ts";
 import { foyerClientOf } from "./metadata.ts";
 import { browserSessionOf, leftBehindOf, outerOf } from "./request.ts";
@@ -108,6 +109,16 @@ export const logoutPages = {
     showPage(inner, "message", { key: "notice.signedOut", symbol: "done" }),
 };
 
+/** What a device is about to get, and for how long. */
+function grantOf(inner: Inner): { scopes: string[]; days: number } {
+  const asked = String(inner.oidc.entities.DeviceCode?.params?.scope).split(" ");
+  const { allowedScopes = [], tokenLifetime = 0 } = clientOf(inner) ?? {};
+  return {
+    scopes: allowedScopes.filter((scope) => asked.includes(scope)),
+    days: Math.ceil((tokenLifetime * SECOND) / DAY),
+  };
+}
+
 const CODE_PROBLEMS: Record<string, MessageKey> = {
   NoCodeError: "refusal.fieldMissing",
   NotFoundError: "device.wrongCode",
@@ -143,7 +154,12 @@ export const devicePages = {
     _info: object,
     userCode: string,
   ): Promise<void> =>
-    showPage(inner, "openid/device-confirm", { form, userCode, account: await accountOf(inner) }),
+    showPage(inner, "openid/device-confirm", {
+      form,
+      userCode,
+      account: await accountOf(inner),
+      ...grantOf(inner),
+    }),
 
   successSource: (inner: Inner): Promise<void> =>
     showPage(inner, "message", { key: "notice.deviceSignedIn", symbol: "done" }),

@@ -1,15 +1,17 @@
 import type { Core } from "../../core.ts";
-import { hasUnprovedAddress, isUsable } from "../../model/account.ts";
+import { isUsable } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
+import { removeMultiFactorAuthenticators } from "../../services/accounts/authenticators.ts";
 import { findAccountByUuid, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { deleteFailures } from "../../services/throttle/store.ts";
 import { stateWithEmail } from "../../steps/email-verification/email-verification.ts";
+import { yieldsOnlyAddress } from "../../steps/email-verification/prove-mailbox.ts";
 import { setPassword } from "../../steps/password-change/set-password.ts";
 import { type EditRefusal, editAccount } from "../account/edit-account.ts";
 import { mailReset } from "../password-reset/password-reset.ts";
@@ -47,7 +49,7 @@ export function sendPasswordReset(
     if (account.email === null) {
       return refuse("no_email");
     }
-    if (hasUnprovedAddress(account)) {
+    if (yieldsOnlyAddress(core, account)) {
       return refuse("address_unproved");
     }
     if (!isUsable(account)) {
@@ -71,6 +73,16 @@ export async function replacePassword(
   }
   return changeAccount(core, actor, { uuid }, async (trx, account) => {
     await setPassword(core, trx, account, hashed.passwordHash, actor);
+    return { ok: true as const };
+  });
+}
+
+/** For someone who has lost the device that held them. */
+export function removeAllPasskeys(core: Core, actor: Actor, uuid: string): AdminOutcome {
+  return changeAccount(core, actor, { uuid }, async (trx, account) => {
+    if (await removeMultiFactorAuthenticators(core, trx, account)) {
+      await recordEvent(core, trx, "passkey_removed", actor, { account, detail: "all" });
+    }
     return { ok: true as const };
   });
 }

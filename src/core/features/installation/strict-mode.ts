@@ -1,7 +1,12 @@
 import type { Settings } from "../../../platform/settings/settings.ts";
 import { STRICT_PASSWORD_LENGTH } from "../../../platform/settings/strict-settings.ts";
 import { labelOf } from "../../model/account.ts";
-import { type Client, isBackendOnly, MIN_SECRET_LENGTH } from "../../model/client.ts";
+import {
+  type Client,
+  isBackendOnly,
+  isPublicOpenIdOnly,
+  MIN_SECRET_LENGTH,
+} from "../../model/client.ts";
 import type { StrictFacts } from "./strict-store.ts";
 
 // What FOYER_STRICT means for one installation, for `foyer doctor`.
@@ -55,6 +60,8 @@ export function findChangesByStrict(
       `client ${client.clientID} has to use PKCE`,
     isBackendOnly(client) &&
       `client ${client.clientID} takes passwords only when it authenticates by Basic`,
+    isPublicOpenIdOnly(client) &&
+      `client ${client.clientID} can use OpenID Connect only, and each refresh token once`,
   ]);
   return present([
     ...ofClients,

@@ -1,7 +1,7 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { completeSignIn, provedBy } from "../../flows/sign-in/sign-in.ts";
-import { type Account, hasUnprovedAddress, isUsable } from "../../model/account.ts";
+import { type Account, isUsable } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
@@ -31,6 +31,7 @@ import { endTokens } from "../../services/tokens/store.ts";
 import {
   releaseAddress,
   transferToMailboxOwner,
+  yieldsOnlyAddress,
 } from "../../steps/email-verification/prove-mailbox.ts";
 import { setPassword } from "../../steps/password-change/set-password.ts";
 
@@ -87,7 +88,7 @@ export async function resetPassword(
   if (!read.ok) {
     return read;
   }
-  if (hasUnprovedAddress(read.link.account)) {
+  if (yieldsOnlyAddress(core, read.link.account)) {
     return giveAddressBack(core, key, meta);
   }
   if (password === "") {
@@ -118,7 +119,7 @@ function giveAddressBack(
   meta: RequestMeta,
 ): Promise<Success<{ isReleased: true }> | OneTimeTokenRefusal> {
   return spendOneTimeToken(core, "reset-password", key, async (trx, { account, client }) => {
-    if (!hasUnprovedAddress(account)) {
+    if (!yieldsOnlyAddress(core, account)) {
       return badOneTimeToken("spent");
     }
     await releaseAddress(core, trx, account, { meta, client });

@@ -51,7 +51,10 @@ export function refreshTokens(
     if (token.endedAt !== null || family.endsAt <= now) {
       return refuse("token_ended");
     }
-    if (rotatedAt !== null && meta.arrivedAt - rotatedAt > REUSE_GRACE) {
+    if (
+      rotatedAt !== null &&
+      (core.settings.isStrict || meta.arrivedAt - rotatedAt > REUSE_GRACE)
+    ) {
       await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
       return refuse("token_ended");
     }

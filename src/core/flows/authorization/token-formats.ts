@@ -34,7 +34,7 @@ async function mintJwt(minting: Minting): Promise<Minted> {
   const value = await sign({
     iss: core.settings.tokenIssuer,
     sub: account.uuid,
-    aud: client?.clientID,
+    aud: client?.clientID ?? (core.settings.isStrict ? core.settings.url.base : undefined),
     jti: id,
     iat,
     exp,

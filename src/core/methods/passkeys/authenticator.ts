@@ -70,6 +70,7 @@ const passkeysExport: AccountExport<PortablePasskeys> = {
 };
 
 export const passkeyAuthenticator: Authenticator<{ passkeys: Passkey[] }> = {
+  multiFactorMethod: "passkey",
   tables: [passkeysTable, spentChallengesTable],
   read: async (_core, db, { id }) => ({ passkeys: await findPasskeys(db, id) }),
   describe: ({ passkeys }) => ({

@@ -11,7 +11,7 @@ import {
 } from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
-import { type Account, hasUnprovedAddress, isUsable } from "../../model/account.ts";
+import { type Account, isUsable } from "../../model/account.ts";
 import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
@@ -24,6 +24,7 @@ import { freshSessionIn } from "../../services/permissions/freshness.ts";
 import {
   releaseAddress,
   transferToMailboxOwner,
+  yieldsOnlyAddress,
 } from "../../steps/email-verification/prove-mailbox.ts";
 import { attachIdentity, connectToTokenHolder, lockIdentity } from "./identities.ts";
 import type { UpstreamProfile } from "./profile.ts";
@@ -118,15 +119,15 @@ async function joinByMailbox(
   if (!holder) {
     return undefined;
   }
-  const isOlder = hasUnprovedAddress(holder);
-  const isMailboxOwners = isOlder || holder.state === "inactive" || holder.emailProof === "mailbox";
+  const isKept = yieldsOnlyAddress(core, holder);
+  const isMailboxOwners = isKept || holder.state === "inactive" || holder.emailProof === "mailbox";
   if (profile.emailProof !== "mailbox" || !isMailboxOwners) {
     return recordRefusal(core, trx, attempt, holder, refuse("email_taken"));
   }
   if (!isUsable(holder)) {
     return recordRefusal(core, trx, attempt, holder, refuse("account_blocked"));
   }
-  if (isOlder) {
+  if (isKept) {
     await releaseAddress(core, trx, holder, attempt);
     return undefined;
   }

@@ -1,5 +1,5 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
-import type { Core } from "../../core.ts";
+import type { Authenticator, Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 
@@ -21,16 +21,19 @@ export function describeAuthenticators(core: Core, account: Account): object {
   return Object.assign({}, ...core.authenticators.map((kind) => kind.describe?.(account)));
 }
 
-/** Whether the account has a way to sign in, beside the one that is to be removed. */
+/** Whether the account has a way to sign in. `except` is the ID of one that does not count. */
 export async function hasAuthenticator(
   core: Core,
   db: Queries,
   account: Account,
-  removedId?: string,
+  {
+    except,
+    among = core.authenticators,
+  }: { except?: string | undefined; among?: Authenticator[] } = {},
 ): Promise<boolean> {
-  for (const kind of core.authenticators.filter(({ usableIds }) => usableIds)) {
+  for (const kind of among.filter(({ usableIds }) => usableIds)) {
     const details = await kind.read?.(core, db, account);
-    if (kind.usableIds?.(core, { ...account, ...details }).some((id) => id !== removedId)) {
+    if (kind.usableIds?.(core, { ...account, ...details }).some((id) => id !== except)) {
       return true;
     }
   }
@@ -44,8 +47,22 @@ export async function keepAnAuthenticator(
   account: Account,
   removedId?: string,
 ): Promise<LastAuthenticator | undefined> {
-  const hasOther = await hasAuthenticator(core, trx, account, removedId);
+  const hasOther = await hasAuthenticator(core, trx, account, { except: removedId });
   return hasOther ? undefined : refuse("last_authenticator");
+}
+
+/** Call with the account locked. Returns whether it had any that is two factors by itself. */
+export async function removeMultiFactorAuthenticators(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+): Promise<boolean> {
+  const among = core.authenticators.filter(({ multiFactorMethod }) => multiFactorMethod);
+  const hadAny = await hasAuthenticator(core, trx, account, { among });
+  for (const kind of among) {
+    await kind.remove(trx, account, 0, core.clock.now());
+  }
+  return hadAny;
 }
 
 export interface Removal {

@@ -1,4 +1,4 @@
-import type { Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
@@ -13,6 +13,7 @@ import {
 import type { Session } from "../../model/session.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import type { Success } from "../../outcome.ts";
+import { hasAuthenticator } from "../accounts/authenticators.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
 import { clientNamed, readClient } from "../clients/find-client.ts";
 import { lockSession } from "../tokens/sessions.ts";
@@ -78,7 +79,8 @@ export async function requireOwnerOrAdmin(
 }
 
 export type SensitiveChangeRefusal =
-  TokenRefusal | Refused<"admin_token_needed" | "fresh_sign_in_needed" | "read_only_token">;
+  | TokenRefusal
+  | Refused<"admin_token_needed" | "fresh_sign_in_needed" | "passkey_needed" | "read_only_token">;
 
 /**
  * Locks a token's account, to change how it signs in. For an administrator this takes a token for an
@@ -100,7 +102,26 @@ export async function lockForSensitiveChange(
     return refusal ?? locked;
   }
   const client = await readClient(core, trx, locked.clientID);
-  return client?.admin ? locked : refuse("admin_token_needed");
+  if (!client?.admin) {
+    return refuse("admin_token_needed");
+  }
+  return (await checkPasskeyUsed(core, trx, locked)) ?? locked;
+}
+
+/** Under FOYER_STRICT. Else a stolen password would add a second factor, and so open the console. */
+async function checkPasskeyUsed(
+  core: Core,
+  db: Queries,
+  { account, methods }: Session,
+): Promise<Refused<"passkey_needed"> | undefined> {
+  const among = core.authenticators.filter(
+    ({ multiFactorMethod: method }) => method && method !== methods[0],
+  );
+  const wasSkipped =
+    core.settings.isStrict &&
+    !hasSecondFactor(methods) &&
+    (await hasAuthenticator(core, db, account, { among }));
+  return wasSkipped ? refuse("passkey_needed") : undefined;
 }
 
 /** A token opens its own account; an administrator's opens any. */

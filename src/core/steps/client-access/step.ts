@@ -1,5 +1,10 @@
 import type { Core, SignInStep } from "../../core.ts";
-import { allowsStrategy, type ClientLimits, isBackendOnly } from "../../model/client.ts";
+import {
+  allowsStrategy,
+  type ClientLimits,
+  isBackendOnly,
+  isPublicOpenIdOnly,
+} from "../../model/client.ts";
 import { endsAtFoyer } from "../../model/own-client.ts";
 import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
 import { clientsOf, type ProvedAttempt, type SignInAttempt } from "../../model/sign-in-attempt.ts";
@@ -16,15 +21,18 @@ export function checkMethodAllowed(
   return isAllowed ? undefined : refuse("strategy_disabled");
 }
 
-/** Under FOYER_STRICT, nobody but its own server gets tokens for a client that has no callback. */
+/** Under FOYER_STRICT, a login API cannot get round a client's secret, or round its PKCE. */
 export function checkClientAuthenticated(
   { settings }: Core,
   { client, meta }: SignInAttempt,
-): Refused<"client_secret_needed"> | undefined {
-  const hasTo = settings.isStrict && client && isBackendOnly(client);
-  return hasTo && meta.backend?.clientID !== client.clientID
-    ? refuse("client_secret_needed")
-    : undefined;
+): Refused<"client_secret_needed" | "strategy_disabled"> | undefined {
+  if (!settings.isStrict || !client || meta.backend?.clientID === client.clientID) {
+    return undefined;
+  }
+  if (isBackendOnly(client)) {
+    return refuse("client_secret_needed");
+  }
+  return isPublicOpenIdOnly(client) ? refuse("strategy_disabled") : undefined;
 }
 
 export function yieldsAdminToken({ protocol, client, account }: ProvedAttempt): boolean {

@@ -31,6 +31,16 @@ export async function markMailboxProved(
 }
 
 /**
+ * Whether proving the mailbox frees the address, and does not open the account. Under FOYER_STRICT,
+ * no proof of a mailbox takes a second factor away.
+ */
+export function yieldsOnlyAddress({ settings }: Core, account: Account): boolean {
+  const wouldLoseFactor =
+    account.state === "inactive" && !isVerified(account) && account.totpAddedAt !== null;
+  return hasUnprovedAddress(account) || (settings.isStrict && wouldLoseFactor);
+}
+
+/**
  * For someone who has proved the mailbox and nothing else. An unverified account may be a
  * stranger's, made with this address, so it loses every authenticator. Only an inactive one
  * loses its second factor: with verification off, every account's would fall to its mailbox.
@@ -41,8 +51,8 @@ export async function transferToMailboxOwner(
   account: Account,
   initiator: Initiator,
 ): Promise<Account> {
-  if (hasUnprovedAddress(account)) {
-    throw new Error("An account that is older than its address must not be handed over");
+  if (yieldsOnlyAddress(core, account)) {
+    throw new Error("This account must not be handed over");
   }
   const now = core.clock.now();
   if (!isVerified(account)) {
@@ -55,7 +65,7 @@ export async function transferToMailboxOwner(
 }
 
 /**
- * Takes an unproved address from an account that is older than it. The account stays signed in, as
+ * Takes an unproved address from an account that its owner may not have. The account stays signed in, as
  * it may have no other authenticator.
  */
 export async function releaseAddress(
