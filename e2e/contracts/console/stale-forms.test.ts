@@ -60,6 +60,17 @@ describe("a form that was opened before another change", () => {
     expect((await foyer.readAccount(person)).json.permissions).toEqual(["billing"]);
   });
 
+  test("keeps both administrators' changes to a list of lines", async () => {
+    const [[one, other], person] = [await twoAdmins(), await foyer.newAccount()];
+    const path = `/admin/accounts/${person.id}/permissions`;
+    await one.post(path, { permissions: "kept\nrevoked\ndropped" });
+    const old = await one.get(path);
+    await other.post(path, { permissions: "kept\ndropped\ntheirs" });
+
+    await sendForm(one, await sendForm(one, old, { permissions: "kept\r\nrevoked\r\nmine" }));
+    expect((await foyer.readAccount(person)).json.permissions).toEqual(["kept", "mine", "theirs"]);
+  });
+
   test("keeps both administrators' changes to an account's groups", async () => {
     const [[one, other], person] = [await twoAdmins(), await foyer.newAccount()];
     const [left, joined] = [await newGroup(one, "Left"), await newGroup(one, "Joined")];

@@ -2,19 +2,14 @@ import * as z from "zod";
 import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { permissionList } from "../../http/input/values.ts";
-import type { Field } from "../forms/fields.ts";
+import { type Field, splitLines } from "../forms/fields.ts";
 
 /** A group of checkboxes sends nothing, one value or a list. */
 export function checked<Value>(value: z.ZodType<Value>): z.ZodType<Value[]> {
   return z.preprocess((sent) => [sent ?? []].flat(), z.array(value));
 }
 
-export const lines: z.ZodType<string[]> = text.default("").transform((typed) =>
-  typed
-    .split(/[\r\n]+/)
-    .map((line) => line.trim())
-    .filter(Boolean),
-);
+export const lines: z.ZodType<string[]> = text.default("").transform(splitLines);
 
 export const PERMISSION_FIELDS: Field[] = [
   {

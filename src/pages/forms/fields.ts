@@ -42,3 +42,11 @@ export const FIELDS = {
 } satisfies Record<string, Field>;
 
 export type FieldKind = keyof typeof FIELDS;
+
+/** The items of a field of the type `lines`. */
+export function splitLines(typed: string): string[] {
+  return typed
+    .split(/[\r\n]+/)
+    .map((line) => line.trim())
+    .filter(Boolean);
+}

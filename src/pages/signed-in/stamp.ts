@@ -1,5 +1,5 @@
 import { hashSecret } from "../../platform/secrets.ts";
-import type { Field } from "../forms/fields.ts";
+import { type Field, splitLines } from "../forms/fields.ts";
 import { type FormPage, toFields } from "../forms/form.ts";
 
 // A form carries a stamp of what it showed, so that saving it never undoes what someone else has
@@ -11,7 +11,7 @@ type Stamped = Pick<FormPage, "fields" | "typed">;
 
 /** `subject` is what the whole form is about. With another, nothing of the form is kept. */
 export function stampOf(subject: string, form: Stamped): string {
-  const shown = editedFields(form).map(({ name }) => marksOf(form.typed?.[name]).join("-"));
+  const shown = editedFields(form).map((field) => marksOf(field, form).join("-"));
   return [hashSecret(subject), ...shown].join(".");
 }
 
@@ -31,8 +31,8 @@ export function mergeEdits(stamp: string, form: Stamped, sent: Typed): Merged {
   const merged: Merged = { typed: { ...sent }, changes: {} };
   for (const [index, field] of editedFields(form).entries()) {
     const { name } = field;
-    const shown = stamped[index]?.split("-") ?? marksOf(form.typed?.[name]);
-    const merge = field.type === "checkboxes" ? mergeChoices : mergeText;
+    const shown = stamped[index]?.split("-") ?? marksOf(field, form);
+    const merge = (field.type && MERGES[field.type]) ?? mergeText;
     const { value, change } = merge(field, shown, form.typed?.[name], sent[name]);
     merged.typed[name] = value;
     if (change !== undefined) {
@@ -51,14 +51,14 @@ type Merge = (
 ) => { value: Value; change?: string };
 
 const mergeText: Merge = (field, [shown], now, sent) => {
-  const [[present], [typed]] = [marksOf(now), marksOf(sent)];
+  const [present, typed] = [now, sent].map((value) => markOf(String(value ?? "")));
   if (present === shown || present === typed) {
     return { value: sent };
   }
   const label = field.options?.find(({ value }) => value === now)?.label;
   return {
     value: typed === shown ? now : sent,
-    change: label ?? String(now ?? "").replaceAll("\n", ", "),
+    change: label ?? String(now ?? ""),
   };
 };
 
@@ -81,20 +81,33 @@ const mergeChoices: Merge = ({ options = [] }, shown, now = [], sent = []) => {
   };
 };
 
+/** And so does each line. */
+const mergeLines: Merge = (field, shown, now, sent) => {
+  const [present, typed] = [linesOf(now), linesOf(sent)];
+  const options = [...new Set([...typed, ...present])].map((value) => ({ value, label: value }));
+  const { value = [], change } = mergeChoices({ ...field, options }, shown, present, typed);
+  return { value: change === undefined ? sent : [value].flat().join("\n"), change };
+};
+
+const MERGES: Partial<Record<NonNullable<Field["type"]>, Merge>> = {
+  checkboxes: mergeChoices,
+  lines: mergeLines,
+};
+
 /** Those that open with a stored value. */
 function editedFields({ fields, typed = {} }: Stamped): Field[] {
   return toFields(fields).filter(({ name, isReadOnly }) => name in typed && !isReadOnly);
 }
 
-function marksOf(value: Value): string[] {
-  return [value ?? ""].flat().map(markOf);
+function marksOf({ name, type }: Field, { typed }: Stamped): string[] {
+  const value = typed?.[name];
+  return (type === "lines" ? linesOf(value) : [value ?? ""].flat()).map(markOf);
 }
 
-/** The same however a browser ends its lines. */
 function markOf(text: string): string {
-  const lines = text
-    .split(/[\r\n]+/)
-    .map((line) => line.trim())
-    .filter(Boolean);
-  return Buffer.from(hashSecret(lines.join("\n")), "base64url").toString("hex", 0, 5);
+  return Buffer.from(hashSecret(text.trim()), "base64url").toString("hex", 0, 5);
+}
+
+function linesOf(value: Value): string[] {
+  return splitLines(String(value ?? ""));
 }

@@ -81,6 +81,6 @@ async function spendInvite(
     accountId,
     actorId: invite.makerId ?? undefined,
     ipAddress: NO_ADDRESS,
-    detail: `made ${toIsoTime(invite.createdAt)}${describeInvite(invite)}`,
+    detail: `made on ${toIsoTime(invite.createdAt).slice(0, 10)}${describeInvite(invite)}`,
   });
 }
