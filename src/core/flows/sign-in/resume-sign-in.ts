@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { usesRedirectFlow } from "../../model/client.ts";
 import {
   HOSTED,
   hasNewProof,
@@ -56,7 +57,8 @@ export async function resumeSignIn(
     }
     const { step: resumedAt, account, client, state, proof } = read.signIn;
     const { methods, sessionId } = proof;
-    if (!client || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
+    const hasNoWayBack = !client || !usesRedirectFlow(client);
+    if (hasNoWayBack || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
       return badOneTimeToken("spent");
     }
 

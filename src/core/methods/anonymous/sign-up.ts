@@ -12,6 +12,7 @@ import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
 import { refuse } from "../../model/refusals.ts";
 import { clientsOf, type SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal } from "../../outcome.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { checkCaptcha } from "../../services/throttle/captcha.ts";
@@ -55,6 +56,9 @@ export async function createAnonymousAccount(
   const attempt = { ...given, client, lifetime };
   // Its token would be refused, and nobody could ever reach the account.
   if (clientsOf(attempt).some(isRestricted)) {
+    const hasGroups = clientsOf(attempt).some(({ allowedGroups }) => allowedGroups.length > 0);
+    const cause = refuse(hasGroups ? "not_in_group" : "second_factor_needed");
+    await recordRefusal(core, core.db, attempt, undefined, cause);
     return refuse("not_in_group");
   }
   const permit = admin ? { granted: permissions } : { invite };

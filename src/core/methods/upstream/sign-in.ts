@@ -54,11 +54,10 @@ export async function beginUpstreamSignIn(
   provider: Provider,
   token: string | undefined,
 ): Promise<Success<{ connectTokenId: string | undefined }> | Refusal> {
-  if (!offeredProviders(core, attempt.client).includes(provider)) {
-    return refuse("strategy_disabled");
-  }
+  const isOffered = offeredProviders(core, attempt.client).includes(provider);
   const checked =
-    (await beginSignIn(core, attempt, provider)) ?? (await checkOptionalToken(core, token));
+    (await beginSignIn(core, attempt, provider)) ??
+    (isOffered ? await checkOptionalToken(core, token) : refuse("strategy_disabled"));
   const fresh =
     checked.ok && checked.session ? await freshSessionIn(core, attempt, checked.session) : checked;
   return fresh.ok ? { ok: true, connectTokenId: fresh.session?.tokenId } : fresh;
@@ -72,7 +71,7 @@ export async function signInUpstream(
 ): Promise<SignedIn | Refusal> {
   const { profile, connectTokenId } = request;
   if (!offeredProviders(core, attempt.client).includes(profile.provider)) {
-    return refuse("strategy_disabled");
+    return recordRefusal(core, core.db, attempt, undefined, refuse("strategy_disabled"));
   }
   return core.db.transaction(async (trx) => {
     await lockIdentity(trx, profile);
