@@ -33,6 +33,8 @@ export function explain(refusal: UserRefusal, account: string): string {
       return refusal.isName
         ? "the password is the account's address or username, or the name of an app"
         : "the password is too common";
+    case "password_unchanged":
+      return "the password is the one that was generated";
     // The operator may do everything, and needs no invite.
     case "forbidden":
     case "admin_factor_needed":

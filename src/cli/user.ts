@@ -121,7 +121,7 @@ function changing(name: string, description: string, done: string, change: Chang
 
 function signOutAllCommand(): Command {
   return new Command("sign-out-all")
-    .description("end the tokens and sessions of every account but the guests")
+    .description("end the tokens and sessions of all accounts but the guests without permissions")
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((options: Options) =>

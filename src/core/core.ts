@@ -51,6 +51,8 @@ export interface SignInStep {
   answer?: {
     /** The key of `answers` under which the caller sends it. */
     field: string;
+    /** If so, it is not taken from someone whom the client would turn away. */
+    changesAccount?: boolean;
     /** Runs with the account locked. Returns the proof, with whatever the answer adds to it. */
     take(
       core: Core,

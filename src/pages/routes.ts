@@ -21,7 +21,7 @@ import { accessDeniedPage } from "./sign-in/access-denied.ts";
 import { signInPage } from "./sign-in/sign-in-page.ts";
 import { signUpPage } from "./sign-in/sign-up-page.ts";
 import { type StepForms, stepPage } from "./sign-in/step-page.ts";
-import { returnPage } from "./signed-in/guards.ts";
+import { returnPage } from "./signed-in/return-page.ts";
 import { upstreamPages } from "./upstream/pages.ts";
 
 /** In the order in which the account page and the console show them. */
@@ -56,7 +56,7 @@ export function hostedPages(core: Core): Middleware[] {
     addRoutes?.(router, core);
   }
   router.get(ACCESS_DENIED_PATH, accessDeniedPage(core));
-  router.get(RETURN_PATH, returnPage);
+  router.get(RETURN_PATH, (ctx) => returnPage(core, ctx));
   addAccountPages(router, core, AUTHENTICATORS);
   addConsole(router, core, AUTHENTICATORS);
 

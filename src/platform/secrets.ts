@@ -4,7 +4,15 @@ import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
 export type SealPurpose =
-  "signing-key" | "invite" | "mail" | "social-step" | "totp" | "openid" | "draft" | "recovery-key";
+  | "signing-key"
+  | "invite"
+  | "mail"
+  | "social-step"
+  | "totp"
+  | "openid"
+  | "draft"
+  | "return"
+  | "recovery-key";
 
 export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge" | "user-code";
 

@@ -31,7 +31,7 @@ const DOORS = {
 test.each(Object.keys(DOORS))("wrong secrets are limited by source at %s", async (door) => {
   const [stranger, server] = [newSource(), newSource()];
   const guesses = await times(30, (index) => DOORS[door](`guess ${index}`, stranger));
-  expect(guesses.filter(({ status }) => status !== 429).length).toBeLessThanOrEqual(10);
+  expect(guesses.filter(({ status }) => status !== 429)).toHaveLength(10);
 
   for (const send of Object.values(DOORS)) {
     const [held, admitted] = [await send(SECRET, stranger), await send(SECRET, server)];

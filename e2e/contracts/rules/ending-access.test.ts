@@ -222,7 +222,7 @@ test("every signed-in page has a way to sign out", async () => {
   }
   expect((await newBrowser(foyer).get("/auth/login?clientID=shop")).text).not.toContain("sign-out");
 
-  const { token } = await foyer.newAccount();
+  const { token } = await PROTOCOLS.entrecode.signIn(foyer, member);
   const page = await foyer.get(`/auth/change-email?token=${token}`);
   await foyer.get(find(page, /href="([^"]+)">Sign out/));
   expect((await checkToken(foyer, token)).valid).toBe(false);
@@ -237,6 +237,14 @@ test("the operator signs one account out, or all", async () => {
 
   await runCommand(installation, ["user", "sign-out", holders[0].email]);
   expect(await live()).toEqual([false, true, true]);
+  await runCommand(
+    installation,
+    ["user", "create", "root@example.com", "--admin", "--password-stdin"],
+    {},
+    PASSWORD,
+  );
+  const admin = callerWith(server, (await server.signIn("root@example.com")).json.token);
+  holders.push((await admin.post("/auth/account", { permissions: ["*"] })).json);
   await runCommand(installation, ["user", "sign-out-all", "--yes"]);
-  expect(await live()).toEqual([false, false, true]);
+  expect(await live()).toEqual([false, false, true, false]);
 });

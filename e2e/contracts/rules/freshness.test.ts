@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { DAY, HOUR, MINUTE } from "../../../src/platform/clock.ts";
 import { goToProvider } from "../../support/account-page.ts";
 import { callerWith } from "../../support/admin.ts";
-import { bearer, holderOf, newEmail, times } from "../../support/api.ts";
+import { bearer, holderOf, newEmail, pathOf, times } from "../../support/api.ts";
 import { CALLBACK } from "../../support/clients.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { verifiedAccount } from "../../support/mail.ts";
@@ -182,4 +182,38 @@ test("prompt=login offers no “Continue as”", async () => {
   const offers = async (more) =>
     (await browser.get(`/auth/login?clientID=shop${more}`)).text.includes("continueAs");
   expect([await offers(""), await offers("&prompt=login")]).toEqual([true, false]);
+});
+
+test("a stale session does not read the code of an invite that gives permissions", async () => {
+  const admin = await adminBrowser(foyer);
+  const api = callerWith(foyer, (await foyer.signIn(admin.email)).json.token);
+  const codes = await Promise.all(
+    [["*"], []].map(
+      async (permissions) =>
+        (await api.post("/invite", { permissions })).json._embedded["ec:invite"][0].invite,
+    ),
+  );
+  const shown = async () => {
+    const { text } = await admin.get("/admin/invites");
+    return codes.map((code) => text.includes(code));
+  };
+  expect(await shown()).toEqual([true, true]);
+  foyer.clock.advance(HOUR);
+  expect(await shown()).toEqual([false, true]);
+});
+
+test("an app's prompt=login is not answered by connecting a provider with an old token", async () => {
+  const browser = await signedInBrowser(foyer);
+  foyer.clock.advance(20 * DAY);
+  const { location } = await browser.get(
+    (await (await relyingParty(foyer, "wiki")).begin({ prompt: "login" })).path,
+  );
+  const { token } = (await browser.post("/auth/login?clientID=shop", { continueAs: browser.id }))
+    .sent;
+  await goToProvider(
+    browser,
+    browser.get("/auth/google?clientID=shop", { headers: bearer(token) }),
+    googleUser(),
+  );
+  expect((await browser.get(pathOf(location))).location).toMatch(/^\/auth\/login/);
 });

@@ -4,7 +4,7 @@ import { basic, bearer, claimsOf, newEmail, PASSWORD } from "../../support/api.t
 import { BACKEND_SECRET, CALLBACK } from "../../support/clients.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { expectProblem } from "../../support/problems.ts";
-import { newMember } from "../../support/protocols.ts";
+import { newMember, PROTOCOLS } from "../../support/protocols.ts";
 import { adminBrowser } from "../../support/session.ts";
 import { sendForm } from "../../support/tasks.ts";
 
@@ -90,4 +90,19 @@ test("the key holds for a stored client at once, and survives the console's form
     allowedScopes: [],
   });
   expect(await rename()).toBe(401);
+});
+
+test("its backend gets no reset token, and does not make Swiftarr's shared token read-only", async () => {
+  const member = await newMember(foyer);
+  const credentials = basic("admin-reader", BACKEND_SECRET);
+  expect(
+    (await foyer.postForm("/getPasswordResetToken", { email: member.email }, credentials)).status,
+  ).toBe(401);
+
+  const recovery = { username: member.username, recoveryKey: PASSWORD, newPassword: PASSWORD };
+  expect((await foyer.postJson("/api/v3/auth/recovery", recovery, credentials)).status).toBe(200);
+  const { token } = await PROTOCOLS.swiftarr.signIn(foyer, member);
+  expect(
+    (await callerWith(foyer, token).put(`/account?accountID=${member.id}`, { name: "A" })).status,
+  ).toBe(200);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { connect } from "../../support/account-page.ts";
+import { connect, goToProvider } from "../../support/account-page.ts";
 import { bearer, holderOf, newEmail, PASSWORD } from "../../support/api.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import {
@@ -135,4 +135,34 @@ test("an administrator is told that no reset can be sent there", async () => {
   expect(alertOf(await admin.post(`/admin/accounts/${older.id}/reset`))).toMatch(
     /has not verified it/,
   );
+});
+
+test("in strict mode, the mailbox alone does not confirm a guest's address either", async () => {
+  const node = await addNode(foyer, { FOYER_STRICT: "on" });
+  const [typing, connecting, browser, profile] = [
+    await node.newGuest(),
+    await node.newGuest(),
+    newBrowser(node),
+    facebookUser(),
+  ];
+  const { email } = await node.newAccount({ headers: bearer(typing.token) });
+  await goToProvider(
+    browser,
+    browser.get("/auth/facebook?clientID=shop", { headers: bearer(connecting.token) }),
+    profile,
+  );
+  const [[typed], [connected]] = [
+    await linksIn(node, email, "verify"),
+    await linksIn(node, profile.email, "verify"),
+  ];
+  const states = () =>
+    Promise.all(
+      [typing, connecting].map(async (guest) => (await node.readAccount(guest)).json.state),
+    );
+
+  await useLink(node, typed);
+  expect(alertOf(await useLink(node, connected))).toMatch(/First sign in/);
+  expect(await states()).toEqual(["inactive", "inactive"]);
+  await Promise.all([useLink(node, typed, { password: PASSWORD }), browser.post(connected)]);
+  expect(await states()).toEqual(["active", "active"]);
 });

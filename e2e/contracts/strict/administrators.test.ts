@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { DAY } from "../../../src/platform/clock.ts";
 import { setUpTotp } from "../../support/account-page.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
 import { newAuthenticator } from "../../support/authenticator.ts";
@@ -70,4 +71,18 @@ test("the password alone does not add a factor beside a passkey, until the opera
 
   await runCommand(node.installation, ["user", "remove-second-factor", admin.email, "--passkeys"]);
   expect((await admin.post("/account/totp")).status).toBe(303);
+});
+
+test("an old admin token keeps its powers, but makes no new administrator", async () => {
+  const [admin, member] = [await newAdmin(foyer), await foyer.newAccount()];
+  await enrolTotp(foyer, admin.token);
+  foyer.clock.advance(20 * DAY);
+  const statuses = async (permissions, { email }) => [
+    (await admin.post("/auth/account", { permissions })).status,
+    (await admin.post("/invite", { permissions })).status,
+    (await admin.put(`/account?accountID=${member.id}`, { permissions })).status,
+    (await admin.post("/getPasswordResetToken", { email })).status,
+  ];
+  expect(await statuses(["*"], admin)).toEqual([401, 401, 401, 401]);
+  expect(await statuses(["billing"], member)).toEqual([201, 201, 200, 200]);
 });

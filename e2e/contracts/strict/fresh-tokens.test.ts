@@ -8,7 +8,7 @@ import { askForChange, linksIn, useLink, verifiedAccount } from "../../support/m
 import { expectProblem } from "../../support/problems.ts";
 import { checkToken, newMember, PROTOCOLS } from "../../support/protocols.ts";
 import { googleUser } from "../../support/providers.ts";
-import { find, newBrowser, signedInBrowser } from "../../support/session.ts";
+import { alertOf, find, newBrowser, signedInBrowser } from "../../support/session.ts";
 import { sendForm, valuesOn } from "../../support/tasks.ts";
 import { enrolTotp } from "../../support/totp.ts";
 import { signInWith } from "../../support/upstream.ts";
@@ -78,6 +78,7 @@ describe("a hosted page asks again, and then goes on", () => {
   async function askedAgain(path, account, signsIn = account) {
     const browser = newBrowser(foyer);
     const page = await browser.follow(browser.get(path));
+    expect(page.text).not.toContain(account.token);
     expect([valuesOn(page).email, page.text.includes("Confirm that it is you")]).toEqual([
       account.email,
       true,
@@ -142,9 +143,9 @@ describe("a hosted page asks again, and then goes on", () => {
       account,
       await foyer.newAccount(),
     );
-    expect([valuesOn(page).email, page.text.includes("Confirm that it is you")]).toEqual([
+    expect([valuesOn(page).email, alertOf(page)]).toEqual([
       account.email,
-      true,
+      expect.stringMatching(/another account/),
     ]);
   });
 });

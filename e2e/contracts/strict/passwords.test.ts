@@ -18,6 +18,7 @@ import { enrolTotp } from "../../support/totp.ts";
 
 const foyer = useFoyer({ FOYER_STRICT: "on", FOYER_NAME: "Lighthouse ID" }, [
   { clientID: "kb", name: "Knowledge Base", callbackURL: CALLBACK },
+  { clientID: "closed", allowedGroups: ["Nobody"] },
 ]);
 const NEW_PASSWORD = "a password of my own";
 
@@ -125,6 +126,23 @@ describe("a generated password only chooses another", () => {
       state: "s",
     });
     expect(await isFresh(browser)).toBe(true);
+  });
+
+  test("and is not kept by a recovery or a reset, nor replaced by a login that is refused", async () => {
+    const person = await generated();
+    const recovery = { username: person.email, recoveryKey: PASSWORD, newPassword: PASSWORD };
+    expect((await foyer.postJson("/api/v3/auth/recovery", recovery)).status).toBe(400);
+    expect(errorAt(await resetPassword(foyer, person.email, PASSWORD), "password")).toMatch(
+      /were given/,
+    );
+    const refused = await foyer.postJson("/auth/login?clientID=closed", {
+      ...person,
+      newPassword: NEW_PASSWORD,
+    });
+    expect([refused.json.error, (await foyer.signIn(person.email)).json.error]).toEqual([
+      "access_denied",
+      "password_change_required",
+    ]);
   });
 
   test("but not a password that the operator typed, nor one from a reset", async () => {

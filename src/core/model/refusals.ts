@@ -29,7 +29,7 @@ export const refuse = defineRefusals({
       isName
         ? "The password may not be the account's address or username, or the name of an app"
         : "This password is too common",
-    password_unchanged: "newPassword is the same as the present one",
+    password_unchanged: "The new password is the one that was generated",
     password_too_long: ({ maxLength }: { maxLength: number }) =>
       `Use at most ${maxLength} characters`,
     password_too_short: ({ minLength }: { minLength: number }) =>

@@ -4,19 +4,21 @@ import {
   MAX_INVITES_AT_ONCE,
 } from "../../core/features/administration/create-invites.ts";
 import {
+  type Invite,
   listInvites,
   listUsedInvites,
   withdrawInvite,
 } from "../../core/features/administration/manage-invites.ts";
 import { usesRedirectFlow } from "../../core/model/client.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
+import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { DAY } from "../../platform/clock.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { typedValue } from "../forms/form.ts";
-import { type Page, showNotFound } from "../signed-in/guards.ts";
+import { type Page, showNotFound, signInAddress } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
 import { type Task, withFields } from "../signed-in/task.ts";
 import { PAGE_SIZE } from "./accounts.ts";
@@ -40,9 +42,16 @@ export const invitesPage: Page = async (request) => {
   }
   const older = listed.total > page * PAGE_SIZE && pathAt(ctx, `/admin/invites?page=${page + 1}`);
   const mode = core.settings.signUp;
+  // Whoever reads such a code can make an account with those permissions.
+  const isHidden = ({ permissions }: Invite): boolean =>
+    permissions.length > 0 && isStale(core, caller);
+  const invites = listed.items.map((invite) =>
+    isHidden(invite) ? { ...invite, code: undefined } : invite,
+  );
   const used = await listUsedInvites(core, caller, PAGE_SIZE);
   return renderSignedInPage(request, "console/invites", {
-    invites: listed.items,
+    invites,
+    signInAt: signInAddress(ctx),
     used: used.ok ? used.invites : [],
     older,
     mode,

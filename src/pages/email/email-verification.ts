@@ -1,5 +1,5 @@
 import type { Core } from "../../core/core.ts";
-import { needsPasswordToVerify, verifyEmail } from "../../core/features/account/verify-email.ts";
+import { proofNeededToVerify, verifyEmail } from "../../core/features/account/verify-email.ts";
 import { parseEmailAddress } from "../../core/model/email-address.ts";
 import { denyEmail } from "../../core/steps/email-verification/email-verification.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -53,10 +53,11 @@ export const verifyLink: LinkPage = {
   name: "verify",
   purpose: "verify-email",
   ask: async (core, ctx, link) => {
-    const needsPassword = await needsPasswordToVerify(core, link.account, requestMeta(core, ctx));
+    const needed = await proofNeededToVerify(core, link.account, requestMeta(core, ctx));
     return {
-      name: needsPassword ? "verifyAdded" : "verify",
-      fields: [needsPassword && "password"],
+      name: needed === "password" ? "verifyAdded" : "verify",
+      fields: [needed === "password" && "password"],
+      problem: needed === "session" ? { key: "refusal.signInNeeded" } : undefined,
       alternative: { label: "mail.deny", href: linkAddress(ctx, "deny", link) },
     };
   },

@@ -14,6 +14,7 @@ import { submitSignIn } from "../../web/password-form.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
+import { otherAccountProblem } from "../signed-in/token-page.ts";
 import { silentProblem, upstreamProblem } from "../upstream/buttons.ts";
 import {
   credentialsPage,
@@ -95,6 +96,7 @@ async function show(
       !endsAtFoyer(client) && { uuid: account.uuid, label: labelOf(account) },
     problem:
       upstreamProblem(ctx) ??
+      otherAccountProblem(ctx) ??
       (isAgain || wantsNewSignIn(ctx) ? silentProblem(core, session) : undefined),
     resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
     signUpLink: isSignUpOffered && !isAgain && flowAddress(ctx, flow, "/auth/signup", given),

@@ -3,14 +3,13 @@ import type { Caller } from "../../core/model/actor.ts";
 import { OWN_CLIENT_ID } from "../../core/model/own-client.ts";
 import { requireAdmin } from "../../core/services/permissions/permissions.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
-import { pathAt, urlAt } from "../../http/addresses.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { chosenLanguage } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { offerSignOut } from "../../http/session-cookie.ts";
-import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
 import type { PageName } from "../../ui/messages.ts";
 import { MAX_RETURN_LENGTH } from "../../web/flow.ts";
 
@@ -83,17 +82,6 @@ export function signInAddress(ctx: Context, path: string = ctx.path + ctx.search
 
 export function goToSignIn(ctx: Context, path?: string): void {
   ctx.redirect(signInAddress(ctx, path));
-}
-
-const RETURN_PAGES = new RegExp(
-  `^/(?:account|admin|oidc/interaction|auth/(?:forward|change-email|signup|${PROVIDERS.join("|")}))[\\w/~.-]*(?:\\?|$)`,
-);
-
-/** Where a sign-in to Foyer itself ends. Its `state` is anyone's to choose, so it must be a page here. */
-export function returnPage(ctx: Context): void {
-  const state = ctx.state.query.get("state");
-  const isPage = typeof state === "string" && RETURN_PAGES.test(state);
-  ctx.redirect(urlAt(ctx, isPage && !state.includes("/..") ? state : "/account"));
 }
 
 export function showNotFound(

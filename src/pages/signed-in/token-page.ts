@@ -1,15 +1,28 @@
 import type { Core } from "../../core/core.ts";
+import { usesRedirectFlow } from "../../core/model/client.ts";
 import type { Session } from "../../core/model/session.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { freshSessionIn } from "../../core/services/permissions/freshness.ts";
+import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { hasValidCsrfToken } from "../forms/csrf.ts";
+import type { Message } from "../forms/form-errors.ts";
 import { backToApp } from "../forms/notice.ts";
 import { signInAddress } from "./guards.ts";
+import { sealedReturn } from "./return-page.ts";
+
+const OTHER_ACCOUNT = "other_account";
+
+/** For the sign-in page that `admitToken` leads to. */
+export function otherAccountProblem(ctx: Context): Message | undefined {
+  return ctx.state.query.get("problem") === OTHER_ACCOUNT
+    ? { key: "signIn.needsOther" }
+    : undefined;
+}
 
 /**
  * For a page that changes the account of an app's token. Undefined if that token is not enough, in
@@ -25,20 +38,21 @@ export async function admitToken(
   // The browser's session counts only for a page that it has opened, or Foyer's own form.
   const channel = ctx.method === "POST" && !hasValidCsrfToken(ctx) ? "browser" : "hosted";
   const fresh = await freshSessionIn(core, { channel, meta: requestMeta(core, ctx) }, session);
-  if (client && token) {
+  if (client && usesRedirectFlow(client) && token) {
     ctx.state.signOutAt = pathAt(ctx, "/auth/logout", { clientID: client.clientID, token });
   }
   if (fresh.ok) {
     return fresh.session;
   }
   if (fresh.reason === "fresh_sign_in_needed") {
-    const { email, username } = session.account;
-    ctx.redirect(
-      withQuery(signInAddress(ctx, path), {
-        prompt: "login",
-        email: email ?? username ?? undefined,
-      }),
-    );
+    const { id, email, username } = session.account;
+    const browser = await findBrowserSession(core, requestMeta(core, ctx));
+    const signIn = withQuery(signInAddress(ctx, await sealedReturn(core, path)), {
+      prompt: "login",
+      email: email ?? username ?? undefined,
+      problem: browser && browser.account.id !== id ? OTHER_ACCOUNT : undefined,
+    });
+    ctx.redirect(signIn);
   } else {
     const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
     const alternative = backToApp(client, "action.backToApp");

@@ -19,6 +19,7 @@ const RESET: Results = {
   password_too_short: "INVALID_PASSWORD",
   password_too_long: "INVALID_PASSWORD",
   password_too_common: "INVALID_PASSWORD",
+  password_unchanged: "INVALID_PASSWORD",
 };
 
 const reset = z.object({ token: textOrEmpty, newPassword: textOrEmpty });

@@ -7,6 +7,7 @@ import { grantAttempt } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import { isLanguage } from "../../core/model/language.ts";
+import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
@@ -46,7 +47,10 @@ export async function continueInteraction(
   const session = await findBrowserSession(core, meta);
   const mustBeNew =
     (name !== CLIENT_ACCESS_PROMPT && session?.tokenId === details.sessionId) ||
-    (session?.isSilent && wantsProof(interaction));
+    // A new session is no new proof if it came from a token, or silently from a provider.
+    (session &&
+      wantsProof(interaction) &&
+      (name === "login" ? freshFor(core, session) < 0 : session.isSilent));
   // The authorization request has logged it already if the client turned this session away.
   const check =
     mustBeNew || session?.tokenId === details.sessionId ? checkSessionFor : admitSession;

@@ -64,11 +64,12 @@ export function openIdProtocol(core: Core): Middleware {
 
 /** A client's own server is exempt. Here its credentials are form-encoded (RFC 6749, 2.3.1). */
 async function countRequest(core: Core, ctx: Context): Promise<RateLimited | undefined> {
-  const basic = basicCredentials(ctx);
+  const limited = await core.rateLimits.count("sign-in", requestMeta(core, ctx));
+  // Only then, or the library would count a wrong secret a second time.
+  const basic = limited && basicCredentials(ctx);
   const decode = (text: string): string => percentDecode(text.replaceAll("+", " "));
   const decoded = basic && { user: decode(basic.user), password: decode(basic.password) };
-  const backend = await authenticateBackend(core, ctx, decoded);
-  return core.rateLimits.count("sign-in", { ...requestMeta(core, ctx), backend });
+  return (await authenticateBackend(core, ctx, decoded)) ? undefined : limited;
 }
 
 /** Another site's POST comes without the session's SameSite cookie. The GET after it has that. */

@@ -7,6 +7,7 @@ import type { EventKind } from "../../model/audit-event.ts";
 import {
   type ChangedMeanwhile,
   type Forbidden,
+  type FreshSignInNeeded,
   type NotFound,
   refuse,
 } from "../../model/refusals.ts";
@@ -22,7 +23,10 @@ import {
   type LastAdministrator,
 } from "../../services/permissions/administrators.ts";
 import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
+import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
 import {
+  ADMIN_PERMISSION,
+  holdsAdminPermission,
   isAdministrator,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
@@ -37,7 +41,8 @@ export type AccountEdit = Partial<
   basedOn?: Partial<Account>;
 };
 
-export type EditRefusal = Forbidden | NotFound | LastAdministrator | ChangedMeanwhile;
+export type EditRefusal =
+  Forbidden | NotFound | LastAdministrator | ChangedMeanwhile | FreshSignInNeeded;
 
 /**
  * What the caller may not edit is ignored: all but name and language is an administrator's.
@@ -57,7 +62,10 @@ export async function editAccount(
       return refuse("changed_meanwhile");
     }
     const edit = isAdmin ? all : { name: all.name, language: all.language };
-    const refusal = await keepAnAdministrator(trx, account, edit);
+    const appoints = !holdsAdminPermission(account) && edit.permissions?.includes(ADMIN_PERMISSION);
+    const refusal = appoints
+      ? await checkFreshIfStrict(core, trx, actor)
+      : await keepAnAdministrator(trx, account, edit);
     return refusal ?? { ok: true as const, account: await apply(core, trx, actor, account, edit) };
   });
 }

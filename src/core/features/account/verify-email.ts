@@ -1,6 +1,7 @@
 import type { Core } from "../../core.ts";
 import { confirmPassword } from "../../methods/password/verify-password.ts";
 import { type Account, hasUnprovedAddress } from "../../model/account.ts";
+import { refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { checkPresent } from "../../model/required-fields.ts";
 import type { Refusal, Success } from "../../outcome.ts";
@@ -9,20 +10,21 @@ import { readOneTimeToken, spendOneTimeToken } from "../../services/tokens/one-t
 import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
 
 /**
- * Whether the mailbox is not enough to confirm the address. Its owner could otherwise confirm, reset,
- * and so get an account that has had a name and password of its own all along.
+ * What it takes beside the mailbox to confirm an address that was added later. The mailbox's owner
+ * could otherwise confirm, reset, and so get the older account. A guest's address is its first name
+ * to sign in by, so only FOYER_STRICT asks there.
  */
-export async function needsPasswordToVerify(
+export async function proofNeededToVerify(
   core: Core,
   account: Account,
   meta: RequestMeta,
-): Promise<boolean> {
+): Promise<"password" | "session" | undefined> {
   const hasOwnSignIn = account.username !== null && account.passwordHash !== null;
-  return (
-    hasUnprovedAddress(account) &&
-    hasOwnSignIn &&
-    (await findBrowserSession(core, meta))?.account.id !== account.id
-  );
+  const isNeeded = hasUnprovedAddress(account) && (hasOwnSignIn || core.settings.isStrict);
+  if (!isNeeded || (await findBrowserSession(core, meta))?.account.id === account.id) {
+    return undefined;
+  }
+  return account.passwordHash === null ? "session" : "password";
 }
 
 /** Signs nobody in: the link shows that the mailbox is theirs, not that the account is. */
@@ -35,7 +37,11 @@ export async function verifyEmail(
     return read;
   }
   const initiator = { meta, client: read.link.client };
-  if (await needsPasswordToVerify(core, read.link.account, meta)) {
+  const needed = await proofNeededToVerify(core, read.link.account, meta);
+  if (needed === "session") {
+    return refuse("sign_in_needed");
+  }
+  if (needed === "password") {
     const confirmed =
       checkPresent({ password }) ??
       (await core.rateLimits.count("sign-in", meta)) ??

@@ -12,7 +12,8 @@ import { allClients, type ClientRefusal, findClient } from "../../services/clien
 import { newInviteCode, toStoredCode } from "../../services/invites/code.ts";
 import { describeInvite, insertInvite } from "../../services/invites/store.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
-import { requireAdmin } from "../../services/permissions/permissions.ts";
+import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
+import { holdsAdminPermission, requireAdmin } from "../../services/permissions/permissions.ts";
 import type { Invite } from "./manage-invites.ts";
 
 export const MAX_INVITES_AT_ONCE = 1000;
@@ -30,7 +31,8 @@ export interface InviteRequest {
   clientID?: string | undefined;
 }
 
-export type InviteRefusal = Forbidden | ClientRefusal | Refused<"invalid_email" | "expiry_passed">;
+export type InviteRefusal =
+  Forbidden | ClientRefusal | Refused<"invalid_email" | "expiry_passed" | "fresh_sign_in_needed">;
 
 /** Each admits one account. */
 export async function createInvites(
@@ -43,6 +45,11 @@ export async function createInvites(
     return addressed;
   }
   const { count, permissions = [], expiresAt = null } = request;
+  const stale =
+    holdsAdminPermission({ permissions }) && (await checkFreshIfStrict(core, core.db, actor));
+  if (stale) {
+    return stale;
+  }
   const createdAt = core.clock.now();
   if (expiresAt !== null && expiresAt <= createdAt) {
     return refuse("expiry_passed");

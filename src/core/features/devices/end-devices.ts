@@ -14,7 +14,7 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByUuid, lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
-import { checkFresh } from "../../services/permissions/freshness.ts";
+import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
 import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
 import { endAccess, toSession } from "../../services/tokens/sessions.ts";
 import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
@@ -31,7 +31,7 @@ export function checkMayEndOthers(
   account: Account,
 ): Promise<FreshSignInNeeded | undefined> | undefined {
   const isOwner = !isOperator(actor) && actor.account.id === account.id;
-  return isOwner && core.settings.isStrict ? checkFresh(core, db, actor) : undefined;
+  return isOwner ? checkFreshIfStrict(core, db, actor) : undefined;
 }
 
 /** Whoever is signed out by someone else may have begun a change, which must not outlive them. */

@@ -139,7 +139,7 @@ export function findGrantDevices(
     .pluck("session_id");
 }
 
-/** Spares guests, who could never get in again. */
+/** Spares the guests that have no permissions, as they could never get in again. */
 export async function endEveryonesTokens(trx: Transaction, now: number): Promise<void> {
   await trx("tokens")
     .where({ ended_at: null })
@@ -147,7 +147,10 @@ export async function endEveryonesTokens(trx: Transaction, now: number): Promise
     .whereNot((guests) =>
       guests
         .whereRaw("coalesce(methods, '') like ?", ['["anonymous"%'])
-        .whereIn("account_id", trx("accounts").where({ email: null, username: null }).select("id")),
+        .whereIn(
+          "account_id",
+          trx("accounts").where({ email: null, username: null, permissions: "[]" }).select("id"),
+        ),
     )
     .update({ ended_at: now });
   await trx("sign_in_attempts").where({ used_at: null }).update({ used_at: now });

@@ -1,14 +1,20 @@
 import type { Core } from "../../core.ts";
 import { checkAccessToken } from "../../flows/authorization/check-token.ts";
 import { isUsable } from "../../model/account.ts";
-import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
+import {
+  type Forbidden,
+  type FreshSignInNeeded,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
-import { isAdministrator } from "../../services/permissions/permissions.ts";
+import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
+import { holdsAdminPermission, isAdministrator } from "../../services/permissions/permissions.ts";
 import {
   createOneTimeToken,
   type OneTimeTokenRefusal,
@@ -22,6 +28,7 @@ import { setPassword } from "../../steps/password-change/set-password.ts";
 
 export type ResetTokenRefusal =
   | Forbidden
+  | FreshSignInNeeded
   | Refused<"identifier_missing" | "account_not_found" | "account_blocked" | "reset_token_exists">;
 
 /** It is the key to an account, so only an administrator or an admin client's backend gets it. */
@@ -31,7 +38,8 @@ export async function issueResetToken(
 ): Promise<Success<{ key: string; expiresAt: number }> | ResetTokenRefusal> {
   const caller = await checkAccessToken(core, request.token);
   const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
-  if (!isAdmin && !request.meta.backend?.admin) {
+  const { backend } = request.meta;
+  if (!isAdmin && !(backend?.admin && backend.manageAccount)) {
     return refuse("forbidden");
   }
   if (request.identifier === undefined) {
@@ -46,6 +54,13 @@ export async function issueResetToken(
     }
     if (!isUsable(account)) {
       return refuse("account_blocked");
+    }
+    const stale =
+      isAdmin &&
+      holdsAdminPermission(account) &&
+      (await checkFreshIfStrict(core, trx, caller.session));
+    if (stale) {
+      return stale;
     }
     const holders = await findTokenHolders(trx, [account.id], "reset-token", core.clock.now());
     if (holders.length > 0) {

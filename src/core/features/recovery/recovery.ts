@@ -20,7 +20,7 @@ import type { Refusal, Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordRefusal } from "../../services/audit/record-event.ts";
-import { checkNotAName, hashNewPassword } from "../../services/hashing/password-policy.ts";
+import { checkPasswordFor, hashNewPassword } from "../../services/hashing/password-policy.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { isRecoveringInvite, setInviteRecovers } from "../../services/invites/store.ts";
 import { recordFailure } from "../../services/throttle/throttle.ts";
@@ -60,9 +60,9 @@ export async function recoverAccount(
       return countMiss(core, trx, account, attempt);
     }
     // Only now, or it would tell a stranger the account's address.
-    const isName = await checkNotAName(core, trx, newPassword, account);
-    if (isName) {
-      return isName;
+    const unfit = await checkPasswordFor(core, trx, newPassword, account);
+    if (unfit) {
+      return unfit;
     }
     // The token is that of the password which is set here.
     const proved = provedBy(core, attempt, { ...account, passwordIsGenerated: false }, [

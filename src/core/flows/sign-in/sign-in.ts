@@ -128,6 +128,11 @@ async function authenticate(
       const paused = step.answer && (await pauseToAsk(core, trx, attempt, step, refusal));
       return paused ?? recordRefusal(core, trx, attempt, attempt.account, refusal);
     }
+    const mayEndInRefusal = step.answer.changesAccount && !startsBrowserSession(attempt);
+    const authorized = mayEndInRefusal ? await authorizeAttempt(core, trx, attempt) : undefined;
+    if (authorized && !authorized.ok) {
+      return authorized;
+    }
     const taken = await step.answer.take(core, trx, attempt, answer);
     if (!taken.ok) {
       return taken;

@@ -11,7 +11,7 @@ import type { Refusal, Success } from "../../outcome.ts";
 import { isEmailFree, isUsernameFree } from "../../services/accounts/availability.ts";
 import {
   checkNewPassword,
-  checkNotAName,
+  checkPasswordFor,
   type PasswordLengths,
 } from "../../services/hashing/password-policy.ts";
 import { checkCaptcha } from "../../services/throttle/captcha.ts";
@@ -71,7 +71,7 @@ export async function validateSignUp(
     fields.email !== undefined && !email && refuse("invalid_email"),
     !policy.ok && policy,
     (await checkNewPassword(core.settings.passwordPolicy, password, rules.passwordLengths)) ??
-      (await checkNotAName(core, core.db, password, fields)),
+      (await checkPasswordFor(core, core.db, password, fields)),
     fields.username !== undefined && !username && refuse("invalid_username"),
     username && !(await isUsernameFree(core, core.db, username)) && refuse("username_taken"),
     email && !(await isEmailFree(core, core.db, email)) && refuse("email_taken"),

@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { readClients } from "../clients/find-client.ts";
@@ -11,8 +12,9 @@ const LONGEST_PATTERN = 12;
 const SHORTEST_WORD = 3;
 const RUNS = ["01234567890", "09876543210", "abcdefghijklmnopqrstuvwxyz"];
 
-export type PasswordRefusal =
-  Refused<"password_too_short"> | Refused<"password_too_long"> | Refused<"password_too_common">;
+export type PasswordRefusal = Refused<
+  "password_too_short" | "password_too_long" | "password_too_common" | "password_unchanged"
+>;
 
 export interface PasswordLengths {
   min: number;
@@ -20,7 +22,8 @@ export interface PasswordLengths {
 }
 
 /** Whose password it is to be, as far as that is known. */
-export interface PasswordOwner {
+export interface PasswordOwner
+  extends Partial<Pick<Account, "passwordHash" | "passwordIsGenerated">> {
   email?: string | null | undefined;
   username?: string | null | undefined;
 }
@@ -61,13 +64,13 @@ function isShortPattern(password: string): boolean {
   return password.length <= LONGEST_PATTERN && (isRepeat || isRun);
 }
 
-/** Under FOYER_STRICT. Case, digits and punctuation do not turn a name into a password. */
-export async function checkNotAName(
+/** Under FOYER_STRICT, a password is no name from around the account, nor one that was generated. */
+export async function checkPasswordFor(
   core: Core,
   db: Queries,
   password: string,
-  { email, username }: PasswordOwner,
-): Promise<Refused<"password_too_common"> | undefined> {
+  { email, username, passwordHash, passwordIsGenerated }: PasswordOwner,
+): Promise<PasswordRefusal | undefined> {
   const { isStrict, brand, url } = core.settings;
   if (!isStrict) {
     return undefined;
@@ -75,10 +78,15 @@ export async function checkNotAName(
   const clients = (await readClients(core, db)).flatMap(({ name, clientID }) => [name, clientID]);
   const names = [email, email?.split("@")[0], username, brand.name, url.hostname, ...clients];
   const isName = names.some((name) => name && stemOf(name) === stemOf(password));
-  return isName ? refuse("password_too_common", { isName }) : undefined;
+  if (isName) {
+    return refuse("password_too_common", { isName });
+  }
+  const isGenerated =
+    passwordIsGenerated && passwordHash && (await core.hasher.verify(passwordHash, password));
+  return isGenerated ? refuse("password_unchanged") : undefined;
 }
 
-/** The letters of a text, or all of it if it has too few to be a word. */
+/** Case, digits and punctuation do not turn a name into a password, unless it has hardly a letter. */
 function stemOf(text: string): string {
   const folded = text.normalize("NFKC").toLowerCase().trim();
   const letters = folded.replace(/\P{L}/gu, "");
@@ -93,6 +101,6 @@ export async function hashNewPassword(
 ): Promise<Success<{ passwordHash: string }> | PasswordRefusal> {
   const refusal =
     (await checkNewPassword(core.settings.passwordPolicy, password)) ??
-    (await checkNotAName(core, db, password, owner));
+    (await checkPasswordFor(core, db, password, owner));
   return refusal ?? { ok: true, passwordHash: await core.hasher.hash(password) };
 }

@@ -2,6 +2,7 @@ import { MINUTE } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { lacksSecondFactor } from "../../model/account.ts";
+import { isOperator, type OPERATOR } from "../../model/actor.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
@@ -34,9 +35,20 @@ export async function checkFresh(
     return undefined;
   }
   // A guest has nothing to sign in with but this token.
-  const isGuest =
-    session.methods[0] === "anonymous" && !(await hasAuthenticator(core, db, session.account));
-  return isGuest ? undefined : refuse("fresh_sign_in_needed");
+  const { account, clientID } = session;
+  const isGuest = account.email === null && account.username === null;
+  const isOnlyWayIn =
+    isGuest && clientID !== OWN_CLIENT_ID && !(await hasAuthenticator(core, db, account));
+  return isOnlyWayIn ? undefined : refuse("fresh_sign_in_needed");
+}
+
+/** For what only FOYER_STRICT counts as sensitive: making an administrator, or ending devices. */
+export async function checkFreshIfStrict(
+  core: Core,
+  db: Queries,
+  actor: Session | typeof OPERATOR,
+): Promise<FreshSignInNeeded | undefined> {
+  return isOperator(actor) || !core.settings.isStrict ? undefined : checkFresh(core, db, actor);
 }
 
 /**

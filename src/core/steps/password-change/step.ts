@@ -16,15 +16,13 @@ export const passwordChangeStep: SignInStep = {
   },
   answer: {
     field: "newPassword",
+    changesAccount: true,
     async take(core, trx, attempt, password): Promise<Success<{ proof: Proof }> | Refusal> {
       const { account, proof } = attempt;
       // Only who has signed in gets here, so these hashes seldom hold the lock.
       const hashed = await hashNewPassword(core, trx, password, account);
       if (!hashed.ok) {
         return hashed;
-      }
-      if (await core.hasher.verify(account.passwordHash ?? "", password)) {
-        return refuse("password_unchanged");
       }
       await setPassword(core, trx, account, hashed.passwordHash, attempt);
       return { ok: true, proof };
