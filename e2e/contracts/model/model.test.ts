@@ -1,0 +1,44 @@
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { useFoyer } from "../../support/foyer.ts";
+import { checkPeople } from "./invariants.ts";
+import { MINUTE, Model } from "./model.ts";
+import { COMMANDS, sequences } from "./sequences.ts";
+import { APPS, newAdministrator } from "./world.ts";
+
+// To search further: MODEL_SEED=2 MODEL_RUNS=20 npx vitest run --project sqlite contracts/model
+// With MODEL_SHRINK=on a failing sequence is cut down to what matters, which can take minutes.
+const { MODEL_SEED, MODEL_RUNS = 3, MODEL_SHRINK } = process.env;
+const MAX_COMMANDS = 300;
+const timeout = 30 * MINUTE;
+
+const effects = new Set();
+
+describe.each([
+  { mode: "by default", env: {}, seed: 11 },
+  { mode: "in strict mode", env: { FOYER_STRICT: "on" }, seed: 21 },
+])("$mode", ({ env, seed }) => {
+  const foyer = useFoyer(env, APPS);
+
+  test("no sequence of account operations breaks an invariant", { timeout }, async () => {
+    const administrator = await newAdministrator(foyer);
+    const property = fc.asyncProperty(sequences(MAX_COMMANDS), async (steps) => {
+      const model = new Model(foyer.clock, "FOYER_STRICT" in env);
+      const world = { foyer, administrator, model, effects };
+      await fc.asyncModelRun(() => ({ model, real: world }), steps);
+      await checkPeople(world, model.everyone);
+    });
+    await fc.assert(property, {
+      seed: Number(MODEL_SEED ?? seed),
+      numRuns: Number(MODEL_RUNS),
+      unbiased: true,
+      endOnFailure: !MODEL_SHRINK,
+      includeErrorInReport: true,
+    });
+  });
+});
+
+// A new command or weight changes every sequence. If this fails then, choose other seeds.
+test("every command had its effect in those sequences", () => {
+  expect(COMMANDS.map(({ name }) => name).filter((name) => !effects.has(name))).toEqual([]);
+});
