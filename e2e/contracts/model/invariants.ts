@@ -104,22 +104,37 @@ async function checkAccount({ administrator }, person) {
   expect(await administrator.read(person), `The account of ${person.name}`).toMatchObject(expected);
 }
 
-export async function checkPeople(world, people) {
-  for (const person of people) {
-    await checkAccount(world, person);
-    // All are awaited, so that no request of a failed run is left to disturb the next.
-    const checks = person.credentials.map((one) => checkCredential(world, one));
-    const failed = (await Promise.allSettled(checks)).find(({ reason }) => reason);
-    if (failed) {
-      throw failed.reason;
-    }
-    person.checkedAt = world.model.now;
+async function checkPerson(world, person, credentials) {
+  await checkAccount(world, person);
+  // All are awaited, so that no request of a failed run is left to disturb the next.
+  const checks = credentials.map((one) => checkCredential(world, one));
+  const failed = (await Promise.allSettled(checks)).find(({ reason }) => reason);
+  if (failed) {
+    throw failed.reason;
   }
 }
 
-/** To save time, those whom a step was not about are checked only every ten minutes of the clock. */
-export function checkAfterStep(world, touched) {
-  const { everyone, now } = world.model;
-  const isDue = (one) => one === touched || !(now - one.checkedAt < 10 * MINUTE);
-  return checkPeople(world, everyone.filter(isDue));
+/**
+ * Checks the person whom a step was about, and everyone once ten minutes have passed. To save time,
+ * a credential that was found dead is tried again only after a change that could revive it.
+ */
+export async function checkAfterStep(world, touched) {
+  const { model } = world;
+  const isDue = (one) => one === touched || !(model.now - one.checkedAt < 10 * MINUTE);
+  for (const person of model.everyone.filter(isDue)) {
+    const { isBlocked, isInGroup, isVerified, email } = person;
+    const standing = JSON.stringify([isBlocked, isInGroup, isVerified, email]);
+    const doubtful = person.credentials.filter(({ foundDeadIn }) => foundDeadIn !== standing);
+    await checkPerson(world, person, doubtful);
+    for (const dead of doubtful.filter((one) => !model.isLive(one))) {
+      dead.foundDeadIn = standing;
+    }
+    person.checkedAt = model.now;
+  }
+}
+
+export async function checkEverything(world) {
+  for (const person of world.model.everyone) {
+    await checkPerson(world, person, person.credentials);
+  }
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { useFoyer } from "../../support/foyer.ts";
-import { checkPeople } from "./invariants.ts";
+import { checkEverything } from "./invariants.ts";
 import { MINUTE, Model } from "./model.ts";
 import { COMMANDS, sequences } from "./sequences.ts";
 import { APPS, newAdministrator } from "./world.ts";
@@ -15,9 +15,9 @@ const timeout = 30 * MINUTE;
 const effects = new Set();
 
 describe.each([
-  { mode: "by default", env: {}, seed: 11 },
-  { mode: "in strict mode", env: { FOYER_STRICT: "on" }, seed: 21 },
-])("$mode", ({ env, seed }) => {
+  ["by default", {}, 11],
+  ["in strict mode", { FOYER_STRICT: "on" }, 21],
+])("%s", (_, env, seed) => {
   const foyer = useFoyer(env, APPS);
 
   test("no sequence of account operations breaks an invariant", { timeout }, async () => {
@@ -26,7 +26,7 @@ describe.each([
       const model = new Model(foyer.clock, "FOYER_STRICT" in env);
       const world = { foyer, administrator, model, effects };
       await fc.asyncModelRun(() => ({ model, real: world }), steps);
-      await checkPeople(world, model.everyone);
+      await checkEverything(world);
     });
     await fc.assert(property, {
       seed: Number(MODEL_SEED ?? seed),
