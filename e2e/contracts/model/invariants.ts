@@ -73,7 +73,26 @@ const MAY_CHANGE = {
   },
 };
 
-async function checkCredential({ foyer, model }, credential) {
+/** Without these, an invariant would hold only because nothing put it to the test. */
+export const HARD_CASES = {
+  "a token outside its group": (model, one) =>
+    one.kind === "token" && model.isLive(one) && !model.works(one),
+  "a grant or a family outside its group": (model, one) =>
+    one.kind.endsWith("Refresh") && model.isLive(one) && !model.works(one),
+  "a credential from before a lifted block": (_, { endedBy, person }) =>
+    endedBy === "a block" && !isShutOut(person),
+  "a stale token in strict mode": (model, one) =>
+    one.kind === "token" && model.works(one) && !model.mayChange(one),
+  "an account with TOTP that lost its address": (_, { endedBy, person }) =>
+    endedBy === "the loss of the address" && person.totp,
+};
+
+async function checkCredential({ foyer, model, reached }, credential) {
+  for (const [name, isCase] of Object.entries(HARD_CASES)) {
+    if (isCase(model, credential)) {
+      reached.add(name);
+    }
+  }
   const { name, kind, person, endedBy = "its age" } = credential;
   const works = model.works(credential);
   const message = model.isLive(credential)
@@ -133,8 +152,13 @@ export async function checkAfterStep(world, touched) {
   }
 }
 
-export async function checkEverything(world) {
+/** Everyone leaves the group first, so that each restricted token that is left has to fail. */
+export async function checkAtEnd(world) {
   for (const person of world.model.everyone) {
+    if (person.isInGroup && !person.isDeleted) {
+      await world.administrator.removeFromGroup(person);
+      person.isInGroup = false;
+    }
     await checkPerson(world, person, person.credentials);
   }
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { useFoyer } from "../../support/foyer.ts";
-import { checkEverything } from "./invariants.ts";
+import { checkAtEnd, HARD_CASES } from "./invariants.ts";
 import { MINUTE, Model } from "./model.ts";
 import { COMMANDS, sequences } from "./sequences.ts";
 import { APPS, newAdministrator } from "./world.ts";
@@ -12,7 +12,7 @@ const { MODEL_SEED, MODEL_RUNS = 3, MODEL_SHRINK } = process.env;
 const MAX_COMMANDS = 300;
 const timeout = 30 * MINUTE;
 
-const effects = new Set();
+const reached = new Set();
 
 describe.each([
   ["by default", {}, 11],
@@ -24,9 +24,9 @@ describe.each([
     const administrator = await newAdministrator(foyer);
     const property = fc.asyncProperty(sequences(MAX_COMMANDS), async (steps) => {
       const model = new Model(foyer.clock, "FOYER_STRICT" in env);
-      const world = { foyer, administrator, model, effects };
+      const world = { foyer, administrator, model, reached };
       await fc.asyncModelRun(() => ({ model, real: world }), steps);
-      await checkEverything(world);
+      await checkAtEnd(world);
     });
     await fc.assert(property, {
       seed: Number(MODEL_SEED ?? seed),
@@ -39,6 +39,7 @@ describe.each([
 });
 
 // A new command or weight changes every sequence. If this fails then, choose other seeds.
-test("every command had its effect in those sequences", () => {
-  expect(COMMANDS.map(({ name }) => name).filter((name) => !effects.has(name))).toEqual([]);
+test("in those sequences every command had its effect, and every hard case came up", () => {
+  const wanted = [...COMMANDS.map(({ name }) => name), ...Object.keys(HARD_CASES)];
+  expect(wanted.filter((name) => !reached.has(name))).toEqual([]);
 });

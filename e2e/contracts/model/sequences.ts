@@ -43,7 +43,7 @@ class Step {
     const target = targets[choices.pick % targets.length];
     this.targetName = target.name;
     if (await command.run(world, target, choices)) {
-      world.effects.add(command.name);
+      world.reached.add(command.name);
     }
     // So that the next step has a new code, and no two things happen at the same time.
     model.clock.advance(STEP + 1000);
