@@ -91,6 +91,26 @@ describe("an upstream provider", () => {
     },
   );
 
+  test("a silent return clears wrong guesses only with the account's code", async () => {
+    const [{ profile, email, token }, browser] = [await googleAccount(), newBrowser(foyer)];
+    const back = () => goToProvider(browser, browser.get("/auth/google?clientID=shop"), profile);
+    const failures = async () =>
+      (
+        await foyer
+          .db("sign_in_sources")
+          .join("accounts", "id", "account_id")
+          .where({ email })
+          .first()
+      ).failures;
+    await times(2, () => foyer.signIn(email, "wrong"));
+    await back();
+    expect(await failures()).toBe(2);
+
+    const code = await enrolTotp(foyer, token);
+    await sendForm(browser, await back(), { totpCode: code() });
+    expect([await failures(), await isFresh(browser)]).toEqual([0, false]);
+  });
+
   test("an old auth_time from Google is not fresh", async () => {
     const [{ profile }, browser] = [await googleAccount(), newBrowser(foyer)];
     const askedAt = (time) => ({ ...profile, auth_time: Math.floor(time / 1000) });

@@ -2,7 +2,7 @@ import type { Account } from "./account.ts";
 import type { NewEvent } from "./audit-event.ts";
 import type { Client } from "./client.ts";
 import type { RequestMeta } from "./request-meta.ts";
-import type { StoredProof } from "./sign-in-method.ts";
+import { hasSecondFactor, type StoredProof } from "./sign-in-method.ts";
 import type { NewToken, Protocol } from "./token.ts";
 
 /** One try at signing in, from the request that begins it to the token that ends it. */
@@ -55,9 +55,14 @@ export function clientsOf({ client, meta }: SignInAttempt): Client[] {
   return [client, meta.backend].filter((one) => one !== undefined);
 }
 
-/** Only a new proof makes a session fresh, or clears the count of failed guesses. */
+/** Only a new proof makes a session fresh. */
 export function hasNewProof({ sessionId, isSilent, isFromToken }: Proof): boolean {
   return sessionId === undefined && !isSilent && !isFromToken;
+}
+
+/** A code that was given after a silent return from a provider is enough for this too. */
+export function clearsFailedGuesses(proof: Proof): boolean {
+  return hasNewProof({ ...proof, isSilent: proof.isSilent && !hasSecondFactor(proof.methods) });
 }
 
 export function startsBrowserSession(attempt: ProvedAttempt): boolean {
@@ -76,7 +81,7 @@ export interface SignInRecord {
   source?: string | undefined;
   /** The protocol whose earlier tokens end. */
   replaces?: Protocol | undefined;
-  /** The browser's earlier session ends, and all the account's tokens under it move to the new one. */
+  /** The browser's earlier session ends, and the account's tokens under it move to the new one. */
   sessionChange?: { from: string; to: string } | undefined;
   /** The key that signed the tokens, if any did. */
   kid?: string | undefined;

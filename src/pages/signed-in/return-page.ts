@@ -10,7 +10,7 @@ export async function sealedReturn({ vault }: Core, path: string): Promise<strin
   return SEALED + (await vault.seal("return", path));
 }
 
-/** Where a sign-in to Foyer itself ends. Its `state` is anyone's to choose, so it must be a page here. */
+/** Where a sign-in to Foyer itself ends. Anyone can choose its `state`, so that is checked. */
 export async function returnPage({ vault }: Core, ctx: Context): Promise<void> {
   const state = text.safeParse(ctx.state.query.get("state")).data ?? "";
   const opened =

@@ -7,6 +7,7 @@ import { grantAttempt } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import { isLanguage } from "../../core/model/language.ts";
+import type { Session } from "../../core/model/session.ts";
 import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -45,15 +46,12 @@ export async function continueInteraction(
   const { name, details } = interaction.prompt;
   const meta = requestMeta(core, ctx);
   const session = await findBrowserSession(core, meta);
+  const isSameSession = session?.tokenId === details.sessionId;
   const mustBeNew =
-    (name !== CLIENT_ACCESS_PROMPT && session?.tokenId === details.sessionId) ||
-    // A new session is no new proof if it came from a token, or silently from a provider.
-    (session &&
-      wantsProof(interaction) &&
-      (name === "login" ? freshFor(core, session) < 0 : session.isSilent));
+    (name !== CLIENT_ACCESS_PROMPT && isSameSession) ||
+    (session !== undefined && lacksProof(core, interaction, session));
   // The authorization request has logged it already if the client turned this session away.
-  const check =
-    mustBeNew || session?.tokenId === details.sessionId ? checkSessionFor : admitSession;
+  const check = mustBeNew || isSameSession ? checkSessionFor : admitSession;
   const refusal = await check(core, grantAttempt("openid", client, meta), session);
   const signIn = signInAddress(ctx, client, interaction);
   if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {
@@ -70,6 +68,12 @@ export async function continueInteraction(
 /** Whether the app cares when the person last proved who they are. */
 function wantsProof({ params }: Interaction): boolean {
   return params.max_age !== undefined || String(params.prompt).split(" ").includes("login");
+}
+
+/** A new session is no new proof if it came from a token, or silently from a provider. */
+function lacksProof(core: Core, interaction: Interaction, session: Session): boolean {
+  const wasTooOld = interaction.prompt.name === "login";
+  return wantsProof(interaction) && (wasTooOld ? freshFor(core, session) < 0 : !!session.isSilent);
 }
 
 function signInAddress(ctx: Context, client: Client, interaction: Interaction): string {

@@ -1,26 +1,15 @@
-import Provider, { errors, type KoaContextWithOIDC } from "oidc-provider";
+import Provider, { type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { signOutBrowser, signOutLeftBehind } from "../../core/features/devices/end-devices.ts";
-import { checkClientSecret } from "../../core/flows/authorization/authenticate-client.ts";
-import type { Client } from "../../core/model/client.ts";
 import type { Context } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
-import { setRetryAfter } from "../../http/retry-after.ts";
-import { SECOND } from "../../platform/clock.ts";
+import { isClientSecret } from "./client-secret.ts";
 import { configuration } from "./configuration.ts";
-import { errorOf } from "./errors.ts";
 import { continueInteraction } from "./interaction.ts";
+import { signOutAfterLogout } from "./logout.ts";
 import { foyerClientOf } from "./metadata.ts";
 import { restylePages } from "./pages.ts";
 import { INTERACTION_PATH } from "./paths.ts";
-import {
-  beginRequest,
-  browserSessionOf,
-  leftBehindOf,
-  outerOf,
-  requestMetaIn,
-  toLogin,
-} from "./request.ts";
+import { beginRequest, browserSessionOf, leftBehindOf, outerOf, toLogin } from "./request.ts";
 import { checkShownAccount } from "./shown-account.ts";
 
 export type Serve = (ctx: Context) => Promise<void>;
@@ -113,35 +102,4 @@ function followBrowserSession({ Session }: Provider): void {
     }
     return own;
   };
-}
-
-async function isClientSecret(core: Core, client: Client, given: string): Promise<boolean> {
-  const { ctx } = Provider;
-  const checked = await checkClientSecret(core, client, given, requestMetaIn(ctx));
-  if (checked.ok) {
-    return checked.isRight;
-  }
-  const error = new errors.CustomOIDCProviderError(errorOf(checked), checked.message);
-  const status = statusOfFault(checked);
-  if (ctx) {
-    setRetryAfter(outerOf(ctx), checked, core.clock.now());
-  }
-  throw Object.assign(error, { status, statusCode: status });
-}
-
-async function signOutAfterLogout(core: Core, ctx: KoaContextWithOIDC): Promise<void> {
-  const { route, params, session, client, entities } = ctx.oidc ?? {};
-  if (route === "end_session_confirm" && ctx.status === 303 && params?.logout) {
-    return signOutBrowser(core, requestMetaIn(ctx));
-  }
-  // The library has checked the ID token, and reports success at once if nobody is signed in.
-  const isAtOnce = route === "end_session" && ctx.status === 200 && !session?.accountId;
-  const hint = entities?.IdTokenHint?.payload;
-  if (isAtOnce && hint && client) {
-    await signOutLeftBehind(core, requestMetaIn(ctx), {
-      accountUuid: String(hint.sub),
-      clientID: client.clientId,
-      provedAt: Number(hint.auth_time ?? 0) * SECOND,
-    });
-  }
 }

@@ -54,7 +54,7 @@ export function browserSessionOf(inner: Inner): Promise<Session | undefined> {
   return requestOf(inner).session();
 }
 
-/** At a logout: the account that apps in this browser are signed in to, though its session is over. */
+/** At a logout: the account that this browser's apps are signed in to, even without a session. */
 export async function leftBehindOf(inner: Inner): Promise<Account | undefined> {
   const isLogout = (inner as KoaContextWithOIDC).oidc.route.startsWith("end_session");
   return isLogout ? requestOf(inner).browserAccount() : undefined;

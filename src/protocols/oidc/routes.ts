@@ -11,7 +11,7 @@ import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { authenticateBackend, requestMeta } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
-import { errorOf } from "./errors.ts";
+import { errorOf } from "./faults.ts";
 import { isOpenIdPath, ROUTES } from "./paths.ts";
 import { postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";

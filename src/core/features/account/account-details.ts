@@ -14,10 +14,8 @@ import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { findEvents, type StoredEvent } from "../../services/audit/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import {
-  findAccountFor,
-  type SensitiveChangeRefusal,
-} from "../../services/permissions/permissions.ts";
+import { findAccountFor } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
 import { DEVICES_ON_A_PAGE, devicesOf, type SignedInDevice } from "../devices/devices.ts";

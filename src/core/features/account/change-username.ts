@@ -11,7 +11,7 @@ import { claimUsername, type UsernameTaken } from "../../services/accounts/avail
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 
 /** An empty one removes it. */
 export async function changeUsername(

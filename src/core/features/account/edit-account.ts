@@ -28,8 +28,8 @@ import {
   ADMIN_PERMISSION,
   holdsAdminPermission,
   isAdministrator,
-  type SensitiveChangeRefusal,
 } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";
 

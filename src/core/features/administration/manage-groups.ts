@@ -74,7 +74,7 @@ export async function removeGroup(core: Core, actor: Actor, id: string): AdminOu
   });
 }
 
-/** `choose` gets the IDs of the account's groups, and returns those that it is to have, or refuses. */
+/** `choose` gets the IDs of the account's groups, and returns the new ones or a refusal. */
 export function setGroups(
   core: Core,
   actor: Actor,

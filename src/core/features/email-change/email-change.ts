@@ -22,7 +22,7 @@ import { queueMail } from "../../services/mail/queue-mail.ts";
 import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
-} from "../../services/permissions/permissions.ts";
+} from "../../services/permissions/sensitive-change.ts";
 import {
   badOneTimeToken,
   createOneTimeToken,

@@ -10,7 +10,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { normalizeCode } from "../../services/invites/code.ts";
 import { setInviteRecovers } from "../../services/invites/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 
 /** 77 bits. That is too few for a fast hash alone, so the hash is sealed as well. */
 const WORDS_IN_A_KEY = 6;

@@ -5,7 +5,7 @@ import type { NewEvent } from "../../model/audit-event.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { sourceOf } from "../../model/request-meta.ts";
 import {
-  hasNewProof,
+  clearsFailedGuesses,
   type SignInRecord,
   startsBrowserSession,
 } from "../../model/sign-in-attempt.ts";
@@ -38,7 +38,7 @@ export async function prepareRecord(minting: Minting): Promise<PreparedSignIn> {
     ? await mintWithBrowserSession(minting)
     : await TOKEN_FORMATS[attempt.protocol](minting);
   const event = await eventOf(minting, minted.tokens);
-  const source = hasNewProof(attempt.proof) ? sourceOf(attempt.meta) : undefined;
+  const source = clearsFailedGuesses(attempt.proof) ? sourceOf(attempt.meta) : undefined;
   return { record: { ...minted, account, at: now, event, source }, token: issued };
 }
 

@@ -62,7 +62,7 @@ export function provedBy(
   return { ...attempt, account, proof: { methods, provedAt: core.clock.now() } };
 }
 
-/** The attempt of someone who has just added these methods with a token. It is no fresher than that. */
+/** For methods that were just added with a token. The attempt is no fresher than that token. */
 export function provedByToken(
   attempt: SignInAttempt,
   account: Account,

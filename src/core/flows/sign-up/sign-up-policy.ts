@@ -43,7 +43,7 @@ export async function checkSignUpPolicy(
   return (await isUsedInvite(db, inviteHash)) ? refuse("invite_used") : refuse("invalid_invite");
 }
 
-/** Such invites are withdrawn with their maker's powers. This stops one that was made at that moment. */
+/** Such invites end with their maker's powers. This stops one that was made at that moment. */
 async function isStillBacked(
   db: Queries,
   { permissions, makerId }: StoredInvite,

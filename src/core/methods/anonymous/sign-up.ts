@@ -27,7 +27,7 @@ export interface AnonymousRequest {
   permissions?: string[] | undefined;
 }
 
-/** An account that only its one token opens. That lasts a hundred years, unless FOYER_STRICT is on. */
+/** An account that only its one token opens. Without FOYER_STRICT, that lasts a hundred years. */
 export async function createAnonymousAccount(
   core: Core,
   given: SignInAttempt,

@@ -12,7 +12,7 @@ import {
 } from "../../services/accounts/authenticators.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import {
   type CeremonyResponse,
   newChallenge,

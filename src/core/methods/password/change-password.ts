@@ -12,10 +12,8 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
-import {
-  checkWritable,
-  type SensitiveChangeRefusal,
-} from "../../services/permissions/permissions.ts";
+import { checkWritable } from "../../services/permissions/permissions.ts";
+import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
 import { setPassword } from "../../steps/password-change/set-password.ts";
 import {

@@ -11,7 +11,7 @@ import { removeAuthenticators } from "../../services/accounts/authenticators.ts"
 import { claimEmail } from "../../services/accounts/availability.ts";
 import { hashNewPassword } from "../../services/hashing/password-policy.ts";
 import { freshSessionIn } from "../../services/permissions/freshness.ts";
-import { lockForSensitiveChange } from "../../services/permissions/permissions.ts";
+import { lockForSensitiveChange } from "../../services/permissions/sensitive-change.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import { checkSecondFactor } from "../../steps/mfa/step.ts";
 import { setPassword } from "../../steps/password-change/set-password.ts";

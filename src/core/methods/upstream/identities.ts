@@ -18,7 +18,7 @@ import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
-} from "../../services/permissions/permissions.ts";
+} from "../../services/permissions/sensitive-change.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import type { UpstreamProfile } from "./profile.ts";
 import { refuseUpstream, type UpstreamRefusal } from "./refusals.ts";

@@ -60,7 +60,7 @@ export async function claimEmail(
 
 export type UsernameTaken = Refused<"username_taken">;
 
-/** Under FOYER_STRICT, a name that was given up stays its last holder's: gorb's `sub` is made of it. */
+/** Under FOYER_STRICT, a name that was given up stays its holder's: gorb's `sub` has it. */
 export async function isUsernameFree(
   core: Core,
   db: Queries,

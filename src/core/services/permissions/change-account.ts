@@ -5,12 +5,8 @@ import type { Actor } from "../../model/actor.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import { findAccountByUuid, lockAccount } from "../accounts/store.ts";
-import {
-  checkWritable,
-  lockForSensitiveChange,
-  requireOwnerOrAdmin,
-  type SensitiveChangeRefusal,
-} from "./permissions.ts";
+import { checkWritable, requireOwnerOrAdmin } from "./permissions.ts";
+import { lockForSensitiveChange, type SensitiveChangeRefusal } from "./sensitive-change.ts";
 
 type Change<Outcome> = (trx: Transaction, account: Account) => Promise<Outcome>;
 

@@ -65,8 +65,8 @@ export async function transferToMailboxOwner(
 }
 
 /**
- * Takes an unproved address from an account that its owner may not have. The account stays signed in, as
- * it may have no other authenticator.
+ * Takes an unproved address from an account, for the owner of its mailbox. The account stays signed
+ * in, as it may have no other authenticator.
  */
 export async function releaseAddress(
   core: Core,

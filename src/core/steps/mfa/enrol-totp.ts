@@ -11,7 +11,7 @@ import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
-} from "../../services/permissions/permissions.ts";
+} from "../../services/permissions/sensitive-change.ts";
 import { setMethods } from "../../services/tokens/store.ts";
 import { newBackupCodes, replaceBackupCodes } from "./backup-codes.ts";
 import { checkSecondFactor, type SecondFactorRefusal } from "./step.ts";
