@@ -2,7 +2,7 @@ import type { ClientSecretRefusal } from "../core/flows/authorization/authentica
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { Overloaded } from "../platform/overloaded.ts";
 import type { Context, Middleware } from "./context.ts";
-import { showErrorPage } from "./error-page.ts";
+import { type ErrorPage, showErrorPage } from "./error-page.ts";
 import { HTTP_STATUSES, type RequestRefusal, refuseRequest } from "./refusals.ts";
 import { requestIdOf } from "./request-log.ts";
 import { setRetryAfter } from "./retry-after.ts";
@@ -40,11 +40,15 @@ export function statusOfFault({ category }: Fault): number {
   return HTTP_STATUSES[category];
 }
 
-export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {
-  return showErrorPage(ctx, {
+export function pageOfFault(fault: Fault): ErrorPage {
+  return {
     status: statusOfFault(fault),
     name: fault.category === "throttled" ? "tooMany" : "fault",
-  });
+  };
+}
+
+export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {
+  return showErrorPage(ctx, pageOfFault(fault));
 }
 
 /** Lets a protocol answer whatever its routes throw in its own error shape. */

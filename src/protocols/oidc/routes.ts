@@ -6,7 +6,7 @@ import { urlAt } from "../../http/addresses.ts";
 import { basicCredentials } from "../../http/authorization.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
-import { reportFault, statusOfFault } from "../../http/faults.ts";
+import { pageOfFault, reportFault } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { authenticateBackend, requestMeta } from "../../http/request-meta.ts";
@@ -56,8 +56,7 @@ export function openIdProtocol(core: Core): Middleware {
     isOpenIdPath(ctx.path)
       ? answer(ctx).catch((error: unknown) => {
           const fault = reportFault(ctx, error);
-          const name = fault.category === "throttled" ? "tooMany" : "fault";
-          return refuse(ctx, errorOf(fault), { status: statusOfFault(fault), name });
+          return refuse(ctx, errorOf(fault), pageOfFault(fault));
         })
       : next();
 }

@@ -12,8 +12,8 @@ import { allClients, type ClientRefusal, findClient } from "../../services/clien
 import { newInviteCode, toStoredCode } from "../../services/invites/code.ts";
 import { describeInvite, insertInvite } from "../../services/invites/store.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
-import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
-import { holdsAdminPermission, requireAdmin } from "../../services/permissions/permissions.ts";
+import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { Invite } from "./manage-invites.ts";
 
 export const MAX_INVITES_AT_ONCE = 1000;
@@ -45,8 +45,7 @@ export async function createInvites(
     return addressed;
   }
   const { count, permissions = [], expiresAt = null } = request;
-  const stale =
-    holdsAdminPermission({ permissions }) && (await checkFreshIfStrict(core, core.db, actor));
+  const stale = await checkFreshToGrant(core, core.db, actor, { permissions });
   if (stale) {
     return stale;
   }

@@ -9,7 +9,7 @@ import {
   refuse,
 } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
-import { PENDING_CHANGES } from "../../model/token.ts";
+import { type FoundToken, PENDING_CHANGES } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid, lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -89,16 +89,14 @@ export async function findBrowserAccount(
   core: Core,
   meta: RequestMeta,
 ): Promise<Account | undefined> {
-  const token = await findSessionToken(core.db, meta);
-  const isLast = token && (token.sessionId ?? token.id) === token.id;
-  return isLast && (await findDevice(core, token.account, token.id)) ? token.account : undefined;
+  const token = await findLatestSessionToken(core, meta);
+  return token && (await findDevice(core, token.account, token.id)) ? token.account : undefined;
 }
 
 /** Ends the browser's session, and the tokens of all apps that it signed in to. */
 export async function signOutBrowser(core: Core, meta: RequestMeta): Promise<void> {
-  const token = await findSessionToken(core.db, meta);
-  // A cookie from before a later sign-in has no say over that.
-  if (token && (token.sessionId ?? token.id) === token.id) {
+  const token = await findLatestSessionToken(core, meta);
+  if (token) {
     await signOutLocked(core, meta, token.account, token.id);
   }
 }
@@ -119,6 +117,15 @@ export async function signOutLeftBehind(
       await signOutLocked(core, meta, account, id);
     }
   }
+}
+
+/** A cookie from before a later sign-in has no say over that. */
+async function findLatestSessionToken(
+  core: Core,
+  meta: RequestMeta,
+): Promise<FoundToken | undefined> {
+  const token = await findSessionToken(core.db, meta);
+  return token && (token.sessionId ?? token.id) === token.id ? token : undefined;
 }
 
 function signOutLocked(

@@ -13,8 +13,8 @@ import { findAccountByIdentifier } from "../../services/accounts/find-account.ts
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
-import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
-import { holdsAdminPermission, isAdministrator } from "../../services/permissions/permissions.ts";
+import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
+import { isAdministrator } from "../../services/permissions/permissions.ts";
 import {
   createOneTimeToken,
   type OneTimeTokenRefusal,
@@ -55,10 +55,7 @@ export async function issueResetToken(
     if (!isUsable(account)) {
       return refuse("account_blocked");
     }
-    const stale =
-      isAdmin &&
-      holdsAdminPermission(account) &&
-      (await checkFreshIfStrict(core, trx, caller.session));
+    const stale = isAdmin && (await checkFreshToGrant(core, trx, caller.session, account));
     if (stale) {
       return stale;
     }

@@ -5,7 +5,7 @@ import { isVerified } from "../../model/account.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../../model/client-definition.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { Protocol } from "../../model/token.ts";
-import { limitsOf } from "../../services/tokens/sessions.ts";
+import { isReadOnlyToken } from "../../services/tokens/sessions.ts";
 import { findLiveAccessToken } from "../../services/tokens/store.ts";
 import { authorizeToken } from "./authorize.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
@@ -61,10 +61,7 @@ async function mintSharedToken(minting: Minting): Promise<Minted> {
   // Whoever got it with a password alone must not gain the second factor of this sign-in.
   const isWeaker = live && hasSecondFactor(attempt.proof.methods) && !hasSecondFactor(live.methods);
   // One from a recovery may be under the limits of a backend.
-  const isLimited =
-    live &&
-    (limitsOf(core, live).some(({ manageAccount }) => !manageAccount) ||
-      (await authorizeToken(core, db, live)));
+  const isLimited = live && (isReadOnlyToken(core, live) || (await authorizeToken(core, db, live)));
   // After a change of FOYER_SECRET it cannot be derived again.
   if (live && !isWeaker && !isLimited && hashSecret(derive(live.id)) === live.hash) {
     const { id, issuedAt } = live;

@@ -14,8 +14,8 @@ import { clientsOf, type SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal } from "../../outcome.ts";
 import { recordRefusal } from "../../services/audit/record-event.ts";
 import { clientNamed } from "../../services/clients/find-client.ts";
-import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
-import { holdsAdminPermission, requireAdmin } from "../../services/permissions/permissions.ts";
+import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { checkCaptcha } from "../../services/throttle/captcha.ts";
 
 export interface AnonymousRequest {
@@ -45,10 +45,7 @@ export async function createAnonymousAccount(
     return forbidden;
   }
   const admin = forbidden ? undefined : session;
-  const stale =
-    admin &&
-    holdsAdminPermission({ permissions }) &&
-    (await checkFreshIfStrict(core, core.db, admin));
+  const stale = admin && (await checkFreshToGrant(core, core.db, admin, { permissions }));
   if (stale) {
     return stale;
   }

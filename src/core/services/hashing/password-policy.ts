@@ -77,7 +77,8 @@ export async function checkPasswordFor(
   }
   const clients = (await readClients(core, db)).flatMap(({ name, clientID }) => [name, clientID]);
   const names = [email, email?.split("@")[0], username, brand.name, url.hostname, ...clients];
-  const isName = names.some((name) => name && stemOf(name) === stemOf(password));
+  const stem = stemOf(password);
+  const isName = names.some((name) => name && stemOf(name) === stem);
   if (isName) {
     return refuse("password_too_common", { isName });
   }

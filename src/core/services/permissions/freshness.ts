@@ -1,7 +1,7 @@
 import { MINUTE } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { lacksSecondFactor } from "../../model/account.ts";
+import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { isOperator, type OPERATOR } from "../../model/actor.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
@@ -11,6 +11,7 @@ import type { StoredProof } from "../../model/sign-in-method.ts";
 import { hasAuthenticator } from "../accounts/authenticators.ts";
 import { findBrowserSession } from "../tokens/browser-sessions.ts";
 import type { SessionFound } from "../tokens/sessions.ts";
+import { checkWritable, holdsAdminPermission } from "./permissions.ts";
 
 const FRESH_FOR = 10 * MINUTE;
 
@@ -51,6 +52,16 @@ export async function checkFreshIfStrict(
   return isOperator(actor) || !core.settings.isStrict ? undefined : checkFresh(core, db, actor);
 }
 
+/** Before handing out an invite, an account or a reset token that carries these permissions. */
+export async function checkFreshToGrant(
+  core: Core,
+  db: Queries,
+  actor: Session | typeof OPERATOR,
+  granted: Pick<Account, "permissions">,
+): Promise<FreshSignInNeeded | undefined> {
+  return holdsAdminPermission(granted) ? checkFreshIfStrict(core, db, actor) : undefined;
+}
+
 /**
  * The session with which an app's token changes its account. If the token is stale, a hosted page
  * takes the browser's own fresh sign-in to the same account instead.
@@ -60,8 +71,9 @@ export async function freshSessionIn(
   { channel, meta }: Pick<SignInAttempt, "channel" | "meta">,
   session: Session,
 ): Promise<SessionFound | FreshSignInNeeded | Refused<"read_only_token">> {
-  if (session.isReadOnly) {
-    return refuse("read_only_token");
+  const readOnly = checkWritable(session);
+  if (readOnly) {
+    return readOnly;
   }
   const stale = await checkFresh(core, core.db, session);
   if (!stale) {

@@ -35,7 +35,7 @@ export function toSession(core: Core, token: FoundToken | undefined): SessionFou
     return refuse("token_ended");
   }
   const { id: tokenId, clientID, backendID, account } = token;
-  const isReadOnly = limitsOf(core, token).some(({ manageAccount }) => !manageAccount);
+  const isReadOnly = isReadOnlyToken(core, token);
   const session = { tokenId, clientID, backendID, account, isReadOnly, ...proofOf(token) };
   return { ok: true, session };
 }
@@ -46,6 +46,10 @@ export function limitsOf({ fileClients }: Core, token: FoundToken): ClientLimits
     fileClients.get(token.clientID ?? "") ?? token.storedClient,
     fileClients.get(token.backendID ?? "") ?? token.storedBackend,
   ].filter((limits) => limits !== undefined);
+}
+
+export function isReadOnlyToken(core: Core, token: FoundToken): boolean {
+  return limitsOf(core, token).some(({ manageAccount }) => !manageAccount);
 }
 
 /** The settings as they are now also hold for a browser session that began under others. */
