@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
+import { MINUTE } from "../../src/platform/clock.ts";
 import { pathOf } from "../support/api.ts";
-import { useFoyer } from "../support/foyer.ts";
+import { addNode, useFoyer } from "../support/foyer.ts";
 import { adminBrowser, find, newBrowser, signedInBrowser } from "../support/session.ts";
 
 const SITE = "https://docs.example";
@@ -12,7 +13,7 @@ const foyer = useFoyer({}, [
 ]);
 
 /** What Caddy and Traefik do with a request to the guarded site, for one browser. */
-function proxyFor(clientID = "docs") {
+function proxyFor(clientID = "docs", node = foyer) {
   const proxy = {
     cookie: "",
     async ask(address, more = {}) {
@@ -22,7 +23,7 @@ function proxyFor(clientID = "docs") {
         "x-forwarded-host": host,
         "x-forwarded-uri": uri,
       };
-      const answer = await foyer.get(`/auth/check?clientID=${clientID}`, {
+      const answer = await node.get(`/auth/check?clientID=${clientID}`, {
         ...forwarded,
         cookie: proxy.cookie,
         ...more,
@@ -95,6 +96,18 @@ test("a proxy session ends with an app's logout in that browser", async () => {
     `/auth/logout?clientID=shop&token=${(await foyer.signIn(browser.email)).json.token}`,
   );
   expect((await proxy.ask(PAGE)).status).toBe(302);
+});
+
+test("visits to a guarded site keep a session from going idle, and it shuts once they stop", async () => {
+  const node = await addNode(foyer, { FOYER_SESSION_IDLE: "20m" });
+  const proxy = proxyFor("docs", node);
+  await proxy.signIn(await signedInBrowser(node));
+  const statuses = [];
+  for (const minutes of [19, 19, 19, 20]) {
+    foyer.clock.advance(minutes * MINUTE);
+    statuses.push((await proxy.ask(PAGE)).status);
+  }
+  expect(statuses).toEqual([200, 200, 200, 302]);
 });
 
 test("a code works once, for a minute, in the browser that asked for it", async () => {

@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { normalizeCode } from "../../../src/core/services/invites/code.ts";
+import { hashSecret } from "../../../src/platform/secrets.ts";
 import { newInvite } from "../../support/admin.ts";
 import { basic, PASSWORD } from "../../support/api.ts";
 import { BACKEND_SECRET } from "../../support/clients.ts";
@@ -15,6 +17,19 @@ test("a dump of the database holds no password, token, invite or private key", a
   for (const secret of [PASSWORD, token.split(".")[2], invite, "PRIVATE KEY"]) {
     expect(dump).not.toContain(secret);
   }
+});
+
+test("it holds neither a recovery key nor a hash that guesses could be tried against", async () => {
+  const foyer = await startFoyer();
+  const username = "purser";
+  const { recoveryKey } = (
+    await foyer.postJson("/api/v3/user/create", { username, password: PASSWORD })
+  ).json;
+
+  const dump = await dumpDatabase(foyer.db);
+  expect(dump).toContain(username);
+  expect(dump).not.toContain(recoveryKey);
+  expect(dump).not.toContain(hashSecret(normalizeCode(recoveryKey)));
 });
 
 test("no secret reaches the log, from a query, a header, a body or a fault", async () => {

@@ -121,6 +121,14 @@ test.each(["crew", "stored"])(
   },
 );
 
+test("Swiftarr's whoami says admin only for a token that has an administrator's powers", async () => {
+  const admin = await newAdmin(foyer);
+  const levelOf = async ({ token }) =>
+    (await foyer.get("/api/v3/user/whoami", bearer(token))).json.accessLevel;
+  expect(await levelOf(await PROTOCOLS.entrecode.signIn(foyer, admin))).toBe("verified");
+  expect(await levelOf(admin)).toBe("admin");
+});
+
 test("Swiftarr's shared token is replaced by the first sign-in with a second factor", async () => {
   const person = await newMember(foyer);
   const logIn = async (more) => (await PROTOCOLS.swiftarr.signIn(foyer, person, more)).token;
