@@ -8,6 +8,7 @@ import * as openidAndWebhooks from "./006-openid-and-webhooks.ts";
 import * as importedIds from "./007-imported-ids.ts";
 import * as signInAttempts from "./008-sign-in-attempts.ts";
 import * as strictMode from "./009-strict-mode.ts";
+import * as formAnswers from "./010-form-answers.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -26,4 +27,5 @@ export const migrations: Migration[] = [
   { name: "007-imported-ids", up: importedIds.up },
   { name: "008-sign-in-attempts", up: signInAttempts.up },
   { name: "009-strict-mode", up: strictMode.up },
+  { name: "010-form-answers", up: formAnswers.up },
 ];

@@ -21,7 +21,7 @@ function enableReveal(button) {
 }
 
 /**
- * The second half of a double click would find the address taken by the first.
+ * Saves the server the second half of a double click.
  * @param {HTMLFormElement} form
  */
 function ignoreDoubleSubmit(form) {
@@ -48,5 +48,24 @@ for (const form of document.forms) {
 for (const button of document.querySelectorAll("button")) {
   if (button.matches("[data-press]")) {
     button.click();
+  }
+}
+
+// An address that is typed and not yet sent goes along to the next form. No server sees a fragment.
+const address = document.querySelector("input[name=email]:not([readonly])");
+if (address instanceof HTMLInputElement) {
+  const carried = new URLSearchParams(location.hash.slice(1)).get("email");
+  if (carried && /\/auth\/(?:login|signup|password-reset)$/.test(location.pathname)) {
+    address.value = carried;
+    history.replaceState(null, "", location.pathname + location.search);
+  }
+  for (const link of document.querySelectorAll("a")) {
+    if (link.matches("[data-carries-address]")) {
+      link.addEventListener("click", () => {
+        link.hash = address.value.includes("@")
+          ? `${new URLSearchParams({ email: address.value })}`
+          : "";
+      });
+    }
   }
 }

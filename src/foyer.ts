@@ -6,6 +6,8 @@ import type { Middleware } from "./http/context.ts";
 import { allowAnyOrigin } from "./http/cors.ts";
 import { serveEndpoints } from "./http/json-api/endpoint.ts";
 import { serveOpenApi } from "./http/json-api/openapi.ts";
+import { followAccountLanguage } from "./http/language.ts";
+import { explainApiErrors } from "./http/pages-for-browsers.ts";
 import type { RequestHandler } from "./http/server.ts";
 import { mailboxRoutes } from "./mails/mailbox-routes.ts";
 import { healthRoutes } from "./monitoring/health.ts";
@@ -17,10 +19,11 @@ import { entrecodeOperations } from "./protocols/entrecode/operations.ts";
 import { entrecodeProtocol } from "./protocols/entrecode/routes.ts";
 import { forwardAuth } from "./protocols/forward-auth/routes.ts";
 import { gorbEndpoints } from "./protocols/gorb/endpoints.ts";
-import { isOpenIdPath } from "./protocols/oidc/paths.ts";
+import { isReadByLibrary } from "./protocols/oidc/paths.ts";
 import { openIdProtocol } from "./protocols/oidc/routes.ts";
 import { signalEndpoints } from "./protocols/signal/endpoints.ts";
 import { swiftarrEndpoints } from "./protocols/swiftarr/endpoints.ts";
+import { answerRepeats } from "./web/repeats.ts";
 
 const JSON_APIS = {
   auth1: auth1Endpoints,
@@ -36,17 +39,20 @@ export async function createFoyer(core: Core): Promise<RequestHandler> {
   const handlers = [
     ...(await optionalMetrics(core)),
     healthRoutes(core),
+    followAccountLanguage(core),
+    answerRepeats(core),
     openIdProtocol(core),
     forwardAuth(core),
     ...hostedPages(core),
     ...(hasLocalMailbox(settings) ? [mailboxRoutes(core)] : []),
     ...(settings.url.isLocal ? [demoApp(demoOptions(settings))] : []),
+    explainApiErrors(),
     allowAnyOrigin(),
     serveOpenApi(settings.url, { entrecode: entrecodeOperations, ...apis }),
     serveEndpoints(core, Object.values(apis).flat()),
     ...entrecodeProtocol(core),
   ];
-  return createApp(settings, log, handlers, isOpenIdPath).callback();
+  return createApp(settings, log, handlers, isReadByLibrary).callback();
 }
 
 async function optionalMetrics(core: Core): Promise<Middleware[]> {

@@ -26,7 +26,7 @@ test("the demo app accepts its own token with its own state", async () => {
 test("the demo app refuses a state that it gave to another browser", async () => {
   const { state } = (await foyer.get("/demo/sign-in")).sent;
   const response = await comeBackWith(await tokenFor("demo"), () => state);
-  expect(response.text).toContain("state does not match");
+  expect(response.text).toContain("Continue if this account is yours");
   expect(startsSession(response)).toBe(false);
 });
 

@@ -9,7 +9,7 @@ import { OPERATOR } from "../core/model/actor.ts";
 import type { Client } from "../core/model/client.ts";
 import { toDefinition } from "../core/model/client-definition.ts";
 import type { Reason } from "../core/model/refusals.ts";
-import { clientWarnings } from "../core/services/clients/client-warnings.ts";
+import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
 import { allClients } from "../core/services/clients/find-client.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { randomSecret } from "../platform/secrets.ts";
@@ -109,7 +109,7 @@ async function create(core: Core, clientID: string, options: CreateOptions): Pro
         : `${clientID} ${REFUSALS[outcome.reason] ?? outcome.message}`,
     );
   }
-  for (const warning of clientWarnings(outcome.client, core.settings.url)) {
+  for (const warning of await allClientWarnings(core, outcome.client)) {
     console.error(warning);
   }
   const text = clientID + (secret ? `\nSecret: ${secret}` : "");

@@ -3,7 +3,7 @@ import type { Core } from "../core/core.ts";
 import { openSetup } from "../core/features/administration/first-administrator.ts";
 import { startSweeping } from "../core/features/installation/sweep.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
-import { clientWarnings } from "../core/services/clients/client-warnings.ts";
+import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
 import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { sendWebhooks } from "../core/services/outbox/send-webhooks.ts";
 import { listen } from "../http/server.ts";
@@ -29,7 +29,7 @@ async function serve(): Promise<void> {
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
     const chores = [sendMails(core), ...sendWebhooks(core), startSweeping(core)];
-    announce(core, setupLink);
+    await announce(core, setupLink);
     log.info(`Stopping on ${await stopped}`);
     await listener.stop();
     await Promise.all(chores.map((chore) => chore.stop()));
@@ -38,11 +38,11 @@ async function serve(): Promise<void> {
   }
 }
 
-function announce(core: Core, setupLink: string | undefined): void {
+async function announce(core: Core, setupLink: string | undefined): Promise<void> {
   const { log, settings } = core;
   const { url, storage, host, port } = settings;
-  const doubts = [...core.fileClients.values()].flatMap((client) => clientWarnings(client, url));
-  for (const warning of [...settings.warnings, ...doubts]) {
+  const doubts = [...core.fileClients.values()].map((client) => allClientWarnings(core, client));
+  for (const warning of [...settings.warnings, ...(await Promise.all(doubts)).flat()]) {
     log.warn(warning);
   }
   const database = storage.kind === "sqlite" ? `SQLite in ${storage.folder}` : "PostgreSQL";

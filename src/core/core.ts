@@ -47,7 +47,12 @@ export interface SignInStep {
     db: Queries,
     attempt: ProvedAttempt,
   ): Refusal | undefined | Promise<Refusal | undefined>;
-  /** For a step that asks. Without it, what `check` refuses stays refused. */
+  /**
+   * For a step that is passed outside the sign-in, as by a mailed link. It sets that going once `check`
+   * has refused, with the account locked. A browser's sign-in then waits.
+   */
+  prompt?(core: Core, trx: Transaction, attempt: ProvedAttempt): Promise<void>;
+  /** For a step that asks. Without either, what `check` refuses stays refused. */
   answer?: {
     /** The key of `answers` under which the caller sends it. */
     field: string;
@@ -134,7 +139,8 @@ export interface RateLimits {
   countGuess(secret: string, meta: RequestMeta, isRight: boolean): Promise<RateLimited | undefined>;
 }
 
-export type Activity = "sign-up" | "sign-in" | "look-up" | "mail";
+/** `redirect`: a request that only leads to a sign-in. `form`: any form of Foyer's own pages. */
+export type Activity = "sign-up" | "sign-in" | "look-up" | "mail" | "invite" | "redirect" | "form";
 
 /** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
 export interface PasswordHasher {

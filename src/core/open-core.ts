@@ -7,6 +7,7 @@ import { createWakeUp } from "../platform/wake-up.ts";
 import type { Authenticator, Core, PasswordVerifier, SignInStep, Table } from "./core.ts";
 import { setupKeysTable } from "./features/administration/setup-key-store.ts";
 import { emailChangesTable } from "./features/email-change/store.ts";
+import { formAnswersTable } from "./features/form-answers/store.ts";
 import { changeSecret } from "./features/installation/change-secret.ts";
 import { openIdRecordsTable } from "./features/openid/store.ts";
 import { recoveryAuthenticator } from "./features/recovery/authenticator.ts";
@@ -76,6 +77,7 @@ const TABLES: Table[] = [
   clientsTable,
   dailyCountsTable,
   emailChangesTable,
+  formAnswersTable,
   formerUsernamesTable,
   groupMembersTable,
   groupsTable,

@@ -1,15 +1,14 @@
 import { pathAt, urlAt } from "../http/addresses.ts";
 import { type Context, createRouter, type Middleware, mount, type Next } from "../http/context.ts";
 import { setCookie } from "../http/cookies.ts";
-import { chosenLanguage } from "../http/negotiation.ts";
+import { preferredLanguage } from "../http/language.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../http/own-host.ts";
 import type { QueryParameters } from "../http/query-string.ts";
 import { renderPage } from "../http/render.ts";
 import { isOwnOrigin } from "../platform/settings/public-url.ts";
 import type { MessageKey } from "../ui/messages.ts";
-import { keepLanguage } from "./language.ts";
-import { newState, spendState } from "./state.ts";
-import { CLIENT_ID, tokenVerifier, type VerifyToken } from "./verify-token.ts";
+import { CLIENT_ID, readAccount, tokenVerifier, type VerifyToken } from "./foyer-api.ts";
+import { isOwnState, ownState } from "./state.ts";
 
 const SESSION_COOKIE = "demo_session";
 
@@ -24,7 +23,6 @@ export function demoApp(options: DemoOptions): Middleware {
   const verify = tokenVerifier(options.issuer);
   const router = createRouter();
 
-  router.use(keepLanguage);
   router.get("/demo", stayOnCallbackHost, (ctx) => home(ctx, verify, options));
   router.get("/demo/sign-in", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/login"));
   router.get("/demo/sign-up", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/signup"));
@@ -43,50 +41,70 @@ function stayOnCallbackHost(ctx: Context, next: Next): Promise<void> | void {
 
 async function home(ctx: Context, verify: VerifyToken, options: DemoOptions): Promise<void> {
   const token = ctx.cookies.get(SESSION_COOKIE);
-  const claims = token && (await verify(ctx, token));
-  if (claims) {
-    const address = homeAddress(ctx);
-    return renderPage(ctx, "demo-signed-in", { ...options, claims, token, address });
+  if (!token) {
+    return showSignedOut(ctx, { isSignedOut: ctx.state.query.has("signed-out") });
   }
-  return showSignedOut(ctx, { isSignedOut: ctx.state.query.has("signed-out") });
+  // A token tells how things were at the sign-in. Only Foyer knows whether it has ended since.
+  const claims = await verify(ctx, token);
+  const account = claims && (await readAccount(ctx, token, claims));
+  if (!account) {
+    endSession(ctx);
+    return showSignedOut(ctx, { hasEnded: true });
+  }
+  return renderPage(ctx, "demo-signed-in", {
+    ...options,
+    claims: { ...claims, email: account.email, email_verified: account.emailVerified },
+    awaitsMail: account.state === "inactive",
+    token,
+    address: homeAddress(ctx),
+  });
 }
 
 function sendToFoyer(ctx: Context, path: string, more: QueryParameters = {}): void {
   const parameters = {
     clientID: CLIENT_ID,
-    state: newState(ctx),
-    lang: chosenLanguage(ctx),
+    state: ownState(ctx),
+    lang: preferredLanguage(ctx),
     ...more,
   };
   ctx.redirect(urlAt(ctx, path, parameters));
 }
 
 function sendSignedIn(ctx: Context, path: string): void {
-  sendToFoyer(ctx, path, { token: ctx.cookies.get(SESSION_COOKIE) });
+  const token = ctx.cookies.get(SESSION_COOKIE);
+  if (token) {
+    sendToFoyer(ctx, path, { token });
+  } else {
+    ctx.redirect(homeAddress(ctx));
+  }
 }
 
 async function callback(ctx: Context, verify: VerifyToken): Promise<void> {
   const { query } = ctx.state;
   const token = query.get("token");
   const error = query.get("error");
-  const isOwnTrip = spendState(ctx, query.get("state"));
+  const isOwnTrip = isOwnState(ctx, query.get("state"));
 
   if (token === undefined) {
     if (!isOwnTrip) {
       return showFailure(ctx, "demo.wrongState");
     }
-    return typeof error === "string"
-      ? showFailure(ctx, "demo.refused", error)
-      : ctx.redirect(`${homeAddress(ctx)}?signed-out`);
+    // A token that had ended already leaves the visitor just as signed out.
+    if (typeof error === "string" && error !== "token_not_found") {
+      return showFailure(ctx, "demo.refused", error);
+    }
+    endSession(ctx);
+    return ctx.redirect(`${homeAddress(ctx)}?signed-out`);
   }
   const claims = typeof token === "string" && (await verify(ctx, token));
   if (!claims) {
     return showFailure(ctx, "demo.badToken");
   }
-  // A reset link opened in another browser ends here too, so the visitor is asked, not refused.
-  return isOwnTrip
-    ? startSession(ctx, token)
-    : renderPage(ctx, "demo-continue", { token, account: claims.email ?? claims.sub });
+  if (isOwnTrip || token === ctx.cookies.get(SESSION_COOKIE)) {
+    return startSession(ctx, token);
+  }
+  // An invite or a reset link ends here too, so the visitor is asked, not refused.
+  return renderPage(ctx, "demo-continue", { token, account: claims.email ?? claims.sub });
 }
 
 async function continueAnyway(ctx: Context, verify: VerifyToken): Promise<void> {
@@ -103,14 +121,18 @@ function startSession(ctx: Context, token: string): void {
   ctx.redirect(homeAddress(ctx));
 }
 
+function endSession(ctx: Context): void {
+  setCookie(ctx, SESSION_COOKIE, null, { path: homeAddress(ctx) });
+}
+
+/** The app's own session ends on the way back, so that a second click still has the token to end. */
 function signOut(ctx: Context): void {
   const token = ctx.cookies.get(SESSION_COOKIE);
-  if (!token) {
-    ctx.redirect(homeAddress(ctx));
-    return;
+  if (token) {
+    sendToFoyer(ctx, "/auth/logout", { token });
+  } else {
+    ctx.redirect(`${homeAddress(ctx)}?signed-out`);
   }
-  setCookie(ctx, SESSION_COOKIE, null, { path: homeAddress(ctx) });
-  sendToFoyer(ctx, "/auth/logout", { token });
 }
 
 function showFailure(ctx: Context, key: MessageKey, error = ""): Promise<void> {

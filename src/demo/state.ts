@@ -1,30 +1,21 @@
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
-import { type CookieScope, readCookie, setCookie } from "../http/cookies.ts";
+import { cookiesNamed, readCookie, setCookie } from "../http/cookies.ts";
 import { isRandomSecret, randomSecret } from "../platform/secrets.ts";
 
 // `state` ties a callback to the browser that set out, so that nobody can be signed in by a link
-// that holds someone else's token. Each sign-in has its own cookie, so tabs do not collide.
+// that holds someone else's token. It is not used up, so that Back and a second tab work too.
 
-export function newState(ctx: Context): string {
-  const state = randomSecret();
-  setCookie(ctx, cookieName(state), "1", scope(ctx));
+const PREFIX = "demo_state_";
+
+/** The cookie is named after it, as tabs that set out at once each make their own. */
+export function ownState(ctx: Context): string {
+  const [name] = cookiesNamed(ctx, PREFIX).keys();
+  const state = name?.slice(PREFIX.length) ?? randomSecret();
+  setCookie(ctx, PREFIX + state, "1", { path: pathAt(ctx, "/demo") });
   return state;
 }
 
-/** True once for each state that this browser was given. */
-export function spendState(ctx: Context, state: unknown): boolean {
-  const isKnown = isRandomSecret(state) && readCookie(ctx, cookieName(state)) !== undefined;
-  if (isKnown) {
-    setCookie(ctx, cookieName(state), null, scope(ctx));
-  }
-  return isKnown;
-}
-
-function cookieName(state: string): string {
-  return `demo_state_${state}`;
-}
-
-function scope(ctx: Context): CookieScope {
-  return { path: pathAt(ctx, "/demo/callback") };
+export function isOwnState(ctx: Context, state: unknown): boolean {
+  return isRandomSecret(state) && readCookie(ctx, PREFIX + state) !== undefined;
 }

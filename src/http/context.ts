@@ -25,8 +25,22 @@ export interface RequestState {
   /** With lower-case keys. */
   query: Parameters;
   body: Body;
-  /** Set by a page that knows better than the browser. */
+  /** Set by a page that exists in one language only. */
   language?: Language;
+  /** That of the account which the page is about. */
+  accountLanguage?: Language | undefined;
+  /** For a page that has set none: that of the account which the browser is signed in to. */
+  findAccountLanguage?(): Promise<Language | undefined>;
+  /**
+   * What became of the request, where its status does not tell. `done`: it has acted, though it is a
+   * GET. `deferred`: it has not acted yet. `obsolete`: nothing is left to act on, as after the same
+   * request. `conflict`: the same, unless the form was opened to do it once more.
+   */
+  result?: "done" | "deferred" | "obsolete" | "conflict" | undefined;
+  /** Set by a page that only tells how something ended. */
+  isNotice?: boolean;
+  /** Null if the answer deletes the cookie. */
+  newSessionKey?: string | null;
   newCsrfToken?: string;
   backend?: Promise<Client | undefined>;
   /** Set by a page for someone who is signed in, which then links there. */

@@ -33,3 +33,10 @@ export function readCookie(ctx: Context, name: string): string | undefined {
   const pairs = ctx.get("Cookie").split(/;\s*/);
   return pairs.find((pair) => pair.startsWith(`${name}=`))?.slice(name.length + 1);
 }
+
+/** The values of all cookies whose names begin so, by name. */
+export function cookiesNamed(ctx: Context, prefix: string): Map<string, string> {
+  const pairs = ctx.get("Cookie").matchAll(/(?:^|; *)([\w-]+)=([^;]*)/g);
+  const all = [...pairs].map(([, name = "", value = ""]) => [name, value] as const);
+  return new Map(all.filter(([name]) => name.startsWith(prefix)));
+}

@@ -1,7 +1,8 @@
 import type { Client } from "../core/model/client.ts";
 import type { MessageKey, MessageValues, PageName } from "../ui/messages.ts";
 import type { Context } from "./context.ts";
-import { type Action, renderPage } from "./render.ts";
+import { renderMessage } from "./message-page.ts";
+import type { Action } from "./render.ts";
 
 export interface ErrorPage {
   status: number;
@@ -11,7 +12,7 @@ export interface ErrorPage {
   /** What to do about it, where that varies. */
   advice?: MessageKey;
   /** A line for the app's developer. */
-  detail?: string;
+  detail?: string | undefined;
   client?: Client | undefined;
   /** The way on from here. */
   action?: Action | undefined;
@@ -20,5 +21,5 @@ export interface ErrorPage {
 
 export async function showErrorPage(ctx: Context, page: ErrorPage): Promise<void> {
   ctx.status = page.status;
-  await renderPage(ctx, "message", { ...page, key: `error.${page.name}` });
+  await renderMessage(ctx, { ...page, key: `error.${page.name}` });
 }

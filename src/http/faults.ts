@@ -1,6 +1,7 @@
 import type { ClientSecretRefusal } from "../core/flows/authorization/authenticate-client.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { Overloaded } from "../platform/overloaded.ts";
+import { urlAt } from "./addresses.ts";
 import type { Context, Middleware } from "./context.ts";
 import { type ErrorPage, showErrorPage } from "./error-page.ts";
 import { HTTP_STATUSES, type RequestRefusal, refuseRequest } from "./refusals.ts";
@@ -48,7 +49,8 @@ export function pageOfFault(fault: Fault): ErrorPage {
 }
 
 export function showFaultPage(ctx: Context, fault: Fault): Promise<void> {
-  return showErrorPage(ctx, pageOfFault(fault));
+  const again = { label: "action.tryAgain", href: urlAt(ctx, ctx.path + ctx.search) } as const;
+  return showErrorPage(ctx, { ...pageOfFault(fault), action: again });
 }
 
 /** Lets a protocol answer whatever its routes throw in its own error shape. */

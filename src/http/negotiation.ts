@@ -1,4 +1,3 @@
-import { isLanguage, LANGUAGES, type Language } from "../core/model/language.ts";
 import type { Context } from "./context.ts";
 
 const HTML = "text/html";
@@ -19,15 +18,7 @@ export function prefersHtml(ctx: Context): boolean {
   return ctx.accepts(...JSON_TYPES, HTML) === HTML;
 }
 
-/** The visitor's choice in `lang`, else their account's or their browser's. */
-export function languageOf(ctx: Context): Language {
-  const accepted = ctx.acceptsLanguages(...LANGUAGES);
-  return (
-    chosenLanguage(ctx) ?? ctx.state.language ?? (isLanguage(accepted) ? accepted : LANGUAGES[0])
-  );
-}
-
-export function chosenLanguage(ctx: Context): Language | undefined {
-  const lang = ctx.state.query.get("lang");
-  return isLanguage(lang) ? lang : undefined;
+/** Whether a browser is loading a page. It sends the first header only to HTTPS and loopback. */
+export function isNavigation(ctx: Context): boolean {
+  return ctx.get("Sec-Fetch-Mode") === "navigate" || ctx.get("Upgrade-Insecure-Requests") === "1";
 }

@@ -10,5 +10,6 @@ export function isAtOtherLocalHost(ctx: Context): boolean {
 }
 
 export function repeatAtOwnHost(ctx: Context): void {
+  ctx.state.result = "deferred";
   ctx.redirect(urlAt(ctx, ctx.path + ctx.search));
 }

@@ -11,12 +11,29 @@ const BODY_FAULTS: Record<NonNullable<Body["fault"]>, string> = {
   unsupported_type: "Send application/json or application/x-www-form-urlencoded",
 };
 
+const LIMITS = {
+  characters: (count: number) => `may have at most ${count} characters`,
+  items: (count: number) => `may have at most ${count} items`,
+  maximum: (count: number) => `may be at most ${count}`,
+  minimum: (count: number) => `has to be at least ${count}`,
+};
+
+export interface FieldFault {
+  place: Place;
+  field: string;
+  isMissing: boolean;
+  /** The one that the value is past, if that is its fault. */
+  limit?: { kind: keyof typeof LIMITS; count: number } | undefined;
+}
+
 /** What can be wrong with a request before core sees it, and the faults that core throws. */
 export const refuseRequest = defineRefusals({
   invalid: {
     bad_body: ({ fault }: { fault: keyof typeof BODY_FAULTS }) => BODY_FAULTS[fault],
-    bad_field: ({ field, isMissing }: { place: Place; field: string; isMissing: boolean }) =>
-      `${field} ${isMissing ? "is missing" : "is not valid, or is given twice"}`,
+    bad_field: ({ field, isMissing, limit }: FieldFault) =>
+      limit
+        ? `${field} ${LIMITS[limit.kind](limit.count)}`
+        : `${field} ${isMissing ? "is missing" : "is not valid, or is given twice"}`,
     wrong_method: "This route takes another method",
   },
   unauthenticated: { basic_missing: "Send the username and password by Basic authentication" },

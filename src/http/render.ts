@@ -7,7 +7,7 @@ import type { Brand } from "../platform/settings/brand-settings.ts";
 import { type MessageKey, translator } from "../ui/messages.ts";
 import { themedTemplates } from "../ui/theme.ts";
 import type { Context, Middleware, Templates } from "./context.ts";
-import { languageOf } from "./negotiation.ts";
+import { settleLanguage } from "./language.ts";
 import { withQuery } from "./query-string.ts";
 import { setContentSecurityPolicy } from "./security-headers.ts";
 
@@ -48,7 +48,7 @@ async function loadTemplates(brand: Brand): Promise<Middleware> {
 export async function renderPage(ctx: Context, page: string, data: PageData = {}): Promise<void> {
   const { url, brand, assets, catalogues, templates } = ctx.state.site;
   const { client, address } = data;
-  const language = languageOf(ctx);
+  const language = await settleLanguage(ctx);
 
   const otherLanguages = LANGUAGES.filter((lang) => lang !== language).map((lang) => ({
     lang,

@@ -1,20 +1,24 @@
 import type { Core } from "../core/core.ts";
 import { checkClientSecret } from "../core/flows/authorization/authenticate-client.ts";
 import type { Client } from "../core/model/client.ts";
+import { LANGUAGES } from "../core/model/language.ts";
 import type { RequestMeta } from "../core/model/request-meta.ts";
 import { findClient } from "../core/services/clients/find-client.ts";
 import { type BasicCredentials, basicCredentials } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { ClientRefused } from "./faults.ts";
 import { ipAddressOf } from "./ip-address.ts";
-import { languageOf } from "./negotiation.ts";
+import { languageOf, preferredLanguage } from "./language.ts";
 import { readSessionKey } from "./session-cookie.ts";
 
 export function requestMeta(core: Core, ctx: Context): RequestMeta {
+  const language = languageOf(ctx);
   return {
     ipAddress: ipAddressOf(ctx),
     userAgent: ctx.get("User-Agent"),
-    language: languageOf(ctx),
+    language,
+    isLanguageChosen: language !== LANGUAGES[0] || preferredLanguage(ctx) !== undefined,
+    isBackground: ctx.method === "GET" && !["", "document"].includes(ctx.get("Sec-Fetch-Dest")),
     arrivedAt: core.clock.now(),
     sessionKey: readSessionKey(ctx),
   };

@@ -19,6 +19,7 @@ export function setSessionCookie(ctx: Context, session: IssuedToken | null): voi
   const expires = session?.expiresAt ? new Date(session.expiresAt) : undefined;
   setCookie(ctx, cookieName(ctx), session?.value ?? null, { expires });
   ctx.state.signOutAt = undefined;
+  ctx.state.newSessionKey = session?.value ?? null;
 }
 
 /** With the prefix, no sibling subdomain can plant one. Browsers allow it only for a whole host. */

@@ -1,4 +1,5 @@
 import { WELCOME_LIFETIME } from "../core/features/administration/create-verified-account.ts";
+import { maskAddress } from "../core/model/email-address.ts";
 import type { Mail } from "../core/model/mail.ts";
 import { ONE_TIME_LIFETIMES } from "../core/model/token.ts";
 import { withQuery } from "../http/query-string.ts";
@@ -6,7 +7,7 @@ import { DAY, HOUR } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { legibleAccent } from "../ui/accent.ts";
-import { type Catalogues, translator } from "../ui/messages.ts";
+import { type Catalogues, type MessageKey, translator } from "../ui/messages.ts";
 import { LINK_PATHS, type LinkName } from "../web/link-paths.ts";
 
 export interface Link {
@@ -46,6 +47,15 @@ const OBJECTIONS: Partial<Record<Mail["kind"], "deny" | "abort">> = {
   reset: "abort",
 };
 
+/** These take from another kind whatever they have no words of their own for. */
+const BASED_ON: Partial<Record<Mail["kind"], Mail["kind"]>> = {
+  changedByAdmin: "changed",
+  claimed: "changed",
+  passwordSet: "changed",
+  deletedByAdmin: "deleted",
+  changeCancelled: "changeUndone",
+};
+
 export function composeMail(
   mail: Mail,
   { url, brand }: Settings,
@@ -57,40 +67,53 @@ export function composeMail(
   const lifetime = LIFETIMES[kind];
   const values = {
     client: owner,
-    email: mail.kind === "undoChange" ? mail.newEmail : mail.to,
+    email: addressNamedIn(mail),
     time: lifetime ? inWords(lifetime, language) : "",
-    change: mail.kind === "changed" ? t(`event.${mail.change}`) : "",
+    change: "change" in mail ? t(`event.${mail.change}`) : "",
+  };
+  const say = (part: string): string => {
+    const own = `mail.${kind}.${part}`;
+    return t((own in catalogues.en ? own : `mail.${BASED_ON[kind]}.${part}`) as MessageKey, values);
   };
   const actionHref = actionLink(mail, url);
   const objection = OBJECTIONS[kind];
-
   return {
     language,
     owner,
-    logoURL: (client ?? brand).logoURL,
+    logoURL: unlessSvg((client ?? brand).logoURL),
     accent: legibleAccent(brand.accent ?? DEFAULT_ACCENT, "light"),
-    subject: t(`mail.${kind}.subject`, values),
-    heading: t(`mail.${kind}.heading`, values),
-    text: t(`mail.${kind}.text`, values),
+    subject: say("subject"),
+    heading: say("heading"),
+    text: say("text"),
     codes: mail.kind === "invite" ? mail.codes : [],
-    action: actionHref ? { label: t(`mail.${kind}.action`), href: actionHref } : undefined,
-    note: t(`mail.${kind}.note`, values),
+    action: actionHref ? { label: say("action"), href: actionHref } : undefined,
+    note: say("note"),
     objection: objection && { label: t(`mail.${objection}`), href: linkTo(objection, mail, url) },
     fallback: t("mail.fallback"),
   };
 }
 
-function actionLink(mail: Mail, url: PublicUrl): string | undefined {
-  switch (mail.kind) {
-    case "invite":
-      return signUpLink(mail, url);
-    case "changed":
-      return `${url.base}/account`;
-    case "welcome":
-      return linkTo("reset", mail, url);
-    default:
-      return linkTo(mail.kind, mail, url);
+/** The reader of one of an account's addresses may be a stranger to the other. */
+function addressNamedIn(mail: Mail): string {
+  if ("newEmail" in mail) {
+    return maskAddress(mail.newEmail);
   }
+  return "oldEmail" in mail ? maskAddress(mail.oldEmail) : mail.to;
+}
+
+/** Gmail and Outlook show a broken image for one. The name stands there in any case. */
+function unlessSvg(logoURL: string | undefined): string | undefined {
+  return logoURL && /\.svgz?$/i.test(new URL(logoURL).pathname) ? undefined : logoURL;
+}
+
+function actionLink(mail: Mail, url: PublicUrl): string | undefined {
+  if (mail.kind === "invite") {
+    return signUpLink(mail, url);
+  }
+  if ("key" in mail) {
+    return linkTo(mail.kind === "welcome" ? "reset" : mail.kind, mail, url);
+  }
+  return "change" in mail ? `${url.base}/account` : undefined;
 }
 
 /** The key comes last, so that a link that is cut short still tells where to ask for a new one. */

@@ -1,4 +1,5 @@
 import type { Core } from "../core/core.ts";
+import { stillDue } from "../core/features/mail/due-mail.ts";
 import type { Mail } from "../core/model/mail.ts";
 import { putInLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { type Outbox, startOutbox } from "../core/services/outbox/outbox.ts";
@@ -24,7 +25,10 @@ export function sendMails(core: Core): Outbox {
     noun: "mail",
     giveUpAfter: 7 * DAY,
     wakeUp: core.mailQueued,
-    deliver: (json, id) => deliver(JSON.parse(json), id),
+    async deliver(json, id): Promise<Undelivered | undefined> {
+      const mail = await stillDue(core, JSON.parse(json));
+      return mail && deliver(mail, id);
+    },
   });
 }
 

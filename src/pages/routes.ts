@@ -6,9 +6,11 @@ import { prefersHtml } from "../http/negotiation.ts";
 import { renderPage } from "../http/render.ts";
 import { ACCESS_DENIED_PATH } from "../web/access-denied.ts";
 import { LINK_PATHS } from "../web/link-paths.ts";
+import { WAITING_PATH } from "../web/paused-sign-in.ts";
 import { addAccountPages } from "./account/routes.ts";
 import type { AuthenticatorPages } from "./authenticator-pages.ts";
 import { addConsole } from "./console/routes.ts";
+import { CORRECTION_PATH, correctionPage } from "./email/awaited-address.ts";
 import { changeEmailPage, confirmChangeLink, undoChangeLink } from "./email/email-change.ts";
 import { denyLink, resendPage, verifyLink } from "./email/email-verification.ts";
 import { mailedLinkPage } from "./forms/link-page.ts";
@@ -45,7 +47,8 @@ export function hostedPages(core: Core): Middleware[] {
   router.get("/", (ctx, next) => (prefersHtml(ctx) ? startPage(ctx) : next()));
   router.register("/auth/login", ["GET", "POST"], signInPage(core, signInForms));
   router.register("/auth/signup", ["GET", "POST"], signUpPage(core, signInForms));
-  router.register("/auth/verify-email", ["GET", "POST"], resendPage(core));
+  router.register(WAITING_PATH, ["GET", "POST"], resendPage(core));
+  router.register(CORRECTION_PATH, ["GET", "POST"], correctionPage(core));
   router.register("/auth/password-reset", ["GET", "POST"], resetRequestPage(core));
   router.register("/auth/change-email", ["GET", "POST"], changeEmailPage(core));
   for (const page of LINK_PAGES) {

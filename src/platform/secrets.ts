@@ -12,9 +12,13 @@ export type SealPurpose =
   | "openid"
   | "draft"
   | "return"
-  | "recovery-key";
+  | "recovery-key"
+  | "form-answer"
+  | "form-state"
+  | "address";
 
-export type DerivePurpose = "invite-code" | "shared-token" | "passkey-challenge" | "user-code";
+export type DerivePurpose =
+  "invite-code" | "shared-token" | "passkey-challenge" | "user-code" | "form-answer";
 
 /** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
 export interface Vault {

@@ -3,10 +3,11 @@ import type { Client } from "../core/model/client.ts";
 import { viaFoyer } from "../core/model/own-client.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
-import { chosenLanguage } from "../http/negotiation.ts";
+import { chosenLanguage } from "../http/language.ts";
 import type { QueryParameters } from "../http/query-string.ts";
 import { renderPage } from "../http/render.ts";
-import { offerSignOut } from "../http/session-cookie.ts";
+import { offerSignOut, readSessionKey } from "../http/session-cookie.ts";
+import { hashSecret } from "../platform/secrets.ts";
 
 export const ACCESS_DENIED_PATH = "/auth/not-admitted";
 
@@ -37,5 +38,13 @@ export function signInVia(
   { page = "login", ...more }: QueryParameters = {},
 ): string {
   const flow = { clientID: viaFoyer(client.clientID), state: path, lang: chosenLanguage(ctx) };
-  return pathAt(ctx, `/auth/${page}`, { ...flow, ...more });
+  return pathAt(ctx, `/auth/${page}`, { ...flow, [REFUSED_SESSION]: sessionMark(ctx), ...more });
+}
+
+/** Names the session that was not enough, so that the sign-in page can tell a later one from it. */
+export const REFUSED_SESSION = "instead_of";
+
+export function sessionMark(ctx: Context): string | undefined {
+  const key = readSessionKey(ctx);
+  return key ? hashSecret(`mark ${key}`).slice(0, 8) : undefined;
 }

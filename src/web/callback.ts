@@ -1,9 +1,10 @@
 import { type Client, usesRedirectFlow } from "../core/model/client.ts";
+import { endsAtFoyer, registeredIdOf } from "../core/model/own-client.ts";
 import type { IssuedToken } from "../core/model/token.ts";
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { type CookieScope, setCookie } from "../http/cookies.ts";
-import { chosenLanguage } from "../http/negotiation.ts";
+import { chosenLanguage } from "../http/language.ts";
 import { type QueryParameters, withQuery } from "../http/query-string.ts";
 import { setSessionCookie } from "../http/session-cookie.ts";
 import { ACCESS_DENIED_PATH } from "./access-denied.ts";
@@ -18,8 +19,14 @@ export function redirectToCallback(
   if (client.callbackURL === undefined) {
     return false;
   }
+  // One of Foyer's own flows that began in a mail has no request to go on with, only its app.
+  const clientID =
+    endsAtFoyer(client) && state === undefined ? registeredIdOf(client.clientID) : undefined;
   ctx.status = 302;
-  ctx.set("Location", withQuery(new URL(client.callbackURL).href, { ...parameters, state }));
+  ctx.set(
+    "Location",
+    withQuery(new URL(client.callbackURL).href, { ...parameters, clientID, state }),
+  );
   return true;
 }
 

@@ -30,7 +30,7 @@ export async function resumeUpstreamAttempt(
   ctx: Context,
   provider: Provider,
   key: unknown,
-): Promise<{ key: string; saved: UpstreamAttempt; isLive: boolean } | undefined> {
+): Promise<{ key: string; saved: UpstreamAttempt; isLive: boolean; isSpent: boolean } | undefined> {
   if (typeof key !== "string") {
     return undefined;
   }

@@ -13,6 +13,7 @@ import {
   errorAt,
   find,
   newBrowser,
+  secretsOf,
   signedInBrowser,
 } from "../../support/session.ts";
 
@@ -33,8 +34,8 @@ describe("the profile", () => {
   });
 
   test.each([
-    ["/account/profile", "name", "x".repeat(201), /too long/],
-    ["/account/profile", "name", "a\u0007b", /too long/],
+    ["/account/profile", "name", "x".repeat(201), /at most 200 characters/],
+    ["/account/profile", "name", "a\u0007b", /not what the field takes/],
     ["/account/username", "username", "a@b", /letters, digits/],
     ["/account/email", "email", "nobody", /name@example/],
   ])(
@@ -143,8 +144,8 @@ test("a form is not sent twice, nor for the account that another tab has signed 
     foyer_stamp: find(await browser.get(path), /name="foyer_stamp" value="([^"]+)/),
   });
   const [key, deletion] = [await formAt("/account/recovery-key"), await formAt("/account/delete")];
-  expect((await browser.post("/account/recovery-key", key)).status).toBe(200);
-  expect((await browser.post("/account/recovery-key", key)).status).toBe(409);
+  const first = secretsOf(await browser.post("/account/recovery-key", key));
+  expect(secretsOf(await browser.post("/account/recovery-key", key))).toEqual(first);
 
   await browser.signIn(other);
   const page = await browser.post("/account/delete", deletion);

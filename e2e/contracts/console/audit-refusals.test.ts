@@ -113,7 +113,7 @@ test("the deeds of two deleted administrators are told apart", async () => {
   const [stays, ...gone] = await times(3, () => adminBrowser(foyer));
   const account = await foyer.newAccount();
   for (const admin of gone) {
-    await admin.post(`/admin/accounts/${account.id}/unlock`);
+    await admin.post(`/admin/accounts/${account.id}/reset`);
     await stays.post(`/admin/accounts/${admin.id}/delete`);
   }
   const { text } = await stays.get(`/admin/audit?account=${account.id}`);

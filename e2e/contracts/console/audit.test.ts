@@ -88,7 +88,7 @@ test("the log is filtered by account, client and kind, and paged", async () => {
   const node = await startFoyer();
   const [admin, member] = [await adminBrowser(node), await signedInBrowser(node)];
   await times(52, () => member.post("/auth/login?clientID=shop", { continueAs: member.id }));
-  await admin.post(`/admin/accounts/${member.id}/unlock`);
+  await admin.post(`/admin/accounts/${member.id}/reset`);
   const log = (query) => admin.get(`/admin/audit?${query}`);
 
   const first = await log("clientID=shop");

@@ -23,7 +23,17 @@ const NO_ACCOUNT = {
 
 /** The doors at which the visitor shows something that Foyer gave out earlier. */
 const ENDED = each(
-  ["codePage", "resetLink", "connect", "firstPassword", "session", "grant", "refresh", "check"],
+  [
+    "codePage",
+    "waiting",
+    "resetLink",
+    "connect",
+    "firstPassword",
+    "session",
+    "grant",
+    "refresh",
+    "check",
+  ],
   refusedUnlogged("What was shown has ended, and speaks for nobody"),
 );
 
@@ -51,7 +61,8 @@ export const UNVERIFIED = {
       [...PROOFS, "codePage", "connect", "firstPassword", "signUp", "session"],
       refused("email_not_verified"),
     ),
-    resetLink: open("The link proves the mailbox"),
+    ...each(["resetLink", "waiting"], open("The link proves the mailbox")),
+    "the page that waits for a confirmation elsewhere": refusedUnlogged("It goes on waiting"),
     "a sign-up with google": open("Google runs the mailbox, and so proves it"),
     guest: open("A guest has no address, which only strict mode minds"),
   },
@@ -99,7 +110,7 @@ export const ACCOUNT_RULES = [
     verdicts: {
       ...NO_ACCOUNT,
       ...AFTER_SIGN_IN,
-      ...each([...PROOFS, "resetLink", "connect", "session"], askedFor("totp_required")),
+      ...each([...PROOFS, "waiting", "resetLink", "connect", "session"], askedFor("totp_required")),
       firstPassword: refusedUnlogged("It is the change that is refused, before any sign-in"),
       codePage: refusedUnlogged("The page asks again"),
       "a passkey that verified its user": open("It is a second factor by itself"),
@@ -116,7 +127,16 @@ export const ACCOUNT_RULES = [
       ...NO_ACCOUNT,
       ...each(["password", "codePage", "recovery"], refused("locked_out")),
       ...each(
-        ["resetLink", "passkey", "provider", "connect", "firstPassword", "session", "grant"],
+        [
+          "waiting",
+          "resetLink",
+          "passkey",
+          "provider",
+          "connect",
+          "firstPassword",
+          "session",
+          "grant",
+        ],
         open("Nothing that is shown here can be guessed"),
       ),
       ...each(["refresh", "check", "machine"], open("A stranger's guesses end no token")),

@@ -72,6 +72,8 @@ test.for(RULES.map((rule) => [rule.name, rule]))("every door, when %s", async ([
   if (rule.env) {
     rememberHashes(node);
   }
+  foyer.requiringVerification = await addNode(foyer, { FOYER_EMAIL_VERIFICATION: "required" });
+  rememberHashes(foyer.requiringVerification);
   for (const door of DOORS) {
     const verdict = verdictOf(rule, door);
     if (verdict.isImpossible) {

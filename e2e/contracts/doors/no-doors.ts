@@ -46,19 +46,20 @@ export const NO_DOORS = {
 
   "It sends a mail, or acts on a link from one, and signs nobody in": [
     ...pages(
-      "/auth/verify-email",
-      "/auth/verify-email/confirm",
+      "/auth/verify-email/correct",
       "/auth/verify-email/deny",
       "/auth/password-reset",
       "/auth/password-reset/abort",
       "/auth/change-email/confirm",
       "/auth/change-email/undo",
     ),
+    "POST /auth/verify-email",
     "POST /resetPassword",
   ],
 
   "It leads to a door or away from one, and gives out nothing that speaks for an account": [
     "GET /auth/password-reset/new",
+    "GET /auth/verify-email/confirm",
     "GET /auth/not-admitted",
     "GET /auth/return",
     "/oidc/device-authorization",
@@ -86,6 +87,8 @@ export const NO_DOORS = {
     "/account/profile",
     "/account/username",
     "/account/email",
+    "/account/email/correct",
+    "/account/email/cancel",
     "/account/password",
     "/account/google/disconnect",
     "/account/facebook/disconnect",

@@ -1,6 +1,6 @@
 import { makeRecoverable } from "../../../src/core/features/recovery/recovery-key.ts";
 import { basic } from "../../support/api.ts";
-import { askForReset, useLink } from "../../support/mail.ts";
+import { askForReset, linksIn, useLink } from "../../support/mail.ts";
 import { enrolTotp } from "../../support/totp.ts";
 import { alsoByBackend, door } from "./door.ts";
 import { NEW_PASSWORD } from "./visit.ts";
@@ -22,6 +22,17 @@ export async function gorbTokens({ api, email, password }, headers) {
 
 const apiLogin = (name, protocol, path, knock) =>
   door(name, { kind: "password", routes: [`POST ${path}`], protocol, hasClient: false, knock });
+
+/** Signs in where verification is required, and returns the link that is mailed for it. */
+async function waitForAddress(visit) {
+  const { foyer, browser, email } = visit;
+  visit.token = await auth1Token(visit);
+  await visit.changeAccount({ state: "inactive", emailProof: "none" });
+  visit.node = foyer.requiringVerification;
+  await browser.signIn(visit, loginAt(visit));
+  visit.node = foyer;
+  return (await linksIn(foyer, email, "verify"))[0];
+}
 
 export const PASSWORD_DOORS = [
   ...alsoByBackend(
@@ -75,6 +86,24 @@ export const PASSWORD_DOORS = [
       const { sent, json } = await browser.post(page, { totpCode });
       return sent?.token ?? json?.token;
     },
+  }),
+
+  door("a confirmation link, in the browser that waits for it", {
+    kind: "waiting",
+    routes: ["POST /auth/verify-email/confirm"],
+    isBrowser: true,
+    prepare: waitForAddress,
+    knock: async ({ browser }, link) => (await browser.post(link)).sent?.token,
+  }),
+
+  door("the page that waits for a confirmation elsewhere", {
+    kind: "waiting",
+    routes: ["GET /auth/verify-email"],
+    isBrowser: true,
+    prepare: async (visit) => useLink(visit.foyer, await waitForAddress(visit)),
+    knock: async ({ browser, clientID, email }) =>
+      (await browser.get(`/auth/verify-email?clientID=${clientID}&sent=1&email=${email}`)).sent
+        ?.token,
   }),
 
   door("a reset link", {

@@ -18,7 +18,7 @@ export const STRICT_RULES = [
     env,
     impose: (visit) => visit.changeAccount({ passwordIsGenerated: true }),
     verdicts: {
-      ...each(["password", "codePage"], askedFor("password_change_required")),
+      ...each(["password", "codePage", "waiting"], askedFor("password_change_required")),
       ...each(["resetLink", "recovery"], open("The door replaces the password")),
       ...each(
         ["passkey", "provider", "connect", "session", "grant", "refresh", "check", "machine"],
@@ -63,7 +63,7 @@ export const STRICT_RULES = [
         .decrement("proved_at", 11 * MINUTE),
     verdicts: {
       ...each(
-        ["password", "codePage", "resetLink", "recovery", "passkey", "provider"],
+        ["password", "codePage", "waiting", "resetLink", "recovery", "passkey", "provider"],
         open("It is a new sign-in"),
       ),
       ...each(["connect", "firstPassword"], refusedUnlogged("It is the change that is refused")),

@@ -20,6 +20,7 @@ export const each = (keys, verdict) => Object.fromEntries(keys.map((key) => [key
 export const SIGN_INS = [
   "password",
   "codePage",
+  "waiting",
   "resetLink",
   "recovery",
   "passkey",

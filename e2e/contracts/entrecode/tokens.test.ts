@@ -60,6 +60,7 @@ describe("the caller's own account", () => {
       language: "de",
       state: "inactive",
       hasPassword: true,
+      emailVerified: false,
       hasPendingEmail: false,
       hasTOTP: false,
       username: null,

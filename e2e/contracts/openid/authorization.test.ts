@@ -30,6 +30,7 @@ test.each([
     email_verified: true,
     name: "Ada",
     preferred_username: username,
+    locale: "en",
     groups: [],
   };
   expect(tokens.claims()).toMatchObject({ ...claims, iss: foyer.url, aud: clientID, amr: ["pwd"] });
@@ -278,6 +279,6 @@ test("a flow for OpenID gives no token of the redirect flow, to any caller", asy
   const path = "/auth/login?clientID=via:wiki";
   expect((await foyer.postJson(path, { email, password: PASSWORD })).status).toBe(404);
   expect((await newBrowser(foyer).signIn({ email }, path)).location).toBe(
-    `${foyer.url}/auth/return`,
+    `${foyer.url}/auth/return?clientID=wiki`,
   );
 });

@@ -64,7 +64,9 @@ describe("the device flow", () => {
 
     expect((await enter({ confirm: "yes" })).text).toContain("The device is signed in");
     const tokens = await poll();
-    expect(errorAt(await enter(), "user_code")).toMatch(/used/);
+    expect((await enter()).text).toContain("The device is signed in");
+    const stranger = await begin(await signedInBrowser(foyer));
+    expect(errorAt(await stranger.enter({ user_code }), "user_code")).toMatch(/used/);
     expect((await browser.get("/account")).text).toMatch(/Telly\/2.*Living Room TV/s);
     await browser.post("/account/sign-out");
     expect((await foyer.get(ROUTES.userinfo, bearer(tokens.access_token))).json.sub).toBe(

@@ -118,6 +118,7 @@ describe("the list of devices", () => {
         false,
         false,
       ]);
+      foyer.clock.advance(11 * MINUTE);
       expect((await actor.post(link)).text).toContain("Nothing was signed out just now");
     },
   );

@@ -1,4 +1,6 @@
+import type { Account } from "./account.ts";
 import type { Client } from "./client.ts";
+import { registeredIdOf } from "./own-client.ts";
 import type { RequestMeta } from "./request-meta.ts";
 import type { Session } from "./session.ts";
 
@@ -18,3 +20,22 @@ export function isOperator(actor: Session | typeof OPERATOR): actor is typeof OP
 
 /** Who brought a change about: someone known, or a visitor who is not signed in. */
 export type Initiator = Actor | { meta: RequestMeta; client?: Client | undefined };
+
+/** The request, unless it is the operator's or an administrator's, who act for someone else. */
+export function ownRequestOf(initiator: Initiator, account: Account): RequestMeta | undefined {
+  if ("isOperator" in initiator) {
+    return undefined;
+  }
+  return "tokenId" in initiator && initiator.account.id !== account.id ? undefined : initiator.meta;
+}
+
+/** The registered client that a change came through, if any. */
+export function clientIdOf(initiator: Initiator): string | undefined {
+  if ("isOperator" in initiator) {
+    return undefined;
+  }
+  const isKnown = "tokenId" in initiator;
+  return registeredIdOf(
+    isKnown ? initiator.clientID : (initiator.client ?? initiator.meta.backend)?.clientID,
+  );
+}

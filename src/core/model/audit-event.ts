@@ -21,6 +21,7 @@ export const EVENT_KINDS = [
   "email_change_requested",
   "email_changed",
   "email_change_undone",
+  "email_change_cancelled",
   "email_removed",
   "password_changed",
   "password_reset_requested",

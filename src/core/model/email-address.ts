@@ -8,7 +8,7 @@ export interface EmailAddress {
 }
 
 // RFC 5321, 4.5.3.1.
-const MAX_ADDRESS_BYTES = 254;
+export const MAX_ADDRESS_BYTES = 254;
 const MAX_LOCAL_PART_BYTES = 64;
 
 // A dot-atom (RFC 5322, 3.2.3) with the letters of any script (RFC 6531). Quoted strings and
@@ -46,4 +46,11 @@ export function storedAddress(text: string): EmailAddress {
     throw new Error("A stored email address is not valid");
   }
   return address;
+}
+
+/** Enough for its owner to know it, and too little for a stranger to write to it. */
+export function maskAddress(address: string): string {
+  const [localPart = "", domain = ""] = address.split("@");
+  const masked = (part: string): string => `${[...part][0] ?? ""}***`;
+  return `${masked(localPart)}@${masked(domain)}${domain.slice(domain.lastIndexOf("."))}`;
 }

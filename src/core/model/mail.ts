@@ -1,12 +1,21 @@
+import type { Account } from "./account.ts";
 import type { NotifiedKind } from "./audit-event.ts";
 import type { Client } from "./client.ts";
 import type { Language } from "./language.ts";
+import type { RequestMeta } from "./request-meta.ts";
 
 export type MailContent =
   | { kind: "verify" | "reset" | "welcome" | "confirmChange"; key: string }
   | { kind: "undoChange"; key: string; newEmail: string }
-  | { kind: "changed"; change: NotifiedKind }
+  /** To the address that an undo has taken from the account, or kept out of it. */
+  | { kind: "changeUndone" | "changeCancelled"; oldEmail: string }
+  | AccountNotice
   | { kind: "invite"; codes: string[] };
+
+/** What an owner is told has happened to their account. */
+export type AccountNotice =
+  | { kind: "changed" | "changedByAdmin" | "claimed" | "passwordSet"; change: NotifiedKind }
+  | { kind: "deleted" | "deletedByAdmin" };
 
 export interface Envelope {
   to: string;
@@ -16,3 +25,8 @@ export interface Envelope {
 
 /** What a mail has to say. It waits in the outbox in this form, and is worded when it is sent. */
 export type Mail = MailContent & Envelope;
+
+/** The one that the person is using now, if they have asked for it, and else their account's. */
+export function mailLanguage(account: Account, meta: RequestMeta | undefined): Language {
+  return meta?.isLanguageChosen ? meta.language : account.language;
+}

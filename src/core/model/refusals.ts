@@ -50,7 +50,7 @@ export const refuse = defineRefusals({
     totp_required: "The account has a second factor: send totpCode",
     wrong_password: (_: Wait) => "Wrong password",
     wrong_recovery_secret: "That does not recover this account",
-    wrong_totp: (_: Wait) => "totpCode is wrong, or was used already",
+    wrong_totp: (_: Wait & { isUsed?: boolean }) => "totpCode is wrong, or was used already",
   },
   forbidden: {
     account_blocked: "The account is blocked",
@@ -74,11 +74,14 @@ export const refuse = defineRefusals({
     strategy_disabled: "This client does not allow that way of signing in",
   },
   not_found: {
-    bad_link: ({ fault }: { fault: "unknown" | "expired" | "spent" }) => `The link is ${fault}`,
+    /** With the `state` of its flow, so that a new link can go on there. */
+    bad_link: ({ fault }: { fault: "unknown" | "expired" | "spent"; state?: string | undefined }) =>
+      `The link is ${fault}`,
     client_not_found: "No client has this clientID",
     not_found: "There is no such resource",
   },
   conflict: {
+    address_confirmed: "The address is confirmed, so it takes an ordinary change",
     address_unproved: "The account has to verify its address first",
     ambiguous_id: "Several accounts were imported under this ID",
     changed_meanwhile: "Someone else has changed this since it was read",
@@ -93,6 +96,7 @@ export const refuse = defineRefusals({
     last_administrator: "The last administrator cannot be removed",
     last_authenticator: "The account would have no way left to sign in",
     logged_out_meanwhile: "The access token has just been logged out",
+    member_already: "The account is a member of the group already",
     no_email: "The account has no email address",
     reset_token_exists: "The account has a reset token already",
     username_taken: "An account has this username already",

@@ -7,6 +7,10 @@ export interface RequestMeta {
   ipAddress: string;
   userAgent: string;
   language: Language;
+  /** Set if `language` was asked for, and is not just the fallback. */
+  isLanguageChosen?: boolean;
+  /** Set for a GET that a page makes by itself, as for an image. */
+  isBackground?: boolean;
   /** When the request came in. */
   arrivedAt: number;
   /** Set when the caller proved a client's secret. */

@@ -1,7 +1,13 @@
 import * as z from "zod";
 import type { Success } from "../../core/outcome.ts";
 import type { Context } from "../context.ts";
-import { type BadBody, type BadField, type Place, refuseRequest } from "../refusals.ts";
+import {
+  type BadBody,
+  type BadField,
+  type FieldFault,
+  type Place,
+  refuseRequest,
+} from "../refusals.ts";
 
 /** PostgreSQL cannot store a NUL, and a lone surrogate has no UTF-8 form. */
 export const text: z.ZodString = z
@@ -29,9 +35,24 @@ export function readFields<Schema extends z.ZodObject>(
   if (parsed.success) {
     return { ok: true, fields: parsed.data };
   }
-  const field = String(parsed.error.issues[0]?.path[0]);
+  const [issue] = parsed.error.issues;
+  const field = String(issue?.path[0]);
   const foundIn = places.find((place) => valueIn(ctx, place, field) !== undefined);
-  return refuseRequest("bad_field", { field, place: foundIn ?? places[0], isMissing: !foundIn });
+  return refuseRequest("bad_field", {
+    field,
+    place: foundIn ?? places[0],
+    isMissing: !foundIn,
+    limit: limitIn(issue),
+  });
+}
+
+function limitIn(issue: z.core.$ZodIssue | undefined): FieldFault["limit"] {
+  if (issue?.code === "too_big") {
+    const kinds: Record<string, "characters" | "items"> = { string: "characters", array: "items" };
+    return { kind: kinds[issue.origin] ?? "maximum", count: Number(issue.maximum) };
+  }
+  const isTooLow = issue?.code === "too_small" && issue.origin === "number";
+  return isTooLow ? { kind: "minimum", count: Number(issue.minimum) } : undefined;
 }
 
 /** For a value that passes its schema, and is wrong all the same. */

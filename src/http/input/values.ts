@@ -21,7 +21,7 @@ export const permissionList: z.ZodType<string[]> = z.preprocess(
 export function wholeNumber(min: number, max: number): z.ZodType<number> {
   return z.preprocess(
     (value) => (typeof value === "string" && /^\d+$/.test(value) ? Number(value) : value),
-    z.int().min(min).max(max),
+    z.number().min(min).max(max).int(),
   );
 }
 

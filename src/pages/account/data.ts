@@ -9,7 +9,8 @@ import { labelOf } from "../../core/model/account.ts";
 import type { Context } from "../../http/context.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { toIsoTime } from "../../platform/clock.ts";
-import { showDone } from "../forms/notice.ts";
+import { showDone } from "../../web/notice.ts";
+import { signInAddress } from "../signed-in/guards.ts";
 import type { Task } from "../signed-in/task.ts";
 
 const download: Task = {
@@ -64,7 +65,14 @@ const erase: Task = {
         return deleted;
       }
       setSessionCookie(ctx, null);
-      return { ok: true, show: () => showDone(ctx, { name: "deleted", client: undefined }) };
+      const alternative = {
+        label: "action.backToSignIn",
+        href: signInAddress(ctx, "/account"),
+      } as const;
+      return {
+        ok: true,
+        show: () => showDone(ctx, { name: "deleted", client: undefined, alternative }),
+      };
     },
   }),
 };

@@ -11,9 +11,9 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { SIGN_OUT_PATH, setSessionCookie } from "../../http/session-cookie.ts";
-import { hasValidCsrfToken } from "../forms/csrf.ts";
+import { hasValidCsrfToken } from "../../web/csrf.ts";
+import { showDone } from "../../web/notice.ts";
 import { showFormPage } from "../forms/form.ts";
-import { showDone } from "../forms/notice.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
@@ -32,7 +32,8 @@ export function unlessSignedOut(core: Core): Middleware {
     } else if (await findBrowserAccount(core, meta)) {
       // The session is over, and apps that it signed in to are still signed in.
       const address = pathAt(ctx, SIGN_OUT_PATH);
-      return showFormPage(core, ctx, { name: "signOut", address, client: undefined });
+      const alternative = { label: "action.cancel", href: pathAt(ctx, "/account") } as const;
+      return showFormPage(core, ctx, { name: "signOut", address, alternative, client: undefined });
     }
     return showSignedOutNotice(ctx);
   };
@@ -70,7 +71,7 @@ const signOutOthers: Task = {
 const signOutOne: Task = {
   path: "/account/devices/:id/sign-out",
   isSensitive: "if strict",
-  gone: "deviceGone",
+  gone: () => "deviceGone",
   open: async (request) => {
     const { core, caller, params } = request;
     const device = await findDevice(core, caller.account, params.id ?? "");

@@ -1,7 +1,9 @@
 import { detailsOf, readOwnEvents } from "../../core/features/account/account-details.ts";
+import { isCorrectable } from "../../core/features/email-change/correct-email.ts";
 import { ownClient } from "../../core/model/own-client.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import type { Page } from "../signed-in/guards.ts";
@@ -23,6 +25,7 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
 
     return renderSignedInPage(request, "account", {
       ...Object.assign({}, ...authenticators.map((kind) => kind.accountData?.(request, account))),
+      address: pathAt(ctx, "/account"),
       account,
       signInRows: rowsIn("signIn"),
       protectionRows: rowsIn("protection"),
@@ -30,6 +33,7 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
       verifyAt:
         awaitsVerification(core, account) &&
         flowAddress(ctx, flow, "/auth/verify-email", { email: account.email ?? "" }),
+      isCorrectable: isCorrectable(account),
       devices: await describeDevices(request, account.devices),
       moreDevicesAt: account.hasMoreDevices && devices.next,
       events: events.map((event) => ({

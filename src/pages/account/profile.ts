@@ -2,12 +2,11 @@ import * as z from "zod";
 import { changeUsername } from "../../core/features/account/change-username.ts";
 import { editAccount } from "../../core/features/account/edit-account.ts";
 import { LANGUAGES } from "../../core/model/language.ts";
-import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
-import { submitEmailChange } from "../../web/mail-forms.ts";
-import { showCheckMail } from "../forms/notice.ts";
-import { type Task, withFields } from "../signed-in/task.ts";
+import { forgetChosenLanguage } from "../../http/language.ts";
+import { withFields } from "../forms/form.ts";
+import type { Task } from "../signed-in/task.ts";
 
 const profileFields = z.object({ name: accountName.optional(), language: z.enum(LANGUAGES) });
 const usernameField = z.object({ username: text.default("") });
@@ -31,13 +30,16 @@ const profile: Task = {
     typed: { name: account.name ?? "", language: account.language },
     back: "/account",
     submit: () =>
-      withFields(ctx, profileFields, ({ name, language }) =>
-        editAccount(core, caller, account.uuid, {
+      withFields(ctx, profileFields, ({ name, language }) => {
+        if (language !== account.language) {
+          forgetChosenLanguage(ctx);
+        }
+        return editAccount(core, caller, account.uuid, {
           name: name || null,
           language,
           basedOn: { name: account.name, language: account.language },
-        }),
-      ),
+        });
+      }),
   }),
 };
 
@@ -56,24 +58,4 @@ const username: Task = {
   }),
 };
 
-const email: Task = {
-  path: "/account/email",
-  isSensitive: true,
-  open: ({ core, ctx, caller }) => ({
-    name: caller.account.email === null ? "firstEmail" : "changeEmail",
-    values: { email: caller.account.email ?? "" },
-    fields: ["newEmail"],
-    back: "/account",
-    submit: async () => {
-      const outcome = await submitEmailChange(core, ctx, caller);
-      if (!outcome.ok) {
-        return outcome;
-      }
-      const alternative = { label: "account.back", href: pathAt(ctx, "/account") } as const;
-      const notice = { values: { email: outcome.email.text }, client: undefined, alternative };
-      return { ok: true, show: () => showCheckMail(core, ctx, { ...notice, name: "changeSent" }) };
-    },
-  }),
-};
-
-export const profileTasks: Task[] = [profile, username, email];
+export const profileTasks: Task[] = [profile, username];

@@ -9,6 +9,7 @@ import { requireSession } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { dataTasks } from "./data.ts";
 import { deviceTasks, unlessSignedOut } from "./devices.ts";
+import { emailTasks } from "./email.ts";
 import { accountPage } from "./overview.ts";
 import { profileTasks } from "./profile.ts";
 
@@ -24,7 +25,13 @@ export function addAccountPages(
   );
   router.register(SIGN_OUT_PATH, ["GET", "POST"], unlessSignedOut(core));
   const ofAuthenticators = authenticators.flatMap(({ tasks }) => tasks);
-  for (const task of [...profileTasks, ...ofAuthenticators, ...deviceTasks, ...dataTasks]) {
+  for (const task of [
+    ...profileTasks,
+    ...emailTasks,
+    ...ofAuthenticators,
+    ...deviceTasks,
+    ...dataTasks,
+  ]) {
     router.register(task.path, ["GET", "POST"], requireSession(core, taskPage(task, "/account")));
   }
 }

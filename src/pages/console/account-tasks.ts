@@ -20,9 +20,10 @@ import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { FIELDS } from "../forms/fields.ts";
+import { withFields } from "../forms/form.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
-import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import type { Task, TaskForm } from "../signed-in/task.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
 
 type AccountForm = Omit<TaskForm, "back"> | undefined;
@@ -78,16 +79,18 @@ const create: Task = {
   }),
 };
 
-const block = onAccount("block", ({ core, caller }, { uuid }) => ({
+const block = onAccount("block", ({ core, caller }, { uuid, state }) => ({
   name: "block",
+  needless: state === "blocked" && "needless.block",
   isDestructive: true,
   submit: () => editAccount(core, caller, uuid, { state: "blocked" }),
 }));
 
 const unblock = onAccount(
   "unblock",
-  ({ core, caller }, { uuid }) => ({
+  ({ core, caller }, { uuid, state }) => ({
     name: "unblock",
+    needless: state !== "blocked" && "needless.unblock",
     submit: () => unblockAccount(core, caller, uuid),
   }),
   SENSITIVE,
@@ -95,9 +98,10 @@ const unblock = onAccount(
 
 const unlock = onAccount(
   "unlock",
-  ({ core, caller }, { uuid }) => ({
+  ({ core, caller }, account) => ({
     name: "unlock",
-    submit: () => clearLockOut(core, caller, uuid),
+    needless: !account.lastFailedAt && account.recoveryMisses === 0 && "needless.unlock",
+    submit: () => clearLockOut(core, caller, account.uuid),
   }),
   SENSITIVE,
 );
@@ -109,8 +113,9 @@ const sendReset = onAccount("reset", ({ core, caller }, { uuid }) => ({
 
 const removeSecondFactor = onAccount(
   "remove-totp",
-  ({ core, caller }, { uuid }) => ({
+  ({ core, caller }, { uuid, totpAddedAt }) => ({
     name: "removeSecondFactor",
+    needless: totpAddedAt === null && "needless.removeSecondFactor",
     isDestructive: true,
     submit: () => editAccount(core, caller, uuid, { removesTotp: true }),
   }),
@@ -199,7 +204,7 @@ export const accountTasks: Task[] = [
   sendReset,
   removeSecondFactor,
   endTokens,
-  { ...signOutDevice, gone: "deviceGone" },
+  { ...signOutDevice, gone: () => "deviceGone" },
   permissions,
   groups,
   erase,

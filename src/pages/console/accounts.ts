@@ -3,11 +3,14 @@ import { readAccountDetails } from "../../core/features/account/account-details.
 import { readAuditLog } from "../../core/features/administration/audit-log.ts";
 import { type AccountSearch, searchAccounts } from "../../core/features/search/search-accounts.ts";
 import { isRecoveryLocked } from "../../core/model/account.ts";
+import type { Refusal } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
+import { refuseRequest } from "../../http/refusals.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { typedValue } from "../forms/form.ts";
+import type { Message } from "../forms/form-errors.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { describeDevices, devicesPage, renderSignedInPage } from "../signed-in/shell.ts";
 
@@ -33,7 +36,7 @@ export async function findAccounts(
   const input = readFields(ctx, searchFields, ["query"]);
   if (!input.ok) {
     ctx.status = 400;
-    return { accounts: [], typed, problem: { key: "console.badSearch" } };
+    return { accounts: [], typed, problem: searchProblem(input) };
   }
   const { q, show, before } = input.fields;
   const narrowed = show === "privileged" ? { isPrivileged: true } : { state: show };
@@ -68,4 +71,11 @@ export async function accountPage(
     moreDevicesAt: account.hasMoreDevices && devices.next,
     events: log.ok ? log.events : [],
   });
+}
+
+export function searchProblem(refusal: Refusal): Message {
+  const limit = refuseRequest.is(refusal, "bad_field") && refusal.limit;
+  return limit && limit.kind === "characters"
+    ? { key: "refusal.limit.characters", values: { count: limit.count } }
+    : { key: "console.badSearch" };
 }

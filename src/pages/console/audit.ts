@@ -8,7 +8,7 @@ import { DAY } from "../../platform/clock.ts";
 import { typedValue } from "../forms/form.ts";
 import type { Page } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
-import { PAGE_SIZE } from "./accounts.ts";
+import { PAGE_SIZE, searchProblem } from "./accounts.ts";
 
 const filterFields = z.object({
   account: text.max(800).optional(),
@@ -45,6 +45,6 @@ export const auditPage: Page = async (request) => {
     kinds: EVENT_KINDS,
     clientIDs: [...new Set([...registered, clientID ?? []].flat())],
     days: core.settings.auditRetention / DAY,
-    problem: !log.ok && { key: isUnknown ? "refusal.accountNotFound" : "console.badSearch" },
+    problem: !log.ok && (isUnknown ? { key: "refusal.accountNotFound" } : searchProblem(log)),
   });
 };

@@ -8,9 +8,10 @@ import type { Client } from "../../core/model/client.ts";
 import { toDefinition } from "../../core/model/client-definition.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { randomSecret } from "../../platform/secrets.ts";
+import { withFields } from "../forms/form.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
-import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import type { Task, TaskForm } from "../signed-in/task.ts";
 import {
   CLIENT_FIELDS,
   CLIENT_ID_FIELD,
@@ -99,6 +100,7 @@ const newSecret = onClient("secret", ({ core, ctx, caller }, client) => ({
 
 const removeSecret = onClient("remove-secret", ({ core, caller }, client) => ({
   name: "removeSecret",
+  needless: !client.secretHash && "needless.removeSecret",
   replaces: client.secretHash,
   isDestructive: true,
   submit: () =>

@@ -1,7 +1,6 @@
 import { isReadOnly, listClients } from "../../core/features/administration/manage-clients.ts";
-import type { Client } from "../../core/model/client.ts";
-import { isOpenIdClient, usesRedirectFlow } from "../../core/model/client.ts";
-import { clientWarnings } from "../../core/services/clients/client-warnings.ts";
+import { type Client, isOpenIdClient, usesRedirectFlow } from "../../core/model/client.ts";
+import { allClientWarnings } from "../../core/services/clients/client-warnings.ts";
 import { typedValue } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
@@ -37,7 +36,7 @@ export const clientPage: Page = async (request) => {
     isReadOnly: isReadOnly(core, app.clientID),
     hasPages: usesRedirectFlow(app),
     hasOpenId: isOpenIdClient(app),
-    warnings: clientWarnings(app, url),
+    warnings: await allClientWarnings(core, app),
     base: url.base,
     tokenIssuer,
   });

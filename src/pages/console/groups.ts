@@ -13,9 +13,10 @@ import type { Group } from "../../core/model/group.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import { text } from "../../http/input/fields.ts";
 import { FIELDS } from "../forms/fields.ts";
+import { withFields } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
-import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import type { Task, TaskForm } from "../signed-in/task.ts";
 import { findAccounts } from "./accounts.ts";
 
 const nameField = z.object({ name: text.default("") });
@@ -95,9 +96,12 @@ const addMember = onGroup("add", ({ core, ctx, caller }, group) => ({
   submit: () =>
     withFields(ctx, memberField, async ({ email }) => {
       const read = await readAccountDetails(core, caller, email);
-      return read.ok
-        ? setGroups(core, caller, read.account.uuid, (ids) => [...ids, group.id])
-        : refuse("account_not_found");
+      if (!read.ok) {
+        return refuse("account_not_found");
+      }
+      return read.account.groups.some(({ id }) => id === group.id)
+        ? refuse("member_already")
+        : setGroups(core, caller, read.account.uuid, (ids) => [...ids, group.id]);
     }),
 }));
 
@@ -109,6 +113,7 @@ const removeMember = onGroup("members/:member/remove", async ({ core, caller, pa
   const others = (ids: string[]): string[] => ids.filter((id) => id !== group.id);
   return {
     name: "removeMember",
+    needless: !read.account.groups.some(({ id }) => id === group.id) && "needless.removeMember",
     values: { account: labelOf(read.account) },
     isDestructive: true,
     submit: () => setGroups(core, caller, read.account.uuid, others),

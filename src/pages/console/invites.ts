@@ -1,5 +1,6 @@
 import * as z from "zod";
 import {
+  appsToJoin,
   createInvites,
   MAX_INVITES_AT_ONCE,
 } from "../../core/features/administration/create-invites.ts";
@@ -9,18 +10,16 @@ import {
   listUsedInvites,
   withdrawInvite,
 } from "../../core/features/administration/manage-invites.ts";
-import { usesRedirectFlow } from "../../core/model/client.ts";
-import { allClients } from "../../core/services/clients/find-client.ts";
 import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { DAY } from "../../platform/clock.ts";
 import { FIELDS } from "../forms/fields.ts";
-import { typedValue } from "../forms/form.ts";
+import { typedValue, withFields } from "../forms/form.ts";
 import { type Page, showNotFound, signInAddress } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
-import { type Task, withFields } from "../signed-in/task.ts";
+import type { Task } from "../signed-in/task.ts";
 import { PAGE_SIZE } from "./accounts.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
 
@@ -63,7 +62,7 @@ const create: Task = {
   // An invite can make an administrator.
   isSensitive: true,
   open: async ({ core, ctx, caller }) => {
-    const apps = (await allClients(core)).filter(usesRedirectFlow);
+    const apps = await appsToJoin(core);
     const options = apps.map(({ clientID, name }) => ({ value: clientID, label: name }));
     return {
       name: "createInvites",
@@ -116,17 +115,20 @@ const create: Task = {
 /** The code is in the query, which is not logged. */
 const withdraw: Task = {
   path: "/admin/invites/withdraw",
-  open: ({ core, ctx, caller }) => {
+  open: async ({ core, ctx, caller }) => {
     const code = typedValue(ctx, "invite")?.slice(0, 100);
-    return code === undefined
-      ? undefined
-      : {
-          name: "withdrawInvite",
-          values: { code },
-          isDestructive: true,
-          back: "/admin/invites",
-          submit: () => withdrawInvite(core, caller, code),
-        };
+    if (code === undefined) {
+      return undefined;
+    }
+    const listed = await listInvites(core, caller, code, { page: 1, size: 1, sort: [] });
+    return {
+      name: "withdrawInvite",
+      values: { code },
+      needless: listed.ok && listed.total === 0 && "needless.withdrawInvite",
+      isDestructive: true,
+      back: "/admin/invites",
+      submit: () => withdrawInvite(core, caller, code),
+    };
   },
 };
 

@@ -10,19 +10,20 @@ import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { ownClient } from "../../core/model/own-client.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
+import { holdsAdminPermission } from "../../core/services/permissions/permissions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
+import { isNavigation } from "../../http/negotiation.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { refuseRequest } from "../../http/refusals.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
-import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
+import { type FormPage, showFormPage, submitForm, typedValue, withFields } from "../forms/form.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { stampOf } from "../signed-in/stamp.ts";
-import { withFields } from "../signed-in/task.ts";
 
 const credentials = z.object({ email: text.default(""), password: text.default("") });
 
@@ -32,6 +33,12 @@ export function setupPage(core: Core): Middleware {
     ctx.state.language = "en";
     const key = typedValue(ctx, "key") ?? "";
     if (!(await isSetupOpen(core, key))) {
+      // As after Back, or in a second tab.
+      const signedIn = await findCaller(core, ctx);
+      if (signedIn && isNavigation(ctx) && holdsAdminPermission(signedIn.account)) {
+        return ctx.redirect(pathAt(ctx, "/admin"));
+      }
+      ctx.state.result = "obsolete";
       const action = { label: "console.open", href: pathAt(ctx, "/admin") } as const;
       return showErrorPage(ctx, { status: 403, name: "setupClosed", action });
     }

@@ -1,9 +1,11 @@
 import type { Core } from "../../core/core.ts";
+import { isCorrectable } from "../../core/features/email-change/correct-email.ts";
 import { confirmEmailChange, pendingEmail } from "../../core/features/email-change/email-change.ts";
 import {
   previewUndo,
   undoEmailChange,
 } from "../../core/features/email-change/undo-email-change.ts";
+import { type Account, hasUnprovedAddress } from "../../core/model/account.ts";
 import { usesRedirectFlow } from "../../core/model/client.ts";
 import type { Session } from "../../core/model/session.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
@@ -11,15 +13,17 @@ import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault } from "../../http/faults.ts";
-import { chosenLanguage, isProgram } from "../../http/negotiation.ts";
+import { chosenLanguage } from "../../http/language.ts";
+import { backToApp } from "../../http/message-page.ts";
+import { isProgram } from "../../http/negotiation.ts";
 import { sessionOf, tokenInQuery } from "../../http/presented-token.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { submitEmailChange } from "../../web/mail-forms.ts";
+import { showCheckMail, showDone, showSignedOut } from "../../web/notice.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
 import { type LinkPage, linkAddress } from "../forms/link-page.ts";
-import { backToApp, showCheckMail, showDone, showSignedOut } from "../forms/notice.ts";
 import { admitToken } from "../signed-in/token-page.ts";
 
 /** The token is the credential, so an app's own form may post here too. */
@@ -61,26 +65,42 @@ async function changeEmail(
       : undefined;
 
   const alternative = backToApp(client, "action.backToApp");
-  if (outcome?.ok) {
-    const values = { email: outcome.email.text };
-    return showCheckMail(core, ctx, { name: "changeSent", values, client, alternative });
-  }
   const address = pathAt(ctx, "/auth/change-email", {
     clientID: client?.clientID,
     lang: chosenLanguage(ctx),
     token,
   });
-  const current = session.account.email;
+  if (outcome?.ok) {
+    const values = { email: outcome.email.text };
+    const links = [{ label: "action.otherAddress", href: address } as const];
+    return showCheckMail(core, ctx, { name: "changeSent", values, client, alternative, links });
+  }
   const formPage: FormPage = {
-    name: current === null ? "firstEmail" : "changeEmail",
-    values: { email: current ?? "" },
-    fields: ["newEmail"],
+    ...changeForm(ctx, session.account),
     typed: { email: typedValue(ctx, "email") },
     address,
     alternative,
     client,
   };
   return showFormPage(core, ctx, formPage, outcome);
+}
+
+export const OWN_CORRECTION_PATH = "/account/email/correct";
+
+/** Whoever gets here with a typo has to learn that an ordinary change would write to it. */
+export function changeForm(
+  ctx: Context,
+  account: Account,
+): Pick<FormPage, "name" | "values" | "fields" | "links"> {
+  const form = { values: { email: account.email ?? "" }, fields: ["newEmail" as const] };
+  if (!isCorrectable(account)) {
+    return { ...form, name: account.email === null ? "firstEmail" : "changeEmail" };
+  }
+  return {
+    ...form,
+    name: hasUnprovedAddress(account) ? "changeEmail" : "changeUnconfirmed",
+    links: [{ label: "action.wrongAddress", href: pathAt(ctx, OWN_CORRECTION_PATH) }],
+  };
 }
 
 export const confirmChangeLink: LinkPage = {

@@ -1,9 +1,9 @@
 import type { Core } from "../../core/core.ts";
-import { usesRedirectFlow } from "../../core/model/client.ts";
+import { type Client, usesRedirectFlow } from "../../core/model/client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
-import { chosenLanguage } from "../../http/negotiation.ts";
+import { chosenLanguage } from "../../http/language.ts";
 import type { QueryParameters } from "../../http/query-string.ts";
 import type { Action } from "../../http/render.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
@@ -13,10 +13,21 @@ import { refuseUnknownClient } from "../../web/referer.ts";
 export async function openFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
   const flow = await findFlow(core, ctx);
   if (flow && !usesRedirectFlow(flow.client)) {
-    await showErrorPage(ctx, { status: 400, name: "noPages", client: flow.client });
+    await showErrorPage(ctx, {
+      status: 400,
+      name: "noPages",
+      detail: whyNoPages(flow.client),
+      client: flow.client,
+    });
     return undefined;
   }
   return flow;
+}
+
+function whyNoPages({ clientID, callbackURL }: Client): string {
+  return callbackURL === undefined
+    ? `The client ${clientID} has no callbackURL. Give it one to use these pages.`
+    : `The client ${clientID} has only the tokenMethod body. Add query or cookie to use these pages.`;
 }
 
 /** As `openFlow`, for a client of any kind. */
@@ -27,7 +38,7 @@ export async function findFlow(core: Core, ctx: Context): Promise<Flow | undefin
   }
   const client = started.flow?.client;
   await (client
-    ? showErrorPage(ctx, { status: 400, name: "badLink", detail: "state", client })
+    ? showErrorPage(ctx, { status: 400, name: "badLink", detail: started.message, client })
     : refuseUnknownClient(ctx, started.reason));
   return undefined;
 }

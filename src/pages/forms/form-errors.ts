@@ -1,10 +1,14 @@
+import type { Core } from "../../core/core.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
+import { MAX_ADDRESS_BYTES } from "../../core/model/email-address.ts";
 import type { Language } from "../../core/model/language.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { Category, Refusal } from "../../core/outcome.ts";
+import { isEmailReserved } from "../../core/services/accounts/availability.ts";
+import { MAX_BODY_BYTES } from "../../http/body.ts";
 import type { Context } from "../../http/context.ts";
-import { languageOf } from "../../http/negotiation.ts";
-import { type ByReason, HTTP_STATUSES, refuseRequest } from "../../http/refusals.ts";
+import { languageOf } from "../../http/language.ts";
+import { type BadField, type ByReason, HTTP_STATUSES, refuseRequest } from "../../http/refusals.ts";
 import { nextTryOf } from "../../http/retry-after.ts";
 import { MINUTE, SECOND } from "../../platform/clock.ts";
 import type { MessageKey, MessageValues } from "../../ui/messages.ts";
@@ -52,6 +56,7 @@ const PLACES: Partial<Record<string, Placed>> = {
   invite_used: ["refusal.inviteInvalid", "invite"],
   last_authenticator: ["refusal.lastWayIn"],
   locked_out: ["refusal.tooManyAttempts"],
+  member_already: ["console.memberAlready", "email"],
   no_email: ["console.noEmail"],
   not_found: ["error.gone.text"],
   overloaded: ["error.fault.text"],
@@ -84,7 +89,12 @@ const WITH_WAIT: Partial<Record<string, MessageKey>> = {
 /** A 401 would have to name a scheme of HTTP authentication, and a form is none. */
 const STATUSES: Record<Category, number> = { ...HTTP_STATUSES, unauthenticated: 403 };
 
-export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormErrors {
+export async function toFormErrors(
+  core: Core,
+  ctx: Context,
+  refusal: Refusal,
+): Promise<FormErrors> {
+  const now = core.clock.now();
   if (refuseRequest.is(refusal, "fields_changed")) {
     return { status: 409, messages: messagesFor(refusal.changes) };
   }
@@ -94,10 +104,13 @@ export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormE
   }
   if (refuseRequest.is(refusal, "bad_body")) {
     return refusal.fault === "too_large"
-      ? { status: 413, messages: { form: { key: "refusal.tooLarge" } } }
+      ? {
+          status: 413,
+          messages: { form: { key: "refusal.tooLarge", values: { count: MAX_BODY_BYTES / 1024 } } },
+        }
       : { status: 400, messages: { form: { key: "refusal.unreadable" } } };
   }
-  const [usualKey, field] = placeOf(ctx, refusal);
+  const [usualKey, field] = (await placeOfAddress(core, ctx, refusal)) ?? placeOf(ctx, refusal);
   const nextTry = nextTryOf(refusal, now);
   const key = ((nextTry ?? now) > now && WITH_WAIT[refusal.reason]) || usualKey;
   const wait = nextTry !== undefined && { when: inWords(nextTry - now, languageOf(ctx)) };
@@ -106,7 +119,26 @@ export function toFormErrors(ctx: Context, refusal: Refusal, now: number): FormE
   return { status, messages: { [field ?? "form"]: { key, values } } };
 }
 
+/** Where the usual message about a typed address would name the wrong cause. */
+async function placeOfAddress(
+  core: Core,
+  ctx: Context,
+  { reason }: Refusal,
+): Promise<Placed | undefined> {
+  const typed = String(ctx.state.body.fields.get("email") ?? "").trim();
+  if (reason === "invalid_email" && typed.length > MAX_ADDRESS_BYTES) {
+    return ["refusal.emailTooLong", "email"];
+  }
+  const mayBeReserved = reason === "email_taken" || reason === "account_not_found";
+  return mayBeReserved && (await isEmailReserved(core, typed))
+    ? ["refusal.emailReserved", "email"]
+    : undefined;
+}
+
 function placeOf(ctx: Context, refusal: Refusal): Placed {
+  if (refuse.is(refusal, "wrong_totp") && refusal.isUsed) {
+    return ["refusal.codeUsed", "totpCode"];
+  }
   if (refuse.is(refusal, "password_too_common") && refusal.isName) {
     return ["refusal.passwordIsName", "password"];
   }
@@ -142,10 +174,17 @@ function errorsInFields(refusal: Refusal): FormErrors["messages"] | undefined {
     return messages;
   }
   if (refuseRequest.is(refusal, "bad_field")) {
-    const key = refusal.isMissing ? "refusal.fieldMissing" : "refusal.fieldInvalid";
-    return { [refusal.field]: { key: refusal.field === "email" ? "refusal.emailInvalid" : key } };
+    return { [refusal.field]: messageAboutField(refusal) };
   }
   return undefined;
+}
+
+function messageAboutField({ field, isMissing, limit }: BadField): Message {
+  if (limit) {
+    return { key: `refusal.limit.${limit.kind}`, values: { count: limit.count } };
+  }
+  const key = isMissing ? "refusal.fieldMissing" : "refusal.fieldInvalid";
+  return { key: field === "email" ? "refusal.emailInvalid" : key };
 }
 
 /** A reason that has no message of its own is told in the sentence that programs get. */

@@ -1,13 +1,16 @@
+import type * as z from "zod";
 import type { Core } from "../../core/core.ts";
 import type { Client } from "../../core/model/client.ts";
 import type { Refusal } from "../../core/outcome.ts";
-import type { Context } from "../../http/context.ts";
+import type { Context, RequestState } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
-import { text } from "../../http/input/fields.ts";
-import { refuseRequest } from "../../http/refusals.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import { settleLanguage } from "../../http/language.ts";
+import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.ts";
 import { type Action, type PageData, renderPage } from "../../http/render.ts";
 import type { MessageValues, PageName } from "../../ui/messages.ts";
-import { csrfToken, hasValidCsrfToken, refuseOtherSite } from "./csrf.ts";
+import { csrfToken, hasValidCsrfToken, refuseOtherSite } from "../../web/csrf.ts";
+import { newFormId } from "../../web/kept-answer.ts";
 import { FIELDS, type Field, type FieldKind } from "./fields.ts";
 import { type Message, toFormErrors } from "./form-errors.ts";
 
@@ -30,6 +33,8 @@ export interface FormPage {
   /** Of the page, and where its form posts to. */
   address: string;
   alternative?: Action | undefined;
+  /** Further ways on, below the alternative. */
+  links?: (Action | undefined)[];
   client: Client | undefined;
 }
 
@@ -49,22 +54,35 @@ export async function submitForm<Outcome>(
 }
 
 /** Shows a page with a form: fresh, or again with the messages for a refusal. */
-export function renderForm(
+export async function renderForm(
   core: Core,
   ctx: Context,
   page: string,
   data: PageData,
   refusal?: Refusal,
 ): Promise<void> {
-  const errors = refusal && toFormErrors(ctx, refusal, core.clock.now());
+  const isFault = refusal?.category === "unavailable" || refusal?.category === "internal";
+  ctx.status = isFault ? 500 : 200;
+  await settleLanguage(ctx);
+  const errors = refusal && (await toFormErrors(core, ctx, refusal));
   ctx.status = errors?.status ?? 200;
+  ctx.state.result ??= refusal && resultOf(refusal);
   return renderPage(ctx, page, {
     ...data,
     FIELDS,
     errors: errors?.messages ?? {},
     csrf: csrfToken(ctx),
+    formId: newFormId(core),
     minLength: core.settings.passwordPolicy.minLength,
   });
+}
+
+function resultOf({ reason, category }: Refusal): RequestState["result"] {
+  if (reason === "form_outdated" || category === "not_found") {
+    return "obsolete";
+  }
+  // After `fields_changed`, what an earlier form saved is no longer there.
+  return category === "conflict" && reason !== "fields_changed" ? "conflict" : undefined;
 }
 
 export function showFormPage(
@@ -85,4 +103,14 @@ export function toFields(given: FormPage["fields"] = []): Field[] {
 export function typedValue({ state }: Context, field: string): string | undefined {
   const value = state.body.fields.get(field) ?? state.query.get(field.toLowerCase());
   return text.safeParse(value).data || undefined;
+}
+
+/** Reads a form's fields, and hands them to an operation. */
+export async function withFields<Schema extends z.ZodObject, Outcome>(
+  ctx: Context,
+  schema: Schema,
+  act: (fields: z.output<Schema>) => Promise<Outcome>,
+): Promise<Outcome | BadField | BadBody> {
+  const input = readBodyFields(ctx, schema);
+  return input.ok ? act(input.fields) : input;
 }

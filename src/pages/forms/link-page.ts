@@ -14,12 +14,14 @@ import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault } from "../../http/faults.ts";
-import { chosenLanguage } from "../../http/negotiation.ts";
+import { chosenLanguage } from "../../http/language.ts";
+import { backToApp } from "../../http/message-page.ts";
+import type { MessageKey } from "../../ui/messages.ts";
+import { refuseOtherSite } from "../../web/csrf.ts";
 import { LINK_PATHS, type LinkName } from "../../web/link-paths.ts";
-import { refuseOtherSite } from "./csrf.ts";
+import { WAITING_PATH } from "../../web/paused-sign-in.ts";
 import { flowAddress } from "./flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "./form.ts";
-import { backToApp } from "./notice.ts";
 
 /** A reset token is for an app to redeem, and has no page. */
 type MailedPurpose = Exclude<OneTimePurpose, "reset-token">;
@@ -41,12 +43,12 @@ export interface LinkPage<Link = OneTimeToken, For = MailedPurpose> {
 
 export type LinkForm = Omit<FormPage, "address" | "client">;
 
-const WHERE_TO_RENEW: Record<Purpose, string | undefined> = {
-  "verify-email": "/auth/verify-email",
-  "reset-password": "/auth/password-reset",
+const RENEWALS: Record<Purpose, { label: MessageKey; path: string } | undefined> = {
+  "verify-email": { label: "action.newLink", path: WAITING_PATH },
+  "reset-password": { label: "action.newLink", path: "/auth/password-reset" },
   "confirm-email": undefined,
   "undo-email": undefined,
-  "second-step": undefined,
+  "second-step": { label: "action.signInAgain", path: "/auth/login" },
 };
 
 export function mailedLinkPage(core: Core, page: LinkPage): Middleware {
@@ -65,6 +67,7 @@ export function linkPage<Link extends Opened>(
       return showBadLink(core, ctx, page.purpose, read);
     }
     const link = { ...read.link, key };
+    ctx.state.accountLanguage = link.account.language;
 
     const refusal = ctx.method === "POST" ? await submit(core, ctx, page, link) : undefined;
     if (refuse.is(refusal, "bad_link")) {
@@ -74,7 +77,8 @@ export function linkPage<Link extends Opened>(
       const address = linkAddress(ctx, page.name, link);
       const formPage = await page.ask(core, ctx, link);
       const values = { email: link.account.email ?? "", ...formPage.values };
-      const shown = { ...formPage, values, client: link.client, address };
+      const alternative = formPage.alternative ?? backToApp(link.client, "action.cancel");
+      const shown = { ...formPage, alternative, values, client: link.client, address };
       return showFormPage(core, ctx, shown, refusal);
     }
   };
@@ -106,19 +110,24 @@ async function showBadLink(
   core: Core,
   ctx: Context,
   purpose: Purpose,
-  { fault }: OneTimeTokenRefusal,
+  { fault, state }: OneTimeTokenRefusal,
 ): Promise<void> {
   const client = await clientNamed(core, typedValue(ctx, "clientID"));
-  const renewAt = WHERE_TO_RENEW[purpose];
-  const renewal = client && renewAt && flowAddress(ctx, { client }, renewAt);
+  const renewal = RENEWALS[purpose];
   const back = backToApp(client, "action.backToApp");
-
+  const action = client &&
+    renewal && { label: renewal.label, href: flowAddress(ctx, { client, state }, renewal.path) };
+  const wording =
+    purpose === "second-step"
+      ? ({ name: "stepOver" } as const)
+      : ({ name: `link.${fault}`, advice: `advice.${purpose}` } as const);
+  const toAccount = { label: "action.toAccount", href: pathAt(ctx, "/account") } as const;
+  ctx.state.result = "obsolete";
   await showErrorPage(ctx, {
+    ...wording,
     status: fault === "unknown" ? 404 : 410,
-    name: `link.${fault}`,
-    advice: `advice.${purpose}`,
     client,
-    action: renewal ? { label: "action.newLink", href: renewal } : back,
-    alternative: renewal ? back : undefined,
+    action: action ?? back,
+    alternative: purpose === "confirm-email" ? toAccount : action && back,
   });
 }

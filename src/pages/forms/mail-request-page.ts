@@ -1,14 +1,15 @@
 import type { Core } from "../../core/core.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
-import { isProgram } from "../../http/negotiation.ts";
+import { backToApp } from "../../http/message-page.ts";
+import { isNavigation, isProgram } from "../../http/negotiation.ts";
+import type { Action } from "../../http/render.ts";
 import type { Flow } from "../../web/flow.ts";
 import type { MailFormOutcome } from "../../web/mail-forms.ts";
+import { type Notice, showCheckMail } from "../../web/notice.ts";
+import { carriedAddress, carryAddress } from "./carried-address.ts";
 import { backToSignIn, findFlow, flowAddress } from "./flow-page.ts";
-import type { FormPage } from "./form.ts";
-import { showFormPage, typedValue } from "./form.ts";
-import type { Notice } from "./notice.ts";
-import { showCheckMail } from "./notice.ts";
+import { type FormPage, showFormPage, typedValue } from "./form.ts";
 
 /** A form that asks for an address, and sends a mail to it. */
 export interface MailRequestForm {
@@ -17,6 +18,8 @@ export interface MailRequestForm {
   notice: Notice["name"];
   isSent(ctx: Context): boolean;
   submit(core: Core, ctx: Context, flow: Flow): MailFormOutcome;
+  /** If the address can be put right in the account, and not just typed again. */
+  correction?(ctx: Context, flow: Flow, email: string): Action | undefined;
 }
 
 /**
@@ -42,23 +45,44 @@ export async function answerMailRequest(
   flow: Flow,
   form: MailRequestForm,
 ): Promise<void> {
+  const mailed = ctx.method === "GET" && (await carriedAddress(core, ctx, "mailed"));
+  if (mailed) {
+    return showMailed(core, ctx, flow, form, mailed);
+  }
   const outcome = form.isSent(ctx)
     ? await form.submit(core, ctx, flow).catch((error) => reportFault(ctx, error))
     : undefined;
-  const { client } = flow;
-  const alternative = backToSignIn(ctx, flow);
   if (outcome?.ok) {
-    const values = { email: outcome.email.text };
-    return showCheckMail(core, ctx, { name: form.notice, values, client, alternative });
+    const email = outcome.email.text;
+    // An app's own link or form may have asked, and reloading that would send the mail again.
+    return isNavigation(ctx)
+      ? ctx.redirect(flowAddress(ctx, flow, form.path, await carryAddress(core, email, "mailed")))
+      : showMailed(core, ctx, flow, form, email);
   }
-
   const formPage: FormPage = {
     name: form.formPage,
     fields: ["email"],
-    typed: { email: typedValue(ctx, "email") },
+    typed: { email: typedValue(ctx, "email") ?? (await carriedAddress(core, ctx)) },
     address: flowAddress(ctx, flow, form.path),
-    alternative,
-    client,
+    alternative: backToSignIn(ctx, flow) ?? backToApp(flow.client, "action.backToApp"),
+    client: flow.client,
   };
   return showFormPage(core, ctx, formPage, outcome);
+}
+
+function showMailed(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  form: MailRequestForm,
+  email: string,
+): Promise<void> {
+  const href = flowAddress(ctx, flow, form.path);
+  return showCheckMail(core, ctx, {
+    name: form.notice,
+    values: { email },
+    client: flow.client,
+    alternative: form.correction?.(ctx, flow, email) ?? { label: "action.otherAddress", href },
+    links: [backToSignIn(ctx, flow)],
+  });
 }

@@ -14,31 +14,30 @@ import { withQuery } from "../../http/query-string.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { AuthenticatorPages, StepForm } from "../authenticator-pages.ts";
 import { FIELDS } from "../forms/fields.ts";
-import { typedValue } from "../forms/form.ts";
+import { typedValue, withFields } from "../forms/form.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
-import { type Task, withFields } from "../signed-in/task.ts";
+import type { Task } from "../signed-in/task.ts";
 
 const codeField = z.object({ totpCode: text.default("") });
 
 const begin: Task = {
   path: "/account/totp",
   isSensitive: true,
-  open: ({ core, ctx, caller }) => ({
+  open: ({ core, caller }) => ({
     name: caller.account.totpAddedAt === null ? "beginTotp" : "replaceTotp",
-    fields: [caller.account.totpAddedAt !== null && "totpCode"],
     back: "/account",
-    submit: () =>
-      withFields(ctx, codeField, async ({ totpCode }) => {
-        const begun = await beginTotpEnrolment(core, caller, totpCode);
-        const next = begun.ok && withQuery(confirm.path, { of: hashSecret(begun.secret) });
-        return next ? { ok: true, next } : begun;
-      }),
+    submit: async () => {
+      const begun = await beginTotpEnrolment(core, caller);
+      const next = begun.ok && withQuery(confirm.path, { of: hashSecret(begun.secret) });
+      return next ? { ok: true, next } : begun;
+    },
   }),
 };
 
 /** The link names its secret, so that the page never shows one that another token asked for. */
 const confirm: Task = {
   path: "/account/totp/confirm",
+  gone: ({ caller }) => (caller.account.totpAddedAt === null ? "totpSetUpOver" : "totpIsOn"),
   open: async ({ core, ctx, caller }) => {
     const secret = await readTentativeSecret(core, caller);
     if (!secret || hashSecret(secret) !== typedValue(ctx, "of")) {
@@ -56,7 +55,9 @@ const confirm: Task = {
           const made = await confirmTotpEnrolment(core, caller, totpCode, {
             withBackupCodes: true,
           });
-          return made.ok ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account") : made;
+          return made.ok
+            ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account", "secrets.totpIsOn")
+            : made;
         }),
     };
   },
@@ -67,6 +68,7 @@ const remove: Task = {
   isSensitive: true,
   open: ({ core, caller }) => ({
     name: "removeTotp",
+    needless: caller.account.totpAddedAt === null && "needless.noTotp",
     isDestructive: true,
     back: "/account",
     submit: () => removeOwnTotp(core, caller),
@@ -78,6 +80,7 @@ const backupCodes: Task = {
   isSensitive: true,
   open: async ({ core, ctx, caller }) => ({
     name: "backupCodes",
+    needless: caller.account.totpAddedAt === null && "needless.noTotp",
     replaces: await backupCodesVersion(core, caller.account),
     back: "/account",
     submit: async () => {

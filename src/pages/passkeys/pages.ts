@@ -13,11 +13,12 @@ import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
+import { csrfToken } from "../../web/csrf.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
-import { csrfToken } from "../forms/csrf.ts";
 import type { Field } from "../forms/fields.ts";
+import { withFields } from "../forms/form.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
-import { type Task, type TaskForm, withFields } from "../signed-in/task.ts";
+import type { Task, TaskForm } from "../signed-in/task.ts";
 
 const NAME: Field = { name: "name", label: "field.passkeyName", isProse: true };
 

@@ -7,7 +7,8 @@ import { labelOf } from "../../core/model/account.ts";
 import { text } from "../../http/input/fields.ts";
 import type { AuthenticatorPages, StepForm } from "../authenticator-pages.ts";
 import { FIELDS } from "../forms/fields.ts";
-import { type Task, withFields } from "../signed-in/task.ts";
+import { withFields } from "../forms/form.ts";
+import type { Task } from "../signed-in/task.ts";
 
 const passwordField = z.object({ password: text.default(""), currentPassword: text.default("") });
 

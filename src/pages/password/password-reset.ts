@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
+import { isWelcomeLink } from "../../core/features/administration/create-verified-account.ts";
 import {
   abortPasswordReset,
   resetPassword,
@@ -12,6 +13,7 @@ import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { submitResetRequest } from "../../web/mail-forms.ts";
+import { showDone } from "../../web/notice.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { type LinkForm, type LinkPage, linkAddress, type OpenLink } from "../forms/link-page.ts";
@@ -20,7 +22,6 @@ import {
   type MailRequestForm,
   mailRequestPage,
 } from "../forms/mail-request-page.ts";
-import { showDone } from "../forms/notice.ts";
 
 const passwordField = z.object({ password: text.optional() });
 
@@ -39,10 +40,14 @@ export function resetRequestPage(core: Core): Middleware {
 }
 
 function askForPassword(ctx: Context, link: OpenLink): LinkForm {
+  const typed = { email: link.account.email ?? "" };
+  if (isWelcomeLink(link)) {
+    return { name: "welcome", fields: ["account", "newPassword"], typed };
+  }
   return {
     name: isVerified(link.account) ? "reset" : "resetUnverified",
     fields: ["account", "newPassword"],
-    typed: { email: link.account.email ?? "" },
+    typed,
     alternative: { label: "mail.abort", href: linkAddress(ctx, "abort", link) },
   };
 }

@@ -3,21 +3,23 @@ import { isAccessDenied } from "../../core/flows/authorization/authorize.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
-import { allowsStrategy } from "../../core/model/client.ts";
+import { allowsStrategy, homeOf } from "../../core/model/client.ts";
+import { RETURN_PATH, registeredIdOf } from "../../core/model/own-client.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import type { QueryParameters } from "../../http/query-string.ts";
-import { ACCESS_DENIED_PATH } from "../../web/access-denied.ts";
+import { ACCESS_DENIED_PATH, REFUSED_SESSION } from "../../web/access-denied.ts";
 import { deliverToken } from "../../web/callback.ts";
+import { isHostedForm } from "../../web/csrf.ts";
 import { type Flow, flowAttempt, wantsNewSignIn } from "../../web/flow.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
-import { showVerifyFirst } from "../email/email-verification.ts";
-import { isHostedForm } from "../forms/csrf.ts";
+import { askToConfirm } from "../email/awaited-address.ts";
 import { flowAddress, openFlow } from "../forms/flow-page.ts";
 import { submitForm, typedValue } from "../forms/form.ts";
 import { upstreamButtons } from "../upstream/buttons.ts";
@@ -69,8 +71,12 @@ export function credentialsPage(
     if (isAccessDenied(outcome)) {
       return ctx.redirect(flowAddress(ctx, flow, ACCESS_DENIED_PATH));
     }
+    // Whoever sends the same address and password again, as after Back, has made that account.
+    if (outcome.reason === "email_taken" || outcome.reason === "invite_used") {
+      ctx.state.result = "obsolete";
+    }
     return refuse.is(outcome, "email_not_verified")
-      ? showVerifyFirst(core, ctx, flow, outcome.email)
+      ? askToConfirm(core, ctx, flow, outcome)
       : show(core, ctx, flow, outcome);
   };
 }
@@ -82,13 +88,16 @@ export function prefilledByLink(ctx: Context): QueryParameters {
     email,
     invite: typedValue(ctx, "invite"),
     prompt: wantsNewSignIn(ctx) ? "login" : undefined,
+    [REFUSED_SESSION]: typedValue(ctx, REFUSED_SESSION),
   };
 }
 
 export function passwordAndProviders(core: Core, ctx: Context, flow: Flow): object {
+  const clientID = registeredIdOf(flow.client.clientID);
   return {
     client: flow.client,
     hasPassword: allowsStrategy(flow.client, "password"),
     buttons: upstreamButtons(core, ctx, flow),
+    backToApp: clientID && homeOf(flow.client) && pathAt(ctx, RETURN_PATH, { clientID }),
   };
 }

@@ -2,11 +2,11 @@ import type { Core } from "../../core/core.ts";
 import type { Account } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
+import { backToApp } from "../../http/message-page.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import type { Flow } from "../../web/flow.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
-import { backToApp } from "../forms/notice.ts";
 
 /** The sign-up page, for a visitor who brings the token of an account without a password. */
 export function showFirstPassword(

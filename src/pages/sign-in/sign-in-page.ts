@@ -3,15 +3,21 @@ import type { Core } from "../../core/core.ts";
 import { continueAs, findSessionFor, isTooOldFor } from "../../core/flows/sign-in/continue-as.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../core/model/own-client.ts";
+import type { Session } from "../../core/model/session.ts";
 import { HOSTED } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
+import { isStale } from "../../core/services/permissions/freshness.ts";
+import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { offerSignOut } from "../../http/session-cookie.ts";
+import { REFUSED_SESSION, sessionMark } from "../../web/access-denied.ts";
+import { redirectToCallback } from "../../web/callback.ts";
 import { type Flow, wantsNewSignIn } from "../../web/flow.ts";
 import { submitSignIn } from "../../web/password-form.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
+import { carryAddress } from "../forms/carried-address.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import { otherAccountProblem } from "../signed-in/token-page.ts";
@@ -69,6 +75,10 @@ async function show(
   const isSignUpOffered = core.settings.signUp !== "closed";
   const attempt = { ...HOSTED, client, meta: requestMeta(core, ctx) };
   const session = await findSessionFor(core, attempt);
+  if (session && ctx.method !== "POST" && hasSignedInMeanwhile(core, ctx, flow, session)) {
+    redirectToCallback(ctx, flow);
+    return;
+  }
   const account = session?.account;
   // Foyer sends a browser that is signed in here only to have it sign in afresh.
   const isForFoyer = client.clientID === OWN_CLIENT_ID;
@@ -81,6 +91,7 @@ async function show(
   }
   const known = isAgain ? (account?.email ?? account?.username ?? undefined) : undefined;
 
+  const email = typedValue(ctx, "email") ?? known;
   const offered = forms.filter((form) => form.isOffered(core, client));
   const data = {
     ...Object.assign({}, ...offered.map((form) => form.data(core, ctx))),
@@ -89,17 +100,41 @@ async function show(
     ...passwordAndProviders(core, ctx, flow),
     address: flowAddress(ctx, flow, "/auth/login", given),
     action: flowAddress(ctx, flow, "/auth/login", { invite: given.invite, prompt: given.prompt }),
-    typed: { email: typedValue(ctx, "email") ?? known },
+    typed: { email },
     isAgain,
+    alternative: isAgain &&
+      isForFoyer && { label: "action.cancel", href: pathAt(ctx, wayBackFrom(flow)) },
     current: account &&
       !isAgain &&
       !endsAtFoyer(client) && { uuid: account.uuid, label: labelOf(account) },
     problem:
       upstreamProblem(ctx) ??
       otherAccountProblem(ctx) ??
+      (ctx.state.query.get("problem") === "correction" ? { key: "signIn.toCorrect" } : undefined) ??
       (isAgain || wantsNewSignIn(ctx) ? silentProblem(core, session) : undefined),
-    resetLink: flowAddress(ctx, flow, "/auth/password-reset"),
+    resetLink: flowAddress(ctx, flow, "/auth/password-reset", await carryAddress(core, email)),
     signUpLink: isSignUpOffered && !isAgain && flowAddress(ctx, flow, "/auth/signup", given),
   };
   return renderForm(core, ctx, "sign-in", data, refusal);
+}
+
+/** As in another tab, or before Back. Foyer's own flows have no "Continue as", and just go on. */
+function hasSignedInMeanwhile(
+  core: Core,
+  ctx: Context,
+  { client, state }: Flow,
+  session: Session,
+): boolean {
+  const { query } = ctx.state;
+  if (!endsAtFoyer(client) || state === undefined || wantsNewSignIn(ctx) || query.has("problem")) {
+    return false;
+  }
+  return client.clientID === OWN_CLIENT_ID
+    ? !isStale(core, session)
+    : query.get(REFUSED_SESSION) !== sessionMark(ctx);
+}
+
+/** The page that asked for a fresh sign-in would only ask again. */
+function wayBackFrom({ state }: Flow): string {
+  return state?.startsWith("/admin/") ? "/admin" : "/account";
 }

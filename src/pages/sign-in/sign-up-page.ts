@@ -1,15 +1,18 @@
 import type { Core } from "../../core/core.ts";
 import { checkOptionalToken } from "../../core/flows/authorization/check-token.ts";
+import { checkInvite } from "../../core/flows/sign-up/sign-up-policy.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
+import { renderMessage } from "../../http/message-page.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
+import { requestMeta } from "../../http/request-meta.ts";
 import type { Flow } from "../../web/flow.ts";
+import { showSignedOut } from "../../web/notice.ts";
 import { submitSignUp } from "../../web/password-form.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
-import { showSignedOut } from "../forms/notice.ts";
 import { admitToken } from "../signed-in/token-page.ts";
 import { credentialsPage, passwordAndProviders, prefilledByLink } from "./credentials-page.ts";
 import { showFirstPassword } from "./first-password.ts";
@@ -44,7 +47,7 @@ async function showSignUpOrFirstPassword(
   }
 }
 
-function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {
+async function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Promise<void> {
   const mode = core.settings.signUp;
   const given = prefilledByLink(ctx);
   const { invite } = given;
@@ -54,7 +57,29 @@ function showSignUp(core: Core, ctx: Context, flow: Flow, refusal?: Refusal): Pr
     const action = { label: "signIn.submit", href: signInLink } as const;
     return showErrorPage(ctx, { status: 403, name: "signUpClosed", client: flow.client, action });
   }
+  const ofInvite =
+    invite && ctx.method !== "POST"
+      ? await checkInvite(core, invite, requestMeta(core, ctx))
+      : undefined;
+  if (ofInvite?.reason === "invite_used") {
+    const without = {
+      label: "action.withoutInvite",
+      href: flowAddress(ctx, flow, "/auth/signup"),
+    } as const;
+    return renderMessage(ctx, {
+      key: "notice.inviteUsed",
+      client: flow.client,
+      action: {
+        label: "signIn.submit",
+        href: flowAddress(ctx, flow, "/auth/login", { email: given.email }),
+      },
+      alternative: mode === "open" ? without : undefined,
+    });
+  }
   const data = {
+    // An invite's own mail has proved the address.
+    mailsLink: core.settings.emailVerification !== "off" && !(invite && given.email),
+    problem: ofInvite && { key: "refusal.inviteInvalid" },
     ...passwordAndProviders(core, ctx, flow),
     address: flowAddress(ctx, flow, "/auth/signup", given),
     // The invite is a field of the form, where it can be corrected.

@@ -1,16 +1,18 @@
 import type { Core } from "../../core/core.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import {
+  isAnsweredInOtherTab,
   type PausedSignIn,
   readPausedSignIn,
   resumeSignIn,
 } from "../../core/flows/sign-in/resume-sign-in.ts";
 import { labelOf } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
+import { badOneTimeToken } from "../../core/services/tokens/one-time-tokens.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
 import { answerFields } from "../../http/input/sign-in-fields.ts";
-import { requestMetaWithBackend } from "../../http/request-meta.ts";
+import { requestMeta, requestMetaWithBackend } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { goToStep } from "../../web/paused-sign-in.ts";
 import type { StepForm } from "../authenticator-pages.ts";
@@ -25,8 +27,10 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
   const page: LinkPage<PausedSignIn, "second-step"> = {
     name: "secondStep",
     purpose: "second-step",
-    ask(_core, ctx, { step, account, client, state }): LinkForm {
-      const form = forms[step];
+    async ask(_core, ctx, link): Promise<LinkForm> {
+      const { step, account, client, state } = link;
+      const isAnswered = await isAnsweredInOtherTab(core, link, requestMeta(core, ctx));
+      const form = isAnswered ? ({ name: "answeredElsewhere" } as const) : forms[step];
       if (!form) {
         throw new Error(`The step ${step} asks, and has no form`);
       }
@@ -38,7 +42,12 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
   };
   return linkPage(core, page, async (key) => {
     const read = await readPausedSignIn(core, key);
-    return read.ok ? { ok: true, link: read.signIn } : read;
+    if (!read.ok) {
+      return read;
+    }
+    // One that waits for a mail has pages of its own.
+    const asks = core.steps.some(({ name, answer }) => name === read.signIn.step && answer);
+    return asks ? { ok: true, link: read.signIn } : badOneTimeToken("unknown");
   });
 }
 

@@ -6,8 +6,9 @@ import { findBrowserSession } from "../../core/services/tokens/browser-sessions.
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
-import { chosenLanguage } from "../../http/negotiation.ts";
+import { chosenLanguage } from "../../http/language.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
+import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { offerSignOut } from "../../http/session-cookie.ts";
 import type { PageName } from "../../ui/messages.ts";
@@ -33,9 +34,12 @@ export const requireSession: Guard = (core, page) => async (ctx) => {
   }
   const caller = await findCaller(core, ctx);
   if (!caller) {
-    return goToSignIn(ctx);
+    goToSignIn(ctx);
+    // As when a second tab deletes the account once more.
+    ctx.state.result = ctx.method === "POST" ? "obsolete" : undefined;
+    return;
   }
-  ctx.state.language = caller.account.language;
+  ctx.state.accountLanguage = caller.account.language;
   return page({ core, ctx, caller, params: ctx.params ?? {} });
 };
 
@@ -59,7 +63,10 @@ function showFactorNeeded(ctx: Context): Promise<void> {
     status: 403,
     name: "adminFactorNeeded",
     action: { label: "ask.beginTotp.title", href: pathAt(ctx, "/account/totp") },
-    alternative: { label: "action.signInOtherwise", href: signInAddress(ctx) },
+    alternative: {
+      label: "action.signInOtherwise",
+      href: withQuery(signInAddress(ctx), { prompt: "login" }),
+    },
   });
 }
 
@@ -81,6 +88,7 @@ export function signInAddress(ctx: Context, path: string = ctx.path + ctx.search
 }
 
 export function goToSignIn(ctx: Context, path?: string): void {
+  ctx.state.result = "deferred";
   ctx.redirect(signInAddress(ctx, path));
 }
 
@@ -90,5 +98,6 @@ export function showNotFound(
   name: PageName<"error"> = "gone",
 ): Promise<void> {
   const action = { label: "action.back", href: pathAt(ctx, back) } as const;
+  ctx.state.result = "obsolete";
   return showErrorPage(ctx, { status: 404, name, action });
 }

@@ -1,7 +1,10 @@
 import type { Core } from "../../core/core.ts";
+import { homeOf } from "../../core/model/client.ts";
+import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { text } from "../../http/input/fields.ts";
+import { typedValue } from "../forms/form.ts";
 
 const SEALED = "sealed.";
 
@@ -10,11 +13,19 @@ export async function sealedReturn({ vault }: Core, path: string): Promise<strin
   return SEALED + (await vault.seal("return", path));
 }
 
-/** Where a sign-in to Foyer itself ends. Anyone can choose its `state`, so that is checked. */
-export async function returnPage({ vault }: Core, ctx: Context): Promise<void> {
+/**
+ * Where a sign-in to Foyer itself ends, and with a `clientID` the way to that app's home. Anyone can
+ * choose the `state`, so that is checked.
+ */
+export async function returnPage(core: Core, ctx: Context): Promise<void> {
+  const app = await clientNamed(core, typedValue(ctx, "clientID"));
+  const home = app && homeOf(app);
+  if (home) {
+    return ctx.redirect(home);
+  }
   const state = text.safeParse(ctx.state.query.get("state")).data ?? "";
   const opened =
-    state.startsWith(SEALED) && (await vault.open("return", state.slice(SEALED.length)));
+    state.startsWith(SEALED) && (await core.vault.open("return", state.slice(SEALED.length)));
   const isPage =
     /^\/(?:account|admin|oidc\/interaction|auth\/forward)[\w/~.-]*(?:\?|$)/.test(state) &&
     !state.includes("/..");

@@ -8,7 +8,7 @@ import { takeDoneNotice } from "../../http/done-notice.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
-import { csrfToken } from "../forms/csrf.ts";
+import { csrfToken } from "../../web/csrf.ts";
 import type { SignedInRequest } from "./guards.ts";
 
 /** Renders a page under the bar that tells who is signed in. */

@@ -1,13 +1,12 @@
-import type * as z from "zod";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { redirectAsDone } from "../../http/done-notice.ts";
-import { readBodyFields } from "../../http/input/fields.ts";
-import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.ts";
-import type { PageName } from "../../ui/messages.ts";
-import { hasValidCsrfToken } from "../forms/csrf.ts";
+import { renderMessage } from "../../http/message-page.ts";
+import { refuseRequest } from "../../http/refusals.ts";
+import type { MessageKey, PageName } from "../../ui/messages.ts";
+import { hasValidCsrfToken } from "../../web/csrf.ts";
 import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
 import { type Draft, pathWithDraft, readDraft, typedInto } from "./draft.ts";
 import { findCaller, goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
@@ -19,7 +18,7 @@ export interface Task {
   /** Whether it takes a sign-in of the last ten minutes. */
   isSensitive?: boolean | "if strict";
   /** The page to show if `open` finds nothing. */
-  gone?: PageName<"error">;
+  gone?(request: SignedInRequest): PageName<"error">;
   /** Undefined if there is nothing of the kind to change. */
   open(request: SignedInRequest): Promise<TaskForm | undefined> | TaskForm | undefined;
 }
@@ -29,6 +28,10 @@ export interface TaskForm extends Omit<FormPage, "address" | "client" | "alterna
   back: string;
   /** What the form would replace. If that has changed, as after a reload, it asks again. */
   replaces?: string | null | undefined;
+  /** What a field opens with, where that is no stored value that the form edits. */
+  suggested?: FormPage["typed"];
+  /** Says why the form would change nothing, and is then shown in its place. */
+  needless?: MessageKey | false;
   submit(): Promise<TaskOutcome>;
 }
 
@@ -40,7 +43,7 @@ export function taskPage(task: Task, home: string): Page {
     const { core, ctx, caller } = request;
     const form = await task.open(request);
     if (!form) {
-      return showNotFound(ctx, home, task.gone);
+      return showNotFound(ctx, home, task.gone?.(request));
     }
     // Another tab may have signed in to another account since the page was shown.
     const subject = `${caller.account.uuid} ${form.replaces}`;
@@ -53,6 +56,9 @@ export function taskPage(task: Task, home: string): Page {
     if (isSensitive && isStale(core, caller)) {
       const isWorthKeeping = given && isSent && hasValidCsrfToken(ctx) && !isOutdated;
       return goToSignIn(ctx, isWorthKeeping ? await pathWithDraft(request, given) : undefined);
+    }
+    if (form.needless && (!isSent || hasValidCsrfToken(ctx))) {
+      return showNeedless(ctx, form.needless, form);
     }
     const merged =
       given?.typed && !isOutdated ? mergeEdits(given.stamp ?? stamp, form, given.typed) : undefined;
@@ -75,8 +81,9 @@ export function taskPage(task: Task, home: string): Page {
     }
     const formPage: FormPage = {
       ...form,
-      ...(given && !isSent && { problem: { key: "refusal.notSavedYet" } }),
-      typed: { ...form.typed, ...merged?.typed },
+      ...(given &&
+        !isSent && { problem: { key: given.typed ? "refusal.notSavedYet" : "refusal.draftLost" } }),
+      typed: { ...form.suggested, ...form.typed, ...merged?.typed },
       stamp,
       address: pathAt(ctx, ctx.path + ctx.search),
       alternative: { label: "action.cancel", href: pathAt(ctx, form.back) },
@@ -85,6 +92,13 @@ export function taskPage(task: Task, home: string): Page {
     return showFormPage(core, ctx, formPage, outcome);
   };
   return page;
+}
+
+function showNeedless(ctx: Context, why: MessageKey, { values, back }: TaskForm): Promise<void> {
+  // A GET is told how things are now, whatever this browser has done here before.
+  ctx.state.result = ctx.method === "POST" ? "obsolete" : undefined;
+  const action = { label: "action.back", href: pathAt(ctx, back) } as const;
+  return renderMessage(ctx, { key: "notice.needless", advice: why, values, action });
 }
 
 function sentDraft(ctx: Context, { fields }: TaskForm): Draft {
@@ -99,14 +113,4 @@ function conflictOf(merged: Merged | undefined): Refusal | undefined {
   return merged && Object.keys(merged.changes).length > 0
     ? refuseRequest("fields_changed", { changes: merged.changes })
     : undefined;
-}
-
-/** Reads a form's fields, and hands them to an operation. */
-export async function withFields<Schema extends z.ZodObject, Outcome>(
-  ctx: Context,
-  schema: Schema,
-  act: (fields: z.output<Schema>) => Promise<Outcome>,
-): Promise<Outcome | BadField | BadBody> {
-  const input = readBodyFields(ctx, schema);
-  return input.ok ? act(input.fields) : input;
 }

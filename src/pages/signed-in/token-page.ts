@@ -7,11 +7,11 @@ import { findBrowserSession } from "../../core/services/tokens/browser-sessions.
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
+import { backToApp } from "../../http/message-page.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
-import { hasValidCsrfToken } from "../forms/csrf.ts";
+import { hasValidCsrfToken } from "../../web/csrf.ts";
 import type { Message } from "../forms/form-errors.ts";
-import { backToApp } from "../forms/notice.ts";
 import { signInAddress } from "./guards.ts";
 import { sealedReturn } from "./return-page.ts";
 
@@ -34,6 +34,7 @@ export async function admitToken(
   session: Session,
   { path, token }: { path: string; token: string | undefined },
 ): Promise<Session | undefined> {
+  ctx.state.accountLanguage = session.account.language;
   const client = await clientNamed(core, session.clientID);
   // The browser's session counts only for a page that it has opened, or Foyer's own form.
   const channel = ctx.method === "POST" && !hasValidCsrfToken(ctx) ? "browser" : "hosted";
@@ -52,6 +53,7 @@ export async function admitToken(
       email: email ?? username ?? undefined,
       problem: browser && browser.account.id !== id ? OTHER_ACCOUNT : undefined,
     });
+    ctx.state.result = "deferred";
     ctx.redirect(signIn);
   } else {
     const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;

@@ -1,5 +1,6 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
+import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import type { UpstreamProfile } from "../../core/methods/upstream/profile.ts";
 import { signInUpstream } from "../../core/methods/upstream/sign-in.ts";
@@ -10,12 +11,13 @@ import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
-import { chosenLanguage } from "../../http/negotiation.ts";
+import { chosenLanguage } from "../../http/language.ts";
 import type { Provider } from "../../platform/settings/provider-settings.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import { type Flow, flowAttempt } from "../../web/flow.ts";
+import { goToStep } from "../../web/paused-sign-in.ts";
 import { endUpstreamAttempt, resumeUpstreamAttempt } from "../../web/upstream-cookie.ts";
-import { showVerifyFirst } from "../email/email-verification.ts";
+import { askToConfirm } from "../email/awaited-address.ts";
 import { backToSignIn } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, submitForm, typedValue } from "../forms/form.ts";
 import { PROVIDER_NAMES } from "./buttons.ts";
@@ -31,6 +33,7 @@ export function finishPage(core: Core, provider: Provider): Middleware {
     const profile = resumed?.isLive && resumed.saved.profile;
     if (!flow || !profile) {
       const action = flow && backToSignIn(ctx, flow);
+      ctx.state.result = "obsolete";
       return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
     }
 
@@ -42,7 +45,10 @@ export function finishPage(core: Core, provider: Provider): Middleware {
       await endUpstreamAttempt(core, ctx, provider, resumed.key);
       return outcome.ok
         ? redirectWithToken(ctx, flow, outcome.token)
-        : showVerifyFirst(core, ctx, flow, outcome.email);
+        : askToConfirm(core, ctx, flow, outcome);
+    }
+    if (outcome && isPaused(outcome)) {
+      return goToStep(ctx, flow, outcome);
     }
 
     const invite = ctx.method === "POST" ? typedValue(ctx, "invite") : resumed.saved.invite;

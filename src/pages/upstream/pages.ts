@@ -1,5 +1,6 @@
 import type { Core } from "../../core/core.ts";
 import type { AccountDetails } from "../../core/features/account/account-details.ts";
+import { overviewOf } from "../../core/features/account/read-account.ts";
 import { checkAccessToken } from "../../core/flows/authorization/check-token.ts";
 import { disconnectProvider } from "../../core/methods/upstream/identities.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
@@ -9,16 +10,16 @@ import { pathAt } from "../../http/addresses.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import type { Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
+import { backToApp } from "../../http/message-page.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { PROVIDERS, type Provider } from "../../platform/settings/provider-settings.ts";
+import { hasValidCsrfToken } from "../../web/csrf.ts";
 import { readFlow } from "../../web/flow.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
-import { hasValidCsrfToken } from "../forms/csrf.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { showFormPage } from "../forms/form.ts";
-import { backToApp } from "../forms/notice.ts";
 import { findCaller, goToSignIn, type SignedInRequest } from "../signed-in/guards.ts";
 import type { Task } from "../signed-in/task.ts";
 import { admitToken } from "../signed-in/token-page.ts";
@@ -28,8 +29,12 @@ import { finishPage } from "./finish-page.ts";
 const disconnect = (provider: Provider): Task => ({
   path: `/account/${provider}/disconnect`,
   isSensitive: true,
-  open: ({ core, caller }) => ({
+  open: async ({ core, caller }) => ({
     name: "disconnect",
+    needless:
+      !(await overviewOf(core, caller.account)).identities.some(
+        (one) => one.provider === provider,
+      ) && "needless.disconnect",
     values: { provider: PROVIDER_NAMES[provider] },
     isDestructive: true,
     back: "/account",

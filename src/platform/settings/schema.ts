@@ -68,6 +68,8 @@ const anyText = z.string().optional();
 const endpoint = z.string().refine(parseWebUrl, "must be an http or https URL").optional();
 const onOrOff = oneOf("on", "off").transform((word) => word === "on");
 
+export const DEFAULT_NAME = "Foyer";
+
 /** Every setting, by the name that an operator types. No message may repeat a value. */
 export const settingsSchema = z.object({
   PORT: wholeNumber(1, 65535).default(3000),
@@ -137,7 +139,7 @@ export const settingsSchema = z.object({
   FOYER_NAME: z
     .string()
     .regex(/^\P{Cc}{1,100}$/u, "must be one line of at most 100 characters")
-    .default("Foyer"),
+    .default(DEFAULT_NAME),
   FOYER_LOGO_URL: endpoint,
   FOYER_ACCENT: z
     .string()

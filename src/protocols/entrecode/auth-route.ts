@@ -8,7 +8,7 @@ import { isProgram } from "../../http/negotiation.ts";
 import { deliverToken, redirectToCallback } from "../../web/callback.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../web/form-origin.ts";
-import { goToStep } from "../../web/paused-sign-in.ts";
+import { goToStep, keepIfWaiting } from "../../web/paused-sign-in.ts";
 import { refuseUnknownClient } from "../../web/referer.ts";
 import { refuseWithProblem, toProblem } from "./refusals.ts";
 
@@ -60,6 +60,7 @@ export async function answerRefusal(
   if (isPaused(refusal)) {
     return goToStep(ctx, flow, refusal);
   }
+  keepIfWaiting(core, ctx, refusal);
   const { error, lockUntil } = toProblem(refusal, core.clock.now());
   if (!redirectToCallback(ctx, flow, { error, lockUntil: lockUntil?.toISOString() })) {
     refuseWithProblem(core, ctx, refusal);

@@ -39,8 +39,14 @@ async function forward(core: Core, ctx: Context): Promise<void> {
   const input = readFields(ctx, requestFields, ["query"]);
   const found = input.ok ? await findClient(core, input.fields.clientID) : input;
   const page = input.ok && found.ok && pageOfClient(found.client, input.fields.page);
+  if (!found.ok) {
+    const name = found.reason === "client_not_found" ? "unknownClient" : "badLink";
+    return showErrorPage(ctx, { status: 400, name, detail: found.message });
+  }
   if (!page) {
-    return showErrorPage(ctx, { status: 400, name: "badLink", detail: "clientID, page" });
+    const received = input.ok ? input.fields.page.slice(0, 200) : "";
+    const detail = `${received} is not at one of the origins of the client ${found.client.clientID}`;
+    return showErrorPage(ctx, { status: 400, name: "badRequest", detail, client: found.client });
   }
   const { client } = found;
   const request = { client, page, browser: input.fields.browser, meta: requestMeta(core, ctx) };

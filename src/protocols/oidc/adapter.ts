@@ -31,10 +31,12 @@ export function adapterFor(core: Core, kind: string): Adapter {
     case "DeviceCode":
       return {
         ...records,
-        findByUserCode: (code) => {
+        findByUserCode: async (code) => {
           // The last moment at which the library has read the form, and not yet used the code.
           checkDeviceConfirmation(Provider.ctx);
-          return records.findByUserCode(code);
+          const found = await records.findByUserCode(code);
+          // Whoever has confirmed and not yet signed in may come back and confirm again.
+          return found ? { ...found, inFlight: false } : undefined;
         },
       };
     default:

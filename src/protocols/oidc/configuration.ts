@@ -5,8 +5,10 @@ import { isVerified } from "../../core/model/account.ts";
 import { isClientOrigin } from "../../core/model/client.ts";
 import { LANGUAGES } from "../../core/model/language.ts";
 import { adapterFor } from "./adapter.ts";
+import { devicePages } from "./device-pages.ts";
+import { renderError } from "./error-page.ts";
 import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
-import { devicePages, logoutPages, renderError } from "./pages.ts";
+import { logoutPages } from "./pages.ts";
 import { INTERACTION_PATH, ROUTES } from "./paths.ts";
 import { settleScope, signInPolicy } from "./policy.ts";
 import { requestMetaIn } from "./request.ts";
@@ -52,7 +54,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
 
     interactions: { policy, url: (_, { uid }) => `${url.path}${INTERACTION_PATH}/${uid}` },
     loadExistingGrant,
-    renderError,
+    renderError: (ctx, out, error) => renderError(core, ctx, out, error),
 
     // Clients are first-party, so none has to ask for `offline_access`. The grant bounds all.
     issueRefreshToken: (_, client) => client.grantTypeAllowed("refresh_token"),
@@ -114,6 +116,7 @@ async function findAccount(core: Core, uuid: string): Promise<Account | undefine
         email_verified: account.email === null ? undefined : isVerified(account),
         name: account.name ?? undefined,
         preferred_username: account.username ?? undefined,
+        locale: account.language,
         groups: account.groups,
       }),
     }

@@ -1,3 +1,4 @@
+import type { Client } from "../../core/model/client.ts";
 import type { Fault } from "../../http/faults.ts";
 
 /** The `error` of RFC 6749 for what Foyer itself refuses or fails at. */
@@ -6,4 +7,8 @@ export function errorOf({ category }: Fault): string {
     return "invalid_client";
   }
   return category === "throttled" ? "temporarily_unavailable" : "server_error";
+}
+
+export function whyNoOpenId({ clientID }: Client): string {
+  return `The client ${clientID} has no redirectURIs. Give it one to use OpenID Connect.`;
 }

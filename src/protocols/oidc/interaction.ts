@@ -6,7 +6,6 @@ import { admitSession, checkSessionFor } from "../../core/flows/sign-in/continue
 import { grantAttempt } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
-import { isLanguage } from "../../core/model/language.ts";
 import type { Session } from "../../core/model/session.ts";
 import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
@@ -15,6 +14,8 @@ import type { Context } from "../../http/context.ts";
 import { readCookie } from "../../http/cookies.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
+import { languageAmong } from "../../http/language.ts";
+import { isNavigation } from "../../http/negotiation.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { offerSignOut } from "../../http/session-cookie.ts";
@@ -36,6 +37,7 @@ export async function continueInteraction(
   if (!client || readCookie(ctx, "foyer_interaction") !== uid) {
     return showLost(core, ctx, client);
   }
+  ctx.state.accountLanguage = languageAmong(interaction.params.ui_locales);
   if (ctx.state.query.has("deny")) {
     return finish(ctx, interaction, {
       error: "access_denied",
@@ -84,10 +86,7 @@ function signInAddress(ctx: Context, client: Client, interaction: Interaction): 
     page: prompt.name === "create" ? "signup" : "login",
     prompt: wantsProof(interaction) ? "login" : undefined,
     email: hint && hint.length <= 254 ? hint.toWellFormed() : undefined,
-    lang: String(params.ui_locales)
-      .split(" ")
-      .map((tag) => tag.split("-")[0])
-      .find(isLanguage),
+    lang: languageAmong(params.ui_locales),
   });
 }
 
@@ -112,7 +111,8 @@ async function showLost(core: Core, ctx: Context, known: Client | undefined): Pr
   const home = client && homeOf(client);
   const account = { label: "account.open", href: pathAt(ctx, "/account") } as const;
   return showErrorPage(ctx, {
-    status: 400,
+    // Back leads here, and to someone who is signed in that is no error.
+    status: session && isNavigation(ctx) ? 200 : 400,
     name: session ? "requestOver" : "socialLost",
     values: { account: session ? labelOf(session.account) : "" },
     client,

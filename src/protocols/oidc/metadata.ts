@@ -5,7 +5,7 @@ export const CLAIMS = {
   openid: ["sub", "amr", "auth_time"],
   email: ["email", "email_verified"],
   // With `groups`, as many apps cannot be told to ask for another scope.
-  profile: ["name", "preferred_username", "groups"],
+  profile: ["name", "preferred_username", "locale", "groups"],
   groups: ["groups"],
 };
 

@@ -18,3 +18,10 @@ export const ROUTES = {
 export function isOpenIdPath(path: string): boolean {
   return path.startsWith("/oidc/") || path === DISCOVERY_PATH;
 }
+
+/** Where the library's pages post to. Foyer reads these forms first, as it does its own. */
+export const FORM_PATHS: string[] = [ROUTES.code_verification, `${ROUTES.end_session}/confirm`];
+
+export function isReadByLibrary(path: string): boolean {
+  return isOpenIdPath(path) && !FORM_PATHS.includes(path);
+}

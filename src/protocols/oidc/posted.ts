@@ -2,7 +2,7 @@ import { readBody } from "../../http/body.ts";
 import type { Context } from "../../http/context.ts";
 
 /** Proxies commonly take a request line of 8 KiB. */
-const MAX_QUERY_LENGTH = 8000;
+export const MAX_QUERY_LENGTH = 8000;
 
 /** A posted form as a query, or the status to refuse it with. A repeated field stays repeated. */
 export async function postedQuery(ctx: Context): Promise<string | 400 | 413> {

@@ -4,6 +4,8 @@ import type { Context } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { isClientSecret } from "./client-secret.ts";
 import { configuration } from "./configuration.ts";
+import { explainInJson } from "./error-page.ts";
+import { openFormState, sealFormState, withUnreadBody } from "./form-state.ts";
 import { continueInteraction } from "./interaction.ts";
 import { signOutAfterLogout } from "./logout.ts";
 import { foyerClientOf } from "./metadata.ts";
@@ -38,10 +40,10 @@ export function serveOpenId(core: Core): Serve {
     if (ctx.path.startsWith(`${INTERACTION_PATH}/`)) {
       return continueInteraction(core, provider, ctx);
     }
-    beginRequest(core, ctx);
+    const request = Object.assign(withUnreadBody(ctx), { url: ctx.path + ctx.search });
+    beginRequest(core, ctx, request);
     ctx.respond = false;
-    ctx.req.url = ctx.path + ctx.search;
-    await handle(ctx.req, ctx.res);
+    await handle(request, ctx.res);
   };
 }
 
@@ -60,7 +62,7 @@ function createProvider(core: Core, keys: object[]): Provider {
   provider.Client.prototype.compareClientSecret = function (given: string): Promise<boolean> {
     return isClientSecret(core, foyerClientOf(this), given);
   };
-  followBrowserSession(provider);
+  followBrowserSession(core, provider);
 
   provider.on("server_error", (ctx, error) => {
     const status = statusOfFault(reportFault(outerOf(ctx), error));
@@ -68,24 +70,41 @@ function createProvider(core: Core, keys: object[]): Provider {
   });
   // What escapes the library's own handler, which Koa would print.
   provider.onerror = (error) => core.log.error({ err: error }, "Could not answer a request");
-  provider.use(restylePages);
-  provider.use((ctx, next) =>
-    next().then(() => signOutAfterLogout(core, ctx as KoaContextWithOIDC)),
-  );
+  provider.use(async (context, next) => {
+    const inner = context as KoaContextWithOIDC;
+    await next();
+    await signOutAfterLogout(core, inner);
+    explainInJson(inner);
+    await restylePages(inner);
+    await sealFormState(core, inner);
+    handBack(inner);
+  });
   return provider;
+}
+
+/** Foyer sends the answer, so that what stands before its own pages holds for these too. */
+function handBack(inner: KoaContextWithOIDC): void {
+  const { status, body } = inner;
+  const ctx = outerOf(inner);
+  inner.respond = false;
+  ctx.respond = true;
+  ctx.status = status;
+  if (body !== undefined && body !== null) {
+    ctx.body = body;
+  }
 }
 
 /**
  * Who is signed in is for Foyer's session alone to say. The library's own is filled from that at
- * every request, and keeps nothing but the state of its forms.
+ * every request, and from the form that is sent.
  */
-function followBrowserSession({ Session }: Provider): void {
+function followBrowserSession(core: Core, { Session }: Provider): void {
   const getOwn = Session.get.bind(Session);
   Session.get = async (ctx) => {
     const own = await getOwn(ctx);
     const session = await browserSessionOf(ctx);
     const login = session && toLogin(session);
-    // The device pages come back with a new form after an error, which needs a stored session.
+    // The device pages come back with a new form after an error, which the library then stores.
     if (/^(?:code_verification|device_resume)$/.test((ctx as KoaContextWithOIDC).oidc.route)) {
       Object.assign(own, { touched: true });
     }
@@ -96,6 +115,7 @@ function followBrowserSession({ Session }: Provider): void {
       loginTs: login?.ts,
       amr: login?.amr,
       authorizations: undefined,
+      state: (await openFormState(core, outerOf(ctx))) ?? own.state,
     });
     if ((ctx as KoaContextWithOIDC).oidc.route === "end_session_confirm") {
       checkShownAccount(own);

@@ -24,14 +24,14 @@ const OUTER = Symbol("Foyer's side of the request");
 
 type Inner = { req: IncomingMessage & { [OUTER]?: Request } };
 
-export function beginRequest(core: Core, ctx: Context & Inner): void {
+export function beginRequest(core: Core, ctx: Context, req: Inner["req"]): void {
   const meta = requestMeta(core, ctx);
   let found: Promise<Session | undefined> | undefined;
   const session = (): Promise<Session | undefined> => {
     found ??= findBrowserSession(core, meta);
     return found;
   };
-  ctx.req[OUTER] = { ctx, meta, session, browserAccount: () => findBrowserAccount(core, meta) };
+  req[OUTER] = { ctx, meta, session, browserAccount: () => findBrowserAccount(core, meta) };
 }
 
 function requestOf(inner: Inner | undefined): Request {

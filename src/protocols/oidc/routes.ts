@@ -2,18 +2,20 @@ import { unescape as percentDecode } from "node:querystring";
 import type { Core } from "../../core/core.ts";
 import { hasOpenIdClient } from "../../core/features/openid/openid.ts";
 import type { RateLimited } from "../../core/model/refusals.ts";
+import { findClient } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";
 import { basicCredentials } from "../../http/authorization.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
 import { pageOfFault, reportFault } from "../../http/faults.ts";
+import { text } from "../../http/input/fields.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { authenticateBackend, requestMeta } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
-import { errorOf } from "./faults.ts";
+import { errorOf, whyNoOpenId } from "./faults.ts";
 import { isOpenIdPath, ROUTES } from "./paths.ts";
-import { postedQuery } from "./posted.ts";
+import { MAX_QUERY_LENGTH, postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";
 
 /** Anyone can ask at these, and each request writes a row or tries a user code. */
@@ -33,8 +35,7 @@ export function openIdProtocol(core: Core): Middleware {
 
   async function answer(ctx: Context): Promise<void> {
     if (!loaded && !(await hasOpenIdClient(core))) {
-      const detail = "No client has redirectURIs, so OpenID Connect is off";
-      return refuse(ctx, "invalid_request", { status: 404, name: "notFound", detail });
+      return refuse(ctx, "invalid_request", await whileOff(core, ctx));
     }
     if (ctx.method === "GET" && prefersHtml(ctx) && isAtOtherLocalHost(ctx)) {
       return repeatAtOwnHost(ctx);
@@ -43,7 +44,7 @@ export function openIdProtocol(core: Core): Middleware {
     if (ctx.method === "POST" && POSTABLE.includes(route)) {
       return repeatAsGet(ctx, route);
     }
-    const limited = LIMITED.includes(route) && (await countRequest(core, ctx));
+    const limited = LIMITED.includes(route) && (await countRequest(core, ctx, route));
     if (limited) {
       setRetryAfter(ctx, limited, core.clock.now());
       return refuse(ctx, "temporarily_unavailable", { status: 429, name: "tooMany" });
@@ -61,9 +62,25 @@ export function openIdProtocol(core: Core): Middleware {
       : next();
 }
 
+async function whileOff(core: Core, ctx: Context): Promise<ErrorPage> {
+  const named = await findClient(core, text.safeParse(ctx.state.query.get("client_id")).data);
+  return named.ok
+    ? { status: 404, name: "noPages", client: named.client, detail: whyNoOpenId(named.client) }
+    : {
+        status: 404,
+        name: "notFound",
+        detail: "No client has redirectURIs, so OpenID Connect is off",
+      };
+}
+
 /** A client's own server is exempt. Here its credentials are form-encoded (RFC 6749, 2.3.1). */
-async function countRequest(core: Core, ctx: Context): Promise<RateLimited | undefined> {
-  const limited = await core.rateLimits.count("sign-in", requestMeta(core, ctx));
+async function countRequest(
+  core: Core,
+  ctx: Context,
+  route: string,
+): Promise<RateLimited | undefined> {
+  const activity = POSTABLE.includes(route) ? "redirect" : "sign-in";
+  const limited = await core.rateLimits.count(activity, requestMeta(core, ctx));
   // Only then, or the library would count a wrong secret a second time.
   const basic = limited && basicCredentials(ctx);
   const decode = (text: string): string => percentDecode(text.replaceAll("+", " "));
@@ -75,7 +92,10 @@ async function countRequest(core: Core, ctx: Context): Promise<RateLimited | und
 async function repeatAsGet(ctx: Context, route: string): Promise<void> {
   const query = await postedQuery(ctx);
   if (typeof query === "number") {
-    const detail = query === 413 ? "The form is too long" : "The body has to be a form in UTF-8";
+    const detail =
+      query === 413
+        ? `The form may have at most ${MAX_QUERY_LENGTH} characters`
+        : "The body has to be a form in UTF-8";
     return refuse(ctx, "invalid_request", { status: query, name: "badRequest", detail });
   }
   ctx.status = 303;

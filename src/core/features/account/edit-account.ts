@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
-import type { Actor, Caller } from "../../model/actor.ts";
+import { type Actor, type Caller, ownRequestOf } from "../../model/actor.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import {
   type ChangedMeanwhile,
@@ -17,6 +17,7 @@ import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { deletePrivilegedInvites } from "../../services/invites/store.ts";
+import { notifyOwner } from "../../services/mail/notify-owner.ts";
 import {
   administers,
   keepAnAdministrator,
@@ -94,6 +95,8 @@ async function apply(
   const newState = edit.state === before.state ? undefined : edit.state;
   if (newState === "deleted") {
     await withdrawInvitesOf(core, trx, before, actor);
+    const kind = ownRequestOf(actor, before) ? "deleted" : "deletedByAdmin";
+    await notifyOwner(core, trx, before, actor, { kind });
     return eraseAccount(core, trx, before, actor);
   }
   if (newState === "blocked") {

@@ -1,4 +1,5 @@
 import type { Core } from "../../core.ts";
+import { readPausedSignIn } from "../../flows/sign-in/resume-sign-in.ts";
 import { confirmPassword } from "../../methods/password/verify-password.ts";
 import { type Account, hasUnprovedAddress } from "../../model/account.ts";
 import { refuse } from "../../model/refusals.ts";
@@ -18,26 +19,39 @@ export async function proofNeededToVerify(
   core: Core,
   account: Account,
   meta: RequestMeta,
+  waitingKey: string | undefined,
 ): Promise<"password" | "session" | undefined> {
   const hasOwnSignIn = account.username !== null && account.passwordHash !== null;
   const isNeeded = hasUnprovedAddress(account) && (hasOwnSignIn || core.settings.isStrict);
   if (!isNeeded || (await findBrowserSession(core, meta))?.account.id === account.id) {
     return undefined;
   }
+  const waiting = waitingKey ? await readPausedSignIn(core, waitingKey) : undefined;
+  if (waiting?.ok && waiting.signIn.account.id === account.id) {
+    return undefined;
+  }
   return account.passwordHash === null ? "session" : "password";
 }
 
-/** Signs nobody in: the link shows that the mailbox is theirs, not that the account is. */
+interface Confirmation {
+  key: string;
+  password?: string | undefined;
+  meta: RequestMeta;
+  /** Of the sign-in that waits in this browser, if one does. */
+  waitingKey?: string | undefined;
+}
+
+/** Signs nobody in by itself: the link shows that the mailbox is theirs, not that the account is. */
 export async function verifyEmail(
   core: Core,
-  { key, password, meta }: { key: string; password?: string | undefined; meta: RequestMeta },
+  { key, password, meta, waitingKey }: Confirmation,
 ): Promise<Success | Refusal> {
   const read = await readOneTimeToken(core, "verify-email", key);
   if (!read.ok) {
     return read;
   }
   const initiator = { meta, client: read.link.client };
-  const needed = await proofNeededToVerify(core, read.link.account, meta);
+  const needed = await proofNeededToVerify(core, read.link.account, meta, waitingKey);
   if (needed === "session") {
     return refuse("sign_in_needed");
   }

@@ -4,6 +4,7 @@ import { type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import type { Envelope } from "../../model/mail.ts";
+import { ownClient, viaClient } from "../../model/own-client.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -98,9 +99,21 @@ async function addressMail(
   return { ok: true, envelope };
 }
 
-/** Where only one app has a sign-up page, nobody needs to name it. */
-async function clientToJoin(core: Core, named: Client | undefined): Promise<Client | undefined> {
-  const all = (named ? [named] : await allClients(core)).filter(usesRedirectFlow);
-  const apps = all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
-  return apps.length === 1 ? apps[0] : undefined;
+/** The apps that an invite's mail can lead to. The demo counts only while there is no other. */
+export async function appsToJoin(core: Core): Promise<Client[]> {
+  const all = (await allClients(core)).filter(hasVisitors);
+  return all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
+}
+
+function hasVisitors(client: Client): boolean {
+  return usesRedirectFlow(client) || client.redirectURIs.length > 0 || client.origins.length > 0;
+}
+
+/** Where there is only one app, nobody needs to name it. Without one, it is Foyer's own page. */
+async function clientToJoin(core: Core, named: Client | undefined): Promise<Client> {
+  const [app, ...others] = named ? [named].filter(hasVisitors) : await appsToJoin(core);
+  if (!app || others.length > 0) {
+    return ownClient(core.settings);
+  }
+  return usesRedirectFlow(app) ? app : viaClient(core.settings, app);
 }

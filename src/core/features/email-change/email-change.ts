@@ -1,8 +1,11 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, hasUnprovedAddress, unlessBlocked } from "../../model/account.ts";
+import type { Caller } from "../../model/actor.ts";
 import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
-import { refuse } from "../../model/refusals.ts";
+import { mailLanguage } from "../../model/mail.ts";
+import { registeredIdOf } from "../../model/own-client.ts";
+import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Session } from "../../model/session.ts";
 import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
@@ -18,7 +21,9 @@ import {
   type MailRequested,
   type MailRequestRefusal,
 } from "../../services/mail/mail-request.ts";
+import { appKnownTo } from "../../services/mail/notify-owner.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
+import { changeAccount } from "../../services/permissions/change-account.ts";
 import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
@@ -63,7 +68,7 @@ export async function requestEmailChange(
     if (!locked.ok) {
       return locked;
     }
-    await beginChange(core, trx, locked.account, checked.email, { client });
+    await beginChange(core, trx, locked.account, checked.email, { client }, request.meta);
     await recordEvent(
       core,
       trx,
@@ -81,9 +86,12 @@ async function beginChange(
   account: Account,
   { text: newEmail }: EmailAddress,
   returnTo: ReturnTo,
+  meta: RequestMeta,
 ): Promise<void> {
   const now = core.clock.now();
-  const common = { language: account.language, client: returnTo.client };
+  const app = registeredIdOf(returnTo.client?.clientID);
+  const client = (await appKnownTo(core, trx, account, app)) ?? returnTo.client;
+  const common = { language: mailLanguage(account, meta), client };
   await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, now);
 
   const confirm = await createOneTimeToken(core, trx, account, "confirm-email", returnTo);
@@ -104,6 +112,19 @@ async function beginChange(
     confirmLinkId: confirm.id,
     undoLinkId,
     requestedAt: now,
+  });
+}
+
+/** The old address keeps its link, with which its owner can still choose a new password. */
+export function cancelEmailChange(
+  core: Core,
+  caller: Caller,
+): Promise<Success | Forbidden | NotFound> {
+  const own = { uuid: caller.account.uuid, mayOwner: true };
+  return changeAccount(core, caller, own, async (trx, account) => {
+    await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, core.clock.now());
+    await recordEvent(core, trx, "email_change_cancelled", caller, { account });
+    return { ok: true as const };
   });
 }
 

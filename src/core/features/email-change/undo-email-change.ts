@@ -2,11 +2,14 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, hasUnprovedAddress, unlessBlocked } from "../../model/account.ts";
 import { storedAddress } from "../../model/email-address.ts";
+import { registeredIdOf } from "../../model/own-client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { type AccountChanges, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { appKnownTo } from "../../services/mail/notify-owner.ts";
+import { queueMail } from "../../services/mail/queue-mail.ts";
 import {
   badOneTimeToken,
   createOneTimeToken,
@@ -15,7 +18,7 @@ import {
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
-import { endTokens } from "../../services/tokens/store.ts";
+import { endTokens, findTokenHolders } from "../../services/tokens/store.ts";
 import { deleteChangesFrom, type EmailChange, findChanges } from "./store.ts";
 
 /** What an undo link stands against: its own change, and all that followed. */
@@ -47,10 +50,12 @@ export function undoEmailChange(
 ): Promise<Success<UndoPreview & { resetKey: string }> | OneTimeTokenRefusal> {
   return spendOneTimeToken(core, "undo-email", key, async (trx, link) => {
     const { account } = link;
-    const history = historyOf(await findChanges(trx, account.id), link);
+    const changes = await findChanges(trx, account.id);
+    const history = historyOf(changes, link);
     if (!history) {
       return badOneTimeToken("spent");
     }
+    await tellDisplaced(core, trx, link, history, changes.at(-1));
     const now = core.clock.now();
     const { own, earlier, confirmed } = history;
     const except = earlier.flatMap(({ undoLinkId }) => undoLinkId ?? []);
@@ -71,6 +76,29 @@ export function undoEmailChange(
     const { key: resetKey } = await createOneTimeToken(core, trx, account, "reset-password", link);
     return { ok: true as const, oldEmail: own.oldEmail, isConfirmed: !!confirmed, resetKey };
   });
+}
+
+/** The old address may be a typo, and its reader a stranger. Then this is all that the owner hears. */
+async function tellDisplaced(
+  core: Core,
+  trx: Transaction,
+  { account, client }: OneTimeToken,
+  { own: { oldEmail }, confirmed }: History,
+  latest: EmailChange | undefined,
+): Promise<void> {
+  const app = await appKnownTo(core, trx, account, registeredIdOf(client?.clientID));
+  const mail = { oldEmail, language: account.language, client: app };
+  if (
+    confirmed &&
+    account.email !== null &&
+    storedAddress(account.email).key !== storedAddress(oldEmail).key
+  ) {
+    await queueMail(core, trx, { ...mail, kind: "changeUndone", to: account.email });
+  }
+  const [isPending] = await findTokenHolders(trx, [account.id], "confirm-email", core.clock.now());
+  if (isPending && latest) {
+    await queueMail(core, trx, { ...mail, kind: "changeCancelled", to: latest.newEmail });
+  }
 }
 
 function historyOf(changes: EmailChange[], link: OneTimeToken): History | undefined {

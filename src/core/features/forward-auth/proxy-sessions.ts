@@ -69,8 +69,9 @@ export async function issueProxyCode(
 ): Promise<Success<{ code: string }> | SessionRefusal | RateLimited> {
   const { client, meta } = request;
   const session = await findBrowserSession(core, meta);
+  // Without a session nothing is written, so there is nothing to limit.
   const refusal =
-    (await core.rateLimits.count("sign-in", meta)) ??
+    (session && (await core.rateLimits.count("redirect", meta))) ??
     (await admitSession(core, grantAttempt("proxy", client, meta), session));
   if (refusal || !session) {
     return refusal ?? refuse("sign_in_needed");

@@ -7,12 +7,10 @@ import { createVault } from "../../../platform/secrets.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import { verifySmtp } from "../../../platform/smtp.ts";
 import type { Client } from "../../model/client.ts";
-import { groupKey } from "../../model/group.ts";
 import { findAccountsWithPermission } from "../../services/accounts/list-store.ts";
-import { clientWarnings } from "../../services/clients/client-warnings.ts";
+import { clientWarnings, unknownGroups } from "../../services/clients/client-warnings.ts";
 import { loadFileClients } from "../../services/clients/clients-file.ts";
 import { findStoredClients } from "../../services/clients/store.ts";
-import { findGroups } from "../../services/groups/store.ts";
 import { opensDatabase, wrongSecret } from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
 import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
@@ -123,17 +121,14 @@ async function examineContent(
 }
 
 async function missingGroups(db: Queries, clients: Client[]): Promise<Finding[]> {
-  const known = (await findGroups(db)).map(({ name }) => groupKey(name));
-  return clients.flatMap(({ clientID, allowedGroups }) =>
-    allowedGroups
-      .filter((name) => !known.includes(groupKey(name)))
-      .map((name) =>
-        warning(
-          `client ${clientID} admits the group ${name}, which does not exist`,
-          "Make it in the console.",
-        ),
-      ),
-  );
+  const findings: Finding[] = [];
+  for (const client of clients) {
+    for (const name of await unknownGroups(db, client)) {
+      const text = `client ${client.clientID} admits the group ${name}, which does not exist`;
+      findings.push(warning(text, "Make it in the console."));
+    }
+  }
+  return findings;
 }
 
 async function examineSecret(

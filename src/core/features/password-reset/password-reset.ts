@@ -2,8 +2,9 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { completeSignIn, provedBy } from "../../flows/sign-in/sign-in.ts";
 import { type Account, isUsable } from "../../model/account.ts";
-import type { Initiator } from "../../model/actor.ts";
+import { type Initiator, ownRequestOf } from "../../model/actor.ts";
 import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
+import { mailLanguage } from "../../model/mail.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { HOSTED } from "../../model/sign-in-attempt.ts";
@@ -68,12 +69,11 @@ export async function mailReset(
   initiator: Initiator,
 ): Promise<void> {
   const { key } = await createOneTimeToken(core, trx, account, "reset-password", returnTo);
-  const { email, language } = account;
   await queueMail(core, trx, {
     kind: "reset",
     key,
-    to: email ?? "",
-    language,
+    to: account.email ?? "",
+    language: mailLanguage(account, ownRequestOf(initiator, account)),
     client: returnTo.client,
   });
   await recordEvent(core, trx, "password_reset_requested", initiator, { account });
@@ -106,7 +106,7 @@ export async function resetPassword(
     }
     const owned = await transferToMailboxOwner(core, trx, account, attempt);
     await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
-    const updated = await setPassword(core, trx, owned, hashed.passwordHash, attempt);
+    const updated = await setPassword(core, trx, account, hashed.passwordHash, attempt);
     return client && usesRedirectFlow(client) && allowsStrategy(client, "password")
       ? completeSignIn(core, trx, provedBy(core, attempt, updated, ["password"]))
       : { ok: true as const };

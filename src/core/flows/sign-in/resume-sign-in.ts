@@ -1,7 +1,9 @@
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
+import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { usesRedirectFlow } from "../../model/client.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import {
   HOSTED,
   hasNewProof,
@@ -12,13 +14,15 @@ import type { Refusal, Success } from "../../outcome.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { readClient } from "../../services/clients/find-client.ts";
+import { isStale } from "../../services/permissions/freshness.ts";
+import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
 import {
   badOneTimeToken,
   type OneTimeTokenRefusal,
   type ReturnTo,
 } from "../../services/tokens/one-time-tokens.ts";
 import { findPausedAttempt, spendPausedAttempt } from "../../services/tokens/paused-attempts.ts";
-import { lockSession } from "../../services/tokens/sessions.ts";
+import { lockSession, toSession } from "../../services/tokens/sessions.ts";
 import { setMethods } from "../../services/tokens/store.ts";
 import { isPaused, type SavedAtStep } from "./pause-sign-in.ts";
 import { completeSignIn, provedBy, type SignedIn } from "./sign-in.ts";
@@ -29,6 +33,7 @@ export interface PausedSignIn extends ReturnTo {
   step: string;
   account: Account;
   proof: Proof;
+  hadSession: string | undefined;
 }
 
 type Read = Promise<Success<{ signIn: PausedSignIn }> | OneTimeTokenRefusal>;
@@ -44,18 +49,21 @@ export async function resumeSignIn(
   key: string,
   { meta, answers }: Pick<SignInAttempt, "meta" | "answers">,
 ): Promise<SignedIn | Refusal> {
-  const found =
-    (await core.rateLimits.count("sign-in", meta)) ?? (await readPausedSignIn(core, key));
-  if (!found.ok) {
-    return found;
+  const limited = await core.rateLimits.count("sign-in", meta);
+  if (limited) {
+    return limited;
   }
   return core.db.transaction(async (trx) => {
-    await lockAccount(trx, found.signIn.account.id);
-    const read = await readPaused(core, trx, key);
+    const read = await lockPausedSignIn(core, trx, key);
     if (!read.ok) {
       return read;
     }
-    const { step: resumedAt, account, client, state, proof } = read.signIn;
+    const { step: resumedAt, account, client, state } = read.signIn;
+    const proof = (await proofFromOtherTab(core, trx, read.signIn, meta)) ?? read.signIn.proof;
+    // Only an answer given now makes it fresh. One that has waited for a mail may be days old.
+    const isAnswered =
+      proof === read.signIn.proof &&
+      core.steps.some(({ name, answer }) => name === resumedAt && answer);
     const { methods, sessionId } = proof;
     const hasNoWayBack = !client || !usesRedirectFlow(client);
     if (hasNoWayBack || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
@@ -71,7 +79,7 @@ export async function resumeSignIn(
       : await completeSignIn(
           core,
           trx,
-          hasNewProof(proof)
+          isAnswered && hasNewProof(proof)
             ? provedBy(core, attempt, account, methods)
             : { ...attempt, account, proof },
         );
@@ -82,6 +90,43 @@ export async function resumeSignIn(
   });
 }
 
+/** With its account locked. */
+export async function lockPausedSignIn(core: Core, trx: Transaction, key: string): Read {
+  const found = await readPaused(core, trx, key);
+  if (!found.ok) {
+    return found;
+  }
+  await lockAccount(trx, found.signIn.account.id);
+  return readPaused(core, trx, key);
+}
+
+/** Whether the browser has given the second factor in another tab since this one was asked for it. */
+export async function isAnsweredInOtherTab(
+  core: Core,
+  signIn: PausedSignIn,
+  meta: RequestMeta,
+): Promise<boolean> {
+  return (await proofFromOtherTab(core, core.db, signIn, meta)) !== undefined;
+}
+
+async function proofFromOtherTab(
+  core: Core,
+  db: Queries,
+  { account, proof, hadSession }: PausedSignIn,
+  meta: RequestMeta,
+): Promise<Proof | undefined> {
+  const isNew = hadSession !== undefined && hadSession !== hashSecret(meta.sessionKey ?? "");
+  if (!isNew || !lacksSecondFactor(account, proof.methods)) {
+    return undefined;
+  }
+  const found = toSession(core, await findSessionToken(db, meta));
+  const hasCode =
+    found.ok && found.session.account.id === account.id && found.session.methods.includes("totp");
+  return hasCode && !isStale(core, found.session)
+    ? { ...proof, methods: [...proof.methods, "totp"] }
+    : undefined;
+}
+
 async function readPaused(core: Core, db: Queries, key: string): Read {
   const paused = await findPausedAttempt<SavedAtStep>(core, db, key);
   const isAtStep = paused?.accountId && core.steps.some(({ name }) => name === paused.waitsFor);
@@ -89,10 +134,10 @@ async function readPaused(core: Core, db: Queries, key: string): Read {
   if (!paused || !account) {
     return badOneTimeToken("unknown");
   }
+  const { clientID, state, proof, hadSession } = paused.saved;
   if (paused.fault) {
-    return badOneTimeToken(paused.fault === "expired" ? "expired" : "spent");
+    return badOneTimeToken(paused.fault === "expired" ? "expired" : "spent", state);
   }
-  const { clientID, state, proof } = paused.saved;
   const client = await readClient(core, db, clientID);
-  return { ok: true, signIn: { step: paused.waitsFor, account, client, state, proof } };
+  return { ok: true, signIn: { step: paused.waitsFor, account, client, state, proof, hadSession } };
 }

@@ -19,7 +19,7 @@ import { recordRefusal } from "../../services/audit/record-event.ts";
 import { checkClientAuthenticated, checkMethodAllowed } from "../../steps/client-access/step.ts";
 import { type AccessDenied, authorizeProved } from "../authorization/authorize.ts";
 import { prepareRecord, writeRecord } from "../authorization/sign-in-record.ts";
-import { pauseToAsk } from "./pause-sign-in.ts";
+import { pauseToAsk, pauseToWait } from "./pause-sign-in.ts";
 
 // The one sign-in, for every method and protocol. A method calls `beginSignIn`, finds out whose
 // attempt it is, and calls `completeSignIn`. The steps are listed in `open-core.ts`.
@@ -122,6 +122,11 @@ async function authenticate(
     const refusal = await step.check(core, trx, attempt);
     if (!refusal) {
       continue;
+    }
+    if (step.prompt) {
+      await step.prompt(core, trx, attempt);
+      await recordRefusal(core, trx, attempt, attempt.account, refusal);
+      return (await pauseToWait(core, trx, attempt, step, refusal)) ?? refusal;
     }
     const answer = step.answer && attempt.answers?.[step.answer.field];
     if (!step.answer || !answer?.trim()) {

@@ -1,8 +1,9 @@
 import { toIsoTime } from "../../../platform/clock.ts";
-import type { Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
+import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import {
@@ -13,7 +14,12 @@ import {
 import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { insertEvent, NO_ADDRESS } from "../../services/audit/store.ts";
-import { describeInvite, markInviteUsed, type StoredInvite } from "../../services/invites/store.ts";
+import {
+  describeInvite,
+  hasSiblings,
+  markInviteUsed,
+  type StoredInvite,
+} from "../../services/invites/store.ts";
 import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
 import {
   mailVerification,
@@ -41,7 +47,9 @@ export async function createAccount(
   if (!policy.ok) {
     return policy;
   }
-  const { email, emailProof = "none", username } = details;
+  const { email, username } = details;
+  const isMailed = email && policy.invite && (await wasMailedTo(trx, policy.invite, email));
+  const emailProof = isMailed ? "mailbox" : (details.emailProof ?? "none");
   const taken = username && (await claimUsername(core, trx, username));
   if (taken) {
     return taken;
@@ -53,7 +61,7 @@ export async function createAccount(
   const now = core.clock.now();
   const state = email ? stateWithEmail(core, emailProof) : "active";
   const { permissions, invite } = policy;
-  const account = await insertAccount(trx, { ...details, state, permissions }, now);
+  const account = await insertAccount(trx, { ...details, emailProof, state, permissions }, now);
   await recordEvent(core, trx, "account_created", initiator, {
     account,
     detail: permissions.join(" ") || undefined,
@@ -65,6 +73,16 @@ export async function createAccount(
     await mailVerification(core, trx, account, permit);
   }
   return { ok: true, account };
+}
+
+/** Then its code proves the mailbox. Several codes in one mail are for handing on, and prove none. */
+async function wasMailedTo(
+  db: Queries,
+  invite: StoredInvite,
+  email: EmailAddress,
+): Promise<boolean> {
+  const isSame = invite.email !== null && parseEmailAddress(invite.email)?.key === email.key;
+  return isSame && !(await hasSiblings(db, invite));
 }
 
 /** Its event names the invite's maker as the one who acted. */

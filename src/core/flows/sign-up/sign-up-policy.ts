@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
@@ -53,4 +54,15 @@ async function isStillBacked(
     makerId === null ||
     (await findAccountsById(db, [makerId])).some(administers)
   );
+}
+
+/** For a page that opens with an invite. Past the limit it tells nothing, and the form decides. */
+export async function checkInvite(
+  core: Core,
+  invite: string,
+  meta: RequestMeta,
+): Promise<SignUpPolicyRefusal | undefined> {
+  const isLimited = await core.rateLimits.count("invite", meta);
+  const policy = isLimited ? undefined : await checkSignUpPolicy(core, core.db, { invite });
+  return policy?.ok === false ? policy : undefined;
 }

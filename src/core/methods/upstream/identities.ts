@@ -77,12 +77,17 @@ export async function attachIdentity(
   account: Account,
   { provider, subject, email, name }: UpstreamProfile,
   initiator?: Initiator,
+  wording?: "claimed",
 ): Promise<Success<{ account: Account }>> {
   const shown = { email: email?.text ?? null, name: name ?? null };
   const createdAt = core.clock.now();
   await insertIdentity(trx, { provider, subject, accountId: account.id, createdAt, ...shown });
   if (initiator) {
-    await recordEvent(core, trx, "identity_connected", initiator, { account, detail: provider });
+    await recordEvent(core, trx, "identity_connected", initiator, {
+      account,
+      detail: provider,
+      wording,
+    });
   }
   return { ok: true, account };
 }

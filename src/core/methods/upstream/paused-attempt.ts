@@ -52,10 +52,10 @@ export async function saveUpstreamAttempt(
 export async function readUpstreamAttempt(
   core: Core,
   { key, browserSecret }: UpstreamKeys,
-): Promise<{ saved: UpstreamAttempt; isLive: boolean } | undefined> {
+): Promise<{ saved: UpstreamAttempt; isLive: boolean; isSpent: boolean } | undefined> {
   const paused = await findPausedAttempt<UpstreamAttempt>(core, core.db, key, browserSecret);
   return paused?.waitsFor === WAITS_FOR
-    ? { saved: paused.saved, isLive: !paused.fault }
+    ? { saved: paused.saved, isLive: !paused.fault, isSpent: paused.fault === "spent" }
     : undefined;
 }
 

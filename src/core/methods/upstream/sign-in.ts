@@ -11,7 +11,7 @@ import {
 } from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { checkSignUpPolicy } from "../../flows/sign-up/sign-up-policy.ts";
-import { type Account, isUsable } from "../../model/account.ts";
+import { type Account, isUsable, isVerified } from "../../model/account.ts";
 import { allowsStrategy, type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
@@ -131,7 +131,14 @@ async function joinByMailbox(
     return undefined;
   }
   const account = await transferToMailboxOwner(core, trx, holder, attempt);
-  return attachIdentity(core, trx, account, profile, attempt);
+  return attachIdentity(
+    core,
+    trx,
+    account,
+    profile,
+    attempt,
+    isVerified(holder) ? undefined : "claimed",
+  );
 }
 
 async function signUp(

@@ -47,6 +47,16 @@ export async function isEmailFree(
   return reservedFor.every((accountId) => accountId === wantedBy?.id);
 }
 
+/** Whether no account has the address, and one can still go back to it. */
+export async function isEmailReserved(core: Core, typedEmail: string): Promise<boolean> {
+  const email = parseEmailAddress(typedEmail);
+  return (
+    !!email &&
+    !(await findAccountByEmail(core.db, email)) &&
+    !(await isEmailFree(core, core.db, email))
+  );
+}
+
 /** If true, it stays free until the transaction ends. Take this lock last, after any account's. */
 export async function claimEmail(
   core: Core,

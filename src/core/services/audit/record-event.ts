@@ -1,19 +1,11 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type Account, isVerified } from "../../model/account.ts";
-import type { Initiator } from "../../model/actor.ts";
-import {
-  type EventKind,
-  isNotified,
-  type NewEvent,
-  type NotifiedKind,
-} from "../../model/audit-event.ts";
-import { storedAddress } from "../../model/email-address.ts";
-import { registeredIdOf } from "../../model/own-client.ts";
+import type { Account } from "../../model/account.ts";
+import { clientIdOf, type Initiator, ownRequestOf } from "../../model/actor.ts";
+import { type EventKind, isNotified, type NewEvent } from "../../model/audit-event.ts";
 import type { Protocol } from "../../model/token.ts";
 import type { Refusal } from "../../outcome.ts";
-import { countMail } from "../mail/mail-quota.ts";
-import { queueMail } from "../mail/queue-mail.ts";
+import { notifyOwner } from "../mail/notify-owner.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
 import { foldEvent, insertEvent } from "./store.ts";
 
@@ -23,6 +15,8 @@ export interface EventDetails {
   /** For what concerns a client itself. */
   clientID?: string;
   detail?: string | undefined;
+  /** For the mail, where "it has changed" would be untrue or only half of it. */
+  wording?: "claimed" | "passwordSet" | undefined;
 }
 
 /** Call in the transaction of the change. Logs it, and tells those who have to know. */
@@ -36,7 +30,12 @@ export async function recordEvent(
   await insertEvent(trx, toEvent(kind, initiator, details, core.clock.now()));
   await queueWebhooks(core, trx, kind, details);
   if (details.account && isNotified(kind)) {
-    await notifyOwner(core, trx, kind, details.account);
+    const { account, wording = "changed" } = details;
+    const isOwn = ownRequestOf(initiator, account) !== undefined;
+    await notifyOwner(core, trx, account, initiator, {
+      kind: isOwn ? wording : "changedByAdmin",
+      change: kind,
+    });
   }
 }
 
@@ -81,33 +80,12 @@ export function toEvent(
     return event;
   }
   const isKnown = "tokenId" in initiator;
-  const through = isKnown
-    ? initiator.clientID
-    : (initiator.client ?? initiator.meta.backend)?.clientID;
   // Whoever was signed in already, or has just signed in, is the account's owner unless named.
   const actor = isKnown && initiator.account.id !== account?.id ? initiator.account : undefined;
   return {
     ...event,
     actorId: actor?.id,
-    clientID: clientID ?? registeredIdOf(through),
+    clientID: clientID ?? clientIdOf(initiator),
     ipAddress: initiator.meta.ipAddress,
   };
-}
-
-async function notifyOwner(
-  core: Core,
-  trx: Transaction,
-  change: NotifiedKind,
-  account: Account,
-): Promise<void> {
-  const { email: to, language } = account;
-  if (to === null) {
-    return;
-  }
-  // An unverified address may be a stranger's. A verified one has no quota for a thief to use up.
-  const isOverQuota =
-    !isVerified(account) && (await countMail(core, trx, "changed", storedAddress(to)));
-  if (!isOverQuota) {
-    await queueMail(core, trx, { kind: "changed", change, to, language, client: undefined });
-  }
 }

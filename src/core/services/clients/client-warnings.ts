@@ -1,5 +1,9 @@
+import type { Queries } from "../../../platform/database/database.ts";
 import { isLoopbackHost, type PublicUrl } from "../../../platform/settings/public-url.ts";
+import type { Core } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
+import { groupKey } from "../../model/group.ts";
+import { findGroups } from "../groups/store.ts";
 
 export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   const warnings = callbackWarnings(client, foyer);
@@ -36,4 +40,20 @@ function shareCookies(hosts: string[], cookieDomain: string | undefined): boolea
   }
   const domain = cookieDomain.replace(/^\./, "").toLowerCase();
   return hosts.every((host) => host === domain || host.endsWith(`.${domain}`));
+}
+
+/** Such a name admits nobody. It is no mistake in itself, as the group may be made later. */
+export async function unknownGroups(db: Queries, { allowedGroups }: Client): Promise<string[]> {
+  const known =
+    allowedGroups.length > 0 ? (await findGroups(db)).map(({ name }) => groupKey(name)) : [];
+  return allowedGroups.filter((name) => !known.includes(groupKey(name)));
+}
+
+/** With those that only the database can tell. */
+export async function allClientWarnings(core: Core, client: Client): Promise<string[]> {
+  const aboutGroups = (await unknownGroups(core.db, client)).map(
+    (name) =>
+      `Client ${client.clientID}: allowedGroups has "${name}", and there is no group of that name. Correct it, or make the group`,
+  );
+  return [...clientWarnings(client, core.settings.url), ...aboutGroups];
 }

@@ -60,6 +60,17 @@ export async function isUsedInvite(db: Queries, codeHash: string): Promise<boole
   return (await match.first("code_hash")) !== undefined;
 }
 
+/** Whether it was mailed together with others. */
+export async function hasSiblings(
+  db: Queries,
+  { codeHash, email, createdAt }: StoredInvite,
+): Promise<boolean> {
+  const others = db("invites")
+    .where({ email, created_at: createdAt })
+    .whereNot({ code_hash: codeHash });
+  return (await others.first("code_hash")) !== undefined;
+}
+
 /** Undefined if there was no such invite. */
 export async function deleteUnusedInvite(
   trx: Transaction,

@@ -1,5 +1,6 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
+import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { olderThan } from "../retention.ts";
 
 export interface LocalMailRow {
@@ -61,3 +62,14 @@ export const localMailboxTable: Table = {
   erase: "keep",
   sealed: { purpose: "mail", columns: ["sealed_mail"] },
 };
+
+/** Of the app that the account has last had a token or a link for. */
+export async function findLatestClientId(
+  db: Queries,
+  accountId: number,
+): Promise<string | undefined> {
+  const ofApps = db("tokens")
+    .where({ account_id: accountId })
+    .whereNot({ client_id: OWN_CLIENT_ID });
+  return (await ofApps.orderBy("issued_at", "desc").first("client_id"))?.client_id;
+}

@@ -11,6 +11,9 @@ const RATE_LIMITS: Record<Counted, { points: number; duration: number }> = {
   "sign-in": { points: 200, duration: 60 },
   "look-up": { points: 200, duration: 60 },
   mail: { points: 100, duration: 600 },
+  invite: { points: 100, duration: 600 },
+  redirect: { points: 200, duration: 60 },
+  form: { points: 300, duration: 60 },
   "wrong guess": { points: 10, duration: 300 },
 };
 
@@ -38,8 +41,12 @@ export function createRateLimits(enabled: boolean): RateLimits {
   }
 
   return {
-    count: async (activity, meta) =>
-      enabled && !meta.backend ? count(activity, sourceOf(meta)) : undefined,
+    async count(activity, meta): Promise<RateLimited | undefined> {
+      // A forgotten tab that polls must not use up what the person needs for signing in.
+      const isApart = meta.isBackground && (activity === "redirect" || activity === "sign-in");
+      const key = sourceOf(meta) + (isApart ? " background" : "");
+      return enabled && !meta.backend ? count(activity, key) : undefined;
+    },
     // FOYER_RATE_LIMIT does not lift this one, as nothing else guards these secrets.
     async countGuess(secret, meta, isRight): Promise<RateLimited | undefined> {
       const key = `${secret} ${sourceOf(meta)}`;

@@ -2,6 +2,7 @@ import { MINUTE } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
+import type { Language } from "../../model/language.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Session } from "../../model/session.ts";
 import type { FoundToken } from "../../model/token.ts";
@@ -12,7 +13,7 @@ import { findToken, markUsed } from "./store.ts";
 
 export async function findBrowserSession(
   core: Core,
-  meta: RequestMeta,
+  meta: Pick<RequestMeta, "sessionKey">,
 ): Promise<Session | undefined> {
   return useBrowserSession(core, await findSessionToken(core.db, meta));
 }
@@ -38,7 +39,17 @@ export async function useBrowserSession(
 /** Even one that has ended. */
 export async function findSessionToken(
   db: Queries,
-  { sessionKey }: RequestMeta,
+  { sessionKey }: Pick<RequestMeta, "sessionKey">,
 ): Promise<FoundToken | undefined> {
   return sessionKey ? findToken(db, "session", hashSecret(sessionKey)) : undefined;
+}
+
+/** Also just after the session's end, for the page that tells of it. */
+export async function findBrowserLanguage(
+  core: Core,
+  sessionKey: string | undefined,
+): Promise<Language | undefined> {
+  const token = await findSessionToken(core.db, { sessionKey });
+  const isRecent = token && core.clock.now() - (token.endedAt ?? Infinity) < MINUTE;
+  return isRecent ? token.account.language : undefined;
 }

@@ -20,6 +20,7 @@ export interface ReturnTo {
 export interface OneTimeToken extends ReturnTo {
   id: string;
   account: Account;
+  lifetime: number;
 }
 
 export type OneTimeTokenRefusal = Refused<"bad_link">;
@@ -64,15 +65,16 @@ async function readLive(core: Core, db: Queries, purpose: OneTimePurpose, key: s
   if (!token) {
     return badOneTimeToken("unknown");
   }
+  const state = token.appState ?? undefined;
   if (token.endedAt !== null) {
-    return badOneTimeToken("spent");
+    return badOneTimeToken("spent", state);
   }
   if ((token.expiresAt ?? 0) <= core.clock.now()) {
-    return badOneTimeToken("expired");
+    return badOneTimeToken("expired", state);
   }
   const client = await readClient(core, db, token.clientID);
-  const state = token.appState ?? undefined;
-  return { ok: true, link: { id: token.id, account: token.account, client, state } };
+  const lifetime = (token.expiresAt ?? 0) - token.issuedAt;
+  return { ok: true, link: { id: token.id, account: token.account, client, state, lifetime } };
 }
 
 /** Runs `act` once for a token, with its account locked, in the transaction that spends it. */
@@ -96,6 +98,9 @@ export function spendOneTimeToken<Outcome>(
   });
 }
 
-export function badOneTimeToken(fault: OneTimeTokenRefusal["fault"]): OneTimeTokenRefusal {
-  return refuse("bad_link", { fault });
+export function badOneTimeToken(
+  fault: OneTimeTokenRefusal["fault"],
+  state?: string,
+): OneTimeTokenRefusal {
+  return refuse("bad_link", { fault, state });
 }

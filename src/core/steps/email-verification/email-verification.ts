@@ -9,6 +9,7 @@ import {
   isVerified,
 } from "../../model/account.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
+import { mailLanguage } from "../../model/mail.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
@@ -52,7 +53,7 @@ export async function addFirstEmail(
   const updated = await updateAccount(trx, account, { ...address, state, emailAddedAt: now }, now);
   await recordEvent(core, trx, "email_added", request, { account: updated });
   if (state === "inactive") {
-    await mailVerification(core, trx, updated, request);
+    await mailVerification(core, trx, updated, request, request.meta);
   }
   return updated;
 }
@@ -62,8 +63,10 @@ export async function mailVerification(
   trx: Transaction,
   account: Account,
   returnTo: ReturnTo,
+  meta?: RequestMeta,
 ): Promise<void> {
-  const { email: to, language } = account;
+  const { email: to } = account;
+  const language = mailLanguage(account, meta);
   if (to !== null) {
     const { key } = await createOneTimeToken(core, trx, account, "verify-email", returnTo);
     await queueMail(core, trx, { kind: "verify", key, to, language, client: returnTo.client });
@@ -82,7 +85,7 @@ export async function resendVerification(
   await core.db.transaction(async (trx) => {
     const account = await lockAccountByEmail(trx, checked.email);
     if (account && awaitsVerification(core, account)) {
-      await mailVerification(core, trx, account, request);
+      await mailVerification(core, trx, account, request, request.meta);
     }
   });
   return checked;

@@ -1,6 +1,11 @@
+import { DAY } from "../../../platform/clock.ts";
 import type { SignInStep } from "../../core.ts";
+import { storedAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { Refusal } from "../../outcome.ts";
+import { countMail } from "../../services/mail/mail-quota.ts";
+import { findTokenHolders } from "../../services/tokens/store.ts";
+import { mailVerification } from "./email-verification.ts";
 
 export const emailVerificationStep: SignInStep = {
   name: "email-verification",
@@ -11,5 +16,19 @@ export const emailVerificationStep: SignInStep = {
     return isRequired && state === "inactive" && email !== null
       ? refuse("email_not_verified", { email })
       : undefined;
+  },
+  /** Whoever is told to open a link has to have one that will last until they do. */
+  async prompt(core, trx, attempt): Promise<void> {
+    const { account, meta } = attempt;
+    const holders = await findTokenHolders(
+      trx,
+      [account.id],
+      "verify-email",
+      core.clock.now() + DAY,
+    );
+    const email = storedAddress(account.email ?? "");
+    if (holders.length === 0 && !(await countMail(core, trx, "verify", email))) {
+      await mailVerification(core, trx, account, attempt, meta);
+    }
   },
 };

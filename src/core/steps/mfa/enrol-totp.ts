@@ -3,6 +3,7 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
+import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
 import type { Success } from "../../outcome.ts";
@@ -34,7 +35,10 @@ export type EnrolmentRefusal =
 
 type BackupCodes = Success<{ backupCodes: string[] }>;
 
-/** Replacing a secret takes a code of the old one, so that a stolen token alone cannot do it. */
+/**
+ * Replacing a secret takes a code of the old one, so that a stolen token alone cannot do it. A browser
+ * session is fresh here, and so has only just shown its second factor.
+ */
 export function beginTotpEnrolment(
   core: Core,
   caller: Caller,
@@ -43,7 +47,10 @@ export function beginTotpEnrolment(
   Success<{ secret: string; expiresAt: number }> | SensitiveChangeRefusal | SecondFactorRefusal
 > {
   return changeOwnAccount(core, caller, async (trx, account) => {
-    const refusal = await checkSecondFactor(core, trx, account, caller, totpCode);
+    const refusal =
+      caller.clientID === OWN_CLIENT_ID
+        ? undefined
+        : await checkSecondFactor(core, trx, account, caller, totpCode);
     if (refusal) {
       return refusal;
     }

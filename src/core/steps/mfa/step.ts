@@ -55,9 +55,13 @@ export async function checkSecondFactor(
   const stored = await findTotpSecrets(trx, account.id);
   const secret = await core.vault.mustOpen("totp", stored?.sealedSecret ?? "");
   const timeStep = timeStepOfCode(secret, code, core.clock.now());
-  if (timeStep === undefined || timeStep <= (stored?.lastStep ?? -1)) {
+  if (timeStep === undefined) {
     const lockedUntil = await recordFailure(core, trx, account, requester, "totp");
     return refuse("wrong_totp", { lockedUntil });
+  }
+  // The phone shows a code for half a minute. Typing it again is no guess.
+  if (timeStep <= (stored?.lastStep ?? -1)) {
+    return refuse("wrong_totp", { lockedUntil: core.clock.now(), isUsed: true });
   }
   await saveLastStep(trx, account.id, timeStep);
   return undefined;

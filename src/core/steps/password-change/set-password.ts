@@ -21,6 +21,7 @@ export async function setPassword(
   await endAccess(trx, { accountId: before.id, purposes: PURPOSES_EXCEPT_UNDO, except }, now);
   const changes = { passwordHash, passwordSetAt: now, passwordIsGenerated: false };
   const account = await updateAccount(trx, before, changes, now);
-  await recordEvent(core, trx, "password_changed", initiator, { account });
+  const wording = before.passwordHash === null ? "passwordSet" : undefined;
+  await recordEvent(core, trx, "password_changed", initiator, { account, wording });
   return account;
 }

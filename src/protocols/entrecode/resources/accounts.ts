@@ -8,7 +8,12 @@ import {
   overviewOf,
   readAccount,
 } from "../../../core/features/account/read-account.ts";
-import { ACCOUNT_STATES, type Account, isRecoveryLocked } from "../../../core/model/account.ts";
+import {
+  ACCOUNT_STATES,
+  type Account,
+  isRecoveryLocked,
+  isVerified,
+} from "../../../core/model/account.ts";
 import type { Caller } from "../../../core/model/actor.ts";
 import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Context } from "../../../http/context.ts";
@@ -103,6 +108,7 @@ function toResource(ctx: Context, account: AccountOverview): object {
     language: account.language,
     state: account.state,
     hasPassword: account.passwordHash !== null,
+    emailVerified: isVerified(account),
     hasPendingEmail: account.hasPendingEmail,
     openID: account.identities.map(({ provider, subject, email, name }) => ({
       sub: subject,

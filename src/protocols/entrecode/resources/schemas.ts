@@ -15,6 +15,7 @@ const account = editableFields.extend({
   username: maybeText,
   importedID: z.string().nullable(),
   hasPassword: z.boolean(),
+  emailVerified: z.boolean(),
   hasPendingEmail: z.boolean(),
   hasTOTP: z.boolean(),
   openID: z.array(

@@ -8,7 +8,7 @@ import type { Context } from "../../../http/context.ts";
 import { text } from "../../../http/input/fields.ts";
 import type { QueryParameters } from "../../../http/query-string.ts";
 import type { Flow } from "../../../web/flow.ts";
-import { goToStep } from "../../../web/paused-sign-in.ts";
+import { goToStep, keepIfWaiting, WAITING_PATH } from "../../../web/paused-sign-in.ts";
 import { pauseUpstreamAttempt } from "../../../web/upstream-cookie.ts";
 import { answerRefusal } from "../auth-route.ts";
 
@@ -29,7 +29,8 @@ export async function refuseAttempt(
   } else if (!isHosted) {
     await answerRefusal(core, ctx, refusal, flow);
   } else if (refuse.is(refusal, "email_not_verified")) {
-    goTo(ctx, "/auth/verify-email", { ...sameFlow, email: refusal.email, sent: "1" });
+    keepIfWaiting(core, ctx, refusal);
+    goTo(ctx, WAITING_PATH, { ...sameFlow, email: refusal.email, sent: "1" });
   } else {
     const prompt = saved.reauthenticationAskedAt && !flow.client.admin ? "login" : undefined;
     goTo(ctx, "/auth/login", { ...sameFlow, invite, prompt, provider, problem: refusal.reason });

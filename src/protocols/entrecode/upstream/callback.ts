@@ -11,11 +11,15 @@ import { refuseUpstream } from "../../../core/methods/upstream/refusals.ts";
 import { signInUpstream } from "../../../core/methods/upstream/sign-in.ts";
 import type { Refusal, Success } from "../../../core/outcome.ts";
 import { clientNamed } from "../../../core/services/clients/find-client.ts";
+import { findBrowserSession } from "../../../core/services/tokens/browser-sessions.ts";
+import { urlAt } from "../../../http/addresses.ts";
 import type { Context } from "../../../http/context.ts";
 import { redirectAsDone } from "../../../http/done-notice.ts";
 import { showErrorPage } from "../../../http/error-page.ts";
 import { reportFault } from "../../../http/faults.ts";
 import { text } from "../../../http/input/fields.ts";
+import { withQuery } from "../../../http/query-string.ts";
+import { requestMeta } from "../../../http/request-meta.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import { redirectWithToken } from "../../../web/callback.ts";
 import { type Flow, flowAttempt } from "../../../web/flow.ts";
@@ -32,6 +36,12 @@ export async function handleCallback(connector: Connector, ctx: Context): Promis
   const { verifier, ...saved } = resumed.saved;
   const flow = { client, state: saved.state };
 
+  // Back, and on from the provider's page again: the sign-in page then offers to continue.
+  const isAtSignIn = saved.isHosted || saved.connectSessionId;
+  if (resumed.isSpent && isAtSignIn && (await findBrowserSession(core, requestMeta(core, ctx)))) {
+    const signIn = withQuery("/auth/login", { clientID: saved.clientID, state: saved.state });
+    return ctx.redirect(urlAt(ctx, saved.connectSessionId ? "/account" : signIn));
+  }
   const isOwn =
     resumed.isLive && verifier && (await endUpstreamAttempt(core, ctx, provider, resumed.key));
   const fetched = isOwn

@@ -7,7 +7,7 @@ import type { Refusal, Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { reportFault } from "../../../http/faults.ts";
 import { readOptionalBodyFields, text } from "../../../http/input/fields.ts";
-import { chosenLanguage } from "../../../http/negotiation.ts";
+import { chosenLanguage } from "../../../http/language.ts";
 import { isAtOtherLocalHost } from "../../../http/own-host.ts";
 import { presentedToken } from "../../../http/presented-token.ts";
 import { type Flow, flowAttempt, readFlow, wantsNewSignIn } from "../../../web/flow.ts";

@@ -1,6 +1,7 @@
 import { isIPv6 } from "node:net";
 import type { JWTPayload, JWTVerifyGetKey } from "jose";
 import type { Context } from "../http/context.ts";
+import { withQuery } from "../http/query-string.ts";
 
 export const CLIENT_ID = "demo";
 
@@ -13,7 +14,7 @@ export function tokenVerifier(issuer: string): VerifyToken {
 
   return async (ctx, token) => {
     const { createRemoteJWKSet, errors, jwtVerify } = await import("jose");
-    publishedKeys ??= createRemoteJWKSet(jwksUrl(ctx));
+    publishedKeys ??= createRemoteJWKSet(foyerUrl(ctx, "/.well-known/jwks.json"));
     try {
       const expected = { issuer, audience: CLIENT_ID, algorithms: ["RS256"] };
       return (await jwtVerify(token, publishedKeys, expected)).payload;
@@ -26,9 +27,31 @@ export function tokenVerifier(issuer: string): VerifyToken {
   };
 }
 
+interface CurrentAccount {
+  email: string | null;
+  emailVerified: boolean;
+  state: string;
+}
+
+/** The account as it is now. Undefined if the token has ended, as by a reset or a deletion. */
+export async function readAccount(
+  ctx: Context,
+  token: string,
+  { sub }: JWTPayload,
+): Promise<CurrentAccount | undefined> {
+  const answer = await fetch(foyerUrl(ctx, withQuery("/account", { accountID: sub })), {
+    headers: { authorization: `Bearer ${token}` },
+  });
+  const body = await answer.json();
+  if (!answer.ok && answer.status !== 401) {
+    throw new Error(`Foyer answered ${answer.status} for the account`);
+  }
+  return answer.ok ? (body as CurrentAccount) : undefined;
+}
+
 /** By the address that Foyer listens on: inside a container, FOYER_URL may lead nowhere. */
-function jwksUrl({ socket, state }: Context): URL {
+function foyerUrl({ socket, state }: Context, route: string): URL {
   const address = socket.localAddress ?? "localhost";
   const host = isIPv6(address) ? `[${address}]` : address;
-  return new URL(`http://${host}:${socket.localPort}${state.site.url.path}/.well-known/jwks.json`);
+  return new URL(`http://${host}:${socket.localPort}${state.site.url.path}${route}`);
 }

@@ -1,11 +1,12 @@
-import type { Core } from "../../core/core.ts";
-import { type Client, homeOf } from "../../core/model/client.ts";
-import { hasLocalMailbox } from "../../core/services/mail/local-mailbox.ts";
-import { pathAt } from "../../http/addresses.ts";
-import type { Context } from "../../http/context.ts";
-import { showErrorPage } from "../../http/error-page.ts";
-import { type Action, renderPage } from "../../http/render.ts";
-import type { MessageKey, MessageValues, PageName } from "../../ui/messages.ts";
+import type { Core } from "../core/core.ts";
+import type { Client } from "../core/model/client.ts";
+import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
+import { pathAt } from "../http/addresses.ts";
+import type { Context } from "../http/context.ts";
+import { showErrorPage } from "../http/error-page.ts";
+import { backToApp, renderMessage } from "../http/message-page.ts";
+import type { Action } from "../http/render.ts";
+import type { MessageValues, PageName } from "../ui/messages.ts";
 
 /** A page that tells how a step ended, and where to go from here. */
 export interface Notice {
@@ -15,6 +16,8 @@ export interface Notice {
   client: Client | undefined;
   action?: Action | undefined;
   alternative?: Action | undefined;
+  /** Further ways on, below the alternative. */
+  links?: (Action | undefined)[];
 }
 
 export function showDone(ctx: Context, notice: Notice): Promise<void> {
@@ -29,17 +32,12 @@ export function showCheckMail(core: Core, ctx: Context, notice: Notice): Promise
 
 export function showSignedOut(ctx: Context, client: Client | undefined): Promise<void> {
   const action = backToApp(client, "action.backToApp");
+  // The form may have ended the token itself.
+  ctx.state.result = "obsolete";
   return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
 }
 
-export function backToApp(
-  client: Client | undefined,
-  label: MessageKey = "action.continueToApp",
-): Action | undefined {
-  const href = client && homeOf(client);
-  return href ? { label, href } : undefined;
-}
-
 function show(ctx: Context, notice: Notice & { symbol: string }): Promise<void> {
-  return renderPage(ctx, "message", { ...notice, key: `notice.${notice.name}` });
+  ctx.state.isNotice = true;
+  return renderMessage(ctx, { ...notice, key: `notice.${notice.name}` });
 }

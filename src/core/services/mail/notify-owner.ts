@@ -1,0 +1,48 @@
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { DEFAULT_NAME } from "../../../platform/settings/schema.ts";
+import type { Core } from "../../core.ts";
+import { type Account, isVerified } from "../../model/account.ts";
+import { clientIdOf, type Initiator, ownRequestOf } from "../../model/actor.ts";
+import type { Client } from "../../model/client.ts";
+import { storedAddress } from "../../model/email-address.ts";
+import { type AccountNotice, mailLanguage } from "../../model/mail.ts";
+import { registeredIdOf } from "../../model/own-client.ts";
+import { readClient } from "../clients/find-client.ts";
+import { countMail } from "./mail-quota.ts";
+import { queueMail } from "./queue-mail.ts";
+import { findLatestClientId } from "./store.ts";
+
+export async function notifyOwner(
+  core: Core,
+  trx: Transaction,
+  account: Account,
+  initiator: Initiator,
+  notice: AccountNotice,
+): Promise<void> {
+  const { email: to } = account;
+  if (to === null) {
+    return;
+  }
+  // An unverified address may be a stranger's. A verified one has no quota for a thief to use up.
+  if (!isVerified(account) && (await countMail(core, trx, "changed", storedAddress(to)))) {
+    return;
+  }
+  const meta = ownRequestOf(initiator, account);
+  const client = await appKnownTo(core, trx, account, meta && clientIdOf(initiator));
+  await queueMail(core, trx, { ...notice, to, language: mailLanguage(account, meta), client });
+}
+
+/**
+ * Whose name a mail carries: the app that the change came through, else FOYER_NAME, else the app
+ * that the account used last. A warning from a name that its reader never saw looks like phishing.
+ */
+export async function appKnownTo(
+  core: Core,
+  db: Queries,
+  account: Account,
+  through: string | undefined,
+): Promise<Client | undefined> {
+  const isNamed = core.settings.brand.name !== DEFAULT_NAME;
+  const clientID = through ?? (isNamed ? undefined : await findLatestClientId(db, account.id));
+  return readClient(core, db, registeredIdOf(clientID));
+}

@@ -1,0 +1,72 @@
+import type { Core } from "../core/core.ts";
+import { isLanguage, LANGUAGES, type Language } from "../core/model/language.ts";
+import { findBrowserLanguage } from "../core/services/tokens/browser-sessions.ts";
+import type { Context, Middleware } from "./context.ts";
+import { readCookie, setCookie } from "./cookies.ts";
+import { readSessionKey } from "./session-cookie.ts";
+
+const COOKIE = "foyer_lang";
+
+/** The visitor's choice, else their account's language, else their browser's. */
+export function languageOf(ctx: Context): Language {
+  const { language, accountLanguage } = ctx.state;
+  const accepted = ctx.acceptsLanguages(...LANGUAGES);
+  return (
+    chosenLanguage(ctx) ??
+    language ??
+    preferredLanguage(ctx) ??
+    accountLanguage ??
+    (isLanguage(accepted) ? accepted : LANGUAGES[0])
+  );
+}
+
+/** In this request: by `lang`, or as an OpenID app says it. */
+export function chosenLanguage({ state: { query } }: Context): Language | undefined {
+  const lang = query.get("lang");
+  return isLanguage(lang) ? lang : languageAmong(query.get("ui_locales"));
+}
+
+/** In this request, or on an earlier page. */
+export function preferredLanguage(ctx: Context): Language | undefined {
+  const kept = ctx.headers.cookie && readCookie(ctx, COOKIE);
+  return chosenLanguage(ctx) ?? (isLanguage(kept) ? kept : undefined);
+}
+
+/** The first that Foyer speaks, of language tags with spaces between them. */
+export function languageAmong(tags: unknown): Language | undefined {
+  const each = typeof tags === "string" ? tags.split(" ") : [];
+  return each.map((tag) => tag.split("-")[0]).find(isLanguage);
+}
+
+/** Before a page is worded. A choice is kept, as the way leads through apps and providers. */
+export async function settleLanguage(ctx: Context): Promise<Language> {
+  const { state } = ctx;
+  const chosen = chosenLanguage(ctx);
+  // A link in a mail names the account's own language, which is no choice.
+  if (
+    chosen &&
+    ctx.method === "GET" &&
+    chosen !== (readCookie(ctx, COOKIE) ?? state.accountLanguage)
+  ) {
+    setCookie(ctx, COOKIE, chosen);
+  }
+  if (!state.language && !preferredLanguage(ctx)) {
+    state.accountLanguage ??= await state.findAccountLanguage?.();
+  }
+  state.findAccountLanguage = undefined;
+  return languageOf(ctx);
+}
+
+export function forgetChosenLanguage(ctx: Context): void {
+  setCookie(ctx, COOKIE, null);
+}
+
+/** Lets any page follow the account that the browser is signed in to. Only a page looks it up. */
+export function followAccountLanguage(core: Core): Middleware {
+  return (ctx, next) => {
+    // A page that tells of a database's fault has to do without it.
+    ctx.state.findAccountLanguage = async () =>
+      ctx.status >= 500 ? undefined : findBrowserLanguage(core, readSessionKey(ctx));
+    return next();
+  };
+}

@@ -1,0 +1,96 @@
+import type { ErrorOut, Client as OpenIdClient } from "oidc-provider";
+import { text } from "../../http/input/fields.ts";
+import { renderMessage } from "../../http/message-page.ts";
+import { DAY, SECOND } from "../../platform/clock.ts";
+import type { MessageKey } from "../../ui/messages.ts";
+import { accountOf, clientOf, type Inner, show, showPage } from "./pages.ts";
+import { outerOf } from "./request.ts";
+import { AccountSwitched } from "./shown-account.ts";
+
+/** What a device is about to get, and for how long. */
+function grantOf(inner: Inner): { scopes: string[]; days: number } {
+  const asked = String(inner.oidc.entities.DeviceCode?.params?.scope).split(" ");
+  const { allowedScopes = [], tokenLifetime = 0 } = clientOf(inner) ?? {};
+  return {
+    scopes: allowedScopes.filter((scope) => asked.includes(scope)),
+    days: Math.ceil((tokenLifetime * SECOND) / DAY),
+  };
+}
+
+const CODE_PROBLEMS: Record<string, MessageKey> = {
+  NoCodeError: "refusal.fieldMissing",
+  NotFoundError: "device.wrongCode",
+  ExpiredError: "device.oldCode",
+  AlreadyUsedError: "device.oldCode",
+};
+
+export const devicePages = {
+  userCodeInputSource: async (
+    inner: Inner,
+    _form: string,
+    _out?: ErrorOut,
+    error?: Error,
+  ): Promise<void> => {
+    const ending = error && (await endingOf(inner, error));
+    if (ending) {
+      return showEnding(inner, ending);
+    }
+    if (error) {
+      outerOf(inner).state.result = inner.oidc.route === "device_resume" ? "obsolete" : "deferred";
+    }
+    const atField = error && CODE_PROBLEMS[error.name];
+    const expected = error instanceof AccountSwitched ? "device.switched" : "refusal.formExpired";
+    const otherwise = inner.status >= 500 ? "error.fault.text" : expected;
+    return showPage(inner, "openid/device-code", {
+      action: inner.oidc.urlFor("code_verification"),
+      xsrf: inner.oidc.session?.state?.secret,
+      typed: text.safeParse(inner.oidc.body?.user_code).data,
+      errors: error ? { [atField ? "user_code" : "form"]: { key: atField ?? otherwise } } : {},
+    });
+  },
+
+  userCodeConfirmSource: async (
+    inner: Inner,
+    form: string,
+    _client: OpenIdClient,
+    _info: object,
+    userCode: string,
+  ): Promise<void> =>
+    showPage(inner, "openid/device-confirm", {
+      form,
+      userCode,
+      account: await accountOf(inner),
+      ...grantOf(inner),
+    }),
+
+  successSource: (inner: Inner): Promise<void> => showEnding(inner, "deviceSignedIn"),
+};
+
+type Ending = "deviceSignedIn" | "deviceRefused";
+
+/** A code that was cancelled, or that this account has confirmed, ends as it did the first time. */
+async function endingOf(
+  inner: Inner,
+  error: Error & { userCode?: string },
+): Promise<Ending | undefined> {
+  if (error.name !== "AlreadyUsedError" || !error.userCode) {
+    return error.name === "AbortedError" ? "deviceRefused" : undefined;
+  }
+  const { provider, session, params } = inner.oidc;
+  const userCode = error.userCode.toUpperCase().replace(/\W/g, "");
+  const code = await provider.DeviceCode.findByUserCode(userCode, { ignoreExpiration: true });
+  if (code?.accountId) {
+    return code.accountId === session?.accountId && !params?.abort ? "deviceSignedIn" : undefined;
+  }
+  return params?.abort ? "deviceRefused" : undefined;
+}
+
+function showEnding(inner: Inner, name: Ending): Promise<void> {
+  return show(inner, (ctx) => {
+    // After a sign-in on the way, it is a GET that has acted.
+    ctx.state.result = "done";
+    ctx.state.isNotice = true;
+    const symbol = name === "deviceSignedIn" && "done";
+    return renderMessage(ctx, { key: `notice.${name}`, symbol, client: clientOf(inner) });
+  });
+}

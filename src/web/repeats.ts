@@ -1,0 +1,182 @@
+import type { Core } from "../core/core.ts";
+import {
+  type BrowserForm,
+  claimForm,
+  type FormAnswers,
+  readAnswers,
+  saveAnswers,
+} from "../core/features/form-answers/form-answers.ts";
+import { clientNamed } from "../core/services/clients/find-client.ts";
+import { pathAt, urlAt } from "../http/addresses.ts";
+import type { Context, Middleware, Next } from "../http/context.ts";
+import { text } from "../http/input/fields.ts";
+import { isNavigation } from "../http/negotiation.ts";
+import { withQuery } from "../http/query-string.ts";
+import { requestMeta } from "../http/request-meta.ts";
+import { parseQuery } from "../http/url-encoded.ts";
+import { causeOf } from "../platform/operator-error.ts";
+import { browserSecretOf, hasValidCsrfToken, isFromOwnSite, isHostedForm } from "./csrf.ts";
+import {
+  fingerprintOf,
+  formIdIn,
+  isRepeatable,
+  type KeptAnswer,
+  sendKeptAnswer,
+  toKeptAnswer,
+  wasAccepted,
+  wasShownBefore,
+} from "./kept-answer.ts";
+import { showDone } from "./notice.ts";
+
+// People click twice, reload, go back and use a second tab. This stands before every page, so that
+// no form has to think of that:
+//
+// - One browser's requests for one form take turns, and the same page's form acts only once.
+// - Another tab's form acts if it can. If the same form has left it nothing to do, it gets the
+//   answer that the first one got.
+// - A browser is never left on the answer to a POST, which it could neither reload nor go back to.
+
+/** Names the answer that a GET is to show. */
+const PARAMETER = "foyer_answer";
+/** They may differ between a page and where its form posts to. */
+const IGNORED = [PARAMETER, "lang", "draft"];
+
+type Answers = FormAnswers<KeptAnswer>;
+
+export function answerRepeats(core: Core): Middleware {
+  return (ctx, next) => {
+    if (ctx.method === "GET") {
+      return ctx.state.query.has(PARAMETER) ? showAnswer(core, ctx) : revisit(core, ctx, next);
+    }
+    const { format, fields } = ctx.state.body;
+    // The OpenID library's forms have a field of their own.
+    const isOwnForm = isHostedForm(ctx) || (format === "form" && fields.has("xsrf"));
+    const form = ctx.method === "POST" && isOwnForm && isFromOwnSite(ctx) && formOf(ctx);
+    return form ? submit(core, ctx, form, next) : next();
+  };
+}
+
+async function submit(core: Core, ctx: Context, form: BrowserForm, next: Next): Promise<void> {
+  // Past the limit nothing is stored, and the form's own guards decide.
+  const limited = await core.rateLimits.count("form", requestMeta(core, ctx));
+  if (limited) {
+    return next();
+  }
+  const earlier = await claimForm<KeptAnswer>(core, form).catch((error) => logged(ctx, error));
+  if (!earlier) {
+    return next();
+  }
+  let answers = earlier;
+  let answer: KeptAnswer | undefined;
+  try {
+    ({ answers, answer } = await answerForm(core, ctx, earlier, next));
+  } finally {
+    const kept = await saveAnswers(core, form, answers).catch((error) => logged(ctx, error));
+    if (answer?.page !== undefined && kept?.includes(answer) && isNavigation(ctx)) {
+      ctx.status = 303;
+      ctx.redirect(pathAt(ctx, ctx.path + ctx.search, { [PARAMETER]: answer.id }));
+    }
+  }
+}
+
+/** Returns the answer that the request got, and those to keep. */
+async function answerForm(
+  core: Core,
+  ctx: Context,
+  earlier: Answers,
+  next: Next,
+): Promise<{ answers: Answers; answer?: KeptAnswer | undefined }> {
+  const [fingerprint, formId] = [fingerprintOf(ctx), formIdIn(ctx)];
+  const isAlike = (answer: KeptAnswer | undefined): answer is KeptAnswer =>
+    answer?.fingerprint === fingerprint;
+  const repeat = async (answer: KeptAnswer | undefined): Promise<boolean> => {
+    const mayRepeat = isAlike(answer) && (await isRepeatable(core, ctx, answer));
+    if (mayRepeat) {
+      sendKeptAnswer(ctx, answer);
+    }
+    return mayRepeat;
+  };
+  const twin = [earlier.accepted, earlier.refused].find(
+    (answer) => formId !== undefined && answer?.formId === formId && isAlike(answer),
+  );
+  if (hasValidCsrfToken(ctx) && (await repeat(twin))) {
+    return { answers: earlier, answer: twin };
+  }
+
+  await next();
+  const { accepted } = earlier;
+  const { result } = ctx.state;
+  const comesLate =
+    isAlike(accepted) &&
+    (result === "obsolete" || (result === "conflict" && wasShownBefore(ctx, accepted)));
+  if (comesLate && (await repeat(accepted))) {
+    return { answers: earlier, answer: accepted };
+  }
+  const answer = await toKeptAnswer(core, ctx).catch((error) => logged(ctx, error));
+  if (wasAccepted(ctx)) {
+    return { answers: { accepted: answer }, answer };
+  }
+  // A refusal is kept only to be fetched in a moment.
+  const isFetched = isNavigation(ctx) && answer?.page !== undefined;
+  return { answers: { accepted, refused: isFetched ? answer : undefined }, answer };
+}
+
+/** An answer that is over gives way to the page itself. */
+async function showAnswer(core: Core, ctx: Context): Promise<void> {
+  const { accepted, refused } = await answersAt(core, ctx);
+  const answer = [accepted, refused].find((one) => one?.id === ctx.state.query.get(PARAMETER));
+  if (answer?.page !== undefined && (await isRepeatable(core, ctx, answer))) {
+    return sendKeptAnswer(ctx, answer);
+  }
+  const query = ctx.querystring.split("&").filter((pair) => !parseQuery(pair).has(PARAMETER));
+  ctx.redirect(urlAt(ctx, withQuery(`${ctx.path}?${query.join("&")}`, {})));
+}
+
+/** A page whose form has done its work in this browser says so, and not that it is gone. */
+async function revisit(core: Core, ctx: Context, next: Next): Promise<void> {
+  await next();
+  const { result } = ctx.state;
+  const form = (result === "done" || result === "obsolete") && formOf(ctx);
+  if (!form) {
+    return;
+  }
+  if (result === "done") {
+    await toKeptAnswer(core, ctx)
+      .then((accepted) => saveAnswers(core, form, { accepted }))
+      .catch((error) => logged(ctx, error));
+    return;
+  }
+  const { accepted } = await answersAt(core, ctx);
+  if (!accepted) {
+    return;
+  }
+  // An app takes a token only once, and a GET has not shown what was typed to get it.
+  const staysAtFoyer = accepted.page !== undefined || String(accepted.headers.Location)[0] === "/";
+  if (staysAtFoyer && !accepted.signsIn && (await isRepeatable(core, ctx, accepted))) {
+    return sendKeptAnswer(ctx, accepted);
+  }
+  const client = await clientNamed(core, text.safeParse(ctx.state.query.get("clientid")).data);
+  ctx.status = 200;
+  return showDone(ctx, { name: "doneAlready", client });
+}
+
+async function answersAt(core: Core, ctx: Context): Promise<Answers> {
+  const form = formOf(ctx);
+  return (
+    (form && (await readAnswers<KeptAnswer>(core, form).catch((error) => logged(ctx, error)))) || {}
+  );
+}
+
+function formOf(ctx: Context): BrowserForm | undefined {
+  const browserSecret = browserSecretOf(ctx);
+  const query = [...ctx.state.query]
+    .filter(([name]) => !IGNORED.includes(name))
+    .sort(([one], [other]) => (one < other ? -1 : 1));
+  return browserSecret ? { browserSecret, address: JSON.stringify([ctx.path, query]) } : undefined;
+}
+
+/** A form that cannot be remembered still gets its own answer. */
+function logged(ctx: Context, error: unknown): undefined {
+  ctx.state.site.log.warn(`Could not keep or read the answer to a form: ${causeOf(error)}`);
+  return undefined;
+}
