@@ -6,7 +6,7 @@ import { startRecaptcha } from "./recaptcha.ts";
 
 export { expect };
 
-function onePerWorker(start) {
+export function onePerWorker(start) {
   // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
   const fixture = async ({}, use) => {
     const server = await start();

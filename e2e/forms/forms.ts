@@ -1,0 +1,15 @@
+import { ACCOUNT_FORMS } from "./account-forms.ts";
+import { CONSOLE_FORMS } from "./console-forms.ts";
+import { VISITOR_FORMS } from "./visitor-forms.ts";
+
+/**
+ * Every form that Foyer shows. `every-form.spec.ts` sends each as people do, and
+ * `forms-listed.test.ts` fails on a route that takes a form and is missing here.
+ *
+ * - `route` is where it posts to, and `name` tells two forms of one route apart.
+ * - `env` are the settings that it needs. With `isAlone`, it gets an installation of its own.
+ * - `prepare` sets the scene, and returns the form's `address`, its `fields` and its `button`.
+ *   `reach` leads on from that address to the form, if it has none of its own.
+ * - `done` is what the page after it says.
+ */
+export const FORMS = [...VISITOR_FORMS, ...ACCOUNT_FORMS, ...CONSOLE_FORMS];
