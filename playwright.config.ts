@@ -10,7 +10,7 @@ export default defineConfig({
   reporter: "list",
   use: { locale: "en-GB", ignoreHTTPSErrors: true, screenshot: "only-on-failure" },
   projects: [
-    { name: "scripts on" },
+    { name: "scripts on", grepInvert: /@bare/ },
     { name: "scripts off", use: { javaScriptEnabled: false }, grepInvert: /@scripts/ },
   ],
 });

@@ -1,7 +1,10 @@
 import { decodeJwt, SignJWT, UnsecuredJWT } from "jose";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { newEmail, PASSWORD } from "../support/api.ts";
 import { addNode, startFoyer, useFoyer } from "../support/foyer.ts";
-import { newBrowser } from "../support/session.ts";
+import { linksIn, resetPassword, useLink } from "../support/mail.ts";
+import { find, newBrowser } from "../support/session.ts";
+import { sendForm } from "../support/tasks.ts";
 
 const foyer = useFoyer();
 
@@ -53,4 +56,41 @@ test("the demo app keeps the chosen language on the way to Foyer and back", asyn
   expect((await browser.get("/demo/sign-in")).sent.lang).toBe("de");
   expect((await browser.get("/demo")).text).toContain('<html lang="de">');
   expect((await browser.get("/demo?lang=en")).text).toContain('<html lang="en">');
+});
+
+describe("the demo app agrees with the page before it", () => {
+  async function signUp() {
+    const [browser, email] = [newBrowser(foyer), newEmail()];
+    const form = await browser.follow(browser.get("/demo/sign-up"));
+    const home = await browser.follow(sendForm(browser, form, { email, password: PASSWORD }));
+    return { browser, email, home };
+  }
+  const confirmedOn = (page) => find(page, /data-claim="email_verified">(\w+)/);
+
+  test("it tells of the mail, and of the confirmation", async () => {
+    const { browser, email, home } = await signUp();
+    expect([confirmedOn(home), home.text.includes("We have mailed")]).toEqual(["false", true]);
+    await useLink(foyer, (await linksIn(foyer, email, "verify"))[0]);
+    const later = await browser.get("/demo");
+    expect([confirmedOn(later), later.text.includes("We have mailed")]).toEqual(["true", false]);
+  });
+
+  const endings = Object.entries({
+    "a reset": ({ email }) => resetPassword(foyer, email),
+    "a deletion": ({ browser }) => browser.post("/account/delete"),
+    "a sign-out at Foyer": ({ browser }) => browser.post("/account/sign-out"),
+  });
+
+  test.each(endings)("it is signed out after %s", async (_, end) => {
+    const visitor = await signUp();
+    await end(visitor);
+    expect((await visitor.browser.get("/demo")).text).toContain("Your sign-in has ended");
+  });
+
+  test.each(endings)("its own sign-out is no error after %s", async (_, end) => {
+    const visitor = await signUp();
+    await end(visitor);
+    const page = await visitor.browser.follow(visitor.browser.post("/demo/sign-out"));
+    expect([page.status, page.text.includes("You are signed out")]).toEqual([200, true]);
+  });
 });

@@ -1,42 +1,16 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../src/platform/clock.ts";
 import { pathOf } from "../support/api.ts";
+import { PAGE, proxyAt, SITE } from "../support/forward-auth.ts";
 import { addNode, useFoyer } from "../support/foyer.ts";
 import { adminBrowser, find, newBrowser, signedInBrowser } from "../support/session.ts";
-
-const SITE = "https://docs.example";
-const PAGE = `${SITE}/a%20b?x=1+2&flag&y=%2F`;
 
 const foyer = useFoyer({}, [
   { clientID: "docs", origins: [SITE] },
   { clientID: "inner", origins: [SITE], allowedGroups: ["Inner"] },
 ]);
 
-/** What Caddy and Traefik do with a request to the guarded site, for one browser. */
-function proxyFor(clientID = "docs", node = foyer) {
-  const proxy = {
-    cookie: "",
-    async ask(address, more = {}) {
-      const [, scheme, host, uri] = /^(\w+):\/\/([^/]+)(.*)/.exec(address);
-      const forwarded = {
-        "x-forwarded-proto": scheme,
-        "x-forwarded-host": host,
-        "x-forwarded-uri": uri,
-      };
-      const answer = await node.get(`/auth/check?clientID=${clientID}`, {
-        ...forwarded,
-        cookie: proxy.cookie,
-        ...more,
-      });
-      proxy.cookie = answer.cookies[0]?.split(";")[0] ?? proxy.cookie;
-      return answer;
-    },
-    fetchCode: async (browser) =>
-      browser.follow(browser.get(pathOf((await proxy.ask(PAGE)).location))),
-    signIn: async (browser) => proxy.ask((await proxy.fetchCode(browser)).location),
-  };
-  return proxy;
-}
+const proxyFor = (clientID, node = foyer) => proxyAt(node, clientID);
 
 test("a stranger signs in, and comes back to the very page", async () => {
   const [proxy, browser, account] = [proxyFor(), newBrowser(foyer), await foyer.newAccount()];

@@ -111,9 +111,9 @@ describe("behind a proxy at https://example.com/id/", () => {
       }
     }
     const page = await proxied.get(prefix + SIGN_IN);
-    expect(page.cookies).toEqual([
-      expect.stringMatching(/; path=\/id; samesite=lax; secure; httponly$/),
-    ]);
+    expect(page.cookies).toEqual(
+      Array(2).fill(expect.stringMatching(/; path=\/id; samesite=lax; secure; httponly$/)),
+    );
     expect(page.headers.get("strict-transport-security")).toMatch(/^max-age=\d+$/);
   });
 

@@ -119,7 +119,7 @@ test("a new client and a mailed invite let someone in", async ({ page, elsewhere
   await submit(page, { email });
   await elsewhere.goto((await strict.smtp.nextMail(email)).links[0]);
   await submit(elsewhere, { password: PASSWORD });
-  await expect(heading(elsewhere)).toHaveText("Check your mail");
+  await expect(heading(elsewhere)).toHaveText(`Hello ${email}`);
 
   await go(page, "Clients");
   await go(page, clientID);

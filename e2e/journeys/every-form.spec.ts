@@ -80,7 +80,7 @@ function watch(tab) {
   };
 }
 
-const headingsOf = (tab) => tab.locator("h1, pre.secrets").allTextContents();
+const headingsOf = (tab) => tab.locator("h1, pre.secrets, [role=status]").allTextContents();
 
 for (const form of FORMS) {
   const { route, name, done, needsScripts, isDownload } = form;

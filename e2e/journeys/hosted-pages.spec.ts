@@ -128,3 +128,37 @@ test("the password can be shown where scripts run", async ({ page, foyer, javaSc
     await expect(passwordField(page)).toHaveAttribute("type", "text");
   }
 });
+
+test("a refused form can be reloaded and gone back to, and is not sent again", async ({
+  page,
+  foyer,
+}) => {
+  const { email } = await foyer.newAccount();
+  const posts = [];
+  page.on("request", (request) => request.method() === "POST" && posts.push(request));
+  await page.goto(`${foyer.address}/auth/login?clientID=shop`);
+  await submitCredentials(page, email, "not the password");
+  await page.reload();
+  await page.getByRole("link", { name: "Forgot password?" }).click();
+  await expect(emailField(page)).toHaveValue(email);
+  await page.goBack();
+  await expect(emailField(page)).toHaveValue(email);
+  expect(posts).toHaveLength(1);
+});
+
+test("an address that is typed and not sent goes along to the next form @scripts", async ({
+  page,
+  foyer,
+}) => {
+  await page.goto(`${foyer.address}/auth/signup?clientID=shop`);
+  await emailField(page).fill("a+b@example.com");
+  for (const [name, title] of [
+    ["Sign in", "Sign in"],
+    ["Forgot password?", "Reset your password"],
+  ]) {
+    await page.getByRole("link", { name }).click();
+    await expect(heading(page)).toHaveText(title);
+    await expect(emailField(page)).toHaveValue("a+b@example.com");
+  }
+  expect(page.url()).not.toContain("example.com");
+});

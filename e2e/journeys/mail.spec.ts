@@ -101,7 +101,7 @@ test("an address is changed, and changed back from the old one", async ({
   await expect(heading(elsewhere)).toHaveText(`Hello ${email}`);
 });
 
-test("by invite, with verification required: sign up, resend, verify, sign in", async ({
+test("by invite, with verification required: sign up, resend, and verify to be signed in", async ({
   page,
   strict,
 }) => {
@@ -116,10 +116,6 @@ test("by invite, with verification required: sign up, resend, verify, sign in", 
   await press(page, "Send link");
   await page.goto((await strict.smtp.nextMail(email)).links[0]);
   await press(page, "Confirm address");
-  await expect(heading(page)).toHaveText("Address confirmed");
-
-  await page.goto(`${strict.shop}/enter`);
-  await submitCredentials(page, email);
   await expect(heading(page)).toHaveText(`Hello ${email}`);
 });
 

@@ -4,8 +4,8 @@ import { PROJECT } from "../support/machine.ts";
 import { tour } from "../support/tour.ts";
 import { tourSignedIn } from "../support/tour-signed-in.ts";
 
-test("every page, to look at", async ({ page, local, foyer }, { project }) => {
-  await tour({ page, local, foyer }, (name) =>
+test("every page, to look at", async ({ page, local, foyer, strict }, { project }) => {
+  await tour({ page, local, foyer, strict }, (name) =>
     page.screenshot({ path: join(project.outputDir, project.name, `${name}.png`), fullPage: true }),
   );
 });

@@ -82,3 +82,13 @@ export async function eventsOf(foyer, uuid) {
   const { id } = await foyer.db("accounts").where({ uuid }).first();
   return foyer.db("audit_events").where({ account_id: id }).orderBy("id");
 }
+
+/** What a browser sends when it loads a page, and a program does not. */
+export const NAVIGATION = { "upgrade-insecure-requests": "1" };
+
+export const headingOf = (page) => find(page, /<h1>([^<]+)/);
+export const languageOf = (page) => find(page, /<html lang="(\w+)"/);
+
+/** The address of the link with this text. */
+export const linkOn = (page, text) =>
+  find(page, new RegExp(`<a\\s[^>]*?href="([^"]+)"[^>]*>${text}`));

@@ -20,12 +20,25 @@ export async function tourSignedIn(page, visit) {
   try {
     await page.goto(/http:\S+\/admin\/setup\?key=[\w-]+/.exec(local.output.stdout)[0]);
     await visit("first-administrator");
+    await tourUnconfirmed(page, foyer, { open, step, visit });
     await tourAccount(page, foyer, { open, step, visit });
     await tourOpenId(page, foyer, { open, step, visit });
     await tourConsole(page, foyer, { open, step, visit });
   } finally {
     await Promise.all([foyer.stop(), local.stop()]);
   }
+}
+
+async function tourUnconfirmed(page, foyer, { open, step, visit }) {
+  await page.goto(`${foyer.address}/auth/signup?clientID=shop`);
+  await submitCredentials(page, "ada@exmaple.com");
+  await open("change-unconfirmed", "/account/email");
+  await submit(page, { email: "ada@example.com" });
+  await visit("change-sent");
+  await step("account-unconfirmed", "Back to your account");
+  await open("needless", "/account/totp/remove");
+  await open("confirm-it-is-you", "/auth/login?clientID=foyer:self");
+  await page.context().clearCookies();
 }
 
 async function tourAccount(page, foyer, { open, step, visit }) {
@@ -45,6 +58,7 @@ async function tourAccount(page, foyer, { open, step, visit }) {
   await open("account", "/account");
   await step("sign-out-device", "Sign out: Work phone");
   await open("account-german", "/account?lang=de");
+  await go(page, "English");
 }
 
 async function tourOpenId(page, foyer, { open, step, visit }) {

@@ -1,10 +1,12 @@
 import { newEmail, PASSWORD } from "./api.ts";
 import { allowAtProvider, heading, press, submit, submitCredentials } from "./browser.ts";
+import { runCommand } from "./command.ts";
 import { facebookUser } from "./providers.ts";
+import { go } from "./signed-in.ts";
 import { enrolTotp } from "./totp.ts";
 
 /** Opens every kind of page in turn, and calls `visit` with a name for each. */
-export async function tour({ page, local, foyer }, visit) {
+export async function tour({ page, local, foyer, strict }, visit) {
   const open = async (name, address) => {
     await page.goto(address);
     await visit(name);
@@ -40,6 +42,8 @@ export async function tour({ page, local, foyer }, visit) {
   await submitCredentials(page, guarded.email);
   await visit("second-step");
 
+  await tourWaiting({ page, strict }, open, visit);
+  await open("for-programs", `${foyer.address}/login`);
   await open("error", `${foyer.address}/auth/login?clientID=nobody`);
   await open("reference", `${foyer.address}/relations/auth/register`);
 }
@@ -57,6 +61,7 @@ async function tourMail({ page, foyer }, open, visit) {
   await press(page, "Confirm address");
   await heading(page).getByText("Address confirmed").waitFor();
   await visit("verified");
+  await page.context().clearCookies();
   await open("link-spent", verify);
 
   await open("reset-request", `${foyer.address}/auth/password-reset?clientID=shop`);
@@ -65,4 +70,15 @@ async function tourMail({ page, foyer }, open, visit) {
   await open("reset", await linkIn(/^Reset/));
   await open("connect", `${foyer.address}/auth/google?clientID=shop&token=${json.token}`);
   await open("change-email", `${foyer.address}/auth/change-email?token=${json.token}`);
+}
+
+async function tourWaiting({ page, strict }, open, visit) {
+  const invite = (await runCommand(strict.installation, ["invite", "create"])).stdout.trim();
+  const signUp = `${strict.address}/auth/signup?clientID=shop&invite=${invite}`;
+  await page.goto(signUp);
+  await submitCredentials(page, newEmail());
+  await visit("waiting");
+  await go(page, "Wrong address? Correct it");
+  await visit("correct-address");
+  await open("invite-used", signUp);
 }

@@ -103,6 +103,10 @@ async function callback(ctx: Context, verify: VerifyToken): Promise<void> {
   if (isOwnTrip || token === ctx.cookies.get(SESSION_COOKIE)) {
     return startSession(ctx, token);
   }
+  // As after Back, once the visitor has signed out.
+  if (!(await readAccount(ctx, token, claims))) {
+    return ctx.redirect(homeAddress(ctx));
+  }
   // An invite or a reset link ends here too, so the visitor is asked, not refused.
   return renderPage(ctx, "demo-continue", { token, account: claims.email ?? claims.sub });
 }

@@ -37,8 +37,6 @@ export interface RequestState {
    * request. `conflict`: the same, unless the form was opened to do it once more.
    */
   result?: "done" | "deferred" | "obsolete" | "conflict" | undefined;
-  /** Set by a page that only tells how something ended. */
-  isNotice?: boolean;
   /** Null if the answer deletes the cookie. */
   newSessionKey?: string | null;
   newCsrfToken?: string;

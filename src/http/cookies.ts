@@ -6,6 +6,8 @@ export interface CookieScope {
   domain?: string | undefined;
   /** Defaults to the browser's session. */
   expires?: Date;
+  /** In milliseconds, in the place of `expires`. */
+  maxAge?: number;
 }
 
 /** HttpOnly and Lax, so that it is there when a visitor arrives from another site. Null deletes. */

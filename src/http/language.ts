@@ -9,15 +9,21 @@ const COOKIE = "foyer_lang";
 
 /** The visitor's choice, else their account's language, else their browser's. */
 export function languageOf(ctx: Context): Language {
-  const { language, accountLanguage } = ctx.state;
+  return chosenLanguage(ctx) ?? ctx.state.language ?? usualLanguage(ctx);
+}
+
+function usualLanguage(ctx: Context): Language {
   const accepted = ctx.acceptsLanguages(...LANGUAGES);
   return (
-    chosenLanguage(ctx) ??
-    language ??
-    preferredLanguage(ctx) ??
-    accountLanguage ??
+    keptLanguage(ctx) ??
+    ctx.state.accountLanguage ??
     (isLanguage(accepted) ? accepted : LANGUAGES[0])
   );
+}
+
+function keptLanguage(ctx: Context): Language | undefined {
+  const kept = ctx.headers.cookie && readCookie(ctx, COOKIE);
+  return isLanguage(kept) ? kept : undefined;
 }
 
 /** In this request: by `lang`, or as an OpenID app says it. */
@@ -28,8 +34,7 @@ export function chosenLanguage({ state: { query } }: Context): Language | undefi
 
 /** In this request, or on an earlier page. */
 export function preferredLanguage(ctx: Context): Language | undefined {
-  const kept = ctx.headers.cookie && readCookie(ctx, COOKIE);
-  return chosenLanguage(ctx) ?? (isLanguage(kept) ? kept : undefined);
+  return chosenLanguage(ctx) ?? keptLanguage(ctx);
 }
 
 /** The first that Foyer speaks, of language tags with spaces between them. */
@@ -41,19 +46,15 @@ export function languageAmong(tags: unknown): Language | undefined {
 /** Before a page is worded. A choice is kept, as the way leads through apps and providers. */
 export async function settleLanguage(ctx: Context): Promise<Language> {
   const { state } = ctx;
-  const chosen = chosenLanguage(ctx);
-  // A link in a mail names the account's own language, which is no choice.
-  if (
-    chosen &&
-    ctx.method === "GET" &&
-    chosen !== (readCookie(ctx, COOKIE) ?? state.accountLanguage)
-  ) {
-    setCookie(ctx, COOKIE, chosen);
-  }
-  if (!state.language && !preferredLanguage(ctx)) {
+  if (!state.language && !keptLanguage(ctx)) {
     state.accountLanguage ??= await state.findAccountLanguage?.();
   }
   state.findAccountLanguage = undefined;
+  // Mails and apps mostly name the language that the person would get anyway, which is no choice.
+  const lang = state.query.get("lang");
+  if (isLanguage(lang) && ctx.method === "GET" && lang !== usualLanguage(ctx)) {
+    setCookie(ctx, COOKIE, lang);
+  }
   return languageOf(ctx);
 }
 

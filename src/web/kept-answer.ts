@@ -1,12 +1,13 @@
 import type { Core } from "../core/core.ts";
+import { readAnswers, saveAnswers } from "../core/features/form-answers/form-answers.ts";
 import { findBrowserSession } from "../core/services/tokens/browser-sessions.ts";
 import type { Context } from "../http/context.ts";
-import { text } from "../http/input/fields.ts";
 import { readSessionKey } from "../http/session-cookie.ts";
 import { DAY, MINUTE } from "../platform/clock.ts";
 import { hashSecret, randomSecret } from "../platform/secrets.ts";
+import { fingerprintOf, formIdIn, formOf } from "./form-identity.ts";
 
-/** After this, an answer that may hold a secret only shows that its form was accepted. */
+/** After this, an answer may no longer be true, and only shows that its form was accepted. */
 const REPEATED_FOR = 10 * MINUTE;
 const LIFETIMES = { accepted: DAY, refused: MINUTE };
 
@@ -26,7 +27,6 @@ export interface KeptAnswer {
   session: { before: string; after: string | undefined };
   signsIn: boolean;
   at: number;
-  repeatsUntil: number;
   expiresAt: number;
 }
 
@@ -57,18 +57,17 @@ export async function toKeptAnswer(core: Core, ctx: Context): Promise<KeptAnswer
     },
     signsIn: Boolean(ctx.state.newSessionKey),
     at,
-    repeatsUntil: ctx.state.isNotice ? expiresAt : Math.min(expiresAt, at + REPEATED_FOR),
     expiresAt,
   };
 }
 
 /** An answer is over once the browser has signed in anew, or the session that it led to has ended. */
-export async function isRepeatable(core: Core, ctx: Context, answer: KeptAnswer): Promise<boolean> {
+async function isRepeatable(core: Core, ctx: Context, answer: KeptAnswer): Promise<boolean> {
   const { before, after } = answer.session;
   const sent = readSessionKey(ctx) ?? "";
   const isSameBrowser = hashSecret(sent) === before || sent === (after ?? "");
   return (
-    core.clock.now() < answer.repeatsUntil &&
+    core.clock.now() < answer.at + REPEATED_FOR &&
     isSameBrowser &&
     (after === undefined || (await findBrowserSession(core, { sessionKey: after })) !== undefined)
   );
@@ -89,29 +88,6 @@ export function sendKeptAnswer(ctx: Context, { status, headers, page }: KeptAnsw
   ctx.body = page ?? "";
 }
 
-/** What differs between two copies of one form. */
-const PER_PAGE = ["foyer_csrf", "foyer_form", "xsrf", "g-recaptcha-response"];
-
-/** It may cover a password, so it is only ever stored inside the encrypted answer. */
-export function fingerprintOf({ state: { body } }: Context): string {
-  const typed = [...body.fields].filter(([name]) => !PER_PAGE.includes(name));
-  return hashSecret(JSON.stringify(typed));
-}
-
-/** For the hidden field that tells one copy of a form from another, and says when it was shown. */
-export function newFormId({ clock }: Core): string {
-  return `${clock.now()}.${randomSecret().slice(0, 12)}`;
-}
-
-export function formIdIn({ state: { body } }: Context): string | undefined {
-  return text.max(40).safeParse(body.fields.get("foyer_form")).data;
-}
-
-/** Whether the form that is being sent was open already when that answer was given. */
-export function wasShownBefore(ctx: Context, { at }: KeptAnswer): boolean {
-  return Number.parseInt(formIdIn(ctx) ?? "", 10) <= at;
-}
-
 async function sessionAfter(core: Core, ctx: Context): Promise<string | undefined> {
   const { newSessionKey } = ctx.state;
   if (newSessionKey !== undefined) {
@@ -119,4 +95,29 @@ async function sessionAfter(core: Core, ctx: Context): Promise<string | undefine
   }
   const sessionKey = readSessionKey(ctx);
   return (await findBrowserSession(core, { sessionKey })) && sessionKey;
+}
+
+/** A redirect leads to how things are now. A page may tell of what a later form has undone. */
+export async function isStillTrue(core: Core, ctx: Context, answer: KeptAnswer): Promise<boolean> {
+  const form = answer.page !== undefined && answer.status < 400 && formOf(ctx);
+  const latest = form
+    ? (await readAnswers<Latest>(core, { ...form, address: "" })).accepted
+    : undefined;
+  const isOvertaken = latest !== undefined && latest.id !== answer.id && latest.at >= answer.at;
+  return !isOvertaken && isRepeatable(core, ctx, answer);
+}
+
+type Latest = Pick<KeptAnswer, "id" | "at" | "expiresAt">;
+
+/** A sign-in is left out, as the new session ends the earlier answers by itself. */
+export async function noteAsLatest(
+  core: Core,
+  ctx: Context,
+  answer: KeptAnswer | undefined,
+): Promise<void> {
+  const form = formOf(ctx);
+  if (form && answer && !answer.signsIn) {
+    const { id, at, expiresAt } = answer;
+    await saveAnswers<Latest>(core, { ...form, address: "" }, { accepted: { id, at, expiresAt } });
+  }
 }

@@ -38,6 +38,5 @@ export function showSignedOut(ctx: Context, client: Client | undefined): Promise
 }
 
 function show(ctx: Context, notice: Notice & { symbol: string }): Promise<void> {
-  ctx.state.isNotice = true;
   return renderMessage(ctx, { ...notice, key: `notice.${notice.name}` });
 }

@@ -36,7 +36,7 @@ export function keepIfWaiting(core: Core, ctx: Context, refusal: Refusal): void 
 
 export function keepWaitingKey(core: Core, ctx: Context, email: string, key: string): void {
   const expires = new Date(core.clock.now() + WAITING_LIFETIME);
-  setCookie(ctx, cookieName(email), key, { path: pathAt(ctx, WAITING_PATH), expires });
+  setCookie(ctx, cookieName(email), key, { path: pathAt(ctx, "/auth"), expires });
 }
 
 export function readWaitingKey(ctx: Context, email: string | null): string | undefined {

@@ -15,16 +15,21 @@ import { withQuery } from "../http/query-string.ts";
 import { requestMeta } from "../http/request-meta.ts";
 import { parseQuery } from "../http/url-encoded.ts";
 import { causeOf } from "../platform/operator-error.ts";
-import { browserSecretOf, hasValidCsrfToken, isFromOwnSite, isHostedForm } from "./csrf.ts";
+import { hasValidCsrfToken, isFromOwnSite, isHostedForm } from "./csrf.ts";
 import {
+  ANSWER_PARAMETER,
   fingerprintOf,
   formIdIn,
-  isRepeatable,
+  formOf,
+  wasShownBefore,
+} from "./form-identity.ts";
+import {
+  isStillTrue,
   type KeptAnswer,
+  noteAsLatest,
   sendKeptAnswer,
   toKeptAnswer,
   wasAccepted,
-  wasShownBefore,
 } from "./kept-answer.ts";
 import { showDone } from "./notice.ts";
 
@@ -36,17 +41,14 @@ import { showDone } from "./notice.ts";
 //   answer that the first one got.
 // - A browser is never left on the answer to a POST, which it could neither reload nor go back to.
 
-/** Names the answer that a GET is to show. */
-const PARAMETER = "foyer_answer";
-/** They may differ between a page and where its form posts to. */
-const IGNORED = [PARAMETER, "lang", "draft"];
-
 type Answers = FormAnswers<KeptAnswer>;
 
 export function answerRepeats(core: Core): Middleware {
   return (ctx, next) => {
     if (ctx.method === "GET") {
-      return ctx.state.query.has(PARAMETER) ? showAnswer(core, ctx) : revisit(core, ctx, next);
+      return ctx.state.query.has(ANSWER_PARAMETER)
+        ? showAnswer(core, ctx)
+        : revisit(core, ctx, next);
     }
     const { format, fields } = ctx.state.body;
     // The OpenID library's forms have a field of their own.
@@ -74,7 +76,7 @@ async function submit(core: Core, ctx: Context, form: BrowserForm, next: Next): 
     const kept = await saveAnswers(core, form, answers).catch((error) => logged(ctx, error));
     if (answer?.page !== undefined && kept?.includes(answer) && isNavigation(ctx)) {
       ctx.status = 303;
-      ctx.redirect(pathAt(ctx, ctx.path + ctx.search, { [PARAMETER]: answer.id }));
+      ctx.redirect(pathAt(ctx, ctx.path + ctx.search, { [ANSWER_PARAMETER]: answer.id }));
     }
   }
 }
@@ -90,7 +92,7 @@ async function answerForm(
   const isAlike = (answer: KeptAnswer | undefined): answer is KeptAnswer =>
     answer?.fingerprint === fingerprint;
   const repeat = async (answer: KeptAnswer | undefined): Promise<boolean> => {
-    const mayRepeat = isAlike(answer) && (await isRepeatable(core, ctx, answer));
+    const mayRepeat = isAlike(answer) && (await holds(core, ctx, answer));
     if (mayRepeat) {
       sendKeptAnswer(ctx, answer);
     }
@@ -114,6 +116,7 @@ async function answerForm(
   }
   const answer = await toKeptAnswer(core, ctx).catch((error) => logged(ctx, error));
   if (wasAccepted(ctx)) {
+    await noteAsLatest(core, ctx, answer).catch((error) => logged(ctx, error));
     return { answers: { accepted: answer }, answer };
   }
   // A refusal is kept only to be fetched in a moment.
@@ -124,11 +127,15 @@ async function answerForm(
 /** An answer that is over gives way to the page itself. */
 async function showAnswer(core: Core, ctx: Context): Promise<void> {
   const { accepted, refused } = await answersAt(core, ctx);
-  const answer = [accepted, refused].find((one) => one?.id === ctx.state.query.get(PARAMETER));
-  if (answer?.page !== undefined && (await isRepeatable(core, ctx, answer))) {
+  const answer = [accepted, refused].find(
+    (one) => one?.id === ctx.state.query.get(ANSWER_PARAMETER),
+  );
+  if (answer?.page !== undefined && (await holds(core, ctx, answer))) {
     return sendKeptAnswer(ctx, answer);
   }
-  const query = ctx.querystring.split("&").filter((pair) => !parseQuery(pair).has(PARAMETER));
+  const query = ctx.querystring
+    .split("&")
+    .filter((pair) => !parseQuery(pair).has(ANSWER_PARAMETER));
   ctx.redirect(urlAt(ctx, withQuery(`${ctx.path}?${query.join("&")}`, {})));
 }
 
@@ -141,9 +148,7 @@ async function revisit(core: Core, ctx: Context, next: Next): Promise<void> {
     return;
   }
   if (result === "done") {
-    await toKeptAnswer(core, ctx)
-      .then((accepted) => saveAnswers(core, form, { accepted }))
-      .catch((error) => logged(ctx, error));
+    await keepAsAccepted(core, ctx, form).catch((error) => logged(ctx, error));
     return;
   }
   const { accepted } = await answersAt(core, ctx);
@@ -152,7 +157,7 @@ async function revisit(core: Core, ctx: Context, next: Next): Promise<void> {
   }
   // An app takes a token only once, and a GET has not shown what was typed to get it.
   const staysAtFoyer = accepted.page !== undefined || String(accepted.headers.Location)[0] === "/";
-  if (staysAtFoyer && !accepted.signsIn && (await isRepeatable(core, ctx, accepted))) {
+  if (staysAtFoyer && !accepted.signsIn && (await holds(core, ctx, accepted))) {
     return sendKeptAnswer(ctx, accepted);
   }
   const client = await clientNamed(core, text.safeParse(ctx.state.query.get("clientid")).data);
@@ -160,19 +165,21 @@ async function revisit(core: Core, ctx: Context, next: Next): Promise<void> {
   return showDone(ctx, { name: "doneAlready", client });
 }
 
+async function keepAsAccepted(core: Core, ctx: Context, form: BrowserForm): Promise<void> {
+  const accepted = await toKeptAnswer(core, ctx);
+  await saveAnswers(core, form, { accepted });
+  await noteAsLatest(core, ctx, accepted);
+}
+
+async function holds(core: Core, ctx: Context, answer: KeptAnswer): Promise<boolean> {
+  return (await isStillTrue(core, ctx, answer).catch((error) => logged(ctx, error))) ?? false;
+}
+
 async function answersAt(core: Core, ctx: Context): Promise<Answers> {
   const form = formOf(ctx);
   return (
     (form && (await readAnswers<KeptAnswer>(core, form).catch((error) => logged(ctx, error)))) || {}
   );
-}
-
-function formOf(ctx: Context): BrowserForm | undefined {
-  const browserSecret = browserSecretOf(ctx);
-  const query = [...ctx.state.query]
-    .filter(([name]) => !IGNORED.includes(name))
-    .sort(([one], [other]) => (one < other ? -1 : 1));
-  return browserSecret ? { browserSecret, address: JSON.stringify([ctx.path, query]) } : undefined;
 }
 
 /** A form that cannot be remembered still gets its own answer. */

@@ -269,7 +269,7 @@ test("deleting leaves nothing personal in the database, and frees the identifier
   expect(await PROTOCOLS.auth1.signUp(node, person)).toBe(true);
 });
 
-test("a change is called done once, and never by a link alone", async () => {
+test("a change is called done until the next, and never by a link alone", async () => {
   const browser = await signedInBrowser(foyer);
   const noticeAt = async (path) => find(await browser.get(path), /role="status">([^<]+)/);
   expect(await noticeAt("/account?done=profile")).toBeUndefined();
@@ -277,6 +277,8 @@ test("a change is called done once, and never by a link alone", async () => {
   const { location } = await browser.post("/account/profile", { name: "Ada", language: "en" });
   expect(await noticeAt("/account?done=ownPassword")).toBeUndefined();
   expect(await noticeAt(location)).toMatch(/saved/);
+  expect(await noticeAt(location)).toMatch(/saved/);
+  await browser.post("/account/username", { username: "" });
   expect(await noticeAt(location)).toBeUndefined();
 });
 

@@ -121,7 +121,7 @@ test("the deeds of two deleted administrators are told apart", async () => {
     new Set(gone.map(({ id }) => `Deleted account ${id.slice(0, 8)}`)),
   );
   expect(
-    (await stays.get(`/admin/audit?account=${gone[0].id}&kind=account_unlocked`)).text,
+    (await stays.get(`/admin/audit?account=${gone[0].id}&kind=password_reset_requested`)).text,
   ).toContain(account.email);
 });
 

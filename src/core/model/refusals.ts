@@ -43,6 +43,7 @@ export const refuse = defineRefusals({
     fresh_sign_in_needed:
       "This takes a token from a sign-in of the last ten minutes; sign in again",
     password_change_required: "The password was generated: send newPassword to replace it",
+    session_changed: "The browser has signed out, or in to another account",
     sign_in_needed: "The browser has to sign in first",
     token_ended: "The token has expired or was logged out",
     token_invalid: "The token is not valid",
@@ -75,8 +76,13 @@ export const refuse = defineRefusals({
   },
   not_found: {
     /** With the `state` of its flow, so that a new link can go on there. */
-    bad_link: ({ fault }: { fault: "unknown" | "expired" | "spent"; state?: string | undefined }) =>
-      `The link is ${fault}`,
+    bad_link: ({
+      fault,
+    }: {
+      fault: "unknown" | "expired" | "spent";
+      state?: string | undefined;
+      isVerified?: boolean;
+    }) => `The link is ${fault}`,
     client_not_found: "No client has this clientID",
     not_found: "There is no such resource",
   },
@@ -88,6 +94,7 @@ export const refuse = defineRefusals({
     client_read_only: "This client is from the clients file; change it there",
     client_taken: "clientID is taken",
     email_taken: "An account has this email address already",
+    email_unchanged: "The account has this email address already",
     enrolment_expired: "The new TOTP secret has expired",
     enrolment_not_begun: "Ask for a TOTP secret first",
     group_taken: "A group has this name already",

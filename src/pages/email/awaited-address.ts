@@ -12,9 +12,11 @@ import {
 } from "../../core/flows/sign-in/resume-sign-in.ts";
 import { lacksSecondFactor } from "../../core/model/account.ts";
 import type { Refused } from "../../core/model/refusals.ts";
+import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
 import { emailVerificationStep } from "../../core/steps/email-verification/step.ts";
 import type { Context, Middleware } from "../../http/context.ts";
+import { showErrorPage } from "../../http/error-page.ts";
 import { totpField } from "../../http/input/sign-in-fields.ts";
 import { isNavigation } from "../../http/negotiation.ts";
 import type { Action } from "../../http/render.ts";
@@ -63,7 +65,10 @@ async function leadToWaiting(
     : showVerifyFirst(core, ctx, flow, email, mayCorrectIt);
 }
 
-/** "Check your mail". Reloading it goes on, if the link was opened elsewhere. */
+/**
+ * "Check your mail". Reloading it goes on if the link was opened elsewhere, but only while the sign-in
+ * is fresh: whoever reloads it later may be the next person at this browser.
+ */
 export async function waitingPage(
   core: Core,
   ctx: Context,
@@ -74,14 +79,35 @@ export async function waitingPage(
   if (!key) {
     return showVerifyFirst(core, ctx, flow, email, false);
   }
-  if (await goOnIfConfirmed(core, ctx, key)) {
-    return;
-  }
-  const account = (await findWaiting(core, key))?.account;
+  const waiting = await findWaiting(core, key);
   // It may have been corrected since.
-  return account?.email && awaitsVerification(core, account)
-    ? showVerifyFirst(core, ctx, flow, account.email, true)
-    : ctx.redirect(flowAddress(ctx, flow, "/auth/login"));
+  if (waiting?.account.email && awaitsVerification(core, waiting.account)) {
+    return showVerifyFirst(core, ctx, flow, waiting.account.email, true);
+  }
+  const isFresh = waiting && freshFor(core, { ...waiting.proof, isSilent: false }) >= 0;
+  if (!isFresh || !(await goOnIfConfirmed(core, ctx, key))) {
+    return leaveWaiting(core, ctx, flow, email);
+  }
+}
+
+async function leaveWaiting(core: Core, ctx: Context, flow: Flow, email: string): Promise<void> {
+  const key = readWaitingKey(ctx, email);
+  const read = key ? await readPausedSignIn(core, key) : undefined;
+  // The cookie ends before the record is swept, so only a deletion leaves it without one.
+  if (read?.ok === false && read.fault === "unknown") {
+    const action = {
+      label: "signIn.toSignUp",
+      href: flowAddress(ctx, flow, "/auth/signup"),
+    } as const;
+    return showErrorPage(ctx, {
+      status: 410,
+      name: "signUpGone",
+      values: { email },
+      client: flow.client,
+      action,
+    });
+  }
+  ctx.redirect(flowAddress(ctx, flow, "/auth/login"));
 }
 
 /** False if no sign-in of this browser was waiting for that, or if it cannot go on now. */
@@ -113,11 +139,12 @@ export function correctionPage(core: Core): Middleware {
     const typo = typedValue(ctx, "of") ?? "";
     const key = readWaitingKey(ctx, typo);
     const waiting = await findWaiting(core, key);
-    if (!key || !waiting || !isCorrectable(waiting.account) || !mayCorrect(core, waiting)) {
-      const isTooOld = waiting !== undefined && isCorrectable(waiting.account);
-      const again = isTooOld
-        ? { prompt: "login", email: waiting.account.email ?? "", problem: "correction" }
-        : {};
+    if (!key || !waiting || !isCorrectable(waiting.account)) {
+      ctx.state.result = "deferred";
+      return leaveWaiting(core, ctx, flow, typo);
+    }
+    if (!mayCorrect(core, waiting)) {
+      const again = { prompt: "login", email: waiting.account.email ?? "", problem: "correction" };
       ctx.state.result = "deferred";
       return ctx.redirect(flowAddress(ctx, flow, "/auth/login", again));
     }

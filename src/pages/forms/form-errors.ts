@@ -41,6 +41,7 @@ const PLACES: Partial<Record<string, Placed>> = {
   email_needed: ["refusal.emailMissing", "email"],
   email_not_own: ["refusal.emailNotOwn", "email"],
   email_taken: ["refusal.emailTaken", "email"],
+  email_unchanged: ["refusal.emailUnchanged", "email"],
   enrolment_not_begun: ["error.gone.text"],
   expiry_passed: ["refusal.fieldInvalid", "days"],
   forbidden: ["error.notAdmin.text"],

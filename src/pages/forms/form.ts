@@ -10,7 +10,7 @@ import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.
 import { type Action, type PageData, renderPage } from "../../http/render.ts";
 import type { MessageValues, PageName } from "../../ui/messages.ts";
 import { csrfToken, hasValidCsrfToken, refuseOtherSite } from "../../web/csrf.ts";
-import { newFormId } from "../../web/kept-answer.ts";
+import { newFormId } from "../../web/form-identity.ts";
 import { FIELDS, type Field, type FieldKind } from "./fields.ts";
 import { type Message, toFormErrors } from "./form-errors.ts";
 

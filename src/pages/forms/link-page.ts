@@ -110,17 +110,18 @@ async function showBadLink(
   core: Core,
   ctx: Context,
   purpose: Purpose,
-  { fault, state }: OneTimeTokenRefusal,
+  { fault, state, isVerified }: OneTimeTokenRefusal,
 ): Promise<void> {
   const client = await clientNamed(core, typedValue(ctx, "clientID"));
-  const renewal = RENEWALS[purpose];
+  const isNeedless = purpose === "verify-email" && isVerified;
+  const renewal = isNeedless ? undefined : RENEWALS[purpose];
   const back = backToApp(client, "action.backToApp");
   const action = client &&
     renewal && { label: renewal.label, href: flowAddress(ctx, { client, state }, renewal.path) };
   const wording =
     purpose === "second-step"
       ? ({ name: "stepOver" } as const)
-      : ({ name: `link.${fault}`, advice: `advice.${purpose}` } as const);
+      : ({ name: `link.${fault}`, advice: `advice.${isNeedless ? "verified" : purpose}` } as const);
   const toAccount = { label: "action.toAccount", href: pathAt(ctx, "/account") } as const;
   ctx.state.result = "obsolete";
   await showErrorPage(ctx, {

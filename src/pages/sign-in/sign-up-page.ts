@@ -1,7 +1,11 @@
 import type { Core } from "../../core/core.ts";
 import { checkOptionalToken } from "../../core/flows/authorization/check-token.ts";
 import { checkInvite } from "../../core/flows/sign-up/sign-up-policy.ts";
+import { parseEmailAddress } from "../../core/model/email-address.ts";
+import { refuse } from "../../core/model/refusals.ts";
+import type { SignInAttempt } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
+import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { renderMessage } from "../../http/message-page.ts";
@@ -9,7 +13,8 @@ import { tokenInQuery } from "../../http/presented-token.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import type { Flow } from "../../web/flow.ts";
 import { showSignedOut } from "../../web/notice.ts";
-import { submitSignUp } from "../../web/password-form.ts";
+import { submitSignIn, submitSignUp } from "../../web/password-form.ts";
+import { readWaitingKey } from "../../web/paused-sign-in.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
@@ -18,12 +23,23 @@ import { credentialsPage, passwordAndProviders, prefilledByLink } from "./creden
 import { showFirstPassword } from "./first-password.ts";
 
 export function signUpPage(core: Core, forms: SignInForm[]): Middleware {
-  return credentialsPage(core, forms, showSignUpOrFirstPassword, (_, ctx, attempt) =>
-    submitSignUp(core, ctx, attempt, {
-      token: tokenInQuery(ctx),
-      isTokenFromLink: true,
-    }),
-  );
+  return credentialsPage(core, forms, showSignUpOrFirstPassword, async (_, ctx, attempt) => {
+    const token = tokenInQuery(ctx);
+    const outcome = await submitSignUp(core, ctx, attempt, { token, isTokenFromLink: true });
+    const isTaken = !outcome.ok && ["email_taken", "invite_used"].includes(outcome.reason);
+    if (!isTaken || token || !(await isOwnAddress(core, ctx, attempt))) {
+      return outcome;
+    }
+    // Another tab has made the account, and this one has a flow of its own to go on with.
+    const signedIn = await submitSignIn(core, ctx, attempt);
+    return refuse.is(signedIn, "wrong_password") ? outcome : signedIn;
+  });
+}
+
+async function isOwnAddress(core: Core, ctx: Context, { meta }: SignInAttempt): Promise<boolean> {
+  const typed = parseEmailAddress(typedValue(ctx, "email") ?? "");
+  const own = parseEmailAddress((await findBrowserSession(core, meta))?.account.email ?? "");
+  return !!typed && (typed.key === own?.key || readWaitingKey(ctx, typed.text) !== undefined);
 }
 
 async function showSignUpOrFirstPassword(

@@ -4,7 +4,7 @@ import { labelOf } from "../../core/model/account.ts";
 import { holdsAdminPermission } from "../../core/services/permissions/permissions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
-import { takeDoneNotice } from "../../http/done-notice.ts";
+import { doneNotice } from "../../http/done-notice.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../http/user-agent.ts";
@@ -23,7 +23,7 @@ export function renderSignedInPage(
     holdsAdminPermission,
     signedInAs: labelOf(caller.account),
     isAdmin: holdsAdminPermission(caller.account),
-    done: takeDoneNotice(ctx),
+    done: doneNotice(ctx),
     csrf: csrfToken(ctx),
     ...data,
   });

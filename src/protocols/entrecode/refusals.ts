@@ -31,6 +31,7 @@ const usualCodes = mapRefusals<Codes, UpstreamRefusal["reason"]>(BY_CATEGORY, {
   email_not_own: as(1211, "invalid_email"),
   email_needed: as(1201, "invalid_email"),
   email_taken: as(1351, "email_unavailable"),
+  email_unchanged: as(1351, "email_unavailable"),
   identity_taken: as(1351, "email_unavailable"),
   username_taken: as(1351),
   password_too_short: as(1251, "password_too_short"),

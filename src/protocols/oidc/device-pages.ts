@@ -1,8 +1,11 @@
 import type { ErrorOut, Client as OpenIdClient } from "oidc-provider";
 import { text } from "../../http/input/fields.ts";
 import { renderMessage } from "../../http/message-page.ts";
+import { isNavigation } from "../../http/negotiation.ts";
+import { withQuery } from "../../http/query-string.ts";
 import { DAY, SECOND } from "../../platform/clock.ts";
 import type { MessageKey } from "../../ui/messages.ts";
+import { foyerClientOf } from "./metadata.ts";
 import { accountOf, clientOf, type Inner, show, showPage } from "./pages.ts";
 import { outerOf } from "./request.ts";
 import { AccountSwitched } from "./shown-account.ts";
@@ -31,7 +34,8 @@ export const devicePages = {
     _out?: ErrorOut,
     error?: Error,
   ): Promise<void> => {
-    const ending = error && (await endingOf(inner, error));
+    const named = ENDINGS.find((one) => one === outerOf(inner).state.query.get("ended"));
+    const ending = error ? await endingOf(inner, error) : named;
     if (ending) {
       return showEnding(inner, ending);
     }
@@ -66,7 +70,8 @@ export const devicePages = {
   successSource: (inner: Inner): Promise<void> => showEnding(inner, "deviceSignedIn"),
 };
 
-type Ending = "deviceSignedIn" | "deviceRefused";
+const ENDINGS = ["deviceSignedIn", "deviceRefused"] as const;
+type Ending = (typeof ENDINGS)[number];
 
 /** A code that was cancelled, or that this account has confirmed, ends as it did the first time. */
 async function endingOf(
@@ -85,12 +90,20 @@ async function endingOf(
   return params?.abort ? "deviceRefused" : undefined;
 }
 
-function showEnding(inner: Inner, name: Ending): Promise<void> {
-  return show(inner, (ctx) => {
-    // After a sign-in on the way, it is a GET that has acted.
-    ctx.state.result = "done";
-    ctx.state.isNotice = true;
-    const symbol = name === "deviceSignedIn" && "done";
-    return renderMessage(ctx, { key: `notice.${name}`, symbol, client: clientOf(inner) });
-  });
+/** A browser gets it at an address of its own, which the next code does not take over. */
+async function showEnding(inner: Inner, name: Ending): Promise<void> {
+  const { state } = outerOf(inner);
+  if (isNavigation(outerOf(inner)) && !state.query.has("ended")) {
+    const app = clientOf(inner)?.clientID;
+    inner.status = 303;
+    return inner.redirect(withQuery(inner.oidc.urlFor("code_verification"), { ended: name, app }));
+  }
+  const named = text.safeParse(state.query.get("app")).data;
+  const found = named ? await inner.oidc.provider.Client.find(named) : inner.oidc.client;
+  // After a sign-in on the way, it is a GET that has acted.
+  state.result = inner.oidc.route === "device_resume" ? "done" : undefined;
+  const symbol = name === "deviceSignedIn" && "done";
+  return show(inner, (ctx) =>
+    renderMessage(ctx, { key: `notice.${name}`, symbol, client: found && foyerClientOf(found) }),
+  );
 }

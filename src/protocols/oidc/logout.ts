@@ -1,9 +1,10 @@
 import type { KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { signOutBrowser, signOutLeftBehind } from "../../core/features/devices/end-devices.ts";
+import { isNavigation } from "../../http/negotiation.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { SECOND } from "../../platform/clock.ts";
-import { requestMetaIn } from "./request.ts";
+import { outerOf, requestMetaIn } from "./request.ts";
 
 /** Runs after each of the library's answers, as it ends only its own session. */
 export async function signOutAfterLogout(core: Core, ctx: KoaContextWithOIDC): Promise<void> {
@@ -21,6 +22,14 @@ export async function signOutAfterLogout(core: Core, ctx: KoaContextWithOIDC): P
       clientID: client.clientId,
       provedAt: Number(hint.auth_time ?? 0) * SECOND,
     });
+  }
+  // With nothing to confirm, a browser is spared the form that sends itself, also on the way back.
+  if (isAtOnce && isNavigation(outerOf(ctx))) {
+    const uri = params?.post_logout_redirect_uri as string | undefined;
+    const state = params?.state as string | undefined;
+    ctx.status = 303;
+    ctx.redirect(uri ? withQuery(uri, { state }) : ctx.oidc.urlFor("end_session_success"));
+    nameClientOnLastPage(ctx);
   }
 }
 

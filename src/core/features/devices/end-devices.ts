@@ -16,7 +16,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
 import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
-import { endAccess, toSession } from "../../services/tokens/sessions.ts";
+import { endAccess, endWaitingSignIns, toSession } from "../../services/tokens/sessions.ts";
 import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
 import { findDevice } from "./devices.ts";
 import { endDeviceTokens, endEveryonesTokens, findDeviceId, findGrantDevices } from "./store.ts";
@@ -150,6 +150,7 @@ async function signOut(
 ): Promise<boolean> {
   const only = await findDeviceId(trx, account.id, deviceId);
   const hadAny = (await endDeviceTokens(trx, account.id, { only }, core.clock.now())) > 0;
+  await endWaitingSignIns(core, trx, account.id);
   if (hadAny) {
     await recordEvent(core, trx, "signed_out", initiator, { account });
   }

@@ -98,6 +98,9 @@ async function correct(
   if (!isCorrectable(before)) {
     return refuse("address_confirmed");
   }
+  if (before.email === email.text) {
+    return refuse("email_unchanged");
+  }
   const isSame = storedAddress(before.email ?? "").key === email.key;
   if (!isSame && !(await claimEmail(core, trx, email, before))) {
     return refuse("email_taken");

@@ -2,10 +2,10 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, hasUnprovedAddress, unlessBlocked } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
-import { type EmailAddress, storedAddress } from "../../model/email-address.ts";
+import { type EmailAddress, parseEmailAddress, storedAddress } from "../../model/email-address.ts";
 import { mailLanguage } from "../../model/mail.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
-import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Session } from "../../model/session.ts";
 import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
@@ -39,7 +39,8 @@ import {
 import { endTokens, setTokenExpiry } from "../../services/tokens/store.ts";
 import { findChanges, insertChange, markChangeConfirmed } from "./store.ts";
 
-export type ChangeRequestRefusal = MailRequestRefusal | EmailTaken | SensitiveChangeRefusal;
+export type ChangeRequestRefusal =
+  MailRequestRefusal | EmailTaken | Refused<"email_unchanged"> | SensitiveChangeRefusal;
 
 /** Asks the new address to confirm, and gives the old one a link against it. */
 export async function requestEmailChange(
@@ -50,6 +51,9 @@ export async function requestEmailChange(
   const checked = await checkMailRequest(core, "confirmChange", request);
   if (!checked.ok) {
     return checked;
+  }
+  if (parseEmailAddress(session.account.email ?? "")?.key === checked.email.key) {
+    return refuse("email_unchanged");
   }
   if (!(await isEmailFree(core, core.db, checked.email, session.account))) {
     return refuse("email_taken");
@@ -62,7 +66,8 @@ export async function requestEmailChange(
     return limited;
   }
 
-  const client = await clientNamed(core, session.clientID);
+  const app = await appKnownTo(core, core.db, session.account, registeredIdOf(session.clientID));
+  const client = app ?? (await clientNamed(core, session.clientID));
   return core.db.transaction(async (trx) => {
     const locked = await lockForSensitiveChange(core, trx, session.tokenId);
     if (!locked.ok) {
@@ -89,9 +94,7 @@ async function beginChange(
   meta: RequestMeta,
 ): Promise<void> {
   const now = core.clock.now();
-  const app = registeredIdOf(returnTo.client?.clientID);
-  const client = (await appKnownTo(core, trx, account, app)) ?? returnTo.client;
-  const common = { language: mailLanguage(account, meta), client };
+  const common = { language: mailLanguage(account, meta), client: returnTo.client };
   await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, now);
 
   const confirm = await createOneTimeToken(core, trx, account, "confirm-email", returnTo);

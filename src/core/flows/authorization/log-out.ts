@@ -9,7 +9,7 @@ import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
-import { toSession } from "../../services/tokens/sessions.ts";
+import { endWaitingSignIns, toSession } from "../../services/tokens/sessions.ts";
 import { endToken, endTokens } from "../../services/tokens/store.ts";
 
 /** `logged_out_meanwhile`: another request ended the token after this one found it live. */
@@ -58,6 +58,7 @@ export async function endSignIn(
   if (sessionId) {
     await endToken(trx, sessionId, now);
   }
+  await endWaitingSignIns(core, trx, account.id);
   if (wasLive) {
     await recordEvent(core, trx, "signed_out", actor, { account });
   }

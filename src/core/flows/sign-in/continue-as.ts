@@ -75,7 +75,7 @@ export async function continueAs(
   const session = await findSessionFor(core, attempt);
   // A flow that ends at Foyer is there to get a new sign-in.
   if (!session || session.account.uuid !== accountUuid || endsAtFoyer(attempt.client)) {
-    return refuse("token_ended");
+    return refuse("session_changed");
   }
   return core.db.transaction(async (trx) => {
     const locked = await lockSession(core, trx, session.tokenId);

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
+import { type Account, isVerified } from "../../model/account.ts";
 import type { Client } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { ONE_TIME_LIFETIMES, type OneTimePurpose } from "../../model/token.ts";
@@ -67,7 +67,7 @@ async function readLive(core: Core, db: Queries, purpose: OneTimePurpose, key: s
   }
   const state = token.appState ?? undefined;
   if (token.endedAt !== null) {
-    return badOneTimeToken("spent", state);
+    return { ...badOneTimeToken("spent", state), isVerified: isVerified(token.account) };
   }
   if ((token.expiresAt ?? 0) <= core.clock.now()) {
     return badOneTimeToken("expired", state);

@@ -52,9 +52,10 @@ export async function endPausedAttempts(
   trx: Transaction,
   accountId: number,
   now: number,
+  waitsFor?: string,
 ): Promise<void> {
   await trx("sign_in_attempts")
-    .where({ account_id: accountId, used_at: null })
+    .where({ account_id: accountId, used_at: null, ...(waitsFor && { waits_for: waitsFor }) })
     .update({ used_at: now });
 }
 

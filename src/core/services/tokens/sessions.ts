@@ -61,6 +61,17 @@ function expiryOf({ settings }: Core, token: FoundToken): number {
     : (expiresAt ?? Infinity);
 }
 
+/** With a sign-out. Such a sign-in would else let the next person at its browser in. */
+export async function endWaitingSignIns(
+  core: Core,
+  trx: Transaction,
+  accountId: number,
+): Promise<void> {
+  for (const { name } of core.steps.filter(({ prompt }) => prompt)) {
+    await endPausedAttempts(trx, accountId, core.clock.now(), name);
+  }
+}
+
 /**
  * Ends tokens, and with them every sign-in that waits at a step. Its first proof is older than
  * whatever the tokens are ended for.
