@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { MINUTE } from "../../../src/platform/clock.ts";
+import { DAY, MINUTE } from "../../../src/platform/clock.ts";
 import { setUpTotp } from "../../support/account-page.ts";
 import { holderOf, newEmail, PASSWORD, pathOf } from "../../support/api.ts";
 import { CALLBACK } from "../../support/clients.ts";
@@ -138,6 +138,8 @@ test("the sign-up page and the account page tell of the mail, if there is one", 
   expect((await silent.get("/auth/signup?clientID=shop")).text).not.toContain("We will mail");
   await browser.signIn({ email: newEmail() }, "/auth/signup?clientID=shop");
   expect((await browser.get("/account")).text).toContain("We have mailed you a link");
+  foyer.clock.advance(4 * DAY);
+  expect((await browser.get("/account")).text).toMatch(/^(?!.*We have mailed).*Not confirmed/s);
 });
 
 test("no page says that it has removed or lifted what was not there", async () => {

@@ -1,4 +1,4 @@
-import type { Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import {
   type Account,
@@ -28,6 +28,7 @@ import {
   type ReturnTo,
   spendOneTimeToken,
 } from "../../services/tokens/one-time-tokens.ts";
+import { findTokenHolders } from "../../services/tokens/store.ts";
 import { releaseAddress } from "./prove-mailbox.ts";
 
 export function stateWithEmail(core: Core, proof: EmailProof): AccountState {
@@ -38,6 +39,11 @@ export function awaitsVerification(core: Core, account: Account): boolean {
   // An address that was added is of no use for a reset until it is verified.
   const isAsked = core.settings.emailVerification !== "off" || hasUnprovedAddress(account);
   return isAsked && account.email !== null && !isVerified(account) && isUsable(account);
+}
+
+/** Whether a link to confirm its address has been mailed, and will still work at that time. */
+export async function hasLiveLink(db: Queries, account: Account, at: number): Promise<boolean> {
+  return (await findTokenHolders(db, [account.id], "verify-email", at)).length > 0;
 }
 
 /** Gives an account its first address, which the caller has claimed. */

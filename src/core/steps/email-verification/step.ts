@@ -4,8 +4,7 @@ import { storedAddress } from "../../model/email-address.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { Refusal } from "../../outcome.ts";
 import { countMail } from "../../services/mail/mail-quota.ts";
-import { findTokenHolders } from "../../services/tokens/store.ts";
-import { mailVerification } from "./email-verification.ts";
+import { hasLiveLink, mailVerification } from "./email-verification.ts";
 
 export const emailVerificationStep: SignInStep = {
   name: "email-verification",
@@ -20,14 +19,9 @@ export const emailVerificationStep: SignInStep = {
   /** Whoever is told to open a link has to have one that will last until they do. */
   async prompt(core, trx, attempt): Promise<void> {
     const { account, meta } = attempt;
-    const holders = await findTokenHolders(
-      trx,
-      [account.id],
-      "verify-email",
-      core.clock.now() + DAY,
-    );
+    const hasLink = await hasLiveLink(trx, account, core.clock.now() + DAY);
     const email = storedAddress(account.email ?? "");
-    if (holders.length === 0 && !(await countMail(core, trx, "verify", email))) {
+    if (!hasLink && !(await countMail(core, trx, "verify", email))) {
       await mailVerification(core, trx, account, attempt, meta);
     }
   },
