@@ -8,4 +8,7 @@ export async function up(knex: Knex): Promise<void> {
     table.bigInteger("claimed_until").notNullable();
     table.bigInteger("expires_at").notNullable().index();
   });
+  await knex.schema.alterTable("accounts", (table) => {
+    table.integer("email_is_assumed");
+  });
 }

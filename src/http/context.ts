@@ -5,7 +5,7 @@ import type { Language } from "../core/model/language.ts";
 import type { Log } from "../platform/log.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
-import type { Catalogues } from "../ui/messages.ts";
+import type { Catalogues, MessageKey } from "../ui/messages.ts";
 import type { Assets } from "./assets.ts";
 import type { Body } from "./body.ts";
 import type { Parameters } from "./url-encoded.ts";
@@ -18,6 +18,11 @@ export interface Site {
   assets: Assets;
   catalogues: Catalogues;
   templates: Templates;
+}
+
+export interface Afterwards {
+  advice?: MessageKey;
+  action?: { label: MessageKey; href: string } | undefined;
 }
 
 export interface RequestState {
@@ -34,9 +39,14 @@ export interface RequestState {
   /**
    * What became of the request, where its status does not tell. `done`: it has acted, though it is a
    * GET. `deferred`: it has not acted yet. `obsolete`: nothing is left to act on, as after the same
-   * request. `conflict`: the same, unless the form was opened to do it once more.
+   * request. `gone`: the same, and its own page would only say so. `conflict`: the same, unless the form
+   * was opened to do it once more.
    */
-  result?: "done" | "deferred" | "obsolete" | "conflict" | undefined;
+  result?: "done" | "deferred" | "obsolete" | "gone" | "conflict" | undefined;
+  /** Set by a page that ends something: what is left to say once the page is no longer shown. */
+  afterwards?: Afterwards;
+  /** Whose name a message stands under. */
+  client?: Client | undefined;
   /** Null if the answer deletes the cookie. */
   newSessionKey?: string | null;
   newCsrfToken?: string;

@@ -9,12 +9,12 @@ export function renderMessage(
   ctx: Context,
   data: PageData & { key: string; action?: Action | undefined; alternative?: Action | undefined },
 ): Promise<void> {
-  const label = ctx.state.signOutAt ? "account.open" : "action.toAccount";
   const wayOn = backToApp(data.client, "action.backToApp") ?? {
-    label,
+    label: "account.open",
     href: pathAt(ctx, "/account"),
   };
   const alternative = data.alternative ?? (data.action ? undefined : wayOn);
+  ctx.state.client = data.client;
   return renderPage(ctx, "message", { ...data, alternative });
 }
 

@@ -1,7 +1,7 @@
-import { WELCOME_LIFETIME } from "../core/features/administration/create-verified-account.ts";
 import { maskAddress } from "../core/model/email-address.ts";
+import { LANGUAGES } from "../core/model/language.ts";
 import type { Mail } from "../core/model/mail.ts";
-import { ONE_TIME_LIFETIMES } from "../core/model/token.ts";
+import { ONE_TIME_LIFETIMES, WELCOME_LIFETIME } from "../core/model/token.ts";
 import { withQuery } from "../http/query-string.ts";
 import { DAY, HOUR } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
@@ -119,14 +119,25 @@ function actionLink(mail: Mail, url: PublicUrl): string | undefined {
 /** The key comes last, so that a link that is cut short still tells where to ask for a new one. */
 function linkTo(name: LinkName, mail: Mail, url: PublicUrl): string {
   const key = "key" in mail ? mail.key : undefined;
-  const parameters = { clientID: mail.client?.clientID, lang: mail.language, key };
+  const parameters = { clientID: mail.client?.clientID, lang: languageOfLink(mail), key };
   return withQuery(url.base + LINK_PATHS[name], parameters);
 }
 
 function signUpLink(mail: Mail & { kind: "invite" }, url: PublicUrl): string | undefined {
-  const { client, language: lang, to: email, codes } = mail;
-  const parameters = { clientID: client?.clientID, lang, email, invite: codes[0] };
+  const { client, to: email, codes } = mail;
+  const parameters = {
+    clientID: client?.clientID,
+    lang: languageOfLink(mail),
+    email,
+    invite: codes[0],
+  };
   return client && withQuery(`${url.base}/auth/signup`, parameters);
+}
+
+/** A newcomer gets the fallback only as nobody knew better, so their browser decides for the page. */
+function languageOfLink({ kind, language }: Mail): string | undefined {
+  const isForNewcomer = kind === "invite" || kind === "welcome";
+  return isForNewcomer && language === LANGUAGES[0] ? undefined : language;
 }
 
 function inWords(duration: number, language: string): string {

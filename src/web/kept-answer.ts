@@ -1,7 +1,7 @@
 import type { Core } from "../core/core.ts";
 import { readAnswers, saveAnswers } from "../core/features/form-answers/form-answers.ts";
 import { findBrowserSession } from "../core/services/tokens/browser-sessions.ts";
-import type { Context } from "../http/context.ts";
+import type { Afterwards, Context } from "../http/context.ts";
 import { readSessionKey } from "../http/session-cookie.ts";
 import { DAY, MINUTE } from "../platform/clock.ts";
 import { hashSecret, randomSecret } from "../platform/secrets.ts";
@@ -26,6 +26,7 @@ export interface KeptAnswer {
   /** The hash of the session's cookie as it came, and that cookie afterwards, if it was live. */
   session: { before: string; after: string | undefined };
   signsIn: boolean;
+  afterwards: Afterwards | undefined;
   at: number;
   expiresAt: number;
 }
@@ -55,6 +56,7 @@ export async function toKeptAnswer(core: Core, ctx: Context): Promise<KeptAnswer
       before: hashSecret(readSessionKey(ctx) ?? ""),
       after: await sessionAfter(core, ctx),
     },
+    afterwards: ctx.state.afterwards,
     signsIn: Boolean(ctx.state.newSessionKey),
     at,
     expiresAt,

@@ -2,11 +2,11 @@ import type { Core } from "../core/core.ts";
 import type { Client } from "../core/model/client.ts";
 import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { pathAt } from "../http/addresses.ts";
-import type { Context } from "../http/context.ts";
+import type { Afterwards, Context } from "../http/context.ts";
 import { showErrorPage } from "../http/error-page.ts";
 import { backToApp, renderMessage } from "../http/message-page.ts";
 import type { Action } from "../http/render.ts";
-import type { MessageValues, PageName } from "../ui/messages.ts";
+import type { MessageKey, MessageValues, PageName } from "../ui/messages.ts";
 
 /** A page that tells how a step ended, and where to go from here. */
 export interface Notice {
@@ -16,6 +16,10 @@ export interface Notice {
   client: Client | undefined;
   action?: Action | undefined;
   alternative?: Action | undefined;
+  advice?: MessageKey;
+  /** Where it can be fetched again, in another language. */
+  address?: string;
+  afterwards?: Afterwards;
   /** Further ways on, below the alternative. */
   links?: (Action | undefined)[];
 }
@@ -33,10 +37,11 @@ export function showCheckMail(core: Core, ctx: Context, notice: Notice): Promise
 export function showSignedOut(ctx: Context, client: Client | undefined): Promise<void> {
   const action = backToApp(client, "action.backToApp");
   // The form may have ended the token itself.
-  ctx.state.result = "obsolete";
+  ctx.state.result = "gone";
   return showErrorPage(ctx, { status: 401, name: "signedOut", client, action });
 }
 
 function show(ctx: Context, notice: Notice & { symbol: string }): Promise<void> {
+  ctx.state.afterwards = notice.afterwards ?? {};
   return renderMessage(ctx, { ...notice, key: `notice.${notice.name}` });
 }

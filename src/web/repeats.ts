@@ -110,9 +110,12 @@ async function answerForm(
   const { result } = ctx.state;
   const comesLate =
     isAlike(accepted) &&
-    (result === "obsolete" || (result === "conflict" && wasShownBefore(ctx, accepted)));
+    (isObsolete(ctx) || (result === "conflict" && wasShownBefore(ctx, accepted)));
   if (comesLate && (await repeat(accepted))) {
     return { answers: earlier, answer: accepted };
+  }
+  if (comesLate && result === "gone") {
+    await showDoneAlready(core, ctx, accepted);
   }
   const answer = await toKeptAnswer(core, ctx).catch((error) => logged(ctx, error));
   if (wasAccepted(ctx)) {
@@ -124,7 +127,7 @@ async function answerForm(
   return { answers: { accepted, refused: isFetched ? answer : undefined }, answer };
 }
 
-/** An answer that is over gives way to the page itself. */
+/** An answer that is over gives way to the page itself, unless it has told of an end. */
 async function showAnswer(core: Core, ctx: Context): Promise<void> {
   const { accepted, refused } = await answersAt(core, ctx);
   const answer = [accepted, refused].find(
@@ -132,6 +135,9 @@ async function showAnswer(core: Core, ctx: Context): Promise<void> {
   );
   if (answer?.page !== undefined && (await holds(core, ctx, answer))) {
     return sendKeptAnswer(ctx, answer);
+  }
+  if (answer && answer === accepted && answer.afterwards) {
+    return showDoneAlready(core, ctx, answer);
   }
   const query = ctx.querystring
     .split("&")
@@ -143,7 +149,7 @@ async function showAnswer(core: Core, ctx: Context): Promise<void> {
 async function revisit(core: Core, ctx: Context, next: Next): Promise<void> {
   await next();
   const { result } = ctx.state;
-  const form = (result === "done" || result === "obsolete") && formOf(ctx);
+  const form = (result === "done" || isObsolete(ctx)) && formOf(ctx);
   if (!form) {
     return;
   }
@@ -160,9 +166,24 @@ async function revisit(core: Core, ctx: Context, next: Next): Promise<void> {
   if (staysAtFoyer && !accepted.signsIn && (await holds(core, ctx, accepted))) {
     return sendKeptAnswer(ctx, accepted);
   }
-  const client = await clientNamed(core, text.safeParse(ctx.state.query.get("clientid")).data);
+  if (result === "gone") {
+    return showDoneAlready(core, ctx, accepted);
+  }
+}
+
+function isObsolete({ state: { result } }: Context): boolean {
+  return result === "obsolete" || result === "gone";
+}
+
+async function showDoneAlready(
+  core: Core,
+  ctx: Context,
+  { afterwards }: KeptAnswer,
+): Promise<void> {
+  const named = text.safeParse(ctx.state.query.get("clientid")).data;
+  const client = ctx.state.client ?? (await clientNamed(core, named));
   ctx.status = 200;
-  return showDone(ctx, { name: "doneAlready", client });
+  return showDone(ctx, { name: "doneAlready", client, ...afterwards });
 }
 
 async function keepAsAccepted(core: Core, ctx: Context, form: BrowserForm): Promise<void> {

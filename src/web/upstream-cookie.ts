@@ -1,4 +1,5 @@
 import type { Core } from "../core/core.ts";
+import type { BrowserForm } from "../core/features/form-answers/form-answers.ts";
 import {
   readUpstreamAttempt,
   saveUpstreamAttempt,
@@ -9,6 +10,7 @@ import {
 import { pathAt } from "../http/addresses.ts";
 import type { Context } from "../http/context.ts";
 import { type CookieScope, readCookie, setCookie } from "../http/cookies.ts";
+import { isRandomSecret } from "../platform/secrets.ts";
 import type { Provider } from "../platform/settings/provider-settings.ts";
 
 // Each attempt has a cookie of its own, so that tabs do not collide.
@@ -56,4 +58,10 @@ function cookieName(key: string): string {
 
 function scope(ctx: Context, provider: Provider): CookieScope {
   return { path: pathAt(ctx, `/auth/${provider}`) };
+}
+
+/** The provider's return, for as long as the browser has the attempt's cookie. */
+export function returnOf(ctx: Context, key: unknown): BrowserForm | undefined {
+  const browserSecret = isRandomSecret(key) && readCookie(ctx, cookieName(key));
+  return browserSecret ? { browserSecret, address: `${ctx.path} ${key}` } : undefined;
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { MINUTE } from "../../../src/platform/clock.ts";
 import { goToProvider } from "../../support/account-page.ts";
+import { newEmail, PASSWORD, pathOf } from "../../support/api.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { openIdClients, relyingParty } from "../../support/openid.ts";
 import { googleUser } from "../../support/providers.ts";
@@ -79,6 +80,21 @@ test("an app that names the browser's own language does not override a German ac
   ];
   await browser.signIn({ email }, "/auth/login?clientID=shop&lang=en");
   expect(languageOf(await browser.get("/account"))).toBe("de");
+});
+
+test.each([
+  ["an invite", "/admin/invites/new"],
+  ["a welcome link", "/admin/accounts/new"],
+])("%s follows its reader's browser, and so does their account", async (_, task) => {
+  const [admin, browser, email] = [
+    await adminBrowser(foyer),
+    newBrowser(foyer, GERMAN),
+    newEmail(),
+  ];
+  await admin.post(task, { count: "1", email });
+  const page = await browser.get(pathOf((await foyer.smtp.nextMail(email)).links[0]));
+  await sendForm(browser, page, { password: PASSWORD });
+  expect([languageOf(page), languageOf(await browser.get("/account"))]).toEqual(["de", "de"]);
 });
 
 test("userinfo has the account's locale", async () => {

@@ -1,13 +1,15 @@
 import { describe, expect, test } from "vitest";
+import { openSetup } from "../../../src/core/features/administration/first-administrator.ts";
 import { DAY, MINUTE } from "../../../src/platform/clock.ts";
-import { goToProvider } from "../../support/account-page.ts";
-import { claimsOf, newEmail, PASSWORD } from "../../support/api.ts";
-import { addNode, useFoyer } from "../../support/foyer.ts";
+import { connect, goToProvider } from "../../support/account-page.ts";
+import { claimsOf, newEmail, PASSWORD, pathOf } from "../../support/api.ts";
+import { addNode, startFoyer, useFoyer } from "../../support/foyer.ts";
 import {
   allMailTo,
   askForChange,
   askForReset,
   linksIn,
+  resetPassword,
   SUBJECTS,
   useLink,
 } from "../../support/mail.ts";
@@ -22,6 +24,7 @@ import {
 } from "../../support/session.ts";
 import { sendForm, valuesOn } from "../../support/tasks.ts";
 import { enrolTotp } from "../../support/totp.ts";
+import { signInWith } from "../../support/upstream.ts";
 
 const SIGN_UP = "/auth/signup?clientID=shop&state=s";
 const CORRECT = "Wrong address\\? Correct it";
@@ -98,6 +101,34 @@ describe("with verification required", () => {
     expect((await browser.post(correction, { email: newEmail(), totpCode: code() })).status).toBe(
       200,
     );
+  });
+
+  test("mending it in “Send it again” leads to the correction", async () => {
+    const [{ browser, typo }, email] = [await signUpWithTypo(), newEmail()];
+    const resend = await browser.get(`/auth/verify-email?clientID=shop&state=s&email=${typo}`);
+    expect(linkOn(await sendForm(browser, resend), CORRECT)).toBeDefined();
+    const correction = await browser.follow(sendForm(browser, resend, { email }));
+    expect((await sendForm(browser, correction)).text).toContain(`sent a link to ${email}`);
+  });
+
+  test("Facebook moves from a typo's account to that of the right address, and from no other", async () => {
+    const [profile, first] = [facebookUser({ email: undefined }), newBrowser(foyer)];
+    const [owner, other] = [await signedInBrowser(foyer), await signedInBrowser(foyer)];
+    const finish = await goToProvider(
+      first,
+      first.get("/auth/facebook?clientID=shop&hosted=1"),
+      profile,
+    );
+    const waiting = await sendForm(first, finish, { email: newEmail() });
+    expect(alertOf(await first.post(linkOn(waiting, CORRECT), { email: owner.email }))).toMatch(
+      /connect the provider/,
+    );
+
+    expect((await connect(owner, "facebook", profile)).text).toContain(
+      "Connected. You can sign in",
+    );
+    expect(alertOf(await connect(other, "facebook", profile))).toMatch(/another account/);
+    expect(claimsOf((await signInWith(foyer, profile)).sent.token).sub).toBe(owner.id);
   });
 
   test("a typo on Facebook's page is corrected at a later sign-in", async () => {
@@ -195,4 +226,17 @@ describe("for someone who is signed in", () => {
     expect((await useLink(foyer, confirm)).status).toBe(410);
     expect((await browser.get("/account")).text).not.toContain(email);
   });
+});
+
+test("the first administrator corrects a typo, until a link has proved the address", async () => {
+  const foyer = await startFoyer();
+  const [browser, typo, email] = [newBrowser(foyer), newEmail(), newEmail()];
+  await browser.signIn({ email: typo }, pathOf(await openSetup(foyer.core)));
+  await browser.post(linkOn(await browser.get("/account"), CORRECT), { email });
+  expect(await allMailTo(foyer, typo)).toEqual([]);
+
+  await resetPassword(foyer, email);
+  await browser.signIn({ email });
+  const page = await browser.get("/account");
+  expect([page.text.includes(email), linkOn(page, CORRECT)]).toEqual([true, undefined]);
 });

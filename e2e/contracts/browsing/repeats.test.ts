@@ -9,10 +9,13 @@ import { PAGE, proxyAt, SITE } from "../../support/forward-auth.ts";
 import { parallelNodes, startFoyer, useFoyer } from "../../support/foyer.ts";
 import { allMailTo, askForReset, verifiedAccount } from "../../support/mail.ts";
 import { openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
+import { googleUser } from "../../support/providers.ts";
 import {
   adminBrowser,
   errorAt,
   eventsOf,
+  find,
+  formOn,
   headingOf,
   linkOn,
   NAVIGATION,
@@ -22,6 +25,8 @@ import {
   signedInBrowser,
 } from "../../support/session.ts";
 import { sendForm, valuesOn } from "../../support/tasks.ts";
+import { codeAt } from "../../support/totp.ts";
+import { visitProvider } from "../../support/upstream.ts";
 
 const foyer = useFoyer({}, openIdClients());
 
@@ -121,9 +126,11 @@ describe("a spent reset link", () => {
       await sendForm(other, page, { password: NEW_PASSWORD }),
       await sendForm(unaware, page, { password: "another one altogether" }),
     ];
+    expect(answers.map(({ status }) => status)).toEqual([410, 410, 410, 410]);
     foyer.clock.advance(11 * MINUTE);
-    answers.push(await sendForm(unaware, page, { password: NEW_PASSWORD }));
-    expect(answers.map(({ status }) => status)).toEqual([410, 410, 410, 410, 410]);
+    expect(headingOf(await sendForm(unaware, page, { password: NEW_PASSWORD }))).toBe(
+      "That is done already",
+    );
     expect([await other.isSignedIn(), await unaware.isSignedIn()]).toEqual([false, false]);
   });
 
@@ -174,10 +181,19 @@ describe("a page with secrets", () => {
 
   test("still says that the authenticator app is on, when the codes are gone", async () => {
     const browser = await signedInBrowser(foyer);
-    await setUpTotp(foyer, browser);
-    expect(headingOf(await browser.get("/account/totp/confirm?of=earlier"))).toBe(
-      "Your authenticator app is on",
+    const page = await browser.follow(browser.post("/account/totp"));
+    const totpCode = codeAt(
+      find(page, /data-secret>([^<]+)/).replaceAll(" ", ""),
+      foyer.clock.now(),
     );
+    const { location } = await browser.post(formOn(page), { totpCode }, NAVIGATION);
+    foyer.clock.advance(HOUR);
+    for (const later of [await browser.get(location), await browser.get(formOn(page))]) {
+      expect([later.status, later.text]).toEqual([
+        200,
+        expect.stringMatching(/app is on. If you have not saved/),
+      ]);
+    }
   });
 });
 
@@ -202,6 +218,51 @@ test("a change from the account page names one app, and its link shows the same 
     "Address changed",
     "https://shop.example/",
   ]);
+});
+
+describe("an answer in a chain of redirects, which a second click has dropped,", () => {
+  test("still takes the app's request to its callback, but not once it has arrived", async () => {
+    const [browser, request] = [
+      newBrowser(foyer, NAVIGATION),
+      await (await relyingParty(foyer, "wiki")).begin(),
+    ];
+    const page = await browser.follow(browser.get(request.path));
+    const fields = { email: (await foyer.newAccount()).email, password: PASSWORD };
+    let answer = await sendForm(browser, page, fields);
+    while (!answer.location.includes("/oidc/authorize/")) {
+      answer = await browser.get(pathOf(answer.location));
+    }
+    await copyOf(browser, foyer, NAVIGATION).get(pathOf(answer.location));
+
+    const { location } = await browser.follow(sendForm(browser, page, fields));
+    expect((await request.finish(location)).claims().email).toBe(fields.email);
+    expect(headingOf(await browser.follow(sendForm(browser, page, fields)))).toBe(
+      "You are signed in",
+    );
+  });
+
+  test("still signs in after a provider, in that browser alone", async () => {
+    const { callback, cookie } = await visitProvider(
+      foyer,
+      "/auth/google?clientID=shop&state=s",
+      googleUser(),
+    );
+    const answers = await times(2, () => foyer.get(callback, { cookie, ...NAVIGATION }));
+    expect(answers[0].sent).toEqual({ state: "s", token: expect.any(String) });
+    expect([answers[1].location, answers[1].cookies]).toEqual([
+      answers[0].location,
+      answers[0].cookies,
+    ]);
+
+    const guessed = cookie.replace(/=.*/, `=${"x".repeat(43)}`);
+    const others = [
+      await foyer.get(callback, NAVIGATION),
+      await foyer.get(callback, { cookie: guessed, ...NAVIGATION }),
+    ];
+    foyer.clock.advance(MINUTE);
+    others.push(await foyer.get(callback, { cookie, ...NAVIGATION }));
+    expect(others.map(({ sent }) => sent.error)).toEqual(Array(3).fill("session_not_found"));
+  });
 });
 
 test("each of three tabs that were opened at once, with no cookie, signs in", async () => {

@@ -150,6 +150,7 @@ test("no page says that it has removed or lifted what was not there", async () =
     "/account/backup-codes",
     "/account/google/disconnect",
     "/account/email/cancel",
+    "/account/devices/sign-out",
     ...["unblock", "unlock", "remove-totp"].map((task) => `/admin/accounts/${id}/${task}`),
     `/admin/groups/${await newGroup(admin, "Nobody")}/members/${id}/remove`,
     "/admin/client/remove-secret?id=plain",

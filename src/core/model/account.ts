@@ -28,6 +28,8 @@ export interface Account {
   emailProof: EmailProof;
   /** Null unless the account was made without an address and got one later. */
   emailAddedAt: number | null;
+  /** Set if it counts as verified only as its owner typed it, as the first administrator does. */
+  emailIsAssumed: boolean;
   username: string | null;
   passwordHash: string | null;
   /** Null for the password that the account was made with. */

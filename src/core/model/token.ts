@@ -121,3 +121,10 @@ export interface IssuedToken {
   /** Set if the client does not admit the account: then there is the session, and no more. */
   isWithheld?: boolean;
 }
+
+export const WELCOME_LIFETIME: number = 3 * DAY;
+
+/** A welcome link is stored as a reset link, from which only its lifetime tells it. */
+export function isWelcomeLink({ lifetime }: { lifetime: number }): boolean {
+  return lifetime >= WELCOME_LIFETIME;
+}

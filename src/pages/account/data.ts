@@ -71,7 +71,13 @@ const erase: Task = {
       } as const;
       return {
         ok: true,
-        show: () => showDone(ctx, { name: "deleted", client: undefined, alternative }),
+        show: () =>
+          showDone(ctx, {
+            name: "deleted",
+            client: undefined,
+            alternative,
+            afterwards: { advice: "notice.deleted.title", action: alternative },
+          }),
       };
     },
   }),

@@ -4,6 +4,7 @@ import {
   endDevice,
   endOtherDevices,
   findBrowserAccount,
+  hasOtherAccess,
   signOutBrowser,
 } from "../../core/features/devices/end-devices.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -60,8 +61,9 @@ const signOut: Task = {
 const signOutOthers: Task = {
   path: "/account/devices/sign-out",
   isSensitive: "if strict",
-  open: ({ core, caller }) => ({
+  open: async ({ core, caller }) => ({
     name: "signOutOthers",
+    needless: !(await hasOtherAccess(core, caller, caller.account)) && "needless.signOutOthers",
     isDestructive: true,
     back: "/account",
     submit: () => endOtherDevices(core, caller, caller.account.uuid),
@@ -71,7 +73,7 @@ const signOutOthers: Task = {
 const signOutOne: Task = {
   path: "/account/devices/:id/sign-out",
   isSensitive: "if strict",
-  gone: () => "deviceGone",
+  gone: "deviceGone",
   open: async (request) => {
     const { core, caller, params } = request;
     const device = await findDevice(core, caller.account, params.id ?? "");

@@ -1,11 +1,9 @@
 import { detailsOf, readOwnEvents } from "../../core/features/account/account-details.ts";
+import { isLinkMailed } from "../../core/features/account/verify-email.ts";
 import { isCorrectable } from "../../core/features/email-change/correct-email.ts";
 import { ownClient } from "../../core/model/own-client.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
-import {
-  awaitsVerification,
-  hasLiveLink,
-} from "../../core/steps/email-verification/email-verification.ts";
+import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
@@ -36,9 +34,7 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
       verifyAt:
         awaitsVerification(core, account) &&
         flowAddress(ctx, flow, "/auth/verify-email", { email: account.email ?? "" }),
-      isLinkMailed:
-        awaitsVerification(core, account) &&
-        (await hasLiveLink(core.db, account, core.clock.now())),
+      isLinkMailed: awaitsVerification(core, account) && (await isLinkMailed(core, account)),
       isCorrectable: isCorrectable(account),
       devices: await describeDevices(request, account.devices),
       moreDevicesAt: account.hasMoreDevices && devices.next,

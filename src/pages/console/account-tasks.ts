@@ -13,7 +13,11 @@ import {
 import { createVerifiedAccount } from "../../core/features/administration/create-verified-account.ts";
 import { listGroups, setGroups } from "../../core/features/administration/manage-groups.ts";
 import { findDevice } from "../../core/features/devices/devices.ts";
-import { endDevice, endOtherDevices } from "../../core/features/devices/end-devices.ts";
+import {
+  endDevice,
+  endOtherDevices,
+  hasOtherAccess,
+} from "../../core/features/devices/end-devices.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
@@ -122,10 +126,11 @@ const removeSecondFactor = onAccount(
   SENSITIVE,
 );
 
-const endTokens = onAccount("devices/sign-out", ({ core, caller }, { uuid }) => ({
+const endTokens = onAccount("devices/sign-out", async ({ core, caller }, account) => ({
   name: "endTokens",
+  needless: !(await hasOtherAccess(core, caller, account)) && "needless.endTokens",
   isDestructive: true,
-  submit: () => endOtherDevices(core, caller, uuid),
+  submit: () => endOtherDevices(core, caller, account.uuid),
 }));
 
 const signOutDevice = onAccount("devices/:device/sign-out", async (request, account) => {
@@ -204,7 +209,7 @@ export const accountTasks: Task[] = [
   sendReset,
   removeSecondFactor,
   endTokens,
-  { ...signOutDevice, gone: () => "deviceGone" },
+  { ...signOutDevice, gone: "deviceGone" },
   permissions,
   groups,
   erase,

@@ -1,45 +1,33 @@
 import type { Core } from "../../core/core.ts";
-import {
-  correctAwaitedEmail,
-  isCorrectable,
-  mayCorrect,
-} from "../../core/features/email-change/correct-email.ts";
 import { isPaused, isWaiting } from "../../core/flows/sign-in/pause-sign-in.ts";
 import {
   type PausedSignIn,
   readPausedSignIn,
   resumeSignIn,
 } from "../../core/flows/sign-in/resume-sign-in.ts";
-import { lacksSecondFactor } from "../../core/model/account.ts";
+import { isVerified } from "../../core/model/account.ts";
+import { parseEmailAddress, storedAddress } from "../../core/model/email-address.ts";
 import type { Refused } from "../../core/model/refusals.ts";
 import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
 import { emailVerificationStep } from "../../core/steps/email-verification/step.ts";
-import type { Context, Middleware } from "../../http/context.ts";
+import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
-import { totpField } from "../../http/input/sign-in-fields.ts";
+import { reportFault } from "../../http/faults.ts";
 import { isNavigation } from "../../http/negotiation.ts";
 import type { Action } from "../../http/render.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { redirectWithToken } from "../../web/callback.ts";
 import type { Flow } from "../../web/flow.ts";
-import { emailField } from "../../web/mail-forms.ts";
+import { submitResend } from "../../web/mail-forms.ts";
 import { showCheckMail } from "../../web/notice.ts";
-import {
-  goToStep,
-  keepIfWaiting,
-  keepWaitingKey,
-  readWaitingKey,
-  WAITING_PATH,
-} from "../../web/paused-sign-in.ts";
-import { backToSignIn, flowAddress, openFlow } from "../forms/flow-page.ts";
-import { type FormPage, showFormPage, submitForm, typedValue, withFields } from "../forms/form.ts";
+import { goToStep, keepIfWaiting, readWaitingKey, WAITING_PATH } from "../../web/paused-sign-in.ts";
+import { backToSignIn, flowAddress } from "../forms/flow-page.ts";
+import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
 
 // The pages of a sign-in that waits until its address is confirmed.
 
 export const CORRECTION_PATH = `${WAITING_PATH}/correct`;
-
-const correctionFields = emailField.extend(totpField.shape);
 
 /** Answers a form whose sign-in has been refused for its address. */
 export async function askToConfirm(
@@ -53,7 +41,7 @@ export async function askToConfirm(
 }
 
 /** A browser gets a page that it can reload. */
-async function leadToWaiting(
+export async function leadToWaiting(
   core: Core,
   ctx: Context,
   flow: Flow,
@@ -90,7 +78,12 @@ export async function waitingPage(
   }
 }
 
-async function leaveWaiting(core: Core, ctx: Context, flow: Flow, email: string): Promise<void> {
+export async function leaveWaiting(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  email: string,
+): Promise<void> {
   const key = readWaitingKey(ctx, email);
   const read = key ? await readPausedSignIn(core, key) : undefined;
   // The cookie ends before the record is swept, so only a deletion leaves it without one.
@@ -107,7 +100,10 @@ async function leaveWaiting(core: Core, ctx: Context, flow: Flow, email: string)
       action,
     });
   }
-  ctx.redirect(flowAddress(ctx, flow, "/auth/login"));
+  const account = read?.ok ? read.signIn.account : undefined;
+  const confirmed =
+    account && isVerified(account) ? { email: account.email ?? "", confirmed: "1" } : {};
+  ctx.redirect(flowAddress(ctx, flow, "/auth/login", confirmed));
 }
 
 /** False if no sign-in of this browser was waiting for that, or if it cannot go on now. */
@@ -130,52 +126,46 @@ export async function goOnIfConfirmed(
   return outcome.ok || isPaused(outcome);
 }
 
-export function correctionPage(core: Core): Middleware {
-  return async (ctx) => {
-    const flow = await openFlow(core, ctx);
-    if (!flow) {
-      return;
-    }
-    const typo = typedValue(ctx, "of") ?? "";
-    const key = readWaitingKey(ctx, typo);
-    const waiting = await findWaiting(core, key);
-    if (!key || !waiting || !isCorrectable(waiting.account)) {
-      ctx.state.result = "deferred";
-      return leaveWaiting(core, ctx, flow, typo);
-    }
-    if (!mayCorrect(core, waiting)) {
-      const again = { prompt: "login", email: waiting.account.email ?? "", problem: "correction" };
-      ctx.state.result = "deferred";
-      return ctx.redirect(flowAddress(ctx, flow, "/auth/login", again));
-    }
-    const correct = (): ReturnType<typeof correctAwaitedEmail> =>
-      withFields(ctx, correctionFields, (fields) =>
-        correctAwaitedEmail(core, key, { ...fields, meta: requestMeta(core, ctx) }),
-      );
-    const outcome = ctx.method === "POST" ? await submitForm(ctx, correct) : undefined;
-    if (outcome?.ok) {
-      keepWaitingKey(core, ctx, outcome.email.text, key);
-      return leadToWaiting(core, ctx, flow, outcome.email.text, true);
-    }
-    const { account, proof } = waiting;
-    const email = account.email ?? "";
-    ctx.state.accountLanguage = account.language;
-    const formPage: FormPage = {
-      name: "correctEmail",
-      values: { email },
-      fields: ["newEmail", lacksSecondFactor(account, proof.methods) && "totpCode"],
-      typed: { email: typedValue(ctx, "email") ?? email },
-      address: flowAddress(ctx, flow, CORRECTION_PATH, { of: typo }),
-      alternative: { label: "action.cancel", href: waitingAddress(ctx, flow, email) },
-      client: flow.client,
-    };
-    return showFormPage(core, ctx, formPage, outcome);
-  };
+/** The address for which a sign-in of this browser still waits, if it is the one named. */
+export async function awaitedAddress(
+  core: Core,
+  ctx: Context,
+  named: string | undefined,
+): Promise<string | undefined> {
+  const account = (await findWaiting(core, readWaitingKey(ctx, named ?? null)))?.account;
+  return account?.email && awaitsVerification(core, account) ? account.email : undefined;
 }
 
-/** If a sign-in of this browser waits for that address. */
-export function correctionLink(ctx: Context, flow: Flow, email: string): Action | undefined {
-  return readWaitingKey(ctx, email) ? toCorrection(ctx, flow, email) : undefined;
+/** "Send it again". Whoever sees their typo here and mends it is led to the correction. */
+export async function resendAwaited(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  email: string,
+): Promise<void> {
+  const typed =
+    ctx.method === "POST" ? parseEmailAddress(typedValue(ctx, "email") ?? "") : undefined;
+  if (typed && typed.key !== storedAddress(email).key) {
+    ctx.state.result = "deferred";
+    return ctx.redirect(flowAddress(ctx, flow, CORRECTION_PATH, { of: email, email: typed.text }));
+  }
+  const outcome =
+    ctx.method === "POST"
+      ? await submitResend(core, ctx, flow).catch((error) => reportFault(ctx, error))
+      : undefined;
+  if (outcome?.ok) {
+    return leadToWaiting(core, ctx, flow, email, true);
+  }
+  const formPage: FormPage = {
+    name: "resend",
+    fields: ["email"],
+    typed: { email: typedValue(ctx, "email") ?? email },
+    address: flowAddress(ctx, flow, WAITING_PATH, { of: email }),
+    alternative: toCorrection(ctx, flow, email),
+    links: [backToSignIn(ctx, flow)],
+    client: flow.client,
+  };
+  return showFormPage(core, ctx, formPage, outcome);
 }
 
 function toCorrection(ctx: Context, flow: Flow, of: string): Action {
@@ -190,6 +180,7 @@ function showVerifyFirst(
   isOwn: boolean,
 ): Promise<void> {
   return showCheckMail(core, ctx, {
+    address: waitingAddress(ctx, flow, email),
     name: isOwn ? "awaited" : "verifyFirst",
     values: { email },
     client: flow.client,
@@ -198,11 +189,14 @@ function showVerifyFirst(
   });
 }
 
-function waitingAddress(ctx: Context, flow: Flow, email: string): string {
+export function waitingAddress(ctx: Context, flow: Flow, email: string): string {
   return flowAddress(ctx, flow, WAITING_PATH, { email, sent: "1" });
 }
 
-async function findWaiting(core: Core, key: string | undefined): Promise<PausedSignIn | undefined> {
+export async function findWaiting(
+  core: Core,
+  key: string | undefined,
+): Promise<PausedSignIn | undefined> {
   const read = key ? await readPausedSignIn(core, key) : undefined;
   return read?.ok && read.signIn.step === emailVerificationStep.name ? read.signIn : undefined;
 }

@@ -7,6 +7,7 @@ import {
 } from "../../core/features/email-change/undo-email-change.ts";
 import { type Account, hasUnprovedAddress } from "../../core/model/account.ts";
 import { usesRedirectFlow } from "../../core/model/client.ts";
+import { ownClient } from "../../core/model/own-client.ts";
 import type { Session } from "../../core/model/session.ts";
 import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -143,6 +144,17 @@ export const undoChangeLink: LinkPage = {
       values: { email: outcome.oldEmail },
       client: link.client,
       action: { label: "mail.reset.action", href: reset },
+      afterwards: {
+        advice: "advice.undone",
+        action: {
+          label: "mail.reset.action",
+          href: flowAddress(
+            ctx,
+            { client: link.client ?? ownClient(core.settings) },
+            "/auth/password-reset",
+          ),
+        },
+      },
       alternative: backToApp(link.client, "action.backToApp"),
     });
   },

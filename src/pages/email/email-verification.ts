@@ -17,7 +17,7 @@ import {
   type MailRequestForm,
   mailRequestPage,
 } from "../forms/mail-request-page.ts";
-import { correctionLink, goOnIfConfirmed, waitingPage } from "./awaited-address.ts";
+import { awaitedAddress, goOnIfConfirmed, resendAwaited, waitingPage } from "./awaited-address.ts";
 
 const RESEND: MailRequestForm = {
   path: WAITING_PATH,
@@ -25,15 +25,18 @@ const RESEND: MailRequestForm = {
   notice: "resent",
   isSent: (ctx) => ctx.method === "POST",
   submit: submitResend,
-  correction: correctionLink,
 };
 
 export function resendPage(core: Core): Middleware {
-  return mailRequestPage(core, (ctx, flow) => {
-    const isAwaited = ctx.method === "GET" && ctx.state.query.has("sent");
-    const awaited = isAwaited && parseEmailAddress(typedValue(ctx, "email") ?? "");
+  return mailRequestPage(core, async (ctx, flow) => {
+    const isSent = ctx.method === "GET" && ctx.state.query.has("sent");
+    const named = parseEmailAddress(typedValue(ctx, "email") ?? "");
+    if (isSent && named) {
+      return waitingPage(core, ctx, flow, named.text);
+    }
+    const awaited = await awaitedAddress(core, ctx, typedValue(ctx, "of") ?? named?.text);
     return awaited
-      ? waitingPage(core, ctx, flow, awaited.text)
+      ? resendAwaited(core, ctx, flow, awaited)
       : answerMailRequest(core, ctx, flow, RESEND);
   });
 }

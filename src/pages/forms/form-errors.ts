@@ -32,7 +32,6 @@ const PLACES: Partial<Record<string, Placed>> = {
   account_not_found: ["refusal.accountNotFound", "email"],
   address_unproved: ["console.addressUnproved"],
   admin_factor_needed: ["error.adminFactorNeeded.text"],
-  challenge_expired: ["refusal.formExpired"],
   client_missing: ["refusal.fieldMissing", "clientID"],
   client_not_found: ["error.gone.text", "clientID"],
   client_read_only: ["console.clientReadOnly"],

@@ -37,6 +37,8 @@ export interface LinkPage<Link = OneTimeToken, For = MailedPurpose> {
   name: LinkName;
   purpose: For;
   ask(core: Core, ctx: Context, link: OpenLink<Link>): LinkForm | Promise<LinkForm>;
+  /** If so, the page follows the browser, and not the account. */
+  isLanguageUnknown?(link: Link): boolean;
   /** Answers the request itself, unless it returns a refusal. */
   act(core: Core, ctx: Context, link: OpenLink<Link>): Promise<Refusal | void>;
 }
@@ -67,7 +69,7 @@ export function linkPage<Link extends Opened>(
       return showBadLink(core, ctx, page.purpose, read);
     }
     const link = { ...read.link, key };
-    ctx.state.accountLanguage = link.account.language;
+    ctx.state.accountLanguage = page.isLanguageUnknown?.(link) ? undefined : link.account.language;
 
     const refusal = ctx.method === "POST" ? await submit(core, ctx, page, link) : undefined;
     if (refuse.is(refusal, "bad_link")) {
@@ -122,8 +124,8 @@ async function showBadLink(
     purpose === "second-step"
       ? ({ name: "stepOver" } as const)
       : ({ name: `link.${fault}`, advice: `advice.${isNeedless ? "verified" : purpose}` } as const);
-  const toAccount = { label: "action.toAccount", href: pathAt(ctx, "/account") } as const;
-  ctx.state.result = "obsolete";
+  const toAccount = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+  ctx.state.result = "gone";
   await showErrorPage(ctx, {
     ...wording,
     status: fault === "unknown" ? 404 : 410,

@@ -3,7 +3,6 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
 import { backToApp } from "../../http/message-page.ts";
 import { isNavigation, isProgram } from "../../http/negotiation.ts";
-import type { Action } from "../../http/render.ts";
 import type { Flow } from "../../web/flow.ts";
 import type { MailFormOutcome } from "../../web/mail-forms.ts";
 import { type Notice, showCheckMail } from "../../web/notice.ts";
@@ -18,8 +17,6 @@ export interface MailRequestForm {
   notice: Notice["name"];
   isSent(ctx: Context): boolean;
   submit(core: Core, ctx: Context, flow: Flow): MailFormOutcome;
-  /** If the address can be put right in the account, and not just typed again. */
-  correction?(ctx: Context, flow: Flow, email: string): Action | undefined;
 }
 
 /**
@@ -82,7 +79,7 @@ function showMailed(
     name: form.notice,
     values: { email },
     client: flow.client,
-    alternative: form.correction?.(ctx, flow, email) ?? { label: "action.otherAddress", href },
+    alternative: { label: "action.otherAddress", href },
     links: [backToSignIn(ctx, flow)],
   });
 }

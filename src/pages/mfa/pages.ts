@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { labelOf } from "../../core/model/account.ts";
+import { refuse } from "../../core/model/refusals.ts";
 import { backupCodesVersion } from "../../core/steps/mfa/backup-codes.ts";
 import {
   beginTotpEnrolment,
@@ -16,7 +17,7 @@ import type { AuthenticatorPages, StepForm } from "../authenticator-pages.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { typedValue, withFields } from "../forms/form.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
-import type { Task } from "../signed-in/task.ts";
+import type { Task, TaskForm } from "../signed-in/task.ts";
 
 const codeField = z.object({ totpCode: text.default("") });
 
@@ -34,14 +35,21 @@ const begin: Task = {
   }),
 };
 
+const ALREADY_ON: TaskForm = {
+  name: "confirmTotp",
+  needless: "needless.totpIsOn",
+  back: "/account",
+  submit: async () => refuse("enrolment_not_begun"),
+};
+
 /** The link names its secret, so that the page never shows one that another token asked for. */
 const confirm: Task = {
   path: "/account/totp/confirm",
-  gone: ({ caller }) => (caller.account.totpAddedAt === null ? "totpSetUpOver" : "totpIsOn"),
+  gone: "totpSetUpOver",
   open: async ({ core, ctx, caller }) => {
     const secret = await readTentativeSecret(core, caller);
     if (!secret || hashSecret(secret) !== typedValue(ctx, "of")) {
-      return undefined;
+      return caller.account.totpAddedAt === null ? undefined : ALREADY_ON;
     }
     const { renderSVG } = await import("uqr");
     const uri = totpUri(secret, core.settings.brand.name, labelOf(caller.account));
@@ -56,7 +64,10 @@ const confirm: Task = {
             withBackupCodes: true,
           });
           return made.ok
-            ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account", "secrets.totpIsOn")
+            ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account", {
+                done: "secrets.totpIsOn",
+                later: "needless.totpIsOn",
+              })
             : made;
         }),
     };

@@ -1,12 +1,13 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import { isWelcomeLink } from "../../core/features/administration/create-verified-account.ts";
 import {
   abortPasswordReset,
   resetPassword,
 } from "../../core/features/password-reset/password-reset.ts";
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import { isVerified } from "../../core/model/account.ts";
+import { LANGUAGES } from "../../core/model/language.ts";
+import { isWelcomeLink } from "../../core/model/token.ts";
 import { yieldsOnlyAddress } from "../../core/steps/email-verification/prove-mailbox.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { readBodyFields, text } from "../../http/input/fields.ts";
@@ -65,6 +66,7 @@ function askToRelease(ctx: Context, { client, state, account }: OpenLink): LinkF
 export const resetLink: LinkPage = {
   name: "reset",
   purpose: "reset-password",
+  isLanguageUnknown: (link) => isWelcomeLink(link) && link.account.language === LANGUAGES[0],
   ask: (core, ctx, link) =>
     yieldsOnlyAddress(core, link.account) ? askToRelease(ctx, link) : askForPassword(ctx, link),
 

@@ -102,6 +102,7 @@ async function show(
     action: flowAddress(ctx, flow, "/auth/login", { invite: given.invite, prompt: given.prompt }),
     typed: { email },
     isAgain,
+    isConfirmed: ctx.state.query.has("confirmed"),
     alternative: isAgain &&
       isForFoyer && { label: "action.cancel", href: pathAt(ctx, wayBackFrom(flow)) },
     current: account &&

@@ -35,8 +35,8 @@ export const requireSession: Guard = (core, page) => async (ctx) => {
   const caller = await findCaller(core, ctx);
   if (!caller) {
     goToSignIn(ctx);
-    // As when a second tab deletes the account once more.
-    ctx.state.result = ctx.method === "POST" ? "obsolete" : undefined;
+    // As after Back or in a second tab, once the form has deleted the account.
+    ctx.state.result = "obsolete";
     return;
   }
   ctx.state.accountLanguage = caller.account.language;
@@ -98,6 +98,6 @@ export function showNotFound(
   name: PageName<"error"> = "gone",
 ): Promise<void> {
   const action = { label: "action.back", href: pathAt(ctx, back) } as const;
-  ctx.state.result = "obsolete";
+  ctx.state.result = name === "gone" ? "gone" : "obsolete";
   return showErrorPage(ctx, { status: 404, name, action });
 }

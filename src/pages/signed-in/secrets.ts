@@ -10,8 +10,13 @@ export function showingSecrets(
   name: PageName<"secrets">,
   secrets: string[],
   back: string,
-  done?: MessageKey,
+  wording: { done?: MessageKey; later?: MessageKey } = {},
 ): TaskOutcome {
-  const data = { key: `secrets.${name}`, secrets, done, back: pathAt(ctx, back) };
-  return { ok: true, show: () => renderPage(ctx, "secrets", data) };
+  const data = { key: `secrets.${name}`, secrets, done: wording.done, back: pathAt(ctx, back) };
+  const show = (): Promise<void> => {
+    const action = { label: "action.back", href: data.back } as const;
+    ctx.state.afterwards = { advice: wording.later ?? "secrets.gone", action };
+    return renderPage(ctx, "secrets", data);
+  };
+  return { ok: true, show };
 }

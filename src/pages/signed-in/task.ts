@@ -18,7 +18,7 @@ export interface Task {
   /** Whether it takes a sign-in of the last ten minutes. */
   isSensitive?: boolean | "if strict";
   /** The page to show if `open` finds nothing. */
-  gone?(request: SignedInRequest): PageName<"error">;
+  gone?: PageName<"error">;
   /** Undefined if there is nothing of the kind to change. */
   open(request: SignedInRequest): Promise<TaskForm | undefined> | TaskForm | undefined;
 }
@@ -43,7 +43,7 @@ export function taskPage(task: Task, home: string): Page {
     const { core, ctx, caller } = request;
     const form = await task.open(request);
     if (!form) {
-      return showNotFound(ctx, home, task.gone?.(request));
+      return showNotFound(ctx, home, task.gone);
     }
     // Another tab may have signed in to another account since the page was shown.
     const subject = `${caller.account.uuid} ${form.replaces}`;

@@ -33,7 +33,7 @@ export function finishPage(core: Core, provider: Provider): Middleware {
     const profile = resumed?.isLive && resumed.saved.profile;
     if (!flow || !profile) {
       const action = flow && backToSignIn(ctx, flow);
-      ctx.state.result = "obsolete";
+      ctx.state.result = "gone";
       return showErrorPage(ctx, { status: 400, name: "socialLost", client, action });
     }
 

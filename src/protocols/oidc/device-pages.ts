@@ -40,7 +40,7 @@ export const devicePages = {
       return showEnding(inner, ending);
     }
     if (error) {
-      outerOf(inner).state.result = inner.oidc.route === "device_resume" ? "obsolete" : "deferred";
+      outerOf(inner).state.result = inner.oidc.route === "device_resume" ? "gone" : "deferred";
     }
     const atField = error && CODE_PROBLEMS[error.name];
     const expected = error instanceof AccountSwitched ? "device.switched" : "refusal.formExpired";

@@ -20,9 +20,11 @@ import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { offerSignOut } from "../../http/session-cookie.ts";
 import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
+import { answerOnce } from "../../web/dropped-answer.ts";
 import { INTERACTION_PATH } from "./paths.ts";
 import { CLIENT_ACCESS_PROMPT, SIGN_IN_PROMPTS } from "./policy.ts";
 import { toLogin } from "./request.ts";
+import { endOf } from "./resume.ts";
 
 /** Between an authorization request and the hosted pages: leads there, and from there back. */
 export async function continueInteraction(
@@ -35,7 +37,9 @@ export async function continueInteraction(
   const client =
     interaction && (await findOpenIdClient(core, String(interaction.params.client_id)));
   if (!client || readCookie(ctx, "foyer_interaction") !== uid) {
-    return showLost(core, ctx, client);
+    return answerOnce(core, ctx, endOf(ctx, uid, "foyer_interaction"), () =>
+      showLost(core, ctx, client),
+    );
   }
   ctx.state.accountLanguage = languageAmong(interaction.params.ui_locales);
   if (ctx.state.query.has("deny")) {

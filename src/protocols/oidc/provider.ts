@@ -12,6 +12,7 @@ import { foyerClientOf } from "./metadata.ts";
 import { restylePages } from "./pages.ts";
 import { INTERACTION_PATH } from "./paths.ts";
 import { beginRequest, browserSessionOf, leftBehindOf, outerOf, toLogin } from "./request.ts";
+import { resumeOnce } from "./resume.ts";
 import { checkShownAccount } from "./shown-account.ts";
 
 export type Serve = (ctx: Context) => Promise<void>;
@@ -42,8 +43,10 @@ export function serveOpenId(core: Core): Serve {
     }
     const request = Object.assign(withUnreadBody(ctx), { url: ctx.path + ctx.search });
     beginRequest(core, ctx, request);
-    ctx.respond = false;
-    await handle(request, ctx.res);
+    await resumeOnce(core, ctx, () => {
+      ctx.respond = false;
+      return handle(request, ctx.res);
+    });
   };
 }
 

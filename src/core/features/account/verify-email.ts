@@ -8,6 +8,7 @@ import { checkPresent } from "../../model/required-fields.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { readOneTimeToken, spendOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
+import { hasLiveLink } from "../../steps/email-verification/email-verification.ts";
 import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
 
 /**
@@ -68,4 +69,8 @@ export async function verifyEmail(
     await markMailboxProved(core, trx, account, initiator);
     return { ok: true };
   });
+}
+
+export function isLinkMailed(core: Core, account: Account): Promise<boolean> {
+  return hasLiveLink(core.db, account, core.clock.now());
 }

@@ -1,4 +1,3 @@
-import { DAY } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import {
@@ -12,19 +11,13 @@ import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
+import { WELCOME_LIFETIME } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
-import { createOneTimeToken, type OneTimeToken } from "../../services/tokens/one-time-tokens.ts";
+import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
 import { setTokenExpiry } from "../../services/tokens/store.ts";
-
-export const WELCOME_LIFETIME: number = 3 * DAY;
-
-/** A welcome link is stored as a reset link, from which only its lifetime tells it. */
-export function isWelcomeLink({ lifetime }: OneTimeToken): boolean {
-  return lifetime >= WELCOME_LIFETIME;
-}
 
 export type VerifiedAccountRefusal = Refused<"invalid_email"> | PasswordRefusal | CreationRefusal;
 

@@ -62,7 +62,13 @@ export async function createFirstAdministrator(
   return core.db.transaction((trx) =>
     spendKey(core, trx, key, async () => {
       const permit = { granted: [ADMIN_PERMISSION] };
-      const created = await createAccount(core, trx, prepared.details, permit, { meta });
+      const created = await createAccount(
+        core,
+        trx,
+        { ...prepared.details, emailIsAssumed: true },
+        permit,
+        { meta },
+      );
       const attempt = { ...HOSTED, client: ownClient(core.settings), meta };
       return created.ok
         ? completeSignIn(core, trx, provedBy(core, attempt, created.account, ["password"]))

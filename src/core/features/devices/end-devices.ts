@@ -1,7 +1,13 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { type Actor, type Initiator, isOperator, OPERATOR } from "../../model/actor.ts";
+import {
+  type Actor,
+  type Caller,
+  type Initiator,
+  isOperator,
+  OPERATOR,
+} from "../../model/actor.ts";
 import {
   type Forbidden,
   type FreshSignInNeeded,
@@ -16,9 +22,10 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
 import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
+import { hasPausedAttempt } from "../../services/tokens/paused-attempt-store.ts";
 import { endAccess, endWaitingSignIns, toSession } from "../../services/tokens/sessions.ts";
-import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
-import { findDevice } from "./devices.ts";
+import { findAccessOrSessionToken, findTokenHolders } from "../../services/tokens/store.ts";
+import { devicesOf, findDevice } from "./devices.ts";
 import { endDeviceTokens, endEveryonesTokens, findDeviceId, findGrantDevices } from "./store.ts";
 
 export type SignOutRefusal = Forbidden | NotFound | FreshSignInNeeded;
@@ -54,6 +61,23 @@ export function endDevice(
     await endPendingChanges(trx, account, core.clock.now());
     return { ok: true as const };
   });
+}
+
+/** Whether `endOtherDevices` would end anything. */
+export async function hasOtherAccess(
+  core: Core,
+  caller: Caller,
+  account: Account,
+): Promise<boolean> {
+  const now = core.clock.now();
+  const devices = await devicesOf(core, account, { skip: 0, size: 2 });
+  let hasAny =
+    devices.some(({ id }) => id !== caller.tokenId) ||
+    (await hasPausedAttempt(core.db, account.id, now));
+  for (const purpose of PENDING_CHANGES) {
+    hasAny ||= (await findTokenHolders(core.db, [account.id], purpose, now)).length > 0;
+  }
+  return hasAny;
 }
 
 /** All of the account's devices, but the one that asks. */

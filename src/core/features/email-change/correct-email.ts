@@ -35,7 +35,8 @@ import { checkSecondFactor } from "../../steps/mfa/step.ts";
 type Outcome = Promise<MailRequested | Refusal>;
 
 export function isCorrectable(account: Account): boolean {
-  return account.email !== null && !isVerified(account) && isUsable(account);
+  const isUnconfirmed = !isVerified(account) || account.emailIsAssumed;
+  return account.email !== null && isUnconfirmed && isUsable(account);
 }
 
 /** For a browser that has just signed in to Foyer. */

@@ -8,7 +8,7 @@ import { mailLanguage } from "../../model/mail.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { HOSTED } from "../../model/sign-in-attempt.ts";
-import type { IssuedToken } from "../../model/token.ts";
+import { type IssuedToken, isWelcomeLink } from "../../model/token.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
@@ -105,7 +105,9 @@ export async function resetPassword(
       return recordRefusal(core, trx, attempt, account, refuse("account_blocked"));
     }
     const owned = await transferToMailboxOwner(core, trx, account, attempt);
-    await updateAccount(trx, owned, { recoveryMisses: 0 }, core.clock.now());
+    // Whoever made the account did not know its owner's language.
+    const language = isWelcomeLink(read.link) ? mailLanguage(account, meta) : undefined;
+    await updateAccount(trx, owned, { recoveryMisses: 0, language }, core.clock.now());
     const updated = await setPassword(core, trx, account, hashed.passwordHash, attempt);
     return client && usesRedirectFlow(client) && allowsStrategy(client, "password")
       ? completeSignIn(core, trx, provedBy(core, attempt, updated, ["password"]))

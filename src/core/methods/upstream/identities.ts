@@ -13,12 +13,15 @@ import {
   type LastAuthenticator,
 } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
-import { recordEvent } from "../../services/audit/record-event.ts";
+import { findAccountsById } from "../../services/accounts/list-store.ts";
+import { lockAccount } from "../../services/accounts/store.ts";
+import { recordEvent, recordRepeatable } from "../../services/audit/record-event.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import {
   lockForSensitiveChange,
   type SensitiveChangeRefusal,
 } from "../../services/permissions/sensitive-change.ts";
+import { endAccess } from "../../services/tokens/sessions.ts";
 import { addFirstEmail } from "../../steps/email-verification/email-verification.ts";
 import type { UpstreamProfile } from "./profile.ts";
 import { refuseUpstream, type UpstreamRefusal } from "./refusals.ts";
@@ -58,8 +61,14 @@ export async function connectToTokenHolder(
     return locked;
   }
   const ownerId = await findIdentityOwner(trx, profile);
-  if (ownerId !== undefined) {
-    return ownerId === locked.account.id ? locked : refuseUpstream("identity_taken");
+  if (ownerId === locked.account.id) {
+    return locked;
+  }
+  if (
+    ownerId !== undefined &&
+    !(await takeFromStuckAccount(core, trx, ownerId, profile, attempt))
+  ) {
+    return refuseUpstream("identity_taken");
   }
   const { email, emailProof } = profile;
   const isAdopted =
@@ -68,6 +77,38 @@ export async function connectToTokenHolder(
     ? await addFirstEmail(core, trx, locked.account, { email, emailProof }, attempt)
     : locked.account;
   return { ...locked, ...(await attachIdentity(core, trx, account, profile, attempt)) };
+}
+
+/**
+ * After a typo on the provider's address page, the identity has an account that nobody can get into.
+ * If the right address has an account already, connecting the identity to that is the way out.
+ */
+async function takeFromStuckAccount(
+  core: Core,
+  trx: Transaction,
+  ownerId: number,
+  { provider }: UpstreamProfile,
+  initiator: Initiator,
+): Promise<boolean> {
+  const isStuck = (account: Account | undefined): account is Account =>
+    core.settings.emailVerification === "required" &&
+    account?.state === "inactive" &&
+    account.passwordHash === null &&
+    account.totpAddedAt === null;
+  // Looked at first, so that two accounts that can sign in never wait for each other's lock.
+  const [found] = await findAccountsById(trx, [ownerId]);
+  const account = isStuck(found) ? await lockAccount(trx, ownerId) : undefined;
+  if (!isStuck(account)) {
+    return false;
+  }
+  await deleteIdentitiesAt(trx, ownerId, provider);
+  await endAccess(trx, { accountId: ownerId }, core.clock.now());
+  // Without a mail, which would go to the typo.
+  await recordRepeatable(core, trx, "identity_disconnected", initiator, {
+    account,
+    detail: provider,
+  });
+  return true;
 }
 
 /** Without an initiator for the identity that an account is made with, which is no change to it. */

@@ -18,6 +18,7 @@ export interface AccountRow {
   email_verified_at: number | null;
   mailbox_proved_at: number | null;
   email_added_at: number | null;
+  email_is_assumed: number | null;
   username: string | null;
   totp_added_at: number | null;
   sealed_recovery_key: string | null;
@@ -37,7 +38,7 @@ export interface AccountRow {
 export const ACCOUNT_COLUMNS = `accounts.id, uuid, imported_id, state, email, email_verified_at,
   mailbox_proved_at, email_added_at, username, totp_added_at, sealed_recovery_key,
   recovery_key_set_at, recovery_misses, password_hash, password_set_at, password_is_generated,
-  name, language, permissions, created_at, last_failed_at, revision`;
+  email_is_assumed, name, language, permissions, created_at, last_failed_at, revision`;
 
 const COUNT_SHARDS = 32;
 
@@ -65,6 +66,7 @@ export function toAccount(row: AccountRow): Account {
     email: row.email,
     emailProof: row.email_verified_at === null ? "none" : verifiedAs,
     emailAddedAt: row.email_added_at,
+    emailIsAssumed: row.email_is_assumed === 1,
     username: row.username,
     totpAddedAt: row.totp_added_at,
     recoveryKeyHash: row.sealed_recovery_key,
@@ -91,6 +93,7 @@ function toColumns(changes: AccountChanges, now: number): object {
     email_key: email === null ? null : email?.key,
     ...(emailProof && proofColumns(emailProof, now)),
     email_added_at: changes.emailAddedAt,
+    ...(changes.emailIsAssumed && { email_is_assumed: 1 }),
     username: username === null ? null : username?.text,
     username_key: username === null ? null : username?.key,
     sealed_recovery_key: changes.recoveryKeyHash,
@@ -110,6 +113,7 @@ function proofColumns(proof: EmailProof, now: number): object {
   return {
     email_verified_at: proof === "none" ? null : now,
     mailbox_proved_at: proof === "mailbox" ? now : null,
+    email_is_assumed: null,
   };
 }
 

@@ -48,6 +48,17 @@ export async function markAttemptUsed(db: Queries, hash: string, now: number): P
   return (await db("sign_in_attempts").where({ hash, used_at: null }).update({ used_at: now })) > 0;
 }
 
+export async function hasPausedAttempt(
+  db: Queries,
+  accountId: number,
+  now: number,
+): Promise<boolean> {
+  const live = db("sign_in_attempts")
+    .where({ account_id: accountId, used_at: null })
+    .where("expires_at", ">", now);
+  return (await live.first("hash")) !== undefined;
+}
+
 export async function endPausedAttempts(
   trx: Transaction,
   accountId: number,

@@ -2,6 +2,8 @@ import { openConnector } from "../../../connectors/connector.ts";
 import type { Core } from "../../../core/core.ts";
 import type { Routes } from "../../../http/context.ts";
 import type { Provider } from "../../../platform/settings/provider-settings.ts";
+import { answerOnce } from "../../../web/dropped-answer.ts";
+import { returnOf } from "../../../web/upstream-cookie.ts";
 import { dropFragment } from "./answers.ts";
 import { handleCallback } from "./callback.ts";
 import { redirectToProvider } from "./redirect.ts";
@@ -11,7 +13,8 @@ export function addUpstreamRoutes(router: Routes, core: Core, provider: Provider
   const connector = openConnector(core, provider, `${path}/callback`);
   router.register(path, ["GET", "POST"], (ctx) => redirectToProvider(connector, ctx));
   router.get(`${path}/callback`, async (ctx) => {
-    await handleCallback(connector, ctx);
+    const form = returnOf(ctx, ctx.state.query.get("state"));
+    await answerOnce(core, ctx, form, () => handleCallback(connector, ctx));
     if (provider === "facebook") {
       dropFragment(ctx);
     }
