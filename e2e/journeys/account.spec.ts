@@ -55,7 +55,7 @@ test("username, address, password, name and language are changed", async ({ page
   await submit(page, { email });
   await page.goto((await foyer.smtp.nextMail(email)).links[0]);
   await go(page, "Confirm address");
-  await go(page, "Continue to Foyer");
+  await go(page, "Open your account");
   await go(page, "Change: Password");
   await submit(page, { password: "another good password" });
   await expect(notice(page)).toHaveText("Your password is saved.");

@@ -74,7 +74,7 @@ function watch(tab) {
     expect(last, when).toEqual({ status: 200, method: "GET" });
     await expect(tab.getByRole("alert"), when).toHaveCount(0);
     await expect(
-      tab.locator("a[href]:not([hreflang]), button[type=submit]").first(),
+      tab.locator("a[href]:not([hreflang]), button:not([type=button])").first(),
       `a way on, ${when}`,
     ).toBeVisible();
   };

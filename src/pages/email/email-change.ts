@@ -115,7 +115,8 @@ export const confirmChangeLink: LinkPage = {
   act: async (core, ctx, { key, client }) => {
     const outcome = await confirmEmailChange(core, key, requestMeta(core, ctx));
     if (outcome.ok) {
-      return showDone(ctx, { name: "emailChanged", client });
+      const alternative = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+      return showDone(ctx, { name: "emailChanged", client, alternative });
     }
     const action = backToApp(client, "action.backToApp");
     return outcome.reason === "email_taken"
