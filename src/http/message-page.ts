@@ -9,10 +9,7 @@ export function renderMessage(
   ctx: Context,
   data: PageData & { key: string; action?: Action | undefined; alternative?: Action | undefined },
 ): Promise<void> {
-  const wayOn = backToApp(data.client, "action.backToApp") ?? {
-    label: "account.open",
-    href: pathAt(ctx, "/account"),
-  };
+  const wayOn = backToApp(data.client, "action.backToApp") ?? toAccountPage(ctx);
   const alternative = data.alternative ?? (data.action ? undefined : wayOn);
   ctx.state.client = data.client;
   return renderPage(ctx, "message", { ...data, alternative });
@@ -24,4 +21,8 @@ export function backToApp(
 ): Action | undefined {
   const href = client && homeOf(client);
   return href ? { label, href } : undefined;
+}
+
+export function toAccountPage(ctx: Context): Action {
+  return { label: "account.open", href: pathAt(ctx, "/account") };
 }

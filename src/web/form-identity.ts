@@ -18,13 +18,16 @@ const PER_PAGE = ["foyer_csrf", "foyer_form", "xsrf", "g-recaptcha-response"];
 
 export function formOf(ctx: Context): BrowserForm | undefined {
   const browserSecret = browserSecretOf(ctx);
+  if (!browserSecret) {
+    return undefined;
+  }
   // A link's key says it all, whichever client its mail has named.
   const counts = (name: string): boolean =>
     ctx.state.query.has("key") ? name === "key" : !IGNORED.includes(name);
   const query = [...ctx.state.query]
     .filter(([name]) => counts(name))
     .sort(([one], [other]) => (one < other ? -1 : 1));
-  return browserSecret ? { browserSecret, address: JSON.stringify([ctx.path, query]) } : undefined;
+  return { browserSecret, address: JSON.stringify([ctx.path, query]) };
 }
 
 /** It may cover a password, so it is only ever stored inside the encrypted answer. */

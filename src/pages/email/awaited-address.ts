@@ -69,8 +69,9 @@ export async function waitingPage(
   }
   const waiting = await findWaiting(core, key);
   // It may have been corrected since.
-  if (waiting?.account.email && awaitsVerification(core, waiting.account)) {
-    return showVerifyFirst(core, ctx, flow, waiting.account.email, true);
+  const awaited = unconfirmedAddress(core, waiting);
+  if (awaited) {
+    return showVerifyFirst(core, ctx, flow, awaited, true);
   }
   const isFresh = waiting && freshFor(core, { ...waiting.proof, isSilent: false }) >= 0;
   if (!isFresh || !(await goOnIfConfirmed(core, ctx, key))) {
@@ -132,7 +133,11 @@ export async function awaitedAddress(
   ctx: Context,
   named: string | undefined,
 ): Promise<string | undefined> {
-  const account = (await findWaiting(core, readWaitingKey(ctx, named ?? null)))?.account;
+  return unconfirmedAddress(core, await findWaiting(core, readWaitingKey(ctx, named ?? null)));
+}
+
+function unconfirmedAddress(core: Core, waiting: PausedSignIn | undefined): string | undefined {
+  const account = waiting?.account;
   return account?.email && awaitsVerification(core, account) ? account.email : undefined;
 }
 

@@ -15,7 +15,7 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault } from "../../http/faults.ts";
 import { chosenLanguage } from "../../http/language.ts";
-import { backToApp } from "../../http/message-page.ts";
+import { backToApp, toAccountPage } from "../../http/message-page.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { sessionOf, tokenInQuery } from "../../http/presented-token.ts";
 import { withQuery } from "../../http/query-string.ts";
@@ -115,7 +115,7 @@ export const confirmChangeLink: LinkPage = {
   act: async (core, ctx, { key, client }) => {
     const outcome = await confirmEmailChange(core, key, requestMeta(core, ctx));
     if (outcome.ok) {
-      const alternative = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+      const alternative = toAccountPage(ctx);
       return showDone(ctx, { name: "emailChanged", client, alternative });
     }
     const action = backToApp(client, "action.backToApp");

@@ -15,7 +15,7 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { reportFault } from "../../http/faults.ts";
 import { chosenLanguage } from "../../http/language.ts";
-import { backToApp } from "../../http/message-page.ts";
+import { backToApp, toAccountPage } from "../../http/message-page.ts";
 import type { MessageKey } from "../../ui/messages.ts";
 import { refuseOtherSite } from "../../web/csrf.ts";
 import { LINK_PATHS, type LinkName } from "../../web/link-paths.ts";
@@ -124,13 +124,12 @@ async function showBadLink(
     purpose === "second-step"
       ? ({ name: "stepOver" } as const)
       : ({ name: `link.${fault}`, advice: `advice.${isNeedless ? "verified" : purpose}` } as const);
-  const toAccount = { label: "account.open", href: pathAt(ctx, "/account") } as const;
   ctx.state.result = "gone";
   await showErrorPage(ctx, {
     ...wording,
     status: fault === "unknown" ? 404 : 410,
     client,
     action: action ?? back,
-    alternative: purpose === "confirm-email" ? toAccount : action && back,
+    alternative: purpose === "confirm-email" ? toAccountPage(ctx) : action && back,
   });
 }

@@ -46,8 +46,7 @@ export function stepPage(core: Core, forms: StepForms): Middleware {
       return read;
     }
     // One that waits for a mail has pages of its own.
-    const asks = core.steps.some(({ name, answer }) => name === read.signIn.step && answer);
-    return asks ? { ok: true, link: read.signIn } : badOneTimeToken("unknown");
+    return read.signIn.asks ? { ok: true, link: read.signIn } : badOneTimeToken("unknown");
   });
 }
 

@@ -7,6 +7,7 @@ import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { chosenLanguage } from "../../http/language.ts";
+import { toAccountPage } from "../../http/message-page.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
@@ -51,7 +52,7 @@ export const requireAdministrator: Guard = (core, page) =>
       return caller.account.totpAddedAt === null ? showFactorNeeded(ctx) : goToSignIn(ctx);
     }
     if (refusal) {
-      const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+      const action = toAccountPage(ctx);
       return showErrorPage(ctx, { status: 403, name: "notAdmin", action });
     }
     ctx.state.language = "en";

@@ -7,7 +7,7 @@ import { findBrowserSession } from "../../core/services/tokens/browser-sessions.
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
-import { backToApp } from "../../http/message-page.ts";
+import { backToApp, toAccountPage } from "../../http/message-page.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { hasValidCsrfToken } from "../../web/csrf.ts";
@@ -56,7 +56,7 @@ export async function admitToken(
     ctx.state.result = "deferred";
     ctx.redirect(signIn);
   } else {
-    const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+    const action = toAccountPage(ctx);
     const alternative = backToApp(client, "action.backToApp");
     await showErrorPage(ctx, { status: 403, name: "readOnly", client, action, alternative });
   }

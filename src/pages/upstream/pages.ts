@@ -10,7 +10,7 @@ import { pathAt } from "../../http/addresses.ts";
 import { bearerToken } from "../../http/authorization.ts";
 import type { Middleware } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
-import { backToApp } from "../../http/message-page.ts";
+import { backToApp, toAccountPage } from "../../http/message-page.ts";
 import { isAtOtherLocalHost } from "../../http/own-host.ts";
 import { tokenInQuery } from "../../http/presented-token.ts";
 import { withQuery } from "../../http/query-string.ts";
@@ -57,7 +57,7 @@ function confirmOwnConnect(core: Core): Middleware {
     }
     // Another tab may have signed in to another account since the page was shown.
     if ((ctx.state.query.get("account") ?? caller.account.uuid) !== caller.account.uuid) {
-      const action = { label: "account.open", href: pathAt(ctx, "/account") } as const;
+      const action = toAccountPage(ctx);
       return showErrorPage(ctx, { status: 409, name: "switched", action });
     }
     ctx.state.connectingSessionId = caller.tokenId;

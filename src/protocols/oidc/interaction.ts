@@ -15,6 +15,7 @@ import { readCookie } from "../../http/cookies.ts";
 import { showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
 import { languageAmong } from "../../http/language.ts";
+import { toAccountPage } from "../../http/message-page.ts";
 import { isNavigation } from "../../http/negotiation.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
@@ -113,13 +114,12 @@ async function showLost(core: Core, ctx: Context, known: Client | undefined): Pr
     offerSignOut(ctx);
   }
   const home = client && homeOf(client);
-  const account = { label: "account.open", href: pathAt(ctx, "/account") } as const;
   return showErrorPage(ctx, {
     // Back leads here, and to someone who is signed in that is no error.
     status: session && isNavigation(ctx) ? 200 : 400,
     name: session ? "requestOver" : "socialLost",
     values: { account: session ? labelOf(session.account) : "" },
     client,
-    action: home ? { label: "action.continueToApp", href: home } : account,
+    action: home ? { label: "action.continueToApp", href: home } : toAccountPage(ctx),
   });
 }

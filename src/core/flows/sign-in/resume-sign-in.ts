@@ -31,6 +31,8 @@ import { completeSignIn, provedBy, type SignedIn } from "./sign-in.ts";
 export interface PausedSignIn extends ReturnTo {
   /** The name of the step. */
   step: string;
+  /** Whether that step takes an answer. If not, it waits for a mailed link. */
+  asks: boolean;
   account: Account;
   proof: Proof;
   hadSession: string | undefined;
@@ -58,12 +60,10 @@ export async function resumeSignIn(
     if (!read.ok) {
       return read;
     }
-    const { step: resumedAt, account, client, state } = read.signIn;
+    const { step: resumedAt, asks, account, client, state } = read.signIn;
     const proof = (await proofFromOtherTab(core, trx, read.signIn, meta)) ?? read.signIn.proof;
     // Only an answer given now makes it fresh. One that has waited for a mail may be days old.
-    const isAnswered =
-      proof === read.signIn.proof &&
-      core.steps.some(({ name, answer }) => name === resumedAt && answer);
+    const isAnswered = asks && proof === read.signIn.proof;
     const { methods, sessionId } = proof;
     const hasNoWayBack = !client || !usesRedirectFlow(client);
     if (hasNoWayBack || (sessionId && !(await lockSession(core, trx, sessionId)).ok)) {
@@ -129,9 +129,9 @@ async function proofFromOtherTab(
 
 async function readPaused(core: Core, db: Queries, key: string): Read {
   const paused = await findPausedAttempt<SavedAtStep>(core, db, key);
-  const isAtStep = paused?.accountId && core.steps.some(({ name }) => name === paused.waitsFor);
-  const [account] = isAtStep ? await findAccountsById(db, [paused.accountId ?? 0]) : [];
-  if (!paused || !account) {
+  const step = core.steps.find(({ name }) => name === paused?.waitsFor);
+  const [account] = step && paused?.accountId ? await findAccountsById(db, [paused.accountId]) : [];
+  if (!paused || !step || !account) {
     return badOneTimeToken("unknown");
   }
   const { clientID, state, proof, hadSession } = paused.saved;
@@ -139,5 +139,6 @@ async function readPaused(core: Core, db: Queries, key: string): Read {
     return badOneTimeToken(paused.fault === "expired" ? "expired" : "spent", state);
   }
   const client = await readClient(core, db, clientID);
-  return { ok: true, signIn: { step: paused.waitsFor, account, client, state, proof, hadSession } };
+  const asks = step.answer !== undefined;
+  return { ok: true, signIn: { step: step.name, asks, account, client, state, proof, hadSession } };
 }

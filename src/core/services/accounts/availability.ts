@@ -42,9 +42,11 @@ export async function isEmailFree(
   if (await findAccountByEmail(db, email)) {
     return false;
   }
-  const since = core.clock.now() - ONE_TIME_LIFETIMES["undo-email"];
-  const reservedFor = await findReservations(db, email, since);
-  return reservedFor.every((accountId) => accountId === wantedBy?.id);
+  return (await reservedFor(core, db, email)).every((accountId) => accountId === wantedBy?.id);
+}
+
+function reservedFor(core: Core, db: Queries, email: EmailAddress): Promise<number[]> {
+  return findReservations(db, email, core.clock.now() - ONE_TIME_LIFETIMES["undo-email"]);
 }
 
 /** Whether no account has the address, and one can still go back to it. */
@@ -53,7 +55,7 @@ export async function isEmailReserved(core: Core, typedEmail: string): Promise<b
   return (
     !!email &&
     !(await findAccountByEmail(core.db, email)) &&
-    !(await isEmailFree(core, core.db, email))
+    (await reservedFor(core, core.db, email)).length > 0
   );
 }
 
