@@ -13,6 +13,7 @@ import * as outboxOrder from "./011-outbox-order.ts";
 import * as refreshSuccessors from "./012-refresh-successors.ts";
 import * as nextKey from "./013-next-key.ts";
 import * as installation from "./014-installation.ts";
+import * as apis from "./015-apis-and-consent.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -36,4 +37,5 @@ export const migrations: Migration[] = [
   { name: "012-refresh-successors", up: refreshSuccessors.up },
   { name: "013-next-key", up: nextKey.up },
   { name: "014-installation", up: installation.up },
+  { name: "015-apis-and-consent", up: apis.up },
 ];

@@ -1,5 +1,5 @@
 import { Option } from "commander";
-import { PERSONAL_SCOPES, TOKEN_METHODS } from "../core/model/client.ts";
+import { OPTIONAL_CLAIMS, PERSONAL_SCOPES, TOKEN_METHODS } from "../core/model/client.ts";
 import type { ClientDefinition, Path } from "../core/model/client-definition.ts";
 import { STRATEGIES } from "../core/model/sign-in-method.ts";
 
@@ -45,6 +45,20 @@ export function clientOptions(): Record<Key, Option> {
     requireSecondFactor: new Option("--require-second-factor", "admit only sign-ins that had one"),
     disableStrategies: repeatable("--disable-strategy <name>", `one of ${STRATEGIES.join(", ")}`),
     manageAccount: new Option("--no-manage-account", "its tokens can only read their account"),
+    claims: repeatable("--claim <name>", `add to its JWT one of ${OPTIONAL_CLAIMS.join(", ")}`),
+    singleSignOn: new Option("--single-sign-on", "its own form also signs the browser in to Foyer"),
+    thirdParty: new Option("--third-party", "ask each person for their consent"),
+    backchannelLogoutURI: new Option("--backchannel-logout-uri <url>", "gets its logout tokens"),
+    requireDPoP: new Option("--require-dpop", "bind all its tokens to a key"),
+    requirePAR: new Option("--require-par", "take only pushed authorization requests"),
+    jwks: new Option("--jwks <json>", "its public keys").argParser((json) => JSON.parse(json)),
+    resources: repeatable("--use-resource <uri>", "an API that it may use"),
+    resource: new Option("--resource <uri>", "makes it an API"),
+    scopes: new Option("--scopes <json>", "its API's scopes").argParser((json) => JSON.parse(json)),
+    accessTokenLifetime: new Option("--access-token-lifetime <seconds>", "for its API").argParser(
+      Number,
+    ),
+    thirdPartyAccess: new Option("--third-party-access", "open its API to third parties"),
     admin: new Option("--admin", "an administrator's token for it has admin powers"),
   };
 }

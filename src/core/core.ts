@@ -1,5 +1,5 @@
 import type { EventEmitter } from "node:events";
-import type { JSONWebKeySet, JWTPayload } from "jose";
+import type { JSONWebKeySet, JWTClaimVerificationOptions, JWTPayload } from "jose";
 import type { Knex } from "knex";
 import type * as z from "zod";
 import type { Clock } from "../platform/clock.ts";
@@ -166,6 +166,8 @@ export interface Keyring {
   publishedKids(): Promise<string[]>;
   /** For a library that signs by itself. The first is the one to sign with. */
   privateJwks(): Promise<object[]>;
+  /** Undefined unless a published key has signed it, and its claims are as `expected`. */
+  verify(jwt: string, expected: JWTClaimVerificationOptions): Promise<JWTPayload | undefined>;
   signer(db: Queries): Promise<Signer>;
   /** Without asking: for a caller whose own write checks that the key is still the newest. */
   lastSigner(): Signer;

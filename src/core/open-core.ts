@@ -28,7 +28,9 @@ import { searchTermsTable } from "./services/accounts/search-store.ts";
 import { accountCountsTable, accountsTable } from "./services/accounts/store.ts";
 import { auditEventsTable, dailyCountsTable } from "./services/audit/store.ts";
 import { loadFileClients } from "./services/clients/clients-file.ts";
+import { selfRegisteredClientsTable } from "./services/clients/self-registered-store.ts";
 import { clientsTable } from "./services/clients/store.ts";
+import { consentsTable } from "./services/consents/store.ts";
 import { groupMembersTable, groupsTable } from "./services/groups/tables.ts";
 import { createPasswordHasher } from "./services/hashing/hasher.ts";
 import { invitesTable } from "./services/invites/store.ts";
@@ -80,6 +82,8 @@ const TABLES: Table[] = [
   accountCountsTable,
   auditEventsTable,
   clientsTable,
+  selfRegisteredClientsTable,
+  consentsTable,
   dailyCountsTable,
   emailChangesTable,
   formAnswersTable,

@@ -18,7 +18,12 @@ export type SealPurpose =
   | "address";
 
 export type DerivePurpose =
-  "invite-code" | "shared-token" | "passkey-challenge" | "user-code" | "form-answer";
+  | "invite-code"
+  | "shared-token"
+  | "passkey-challenge"
+  | "user-code"
+  | "form-answer"
+  | "client-credentials";
 
 /** Encryption at rest under FOYER_SECRET. A sealed value is a compact JWE (AES-256-GCM). */
 export interface Vault {

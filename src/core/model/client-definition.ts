@@ -1,40 +1,43 @@
 import * as z from "zod";
 import { hashSecret } from "../../platform/secrets.ts";
-import { parseWebUrl } from "../../platform/settings/public-url.ts";
-import { type Client, isShortSecret, PERSONAL_SCOPES, TOKEN_METHODS } from "./client.ts";
+import {
+  resourcesDefinition,
+  scopesDefinition,
+  toResources,
+  toScopes,
+  toWrittenResources,
+  toWrittenScopes,
+} from "./api-definition.ts";
+import {
+  type Client,
+  isShortSecret,
+  OPTIONAL_CLAIMS,
+  PERSONAL_SCOPES,
+  TOKEN_METHODS,
+} from "./client.ts";
+import {
+  endpointUrl,
+  flag,
+  keySet,
+  NO_LIST,
+  NO_OBJECT,
+  origin,
+  printable,
+  redirectUri,
+  resourceUri,
+  text,
+  webUrl,
+} from "./definition-values.ts";
 import { STRATEGIES } from "./sign-in-method.ts";
 
 const DAY_IN_SECONDS = 86_400;
 export const DEFAULT_TOKEN_LIFETIME: number = 30 * DAY_IN_SECONDS;
+export const DEFAULT_ACCESS_TOKEN_LIFETIME = 600;
 /** A hundred years. */
 export const MAX_TOKEN_LIFETIME: number = 36_525 * DAY_IN_SECONDS;
 
 /** No colon: the ID is the user name in Basic authentication. */
 export const CLIENT_ID: RegExp = /^[\w.~-]{1,128}$/;
-
-const text = z.string({
-  error: ({ input }) => (input === undefined ? "is missing" : "must be text in double quotes"),
-});
-
-const printable = text
-  .min(1, "must not be empty")
-  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), "must not hold control characters");
-
-const NO_URL = "must be a full http or https URL, like https://app.example/signed-in";
-const webUrl = printable
-  .max(2000, "must have at most 2000 characters")
-  .refine((value) => parseWebUrl(value) !== undefined, { error: NO_URL, abort: true });
-
-const origin = webUrl
-  .refine(
-    (value) => new URL(value).href === `${new URL(value).origin}/` && !value.includes("*"),
-    "must be a site without a path or wildcard, like https://www.app.example",
-  )
-  .transform((value) => new URL(value).origin);
-
-const redirectUri = webUrl.refine((value) => !value.includes("#"), "must have no fragment (#)");
-
-const flag = z.boolean("must be true or false, without quotes").nullish();
 
 const NO_METHOD = `must be one of ${TOKEN_METHODS.join(", ")}, or a list of them`;
 const tokenMethod = z.enum(TOKEN_METHODS, NO_METHOD);
@@ -46,8 +49,8 @@ const scope = z.enum(
   `must be one of ${PERSONAL_SCOPES.join(", ")}`,
 );
 const NO_LIFETIME = `must be a number of seconds from 1 to ${MAX_TOKEN_LIFETIME}`;
-const NO_LIST = "must be a list in [ ]";
-const NO_OBJECT = "must be an object in { }";
+const lifetime = z.int(NO_LIFETIME).min(1, NO_LIFETIME).max(MAX_TOKEN_LIFETIME, NO_LIFETIME);
+const claim = z.enum(OPTIONAL_CLAIMS, `must be one of ${OPTIONAL_CLAIMS.join(", ")}`);
 
 const configShape = {
   tokenMethod: z.union([tokenMethod, z.array(tokenMethod).min(1, NO_METHOD)], NO_METHOD).nullish(),
@@ -62,11 +65,7 @@ const clientShape = {
   logoURL: webUrl.nullish(),
   origins: z.array(origin, NO_LIST).nullish(),
   config: z.strictObject(configShape, NO_OBJECT).nullish(),
-  tokenLifetime: z
-    .int(NO_LIFETIME)
-    .min(1, NO_LIFETIME)
-    .max(MAX_TOKEN_LIFETIME, NO_LIFETIME)
-    .nullish(),
+  tokenLifetime: lifetime.nullish(),
   cookieName: text.regex(/^[\w.-]{1,64}$/, "must be 1 to 64 letters, digits or . _ -").nullish(),
   cookieDomain: text
     .regex(
@@ -85,6 +84,18 @@ const clientShape = {
   requirePKCE: flag,
   clientCredentials: flag,
   deviceFlow: flag,
+  claims: z.array(claim, NO_LIST).nullish(),
+  singleSignOn: flag,
+  thirdParty: flag,
+  backchannelLogoutURI: endpointUrl.nullish(),
+  requireDPoP: flag,
+  requirePAR: flag,
+  jwks: keySet.nullish(),
+  resources: resourcesDefinition.nullish(),
+  resource: resourceUri.nullish(),
+  scopes: scopesDefinition.nullish(),
+  accessTokenLifetime: lifetime.nullish(),
+  thirdPartyAccess: flag,
 };
 
 /** A client as an operator writes it. `null` counts as left out. */
@@ -121,6 +132,18 @@ export function toClient(definition: ClientDefinition): Client {
     requirePKCE: definition.requirePKCE ?? false,
     clientCredentials: definition.clientCredentials ?? false,
     deviceFlow: definition.deviceFlow ?? false,
+    claims: OPTIONAL_CLAIMS.filter((one) => definition.claims?.includes(one)),
+    singleSignOn: definition.singleSignOn ?? false,
+    thirdParty: definition.thirdParty ?? false,
+    backchannelLogoutURI: definition.backchannelLogoutURI ?? undefined,
+    requireDPoP: definition.requireDPoP ?? false,
+    requirePAR: definition.requirePAR ?? false,
+    jwks: definition.jwks ?? undefined,
+    resources: toResources(definition.resources ?? []),
+    resource: definition.resource ?? undefined,
+    scopes: toScopes(definition.scopes ?? {}),
+    accessTokenLifetime: definition.accessTokenLifetime ?? DEFAULT_ACCESS_TOKEN_LIFETIME,
+    thirdPartyAccess: definition.thirdPartyAccess ?? false,
   };
 }
 
@@ -131,7 +154,11 @@ export function toDefinition(client: Client): ClientDefinition {
     disabledStrategies,
     secretHash: _,
     secretIsShort: __,
+    selfRegistered: ___,
     allowedScopes,
+    resources,
+    scopes,
+    accessTokenLifetime,
     ...sameKeys
   } = client;
   const methods = tokenMethods.filter((method) => method !== "session");
@@ -140,6 +167,8 @@ export function toDefinition(client: Client): ClientDefinition {
   return {
     ...sameKeys,
     ...(isNarrowed && { allowedScopes }),
+    resources: toWrittenResources(resources),
+    ...(client.resource && { scopes: toWrittenScopes(scopes), accessTokenLifetime }),
     config: { tokenMethod, disableStrategies: disabledStrategies },
   };
 }
@@ -149,4 +178,29 @@ export type Path = (string | number)[];
 export interface DefinitionError {
   path: Path;
   cause: string;
+}
+
+const NOT_FOR_THIRD_PARTIES = {
+  admin: "a third party never has admin powers",
+  callbackURL: "that flow's token opens the account API. Give it redirectURIs",
+  singleSignOn: "a third party has no sign-in form of its own",
+  claims: "a third party learns only what a person consents to",
+};
+
+const ONLY_FOR_APIS = ["scopes", "accessTokenLifetime", "thirdPartyAccess"] as const;
+
+/** Keys that are each well formed, and do not go together. */
+export function contradictionsIn(definition: ClientDefinition): DefinitionError[] {
+  const isSet = (key: string): boolean => {
+    const value = definition[key as keyof ClientDefinition];
+    return value && typeof value === "object" ? Object.keys(value).length > 0 : Boolean(value);
+  };
+  const ofThirdParty = Object.entries(NOT_FOR_THIRD_PARTIES)
+    .filter(([key]) => isSet("thirdParty") && isSet(key))
+    .map(([key, why]) => ({ path: [key], cause: `does not go with thirdParty: ${why}` }));
+  const ofApi = ONLY_FOR_APIS.filter((key) => isSet(key) && !isSet("resource")).map((key) => ({
+    path: [key],
+    cause: "is for an API; give this client a resource, like https://api.example/orders",
+  }));
+  return [...ofThirdParty, ...ofApi];
 }

@@ -1,3 +1,4 @@
+import { hasPrivateScheme } from "./redirect-uri.ts";
 import type { FirstMethod, Strategy } from "./sign-in-method.ts";
 
 export const TOKEN_METHODS = ["query", "cookie", "body"] as const;
@@ -6,6 +7,26 @@ export type TokenMethod = (typeof TOKEN_METHODS)[number];
 
 /** The scopes of OpenID Connect that tell more of a person than their ID. */
 export const PERSONAL_SCOPES = ["email", "profile", "groups"] as const;
+
+export const OPENID_SCOPES: string[] = ["openid", ...PERSONAL_SCOPES, "offline_access"];
+
+/** What a client can have added to its JWT in the redirect flow. */
+export const OPTIONAL_CLAIMS = ["groups", "permissions", "name", "username", "locale"] as const;
+
+export interface ApiScope {
+  name: string;
+  /** What the consent page says of it. */
+  label: string;
+  /** Only an account that has this gets the scope. */
+  permission: string | undefined;
+}
+
+/** An API that a client may use. */
+export interface ResourceAccess {
+  resource: string;
+  /** Undefined for all. */
+  scopes: string[] | undefined;
+}
 
 /** Under FOYER_STRICT. */
 export const MIN_SECRET_LENGTH = 32;
@@ -37,6 +58,9 @@ export interface Client {
   /** Empty for everybody. */
   allowedGroups: string[];
   requireSecondFactor: boolean;
+  claims: (typeof OPTIONAL_CLAIMS)[number][];
+  /** Whether a sign-in through the app's own form also signs the browser in to Foyer. */
+  singleSignOn: boolean;
 
   redirectURIs: string[];
   postLogoutRedirectURIs: string[];
@@ -44,6 +68,23 @@ export interface Client {
   requirePKCE: boolean;
   clientCredentials: boolean;
   deviceFlow: boolean;
+  /** It needs each person's consent, and can use nothing but OpenID Connect. */
+  thirdParty: boolean;
+  /** Set for a third party that no operator has registered, so that all it says is a stranger's word. */
+  selfRegistered?: { jwksURI: string | undefined };
+  backchannelLogoutURI: string | undefined;
+  requireDPoP: boolean;
+  requirePAR: boolean;
+  /** The public keys with which it authenticates by `private_key_jwt`. */
+  jwks: { keys: { kty: string; [member: string]: unknown }[] } | undefined;
+  resources: ResourceAccess[];
+
+  /** Makes it an API. This is the audience of its access tokens. */
+  resource: string | undefined;
+  scopes: ApiScope[];
+  /** In seconds. */
+  accessTokenLifetime: number;
+  thirdPartyAccess: boolean;
 }
 
 /** Whom a client admits, and what its tokens may do. */
@@ -56,9 +97,14 @@ export function isShortSecret(secret: string): boolean {
   return [...secret].length < MIN_SECRET_LENGTH;
 }
 
+/** Whether it proves itself at the token endpoint, with a secret or a key. */
+export function isConfidential({ secretHash, jwks, selfRegistered }: Client): boolean {
+  return [secretHash, jwks, selfRegistered?.jwksURI].some((one) => one !== undefined);
+}
+
 /** A client that nothing but its own server speaks for. */
 export function isBackendOnly(client: Client): boolean {
-  return client.secretHash !== undefined && client.callbackURL === undefined;
+  return isConfidential(client) && client.callbackURL === undefined;
 }
 
 export function allowsStrategy(client: ClientLimits, method: FirstMethod): boolean {
@@ -76,9 +122,7 @@ export function isOpenIdClient(client: Client): boolean {
 }
 
 export function isPublicOpenIdOnly(client: Client): boolean {
-  return (
-    isOpenIdClient(client) && client.callbackURL === undefined && client.secretHash === undefined
-  );
+  return isOpenIdClient(client) && client.callbackURL === undefined && !isConfidential(client);
 }
 
 export function homeOf({
@@ -87,7 +131,7 @@ export function homeOf({
   redirectURIs,
   origins,
 }: Client): string | undefined {
-  const site = callbackURL ?? redirectURIs[0] ?? origins[0];
+  const site = callbackURL ?? redirectURIs.find((uri) => !hasPrivateScheme(uri)) ?? origins[0];
   return homeURL ?? (site && new URL("/", site).href);
 }
 

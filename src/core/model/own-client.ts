@@ -28,14 +28,16 @@ export function viaFoyer(clientID: string): string {
 }
 
 /** With the client's name and sign-in methods. Whom it admits is checked where the flow goes on. */
-export function viaClient({ url }: Settings, client: Client): Client {
-  const { name, logoURL, disabledStrategies } = client;
+export function viaClient({ url, brand }: Settings, client: Client): Client {
+  // A password is typed at Foyer and not at a third party, so pages and mails do not bear its name.
+  const { name, logoURL } = client.thirdParty ? brand : client;
+  const home = client.thirdParty ? undefined : homeOf(client);
   return {
     ...toClient({ clientID: viaFoyer(client.clientID), name, logoURL }),
     callbackURL: url.base + RETURN_PATH,
-    homeURL: homeOf(client) ?? `${url.base}/account`,
+    homeURL: home ?? `${url.base}/account`,
     tokenMethods: ["session"],
-    disabledStrategies,
+    disabledStrategies: client.disabledStrategies,
   };
 }
 

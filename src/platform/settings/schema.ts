@@ -108,6 +108,7 @@ export const settingsSchema = z.object({
   FOYER_PREVIOUS_SECRET: anyText,
 
   FOYER_CLIENTS: anyText,
+  FOYER_CLIENT_REGISTRATION: oneOf("off", "open").default("off"),
   FOYER_TOKEN_ISSUER: z.string().default("entrecode"),
 
   FOYER_APIS: apiList.default([...JSON_APIS]),

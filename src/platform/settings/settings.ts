@@ -44,6 +44,8 @@ export interface Settings {
   allowsGuests: boolean;
   /** Turns on the rules that refuse what an earlier release allowed. */
   isStrict: boolean;
+  /** Whether any app may register itself as a third party. */
+  isRegistrationOpen: boolean;
   sessions: SessionSettings;
   passwordPolicy: PasswordPolicy;
   argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
@@ -83,6 +85,7 @@ export function loadSettings(environment: Environment, folder: string): Settings
     emailVerification: values.FOYER_EMAIL_VERIFICATION,
     allowsGuests: values.FOYER_GUESTS,
     isStrict: values.FOYER_STRICT,
+    isRegistrationOpen: values.FOYER_CLIENT_REGISTRATION === "open",
     sessions: toSessionSettings(values),
     passwordPolicy: toPasswordPolicy(values),
     argon2: {

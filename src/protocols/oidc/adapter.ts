@@ -17,10 +17,10 @@ import {
   saveRecord,
   saveSuccessor,
 } from "../../core/features/openid/records.ts";
+import { normalizeUrl } from "../../core/model/same-url.ts";
 import { toSeconds } from "../../platform/clock.ts";
 import { toMetadata } from "./metadata.ts";
 import { requestMetaIn } from "./request.ts";
-import { normalizeUrl } from "./same-url.ts";
 import { checkDeviceConfirmation } from "./shown-account.ts";
 
 /** How the library stores things of one kind. Clients and grants are Foyer's own. */
@@ -145,7 +145,7 @@ async function findGrant(core: Core, id: string): Promise<AdapterPayload | undef
     grant && {
       kind: "Grant",
       jti: id,
-      accountId: grant.accountUuid,
+      accountId: grant.account.uuid,
       clientId: grant.client.clientID,
       exp: toSeconds(grant.expiresAt),
       openid: { scope: ["openid", "offline_access", ...grant.client.allowedScopes].join(" ") },

@@ -1,6 +1,6 @@
 import type { AdapterPayload, Client as OpenIdClient } from "oidc-provider";
 import { type Client, homeOf } from "../../core/model/client.ts";
-import { normalizeUrl } from "./same-url.ts";
+import { normalizeUrl } from "../../core/model/same-url.ts";
 
 export const CLAIMS = {
   openid: ["sub", "amr", "auth_time"],

@@ -1,5 +1,6 @@
 import Provider, { type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
+import { normalizeUrl } from "../../core/model/same-url.ts";
 import type { Context } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
 import { isClientSecret } from "./client-secret.ts";
@@ -14,7 +15,6 @@ import { restylePages } from "./pages.ts";
 import { INTERACTION_PATH } from "./paths.ts";
 import { beginRequest, browserSessionOf, leftBehindOf, outerOf, toLogin } from "./request.ts";
 import { resumeOnce } from "./resume.ts";
-import { normalizeUrl } from "./same-url.ts";
 import { checkShownAccount } from "./shown-account.ts";
 import { boundStoredLogout } from "./stored-request.ts";
 

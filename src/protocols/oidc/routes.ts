@@ -1,6 +1,7 @@
 import type { Core } from "../../core/core.ts";
 import { hasOpenIdClient } from "../../core/features/openid/openid.ts";
 import type { RateLimited } from "../../core/model/refusals.ts";
+import { MAX_URI_LENGTH } from "../../core/model/same-url.ts";
 import { findClient } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -15,7 +16,6 @@ import { errorOf, whyNoOpenId } from "./faults.ts";
 import { DISCOVERY_PATH, discoveryAliases, isOpenIdPath, ROUTES } from "./paths.ts";
 import { MAX_QUERY_LENGTH, postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";
-import { MAX_URI_LENGTH } from "./same-url.ts";
 
 /** Anyone can ask at these, and each request writes a row or tries a user code. */
 const LIMITED = [

@@ -22,6 +22,7 @@ import {
   insertClient,
   updateClient,
 } from "../../services/clients/store.ts";
+import { deleteConsents } from "../../services/consents/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { endClientTokens } from "../../services/tokens/store.ts";
 
@@ -124,6 +125,7 @@ export async function removeClient(
       return refuse("not_found");
     }
     await endClientTokens(trx, clientID, core.clock.now());
+    await deleteConsents(trx, { clientID });
     await recordEvent(core, trx, "client_deleted", actor, { clientID });
     return { ok: true as const };
   });

@@ -1,30 +1,30 @@
 import type { Core } from "../../core.ts";
 import { authorizeToken } from "../../flows/authorization/authorize.ts";
+import { grantedAccess } from "../../flows/authorization/scopes.ts";
+import type { Access } from "../../model/access.ts";
 import { type Account, isUsable } from "../../model/account.ts";
-import { type Client, isOpenIdClient } from "../../model/client.ts";
+import { type Client, isConfidential, isOpenIdClient } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
-import { allClients, clientNamed, findClient } from "../../services/clients/find-client.ts";
+import { allClients, clientNamed, findAnyParty } from "../../services/clients/find-client.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken, findTokenById } from "../../services/tokens/store.ts";
 
 export async function hasOpenIdClient(core: Core): Promise<boolean> {
-  return (await allClients(core)).some(isOpenIdClient);
+  return core.settings.isRegistrationOpen || (await allClients(core)).some(isOpenIdClient);
 }
 
 export async function findOpenIdClient(core: Core, clientID: string): Promise<Client | undefined> {
-  const found = await findClient(core, clientID);
-  return found.ok && isOpenIdClient(found.client) ? found.client : undefined;
+  const client = await findAnyParty(core, clientID);
+  return client && isOpenIdClient(client) ? client : undefined;
 }
 
-/** An API needs nothing but a secret to ask about the tokens that it is sent. */
+/** An API needs nothing but a secret or a key to ask about the tokens that it is sent. */
 export async function findAskingClient(core: Core, clientID: string): Promise<Client | undefined> {
-  const found = await findClient(core, clientID);
-  return found.ok && (isOpenIdClient(found.client) || found.client.secretHash !== undefined)
-    ? found.client
-    : undefined;
+  const client = await findAnyParty(core, clientID);
+  return client && (isOpenIdClient(client) || isConfidential(client)) ? client : undefined;
 }
 
 /** Undefined unless it may sign in. */
@@ -40,14 +40,16 @@ export async function findSubject(
 }
 
 export interface LiveGrant {
-  accountUuid: string;
+  id: string;
+  account: Account;
   client: Client;
+  access: Access;
   expiresAt: number;
 }
 
 interface GrantUse {
   /** Another client that asks about the grant, and whose limits hold too. */
-  asker?: Client;
+  asker?: Client | undefined;
   /** Set if it is to issue tokens, so that a refusal is logged. */
   meta?: RequestMeta;
 }
@@ -67,9 +69,8 @@ export async function findLiveGrant(
   if (denied && meta) {
     await recordRefusal(core, core.db, { protocol: "openid", client, meta }, token.account, denied);
   }
-  return denied
-    ? undefined
-    : { accountUuid: token.account.uuid, client, expiresAt: token.expiresAt ?? 0 };
+  const access = denied ? undefined : await grantedAccess(core, core.db, client, token);
+  return access && { id, account: token.account, client, access, expiresAt: token.expiresAt ?? 0 };
 }
 
 /** For a revocation, or a code or refresh token that was used twice. */

@@ -9,6 +9,7 @@ import {
   type FoundRecord,
   findRecord,
   findRecordByUserCode,
+  insertRecord,
   markConsumed,
   type StoredRecord,
   upsertRecord,
@@ -37,6 +38,15 @@ export async function saveRecord(
   lifetimeInSeconds: number,
 ): Promise<void> {
   await upsertRecord(core.db, await seal(core, key, payload, lifetimeInSeconds));
+}
+
+/** For what may be seen only once, as a proof's `jti`. Of all callers on all nodes, one gets true. */
+export async function markOnce(
+  core: Core,
+  key: RecordKey,
+  lifetimeInSeconds: number,
+): Promise<boolean> {
+  return insertRecord(core.db, await seal(core, key, {}, lifetimeInSeconds));
 }
 
 export async function readRecord(

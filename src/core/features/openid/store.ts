@@ -13,16 +13,22 @@ export interface StoredRecord {
 
 export type FoundRecord = Pick<StoredRecord, "sealedPayload"> & { consumedAt: number | null };
 
+function insertion(db: Queries, record: StoredRecord): Knex.QueryBuilder {
+  return db("openid_records").insert({
+    hash: record.hash,
+    sealed_payload: record.sealedPayload,
+    expires_at: record.expiresAt,
+    user_code_hash: record.userCodeHash,
+  });
+}
+
 export async function upsertRecord(db: Queries, record: StoredRecord): Promise<void> {
-  await db("openid_records")
-    .insert({
-      hash: record.hash,
-      sealed_payload: record.sealedPayload,
-      expires_at: record.expiresAt,
-      user_code_hash: record.userCodeHash,
-    })
-    .onConflict("hash")
-    .merge();
+  await insertion(db, record).onConflict("hash").merge();
+}
+
+/** True for one caller only. */
+export async function insertRecord(db: Queries, record: StoredRecord): Promise<boolean> {
+  return (await insertion(db, record).onConflict("hash").ignore().returning("hash")).length > 0;
 }
 
 function newest(rows: Knex.QueryBuilder): Promise<FoundRecord | undefined> {

@@ -1,14 +1,14 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import { isLoopbackHost, type PublicUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
-import type { Client } from "../../model/client.ts";
+import { type Client, isConfidential } from "../../model/client.ts";
 import { groupKey } from "../../model/group.ts";
 import { findGroups } from "../groups/store.ts";
 
 export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   const warnings = callbackWarnings(client, foyer);
-  if (client.clientCredentials && client.secretHash === undefined) {
-    warnings.push("clientCredentials does nothing without a secret");
+  if (client.clientCredentials && !isConfidential(client)) {
+    warnings.push("clientCredentials does nothing without a secret or jwks");
   }
   if (client.admin && !client.manageAccount) {
     warnings.push("admin does nothing while manageAccount is false");

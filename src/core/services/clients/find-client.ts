@@ -4,12 +4,16 @@ import type { Client } from "../../model/client.ts";
 import { CLIENT_ID } from "../../model/client-definition.ts";
 import { OWN_CLIENT_ID, ownClient, registeredIdOf, viaClient } from "../../model/own-client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
+import { isSelfRegisteredId } from "../../model/self-registered.ts";
 import type { Success } from "../../outcome.ts";
+import { findSelfRegistration } from "./self-registered-store.ts";
 import { findStoredClient, findStoredClients } from "./store.ts";
 
 export type ClientRefusal = Refused<"client_missing" | "client_not_found">;
 
-/** A registered client. Only the hosted pages may ask for one of Foyer's own. */
+const ONLY_OPENID = "This client is a third party, which signs people in by OpenID Connect alone";
+
+/** A registered first-party client. Only the hosted pages may ask for one of Foyer's own. */
 export async function findClient(
   core: Core,
   clientID: string | undefined,
@@ -18,8 +22,18 @@ export async function findClient(
   if (clientID === undefined) {
     return refuse("client_missing");
   }
-  const client = (isHosted || CLIENT_ID.test(clientID)) && (await clientNamed(core, clientID));
+  const mayBeNamed = isHosted || CLIENT_ID.test(clientID);
+  const client = mayBeNamed ? await clientNamed(core, clientID) : undefined;
+  // Every route that takes a password or gives a token for the account API asks here.
+  if (client?.thirdParty) {
+    return { ...refuse("client_not_found"), message: ONLY_OPENID };
+  }
   return client ? { ok: true, client } : refuse("client_not_found");
+}
+
+/** For OpenID Connect: a third party too, and none of Foyer's own. */
+export async function findAnyParty(core: Core, clientID: string): Promise<Client | undefined> {
+  return registeredIdOf(clientID) === clientID ? clientNamed(core, clientID) : undefined;
 }
 
 /** Any client that a flow or a token can name, Foyer's own included. */
@@ -40,11 +54,16 @@ export async function readClient(
     return ownClient(core.settings);
   }
   const id = registeredIdOf(clientID);
-  if (!id || !CLIENT_ID.test(id)) {
-    return undefined;
-  }
-  const client = core.fileClients.get(id) ?? (await findStoredClient(db, id));
+  const client = id === undefined ? undefined : await readRegistered(core, db, id);
   return client && id !== clientID ? viaClient(core.settings, client) : client;
+}
+
+async function readRegistered(core: Core, db: Queries, id: string): Promise<Client | undefined> {
+  if (CLIENT_ID.test(id)) {
+    return core.fileClients.get(id) ?? findStoredClient(db, id);
+  }
+  const mayBeStored = core.settings.isRegistrationOpen && isSelfRegisteredId(id);
+  return mayBeStored ? (await findSelfRegistration(db, id))?.client : undefined;
 }
 
 export function allClients(core: Core): Promise<Client[]> {

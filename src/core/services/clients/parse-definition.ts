@@ -6,6 +6,7 @@ import {
   CLIENT_KEYS,
   type ClientDefinition,
   clientDefinition,
+  contradictionsIn,
   type DefinitionError,
   type Path,
 } from "../../model/client-definition.ts";
@@ -26,10 +27,12 @@ export function parseDefinition(
 ): Success<{ definition: ClientDefinition }> | BadDefinition {
   const parsed = clientDefinition.safeParse(input);
   const isTooShort = isStrict && parsed.data?.secret && isShortSecret(parsed.data.secret);
-  if (parsed.success && !isTooShort) {
+  const mistakes = parsed.success
+    ? [...(isTooShort ? [SHORT_SECRET] : []), ...contradictionsIn(parsed.data)]
+    : mistakesIn(parsed.error.issues);
+  if (parsed.success && mistakes.length === 0) {
     return { ok: true, definition: parsed.data };
   }
-  const mistakes = parsed.success ? [SHORT_SECRET] : mistakesIn(parsed.error.issues);
   return refuse("bad_client", { ...(mistakes[0] as DefinitionError), mistakes });
 }
 

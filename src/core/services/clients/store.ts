@@ -2,16 +2,30 @@ import type { Queries } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
 import { type ClientDefinition, toClient } from "../../model/client-definition.ts";
+import { normalizeUrl } from "../../model/same-url.ts";
 
 interface ClientRow {
   definition: string;
   secret_hash: string | null;
   secret_is_short: number | null;
+  resource_key: string | null;
 }
 
 export async function findStoredClient(db: Queries, clientID: string): Promise<Client | undefined> {
   const row: ClientRow | undefined = await db("clients").where({ client_id: clientID }).first();
   return row && fromRow(row);
+}
+
+export async function findStoredApi(db: Queries, resource: string): Promise<Client | undefined> {
+  const row: ClientRow | undefined = await db("clients")
+    .where({ resource_key: normalizeUrl(resource) })
+    .first();
+  return row && fromRow(row);
+}
+
+export async function findStoredApis(db: Queries): Promise<Client[]> {
+  const rows: ClientRow[] = await db("clients").whereNotNull("resource_key");
+  return rows.map(fromRow);
 }
 
 export async function findStoredClients(db: Queries): Promise<Client[]> {
@@ -56,6 +70,7 @@ function toColumns(definition: ClientDefinition): Partial<ClientRow> {
   const { secretHash = null, secretIsShort } = toClient(definition);
   return {
     definition: JSON.stringify(rest),
+    resource_key: rest.resource ? normalizeUrl(rest.resource) : null,
     ...(secret !== undefined && {
       secret_hash: secretHash,
       secret_is_short: secretIsShort === undefined ? null : Number(secretIsShort),

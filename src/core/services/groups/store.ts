@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Account } from "../../model/account.ts";
 import { type Group, groupKey } from "../../model/group.ts";
 
 /** Undefined if the name is taken. */
@@ -52,6 +53,29 @@ export function findMemberships(
 
 export async function findGroupNames(db: Queries, accountId: number): Promise<string[]> {
   return (await findMemberships(db, [accountId])).map(({ name }) => name);
+}
+
+/** What an account's groups make of it. */
+export interface Roles {
+  groups: string[];
+  /** Its own, and those of its groups. */
+  permissions: string[];
+}
+
+export async function findRoles(
+  db: Queries,
+  account: Pick<Account, "id" | "permissions">,
+): Promise<Roles> {
+  const groups: { name: string; permissions: string }[] = await db("group_members")
+    .join("account_groups", "id", "group_id")
+    .where({ account_id: account.id })
+    .orderBy("name_key")
+    .select("name", "permissions");
+  const carried = groups.flatMap(({ permissions }): string[] => JSON.parse(permissions));
+  return {
+    groups: groups.map(({ name }) => name),
+    permissions: [...new Set([...account.permissions, ...carried])],
+  };
 }
 
 export async function insertMember(

@@ -1,6 +1,7 @@
-import { createPrivateKey, createPublicKey } from "node:crypto";
-import type { JSONWebKeySet } from "jose";
+import { createPrivateKey, createPublicKey, type KeyObject } from "node:crypto";
+import type { JSONWebKeySet, JWTPayload } from "jose";
 import { SignJWT } from "jose/jwt/sign";
+import { jwtVerify } from "jose/jwt/verify";
 import { importPKCS8 } from "jose/key/import";
 import type { Database, Queries } from "../../../platform/database/database.ts";
 import type { Vault } from "../../../platform/secrets.ts";
@@ -26,12 +27,34 @@ export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring
     return { ...toJwk(key), ...createPrivateKey(pem).export({ format: "jwk" }) };
   }
 
+  // Parsing a key takes longer than verifying with it. A kid names one key for ever.
+  const parsed = new Map<string, KeyObject>();
+
+  function publicKeyOf({ kid, publicKey }: StoredKey): KeyObject {
+    const key = parsed.get(kid) ?? createPublicKey(publicKey);
+    parsed.set(kid, key);
+    return key;
+  }
+
   return {
     publicKeyPem: async () => (await findKeys(pool))[0]?.publicKey ?? "",
 
     jwks: async () => ({ keys: (await published()).map(toJwk) }),
     publishedKids: async () => (await published()).map(({ kid }) => kid),
     privateJwks: async () => Promise.all((await published()).map(toPrivateJwk)),
+
+    async verify(jwt, expected): Promise<JWTPayload | undefined> {
+      const keys = await published();
+      const keyFor = ({ kid }: { kid?: string }): KeyObject => {
+        const key = keys.find((one) => one.kid === kid);
+        if (!key) {
+          throw new Error("No published key has this kid");
+        }
+        return publicKeyOf(key);
+      };
+      const verified = jwtVerify(jwt, keyFor, { ...expected, algorithms: [ALGORITHM] });
+      return verified.then(({ payload }) => payload).catch(() => undefined);
+    },
 
     async signer(db: Queries): Promise<Signer> {
       if ((await findCurrentKid(db)) !== signer.kid) {

@@ -1,0 +1,31 @@
+import type { Knex } from "knex";
+
+export async function up(knex: Knex): Promise<void> {
+  await knex.schema.alterTable("account_groups", (table) => {
+    table.text("permissions").notNullable().defaultTo("[]");
+  });
+  await knex.schema.alterTable("clients", (table) => {
+    table.text("resource_key").unique();
+  });
+  await knex.schema.createTable("self_registered_clients", (table) => {
+    table.text("client_id").primary();
+    table.text("definition").notNullable();
+    table.text("secret_hash");
+    table.bigInteger("created_at").notNullable();
+    table.bigInteger("used_at").index();
+    table.bigInteger("stale_at");
+  });
+  await knex.schema.createTable("consents", (table) => {
+    table.uuid("id").primary();
+    table.bigInteger("account_id").notNullable().references("accounts.id").onDelete("CASCADE");
+    table.text("client_id").notNullable().index();
+    table
+      .text("self_registered_id")
+      .references("self_registered_clients.client_id")
+      .onDelete("CASCADE")
+      .index();
+    table.text("access").notNullable();
+    table.bigInteger("given_at").notNullable();
+    table.unique(["account_id", "client_id"]);
+  });
+}

@@ -1,0 +1,134 @@
+import type { JWTPayload } from "jose";
+import { toSeconds } from "../../../platform/clock.ts";
+import type { Core } from "../../core.ts";
+import { IDENTITY } from "../../model/access.ts";
+import { type Api, scopesForItself } from "../../model/api.ts";
+import type { Client } from "../../model/client.ts";
+import type { RequestMeta } from "../../model/request-meta.ts";
+import { findApi } from "../../services/clients/find-api.ts";
+import { findRoles, type Roles } from "../../services/groups/store.ts";
+import { endGrant, findLiveGrant, findOpenIdClient, type LiveGrant } from "./openid.ts";
+import { markOnce, readRecord } from "./records.ts";
+
+// The JWT access tokens of RFC 9068. None is stored: its claim `grant` leads to what it stems from.
+
+export const API_TOKEN_TYPE = "at+jwt";
+
+const REVOKED = "RevokedToken";
+
+export interface ApiTokenClaims extends JWTPayload {
+  jti: string;
+  aud: string;
+  exp: number;
+  client_id: string;
+  scope?: string;
+  grant: string;
+  /** RFC 9449, 6.1. Whoever takes the token has to ask for a proof of this key. */
+  cnf?: { jkt: string };
+}
+
+/** A token as things stand now, which may be less than its claims say. */
+export interface LiveApiToken extends Roles {
+  claims: ApiTokenClaims;
+  api: Api;
+  client: Client;
+  /** Undefined for a client's own token. */
+  grant: LiveGrant | undefined;
+  scopes: string[];
+}
+
+/** What Foyer adds to the standard claims. */
+export async function describeAccess(
+  core: Core,
+  { client, api, grant, scopes }: Pick<LiveApiToken, "client" | "api" | "grant" | "scopes">,
+): Promise<Roles & { grant: string }> {
+  const behindScopes = api.scopes.flatMap(({ name, permission }) =>
+    permission && scopes.includes(name) ? [permission] : [],
+  );
+  const permissions = [...new Set(behindScopes)];
+  if (!grant) {
+    return { permissions, groups: [], grant: credentialsOf(core, client) };
+  }
+  const roles = await findRoles(core.db, grant.account);
+  // A third party can read its tokens, so they hold no more than it was allowed to learn.
+  const knowsGroups = grant.access[IDENTITY]?.includes("groups");
+  const told = client.thirdParty ? { permissions, groups: knowsGroups ? roles.groups : [] } : roles;
+  return { ...told, grant: grant.id };
+}
+
+/** Only the signature, type, issuer and time. Undefined if one of them is wrong. */
+export async function verifyApiToken(core: Core, jwt: string): Promise<ApiTokenClaims | undefined> {
+  const claims = await core.keyring.verify(jwt, {
+    typ: API_TOKEN_TYPE,
+    issuer: core.settings.url.base,
+    currentDate: new Date(core.clock.now()),
+  });
+  return claims as ApiTokenClaims | undefined;
+}
+
+/** Undefined unless Foyer would issue it now. The limits of an `asker` hold too. */
+export async function checkApiToken(
+  core: Core,
+  jwt: string,
+  asker?: Client,
+): Promise<LiveApiToken | undefined> {
+  const claims = await verifyApiToken(core, jwt);
+  const api = claims && (await findApi(core, core.db, claims.aud));
+  const holder = api && (await findHolder(core, claims, api, asker));
+  if (!holder) {
+    return undefined;
+  }
+  const { client, grant, allowed } = holder;
+  const scopes = (claims.scope ?? "").split(" ").filter((scope) => allowed.includes(scope));
+  const { permissions, groups } = await describeAccess(core, { client, api, grant, scopes });
+  return { claims, api, client, grant, scopes, permissions, groups };
+}
+
+async function findHolder(
+  core: Core,
+  claims: ApiTokenClaims,
+  api: Api,
+  asker: Client | undefined,
+): Promise<(Pick<LiveApiToken, "client" | "grant"> & { allowed: string[] }) | undefined> {
+  if (!isClientsOwn(claims)) {
+    const grant = await findLiveGrant(core, claims.grant, { asker });
+    const allowed = grant?.access[api.resource];
+    return allowed && { client: grant.client, grant, allowed };
+  }
+  const client = await findOpenIdClient(core, claims.client_id);
+  const allowed = client && scopesForItself(client, api)?.map(({ name }) => name);
+  const isLive =
+    allowed &&
+    claims.grant === credentialsOf(core, client) &&
+    !(await readRecord(core, { kind: REVOKED, id: claims.jti }));
+  return isLive ? { client, grant: undefined, allowed } : undefined;
+}
+
+/** A person's token takes its grant with it, as an opaque one does. */
+export async function revokeApiToken(
+  core: Core,
+  claims: ApiTokenClaims,
+  meta: RequestMeta,
+): Promise<void> {
+  if (isClientsOwn(claims)) {
+    await markOnce(
+      core,
+      { kind: REVOKED, id: claims.jti },
+      claims.exp - toSeconds(core.clock.now()),
+    );
+  } else {
+    await endGrant(core, claims.grant, meta);
+  }
+}
+
+const OWN_GRANT = "client.";
+
+function isClientsOwn({ grant }: ApiTokenClaims): boolean {
+  return grant.startsWith(OWN_GRANT);
+}
+
+/** Stands for the secret and keys, so that replacing a leaked one ends the tokens that it got. */
+function credentialsOf({ vault }: Core, { clientID, secretHash, jwks }: Client): string {
+  const derived = vault.derive("client-credentials", JSON.stringify([clientID, secretHash, jwks]));
+  return OWN_GRANT + derived.subarray(0, 16).toString("base64url");
+}

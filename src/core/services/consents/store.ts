@@ -1,0 +1,69 @@
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Table } from "../../core.ts";
+import type { Access } from "../../model/access.ts";
+
+/** What a person has allowed a third party. */
+export interface Consent {
+  id: string;
+  clientID: string;
+  access: Access;
+  /** When it was last given or widened. */
+  givenAt: number;
+}
+
+/** Newest first. */
+export async function findConsents(
+  db: Queries,
+  accountId: number,
+  clientID?: string,
+): Promise<Consent[]> {
+  const rows: (Omit<Consent, "access"> & { access: string })[] = await db("consents")
+    .where({ account_id: accountId, ...(clientID && { client_id: clientID }) })
+    .orderBy([{ column: "given_at", order: "desc" }, "id"])
+    .select("id", "client_id as clientID", "access", "given_at as givenAt");
+  return rows.map((row) => ({ ...row, access: JSON.parse(row.access) }));
+}
+
+export async function findConsentedAccess(
+  db: Queries,
+  accountId: number,
+  clientID: string,
+): Promise<Access | undefined> {
+  return (await findConsents(db, accountId, clientID))[0]?.access;
+}
+
+/** One that there is already keeps its ID. */
+export async function upsertConsent(
+  trx: Transaction,
+  accountId: number,
+  { id, clientID, access, givenAt }: Consent,
+  { isSelfRegistered }: { isSelfRegistered: boolean },
+): Promise<void> {
+  await trx("consents")
+    .insert({
+      id,
+      account_id: accountId,
+      client_id: clientID,
+      self_registered_id: isSelfRegistered ? clientID : null,
+      access: JSON.stringify(access),
+      given_at: givenAt,
+    })
+    .onConflict(["account_id", "client_id"])
+    .merge(["access", "given_at"]);
+}
+
+export async function deleteConsents(
+  trx: Transaction,
+  which: { id: string } | { clientID: string },
+): Promise<void> {
+  await trx("consents")
+    .where("id" in which ? which : { client_id: which.clientID })
+    .delete();
+}
+
+export const consentsTable: Table = {
+  name: "consents",
+  primaryKey: ["id"],
+  clone: "empty",
+  erase: "delete",
+};
