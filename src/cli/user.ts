@@ -14,8 +14,8 @@ import { createVerifiedAccount } from "../core/features/administration/create-ve
 import { endEveryonesDevices, endOtherDevices } from "../core/features/devices/end-devices.ts";
 import { labelOf, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
+import { ADMIN_PERMISSION } from "../core/model/permissions.ts";
 import type { Success } from "../core/outcome.ts";
-import { ADMIN_PERMISSION } from "../core/services/permissions/permissions.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { readPassword } from "./read-password.ts";
 import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";

@@ -1,9 +1,6 @@
 import * as z from "zod";
 import { isName, MAX_NAME_LENGTH } from "../../core/model/name.ts";
-import {
-  MAX_PERMISSION_LENGTH,
-  MAX_PERMISSIONS,
-} from "../../core/services/permissions/permissions.ts";
+import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../../core/model/permissions.ts";
 import { DAY } from "../../platform/clock.ts";
 import { text } from "./fields.ts";
 

@@ -19,8 +19,8 @@ import {
   hasOtherAccess,
 } from "../../core/features/devices/end-devices.ts";
 import { labelOf } from "../../core/model/account.ts";
+import { ADMIN_PERMISSION } from "../../core/model/permissions.ts";
 import { refuse } from "../../core/model/refusals.ts";
-import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { FIELDS } from "../forms/fields.ts";

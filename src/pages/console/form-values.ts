@@ -1,5 +1,5 @@
 import * as z from "zod";
-import { ADMIN_PERMISSION } from "../../core/services/permissions/permissions.ts";
+import { ADMIN_PERMISSION } from "../../core/model/permissions.ts";
 import { text } from "../../http/input/fields.ts";
 import { permissionList } from "../../http/input/values.ts";
 import { type Field, splitLines } from "../forms/fields.ts";

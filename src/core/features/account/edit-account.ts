@@ -4,6 +4,7 @@ import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import { type Actor, type Caller, ownRequestOf } from "../../model/actor.ts";
 import type { EventKind } from "../../model/audit-event.ts";
+import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import {
   type ChangedMeanwhile,
   type Forbidden,
@@ -25,11 +26,7 @@ import {
 } from "../../services/permissions/administrators.ts";
 import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
 import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
-import {
-  ADMIN_PERMISSION,
-  holdsAdminPermission,
-  isAdministrator,
-} from "../../services/permissions/permissions.ts";
+import { holdsAdminPermission, isAdministrator } from "../../services/permissions/permissions.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";

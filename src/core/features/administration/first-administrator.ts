@@ -7,6 +7,7 @@ import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { hasUnprovedAddress } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import { ownClient } from "../../model/own-client.ts";
+import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { HOSTED } from "../../model/sign-in-attempt.ts";
@@ -17,7 +18,6 @@ import {
   findAdministrators,
   lockAdministrators,
 } from "../../services/permissions/administrators.ts";
-import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
 import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
 import { prepareVerifiedAccount } from "./create-verified-account.ts";

@@ -22,12 +22,12 @@ import {
 import type { Log } from "../../../platform/log.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
+import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { findAccountsWithPermission } from "../../services/accounts/list-store.ts";
 import { clientWarnings, unknownGroups } from "../../services/clients/client-warnings.ts";
 import { findStoredClients } from "../../services/clients/store.ts";
 import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
-import { ADMIN_PERMISSION } from "../../services/permissions/permissions.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 import { doubtServedUrl } from "./served-url.ts";
 import { writeProbe } from "./store.ts";

@@ -10,8 +10,9 @@ import {
   startsBrowserSession,
 } from "../../model/sign-in-attempt.ts";
 import type { IssuedToken, NewToken } from "../../model/token.ts";
-import { toEvent, withProtocol } from "../../services/audit/record-event.ts";
+import { withProtocol } from "../../services/audit/record-event.ts";
 import { insertEvent } from "../../services/audit/store.ts";
+import { toEvent } from "../../services/audit/to-event.ts";
 import { clearFailures } from "../../services/throttle/throttle.ts";
 import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
 import {

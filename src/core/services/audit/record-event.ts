@@ -1,23 +1,14 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import { clientIdOf, type Initiator, ownRequestOf } from "../../model/actor.ts";
-import { type EventKind, isNotified, type NewEvent } from "../../model/audit-event.ts";
+import { type Initiator, ownRequestOf } from "../../model/actor.ts";
+import { type EventKind, isNotified } from "../../model/audit-event.ts";
 import type { Protocol } from "../../model/token.ts";
 import type { Refusal } from "../../outcome.ts";
 import { notifyOwner } from "../mail/notify-owner.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
 import { foldEvent, insertEvent } from "./store.ts";
-
-export interface EventDetails {
-  /** As it is afterwards. */
-  account?: Account | undefined;
-  /** For what concerns a client itself. */
-  clientID?: string;
-  detail?: string | undefined;
-  /** For the mail, where "it has changed" would be untrue or only half of it. */
-  wording?: "claimed" | "passwordSet" | undefined;
-}
+import { type EventDetails, toEvent } from "./to-event.ts";
 
 /** Call in the transaction of the change. Logs it, and tells those who have to know. */
 export async function recordEvent(
@@ -66,26 +57,4 @@ export async function recordRefusal<Cause extends Refusal>(
 /** An event's detail names every protocol but the main one. */
 export function withProtocol(protocol: Protocol | undefined, parts: string[]): string {
   return [...(protocol && protocol !== "entrecode" ? [protocol] : []), ...parts].join(", ");
-}
-
-export function toEvent(
-  kind: EventKind,
-  initiator: Initiator,
-  details: EventDetails,
-  at: number,
-): NewEvent {
-  const { account, clientID, detail } = details;
-  const event = { kind, at, accountId: account?.id, clientID, detail };
-  if ("isOperator" in initiator) {
-    return event;
-  }
-  const isKnown = "tokenId" in initiator;
-  // Whoever was signed in already, or has just signed in, is the account's owner unless named.
-  const actor = isKnown && initiator.account.id !== account?.id ? initiator.account : undefined;
-  return {
-    ...event,
-    actorId: actor?.id,
-    clientID: clientID ?? clientIdOf(initiator),
-    ipAddress: initiator.meta.ipAddress,
-  };
 }

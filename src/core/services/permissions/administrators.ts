@@ -1,9 +1,10 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import { type Account, isUsable } from "../../model/account.ts";
+import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { findAccountsWithPermission } from "../accounts/list-store.ts";
-import { ADMIN_PERMISSION, holdsAdminPermission } from "./permissions.ts";
+import { holdsAdminPermission } from "./permissions.ts";
 
 export type LastAdministrator = Refused<"last_administrator">;
 

@@ -2,16 +2,13 @@ import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
+import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
 import { clientNamed } from "../clients/find-client.ts";
-
-export const ADMIN_PERMISSION = "*";
-export const MAX_PERMISSIONS = 200;
-export const MAX_PERMISSION_LENGTH = 200;
 
 type Requester = Session | typeof OPERATOR;
 

@@ -1,0 +1,35 @@
+import type { Account } from "../../model/account.ts";
+import { clientIdOf, type Initiator } from "../../model/actor.ts";
+import type { EventKind, NewEvent } from "../../model/audit-event.ts";
+
+export interface EventDetails {
+  /** As it is afterwards. */
+  account?: Account | undefined;
+  /** For what concerns a client itself. */
+  clientID?: string;
+  detail?: string | undefined;
+  /** For the mail, where "it has changed" would be untrue or only half of it. */
+  wording?: "claimed" | "passwordSet" | undefined;
+}
+
+export function toEvent(
+  kind: EventKind,
+  initiator: Initiator,
+  details: EventDetails,
+  at: number,
+): NewEvent {
+  const { account, clientID, detail } = details;
+  const event = { kind, at, accountId: account?.id, clientID, detail };
+  if ("isOperator" in initiator) {
+    return event;
+  }
+  const isKnown = "tokenId" in initiator;
+  // Whoever was signed in already, or has just signed in, is the account's owner unless named.
+  const actor = isKnown && initiator.account.id !== account?.id ? initiator.account : undefined;
+  return {
+    ...event,
+    actorId: actor?.id,
+    clientID: clientID ?? clientIdOf(initiator),
+    ipAddress: initiator.meta.ipAddress,
+  };
+}
