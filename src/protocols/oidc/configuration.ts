@@ -5,6 +5,7 @@ import { isVerified } from "../../core/model/account.ts";
 import { isClientOrigin, isOpenIdClient } from "../../core/model/client.ts";
 import { LANGUAGES } from "../../core/model/language.ts";
 import { MAX_USER_AGENT_LENGTH } from "../../core/model/token.ts";
+import { preferredUsername } from "../../core/model/username.ts";
 import { adapterFor } from "./adapter.ts";
 import { devicePages } from "./device-pages.ts";
 import { renderError } from "./error-page.ts";
@@ -53,7 +54,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
     claims: CLAIMS,
     // Most apps read the claims from the ID token, and never ask for userinfo.
     conformIdTokenClaims: false,
-    findAccount: (_, uuid) => findAccount(core, uuid),
+    findAccount: (ctx, uuid) => findAccount(core, uuid, ctx.oidc.client),
     discovery: {
       ui_locales_supported: [...LANGUAGES],
       // RFC 8414, 2: without these, a client has to assume that only Basic is taken.
@@ -115,7 +116,11 @@ async function mayAskAbout(
   return !token.grantId || (await findLiveGrant(core, token.grantId, { asker })) !== undefined;
 }
 
-async function findAccount(core: Core, uuid: string): Promise<Account | undefined> {
+async function findAccount(
+  core: Core,
+  uuid: string,
+  client?: Client,
+): Promise<Account | undefined> {
   const account = await findSubject(core, uuid);
   return (
     account && {
@@ -125,7 +130,7 @@ async function findAccount(core: Core, uuid: string): Promise<Account | undefine
         email: account.email ?? undefined,
         email_verified: account.email === null ? undefined : isVerified(account),
         name: account.name ?? undefined,
-        preferred_username: account.username ?? undefined,
+        preferred_username: preferredUsername(account, client && foyerClientOf(client)),
         locale: account.language,
         groups: account.groups,
       }),
