@@ -32,7 +32,7 @@ export default defineConfig({
           name: "proxies",
           include: ["e2e/proxies/**/*.test.ts"],
           provide: { database: "sqlite" },
-          globalSetup: "e2e/support/proxies-setup.ts",
+          globalSetup: "e2e/support/nginx-setup.ts",
         },
       },
       onDatabase("sqlite"),

@@ -1,70 +1,20 @@
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
-import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { createFoyer } from "../../src/foyer.ts";
-import { listen } from "../../src/http/server.ts";
+import { beforeAll, describe, expect, test } from "vitest";
 import { randomSecret } from "../../src/platform/secrets.ts";
-import { FORM, PASSWORD, pathOf } from "../support/api.ts";
-import { useFoyer } from "../support/foyer.ts";
-import { freePort } from "../support/machine.ts";
+import { pathOf } from "../support/api.ts";
 import { startNginx } from "../support/proxies.ts";
-import { biggestRequest, TLS_PROXIES } from "../support/recipes.ts";
-import { find, formOn, NAVIGATION, newBrowser, signedInBrowser } from "../support/session.ts";
+import { find, NAVIGATION, newBrowser, signedInBrowser } from "../support/session.ts";
+import { CALLBACK, testTlsProxy, useProxiedFoyer } from "./tls-suite.ts";
 
-const CALLBACK = "https://app.example/callback";
-const foyer = useFoyer({ FOYER_URL: "https://id.example.com", FOYER_TRUST_PROXY: "1" }, [
-  {
-    clientID: "app",
-    callbackURL: CALLBACK,
-    redirectURIs: [CALLBACK],
-    secret: randomSecret(),
-    requirePKCE: false,
-  },
-]);
-let port;
+const { foyer, ports } = useProxiedFoyer();
 
-beforeAll(async () => {
-  port = await freePort();
-  return (await listen(await createFoyer(foyer.core), "127.0.0.1", port)).stop;
-});
-
-test.each(Object.keys(TLS_PROXIES))(
-  "behind %s, a sign-in works with the biggest request that it passes on",
-  async (name) => {
-    const proxy = await TLS_PROXIES[name](port);
-    onTestFinished(proxy.stop);
-    const { query, cookie, headers } = biggestRequest(name);
-    const { email } = await foyer.newAccount();
-    const page = await proxy.ask(`/auth/login?clientID=app&${query}`, {
-      headers: { ...headers, cookie },
-    });
-    const csrf = find(page, /name="foyer_csrf" value="([^"]+)"/);
-
-    const state = "ü".repeat(1024);
-    const answer = await proxy.ask(`${formOn(page)}&state=${encodeURIComponent(state)}`, {
-      method: "POST",
-      body: `${new URLSearchParams({ foyer_csrf: csrf, email, password: PASSWORD })}`,
-      headers: {
-        ...headers,
-        cookie: `${cookie}; foyer_csrf=${csrf}`,
-        "content-type": FORM,
-        "x-forwarded-for": `${"192.0.2.1, ".repeat(name === "nginx" ? 1 : 2000)}192.0.2.1`,
-      },
-    });
-    expect(Object.fromEntries(new URL(answer.location).searchParams)).toEqual({
-      state,
-      token: expect.stringMatching(/^eyJ/),
-    });
-    expect(JSON.parse(foyer.logLines.findLast((line) => line.includes("POST"))).ip).toBe(
-      "127.0.0.1",
-    );
-  },
-);
+testTlsProxy("nginx", { foyer, ports });
 
 describe("an nginx with its default buffer", () => {
   let nginx;
   beforeAll(async () => {
-    nginx = await startNginx(`location / { proxy_pass http://127.0.0.1:${port}; }`);
+    nginx = await startNginx(`location / { proxy_pass http://127.0.0.1:${ports.foyer}; }`);
     return nginx.stop;
   });
 
@@ -135,7 +85,7 @@ test.each([
   ["the number of headers", "/", "a: 1\r\n".repeat(10_000), 431],
   ["their size", "/", `Cookie: ${"x".repeat(1088 * 1024)}\r\n`, 431],
 ])("past the limit of %s, a request is refused", async (_, path, headers, status) => {
-  const socket = connect(port, "127.0.0.1");
+  const socket = connect(ports.foyer, "127.0.0.1");
   socket.write(`GET ${path} HTTP/1.0\r\nHost: id.example.com\r\n${headers}\r\n`);
   expect((await text(socket)).slice(0, 12)).toBe(`HTTP/1.1 ${status}`);
 });

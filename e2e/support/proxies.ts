@@ -1,15 +1,14 @@
-import { execSync, spawn } from "node:child_process";
+import { execSync } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, readFileSync, writeFileSync } from "node:fs";
 import { request } from "node:https";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { setTimeout as sleep } from "node:timers/promises";
 import { generate } from "selfsigned";
-import { freePort, makeTempFolder, PROJECT, removeFolder } from "./machine.ts";
+import { freePort, makeTempFolder, PROJECT } from "./machine.ts";
 import { CADDY } from "./programs/caddy.ts";
 import { NGINX } from "./programs/nginx.ts";
-import { provide } from "./programs/provide.ts";
+import { startProgram } from "./programs/start.ts";
 import { TRAEFIK } from "./programs/traefik.ts";
 
 // Real proxies with their default limits, each with TLS on a loopback port.
@@ -83,24 +82,12 @@ async function writeCertificate(folder, host) {
 }
 
 async function run(program, words, { folder, port, host, isReady = () => true }) {
-  const child = spawn(provide(program), words, { cwd: folder, env: { HOME: folder } });
-  const output = Promise.all([text(child.stdout), text(child.stderr)]);
-  const ended = once(child, "exit");
   const ask = (path, options) => askOverTls(port, host, path, options);
-  async function stop() {
-    child.kill();
-    await ended;
-    removeFolder(folder);
-  }
-
-  for (let tries = 0; tries < 600 && child.exitCode === null; tries++) {
-    if (await ask("/").then(isReady, () => false)) {
-      return { port, ask, stop };
-    }
-    await sleep(50);
-  }
-  await stop();
-  throw new Error(`${program.name} did not start: ${await output}`);
+  const { stop } = await startProgram(program, words, {
+    folder,
+    isReady: () => ask("/").then(isReady),
+  });
+  return { port, ask, stop };
 }
 
 /** Unlike `fetch`, it sends any header as it is given. */

@@ -1,3 +1,6 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { PROJECT } from "./machine.ts";
 import { recipeIn, startCaddy, startNginx, startTraefik } from "./proxies.ts";
 
 const GUARDED = "wiki.example";
@@ -41,6 +44,20 @@ export const TLS_PROXIES = {
   Caddy: (port) => startCaddy(recipeIn("tls-proxy.md", "caddyfile", port), FOYER),
   Traefik: (port) => startTraefik([recipeIn("tls-proxy.md", "yaml", port)], FOYER),
 };
+
+/**
+ * The code blocks under a heading of docs/recipes.md, by language. Nothing is changed but the
+ * addresses, for which `addresses` has the test's own.
+ */
+export function appRecipe(heading, addresses) {
+  const page = readFileSync(join(PROJECT, "docs", "recipes.md"), "utf8");
+  let section = page.split(`\n## ${heading}\n`)[1].split("\n## ")[0];
+  for (const [printed, own] of Object.entries(addresses)) {
+    section = section.replaceAll(printed, own);
+  }
+  const blocks = [...section.matchAll(/```(\w+)\n(.*?)```/gs)];
+  return Object.fromEntries(blocks.map(([, language, code]) => [language, code]));
+}
 
 /** Other apps' cookies, of 4 KB each at most. */
 export function neighboursCookies(bytes) {
