@@ -9,6 +9,7 @@ import { isReadOnlyToken } from "../../services/tokens/sessions.ts";
 import { findLiveAccessToken } from "../../services/tokens/store.ts";
 import { authorizeToken } from "./authorize.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
+import { optionalClaims } from "./optional-claims.ts";
 import { mintFamily } from "./token-family.ts";
 
 const AUTH1_LIFETIME = 23 * HOUR;
@@ -26,7 +27,7 @@ export const TOKEN_FORMATS: Record<Protocol, (minting: Minting) => Minted | Prom
 };
 
 async function mintJwt(minting: Minting): Promise<Minted> {
-  const { core, attempt, now } = minting;
+  const { core, db, attempt, now } = minting;
   const { account, client, lifetime = client?.tokenLifetime ?? DEFAULT_TOKEN_LIFETIME } = attempt;
   const id = randomUUID();
   const iat = toSeconds(now);
@@ -41,6 +42,7 @@ async function mintJwt(minting: Minting): Promise<Minted> {
     exp,
     email: account.email,
     email_verified: isVerified(account),
+    ...(await optionalClaims(db, account, client?.claims)),
   });
   return { ...mintToken(minting, { id, value, expiresAt: exp * SECOND }), kid };
 }
