@@ -105,8 +105,10 @@ export async function appsToJoin(core: Core): Promise<Client[]> {
   return all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
 }
 
+/** An invite is to the operator's own apps, and never to a third party's. */
 function hasVisitors(client: Client): boolean {
-  return usesRedirectFlow(client) || client.redirectURIs.length > 0 || client.origins.length > 0;
+  const { thirdParty, redirectURIs, origins } = client;
+  return !thirdParty && (usesRedirectFlow(client) || redirectURIs.length > 0 || origins.length > 0);
 }
 
 /** Where there is only one app, nobody needs to name it. Without one, it is Foyer's own page. */

@@ -4,6 +4,7 @@ import { labelOf } from "../../model/account.ts";
 import {
   type Client,
   isBackendOnly,
+  isConfidential,
   isPublicOpenIdOnly,
   MIN_SECRET_LENGTH,
 } from "../../model/client.ts";
@@ -55,13 +56,16 @@ export function findChangesByStrict(
   const { minLength, refuseCommon } = settings.passwordPolicy;
   const ofClients = allOf(fileClients, facts).flatMap((client) => [
     client.redirectURIs.length > 0 &&
-      client.secretHash !== undefined &&
+      isConfidential(client) &&
       !client.requirePKCE &&
       `client ${client.clientID} has to use PKCE`,
     isBackendOnly(client) &&
-      `client ${client.clientID} takes passwords only when it authenticates by Basic`,
+      !client.thirdParty &&
+      (client.secretHash === undefined
+        ? `client ${client.clientID} takes no passwords, as it has no secret to send by Basic`
+        : `client ${client.clientID} takes passwords only when it authenticates by Basic`),
     isPublicOpenIdOnly(client) &&
-      `client ${client.clientID} can use OpenID Connect only, and each refresh token once`,
+      `client ${client.clientID} can use ${client.thirdParty ? "" : "OpenID Connect only, and "}each refresh token once`,
   ]);
   return present([
     ...ofClients,
