@@ -11,19 +11,19 @@ export function offerSignOut(ctx: Context): void {
 }
 
 export function readSessionKey(ctx: Context): string | undefined {
-  return ctx.headers.cookie && readCookie(ctx, cookieName(ctx));
+  return ctx.headers.cookie && readCookie(ctx, sessionCookieName(ctx));
 }
 
 /** Null deletes it. */
 export function setSessionCookie(ctx: Context, session: IssuedToken | null): void {
   const expires = session?.expiresAt ? new Date(session.expiresAt) : undefined;
-  setCookie(ctx, cookieName(ctx), session?.value ?? null, { expires });
+  setCookie(ctx, sessionCookieName(ctx), session?.value ?? null, { expires });
   ctx.state.signOutAt = undefined;
   ctx.state.newSessionKey = session?.value ?? null;
 }
 
 /** With the prefix, no sibling subdomain can plant one. Browsers allow it only for a whole host. */
-function cookieName(ctx: Context): string {
+export function sessionCookieName(ctx: Context): string {
   const { isHttps, path } = ctx.state.site.url;
   return isHttps && path === "" ? "__Host-foyer_session" : "foyer_session";
 }

@@ -12,6 +12,7 @@ export type SealPurpose =
   | "openid"
   | "draft"
   | "return"
+  | "handover"
   | "recovery-key"
   | "form-answer"
   | "form-state"

@@ -64,7 +64,8 @@ export async function flowAttempt(
   channel: SignInAttempt["channel"] = isProgram(ctx) ? "program" : "browser",
 ): Promise<AttemptAtClient> {
   const meta = await requestMetaWithBackend(core, ctx);
-  return { ...flow, protocol: "entrecode", channel, meta, answers: answersIn(ctx) };
+  const origin = ctx.get("Origin") || undefined;
+  return { ...flow, protocol: "entrecode", channel, origin, meta, answers: answersIn(ctx) };
 }
 
 /** With `prompt=login`, as in OpenID Connect, no session stands in for the sign-in. */

@@ -6,7 +6,6 @@ import {
   readAnswers,
   saveAnswers,
 } from "../core/features/form-answers/form-answers.ts";
-import { clientNamed } from "../core/services/clients/find-client.ts";
 import { pathAt, urlAt } from "../http/addresses.ts";
 import type { Context, Middleware, Next } from "../http/context.ts";
 import { text } from "../http/input/fields.ts";
@@ -31,6 +30,7 @@ import {
   toKeptAnswer,
   wasAccepted,
 } from "./kept-answer.ts";
+import { clientInLink } from "./named-client.ts";
 import { showDone } from "./notice.ts";
 
 // People click twice, reload, go back and use a second tab. This stands before every page, so that
@@ -182,7 +182,7 @@ async function showDoneAlready(
   { afterwards }: KeptAnswer,
 ): Promise<void> {
   const named = text.safeParse(ctx.state.query.get("clientid")).data;
-  const client = ctx.state.client ?? (await clientNamed(core, named));
+  const client = ctx.state.client ?? (await clientInLink(core, named));
   ctx.status = 200;
   ctx.state.refusal = undefined;
   return showDone(ctx, { name: "doneAlready", client, ...afterwards });

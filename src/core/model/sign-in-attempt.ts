@@ -1,6 +1,6 @@
 import type { Account } from "./account.ts";
 import type { NewEvent } from "./audit-event.ts";
-import type { Client } from "./client.ts";
+import { type Client, isClientOrigin } from "./client.ts";
 import type { RequestMeta } from "./request-meta.ts";
 import { type FirstMethod, hasSecondFactor, type StoredProof } from "./sign-in-method.ts";
 import type { NewToken, Protocol } from "./token.ts";
@@ -14,6 +14,8 @@ export interface SignInAttempt {
    * sent on to a step's page. `hosted`: Foyer's own pages, which sign the browser in to Foyer too.
    */
   channel: "program" | "browser" | "hosted";
+  /** The site whose form was sent, as the browser names it. */
+  origin?: string | undefined;
   meta: RequestMeta;
   /** The app that the token is for. */
   client?: Client | undefined;
@@ -66,7 +68,20 @@ export function clearsFailedGuesses(proof: Proof): boolean {
 }
 
 export function startsBrowserSession(attempt: ProvedAttempt): boolean {
-  return attempt.channel === "hosted" && attempt.proof.sessionId === undefined;
+  const { channel, proof } = attempt;
+  return (channel === "hosted" || isSingleSignOn(attempt)) && proof.sessionId === undefined;
+}
+
+/** A form that names no origin may be a stranger's, who would sign the browser in to their account. */
+function isSingleSignOn({ channel, client, origin }: SignInAttempt): boolean {
+  return (
+    channel === "browser" && !!client?.singleSignOn && !!origin && isClientOrigin(client, origin)
+  );
+}
+
+/** So that it can add a second factor at Foyer. An app's own form is told of the refusal instead. */
+export function keepsSessionIfDenied(attempt: ProvedAttempt): boolean {
+  return attempt.channel === "hosted" && startsBrowserSession(attempt);
 }
 
 /** All that a successful sign-in writes. Every rule has been applied, so a writer only stores it. */

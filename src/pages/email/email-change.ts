@@ -21,6 +21,7 @@ import { sessionOf, tokenInQuery } from "../../http/presented-token.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { submitEmailChange } from "../../web/mail-forms.ts";
+import { clientInLink } from "../../web/named-client.ts";
 import { showCheckMail, showDone, showSignedOut } from "../../web/notice.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "../forms/form.ts";
@@ -42,7 +43,7 @@ export function changeEmailPage(core: Core): Middleware {
       const session = await admitToken(core, ctx, authenticated.session, { path, token });
       return session && changeEmail(core, ctx, session, token);
     }
-    const client = await clientNamed(core, typedValue(ctx, "clientID"));
+    const client = await clientInLink(core, typedValue(ctx, "clientID"));
     return showSignedOut(ctx, client);
   };
 }

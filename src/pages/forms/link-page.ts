@@ -3,7 +3,6 @@ import type { Account } from "../../core/model/account.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { OneTimePurpose } from "../../core/model/token.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
-import { clientNamed } from "../../core/services/clients/find-client.ts";
 import {
   type OneTimeToken,
   type OneTimeTokenRefusal,
@@ -19,6 +18,7 @@ import { backToApp, toAccountPage } from "../../http/message-page.ts";
 import type { MessageKey } from "../../ui/messages.ts";
 import { refuseOtherSite } from "../../web/csrf.ts";
 import { LINK_PATHS, type LinkName } from "../../web/link-paths.ts";
+import { clientInLink } from "../../web/named-client.ts";
 import { WAITING_PATH } from "../../web/paused-sign-in.ts";
 import { flowAddress } from "./flow-page.ts";
 import { type FormPage, showFormPage, typedValue } from "./form.ts";
@@ -114,7 +114,7 @@ async function showBadLink(
   purpose: Purpose,
   { fault, state, isVerified }: OneTimeTokenRefusal,
 ): Promise<void> {
-  const client = await clientNamed(core, typedValue(ctx, "clientID"));
+  const client = await clientInLink(core, typedValue(ctx, "clientID"));
   const isNeedless = purpose === "verify-email" && isVerified;
   const renewal = isNeedless ? undefined : RENEWALS[purpose];
   const back = backToApp(client, "action.backToApp");

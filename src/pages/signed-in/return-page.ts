@@ -1,9 +1,10 @@
 import type { Core } from "../../core/core.ts";
 import { homeOf } from "../../core/model/client.ts";
-import { clientNamed } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { text } from "../../http/input/fields.ts";
+import { finishHandover } from "../../web/handover.ts";
+import { clientInLink } from "../../web/named-client.ts";
 import { typedValue } from "../forms/form.ts";
 
 const SEALED = "sealed.";
@@ -18,7 +19,10 @@ export async function sealedReturn({ vault }: Core, path: string): Promise<strin
  * choose the `state`, so that is checked.
  */
 export async function returnPage(core: Core, ctx: Context): Promise<void> {
-  const app = await clientNamed(core, typedValue(ctx, "clientID"));
+  if (await finishHandover(core, ctx)) {
+    return;
+  }
+  const app = await clientInLink(core, typedValue(ctx, "clientID"));
   const home = app && homeOf(app);
   if (home) {
     return ctx.redirect(home);

@@ -6,9 +6,10 @@ import type { Context, Middleware } from "../../http/context.ts";
 import { reportFault } from "../../http/faults.ts";
 import { isProgram } from "../../http/negotiation.ts";
 import { noteRefusal } from "../../http/request-log.ts";
-import { deliverToken, redirectToCallback } from "../../web/callback.ts";
+import { redirectToCallback } from "../../web/callback.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { isFromForeignSite, refuseForeignSite } from "../../web/form-origin.ts";
+import { deliverFromOwnForm } from "../../web/handover.ts";
 import { goToStep, keepIfWaiting } from "../../web/paused-sign-in.ts";
 import { refuseUnknownClient } from "../../web/referer.ts";
 import { refuseWithProblem, toProblem } from "./refusals.ts";
@@ -31,16 +32,21 @@ export function authRoute(core: Core, action: AuthAction): Middleware {
 
     const outcome = await action(core, ctx, flow).catch((error) => reportFault(ctx, error));
     return outcome.ok
-      ? answerSuccess(ctx, flow, outcome.token)
+      ? answerSuccess(core, ctx, flow, outcome.token)
       : answerRefusal(core, ctx, outcome, flow);
   };
 }
 
-function answerSuccess(ctx: Context, flow: Flow, token: IssuedToken | undefined): void {
+async function answerSuccess(
+  core: Core,
+  ctx: Context,
+  flow: Flow,
+  token: IssuedToken | undefined,
+): Promise<void> {
   if (token && isProgram(ctx)) {
     ctx.body = { token: token.value };
   } else if (token) {
-    deliverToken(ctx, flow, token);
+    await deliverFromOwnForm(core, ctx, flow, token);
   } else if (isProgram(ctx) || !redirectToCallback(ctx, flow)) {
     ctx.status = 204;
   }

@@ -57,12 +57,22 @@ export async function writeRecord(trx: Transaction, record: SignInRecord): Promi
     await endTokens(trx, { accountId, protocol: replaces }, at);
   }
   if (sessionChange) {
-    await endToken(trx, sessionChange.from, at);
-    await moveToSession(trx, accountId, sessionChange);
+    await writeSessionChange(trx, accountId, sessionChange, at);
   }
   for (const token of tokens) {
     await insertToken(trx, token);
   }
+}
+
+/** Call with the account of the new session locked. */
+export async function writeSessionChange(
+  trx: Transaction,
+  accountId: number,
+  change: NonNullable<SignInRecord["sessionChange"]>,
+  at: number,
+): Promise<void> {
+  await endToken(trx, change.from, at);
+  await moveToSession(trx, accountId, change);
 }
 
 /** The new session takes the place of the one that the browser had, and the app's token is under it. */

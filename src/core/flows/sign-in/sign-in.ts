@@ -3,9 +3,9 @@ import type { Activity, Core, Signer } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import {
   clientsOf,
+  keepsSessionIfDenied,
   type ProvedAttempt,
   type SignInAttempt,
-  startsBrowserSession,
 } from "../../model/sign-in-attempt.ts";
 import {
   type FirstMethod,
@@ -142,7 +142,7 @@ async function authenticate(
       const paused = step.answer && (await pauseToAsk(core, trx, attempt, step, refusal));
       return paused ?? recordRefusal(core, trx, attempt, attempt.account, refusal);
     }
-    const mayEndInRefusal = step.answer.changesAccount && !startsBrowserSession(attempt);
+    const mayEndInRefusal = step.answer.changesAccount && !keepsSessionIfDenied(attempt);
     const authorized = mayEndInRefusal ? await authorizeAttempt(core, trx, attempt) : undefined;
     if (authorized && !authorized.ok) {
       return authorized;
@@ -167,8 +167,7 @@ async function authorizeAttempt(
     return { ok: true, attempt };
   }
   await recordRefusal(core, trx, attempt, attempt.account, denied);
-  // The browser is signed in to Foyer all the same, so that it can add a second factor there.
-  return startsBrowserSession(attempt)
+  return keepsSessionIfDenied(attempt)
     ? { ok: true, attempt: { ...attempt, client: undefined }, denied }
     : denied;
 }
