@@ -2,7 +2,9 @@ import { createHmac, randomBytes } from "node:crypto";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { expect, onTestFinished, test } from "vitest";
+import { createGroup, editGroup } from "../../src/core/features/administration/manage-groups.ts";
 import { sweep } from "../../src/core/features/installation/sweep.ts";
+import { OPERATOR } from "../../src/core/model/actor.ts";
 import { DAY, SECOND } from "../../src/platform/clock.ts";
 import { newEmail, times } from "../support/api.ts";
 import { runCommand } from "../support/command.ts";
@@ -197,4 +199,25 @@ test("an event that its receiver chews on holds up no later one", async () => {
   await foyer.newGuest();
   await expect.poll(() => events.length).toBe(2);
   expect(await foyer.db("outbox").whereNotNull("last_error")).toEqual([]);
+});
+
+test("a group's new permissions or name are one event, whatever members it has", async () => {
+  const { url, events } = await startReceiver();
+  const { core } = await startFoyer(settingsFor(url));
+  const { group } = await createGroup(core, OPERATOR, "Staff");
+  for (const edit of [
+    { permissions: ["refunds"] },
+    { permissions: ["refunds"] },
+    { name: "Crew" },
+  ]) {
+    await editGroup(core, OPERATOR, group.id, () => edit);
+  }
+  await expect.poll(() => events.length).toBe(2);
+  const data = { groupID: group.id, name: "Staff", permissions: ["refunds"] };
+  expect(events.map((event) => [event.type, event.data])).toEqual(
+    expect.arrayContaining([
+      ["group.changed", data],
+      ["group.changed", { ...data, name: "Crew", formerName: "Staff" }],
+    ]),
+  );
 });

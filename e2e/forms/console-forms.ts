@@ -72,6 +72,8 @@ export const CONSOLE_FORMS = [
   onAccount("groups", "The groups are saved"),
   onAccount("delete", "The account is deleted"),
   task("groups/new", "The group is created", () => ({ fields: { name: newName() } })),
+  onGroup("rename", "The group is renamed", () => ({ fields: { name: newName() } })),
+  onGroup("permissions", "The permissions are saved", () => ({ fields: { permissions: "read" } })),
   onGroup("add", "The member is added", ({ account }) => ({ fields: { email: account.email } })),
   onGroup("members/:member/remove", "The member is removed", async ({ admin, account, base }) => {
     await admin.post(`${base}/add`, { email: account.email });

@@ -37,6 +37,8 @@ export const EVENT_KINDS = [
   "group_joined",
   "group_left",
   "group_created",
+  "group_renamed",
+  "group_permissions_changed",
   "group_deleted",
   "invites_created",
   "invite_used",

@@ -1,3 +1,4 @@
+import { ADMIN_PERMISSION } from "./permissions.ts";
 import { normalize } from "./unicode.ts";
 
 /** No comma, which parts the names where they stand in a header. */
@@ -12,6 +13,13 @@ export function parseGroupName(typed: string): string | undefined {
 export interface Group {
   id: string;
   name: string;
+  /** What each member has beside their own. */
+  permissions: string[];
+}
+
+/** Only an account itself makes an administrator, so that the last one can be told and kept. */
+export function mayGroupCarry(permissions: string[]): boolean {
+  return !permissions.includes(ADMIN_PERMISSION);
 }
 
 /** Names match without case. */

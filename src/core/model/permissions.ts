@@ -1,3 +1,7 @@
 export const ADMIN_PERMISSION = "*";
 export const MAX_PERMISSIONS = 200;
 export const MAX_PERMISSION_LENGTH = 200;
+
+export function areSamePermissions(one: string[], other: string[]): boolean {
+  return one.every((name) => other.includes(name)) && other.every((name) => one.includes(name));
+}

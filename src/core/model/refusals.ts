@@ -11,6 +11,8 @@ interface Wait {
 /** A method or step whose refusals nobody else gives has a table of its own, in its folder. */
 export const refuse = defineRefusals({
   invalid: {
+    admin_by_group:
+      "A group cannot carry the permission *. Give it to each administrator's own account",
     bad_client: ({ path, cause }: DefinitionError & { mistakes: DefinitionError[] }) =>
       `${path.join(".")} ${cause}`,
     bad_hash: ({ cause }: { cause: string }) => `The password hash is of no use: ${cause}`,
@@ -34,6 +36,10 @@ export const refuse = defineRefusals({
       `Use at most ${maxLength} characters`,
     password_too_short: ({ minLength }: { minLength: number }) =>
       `Use at least ${minLength} characters`,
+    unknown_group: ({ given }: { given: string }) =>
+      `No group has the ID or name ${JSON.stringify(given)}. Create the group first`,
+    unknown_member: ({ given }: { given: string }) =>
+      `No account has the ID or address ${JSON.stringify(given)}. Create the account first`,
     wrong_enrolment_code: "The code does not fit the new secret",
   },
   unauthenticated: {
@@ -97,6 +103,10 @@ export const refuse = defineRefusals({
     email_unchanged: "The account has this email address already",
     enrolment_expired: "The new TOTP secret has expired",
     enrolment_not_begun: "Ask for a TOTP secret first",
+    group_name_in_use: ({ clientID }: { clientID: string }) =>
+      `The client ${clientID} admits this group by its name. Add the new name to its allowedGroups first`,
+    group_too_large: ({ limit }: { limit: number }) =>
+      `A list of members is for groups of up to ${limit}. Add or remove them one by one`,
     group_taken: "A group has this name already",
     invite_used: "The invite is used already",
     key_in_use: "This key still signs; rotate it first",

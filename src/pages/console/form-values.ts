@@ -11,6 +11,14 @@ export function checked<Value>(value: z.ZodType<Value>): z.ZodType<Value[]> {
 
 export const lines: z.ZodType<string[]> = text.default("").transform(splitLines);
 
+export const PERMISSIONS_FIELD: Field = {
+  name: "permissions",
+  label: "console.permissions",
+  hint: "console.permissionsHint",
+  type: "lines",
+  isOptional: true,
+};
+
 export const PERMISSION_FIELDS: Field[] = [
   {
     name: "role",
@@ -18,13 +26,7 @@ export const PERMISSION_FIELDS: Field[] = [
     type: "checkboxes",
     options: [{ value: ADMIN_PERMISSION, label: "Administrator" }],
   },
-  {
-    name: "permissions",
-    label: "console.permissions",
-    hint: "console.permissionsHint",
-    type: "lines",
-    isOptional: true,
-  },
+  PERMISSIONS_FIELD,
 ];
 
 export const permissionFields = z.object({

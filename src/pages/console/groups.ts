@@ -3,6 +3,7 @@ import { readAccountDetails } from "../../core/features/account/account-details.
 import {
   countGroupMembers,
   createGroup,
+  editGroup,
   listGroups,
   MAX_MEMBERS_COUNTED,
   removeGroup,
@@ -12,14 +13,18 @@ import { labelOf } from "../../core/model/account.ts";
 import type { Group } from "../../core/model/group.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import { text } from "../../http/input/fields.ts";
-import { FIELDS } from "../forms/fields.ts";
+import { FIELDS, type Field } from "../forms/fields.ts";
 import { withFields } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
 import { findAccounts } from "./accounts.ts";
+import { PERMISSIONS_FIELD, permissionFields } from "./form-values.ts";
+
+const NAME_FIELD: Field = { name: "name", label: "field.name" };
 
 const nameField = z.object({ name: text.default("") });
+const permissionsField = permissionFields.pick({ permissions: true });
 const memberField = z.object({ email: text.default("") });
 
 async function allGroups({ core, caller }: SignedInRequest): Promise<Group[]> {
@@ -53,7 +58,7 @@ export const groupPage: Page = async (request) => {
 
 type GroupForm = Omit<TaskForm, "back"> | undefined;
 
-/** All are sensitive: groups decide who gets into an app. */
+/** All are sensitive: groups decide who gets into an app, and what they may do there. */
 function onGroup(
   name: string,
   form: (request: SignedInRequest, group: Group) => Promise<GroupForm> | GroupForm,
@@ -80,15 +85,38 @@ const create: Task = {
   isSensitive: true,
   open: ({ core, ctx, caller }) => ({
     name: "createGroup",
-    fields: [{ name: "name", label: "field.name" }],
+    fields: [NAME_FIELD, PERMISSIONS_FIELD],
     back: "/admin/groups",
     submit: () =>
-      withFields(ctx, nameField, async ({ name }) => {
-        const made = await createGroup(core, caller, name);
+      withFields(ctx, nameField.extend(permissionsField.shape), async ({ name, permissions }) => {
+        const made = await createGroup(core, caller, name, { permissions });
         return made.ok ? { ok: true, next: `/admin/groups/${made.group.id}` } : made;
       }),
   }),
 };
+
+const rename = onGroup("rename", ({ core, ctx, caller }, group) => ({
+  name: "renameGroup",
+  fields: [NAME_FIELD],
+  typed: { name: group.name },
+  submit: () =>
+    withFields(ctx, nameField, ({ name }) =>
+      editGroup(core, caller, group.id, () => ({ name, basedOn: { name: group.name } })),
+    ),
+}));
+
+const setPermissions = onGroup("permissions", ({ core, ctx, caller }, group) => ({
+  name: "groupPermissions",
+  fields: [PERMISSIONS_FIELD],
+  typed: { permissions: group.permissions.join("\n") },
+  submit: () =>
+    withFields(ctx, permissionsField, ({ permissions }) =>
+      editGroup(core, caller, group.id, () => ({
+        permissions,
+        basedOn: { permissions: group.permissions },
+      })),
+    ),
+}));
 
 const addMember = onGroup("add", ({ core, ctx, caller }, group) => ({
   name: "addMember",
@@ -129,4 +157,4 @@ const remove = onGroup("delete", ({ core, caller }, group) => ({
   },
 }));
 
-export const groupTasks: Task[] = [create, addMember, removeMember, remove];
+export const groupTasks: Task[] = [create, rename, setPermissions, addMember, removeMember, remove];

@@ -31,6 +31,7 @@ type Placed = [key: MessageKey, field?: string];
 const PLACES: Partial<Record<string, Placed>> = {
   account_not_found: ["refusal.accountNotFound", "email"],
   address_unproved: ["console.addressUnproved"],
+  admin_by_group: ["console.adminByGroup", "permissions"],
   admin_factor_needed: ["error.adminFactorNeeded.text"],
   client_missing: ["refusal.fieldMissing", "clientID"],
   client_not_found: ["error.gone.text", "clientID"],
@@ -45,6 +46,7 @@ const PLACES: Partial<Record<string, Placed>> = {
   expiry_passed: ["refusal.fieldInvalid", "days"],
   forbidden: ["error.notAdmin.text"],
   fresh_sign_in_needed: ["signIn.againLead"],
+  group_name_in_use: ["refusal.other", "name"],
   group_taken: ["console.groupTaken", "name"],
   internal_fault: ["error.fault.text"],
   invalid_captcha: ["refusal.captcha", "captcha"],

@@ -25,3 +25,5 @@ export function sendHal(ctx: Context, resource: object): void {
   ctx.body = resource;
   ctx.type = "application/hal+json";
 }
+
+export type Resource = Record<string, unknown> & { _links: { self: Link } & Record<string, Link> };

@@ -11,6 +11,7 @@ import { anonymousAccount, anonymousDetails } from "./anonymous-account.ts";
 import { problemSchema } from "./problems.ts";
 import { accountFilter, editableFields } from "./resources/accounts.ts";
 import { clientFilter } from "./resources/clients.ts";
+import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
 import { inviteFilter, newInviteFields } from "./resources/invites.ts";
 import { pagingFields } from "./resources/lists.ts";
 import { links, listOf, RESOURCES } from "./resources/schemas.ts";
@@ -138,7 +139,7 @@ function change(
   return operation(route, summary, { credentials: byToken, query, ...details });
 }
 
-const { account, token, invite, client } = RESOURCES;
+const { account, group, token, invite, client } = RESOURCES;
 const removed = { responses: { 204: noContent } };
 
 const resourceOperations: Operation[] = [
@@ -150,6 +151,21 @@ const resourceOperations: Operation[] = [
 
   read("/account/tokens", "ec:account/token", tokenFilter, token),
   change("DELETE /account/tokens", "End a token", "accessTokenID", removed),
+
+  ...["/group", "/groups"].flatMap((path) => [
+    read(path, "ec:acc/group", groupFilter, group),
+    change(`POST ${path}`, "Make a group", null, {
+      body: newGroupFields,
+      responses: { 201: hal("The group", group) },
+    }),
+  ]),
+  change("PUT /group", "Rename a group, or set its permissions or members", "groupID", {
+    body: groupFields,
+    responses: { 200: hal("The group", group) },
+  }),
+  change("DELETE /group", "Delete a group", "groupID", removed),
+  change("PUT /group/member", "Add a member", null, { query: membershipFields, ...removed }),
+  change("DELETE /group/member", "Remove a member", null, { query: membershipFields, ...removed }),
 
   read("/invite", "ec:invite", inviteFilter, invite),
   change("POST /invite", "Make invites", null, {

@@ -11,6 +11,8 @@ type Codes = Pick<Problem, "code" | "error" | "status">;
 
 const as = (code: ProblemCode, error: ErrorCode = "auth_error"): Codes => ({ code, error });
 
+const CONFLICT: Codes = { ...as(1211), status: 409 };
+
 const BY_CATEGORY: Record<Category, Codes> = {
   invalid: as(1211),
   unauthenticated: as(1410),
@@ -68,6 +70,9 @@ const usualCodes = mapRefusals<Codes, UpstreamRefusal["reason"]>(BY_CATEGORY, {
   logged_out_meanwhile: as(1402, "token_not_found"),
 
   client_taken: as(1211),
+  group_taken: CONFLICT,
+  group_name_in_use: CONFLICT,
+  group_too_large: CONFLICT,
 
   database_fault: { ...as(1000, "db_error"), status: 503 },
 });

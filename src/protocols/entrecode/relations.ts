@@ -82,7 +82,7 @@ export const RELATIONS = {
   },
   accounts: restricted("/account", ["GET"], "All accounts."),
   "accounts/options": restricted(
-    `/account{?accountid,email,email~,state,language,createdFrom,createdTo,${PAGING}}`,
+    `/account{?accountid,email,email~,state,groupID,language,createdFrom,createdTo,${PAGING}}`,
     ["GET"],
     "Accounts, filtered, sorted and paged.",
   ),
@@ -101,6 +101,27 @@ export const RELATIONS = {
     template: `/account/tokens{?accountid,accesstokenid,${PAGING}}`,
     methods: ["GET"],
     description: "An account's live access tokens, sorted and paged.",
+  },
+
+  "acc/group": {
+    template: "/group{?groupID}",
+    methods: ["GET", "PUT", "DELETE"],
+    description: "One group, with the permissions that its members have through it.",
+  },
+  "acc/group/member": {
+    template: "/group/member{?groupID,accountID}",
+    methods: ["PUT", "DELETE"],
+    description: "PUT adds one account to a group, and DELETE removes it.",
+  },
+  "acc/groups": restricted("/group", ["GET", "POST"], "All groups. POST makes one."),
+  "acc/groups/options": restricted(
+    `/group{?groupid,name,${PAGING}}`,
+    ["GET"],
+    "Groups, filtered, sorted and paged.",
+  ),
+  "acc/group/by-id": {
+    ...restricted("/group{?groupID}", ["GET", "PUT", "DELETE"], "A group, by its ID."),
+    profile: "group",
   },
 
   invite: {

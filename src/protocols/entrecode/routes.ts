@@ -14,6 +14,7 @@ import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
 import { getAccounts, putAccount } from "./resources/accounts.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
+import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
 import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
 import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
@@ -75,6 +76,12 @@ function addResources(router: Routes, core: Core): void {
 
   router.get("/account/tokens", resourceRoute(core, getTokens));
   router.delete("/account/tokens", resourceRoute(core, deleteToken));
+
+  router.get(["/group", "/groups"], resourceRoute(core, getGroups));
+  router.post(["/group", "/groups"], resourceRoute(core, postGroup));
+  router.put("/group", resourceRoute(core, putGroup));
+  router.delete("/group", resourceRoute(core, deleteGroup));
+  router.register("/group/member", ["PUT", "DELETE"], resourceRoute(core, changeMember));
 
   router.get("/invite", resourceRoute(core, getInvites));
   router.post("/invite", resourceRoute(core, postInvites));

@@ -4,6 +4,7 @@ import type { Scratch } from "../../../platform/scratch.ts";
 import type { Core } from "../../core.ts";
 import { OPERATOR } from "../../model/actor.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { checkGroups, compareGroups, type PlannedGroups } from "./compare-groups.ts";
 import type { Candidate } from "./find-conflicts.ts";
 import { checkUnique, findConflict, ownersOf } from "./find-conflicts.ts";
 import type { ImportResult, ImportRow } from "./import-row.ts";
@@ -27,6 +28,7 @@ export async function* importAccounts(
   { seen, isDryRun }: { seen: Scratch; isDryRun: boolean },
 ): AsyncGenerator<ImportResult> {
   const batch: (Candidate | ImportResult)[] = [];
+  const planned: PlannedGroups = new Map();
   let batchesDone = 0;
   let underWay = Promise.resolve<ImportResult[]>([]);
 
@@ -36,7 +38,7 @@ export async function* importAccounts(
     if (hasDoubled && !isDryRun) {
       await refreshStatistics(core);
     }
-    return importBatch(core, rows, isDryRun);
+    return importBatch(core, rows, planned, isDryRun);
   }
 
   try {
@@ -62,15 +64,22 @@ export async function* importAccounts(
 async function importBatch(
   core: Core,
   batch: (Candidate | ImportResult)[],
+  planned: PlannedGroups,
   isDryRun: boolean,
 ): Promise<ImportResult[]> {
   const candidates = batch.filter((row) => "keys" in row);
   const owners = await ownersOf(core, candidates);
-  const judged = batch.map((row) => ("keys" in row ? (findConflict(row, owners) ?? row) : row));
-  const fresh = judged.filter((row) => "keys" in row).map(({ account }) => account);
+  const judged = batch.map((row) =>
+    "keys" in row ? (findConflict(row, owners) ?? checkGroups(row) ?? row) : row,
+  );
+  const passed = judged.filter((row) => "keys" in row);
+  const groupNotes = await compareGroups(core, passed, planned);
+  const fresh = passed.map(({ account }) => account);
   const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);
 
-  return judged.map((row) => ("keys" in row ? toResult(row, written) : row));
+  return judged.map((row) =>
+    "keys" in row ? toResult({ ...row, notes: [...row.notes, ...groupNotes(row)] }, written) : row,
+  );
 }
 
 /** `written` has the `id` of each account that went in. A dry run has none. */

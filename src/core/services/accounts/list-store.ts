@@ -13,6 +13,7 @@ export interface AccountFilter {
   emailPart?: string | undefined;
   /** Deleted accounts are left out unless they are asked for. */
   state?: AccountState | undefined;
+  groupId?: string | undefined;
   language?: string | undefined;
   createdFrom?: number | undefined;
   createdTo?: number | undefined;
@@ -54,6 +55,12 @@ export async function findAccounts(
     const pattern = `%${normalize(emailPart).toLowerCase().replace(/[!%_]/g, "!$&")}%`;
     const matches = "(email_key like :pattern escape '!' or lower(email) like :pattern escape '!')";
     rows.whereRaw(matches, { pattern });
+  }
+  if (filter.groupId !== undefined) {
+    rows.whereIn(
+      "id",
+      db("group_members").where({ group_id: filter.groupId }).select("account_id"),
+    );
   }
   if (language !== undefined) {
     rows.where({ language });

@@ -1,12 +1,15 @@
 import type { Account } from "../../model/account.ts";
 import { clientIdOf, type Initiator } from "../../model/actor.ts";
 import type { EventKind, NewEvent } from "../../model/audit-event.ts";
+import type { Group } from "../../model/group.ts";
 
 export interface EventDetails {
   /** As it is afterwards. */
   account?: Account | undefined;
   /** For what concerns a client itself. */
   clientID?: string;
+  /** For what concerns a group itself, as it is afterwards. */
+  group?: Group & { formerName?: string };
   detail?: string | undefined;
   /** For the mail, where "it has changed" would be untrue or only half of it. */
   wording?: "claimed" | "passwordSet" | undefined;

@@ -1,36 +1,106 @@
 import { randomUUID } from "node:crypto";
+import type { Knex } from "knex";
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Account } from "../../model/account.ts";
 import { type Group, groupKey } from "../../model/group.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
+import { readPage } from "../paging-store.ts";
+
+type GroupRow = Omit<Group, "permissions"> & { permissions: string };
+
+const COLUMNS = ["id", "name", "permissions"];
+const SORT_COLUMNS = { groupID: "id", name: "name_key" };
+
+export type GroupOrder = keyof typeof SORT_COLUMNS;
+
+export interface GroupFilter {
+  id?: string | undefined;
+  name?: string | undefined;
+}
+
+function toGroup<Row extends GroupRow>(row: Row): Omit<Row, "permissions"> & Group {
+  return { ...row, permissions: JSON.parse(row.permissions) };
+}
+
+async function firstGroup(rows: Knex.QueryBuilder): Promise<Group | undefined> {
+  const row: GroupRow | undefined = await rows.first(COLUMNS);
+  return row && toGroup(row);
+}
+
+function toColumns({ name, permissions }: Omit<Group, "id">): object {
+  return { name, name_key: groupKey(name), permissions: JSON.stringify(permissions) };
+}
 
 /** Undefined if the name is taken. */
 export async function insertGroup(
-  db: Queries,
-  name: string,
+  trx: Transaction,
+  group: Omit<Group, "id">,
   now: number,
 ): Promise<Group | undefined> {
-  const [group] = await db("account_groups")
-    .insert({ id: randomUUID(), name, name_key: groupKey(name), created_at: now })
+  await holdLock(trx, `group name ${groupKey(group.name)}`);
+  const [row] = await trx("account_groups")
+    .insert({ id: randomUUID(), ...toColumns(group), created_at: now })
     .onConflict()
     .ignore()
-    .returning(["id", "name"]);
-  return group;
+    .returning(COLUMNS);
+  return row && toGroup(row);
 }
 
-export function findGroups(db: Queries): Promise<Group[]> {
-  return db("account_groups").orderBy("name_key").select("id", "name");
+/** Call with the group locked for a change. False if another has the name. */
+export async function updateGroup(trx: Transaction, group: Group): Promise<boolean> {
+  await holdLock(trx, `group name ${groupKey(group.name)}`);
+  const holder = await firstGroup(trx("account_groups").where({ name_key: groupKey(group.name) }));
+  if (holder && holder.id !== group.id) {
+    return false;
+  }
+  await trx("account_groups").where({ id: group.id }).update(toColumns(group));
+  return true;
 }
 
-/** It cannot be deleted until the transaction ends. */
+export async function findGroups(db: Queries): Promise<Group[]> {
+  const rows: GroupRow[] = await db("account_groups").orderBy("name_key").select(COLUMNS);
+  return rows.map(toGroup);
+}
+
+export async function findGroupPage(
+  db: Queries,
+  { id, name }: GroupFilter,
+  request: PageRequest<GroupOrder>,
+): Promise<Page<Group>> {
+  const rows = db("account_groups")
+    .where({ ...(id && { id }), ...(name && { name_key: groupKey(name) }) })
+    .select(COLUMNS);
+  const page: Page<GroupRow> = await readPage(rows, request, SORT_COLUMNS, ["name_key"]);
+  return { ...page, items: page.items.map(toGroup) };
+}
+
+/** It cannot be changed or deleted until the transaction ends. Lock its members' accounts first. */
 export function lockGroup(trx: Transaction, id: string): Promise<Group | undefined> {
-  return trx("account_groups").where({ id }).forShare().first("id", "name");
+  return firstGroup(trx("account_groups").where({ id }).forShare());
+}
+
+export function lockGroupByName(trx: Transaction, name: string): Promise<Group | undefined> {
+  return firstGroup(
+    trx("account_groups")
+      .where({ name_key: groupKey(name) })
+      .forShare(),
+  );
+}
+
+export function lockGroupForChange(trx: Transaction, id: string): Promise<Group | undefined> {
+  return firstGroup(trx("account_groups").where({ id }).forUpdate());
 }
 
 export async function deleteGroup(trx: Transaction, id: string): Promise<Group | undefined> {
-  const group = await trx("account_groups").where({ id }).forUpdate().first("id", "name");
+  const group = await lockGroupForChange(trx, id);
   await trx("account_groups").where({ id }).delete();
   return group;
+}
+
+export function findMemberIds(db: Queries, groupId: string, limit: number): Promise<number[]> {
+  return db("group_members").where({ group_id: groupId }).limit(limit).pluck("account_id");
 }
 
 /** Stops counting at `limit`. */
@@ -40,15 +110,16 @@ export async function countMembers(db: Queries, groupId: string, limit: number):
   return Number(row?.members);
 }
 
-export function findMemberships(
+export async function findMemberships(
   db: Queries,
   accountIds: number[],
 ): Promise<(Group & { accountId: number })[]> {
-  return db("group_members")
+  const rows: (GroupRow & { accountId: number })[] = await db("group_members")
     .join("account_groups", "id", "group_id")
     .whereIn("account_id", accountIds)
     .orderBy("name_key")
-    .select("id", "name", "account_id as accountId");
+    .select(...COLUMNS, "account_id as accountId");
+  return rows.map(toGroup);
 }
 
 export async function findGroupNames(db: Queries, accountId: number): Promise<string[]> {
@@ -66,12 +137,8 @@ export async function findRoles(
   db: Queries,
   account: Pick<Account, "id" | "permissions">,
 ): Promise<Roles> {
-  const groups: { name: string; permissions: string }[] = await db("group_members")
-    .join("account_groups", "id", "group_id")
-    .where({ account_id: account.id })
-    .orderBy("name_key")
-    .select("name", "permissions");
-  const carried = groups.flatMap(({ permissions }): string[] => JSON.parse(permissions));
+  const groups = await findMemberships(db, [account.id]);
+  const carried = groups.flatMap(({ permissions }) => permissions);
   return {
     groups: groups.map(({ name }) => name),
     permissions: [...new Set([...account.permissions, ...carried])],
@@ -94,29 +161,54 @@ export async function deleteMember(
   await trx("group_members").where({ group_id: groupId, account_id: accountId }).delete();
 }
 
-/** A group is known by its name, and made if there is none of it. */
+/** As a line of an import has it. A file of another system tells no ID and no permissions. */
+export interface ImportedGroup {
+  groupID: string | null;
+  name: string;
+  permissions?: string[] | undefined;
+}
+
+/** By the ID first, as a group may have been renamed since the export. */
+export function matchImported<Known extends { id: string | null; name: string }>(
+  known: Known[],
+): (group: ImportedGroup) => Known | undefined {
+  const byId = new Map(known.map((group) => [group.id, group]));
+  const byName = new Map(known.map((group) => [groupKey(group.name), group]));
+  return ({ groupID, name }) => (groupID && byId.get(groupID)) || byName.get(groupKey(name));
+}
+
+function rowsLike(db: Queries, groups: ImportedGroup[]): Knex.QueryBuilder {
+  return db("account_groups")
+    .whereIn("name_key", [...new Set(groups.map(({ name }) => groupKey(name)))])
+    .orWhereIn("id", [...new Set(groups.flatMap(({ groupID }) => groupID ?? []))])
+    .select(COLUMNS);
+}
+
+export async function findGroupsLike(db: Queries, groups: ImportedGroup[]): Promise<Group[]> {
+  const rows: GroupRow[] = groups.length > 0 ? await rowsLike(db, groups) : [];
+  return rows.map(toGroup);
+}
+
+/** A group that is missing is made as its first line has it. One that is there stays as it is. */
 export async function insertMemberships(
   trx: Transaction,
-  accounts: { id: number; groups: { groupID: string | null; name: string }[] }[],
+  accounts: { id: number; groups: ImportedGroup[] }[],
   now: number,
 ): Promise<void> {
-  const groups = new Map(
-    accounts.flatMap(({ groups }) => groups).map((group) => [groupKey(group.name), group]),
-  );
-  const rows = [...groups].map(([key, { groupID, name }]) => ({
+  const given = accounts.flatMap(({ groups }) => groups);
+  const firsts = new Map(given.toReversed().map((group) => [groupKey(group.name), group]));
+  const rows = [...firsts.values()].map(({ groupID, name, permissions = [] }) => ({
     id: groupID ?? randomUUID(),
-    name,
-    name_key: key,
+    ...toColumns({ name, permissions }),
     created_at: now,
   }));
   await insertMissing(trx, "account_groups", rows);
 
-  const known: { id: string; name_key: string }[] = await trx("account_groups")
-    .whereIn("name_key", [...groups.keys()])
-    .forShare();
-  const idOf = new Map(known.map(({ id, name_key }) => [name_key, id]));
+  const match = matchImported<GroupRow>(await rowsLike(trx, given).forShare());
   const members = accounts.flatMap(({ id, groups }) =>
-    groups.map(({ name }) => ({ account_id: id, group_id: idOf.get(groupKey(name)) })),
+    groups
+      .flatMap((group) => match(group) ?? [])
+      .map((group) => ({ account_id: id, group_id: group.id })),
   );
   await insertMissing(trx, "group_members", members);
 }

@@ -3,11 +3,19 @@ import type { AccountExport, Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { byAccount, exportedList, exportedText, orNull } from "../../model/export-fields.ts";
 import { GROUP_NAME } from "../../model/group.ts";
+import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../../model/permissions.ts";
 import { findMemberships, insertMemberships } from "./store.ts";
 
 const schema = z.object({
   groups: exportedList(
-    z.object({ groupID: orNull(z.guid()), name: exportedText.regex(GROUP_NAME) }),
+    z.object({
+      groupID: orNull(z.guid().toLowerCase()),
+      name: exportedText.regex(GROUP_NAME),
+      permissions: z
+        .array(exportedText.min(1).max(MAX_PERMISSION_LENGTH))
+        .max(MAX_PERMISSIONS)
+        .optional(),
+    }),
   ),
 });
 
@@ -19,7 +27,11 @@ const groupsExport: AccountExport<PortableGroups> = {
     const ids = accounts.map(({ id }) => id);
     const groupsOf = byAccount(await findMemberships(core.db, ids), "name");
     return (account) => ({
-      groups: groupsOf(account).map(({ id, name }) => ({ groupID: id, name })),
+      groups: groupsOf(account).map(({ id, name, permissions }) => ({
+        groupID: id,
+        name,
+        ...(permissions.length > 0 && { permissions }),
+      })),
     });
   },
   write: (core, trx, accounts) => insertMemberships(trx, accounts, core.clock.now()),

@@ -3,6 +3,7 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
+import type { Group } from "../../model/group.ts";
 import { findGroupNames } from "../groups/store.ts";
 import { enqueue } from "./outbox.ts";
 import { queueOf } from "./queues.ts";
@@ -14,7 +15,9 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   email_verified: "account.verified",
   account_blocked: "account.blocked",
   account_deleted: "account.deleted",
-  // It takes the group from all its members, who may be too many for an event each.
+  // These reach all of a group's members, who may be too many for an event each.
+  group_renamed: "group.changed",
+  group_permissions_changed: "group.changed",
   group_deleted: "group.deleted",
 
   profile_changed: CHANGED,
@@ -30,19 +33,25 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   group_left: CHANGED,
 };
 
+interface Subject {
+  account?: Account | undefined;
+  group?: Group | undefined;
+  detail?: string | undefined;
+}
+
 /** Call in the transaction of the change. */
 export async function queueWebhooks(
   core: Core,
   trx: Transaction,
   kind: EventKind,
-  { account, detail }: { account?: Account | undefined; detail?: string | undefined },
+  { account, group, detail }: Subject,
 ): Promise<void> {
   const type = WEBHOOK_TYPES[kind];
   const urls = core.settings.webhooks?.urls;
   if (!type || !urls) {
     return;
   }
-  const data = account ? await describe(trx, account) : { name: detail };
+  const data = account ? await describe(trx, account) : describeGroup(group, detail);
   const message = { type, timestamp: toIsoTime(core.clock.now()), data };
   for (const url of urls) {
     await enqueue(core, trx, queueOf(url), message);
@@ -55,4 +64,13 @@ async function describe(trx: Transaction, account: Account): Promise<object> {
   }
   const { hasPassword: _, hasTOTP: __, ...profile } = summarizeAccount(account);
   return { ...profile, groups: await findGroupNames(trx, account.id) };
+}
+
+/** Of one that is deleted, only the name is left. */
+function describeGroup(group: Group | undefined, name: string | undefined): object {
+  if (!group) {
+    return { name };
+  }
+  const { id, ...rest } = group;
+  return { groupID: id, ...rest };
 }

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
 import { editAccount } from "../../../core/features/account/edit-account.ts";
@@ -18,11 +17,12 @@ import type { Caller } from "../../../core/model/actor.ts";
 import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
-import { accountName, id, instant, permissionList } from "../../../http/input/values.ts";
+import { accountName, id, instant } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { curies, type Link, link, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
+import { editedPermissions, permissionFields } from "./permission-fields.ts";
 import type { ResourceOutcome } from "./resource-route.ts";
 
 const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.facebook.com" };
@@ -35,6 +35,7 @@ export const accountFilter = z.object({
   email: text.optional(),
   "email~": text.max(300).optional(),
   state: z.enum(ACCOUNT_STATES).optional(),
+  groupID: id.optional(),
   language: text.optional(),
   createdFrom: instant("start").optional(),
   createdTo: instant("end").optional(),
@@ -44,8 +45,7 @@ export const editableFields = z.object({
   name: accountName.nullish(),
   language: z.enum(LANGUAGES).optional(),
   state: z.enum(ACCOUNT_STATES).optional(),
-  permissions: permissionList.optional(),
-  nativePermissions: permissionList.optional(),
+  ...permissionFields.shape,
   recoveryLocked: z.boolean().optional(),
   // Not `hasTOTP: false`, which an older copy of the resource would say too.
   removeTOTP: z.boolean().optional(),
@@ -56,12 +56,17 @@ export async function getAccounts(core: Core, ctx: Context, caller: Caller): Res
   if (!query.ok) {
     return query;
   }
-  const { accountID: uuid, "email~": emailPart, ...rest } = query.filter;
+  const { accountID: uuid, "email~": emailPart, groupID: groupId, ...rest } = query.filter;
   if (isForOne(ctx, uuid)) {
     const read = await readAccount(core, caller, uuid);
     return read.ok ? sendHal(ctx, toResource(ctx, read.account)) : read;
   }
-  const listed = await listAccounts(core, caller, { ...rest, uuid, emailPart }, query.paging);
+  const listed = await listAccounts(
+    core,
+    caller,
+    { ...rest, uuid, emailPart, groupId },
+    query.paging,
+  );
   if (!listed.ok) {
     return listed;
   }
@@ -78,17 +83,14 @@ export async function putAccount(core: Core, ctx: Context, caller: Caller): Reso
   if (!input.ok) {
     return input;
   }
-  const { name, language, state, permissions, nativePermissions } = input.fields;
+  const { name, language, state } = input.fields;
   const edited = await editAccount(core, caller, target.fields.accountID, (account) => ({
     name: ctx.state.body.fields.has("name") ? name || null : undefined,
     language,
     state,
     removesTotp: input.fields.removeTOTP,
     recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
-    // The resource comes back whole, with one of its two lists edited.
-    permissions: [nativePermissions, permissions].find(
-      (list) => list && !isDeepStrictEqual(list, account.permissions),
-    ),
+    permissions: editedPermissions(input.fields, account.permissions),
   }));
   return edited.ok ? sendHal(ctx, toResource(ctx, await overviewOf(core, edited.account))) : edited;
 }

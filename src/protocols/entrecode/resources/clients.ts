@@ -13,9 +13,9 @@ import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text } from "../../../http/input/fields.ts";
 import { type BadBody, refuseRequest } from "../../../http/refusals.ts";
-import { type Link, link, sendHal } from "../hal.ts";
+import { type Link, link, type Resource, sendHal } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
-import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
+import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-route.ts";
 
 const SORTABLE = ["clientID", "name"] as const;
 
@@ -41,12 +41,7 @@ export async function getClients(core: Core, ctx: Context, caller: Caller): Reso
 export async function postClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
   const body = writtenClient(ctx);
   const outcome = body.ok ? await registerClient(core, caller, body.written) : body;
-  if (!outcome.ok) {
-    return outcome;
-  }
-  ctx.status = 201;
-  ctx.set("Location", selfLink(ctx, outcome.client).href);
-  return sendHal(ctx, toResource(ctx, outcome.client));
+  return outcome.ok ? sendCreated(ctx, toResource(ctx, outcome.client)) : outcome;
 }
 
 export async function putClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
@@ -75,7 +70,7 @@ function writtenClient({ state: { body } }: Context): Success<{ written: object 
     : { ok: true, written: Object.fromEntries(entries) };
 }
 
-function toResource(ctx: Context, client: Client): object {
+function toResource(ctx: Context, client: Client): Resource {
   return { ...toDefinition(client), _links: { self: selfLink(ctx, client) } };
 }
 

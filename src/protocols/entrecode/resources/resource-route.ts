@@ -3,6 +3,7 @@ import type { Caller } from "../../../core/model/actor.ts";
 import type { Refusal } from "../../../core/outcome.ts";
 import type { Context, Middleware } from "../../../http/context.ts";
 import { callerOf } from "../../../http/presented-token.ts";
+import { type Resource, sendHal } from "../hal.ts";
 import { refuseWithProblem } from "../refusals.ts";
 
 /** A handler answers the request itself, unless it returns a refusal. */
@@ -23,4 +24,10 @@ export function resourceRoute(
 
 export function sendNoContent(ctx: Context): void {
   ctx.status = 204;
+}
+
+export function sendCreated(ctx: Context, resource: Resource): void {
+  ctx.status = 201;
+  ctx.set("Location", resource._links.self.href);
+  sendHal(ctx, resource);
 }

@@ -3,6 +3,7 @@ import { clientDefinition } from "../../../core/model/client-definition.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";
 import { editableFields } from "./accounts.ts";
+import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
 
 const time = z.iso.datetime();
@@ -24,6 +25,16 @@ const account = editableFields.extend({
   groups: z.array(z.object({ groupID: z.string(), name: z.string() })),
 });
 
+const group = z.object({
+  groupID: z.guid(),
+  name: z.string(),
+  permissions: z.array(z.string()),
+  nativePermissions: z.array(z.string()),
+  _embedded: z
+    .object({ "ec:account": z.array(z.object({ accountID: z.guid(), email: maybeText })) })
+    .optional(),
+});
+
 const token = z.object({
   accessTokenID: z.guid(),
   device: z.object({ name: maybeText, os: maybeText, browser: maybeText, platform: maybeText }),
@@ -42,7 +53,7 @@ const invite = z.object({
   expires: time.nullable(),
 });
 
-export const RESOURCES = { account, token, invite, client: clientDefinition.loose() };
+export const RESOURCES = { account, group, token, invite, client: clientDefinition.loose() };
 
 export const links = z.object({ _links: z.record(z.string(), z.object({ href: z.string() })) });
 
@@ -55,6 +66,7 @@ export function listOf(relation: string, item: z.ZodType): z.ZodType {
 const SCHEMAS = new Map<unknown, z.ZodType>([
   ...Object.entries(RESOURCES),
   ["account-template", editableFields],
+  ["group-template", groupFields],
   ["invites", listOf("ec:invite", invite)],
   ["invites-template-post", newInviteFields],
 ]);

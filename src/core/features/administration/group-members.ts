@@ -1,0 +1,107 @@
+import type { Transaction } from "../../../platform/database/database.ts";
+import { holdLock } from "../../../platform/database/dialects.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import type { Actor } from "../../model/actor.ts";
+import type { Group } from "../../model/group.ts";
+import { type Refused, refuse } from "../../model/refusals.ts";
+import type { Success } from "../../outcome.ts";
+import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
+import { findAccountsById } from "../../services/accounts/list-store.ts";
+import { lockAccount } from "../../services/accounts/store.ts";
+import { findMemberIds, lockGroup } from "../../services/groups/store.ts";
+import { changeAccount } from "../../services/permissions/change-account.ts";
+import { changeMemberships } from "../account/memberships.ts";
+import type { AdminOutcome } from "./account-support.ts";
+
+/** Up to so many, a group's members are read and written as one list. */
+export const MAX_MEMBERS_LISTED = 100;
+
+export type MembersRefusal = Refused<"unknown_member" | "group_too_large">;
+
+/** The accounts whose membership changes, locked. */
+export interface MemberChanges {
+  joining: Account[];
+  leaving: Account[];
+}
+
+/** For a group that the caller has listed. Never a part, which someone might send back as the whole. */
+export async function listMembers(core: Core, group: Group): Promise<Account[] | undefined> {
+  const ids = await findMemberIds(core.db, group.id, MAX_MEMBERS_LISTED + 1);
+  return ids.length > MAX_MEMBERS_LISTED
+    ? undefined
+    : (await findAccountsById(core.db, ids)).sort((one, other) => one.id - other.id);
+}
+
+/** Changes one membership and no other, so that several programs can do it at once. */
+export function setMembership(
+  core: Core,
+  actor: Actor,
+  { groupId, accountUuid }: { groupId: string; accountUuid: string },
+  isMember: boolean,
+): AdminOutcome {
+  return changeAccount(core, actor, { uuid: accountUuid }, async (trx, account) => {
+    const group = await lockGroup(trx, groupId);
+    if (!group) {
+      return refuse("not_found");
+    }
+    const changes = { joining: isMember ? [account] : [], leaving: isMember ? [] : [account] };
+    await applyMemberChanges(core, trx, actor, group, changes);
+    return { ok: true as const };
+  });
+}
+
+/** Call before the group is locked. `wanted` names all its members; undefined changes none. */
+export async function lockMemberChanges(
+  trx: Transaction,
+  groupId: string | undefined,
+  wanted: string[] | undefined,
+): Promise<Success<MemberChanges> | MembersRefusal> {
+  const changes: MemberChanges = { joining: [], leaving: [] };
+  if (!wanted) {
+    return { ok: true, ...changes };
+  }
+  // Two lists that are sent at once must not add up.
+  await holdLock(trx, `group members ${groupId}`);
+  const had = groupId ? await findMemberIds(trx, groupId, MAX_MEMBERS_LISTED + 1) : [];
+  if (Math.max(had.length, wanted.length) > MAX_MEMBERS_LISTED) {
+    return refuse("group_too_large", { limit: MAX_MEMBERS_LISTED });
+  }
+  const named = new Map<number, string>();
+  for (const given of wanted) {
+    const account = await findAccountByIdentifier(trx, given);
+    if (!account) {
+      return refuse("unknown_member", { given });
+    }
+    named.set(account.id, given);
+  }
+  const changing = [...named.keys(), ...had].filter((id) => named.has(id) !== had.includes(id));
+  // In one order, so that two such changes cannot deadlock.
+  for (const id of changing.sort((one, other) => one - other)) {
+    const [account, given] = [await lockAccount(trx, id), named.get(id)];
+    if (account && account.state !== "deleted") {
+      changes[given === undefined ? "leaving" : "joining"].push(account);
+    } else if (given !== undefined) {
+      return refuse("unknown_member", { given });
+    }
+  }
+  return { ok: true, ...changes };
+}
+
+/** Call with the group locked. */
+export async function applyMemberChanges(
+  core: Core,
+  trx: Transaction,
+  actor: Actor,
+  group: Group,
+  { joining, leaving }: MemberChanges,
+): Promise<void> {
+  for (const account of leaving) {
+    await changeMemberships(core, trx, actor, account, (current) =>
+      current.filter(({ id }) => id !== group.id),
+    );
+  }
+  for (const account of joining) {
+    await changeMemberships(core, trx, actor, account, (current) => [...current, group]);
+  }
+}
