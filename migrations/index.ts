@@ -14,6 +14,7 @@ import * as refreshSuccessors from "./012-refresh-successors.ts";
 import * as nextKey from "./013-next-key.ts";
 import * as installation from "./014-installation.ts";
 import * as apis from "./015-apis-and-consent.ts";
+import * as backChannelLogout from "./016-back-channel-logout.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -38,4 +39,5 @@ export const migrations: Migration[] = [
   { name: "013-next-key", up: nextKey.up },
   { name: "014-installation", up: installation.up },
   { name: "015-apis-and-consent", up: apis.up },
+  { name: "016-back-channel-logout", up: backChannelLogout.up },
 ];

@@ -1,5 +1,6 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
+import { sendLogouts } from "../../src/core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
 import { createPasswordHasher } from "../../src/core/services/hashing/hasher.ts";
 import { sendWebhooks } from "../../src/core/services/outbox/send-webhooks.ts";
@@ -117,7 +118,7 @@ async function start(installation, env, { first, clock = manualClock(), reusesKe
     : await openCore(settings, log, clock);
   const leaveKey = reusesKey ? await noteKey(core) : undefined;
   shareHashingThreads(core);
-  const senders = sharesPool ? [] : [sendMails(core), ...sendWebhooks(core)];
+  const senders = sharesPool ? [] : [sendMails(core), ...sendWebhooks(core), sendLogouts(core)];
   server.on("request", await createFoyer(core));
 
   async function stop() {

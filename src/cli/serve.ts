@@ -5,6 +5,7 @@ import { doubtDatabase } from "../core/features/installation/doctor-database.ts"
 import { type Finding, warning } from "../core/features/installation/finding.ts";
 import { recordServedUrl } from "../core/features/installation/served-url.ts";
 import { startSweeping } from "../core/features/installation/sweep.ts";
+import { sendLogouts } from "../core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
 import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
@@ -35,7 +36,7 @@ async function serve(): Promise<void> {
     const doubts = await findDoubts(core);
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
-    const chores = [sendMails(core), ...sendWebhooks(core), startSweeping(core)];
+    const chores = [sendMails(core), ...sendWebhooks(core), sendLogouts(core), startSweeping(core)];
     await recordServedUrl(core);
     announce(core, doubts, setupLink);
     log.info(`Stopping on ${await stopped}`);

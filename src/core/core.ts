@@ -31,6 +31,8 @@ export interface Core {
   /** Only on PostgreSQL. */
   batchSignIn: SignInBatcher | undefined;
   mailQueued: WakeUp;
+  /** Only hurries the logout tokens, which do not depend on it. */
+  accessEnded: WakeUp;
   signIns: EventEmitter<{ ended: [EndedSignIn] }>;
   fileClients: ReadonlyMap<string, Client>;
   steps: SignInStep[];

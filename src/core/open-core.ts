@@ -148,6 +148,7 @@ export async function openCore(
       batchSignIn: isPostgres(db) ? createSignInBatcher({ settings, db, hasher }) : undefined,
       rateLimits: createRateLimits(settings.rateLimit),
       mailQueued: createWakeUp(),
+      accessEnded: createWakeUp(),
       signIns: new EventEmitter(),
       fileClients,
       steps: STEPS,

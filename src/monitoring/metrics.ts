@@ -94,7 +94,7 @@ function addGauges(core: Core, registry: Registry): void {
   });
   const mails: Gauge = new Gauge({
     name: "foyer_outbox_mails",
-    help: "Mails and webhooks in the outbox that all nodes share",
+    help: "Mails, webhooks and logout tokens in the outbox that all nodes share",
     labelNames: ["state"],
     registers: [registry],
     async collect(): Promise<void> {

@@ -78,6 +78,8 @@ export interface FoundToken extends StoredProof {
   deviceName: string | null;
   family: TokenFamily | undefined;
   sessionId: string | null;
+  /** Of an OpenID grant that has not ended: what ID tokens and logout tokens call its session. */
+  sid: string | null;
   /** The limits of those two clients, if they are registered in the database. */
   storedClient: ClientLimits | undefined;
   storedBackend: ClientLimits | undefined;

@@ -19,6 +19,7 @@ import {
 } from "../../core/features/openid/records.ts";
 import { normalizeUrl } from "../../core/model/same-url.ts";
 import { toSeconds } from "../../platform/clock.ts";
+import { noteSid } from "./back-channel-logout.ts";
 import { toMetadata } from "./metadata.ts";
 import { requestMetaIn } from "./request.ts";
 import { checkDeviceConfirmation } from "./shown-account.ts";
@@ -141,6 +142,7 @@ async function findGrant(core: Core, id: string): Promise<AdapterPayload | undef
   const { ctx } = Provider;
   const meta = ctx?.oidc.route === "token" ? requestMetaIn(ctx) : undefined;
   const grant = await findLiveGrant(core, id, { meta });
+  noteSid(ctx, grant);
   return (
     grant && {
       kind: "Grant",

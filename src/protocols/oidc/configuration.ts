@@ -7,6 +7,7 @@ import { LANGUAGES } from "../../core/model/language.ts";
 import { MAX_USER_AGENT_LENGTH } from "../../core/model/token.ts";
 import { preferredUsername } from "../../core/model/username.ts";
 import { adapterFor } from "./adapter.ts";
+import { BACK_CHANNEL_DISCOVERY } from "./back-channel-logout.ts";
 import { devicePages } from "./device-pages.ts";
 import { renderError } from "./error-page.ts";
 import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
@@ -56,6 +57,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
     conformIdTokenClaims: false,
     findAccount: (ctx, uuid) => findAccount(core, uuid, ctx.oidc.client),
     discovery: {
+      ...BACK_CHANNEL_DISCOVERY,
       ui_locales_supported: [...LANGUAGES],
       // RFC 8414, 2: without these, a client has to assume that only Basic is taken.
       revocation_endpoint_auth_methods_supported: [...CLIENT_AUTH_METHODS],

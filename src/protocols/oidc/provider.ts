@@ -3,6 +3,7 @@ import type { Core } from "../../core/core.ts";
 import { normalizeUrl } from "../../core/model/same-url.ts";
 import type { Context } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
+import { addSidToIdTokens } from "./back-channel-logout.ts";
 import { isClientSecret } from "./client-secret.ts";
 import { configuration } from "./configuration.ts";
 import { explainInJson } from "./error-page.ts";
@@ -74,6 +75,7 @@ function createProvider(core: Core, keys: object[]): Provider {
     return postLogoutRedirectUriAllowed.call(this, normalizeUrl(uri));
   };
   followBrowserSession(core, provider);
+  addSidToIdTokens(provider);
 
   provider.on("server_error", (ctx, error) => {
     const status = statusOfFault(reportFault(outerOf(ctx), error));

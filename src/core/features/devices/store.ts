@@ -108,21 +108,26 @@ export async function findDeviceId(db: Queries, accountId: number, id: string): 
   return (await session.first("session_id"))?.session_id ?? id;
 }
 
-/** Returns how many it ended. */
-export function endDeviceTokens(
+/** Returns how many live ones it ended. */
+export async function endDeviceTokens(
   db: Queries,
   accountId: number,
   { only, except }: { only?: string; except?: string | undefined },
   now: number,
 ): Promise<number> {
-  const rows = liveTokens(db, accountId, now).whereIn("purpose", SIGN_IN_PURPOSES);
-  if (only) {
-    rows.whereRaw(`${DEVICE_ID} = ?`, [only]);
+  function end(rows: Knex.QueryBuilder): Promise<number> {
+    if (only) {
+      rows.whereRaw(`${DEVICE_ID} = ?`, [only]);
+    }
+    if (except) {
+      rows.whereRaw(`${DEVICE_ID} <> ?`, [except]);
+    }
+    return rows.update({ ended_at: now });
   }
-  if (except) {
-    rows.whereRaw(`${DEVICE_ID} <> ?`, [except]);
-  }
-  return rows.update({ ended_at: now });
+  const live = await end(liveTokens(db, accountId, now).whereIn("purpose", SIGN_IN_PURPOSES));
+  // An app may keep its own session after its grant has expired, and has to be told too.
+  await end(db("tokens").where({ account_id: accountId, ended_at: null }).whereNotNull("sid"));
+  return live;
 }
 
 /** The browsers in which a client has a grant from a sign-in of that second. */

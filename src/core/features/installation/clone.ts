@@ -10,6 +10,7 @@ import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import { ensureSigningKey } from "../../services/keys/manage-keys.ts";
 import { findAdministrators } from "../../services/permissions/administrators.ts";
+import { removeLogoutUris } from "../openid/back-channel/store.ts";
 import { wasServedElsewhere } from "./served-url.ts";
 import { emptyTable } from "./store.ts";
 
@@ -53,6 +54,7 @@ export async function makeClone(core: Core, { scrub }: { scrub: boolean }): Prom
         await (treatment === "empty" ? emptyTable(trx, table) : treatment(trx));
       }
     }
+    await removeLogoutUris(trx);
   });
   await ensureSigningKey(core);
   // The original's keys and addresses would stay readable in the files.

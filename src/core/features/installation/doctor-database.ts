@@ -136,7 +136,7 @@ async function examineContent(
   if (failing + abandoned > 0) {
     findings.push(
       warning(
-        `${failing} mails or webhooks wait for a retry, and ${abandoned} were given up`,
+        `${failing} mails, webhooks or logout tokens wait for a retry, and ${abandoned} were given up`,
         "The log has the causes.",
       ),
     );

@@ -45,6 +45,7 @@ export interface LiveGrant {
   client: Client;
   access: Access;
   expiresAt: number;
+  sid: string | null;
 }
 
 interface GrantUse {
@@ -70,7 +71,8 @@ export async function findLiveGrant(
     await recordRefusal(core, core.db, { protocol: "openid", client, meta }, token.account, denied);
   }
   const access = denied ? undefined : await grantedAccess(core, core.db, client, token);
-  return access && { id, account: token.account, client, access, expiresAt: token.expiresAt ?? 0 };
+  const { account, sid } = token;
+  return access && { id, account, client, access, expiresAt: token.expiresAt ?? 0, sid };
 }
 
 /** For a revocation, or a code or refresh token that was used twice. */

@@ -8,6 +8,12 @@ import type { FoundToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { readClient } from "../../services/clients/find-client.ts";
+import {
+  type Browser,
+  endBrowserApp,
+  findBrowserApps,
+} from "../../services/tokens/app-session-store.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { endWaitingSignIns, toSession } from "../../services/tokens/sessions.ts";
 import { endToken, endTokens } from "../../services/tokens/store.ts";
@@ -28,7 +34,13 @@ export async function logOut(
   const browser = await findBrowserSession(core, meta);
   // Also for a token that has expired: the next person at this browser must not get in.
   if (browser && browser.account.id === token?.account.id) {
-    await endToken(core.db, browser.tokenId, core.clock.now());
+    await core.db.transaction(async (trx) => {
+      await lockAccount(trx, browser.account.id);
+      await endBrowserSession(core, trx, {
+        accountId: browser.account.id,
+        sessionId: browser.tokenId,
+      });
+    });
   }
   const checked = toSession(core, token);
   if (!checked.ok) {
@@ -56,11 +68,22 @@ export async function endSignIn(
     await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
   }
   if (sessionId) {
-    await endToken(trx, sessionId, now);
+    await endBrowserSession(core, trx, { accountId: account.id, sessionId });
   }
   await endWaitingSignIns(core, trx, account.id);
   if (wasLive) {
     await recordEvent(core, trx, "signed_out", actor, { account });
   }
   return wasLive;
+}
+
+/** The browser's other apps stay signed in, except those that have asked to follow its session. */
+async function endBrowserSession(core: Core, trx: Transaction, browser: Browser): Promise<void> {
+  const now = core.clock.now();
+  await endToken(trx, browser.sessionId, now);
+  for (const clientID of await findBrowserApps(trx, browser)) {
+    if ((await readClient(core, trx, clientID))?.backchannelLogoutURI) {
+      await endBrowserApp(trx, browser, clientID, now);
+    }
+  }
 }

@@ -6,6 +6,7 @@ import { type EventKind, isNotified } from "../../model/audit-event.ts";
 import type { Protocol } from "../../model/token.ts";
 import type { Refusal } from "../../outcome.ts";
 import { notifyOwner } from "../mail/notify-owner.ts";
+import { noteForLogouts } from "../outbox/queue-logout.ts";
 import { queueWebhooks } from "../outbox/queue-webhook.ts";
 import { foldEvent, insertEvent } from "./store.ts";
 import { type EventDetails, toEvent } from "./to-event.ts";
@@ -20,6 +21,7 @@ export async function recordEvent(
 ): Promise<void> {
   await insertEvent(trx, toEvent(kind, initiator, details, core.clock.now()));
   await queueWebhooks(core, trx, kind, details);
+  await noteForLogouts(core, trx, kind, details.account);
   if (details.account && isNotified(kind)) {
     const { account, wording = "changed" } = details;
     const isOwn = ownRequestOf(initiator, account) !== undefined;

@@ -13,6 +13,10 @@ export function queueOf(url: string): string {
   return `webhook ${hashSecret(url)}`;
 }
 
+/** Each client has its own queue, named by this and its ID. */
+export const LOGOUT_QUEUE = "logout ";
+
+/** All that the settings tell of. The queues of logouts come and go with their messages. */
 export function allQueues({ webhooks }: Settings): string[] {
   return [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
 }

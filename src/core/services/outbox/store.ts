@@ -1,8 +1,9 @@
 import type { Knex } from "knex";
 import { DAY } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
-import { allQueues, MAIL_QUEUE, PRIORITY, type Priority } from "./queues.ts";
+import { allQueues, LOGOUT_QUEUE, MAIL_QUEUE, PRIORITY, type Priority } from "./queues.ts";
 
 export interface OutboxEntry {
   id: string;
@@ -104,6 +105,26 @@ export async function abandonEntry(db: Queries, id: string, cause: string): Prom
     .update({ due_at: null, sealed_message: null, last_error: cause });
 }
 
+/** Spelt as in the index `outbox_logouts`. */
+const UNSENT_LOGOUT = `due_at is not null and substr(kind, 1, 7) = '${LOGOUT_QUEUE}'`;
+
+// It skips from one queue to the next, so that the size of a backlog does not slow it.
+const logoutQueues = prepare<{ kind: string }>(
+  "logout-queues",
+  `with recursive queues (kind) as (
+     select min(kind) from outbox where ${UNSENT_LOGOUT}
+     union all
+     select (select min(kind) from outbox where ${UNSENT_LOGOUT} and kind > queues.kind)
+     from queues where kind is not null
+   )
+   select kind from queues where kind is not null`,
+);
+
+/** Those that have something to send, now or later. */
+export async function findLogoutQueues(db: Queries): Promise<string[]> {
+  return (await logoutQueues(db)).map(({ kind }) => kind);
+}
+
 export async function glanceAtOutbox(db: Queries): Promise<void> {
   await db("outbox").first("id");
 }
@@ -145,7 +166,7 @@ export const outboxTable: Table = {
     (rows, now) => rows.whereNull("due_at").where("created_at", "<", now - 30 * DAY),
     // Mail that never had its turn, as the server took none.
     (rows, now) => rows.where({ kind: MAIL_QUEUE }).where("created_at", "<", now - 30 * DAY),
-    // Webhooks for a URL that is no longer in the settings.
+    // Webhooks for a URL that is no longer in the settings, and logouts that never had their turn.
     (rows, now, settings) =>
       rows.whereNotIn("kind", allQueues(settings)).where("created_at", "<", now - 30 * DAY),
   ],

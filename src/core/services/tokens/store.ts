@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
@@ -15,7 +16,6 @@ import {
   type TokenSelection,
 } from "../../model/token.ts";
 import { ACCOUNT_COLUMNS, type AccountRow, toAccount } from "../accounts/store.ts";
-import { olderThan } from "../retention.ts";
 
 interface JoinedRow extends AccountRow {
   token_id: string;
@@ -28,6 +28,7 @@ interface JoinedRow extends AccountRow {
   family_id: string | null;
   family_ends_at: number;
   session_id: string | null;
+  sid: string | null;
   methods: string | null;
   proved_at: number | null;
   is_silent: number | null;
@@ -69,10 +70,21 @@ const insertRow = prepare(
   `insert into tokens (${TOKEN_COLUMNS}) values (${TOKEN_COLUMNS.map(() => "?")})`,
 );
 
+// It joins the session that its client has in that browser, or else begins one.
+const insertOpenIdGrant = prepare(
+  "insert-openid-grant",
+  `insert into tokens (${TOKEN_COLUMNS}, sid) values (${TOKEN_COLUMNS.map(() => "?")}, coalesce((
+     select sid from tokens
+     where client_id = ? and account_id = ? and session_id = ?
+       and sid is not null and ended_at is null
+     limit 1
+   ), ?))`,
+);
+
 const WITH_ACCOUNT = `
   select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, purpose, client_id, backend_id, app_state,
-    device_name, family_id, family_ends_at, session_id, methods, proved_at, is_silent, issued_at,
-    used_at, expires_at, ended_at,
+    device_name, family_id, family_ends_at, session_id, sid, methods, proved_at, is_silent,
+    issued_at, used_at, expires_at, ended_at,
     (select definition from clients where clients.client_id = tokens.client_id) as client_definition,
     (select definition from clients where clients.client_id = backend_id) as backend_definition
   from tokens join accounts on accounts.id = tokens.account_id`;
@@ -88,7 +100,11 @@ const byId = prepare<JoinedRow>(
 
 export async function insertToken(db: Queries, token: NewToken): Promise<void> {
   const row = toTokenRow(token);
-  await insertRow(db, ...TOKEN_COLUMNS.map((column) => row[column]));
+  const values = TOKEN_COLUMNS.map((column) => row[column]);
+  const { purpose, protocol, clientID, accountId, sessionId } = token;
+  await (purpose === "grant" && protocol === "openid"
+    ? insertOpenIdGrant(db, ...values, clientID, accountId, sessionId, randomUUID())
+    : insertRow(db, ...values));
 }
 
 export function toTokenRow(token: NewToken): TokenRow {
@@ -157,6 +173,7 @@ function toToken(row: JoinedRow): FoundToken {
     deviceName: row.device_name,
     family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
     sessionId: row.session_id,
+    sid: row.sid,
     methods: toMethods(row.methods),
     // Data format 1 has no such time. No proof is later than its token, whatever two clocks say.
     provedAt: Math.min(row.proved_at ?? row.issued_at, row.issued_at),
@@ -265,6 +282,10 @@ export async function endToken(db: Queries, id: string, now: number): Promise<bo
   return changed > 0;
 }
 
+export async function endTokensById(db: Queries, ids: string[], now: number): Promise<void> {
+  await db("tokens").whereIn("id", ids).whereNull("ended_at").update({ ended_at: now });
+}
+
 export async function endTokens(db: Queries, which: TokenSelection, now: number): Promise<void> {
   await db("tokens")
     .where({ account_id: which.accountId, ended_at: null })
@@ -291,11 +312,13 @@ export const tokensTable: Table = {
   clone: "empty",
   erase: "delete",
   retention: [
-    olderThan("ended_at", KEPT_AFTER_END),
+    // An ended grant that still has its sid stands for a logout which is yet to be sent.
+    (rows, now) => rows.where("ended_at", "<", now - KEPT_AFTER_END).whereNull("sid"),
     // An expired access token still stands for its device while its family lives.
     (rows, now) =>
       rows
         .where("expires_at", "<", now - KEPT_AFTER_END)
-        .whereRaw("coalesce(family_ends_at, expires_at) < ?", [now - KEPT_AFTER_END]),
+        .whereRaw("coalesce(family_ends_at, expires_at) < ?", [now - KEPT_AFTER_END])
+        .whereRaw("(sid is null or coalesce(ended_at, is_doubted) is null)"),
   ],
 };
