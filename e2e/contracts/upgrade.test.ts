@@ -53,6 +53,36 @@ describe("from data format 1", () => {
     ...more,
   });
 
+  test("the grants of a client in one browser get one sid, and those that had ended none", async () => {
+    const [here, there] = [crypto.randomUUID(), crypto.randomUUID()];
+    const grants = [
+      { session_id: here },
+      { session_id: here },
+      { session_id: here, client_id: "chat" },
+      { session_id: there },
+      { session_id: null },
+      { session_id: null },
+      { session_id: here, ended_at: 1 },
+      { session_id: here, protocol: "proxy" },
+    ].map((more, index) => ({
+      id: crypto.randomUUID(),
+      hash: `${index}`,
+      account_id: 1,
+      purpose: "grant",
+      protocol: "openid",
+      client_id: "wiki",
+      issued_at: index,
+      ...more,
+    }));
+    const installation = await installOld(7, async (db) => {
+      await db("accounts").insert(account(1));
+      await db("tokens").insert(grants);
+    });
+    const { db } = await startFoyer({}, installation);
+    const sids = await db("tokens").orderBy("hash").pluck("sid");
+    expect(sids.map((sid) => sid && sids.indexOf(sid))).toEqual([0, 0, 2, 3, 4, 5, null, null]);
+  });
+
   test("recovery keys are sealed at the first start, and work under a changed secret too", async () => {
     const key = "six words that were once given";
     const hash = hashSecret(key.replaceAll(" ", ""));

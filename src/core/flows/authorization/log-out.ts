@@ -13,7 +13,7 @@ import {
   type Browser,
   endBrowserApp,
   findBrowserApps,
-} from "../../services/tokens/app-session-store.ts";
+} from "../../services/outbox/app-session-store.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import { endWaitingSignIns, toSession } from "../../services/tokens/sessions.ts";
 import { endToken, endTokens } from "../../services/tokens/store.ts";

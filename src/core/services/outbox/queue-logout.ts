@@ -4,7 +4,7 @@ import type { Account } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Client } from "../../model/client.ts";
 import { readClient } from "../clients/find-client.ts";
-import { type AppSession, doubtGrantsOf, findAppSessions } from "../tokens/app-session-store.ts";
+import { type AppSession, doubtGrantsOf, findAppSessions } from "./app-session-store.ts";
 import { enqueue } from "./outbox.ts";
 import { LOGOUT_QUEUE } from "./queues.ts";
 

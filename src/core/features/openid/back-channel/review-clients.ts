@@ -7,7 +7,7 @@ import {
   doubtGrants,
   findOpenGrants,
   type OpenGrant,
-} from "../../../services/tokens/app-session-store.ts";
+} from "../../../services/outbox/app-session-store.ts";
 import { isTurnedAway } from "./settle-grants.ts";
 import { findGroupIds, findStoredListeners } from "./store.ts";
 

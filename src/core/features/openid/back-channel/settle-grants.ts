@@ -3,7 +3,6 @@ import type { Core } from "../../../core.ts";
 import { authorizeToken } from "../../../flows/authorization/authorize.ts";
 import { grantedAccess } from "../../../flows/authorization/scopes.ts";
 import { type Client, isOpenIdClient } from "../../../model/client.ts";
-import { queueLogouts, readListeners } from "../../../services/outbox/queue-logout.ts";
 import {
   clearDoubts,
   clearSids,
@@ -12,7 +11,8 @@ import {
   findUnsettledAccounts,
   lockUnsettledGrants,
   type UnsettledGrant,
-} from "../../../services/tokens/app-session-store.ts";
+} from "../../../services/outbox/app-session-store.ts";
+import { queueLogouts, readListeners } from "../../../services/outbox/queue-logout.ts";
 import { endTokensById, findTokenById } from "../../../services/tokens/store.ts";
 
 /** Their accounts are locked meanwhile, and on SQLite everything is. */
