@@ -1,40 +1,38 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
-const onDatabase = (database) => ({
-  extends: true,
-  test: {
-    name: database,
+// One more than there are cores, as tests also wait. All share one PostgreSQL's connections.
+// It is no option of the projects, where it would override `--maxWorkers`.
+export const maxWorkers = Math.min(availableParallelism() + 1, 6);
+
+export const COMMON_OPTIONS = {
+  testTimeout: 60_000,
+  hookTimeout: 60_000,
+  // No module keeps state, and loading them all anew for each file takes a minute.
+  isolate: false,
+  setupFiles: "e2e/support/report-failed-commands.ts",
+  expect: { requireAssertions: true, poll: { timeout: 20_000 } },
+};
+
+const project = (name, options) => ({ test: { name, ...COMMON_OPTIONS, ...options } });
+
+const onDatabase = (database) =>
+  project(database, {
     include: [`e2e/{contracts,operation,${database}}/**/*.test.ts`],
     provide: { database },
     globalSetup: database === "postgres" ? "e2e/support/postgres-setup.ts" : [],
-  },
-});
+  });
 
 export default defineConfig({
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
-    // One more than there are cores, as tests also wait. All share one PostgreSQL's connections.
-    maxWorkers: Math.min(availableParallelism() + 1, 6),
-    // No module keeps state, and loading them all anew for each file takes a minute.
-    isolate: false,
-    setupFiles: "e2e/support/report-failed-commands.ts",
-    expect: { requireAssertions: true, poll: { timeout: 20_000 } },
+    maxWorkers,
     projects: [
-      {
-        extends: true,
-        test: { name: "unit", include: ["src/**/*.test.ts", "e2e/project/**/*.test.ts"] },
-      },
-      {
-        extends: true,
-        test: {
-          name: "proxies",
-          include: ["e2e/proxies/**/*.test.ts"],
-          provide: { database: "sqlite" },
-          globalSetup: "e2e/support/nginx-setup.ts",
-        },
-      },
+      project("unit", { include: ["src/**/*.test.ts", "e2e/project/**/*.test.ts"] }),
+      project("proxies", {
+        include: ["e2e/proxies/**/*.test.ts"],
+        provide: { database: "sqlite" },
+        globalSetup: "e2e/support/nginx-setup.ts",
+      }),
       onDatabase("sqlite"),
       onDatabase("postgres"),
     ],

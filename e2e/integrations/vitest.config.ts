@@ -1,12 +1,12 @@
 import { defineConfig } from "vitest/config";
-import usual from "../../vitest.config.ts";
+import { COMMON_OPTIONS, maxWorkers } from "../../vitest.config.ts";
 import { PROJECT } from "../support/machine.ts";
 
 export default defineConfig({
   root: PROJECT,
   test: {
-    ...usual.test,
-    projects: undefined,
+    ...COMMON_OPTIONS,
+    maxWorkers,
     include: ["e2e/integrations/**/*.test.ts"],
     provide: { database: "sqlite" },
     globalSetup: "e2e/integrations/programs-setup.ts",
