@@ -3,6 +3,7 @@ import { newEmail } from "../support/api.ts";
 import { allowAtProvider, submit } from "../support/browser.ts";
 import { facebookUser, googleUser } from "../support/providers.ts";
 import { addVirtualAuthenticator, codesOnPage, go } from "../support/signed-in.ts";
+import { PARTNERS_REQUEST } from "./site.ts";
 
 /** A form for a new account that is signed in. `prepare` may return more of the scene. */
 const task = (path, done, prepare = () => ({}), traits = {}) => ({
@@ -106,6 +107,11 @@ export const ACCOUNT_FORMS = [
   task("devices/:id/sign-out", "The device is signed out", ({ site, page }) =>
     behind(page, site, /^Sign out: /),
   ),
+  task("apps/:id/withdraw", "access is withdrawn", async ({ site, page }) => {
+    await page.goto(site.address + PARTNERS_REQUEST);
+    await go(page, "Allow");
+    return behind(page, site, "Withdraw: Partner");
+  }),
   task("sign-out", "You are signed out"),
   {
     ...task("sign-out", "You are signed out", () => ({ address: "/account", button: "Sign out" })),

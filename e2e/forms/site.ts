@@ -12,6 +12,7 @@ import { newAdministrator } from "../support/signed-in.ts";
 import { startSmtpServer } from "../support/smtp-server.ts";
 
 export const AT_THE_APP = "At the app";
+export const PARTNERS_REQUEST = "/oidc/authorize?client_id=partner&response_type=code&scope=email";
 
 /** A Foyer that the browser and the test can both reach, with an app, providers and a mail server. */
 export async function startSite(env = {}) {
@@ -32,6 +33,13 @@ export async function startSite(env = {}) {
     clients: [
       { clientID: "shop", name: "Shop", callbackURL: `${app}/callback` },
       { clientID: "wiki", name: "Wiki", redirectURIs: [`${app}/callback`], secret: "s".repeat(32) },
+      {
+        clientID: "partner",
+        name: "Partner",
+        thirdParty: true,
+        redirectURIs: [`${app}/callback`],
+        secret: "s".repeat(32),
+      },
       { clientID: "tv", name: "TV", deviceFlow: true },
       { clientID: "rest" },
     ],

@@ -4,7 +4,7 @@ import { SUBJECTS } from "../support/mail.ts";
 import { facebookUser, googleUser } from "../support/providers.ts";
 import { go } from "../support/signed-in.ts";
 import { enrolTotp } from "../support/totp.ts";
-import { AT_THE_APP, newcomer } from "./site.ts";
+import { AT_THE_APP, newcomer, PARTNERS_REQUEST } from "./site.ts";
 
 const REQUIRED = { FOYER_EMAIL_VERIFICATION: "required" };
 const FLOW = "clientID=shop&state=s";
@@ -72,6 +72,16 @@ const deviceConfirmation = (button, done) => ({
     await site.signInAt(page);
     const user_code = await deviceCode(site);
     return { address: "/oidc/device", reach: (tab) => submit(tab, { user_code }), button };
+  },
+});
+
+const consent = (button) => ({
+  route: "/oidc/interaction/:uid",
+  name: button,
+  done: AT_THE_APP,
+  async prepare(site, page) {
+    await site.signInAt(page);
+    return { address: PARTNERS_REQUEST, button };
   },
 });
 
@@ -220,6 +230,8 @@ export const VISITOR_FORMS = [
       fields: { user_code: await deviceCode(site) },
     }),
   },
+  consent("Allow"),
+  consent("Deny"),
   deviceConfirmation("Sign in the device", "The device is signed in"),
   deviceConfirmation("Cancel", "The device was not signed in"),
   {

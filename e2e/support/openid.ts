@@ -37,7 +37,7 @@ export async function relyingParty(
   { authentication, redirectUri = REDIRECT_URI } = {},
 ) {
   const issuer = new URL(foyer.address ?? foyer.url);
-  const isPublic = ["spa", "tv", "desktop"].includes(clientID);
+  const isPublic = ["spa", "tv", "desktop", "phone"].includes(clientID);
   const config = await client.discovery(
     issuer,
     clientID,
@@ -70,9 +70,12 @@ export async function relyingParty(
       config,
       Object.fromEntries(given),
     );
-    const finish = (address, via = config) =>
-      client.authorizationCodeGrant(via, new URL(address), checks);
-    return { href, path: pathname + search, finish };
+    const finish = (address, via = config, ...atToken) => {
+      const expectedNonce = parameters.nonce && checks.expectedNonce;
+      const expected = { ...checks, expectedNonce };
+      return client.authorizationCodeGrant(via, new URL(address), expected, ...atToken);
+    };
+    return { href, path: pathname + search, parameters: Object.fromEntries(given), finish };
   }
 
   return {

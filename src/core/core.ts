@@ -5,6 +5,7 @@ import type * as z from "zod";
 import type { Clock } from "../platform/clock.ts";
 import type { Database, Queries, Transaction } from "../platform/database/database.ts";
 import type { Log } from "../platform/log.ts";
+import type { PublicFetch } from "../platform/public-fetch.ts";
 import type { SealPurpose, Vault } from "../platform/secrets.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import type { WakeUp } from "../platform/wake-up.ts";
@@ -27,6 +28,8 @@ export interface Core {
   keyring: Keyring;
   hasher: PasswordHasher;
   rateLimits: RateLimits;
+  /** For any address that a stranger has supplied. */
+  fetchPublic: PublicFetch;
   findAccessToken: TokenFinder;
   /** Only on PostgreSQL. */
   batchSignIn: SignInBatcher | undefined;
@@ -148,7 +151,8 @@ export interface RateLimits {
 }
 
 /** `redirect`: a request that only leads to a sign-in. `form`: any form of Foyer's own pages. */
-export type Activity = "sign-up" | "sign-in" | "look-up" | "mail" | "invite" | "redirect" | "form";
+export type Activity =
+  "sign-up" | "sign-in" | "look-up" | "mail" | "invite" | "redirect" | "form" | "registration";
 
 /** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
 export interface PasswordHasher {

@@ -4,6 +4,7 @@ import { isPostgres } from "../platform/database/dialects.ts";
 import { compactIfErased } from "../platform/database/erasure.ts";
 import { type Opening, type OpenStorage, openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
+import { createPublicFetch } from "../platform/public-fetch.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { createWakeUp } from "../platform/wake-up.ts";
 import type { Authenticator, Core, PasswordVerifier, SignInStep, Table } from "./core.ts";
@@ -144,6 +145,7 @@ export async function openCore(
       vault,
       keyring,
       hasher,
+      fetchPublic: createPublicFetch(),
       findAccessToken: createTokenFinder(db),
       batchSignIn: isPostgres(db) ? createSignInBatcher({ settings, db, hasher }) : undefined,
       rateLimits: createRateLimits(settings.rateLimit),

@@ -2,7 +2,7 @@ import { Router } from "@koa/router";
 import { expect, test, vi } from "vitest";
 import { createFoyer } from "../../../src/foyer.ts";
 import { entrecodeProtocol } from "../../../src/protocols/entrecode/routes.ts";
-import { FORM_PATHS } from "../../../src/protocols/oidc/paths.ts";
+import { FORM_PATHS, INTERACTION_PATH } from "../../../src/protocols/oidc/paths.ts";
 import { FORMS } from "../../forms/forms.ts";
 import { useFoyer } from "../../support/foyer.ts";
 
@@ -27,5 +27,7 @@ test("every route that takes a form of Foyer's own is tried in a browser", async
   for (const path of await postedPaths(entrecodeProtocol)) {
     served.splice(served.indexOf(path), 1);
   }
-  expect(new Set(FORMS.map(({ route }) => route))).toEqual(new Set([...served, ...FORM_PATHS]));
+  expect(new Set(FORMS.map(({ route }) => route))).toEqual(
+    new Set([...served, ...FORM_PATHS, `${INTERACTION_PATH}/:uid`]),
+  );
 });

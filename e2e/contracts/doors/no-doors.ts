@@ -63,6 +63,8 @@ export const NO_DOORS = {
     "GET /auth/not-admitted",
     "GET /auth/return",
     "/oidc/device-authorization",
+    "/oidc/par",
+    "/oidc/register",
   ],
 
   "It checks its token by the same function as the account resource, and issues none": [
@@ -110,6 +112,7 @@ export const NO_DOORS = {
     "/account/recovery-key",
     "/account/devices/sign-out",
     "/account/devices/:id/sign-out",
+    "/account/apps/:id/withdraw",
     "/account/download",
     "/account/delete",
   ),

@@ -1,7 +1,7 @@
 import * as client from "openid-client";
 import { describe, expect, test } from "vitest";
 import { FORM, PASSWORD, times } from "../../support/api.ts";
-import { addNode, installForTest, startFoyer, useFoyer } from "../../support/foyer.ts";
+import { addNode, useFoyer } from "../../support/foyer.ts";
 import { OPENID_SECRET, openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
 import { formOn, newBrowser, signedInBrowser } from "../../support/session.ts";
 import { enrolTotp } from "../../support/totp.ts";
@@ -251,27 +251,6 @@ test("an app on the user's machine may listen on any port", async () => {
     redirectUri: "http://127.0.0.1:49152/callback",
   });
   expect((await app.signIn(await signedInBrowser(foyer))).access_token).toBeDefined();
-});
-
-test.each([
-  ["https://app.example/bye", 303],
-  ["http://localhost/bye", 303],
-  ["http://app.example/bye", 400],
-])("with %s for after the logout, another port gets %i", async (uri, status) => {
-  const redirectUri = "http://127.0.0.1/callback";
-  const desktop = {
-    clientID: "desktop",
-    redirectURIs: [redirectUri],
-    postLogoutRedirectURIs: [uri],
-  };
-  const node = await startFoyer({}, await installForTest([desktop]));
-  const app = await relyingParty(node, "desktop", { redirectUri });
-  const flows = [
-    await app.begin(),
-    await app.begin({ redirect_uri: "http://127.0.0.1:49152/callback" }),
-  ];
-  const answers = await Promise.all(flows.map(({ path }) => node.get(path)));
-  expect(answers.map((answer) => answer.status)).toEqual([303, status]);
 });
 
 test("a flow for OpenID gives no token of the redirect flow, to any caller", async () => {

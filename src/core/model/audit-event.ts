@@ -40,6 +40,8 @@ export const EVENT_KINDS = [
   "group_renamed",
   "group_permissions_changed",
   "group_deleted",
+  "consent_given",
+  "consent_withdrawn",
   "invites_created",
   "invite_used",
   "invite_withdrawn",

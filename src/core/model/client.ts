@@ -90,7 +90,7 @@ export interface Client {
 /** Whom a client admits, and what its tokens may do. */
 export type ClientLimits = Pick<
   Client,
-  "allowedGroups" | "requireSecondFactor" | "disabledStrategies" | "manageAccount"
+  "allowedGroups" | "requireSecondFactor" | "disabledStrategies" | "manageAccount" | "thirdParty"
 >;
 
 export function isShortSecret(secret: string): boolean {

@@ -1,4 +1,5 @@
 import type { Account } from "./account.ts";
+import type { Api } from "./api.ts";
 import type { NewEvent } from "./audit-event.ts";
 import { type Client, isClientOrigin } from "./client.ts";
 import type { RequestMeta } from "./request-meta.ts";
@@ -19,6 +20,10 @@ export interface SignInAttempt {
   meta: RequestMeta;
   /** The app that the token is for. */
   client?: Client | undefined;
+  /** The APIs that an OpenID client wants tokens for, whose limits hold too. */
+  apis?: Api[];
+  /** The scopes that it asks for. */
+  scopes?: string[];
   /** The app's own value, which returns to it unchanged. */
   state?: string | undefined;
   /** What the caller has sent for the steps that ask, by the name of the field. */

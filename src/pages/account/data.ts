@@ -29,7 +29,7 @@ const download: Task = {
 function sendData(
   core: Core,
   ctx: Context,
-  { account, earlierEmails, sources, events }: PersonalData,
+  { account, earlierEmails, sources, consents, events }: PersonalData,
 ): void {
   const file = {
     ...describeAccount(core, account),
@@ -38,6 +38,11 @@ function sendData(
       address: source,
       lastSignIn: toIsoTime(signedInAt),
       lastFailure: toIsoTime(failedAt),
+    })),
+    consents: consents.map(({ clientID, access, givenAt }) => ({
+      clientID,
+      scopes: access,
+      given: toIsoTime(givenAt),
     })),
     events: events.map(({ at, kind, clientID, ipAddress, detail }) => ({
       at: toIsoTime(at),

@@ -1,8 +1,10 @@
 import { detailsOf, readOwnEvents } from "../../core/features/account/account-details.ts";
 import { isLinkMailed } from "../../core/features/account/verify-email.ts";
+import { allowedAppsOf } from "../../core/features/consent/consents.ts";
 import { isCorrectable } from "../../core/features/email-change/correct-email.ts";
+import { hostsOf } from "../../core/model/client-hosts.ts";
 import { ownClient } from "../../core/model/own-client.ts";
-import { allClients } from "../../core/services/clients/find-client.ts";
+import { namesOfClients } from "../../core/services/clients/find-client.ts";
 import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
@@ -21,8 +23,9 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
     const devices = devicesPage(ctx);
     const account = await detailsOf(core, caller.account, devices);
     const flow = { client: ownClient(core.settings) };
-    const clients = await allClients(core);
     const events = await readOwnEvents(core, caller, EVENTS_SHOWN);
+    const appNames = await namesOfClients(core, events);
+    const apps = await allowedAppsOf(core, account);
 
     return renderSignedInPage(request, "account", {
       ...Object.assign({}, ...authenticators.map((kind) => kind.accountData?.(request, account))),
@@ -38,9 +41,10 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
       isCorrectable: isCorrectable(account),
       devices: await describeDevices(request, account.devices),
       moreDevicesAt: account.hasMoreDevices && devices.next,
+      apps: apps.map((app) => ({ ...app, hosts: hostsOf(app.client) })),
       events: events.map((event) => ({
         ...event,
-        app: clients.find(({ clientID }) => clientID === event.clientID)?.name,
+        app: appNames.get(event.clientID),
       })),
     });
   };

@@ -7,6 +7,7 @@ import { SIGN_OUT_PATH } from "../../http/session-cookie.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { requireSession } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
+import { withdrawTask } from "./apps.ts";
 import { dataTasks } from "./data.ts";
 import { deviceTasks, unlessSignedOut } from "./devices.ts";
 import { emailTasks } from "./email.ts";
@@ -30,6 +31,7 @@ export function addAccountPages(
     ...emailTasks,
     ...ofAuthenticators,
     ...deviceTasks,
+    withdrawTask,
     ...dataTasks,
   ]) {
     router.register(task.path, ["GET", "POST"], requireSession(core, taskPage(task, "/account")));

@@ -1,11 +1,6 @@
 import Provider, { type Adapter, type AdapterPayload, errors } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import {
-  endGrant,
-  findAskingClient,
-  findLiveGrant,
-  findOpenIdClient,
-} from "../../core/features/openid/openid.ts";
+import { endGrant, findLiveGrant } from "../../core/features/openid/openid.ts";
 import {
   consumeRecord,
   dropRecord,
@@ -17,11 +12,12 @@ import {
   saveRecord,
   saveSuccessor,
 } from "../../core/features/openid/records.ts";
+import { IDENTITY } from "../../core/model/access.ts";
 import { normalizeUrl } from "../../core/model/same-url.ts";
 import { toSeconds } from "../../platform/clock.ts";
-import { noteSid } from "./back-channel-logout.ts";
-import { toMetadata } from "./metadata.ts";
-import { requestMetaIn } from "./request.ts";
+import { findMetadata } from "./clients.ts";
+import { accessTokenAdapter } from "./introspection.ts";
+import { noteLiveGrant, requestMetaIn } from "./request.ts";
 import { checkDeviceConfirmation } from "./shown-account.ts";
 
 /** How the library stores things of one kind. Clients and grants are Foyer's own. */
@@ -37,6 +33,8 @@ export function adapterFor(core: Core, kind: string): Adapter {
       return { ...records, find: async (id) => withSentRedirectUri(await records.find(id)) };
     case "Grant":
       return { ...records, find: (id) => findGrant(core, id), destroy: revoke };
+    case "AccessToken":
+      return accessTokenAdapter(core, records);
     case "RefreshToken":
       return refreshTokenAdapter(core, records, revoke);
     case "DeviceCode":
@@ -75,7 +73,9 @@ function recordAdapter(
         if (grantId) {
           await revoke(grantId);
         }
-        throw new errors.InvalidGrant("code already consumed");
+        throw kind === "PushedAuthorizationRequest"
+          ? new errors.InvalidRequestUri("request_uri was already used")
+          : new errors.InvalidGrant("code already consumed");
       }
     },
 
@@ -116,14 +116,6 @@ function refreshTokenAdapter(
   };
 }
 
-async function findMetadata(core: Core, id: string): Promise<AdapterPayload | undefined> {
-  const oidc = Provider.ctx?.oidc;
-  // An introspection looks up who asks, and then the token's client.
-  const isAsker = oidc?.route === "introspection" && !oidc.client;
-  const client = await (isAsker ? findAskingClient : findOpenIdClient)(core, id);
-  return client && toMetadata(client);
-}
-
 /** openid-client trades a code with the address as the browser spells it, which may add a slash. */
 function withSentRedirectUri(
   code: Awaited<ReturnType<Adapter["find"]>>,
@@ -137,20 +129,25 @@ function withSentRedirectUri(
   return isSame ? { ...code, redirectUri: sent } : code;
 }
 
-/** A first-party client is granted all its allowed scopes. A token still has only those asked for. */
+/** It holds all that the client may have now. A token still has only the scopes asked for. */
 async function findGrant(core: Core, id: string): Promise<AdapterPayload | undefined> {
   const { ctx } = Provider;
   const meta = ctx?.oidc.route === "token" ? requestMetaIn(ctx) : undefined;
   const grant = await findLiveGrant(core, id, { meta });
-  noteSid(ctx, grant);
-  return (
-    grant && {
-      kind: "Grant",
-      jti: id,
-      accountId: grant.account.uuid,
-      clientId: grant.client.clientID,
-      exp: toSeconds(grant.expiresAt),
-      openid: { scope: ["openid", "offline_access", ...grant.client.allowedScopes].join(" ") },
-    }
+  if (!grant) {
+    return undefined;
+  }
+  noteLiveGrant(ctx, grant);
+  const { [IDENTITY]: scope, ...resources } = Object.fromEntries(
+    Object.entries(grant.access).map(([target, scopes]) => [target, scopes.join(" ")]),
   );
+  return {
+    kind: "Grant",
+    jti: id,
+    accountId: grant.account.uuid,
+    clientId: grant.client.clientID,
+    exp: toSeconds(grant.expiresAt),
+    openid: { scope },
+    resources,
+  };
 }

@@ -1,33 +1,47 @@
-import type { Account, Client, Configuration, KoaContextWithOIDC } from "oidc-provider";
+import type {
+  AccessToken,
+  Client,
+  ClientCredentials,
+  Configuration,
+  KoaContextWithOIDC,
+} from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { findLiveGrant, findSubject } from "../../core/features/openid/openid.ts";
-import { isVerified } from "../../core/model/account.ts";
-import { isClientOrigin, isOpenIdClient } from "../../core/model/client.ts";
+import { OPENID_SCOPES } from "../../core/model/client.ts";
 import { LANGUAGES } from "../../core/model/language.ts";
 import { MAX_USER_AGENT_LENGTH } from "../../core/model/token.ts";
-import { preferredUsername } from "../../core/model/username.ts";
 import { adapterFor } from "./adapter.ts";
 import { BACK_CHANNEL_DISCOVERY } from "./back-channel-logout.ts";
+import { CLAIMS, findAccount } from "./claims.ts";
+import { checkAssertion } from "./client-secret.ts";
+import { isOriginOf } from "./clients.ts";
 import { devicePages } from "./device-pages.ts";
 import { renderError } from "./error-page.ts";
-import { CLAIMS, foyerClientOf, SCOPES } from "./metadata.ts";
+import { mayIntrospect } from "./introspection.ts";
+import { foyerClientOf } from "./metadata.ts";
 import { logoutPages } from "./pages.ts";
 import { INTERACTION_PATH, ROUTES } from "./paths.ts";
 import { settleScope, signInPolicy } from "./policy.ts";
 import { requestMetaIn } from "./request.ts";
+import { addApiClaims, resourceIndicators } from "./resources.ts";
 import { boundStoredRequest, interactionLifetime } from "./stored-request.ts";
+import { countPushedRequest, fetchKeySet } from "./strangers.ts";
 
 // In seconds.
 const MINUTE = 60;
 const HOUR = 60 * MINUTE;
 
-const CLIENT_AUTH_METHODS = ["client_secret_basic", "client_secret_post", "none"] as const;
+const CLIENT_AUTH_METHODS = [
+  "client_secret_basic",
+  "client_secret_post",
+  "private_key_jwt",
+  "none",
+] as const;
+/** For what a client signs: its assertions, and its DPoP proofs. */
+const CLIENT_ALGORITHMS = ["RS256", "PS256", "ES256", "Ed25519", "EdDSA"] as const;
 
 export function configuration(core: Core, keys: object[]): Configuration {
-  const { url } = core.settings;
+  const { url, isRegistrationOpen } = core.settings;
   const { policy, loadExistingGrant } = signInPolicy(core);
-  const atMostAnHour = (_: unknown, __: unknown, client: Client): number =>
-    Math.min(HOUR, foyerClientOf(client).tokenLifetime);
 
   return {
     adapter: (kind) => adapterFor(core, kind),
@@ -40,7 +54,13 @@ export function configuration(core: Core, keys: object[]): Configuration {
 
     responseTypes: ["code"],
     clientAuthMethods: CLIENT_AUTH_METHODS,
-    enabledJWA: { idTokenSigningAlgValues: ["RS256"] },
+    enabledJWA: {
+      idTokenSigningAlgValues: ["RS256"],
+      clientAuthSigningAlgValues: CLIENT_ALGORITHMS,
+      dPoPSigningAlgValues: CLIENT_ALGORITHMS,
+    },
+    assertJwtClientAuthClaimsAndHeader: (ctx, claims) => checkAssertion(core, ctx, claims),
+    fetch: (address) => fetchKeySet(core, String(address)),
     extraClientMetadata: { properties: ["foyer"] },
     pkce: {
       required: (_, client) =>
@@ -50,32 +70,45 @@ export function configuration(core: Core, keys: object[]): Configuration {
     },
     clientBasedCORS: (_, origin, client) => isOriginOf(client, origin),
 
-    scopes: SCOPES,
-    extraParams: { scope: settleScope, state: boundStoredRequest },
+    scopes: OPENID_SCOPES,
+    extraParams: {
+      scope: settleScope,
+      state: boundStoredRequest,
+      client_id: (ctx) => countPushedRequest(core, ctx),
+    },
     claims: CLAIMS,
     // Most apps read the claims from the ID token, and never ask for userinfo.
     conformIdTokenClaims: false,
-    findAccount: (ctx, uuid) => findAccount(core, uuid, ctx.oidc.client),
+    findAccount: (ctx, uuid) => findAccount(core, ctx, uuid),
+    formats: {
+      customizers: { jwt: (ctx, token, jwt) => addApiClaims(core, ctx, token, jwt.payload) },
+    },
     discovery: {
       ...BACK_CHANNEL_DISCOVERY,
       ui_locales_supported: [...LANGUAGES],
       // RFC 8414, 2: without these, a client has to assume that only Basic is taken.
       revocation_endpoint_auth_methods_supported: [...CLIENT_AUTH_METHODS],
       introspection_endpoint_auth_methods_supported: [...CLIENT_AUTH_METHODS],
+      revocation_endpoint_auth_signing_alg_values_supported: [...CLIENT_ALGORITHMS],
+      introspection_endpoint_auth_signing_alg_values_supported: [...CLIENT_ALGORITHMS],
+      ...(isRegistrationOpen && {
+        registration_endpoint: url.base + ROUTES.registration,
+        client_id_metadata_document_supported: true,
+      }),
     },
 
     interactions: { policy, url: (_, { uid }) => `${url.path}${INTERACTION_PATH}/${uid}` },
     loadExistingGrant,
     renderError: (ctx, out, error) => renderError(core, ctx, out, error),
 
-    // Clients are first-party, so none has to ask for `offline_access`. The grant bounds all.
+    // No client has to ask for `offline_access`, as few do. The grant bounds all.
     issueRefreshToken: (_, client) => client.grantTypeAllowed("refresh_token"),
     rotateRefreshToken: true,
     expiresWithSession: () => false,
     ttl: {
-      AccessToken: atMostAnHour,
-      IdToken: atMostAnHour,
-      ClientCredentials: atMostAnHour,
+      AccessToken: accessTokenLifetime,
+      IdToken: (_ctx, _token, client) => atMostAnHour(client),
+      ClientCredentials: accessTokenLifetime,
       RefreshToken: (ctx) => Math.max(1, ctx.oidc.entities.Grant?.remainingTTL ?? 0),
       DeviceCode: 10 * MINUTE,
       Interaction: interactionLifetime,
@@ -84,11 +117,11 @@ export function configuration(core: Core, keys: object[]): Configuration {
 
     features: {
       devInteractions: { enabled: false },
-      dPoP: { enabled: false },
-      pushedAuthorizationRequests: { enabled: false },
-      resourceIndicators: { enabled: false },
+      dPoP: { enabled: true },
+      pushedAuthorizationRequests: { enabled: true },
+      resourceIndicators: resourceIndicators(core),
       clientCredentials: { enabled: true },
-      deviceFlow: { enabled: true, deviceInfo, ...devicePages },
+      deviceFlow: { enabled: true, deviceInfo, ...devicePages(core) },
       rpInitiatedLogout: { enabled: true, ...logoutPages },
       revocation: {
         enabled: true,
@@ -96,62 +129,25 @@ export function configuration(core: Core, keys: object[]): Configuration {
       },
       introspection: {
         enabled: true,
-        allowedPolicy: (_, client, token) =>
-          token.clientId === client.clientId
-            ? isOpenIdClient(foyerClientOf(client))
-            : mayAskAbout(core, client, token),
+        allowedPolicy: (_, client, token) => mayIntrospect(core, client, token),
       },
     },
   };
 }
 
-/** An API with a secret may ask about any app's access tokens, for those whom it admits itself. */
-async function mayAskAbout(
-  core: Core,
+/** In seconds. No token outlasts its grant, as an API that only verifies it could not tell. */
+function accessTokenLifetime(
+  { oidc }: KoaContextWithOIDC,
+  { resourceServer }: AccessToken | ClientCredentials,
   client: Client,
-  token: { kind: string; grantId?: string },
-): Promise<boolean> {
-  if (client.clientAuthMethod === "none" || token.kind === "RefreshToken") {
-    return false;
-  }
-  const asker = foyerClientOf(client);
-  return !token.grantId || (await findLiveGrant(core, token.grantId, { asker })) !== undefined;
+): number {
+  const left = Math.max(1, oidc.entities.Grant?.remainingTTL ?? Infinity);
+  const ofApi = resourceServer?.accessTokenTTL;
+  return ofApi ? Math.min(ofApi, left) : atMostAnHour(client);
 }
 
-async function findAccount(
-  core: Core,
-  uuid: string,
-  client?: Client,
-): Promise<Account | undefined> {
-  const account = await findSubject(core, uuid);
-  return (
-    account && {
-      accountId: uuid,
-      claims: () => ({
-        sub: uuid,
-        email: account.email ?? undefined,
-        email_verified: account.email === null ? undefined : isVerified(account),
-        name: account.name ?? undefined,
-        preferred_username: preferredUsername(account, client && foyerClientOf(client)),
-        locale: account.language,
-        groups: account.groups,
-      }),
-    }
-  );
-}
-
-function isOriginOf(client: Client, origin: string): boolean {
-  const own = foyerClientOf(client);
-  // A loopback client may be sent back to any port, and so may call from any.
-  const mayReturnThere = (uri: string): boolean => {
-    const registered = new URL(uri);
-    const there = origin + uri.slice(registered.origin.length);
-    return (
-      registered.origin === origin ||
-      (client.applicationType === "native" && client.redirectUriAllowed(there))
-    );
-  };
-  return isClientOrigin(own, origin) || own.redirectURIs.some(mayReturnThere);
+function atMostAnHour(client: Client): number {
+  return Math.min(HOUR, foyerClientOf(client).tokenLifetime);
 }
 
 /** For the account's list of devices. */

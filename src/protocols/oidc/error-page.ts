@@ -1,6 +1,6 @@
 import type { ErrorOut } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { findClient } from "../../core/services/clients/find-client.ts";
+import { findAnyParty } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
 import { text } from "../../http/input/fields.ts";
@@ -9,6 +9,7 @@ import { whyNoOpenId } from "./faults.ts";
 import { clientOf, type Inner, show } from "./pages.ts";
 import { outerOf } from "./request.ts";
 import { AccountSwitched } from "./shown-account.ts";
+import { BadDocument } from "./strangers.ts";
 
 export async function renderError(
   core: Core,
@@ -41,10 +42,14 @@ async function wordingOf(
     return { name: "switched", detail: undefined, action: signOut };
   }
   if (error === "invalid_client") {
-    const named = await findClient(core, text.safeParse(inner.oidc.params?.client_id).data);
-    return named.ok
-      ? { name: "noPages", client: named.client, detail: whyNoOpenId(named.client), action }
+    const id = text.safeParse(inner.oidc.params?.client_id).data ?? "";
+    const client = thrown instanceof BadDocument ? undefined : await findAnyParty(core, id);
+    return client
+      ? { name: "noPages", client, detail: whyNoOpenId(client), action }
       : { name: "unknownClient", action };
+  }
+  if (inner.status === 429) {
+    return { name: "tooMany" };
   }
   const name = inner.status === 404 ? "notFound" : "badRequest";
   return { name: error === "server_error" ? "fault" : name, action };

@@ -3,7 +3,6 @@ import type { Interaction, InteractionResults } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { findOpenIdClient } from "../../core/features/openid/openid.ts";
 import { admitSession, checkSessionFor } from "../../core/flows/sign-in/continue-as.ts";
-import { grantAttempt } from "../../core/flows/sign-in/grants.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import type { Session } from "../../core/model/session.ts";
@@ -22,8 +21,9 @@ import { requestMeta } from "../../http/request-meta.ts";
 import { offerSignOut } from "../../http/session-cookie.ts";
 import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { answerOnce } from "../../web/dropped-answer.ts";
+import { askForConsent } from "./consent.ts";
 import { INTERACTION_PATH } from "./paths.ts";
-import { CLIENT_ACCESS_PROMPT, SIGN_IN_PROMPTS } from "./policy.ts";
+import { attemptOf, SIGN_IN_PROMPTS } from "./policy.ts";
 import { toLogin } from "./request.ts";
 import { endOf } from "./resume.ts";
 
@@ -44,10 +44,7 @@ export async function continueInteraction(
   }
   ctx.state.accountLanguage = languageAmong(interaction.params.ui_locales);
   if (ctx.state.query.has("deny")) {
-    return finish(ctx, interaction, {
-      error: "access_denied",
-      error_description: "this account may not use the app",
-    });
+    return deny(ctx, interaction, "this account may not use the app");
   }
 
   const { name, details } = interaction.prompt;
@@ -55,11 +52,12 @@ export async function continueInteraction(
   const session = await findBrowserSession(core, meta);
   const isSameSession = session?.tokenId === details.sessionId;
   const mustBeNew =
-    (name !== CLIENT_ACCESS_PROMPT && isSameSession) ||
+    (SIGN_IN_PROMPTS.includes(name) && isSameSession) ||
     (session !== undefined && lacksProof(core, interaction, session));
   // The authorization request has logged it already if the client turned this session away.
   const check = mustBeNew || isSameSession ? checkSessionFor : admitSession;
-  const refusal = await check(core, grantAttempt("openid", client, meta), session);
+  const attempt = await attemptOf(core, client, meta, interaction.params);
+  const refusal = await check(core, attempt, session);
   const signIn = signInAddress(ctx, client, interaction);
   if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {
     return ctx.redirect(signIn);
@@ -68,8 +66,19 @@ export async function continueInteraction(
     const retry = pathAt(ctx, ctx.path);
     return showAccessDenied(ctx, refusal, { client, retry, signIn, back: `${retry}?deny` });
   }
-  const answered = Object.fromEntries(SIGN_IN_PROMPTS.map((prompt) => [prompt, {}]));
-  return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
+  const answer = await askForConsent(core, ctx, { attempt, session, interaction, signIn });
+  if (answer === "denied") {
+    return deny(ctx, interaction, "the End-User did not consent");
+  }
+  if (answer === "allowed") {
+    const prompts = [...SIGN_IN_PROMPTS, "consent"];
+    const answered = Object.fromEntries(prompts.map((prompt) => [prompt, {}]));
+    return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
+  }
+}
+
+function deny(ctx: Context, interaction: Interaction, why: string): Promise<void> {
+  return finish(ctx, interaction, { error: "access_denied", error_description: why });
 }
 
 /** Whether the app cares when the person last proved who they are. */
@@ -102,13 +111,16 @@ async function finish(
 ): Promise<void> {
   interaction.result = result;
   await interaction.persist();
+  ctx.status = ctx.method === "POST" ? 303 : 302;
   ctx.redirect(interaction.returnTo);
 }
 
 /** The back button ends here, and so does a reset link in another browser. The app can start anew. */
 async function showLost(core: Core, ctx: Context, known: Client | undefined): Promise<void> {
   const named = text.safeParse(ctx.state.query.get("app")).data;
-  const client = known ?? (named ? await findOpenIdClient(core, named) : undefined);
+  const found = known ?? (named ? await findOpenIdClient(core, named) : undefined);
+  // Any link can name an app here, so this page must not vouch for a stranger's.
+  const client = found?.selfRegistered ? undefined : found;
   const session = await findBrowserSession(core, requestMeta(core, ctx));
   if (session) {
     offerSignOut(ctx);

@@ -4,6 +4,7 @@ import { signOutBrowser, signOutLeftBehind } from "../../core/features/devices/e
 import { isNavigation } from "../../http/negotiation.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { SECOND } from "../../platform/clock.ts";
+import { foyerClientOf } from "./metadata.ts";
 import { outerOf, requestMetaIn } from "./request.ts";
 
 /** Runs after each of the library's answers, as it ends only its own session. */
@@ -16,7 +17,7 @@ export async function signOutAfterLogout(core: Core, ctx: KoaContextWithOIDC): P
   // The library has checked the ID token, and reports success at once if nobody is signed in.
   const isAtOnce = route === "end_session" && ctx.status === 200 && !session?.accountId;
   const hint = entities?.IdTokenHint?.payload;
-  if (isAtOnce && hint && client) {
+  if (isAtOnce && hint && client && !foyerClientOf(client).thirdParty) {
     await signOutLeftBehind(core, requestMetaIn(ctx), {
       accountUuid: String(hint.sub),
       clientID: client.clientId,

@@ -1,59 +1,44 @@
 import type { AdapterPayload, Client as OpenIdClient } from "oidc-provider";
-import { type Client, homeOf } from "../../core/model/client.ts";
+import { type Client, homeOf, isConfidential } from "../../core/model/client.ts";
 import { normalizeUrl } from "../../core/model/same-url.ts";
 
-export const CLAIMS = {
-  openid: ["sub", "amr", "auth_time"],
-  email: ["email", "email_verified"],
-  // With `groups`, as many apps cannot be told to ask for another scope.
-  profile: ["name", "preferred_username", "locale", "groups"],
-  groups: ["groups"],
-};
+export const DEVICE_GRANT = "urn:ietf:params:oauth:grant-type:device_code";
 
-export const SCOPES: string[] = [...Object.keys(CLAIMS), "offline_access"];
-
-/** RFC 8252, 7.3 and 8.3: by address, and not by name. */
-const LOOPBACK_URI = /^http:\/\/(?:127\.0\.0\.1|\[::1\])(?:[:/?]|$)/;
-
-const LIBRARY_LOOPBACKS = ["localhost", "127.0.0.1", "[::1]"];
-
-/** A client in the terms of OpenID Connect Dynamic Client Registration, section 2. */
-export function toMetadata(client: Client): AdapterPayload {
-  const { redirectURIs, postLogoutRedirectURIs, secretHash } = client;
+/**
+ * A client in the terms of OpenID Connect Dynamic Client Registration, section 2. The library knows
+ * one way to authenticate for each, so for a client with a secret and keys it is that of the request.
+ */
+export function toMetadata(client: Client, { sendsAssertion = false } = {}): AdapterPayload {
+  const { redirectURIs, postLogoutRedirectURIs, secretHash, jwks, selfRegistered } = client;
   const takesCodes = redirectURIs.length > 0;
   const grants = [
     takesCodes && "authorization_code",
-    client.deviceFlow && "urn:ietf:params:oauth:grant-type:device_code",
+    client.deviceFlow && DEVICE_GRANT,
     (takesCodes || client.deviceFlow) && "refresh_token",
-    client.clientCredentials && secretHash !== undefined && "client_credentials",
+    client.clientCredentials && isConfidential(client) && "client_credentials",
   ];
-  // RFC 8252, 7.3: an app on the user's own machine listens on whatever port is free.
-  const isNative =
-    takesCodes &&
-    redirectURIs.every((uri) => LOOPBACK_URI.test(uri)) &&
-    postLogoutRedirectURIs.every(suitsNativeApp);
-  const home = homeOf(client);
-  const returnsHome = home && !home.includes("#") && (!isNative || suitsNativeApp(home));
+  const usesKey = (jwks || selfRegistered?.jwksURI) && (sendsAssertion || !secretHash);
+  const otherwise = secretHash ? "client_secret_basic" : "none";
+  // A logout that led to a stranger's site would make Foyer an open redirector.
+  const home = selfRegistered ? undefined : homeOf(client);
+  const returnsHome = home && !home.includes("#");
 
   return {
     client_id: client.clientID,
     client_secret: secretHash,
-    token_endpoint_auth_method: secretHash ? "client_secret_basic" : "none",
-    application_type: isNative ? "native" : "web",
+    token_endpoint_auth_method: usesKey ? "private_key_jwt" : otherwise,
+    jwks,
+    jwks_uri: selfRegistered?.jwksURI,
     grant_types: grants.filter((grant) => grant !== false),
     response_types: takesCodes ? ["code"] : [],
     redirect_uris: redirectURIs,
     post_logout_redirect_uris: [...postLogoutRedirectURIs, ...(returnsHome ? [home] : [])].map(
       normalizeUrl,
     ),
+    dpop_bound_access_tokens: client.requireDPoP,
+    require_pushed_authorization_requests: client.requirePAR,
     foyer: client,
   };
-}
-
-/** The library refuses a native client with `http:` to another machine, or `https:` to its own. */
-function suitsNativeApp(uri: string): boolean {
-  const { protocol, hostname } = new URL(uri);
-  return LIBRARY_LOOPBACKS.includes(hostname) === (protocol === "http:");
 }
 
 export function foyerClientOf(client: OpenIdClient): Client {

@@ -33,8 +33,10 @@ export function showPage(inner: Inner, page: string, data: PageData): Promise<vo
   return show(inner, (ctx) => renderPage(ctx, page, { client: clientOf(inner), ...data }));
 }
 
+/** Whose name a page stands under. Never a stranger's, which could be any. */
 export function clientOf(inner: Inner): Client | undefined {
-  return inner.oidc?.client && foyerClientOf(inner.oidc.client);
+  const client = inner.oidc?.client && foyerClientOf(inner.oidc.client);
+  return client?.selfRegistered ? undefined : client;
 }
 
 /** For a page that names it, and whose form then acts on no other. */
@@ -63,8 +65,11 @@ export const logoutPages = {
   logoutSource: async (inner: Inner, form: string): Promise<void> => {
     const client = clientOf(inner);
     const home = client && homeOf(client);
-    // RP-Initiated Logout 1.0, 2: without this person's own ID token, they have to be asked.
-    const isProved = inner.oidc.entities.IdTokenHint?.payload.sub === inner.oidc.session?.accountId;
+    // RP-Initiated Logout 1.0, 2: without this person's own ID token, they have to be asked. A third
+    // party always has to ask, as this signs them out of every app.
+    const isProved =
+      client?.thirdParty === false &&
+      inner.oidc.entities.IdTokenHint?.payload.sub === inner.oidc.session?.accountId;
     const alternative = {
       label: "action.cancel",
       href: home ?? pathAt(outerOf(inner), "/account"),

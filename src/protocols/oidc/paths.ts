@@ -19,7 +19,9 @@ export const ROUTES = {
   end_session: "/oidc/logout",
   device_authorization: "/oidc/device-authorization",
   code_verification: "/oidc/device",
-  // Only for discovery to name: the main protocol serves it.
+  pushed_authorization_request: "/oidc/par",
+  // Only for discovery to name: Foyer serves these itself.
+  registration: "/oidc/register",
   jwks: "/.well-known/jwks.json",
 };
 
@@ -31,5 +33,6 @@ export function isOpenIdPath(path: string): boolean {
 export const FORM_PATHS: string[] = [ROUTES.code_verification, `${ROUTES.end_session}/confirm`];
 
 export function isReadByLibrary(path: string): boolean {
-  return isOpenIdPath(path) && !FORM_PATHS.includes(path);
+  const isFoyers = path === ROUTES.registration || path.startsWith(`${INTERACTION_PATH}/`);
+  return isOpenIdPath(path) && !isFoyers && !FORM_PATHS.includes(path);
 }

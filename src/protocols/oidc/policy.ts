@@ -2,13 +2,18 @@ import { decodeJwt } from "jose";
 import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { grantAttempt, openGrant } from "../../core/flows/sign-in/grants.ts";
-import { foyerClientOf, SCOPES } from "./metadata.ts";
+import { type Client, OPENID_SCOPES } from "../../core/model/client.ts";
+import { isNativeUri } from "../../core/model/redirect-uri.ts";
+import type { RequestMeta } from "../../core/model/request-meta.ts";
+import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
+import { foyerClientOf } from "./metadata.ts";
 import { browserSessionOf, requestMetaIn } from "./request.ts";
+import { requestedApis } from "./resources.ts";
 
 const { Check, Prompt } = interactionPolicy;
 
 /** The prompt for a browser whose session the client does not take as it is. */
-export const CLIENT_ACCESS_PROMPT = "admission";
+const CLIENT_ACCESS_PROMPT = "admission";
 
 /** What an app can ask for with `prompt`, and only a new sign-in answers. */
 export const SIGN_IN_PROMPTS = ["create", "select_account", "login"];
@@ -20,7 +25,8 @@ interface SignInPolicy {
 
 /** Without a known scope, the library would refuse only after the sign-in, with a grant opened. */
 export function settleScope({ oidc }: KoaContextWithOIDC, scope = "openid"): void {
-  if (!scope.split(" ").some((name) => SCOPES.includes(name))) {
+  const ofApis = Object.values(oidc.resourceServers ?? {}).flatMap((api) => api.scope.split(" "));
+  if (!scope.split(" ").some((name) => name && [...OPENID_SCOPES, ...ofApis].includes(name))) {
     throw new errors.InvalidScope("none of the requested scopes is supported", scope);
   }
   Object.assign(oidc.params ?? {}, { scope });
@@ -32,9 +38,15 @@ export function signInPolicy(core: Core): SignInPolicy {
     (name) => interactionPolicy.base().get(name) ?? new Prompt({ name, requestable: true }),
   );
   signIn.at(-1)?.checks.push(...furtherLoginChecks(core));
-  // An app may ask for consent, and has it without a page.
+  const lackConsent = new WeakSet<KoaContextWithOIDC>();
+  // A first party may ask for consent, and has it without a page.
   const consent = new Prompt({ name: "consent", requestable: true });
   consent.checks.clear();
+  consent.checks.push(
+    new Check("no_consent", "the End-User has not consented to this", "consent_required", (ctx) =>
+      lackConsent.has(ctx),
+    ),
+  );
   const clientAccess = new Prompt(
     { name: CLIENT_ACCESS_PROMPT },
     new Check(
@@ -44,7 +56,7 @@ export function signInPolicy(core: Core): SignInPolicy {
     ),
   );
 
-  const policy = [...signIn, clientAccess, consent];
+  const policy = [...signIn, consent, clientAccess];
   for (const prompt of policy) {
     // A later session is a new sign-in, whatever the clocks of two nodes say.
     prompt.details = async (ctx) => ({ sessionId: (await browserSessionOf(ctx))?.tokenId });
@@ -57,7 +69,14 @@ export function signInPolicy(core: Core): SignInPolicy {
 
   return {
     policy,
-    loadExistingGrant: async (ctx) => ((await mustSignIn(ctx)) ? undefined : grant(core, ctx)),
+    async loadExistingGrant(ctx): Promise<Grant | undefined> {
+      const granted = (await mustSignIn(ctx)) ? undefined : await grant(core, ctx);
+      if (granted !== "consent needed") {
+        return granted;
+      }
+      lackConsent.add(ctx);
+      return undefined;
+    },
   };
 }
 
@@ -75,17 +94,42 @@ function furtherLoginChecks({ settings }: Core): interactionPolicy.Check[] {
       "native_client",
       "a native client without a secret needs the End-User's own sign-in",
       "interaction_required",
-      ({ oidc: { client, route } }) =>
+      ({ oidc: { client, route, params } }) =>
         settings.isStrict &&
         route === "authorization" &&
-        client?.applicationType === "native" &&
-        client.clientAuthMethod === "none",
+        client?.clientAuthMethod === "none" &&
+        returnsToNativeApp(foyerClientOf(client), String(params?.redirect_uri)),
     ),
   ];
 }
 
+/** A web app's own address for development does not count, as long as the port is its own. */
+function returnsToNativeApp({ redirectURIs }: Client, uri: string): boolean {
+  const isOwnSite =
+    redirectURIs.includes(uri) &&
+    redirectURIs.some((one) => /^(?:https:|http:\/\/(?!127\.0\.0\.1|\[::1\]))/.test(one));
+  return isNativeUri(uri) && !(isOwnSite && uri.startsWith("http:"));
+}
+
+/** What an authorization request asks of the browser's session. */
+export async function attemptOf(
+  core: Core,
+  client: Client,
+  meta: RequestMeta,
+  params: Record<string, unknown> | undefined,
+): Promise<AttemptAtClient> {
+  return {
+    ...grantAttempt("openid", client, meta),
+    apis: await requestedApis(core, params),
+    scopes: String(params?.scope).split(" "),
+  };
+}
+
 /** A new one for each request, so that a reused code ends only what it issued. */
-async function grant(core: Core, ctx: KoaContextWithOIDC): Promise<Grant | undefined> {
+async function grant(
+  core: Core,
+  ctx: KoaContextWithOIDC,
+): Promise<Grant | "consent needed" | undefined> {
   const { client, provider, entities } = ctx.oidc;
   const session = await browserSessionOf(ctx);
   if (!client || !session || session.account.uuid !== ctx.oidc.session?.accountId) {
@@ -96,12 +140,22 @@ async function grant(core: Core, ctx: KoaContextWithOIDC): Promise<Grant | undef
   if (typeof hint === "string" && decodeJwt(hint).sub !== session.account.uuid) {
     throw new errors.LoginRequired("id_token_hint names another account than the one signed in");
   }
+  const own = foyerClientOf(client);
+  if (own.thirdParty && ctx.oidc.promptPending("consent")) {
+    return "consent needed";
+  }
   const device = entities.DeviceCode;
   const meta = { ...requestMetaIn(ctx), ...device?.deviceInfo };
   const attempt = {
-    ...grantAttempt("openid", foyerClientOf(client), meta),
+    ...(await attemptOf(core, own, meta, ctx.oidc.params)),
     isForOtherDevice: device !== undefined,
   };
   const granted = await openGrant(core, attempt, session.tokenId);
-  return granted.ok ? provider.Grant.find(granted.token.id) : undefined;
+  if (granted.ok) {
+    return provider.Grant.find(granted.token.id);
+  }
+  if (granted.reason === "nothing_to_grant") {
+    throw new errors.AccessDenied(granted.message);
+  }
+  return granted.reason === "consent_needed" ? "consent needed" : undefined;
 }

@@ -1,23 +1,24 @@
 import Provider, { type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { normalizeUrl } from "../../core/model/same-url.ts";
+import { markOnce } from "../../core/features/openid/records.ts";
 import type { Context } from "../../http/context.ts";
 import { reportFault, statusOfFault } from "../../http/faults.ts";
+import { toSeconds } from "../../platform/clock.ts";
 import { addSidToIdTokens } from "./back-channel-logout.ts";
-import { isClientSecret } from "./client-secret.ts";
+import { applyClientRules } from "./clients.ts";
 import { configuration } from "./configuration.ts";
 import { explainInJson } from "./error-page.ts";
 import { openFormState, sealFormState, withUnreadBody } from "./form-state.ts";
 import { continueInteraction } from "./interaction.ts";
 import { completeJsonAnswer } from "./json-answers.ts";
 import { signOutAfterLogout } from "./logout.ts";
-import { foyerClientOf } from "./metadata.ts";
 import { restylePages } from "./pages.ts";
 import { INTERACTION_PATH } from "./paths.ts";
 import { beginRequest, browserSessionOf, leftBehindOf, outerOf, toLogin } from "./request.ts";
 import { resumeOnce } from "./resume.ts";
 import { checkShownAccount } from "./shown-account.ts";
 import { boundStoredLogout } from "./stored-request.ts";
+import { keepErrorAtFoyer } from "./strangers.ts";
 
 export type Serve = (ctx: Context) => Promise<void>;
 
@@ -65,18 +66,18 @@ function createProvider(core: Core, keys: object[]): Provider {
   });
   provider.context.mountPath = url.path;
 
-  // A client's `client_secret` is only the hash of it.
-  provider.Client.prototype.compareClientSecret = function (given: string): Promise<boolean> {
-    return isClientSecret(core, foyerClientOf(this), given);
-  };
-  // The registered ones are normalized too.
-  const { postLogoutRedirectUriAllowed } = provider.Client.prototype;
-  provider.Client.prototype.postLogoutRedirectUriAllowed = function (uri: string): boolean {
-    return postLogoutRedirectUriAllowed.call(this, normalizeUrl(uri));
-  };
+  applyClientRules(core, provider);
+  // The library looks for a proof's `jti` and then stores it, so it cannot see two uses at once.
+  Object.assign(provider.ReplayDetection, {
+    unique: (issuer: string, jti: string, exp: number): Promise<boolean> => {
+      const key = { kind: "ReplayDetection", id: JSON.stringify([issuer, jti]) };
+      return markOnce(core, key, exp - toSeconds(Date.now()));
+    },
+  });
   followBrowserSession(core, provider);
   addSidToIdTokens(provider);
 
+  provider.on("authorization.error", keepErrorAtFoyer);
   provider.on("server_error", (ctx, error) => {
     const status = statusOfFault(reportFault(outerOf(ctx), error));
     ctx.status = ctx.status === 500 ? status : ctx.status;

@@ -2,6 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { findBrowserAccount } from "../../core/features/devices/end-devices.ts";
+import type { LiveGrant } from "../../core/features/openid/openid.ts";
 import type { Account } from "../../core/model/account.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
 import type { Session } from "../../core/model/session.ts";
@@ -18,6 +19,7 @@ interface Request {
   ctx: Context;
   meta: RequestMeta;
   basicSecrets: string[] | undefined;
+  grant?: LiveGrant;
   session(): Promise<Session | undefined>;
   browserAccount(): Promise<Account | undefined>;
 }
@@ -65,6 +67,15 @@ export function requestMetaIn(inner: Inner | undefined): RequestMeta {
 
 export function basicSecretsIn(inner: Inner | undefined): string[] | undefined {
   return requestOf(inner).basicSecrets;
+}
+
+export function noteLiveGrant(inner: Inner | undefined, grant: LiveGrant): void {
+  requestOf(inner).grant = grant;
+}
+
+/** The grant that the library has looked up in this request, as Foyer knows it. */
+export function liveGrantOf(inner: Inner): LiveGrant | undefined {
+  return requestOf(inner).grant;
 }
 
 export function browserSessionOf(inner: Inner): Promise<Session | undefined> {

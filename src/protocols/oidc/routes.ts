@@ -2,7 +2,7 @@ import type { Core } from "../../core/core.ts";
 import { hasOpenIdClient } from "../../core/features/openid/openid.ts";
 import type { RateLimited } from "../../core/model/refusals.ts";
 import { MAX_URI_LENGTH } from "../../core/model/same-url.ts";
-import { findClient } from "../../core/services/clients/find-client.ts";
+import { findAnyParty } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
@@ -16,6 +16,7 @@ import { errorOf, whyNoOpenId } from "./faults.ts";
 import { DISCOVERY_PATH, discoveryAliases, isOpenIdPath, ROUTES } from "./paths.ts";
 import { MAX_QUERY_LENGTH, postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";
+import { serveRegistration } from "./registration.ts";
 
 /** Anyone can ask at these, and each request writes a row or tries a user code. */
 const LIMITED = [
@@ -39,6 +40,9 @@ export function openIdProtocol(core: Core): Middleware {
   let loaded: Promise<Serve> | undefined;
 
   async function answer(ctx: Context): Promise<void> {
+    if (ctx.path === ROUTES.registration && core.settings.isRegistrationOpen) {
+      return serveRegistration(core, ctx);
+    }
     if (!loaded && !(await hasOpenIdClient(core))) {
       return refuse(ctx, "invalid_request", await whileOff(core, ctx));
     }
@@ -90,9 +94,12 @@ function excessOf(ctx: Context): string | undefined {
 }
 
 async function whileOff(core: Core, ctx: Context): Promise<ErrorPage> {
-  const named = await findClient(core, text.safeParse(ctx.state.query.get("client_id")).data);
-  return named.ok
-    ? { status: 404, name: "noPages", client: named.client, detail: whyNoOpenId(named.client) }
+  const client = await findAnyParty(
+    core,
+    text.safeParse(ctx.state.query.get("client_id")).data ?? "",
+  );
+  return client
+    ? { status: 404, name: "noPages", client, detail: whyNoOpenId(client) }
     : {
         status: 404,
         name: "notFound",

@@ -14,8 +14,9 @@ const USUAL_BYTES = 3000;
 /** Call once the library has checked the request, and before it stores it. */
 export function boundStoredRequest({ oidc }: KoaContextWithOIDC): void {
   const params = oidc.params ?? {};
-  // The hint's signature is checked by now. All that is asked later is whom it names.
-  if (typeof params.id_token_hint === "string") {
+  // The hint's signature is checked by now. All that is asked later is whom it names, but a pushed
+  // request is checked once more.
+  if (typeof params.id_token_hint === "string" && oidc.route !== "pushed_authorization_request") {
     params.id_token_hint = new UnsecuredJWT({ sub: decodeJwt(params.id_token_hint).sub }).encode();
   }
   checkSize(params, oidc.route === "device_authorization" ? MAX_DEVICE_BYTES : MAX_BYTES);

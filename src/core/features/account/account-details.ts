@@ -13,6 +13,7 @@ import { findAccountByIdentifier } from "../../services/accounts/find-account.ts
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { findEvents, type StoredEvent } from "../../services/audit/store.ts";
+import { type Consent, findConsents } from "../../services/consents/store.ts";
 import { changeOwnAccount } from "../../services/permissions/change-account.ts";
 import { findAccountFor } from "../../services/permissions/permissions.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
@@ -86,6 +87,7 @@ export interface PersonalData {
   account: AccountDetails;
   earlierEmails: string[];
   sources: KnownSource[];
+  consents: Consent[];
   events: StoredEvent[];
 }
 
@@ -107,6 +109,7 @@ export async function gatherOwnData(
     account: await detailsOf(core, account, { skip: 0, size: MAX_DOWNLOADED }),
     earlierEmails: changes.flatMap(({ oldEmail, confirmedAt }) => (confirmedAt && oldEmail) || []),
     sources: await findKnownSources(core.db, account.id),
+    consents: await findConsents(core.db, account.id),
     events: await readOwnEvents(core, caller, MAX_DOWNLOADED),
   };
 }

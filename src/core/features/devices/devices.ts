@@ -3,7 +3,7 @@ import type { Account } from "../../model/account.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
 import type { Protocol } from "../../model/token.ts";
 import { UUID } from "../../model/username.ts";
-import { allClients } from "../../services/clients/find-client.ts";
+import { namesOfClients } from "../../services/clients/find-client.ts";
 import { type DeviceRange, findDeviceId, findDeviceTokens } from "./store.ts";
 
 export type { DeviceRange };
@@ -30,13 +30,13 @@ export async function devicesOf(
   range: DeviceRange & { only?: string },
 ): Promise<SignedInDevice[]> {
   const tokens = await findDeviceTokens(core, account.id, range);
-  const clients = await allClients(core);
+  const appNames = await namesOfClients(core, tokens);
   const devices = new Map<string, SignedInDevice>();
 
   for (const { clientID, ...token } of tokens) {
     const device = devices.get(token.id) ?? { ...token, apps: [] };
     devices.set(device.id, device);
-    const app = clients.find((one) => one.clientID === clientID)?.name ?? registeredIdOf(clientID);
+    const app = appNames.get(clientID) ?? registeredIdOf(clientID);
     if (app && !device.apps.includes(app)) {
       device.apps.push(app);
     }

@@ -3,6 +3,7 @@ import { MINUTE } from "../../../platform/clock.ts";
 import { hashSecret, randomSecret } from "../../../platform/secrets.ts";
 import { parseWebUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
+import type { ScopeRefusal } from "../../flows/authorization/scopes.ts";
 import {
   admitSession,
   checkSessionFor,
@@ -100,7 +101,7 @@ export async function redeemProxyCode(
   core: Core,
   request: ProxyRequest,
   code: string,
-): Promise<SignedIn | SessionRefusal> {
+): Promise<SignedIn | SessionRefusal | ScopeRefusal> {
   const token = await findToken(core.db, "proxy-code", hashOfCode(code, request));
   const isOwn =
     toSession(core, token).ok && token && (await endToken(core.db, token.id, core.clock.now()));

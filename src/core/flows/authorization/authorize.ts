@@ -47,7 +47,12 @@ export async function authorizeToken(
   asker?: ClientLimits,
 ): Promise<TokenDenied | undefined> {
   const { account, methods } = token;
-  const clients = [...limitsOf(core, token), ...(asker ? [asker] : [])];
+  const own = limitsOf(core, token);
+  // From before its client became a third party, which has nothing but OpenID grants.
+  if (token.purpose !== "grant" && own.some(({ thirdParty }) => thirdParty)) {
+    return refuse("strategy_disabled");
+  }
+  const clients = [...own, ...(asker ? [asker] : [])];
   return checkMethodAllowed(clients, methods[0]) ?? authorize(db, clients, account, methods);
 }
 
@@ -57,13 +62,13 @@ export async function authorizeProved(
   db: Queries,
   attempt: ProvedAttempt,
 ): Promise<AccessDenied | undefined> {
-  const { account, proof, channel } = attempt;
+  const { account, proof, channel, apis = [] } = attempt;
   const lacksFactor =
     channel === "hosted" &&
     yieldsAdminToken(attempt) &&
     checkAdminFactor(core, account, proof.methods);
   return (
-    (await authorize(db, clientsOf(attempt), account, proof.methods)) ??
+    (await authorize(db, [...clientsOf(attempt), ...apis], account, proof.methods)) ??
     (lacksFactor ? refuse("second_factor_needed") : undefined)
   );
 }

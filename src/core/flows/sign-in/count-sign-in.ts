@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
+import { isSelfRegisteredId } from "../../model/self-registered.ts";
 import {
   clientsOf,
   type EndedSignIn,
@@ -57,7 +58,9 @@ export function countSignIn(
   if (refusal) {
     counted.add(refusal);
   }
-  const clientID = registeredIdOf(clientsOf(attempt)[0]?.clientID);
+  const id = registeredIdOf(clientsOf(attempt)[0]?.clientID);
+  // Strangers can make any number of these, and each would be a series of its own.
+  const clientID = id && isSelfRegisteredId(id) ? "@self-registered" : id;
   const tell = (): boolean =>
     core.signIns.emit("ended", { outcome: outcomeOf(refusal), method, clientID });
   if ("executionPromise" in db) {

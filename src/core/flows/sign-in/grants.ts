@@ -3,8 +3,10 @@ import type { Client } from "../../model/client.ts";
 import { refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { AttemptAtClient } from "../../model/sign-in-attempt.ts";
+import { markRegistrationUsed } from "../../services/clients/self-registered-store.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { isAccessDenied } from "../authorization/authorize.ts";
+import { authorizeProved, isAccessDenied } from "../authorization/authorize.ts";
+import { checkScopes, type ScopeRefusal } from "../authorization/scopes.ts";
 import { provedBySession, type SessionRefusal } from "./continue-as.ts";
 import { completeSignIn, type SignedIn } from "./sign-in.ts";
 
@@ -24,12 +26,23 @@ export function openGrant(
   core: Core,
   attempt: AttemptAtClient,
   sessionId: string,
-): Promise<SignedIn | SessionRefusal> {
+): Promise<SignedIn | SessionRefusal | ScopeRefusal> {
+  const { client } = attempt;
   return core.db.transaction(async (trx) => {
     const session = await lockSession(core, trx, sessionId);
-    const outcome = session.ok
-      ? await completeSignIn(core, trx, provedBySession(attempt, session))
-      : session;
+    if (!session.ok) {
+      return refuse("sign_in_needed");
+    }
+    const proved = provedBySession(attempt, session);
+    const lacking = await checkScopes(trx, client, proved);
+    // Whoever is not admitted at all is told so, and is not asked for their consent.
+    if (lacking && !(await authorizeProved(core, trx, proved))) {
+      return lacking;
+    }
+    const outcome = await completeSignIn(core, trx, proved);
+    if (outcome.ok && client.selfRegistered) {
+      await markRegistrationUsed(trx, client.clientID, core.clock.now());
+    }
     return outcome.ok || isAccessDenied(outcome) ? outcome : refuse("sign_in_needed");
   });
 }

@@ -75,3 +75,14 @@ export async function readClients(core: Core, db: Queries): Promise<Client[]> {
   const unshadowed = stored.filter(({ clientID }) => !core.fileClients.has(clientID));
   return [...core.fileClients.values(), ...unshadowed];
 }
+
+/** By ID, for a list of things that each name a client. One that is gone has none. */
+export async function namesOfClients(
+  core: Core,
+  things: { clientID?: string | null | undefined }[],
+): Promise<Map<string | null | undefined, string>> {
+  const ids = new Set(things.map(({ clientID }) => clientID ?? ""));
+  const strangers = [...ids].filter(isSelfRegisteredId).map((id) => clientNamed(core, id));
+  const clients = [...(await allClients(core)), ...(await Promise.all(strangers))];
+  return new Map(clients.flatMap((client) => (client ? [[client.clientID, client.name]] : [])));
+}

@@ -7,13 +7,13 @@ import { type ClientDefinition, toClient } from "../../model/client-definition.t
 // Apart from the operator's clients, so that no number of strangers slows or fills a list of those.
 
 /** Until somebody signs in to it. */
-export const KEPT_UNUSED: number = DAY;
+const KEPT_UNUSED = DAY;
 /** After the last sign-in. Longer than a grant lasts, so that no live one loses its client. */
 const KEPT_AFTER_USE = 90 * DAY;
 
 export type SelfDescription = Pick<
   ClientDefinition,
-  "clientID" | "name" | "redirectURIs" | "deviceFlow" | "requireDPoP" | "requirePAR" | "jwks"
+  "clientID" | "name" | "redirectURIs" | "requireDPoP" | "requirePAR" | "jwks"
 > & { jwksURI?: string | undefined };
 
 export interface SelfRegistration {

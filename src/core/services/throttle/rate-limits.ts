@@ -14,6 +14,7 @@ const RATE_LIMITS: Record<Counted, { points: number; duration: number }> = {
   invite: { points: 100, duration: 600 },
   redirect: { points: 200, duration: 60 },
   form: { points: 300, duration: 60 },
+  registration: { points: 30, duration: 600 },
   "wrong guess": { points: 10, duration: 300 },
 };
 
