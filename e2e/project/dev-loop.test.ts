@@ -6,7 +6,16 @@ import { apiAt } from "../support/api.ts";
 import { folderWith } from "../support/files.ts";
 import { freePort, PROJECT } from "../support/machine.ts";
 
-const COPIED = ["src", "migrations", "views", "public", "scripts", "package.json", "clients.json"];
+const COPIED = [
+  "src",
+  "sdk/src",
+  "migrations",
+  "views",
+  "public",
+  "scripts",
+  "package.json",
+  "clients.json",
+];
 
 /** On a copy of the project, and in a process group of its own, as under a terminal. */
 async function startDevLoop() {

@@ -40,7 +40,8 @@ test.each([
   ["core/core.ts", 'import type Koa from "koa";', "Koa or HTML"],
   ["cli/user.ts", 'import "../core/services/accounts/list-store.ts";', "no SQL"],
   ["protocols/gorb/refusals.ts", 'import knex from "knex";', "no SQL"],
-  ["demo/state.ts", 'import "../core/model/account.ts";', "any app knows"],
+  ["demo/sign-in.ts", 'import "../core/model/account.ts";', "any app knows"],
+  ["web/flow.ts", 'import "../../sdk/src/index.ts";', "is for apps"],
   ["helpers/misc.ts", "", "in no layer"],
 ])("%s may not have: %s", (file, line, complaint) => {
   const changed = { ...sources, [file]: `${line}\n${sources[file] ?? ""}` };

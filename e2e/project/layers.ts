@@ -31,6 +31,7 @@ const BANS = [
     why: "has no SQL: call an operation of core",
   },
   { from: /^demo\//, to: /^core\//, why: "knows only what any app knows" },
+  { from: /^(?!demo\/)/, to: /^\.\.\/sdk\//, why: "the client library is for apps" },
 ];
 
 const partOf = (file) => LAYERS.flat().find((part) => `${file}/`.startsWith(`${part}/`));

@@ -1,16 +1,13 @@
-import { pathAt, urlAt } from "../http/addresses.ts";
+import { FoyerError, type SignIn } from "../../sdk/src/index.ts";
+import { send, toIncoming } from "../../sdk/src/koa.ts";
+import { pathAt } from "../http/addresses.ts";
 import { type Context, createRouter, type Middleware, mount, type Next } from "../http/context.ts";
-import { setCookie } from "../http/cookies.ts";
 import { preferredLanguage } from "../http/language.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../http/own-host.ts";
-import type { QueryParameters } from "../http/query-string.ts";
 import { renderPage } from "../http/render.ts";
 import { isOwnOrigin } from "../platform/settings/public-url.ts";
 import type { MessageKey } from "../ui/messages.ts";
-import { CLIENT_ID, readAccount, tokenVerifier, type VerifyToken } from "./foyer-api.ts";
-import { isOwnState, ownState } from "./state.ts";
-
-const SESSION_COOKIE = "demo_session";
+import { demoSignIn } from "./sign-in.ts";
 
 export interface DemoOptions {
   issuer: string;
@@ -18,20 +15,28 @@ export interface DemoOptions {
   providers: string[];
 }
 
-/** An app like any other: it has no access to Foyer's core, and talks to it through the browser. */
-export function demoApp(options: DemoOptions): Middleware {
-  const verify = tokenVerifier(options.issuer);
-  const router = createRouter();
+type Handler = (ctx: Context, signIn: SignIn) => Promise<void>;
 
-  router.get("/demo", stayOnCallbackHost, (ctx) => home(ctx, verify, options));
-  router.get("/demo/sign-in", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/login"));
-  router.get("/demo/sign-up", stayOnCallbackHost, (ctx) => sendToFoyer(ctx, "/auth/signup"));
-  router.get("/demo/callback", (ctx) => callback(ctx, verify));
-  router.post("/demo/continue", (ctx) => continueAnyway(ctx, verify));
+/** An app like any other: it has no access to Foyer's core, and uses the client library. */
+export function demoApp(options: DemoOptions): Middleware {
+  let signIn: SignIn | undefined;
+  const route =
+    (handler: Handler): Middleware =>
+    (ctx) => {
+      signIn ??= demoSignIn(ctx, options.issuer);
+      return handler(ctx, signIn).catch((error) => explain(ctx, error));
+    };
+
+  const router = createRouter();
+  router.get("/demo", stayOnCallbackHost, route(home(options)));
+  router.get("/demo/sign-in", stayOnCallbackHost, route(sendTo("/auth/login")));
+  router.get("/demo/sign-up", stayOnCallbackHost, route(sendTo("/auth/signup")));
+  router.get("/demo/callback", route(callback));
+  router.post("/demo/continue", route(continueAnyway));
   for (const name of ["change-email", ...options.providers]) {
-    router.get(`/demo/${name}`, (ctx) => sendSignedIn(ctx, `/auth/${name}`));
+    router.get(`/demo/${name}`, route(sendSignedInTo(`/auth/${name}`)));
   }
-  router.post("/demo/sign-out", signOut);
+  router.post("/demo/sign-out", route(signOut));
   return mount(router);
 }
 
@@ -39,104 +44,90 @@ function stayOnCallbackHost(ctx: Context, next: Next): Promise<void> | void {
   return isAtOtherLocalHost(ctx) ? repeatAtOwnHost(ctx) : next();
 }
 
-async function home(ctx: Context, verify: VerifyToken, options: DemoOptions): Promise<void> {
-  const token = ctx.cookies.get(SESSION_COOKIE);
-  if (!token) {
-    return showSignedOut(ctx, { isSignedOut: ctx.state.query.has("signed-out") });
-  }
-  // A token tells how things were at the sign-in. Only Foyer knows whether it has ended since.
-  const claims = await verify(ctx, token);
-  const account = claims && (await readAccount(ctx, token, claims));
-  if (!account) {
-    endSession(ctx);
-    return showSignedOut(ctx, { hasEnded: true });
-  }
-  return renderPage(ctx, "demo-signed-in", {
-    ...options,
-    claims: { ...claims, email: account.email, email_verified: account.emailVerified },
-    awaitsMail: account.state === "inactive",
-    token,
-    address: homeAddress(ctx),
-  });
-}
-
-function sendToFoyer(ctx: Context, path: string, more: QueryParameters = {}): void {
-  const parameters = {
-    clientID: CLIENT_ID,
-    state: ownState(ctx),
-    lang: preferredLanguage(ctx),
-    ...more,
+function home(options: DemoOptions): Handler {
+  return async (ctx, signIn) => {
+    const request = toIncoming(ctx);
+    const session = await signIn.session(request);
+    if (!session) {
+      return showSignedOut(ctx, { isSignedOut: ctx.state.query.has("signed-out") });
+    }
+    // A token tells how things were at the sign-in. Only Foyer knows whether it has ended since.
+    const account = await signIn.readAccount(session);
+    if (!account) {
+      ctx.append("Set-Cookie", signIn.clearCookies(request));
+      return showSignedOut(ctx, { hasEnded: true });
+    }
+    return renderPage(ctx, "demo-signed-in", {
+      ...options,
+      claims: { ...session.user, email: account.email, email_verified: account.emailVerified },
+      awaitsMail: account.state === "inactive",
+      token: session.token,
+      address: homeAddress(ctx),
+    });
   };
-  ctx.redirect(urlAt(ctx, path, parameters));
 }
 
-function sendSignedIn(ctx: Context, path: string): void {
-  const token = ctx.cookies.get(SESSION_COOKIE);
-  if (token) {
-    sendToFoyer(ctx, path, { token });
-  } else {
-    ctx.redirect(homeAddress(ctx));
-  }
+function sendTo(page: string, more: Record<string, string> = {}): Handler {
+  return (ctx, signIn) => {
+    const lang = preferredLanguage(ctx);
+    const parameters = { ...(lang && { lang }), ...more };
+    return send(ctx, signIn.start(toIncoming(ctx), { page, parameters }));
+  };
 }
 
-async function callback(ctx: Context, verify: VerifyToken): Promise<void> {
-  const { query } = ctx.state;
-  const token = query.get("token");
-  const error = query.get("error");
-  const isOwnTrip = isOwnState(ctx, query.get("state"));
+function sendSignedInTo(page: string): Handler {
+  return async (ctx, signIn) => {
+    const session = await signIn.session(toIncoming(ctx));
+    return session
+      ? sendTo(page, { token: session.token })(ctx, signIn)
+      : ctx.redirect(homeAddress(ctx));
+  };
+}
 
-  if (token === undefined) {
-    if (!isOwnTrip) {
-      return showFailure(ctx, "demo.wrongState");
+async function callback(ctx: Context, signIn: SignIn): Promise<void> {
+  try {
+    return await send(ctx, await signIn.callback(toIncoming(ctx)));
+  } catch (error) {
+    if (!(error instanceof FoyerError && error.code === "wrong_state")) {
+      throw error;
     }
-    // A token that had ended already leaves the visitor just as signed out.
-    if (typeof error === "string" && error !== "token_not_found") {
-      return showFailure(ctx, "demo.refused", error);
-    }
-    endSession(ctx);
-    return ctx.redirect(`${homeAddress(ctx)}?signed-out`);
-  }
-  const claims = typeof token === "string" && (await verify(ctx, token));
-  if (!claims) {
-    return showFailure(ctx, "demo.badToken");
-  }
-  if (isOwnTrip || token === ctx.cookies.get(SESSION_COOKIE)) {
-    return startSession(ctx, token);
-  }
-  // As after Back, once the visitor has signed out.
-  if (!(await readAccount(ctx, token, claims))) {
-    return ctx.redirect(homeAddress(ctx));
   }
   // An invite or a reset link ends here too, so the visitor is asked, not refused.
-  return renderPage(ctx, "demo-continue", { token, account: claims.email ?? claims.sub });
+  const session = await signIn.verify(String(ctx.state.query.get("token")));
+  const { token, user } = session;
+  // It has ended if the visitor has signed out, and then gone back.
+  return (await signIn.readAccount(session))
+    ? renderPage(ctx, "demo-continue", { token, account: user.email ?? user.sub })
+    : ctx.redirect(homeAddress(ctx));
 }
 
-async function continueAnyway(ctx: Context, verify: VerifyToken): Promise<void> {
-  const token = ctx.state.body.fields.get("token");
-  const isOwnForm = isOwnOrigin(ctx.state.site.url, ctx.get("Origin"));
-  return isOwnForm && typeof token === "string" && (await verify(ctx, token))
-    ? startSession(ctx, token)
-    : showFailure(ctx, "demo.badToken");
-}
-
-/** One more redirect takes the token out of the address bar. */
-function startSession(ctx: Context, token: string): void {
-  setCookie(ctx, SESSION_COOKIE, token, { path: homeAddress(ctx) });
-  ctx.redirect(homeAddress(ctx));
-}
-
-function endSession(ctx: Context): void {
-  setCookie(ctx, SESSION_COOKIE, null, { path: homeAddress(ctx) });
-}
-
-/** The app's own session ends on the way back, so that a second click still has the token to end. */
-function signOut(ctx: Context): void {
-  const token = ctx.cookies.get(SESSION_COOKIE);
-  if (token) {
-    sendToFoyer(ctx, "/auth/logout", { token });
-  } else {
-    ctx.redirect(`${homeAddress(ctx)}?signed-out`);
+async function continueAnyway(ctx: Context, signIn: SignIn): Promise<void> {
+  if (!isOwnOrigin(ctx.state.site.url, ctx.get("Origin"))) {
+    return showFailure(ctx, "demo.wrongState");
   }
+  const token = ctx.state.body.fields.get("token");
+  return send(
+    ctx,
+    signIn.startSession(await signIn.verify(typeof token === "string" ? token : "")),
+  );
+}
+
+async function signOut(ctx: Context, signIn: SignIn): Promise<void> {
+  return send(ctx, await signIn.signOut(toIncoming(ctx), `${homeAddress(ctx)}?signed-out`));
+}
+
+/** The library's refusals, on the demo's own page and in the visitor's language. */
+async function explain(ctx: Context, error: unknown): Promise<void> {
+  if (!(error instanceof FoyerError) || error.code === "unavailable") {
+    throw error;
+  }
+  if (error.code === "invalid_token") {
+    return showFailure(ctx, "demo.badToken");
+  }
+  // The home page tells of a token that has ended.
+  return error.code === "foreign_origin" || error.reason === "token_not_found"
+    ? ctx.redirect(homeAddress(ctx))
+    : showFailure(ctx, "demo.refused", error.reason ?? error.code);
 }
 
 function showFailure(ctx: Context, key: MessageKey, error = ""): Promise<void> {
