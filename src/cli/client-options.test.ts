@@ -1,15 +1,25 @@
 import { Command } from "commander";
 import { expect, test } from "vitest";
 import { parseDefinition } from "../core/services/clients/parse-definition.ts";
-import { clientOptions, optionAt, toWrittenClient } from "./client-options.ts";
+import { clientOptions, explainMistake, optionAt, toWrittenClient } from "./client-options.ts";
 
-function parse(line) {
+function toWritten(words) {
   const command = new Command().exitOverride();
   for (const option of Object.values(clientOptions())) {
     command.addOption(option);
   }
-  const given = command.parse(line.split(" "), { from: "user" }).opts();
-  return parseDefinition({ ...toWrittenClient(given), clientID: "app" }, { isStrict: false });
+  return { ...toWrittenClient(command.parse(words, { from: "user" }).opts()), clientID: "app" };
+}
+
+const parse = (line) => parseDefinition(toWritten(line.split(" ")), { isStrict: false });
+
+function accept(words) {
+  const written = toWritten(words);
+  const parsed = parseDefinition(written, { isStrict: false });
+  if (!parsed.ok) {
+    throw new Error(explainMistake(written, parsed.mistakes[0]));
+  }
+  return parsed.definition;
 }
 
 test("options become the keys of a client", () => {
@@ -37,4 +47,30 @@ test.each([
   "--post-logout-redirect-uri /bye",
 ])("a mistake in %s names its option", (line) => {
   expect(optionAt(parse(line).path)).toBe(line.split(" ")[0]);
+});
+
+test("scopes and resources are given one to an option", () => {
+  const words = [
+    ["--resource", "urn:x:api", "--scope", "read=See 1+1=2", "--scope", "a=b = Odd"],
+    ["--scope-permission", "read=staff", "--use-resource", "urn:x:all"],
+    ["--use-resource", "urn:x:some a b", "--use-resource", 'urn:x:none ""'],
+  ];
+  expect(accept(words.flat())).toMatchObject({
+    scopes: { read: { label: "See 1+1=2", permission: "staff" }, "a=b": { label: "Odd" } },
+    resources: { "urn:x:all": true, "urn:x:some": ["a", "b"], "urn:x:none": [] },
+  });
+});
+
+test.each([
+  [["--scope", "read"], '--scope "read" must be like "orders:read = See your orders"'],
+  [["--scope", "name=Name"], "--scope is for an API"],
+  [["--scope", "email=Mail"], '--scope "email" is a scope of OpenID Connect'],
+  [["--scope-permission", "read=staff"], '--scope-permission "read" is not among'],
+  [["--use-resource", "orders"], '--use-resource "orders" must be a full URI'],
+  [["--use-resource", "urn:x:y a", "--use-resource", "urn:x:y b"], '"urn:x:y" is given twice'],
+  [["--claim", "name", "--claim", "age"], '--claim "age" must be one of'],
+  [["--third-party", "--admin"], "--admin does not go with thirdParty"],
+  [["--jwks", "absent.json"], "absent.json"],
+])("%j is refused with its option and value", (words, message) => {
+  expect(() => accept(words)).toThrow(message);
 });

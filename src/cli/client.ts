@@ -2,18 +2,20 @@ import { Command } from "commander";
 import type { Core } from "../core/core.ts";
 import {
   isReadOnly,
+  listSelfRegistrations,
   registerClient,
   removeClient,
 } from "../core/features/administration/manage-clients.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import type { Client } from "../core/model/client.ts";
-import { toDefinition } from "../core/model/client-definition.ts";
+import { type DefinitionError, toDefinition } from "../core/model/client-definition.ts";
 import type { Reason } from "../core/model/refusals.ts";
 import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
 import { allClients } from "../core/services/clients/find-client.ts";
+import { toIsoTime } from "../platform/clock.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { randomSecret } from "../platform/secrets.ts";
-import { clientOptions, optionAt, toWrittenClient } from "./client-options.ts";
+import { clientOptions, explainMistake, toWrittenClient } from "./client-options.ts";
 import { askFirst, type JsonOption, jsonOption, report, toColumns, yesOption } from "./terminal.ts";
 import { withCore, withExistingCore } from "./with-core.ts";
 
@@ -30,8 +32,11 @@ export function clientCommand(): Command {
   client
     .command("list")
     .description("print the clients of the file and of the database")
+    .option("--self-registered", "print those that have registered themselves instead")
     .addOption(jsonOption())
-    .action((options: JsonOption) => withCore((core) => list(core, options)));
+    .action((options: JsonOption & { selfRegistered?: boolean }) =>
+      withCore((core) => (options.selfRegistered ? listStrangers : list)(core, options)),
+    );
   const creation = client
     .command("create")
     .description("add a client to the database; a running server knows it at once")
@@ -46,7 +51,7 @@ export function clientCommand(): Command {
   client
     .command("delete")
     .description("remove a client from the database, and end its tokens")
-    .argument("<clientID>", "its ID")
+    .argument("<clientID>", "its ID; that of a self-registered one too")
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((clientID: string, options) =>
@@ -62,10 +67,36 @@ function describe(core: Core, client: Client): Record<string, unknown> {
 
 async function list(core: Core, options: JsonOption): Promise<void> {
   const clients = (await allClients(core)).map((client) => describe(core, client));
-  const rows = clients.map(({ clientID, source, name, callbackURL = "-" }) =>
+  const rows = clients.map(({ clientID, source, name = clientID, callbackURL = "-" }) =>
     [clientID, source, name, callbackURL].map(String),
   );
   report(options, clients, toColumns([["ID", "SOURCE", "NAME", "CALLBACK"], ...rows]));
+}
+
+async function listStrangers(core: Core, options: JsonOption): Promise<void> {
+  const listed = await listSelfRegistrations(core, OPERATOR);
+  if (!listed.ok) {
+    throw new OperatorError(listed.message);
+  }
+  if (!core.settings.isRegistrationOpen) {
+    console.error("FOYER_CLIENT_REGISTRATION is off, so no such client can register or be used");
+  }
+  const clients = listed.registrations.map(({ client, createdAt, usedAt }) => ({
+    clientID: client.clientID,
+    name: client.name,
+    redirectURIs: client.redirectURIs,
+    hasSecret: client.secretHash !== undefined,
+    source: "self-registered",
+    created: toIsoTime(createdAt),
+    lastUsed: usedAt === null ? null : toIsoTime(usedAt),
+  }));
+  // The name comes last and in quotes, so that it cannot pass for another column.
+  const rows = clients.map(({ clientID, name, redirectURIs: [first = "-"], lastUsed }) =>
+    [clientID, lastUsed?.slice(0, 10) ?? "never", first.slice(0, 60), JSON.stringify(name)].map(
+      (cell) => cell.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "\uFFFD"),
+    ),
+  );
+  report(options, clients, toColumns([["ID", "LAST USED", "RETURNS TO", "NAME"], ...rows]));
 }
 
 async function create(core: Core, clientID: string, options: CreateOptions): Promise<void> {
@@ -75,7 +106,7 @@ async function create(core: Core, clientID: string, options: CreateOptions): Pro
   if (!outcome.ok) {
     throw new OperatorError(
       outcome.reason === "bad_client"
-        ? `${optionAt(outcome.path) ?? "the ID"} ${outcome.cause}`
+        ? explainMistake(written, outcome.mistakes[0] as DefinitionError)
         : `${clientID} ${REFUSALS[outcome.reason] ?? outcome.message}`,
     );
   }

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { type ApiScope, OPENID_SCOPES, type ResourceAccess } from "./client.ts";
-import { either, NO_LIST, printable, resourceUri, text } from "./definition-values.ts";
+import { either, printable, resourceUri, text } from "./definition-values.ts";
 
 // The keys with which a client is an API, or uses one, as they are written.
 
@@ -8,19 +8,28 @@ const MAX_SCOPES = 200;
 
 /** RFC 6749, 3.3. */
 const scopeName = text
-  .regex(/^[!#-[\]-~]{1,100}$/, "must be 1 to 100 ASCII characters, without spaces or quotes")
+  .regex(
+    /^[!#-[\]-~]{1,100}$/,
+    "must be 1 to 100 ASCII characters, without a space, a double quote or a backslash",
+  )
   .refine(
     (name) => !OPENID_SCOPES.includes(name),
     "is a scope of OpenID Connect; choose another name",
   );
 
-const label = printable.max(200, "must have at most 200 characters");
+const label = printable
+  .max(200, "must have at most 200 characters")
+  .refine((words) => words === "" || words.trim() !== "", "must not be blank");
+
+const scopeShape = { label, permission: label.nullish() };
+
+export const SCOPE_KEYS: string[] = Object.keys(scopeShape);
 
 const scope = either(
   (value) => typeof value === "string",
   label,
   z.strictObject(
-    { label, permission: label.nullish() },
+    scopeShape,
     'must be its words in double quotes, or like { "label": "Refund orders", "permission": "refunds" }',
   ),
 );
@@ -31,11 +40,24 @@ const causeOr =
   (issue: z.core.$ZodRawIssue): string | undefined =>
     issue.code === "invalid_key" ? issue.issues[0]?.message : otherwise;
 
-export const scopesDefinition = z
-  .record(scopeName, scope, {
-    error: causeOr('must be an object, like { "orders:read": "See your orders" }'),
-  })
-  .refine((all) => Object.keys(all).length <= MAX_SCOPES, `must have at most ${MAX_SCOPES} scopes`);
+export const scopesDefinition = z.preprocess(
+  (value, context) => {
+    // zod would drop it in silence.
+    if (Object.hasOwn(Object(value), "__proto__")) {
+      const message = "cannot be the name of a scope";
+      context.issues.push({ code: "custom", path: ["__proto__"], message, input: value });
+    }
+    return value;
+  },
+  z
+    .record(scopeName, scope, {
+      error: causeOr('must be an object, like { "orders:read": "See your orders" }'),
+    })
+    .refine(
+      (all) => Object.keys(all).length <= MAX_SCOPES,
+      `must have at most ${MAX_SCOPES} scopes`,
+    ),
+);
 
 export const resourcesDefinition = either(
   Array.isArray,
@@ -45,7 +67,7 @@ export const resourcesDefinition = either(
     either(
       (value) => value === true,
       z.literal(true),
-      z.array(scopeName, `${NO_LIST} of scopes, or true for all`),
+      z.array(scopeName, "must be a list of scopes in [ ], or true for all"),
     ),
     { error: causeOr("must be a list of URIs, or an object that lists the scopes for each") },
   ),

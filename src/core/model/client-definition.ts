@@ -28,6 +28,7 @@ import {
   text,
   webUrl,
 } from "./definition-values.ts";
+import { normalizeUrl } from "./same-url.ts";
 import { STRATEGIES } from "./sign-in-method.ts";
 
 const DAY_IN_SECONDS = 86_400;
@@ -35,6 +36,8 @@ export const DEFAULT_TOKEN_LIFETIME: number = 30 * DAY_IN_SECONDS;
 export const DEFAULT_ACCESS_TOKEN_LIFETIME = 600;
 /** A hundred years. */
 export const MAX_TOKEN_LIFETIME: number = 36_525 * DAY_IN_SECONDS;
+
+const MAX_NAME_LENGTH = 100;
 
 /** No colon: the ID is the user name in Basic authentication. */
 export const CLIENT_ID: RegExp = /^[\w.~-]{1,128}$/;
@@ -59,7 +62,7 @@ const configShape = {
 
 const clientShape = {
   clientID: text.regex(CLIENT_ID, "must be 1 to 128 letters, digits or . _ ~ -"),
-  name: printable.max(100, "must have at most 100 characters").nullish(),
+  name: printable.max(MAX_NAME_LENGTH, `must have at most ${MAX_NAME_LENGTH} characters`).nullish(),
   callbackURL: webUrl.nullish(),
   homeURL: webUrl.nullish(),
   logoURL: webUrl.nullish(),
@@ -166,6 +169,8 @@ export function toDefinition(client: Client): ClientDefinition {
   const isNarrowed = allowedScopes.length < PERSONAL_SCOPES.length;
   return {
     ...sameKeys,
+    // Only a long ID that stands in for the name can be longer.
+    name: client.name.length > MAX_NAME_LENGTH ? undefined : client.name,
     ...(isNarrowed && { allowedScopes }),
     resources: toWrittenResources(resources),
     ...(client.resource && { scopes: toWrittenScopes(scopes), accessTokenLifetime }),
@@ -177,6 +182,8 @@ export type Path = (string | number)[];
 
 export interface DefinitionError {
   path: Path;
+  /** The value that is wrong, where the cause is of no use without it. */
+  item?: string | undefined;
   cause: string;
 }
 
@@ -202,5 +209,16 @@ export function contradictionsIn(definition: ClientDefinition): DefinitionError[
     path: [key],
     cause: "is for an API; give this client a resource, like https://api.example/orders",
   }));
-  return [...ofThirdParty, ...ofApi];
+  return [...ofThirdParty, ...ofApi, ...repeatedResources(definition)];
+}
+
+/** Only the first would count. */
+function repeatedResources({ resources }: ClientDefinition): DefinitionError[] {
+  const uris = toResources(resources ?? []).map(({ resource }) => resource);
+  const normalized = uris.map(normalizeUrl);
+  return uris.flatMap((item, index) => {
+    const path = ["resources", Array.isArray(resources) ? index : item];
+    const isFirst = normalized.indexOf(normalizeUrl(item)) === index;
+    return isFirst ? [] : [{ path, item, cause: "is given twice" }];
+  });
 }

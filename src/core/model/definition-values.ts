@@ -57,6 +57,13 @@ export const resourceUri = printable
 
 const MAX_KEYS = 10;
 
+/** RFC 7518, 6. */
+const PRIVATE_MEMBERS = ["d", "p", "q", "dp", "dq", "qi", "oth", "k"];
+const LIST_MEMBERS = ["x5c", "key_ops"];
+
+const texts = z.array(text.min(1));
+const member = z.union([text, z.number(), z.boolean(), z.null(), texts]);
+
 const publicKey = z.looseObject({ kty: text }, NO_OBJECT).superRefine((key, context) => {
   const message = faultOfKey(key);
   if (message) {
@@ -68,7 +75,7 @@ const publicKey = z.looseObject({ kty: text }, NO_OBJECT).superRefine((key, cont
 export const keySet = z.object(
   {
     keys: z
-      .array(publicKey, NO_LIST)
+      .array(publicKey, 'must be a list in [ ]; a key set is like { "keys": [ … ] }')
       .min(1, "must hold a key")
       .max(MAX_KEYS, `must hold at most ${MAX_KEYS} keys`),
   },
@@ -76,8 +83,14 @@ export const keySet = z.object(
 );
 
 function faultOfKey(key: Record<string, unknown>): string | undefined {
-  if ("d" in key || "k" in key) {
+  if (PRIVATE_MEMBERS.some((name) => name in key)) {
     return "is a private key; give only the public one";
+  }
+  const odd = Object.keys(key).find(
+    (name) => !(LIST_MEMBERS.includes(name) ? texts : member).safeParse(key[name]).success,
+  );
+  if (odd) {
+    return `must have ${LIST_MEMBERS.includes(odd) ? "a list of texts" : "a plain value"} as its ${JSON.stringify(odd)}`;
   }
   if (JSON.stringify(key).length > 8000) {
     return "must have at most 8000 characters";

@@ -1,8 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
+import type { Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
+import {
+  type ClientDefinition,
+  type DefinitionError,
+  toClient,
+} from "../../model/client-definition.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import {
   type ChangedMeanwhile,
@@ -11,13 +17,25 @@ import {
   type Refused,
   refuse,
 } from "../../model/refusals.ts";
+import { isSelfRegisteredId } from "../../model/self-registered.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { apiMistakes } from "../../services/clients/api-checks.ts";
 import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
 import { allClients } from "../../services/clients/find-client.ts";
-import { type BadDefinition, parseDefinition } from "../../services/clients/parse-definition.ts";
+import {
+  type BadDefinition,
+  parseDefinition,
+  refuseDefinition,
+} from "../../services/clients/parse-definition.ts";
+import {
+  deleteSelfRegistration,
+  findSelfRegistrations,
+  type SelfRegistration,
+} from "../../services/clients/self-registered-store.ts";
 import {
   deleteClient,
+  findStoredApis,
   findStoredClient,
   insertClient,
   updateClient,
@@ -25,6 +43,9 @@ import {
 import { deleteConsents } from "../../services/consents/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { endClientTokens } from "../../services/tokens/store.ts";
+
+/** One for all, as a change is checked against the other clients. */
+const CLIENTS_LOCK = "clients";
 
 export type ClientOrder = "clientID" | "name";
 
@@ -54,6 +75,15 @@ export async function listClients(
   return { ok: true, total: clients.length, items: clients.slice((page - 1) * size, page * size) };
 }
 
+/** Also those that are left from a time when registration was open, and count for nothing now. */
+export async function listSelfRegistrations(
+  core: Core,
+  actor: Actor,
+): Promise<Success<{ registrations: SelfRegistration[] }> | Forbidden> {
+  const forbidden = await requireAdmin(core, actor);
+  return forbidden ?? { ok: true, registrations: await findSelfRegistrations(core.db) };
+}
+
 export async function registerClient(
   core: Core,
   actor: Actor,
@@ -68,6 +98,11 @@ export async function registerClient(
     return refuse("client_taken");
   }
   return core.db.transaction(async (trx) => {
+    await holdLock(trx, CLIENTS_LOCK);
+    const conflict = await checkAmongApis(core, trx, definition);
+    if (conflict) {
+      return conflict;
+    }
     const client = await insertClient(trx, definition, core.clock.now());
     if (!client) {
       return refuse("client_taken");
@@ -92,10 +127,14 @@ export async function replaceClient(
     return parsed;
   }
   return core.db.transaction(async (trx) => {
-    await holdLock(trx, `client ${clientID}`);
+    await holdLock(trx, CLIENTS_LOCK);
     const before = await findStoredClient(trx, clientID);
     if (before && basedOn && !isDeepStrictEqual(before, basedOn)) {
       return refuse("changed_meanwhile");
+    }
+    const conflict = before && (await checkAmongApis(core, trx, parsed.definition, before));
+    if (conflict) {
+      return conflict;
     }
     const client = await updateClient(trx, parsed.definition);
     if (!client) {
@@ -110,6 +149,22 @@ export async function replaceClient(
   });
 }
 
+/** What another client's change has made wrong does not stand in the way, say, of a new secret. */
+async function checkAmongApis(
+  core: Core,
+  trx: Transaction,
+  definition: ClientDefinition,
+  before?: Client,
+): Promise<BadDefinition | undefined> {
+  // With those that the file hides, as each still holds its resource in the table.
+  const all = [...core.fileClients.values(), ...(await findStoredApis(trx))];
+  const earlier = before ? apiMistakes(core.settings, before, all) : [];
+  const isNew = ({ item, cause }: DefinitionError): boolean =>
+    !earlier.some((one) => one.item === item && one.cause === cause);
+  const mistakes = apiMistakes(core.settings, toClient(definition), all).filter(isNew);
+  return mistakes.length > 0 ? refuseDefinition(mistakes) : undefined;
+}
+
 /** Its tokens end with it, so that a later client of the same ID does not inherit them. */
 export async function removeClient(
   core: Core,
@@ -121,7 +176,8 @@ export async function removeClient(
     return refusal;
   }
   return core.db.transaction(async (trx) => {
-    if (!(await deleteClient(trx, clientID))) {
+    const remove = isSelfRegisteredId(clientID) ? deleteSelfRegistration : deleteClient;
+    if (!(await remove(trx, clientID))) {
       return refuse("not_found");
     }
     await endClientTokens(trx, clientID, core.clock.now());

@@ -1,11 +1,12 @@
 import type { Log } from "../../../platform/log.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
+import { warningsAmong } from "../../services/clients/client-warnings.ts";
 import { loadFileClients } from "../../services/clients/clients-file.ts";
 import { examineDatabase, warningsAbout } from "./doctor-database.ts";
 import { examineMail } from "./doctor-mail.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
-import { findChangesByStrict, findObstacles } from "./strict-mode.ts";
+import { allOf, findChangesByStrict, findObstacles } from "./strict-mode.ts";
 import type { StrictFacts } from "./strict-store.ts";
 
 /**
@@ -24,14 +25,19 @@ export async function runChecks(
       ok(`valid, for ${settings.url.base}`),
       ...settings.warnings.map((text) => warning(text)),
     ],
-    Clients: file.findings,
+    Clients: [...file.findings, ...examineApis(settings, file, database.facts)],
     Database: database.findings,
     Mail: await examineMail(settings, mailTo),
     "Strict mode": describeStrictMode(settings, file.clients, database.facts),
   };
 }
 
-function examineClientsFile(settings: Settings): { clients: Client[]; findings: Finding[] } {
+interface ExaminedFile {
+  clients: Client[];
+  findings: Finding[];
+}
+
+function examineClientsFile(settings: Settings): ExaminedFile {
   try {
     const clients = [...loadFileClients(settings).values()];
     const count = ok(`${clients.length} in ${settings.clientsFile}`);
@@ -40,6 +46,17 @@ function examineClientsFile(settings: Settings): { clients: Client[]; findings: 
     const remedy = "Correct the file, or point FOYER_CLIENTS to another.";
     return { clients: [], findings: [failure(error, remedy)] };
   }
+}
+
+/** Without the file, each of its APIs would be reported as unknown. */
+function examineApis(
+  settings: Settings,
+  file: ExaminedFile,
+  facts: StrictFacts | undefined,
+): Finding[] {
+  const isRead = file.findings.every(({ level }) => level !== "failure");
+  const all = isRead ? allOf(file.clients, facts) : [];
+  return all.flatMap((client) => warningsAmong(settings, client, all)).map((text) => warning(text));
 }
 
 /** What FOYER_STRICT would refuse here. Once it is on, these are what is left to mend. */

@@ -91,7 +91,7 @@ function describeGuests({ emailVerification, captcha }: Settings, guests = 0): s
 }
 
 /** The file comes first. */
-function allOf(fileClients: Client[], facts: StrictFacts | undefined): Client[] {
+export function allOf(fileClients: Client[], facts: StrictFacts | undefined): Client[] {
   const isInFile = (id: string): boolean => fileClients.some(({ clientID }) => clientID === id);
   return [...fileClients, ...(facts?.clients ?? []).filter(({ clientID }) => !isInFile(clientID))];
 }

@@ -1,9 +1,12 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import { isLoopbackHost, type PublicUrl } from "../../../platform/settings/public-url.ts";
+import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
-import { type Client, isConfidential } from "../../model/client.ts";
+import { type Client, isConfidential, isOpenIdClient } from "../../model/client.ts";
 import { groupKey } from "../../model/group.ts";
 import { findGroups } from "../groups/store.ts";
+import { apiWarnings } from "./api-checks.ts";
+import { allClients } from "./find-client.ts";
 
 export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   const warnings = callbackWarnings(client, foyer);
@@ -13,7 +16,43 @@ export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   if (client.admin && !client.manageAccount) {
     warnings.push("admin does nothing while manageAccount is false");
   }
-  return warnings.map((warning) => `Client ${client.clientID}: ${warning}`);
+  return about(client, [...warnings, ...idleKeys(client)]);
+}
+
+/** Those that only the other clients can tell. */
+export function warningsAmong(settings: Settings, client: Client, all: Client[]): string[] {
+  return about(client, apiWarnings(settings, client, all));
+}
+
+function about({ clientID }: Client, warnings: string[]): string[] {
+  return warnings.map((warning) => `Client ${clientID}: ${warning}`);
+}
+
+/** Keys that belong to a flow which the client does not have. */
+function idleKeys(client: Client): string[] {
+  const hasCodeFlow = client.redirectURIs.length > 0;
+  const hasCallback = client.callbackURL !== undefined;
+  const needs = (isMet: boolean, what: string, keys: Record<string, unknown>): string[] =>
+    Object.keys(keys)
+      .filter((key) => keys[key] && !isMet)
+      .map((key) => `${key} does nothing without ${what}`);
+  const { thirdParty, requireDPoP, requirePAR, backchannelLogoutURI, singleSignOn } = client;
+  const hasIdleClaims = client.claims.length > 0 && isOpenIdClient(client) && !hasCallback;
+  return [
+    ...needs(isOpenIdClient(client), "redirectURIs, deviceFlow or clientCredentials", {
+      thirdParty,
+      requireDPoP,
+      resources: client.resources.length > 0,
+    }),
+    ...needs(hasCodeFlow || client.deviceFlow, "redirectURIs or deviceFlow", {
+      backchannelLogoutURI,
+    }),
+    ...needs(hasCodeFlow, "redirectURIs", { requirePAR }),
+    ...needs(hasCallback || client.origins.length > 0, "a callbackURL or origins", {
+      singleSignOn,
+    }),
+    ...(hasIdleClaims ? ["claims does nothing in OpenID Connect, where an app asks by scope"] : []),
+  ];
 }
 
 function callbackWarnings(client: Client, foyer: PublicUrl): string[] {
@@ -55,5 +94,9 @@ export async function allClientWarnings(core: Core, client: Client): Promise<str
     (name) =>
       `Client ${client.clientID}: allowedGroups has "${name}", and there is no group of that name. Correct it, or make the group`,
   );
-  return [...clientWarnings(client, core.settings.url), ...aboutGroups];
+  const concernsApis = client.resource !== undefined || client.resources.length > 0;
+  const aboutApis = concernsApis
+    ? warningsAmong(core.settings, client, await allClients(core))
+    : [];
+  return [...clientWarnings(client, core.settings.url), ...aboutApis, ...aboutGroups];
 }

@@ -4,7 +4,8 @@ import { packageFile } from "../../../platform/package-files.ts";
 import type { Environment, Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
 import { type Path, toClient } from "../../model/client-definition.ts";
-import { parseDefinition } from "./parse-definition.ts";
+import { apiMistakes } from "./api-checks.ts";
+import { causeWithItem, parseDefinition } from "./parse-definition.ts";
 
 export const DEMO_CLIENT = "demo";
 
@@ -21,40 +22,67 @@ export function loadFileClients(settings: Settings): Map<string, Client> {
   return new Map([...[...packaged].filter(([id]) => id === DEMO_CLIENT), ...clients]);
 }
 
-/** Throws an OperatorError with the file, line, column and cause of the first mistake. */
+/**
+ * Throws an OperatorError with the file, line, column and cause of the first mistake. With `settings`,
+ * its clients are also checked against each other. The database plays no part, so that nothing in it
+ * can stop a start.
+ */
 export function readClientsFile(
   file: string,
   variables: Environment,
-  rules = { isStrict: false },
+  settings?: Settings,
 ): Map<string, Client> {
   const { value: entries, placeOf } = readJsonFile(file);
   if (!Array.isArray(entries)) {
     throw new OperatorError(`${placeOf([])}: must be a list of clients in [ ]`);
   }
-
-  const clients = new Map<string, Client>();
-  for (const [index, entry] of entries.entries()) {
-    const fail: Fail = (path, cause) => {
+  const writtenKeys = new Map<string, string>();
+  const failIn =
+    (index: number): Fail =>
+    (path, cause) => {
       const subject = path.length > 0 ? path.join(".") : "a client";
-      throw new OperatorError(`${placeOf([index, ...path])}: ${subject} ${cause}`);
+      const written = path.map((step) => writtenKeys.get(`${index} ${step}`) ?? step);
+      throw new OperatorError(`${placeOf([index, ...written])}: ${subject} ${cause}`);
     };
-    const parsed = parseDefinition(expandVariables(entry, [], variables, fail), rules);
+
+  const clients: Client[] = [];
+  for (const [index, entry] of entries.entries()) {
+    const fail: Fail = failIn(index);
+    const noteKey = (expanded: string, written: string): unknown =>
+      writtenKeys.set(`${index} ${expanded}`, written);
+    const expanded = expandVariables(entry, [], { variables, fail, noteKey });
+    const parsed = parseDefinition(expanded, settings ?? { isStrict: false });
     if (!parsed.ok) {
       return fail(parsed.path, parsed.cause);
     }
     const client = toClient(parsed.definition);
-    if (clients.has(client.clientID)) {
+    if (clients.some(({ clientID }) => clientID === client.clientID)) {
       fail(["clientID"], `"${client.clientID}" is used twice`);
     }
-    clients.set(client.clientID, client);
+    clients.push(client);
   }
-  return clients;
+  // From the end, so that of two with one resource the later is named.
+  for (const [index, client] of [...clients.entries()].reverse()) {
+    const [mistake] = settings ? apiMistakes(settings, client, clients) : [];
+    if (mistake) {
+      failIn(index)(mistake.path, causeWithItem(mistake));
+    }
+  }
+  return new Map(clients.map((client) => [client.clientID, client]));
 }
 
-/** Replaces `${NAME}` in every text, so that secrets and hosts can stay out of the file. */
-function expandVariables(value: unknown, path: Path, variables: Environment, fail: Fail): unknown {
+interface Expansion {
+  variables: Environment;
+  fail: Fail;
+  /** So that a mistake under such a key is still found in the file. */
+  noteKey(expanded: string, written: string): unknown;
+}
+
+/** Replaces `${NAME}` in every text and key, so that secrets and hosts can stay out of the file. */
+function expandVariables(value: unknown, path: Path, expansion: Expansion): unknown {
+  const { variables, fail, noteKey } = expansion;
   const expand = (item: unknown, key: string | number): unknown =>
-    expandVariables(item, [...path, key], variables, fail);
+    expandVariables(item, [...path, key], expansion);
 
   if (typeof value === "string") {
     return value.replace(/\$\{(\w+)\}/g, (_, name: string) => {
@@ -65,8 +93,17 @@ function expandVariables(value: unknown, path: Path, variables: Environment, fai
   if (Array.isArray(value)) {
     return value.map(expand);
   }
-  if (typeof value === "object" && value !== null) {
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, expand(item, key)]));
+  if (typeof value !== "object" || value === null) {
+    return value;
   }
-  return value;
+  const entries = new Map<string, unknown>();
+  for (const [written, item] of Object.entries(value)) {
+    const key = String(expand(written, written));
+    if (entries.has(key)) {
+      fail([...path, written], `is "${key}", which is given twice`);
+    }
+    noteKey(key, written);
+    entries.set(key, expand(item, written));
+  }
+  return Object.fromEntries(entries);
 }

@@ -1,5 +1,6 @@
 import type * as z from "zod";
 import type { Settings } from "../../../platform/settings/settings.ts";
+import { SCOPE_KEYS } from "../../model/api-definition.ts";
 import { isShortSecret, MIN_SECRET_LENGTH } from "../../model/client.ts";
 import {
   CLIENT_CONFIG_KEYS,
@@ -15,6 +16,8 @@ import type { Success } from "../../outcome.ts";
 
 /** The first mistake, and all of them for a form that can show them. */
 export type BadDefinition = Refused<"bad_client">;
+
+const KEYS = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`)];
 
 const SHORT_SECRET: DefinitionError = {
   path: ["secret"],
@@ -33,7 +36,18 @@ export function parseDefinition(
   if (parsed.success && mistakes.length === 0) {
     return { ok: true, definition: parsed.data };
   }
-  return refuse("bad_client", { ...(mistakes[0] as DefinitionError), mistakes });
+  return refuseDefinition(mistakes);
+}
+
+/** For at least one mistake. */
+export function refuseDefinition(mistakes: DefinitionError[]): BadDefinition {
+  const first = mistakes[0] as DefinitionError;
+  return refuse("bad_client", { path: first.path, cause: causeWithItem(first), mistakes });
+}
+
+/** To follow the path of a mistake. */
+export function causeWithItem({ item, cause }: DefinitionError): string {
+  return item === undefined ? cause : `${JSON.stringify(item)} ${cause}`;
 }
 
 /** A misspelt key comes first, as it is usually why another one is missing. */
@@ -43,14 +57,13 @@ function mistakesIn(issues: z.core.$ZodIssue[]): DefinitionError[] {
   return [
     ...misspelt.map(({ path, keys: [key = ""] }) => ({
       path: [...(path as Path), key],
-      cause: `is not a known key; ${suggest(key)}`,
+      cause: `is not a known key; ${suggest(key, path[0] === "scopes" ? SCOPE_KEYS : KEYS)}`,
     })),
     ...others.map(({ path, message }) => ({ path: path as Path, cause: message })),
   ];
 }
 
-function suggest(unknownKey: string): string {
-  const known = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`)];
+function suggest(unknownKey: string, known: string[]): string {
   const letters = (key: string): string => key.replace(/^config\.|[^a-z]/gi, "").toLowerCase();
   const meant = known.find((key) => letters(key) === letters(unknownKey));
   return meant ? `did you mean ${meant}?` : `use ${known.join(", ")}`;

@@ -1,0 +1,87 @@
+import type { Settings } from "../../../platform/settings/settings.ts";
+import {
+  type Api,
+  isApi,
+  isNamedBy,
+  isOwnResource,
+  isSameResource,
+  ownApi,
+} from "../../model/api.ts";
+import type { Client } from "../../model/client.ts";
+import type { DefinitionError } from "../../model/client-definition.ts";
+
+// What can be wrong with a client only in the light of the others. Of several that have the same
+// resource, the first in the list counts, so those of the file come first.
+
+/** What is refused when a client is written. The client itself may be among `all`, even as it was. */
+export function apiMistakes(settings: Settings, client: Client, all: Client[]): DefinitionError[] {
+  const ofScopes = client.resources.flatMap(({ resource, scopes = [] }) => {
+    const api = apiNamed(settings, client, all, resource);
+    if (!api) {
+      return [];
+    }
+    const known = api.scopes.map(({ name }) => name);
+    const advice = known.length > 0 ? `use ${known.join(", ")}` : "it has none";
+    return scopes
+      .map((item, index) => ({ item, path: ["resources", resource, index] }))
+      .filter(({ item }) => !known.includes(item))
+      .map((place) => ({ ...place, cause: `is no scope of ${api.resource}; ${advice}` }));
+  });
+  const cause = faultOfResource(settings, client, all);
+  return cause ? [{ path: ["resource"], item: client.resource, cause }, ...ofScopes] : ofScopes;
+}
+
+function faultOfResource(
+  settings: Settings,
+  { clientID, resource }: Client,
+  all: Client[],
+): string | undefined {
+  if (resource === undefined) {
+    return undefined;
+  }
+  if (isOwnResource(settings, resource)) {
+    return "is FOYER_URL, which names Foyer's own API; give this API its own address";
+  }
+  const twin = all
+    .filter(isApi)
+    .find((other) => other.clientID !== clientID && isSameResource(other.resource, resource));
+  return twin && `is the resource of the client ${twin.clientID} already; each API needs its own`;
+}
+
+/** What may come right later, and the mistakes that a change to another client has brought about. */
+export function apiWarnings(settings: Settings, client: Client, all: Client[]): string[] {
+  const outdated = apiMistakes(settings, client, all).map(
+    ({ path: [key], item, cause }) => `in ${key}, "${item}" ${cause}`,
+  );
+  const useless = client.resources.flatMap(({ resource }) => {
+    const why = whyUseless(settings, client, apiNamed(settings, client, all, resource));
+    return why ? [`resources has "${resource}", ${why}`] : [];
+  });
+  return [...outdated, ...useless];
+}
+
+function whyUseless(settings: Settings, client: Client, api: Api | undefined): string | undefined {
+  if (!api) {
+    return "and no API has that resource. Correct it, or add the API";
+  }
+  if (isOwnResource(settings, api.resource)) {
+    return client.admin && client.clientCredentials
+      ? undefined
+      : "which is Foyer's own API, and only for a client with admin and clientCredentials";
+  }
+  return client.thirdParty && !api.thirdPartyAccess
+    ? `which is closed to third parties. Give the client ${api.clientID} thirdPartyAccess`
+    : undefined;
+}
+
+function apiNamed(
+  settings: Settings,
+  client: Client,
+  all: Client[],
+  resource: string,
+): Api | undefined {
+  const others = all.filter(({ clientID }) => clientID !== client.clientID);
+  return [ownApi(settings), ...others, client]
+    .filter(isApi)
+    .find((api) => isNamedBy(api, resource));
+}
