@@ -6,7 +6,8 @@ import { loadCatalogues } from "../../src/ui/messages.ts";
 import { PROJECT } from "../support/machine.ts";
 
 const { en, ...translations } = loadCatalogues({});
-const englishOnly = JSON.parse(readFileSync(join(PROJECT, "views/messages/en/console.json")));
+const read = (name) => JSON.parse(readFileSync(join(PROJECT, `views/messages/en/${name}.json`)));
+const englishOnly = { ...read("console"), ...read("console-clients") };
 
 const placeholders = (catalogue) =>
   Object.entries(catalogue)

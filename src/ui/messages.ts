@@ -1,5 +1,6 @@
 import type account from "../../views/messages/en/account.json";
 import type admin from "../../views/messages/en/console.json";
+import type adminClients from "../../views/messages/en/console-clients.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
@@ -14,6 +15,7 @@ import { filesUnder, themeFiles } from "./theme.ts";
 
 export type MessageKey = keyof (typeof account &
   typeof admin &
+  typeof adminClients &
   typeof demo &
   typeof errors &
   typeof mail &

@@ -1,120 +1,175 @@
+import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
+import type { Core } from "../../core/core.ts";
 import { type Client, TOKEN_METHODS } from "../../core/model/client.ts";
-import { toDefinition } from "../../core/model/client-definition.ts";
+import {
+  DEFAULT_ACCESS_TOKEN_LIFETIME,
+  type DefinitionError,
+  toDefinition,
+} from "../../core/model/client-definition.ts";
+import {
+  itemAt,
+  keyAt,
+  readResourceLines,
+  readScopeLines,
+  toResourceLines,
+  toScopeLines,
+} from "../../core/model/definition-lines.ts";
+import { refuse } from "../../core/model/refusals.ts";
 import { STRATEGIES } from "../../core/model/sign-in-method.ts";
+import type { Refusal, Success } from "../../core/outcome.ts";
+import { parseDefinition, refuseDefinition } from "../../core/services/clients/parse-definition.ts";
+import type { Context } from "../../http/context.ts";
 import { text } from "../../http/input/fields.ts";
-import type { Field } from "../forms/fields.ts";
-import type { FormPage } from "../forms/form.ts";
+import { type FormPage, withFields } from "../forms/form.ts";
+import { READ_ONLY, SWITCHES } from "./client-fields.ts";
 import { checked, lines } from "./form-values.ts";
 
 // Between a client's definition and its form. Core checks the values, as it does the file's.
 
-const TEXTS = ["name", "callbackURL", "homeURL", "logoURL", "cookieName", "cookieDomain"] as const;
+const TEXTS = [
+  "name",
+  "callbackURL",
+  "homeURL",
+  "logoURL",
+  "cookieName",
+  "cookieDomain",
+  "backchannelLogoutURI",
+  "resource",
+] as const;
 const LISTS = ["origins", "redirectURIs", "postLogoutRedirectURIs", "allowedGroups"] as const;
 
-/** The keys that are true or false. */
-const SWITCHES = {
-  requireSecondFactor: "Demand a second factor",
-  requirePKCE: "Demand PKCE, even with a secret",
-  deviceFlow: "Allow the device flow",
-  clientCredentials: "Allow client credentials",
-  admin: "Give an administrator’s tokens admin powers",
-};
+const BOXES = Object.entries(SWITCHES).flatMap(([field, boxes]) =>
+  Object.entries(boxes).map(([key, label]) => ({ field, key, label })),
+);
 
-/** The reverse of `manageAccount`, so that no box ticked means the default. */
-const READ_ONLY = { value: "readOnly", label: "Let its tokens only read the account" };
+const trimmed = text.transform((value) => value.trim() || undefined).optional();
 
-const toOptions = (values: readonly string[]): Field["options"] =>
-  values.map((value) => ({ value, label: value }));
+function each<Name extends string, Value>(
+  names: readonly Name[],
+  toValue: (name: Name) => Value,
+): Record<Name, Value> {
+  return Object.fromEntries(names.map((name) => [name, toValue(name)])) as Record<Name, Value>;
+}
 
-const optional = (
-  name: (typeof TEXTS | typeof LISTS)[number] | "tokenLifetime" | "allowedScopes",
-): Field => ({
-  name,
-  label: `client.${name}`,
-  hint: `client.${name}.hint`,
-  isOptional: true,
-  ...(LISTS.some((list) => list === name) && { type: "lines" }),
+const SWITCH_FIELDS = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
+
+const clientFields = z.object({
+  ...each([...TEXTS, "clientID", "tokenLifetime", "accessTokenLifetime", "jwks"], () => trimmed),
+  ...each([...LISTS, "allowedScopes", "scopes", "scopePermissions", "resources"], () => lines),
+  ...each([...SWITCH_FIELDS, "strategies", "tokenMethod", "claims"], () => checked(text)),
 });
 
-export const CLIENT_ID_FIELD: Field = {
-  name: "clientID",
-  label: "client.clientID",
-  hint: "client.clientID.hint",
-};
+interface ReadForm {
+  /** As it would stand in the clients file. */
+  written: Record<string, unknown>;
+  /** In what could not be put there. */
+  mistakes: DefinitionError[];
+}
 
-export const CLIENT_FIELDS: Field[] = [
-  optional("name"),
-  optional("callbackURL"),
-  optional("redirectURIs"),
-  optional("postLogoutRedirectURIs"),
-  optional("allowedGroups"),
-  { ...optional("allowedScopes"), type: "lines" },
-  optional("homeURL"),
-  optional("logoURL"),
-  optional("origins"),
-  {
-    name: "strategies",
-    label: "client.strategies",
-    type: "checkboxes",
-    options: toOptions(STRATEGIES),
-  },
-  {
-    name: "tokenMethod",
-    label: "client.tokenMethod",
-    type: "checkboxes",
-    options: toOptions(TOKEN_METHODS),
-  },
-  optional("tokenLifetime"),
-  optional("cookieName"),
-  optional("cookieDomain"),
-  {
-    name: "switches",
-    label: "client.switches",
-    type: "checkboxes",
-    options: [...Object.entries(SWITCHES).map(([value, label]) => ({ value, label })), READ_ONLY],
-  },
-];
-
-export const clientFields = z.object({
-  ...Object.fromEntries(TEXTS.map((name) => [name, text.trim().optional()])),
-  ...Object.fromEntries(LISTS.map((name) => [name, lines])),
-  clientID: text.trim().optional(),
-  tokenLifetime: text.optional(),
-  allowedScopes: lines,
-  strategies: checked(text),
-  tokenMethod: checked(text),
-  switches: checked(text),
-});
-
-export function toDefinitionInput(fields: z.output<typeof clientFields>): object {
-  const { strategies, tokenMethod, tokenLifetime, switches, allowedScopes, ...sameKeys } = fields;
-  return {
-    ...sameKeys,
-    ...Object.fromEntries(Object.keys(SWITCHES).map((key) => [key, switches.includes(key)])),
-    manageAccount: !switches.includes(READ_ONLY.value),
+function readForm(fields: z.output<typeof clientFields>): ReadForm {
+  const { strategies, tokenMethod, tokenLifetime, accessTokenLifetime, allowedScopes } = fields;
+  const ticked = SWITCH_FIELDS.flatMap((name) => fields[name]);
+  const { [READ_ONLY]: isReadOnly, ...flags } = Object.fromEntries(
+    BOXES.map(({ key }) => [key, ticked.includes(key)]),
+  );
+  const scopes = readScopeLines(fields.scopes, fields.scopePermissions);
+  const resources = readResourceLines(fields.resources);
+  const jwks = readKeySet(fields.jwks);
+  const written = {
+    ...each(["clientID", ...TEXTS, ...LISTS, "claims"], (name) => fields[name]),
+    ...flags,
+    manageAccount: !isReadOnly,
     allowedScopes: allowedScopes.length > 0 ? allowedScopes : undefined,
     tokenLifetime: tokenLifetime && Number(tokenLifetime),
+    accessTokenLifetime: accessTokenLifetime && Number(accessTokenLifetime),
+    scopes: scopes.written,
+    resources: resources.written,
+    jwks: jwks.written,
     config: {
       tokenMethod,
       disableStrategies: STRATEGIES.filter((one) => !strategies.includes(one)),
     },
   };
+  return { written, mistakes: [scopes, resources, jwks].flatMap(({ mistakes }) => mistakes) };
 }
 
-export function toFormValues(client?: Client): FormPage["typed"] {
-  const switches = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
-  const scopes = client && toDefinition(client).allowedScopes;
+function readKeySet(json: string | undefined): { written?: unknown; mistakes: DefinitionError[] } {
+  try {
+    return { written: json && JSON.parse(json), mistakes: [] };
+  } catch {
+    const cause = 'must be a key set in JSON, like { "keys": [ … ] }';
+    return { mistakes: [{ path: ["jwks"], cause }] };
+  }
+}
+
+export function toFormValues(client?: Client): NonNullable<FormPage["typed"]> {
+  const definition = client && toDefinition(client);
+  const flags: Record<string, unknown> = {
+    ...client,
+    [READ_ONLY]: client?.manageAccount === false,
+  };
+  const scopes = toScopeLines(client?.scopes ?? []);
+  const lifetime = client?.accessTokenLifetime ?? DEFAULT_ACCESS_TOKEN_LIFETIME;
   return {
-    ...Object.fromEntries(TEXTS.map((name) => [name, client?.[name]])),
-    ...Object.fromEntries(LISTS.map((name) => [name, client?.[name].join("\n")])),
+    ...each(TEXTS, (name) => definition?.[name] ?? undefined),
+    ...each(LISTS, (name) => client?.[name].join("\n")),
+    ...each(SWITCH_FIELDS, (name) => Object.keys(SWITCHES[name]).filter((key) => flags[key])),
     tokenLifetime: client && String(client.tokenLifetime),
     strategies: STRATEGIES.filter((one) => !client?.disabledStrategies.includes(one)),
-    tokenMethod: client?.tokenMethods ?? ["query"],
-    allowedScopes: scopes ? ["openid", ...scopes].join("\n") : "",
-    switches: [
-      ...switches.filter((key) => client?.[key]),
-      ...(client?.manageAccount === false ? [READ_ONLY.value] : []),
-    ],
+    tokenMethod: client
+      ? TOKEN_METHODS.filter((one) => client.tokenMethods.includes(one))
+      : ["query"],
+    claims: client?.claims ?? [],
+    allowedScopes: definition?.allowedScopes
+      ? ["openid", ...definition.allowedScopes].join("\n")
+      : "",
+    resources: toResourceLines(client?.resources ?? []).join("\n"),
+    // On one line, as a browser would send line breaks back in another spelling.
+    jwks: client?.jwks && JSON.stringify(client.jwks),
+    scopes: scopes.labels.join("\n"),
+    scopePermissions: scopes.permissions.join("\n"),
+    // Else it would stand in the way of emptying the resource.
+    accessTokenLifetime: lifetime === DEFAULT_ACCESS_TOKEN_LIFETIME ? "" : String(lifetime),
   };
+}
+
+/** A form trims spaces and sorts boxes. What nobody has edited stays as it is stored all the same. */
+function keepUnedited(written: ReadForm["written"], client: Client): ReadForm["written"] {
+  const shown = readForm(clientFields.parse(toFormValues(client))).written;
+  const stored: ReadForm["written"] = toDefinition(client);
+  return each(Object.keys(written), (key) =>
+    written[key] !== undefined && isDeepStrictEqual(written[key], shown[key])
+      ? stored[key]
+      : written[key],
+  );
+}
+
+/** Reads the form, for a new client or for `client`, and puts each mistake beside its field. */
+export function submitClientForm<Saved extends Success>(
+  core: Core,
+  ctx: Context,
+  client: Client | undefined,
+  save: (written: object) => Promise<Saved | Refusal>,
+): Promise<Saved | Refusal> {
+  return withFields(ctx, clientFields, async (fields) => {
+    const read = readForm(fields);
+    const written = client
+      ? { ...keepUnedited(read.written, client), clientID: client.clientID }
+      : read.written;
+    // With a line that could not be read nothing is saved, but the other mistakes are shown too.
+    const outcome =
+      read.mistakes.length > 0 ? parseDefinition(written, core.settings) : await save(written);
+    const found = !outcome.ok && refuse.is(outcome, "bad_client") ? outcome.mistakes : [];
+    const mistakes = [...read.mistakes, ...found];
+    return mistakes.length > 0
+      ? refuseDefinition(mistakes.map((mistake) => besideField(written, mistake)))
+      : (outcome as Saved | Refusal);
+  });
+}
+
+function besideField(written: object, mistake: DefinitionError): DefinitionError {
+  const key = keyAt(mistake.path);
+  const box = BOXES.find((one) => one.key === key);
+  return { ...mistake, path: [box?.field ?? key], item: box?.label ?? itemAt(written, mistake) };
 }

@@ -8,17 +8,11 @@ import type { Client } from "../../core/model/client.ts";
 import { toDefinition } from "../../core/model/client-definition.ts";
 import { withQuery } from "../../http/query-string.ts";
 import { randomSecret } from "../../platform/secrets.ts";
-import { withFields } from "../forms/form.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
-import {
-  CLIENT_FIELDS,
-  CLIENT_ID_FIELD,
-  clientFields,
-  toDefinitionInput,
-  toFormValues,
-} from "./client-form.ts";
+import { CLIENT_FIELDS, CLIENT_ID_FIELD } from "./client-fields.ts";
+import { submitClientForm, toFormValues } from "./client-form.ts";
 import { findNamedClient } from "./clients.ts";
 
 function pageOf({ clientID }: Client): string {
@@ -61,8 +55,8 @@ const create: Task = {
     typed: toFormValues(),
     back: "/admin/clients",
     submit: () =>
-      withFields(ctx, clientFields, async (fields) => {
-        const made = await registerClient(core, caller, toDefinitionInput(fields));
+      submitClientForm(core, ctx, undefined, async (written) => {
+        const made = await registerClient(core, caller, written);
         return made.ok ? { ok: true, next: pageOf(made.client) } : made;
       }),
   }),
@@ -74,8 +68,8 @@ const edit = onClient("edit", ({ core, ctx, caller }, client) => ({
   fields: CLIENT_FIELDS,
   typed: toFormValues(client),
   submit: () =>
-    withFields(ctx, clientFields, (fields) =>
-      replaceClient(core, caller, client.clientID, toDefinitionInput(fields), client),
+    submitClientForm(core, ctx, client, (written) =>
+      replaceClient(core, caller, client.clientID, written, client),
     ),
 }));
 

@@ -4,8 +4,8 @@ export interface Field {
   name: string;
   label: MessageKey;
   hint?: MessageKey;
-  /** By default one line of text. `lines` is a list, an item to a line. */
-  type?: "password" | "lines" | "select" | "checkboxes";
+  /** By default one line of text. `lines` is a list, an item to a line, and `textarea` one long text. */
+  type?: "password" | "lines" | "textarea" | "select" | "checkboxes";
   options?: { value: string; label: string }[];
   autocomplete?: string;
   inputmode?: string;
@@ -13,6 +13,10 @@ export interface Field {
   isReadOnly?: boolean;
   /** For what a phone should capitalise and a browser spell-check. */
   isProse?: boolean;
+  /** The title under which it is folded away, for as long as none of those fields is set or wrong. */
+  fold?: MessageKey;
+  /** A value that counts as not set. */
+  usual?: string | string[];
 }
 
 const address: Field = {

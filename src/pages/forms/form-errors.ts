@@ -169,9 +169,12 @@ function errorsInFields(refusal: Refusal): FormErrors["messages"] | undefined {
   }
   if (refuse.is(refusal, "bad_client")) {
     const messages: FormErrors["messages"] = {};
-    for (const { path, cause } of refusal.mistakes) {
+    for (const { path, item, cause } of refusal.mistakes) {
       const field = path.findLast((step) => typeof step === "string") ?? "form";
-      messages[field] ??= { key: "console.badClient", values: { cause } };
+      messages[field] ??=
+        item === undefined
+          ? { key: "console.badClient", values: { cause } }
+          : { key: "client.badItem", values: { item, cause } };
     }
     return messages;
   }

@@ -1,0 +1,94 @@
+import { OPTIONAL_CLAIMS, TOKEN_METHODS } from "../../core/model/client.ts";
+import { DEFAULT_TOKEN_LIFETIME } from "../../core/model/client-definition.ts";
+import { STRATEGIES } from "../../core/model/sign-in-method.ts";
+import type { MessageKey } from "../../ui/messages.ts";
+import type { Field } from "../forms/fields.ts";
+
+// The fields of a client's form. What most clients need comes first, and the rest is folded away.
+
+/** The reverse of `manageAccount`, so that no box ticked means the default. */
+export const READ_ONLY = "readOnly";
+
+/** The keys that are true or false, by the field whose boxes they are. */
+export const SWITCHES = {
+  switches: {
+    requireSecondFactor: "Demand a second factor",
+    requirePKCE: "Demand PKCE, even with a secret",
+    deviceFlow: "Allow the device flow",
+    clientCredentials: "Allow client credentials",
+    admin: "Give an administrator’s tokens admin powers",
+    [READ_ONLY]: "Let its tokens only read the account",
+  },
+  ownFormSwitches: { singleSignOn: "Also signs the browser in to Foyer" },
+  openIdSwitches: {
+    thirdParty: "It is a third party: ask each person for consent",
+    requireDPoP: "Demand tokens that are bound to a key (DPoP)",
+    requirePAR: "Demand pushed authorization requests (PAR)",
+  },
+  apiSwitches: { thirdPartyAccess: "Let third parties ask for its scopes" },
+};
+
+type Named<Key, Suffix extends string> = Key extends `client.${infer Name}${Suffix}` ? Name : never;
+
+function optional(name: Named<MessageKey, ".hint">, more: Partial<Field> = {}): Field {
+  return { name, label: `client.${name}`, hint: `client.${name}.hint`, isOptional: true, ...more };
+}
+
+const LINES = { type: "lines" } as const;
+
+function boxes(
+  name: "strategies" | "tokenMethod" | "claims",
+  values: readonly string[],
+  usual: string[] = [],
+): Field {
+  const options = values.map((value) => ({ value, label: value }));
+  return { name, label: `client.${name}`, type: "checkboxes", options, usual };
+}
+
+function switches(name: keyof typeof SWITCHES): Field {
+  const options = Object.entries(SWITCHES[name]).map(([value, label]) => ({ value, label }));
+  return { name, label: `client.${name}`, type: "checkboxes", options };
+}
+
+function folded(fold: MessageKey, fields: Field[]): Field[] {
+  return fields.map((field) => ({ ...field, fold }));
+}
+
+export const CLIENT_ID_FIELD: Field = optional("clientID", { isOptional: false });
+
+export const CLIENT_FIELDS: Field[] = [
+  optional("name"),
+  optional("callbackURL"),
+  optional("redirectURIs", LINES),
+  optional("allowedGroups", LINES),
+  boxes("strategies", STRATEGIES),
+  switches("switches"),
+  ...folded("client.fold.sites", [
+    optional("homeURL"),
+    optional("logoURL"),
+    optional("origins", LINES),
+    switches("ownFormSwitches"),
+  ]),
+  ...folded("client.fold.token", [
+    optional("tokenLifetime", { usual: String(DEFAULT_TOKEN_LIFETIME) }),
+    boxes("claims", OPTIONAL_CLAIMS),
+    boxes("tokenMethod", TOKEN_METHODS, ["query"]),
+    optional("cookieName", { usual: "token" }),
+    optional("cookieDomain"),
+  ]),
+  ...folded("client.fold.openId", [
+    switches("openIdSwitches"),
+    optional("resources", LINES),
+    optional("allowedScopes", LINES),
+    optional("postLogoutRedirectURIs", LINES),
+    optional("backchannelLogoutURI"),
+    optional("jwks", { type: "textarea" }),
+  ]),
+  ...folded("client.fold.api", [
+    optional("resource"),
+    optional("scopes", LINES),
+    optional("scopePermissions", LINES),
+    optional("accessTokenLifetime"),
+    switches("apiSwitches"),
+  ]),
+];
