@@ -1,7 +1,10 @@
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { expect, submitCredentials, test } from "../support/browser.ts";
-import { runCommand } from "../support/command.ts";
+import { API_CLIENTS, ORDERS } from "../support/apis.ts";
+import { expect, press, submitCredentials, test } from "../support/browser.ts";
+import { runCommand, serve } from "../support/command.ts";
+import { startDocsServer } from "../support/docs-server.ts";
+import { createInstallation } from "../support/installation.ts";
 import { closeServer, listenOnLoopback, PROJECT } from "../support/machine.ts";
 
 const LIBRARY = join(PROJECT, "node_modules/oidc-client-ts/dist/browser/oidc-client-ts.min.js");
@@ -52,5 +55,62 @@ test("oidc-client-ts signs in, renews and signs out from its own site @scripts",
     await expect(page).toHaveURL(/\/auth\/login/);
   } finally {
     await closeServer(server);
+  }
+});
+
+test("oidc-client-ts, as a third party, calls an API with tokens that are bound to its key @scripts", async ({
+  page,
+}) => {
+  const api = await startDocsServer();
+  // The app is at the API's own origin, which spares the guide's example CORS.
+  const redirect_uri = `${api.url}/app`;
+  const planner = {
+    clientID: "planner",
+    thirdParty: true,
+    requireDPoP: true,
+    redirectURIs: [redirect_uri],
+  };
+  const installation = await createInstallation({
+    clients: [...API_CLIENTS, planner, { clientID: "rest" }],
+  });
+  const foyer = await serve(installation);
+  const authority = `http://localhost:${foyer.port}`;
+  const settings = {
+    authority,
+    client_id: "planner",
+    redirect_uri,
+    resource: ORDERS,
+    scope: "openid orders:read",
+  };
+  async function loadManager() {
+    await page.addScriptTag({ path: LIBRARY });
+    return page.evaluateHandle((given) => {
+      const dpop = { bind_authorization_code: true, store: new window.oidc.IndexedDbDPoPStore() };
+      return new window.oidc.UserManager({ ...given, dpop });
+    }, settings);
+  }
+
+  try {
+    await api.run("apis.md", { "https://id.example": authority });
+    const { id, email } = await foyer.newAccount();
+    await page.goto(redirect_uri);
+    await (await loadManager()).evaluate((manager) => void manager.signinRedirect());
+    await page.waitForURL(`${authority}/auth/login?*`);
+    await submitCredentials(page, email);
+    await expect(page.getByRole("listitem").last()).toHaveText("See your orders");
+    await press(page, "Allow");
+    await page.waitForURL(`${redirect_uri}?*`);
+
+    const answers = await (await loadManager()).evaluate(async (manager, url) => {
+      const call = async (user) => {
+        const dpop = await manager.dpopProof(url, user, "GET");
+        const headers = { authorization: `DPoP ${user.access_token}`, dpop };
+        return (await fetch(url, { headers })).json();
+      };
+      return [await call(await manager.signinCallback()), await call(await manager.signinSilent())];
+    }, `${api.url}/orders`);
+    expect(answers).toEqual([{ owner: id }, { owner: id }]);
+  } finally {
+    await Promise.all([api.stop(), foyer.stop().then(installation.remove)]);
   }
 });

@@ -1,9 +1,10 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { API_CLIENTS } from "./apis.ts";
 import { appSite } from "./app-site.ts";
 import { serve } from "./command.ts";
 import { createInstallation } from "./installation.ts";
-import { openIdClients } from "./openid.ts";
+import { OPENID_SECRET, openIdClients } from "./openid.ts";
 import { startProvider } from "./providers.ts";
 import { startSmtpServer } from "./smtp-server.ts";
 import { forwardTo, startTlsProxy } from "./tls-proxy.ts";
@@ -71,5 +72,13 @@ function clientsOn({ shop, blog, sibling }) {
     },
     { clientID: "rest", admin: true },
     ...openIdClients(`${shop}/openid`),
+    API_CLIENTS.find(({ clientID }) => clientID === "orders"),
+    {
+      clientID: "planner",
+      name: "Trip Planner",
+      thirdParty: true,
+      secret: OPENID_SECRET,
+      redirectURIs: [`${blog}/openid`],
+    },
   ];
 }

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { DAY } from "../../src/platform/clock.ts";
 import { PASSWORD } from "./api.ts";
+import { ORDERS } from "./apis.ts";
 import { submit, submitCredentials } from "./browser.ts";
 import { startLocal, startProduction } from "./deployment.ts";
 import { codesOnPage, go, newAdministrator } from "./signed-in.ts";
@@ -77,6 +78,13 @@ async function tourOpenId(page, foyer, { open, step, visit }) {
     "openid-error",
     "/oidc/authorize?client_id=wiki&response_type=code&redirect_uri=https://x.example",
   );
+  await open(
+    "consent",
+    `/oidc/authorize?client_id=planner&response_type=code&resource=${ORDERS}&scope=openid+email+orders:read`,
+  );
+  await go(page, "Allow");
+  await open("account-with-app", "/account");
+  await step("withdraw-consent", "Withdraw: Trip Planner");
   await open("openid-logout", "/oidc/logout?client_id=wiki");
 }
 

@@ -1,4 +1,4 @@
-import { allowedAppsOf, withdrawConsent } from "../../core/features/consent/consents.ts";
+import { allowedAppsOf, withdrawConsent } from "../../core/features/openid/consents.ts";
 import { hostsOf } from "../../core/model/client-hosts.ts";
 import type { Task } from "../signed-in/task.ts";
 

@@ -1,7 +1,7 @@
 import { detailsOf, readOwnEvents } from "../../core/features/account/account-details.ts";
 import { isLinkMailed } from "../../core/features/account/verify-email.ts";
-import { allowedAppsOf } from "../../core/features/consent/consents.ts";
 import { isCorrectable } from "../../core/features/email-change/correct-email.ts";
+import { allowedAppsOf } from "../../core/features/openid/consents.ts";
 import { hostsOf } from "../../core/model/client-hosts.ts";
 import { ownClient } from "../../core/model/own-client.ts";
 import { namesOfClients } from "../../core/services/clients/find-client.ts";

@@ -1,8 +1,6 @@
 import type { Interaction } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { giveConsent, wordAccess } from "../../core/features/consent/consents.ts";
-import { checkScopes, requestedAccess } from "../../core/flows/authorization/scopes.ts";
-import { provedBySession } from "../../core/flows/sign-in/continue-as.ts";
+import { giveConsent, readConsentRequest } from "../../core/features/openid/consents.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { hostsOf } from "../../core/model/client-hosts.ts";
 import type { Session } from "../../core/model/session.ts";
@@ -16,7 +14,7 @@ import type { MessageKey } from "../../ui/messages.ts";
 import { csrfToken, hasValidCsrfToken } from "../../web/csrf.ts";
 import { newFormId } from "../../web/form-identity.ts";
 
-interface ConsentRequest {
+interface Asking {
   attempt: AttemptAtClient;
   /** One that the client admits. */
   session: Session;
@@ -29,23 +27,19 @@ interface ConsentRequest {
 export async function askForConsent(
   core: Core,
   ctx: Context,
-  request: ConsentRequest,
+  request: Asking,
 ): Promise<"allowed" | "denied" | "asked"> {
   const { attempt, session, interaction } = request;
   const { client } = attempt;
-  if (!client.thirdParty) {
-    return "allowed";
-  }
-  const proved = provedBySession(attempt, session);
-  const verdict = await checkScopes(core.db, client, proved);
+  // What cannot be granted at all is refused where the request resumes.
+  const asked = client.thirdParty && (await readConsentRequest(core, attempt, session));
   const isDemanded = String(interaction.params.prompt).split(" ").includes("consent");
   const isSent = ctx.method === "POST";
-  // What cannot be granted is refused where the request resumes.
-  if (verdict?.reason === "nothing_to_grant" || (!verdict && !isDemanded && !isSent)) {
+  if (!asked || (asked.isGiven && !isDemanded && !isSent)) {
     return "allowed";
   }
 
-  const access = await requestedAccess(core.db, client, proved);
+  const { access, scopes, apis } = asked;
   // Another tab may have changed the account, and an administrator its permissions.
   const stamp = hashSecret(JSON.stringify([session.account.uuid, access]));
   const problem = isSent ? problemOf(ctx, stamp) : undefined;
@@ -67,7 +61,8 @@ export async function askForConsent(
     app: client,
     hosts: hostsOf(client),
     account: labelOf(session.account),
-    ...wordAccess(access, attempt.apis ?? []),
+    scopes,
+    apis,
     address: pathAt(ctx, ctx.path + ctx.search),
     signIn: request.signIn,
     csrf: csrfToken(ctx),

@@ -1,6 +1,6 @@
 import type { Configuration, ErrorOut } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import type { ApiUse } from "../../core/features/consent/consents.ts";
+import type { ApiUse } from "../../core/features/openid/consents.ts";
 import { scopesForPeople } from "../../core/model/api.ts";
 import type { Client } from "../../core/model/client.ts";
 import { text } from "../../http/input/fields.ts";

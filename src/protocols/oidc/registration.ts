@@ -1,5 +1,5 @@
 import type { Core } from "../../core/core.ts";
-import { type Registered, registerItself } from "../../core/features/registration/register.ts";
+import { type Registered, registerItself } from "../../core/features/openid/registration.ts";
 import { MAX_BODY_BYTES } from "../../http/body.ts";
 import type { Context } from "../../http/context.ts";
 import { allowAnyOrigin } from "../../http/cors.ts";

@@ -10,7 +10,7 @@ import type { Core } from "../../core/core.ts";
 import { describeAccess } from "../../core/features/openid/api-tokens.ts";
 import { type Api, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
 import type { ApiScope, Client } from "../../core/model/client.ts";
-import { findApi, findApis } from "../../core/services/clients/find-api.ts";
+import { allApis, findApi } from "../../core/services/clients/find-api.ts";
 import { foyerClientOf } from "./metadata.ts";
 import { liveGrantOf } from "./request.ts";
 
@@ -44,7 +44,7 @@ export async function settleResources(
   if (kept.length === 0) {
     return;
   }
-  const apis = await Promise.all(kept.map((name) => findApi(core, core.db, name)));
+  const apis = await Promise.all(kept.map((name) => findApi(core, name)));
   const known = apis.filter((api) => api !== undefined);
   const isIgnored = known.length === 0 && (await ignoresResources(core, client));
   const resources = isIgnored ? [] : [...new Set(kept.map((name, n) => apis[n]?.resource ?? name))];
@@ -62,7 +62,7 @@ export async function settleResources(
 /** Apps have always been free to send these parameters to a Foyer that protects no API. */
 async function ignoresResources(core: Core, client: Client): Promise<boolean> {
   const isLenient = !core.settings.isStrict && !client.thirdParty && client.resources.length === 0;
-  return isLenient && (await findApis(core, core.db)).length === 0;
+  return isLenient && (await allApis(core)).length === 0;
 }
 
 function namesIn(values: unknown): string[] {
@@ -71,7 +71,7 @@ function namesIn(values: unknown): string[] {
 
 /** Those of a request that the library has accepted. */
 export async function requestedApis(core: Core, params: Parameters | undefined): Promise<Api[]> {
-  const found = namesIn(params?.resource).map((name) => findApi(core, core.db, name));
+  const found = namesIn(params?.resource).map((name) => findApi(core, name));
   return (await Promise.all(found)).filter((api) => api !== undefined);
 }
 
@@ -110,7 +110,7 @@ async function describeApi(
   if (namesIn(ctx.oidc.params?.resource).length > MAX_RESOURCES) {
     throw new errors.InvalidTarget(`a request may name at most ${MAX_RESOURCES} resources`);
   }
-  const api = await findApi(core, core.db, resource);
+  const api = await findApi(core, resource);
   const scopes = api && scopesAt(ctx, client, api)?.map(({ name }) => name);
   // The same words for both, so that a stranger does not learn which APIs there are.
   if (!scopes) {
@@ -145,7 +145,7 @@ export async function addApiClaims(
   token: AccessToken | ClientCredentials,
   payload: Record<string, unknown>,
 ): Promise<void> {
-  const api = await findApi(core, core.db, String(token.aud));
+  const api = await findApi(core, String(token.aud));
   if (!api || !ctx.oidc.client) {
     throw new errors.InvalidTarget("the API has just been removed");
   }

@@ -1,6 +1,6 @@
 import Provider, { errors, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { refreshDocumentClient } from "../../core/features/registration/metadata-documents.ts";
+import { refreshDocumentClient } from "../../core/features/openid/metadata-documents.ts";
 import { type Client, isConfidential } from "../../core/model/client.ts";
 import { isLoopbackUri } from "../../core/model/redirect-uri.ts";
 import { isNavigation } from "../../http/negotiation.ts";

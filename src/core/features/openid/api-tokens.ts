@@ -73,7 +73,7 @@ export async function checkApiToken(
   asker?: Client,
 ): Promise<LiveApiToken | undefined> {
   const claims = await verifyApiToken(core, jwt);
-  const api = claims && (await findApi(core, core.db, claims.aud));
+  const api = claims && (await findApi(core, claims.aud));
   const holder = api && (await findHolder(core, claims, api, asker));
   if (!holder) {
     return undefined;

@@ -4,7 +4,7 @@ import { type Api, isApi, isOwnResource, isSameResource, ownApi } from "../../mo
 import { findStoredApi, findStoredApis } from "./store.ts";
 
 /** The file comes first, as it does for clients. */
-export async function findApi(core: Core, db: Queries, resource: string): Promise<Api | undefined> {
+export async function findApi(core: Core, resource: string): Promise<Api | undefined> {
   if (isOwnResource(core.settings, resource)) {
     return ownApi(core.settings);
   }
@@ -13,8 +13,12 @@ export async function findApi(core: Core, db: Queries, resource: string): Promis
   if (inFile || !/^[!-~]+$/.test(resource)) {
     return inFile;
   }
-  const stored = await findStoredApi(db, resource);
+  const stored = await findStoredApi(core.db, resource);
   return stored && isApi(stored) && !core.fileClients.has(stored.clientID) ? stored : undefined;
+}
+
+export function allApis(core: Core): Promise<Api[]> {
+  return findApis(core, core.db);
 }
 
 /** Without Foyer's own. */

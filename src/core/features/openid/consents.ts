@@ -1,14 +1,18 @@
 import { randomUUID } from "node:crypto";
 import type { Core } from "../../core.ts";
+import { checkScopes, requestedAccess } from "../../flows/authorization/scopes.ts";
+import { provedBySession } from "../../flows/sign-in/continue-as.ts";
 import { type Access, IDENTITY, joinAccess } from "../../model/access.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
 import type { Api } from "../../model/api.ts";
 import { type Client, PERSONAL_SCOPES } from "../../model/client.ts";
 import { type NotFound, refuse, type TokenRefusal } from "../../model/refusals.ts";
+import type { Session } from "../../model/session.ts";
+import type { AttemptAtClient } from "../../model/sign-in-attempt.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { findApis } from "../../services/clients/find-api.ts";
+import { allApis } from "../../services/clients/find-api.ts";
 import { findAnyParty } from "../../services/clients/find-client.ts";
 import { markRegistrationUsed } from "../../services/clients/self-registered-store.ts";
 import {
@@ -19,7 +23,7 @@ import {
   upsertConsent,
 } from "../../services/consents/store.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { endGrantsOf } from "./store.ts";
+import { endGrantsOf } from "./grant-store.ts";
 
 /** An API, and what may be done there, in its own words. */
 export interface ApiUse {
@@ -38,7 +42,7 @@ export interface AllowedApp extends Consent, AccessInWords {
 }
 
 /** An API or a scope that is gone is left out, as nothing comes of it any more. */
-export function wordAccess(access: Access, apis: Api[]): AccessInWords {
+function wordAccess(access: Access, apis: Api[]): AccessInWords {
   return {
     scopes: PERSONAL_SCOPES.filter((scope) => access[IDENTITY]?.includes(scope)),
     apis: apis.flatMap(({ name, resource, scopes }) => {
@@ -46,6 +50,28 @@ export function wordAccess(access: Access, apis: Api[]): AccessInWords {
       return access[resource] ? [{ name, labels: given.map(({ label }) => label) }] : [];
     }),
   };
+}
+
+/** What a person is asked. */
+export interface ConsentRequest extends AccessInWords {
+  access: Access;
+  /** Whether they have allowed all of it before. */
+  isGiven: boolean;
+}
+
+/** For a session that the client admits. Undefined if the account could have none of it anyway. */
+export async function readConsentRequest(
+  { db }: Core,
+  attempt: AttemptAtClient,
+  session: Session,
+): Promise<ConsentRequest | undefined> {
+  const proved = provedBySession(attempt, session);
+  const lacking = await checkScopes(db, attempt.client, proved);
+  if (lacking?.reason === "nothing_to_grant") {
+    return undefined;
+  }
+  const access = await requestedAccess(db, attempt.client, proved);
+  return { access, isGiven: !lacking, ...wordAccess(access, attempt.apis ?? []) };
 }
 
 /** Adds to what the caller has allowed this client before. */
@@ -80,7 +106,7 @@ export function giveConsent(
 /** Newest first. For an account that the caller has opened. */
 export async function allowedAppsOf(core: Core, account: Account): Promise<AllowedApp[]> {
   const consents = await findConsents(core.db, account.id);
-  const apis = consents.length > 0 ? await findApis(core, core.db) : [];
+  const apis = consents.length > 0 ? await allApis(core) : [];
   const apps: AllowedApp[] = [];
   for (const consent of consents) {
     const client = await findAnyParty(core, consent.clientID);
