@@ -1,3 +1,4 @@
+import type { Queries } from "../../../../platform/database/database.ts";
 import type { Core } from "../../../core.ts";
 import { isRestricted } from "../../../flows/authorization/authorize.ts";
 import { type Client, isOpenIdClient } from "../../../model/client.ts";
@@ -62,18 +63,20 @@ function mayTurnAway(client: Client): boolean {
 async function goOn(core: Core, client: Client, { terms, after }: Review): Promise<Review> {
   const { db } = core;
   const grants = await findOpenGrants(db, client.clientID, { after, limit: GRANTS_AT_ONCE });
-  const groupsOf = new Map(grants.map(({ accountId }) => [accountId, ""]));
-  for (const { accountId, id } of await findMemberships(db, [...groupsOf.keys()])) {
-    groupsOf.set(accountId, groupsOf.get(accountId) + id);
-  }
+  const groupsOf = await readGroups(db, grants);
 
   // One grant stands for all that are alike in what the rules ask about. Consent is each account's own.
   const verdicts = new Map<string, boolean>();
   const doubted: string[] = [];
-  for (const { id, accountId, methods } of grants) {
-    const likeness = [groupsOf.get(accountId), methods, client.thirdParty && accountId].join();
+  for (const grant of grants) {
+    const { id, accountId, methods } = grant;
+    const groups = groupsOf.get(accountId);
+    const likeness = [groups, methods, client.thirdParty && accountId].join();
     const isDoubted = verdicts.get(likeness) ?? (await isTurnedAway(core, db, client, id));
-    verdicts.set(likeness, isDoubted);
+    // An account that has just joined a group no longer stands for those that it was like.
+    if (!verdicts.has(likeness) && (await readGroups(db, [grant])).get(accountId) === groups) {
+      verdicts.set(likeness, isDoubted);
+    }
     if (isDoubted) {
       doubted.push(id);
     }
@@ -82,4 +85,13 @@ async function goOn(core: Core, client: Client, { terms, after }: Review): Promi
     return { terms, after };
   }
   return { terms, after: grants.at(-1), isDone: grants.length < GRANTS_AT_ONCE };
+}
+
+/** By account, the IDs of its groups as one text. */
+async function readGroups(db: Queries, grants: OpenGrant[]): Promise<Map<number, string>> {
+  const groupsOf = new Map(grants.map(({ accountId }) => [accountId, ""]));
+  for (const { accountId, id } of await findMemberships(db, [...groupsOf.keys()])) {
+    groupsOf.set(accountId, groupsOf.get(accountId) + id);
+  }
+  return groupsOf;
 }

@@ -12,8 +12,9 @@ import { settleGrants } from "./settle-grants.ts";
 
 /** For what commands and other nodes have changed. */
 const LOOK_AGAIN_AFTER = SECOND;
-/** So that requests have their turn, however much there is to do. */
-const PAUSE_BETWEEN_ROUNDS = 10;
+/** A pause is as long as the round before it, so that a backlog leaves requests half of the time. */
+const SHORTEST_PAUSE = 10;
+const LONGEST_PAUSE = 250;
 
 /** Tells apps of their ended sessions until it is stopped. Every node runs it. */
 export function sendLogouts(core: Core): Outbox {
@@ -44,6 +45,7 @@ export function sendLogouts(core: Core): Outbox {
 
   async function run(): Promise<void> {
     while (!isStopped) {
+      const start = performance.now();
       let mayHaveMore = false;
       for (const step of [reviewClients, () => settleGrants(core), matchSenders]) {
         try {
@@ -52,7 +54,7 @@ export function sendLogouts(core: Core): Outbox {
           core.log.warn(`Could not look for ended sessions: ${causeOf(error)}`);
         }
       }
-      await sleep(PAUSE_BETWEEN_ROUNDS);
+      await sleep(Math.min(Math.max(performance.now() - start, SHORTEST_PAUSE), LONGEST_PAUSE));
       if (!mayHaveMore && !isStopped) {
         await core.accessEnded.wait(LOOK_AGAIN_AFTER);
       }
