@@ -21,7 +21,13 @@ const label = printable
   .max(200, "must have at most 200 characters")
   .refine((words) => words === "" || words.trim() !== "", "must not be blank");
 
-const scopeShape = { label, permission: label.nullish() };
+/** With a stray space it would match no account's, and nobody would see why. */
+const permission = label.refine(
+  (name) => name === name.trim(),
+  "must not begin or end with a space",
+);
+
+const scopeShape = { label, permission: permission.nullish() };
 
 export const SCOPE_KEYS: string[] = Object.keys(scopeShape);
 

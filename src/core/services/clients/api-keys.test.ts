@@ -72,6 +72,7 @@ test.each([
   [api({ email: "Read" }), "scopes.email is a scope of OpenID Connect"],
   [api(JSON.parse('{ "__proto__": "Read" }')), "scopes.__proto__ cannot be the name"],
   [api({ read: " " }), "scopes.read must not be blank"],
+  [api({ read: { label: "R", permission: "p " } }), "scopes.read.permission must not begin or end"],
   [api({ read: true }), "scopes.read must be its words in double quotes"],
   [api({ read: { permission: "p" } }), "scopes.read.label is missing"],
   [api({ read: { lable: "Read" } }), "scopes.read.lable is not a known key; use label, permission"],
