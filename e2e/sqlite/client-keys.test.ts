@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { parseArgs } from "node:util";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import * as jose from "jose";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -11,10 +12,12 @@ import { newRegistrationId } from "../../src/core/model/self-registered.ts";
 import { findAccountByUuid } from "../../src/core/services/accounts/store.ts";
 import { upsertSelfRegistration } from "../../src/core/services/clients/self-registered-store.ts";
 import { findStoredClient } from "../../src/core/services/clients/store.ts";
+import { basic } from "../support/api.ts";
 import { runCommand } from "../support/command.ts";
 import { clientsWithEveryKey, newJwk, ORDERS } from "../support/every-key.ts";
 import { useFoyer } from "../support/foyer.ts";
-import { adminBrowser, errorAt, find } from "../support/session.ts";
+import { adminBrowser, errorAt, find, secretsOf } from "../support/session.ts";
+import { spawnInShell } from "../support/shell.ts";
 import { sendForm, valuesOn } from "../support/tasks.ts";
 
 const OPEN = { FOYER_CLIENT_REGISTRATION: "open" };
@@ -29,6 +32,21 @@ beforeAll(async () => {
     await registerClient(foyer.core, OPERATOR, client);
   }
 });
+
+/** A real shell reads the command. The machine may have no curl, so this sends what it would. */
+async function sendAsCurl(command, env) {
+  const script = `curl() { printf '%s\\n' "$@"; }; ${command}`;
+  const { stdout } = await spawnInShell(foyer.installation, script, env).ended;
+  const list = { type: "string", multiple: true, default: [] };
+  const { values, positionals } = parseArgs({
+    args: stdout.trimEnd().split("\n"),
+    options: { u: { type: "string" }, d: list, "data-urlencode": list },
+    allowPositionals: true,
+  });
+  const fields = [...values.d, ...values["data-urlencode"]].map((pair) => pair.split(/=(.*)/, 2));
+  const path = positionals[0].replace(foyer.url, "");
+  return (await foyer.postForm(path, fields, basic(...values.u.split(":")))).json;
+}
 
 describe("the console", () => {
   const openFolds = ({ text }) =>
@@ -78,7 +96,7 @@ describe("the console", () => {
   test("opens the groups of fields that are set", async () => {
     const edit = (clientID) => admin.get(`/admin/client/edit?id=${clientID}`);
     expect(openFolds(await admin.get("/admin/clients/new"))).toEqual([]);
-    expect(openFolds(await edit("orders"))).toEqual(["Make"]);
+    expect(openFolds(await edit("orders"))).toEqual(["As"]);
     expect(openFolds(await edit("web"))).toEqual(["Logo", "Its"]);
   });
 
@@ -130,16 +148,24 @@ describe("the console", () => {
     expect(snippet(machine, "client-credentials")).toContain("'scope=orders:read orders:refund'");
   });
 
-  test("an API's snippet takes its access tokens, and no other JWT", async () => {
+  test("a machine's snippet gets a token that the API's snippets take, and no other JWT", async () => {
     const [, ...statements] = snippet(await admin.get("/admin/client?id=orders"), "api").split(
       "\n",
     );
     const AsyncFunction = (async () => undefined).constructor;
     const body = `${statements.join("\n")} return payload`;
     const verify = new AsyncFunction("{ createRemoteJWKSet, jwtVerify }", "token", body);
+    async function runSnippet(id, name, TOKEN = "") {
+      const [CLIENT_SECRET] = secretsOf(await admin.post(`/admin/client/secret?id=${id}`));
+      const command = snippet(await admin.get(`/admin/client?id=${id}`), name);
+      return sendAsCurl(command, { CLIENT_SECRET, TOKEN });
+    }
+    const { access_token: token } = await runSnippet("nightly", "client-credentials");
+    const claims = await verify(jose, token);
+    expect(claims).toMatchObject({ sub: "nightly", scope: "orders:read orders:refund" });
+    expect((await runSnippet("orders", "introspection", token)).active).toBe(true);
+
     const { sign } = await foyer.core.keyring.signer(foyer.db);
-    const claims = { iss: foyer.url, aud: ORDERS, sub: "ada" };
-    expect(await verify(jose, await sign(claims, "at+jwt"))).toEqual(claims);
     await expect(verify(jose, await sign(claims))).rejects.toThrow(/typ/);
   });
 });

@@ -1,6 +1,4 @@
-import type { Core } from "../../core/core.ts";
 import { isReadOnly, listClients } from "../../core/features/administration/manage-clients.ts";
-import { ownApi, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
 import {
   type Client,
   isConfidential,
@@ -9,7 +7,7 @@ import {
 } from "../../core/model/client.ts";
 import { isNativeUri } from "../../core/model/redirect-uri.ts";
 import { allClientWarnings } from "../../core/services/clients/client-warnings.ts";
-import { findApis } from "../../core/services/clients/find-api.ts";
+import { apisOpenTo } from "../../core/services/clients/open-apis.ts";
 import { typedValue } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
@@ -54,19 +52,3 @@ export const clientPage: Page = async (request) => {
     tokenIssuer,
   });
 };
-
-type OpenApis = { resource: string; scopes: string[] }[];
-
-/** What it would be given now, which may be less than it lists. */
-async function apisOpenTo(
-  core: Core,
-  client: Client,
-): Promise<{ forPeople: OpenApis; forItself: OpenApis }> {
-  const apis = [...(await findApis(core, core.db)), ownApi(core.settings)];
-  const openBy = (scopesFor: typeof scopesForPeople): OpenApis =>
-    apis.flatMap((api) => {
-      const scopes = scopesFor(client, api)?.map(({ name }) => name);
-      return scopes ? [{ resource: api.resource, scopes }] : [];
-    });
-  return { forPeople: openBy(scopesForPeople), forItself: openBy(scopesForItself) };
-}
