@@ -28,4 +28,17 @@ export async function up(knex: Knex): Promise<void> {
     table.bigInteger("given_at").notNullable();
     table.unique(["account_id", "client_id"]);
   });
+  await knex.schema.alterTable("audit_events", (table) => {
+    table.text("actor_client_id");
+  });
+  await knex.raw(
+    `create index audit_events_actor_client on audit_events (actor_client_id, at, id)
+     where actor_client_id is not null`,
+  );
+  await knex.schema.alterTable("invites", (table) => {
+    table.text("created_by_client");
+  });
+  await knex.schema.alterTable("accounts", (table) => {
+    table.text("former_emails");
+  });
 }

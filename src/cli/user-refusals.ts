@@ -39,8 +39,11 @@ export function explain(refusal: UserRefusal, account: string): string {
     case "forbidden":
     case "admin_factor_needed":
     case "read_only_token":
+    case "scope_missing":
     case "fresh_sign_in_needed":
     case "changed_meanwhile":
+    case "unknown_group":
+    case "invalid_username":
     case "username_taken":
     case "signup_closed":
     case "invite_required":

@@ -1,10 +1,16 @@
 import * as z from "zod";
 import type { Core } from "../core/core.ts";
+import {
+  authenticateBackend,
+  type BackendRefusal,
+  isApiToken,
+} from "../core/features/administration/authenticate-backend.ts";
 import { checkAccessToken } from "../core/flows/authorization/check-token.ts";
-import type { Caller } from "../core/model/actor.ts";
+import type { Backend, Caller } from "../core/model/actor.ts";
 import type { TokenRefusal } from "../core/model/refusals.ts";
 import type { Session } from "../core/model/session.ts";
 import type { Success } from "../core/outcome.ts";
+import { urlAt } from "./addresses.ts";
 import { bearerToken } from "./authorization.ts";
 import type { Context } from "./context.ts";
 import { readFields, text } from "./input/fields.ts";
@@ -60,4 +66,30 @@ export async function callerWith(
   return signedIn.ok
     ? { ok: true, caller: { ...signedIn.session, meta: requestMeta(core, ctx) } }
     : signedIn;
+}
+
+type BackendFound = Success<{ backend: Backend }> | BackendRefusal;
+
+/** Undefined unless the request comes with an API's kind of token. That is never taken from a URL. */
+export async function presentedBackend(
+  core: Core,
+  ctx: Context,
+): Promise<BackendFound | undefined> {
+  const bound = /^DPoP +(.+)$/i.exec(ctx.get("Authorization"))?.[1];
+  const token = bound ?? bearerToken(ctx);
+  if (!token || !(bound || isApiToken(token))) {
+    return undefined;
+  }
+  const request = { method: ctx.method, url: urlAt(ctx, ctx.path), token, proof: ctx.get("DPoP") };
+  const scheme = bound ? "DPoP" : "Bearer";
+  return authenticateBackend(core, { ...request, scheme }, requestMeta(core, ctx));
+}
+
+/** For the routes that serve a backend as well as a person. */
+export async function actorOf(
+  core: Core,
+  ctx: Context,
+): Promise<Success<{ actor: Caller | Backend }> | BackendRefusal | BadField> {
+  const found = (await presentedBackend(core, ctx)) ?? (await callerOf(core, ctx));
+  return found.ok ? { ok: true, actor: "backend" in found ? found.backend : found.caller } : found;
 }

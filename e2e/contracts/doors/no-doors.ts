@@ -32,6 +32,7 @@ export const NO_DOORS = {
   ],
 
   "It makes an account, and no token": [
+    "POST /account",
     "POST /register",
     "POST /api/v3/user/create",
     "POST /auth/register.json",

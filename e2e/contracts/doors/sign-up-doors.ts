@@ -1,4 +1,5 @@
-import { newEmail, PASSWORD, pathOf } from "../../support/api.ts";
+import { bearer, newEmail, PASSWORD, pathOf } from "../../support/api.ts";
+import { newBackend } from "../../support/backend.ts";
 import { newPerson } from "../../support/protocols.ts";
 import { alsoByBackend, door } from "./door.ts";
 import { PROFILES, providerRoutes, throughProvider } from "./passwordless-doors.ts";
@@ -41,7 +42,22 @@ const guestDoor = (name, hasClient) =>
     },
   });
 
+const apiAccountDoor = door("another token for an API account", {
+  kind: "guest",
+  routes: ["POST /account/tokens"],
+  method: "anonymous",
+  async prepare({ foyer }) {
+    foyer.backend ??= await newBackend(foyer);
+    return foyer.newGuest();
+  },
+  async knock({ api, foyer, clientID }, guest) {
+    const path = `/account/tokens?accountID=${guest.id}&clientID=${clientID}`;
+    return (await api.postJson(path, {}, bearer(foyer.backend.token))).json.token;
+  },
+});
+
 export const SIGN_UP_DOORS = [
+  apiAccountDoor,
   ...alsoByBackend(
     door("entrecode's sign-up", {
       kind: "signUp",

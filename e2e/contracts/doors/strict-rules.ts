@@ -10,7 +10,11 @@ export const STRICT_RULES = [
     ...UNVERIFIED,
     name: `strict mode: ${UNVERIFIED.name}`,
     env: { ...UNVERIFIED.env, ...env },
-    verdicts: { ...UNVERIFIED.verdicts, guest: refusedWith(/verif/i) },
+    verdicts: {
+      ...UNVERIFIED.verdicts,
+      guest: refusedWith(/verif/i),
+      "another token for an API account": open("An administrator asks for it, and not a guest"),
+    },
   },
   {
     name: "strict mode: the password is a generated one",

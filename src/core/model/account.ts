@@ -26,7 +26,7 @@ export interface Account {
   /** As typed. */
   email: string | null;
   emailProof: EmailProof;
-  /** Null unless the account was made without an address and got one later. */
+  /** Null unless the account is older than its address: it had none, or an administrator replaced it. */
   emailAddedAt: number | null;
   /** Set if it counts as verified only as its owner typed it, as the first administrator does. */
   emailIsAssumed: boolean;

@@ -12,18 +12,39 @@ export interface Caller extends Session {
 /** Whoever runs a command. They can read the database, so they may do all that an administrator may. */
 export const OPERATOR = { isOperator: true } as const;
 
-export type Actor = Caller | typeof OPERATOR;
+/** An admin client that acts for itself, with a token for Foyer's own API. No person is behind it. */
+export interface Backend {
+  isBackend: true;
+  client: Client;
+  /** What its token allows now. */
+  scopes: string[];
+  meta: RequestMeta;
+}
 
-export function isOperator(actor: Session | typeof OPERATOR): actor is typeof OPERATOR {
+export type Actor = Caller | Backend | typeof OPERATOR;
+
+/** An actor, where it does not matter where they ask from. */
+export type Requester = Session | Backend | typeof OPERATOR;
+
+export function isOperator(actor: Requester | Initiator): actor is typeof OPERATOR {
   return "isOperator" in actor;
+}
+
+export function isBackend(actor: Requester | Initiator): actor is Backend {
+  return "isBackend" in actor;
+}
+
+/** The sign-in of whoever acts. Only a person has one. */
+export function signInOf(actor: Requester | Initiator): Session | undefined {
+  return "tokenId" in actor ? actor : undefined;
 }
 
 /** Who brought a change about: someone known, or a visitor who is not signed in. */
 export type Initiator = Actor | { meta: RequestMeta; client?: Client | undefined };
 
-/** The request, unless it is the operator's or an administrator's, who act for someone else. */
+/** The request, unless it is an operator's, backend's or administrator's, who act for someone else. */
 export function ownRequestOf(initiator: Initiator, account: Account): RequestMeta | undefined {
-  if ("isOperator" in initiator) {
+  if (isOperator(initiator) || isBackend(initiator)) {
     return undefined;
   }
   return "tokenId" in initiator && initiator.account.id !== account.id ? undefined : initiator.meta;
@@ -31,7 +52,7 @@ export function ownRequestOf(initiator: Initiator, account: Account): RequestMet
 
 /** The registered client that a change came through, if any. */
 export function clientIdOf(initiator: Initiator): string | undefined {
-  if ("isOperator" in initiator) {
+  if (isOperator(initiator)) {
     return undefined;
   }
   const isKnown = "tokenId" in initiator;

@@ -5,6 +5,7 @@ export const EVENT_KINDS = [
   "sign_in_refused",
   "session_started",
   "signed_out",
+  "token_created",
   "tokens_ended",
   "account_created",
   "profile_changed",
@@ -81,6 +82,8 @@ export interface NewEvent {
   accountId?: number | undefined;
   /** Only if it is another than the account. */
   actorId?: number | undefined;
+  /** The client that acted for itself. `clientID` may be another, which the event is about. */
+  actorClientID?: string | undefined;
   clientID?: string | undefined;
   /** None for a command. */
   ipAddress?: string | undefined;

@@ -15,6 +15,7 @@ export type MailContent =
 /** What an owner is told has happened to their account. */
 export type AccountNotice =
   | { kind: "changed" | "changedByAdmin" | "claimed" | "passwordSet"; change: NotifiedKind }
+  | { kind: "changedByAdmin"; change: "email_changed" }
   | { kind: "deleted" | "deletedByAdmin" };
 
 export interface Envelope {

@@ -11,6 +11,7 @@ interface Wait {
 /** A method or step whose refusals nobody else gives has a table of its own, in its folder. */
 export const refuse = defineRefusals({
   invalid: {
+    account_missing: "accountID is missing, as a client has no account of its own",
     admin_by_group:
       "A group cannot carry the permission *. Give it to each administrator's own account",
     bad_client: ({ path, cause }: DefinitionError & { mistakes: DefinitionError[] }) =>
@@ -46,6 +47,7 @@ export const refuse = defineRefusals({
     account_not_found: "There is no such account",
     client_secret_needed: "This client has to authenticate: send its ID and secret by Basic",
     client_secret_too_short: "This installation takes only client secrets of 32 characters or more",
+    bad_dpop_proof: ({ cause }: { cause: string }) => `The DPoP proof is refused: ${cause}`,
     fresh_sign_in_needed:
       "This takes a token from a sign-in of the last ten minutes; sign in again",
     password_change_required: "The password was generated: send newPassword to replace it",
@@ -57,6 +59,7 @@ export const refuse = defineRefusals({
     totp_required: "The account has a second factor: send totpCode",
     wrong_password: (_: Wait) => "Wrong password",
     wrong_recovery_secret: "That does not recover this account",
+    wrong_token_scheme: ({ cause }: { cause: string }) => cause,
     wrong_totp: (_: Wait & { isUsed?: boolean }) => "totpCode is wrong, or was used already",
   },
   forbidden: {
@@ -70,11 +73,15 @@ export const refuse = defineRefusals({
     guests_off: "This installation makes no anonymous accounts",
     guests_unverifiable: "Every account needs a verified address, which a guest does not have",
     invite_required: "Sign-up needs an invite",
+    not_api_account:
+      "This is a person's account. Only one with no address, username or sign-in method gets a token here",
     not_in_group: "The account is in none of the groups that this client admits",
     passkey_needed:
       "An administrator who has a passkey signs in with it, or with a code, to change this",
     read_only_token: "This client's tokens can only read the account",
     recovery_locked: "Too many failed recoveries; ask an administrator, or reset by mail",
+    scope_missing: ({ scope }: { scope: string }) =>
+      `This takes the scope ${scope}, which the token lacks. Ask for a token that has it`,
     second_factor_needed: "This client admits only a sign-in with a second factor",
     setup_closed: "The setup link is used or expired",
     signup_closed: "Sign-up is closed",
@@ -129,7 +136,9 @@ export type Reason = RefusalOf<typeof refuse>["reason"];
 export type Refused<Reasons extends Reason> = RefusalOf<typeof refuse, Reasons>;
 
 export type NotFound = Refused<"not_found">;
-export type Forbidden = Refused<"forbidden" | "admin_factor_needed" | "read_only_token">;
+export type Forbidden = Refused<
+  "forbidden" | "admin_factor_needed" | "read_only_token" | "scope_missing"
+>;
 export type ChangedMeanwhile = Refused<"changed_meanwhile">;
 export type FreshSignInNeeded = Refused<"fresh_sign_in_needed">;
 export type AccountNotFound = Refused<"account_not_found">;

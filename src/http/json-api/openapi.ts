@@ -6,6 +6,12 @@ import type { Operation, Response } from "./operation.ts";
 
 const SECURITY_SCHEMES = {
   token: { type: "http", scheme: "bearer", description: "An access token of any of these APIs" },
+  backend: {
+    type: "http",
+    scheme: "bearer",
+    description:
+      "An admin client's own token, with this server as its resource. GET takes the scope read or write, and all else write.",
+  },
   client: { type: "http", scheme: "basic", description: "A client's clientID and secret" },
   user: { type: "http", scheme: "basic", description: "A username or address, and its password" },
 };

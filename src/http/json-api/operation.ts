@@ -1,7 +1,10 @@
 import type * as z from "zod";
 
-/** `client`: a backend's `clientID:secret`. `user`: a username and password. Both are Basic. */
-export type Credential = "token" | "client" | "user" | "none";
+/**
+ * `client`: a backend's `clientID:secret`. `user`: a username and password. Both are Basic.
+ * `backend`: an admin client's own token for Foyer's API.
+ */
+export type Credential = "token" | "backend" | "client" | "user" | "none";
 
 export interface Response {
   description: string;

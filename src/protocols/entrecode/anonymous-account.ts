@@ -9,26 +9,18 @@ import { captchaField } from "../../http/input/sign-in-fields.ts";
 import { accountName, permissionList } from "../../http/input/values.ts";
 import { programAttempt } from "../../http/json-api/attempt.ts";
 import { isProgram } from "../../http/negotiation.ts";
-import { presentedToken } from "../../http/presented-token.ts";
+import { presentedBackend, presentedToken } from "../../http/presented-token.ts";
 import { requestMetaWithBackend } from "../../http/request-meta.ts";
-import { toSeconds } from "../../platform/clock.ts";
 import { type Flow, readFlow } from "../../web/flow.ts";
 import { authRoute } from "./auth-route.ts";
 import { refuseWithProblem } from "./refusals.ts";
+import { sendApiToken } from "./resources/api-token.ts";
 
 export const anonymousDetails = z.object({
   invite: text.optional(),
   name: accountName.optional(),
   permissions: permissionList.optional(),
   ...captchaField.shape,
-});
-
-export const anonymousAccount = z.object({
-  jwt: z.string(),
-  token: z.string(),
-  accountID: z.guid(),
-  iat: z.int(),
-  exp: z.int(),
 });
 
 /** Unlike the other ways of signing up, this one needs no client. */
@@ -45,15 +37,7 @@ export function anonymousAccountRoute(core: Core): Middleware {
     if (!outcome.ok) {
       return refuseWithProblem(core, ctx, outcome);
     }
-    const { value, issuedAt, expiresAt } = outcome.token;
-    ctx.status = 201;
-    ctx.body = {
-      jwt: value,
-      token: value,
-      accountID: outcome.account.uuid,
-      iat: toSeconds(issuedAt),
-      exp: expiresAt && toSeconds(expiresAt),
-    };
+    sendApiToken(ctx, outcome);
   };
 }
 
@@ -62,14 +46,13 @@ async function create(core: Core, ctx: Context, flow?: Flow): Promise<SignedIn |
   if (!input.ok) {
     return input;
   }
-  const presented = presentedToken(ctx);
+  const presented = (await presentedBackend(core, ctx)) ?? presentedToken(ctx);
   if (!presented.ok) {
     return presented;
   }
-  const attempt = {
-    ...programAttempt(ctx, "entrecode", await requestMetaWithBackend(core, ctx)),
-    ...flow,
-  };
+  const meta =
+    "backend" in presented ? presented.backend.meta : await requestMetaWithBackend(core, ctx);
+  const attempt = { ...programAttempt(ctx, "entrecode", meta), ...flow };
   const { "g-recaptcha-response": captcha, ...details } = input.fields;
-  return createAnonymousAccount(core, attempt, { ...details, captcha, token: presented.token });
+  return createAnonymousAccount(core, attempt, { ...details, captcha, ...presented });
 }

@@ -7,15 +7,17 @@ import { PROVIDERS } from "../../platform/settings/provider-settings.ts";
 import { flowFields } from "../../web/flow.ts";
 import { emailField } from "../../web/mail-forms.ts";
 import { signInFields, signUpFields } from "../../web/password-form.ts";
-import { anonymousAccount, anonymousDetails } from "./anonymous-account.ts";
+import { anonymousDetails } from "./anonymous-account.ts";
 import { problemSchema } from "./problems.ts";
-import { accountFilter, editableFields } from "./resources/accounts.ts";
+import { adminFields, editableFields, newAccountFields } from "./resources/account-fields.ts";
+import { accountFilter } from "./resources/accounts.ts";
+import { apiToken } from "./resources/api-token.ts";
 import { clientFilter } from "./resources/clients.ts";
 import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
 import { inviteFilter, newInviteFields } from "./resources/invites.ts";
 import { pagingFields } from "./resources/lists.ts";
 import { links, listOf, RESOURCES } from "./resources/schemas.ts";
-import { tokenFilter } from "./resources/tokens.ts";
+import { newTokenFields, tokenFilter } from "./resources/tokens.ts";
 
 // The protocol's routes, for the OpenAPI document.
 
@@ -50,10 +52,11 @@ const mailed = {
   200: json("For a program; a browser gets a page", z.object({ email: z.string() })),
 };
 const byToken: Credential[] = ["token"];
+const byTokenOrBackend: Credential[] = ["token", "backend"];
 
 const authOperations: Operation[] = [
   operation("GET /", "The entry point", {
-    credentials: ["none", "token"],
+    credentials: ["none", "token", "backend"],
     responses: { 200: hal("Links to all else", links) },
   }),
   operation("POST /auth/signup", "Make an account, or give the token's account a first password", {
@@ -76,10 +79,10 @@ const authOperations: Operation[] = [
     }),
   ),
   operation("POST /auth/account", "Make an anonymous account", {
-    credentials: ["none", "token"],
+    credentials: ["none", "token", "backend"],
     query: flowFields,
     body: anonymousDetails,
-    responses: { 201: json("Its token", anonymousAccount), 302: toCallback },
+    responses: { 201: json("Its token", apiToken), 302: toCallback },
   }),
   ...PROVIDERS.flatMap((provider) => getAndPost(`/auth/${provider}`)).map((route) =>
     operation(route, "Sign in with a provider, or connect it", {
@@ -123,7 +126,7 @@ const authOperations: Operation[] = [
 
 function read(path: string, relation: string, filter: z.ZodObject, item: z.ZodType): Operation {
   return operation(`GET ${path}`, `List ${relation} resources, or read one by its ID`, {
-    credentials: byToken,
+    credentials: byTokenOrBackend,
     query: filter.extend(pagingFields.shape).extend({ _list: z.boolean().optional() }),
     responses: { 200: hal("The list, or the one", z.union([listOf(relation, item), item])) },
   });
@@ -136,7 +139,7 @@ function change(
   details: Details,
 ): Operation {
   const query = idField === null ? undefined : z.object({ [idField]: z.string() });
-  return operation(route, summary, { credentials: byToken, query, ...details });
+  return operation(route, summary, { credentials: byTokenOrBackend, query, ...details });
 }
 
 const { account, group, token, invite, client } = RESOURCES;
@@ -144,12 +147,20 @@ const removed = { responses: { 204: noContent } };
 
 const resourceOperations: Operation[] = [
   read("/account", "ec:account", accountFilter, account),
+  change("POST /account", "Make an account", null, {
+    body: newAccountFields,
+    responses: { 201: hal("The account", account) },
+  }),
   change("PUT /account", "Edit an account", "accountID", {
-    body: editableFields,
+    body: editableFields.extend(adminFields.shape),
     responses: { 200: hal("The account", account) },
   }),
 
   read("/account/tokens", "ec:account/token", tokenFilter, token),
+  change("POST /account/tokens", "Make another token for an API account", null, {
+    query: newTokenFields,
+    responses: { 201: json("The token", apiToken) },
+  }),
   change("DELETE /account/tokens", "End a token", "accessTokenID", removed),
 
   ...["/group", "/groups"].flatMap((path) => [

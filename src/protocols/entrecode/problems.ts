@@ -76,6 +76,8 @@ export interface Problem {
   detail: string;
   /** Where HTTP has a more exact status than the code's own. */
   status?: number;
+  /** For `WWW-Authenticate`, where a plain `Bearer` would mislead. */
+  challenge?: string | undefined;
   /** When the next try is allowed. */
   lockUntil?: Date;
 }
@@ -85,8 +87,8 @@ export function sendProblem(ctx: Context, problem: Problem): void {
   const { title, status: usualStatus } = PROBLEMS[code];
   const status = problem.status ?? usualStatus;
 
-  if (status === 401) {
-    ctx.set("WWW-Authenticate", "Bearer");
+  if (status === 401 || problem.challenge) {
+    ctx.set("WWW-Authenticate", problem.challenge ?? "Bearer");
   }
   ctx.status = status;
   ctx.body = {

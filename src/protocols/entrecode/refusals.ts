@@ -1,5 +1,7 @@
 import type { Core } from "../../core/core.ts";
+import { DPOP_ALGORITHMS } from "../../core/features/administration/dpop-proof.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
+import { refuse } from "../../core/model/refusals.ts";
 import type { Category, Refusal } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
 import { type BadField, mapRefusals, refuseRequest } from "../../http/refusals.ts";
@@ -69,6 +71,13 @@ const usualCodes = mapRefusals<Codes, UpstreamRefusal["reason"]>(BY_CATEGORY, {
   token_ended: as(1402, "token_not_found"),
   logged_out_meanwhile: as(1402, "token_not_found"),
 
+  bad_dpop_proof: as(1401, "token_not_found"),
+  wrong_token_scheme: as(1401, "token_not_found"),
+  // Not 401, at which a program would fetch the same token again.
+  scope_missing: { ...as(1410), status: 403 },
+  not_api_account: { ...as(1410), status: 403 },
+  account_missing: as(1202),
+
   client_taken: as(1211),
   group_taken: CONFLICT,
   group_name_in_use: CONFLICT,
@@ -90,7 +99,21 @@ export function refuseWithProblem(core: Core, ctx: Context, refusal: Refusal): v
   const now = core.clock.now();
   noteRefusal(ctx, refusal);
   setRetryAfter(ctx, refusal, now);
-  sendProblem(ctx, toProblem(refusal, now));
+  sendProblem(ctx, { ...toProblem(refusal, now), challenge: challengeOf(ctx, refusal) });
+}
+
+/** RFC 6750, 3, and RFC 9449, 7.1. */
+function challengeOf(ctx: Context, refusal: Refusal): string | undefined {
+  const dpop = (error: string): string =>
+    `DPoP error="${error}", algs="${DPOP_ALGORITHMS.join(" ")}"`;
+  if (refuse.is(refusal, "scope_missing")) {
+    const scheme = ctx.get("DPoP") ? "DPoP" : "Bearer";
+    return `${scheme} error="insufficient_scope", scope="${refusal.scope}"`;
+  }
+  if (refuse.is(refusal, "bad_dpop_proof")) {
+    return dpop("invalid_dpop_proof");
+  }
+  return refuse.is(refusal, "wrong_token_scheme") ? `${dpop("invalid_token")}, Bearer` : undefined;
 }
 
 export function toProblem(refusal: Refusal, now: number): Problem {

@@ -80,9 +80,9 @@ export const RELATIONS = {
     methods: ["GET", "PUT"],
     description: "One account. PUT ignores what the caller may not edit.",
   },
-  accounts: restricted("/account", ["GET"], "All accounts."),
+  accounts: restricted("/account", ["GET", "POST"], "All accounts. POST makes one."),
   "accounts/options": restricted(
-    `/account{?accountid,email,email~,state,groupID,language,createdFrom,createdTo,${PAGING}}`,
+    `/account{?accountid,email,email~,state,language,createdFrom,createdTo,${PAGING}}`,
     ["GET"],
     "Accounts, filtered, sorted and paged.",
   ),
@@ -94,8 +94,8 @@ export const RELATIONS = {
   },
   "account/tokens": {
     template: "/account/tokens{?accountID}",
-    methods: ["GET"],
-    description: "The live access tokens of an account.",
+    methods: ["GET", "POST"],
+    description: "The live access tokens of an account. POST makes another for an API account.",
   },
   "account/tokens/options": {
     template: `/account/tokens{?accountid,accesstokenid,${PAGING}}`,

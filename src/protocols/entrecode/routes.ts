@@ -12,13 +12,13 @@ import { changeEmail, mailRequestRoute } from "./mail-requests.ts";
 import { jwks, publicKeyPem } from "./public-key.ts";
 import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
-import { getAccounts, putAccount } from "./resources/accounts.ts";
+import { getAccounts, postAccount, putAccount } from "./resources/accounts.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
 import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
 import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
 import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
-import { deleteToken, getTokens } from "./resources/tokens.ts";
+import { deleteToken, getTokens, postToken } from "./resources/tokens.ts";
 import { refuseMethod, unmatched } from "./unmatched.ts";
 import { addUpstreamRoutes } from "./upstream/routes.ts";
 
@@ -72,9 +72,11 @@ function addAuthRoutes(router: Routes, core: Core): void {
 
 function addResources(router: Routes, core: Core): void {
   router.get("/account", resourceRoute(core, getAccounts));
+  router.post("/account", resourceRoute(core, postAccount));
   router.put("/account", resourceRoute(core, putAccount));
 
   router.get("/account/tokens", resourceRoute(core, getTokens));
+  router.post("/account/tokens", resourceRoute(core, postToken));
   router.delete("/account/tokens", resourceRoute(core, deleteToken));
 
   router.get(["/group", "/groups"], resourceRoute(core, getGroups));

@@ -121,7 +121,9 @@ export async function readOwnEvents(
   limit: number,
 ): Promise<StoredEvent[]> {
   const events = await findEvents(core.db, { accountId: account.id }, limit);
-  return events.map((event) => (event.actorId ? { ...event, ipAddress: null } : event));
+  return events.map((event) =>
+    event.actorId || event.actorClientID ? { ...event, ipAddress: null } : event,
+  );
 }
 
 /** An account as plain data without secrets, for a download and for the commands' `--json`. */

@@ -30,17 +30,33 @@ import { holdsAdminPermission, isAdministrator } from "../../services/permission
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";
+import {
+  claimReplacement,
+  type ReplacementRefusal,
+  replaceEmail,
+  type WantedEmail,
+} from "../email-change/replace-email.ts";
+import { changeMemberships, lockGroups, type UnknownGroup } from "./memberships.ts";
 
 export type AccountEdit = Partial<
   Pick<Account, "name" | "language" | "state" | "permissions" | "recoveryMisses">
 > & {
   removesTotp?: boolean | undefined;
+  newEmail?: WantedEmail | undefined;
+  /** All its groups, by ID or name. */
+  groups?: string[] | undefined;
   /** What the editor saw. If the account differs from it, nothing is changed. */
   basedOn?: Partial<Account>;
 };
 
 export type EditRefusal =
-  Forbidden | NotFound | LastAdministrator | ChangedMeanwhile | FreshSignInNeeded;
+  | Forbidden
+  | NotFound
+  | LastAdministrator
+  | ChangedMeanwhile
+  | FreshSignInNeeded
+  | ReplacementRefusal
+  | UnknownGroup;
 
 /**
  * What the caller may not edit is ignored: all but name and language is an administrator's.
@@ -59,13 +75,38 @@ export async function editAccount(
     if (!isDeepStrictEqual(account, { ...account, ...all.basedOn })) {
       return refuse("changed_meanwhile");
     }
-    const edit = isAdmin ? all : { name: all.name, language: all.language };
+    const edit: AccountEdit = isAdmin ? all : { name: all.name, language: all.language };
     const appoints = !holdsAdminPermission(account) && edit.permissions?.includes(ADMIN_PERMISSION);
     const refusal = appoints
       ? await checkFreshIfStrict(core, trx, actor)
       : await keepAnAdministrator(trx, account, edit);
-    return refusal ?? { ok: true as const, account: await apply(core, trx, actor, account, edit) };
+    return refusal ?? applyWhole(core, trx, actor, account, edit);
   });
+}
+
+/** A refusal commits, so all that can refuse comes before the first change. */
+async function applyWhole(
+  core: Core,
+  trx: Transaction,
+  actor: Actor,
+  before: Account,
+  edit: AccountEdit,
+): Promise<Success<{ account: Account }> | ReplacementRefusal | UnknownGroup> {
+  const { groups, newEmail }: AccountEdit = edit.state === "deleted" ? {} : edit;
+  const locked = groups && (await lockGroups(trx, groups));
+  if (locked && !locked.ok) {
+    return locked;
+  }
+  const claimed = newEmail && (await claimReplacement(core, trx, actor, before, newEmail));
+  if (claimed && !claimed.ok) {
+    return claimed;
+  }
+  const edited = await apply(core, trx, actor, before, edit);
+  const account = claimed ? await replaceEmail(core, trx, actor, edited, claimed) : edited;
+  if (locked) {
+    await changeMemberships(core, trx, actor, account, () => locked.groups);
+  }
+  return { ok: true, account };
 }
 
 export function deleteOwnAccount(

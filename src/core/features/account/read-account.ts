@@ -5,7 +5,6 @@ import type { Actor } from "../../model/actor.ts";
 import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
-import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import {
   type AccountFilter,
@@ -33,11 +32,11 @@ export async function readAccount(
 
 export async function listAccounts(
   core: Core,
-  session: Session,
+  actor: Actor,
   filter: AccountFilter,
   request: PageRequest<AccountOrder>,
 ): Promise<Success<Page<AccountOverview>> | Forbidden> {
-  const forbidden = await requireOwnerOrAdmin(core, session, filter.uuid);
+  const forbidden = await requireOwnerOrAdmin(core, actor, filter.uuid, "read");
   if (forbidden) {
     return forbidden;
   }

@@ -15,7 +15,7 @@ export interface AuditEvent extends StoredEvent {
   actor: Account | undefined;
 }
 
-export interface AuditFilter extends Omit<EventScope, "accountId" | "actorId"> {
+export interface AuditFilter extends Omit<EventScope, "accountId" | "actorId" | "actorClientID"> {
   /** An address, username or ID: what happened to that account, and what it did to others. */
   account?: string | undefined;
 }
@@ -24,10 +24,10 @@ export interface AuditFilter extends Omit<EventScope, "accountId" | "actorId"> {
 export async function readAuditLog(
   core: Core,
   actor: Actor,
-  { account: identifier, ...scope }: AuditFilter,
+  { account: identifier, clientID, ...scope }: AuditFilter,
   size: number,
 ): Promise<Success<{ events: AuditEvent[]; hasMore: boolean }> | Forbidden | AccountNotFound> {
-  const forbidden = await requireAdmin(core, actor);
+  const forbidden = await requireAdmin(core, actor, "read");
   if (forbidden) {
     return forbidden;
   }
@@ -36,10 +36,13 @@ export async function readAuditLog(
     return refuse("account_not_found");
   }
   const roles = account ? [{ accountId: account.id }, { actorId: account.id }] : [{}];
-  const lists = roles.map((role) => findEvents(core.db, { ...scope, ...role }, size + 1));
-  const found = (await Promise.all(lists))
-    .flat()
-    .sort((one, other) => other.at - one.at || other.id - one.id);
+  // A client that changes another is not the event's own client.
+  const clientRoles = clientID ? [{ clientID }, { actorClientID: clientID }] : [{}];
+  const lists = roles.flatMap((role) =>
+    clientRoles.map((other) => findEvents(core.db, { ...scope, ...role, ...other }, size + 1)),
+  );
+  const byId = new Map((await Promise.all(lists)).flat().map((event) => [event.id, event]));
+  const found = [...byId.values()].sort((one, other) => other.at - one.at || other.id - one.id);
 
   const events = await withAccounts(core, found.slice(0, size));
   return { ok: true, events, hasMore: found.length > size };

@@ -1,5 +1,5 @@
 import type { Core } from "../../core.ts";
-import { type Actor, isOperator } from "../../model/actor.ts";
+import { type Actor, isBackend, signInOf } from "../../model/actor.ts";
 import { type Client, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
@@ -40,7 +40,7 @@ export async function createInvites(
   core: Core,
   actor: Actor,
   request: InviteRequest,
-): Promise<Success<{ invites: Invite[] }> | InviteRefusal> {
+): Promise<Success<{ invites: (Invite & { code: string })[] }> | InviteRefusal> {
   const addressed = (await requireAdmin(core, actor)) ?? (await addressMail(core, actor, request));
   if (!addressed.ok) {
     return addressed;
@@ -56,13 +56,14 @@ export async function createInvites(
   }
 
   const { envelope } = addressed;
-  const maker = isOperator(actor) ? undefined : actor.account;
+  const maker = signInOf(actor)?.account;
   const terms = {
     email: envelope?.to ?? null,
     permissions,
     expiresAt,
     createdAt,
     makerId: maker?.id ?? null,
+    makerClientID: isBackend(actor) ? actor.client.clientID : null,
   };
   const codes = Array.from({ length: count }, () => newInviteCode(request));
   await core.db.transaction(async (trx) => {
@@ -93,7 +94,7 @@ async function addressMail(
   }
   const envelope = email && {
     to: email.text,
-    language: language ?? (isOperator(actor) ? LANGUAGES[0] : actor.account.language),
+    language: language ?? signInOf(actor)?.account.language ?? LANGUAGES[0],
     client: await clientToJoin(core, named?.client),
   };
   return { ok: true, envelope };

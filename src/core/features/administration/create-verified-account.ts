@@ -1,4 +1,3 @@
-import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import {
   type CreationRefusal,
@@ -9,47 +8,83 @@ import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
-import { ownClient } from "../../model/own-client.ts";
-import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
-import { WELCOME_LIFETIME } from "../../model/token.ts";
+import {
+  type Forbidden,
+  type FreshSignInNeeded,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
+import { parseUsername } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
-import { queueMail } from "../../services/mail/queue-mail.ts";
+import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
-import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
-import { setTokenExpiry } from "../../services/tokens/store.ts";
+import { changeMemberships, lockGroups, type UnknownGroup } from "../account/memberships.ts";
+import { mailWelcome } from "../password-reset/welcome.ts";
 
-export type VerifiedAccountRefusal = Refused<"invalid_email"> | PasswordRefusal | CreationRefusal;
+export type VerifiedAccountRefusal =
+  Refused<"invalid_email" | "invalid_username"> | PasswordRefusal | CreationRefusal;
 
 interface Person {
   email: string;
   /** Without one, they get a mail with a link to choose it. */
   password?: string | undefined;
   passwordIsGenerated?: boolean;
+  username?: string | undefined;
   name?: string | undefined;
   language?: Language | undefined;
 }
 
-/** Whoever makes it answers for the address, so the account is verified. FOYER_SIGNUP is no bar. */
-export async function createVerifiedAccount(
+export interface AccountRequest extends Person {
+  permissions: string[];
+  /** By ID or name. */
+  groups?: string[] | undefined;
+}
+
+type Created = Promise<
+  | Success<{ account: Account }>
+  | Forbidden
+  | FreshSignInNeeded
+  | VerifiedAccountRefusal
+  | UnknownGroup
+>;
+
+/** Whoever makes it answers for the address, so the account is verified. */
+export function createVerifiedAccount(core: Core, actor: Actor, request: AccountRequest): Created {
+  return createAccountFor(core, actor, request, { isVerified: true });
+}
+
+/** For someone else. FOYER_SIGNUP is no bar. A refusal makes nothing. */
+export async function createAccountFor(
   core: Core,
   actor: Actor,
-  { permissions, ...person }: Person & { permissions: string[] },
-): Promise<Success<{ account: Account }> | Forbidden | VerifiedAccountRefusal> {
+  { permissions, groups = [], ...person }: AccountRequest,
+  { isVerified }: { isVerified: boolean },
+): Created {
   const prepared =
-    (await requireAdmin(core, actor)) ?? (await prepareVerifiedAccount(core, person));
+    (await requireAdmin(core, actor)) ??
+    (await checkFreshToGrant(core, core.db, actor, { permissions })) ??
+    (await prepareVerifiedAccount(core, person));
   if (!prepared.ok) {
     return prepared;
   }
+  const details: NewAccountDetails = {
+    ...prepared.details,
+    ...(!isVerified && { emailProof: "none" }),
+  };
+  const permit = { granted: permissions, isWelcomed: person.password === undefined };
+
   return core.db.transaction(async (trx) => {
-    const created = await createAccount(
-      core,
-      trx,
-      prepared.details,
-      { granted: permissions },
-      actor,
-    );
-    if (created.ok && person.password === undefined) {
+    const locked = await lockGroups(trx, groups);
+    if (!locked.ok) {
+      return locked;
+    }
+    const created = await createAccount(core, trx, details, permit, actor);
+    if (!created.ok) {
+      return created;
+    }
+    await changeMemberships(core, trx, actor, created.account, () => locked.groups);
+    if (permit.isWelcomed) {
       await mailWelcome(core, trx, created.account);
     }
     return created;
@@ -58,31 +93,37 @@ export async function createVerifiedAccount(
 
 export async function prepareVerifiedAccount(
   core: Core,
-  { email: typed, password, passwordIsGenerated, name, language = LANGUAGES[0] }: Person,
+  { email: typed, password, passwordIsGenerated, name, language = LANGUAGES[0], ...person }: Person,
 ): Promise<Success<{ details: NewAccountDetails }> | VerifiedAccountRefusal> {
   const email = parseEmailAddress(typed);
   if (!email) {
     return refuse("invalid_email");
   }
+  const username = person.username === undefined ? undefined : parseUsername(person.username);
+  if (person.username !== undefined && !username) {
+    return refuse("invalid_username");
+  }
   const hashed =
     password === undefined
       ? undefined
-      : await hashNewPassword(core, core.db, password, { email: email.text });
+      : await hashNewPassword(core, core.db, password, {
+          email: email.text,
+          username: username?.text,
+        });
   if (hashed && !hashed.ok) {
     return hashed;
   }
   const passwordHash = hashed?.passwordHash;
   return {
     ok: true,
-    details: { email, emailProof: "mailbox", passwordHash, passwordIsGenerated, name, language },
+    details: {
+      email,
+      username,
+      emailProof: "mailbox",
+      passwordHash,
+      passwordIsGenerated,
+      name,
+      language,
+    },
   };
-}
-
-async function mailWelcome(core: Core, trx: Transaction, account: Account): Promise<void> {
-  const client = ownClient(core.settings);
-  const { id, key } = await createOneTimeToken(core, trx, account, "reset-password", { client });
-  // Nobody is waiting for this mail, as they are for a reset.
-  await setTokenExpiry(trx, id, core.clock.now() + WELCOME_LIFETIME);
-  const { email, language } = account;
-  await queueMail(core, trx, { kind: "welcome", key, to: email ?? "", language, client });
 }

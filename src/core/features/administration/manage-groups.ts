@@ -58,7 +58,7 @@ export async function searchGroups(
   filter: GroupFilter,
   request: PageRequest<GroupOrder>,
 ): Promise<Success<Page<Group>> | Forbidden> {
-  const forbidden = await requireAdmin(core, actor);
+  const forbidden = await requireAdmin(core, actor, "read");
   return forbidden ?? { ok: true, ...(await findGroupPage(core.db, filter, request)) };
 }
 
@@ -66,7 +66,9 @@ export async function listGroups(
   core: Core,
   actor: Actor,
 ): Promise<Success<{ groups: Group[] }> | Forbidden> {
-  return (await requireAdmin(core, actor)) ?? { ok: true, groups: await findGroups(core.db) };
+  return (
+    (await requireAdmin(core, actor, "read")) ?? { ok: true, groups: await findGroups(core.db) }
+  );
 }
 
 /** For a group that the caller has listed. Up to MAX_MEMBERS_COUNTED. */

@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import type { Caller } from "../../model/actor.ts";
+import type { Actor } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
@@ -16,21 +16,23 @@ import {
   type StoredInvite,
   type UsedInvite,
 } from "../../services/invites/store.ts";
-import { requireAdmin } from "../../services/permissions/permissions.ts";
+import { isAdministrator, requireAdmin } from "../../services/permissions/permissions.ts";
 
 export type Invite = Omit<StoredInvite, keyof StoredCode> & {
-  code: string;
+  /** Undefined for whoever may only read, as a code lets its holder in. */
+  code: string | undefined;
   maker: Account | undefined;
 };
 
 /** Used and expired invites are left out. */
 export async function listInvites(
   core: Core,
-  caller: Caller,
+  actor: Actor,
   code: string | undefined,
   request: PageRequest<InviteOrder>,
 ): Promise<Success<Page<Invite>> | Forbidden> {
-  const forbidden = await requireAdmin(core, caller);
+  // Asking for one by its code would tell whether a guess is right.
+  const forbidden = await requireAdmin(core, actor, code ? "write" : "read");
   if (forbidden) {
     return forbidden;
   }
@@ -44,10 +46,11 @@ export async function listInvites(
     core.db,
     page.items.map(({ makerId }) => makerId),
   );
+  const showsCodes = await isAdministrator(core, actor, "write");
   const items = page.items.map(async ({ sealedCode, codeHash: _, ...terms }) => ({
     ...terms,
     maker: makers.get(terms.makerId),
-    code: await core.vault.mustOpen("invite", sealedCode),
+    code: showsCodes ? await core.vault.mustOpen("invite", sealedCode) : undefined,
   }));
   return { ok: true, total: page.total, items: await Promise.all(items) };
 }
@@ -55,10 +58,10 @@ export async function listInvites(
 /** Newest first. Their codes stay secret, as one may still recover its account. */
 export async function listUsedInvites(
   core: Core,
-  caller: Caller,
+  actor: Actor,
   limit: number,
 ): Promise<Success<{ invites: (UsedInvite & { maker?: Account; user?: Account })[] }> | Forbidden> {
-  const forbidden = await requireAdmin(core, caller);
+  const forbidden = await requireAdmin(core, actor);
   if (forbidden) {
     return forbidden;
   }
@@ -77,10 +80,10 @@ export async function listUsedInvites(
 
 export async function withdrawInvite(
   core: Core,
-  caller: Caller,
+  actor: Actor,
   code: string,
 ): Promise<Success | Forbidden | NotFound> {
-  const forbidden = await requireAdmin(core, caller);
+  const forbidden = await requireAdmin(core, actor);
   if (forbidden) {
     return forbidden;
   }
@@ -89,7 +92,7 @@ export async function withdrawInvite(
     if (!invite) {
       return refuse("not_found");
     }
-    await recordEvent(core, trx, "invite_withdrawn", caller, {
+    await recordEvent(core, trx, "invite_withdrawn", actor, {
       detail: `count 1${describeInvite(invite)}`,
     });
     return { ok: true as const };

@@ -1,10 +1,14 @@
 import type { Core } from "../../core.ts";
 import { endSignIn } from "../../flows/authorization/log-out.ts";
-import type { Caller } from "../../model/actor.ts";
+import { type Actor, signInOf } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
-import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
+import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { checkWritable, findAccountFor } from "../../services/permissions/permissions.ts";
+import {
+  checkWritable,
+  findAccountFor,
+  requireOwnerOrAdmin,
+} from "../../services/permissions/permissions.ts";
 import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
 import { checkMayEndOthers, endPendingChanges, type SignOutRefusal } from "./end-devices.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
@@ -19,14 +23,17 @@ export interface DeviceFilter {
 
 export async function listDevices(
   core: Core,
-  caller: Caller,
+  actor: Actor,
   { accountUuid, tokenId }: DeviceFilter,
   request: PageRequest<DeviceOrder>,
-): Promise<Success<Page<Device>> | Forbidden | NotFound> {
+): Promise<Success<Page<Device>> | Forbidden | NotFound | Refused<"account_missing">> {
   const token =
     tokenId === undefined ? undefined : await findAccessOrSessionToken(core.db, tokenId);
-  const uuid = accountUuid ?? token?.account.uuid ?? caller.account.uuid;
-  const opened = await findAccountFor(core, caller, uuid);
+  const uuid = accountUuid ?? token?.account.uuid ?? signInOf(actor)?.account.uuid;
+  if (uuid === undefined) {
+    return refuse(tokenId === undefined ? "account_missing" : "not_found");
+  }
+  const opened = await findAccountFor(core, actor, uuid);
   if (!opened.ok) {
     return opened;
   }
@@ -36,10 +43,10 @@ export async function listDevices(
 
 export async function signOutDevice(
   core: Core,
-  caller: Caller,
+  actor: Actor,
   tokenId: string,
-): Promise<Success | SignOutRefusal> {
-  const listed = await listDevices(core, caller, { tokenId }, { page: 1, size: 1, sort: [] });
+): Promise<Success | SignOutRefusal | Refused<"account_missing">> {
+  const listed = await listDevices(core, actor, { tokenId }, { page: 1, size: 1, sort: [] });
   if (!listed.ok) {
     return listed;
   }
@@ -47,15 +54,17 @@ export async function signOutDevice(
   if (!token) {
     return refuse("not_found");
   }
-  const isOther = tokenId !== caller.tokenId;
+  const isOther = tokenId !== signInOf(actor)?.tokenId;
   const refusal =
     isOther &&
-    (checkWritable(caller) ?? (await checkMayEndOthers(core, core.db, caller, token.account)));
+    ((await requireOwnerOrAdmin(core, actor, token.account.uuid)) ??
+      checkWritable(actor) ??
+      (await checkMayEndOthers(core, core.db, actor, token.account)));
   if (refusal) {
     return refusal;
   }
   return core.db.transaction(async (trx) => {
-    if (!(await endSignIn(core, trx, caller, token))) {
+    if (!(await endSignIn(core, trx, actor, token))) {
       return refuse("not_found");
     }
     if (isOther) {

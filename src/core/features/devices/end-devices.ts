@@ -1,13 +1,7 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
-import {
-  type Actor,
-  type Caller,
-  type Initiator,
-  isOperator,
-  OPERATOR,
-} from "../../model/actor.ts";
+import { type Actor, type Caller, type Initiator, OPERATOR, signInOf } from "../../model/actor.ts";
 import {
   type Forbidden,
   type FreshSignInNeeded,
@@ -37,7 +31,7 @@ export function checkMayEndOthers(
   actor: Actor,
   account: Account,
 ): Promise<FreshSignInNeeded | undefined> | undefined {
-  const isOwner = !isOperator(actor) && actor.account.id === account.id;
+  const isOwner = signInOf(actor)?.account.id === account.id;
   return isOwner ? checkFreshIfStrict(core, db, actor) : undefined;
 }
 
@@ -91,7 +85,7 @@ export function endOtherDevices(
     if (refusal) {
       return refusal;
     }
-    const except = isOperator(actor) ? undefined : actor.tokenId;
+    const except = signInOf(actor)?.tokenId;
     const now = core.clock.now();
     await endDeviceTokens(trx, account.id, { except }, now);
     await endPendingChanges(trx, account, now);

@@ -35,12 +35,17 @@ export type CreationRefusal = SignUpPolicyRefusal | EmailTaken | Refused<"userna
 
 export type NewAccountDetails = Omit<NewAccount, "state" | "permissions">;
 
+interface Welcome {
+  /** Set if the caller mails a link that proves the mailbox, so that no second one is needed. */
+  isWelcomed?: boolean;
+}
+
 /** Every account is made here. A refusal leaves the invite unspent. */
 export async function createAccount(
   core: Core,
   trx: Transaction,
   details: NewAccountDetails,
-  permit: SignUpPermit & ReturnTo,
+  permit: SignUpPermit & ReturnTo & Welcome,
   initiator: Initiator,
 ): Promise<Success<{ account: Account }> | CreationRefusal> {
   const policy = await checkSignUpPolicy(core, trx, permit);
@@ -69,7 +74,7 @@ export async function createAccount(
   if (invite) {
     await spendInvite(trx, invite, account, now);
   }
-  if (state === "inactive") {
+  if (state === "inactive" && !permit.isWelcomed) {
     await mailVerification(core, trx, account, permit);
   }
   return { ok: true, account };
@@ -98,6 +103,7 @@ async function spendInvite(
     at,
     accountId,
     actorId: invite.makerId ?? undefined,
+    actorClientID: invite.makerClientID ?? undefined,
     ipAddress: NO_ADDRESS,
     detail: `made on ${toIsoTime(invite.createdAt).slice(0, 10)}${describeInvite(invite)}`,
   });

@@ -1,9 +1,11 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
+import { ownApi, scopesForItself } from "../../model/api.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
+import { readClient } from "../../services/clients/find-client.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { findOpenInvite, isUsedInvite, type StoredInvite } from "../../services/invites/store.ts";
 import { administers } from "../../services/permissions/administrators.ts";
@@ -38,7 +40,7 @@ export async function checkSignUpPolicy(
   }
   const inviteHash = hashInviteCode(core, inviteCode);
   const invite = await findOpenInvite(db, inviteHash, core.clock.now());
-  if (invite && (await isStillBacked(db, invite))) {
+  if (invite && (await isStillBacked(core, db, invite))) {
     return { ok: true, permissions: invite.permissions, invite };
   }
   return (await isUsedInvite(db, inviteHash)) ? refuse("invite_used") : refuse("invalid_invite");
@@ -46,9 +48,17 @@ export async function checkSignUpPolicy(
 
 /** Such invites end with their maker's powers. This stops one that was made at that moment. */
 async function isStillBacked(
+  core: Core,
   db: Queries,
-  { permissions, makerId }: StoredInvite,
+  { permissions, makerId, makerClientID }: StoredInvite,
 ): Promise<boolean> {
+  if (permissions.length > 0 && makerClientID !== null) {
+    const maker = await readClient(core, db, makerClientID);
+    return (
+      !!maker &&
+      !!scopesForItself(maker, ownApi(core.settings))?.some(({ name }) => name === "write")
+    );
+  }
   return (
     permissions.length === 0 ||
     makerId === null ||

@@ -8,6 +8,8 @@ import {
   type SignedIn,
 } from "../../flows/sign-in/sign-in.ts";
 import { createAccount } from "../../flows/sign-up/create-account.ts";
+import { type Backend, type Caller, isBackend } from "../../model/actor.ts";
+import type { Client } from "../../model/client.ts";
 import { MAX_TOKEN_LIFETIME } from "../../model/client-definition.ts";
 import { refuse } from "../../model/refusals.ts";
 import { clientsOf, type SignInAttempt } from "../../model/sign-in-attempt.ts";
@@ -22,6 +24,8 @@ export interface AnonymousRequest {
   invite?: string | undefined;
   captcha?: string | undefined;
   token?: string | undefined;
+  /** In place of a token. */
+  backend?: Backend | undefined;
   name?: string | undefined;
   /** Only an administrator may give any. */
   permissions?: string[] | undefined;
@@ -39,12 +43,12 @@ export async function createAnonymousAccount(
   if (!checked.ok) {
     return checked;
   }
-  const { session } = checked;
-  const forbidden = session ? await requireAdmin(core, session) : refuse("forbidden");
-  if (forbidden && permissions.length > 0) {
+  const actor = request.backend ?? (checked.session && { ...checked.session, meta });
+  const forbidden = actor ? await requireAdmin(core, actor) : refuse("forbidden");
+  if (forbidden && (permissions.length > 0 || request.backend)) {
     return forbidden;
   }
-  const admin = forbidden ? undefined : session;
+  const admin = forbidden ? undefined : actor;
   const stale = admin && (await checkFreshToGrant(core, core.db, admin, { permissions }));
   if (stale) {
     return stale;
@@ -56,9 +60,8 @@ export async function createAnonymousAccount(
     return refusal;
   }
 
-  const client = given.client ?? (await clientNamed(core, admin?.clientID));
-  const lifetime = core.settings.isStrict ? undefined : MAX_TOKEN_LIFETIME;
-  const attempt = { ...given, client, lifetime };
+  const client = given.client ?? (admin && (await clientOfActor(core, admin)));
+  const attempt = guestAttempt(core, given, client);
   // Its token would be refused, and nobody could ever reach the account.
   if (clientsOf(attempt).some(isRestricted)) {
     const hasGroups = clientsOf(attempt).some(({ allowedGroups }) => allowedGroups.length > 0);
@@ -69,12 +72,26 @@ export async function createAnonymousAccount(
   const permit = admin ? { granted: permissions } : { invite };
   return core.db.transaction(async (trx) => {
     const details = { name, language: meta.language };
-    const initiator = admin ? { ...admin, meta } : attempt;
-    const created = await createAccount(core, trx, details, permit, initiator);
+    const created = await createAccount(core, trx, details, permit, admin ?? attempt);
     return created.ok
       ? completeSignIn(core, trx, provedBy(core, attempt, created.account, ["anonymous"]))
       : created;
   });
+}
+
+export function guestAttempt(
+  { settings }: Core,
+  given: SignInAttempt,
+  client: Client | undefined,
+): SignInAttempt {
+  return { ...given, client, lifetime: settings.isStrict ? undefined : MAX_TOKEN_LIFETIME };
+}
+
+export async function clientOfActor(
+  core: Core,
+  actor: Caller | Backend,
+): Promise<Client | undefined> {
+  return isBackend(actor) ? actor.client : clientNamed(core, actor.clientID);
 }
 
 async function checkGuestAllowed(

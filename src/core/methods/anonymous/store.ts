@@ -28,3 +28,14 @@ export function insertGuestTokens(trx: Transaction, tokens: GuestToken[]): Promi
   const rows = tokens.map((token) => toTokenRow({ ...token, ...KIND, methods: ["anonymous"] }));
   return insertMissing(trx, "tokens", rows);
 }
+
+/** Even one that has ended. */
+export function findLatestGuestToken(
+  db: Queries,
+  accountId: number,
+): Promise<Pick<GuestToken, "clientID"> | undefined> {
+  return db("tokens")
+    .where({ ...KIND, account_id: accountId })
+    .orderBy("issued_at", "desc")
+    .first({ clientID: "client_id" });
+}

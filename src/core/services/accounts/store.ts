@@ -6,6 +6,7 @@ import type { Account, AccountState, EmailProof } from "../../model/account.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Language } from "../../model/language.ts";
 import type { Username } from "../../model/username.ts";
+import { noteFormerEmail } from "./former-email-store.ts";
 import { insertFormerUsername } from "./former-username-store.ts";
 import { insertTerms, replaceTerms } from "./search-store.ts";
 
@@ -91,6 +92,7 @@ function toColumns(changes: AccountChanges, now: number): object {
     state: changes.state,
     email: email === null ? null : email?.text,
     email_key: email === null ? null : email?.key,
+    ...(changes.state === "deleted" && { former_emails: null }),
     ...(emailProof && proofColumns(emailProof, now)),
     email_added_at: changes.emailAddedAt,
     ...(changes.emailIsAssumed && { email_is_assumed: 1 }),
@@ -135,7 +137,7 @@ export async function insertAccount(
 /** Call with the account locked. Returns it as it is afterwards. */
 export async function updateAccount(
   trx: Transaction,
-  { id, username }: Account,
+  { id, email, username }: Account,
   changes: AccountChanges,
   now: number,
 ): Promise<Account> {
@@ -147,6 +149,9 @@ export async function updateAccount(
   const updated = toAccount(row);
   if (username !== null && changes.username !== undefined && updated.username !== username) {
     await insertFormerUsername(trx, id, username);
+  }
+  if (email !== null && updated.email !== email && updated.state !== "deleted") {
+    await noteFormerEmail(trx, id, email);
   }
   if ([changes.email, changes.username, changes.name].some((one) => one !== undefined)) {
     await replaceTerms(trx, updated);
@@ -220,7 +225,7 @@ export function findReservations(
 async function scrubAccounts(trx: Transaction): Promise<void> {
   const standIn = trx.raw("'user-' || id || '@example.invalid'");
   // In two steps, as a stand-in may be the present address of another account.
-  await trx("accounts").update({ email_key: null, name: null });
+  await trx("accounts").update({ email_key: null, former_emails: null, name: null });
   await trx("accounts").whereNotNull("email").update({ email: standIn, email_key: standIn });
   await trx("accounts").where("imported_id", "like", "%@%").update({ imported_id: null });
 }

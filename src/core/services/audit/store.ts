@@ -14,6 +14,7 @@ export interface StoredEvent {
   at: number;
   accountId: number | null;
   actorId: number | null;
+  actorClientID: string | null;
   clientID: string | null;
   ipAddress: string | null;
   detail: string | null;
@@ -25,6 +26,7 @@ export interface StoredEvent {
 export interface EventScope {
   accountId?: number | undefined;
   actorId?: number | undefined;
+  actorClientID?: string | undefined;
   clientID?: string | undefined;
   kind?: EventKind | undefined;
   /** Only what is older than this event. */
@@ -40,6 +42,7 @@ export const EVENT_COLUMNS = [
   "at",
   "account_id",
   "actor_id",
+  "actor_client_id",
   "client_id",
   "ip_address",
   "detail",
@@ -80,6 +83,7 @@ export function toEventRow(event: NewEvent): EventRow {
     at: event.at,
     account_id: event.accountId,
     actor_id: event.actorId,
+    actor_client_id: event.actorClientID,
     client_id: event.clientID,
     ip_address: event.ipAddress,
     detail: event.detail,
@@ -88,10 +92,11 @@ export function toEventRow(event: NewEvent): EventRow {
 
 /** Newest first. */
 export function findEvents(db: Queries, scope: EventScope, limit: number): Promise<StoredEvent[]> {
-  const { accountId, actorId, clientID, kind, before } = scope;
+  const { accountId, actorId, actorClientID, clientID, kind, before } = scope;
   const rows = db("audit_events").where({
     ...(accountId && { account_id: accountId }),
     ...(actorId && { actor_id: actorId }),
+    ...(actorClientID && { actor_client_id: actorClientID }),
     ...(clientID && { client_id: clientID }),
     ...(kind && { kind }),
   });
@@ -104,6 +109,7 @@ export function findEvents(db: Queries, scope: EventScope, limit: number): Promi
     at: "at",
     accountId: "account_id",
     actorId: "actor_id",
+    actorClientID: "actor_client_id",
     clientID: "client_id",
     ipAddress: "ip_address",
     detail: "detail",

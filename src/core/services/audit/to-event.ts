@@ -1,5 +1,5 @@
 import type { Account } from "../../model/account.ts";
-import { clientIdOf, type Initiator } from "../../model/actor.ts";
+import { clientIdOf, type Initiator, isBackend, isOperator, signInOf } from "../../model/actor.ts";
 import type { EventKind, NewEvent } from "../../model/audit-event.ts";
 import type { Group } from "../../model/group.ts";
 
@@ -23,15 +23,15 @@ export function toEvent(
 ): NewEvent {
   const { account, clientID, detail } = details;
   const event = { kind, at, accountId: account?.id, clientID, detail };
-  if ("isOperator" in initiator) {
+  if (isOperator(initiator)) {
     return event;
   }
-  const isKnown = "tokenId" in initiator;
   // Whoever was signed in already, or has just signed in, is the account's owner unless named.
-  const actor = isKnown && initiator.account.id !== account?.id ? initiator.account : undefined;
+  const actorId = signInOf(initiator)?.account.id;
   return {
     ...event,
-    actorId: actor?.id,
+    actorId: actorId === account?.id ? undefined : actorId,
+    actorClientID: isBackend(initiator) ? initiator.client.clientID : undefined,
     clientID: clientID ?? clientIdOf(initiator),
     ipAddress: initiator.meta.ipAddress,
   };

@@ -10,8 +10,9 @@ export interface StoredInvite extends StoredCode {
   email: string | null;
   permissions: string[];
   createdAt: number;
-  /** Null for a command, and where data format 1 did not tell. */
+  /** Null for a command or a backend, and where data format 1 did not tell. */
   makerId: number | null;
+  makerClientID: string | null;
   expiresAt: number | null;
 }
 
@@ -29,6 +30,7 @@ export async function insertInvite(db: Queries, invite: StoredInvite): Promise<v
     permissions: JSON.stringify(invite.permissions),
     created_at: invite.createdAt,
     created_by: invite.makerId,
+    created_by_client: invite.makerClientID,
     expires_at: invite.expiresAt,
   });
 }
@@ -86,13 +88,14 @@ export async function deleteUnusedInvite(
 /** The unused ones that give permissions, and that this account made or may have made. */
 export function deletePrivilegedInvites(trx: Transaction, makerId: number): Promise<number> {
   return trx("invites")
-    .where({ used_at: null })
+    .where({ used_at: null, created_by_client: null })
     .whereNot({ permissions: "[]" })
     .where((theirs) => theirs.where({ created_by: makerId }).orWhereNull("created_by"))
     .delete();
 }
 
-export interface UsedInvite extends Pick<StoredInvite, "email" | "permissions" | "makerId"> {
+export interface UsedInvite
+  extends Pick<StoredInvite, "email" | "permissions" | "makerId" | "makerClientID"> {
   userId: number | null;
   usedAt: number;
 }
@@ -105,6 +108,7 @@ export async function findUsedInvites(db: Queries, limit: number): Promise<UsedI
     .limit(limit)
     .select("email", "permissions", {
       makerId: "created_by",
+      makerClientID: "created_by_client",
       userId: "used_by",
       usedAt: "used_at",
     });
@@ -149,6 +153,7 @@ function openInvites(db: Queries, now: number, codeHash: string | undefined): Kn
       permissions: "permissions",
       createdAt: "created_at",
       makerId: "created_by",
+      makerClientID: "created_by_client",
       expiresAt: "expires_at",
     });
 }

@@ -2,7 +2,7 @@ import { MINUTE } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
-import { isOperator, type OPERATOR } from "../../model/actor.ts";
+import { type Requester, signInOf } from "../../model/actor.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
@@ -47,16 +47,18 @@ export async function checkFresh(
 export async function checkFreshIfStrict(
   core: Core,
   db: Queries,
-  actor: Session | typeof OPERATOR,
+  actor: Requester,
 ): Promise<FreshSignInNeeded | undefined> {
-  return isOperator(actor) || !core.settings.isStrict ? undefined : checkFresh(core, db, actor);
+  // A backend's token is always fresh: it lasts ten minutes from the proof of its secret.
+  const session = signInOf(actor);
+  return session && core.settings.isStrict ? checkFresh(core, db, session) : undefined;
 }
 
 /** Before handing out an invite, an account or a reset token that carries these permissions. */
 export async function checkFreshToGrant(
   core: Core,
   db: Queries,
-  actor: Session | typeof OPERATOR,
+  actor: Requester,
   granted: Pick<Account, "permissions">,
 ): Promise<FreshSignInNeeded | undefined> {
   return holdsAdminPermission(granted) ? checkFreshIfStrict(core, db, actor) : undefined;

@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
-import { type Actor, isOperator, type OPERATOR } from "../../model/actor.ts";
+import { type Actor, isBackend, isOperator, type Requester, signInOf } from "../../model/actor.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
@@ -10,23 +10,33 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
 import { clientNamed } from "../clients/find-client.ts";
 
-type Requester = Session | typeof OPERATOR;
+/** A backend's scopes. `read` changes nothing, and shows nothing that lets someone in. */
+export type Intent = "read" | "write";
 
 export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {
   return permissions.includes(ADMIN_PERMISSION);
 }
 
-export async function isAdministrator(core: Core, requester: Requester): Promise<boolean> {
-  return (await requireAdmin(core, requester)) === undefined;
+export async function isAdministrator(
+  core: Core,
+  requester: Requester,
+  intent?: Intent,
+): Promise<boolean> {
+  return (await requireAdmin(core, requester, intent)) === undefined;
 }
 
 /** An administrator who signs in to an ordinary app does not hand that app their powers. */
 export async function requireAdmin(
   core: Core,
   requester: Requester,
+  intent: Intent = "write",
 ): Promise<Forbidden | undefined> {
   if (isOperator(requester)) {
     return undefined;
+  }
+  if (isBackend(requester)) {
+    const isAllowed = requester.scopes.some((scope) => scope === intent || scope === "write");
+    return isAllowed ? undefined : refuse("scope_missing", { scope: intent });
   }
   const { account, clientID, methods, isReadOnly } = requester;
   if (!holdsAdminPermission(account) || !(await clientNamed(core, clientID))?.admin) {
@@ -53,29 +63,30 @@ export async function isShownAsAdministrator(core: Core, session: Session): Prom
 
 /** Every change that a token makes to its own account asks this. */
 export function checkWritable(requester: Requester): Refused<"read_only_token"> | undefined {
-  return !isOperator(requester) && requester.isReadOnly ? refuse("read_only_token") : undefined;
+  return signInOf(requester)?.isReadOnly ? refuse("read_only_token") : undefined;
 }
 
 export async function requireOwnerOrAdmin(
   core: Core,
   requester: Requester,
   accountUuid: string | undefined,
+  intent?: Intent,
 ): Promise<Forbidden | undefined> {
-  const isOwner = !isOperator(requester) && requester.account.uuid === accountUuid;
-  return isOwner ? undefined : requireAdmin(core, requester);
+  const isOwner = accountUuid !== undefined && signInOf(requester)?.account.uuid === accountUuid;
+  return isOwner ? undefined : requireAdmin(core, requester, intent);
 }
 
-/** A token opens its own account; an administrator's opens any. */
+/** To read it. A token opens its own account; an administrator's or a backend's opens any. */
 export async function findAccountFor(
   core: Core,
   actor: Actor,
   uuid: string,
 ): Promise<Success<{ account: Account }> | Forbidden | NotFound> {
-  const forbidden = await requireOwnerOrAdmin(core, actor, uuid);
+  const forbidden = await requireOwnerOrAdmin(core, actor, uuid, "read");
   if (forbidden) {
     return forbidden;
   }
-  const isOwn = !isOperator(actor) && uuid === actor.account.uuid;
-  const account = isOwn ? actor.account : await findAccountByUuid(core.db, uuid);
+  const own = signInOf(actor)?.account;
+  const account = uuid === own?.uuid ? own : await findAccountByUuid(core.db, uuid);
   return account ? { ok: true, account } : refuse("not_found");
 }

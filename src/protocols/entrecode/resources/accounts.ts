@@ -7,23 +7,25 @@ import {
   overviewOf,
   readAccount,
 } from "../../../core/features/account/read-account.ts";
+import { createAccountFor } from "../../../core/features/administration/create-verified-account.ts";
 import {
   ACCOUNT_STATES,
   type Account,
   isRecoveryLocked,
   isVerified,
 } from "../../../core/model/account.ts";
-import type { Caller } from "../../../core/model/actor.ts";
-import { LANGUAGES } from "../../../core/model/language.ts";
+import type { Actor } from "../../../core/model/actor.ts";
+import { isAdministrator } from "../../../core/services/permissions/permissions.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
-import { accountName, id, instant } from "../../../http/input/values.ts";
+import { id, instant } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
-import { curies, type Link, link, sendHal } from "../hal.ts";
+import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
+import { editableFields, namesIn, newAccountFields, readAdminEdit } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
-import { editedPermissions, permissionFields } from "./permission-fields.ts";
-import type { ResourceOutcome } from "./resource-route.ts";
+import { editedPermissions } from "./permission-fields.ts";
+import { type ResourceOutcome, sendCreated } from "./resource-route.ts";
 
 const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.facebook.com" };
 
@@ -41,29 +43,19 @@ export const accountFilter = z.object({
   createdTo: instant("end").optional(),
 });
 
-export const editableFields = z.object({
-  name: accountName.nullish(),
-  language: z.enum(LANGUAGES).optional(),
-  state: z.enum(ACCOUNT_STATES).optional(),
-  ...permissionFields.shape,
-  recoveryLocked: z.boolean().optional(),
-  // Not `hasTOTP: false`, which an older copy of the resource would say too.
-  removeTOTP: z.boolean().optional(),
-});
-
-export async function getAccounts(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function getAccounts(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, accountFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
   const { accountID: uuid, "email~": emailPart, groupID: groupId, ...rest } = query.filter;
   if (isForOne(ctx, uuid)) {
-    const read = await readAccount(core, caller, uuid);
+    const read = await readAccount(core, actor, uuid);
     return read.ok ? sendHal(ctx, toResource(ctx, read.account)) : read;
   }
   const listed = await listAccounts(
     core,
-    caller,
+    actor,
     { ...rest, uuid, emailPart, groupId },
     query.paging,
   );
@@ -74,7 +66,26 @@ export async function getAccounts(core: Core, ctx: Context, caller: Caller): Res
   return sendList(ctx, "ec:account", { ...listed, items }, query.paging);
 }
 
-export async function putAccount(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function postAccount(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
+  const input = readBodyFields(ctx, newAccountFields);
+  if (!input.ok) {
+    return input;
+  }
+  const { email, password, username, name, language, emailVerified = false } = input.fields;
+  const request = {
+    email,
+    password,
+    username,
+    name: name || undefined,
+    language,
+    permissions: editedPermissions(input.fields) ?? [],
+    groups: namesIn(input.fields.groups),
+  };
+  const made = await createAccountFor(core, actor, request, { isVerified: emailVerified });
+  return made.ok ? sendCreated(ctx, toResource(ctx, await overviewOf(core, made.account))) : made;
+}
+
+export async function putAccount(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, z.object({ accountID: id }), ["query"]);
   if (!target.ok) {
     return target;
@@ -83,8 +94,14 @@ export async function putAccount(core: Core, ctx: Context, caller: Caller): Reso
   if (!input.ok) {
     return input;
   }
+  const uuid = target.fields.accountID;
+  const more = (await isAdministrator(core, actor)) ? readAdminEdit(ctx, actor, uuid) : undefined;
+  if (more && !more.ok) {
+    return more;
+  }
   const { name, language, state } = input.fields;
-  const edited = await editAccount(core, caller, target.fields.accountID, (account) => ({
+  const edited = await editAccount(core, actor, uuid, (account) => ({
+    ...more?.edit,
     name: ctx.state.body.fields.has("name") ? name || null : undefined,
     language,
     state,
@@ -99,7 +116,7 @@ export function accountLink(ctx: Context, account: Account): Link {
   return link(ctx, `/account?accountID=${account.uuid}`);
 }
 
-function toResource(ctx: Context, account: AccountOverview): object {
+function toResource(ctx: Context, account: AccountOverview): Resource {
   return {
     accountID: account.uuid,
     importedID: account.importedID,

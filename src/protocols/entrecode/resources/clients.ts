@@ -6,10 +6,11 @@ import {
   removeClient,
   replaceClient,
 } from "../../../core/features/administration/manage-clients.ts";
-import type { Caller } from "../../../core/model/actor.ts";
+import { type Actor, OPERATOR } from "../../../core/model/actor.ts";
 import type { Client } from "../../../core/model/client.ts";
 import { toDefinition } from "../../../core/model/client-definition.ts";
 import type { Success } from "../../../core/outcome.ts";
+import { requireAdmin } from "../../../core/services/permissions/permissions.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text } from "../../../http/input/fields.ts";
 import { type BadBody, refuseRequest } from "../../../http/refusals.ts";
@@ -23,12 +24,14 @@ const clientField = z.object({ clientID: text });
 
 export const clientFilter = clientField.partial();
 
-export async function getClients(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function getClients(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, clientFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
-  const listed = await listClients(core, caller, query.filter.clientID, query.paging);
+  const listed =
+    (await requireAdmin(core, actor, "read")) ??
+    (await listClients(core, OPERATOR, query.filter.clientID, query.paging));
   if (!listed.ok) {
     return listed;
   }
@@ -38,27 +41,27 @@ export async function getClients(core: Core, ctx: Context, caller: Caller): Reso
     : sendList(ctx, "ec:acc/client", { ...listed, items }, query.paging);
 }
 
-export async function postClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function postClient(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const body = writtenClient(ctx);
-  const outcome = body.ok ? await registerClient(core, caller, body.written) : body;
+  const outcome = body.ok ? await registerClient(core, actor, body.written) : body;
   return outcome.ok ? sendCreated(ctx, toResource(ctx, outcome.client)) : outcome;
 }
 
-export async function putClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function putClient(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, clientField, ["query"]);
   if (!target.ok) {
     return target;
   }
   const body = writtenClient(ctx);
   const outcome = body.ok
-    ? await replaceClient(core, caller, target.fields.clientID, body.written)
+    ? await replaceClient(core, actor, target.fields.clientID, body.written)
     : body;
   return outcome.ok ? sendHal(ctx, toResource(ctx, outcome.client)) : outcome;
 }
 
-export async function deleteClient(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function deleteClient(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, clientField, ["query"]);
-  const outcome = target.ok ? await removeClient(core, caller, target.fields.clientID) : target;
+  const outcome = target.ok ? await removeClient(core, actor, target.fields.clientID) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }
 

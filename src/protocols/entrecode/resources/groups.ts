@@ -7,7 +7,7 @@ import {
   removeGroup,
   searchGroups,
 } from "../../../core/features/administration/manage-groups.ts";
-import type { Caller } from "../../../core/model/actor.ts";
+import type { Actor } from "../../../core/model/actor.ts";
 import type { Group } from "../../../core/model/group.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
@@ -40,13 +40,13 @@ export const groupFields = permissionFields.extend({
 
 export const newGroupFields = groupFields.extend({ name: text });
 
-export async function getGroups(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function getGroups(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, groupFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
   const { groupID, name } = query.filter;
-  const listed = await searchGroups(core, caller, { id: groupID, name }, query.paging);
+  const listed = await searchGroups(core, actor, { id: groupID, name }, query.paging);
   if (!listed.ok) {
     return listed;
   }
@@ -59,19 +59,19 @@ export async function getGroups(core: Core, ctx: Context, caller: Caller): Resou
     : sendList(ctx, "ec:acc/group", { ...listed, items }, query.paging);
 }
 
-export async function postGroup(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function postGroup(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const input = readBodyFields(ctx, newGroupFields);
   if (!input.ok) {
     return input;
   }
-  const made = await createGroup(core, caller, input.fields.name, {
+  const made = await createGroup(core, actor, input.fields.name, {
     permissions: editedPermissions(input.fields),
     members: input.fields._embedded?.["ec:account"],
   });
   return made.ok ? sendCreated(ctx, await toResource(core, ctx, made.group)) : made;
 }
 
-export async function putGroup(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function putGroup(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, groupField, ["query"]);
   if (!target.ok) {
     return target;
@@ -83,7 +83,7 @@ export async function putGroup(core: Core, ctx: Context, caller: Caller): Resour
   const { fields } = input;
   const edited = await editGroup(
     core,
-    caller,
+    actor,
     target.fields.groupID,
     (group) => ({ name: fields.name, permissions: editedPermissions(fields, group.permissions) }),
     fields._embedded?.["ec:account"],
@@ -91,20 +91,20 @@ export async function putGroup(core: Core, ctx: Context, caller: Caller): Resour
   return edited.ok ? sendHal(ctx, await toResource(core, ctx, edited.group)) : edited;
 }
 
-export async function deleteGroup(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function deleteGroup(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, groupField, ["query"]);
-  const outcome = target.ok ? await removeGroup(core, caller, target.fields.groupID) : target;
+  const outcome = target.ok ? await removeGroup(core, actor, target.fields.groupID) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }
 
 /** PUT adds the member, and DELETE removes them. */
-export async function changeMember(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function changeMember(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, membershipFields, ["query"]);
   if (!target.ok) {
     return target;
   }
   const { groupID: groupId, accountID: accountUuid } = target.fields;
-  const outcome = await setMembership(core, caller, { groupId, accountUuid }, ctx.method === "PUT");
+  const outcome = await setMembership(core, actor, { groupId, accountUuid }, ctx.method === "PUT");
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }
 

@@ -9,7 +9,7 @@ import {
   listInvites,
   withdrawInvite,
 } from "../../../core/features/administration/manage-invites.ts";
-import type { Caller } from "../../../core/model/actor.ts";
+import type { Actor } from "../../../core/model/actor.ts";
 import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Context } from "../../../http/context.ts";
 import {
@@ -38,12 +38,12 @@ export const newInviteFields = z.object({
   clientID: text.optional(),
 });
 
-export async function getInvites(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function getInvites(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, inviteFilter, SORTABLE);
   if (!query.ok) {
     return query;
   }
-  const listed = await listInvites(core, caller, query.filter.invite, query.paging);
+  const listed = await listInvites(core, actor, query.filter.invite, query.paging);
   if (!listed.ok) {
     return listed;
   }
@@ -53,13 +53,13 @@ export async function getInvites(core: Core, ctx: Context, caller: Caller): Reso
     : sendList(ctx, "ec:invite", { ...listed, items }, query.paging);
 }
 
-export async function postInvites(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function postInvites(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const input = readOptionalBodyFields(ctx, newInviteFields);
   if (!input.ok) {
     return input;
   }
   const { count = 1, expires: expiresAt, ...rest } = input.fields;
-  const created = await createInvites(core, caller, { ...rest, count, expiresAt });
+  const created = await createInvites(core, actor, { ...rest, count, expiresAt });
   if (!created.ok) {
     return created.reason === "expiry_passed" ? invalidField("body", "expires") : created;
   }
@@ -68,20 +68,20 @@ export async function postInvites(core: Core, ctx: Context, caller: Caller): Res
   return sendList(ctx, "ec:invite", { items, total: count }, { page: 1, size: count });
 }
 
-export async function deleteInvite(core: Core, ctx: Context, caller: Caller): ResourceOutcome {
+export async function deleteInvite(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const target = readFields(ctx, inviteFilter.required(), ["query"]);
-  const outcome = target.ok ? await withdrawInvite(core, caller, target.fields.invite) : target;
+  const outcome = target.ok ? await withdrawInvite(core, actor, target.fields.invite) : target;
   return outcome.ok ? sendNoContent(ctx) : outcome;
 }
 
 function toResource(ctx: Context, invite: Invite): object {
   return {
-    invite: invite.code,
+    invite: invite.code ?? null,
     email: invite.email,
     permissions: invite.permissions,
     created: toIsoTime(invite.createdAt),
     createdBy: invite.maker?.uuid ?? null,
     expires: toIsoTime(invite.expiresAt),
-    _links: { self: link(ctx, `/invite?invite=${invite.code}`, "invite") },
+    _links: invite.code ? { self: link(ctx, `/invite?invite=${invite.code}`, "invite") } : {},
   };
 }

@@ -1,8 +1,8 @@
 import type { Core } from "../../../core/core.ts";
-import type { Caller } from "../../../core/model/actor.ts";
+import type { Backend, Caller } from "../../../core/model/actor.ts";
 import type { Refusal } from "../../../core/outcome.ts";
 import type { Context, Middleware } from "../../../http/context.ts";
-import { callerOf } from "../../../http/presented-token.ts";
+import { actorOf } from "../../../http/presented-token.ts";
 import { type Resource, sendHal } from "../hal.ts";
 import { refuseWithProblem } from "../refusals.ts";
 
@@ -11,11 +11,11 @@ export type ResourceOutcome = Promise<Refusal | void>;
 
 export function resourceRoute(
   core: Core,
-  handle: (core: Core, ctx: Context, caller: Caller) => ResourceOutcome,
+  handle: (core: Core, ctx: Context, actor: Caller | Backend) => ResourceOutcome,
 ): Middleware {
   return async (ctx) => {
-    const signedIn = await callerOf(core, ctx);
-    const refusal = signedIn.ok ? await handle(core, ctx, signedIn.caller) : signedIn;
+    const found = await actorOf(core, ctx);
+    const refusal = found.ok ? await handle(core, ctx, found.actor) : found;
     if (refusal) {
       refuseWithProblem(core, ctx, refusal);
     }

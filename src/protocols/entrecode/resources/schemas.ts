@@ -2,7 +2,7 @@ import * as z from "zod";
 import { clientDefinition } from "../../../core/model/client-definition.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";
-import { editableFields } from "./accounts.ts";
+import { editableFields } from "./account-fields.ts";
 import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
 
@@ -45,7 +45,7 @@ const token = z.object({
 });
 
 const invite = z.object({
-  invite: z.string(),
+  invite: maybeText.describe("Null for a token with only the scope read"),
   email: maybeText,
   permissions: z.array(z.string()),
   created: time,

@@ -1,0 +1,94 @@
+import * as z from "zod";
+import type { AccountEdit } from "../../../core/features/account/edit-account.ts";
+import { ACCOUNT_STATES } from "../../../core/model/account.ts";
+import { type Actor, isBackend } from "../../../core/model/actor.ts";
+import { LANGUAGES } from "../../../core/model/language.ts";
+import type { Success } from "../../../core/outcome.ts";
+import type { Context } from "../../../http/context.ts";
+import { readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
+import { accountName } from "../../../http/input/values.ts";
+import type { BadField } from "../../../http/refusals.ts";
+import { permissionFields } from "./permission-fields.ts";
+
+const MAX_GROUPS = 1000;
+
+const groupName = text.min(1).max(300);
+
+const groupList = z.preprocess(
+  // A form sends a list of one as a plain value.
+  (value) => (typeof value === "string" ? [value] : value),
+  z
+    .array(
+      z.union([
+        groupName,
+        z.object({ groupID: groupName, name: text.optional() }),
+        z.object({ name: groupName }),
+      ]),
+    )
+    .max(MAX_GROUPS),
+);
+
+type GroupList = z.output<typeof groupList>;
+
+export function namesIn(groups: GroupList | undefined): string[] | undefined {
+  return groups?.map((one) =>
+    typeof one === "string" ? one : "groupID" in one ? one.groupID : one.name,
+  );
+}
+
+export const editableFields = z.object({
+  name: accountName.nullish(),
+  language: z.enum(LANGUAGES).optional(),
+  state: z.enum(ACCOUNT_STATES).optional(),
+  ...permissionFields.shape,
+  recoveryLocked: z.boolean().optional(),
+  // Not `hasTOTP: false`, which an older copy of the resource would say too.
+  removeTOTP: z.boolean().optional(),
+});
+
+/** From anyone but an administrator these are ignored, whatever they hold. */
+export const adminFields = z.object({
+  email: text.nullish(),
+  emailVerified: z.union([z.boolean(), z.stringbool()]).optional(),
+  groups: groupList.optional(),
+});
+
+export const newAccountFields = adminFields.extend({
+  email: text,
+  password: textOrEmpty.optional(),
+  username: text.optional(),
+  name: accountName.optional(),
+  language: z.enum(LANGUAGES).optional(),
+  ...permissionFields.shape,
+});
+
+/**
+ * Programs send back the whole resource to change one field, and it may be old by then. Such a copy
+ * must not undo a change of address or groups, nor pass its `emailVerified` on to a new address.
+ */
+export function readAdminEdit(
+  ctx: Context,
+  actor: Actor,
+  uuid: string,
+): Success<{ edit: Pick<AccountEdit, "newEmail" | "groups"> }> | BadField {
+  const { fields } = ctx.state.body;
+  const isCopy = ["accountID", "created", "_links"].some((key) => fields.has(key));
+  if (isCopy && String(fields.get("accountID") ?? uuid).toLowerCase() !== uuid) {
+    return { ok: true, edit: {} };
+  }
+  const input = readFields(ctx, adminFields, ["body"]);
+  if (!input.ok) {
+    return input;
+  }
+  const { email, emailVerified = false, groups } = input.fields;
+  const newEmail = email
+    ? { typed: email, isVerified: emailVerified && !isCopy, mayBeStale: isCopy }
+    : undefined;
+  // Programs with a person's token have long sent `groups` back, and expect nothing of it.
+  const keepsGroups = isCopy && !isBackend(actor) && groups?.every(isAsRead);
+  return { ok: true, edit: { newEmail, groups: keepsGroups ? undefined : namesIn(groups) } };
+}
+
+function isAsRead(group: GroupList[number]): boolean {
+  return typeof group === "object" && "groupID" in group && group.name !== undefined;
+}
