@@ -76,7 +76,9 @@ test("there is no password grant, no implicit flow and no registration", async (
   const { json } = await foyer.get("/.well-known/openid-configuration");
   expect(json.response_types_supported).toEqual(["code"]);
   expect(json).not.toHaveProperty("registration_endpoint");
-  expect((await foyer.postJson("/oidc/reg", { redirect_uris: [REDIRECT_URI] })).status).toBe(404);
+  expect((await foyer.postJson("/oidc/register", { redirect_uris: [REDIRECT_URI] })).status).toBe(
+    404,
+  );
 
   const credentials = { username: browser.email, password: PASSWORD };
   await expect(

@@ -183,6 +183,13 @@ test("withdrawing ends that app's tokens on every device, for good, and nobody e
   await expect(app.refresh(ended[1])).rejects.toMatchObject({ error: "invalid_grant" });
 });
 
+test("a consent does not outlive a new password, as a thief may have given it", async () => {
+  const { browser, open, signIn } = await scene();
+  await signIn();
+  await browser.post("/account/password", { password: "eight candles on the stair" });
+  expect((await open({ ...READ, prompt: "none" })).sent.error).toBe("consent_required");
+});
+
 test("no grant that races with a withdrawal outlives it", async () => {
   const { browser, open, signIn } = await scene();
   await signIn();

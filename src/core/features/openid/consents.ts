@@ -133,7 +133,7 @@ export function withdrawConsent(
     if (!clientID) {
       return refuse("not_found");
     }
-    await deleteConsents(trx, { id });
+    await deleteConsents(trx, { accountId: account.id, clientID });
     await endGrantsOf(trx, account.id, clientID, core.clock.now());
     await recordEvent(core, trx, "consent_withdrawn", caller, { account, clientID });
     return { ok: true as const };

@@ -54,10 +54,16 @@ export async function upsertConsent(
 
 export async function deleteConsents(
   trx: Transaction,
-  which: { id: string } | { clientID: string },
+  {
+    accountId,
+    clientID,
+  }: { accountId: number; clientID?: string } | { accountId?: number; clientID: string },
 ): Promise<void> {
   await trx("consents")
-    .where("id" in which ? which : { client_id: which.clientID })
+    .where({
+      ...(accountId !== undefined && { account_id: accountId }),
+      ...(clientID !== undefined && { client_id: clientID }),
+    })
     .delete();
 }
 

@@ -8,6 +8,7 @@ import { proofOf } from "../../model/sign-in-method.ts";
 import type { FoundToken, TokenSelection } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
+import { deleteConsents } from "../consents/store.ts";
 import { endPausedAttempts } from "./paused-attempt-store.ts";
 import { endTokens, findAccessOrSessionToken } from "./store.ts";
 
@@ -83,4 +84,8 @@ export async function endAccess(
 ): Promise<void> {
   await endTokens(trx, tokens, now);
   await endPausedAttempts(trx, tokens.accountId, now);
+  // Whoever had the account may have allowed an app of their own, which a mere link would let back in.
+  if (tokens.purposes?.includes("grant") ?? true) {
+    await deleteConsents(trx, { accountId: tokens.accountId });
+  }
 }
