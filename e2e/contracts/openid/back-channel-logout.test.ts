@@ -26,11 +26,19 @@ import { hashSecret } from "../../../src/platform/secrets.ts";
 import { createWakeUp } from "../../../src/platform/wake-up.ts";
 import { ROUTES } from "../../../src/protocols/oidc/paths.ts";
 import { pathOf } from "../../support/api.ts";
+import { signInWithConsent } from "../../support/apis.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { logoutsSent, startLogoutReceiver } from "../../support/logout-receiver.ts";
 import { resetPassword } from "../../support/mail.ts";
 import { relyingParty } from "../../support/openid.ts";
-import { find, formOn, newBrowser, OWN_SIGN_IN, signedInBrowser } from "../../support/session.ts";
+import {
+  find,
+  formOn,
+  linkOn,
+  newBrowser,
+  OWN_SIGN_IN,
+  signedInBrowser,
+} from "../../support/session.ts";
 
 const NEW_PASSWORD = "quite another passphrase 42";
 
@@ -373,4 +381,13 @@ describe("with time", () => {
     ]);
     expect(apps.received.map(({ path }) => path)).not.toContain("elsewhere");
   });
+});
+
+test("a third party is told when its consent is withdrawn", async () => {
+  const { clientID } = await newClient({ thirdParty: true });
+  const browser = await signedInBrowser(foyer);
+  await enter(browser);
+  const tokens = await signInWithConsent(await relyingParty(foyer, clientID), browser);
+  await browser.post(linkOn(await browser.get("/account"), "Withdraw"));
+  expect(await sidsTold(browser)).toEqual([tokens.claims().sid]);
 });

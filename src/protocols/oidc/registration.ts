@@ -14,6 +14,11 @@ export async function serveRegistration(core: Core, ctx: Context): Promise<void>
 
 async function register(core: Core, ctx: Context): Promise<void> {
   const { format, fields, fault } = ctx.state.body;
+  if (!core.settings.isRegistrationOpen) {
+    const off =
+      "Clients cannot register themselves here. That takes FOYER_CLIENT_REGISTRATION=open";
+    return refuse(ctx, 404, "invalid_request", off);
+  }
   if (ctx.method !== "POST") {
     ctx.set("Allow", "POST");
     return refuse(ctx, 405, "invalid_request", "Send the client's metadata with POST");

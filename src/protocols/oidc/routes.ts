@@ -40,7 +40,7 @@ export function openIdProtocol(core: Core): Middleware {
   let loaded: Promise<Serve> | undefined;
 
   async function answer(ctx: Context): Promise<void> {
-    if (ctx.path === ROUTES.registration && core.settings.isRegistrationOpen) {
+    if (ctx.path === ROUTES.registration) {
       return serveRegistration(core, ctx);
     }
     if (!loaded && !(await hasOpenIdClient(core))) {

@@ -15,6 +15,7 @@ const HURRIED: EventKind[] = [
   "account_blocked",
   "account_deleted",
   "password_changed",
+  "consent_withdrawn",
   "group_left",
   "group_deleted",
   "client_changed",
