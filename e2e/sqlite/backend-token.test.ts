@@ -78,6 +78,17 @@ test("the scope read reads everything, changes nothing, and shows no invite's co
   expect((await backend.delete(token)).status).toBe(204);
 });
 
+test("a client that is kept to reading loses the rest with the token that it has", async () => {
+  const other = await newBackend(foyer);
+  const resources = { [foyer.url]: ["read"] };
+  await backend.put(`/client?clientID=${other.clientID}`, { ...other.definition, resources });
+  expectProblem(await other.post("/invite"), 403, 1410);
+  const reader = callerWith(foyer, await other.newToken({ scope: "read write" }));
+  expect([(await reader.get("/account")).status, (await reader.post("/invite")).status]).toEqual([
+    200, 403,
+  ]);
+});
+
 test("the client's other tokens gain nothing", async () => {
   const { email } = await foyer.newAccount();
   const login = `/auth/login?clientID=${backend.clientID}`;
