@@ -166,7 +166,6 @@ test("it is exempt from the rate limits, and from strict mode's rules for people
   for (const answer of [
     await stale.post("/account", root),
     await stale.post(`/account/tokens?accountID=${accountID}`),
-    await stale.put(`/account?accountID=${admin.id}`, { email: newEmail() }),
   ]) {
     expectProblem(answer, 401, 1402, "fresh_sign_in_required");
   }

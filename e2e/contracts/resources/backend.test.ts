@@ -112,7 +112,7 @@ describe("a corrected address", () => {
 
   test("lets a stranger who reads its mail take back the address, and no more", async () => {
     const [user, email] = [await foyer.newAccount(), newEmail()];
-    await admin.put(at(user), { email });
+    await backend.put(at(user), { email });
     await useLink(foyer, (await linksIn(foyer, email, "verify"))[1]);
     expect((await admin.get(at(user))).json).toMatchObject({ email: null, state: "active" });
   });
@@ -128,7 +128,7 @@ describe("a corrected address", () => {
     expect((await foyer.signIn(email)).status).toBe(200);
   });
 
-  test("is not undone by an older copy, and neither are groups", async () => {
+  test("is not undone by an older copy, and a person's token changes neither it nor groups", async () => {
     const [user, email, group] = [await foyer.newAccount(), newEmail(), await newGroup()];
     const older = (await admin.get(at(user))).json;
     await backend.put(at(user), { email, emailVerified: true, groups: [group.name] });
@@ -137,11 +137,17 @@ describe("a corrected address", () => {
       ...now,
       name: "Ada",
     });
-    const own = callerWith(foyer, user.token);
-    expect((await own.put(at(user), { email: 1, groups: 1 })).json).toMatchObject(now);
+    for (const person of [admin, callerWith(foyer, user.token)]) {
+      for (const edit of [
+        { email: newEmail(), groups: [] },
+        { email: 1, groups: 1 },
+      ]) {
+        expect((await person.put(at(user), edit)).json).toMatchObject(now);
+      }
+    }
 
     expect((await backend.put(at(user), older)).json).toMatchObject({ email, groups: [] });
-    expect((await admin.put(at(user), { email: user.email })).json.email).toBe(user.email);
+    expect((await backend.put(at(user), { email: user.email })).json.email).toBe(user.email);
   });
 
   test("goes to one of those who want it, and the others are left as they were", async () => {

@@ -9,7 +9,7 @@ import { emailField } from "../../web/mail-forms.ts";
 import { signInFields, signUpFields } from "../../web/password-form.ts";
 import { anonymousDetails } from "./anonymous-account.ts";
 import { problemSchema } from "./problems.ts";
-import { adminFields, editableFields, newAccountFields } from "./resources/account-fields.ts";
+import { backendFields, editableFields, newAccountFields } from "./resources/account-fields.ts";
 import { accountFilter } from "./resources/accounts.ts";
 import { apiToken } from "./resources/api-token.ts";
 import { clientFilter } from "./resources/clients.ts";
@@ -152,7 +152,7 @@ const resourceOperations: Operation[] = [
     responses: { 201: hal("The account", account) },
   }),
   change("PUT /account", "Edit an account", "accountID", {
-    body: editableFields.extend(adminFields.shape),
+    body: editableFields.extend(backendFields.shape),
     responses: { 200: hal("The account", account) },
   }),
 

@@ -60,7 +60,7 @@ export async function listClients(
   clientID: string | undefined,
   { page, size, sort }: PageRequest<ClientOrder>,
 ): Promise<Success<Page<Client>> | Forbidden> {
-  const forbidden = await requireAdmin(core, actor);
+  const forbidden = await requireAdmin(core, actor, "read");
   if (forbidden) {
     return forbidden;
   }

@@ -1,7 +1,6 @@
 import * as z from "zod";
 import type { AccountEdit } from "../../../core/features/account/edit-account.ts";
 import { ACCOUNT_STATES } from "../../../core/model/account.ts";
-import { type Actor, isBackend } from "../../../core/model/actor.ts";
 import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
@@ -46,14 +45,14 @@ export const editableFields = z.object({
   removeTOTP: z.boolean().optional(),
 });
 
-/** From anyone but an administrator these are ignored, whatever they hold. */
-export const adminFields = z.object({
+/** Only a backend edits these. With a person's token they are ignored, as programs rely on that. */
+export const backendFields = z.object({
   email: text.nullish(),
   emailVerified: z.union([z.boolean(), z.stringbool()]).optional(),
   groups: groupList.optional(),
 });
 
-export const newAccountFields = adminFields.extend({
+export const newAccountFields = backendFields.extend({
   email: text,
   password: textOrEmpty.optional(),
   username: text.optional(),
@@ -64,11 +63,10 @@ export const newAccountFields = adminFields.extend({
 
 /**
  * Programs send back the whole resource to change one field, and it may be old by then. Such a copy
- * must not undo a change of address or groups, nor pass its `emailVerified` on to a new address.
+ * must not undo a change of address, nor pass its `emailVerified` on to a new address.
  */
-export function readAdminEdit(
+export function readBackendEdit(
   ctx: Context,
-  actor: Actor,
   uuid: string,
 ): Success<{ edit: Pick<AccountEdit, "newEmail" | "groups"> }> | BadField {
   const { fields } = ctx.state.body;
@@ -76,7 +74,7 @@ export function readAdminEdit(
   if (isCopy && String(fields.get("accountID") ?? uuid).toLowerCase() !== uuid) {
     return { ok: true, edit: {} };
   }
-  const input = readFields(ctx, adminFields, ["body"]);
+  const input = readFields(ctx, backendFields, ["body"]);
   if (!input.ok) {
     return input;
   }
@@ -84,11 +82,5 @@ export function readAdminEdit(
   const newEmail = email
     ? { typed: email, isVerified: emailVerified && !isCopy, mayBeStale: isCopy }
     : undefined;
-  // Programs with a person's token have long sent `groups` back, and expect nothing of it.
-  const keepsGroups = isCopy && !isBackend(actor) && groups?.every(isAsRead);
-  return { ok: true, edit: { newEmail, groups: keepsGroups ? undefined : namesIn(groups) } };
-}
-
-function isAsRead(group: GroupList[number]): boolean {
-  return typeof group === "object" && "groupID" in group && group.name !== undefined;
+  return { ok: true, edit: { newEmail, groups: namesIn(groups) } };
 }

@@ -14,15 +14,14 @@ import {
   isRecoveryLocked,
   isVerified,
 } from "../../../core/model/account.ts";
-import type { Actor } from "../../../core/model/actor.ts";
-import { isAdministrator } from "../../../core/services/permissions/permissions.ts";
+import { type Actor, isBackend } from "../../../core/model/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
 import { id, instant } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
-import { editableFields, namesIn, newAccountFields, readAdminEdit } from "./account-fields.ts";
+import { editableFields, namesIn, newAccountFields, readBackendEdit } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
 import { editedPermissions } from "./permission-fields.ts";
 import { type ResourceOutcome, sendCreated } from "./resource-route.ts";
@@ -95,7 +94,7 @@ export async function putAccount(core: Core, ctx: Context, actor: Actor): Resour
     return input;
   }
   const uuid = target.fields.accountID;
-  const more = (await isAdministrator(core, actor)) ? readAdminEdit(ctx, actor, uuid) : undefined;
+  const more = isBackend(actor) ? readBackendEdit(ctx, uuid) : undefined;
   if (more && !more.ok) {
     return more;
   }

@@ -6,11 +6,10 @@ import {
   removeClient,
   replaceClient,
 } from "../../../core/features/administration/manage-clients.ts";
-import { type Actor, OPERATOR } from "../../../core/model/actor.ts";
+import type { Actor } from "../../../core/model/actor.ts";
 import type { Client } from "../../../core/model/client.ts";
 import { toDefinition } from "../../../core/model/client-definition.ts";
 import type { Success } from "../../../core/outcome.ts";
-import { requireAdmin } from "../../../core/services/permissions/permissions.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text } from "../../../http/input/fields.ts";
 import { type BadBody, refuseRequest } from "../../../http/refusals.ts";
@@ -29,9 +28,7 @@ export async function getClients(core: Core, ctx: Context, actor: Actor): Resour
   if (!query.ok) {
     return query;
   }
-  const listed =
-    (await requireAdmin(core, actor, "read")) ??
-    (await listClients(core, OPERATOR, query.filter.clientID, query.paging));
+  const listed = await listClients(core, actor, query.filter.clientID, query.paging);
   if (!listed.ok) {
     return listed;
   }
