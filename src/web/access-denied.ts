@@ -1,4 +1,5 @@
 import type { AccessDenied } from "../core/flows/authorization/authorize.ts";
+import type { ScopeRefusal } from "../core/flows/authorization/scopes.ts";
 import type { Client } from "../core/model/client.ts";
 import { viaFoyer } from "../core/model/own-client.ts";
 import { pathAt } from "../http/addresses.ts";
@@ -13,6 +14,8 @@ export const ACCESS_DENIED_PATH = "/auth/not-admitted";
 
 interface NextLinks {
   client: Client;
+  /** The name of an API, if that and not the client turns them away. */
+  refuser?: string | undefined;
   /** To try again, once there is a second factor. */
   retry: string;
   signIn: string;
@@ -22,7 +25,7 @@ interface NextLinks {
 /** For a browser that is signed in to Foyer, and that a client does not take. */
 export function showAccessDenied(
   ctx: Context,
-  { reason }: AccessDenied,
+  { reason }: Pick<AccessDenied | ScopeRefusal, "reason">,
   links: NextLinks,
 ): Promise<void> {
   ctx.status = 403;

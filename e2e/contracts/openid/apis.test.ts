@@ -119,7 +119,7 @@ test("one sign-in serves two APIs, with a token for each and none for a third", 
   expect(scopesOf(tokens)).toEqual(["orders:read"]);
 
   const refresh = (more) => client.refreshTokenGrant(app.config, tokens.refresh_token, more);
-  await expect(refresh({})).rejects.toMatchObject({ error: "invalid_target" });
+  expect(scopesOf(await refresh({}))).toEqual(["orders:read"]);
   await expect(refresh({ resource: PAYROLL })).rejects.toMatchObject({ error: "invalid_target" });
   expect(scopesOf(await refresh({ resource: BILLING }))).toEqual(["invoices"]);
 });
@@ -162,7 +162,7 @@ test("a Foyer without APIs passes over both parameters, unless it is strict", as
     client_id: "robot",
     client_secret: OPENID_SECRET.repeat(2),
     audience: "anything",
-    resource: ORDERS,
+    resource: plain.url,
   };
   expect((await plain.postForm("/oidc/token", fields)).json.access_token).toMatch(/^[\w-]+$/);
   const strict = await addNode(plain, { FOYER_STRICT: "on" });

@@ -10,7 +10,7 @@ import { API_CLIENTS, BILLING, ORDERS, signInWithConsent } from "../../support/a
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { relyingParty } from "../../support/openid.ts";
 import { startPublicSite } from "../../support/public-site.ts";
-import { headingOf, NAVIGATION, signedInBrowser } from "../../support/session.ts";
+import { headingOf, linkOn, NAVIGATION, signedInBrowser } from "../../support/session.ts";
 
 const foyer = useFoyer({ FOYER_CLIENT_REGISTRATION: "open" }, API_CLIENTS);
 
@@ -127,6 +127,7 @@ test.each([
   ],
   [{ redirect_uris: ["http://localhost.agent.example/"] }, "invalid_redirect_uri", "must be https"],
   [{ redirect_uris: ["javascript://%0aalert(1)"] }, "invalid_redirect_uri", "own scheme"],
+  [{ redirect_uris: ["x-safari-https://agent.example/"] }, "invalid_redirect_uri", "own scheme"],
   [{ redirect_uris: [`${BACK}#x`] }, "invalid_redirect_uri", "fragment"],
   [{ redirect_uris: Array(11).fill(BACK) }, "invalid_redirect_uri", "at most 10"],
   [
@@ -183,6 +184,15 @@ test("a faulty request does not lead a browser to a stranger's site", async () =
     const { status, text } = await open(app, browser, more, { headers: NAVIGATION });
     expect([status, text.includes("agent.example")]).toEqual([400, false]);
   }
+  const navigating = await signedInBrowser(foyer, { headers: NAVIGATION });
+  const refused = await open(app, navigating, {
+    resource: ORDERS,
+    scope: "orders:refund",
+    nonce: undefined,
+  });
+  expect([refused.status, refused.text.includes("Agent")]).toEqual([403, false]);
+  const back = await navigating.follow(navigating.get(linkOn(refused, "Back to agent.example")));
+  expect(back.sent.error).toBe("access_denied");
 });
 
 describe("a client ID metadata document", () => {

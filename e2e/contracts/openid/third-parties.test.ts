@@ -33,8 +33,16 @@ import {
 } from "../../support/session.ts";
 
 const third = { secret: OPENID_SECRET, redirectURIs: [REDIRECT_URI], thirdParty: true };
+const MINUTES = "https://minutes.example";
 const foyer = useFoyer({}, [
   ...API_CLIENTS,
+  {
+    clientID: "minutes",
+    name: "Minutes",
+    resource: MINUTES,
+    thirdPartyAccess: true,
+    allowedGroups: ["nobody"],
+  },
   { clientID: "closed", ...third, allowedGroups: ["nobody"] },
   { clientID: "listed", ...third, resources: { [BILLING]: true, [ORDERS]: ["orders:read"] } },
 ]);
@@ -168,10 +176,13 @@ test("withdrawing ends that app's tokens on every device, for good, and nobody e
   const device = await signInDevice(foyer, "partner", browser, READ, allow);
   const ended = [device.tokens, await signIn(), await signIn({ scope: "openid" })];
   const spared = [await neighbour.signIn(), await store.signIn(browser, READ)];
-  const activity = (all) =>
-    Promise.all(
-      all.map(async (one) => (await asClient(foyer, "orders").introspect(one.access_token)).active),
-    );
+  const isActive = async ({ access_token }) =>
+    (
+      await asClient(foyer, access_token.includes(".") ? "orders" : "partner").introspect(
+        access_token,
+      )
+    ).active;
+  const activity = (all) => Promise.all(all.map(isActive));
   expect(await activity(ended)).toEqual([true, true, true]);
 
   const page = await browser.get("/account");
@@ -257,4 +268,52 @@ test("a client that becomes a third party loses its tokens, and a later one of i
   await registerClient(foyer.core, OPERATOR, definition);
   const { href } = await app.begin({ prompt: "none" });
   expect((await browser.get(pathOf(href))).sent.error).toBe("consent_required");
+});
+
+test("its tokens are active to nobody but itself and the API that they are for", async () => {
+  const { signIn } = await scene();
+  const askersOf = async ({ access_token }) => {
+    const askers = ["partner", "orders", "billing", "store"];
+    const answers = await Promise.all(
+      askers.map((id) => asClient(foyer, id).introspect(access_token)),
+    );
+    return askers.filter((_, n) => answers[n].active);
+  };
+  expect(await askersOf(await signIn())).toEqual(["partner", "orders"]);
+  expect(await askersOf(await signIn({ scope: "openid" }))).toEqual(["partner"]);
+});
+
+test("it cannot probe for a permission or a group, and whoever lacks one is told by Foyer", async () => {
+  const [lacking, holding] = [await scene(), await scene({ permissions: ["refunds"] })];
+  const refund = { resource: ORDERS, scope: "orders:refund", nonce: undefined };
+  const errors = [
+    await lacking.open({ ...refund, prompt: "none" }),
+    await holding.open({ ...refund, prompt: "none" }),
+    await holding.open({ resource: MINUTES, prompt: "none" }),
+  ].map(({ sent }) => `${sent.error}: ${sent.error_description}`);
+  expect([...new Set(errors)]).toEqual([expect.stringContaining("consent_required")]);
+
+  for (const [asked, api] of [
+    [refund, "Orders API"],
+    [{ resource: MINUTES }, "Minutes"],
+  ]) {
+    const page = await lacking.open(asked);
+    expect([page.status, headingOf(page)]).toEqual([403, expect.stringContaining(api)]);
+    const back = await lacking.browser.follow(lacking.browser.get(linkOn(page, "Back to Partner")));
+    expect(back.sent.error).toBe("access_denied");
+  }
+});
+
+test("a redirect URI that is removed during a request gets no answer", async () => {
+  const definition = { clientID: "mover", ...third };
+  await registerClient(foyer.core, OPERATOR, definition);
+  const [app, browser] = [await relyingParty(foyer, "mover"), await signedInBrowser(foyer)];
+  const open = async () => browser.follow(browser.get((await app.begin()).path));
+  const [shown, allowed] = [await open(), await open()];
+  const foyer_stamp = find(allowed, /"foyer_stamp" value="([^"]+)"/);
+  const resume = await browser.post(formOn(allowed), { decision: "allow", foyer_stamp });
+
+  await replaceClient(foyer.core, OPERATOR, "mover", { ...definition, redirectURIs: [CALLBACK] });
+  expect(await answerConsent(browser, shown)).toMatchObject({ status: 400, location: null });
+  expect(await browser.follow(resume)).toMatchObject({ status: 400, location: null });
 });

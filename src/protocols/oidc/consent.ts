@@ -28,14 +28,19 @@ export async function askForConsent(
   core: Core,
   ctx: Context,
   request: Asking,
-): Promise<"allowed" | "denied" | "asked"> {
+): Promise<"allowed" | "denied" | "asked" | "nothing to allow"> {
   const { attempt, session, interaction } = request;
   const { client } = attempt;
-  // What cannot be granted at all is refused where the request resumes.
-  const asked = client.thirdParty && (await readConsentRequest(core, attempt, session));
+  if (!client.thirdParty) {
+    return "allowed";
+  }
+  const asked = await readConsentRequest(core, attempt, session);
+  if (!asked) {
+    return "nothing to allow";
+  }
   const isDemanded = String(interaction.params.prompt).split(" ").includes("consent");
   const isSent = ctx.method === "POST";
-  if (!asked || (asked.isGiven && !isDemanded && !isSent)) {
+  if (asked.isGiven && !isDemanded && !isSent) {
     return "allowed";
   }
 

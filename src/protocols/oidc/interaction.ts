@@ -5,6 +5,7 @@ import { findOpenIdClient } from "../../core/features/openid/openid.ts";
 import { admitSession, checkSessionFor } from "../../core/flows/sign-in/continue-as.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
+import { hostsOf } from "../../core/model/client-hosts.ts";
 import type { Session } from "../../core/model/session.ts";
 import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
@@ -23,7 +24,7 @@ import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { answerOnce } from "../../web/dropped-answer.ts";
 import { askForConsent } from "./consent.ts";
 import { INTERACTION_PATH } from "./paths.ts";
-import { attemptOf, SIGN_IN_PROMPTS } from "./policy.ts";
+import { attemptOf, SIGN_IN_PROMPTS, stillReturnsTo } from "./policy.ts";
 import { toLogin } from "./request.ts";
 import { endOf } from "./resume.ts";
 
@@ -37,7 +38,8 @@ export async function continueInteraction(
   const interaction = await provider.Interaction.find(uid);
   const client =
     interaction && (await findOpenIdClient(core, String(interaction.params.client_id)));
-  if (!client || readCookie(ctx, "foyer_interaction") !== uid) {
+  const isOpen = client && stillReturnsTo(client, interaction.params);
+  if (!isOpen || readCookie(ctx, "foyer_interaction") !== uid) {
     return answerOnce(core, ctx, endOf(ctx, uid, "foyer_interaction"), () =>
       showLost(core, ctx, client),
     );
@@ -62,11 +64,17 @@ export async function continueInteraction(
   if (!session || mustBeNew || refusal?.reason === "sign_in_needed") {
     return ctx.redirect(signIn);
   }
+  const retry = pathAt(ctx, ctx.path);
+  const links = { client: shownAs(client), retry, signIn, back: `${retry}?deny` };
+  const apiNames = attempt.apis?.map(({ name }) => name).join(", ");
   if (refusal) {
-    const retry = pathAt(ctx, ctx.path);
-    return showAccessDenied(ctx, refusal, { client, retry, signIn, back: `${retry}?deny` });
+    const isByApi = apiNames && !(await checkSessionFor(core, { ...attempt, apis: [] }, session));
+    return showAccessDenied(ctx, refusal, { ...links, refuser: isByApi ? apiNames : undefined });
   }
   const answer = await askForConsent(core, ctx, { attempt, session, interaction, signIn });
+  if (answer === "nothing to allow") {
+    return showAccessDenied(ctx, { reason: "nothing_to_grant" }, { ...links, refuser: apiNames });
+  }
   if (answer === "denied") {
     return deny(ctx, interaction, "the End-User did not consent");
   }
@@ -75,6 +83,12 @@ export async function continueInteraction(
     const answered = Object.fromEntries(prompts.map((prompt) => [prompt, {}]));
     return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
   }
+}
+
+/** A stranger's name could be any, so a page without the consent page's warning calls it by its hosts. */
+function shownAs(client: Client): Client {
+  const hosts = client.selfRegistered && hostsOf(client).map(({ name }) => name);
+  return hosts ? { ...client, name: hosts.join(", ") } : client;
 }
 
 function deny(ctx: Context, interaction: Interaction, why: string): Promise<void> {

@@ -12,7 +12,7 @@ import {
   revokeApiToken,
   verifyApiToken,
 } from "../../core/features/openid/api-tokens.ts";
-import { findLiveGrant } from "../../core/features/openid/openid.ts";
+import { findLiveGrant, findOpenIdClient } from "../../core/features/openid/openid.ts";
 import { isSameResource } from "../../core/model/api.ts";
 import { isConfidential, isOpenIdClient } from "../../core/model/client.ts";
 import { foyerClientOf } from "./metadata.ts";
@@ -94,8 +94,9 @@ async function describeApiToken(core: Core, jwt: string): Promise<AdapterPayload
 }
 
 /**
- * A first party with a secret or key may ask about any app's access tokens, for those whom it admits
- * itself. To an API, a token for another API is not active, even if it forgets to look at `aud`.
+ * A first party with a secret or key may ask about the access tokens of any other, for those whom it
+ * admits itself. One that trusts `active` alone must not admit by that a token for another API, nor
+ * a third party's that nobody has meant for it.
  */
 export async function mayIntrospect(
   core: Core,
@@ -106,9 +107,14 @@ export async function mayIntrospect(
   if (token.clientId === asker.clientID) {
     return isOpenIdClient(asker);
   }
-  const isForAnother =
-    asker.resource && token.aud && !isSameResource(asker.resource, String(token.aud));
-  if (!isConfidential(asker) || asker.thirdParty || token.kind === "RefreshToken" || isForAnother) {
+  if (!isConfidential(asker) || asker.thirdParty || token.kind === "RefreshToken") {
+    return false;
+  }
+  const isItsConcern =
+    asker.resource && token.aud
+      ? isSameResource(asker.resource, String(token.aud))
+      : (await findOpenIdClient(core, token.clientId ?? ""))?.thirdParty === false;
+  if (!isItsConcern) {
     return false;
   }
   return !token.grantId || (await findLiveGrant(core, token.grantId, { asker })) !== undefined;

@@ -3,7 +3,7 @@ import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "
 import type { Core } from "../../core/core.ts";
 import { grantAttempt, openGrant } from "../../core/flows/sign-in/grants.ts";
 import { type Client, OPENID_SCOPES } from "../../core/model/client.ts";
-import { isNativeUri } from "../../core/model/redirect-uri.ts";
+import { isAmongRedirectUris, isNativeUri } from "../../core/model/redirect-uri.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
 import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import { foyerClientOf } from "./metadata.ts";
@@ -141,6 +141,9 @@ async function grant(
     throw new errors.LoginRequired("id_token_hint names another account than the one signed in");
   }
   const own = foyerClientOf(client);
+  if (!stillReturnsTo(own, ctx.oidc.params)) {
+    throw new errors.InvalidRedirectUri();
+  }
   if (own.thirdParty && ctx.oidc.promptPending("consent")) {
     return "consent needed";
   }
@@ -154,8 +157,21 @@ async function grant(
   if (granted.ok) {
     return provider.Grant.find(granted.token.id);
   }
+  // Whatever stands in its way, it is told the same, or it could probe for permissions and groups.
+  if (own.thirdParty) {
+    return "consent needed";
+  }
   if (granted.reason === "nothing_to_grant") {
     throw new errors.AccessDenied(granted.message);
   }
-  return granted.reason === "consent_needed" ? "consent needed" : undefined;
+  return undefined;
+}
+
+/** The library checks the redirect URI only when a request begins, and a client may change after that. */
+export function stillReturnsTo(
+  client: Client,
+  params: Record<string, unknown> | undefined,
+): boolean {
+  const uri = params?.redirect_uri;
+  return typeof uri !== "string" || isAmongRedirectUris(client.redirectURIs, uri);
 }

@@ -8,9 +8,10 @@ import {
 } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { describeAccess } from "../../core/features/openid/api-tokens.ts";
-import { type Api, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
+import { type Api, isApi, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
 import type { ApiScope, Client } from "../../core/model/client.ts";
-import { allApis, findApi } from "../../core/services/clients/find-api.ts";
+import { findApi } from "../../core/services/clients/find-api.ts";
+import { allClients } from "../../core/services/clients/find-client.ts";
 import { foyerClientOf } from "./metadata.ts";
 import { liveGrantOf } from "./request.ts";
 
@@ -46,11 +47,11 @@ export async function settleResources(
   }
   const apis = await Promise.all(kept.map((name) => findApi(core, name)));
   const known = apis.filter((api) => api !== undefined);
-  const isIgnored = known.length === 0 && (await ignoresResources(core, client));
+  const isIgnored = await ignoresResources(core, client, known);
   const resources = isIgnored ? [] : [...new Set(kept.map((name, n) => apis[n]?.resource ?? name))];
 
   const settled: Parameters = { resource: resources.length > 1 ? resources : resources[0] };
-  if (!sent.scope && (route !== "token" || isForItself(ctx))) {
+  if (!isIgnored && !sent.scope && (route !== "token" || isForItself(ctx))) {
     const scopes = known.flatMap((api) => scopesAt(ctx, client, api) ?? []);
     settled.scope = scopes.map(({ name }) => name).join(" ") || undefined;
   }
@@ -60,9 +61,14 @@ export async function settleResources(
 }
 
 /** Apps have always been free to send these parameters to a Foyer that protects no API. */
-async function ignoresResources(core: Core, client: Client): Promise<boolean> {
-  const isLenient = !core.settings.isStrict && !client.thirdParty && client.resources.length === 0;
-  return isLenient && (await allApis(core)).length === 0;
+async function ignoresResources(core: Core, client: Client, named: Api[]): Promise<boolean> {
+  if (core.settings.isStrict || client.thirdParty || client.resources.length > 0) {
+    return false;
+  }
+  // Foyer's own API is always there, and counts once a backend could use it.
+  const isInUse = (api: Api, by: Client): boolean => scopesForItself(by, api) !== undefined;
+  const protects = (one: Client): boolean => isApi(one) || named.some((api) => isInUse(api, one));
+  return !(await allClients(core)).some(protects);
 }
 
 function namesIn(values: unknown): string[] {
@@ -90,12 +96,7 @@ export function resourceIndicators(
     enabled: true,
     // Many libraries name the API only when the sign-in begins.
     useGrantedResource: () => true,
-    defaultResource: (_ctx, _client, granted) => {
-      if (granted) {
-        throw new errors.InvalidTarget("a token is for one API, so name one of them as resource");
-      }
-      return undefined;
-    },
+    defaultResource: (_ctx, _client, granted) => granted?.[0],
     getResourceServerInfo: (ctx, resource, client) =>
       describeApi(core, ctx, resource, foyerClientOf(client)),
   };

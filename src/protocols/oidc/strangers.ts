@@ -52,13 +52,14 @@ export async function countPushedRequest(core: Core, ctx: KoaContextWithOIDC): P
 
 /**
  * RFC 9700, 4.11.2: with a faulty request, anyone could make a link to Foyer lead straight to their
- * own site. So a browser goes there only from the consent page, which names it.
+ * own site. So a browser goes there only by a choice on a page that names it.
  */
 export function keepErrorAtFoyer(ctx: KoaContextWithOIDC, error: errors.OIDCProviderError): void {
-  const { route, client, params } = ctx.oidc;
+  const { client, params, entities } = ctx.oidc;
   const isStranger = client && foyerClientOf(client).selfRegistered;
   const leavesDevice = !isLoopbackUri(String(params?.redirect_uri));
-  if (route === "authorization" && isStranger && leavesDevice && isNavigation(outerOf(ctx))) {
+  const isChosen = entities.Interaction?.result?.error !== undefined;
+  if (isStranger && leavesDevice && !isChosen && isNavigation(outerOf(ctx))) {
     error.allow_redirect = false;
     ctx.status = 400;
   }
