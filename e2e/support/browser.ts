@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { AxeBuilder } from "@axe-core/playwright";
 import { test as base, expect } from "playwright/test";
 import { PASSWORD } from "./api.ts";
@@ -89,14 +91,25 @@ export function allowAtProvider(page, profile) {
   return submit(page, { profile: JSON.stringify(profile) });
 }
 
+const axePackage = createRequire(import.meta.url).resolve("@axe-core/playwright");
+const AXE = readFileSync(createRequire(axePackage).resolve("axe-core/axe.min.js"), "utf8");
+
+const AXE_RULES = {
+  light: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"],
+  // The dark scheme changes nothing but colours.
+  dark: ["color-contrast", "link-in-text-block"],
+};
+
 /** WCAG 2.2 AA in both colour schemes, and no sideways scrolling on the narrowest phone. */
 export async function expectAccessible(page) {
-  const tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"];
   await page.setViewportSize({ width: 320, height: 640 });
-  for (const colorScheme of ["light", "dark"]) {
+  // The builder would send all of axe into the page twice for each run.
+  await page.evaluate(`${AXE};undefined`);
+  for (const [colorScheme, runOnly] of Object.entries(AXE_RULES)) {
     await page.emulateMedia({ colorScheme });
     // The legacy mode opens no second tab; it only cannot see into frames, and there are none.
-    const { violations } = await new AxeBuilder({ page }).setLegacyMode().withTags(tags).analyze();
+    const axe = new AxeBuilder({ page, axeSource: "undefined" }).setLegacyMode();
+    const { violations } = await axe.options({ runOnly, resultTypes: ["violations"] }).analyze();
     const found = violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`);
     expect(found, `${page.url()}, ${colorScheme}`).toEqual([]);
   }
