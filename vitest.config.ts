@@ -14,13 +14,24 @@ export const COMMON_OPTIONS = {
   expect: { requireAssertions: true, poll: { timeout: 20_000 } },
 };
 
+// These are about headers, pages and the reading of files. Other tests run their SQL on both databases.
+const ON_SQLITE_ALONE = [
+  "contracts/{branding,demo,hosted-pages,stylesheets}",
+  "contracts/apis/{openapi,undeclared-json}",
+  "contracts/browsing/forms-listed",
+  "contracts/doors/completeness",
+  "contracts/entrecode/{callback,entry-point}",
+  "contracts/imports/mix-ups",
+  "operation/import-files",
+].map((name) => `e2e/${name}.test.ts`);
+
 const project = (name, options) => ({ test: { name, ...COMMON_OPTIONS, ...options } });
 
-const onDatabase = (database) =>
+const onDatabase = (database, options) =>
   project(database, {
     include: [`e2e/{contracts,operation,${database}}/**/*.test.ts`],
     provide: { database },
-    globalSetup: database === "postgres" ? "e2e/support/postgres-setup.ts" : [],
+    ...options,
   });
 
 export default defineConfig({
@@ -33,8 +44,12 @@ export default defineConfig({
         provide: { database: "sqlite" },
         globalSetup: "e2e/support/nginx-setup.ts",
       }),
+      // With an `exclude` of its own, it would not heed the `--exclude` of `test:quick`.
       onDatabase("sqlite"),
-      onDatabase("postgres"),
+      onDatabase("postgres", {
+        exclude: ON_SQLITE_ALONE,
+        globalSetup: "e2e/support/postgres-setup.ts",
+      }),
     ],
   },
 });

@@ -5,8 +5,8 @@ import { parse } from "csv-parse/sync";
 import { expect, test } from "vitest";
 import { runCommand } from "../support/command.ts";
 import { SAVED_AS } from "../support/files.ts";
-import { installForTest } from "../support/foyer.ts";
 import { BCRYPT, exportOf, importInto, ndjson } from "../support/imports.ts";
+import { preparedInstallation } from "../support/prepared-installation.ts";
 
 const CLEAN = `email,name,email_verified,created
 zoe@example.com,Zoë Müller,true,2021-03-25
@@ -30,7 +30,7 @@ const SPELLINGS = [
 ];
 
 test.each(SPELLINGS)("%s gives the same accounts as a clean file", async (_, content) => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   expect(await importInto(installation, content)).toMatchObject({ code: 0, stderr: "" });
   expect(await exportOf(installation)).toMatchObject([
     {
@@ -65,7 +65,7 @@ test.each([
     "over 1048576 characters",
   ],
 ])("%s is refused with its cause", async (_, content, cause) => {
-  const { code, stderr } = await importInto(await installForTest(), content);
+  const { code, stderr } = await importInto(await preparedInstallation(), content);
   expect(code).toBe(1);
   expect(stderr).toContain(cause);
   expect(stderr).not.toMatch(/^\s+at /m);
@@ -73,7 +73,7 @@ test.each([
 
 test("a damaged line of NDJSON costs only itself", async () => {
   const file = `${ndjson({ email: "a@example.com" })}{"email": oops}\n${ndjson({ email: "b@example.com" })}`;
-  expect(await importInto(await installForTest(), file)).toMatchObject({
+  expect(await importInto(await preparedInstallation(), file)).toMatchObject({
     code: 1,
     stdout: expect.stringContaining("2 imported, 0 there already, 1 refused."),
     stderr: expect.stringMatching(/^line 2: refused/),
@@ -81,7 +81,7 @@ test("a damaged line of NDJSON costs only itself", async () => {
 });
 
 test("the CSV export has no secret and no formula, and its file is private", async () => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const names = ["=1+1", "+1", "-1", "@SUM(A1)", "x;=1+1"];
   const people = names.map((name, index) => ({
     email: `-${index}@example.com`,
@@ -112,14 +112,14 @@ test("the CSV export has no secret and no formula, and its file is private", asy
 test("in JSON on one line, a row is reported by its number", async () => {
   const emails = ["a@example.com", "b@example.com", "nonsense", "B@example.com"];
   const file = JSON.stringify(emails.map((email) => ({ email })));
-  expect((await importInto(await installForTest(), file)).stderr.trim().split("\n")).toEqual([
+  expect((await importInto(await preparedInstallation(), file)).stderr.trim().split("\n")).toEqual([
     'line 1, entry 3 (nonsense): refused: "nonsense" is not an email address',
     "line 1, entry 4 (B@example.com): refused: line 1, entry 2 has the same address",
   ]);
 });
 
 test("Keycloak's federated users are reported, also in a file of their own", async () => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const federatedUsers = [{ id: "f:6f1c7a52-0b1e-4d59-9c1f-3a0e2f4b8d11:ada" }];
   for (const users of [[{ username: "bob", createdTimestamp: 1_600_000_000_000 }], undefined]) {
     const file = JSON.stringify({ realm: "shop", users, federatedUsers }, null, 2);
@@ -132,7 +132,7 @@ test("Keycloak's federated users are reported, also in a file of their own", asy
 });
 
 test("an ID that two sources used names neither account", async () => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const fields = { username: "bob", password: "!" };
   await importInto(installation, "id,email\n7,ada@example.com");
   await importInto(installation, JSON.stringify([{ model: "auth.user", pk: 7, fields }]));
@@ -148,7 +148,7 @@ test("an ID that two sources used names neither account", async () => {
 });
 
 test("--format overrides what the content suggests", async () => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const file = "id,email\n7,ada@example.com\n";
   const recognised = await importInto(installation, file, "--dry-run");
   expect(recognised.stdout).toContain("as csv.");

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { installForTest } from "../support/foyer.ts";
 import {
   BCRYPT,
   betterAuthHash,
@@ -9,6 +8,7 @@ import {
   importWithTestLogin,
   ndjson,
 } from "../support/imports.ts";
+import { preparedInstallation } from "../support/prepared-installation.ts";
 
 const FILE = JSON.stringify({
   users: [
@@ -25,7 +25,7 @@ test.each([
   ["social@example.com", FIREBASE.password, [], "has no password hash"],
   ["odd@example.com", FIREBASE.password, [], "entry 2 is refused: emailVerified"],
 ])("a test login as %s with %s %j imports nothing", async (account, password, more, cause) => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const flags = [...FIREBASE.flags, ...more];
   const run = await importWithTestLogin(installation, FILE, account, password, ...flags);
 
@@ -36,7 +36,7 @@ test.each([
 
 test("a test login that fits lets the import go on", async () => {
   const { password, flags } = FIREBASE;
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const { stdout } = await importWithTestLogin(
     installation,
     FILE,
@@ -54,7 +54,7 @@ test("a test login finds a hash in a later row, and uses none up", async () => {
     { ...user, providerId: "credential", password: betterAuthHash("hello") },
   );
   expect(
-    await importWithTestLogin(await installForTest(), file, user.email, "hello"),
+    await importWithTestLogin(await preparedInstallation(), file, user.email, "hello"),
   ).toMatchObject({
     code: 0,
     stdout: expect.stringContaining("1 with a password, 0 without."),
@@ -63,7 +63,7 @@ test("a test login finds a hash in a later row, and uses none up", async () => {
 
 test("a test login judges the hash that stays, where the account is there already", async () => {
   const { password, flags } = FIREBASE;
-  const [right, wrong] = [await installForTest(), await installForTest()];
+  const [right, wrong] = [await preparedInstallation(), await preparedInstallation()];
   await importInto(right, FILE, ...flags);
   await importInto(wrong, FILE, ...flags, "--firebase-rounds=7");
 
@@ -74,7 +74,7 @@ test("a test login judges the hash that stays, where the account is there alread
 });
 
 test("a test login fails for a row that an earlier one or an account keeps out", async () => {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   await importInto(installation, "email\ncy@example.com");
   const rows = ["1,a@example.com,ann", "2,a@example.com,bob", "3,cy@example.com,cy"];
   const file = ["id,email,username,hash", ...rows.map((row) => `${row},${BCRYPT.hash}`)].join("\n");

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { installForTest } from "../../support/foyer.ts";
 import { djangoHash, exportOf, importInto, ndjson, saveIn } from "../../support/imports.ts";
+import { preparedInstallation } from "../../support/prepared-installation.ts";
 
 // Files in which one person could get another's password, or something be lost without a word.
 
@@ -8,7 +8,7 @@ const [ADA, BOB] = [djangoHash("ada"), djangoHash("bob")];
 const keyOf = (hash) => hash.split("$").at(-1);
 
 async function run(content, passwords = undefined) {
-  const installation = await installForTest();
+  const installation = await preparedInstallation();
   const flags = passwords ? ["--passwords", saveIn(installation, passwords)] : [];
   const result = await importInto(installation, content, ...flags);
   for (const hash of [ADA, BOB]) {
