@@ -11,6 +11,12 @@ export default defineConfig({
   use: { locale: "en-GB", ignoreHTTPSErrors: true, screenshot: "only-on-failure" },
   projects: [
     { name: "scripts on", grepInvert: /@bare/ },
-    { name: "scripts off", use: { javaScriptEnabled: false }, grepInvert: /@scripts/ },
+    {
+      name: "scripts off",
+      use: { javaScriptEnabled: false },
+      grepInvert: /@scripts/,
+      // These are about redirects and cookies between sites, in which no script has a part.
+      testIgnore: /\/(?:nginx|own-form|upstream)\.spec\.ts$/,
+    },
   ],
 });
