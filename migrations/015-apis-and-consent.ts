@@ -37,6 +37,7 @@ export async function up(knex: Knex): Promise<void> {
   );
   await knex.schema.alterTable("invites", (table) => {
     table.text("created_by_client");
+    table.text("created_with");
   });
   await knex.schema.alterTable("accounts", (table) => {
     table.text("former_emails");

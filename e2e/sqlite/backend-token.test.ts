@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { createRateLimits } from "../../src/core/services/throttle/rate-limits.ts";
 import { MINUTE } from "../../src/platform/clock.ts";
 import { callerWith, newAdmin } from "../support/admin.ts";
-import { bearer, claimsOf, newEmail, PASSWORD, times } from "../support/api.ts";
+import { basic, bearer, claimsOf, newEmail, PASSWORD, times } from "../support/api.ts";
 import { newBackend } from "../support/backend.ts";
 import { newProver } from "../support/dpop-prover.ts";
 import { dumpDatabase } from "../support/dump.ts";
@@ -89,6 +89,44 @@ test("a client that is kept to reading loses the rest with the token that it has
   ]);
 });
 
+test("nor does the secret of such a client get a reset token", async () => {
+  const { email: username } = await foyer.newAccount();
+  const statusOf = async (keys) => {
+    const { clientID, definition } = await newBackend(foyer);
+    await backend.put(`/client?clientID=${clientID}`, { ...definition, ...keys });
+    return (
+      await foyer.postForm(
+        "/getPasswordResetToken",
+        { username },
+        basic(clientID, definition.secret),
+      )
+    ).status;
+  };
+  expect(await statusOf({ resources: { [foyer.url]: ["read"] } })).toBe(401);
+  expect(await statusOf({ clientCredentials: false })).toBe(200);
+});
+
+test("an invite that gives permissions ends with the secret that made it", async () => {
+  const leaked = await newBackend(foyer);
+  const made = await leaked.post("/invite", { count: 2, permissions: ["beta"] });
+  const [first, second] = made.json._embedded["ec:invite"];
+  const signUp = ({ invite }) =>
+    foyer.postJson("/auth/signup?clientID=rest", { email: newEmail(), password: PASSWORD, invite });
+  expect((await signUp(first)).json.token).toBeDefined();
+  await backend.delete(`/client?clientID=${leaked.clientID}`);
+  await backend.post("/client", { ...leaked.definition, secret: randomUUID() });
+  expect((await signUp(second)).status).toBe(403);
+});
+
+test("a copy of another account is refused", async () => {
+  const [one, other] = [await foyer.newGuest(), await foyer.newGuest()];
+  for (const accountID of [other.id, { toString: 1 }]) {
+    expect(
+      (await backend.put(`/account?accountID=${one.id}`, { accountID, name: "Ada" })).status,
+    ).toBe(400);
+  }
+});
+
 test("the client's other tokens gain nothing", async () => {
   const { email } = await foyer.newAccount();
   const login = `/auth/login?clientID=${backend.clientID}`;
@@ -123,16 +161,12 @@ test("routes that need a person refuse it", async () => {
 test.each([
   [
     "loses admin",
-    (path, { definition }) => backend.put(path, { ...definition, admin: false }),
-    403,
-  ],
-  ["is deleted", (path) => backend.delete(path), 403],
+    (path, { definition }) => backend.put(path, { ...definition, admin: false })],
+  ["is deleted", (path) => backend.delete(path)],
   [
     "gets a new secret",
-    (path, { definition }) => backend.put(path, { ...definition, secret: randomUUID() }),
-    200,
-  ],
-])("a client that %s loses access at once", async (_, change, statusOfInvite) => {
+    (path, { definition }) => backend.put(path, { ...definition, secret: randomUUID() })],
+])("a client that %s loses access at once", async (_, change) => {
   const other = await newBackend(foyer);
   const [{ invite }] = (await other.post("/invite", { permissions: ["*"] })).json._embedded[
     "ec:invite"
@@ -140,7 +174,7 @@ test.each([
   await change(`/client?clientID=${other.clientID}`, other);
   expectProblem(await other.get("/account"), 401, 1401);
   const person = { email: newEmail(), password: PASSWORD, invite };
-  expect((await foyer.postJson("/auth/signup?clientID=shop", person)).status).toBe(statusOfInvite);
+  expect((await foyer.postJson("/auth/signup?clientID=shop", person)).status).toBe(403);
 });
 
 test("the audit log names the client, also where it changes another", async () => {

@@ -87,7 +87,7 @@ export function clientOptions(): Record<Key, Option> {
       "how long an access token for its API lasts",
     ).argParser(Number),
     thirdPartyAccess: new Option("--third-party-access", "open its API to third parties"),
-    admin: new Option("--admin", "an administrator's token for it has admin powers"),
+    admin: new Option("--admin", "give admin powers to an administrator's tokens, and to its own"),
   };
 }
 

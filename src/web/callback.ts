@@ -10,9 +10,6 @@ import { setSessionCookie } from "../http/session-cookie.ts";
 import { ACCESS_DENIED_PATH } from "./access-denied.ts";
 import type { Flow } from "./flow.ts";
 
-/** Of its name and value (RFC 6265, 6.1). A browser drops a longer one in silence. */
-const MAX_COOKIE_BYTES = 4096;
-
 /** The target comes from the client's registration alone. False if it has no callback. */
 export function redirectToCallback(
   ctx: Context,
@@ -59,11 +56,6 @@ export function redirectWithToken(ctx: Context, flow: Flow, token: IssuedToken):
   if (methods.has("cookie")) {
     const expires = token.expiresAt === null ? undefined : new Date(token.expiresAt);
     setCookie(ctx, client.cookieName, token.value, { ...tokenCookieScope(client), expires });
-    if (client.cookieName.length + token.value.length > MAX_COOKIE_BYTES) {
-      ctx.state.site.log.warn(
-        `Client ${client.clientID}: a token of ${token.value.length} bytes is too long for a cookie. Give it fewer claims, or the token method query`,
-      );
-    }
   }
   if (usesRedirectFlow(client)) {
     redirectToCallback(ctx, flow, { token: methods.has("query") ? token.value : undefined });

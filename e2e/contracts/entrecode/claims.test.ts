@@ -15,7 +15,6 @@ const USUAL = ["aud", "email", "email_verified", "exp", "iat", "iss", "jti", "su
 const foyer = useFoyer({}, [
   { clientID: "all", callbackURL: CALLBACK, claims: ALL },
   { clientID: "texts", callbackURL: CALLBACK, claims: ["name", "locale"] },
-  { clientID: "baked", callbackURL: CALLBACK, claims: ALL, config: { tokenMethod: "cookie" } },
 ]);
 
 const added = (token) =>
@@ -95,6 +94,6 @@ test("only a client that asks for groups or permissions pays a query, and gets m
 test("a token that no browser would keep as a cookie is logged", async () => {
   const permissions = Array.from({ length: 60 }, (_, index) => `${"p".repeat(60)}${index}`);
   const { email } = await signedInBrowser(foyer, { permissions });
-  await foyer.postForm("/auth/login?clientID=baked", { email, password: PASSWORD });
-  expect(foyer.logLines.join()).toMatch(/Client baked: a token of \d+ bytes is too long/);
+  await signIn("all", { email });
+  expect(foyer.logLines.join()).toMatch(/Client all: a token of \d+ bytes is too long/);
 });

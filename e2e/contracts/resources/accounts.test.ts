@@ -128,6 +128,11 @@ describe("an administrator", () => {
     const [admin, user] = [await newAdmin(foyer), await newUser()];
     await admin.put(at(user), { ...(await admin.get(at(user))).json, [field]: ["*"] });
     expect((await user.get("/account")).status).toBe(200);
+
+    const demoted = { ...(await admin.get(at(user))).json, [field]: [] };
+    for (const attempt of ["first", "retry"]) {
+      expect((await admin.put(at(user), demoted)).json.permissions, attempt).toEqual([]);
+    }
   });
 
   test("blocks, which ends tokens for good, and deletes, which frees the address", async () => {

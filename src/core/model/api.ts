@@ -53,6 +53,12 @@ export function scopesForItself(client: Client, api: Api): ApiScope[] | undefine
     : undefined;
 }
 
+/** Whether a client's own server may. Its `resources` can keep an admin client to reading. */
+export function mayChangeAccounts(settings: Settings, client: Client): boolean {
+  const scopes = scopesForItself({ ...client, clientCredentials: true }, ownApi(settings));
+  return scopes?.some(({ name }) => name === "write") ?? false;
+}
+
 /** Whether a client's `resources` mean this API by that URI. */
 export function isNamedBy(api: Api, resource: string): boolean {
   const withSlash = api.clientID === OWN_CLIENT_ID && isSameResource(resource, `${api.resource}/`);

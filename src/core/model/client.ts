@@ -1,3 +1,4 @@
+import { hashSecret } from "../../platform/secrets.ts";
 import { hasPrivateScheme } from "./redirect-uri.ts";
 import type { FirstMethod, Strategy } from "./sign-in-method.ts";
 
@@ -100,6 +101,11 @@ export function isShortSecret(secret: string): boolean {
 /** Whether it proves itself at the token endpoint, with a secret or a key. */
 export function isConfidential({ secretHash, jwks, selfRegistered }: Client): boolean {
   return [secretHash, jwks, selfRegistered?.jwksURI].some((one) => one !== undefined);
+}
+
+/** Changes when its secret or keys do, so that what a leaked one has got can end with it. */
+export function credentialsOf({ clientID, secretHash, jwks }: Client): string {
+  return hashSecret(JSON.stringify([clientID, secretHash, jwks]));
 }
 
 /** A client that nothing but its own server speaks for. */

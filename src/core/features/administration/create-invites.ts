@@ -1,6 +1,6 @@
 import type { Core } from "../../core.ts";
 import { type Actor, isBackend, signInOf } from "../../model/actor.ts";
-import { type Client, usesRedirectFlow } from "../../model/client.ts";
+import { type Client, credentialsOf, usesRedirectFlow } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import type { Envelope } from "../../model/mail.ts";
@@ -64,6 +64,7 @@ export async function createInvites(
     createdAt,
     makerId: maker?.id ?? null,
     makerClientID: isBackend(actor) ? actor.client.clientID : null,
+    makerCredentials: isBackend(actor) ? credentialsOf(actor.client) : null,
   };
   const codes = Array.from({ length: count }, () => newInviteCode(request));
   await core.db.transaction(async (trx) => {

@@ -3,7 +3,7 @@ import { toSeconds } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
 import { IDENTITY } from "../../model/access.ts";
 import { type Api, scopesForItself } from "../../model/api.ts";
-import type { Client } from "../../model/client.ts";
+import { type Client, credentialsOf } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { findApi } from "../../services/clients/find-api.ts";
 import { findRoles, type Roles } from "../../services/groups/store.ts";
@@ -47,7 +47,7 @@ export async function describeAccess(
   );
   const permissions = [...new Set(behindScopes)];
   if (!grant) {
-    return { permissions, groups: [], grant: credentialsOf(core, client) };
+    return { permissions, groups: [], grant: grantOf(core, client) };
   }
   const roles = await findRoles(core.db, grant.account);
   // A third party can read its tokens, so they hold no more than it was allowed to learn.
@@ -99,7 +99,7 @@ async function findHolder(
   const allowed = client && scopesForItself(client, api)?.map(({ name }) => name);
   const isLive =
     allowed &&
-    claims.grant === credentialsOf(core, client) &&
+    claims.grant === grantOf(core, client) &&
     !(await readRecord(core, { kind: REVOKED, id: claims.jti }));
   return isLive ? { client, grant: undefined, allowed } : undefined;
 }
@@ -127,8 +127,8 @@ function isClientsOwn({ grant }: ApiTokenClaims): boolean {
   return grant.startsWith(OWN_GRANT);
 }
 
-/** Stands for the secret and keys, so that replacing a leaked one ends the tokens that it got. */
-function credentialsOf({ vault }: Core, { clientID, secretHash, jwks }: Client): string {
-  const derived = vault.derive("client-credentials", JSON.stringify([clientID, secretHash, jwks]));
+/** Keyed, or whoever sees a token could test guesses of the client's secret against it. */
+function grantOf({ vault }: Core, client: Client): string {
+  const derived = vault.derive("client-credentials", credentialsOf(client));
   return OWN_GRANT + derived.subarray(0, 16).toString("base64url");
 }

@@ -1,6 +1,7 @@
 import type { Core } from "../../core.ts";
 import { checkAccessToken } from "../../flows/authorization/check-token.ts";
 import { isUsable } from "../../model/account.ts";
+import { mayChangeAccounts } from "../../model/api.ts";
 import {
   type Forbidden,
   type FreshSignInNeeded,
@@ -39,7 +40,7 @@ export async function issueResetToken(
   const caller = await checkAccessToken(core, request.token);
   const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
   const { backend } = request.meta;
-  if (!isAdmin && !(backend?.admin && backend.manageAccount)) {
+  if (!isAdmin && !(backend && mayChangeAccounts(core.settings, backend))) {
     return refuse("forbidden");
   }
   if (request.identifier === undefined) {

@@ -13,6 +13,8 @@ import { optionalClaims } from "./optional-claims.ts";
 import { mintFamily } from "./token-family.ts";
 
 const AUTH1_LIFETIME = 23 * HOUR;
+/** With its name, a longer one is more than a browser keeps as a cookie (RFC 6265, 6.1). */
+const LONG_JWT = 4000;
 
 /** Each protocol has its own kind of token, and its own rule for the earlier ones. */
 export const TOKEN_FORMATS: Record<Protocol, (minting: Minting) => Minted | Promise<Minted>> = {
@@ -44,6 +46,11 @@ async function mintJwt(minting: Minting): Promise<Minted> {
     email_verified: isVerified(account),
     ...(await optionalClaims(db, account, client?.claims)),
   });
+  if (value.length > LONG_JWT) {
+    core.log.warn(
+      `Client ${client?.clientID}: a token of ${value.length} bytes is too long for a cookie, and may be for a URL or a header. Give it fewer claims`,
+    );
+  }
   return { ...mintToken(minting, { id, value, expiresAt: exp * SECOND }), kid };
 }
 

@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { ownApi, scopesForItself } from "../../model/api.ts";
+import { mayChangeAccounts } from "../../model/api.ts";
+import { credentialsOf } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
@@ -50,14 +51,12 @@ export async function checkSignUpPolicy(
 async function isStillBacked(
   core: Core,
   db: Queries,
-  { permissions, makerId, makerClientID }: StoredInvite,
+  { permissions, makerId, makerClientID, makerCredentials }: StoredInvite,
 ): Promise<boolean> {
   if (permissions.length > 0 && makerClientID !== null) {
     const maker = await readClient(core, db, makerClientID);
-    return (
-      !!maker &&
-      !!scopesForItself(maker, ownApi(core.settings))?.some(({ name }) => name === "write")
-    );
+    const isSame = maker !== undefined && credentialsOf(maker) === makerCredentials;
+    return isSame && maker.clientCredentials && mayChangeAccounts(core.settings, maker);
   }
   return (
     permissions.length === 0 ||

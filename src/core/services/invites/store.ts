@@ -13,6 +13,8 @@ export interface StoredInvite extends StoredCode {
   /** Null for a command or a backend, and where data format 1 did not tell. */
   makerId: number | null;
   makerClientID: string | null;
+  /** Stands for the secret and keys that the backend had. */
+  makerCredentials: string | null;
   expiresAt: number | null;
 }
 
@@ -31,6 +33,7 @@ export async function insertInvite(db: Queries, invite: StoredInvite): Promise<v
     created_at: invite.createdAt,
     created_by: invite.makerId,
     created_by_client: invite.makerClientID,
+    created_with: invite.makerCredentials,
     expires_at: invite.expiresAt,
   });
 }
@@ -154,6 +157,7 @@ function openInvites(db: Queries, now: number, codeHash: string | undefined): Kn
       createdAt: "created_at",
       makerId: "created_by",
       makerClientID: "created_by_client",
+      makerCredentials: "created_with",
       expiresAt: "expires_at",
     });
 }

@@ -5,7 +5,7 @@ import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
-import { accountName } from "../../../http/input/values.ts";
+import { accountName, id } from "../../../http/input/values.ts";
 import type { BadField } from "../../../http/refusals.ts";
 import { permissionFields } from "./permission-fields.ts";
 
@@ -71,10 +71,9 @@ export function readBackendEdit(
 ): Success<{ edit: Pick<AccountEdit, "newEmail" | "groups"> }> | BadField {
   const { fields } = ctx.state.body;
   const isCopy = ["accountID", "created", "_links"].some((key) => fields.has(key));
-  if (isCopy && String(fields.get("accountID") ?? uuid).toLowerCase() !== uuid) {
-    return { ok: true, edit: {} };
-  }
-  const input = readFields(ctx, backendFields, ["body"]);
+  // A copy of another account would give this one its address and its groups.
+  const accountID = id.refine((sent) => sent === uuid).optional();
+  const input = readFields(ctx, backendFields.extend({ accountID }), ["body"]);
   if (!input.ok) {
     return input;
   }

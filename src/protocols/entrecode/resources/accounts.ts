@@ -23,7 +23,7 @@ import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { editableFields, namesIn, newAccountFields, readBackendEdit } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
-import { editedPermissions } from "./permission-fields.ts";
+import { editedPermissions, toPermissionFields } from "./permission-fields.ts";
 import { type ResourceOutcome, sendCreated } from "./resource-route.ts";
 
 const ISSUERS = { google: "https://accounts.google.com", facebook: "https://www.facebook.com" };
@@ -137,8 +137,7 @@ function toResource(ctx: Context, account: AccountOverview): Resource {
     hasTOTP: account.totpAddedAt !== null,
     recoveryLocked: isRecoveryLocked(account),
     groups: account.groups.map(({ id: groupID, name }) => ({ groupID, name })),
-    permissions: account.permissions,
-    nativePermissions: account.permissions,
+    ...toPermissionFields(account.permissions),
     _links: {
       self: link(ctx, `/account?accountID=${account.uuid}`, "account"),
       curies: curies(ctx),

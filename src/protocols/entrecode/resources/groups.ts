@@ -15,7 +15,7 @@ import { id } from "../../../http/input/values.ts";
 import { curies, link, type Resource, sendHal } from "../hal.ts";
 import { accountLink } from "./accounts.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
-import { editedPermissions, permissionFields } from "./permission-fields.ts";
+import { editedPermissions, permissionFields, toPermissionFields } from "./permission-fields.ts";
 import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-route.ts";
 
 const SORTABLE = ["groupID", "name"] as const;
@@ -117,8 +117,7 @@ async function toResource(core: Core, ctx: Context, group: Group): Promise<Resou
   return {
     groupID: group.id,
     name: group.name,
-    permissions: group.permissions,
-    nativePermissions: group.permissions,
+    ...toPermissionFields(group.permissions),
     _embedded: members && { "ec:account": members },
     _links: {
       self: link(ctx, `/group?groupID=${group.id}`, "group"),

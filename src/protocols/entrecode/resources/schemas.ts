@@ -30,6 +30,7 @@ const group = z.object({
   name: z.string(),
   permissions: z.array(z.string()),
   nativePermissions: z.array(z.string()),
+  permissionsTag: z.string(),
   _embedded: z
     .object({ "ec:account": z.array(z.object({ accountID: z.guid(), email: maybeText })) })
     .optional(),
