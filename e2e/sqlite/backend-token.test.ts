@@ -159,13 +159,12 @@ test("routes that need a person refuse it", async () => {
 });
 
 test.each([
-  [
-    "loses admin",
-    (path, { definition }) => backend.put(path, { ...definition, admin: false })],
+  ["loses admin", (path, { definition }) => backend.put(path, { ...definition, admin: false })],
   ["is deleted", (path) => backend.delete(path)],
   [
     "gets a new secret",
-    (path, { definition }) => backend.put(path, { ...definition, secret: randomUUID() })],
+    (path, { definition }) => backend.put(path, { ...definition, secret: randomUUID() }),
+  ],
 ])("a client that %s loses access at once", async (_, change) => {
   const other = await newBackend(foyer);
   const [{ invite }] = (await other.post("/invite", { permissions: ["*"] })).json._embedded[
