@@ -11,6 +11,9 @@ export const PERSONAL_SCOPES = ["email", "profile", "groups"] as const;
 
 export const OPENID_SCOPES: string[] = ["openid", ...PERSONAL_SCOPES, "offline_access"];
 
+/** For what a client signs: its assertions, and its DPoP proofs. */
+export const CLIENT_ALGORITHMS = ["RS256", "PS256", "ES256", "Ed25519", "EdDSA"] as const;
+
 /** What a client can have added to its JWT in the redirect flow. */
 export const OPTIONAL_CLAIMS = ["groups", "permissions", "name", "username", "locale"] as const;
 

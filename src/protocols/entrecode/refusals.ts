@@ -1,6 +1,6 @@
 import type { Core } from "../../core/core.ts";
-import { DPOP_ALGORITHMS } from "../../core/features/administration/dpop-proof.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
+import { CLIENT_ALGORITHMS } from "../../core/model/client.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { Category, Refusal } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
@@ -105,7 +105,7 @@ export function refuseWithProblem(core: Core, ctx: Context, refusal: Refusal): v
 /** RFC 6750, 3, and RFC 9449, 7.1. */
 function challengeOf(ctx: Context, refusal: Refusal): string | undefined {
   const dpop = (error: string): string =>
-    `DPoP error="${error}", algs="${DPOP_ALGORITHMS.join(" ")}"`;
+    `DPoP error="${error}", algs="${CLIENT_ALGORITHMS.join(" ")}"`;
   if (refuse.is(refusal, "scope_missing")) {
     const scheme = ctx.get("DPoP") ? "DPoP" : "Bearer";
     return `${scheme} error="insufficient_scope", scope="${refusal.scope}"`;

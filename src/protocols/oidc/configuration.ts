@@ -6,7 +6,7 @@ import type {
   KoaContextWithOIDC,
 } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
-import { OPENID_SCOPES } from "../../core/model/client.ts";
+import { CLIENT_ALGORITHMS, OPENID_SCOPES } from "../../core/model/client.ts";
 import { LANGUAGES } from "../../core/model/language.ts";
 import { MAX_USER_AGENT_LENGTH } from "../../core/model/token.ts";
 import { adapterFor } from "./adapter.ts";
@@ -36,8 +36,6 @@ const CLIENT_AUTH_METHODS = [
   "private_key_jwt",
   "none",
 ] as const;
-/** For what a client signs: its assertions, and its DPoP proofs. */
-const CLIENT_ALGORITHMS = ["RS256", "PS256", "ES256", "Ed25519", "EdDSA"] as const;
 
 export function configuration(core: Core, keys: object[]): Configuration {
   const { url, isRegistrationOpen } = core.settings;

@@ -2,10 +2,9 @@ import { createHash } from "node:crypto";
 import { calculateJwkThumbprint, EmbeddedJWK, type JWTVerifyResult, jwtVerify } from "jose";
 import { toSeconds } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
+import { CLIENT_ALGORITHMS } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { markOnce } from "../openid/records.ts";
-
-export const DPOP_ALGORITHMS = ["RS256", "PS256", "ES256", "Ed25519", "EdDSA"];
 
 /** In seconds, either way: the same as at the token endpoint. */
 const MAX_CLOCK_DIFFERENCE = 300;
@@ -40,7 +39,7 @@ async function findFault(
   }
   const verified = await verify(core, proof);
   if (!verified) {
-    return `it has to be one JWT of typ dpop+jwt, signed by the public jwk in its header with one of ${DPOP_ALGORITHMS.join(", ")}`;
+    return `it has to be one JWT of typ dpop+jwt, signed by the public jwk in its header with one of ${CLIENT_ALGORITHMS.join(", ")}`;
   }
   const { htm, htu, iat, ath, jti } = verified.payload;
   const now = toSeconds(core.clock.now());
@@ -70,7 +69,7 @@ async function findFault(
 
 /** The key is the sender's own, so whatever cannot be read is their fault. */
 function verify({ clock }: Core, proof: string): Promise<JWTVerifyResult | undefined> {
-  const expected = { typ: "dpop+jwt", algorithms: DPOP_ALGORITHMS };
+  const expected = { typ: "dpop+jwt", algorithms: [...CLIENT_ALGORITHMS] };
   return jwtVerify(proof, EmbeddedJWK, { ...expected, currentDate: new Date(clock.now()) }).catch(
     () => undefined,
   );
