@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { beforeAll, expect, test, vi } from "vitest";
 import { hostedPages } from "../../../src/pages/routes.ts";
+import { API_CLIENTS, answerConsent } from "../../support/apis.ts";
 import { newAuthenticator } from "../../support/authenticator.ts";
 import { dumpDatabase } from "../../support/dump.ts";
 import { useFoyer } from "../../support/foyer.ts";
@@ -8,7 +9,7 @@ import { oddText } from "../../support/odd-text.ts";
 import { adminBrowser, find, newBrowser, signedInBrowser } from "../../support/session.ts";
 
 const ORIGIN = "https://id.example.com";
-const foyer = useFoyer({ FOYER_URL: ORIGIN });
+const foyer = useFoyer({ FOYER_URL: ORIGIN }, API_CLIENTS);
 
 const FIELDS = [
   "name",
@@ -54,11 +55,14 @@ beforeAll(async () => {
     name: "Victoria's key",
     credential: newAuthenticator(ORIGIN).create(options),
   });
+  const asked = await victim.get("/oidc/authorize?client_id=partner&response_type=code");
+  await answerConsent(victim, await victim.get(asked.location));
   await admin.post("/admin/groups/new", { name: "Staff" });
   await admin.post("/admin/clients/new", { clientID: "stored", tokenMethod: "query" });
 
   await vi.waitUntil(async () => !(await foyer.db("outbox").first()), 20_000);
   const [passkey] = await foyer.db("passkeys").pluck("id");
+  const [consent] = await foyer.db("consents").pluck("id");
   const [group] = await foyer.db("account_groups").pluck("id");
   const [device] = await foyer
     .db("tokens")
@@ -71,6 +75,7 @@ beforeAll(async () => {
     passkeys: passkey,
     groups: group,
     devices: device,
+    apps: consent,
   };
 });
 

@@ -68,6 +68,7 @@ describe("the caller's own account", () => {
       openID: [],
       permissions: [],
       nativePermissions: [],
+      permissionsTag: expect.any(String),
       groups: [],
       _links: expect.objectContaining({
         self: expect.objectContaining({ href: `${foyer.url}/account?accountID=${account.id}` }),

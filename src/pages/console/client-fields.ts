@@ -16,7 +16,7 @@ export const SWITCHES = {
     requirePKCE: "Demand PKCE, even with a secret",
     deviceFlow: "Allow the device flow",
     clientCredentials: "Allow client credentials",
-    admin: "Give admin powers to an administrator’s tokens, and with client credentials to its own",
+    admin: "Give its own and an administrator’s tokens admin powers",
     [READ_ONLY]: "Let its tokens only read the account",
   },
   ownFormSwitches: { singleSignOn: "Also signs the browser in to Foyer" },
