@@ -97,6 +97,7 @@ export interface TokenSelection {
   accountId: number;
   purposes?: readonly TokenPurpose[] | undefined;
   protocol?: Protocol | undefined;
+  clientID?: string;
   familyId?: string;
   except?: string[];
 }

@@ -23,7 +23,7 @@ import {
   upsertConsent,
 } from "../../services/consents/store.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
-import { endGrantsOf } from "./grant-store.ts";
+import { endTokens } from "../../services/tokens/store.ts";
 
 /** An API, and what may be done there, in its own words. */
 export interface ApiUse {
@@ -134,7 +134,11 @@ export function withdrawConsent(
       return refuse("not_found");
     }
     await deleteConsents(trx, { accountId: account.id, clientID });
-    await endGrantsOf(trx, account.id, clientID, core.clock.now());
+    await endTokens(
+      trx,
+      { accountId: account.id, clientID, purposes: ["grant"] },
+      core.clock.now(),
+    );
     await recordEvent(core, trx, "consent_withdrawn", caller, { account, clientID });
     return { ok: true as const };
   });

@@ -291,6 +291,7 @@ export async function endTokens(db: Queries, which: TokenSelection, now: number)
     .where({ account_id: which.accountId, ended_at: null })
     .where({
       ...(which.protocol && { protocol: which.protocol }),
+      ...(which.clientID && { client_id: which.clientID }),
       ...(which.familyId && { family_id: which.familyId }),
     })
     .whereIn("purpose", which.purposes ?? TOKEN_PURPOSES)
