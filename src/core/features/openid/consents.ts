@@ -12,7 +12,7 @@ import type { Session } from "../../model/session.ts";
 import type { AttemptAtClient } from "../../model/sign-in-attempt.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { allApis } from "../../services/clients/find-api.ts";
+import { findApis } from "../../services/clients/find-api.ts";
 import { findAnyParty } from "../../services/clients/find-client.ts";
 import { markRegistrationUsed } from "../../services/clients/self-registered-store.ts";
 import {
@@ -106,7 +106,7 @@ export function giveConsent(
 /** Newest first. For an account that the caller has opened. */
 export async function allowedAppsOf(core: Core, account: Account): Promise<AllowedApp[]> {
   const consents = await findConsents(core.db, account.id);
-  const apis = consents.length > 0 ? await allApis(core) : [];
+  const apis = consents.length > 0 ? await findApis(core, core.db) : [];
   const apps: AllowedApp[] = [];
   for (const consent of consents) {
     const client = await findAnyParty(core, consent.clientID);

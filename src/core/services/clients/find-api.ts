@@ -17,10 +17,6 @@ export async function findApi(core: Core, resource: string): Promise<Api | undef
   return stored && isApi(stored) && !core.fileClients.has(stored.clientID) ? stored : undefined;
 }
 
-export function allApis(core: Core): Promise<Api[]> {
-  return findApis(core, core.db);
-}
-
 /** Without Foyer's own. */
 export async function findApis(core: Core, db: Queries): Promise<Api[]> {
   const inFile = apisInFile(core);
