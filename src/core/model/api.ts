@@ -28,7 +28,11 @@ export function ownApi(settings: Settings): Api {
 }
 
 export function isOwnResource({ url }: Pick<Settings, "url">, resource: string): boolean {
-  return isSameResource(resource, url.base) || isSameResource(resource, `${url.base}/`);
+  return isWithOrWithoutSlash(resource, url.base);
+}
+
+function isWithOrWithoutSlash(resource: string, base: string): boolean {
+  return isSameResource(resource, base) || isSameResource(resource, `${base}/`);
 }
 
 /** The scopes that a client may have for a person. Undefined if it may not use the API at all. */
@@ -61,8 +65,9 @@ export function mayChangeAccounts(settings: Settings, client: Client): boolean {
 
 /** Whether a client's `resources` mean this API by that URI. */
 export function isNamedBy(api: Api, resource: string): boolean {
-  const withSlash = api.clientID === OWN_CLIENT_ID && isSameResource(resource, `${api.resource}/`);
-  return withSlash || isSameResource(resource, api.resource);
+  return api.clientID === OWN_CLIENT_ID
+    ? isWithOrWithoutSlash(resource, api.resource)
+    : isSameResource(resource, api.resource);
 }
 
 function listingOf({ resources }: Client, api: Api): { scopes: string[] | undefined } | undefined {
