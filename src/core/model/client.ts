@@ -134,6 +134,11 @@ export function isPublicOpenIdOnly(client: Client): boolean {
   return isOpenIdClient(client) && client.callbackURL === undefined && !isConfidential(client);
 }
 
+/** For the name that a page stands under: a client that registered itself could have any. */
+export function unlessSelfRegistered(client: Client | undefined): Client | undefined {
+  return client?.selfRegistered ? undefined : client;
+}
+
 export function homeOf({
   homeURL,
   callbackURL,

@@ -4,7 +4,7 @@ import type { Core } from "../../core/core.ts";
 import { findOpenIdClient } from "../../core/features/openid/openid.ts";
 import { admitSession, checkSessionFor } from "../../core/flows/sign-in/continue-as.ts";
 import { labelOf } from "../../core/model/account.ts";
-import { type Client, homeOf } from "../../core/model/client.ts";
+import { type Client, homeOf, unlessSelfRegistered } from "../../core/model/client.ts";
 import { hostsOf } from "../../core/model/client-hosts.ts";
 import type { Session } from "../../core/model/session.ts";
 import { freshFor } from "../../core/services/permissions/freshness.ts";
@@ -134,7 +134,7 @@ async function showLost(core: Core, ctx: Context, known: Client | undefined): Pr
   const named = text.safeParse(ctx.state.query.get("app")).data;
   const found = known ?? (named ? await findOpenIdClient(core, named) : undefined);
   // Any link can name an app here, so this page must not vouch for a stranger's.
-  const client = found?.selfRegistered ? undefined : found;
+  const client = unlessSelfRegistered(found);
   const session = await findBrowserSession(core, requestMeta(core, ctx));
   if (session) {
     offerSignOut(ctx);

@@ -1,6 +1,6 @@
 import type { KoaContextWithOIDC } from "oidc-provider";
 import { labelOf } from "../../core/model/account.ts";
-import { type Client, homeOf } from "../../core/model/client.ts";
+import { type Client, homeOf, unlessSelfRegistered } from "../../core/model/client.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
 import { showErrorPage } from "../../http/error-page.ts";
@@ -33,10 +33,9 @@ export function showPage(inner: Inner, page: string, data: PageData): Promise<vo
   return show(inner, (ctx) => renderPage(ctx, page, { client: clientOf(inner), ...data }));
 }
 
-/** Whose name a page stands under. Never a stranger's, which could be any. */
+/** Whose name a page stands under. */
 export function clientOf(inner: Inner): Client | undefined {
-  const client = inner.oidc?.client && foyerClientOf(inner.oidc.client);
-  return client?.selfRegistered ? undefined : client;
+  return unlessSelfRegistered(inner.oidc?.client && foyerClientOf(inner.oidc.client));
 }
 
 /** For a page that names it, and whose form then acts on no other. */
