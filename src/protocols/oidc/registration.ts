@@ -7,9 +7,11 @@ import { requestMeta } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
 import { toSeconds } from "../../platform/clock.ts";
 
+const cors = allowAnyOrigin();
+
 /** RFC 7591. Agents that run in a browser call it from any site. */
 export async function serveRegistration(core: Core, ctx: Context): Promise<void> {
-  await allowAnyOrigin()(ctx, () => register(core, ctx));
+  await cors(ctx, () => register(core, ctx));
 }
 
 async function register(core: Core, ctx: Context): Promise<void> {
