@@ -88,7 +88,7 @@ async function listStrangers(core: Core, options: JsonOption): Promise<void> {
     hasSecret: client.secretHash !== undefined,
     source: "self-registered",
     created: toIsoTime(createdAt),
-    lastUsed: usedAt === null ? null : toIsoTime(usedAt),
+    lastUsed: toIsoTime(usedAt),
   }));
   // The name comes last and in quotes, so that it cannot pass for another column.
   const rows = clients.map(({ clientID, name, redirectURIs: [first = "-"], lastUsed }) =>
