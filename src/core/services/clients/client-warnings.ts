@@ -31,13 +31,14 @@ function about({ clientID }: Client, warnings: string[]): string[] {
 /** Keys that belong to a flow which the client does not have. */
 function idleKeys(client: Client): string[] {
   const hasCodeFlow = client.redirectURIs.length > 0;
-  const hasCallback = client.callbackURL !== undefined;
+  const hasRedirectFlow = client.callbackURL !== undefined || client.origins.length > 0;
   const needs = (isMet: boolean, what: string, keys: Record<string, unknown>): string[] =>
     Object.keys(keys)
       .filter((key) => keys[key] && !isMet)
       .map((key) => `${key} does nothing without ${what}`);
   const { thirdParty, requireDPoP, requirePAR, backchannelLogoutURI, singleSignOn } = client;
-  const hasIdleClaims = client.claims.length > 0 && isOpenIdClient(client) && !hasCallback;
+  const hasIdleClaims =
+    isOpenIdClient(client) && !hasRedirectFlow && client.claims.some((one) => one !== "username");
   return [
     ...needs(isOpenIdClient(client), "redirectURIs, deviceFlow or clientCredentials", {
       thirdParty,
@@ -48,10 +49,10 @@ function idleKeys(client: Client): string[] {
       backchannelLogoutURI,
     }),
     ...needs(hasCodeFlow, "redirectURIs", { requirePAR }),
-    ...needs(hasCallback || client.origins.length > 0, "a callbackURL or origins", {
-      singleSignOn,
-    }),
-    ...(hasIdleClaims ? ["claims does nothing in OpenID Connect, where an app asks by scope"] : []),
+    ...needs(hasRedirectFlow, "a callbackURL or origins", { singleSignOn }),
+    ...(hasIdleClaims
+      ? ["claims does nothing in OpenID Connect, except for username. An app asks by scope"]
+      : []),
   ];
 }
 

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { clientWarnings } from "../../src/core/services/clients/client-warnings.ts";
+import { readClientsFile } from "../../src/core/services/clients/clients-file.ts";
+import { toPublicUrl } from "../../src/platform/settings/public-url.ts";
+import { folderWith } from "../support/files.ts";
+import { PROJECT } from "../support/machine.ts";
+
+const settings = {
+  url: toPublicUrl("https://id.example"),
+  brand: { name: "Foyer" },
+  isStrict: false,
+};
+
+const examples = readdirSync(join(PROJECT, "docs"))
+  .filter((page) => page.endsWith(".md"))
+  .flatMap((page) =>
+    [...readFileSync(join(PROJECT, "docs", page), "utf8").matchAll(/```json\n(.*?)```/gs)]
+      .filter(([, json]) => json.includes('"clientID"'))
+      .map(([, json]) => [page, json.startsWith("[") ? json : `[${json}]`]),
+  );
+
+test.each(examples)("the clients that %s prints are read without a warning", (_page, json) => {
+  const variables = Object.fromEntries(
+    [...json.matchAll(/\$\{(\w+)\}/g)].map(([, name]) => [name, "s".repeat(32)]),
+  );
+  const file = join(folderWith({ "clients.json": json }), "clients.json");
+  const clients = [...readClientsFile(file, variables, settings).values()];
+  expect(clients).not.toEqual([]);
+  expect(clients.flatMap((client) => clientWarnings(client, settings.url))).toEqual([]);
+});
