@@ -4,7 +4,6 @@ import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Group } from "../../model/group.ts";
-import type { EventDetails } from "../audit/to-event.ts";
 import { findGroupNames } from "../groups/store.ts";
 import { enqueue } from "./outbox.ts";
 import { queueOf } from "./queues.ts";
@@ -34,12 +33,18 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   group_left: CHANGED,
 };
 
+interface Subject {
+  account?: Account | undefined;
+  group?: Group | undefined;
+  detail?: string | undefined;
+}
+
 /** Call in the transaction of the change. */
 export async function queueWebhooks(
   core: Core,
   trx: Transaction,
   kind: EventKind,
-  { account, group, detail }: EventDetails,
+  { account, group, detail }: Subject,
 ): Promise<void> {
   const type = WEBHOOK_TYPES[kind];
   const urls = core.settings.webhooks?.urls;
