@@ -4,7 +4,8 @@
 const BROWSER_SCHEME =
   /^(?:about|blob|chrome|content|data|file|filesystem|ftps?|intent|jar|javascript|mailto|resource|sms|tel|vbscript|view-source|wss?)$/i;
 /** `http` and `https`, their misspellings, and the schemes that open a site in another browser. */
-const WEB_SCHEME = /(?:^|-)h+t+p+s*$|^(?:brave|firefox|googlechrome|microsoft-edge|opera)/i;
+const WEB_SCHEME =
+  /(?:^|-)h+t+p+s*$|^(?:brave|firefox|googlechromes?|microsoft-edge|opera(?:gx)?)(?:-|$)/i;
 
 const LOOPBACK = /^(http:\/\/(?:127\.0\.0\.1|\[::1\]|localhost))(?::(\d{1,5}))?((?:[/?].*)?)$/s;
 
