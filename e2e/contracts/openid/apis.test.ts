@@ -217,6 +217,14 @@ test("an API's own limits hold at the sign-in and at each refresh", async () => 
   await expect(app.refresh(tokens)).rejects.toMatchObject({ error: "invalid_grant" });
 });
 
+test("of several APIs, the page names the one that turns the account away", async () => {
+  const [app, browser] = [await relyingParty(foyer, "intranet"), await signedInBrowser(foyer)];
+  const { path } = await app.begin({ resource: ORDERS, audience: PAYROLL });
+  const { text } = await browser.follow(browser.get(path));
+  expect(text).toContain("payroll is not open to");
+  expect(text).not.toContain("Orders");
+});
+
 test("a device is told what it asks of the API, and gets a token for it", async () => {
   const browser = await signedInBrowser(foyer);
   const asked = { audience: ORDERS, scope: "openid orders:write" };

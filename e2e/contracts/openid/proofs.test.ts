@@ -47,6 +47,13 @@ describe("DPoP", () => {
     return { app, DPoP, tokens: await finish(location, undefined, undefined, { DPoP }) };
   }
 
+  test("is named as the cause where it is required and missing", async () => {
+    expect((await foyer.postForm("/oidc/token", fields)).json).toEqual({
+      error: "invalid_grant",
+      error_description: expect.stringContaining("has to send a proof in the header DPoP"),
+    });
+  });
+
   test("binds an API's token and a public client's refresh token to the key", async () => {
     const { app, DPoP, tokens } = await signIn({ resource: ORDERS });
     const cnf = { jkt: await calculateJwkThumbprint(jwk) };

@@ -64,8 +64,13 @@ export function explainInJson(inner: Inner): void {
   }
 }
 
-/** The library does not say which URI it has refused. */
-function explain(inner: Inner, { error_description: description = "" }: Partial<ErrorOut>): string {
+/** The library does not say which URI it has refused, nor that a proof is missing. */
+function explain(inner: Inner, out: Partial<ErrorOut>): string {
+  const { error, error_description: description = "" } = out;
+  const lacksProof = inner.oidc?.client?.dpopBoundAccessTokens && !inner.get("dpop");
+  if (error === "invalid_grant" && lacksProof) {
+    return `${description}. This client has to send a proof in the header DPoP`;
+  }
   const name = /^(?:post_logout_)?redirect_uri\b/.exec(description)?.[0];
   const received = name && inner.oidc?.params?.[name];
   return typeof received === "string"

@@ -7,6 +7,7 @@ import { labelOf } from "../../core/model/account.ts";
 import { type Client, homeOf, unlessSelfRegistered } from "../../core/model/client.ts";
 import { hostsOf } from "../../core/model/client-hosts.ts";
 import type { Session } from "../../core/model/session.ts";
+import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import { freshFor } from "../../core/services/permissions/freshness.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -66,13 +67,13 @@ export async function continueInteraction(
   }
   const retry = pathAt(ctx, ctx.path);
   const links = { client: shownAs(client), retry, signIn, back: `${retry}?deny` };
-  const apiNames = attempt.apis?.map(({ name }) => name).join(", ");
   if (refusal) {
-    const isByApi = apiNames && !(await checkSessionFor(core, { ...attempt, apis: [] }, session));
-    return showAccessDenied(ctx, refusal, { ...links, refuser: isByApi ? apiNames : undefined });
+    const refuser = await nameRefusingApi(core, attempt, session, refusal.reason);
+    return showAccessDenied(ctx, refusal, { ...links, refuser });
   }
   const answer = await askForConsent(core, ctx, { attempt, session, interaction, signIn });
   if (answer === "nothing to allow") {
+    const apiNames = attempt.apis?.map(({ name }) => name).join(", ");
     return showAccessDenied(ctx, { reason: "nothing_to_grant" }, { ...links, refuser: apiNames });
   }
   if (answer === "denied") {
@@ -83,6 +84,22 @@ export async function continueInteraction(
     const answered = Object.fromEntries(prompts.map((prompt) => [prompt, {}]));
     return finish(ctx, interaction, { ...answered, login: { ...toLogin(session) } });
   }
+}
+
+/** Undefined where the app itself turns the account away for that reason. */
+async function nameRefusingApi(
+  core: Core,
+  attempt: AttemptAtClient,
+  session: Session,
+  reason: string,
+): Promise<string | undefined> {
+  for (const api of attempt.apis?.length ? [undefined, ...attempt.apis] : []) {
+    const refusal = await checkSessionFor(core, { ...attempt, apis: api ? [api] : [] }, session);
+    if (refusal?.reason === reason) {
+      return api?.name;
+    }
+  }
+  return undefined;
 }
 
 /** A stranger's name could be any, so a page without the consent page's warning calls it by its hosts. */
