@@ -13,6 +13,7 @@ import { adminBrowser } from "../support/session.ts";
 import { enrolTotp } from "../support/totp.ts";
 
 const ORDERS = "https://api.shop.example/orders";
+const FORMER_URL = "https://old.example";
 const foyer = useFoyer({}, [
   { clientID: "orders", resource: ORDERS, scopes: { read: "Read", write: "Write" } },
 ]);
@@ -89,7 +90,24 @@ test("a client that is kept to reading loses the rest with the token that it has
   ]);
 });
 
-test("nor does the secret of such a client get a reset token", async () => {
+test.each([
+  ["holds under an earlier FOYER_URL", () => ({ [FORMER_URL]: ["read"] }), "read"],
+  [
+    "yields to one for FOYER_URL",
+    () => ({ [FORMER_URL]: ["read"], [foyer.url]: true }),
+    "read write",
+  ],
+  ["at another API is none at Foyer", () => ({ [ORDERS]: ["read"] }), "read write"],
+])("a limit to reading %s", async (_case, resources, scope) => {
+  const other = await newBackend(foyer);
+  const definition = { ...other.definition, resources: resources() };
+  await backend.put(`/client?clientID=${other.clientID}`, definition);
+  expect(claimsOf(await other.newToken({ scope: "read write" })).scope).toBe(scope);
+  expect(claimsOf(await other.newToken({ scope: "" })).scope).toBe(scope);
+  expect((await other.post("/invite")).status === 403).toBe(scope === "read");
+});
+
+test("the secret of a client that is kept to reading gets no reset token", async () => {
   const { email: username } = await foyer.newAccount();
   const statusOf = async (keys) => {
     const { clientID, definition } = await newBackend(foyer);
@@ -103,6 +121,7 @@ test("nor does the secret of such a client get a reset token", async () => {
     ).status;
   };
   expect(await statusOf({ resources: { [foyer.url]: ["read"] } })).toBe(401);
+  expect(await statusOf({ resources: { [FORMER_URL]: ["read"] } })).toBe(401);
   expect(await statusOf({ clientCredentials: false })).toBe(200);
 });
 

@@ -57,10 +57,9 @@ export function scopesForItself(client: Client, api: Api): ApiScope[] | undefine
     : undefined;
 }
 
-/** Whether a client's own server may. Its `resources` can keep an admin client to reading. */
-export function mayChangeAccounts(settings: Settings, client: Client): boolean {
-  const scopes = scopesForItself({ ...client, clientCredentials: true }, ownApi(settings));
-  return scopes?.some(({ name }) => name === "write") ?? false;
+/** Whether an entry of `resources` has the form that keeps an admin client to reading at Foyer. */
+export function limitsToReading({ scopes }: Client["resources"][number]): boolean {
+  return scopes?.includes("read") === true && scopes.every((scope) => scope === "read");
 }
 
 /** Whether a client's `resources` mean this API by that URI. */

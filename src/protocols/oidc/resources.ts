@@ -9,9 +9,10 @@ import {
 import type { Core } from "../../core/core.ts";
 import { describeAccess } from "../../core/features/openid/api-tokens.ts";
 import { type Api, isApi, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
-import type { ApiScope, Client } from "../../core/model/client.ts";
+import type { Client } from "../../core/model/client.ts";
 import { findApi } from "../../core/services/clients/find-api.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
+import { findOwnScopes } from "../../core/services/clients/own-scopes.ts";
 import { foyerClientOf } from "./metadata.ts";
 import { liveGrantOf } from "./request.ts";
 
@@ -52,8 +53,8 @@ export async function settleResources(
 
   const settled: Parameters = { resource: resources.length > 1 ? resources : resources[0] };
   if (!isIgnored && !sent.scope && (route !== "token" || isForItself(ctx))) {
-    const scopes = known.flatMap((api) => scopesAt(ctx, client, api) ?? []);
-    settled.scope = scopes.map(({ name }) => name).join(" ") || undefined;
+    const scopes = await Promise.all(known.map((api) => scopesAt(core, ctx, client, api)));
+    settled.scope = scopes.flatMap((names) => names ?? []).join(" ") || undefined;
   }
   // Some routes take their parameters from the body once more.
   Object.assign(body ?? {}, settled);
@@ -85,8 +86,16 @@ function isForItself({ oidc }: KoaContextWithOIDC): boolean {
   return oidc.route === "token" && oidc.params?.grant_type === "client_credentials";
 }
 
-function scopesAt(ctx: KoaContextWithOIDC, client: Client, api: Api): ApiScope[] | undefined {
-  return (isForItself(ctx) ? scopesForItself : scopesForPeople)(client, api);
+async function scopesAt(
+  core: Core,
+  ctx: KoaContextWithOIDC,
+  client: Client,
+  api: Api,
+): Promise<string[] | undefined> {
+  const scopes = isForItself(ctx)
+    ? await findOwnScopes(core, client, api)
+    : scopesForPeople(client, api);
+  return scopes?.map(({ name }) => name);
 }
 
 export function resourceIndicators(
@@ -112,7 +121,7 @@ async function describeApi(
     throw new errors.InvalidTarget(`a request may name at most ${MAX_RESOURCES} resources`);
   }
   const api = await findApi(core, resource);
-  const scopes = api && scopesAt(ctx, client, api)?.map(({ name }) => name);
+  const scopes = api && (await scopesAt(core, ctx, client, api));
   // The same words for both, so that a stranger does not learn which APIs there are.
   if (!scopes) {
     const remedy = client.thirdParty ? "have thirdPartyAccess" : "be among the client's resources";

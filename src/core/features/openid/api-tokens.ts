@@ -2,10 +2,11 @@ import type { JWTPayload } from "jose";
 import { toSeconds } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
 import { IDENTITY } from "../../model/access.ts";
-import { type Api, scopesForItself } from "../../model/api.ts";
+import type { Api } from "../../model/api.ts";
 import { type Client, credentialsOf } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { findApi } from "../../services/clients/find-api.ts";
+import { findOwnScopes } from "../../services/clients/own-scopes.ts";
 import { findRoles, type Roles } from "../../services/groups/store.ts";
 import { endGrant, findLiveGrant, findOpenIdClient, type LiveGrant } from "./openid.ts";
 import { markOnce, readRecord } from "./records.ts";
@@ -96,8 +97,10 @@ async function findHolder(
     return allowed && { client: grant.client, grant, allowed };
   }
   const client = await findOpenIdClient(core, claims.client_id);
-  const allowed = client && scopesForItself(client, api)?.map(({ name }) => name);
+  const scopes = client && (await findOwnScopes(core, client, api));
+  const allowed = scopes?.map(({ name }) => name);
   const isLive =
+    client &&
     allowed &&
     claims.grant === grantOf(core, client) &&
     !(await readRecord(core, { kind: REVOKED, id: claims.jti }));

@@ -1,7 +1,6 @@
 import type { Core } from "../../core.ts";
 import { checkAccessToken } from "../../flows/authorization/check-token.ts";
 import { isUsable } from "../../model/account.ts";
-import { mayChangeAccounts } from "../../model/api.ts";
 import {
   type Forbidden,
   type FreshSignInNeeded,
@@ -13,6 +12,7 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { lockAccount, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { mayChangeAccounts } from "../../services/clients/own-scopes.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
 import { isAdministrator } from "../../services/permissions/permissions.ts";
@@ -40,7 +40,7 @@ export async function issueResetToken(
   const caller = await checkAccessToken(core, request.token);
   const isAdmin = caller.ok && (await isAdministrator(core, caller.session));
   const { backend } = request.meta;
-  if (!isAdmin && !(backend && mayChangeAccounts(core.settings, backend))) {
+  if (!isAdmin && !(backend && (await mayChangeAccounts(core, core.db, backend)))) {
     return refuse("forbidden");
   }
   if (request.identifier === undefined) {

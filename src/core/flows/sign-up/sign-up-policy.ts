@@ -1,12 +1,12 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { mayChangeAccounts } from "../../model/api.ts";
 import { credentialsOf } from "../../model/client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { readClient } from "../../services/clients/find-client.ts";
+import { mayChangeAccounts } from "../../services/clients/own-scopes.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
 import { findOpenInvite, isUsedInvite, type StoredInvite } from "../../services/invites/store.ts";
 import { administers } from "../../services/permissions/administrators.ts";
@@ -56,7 +56,7 @@ async function isStillBacked(
   if (permissions.length > 0 && makerClientID !== null) {
     const maker = await readClient(core, db, makerClientID);
     const isSame = maker !== undefined && credentialsOf(maker) === makerCredentials;
-    return isSame && maker.clientCredentials && mayChangeAccounts(core.settings, maker);
+    return isSame && maker.clientCredentials && (await mayChangeAccounts(core, db, maker));
   }
   return (
     permissions.length === 0 ||

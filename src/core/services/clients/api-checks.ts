@@ -5,6 +5,7 @@ import {
   isNamedBy,
   isOwnResource,
   isSameResource,
+  limitsToReading,
   ownApi,
 } from "../../model/api.ts";
 import type { Client } from "../../model/client.ts";
@@ -53,19 +54,28 @@ export function apiWarnings(settings: Settings, client: Client, all: Client[]): 
   const outdated = apiMistakes(settings, client, all).map(
     ({ path: [key], item, cause }) => `in ${key}, "${item}" ${cause}`,
   );
-  const useless = client.resources.flatMap(({ resource }) => {
-    const why = whyUseless(settings, client, apiNamed(settings, client, all, resource));
-    return why ? [`resources has "${resource}", ${why}`] : [];
+  const useless = client.resources.flatMap((entry) => {
+    const api = apiNamed(settings, client, all, entry.resource);
+    const isLimit = client.admin && limitsToReading(entry);
+    const why = api ? whyUseless(settings, client, api, isLimit) : whyUnknown(settings, isLimit);
+    return why ? [`resources has "${entry.resource}", ${why}`] : [];
   });
   return [...outdated, ...useless];
 }
 
-function whyUseless(settings: Settings, client: Client, api: Api | undefined): string | undefined {
-  if (!api) {
-    return "and no API has that resource. Correct it, or add the API";
-  }
+function whyUnknown({ url }: Settings, isLimit: boolean): string {
+  const meaning = `. It may be meant for Foyer, so the client may only read there unless it lists ${url.base} too`;
+  return `and no API has that resource${isLimit ? meaning : ""}. Correct it, or add the API`;
+}
+
+function whyUseless(
+  settings: Settings,
+  client: Client,
+  api: Api,
+  isLimit: boolean,
+): string | undefined {
   if (isOwnResource(settings, api.resource)) {
-    return client.admin && client.clientCredentials
+    return isLimit || (client.admin && client.clientCredentials)
       ? undefined
       : "which is Foyer's own API, and only for a client with admin and clientCredentials";
   }

@@ -106,6 +106,16 @@ test("a variable can name a resource, and a mistake under it keeps its column", 
 test.each([
   [{ ...OPENID, resources: [ORDERS], requirePAR: true, backchannelLogoutURI: ORDERS }, []],
   [{ admin: true, clientCredentials: true, secret: "s", resources: { [FOYER]: ["read"] } }, []],
+  [{ admin: true, secret: "s", resources: { [FOYER]: ["read"] } }, []],
+  [
+    {
+      admin: true,
+      clientCredentials: true,
+      secret: "s",
+      resources: { "https://old.example": ["read"] },
+    },
+    ["may only read there"],
+  ],
   [{ callbackURL: ORDERS, singleSignOn: true, claims: ["name"] }, []],
   [{ ...OPENID, resources: { "urn:x:y": ["any"] } }, ["no API has that resource"]],
   [{ ...OPENID, resources: [ORDERS], thirdParty: true }, ["closed to third parties"]],

@@ -2,6 +2,7 @@ import type { Queries } from "../../../platform/database/database.ts";
 import { isLoopbackHost, type PublicUrl } from "../../../platform/settings/public-url.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
+import { limitsToReading } from "../../model/api.ts";
 import { type Client, isConfidential, isOpenIdClient } from "../../model/client.ts";
 import { groupKey } from "../../model/group.ts";
 import { findGroups } from "../groups/store.ts";
@@ -43,7 +44,8 @@ function idleKeys(client: Client): string[] {
     ...needs(isOpenIdClient(client), "redirectURIs, deviceFlow or clientCredentials", {
       thirdParty,
       requireDPoP,
-      resources: client.resources.length > 0,
+      // A limit to reading holds for an admin client's secret too.
+      resources: client.resources.some((entry) => !(client.admin && limitsToReading(entry))),
     }),
     ...needs(hasCodeFlow || client.deviceFlow, "redirectURIs or deviceFlow", {
       backchannelLogoutURI,

@@ -1,7 +1,8 @@
 import type { Core } from "../../core.ts";
-import { ownApi, scopesForItself, scopesForPeople } from "../../model/api.ts";
-import type { Client } from "../../model/client.ts";
+import { ownApi, scopesForPeople } from "../../model/api.ts";
+import type { ApiScope, Client } from "../../model/client.ts";
 import { findApis } from "./find-api.ts";
+import { findOwnScopes } from "./own-scopes.ts";
 
 type OpenApis = { resource: string; scopes: string[] }[];
 
@@ -11,10 +12,14 @@ export async function apisOpenTo(
   client: Client,
 ): Promise<{ forPeople: OpenApis; forItself: OpenApis }> {
   const apis = [...(await findApis(core, core.db)), ownApi(core.settings)];
-  const openBy = (scopesFor: typeof scopesForPeople): OpenApis =>
-    apis.flatMap((api) => {
-      const scopes = scopesFor(client, api)?.map(({ name }) => name);
-      return scopes ? [{ resource: api.resource, scopes }] : [];
+  const openWith = (found: (ApiScope[] | undefined)[]): OpenApis =>
+    apis.flatMap(({ resource }, index) => {
+      const scopes = found[index]?.map(({ name }) => name);
+      return scopes ? [{ resource, scopes }] : [];
     });
-  return { forPeople: openBy(scopesForPeople), forItself: openBy(scopesForItself) };
+  const ownScopes = await Promise.all(apis.map((api) => findOwnScopes(core, client, api)));
+  return {
+    forPeople: openWith(apis.map((api) => scopesForPeople(client, api))),
+    forItself: openWith(ownScopes),
+  };
 }
