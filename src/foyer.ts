@@ -1,7 +1,7 @@
 import type { Core } from "./core/core.ts";
 import { hasLocalMailbox } from "./core/services/mail/local-mailbox.ts";
 import { type DemoOptions, demoApp } from "./demo/routes.ts";
-import { createApp } from "./http/app.ts";
+import { createApp, loadTheme, type Theme } from "./http/app.ts";
 import type { Middleware } from "./http/context.ts";
 import { allowAnyOrigin } from "./http/cors.ts";
 import { serveEndpoints } from "./http/json-api/endpoint.ts";
@@ -32,12 +32,31 @@ const JSON_APIS = {
   signal: signalEndpoints,
 };
 
-/** Puts the pages and protocols around a core. Each passes on the requests that are not its own. */
+/**
+ * Puts the pages and protocols around a core, and does so anew once its settings or its file's clients
+ * have been replaced. The theme and the metrics stay, and a request ends in the handler that took it.
+ */
 export async function createFoyer(core: Core): Promise<RequestHandler> {
+  const theme = loadTheme(core.settings.brand);
+  const metrics = await optionalMetrics(core);
+  let { settings, fileClients } = core;
+  let handle = createHandler(core, theme, metrics);
+
+  return (request, response) => {
+    if (core.settings !== settings || core.fileClients !== fileClients) {
+      ({ settings, fileClients } = core);
+      handle = createHandler(core, theme, metrics);
+    }
+    return handle(request, response);
+  };
+}
+
+/** Each passes on the requests that are not its own. */
+function createHandler(core: Core, theme: Theme, metrics: Middleware[]): RequestHandler {
   const { settings, log } = core;
   const apis = Object.fromEntries(settings.apis.map((name) => [name, JSON_APIS[name]]));
   const handlers = [
-    ...(await optionalMetrics(core)),
+    ...metrics,
     healthRoutes(core),
     describeOpenIdRequests(),
     followAccountLanguage(core),
@@ -53,7 +72,7 @@ export async function createFoyer(core: Core): Promise<RequestHandler> {
     serveEndpoints(core, Object.values(apis).flat()),
     ...entrecodeProtocol(core),
   ];
-  return createApp(settings, log, handlers, isReadByLibrary).callback();
+  return createApp(settings, theme, log, handlers, isReadByLibrary).callback();
 }
 
 async function optionalMetrics(core: Core): Promise<Middleware[]> {

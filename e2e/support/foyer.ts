@@ -1,5 +1,6 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
+import { keepCurrent } from "../../src/core/features/installation/keep-current.ts";
 import { sendLogouts } from "../../src/core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
 import { createPasswordHasher } from "../../src/core/services/hashing/hasher.ts";
@@ -119,10 +120,11 @@ async function start(installation, env, { first, clock = manualClock(), reusesKe
   const leaveKey = reusesKey ? await noteKey(core) : undefined;
   shareHashingThreads(core);
   const senders = sharesPool ? [] : [sendMails(core), ...sendWebhooks(core), sendLogouts(core)];
+  const chores = [...senders, keepCurrent(core)];
   server.on("request", await createFoyer(core));
 
   async function stop() {
-    await Promise.all([closeServer(server), ...senders.map((sender) => sender.stop())]);
+    await Promise.all([closeServer(server), ...chores.map((chore) => chore.stop())]);
     await (sharesPool ? core.hasher.close() : closeCore(core));
     await Promise.all(first ? [] : Object.values(outside).map((service) => service.stop()));
     leaveKey?.();

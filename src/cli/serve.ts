@@ -3,6 +3,7 @@ import type { Core } from "../core/core.ts";
 import { openSetup } from "../core/features/administration/first-administrator.ts";
 import { doubtDatabase } from "../core/features/installation/doctor-database.ts";
 import { type Finding, warning } from "../core/features/installation/finding.ts";
+import { keepCurrent } from "../core/features/installation/keep-current.ts";
 import { recordServedUrl } from "../core/features/installation/served-url.ts";
 import { startSweeping } from "../core/features/installation/sweep.ts";
 import { sendLogouts } from "../core/features/openid/back-channel/send-logouts.ts";
@@ -36,7 +37,13 @@ async function serve(): Promise<void> {
     const doubts = await findDoubts(core);
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
-    const chores = [sendMails(core), ...sendWebhooks(core), sendLogouts(core), startSweeping(core)];
+    const chores = [
+      sendMails(core),
+      ...sendWebhooks(core),
+      sendLogouts(core),
+      startSweeping(core),
+      keepCurrent(core),
+    ];
     await recordServedUrl(core);
     announce(core, doubts, setupLink);
     log.info(`Stopping on ${await stopped}`);

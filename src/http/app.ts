@@ -1,9 +1,10 @@
 import Koa from "koa";
 import type { Log } from "../platform/log.ts";
+import type { Brand } from "../platform/settings/brand-settings.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { loadCatalogues } from "../ui/messages.ts";
 import { checkTemplates } from "../ui/theme.ts";
-import { loadAssets } from "./assets.ts";
+import { type AssetFiles, createAssets, readAssetFiles } from "./assets.ts";
 import { type Body, readBody } from "./body.ts";
 import { hasRoute, type Middleware, type RequestState, type Site } from "./context.ts";
 import { stripPathPrefix } from "./path-prefix.ts";
@@ -14,24 +15,31 @@ import { parseQuery } from "./url-encoded.ts";
 
 const UNREAD: Body = { format: "other", fields: new Map(), fault: "empty" };
 
+/** What is read from the package and the theme's folder, once, at the start. */
+export interface Theme extends Pick<Site, "catalogues" | "templates"> {
+  files: AssetFiles;
+}
+
+export function loadTheme(brand: Brand): Theme {
+  checkTemplates(brand);
+  return {
+    files: readAssetFiles(brand),
+    catalogues: loadCatalogues(brand),
+    templates: lazyTemplates(brand),
+  };
+}
+
 /** The middleware that every route stands behind, then `handlers` in the order given. */
 export function createApp(
   settings: Settings,
+  { files, ...theme }: Theme,
   log: Log,
   handlers: Middleware[],
   /** The paths of a handler that reads bodies by itself. */
   readsOwnBody: (path: string) => boolean,
 ): Koa<RequestState> {
   const { url, brand, trustedProxies } = settings;
-  checkTemplates(brand);
-  const site: Site = {
-    url,
-    brand,
-    log,
-    assets: loadAssets(url, brand),
-    catalogues: loadCatalogues(brand),
-    templates: lazyTemplates(brand),
-  };
+  const site: Site = { url, brand, log, assets: createAssets(url, brand, files), ...theme };
 
   const app = new Koa<RequestState>();
   app.proxy = trustedProxies > 0;

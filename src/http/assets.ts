@@ -22,10 +22,12 @@ interface Asset {
   version: string;
 }
 
+export type AssetFiles = ReadonlyMap<string, Asset>;
+
 const ROUTE = "/assets/";
 
 /** The files of `public/` are few and small, so they are served from memory. */
-export function loadAssets(url: PublicUrl, brand: Brand): Assets {
+export function readAssetFiles(brand: Brand): AssetFiles {
   const assets = new Map<string, Asset>();
   for (const [name, file] of filesUnder(packageFile("public"))) {
     assets.set(routeOf(name), toAsset(name.endsWith(".css") ? joined(file) : readFileSync(file)));
@@ -33,6 +35,11 @@ export function loadAssets(url: PublicUrl, brand: Brand): Assets {
   for (const [name, file] of themeFiles(brand, "public")) {
     assets.set(routeOf(name), toAsset(readFileSync(file)));
   }
+  return assets;
+}
+
+export function createAssets(url: PublicUrl, brand: Brand, files: AssetFiles): Assets {
+  const assets = new Map(files);
   if (brand.accent) {
     assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
   }
