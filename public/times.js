@@ -1,7 +1,10 @@
 // The server knows no time zone, and writes times in UTC.
 
 const language = document.documentElement.lang;
-const locale = navigator.languages.find((one) => one.startsWith(language)) ?? language;
+// The browser may know the region, as with en-GB for a page in English.
+const primary = (/** @type {string} */ tag) => tag.split("-")[0];
+const isRegional = (/** @type {string} */ tag) => tag === language || primary(tag) === language;
+const locale = navigator.languages.find(isRegional) ?? language;
 const format = new Intl.DateTimeFormat(locale, { dateStyle: "medium", timeStyle: "short" });
 
 for (const time of document.querySelectorAll("time")) {

@@ -4,7 +4,7 @@ import { NEEDED } from "./node-version.js";
 
 // Node takes longer to find hundreds of small modules than to run them. So Foyer's own are joined,
 // with the libraries that have the most. What is imported late stays late.
-const JOINED = ["zod", "jose", "knex"];
+const JOINED = ["zod", "jose", "knex", "intl-messageformat"];
 
 // knex is CommonJS. An installed package meets no other check of the version, as npm only warns.
 const BANNER = `if (!process.getBuiltinModule) {

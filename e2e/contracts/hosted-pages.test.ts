@@ -39,8 +39,8 @@ test("markup in a name, an address, an invite or a state stays text", async () =
 
 test.each([
   ["de-DE,de;q=0.9,en;q=0.8", "", "de"],
-  ["fr, de;q=0.5", "", "de"],
-  ["fr", "", "en"],
+  ["sv, de;q=0.5", "", "de"],
+  ["sv", "", "en"],
   ["de", "&lang=en", "en"],
   ["en", "&lang=de", "de"],
   ["de", "&lang=xx", "de"],

@@ -87,7 +87,7 @@ export async function eventsOf(foyer, uuid) {
 export const NAVIGATION = { "upgrade-insecure-requests": "1" };
 
 export const headingOf = (page) => find(page, /<h1>([^<]+)/);
-export const languageOf = (page) => find(page, /<html lang="(\w+)"/);
+export const languageOf = (page) => find(page, /<html lang="([\w-]+)"/);
 
 /** The address of the link with this text. */
 export const linkOn = (page, text) =>

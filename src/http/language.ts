@@ -1,12 +1,11 @@
 import type { Core } from "../core/core.ts";
-import { isLanguage, LANGUAGES, type Language } from "../core/model/language.ts";
+import { LANGUAGES, type Language, matchLanguage } from "../core/model/language.ts";
 import { findBrowserLanguage } from "../core/services/tokens/browser-sessions.ts";
 import type { Context, Middleware } from "./context.ts";
 import { readCookie, setCookie } from "./cookies.ts";
 import { readSessionKey } from "./session-cookie.ts";
 
 const COOKIE = "foyer_lang";
-const MAX_TAGS = 100;
 
 /** The visitor's choice, else their account's language, else their browser's. */
 export function languageOf(ctx: Context): Language {
@@ -14,23 +13,34 @@ export function languageOf(ctx: Context): Language {
 }
 
 function usualLanguage(ctx: Context): Language {
-  const accepted = ctx.acceptsLanguages(...LANGUAGES);
   return (
     keptLanguage(ctx) ??
-    ctx.state.accountLanguage ??
-    (isLanguage(accepted) ? accepted : LANGUAGES[0])
+    bestOffered(ctx, [ctx.state.accountLanguage]) ??
+    acceptedLanguage(ctx) ??
+    LANGUAGES[0]
   );
 }
 
+function acceptedLanguage(ctx: Context): Language | undefined {
+  const byWeight = ctx.headers["accept-language"] ? ctx.acceptsLanguages() : [];
+  return bestOffered(
+    ctx,
+    byWeight.map((tag) => (tag === "*" ? LANGUAGES[0] : tag)),
+  );
+}
+
+function bestOffered(ctx: Context, wishes: unknown[]): Language | undefined {
+  return matchLanguage(wishes, ctx.state.site.catalogues.languages);
+}
+
 function keptLanguage(ctx: Context): Language | undefined {
-  const kept = ctx.headers.cookie && readCookie(ctx, COOKIE);
-  return isLanguage(kept) ? kept : undefined;
+  return ctx.headers.cookie ? bestOffered(ctx, [readCookie(ctx, COOKIE)]) : undefined;
 }
 
 /** In this request: by `lang`, or as an OpenID app says it. */
-export function chosenLanguage({ state: { query } }: Context): Language | undefined {
-  const lang = query.get("lang");
-  return isLanguage(lang) ? lang : languageAmong(query.get("ui_locales"));
+export function chosenLanguage(ctx: Context): Language | undefined {
+  const { query } = ctx.state;
+  return bestOffered(ctx, [query.get("lang")]) ?? languageAmong(ctx, query.get("ui_locales"));
 }
 
 /** In this request, or on an earlier page. */
@@ -39,9 +49,8 @@ export function preferredLanguage(ctx: Context): Language | undefined {
 }
 
 /** The first that Foyer speaks, of language tags with spaces between them. */
-export function languageAmong(tags: unknown): Language | undefined {
-  const each = typeof tags === "string" ? tags.split(" ", MAX_TAGS) : [];
-  return each.map((tag) => tag.split("-")[0]).find(isLanguage);
+export function languageAmong(ctx: Context, tags: unknown): Language | undefined {
+  return typeof tags === "string" ? bestOffered(ctx, tags.split(" ")) : undefined;
 }
 
 /** Before a page is worded. A choice is kept, as the way leads through apps and providers. */
@@ -52,8 +61,8 @@ export async function settleLanguage(ctx: Context): Promise<Language> {
   }
   state.findAccountLanguage = undefined;
   // Mails and apps mostly name the language that the person would get anyway, which is no choice.
-  const lang = state.query.get("lang");
-  if (isLanguage(lang) && ctx.method === "GET" && lang !== usualLanguage(ctx)) {
+  const lang = bestOffered(ctx, [state.query.get("lang")]);
+  if (lang && ctx.method === "GET" && lang !== usualLanguage(ctx)) {
     setCookie(ctx, COOKIE, lang);
   }
   return languageOf(ctx);

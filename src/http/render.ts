@@ -1,9 +1,9 @@
 import { relative } from "node:path";
 import type { Client } from "../core/model/client.ts";
-import { LANGUAGES } from "../core/model/language.ts";
 import { OWN_CLIENT_ID } from "../core/model/own-client.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
+import { directionOf } from "../ui/direction.ts";
 import { type MessageKey, translator } from "../ui/messages.ts";
 import { themedTemplates } from "../ui/theme.ts";
 import { setContentSecurityPolicy } from "./content-security-policy.ts";
@@ -50,11 +50,15 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
   const { client, address } = data;
   const language = await settleLanguage(ctx);
 
-  const otherLanguages = LANGUAGES.filter((lang) => lang !== language).map((lang) => ({
-    lang,
-    name: catalogues[lang]["language.name"],
-    href: address && withQuery(address, { lang }),
-  }));
+  const languages =
+    address && !ctx.state.language
+      ? catalogues.languages.map((lang) => ({
+          lang,
+          name: catalogues.nameOf(lang),
+          href: withQuery(address, { lang }),
+          isCurrent: lang === language,
+        }))
+      : [];
 
   setContentSecurityPolicy(ctx, {
     logoURL: (client ?? brand).logoURL,
@@ -65,7 +69,9 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
   await ctx.render(`pages/${page}.eta`, {
     ...data,
     language,
-    otherLanguages: address && !ctx.state.language ? otherLanguages : [],
+    direction: directionOf(language),
+    languages,
+    otherLanguages: languages.filter(({ isCurrent }) => !isCurrent),
     t: translator(catalogues, language),
     asset: assets.urlOf,
     extraStyles: assets.extraStyles,

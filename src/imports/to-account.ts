@@ -3,9 +3,10 @@ import type { PortableAccount } from "../core/features/transfer/portable-account
 import type { PortableIdentities } from "../core/methods/upstream/authenticator.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { parseGroupName } from "../core/model/group.ts";
-import { isLanguage, LANGUAGES } from "../core/model/language.ts";
+import { LANGUAGES, matchLanguage } from "../core/model/language.ts";
 import { tidyName } from "../core/model/name.ts";
 import { parseUsername, UUID } from "../core/model/username.ts";
+import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
 import { stateWithEmail } from "../core/steps/email-verification/email-verification.ts";
 import type { PortableTotp } from "../core/steps/mfa/authenticator.ts";
 import { isTotpSecret } from "../core/steps/mfa/totp.ts";
@@ -49,7 +50,9 @@ export function toAccount(
     throw new BadRow("its TOTP secret cannot be read");
   }
   const isUuid = UUID.test(id?.toLowerCase() ?? "");
-  const language = person.language?.slice(0, 2).toLowerCase();
+  // As in `pt_BR.UTF-8`. Spreadsheets also say `Deutsch`.
+  const wishes = [person.language?.split(/[.@,\s]/)[0], /^de/i.exec(person.language ?? "")?.[0]];
+  const language = matchLanguage(wishes, offeredLanguages(core.settings.brand));
   const usableState = email && isVerified === false ? stateWithEmail(core, "none") : "active";
 
   return {
@@ -67,7 +70,7 @@ export function toAccount(
     mailboxProved: null,
     username,
     name: tidyName(person.name ?? "") ?? null,
-    language: isLanguage(language) ? language : LANGUAGES[0],
+    language: language ?? LANGUAGES[0],
     permissions: [],
     groups: groupsOf(person, notes),
     passwordHash: toStoredHash(person.passwordHash, terms, notes),

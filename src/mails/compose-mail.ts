@@ -1,13 +1,14 @@
 import { CODE_LIFETIME } from "../core/methods/email-code/challenge.ts";
 import { maskAddress } from "../core/model/email-address.ts";
-import { LANGUAGES } from "../core/model/language.ts";
+import { LANGUAGES, matchLanguage } from "../core/model/language.ts";
 import type { Mail } from "../core/model/mail.ts";
 import { ONE_TIME_LIFETIMES, WELCOME_LIFETIME } from "../core/model/token.ts";
 import { withQuery } from "../http/query-string.ts";
-import { DAY, HOUR, MINUTE } from "../platform/clock.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { legibleAccent } from "../ui/accent.ts";
+import { type Direction, directionOf, withoutIsolates } from "../ui/direction.ts";
+import { durationInWords } from "../ui/durations.ts";
 import type { MessageValues, Translate } from "../ui/messages.ts";
 import { type Catalogues, type MessageKey, translator } from "../ui/messages.ts";
 import { LINK_PATHS, type LinkName } from "../web/link-paths.ts";
@@ -20,6 +21,7 @@ export interface Link {
 /** A mail in its reader's language, as plain text that is yet to be laid out. */
 export interface ComposedMail {
   language: string;
+  direction: Direction;
   owner: string;
   logoURL: string | undefined;
   accent: string;
@@ -61,18 +63,20 @@ const BASED_ON: Partial<Record<Mail["kind"], Mail["kind"]>> = {
 };
 
 export function composeMail(
-  mail: Mail,
+  queued: Mail,
   { url, brand }: Settings,
   catalogues: Catalogues,
 ): ComposedMail {
-  const { kind, language, client } = mail;
+  const language = matchLanguage([queued.language], catalogues.languages) ?? LANGUAGES[0];
+  const mail = { ...queued, language };
+  const { kind, client } = mail;
   const t = translator(catalogues, language);
   const owner = client?.name ?? brand.name;
   const lifetime = LIFETIMES[kind];
   const values = {
     client: owner,
     email: addressNamedIn(mail),
-    time: lifetime ? inWords(lifetime, language) : "",
+    time: lifetime ? durationInWords(lifetime, language) : "",
     change: "change" in mail ? t(`event.${mail.change}`) : "",
     ...(mail.kind === "newBrowser" && describeSignIn(mail, t)),
   };
@@ -84,10 +88,12 @@ export function composeMail(
   const objection = OBJECTIONS[kind];
   return {
     language,
+    direction: directionOf(language),
     owner,
     logoURL: unlessSvg((client ?? brand).logoURL),
     accent: legibleAccent(brand.accent ?? DEFAULT_ACCENT, "light"),
-    subject: say("subject"),
+    // Some lists of mails show the marks as boxes.
+    subject: withoutIsolates(say("subject")),
     heading: say("heading"),
     text: say(mail.kind === "code" && mail.removesMethods ? "textUnconfirmed" : "text"),
     codes: mail.kind === "invite" ? mail.codes : mail.kind === "code" ? [mail.code] : [],
@@ -155,11 +161,4 @@ function signUpLink(mail: Mail & { kind: "invite" }, url: PublicUrl): string | u
 function languageOfLink({ kind, language }: Mail): string | undefined {
   const isForNewcomer = kind === "invite" || kind === "welcome";
   return isForNewcomer && language === LANGUAGES[0] ? undefined : language;
-}
-
-function inWords(duration: number, language: string): string {
-  const [unit, length] =
-    duration > DAY ? ["day", DAY] : duration >= HOUR ? ["hour", HOUR] : ["minute", MINUTE];
-  const format = new Intl.NumberFormat(language, { style: "unit", unit, unitDisplay: "long" });
-  return format.format(duration / length);
 }

@@ -5,13 +5,15 @@ import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
 import type signIn from "../../views/messages/en/sign-in.json";
-import { LANGUAGES, type Language } from "../core/model/language.ts";
-import { readJsonFile } from "../platform/json-file.ts";
-import { OperatorError } from "../platform/operator-error.ts";
+import { LANGUAGES, type Language, matchLanguage, scriptOf } from "../core/model/language.ts";
+import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { readTextFile } from "../platform/text-file.ts";
-import { filesUnder, themeFiles } from "./theme.ts";
+import { directionOf, isolate } from "./direction.ts";
+import { compileMessage, type Format, type MessageValues } from "./message-format.ts";
+import { filesUnder } from "./theme.ts";
+import { type Catalogue, readThemeMessages } from "./theme-messages.ts";
 
 export type MessageKey = keyof (typeof account &
   typeof admin &
@@ -27,63 +29,113 @@ export type PageName<
   Key = MessageKey,
 > = Key extends `${Group}.${infer Name}.title` ? Name : never;
 
-export type MessageValues = Record<string, string | number>;
-export type Catalogues = Record<Language, Partial<Record<MessageKey, string>>>;
+export type { MessageValues };
 
 /** Returns plain text; the template that prints it escapes it. */
 export type Translate = (key: MessageKey, values?: MessageValues) => string;
 
-type Catalogue = Record<string, string>;
+export interface Catalogues {
+  /** Foyer's own, and then those of the theme. */
+  languages: readonly Language[];
+  /** Has every key, the console's too. */
+  readonly en: Partial<Record<MessageKey, string>>;
+  /** What a language calls itself. This loads no catalogue. */
+  nameOf(language: Language): string;
+  /** Loads the catalogue of one of `languages`, the first time. */
+  translator(language: Language): Translate;
+}
 
-const PLACEHOLDER = /\{(\w+)\}/g;
+/** As `language.name` in each catalogue, so that a list of the languages need not load them all. */
+const NAMES: Record<Language, string> = {
+  en: "English",
+  de: "Deutsch",
+  fr: "Français",
+  es: "Español",
+  it: "Italiano",
+  "pt-BR": "Português (Brasil)",
+  nl: "Nederlands",
+  pl: "Polski",
+  ja: "日本語",
+  "zh-CN": "简体中文",
+  ko: "한국어",
+  ar: "العربية",
+} satisfies Record<(typeof LANGUAGES)[number], string>;
 
-/** Throws an OperatorError for a mistake in a theme's messages. */
+const packagedCatalogues = new Map<Language, Catalogue>();
+
+/** Reads only the theme's messages now, and throws an OperatorError for a mistake in them. */
 export function loadCatalogues(brand: Brand): Catalogues {
-  const entries = LANGUAGES.map((language) => {
-    const catalogue: Catalogue = {};
-    const path = ["views", "messages", language];
-    for (const file of filesUnder(packageFile(...path)).values()) {
-      Object.assign(catalogue, JSON.parse(readTextFile(file)));
-    }
-    for (const file of themeFiles(brand, ...path).values()) {
-      if (file.endsWith(".json")) {
-        Object.assign(catalogue, readOverrides(file, catalogue));
-      }
-    }
-    return [language, catalogue];
-  });
-  return Object.fromEntries(entries);
+  const themed = readThemeMessages(brand, () => packaged("en"));
+  const catalogues = new Map<Language, Catalogue>();
+  const translators = new Map<Language, Translate>();
+  const names = new Map(Object.entries(NAMES));
+  const catalogueOf = (language: Language): Catalogue =>
+    cached(catalogues, language, () => ({ ...packaged(language), ...themed.get(language) }));
+
+  return {
+    languages: offeredLanguages(brand),
+    get en(): Catalogue {
+      return catalogueOf("en");
+    },
+    nameOf: (language) =>
+      themed.get(language)?.["language.name"] || cached(names, language, () => ownName(language)),
+    translator: (language) =>
+      cached(translators, language, () => createTranslator(language, catalogueOf)),
+  };
 }
 
-/** The console's messages exist in English only. */
+/** For any language, also one that is no longer offered. */
 export function translator(catalogues: Catalogues, language: Language): Translate {
-  return (key, values = {}) =>
-    (catalogues[language][key] ?? catalogues.en[key] ?? key).replace(PLACEHOLDER, (_, name) =>
-      String(values[name]),
-    );
+  return catalogues.translator(matchLanguage([language], catalogues.languages) ?? LANGUAGES[0]);
 }
 
-function readOverrides(file: string, known: Catalogue): object {
-  const { value, placeOf } = readJsonFile(file);
-  if (typeof value !== "object" || value === null || Array.isArray(value)) {
-    throw new OperatorError(`${placeOf([])}: must be an object in { }`);
-  }
-  for (const [key, text] of Object.entries(value)) {
-    const fault = faultOf(text, Object.hasOwn(known, key) ? known[key] : undefined);
-    if (fault) {
-      throw new OperatorError(`${placeOf([key])}: ${key} ${fault}`);
-    }
-  }
+function createTranslator(
+  language: Language,
+  catalogueOf: (language: Language) => Catalogue,
+): Translate {
+  const direction = directionOf(language);
+  const sources = withFallbacks(language);
+  const formats = new Map<string, Format>();
+
+  const compile = (key: string): Format => {
+    const source = sources.find((one) => Object.hasOwn(catalogueOf(one), key)) ?? language;
+    const format = compileMessage(catalogueOf(source)[key] ?? key, source);
+    const own = source === language ? direction : directionOf(source);
+    return (values) => {
+      const isolated = Object.entries(values).map(([name, value]) => [
+        name,
+        typeof value === "string" ? isolate(value, own) : value,
+      ]);
+      const text = format(Object.fromEntries(isolated));
+      // Or the full stop of an English sentence would stand at its left end.
+      return own === direction ? text : isolate(text, direction);
+    };
+  };
+  return (key, values = {}) => cached(formats, key, () => compile(key))(values);
+}
+
+/** A theme's `de-CH` takes what it lacks from `de`, and every language from English. */
+function withFallbacks(language: Language): Language[] {
+  const related = matchLanguage([language], LANGUAGES);
+  const isReadable = related !== undefined && scriptOf(related) === scriptOf(language);
+  return [language, ...(isReadable ? [related] : []), LANGUAGES[0]];
+}
+
+function packaged(language: Language): Catalogue {
+  return cached(packagedCatalogues, language, () => {
+    const files = [...filesUnder(packageFile("views", "messages", language)).values()];
+    return Object.assign({}, ...files.map((file) => JSON.parse(readTextFile(file))));
+  });
+}
+
+function ownName(language: Language): string {
+  const name =
+    new Intl.DisplayNames([language, "en"], { type: "language" }).of(language) ?? language;
+  return name.replace(/^./u, (first) => first.toLocaleUpperCase(language));
+}
+
+function cached<Value>(values: Map<string, Value>, key: string, make: () => Value): Value {
+  const value = values.get(key) ?? make();
+  values.set(key, value);
   return value;
-}
-
-function faultOf(text: unknown, original: string | undefined): string | undefined {
-  if (original === undefined) {
-    return "is not one of Foyer's messages";
-  }
-  if (typeof text !== "string") {
-    return "must be text in double quotes";
-  }
-  const unknown = text.match(PLACEHOLDER)?.find((name) => !original.includes(name));
-  return unknown && `has no ${unknown}`;
 }

@@ -69,7 +69,7 @@ test("the footer's choice lasts through a provider, and until the profile says o
 
 test("the console stays English, and ui_locales holds for the logout page", async () => {
   const admin = await adminBrowser(foyer);
-  expect(languageOf(await admin.get("/oidc/logout?ui_locales=fr+de-CH"))).toBe("de");
+  expect(languageOf(await admin.get("/oidc/logout?ui_locales=sv+de-CH"))).toBe("de");
   expect(languageOf(await admin.get("/admin/accounts/new"))).toBe("en");
 });
 

@@ -52,7 +52,7 @@ test("a flow goes through the hosted pages and a second factor, from node to nod
 
   const { path, finish } = await (await relyingParty(foyer, "wiki")).begin({
     login_hint: account.email,
-    ui_locales: "fr de-AT",
+    ui_locales: "sv de-AT",
   });
   const page = await browser.follow(browser.get(path));
   expect(page.text).toMatch(new RegExp(`Wiki.*Anmelden.*value="${account.email}"`, "s"));

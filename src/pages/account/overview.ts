@@ -33,7 +33,7 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
       account,
       signInRows: rowsIn("signIn"),
       protectionRows: rowsIn("protection"),
-      languageName: ctx.state.site.catalogues[account.language]["language.name"],
+      languageName: ctx.state.site.catalogues.nameOf(account.language),
       verifyAt:
         awaitsVerification(core, account) &&
         flowAddress(ctx, flow, "/auth/verify-email", { email: account.email ?? "" }),

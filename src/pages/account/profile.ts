@@ -1,14 +1,14 @@
 import * as z from "zod";
 import { changeUsername } from "../../core/features/account/change-username.ts";
 import { editAccount } from "../../core/features/account/edit-account.ts";
-import { LANGUAGES } from "../../core/model/language.ts";
 import { text } from "../../http/input/fields.ts";
+import { languageTag, withOfferedLanguage } from "../../http/input/language.ts";
 import { accountName } from "../../http/input/values.ts";
 import { forgetChosenLanguage } from "../../http/language.ts";
 import { withFields } from "../forms/form.ts";
 import type { Task } from "../signed-in/task.ts";
 
-const profileFields = z.object({ name: accountName.optional(), language: z.enum(LANGUAGES) });
+const profileFields = z.object({ name: accountName.optional(), language: languageTag });
 const usernameField = z.object({ username: text.default("") });
 
 const profile: Task = {
@@ -21,16 +21,16 @@ const profile: Task = {
         name: "language",
         label: "field.language",
         type: "select",
-        options: LANGUAGES.map((value) => ({
+        options: ctx.state.site.catalogues.languages.map((value) => ({
           value,
-          label: ctx.state.site.catalogues[value]["language.name"] ?? value,
+          label: ctx.state.site.catalogues.nameOf(value),
         })),
       },
     ],
     typed: { name: account.name ?? "", language: account.language },
     back: "/account",
     submit: () =>
-      withFields(ctx, profileFields, ({ name, language }) => {
+      withFields(ctx, withOfferedLanguage(ctx, profileFields), ({ name, language }) => {
         if (language !== account.language) {
           forgetChosenLanguage(ctx);
         }

@@ -1,12 +1,11 @@
 import { isPaused } from "../../core/flows/sign-in/pause-sign-in.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
-import type { Language } from "../../core/model/language.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { addTrustKey } from "../../http/browser-cookies.ts";
 import type { Context } from "../../http/context.ts";
 import { languageOf } from "../../http/language.ts";
-import { DAY } from "../../platform/clock.ts";
 import { randomSecret } from "../../platform/secrets.ts";
+import { durationInWords } from "../../ui/durations.ts";
 import type { StepForm } from "../authenticator-pages.ts";
 import type { Field } from "../forms/fields.ts";
 import { FIELDS } from "../forms/fields.ts";
@@ -22,7 +21,7 @@ export const mfaStepForm: StepForm = {
   form: ({ settings }, ctx) => ({
     name: "secondStep",
     fields: [{ ...FIELDS.totpCode, hint: "field.codeHint" }, settings.browserTrust > 0 && TRUST],
-    values: { time: inDays(settings.browserTrust, languageOf(ctx)) },
+    values: { time: durationInWords(settings.browserTrust, languageOf(ctx), "day") },
     typed: { trustBrowser: wantsTrust(ctx) ? "on" : undefined },
   }),
 
@@ -39,13 +38,4 @@ export const mfaStepForm: StepForm = {
 /** Only from the form, so that no link can tick the box. */
 function wantsTrust(ctx: Context): boolean {
   return Boolean(ctx.state.body.fields.get(TRUST.name));
-}
-
-function inDays(duration: number, language: Language): string {
-  const format = new Intl.NumberFormat(language, {
-    style: "unit",
-    unit: "day",
-    unitDisplay: "long",
-  });
-  return format.format(duration / DAY);
 }

@@ -7,8 +7,8 @@ import type {
 } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { CLIENT_ALGORITHMS, OPENID_SCOPES } from "../../core/model/client.ts";
-import { LANGUAGES } from "../../core/model/language.ts";
 import { MAX_USER_AGENT_LENGTH } from "../../core/model/token.ts";
+import { offeredLanguages } from "../../core/services/accounts/offered-languages.ts";
 import { adapterFor } from "./adapter.ts";
 import { BACK_CHANNEL_DISCOVERY } from "./back-channel-logout.ts";
 import { CLAIMS, findAccount } from "./claims.ts";
@@ -83,7 +83,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
     },
     discovery: {
       ...BACK_CHANNEL_DISCOVERY,
-      ui_locales_supported: [...LANGUAGES],
+      ui_locales_supported: [...offeredLanguages(core.settings.brand)],
       // RFC 8414, 2: without these, a client has to assume that only Basic is taken.
       revocation_endpoint_auth_methods_supported: [...CLIENT_AUTH_METHODS],
       introspection_endpoint_auth_methods_supported: [...CLIENT_AUTH_METHODS],

@@ -45,7 +45,7 @@ export async function continueInteraction(
       showLost(core, ctx, client),
     );
   }
-  ctx.state.accountLanguage = languageAmong(interaction.params.ui_locales);
+  ctx.state.accountLanguage = languageAmong(ctx, interaction.params.ui_locales);
   if (ctx.state.query.has("deny")) {
     return deny(ctx, interaction, "this account may not use the app");
   }
@@ -131,7 +131,7 @@ function signInAddress(ctx: Context, client: Client, interaction: Interaction): 
     page: prompt.name === "create" ? "signup" : "login",
     prompt: wantsProof(interaction) ? "login" : undefined,
     email: hint && hint.length <= 254 ? hint.toWellFormed() : undefined,
-    lang: languageAmong(params.ui_locales),
+    lang: languageAmong(ctx, params.ui_locales),
   });
 }
 

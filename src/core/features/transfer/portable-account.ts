@@ -4,7 +4,7 @@ import type { PortablePassword } from "../../methods/password/authenticator.ts";
 import { ACCOUNT_STATES } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { exportedList, exportedText, exportedTime, orNull } from "../../model/export-fields.ts";
-import { LANGUAGES } from "../../model/language.ts";
+import { LANGUAGES, parseLanguageTag } from "../../model/language.ts";
 import { isName } from "../../model/name.ts";
 import { parseUsername } from "../../model/username.ts";
 import type { PortableGroups } from "../../services/groups/tables.ts";
@@ -28,7 +28,8 @@ const accountFields = z.object({
   mailboxProved: orNull(exportedTime),
   username: orNull(exportedText.refine(parseUsername)),
   name: orNull(exportedText.refine(isName)),
-  language: z.enum(LANGUAGES).default(LANGUAGES[0]),
+  /** Any tag, as it may be of a theme that this installation lacks. */
+  language: exportedText.refine((tag) => parseLanguageTag(tag) === tag).default(LANGUAGES[0]),
   permissions: exportedList(exportedText),
 });
 

@@ -1,10 +1,10 @@
 import * as z from "zod";
 import type { AccountEdit } from "../../../core/features/account/edit-account.ts";
 import { ACCOUNT_STATES } from "../../../core/model/account.ts";
-import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
+import { languageTag } from "../../../http/input/language.ts";
 import { accountName, id } from "../../../http/input/values.ts";
 import type { BadField } from "../../../http/refusals.ts";
 import { permissionFields } from "./permission-fields.ts";
@@ -37,7 +37,7 @@ export function namesIn(groups: GroupList | undefined): string[] | undefined {
 
 export const editableFields = z.object({
   name: accountName.nullish(),
-  language: z.enum(LANGUAGES).optional(),
+  language: languageTag.optional(),
   state: z.enum(ACCOUNT_STATES).optional(),
   ...permissionFields.shape,
   recoveryLocked: z.boolean().optional(),
@@ -57,7 +57,7 @@ export const newAccountFields = backendFields.extend({
   password: textOrEmpty.optional(),
   username: text.optional(),
   name: accountName.optional(),
-  language: z.enum(LANGUAGES).optional(),
+  language: languageTag.optional(),
   ...permissionFields.shape,
 });
 

@@ -18,6 +18,7 @@ import {
 import { type Actor, isBackend } from "../../../core/model/actor.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
+import { withOfferedLanguage } from "../../../http/input/language.ts";
 import { id, instant } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
@@ -65,7 +66,7 @@ export async function getAccounts(core: Core, ctx: Context, actor: Actor): Resou
 }
 
 export async function postAccount(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
-  const input = readBodyFields(ctx, newAccountFields);
+  const input = readBodyFields(ctx, withOfferedLanguage(ctx, newAccountFields));
   if (!input.ok) {
     return input;
   }
@@ -90,7 +91,7 @@ export async function putAccount(core: Core, ctx: Context, actor: Actor): Resour
   if (!target.ok) {
     return target;
   }
-  const input = readBodyFields(ctx, editableFields);
+  const input = readBodyFields(ctx, withOfferedLanguage(ctx, editableFields));
   if (!input.ok) {
     return input;
   }

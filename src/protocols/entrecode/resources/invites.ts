@@ -10,7 +10,6 @@ import {
   withdrawInvite,
 } from "../../../core/features/administration/manage-invites.ts";
 import type { Actor } from "../../../core/model/actor.ts";
-import { LANGUAGES } from "../../../core/model/language.ts";
 import type { Context } from "../../../http/context.ts";
 import {
   invalidField,
@@ -18,6 +17,7 @@ import {
   readOptionalBodyFields,
   text,
 } from "../../../http/input/fields.ts";
+import { languageTag, withOfferedLanguage } from "../../../http/input/language.ts";
 import { instant, permissionList, wholeNumber } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
@@ -34,7 +34,7 @@ export const newInviteFields = z.object({
   email: text.optional(),
   permissions: permissionList.optional(),
   expires: instant("end").optional(),
-  language: z.enum(LANGUAGES).optional(),
+  language: languageTag.optional(),
   clientID: text.optional(),
 });
 
@@ -54,7 +54,7 @@ export async function getInvites(core: Core, ctx: Context, actor: Actor): Resour
 }
 
 export async function postInvites(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
-  const input = readOptionalBodyFields(ctx, newInviteFields);
+  const input = readOptionalBodyFields(ctx, withOfferedLanguage(ctx, newInviteFields));
   if (!input.ok) {
     return input;
   }
