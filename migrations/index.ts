@@ -17,6 +17,7 @@ import * as apis from "./015-apis-and-consent.ts";
 import * as backChannelLogout from "./016-back-channel-logout.ts";
 import * as providedGroups from "./017-provided-groups.ts";
 import * as signInMethods from "./018-sign-in-methods.ts";
+import * as delivery from "./021-delivery.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -44,4 +45,5 @@ export const migrations: Migration[] = [
   { name: "016-back-channel-logout", up: backChannelLogout.up },
   { name: "017-provided-groups", up: providedGroups.up },
   { name: "018-sign-in-methods", up: signInMethods.up },
+  { name: "021-delivery", up: delivery.up },
 ];

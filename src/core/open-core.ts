@@ -41,7 +41,9 @@ import { invitesTable } from "./services/invites/store.ts";
 import { openKeyring } from "./services/keys/keyring.ts";
 import { ensureSigningKey } from "./services/keys/manage-keys.ts";
 import { signingKeysTable } from "./services/keys/store.ts";
+import { mailLogTable } from "./services/mail/log-store.ts";
 import { localMailboxTable, mailQuotasTable } from "./services/mail/store.ts";
+import { webhookEndpointsTable } from "./services/outbox/endpoint-store.ts";
 import { outboxTable } from "./services/outbox/store.ts";
 import { createRateLimits } from "./services/throttle/rate-limits.ts";
 import { signInSourcesTable, unknownSourceFailuresTable } from "./services/throttle/store.ts";
@@ -102,6 +104,7 @@ const TABLES: Table[] = [
   invitesTable,
   knownBrowsersTable,
   localMailboxTable,
+  mailLogTable,
   mailQuotasTable,
   openIdRecordsTable,
   outboxTable,
@@ -114,6 +117,7 @@ const TABLES: Table[] = [
   termsAcceptancesTable,
   tokensTable,
   unknownSourceFailuresTable,
+  webhookEndpointsTable,
   writeProbesTable,
   ...AUTHENTICATORS.flatMap(({ tables }) => tables),
 ];

@@ -3,6 +3,7 @@ import { stillDue } from "../core/features/mail/due-mail.ts";
 import { maskAddress } from "../core/model/email-address.ts";
 import type { Mail } from "../core/model/mail.ts";
 import { putInLocalMailbox } from "../core/services/mail/local-mailbox.ts";
+import { noteMailEnding } from "../core/services/mail/mail-log.ts";
 import { type Outbox, startOutbox } from "../core/services/outbox/outbox.ts";
 import { MAIL_QUEUE } from "../core/services/outbox/queues.ts";
 import { DAY } from "../platform/clock.ts";
@@ -27,6 +28,7 @@ export function sendMails(core: Core): Outbox {
     noun: "mail",
     giveUpAfter: 7 * DAY,
     wakeUp: core.mailQueued,
+    noteEnding: (id, ending) => noteMailEnding(core, core.db, id, ending),
     async deliver(json, id, signal): Promise<Undelivered | "obsolete" | undefined> {
       const mail = await stillDue(core, JSON.parse(json));
       return mail ? deliver(mail, id, signal) : "obsolete";

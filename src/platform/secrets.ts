@@ -7,6 +7,7 @@ export type SealPurpose =
   | "signing-key"
   | "invite"
   | "mail"
+  | "webhook"
   | "social-step"
   | "posted-answer"
   | "totp"

@@ -1,6 +1,7 @@
 import type account from "../../views/messages/en/account.json";
 import type admin from "../../views/messages/en/console.json";
 import type adminClients from "../../views/messages/en/console-clients.json";
+import type adminDelivery from "../../views/messages/en/console-delivery.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
@@ -18,6 +19,7 @@ import { type Catalogue, readThemeMessages } from "./theme-messages.ts";
 export type MessageKey = keyof (typeof account &
   typeof admin &
   typeof adminClients &
+  typeof adminDelivery &
   typeof demo &
   typeof errors &
   typeof mail &

@@ -108,7 +108,12 @@ async function beginChange(
   await endTokens(trx, { accountId: account.id, purposes: ["confirm-email"] }, now);
 
   const confirm = await createOneTimeToken(core, trx, account, "confirm-email", returnTo);
-  await queueMail(core, trx, { ...common, kind: "confirmChange", key: confirm.key, to: newEmail });
+  await queueMail(
+    core,
+    trx,
+    { ...common, kind: "confirmChange", key: confirm.key, to: newEmail },
+    account,
+  );
 
   let undoLinkId: string | null = null;
   // An undo would hand the account to an address that was never shown to be its own.

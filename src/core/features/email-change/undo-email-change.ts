@@ -97,7 +97,7 @@ async function tellDisplaced(
   }
   const [isPending] = await findTokenHolders(trx, [account.id], "confirm-email", core.clock.now());
   if (isPending && latest) {
-    await queueMail(core, trx, { ...mail, kind: "changeCancelled", to: latest.newEmail });
+    await queueMail(core, trx, { ...mail, kind: "changeCancelled", to: latest.newEmail }, account);
   }
 }
 

@@ -13,6 +13,7 @@ import type { Refusal, Success } from "../../outcome.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
 import { hashNewPassword } from "../../services/hashing/password-policy.ts";
+import { noteHeldMail } from "../../services/mail/mail-log.ts";
 import {
   checkMailRequest,
   type MailRequest,
@@ -55,6 +56,8 @@ export async function requestPasswordReset(
     const account = await lockAccountByEmail(trx, checked.email);
     if (account && isUsable(account)) {
       await mailReset(core, trx, account, request, request);
+    } else if (account) {
+      await noteHeldMail(core, trx, account, "reset", "blocked");
     }
   });
   return checked;

@@ -6,6 +6,7 @@ import type { Core } from "../../core.ts";
 import { hasUnprovedAddress } from "../../model/account.ts";
 import type { ProvedAttempt } from "../../model/sign-in-attempt.ts";
 import { MAX_USER_AGENT_LENGTH } from "../../model/token.ts";
+import { noteHeldMail } from "../../services/mail/mail-log.ts";
 import { mayNotify } from "../../services/mail/notify-owner.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
@@ -69,7 +70,10 @@ async function mailNewBrowser(
   { account, client, meta, proof }: ProvedAttempt,
 ): Promise<void> {
   // The reader of an address that was only added must get no hold on the account.
-  if (hasUnprovedAddress(account) || !(await mayNotify(core, trx, account, "newBrowser"))) {
+  if (hasUnprovedAddress(account)) {
+    return noteHeldMail(core, trx, account, "newBrowser", "unproved");
+  }
+  if (!(await mayNotify(core, trx, account, "newBrowser"))) {
     return;
   }
   const about = { client, provedAt: proof.provedAt };

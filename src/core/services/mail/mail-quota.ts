@@ -5,6 +5,8 @@ import type { Core } from "../../core.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Mail } from "../../model/mail.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";
+import { findAccountByEmail } from "../accounts/store.ts";
+import { noteHeldMail } from "./mail-log.ts";
 import { useQuota } from "./store.ts";
 
 const MAILS_PER_WINDOW = 5;
@@ -19,7 +21,12 @@ export async function countMail(
 ): Promise<RateLimited | undefined> {
   const now = core.clock.now();
   const quota = await useQuota(db, hashSecret(`${kind} ${recipient.key}`), now, now + WINDOW);
-  return quota.used > MAILS_PER_WINDOW
-    ? refuse("rate_limited", { waitMs: quota.resetsAt - now })
-    : undefined;
+  if (quota.used <= MAILS_PER_WINDOW) {
+    return undefined;
+  }
+  const account = await findAccountByEmail(db, recipient);
+  if (account) {
+    await noteHeldMail(core, db, account, kind, "quota");
+  }
+  return refuse("rate_limited", { waitMs: quota.resetsAt - now });
 }

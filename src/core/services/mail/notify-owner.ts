@@ -26,7 +26,12 @@ export async function notifyOwner(
   }
   const meta = ownRequestOf(initiator, account);
   const client = await appKnownTo(core, trx, account, meta && clientIdOf(initiator));
-  await queueMail(core, trx, { ...notice, to, language: mailLanguage(account, meta), client });
+  await queueMail(
+    core,
+    trx,
+    { ...notice, to, language: mailLanguage(account, meta), client },
+    account,
+  );
 }
 
 /** An unverified address may be a stranger's. A verified one has no quota for a thief to use up. */

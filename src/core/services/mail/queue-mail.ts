@@ -1,8 +1,11 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import type { Mail } from "../../model/mail.ts";
+import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import { enqueue } from "../outbox/outbox.ts";
 import { MAIL_QUEUE, PRIORITY, type Priority } from "../outbox/queues.ts";
+import { insertLoggedMail } from "./log-store.ts";
 
 /** A reset and a code have a rank of their own, as a backlog may well consist of verifications. */
 const PRIORITIES: Partial<Record<Mail["kind"], Priority>> = {
@@ -13,9 +16,20 @@ const PRIORITIES: Partial<Record<Mail["kind"], Priority>> = {
   undoChange: PRIORITY.awaited,
 };
 
-export async function queueMail(core: Core, trx: Transaction, mail: Mail): Promise<void> {
-  const { client } = mail;
+/** It is logged for `account`, by default for the one that has the address. */
+export async function queueMail(
+  core: Core,
+  trx: Transaction,
+  mail: Mail,
+  account?: Account,
+): Promise<void> {
+  const { client, kind, to } = mail;
   const shown = client && { clientID: client.clientID, name: client.name, logoURL: client.logoURL };
-  await enqueue(core, trx, MAIL_QUEUE, { ...mail, client: shown }, PRIORITIES[mail.kind]);
+  const id = await enqueue(core, trx, MAIL_QUEUE, { ...mail, client: shown }, PRIORITIES[kind]);
+  const owner = account ?? (await findAccountByIdentifier(trx, to));
+  if (owner) {
+    const logged = { id, accountId: owner.id, kind, recipient: to, createdAt: core.clock.now() };
+    await insertLoggedMail(trx, { ...logged, fate: "waiting", reason: null });
+  }
   trx.executionPromise.then(core.mailQueued.call, () => undefined);
 }

@@ -15,6 +15,9 @@ const LONGEST_WAIT = 15 * MINUTE;
 const MOST_UNCONFIRMED = 2;
 const LONGEST_CAUSE = 500;
 
+/** Why a message is not tried again. */
+export type Ending = "sent" | "obsolete" | "refused" | "abandoned" | "discarded";
+
 /** How the messages of one queue leave. */
 export interface Carrier {
   /** What the log calls a message. */
@@ -26,6 +29,8 @@ export interface Carrier {
     id: string,
     signal: AbortSignal,
   ): Promise<Undelivered | "obsolete" | undefined>;
+  /** Called before the outbox stores the result, and again if that fails. */
+  noteEnding?(id: string, ending: Ending): Promise<void>;
 }
 
 /** What an attempt has shown about the receiver. */
@@ -45,20 +50,24 @@ export async function attempt(
   entry: OutboxEntry,
   { signal, report }: { signal: AbortSignal; report(result: Result): void },
 ): Promise<void> {
-  const failure = await whileClaimed(core, entry, async (): Promise<Undelivered | undefined> => {
+  const outcome = await whileClaimed(core, entry, async (): ReturnType<Carrier["deliver"]> => {
     try {
       const json = await core.vault.mustOpen("mail", entry.sealedMessage);
       const outcome = await carrier.deliver(json, entry.id, signal);
       report(outcome === "obsolete" ? { verdict: "untried" } : (outcome ?? { verdict: "sent" }));
-      return outcome === "obsolete" ? undefined : outcome;
+      return outcome;
     } catch (error) {
       report({ verdict: "untried" });
       return { verdict: "deferred", cause: causeOf(error) };
     }
   });
-  const store = failure
-    ? retryOrAbandon(core, carrier, entry, failure)
-    : (): Promise<void> => deleteEntry(core.db, entry.id);
+  const store =
+    typeof outcome === "object"
+      ? retryOrAbandon(core, carrier, entry, outcome)
+      : async (): Promise<void> => {
+          await carrier.noteEnding?.(entry.id, outcome ?? "sent");
+          await deleteEntry(core.db, entry.id);
+        };
 
   // If the result were lost with a moment's fault of the database, the message would go out again.
   for (;;) {
@@ -97,7 +106,7 @@ async function whileClaimed<Outcome>(
 /** Logs the decision, and returns the write that stores it. */
 function retryOrAbandon(
   core: Core,
-  { noun, giveUpAfter }: Carrier,
+  { noun, giveUpAfter, noteEnding }: Carrier,
   entry: OutboxEntry,
   { verdict, retryAfter = 0, ...failure }: Undelivered,
 ): () => Promise<void> {
@@ -109,7 +118,10 @@ function retryOrAbandon(
 
   if (verdict === "refused" || age > giveUpAfter || unconfirmed >= MOST_UNCONFIRMED) {
     core.log.error({ [noun]: entry.id }, `Gave up on a ${noun}: ${cause}`);
-    return () => abandonEntry(core.db, entry.id, cause);
+    return async () => {
+      await noteEnding?.(entry.id, verdict === "refused" ? "refused" : "abandoned");
+      await abandonEntry(core.db, entry.id, cause);
+    };
   }
   core.log.warn({ [noun]: entry.id }, `Could not send a ${noun}, and will try again: ${cause}`);
   const dueAt = now + Math.max(waitAfter(verdict, entry.attempts, age), retryAfter);

@@ -14,6 +14,8 @@ export interface Backoff {
   fail(wasProbe: boolean, retryAfter?: number): void;
   /** True if that ends a run of failures. */
   pass(): boolean;
+  /** Ends the wait that the receiver has asked for, too. */
+  clear(): void;
 }
 
 export function createBackoff(clock: Clock): Backoff {
@@ -48,6 +50,11 @@ export function createBackoff(clock: Clock): Backoff {
       pause = 0;
       probeAt = 0;
       return hadFailed;
+    },
+    clear(): void {
+      pause = 0;
+      probeAt = 0;
+      askedUntil = 0;
     },
   };
 }

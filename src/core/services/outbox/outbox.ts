@@ -22,20 +22,22 @@ export interface Queue extends Carrier {
   wakeUp: WakeUp;
 }
 
-/** The message exists if, and only if, the change that it tells of is committed. */
+/** The message exists if, and only if, the change that it tells of is committed. Returns its ID. */
 export async function enqueue(
   core: Core,
   trx: Transaction,
   kind: string,
   message: object,
   priority: Priority = PRIORITY.ordinary,
-): Promise<void> {
+): Promise<string> {
+  const id = randomUUID();
   await insertOutboxEntry(trx, kind, {
-    id: randomUUID(),
+    id,
     sealedMessage: await core.vault.seal("mail", JSON.stringify(message)),
     priority,
     createdAt: core.clock.now(),
   });
+  return id;
 }
 
 export interface Outbox {

@@ -8,15 +8,26 @@ export const PRIORITY = { ordinary: 0, awaited: 1, urgent: 2 } as const;
 
 export type Priority = (typeof PRIORITY)[keyof typeof PRIORITY];
 
-/** Each receiver has its own queue. Its URL may hold a secret, so that is not stored. */
+/** Each endpoint has its own queue, named by this and its ID. */
+export const WEBHOOK_QUEUE = "webhook ";
+
+export function queueOfEndpoint(id: string): string {
+  return WEBHOOK_QUEUE + id;
+}
+
+/** For an endpoint from the environment. Its URL may hold a secret, so that is not stored. */
+export function endpointIdOf(url: string): string {
+  return hashSecret(url);
+}
+
 export function queueOf(url: string): string {
-  return `webhook ${hashSecret(url)}`;
+  return queueOfEndpoint(endpointIdOf(url));
 }
 
 /** Each client has its own queue, named by this and its ID. */
 export const LOGOUT_QUEUE = "logout ";
 
-/** All that the settings tell of. The queues of logouts come and go with their messages. */
+/** All that the settings tell of. The other queues come and go with their messages. */
 export function allQueues({ webhooks }: Settings): string[] {
   return [MAIL_QUEUE, ...(webhooks?.urls.map(queueOf) ?? [])];
 }

@@ -2,13 +2,7 @@ import type { Core } from "../../core.ts";
 import type { Result } from "./attempt.ts";
 import { type Backoff, createBackoff } from "./backoff.ts";
 import { PRIORITY, type Priority } from "./queues.ts";
-import {
-  findDueEntries,
-  glanceAtOutbox,
-  hurryRejectedEntries,
-  type Lane,
-  type OutboxEntry,
-} from "./store.ts";
+import { findDueEntries, hurryRejectedEntries, type Lane, type OutboxEntry } from "./store.ts";
 
 /** Each priority has one more than the one below it, so that slow sends never fill them all. */
 const AT_ONCE = 5;
@@ -21,6 +15,8 @@ export interface Turn {
   probes: Backoff[];
 }
 
+type Standing = Omit<Lane, "order"> & Partial<Pick<OutboxEntry, "isHurried">>;
+
 /** Decides which messages of a queue are sent next. */
 export interface Schedule {
   next(underWay: ReadonlyMap<string, unknown>): Promise<Turn[]>;
@@ -32,16 +28,17 @@ export interface Schedule {
 /**
  * One backoff holds the whole queue while the receiver takes nothing. The others hold only the
  * messages that it has rejected, so that each of the rest still gets its own try. Each priority has
- * its own, so that a reset never waits for the retries of a backlog.
+ * its own, so that a reset never waits for the retries of a backlog. None holds a message that an
+ * administrator has hurried.
  */
 export function createSchedule({ db, clock }: Core, kind: string): Schedule {
   const whole = createBackoff(clock);
   const rejected = Object.fromEntries(
     Object.values(PRIORITY).map((priority) => [priority, createBackoff(clock)]),
   ) as Record<Priority, Backoff>;
-  const backoffsOf = ({ wasRejected, priority }: Omit<Lane, "order">): Backoff[] =>
-    wasRejected ? [whole, rejected[priority]] : [whole];
-  const isIn = (state: string, lane: Omit<Lane, "order">): boolean =>
+  const backoffsOf = ({ wasRejected, priority, isHurried }: Standing): Backoff[] =>
+    isHurried ? [] : wasRejected ? [whole, rejected[priority]] : [whole];
+  const isIn = (state: string, lane: Standing): boolean =>
     backoffsOf(lane).some((backoff) => backoff.state() === state);
   // A start often follows a mended setting.
   let mayBeMended = true;
@@ -66,11 +63,7 @@ export function createSchedule({ db, clock }: Core, kind: string): Schedule {
         underWay.size + taken < AT_ONCE + priority;
       const wanted = lanes.filter((lane) => hasRoom(lane));
       const limit = wanted.some((lane) => isIn("probe", lane)) ? PROBE_CHOICE : AT_ONCE;
-      if (!wanted[0]) {
-        // A command tells that a server is running by its looks into the outbox.
-        await glanceAtOutbox(db);
-        return [];
-      }
+      // Also without a lane: a command tells that a server is running by its looks into the outbox.
       const due = await findDueEntries(db, kind, wanted, { now, limit });
 
       const idle = due.filter(({ id }) => !underWay.has(id));
@@ -111,6 +104,11 @@ export function createSchedule({ db, clock }: Core, kind: string): Schedule {
       const own = rejected[entry.priority];
       if (verdict === "rejected") {
         own.fail(probes.includes(own));
+      } else if (verdict === "sent" && entry.isHurried) {
+        for (const backoff of [whole, ...Object.values(rejected)]) {
+          backoff.clear();
+        }
+        mayBeMended = true;
       } else if (verdict === "sent" && entry.wasRejected && own.pass()) {
         mayBeMended = true;
       }
@@ -129,7 +127,11 @@ const LANES: Lane[] = Object.values(PRIORITY).flatMap((priority) => {
 
 function byUrgency(one: OutboxEntry, other: OutboxEntry): number {
   const direction = one.priority === PRIORITY.ordinary ? 1 : -1;
-  return other.priority - one.priority || direction * (one.dueAt - other.dueAt);
+  return (
+    other.isHurried - one.isHurried ||
+    other.priority - one.priority ||
+    direction * (one.dueAt - other.dueAt)
+  );
 }
 
 function byFewestAttempts(one: OutboxEntry, other: OutboxEntry): number {

@@ -3,7 +3,17 @@ import { DAY } from "../../../platform/clock.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
-import { allQueues, LOGOUT_QUEUE, MAIL_QUEUE, PRIORITY, type Priority } from "./queues.ts";
+import {
+  allQueues,
+  LOGOUT_QUEUE,
+  MAIL_QUEUE,
+  PRIORITY,
+  type Priority,
+  WEBHOOK_QUEUE,
+} from "./queues.ts";
+
+/** How long a message that does not leave is kept. */
+export const KEPT_FOR: number = 30 * DAY;
 
 export interface OutboxEntry {
   id: string;
@@ -13,6 +23,8 @@ export interface OutboxEntry {
   /** How many attempts may have arrived without an answer. */
   unconfirmed: number;
   wasRejected: 0 | 1;
+  /** An administrator has asked for a try now. */
+  isHurried: 0 | 1;
   createdAt: number;
   dueAt: number;
 }
@@ -40,22 +52,30 @@ export interface Lane {
   order: "asc" | "desc";
 }
 
-/** Up to `limit` of each lane, in no order. The size of a backlog does not slow this. */
+/** Up to `limit` of each lane and of the hurried, in no order. A backlog does not slow this. */
 export function findDueEntries(
   db: Queries,
   kind: string,
   lanes: Lane[],
   { now, limit }: { now: number; limit: number },
 ): Promise<OutboxEntry[]> {
-  const headOf = ({ wasRejected, priority, order }: Lane): Knex.QueryBuilder =>
+  const head = (order: Lane["order"]): Knex.QueryBuilder =>
     db("outbox")
-      .where({ kind, was_rejected: wasRejected, priority })
+      .where({ kind })
       .where("due_at", "<=", now)
       .orderBy("due_at", order)
       .limit(limit)
       .select("id", "sealed_message as sealedMessage", "priority", "attempts", "unconfirmed")
-      .select("was_rejected as wasRejected", "created_at as createdAt", "due_at as dueAt");
-  return db.unionAll(lanes.map((lane) => db.select("*").from(headOf(lane).as("lane"))));
+      .select("was_rejected as wasRejected", "is_hurried as isHurried")
+      .select("created_at as createdAt", "due_at as dueAt");
+  const heads = [
+    // Spelt as in the index `outbox_hurried`.
+    head("asc").whereRaw("is_hurried = 1"),
+    ...lanes.map(({ wasRejected, priority, order }) =>
+      head(order).where({ was_rejected: wasRejected, priority }).whereRaw("is_hurried = 0"),
+    ),
+  ];
+  return db.unionAll(heads.map((one) => db.select("*").from(one.as("lane"))));
 }
 
 /** Of the nodes that found an entry due, one gets true. */
@@ -66,11 +86,17 @@ export async function claimEntry(
 ): Promise<boolean> {
   const changed = await db("outbox")
     .where({ id, attempts, due_at: dueAt })
-    .update({ attempts: attempts + 1, due_at: until, was_rejected: 0 });
+    .update({
+      attempts: attempts + 1,
+      due_at: until,
+      was_rejected: 0,
+      is_claimed: 1,
+      is_hurried: 0,
+    });
   return changed > 0;
 }
 
-/** For the node that claimed `entry`. Does nothing if another has claimed it since. */
+/** For the node that claimed `entry`. Does nothing if it was claimed or given up since. */
 export async function postponeEntry(
   db: Queries,
   { id, attempts }: OutboxEntry,
@@ -79,8 +105,10 @@ export async function postponeEntry(
 ): Promise<void> {
   await db("outbox")
     .where({ id, attempts: attempts + 1 })
+    .whereNotNull("due_at")
     .update({
       due_at: dueAt,
+      is_claimed: failure && 0,
       last_error: failure?.cause,
       was_rejected: failure && Number(failure.wasRejected),
       unconfirmed: failure?.unconfirmed,
@@ -98,12 +126,30 @@ export async function hurryRejectedEntries(db: Queries, kind: string, now: numbe
   }
 }
 
-/** The cause stays for the operator; the message does not. */
+/** The message stays for a retry, unless its account has been erased. */
 export async function abandonEntry(db: Queries, id: string, cause: string): Promise<void> {
   await db("outbox")
     .where({ id })
-    .update({ due_at: null, sealed_message: null, last_error: cause });
+    .update({
+      due_at: null,
+      is_claimed: 0,
+      last_error: cause,
+      sealed_message: db.raw("case when is_forgotten = 0 then sealed_message end"),
+    });
 }
+
+/** For an erased account. What waits is still sent, as the notice of the deletion has to be. */
+export async function forgetEntries(db: Queries, ids: Knex.QueryBuilder): Promise<void> {
+  await db("outbox")
+    .whereIn("id", ids)
+    .update({
+      is_forgotten: 1,
+      sealed_message: db.raw("case when due_at is not null then sealed_message end"),
+    });
+}
+
+/** `queueOfEndpoint`, in SQL. */
+export const ENDPOINT_KIND: string = `'${WEBHOOK_QUEUE}' || webhook_endpoints.id`;
 
 /** Spelt as in the index `outbox_logouts`. */
 const UNSENT_LOGOUT = `due_at is not null and substr(kind, 1, 7) = '${LOGOUT_QUEUE}'`;
@@ -123,10 +169,6 @@ const logoutQueues = prepare<{ kind: string }>(
 /** Those that have something to send, now or later. */
 export async function findLogoutQueues(db: Queries): Promise<string[]> {
   return (await logoutQueues(db)).map(({ kind }) => kind);
-}
-
-export async function glanceAtOutbox(db: Queries): Promise<void> {
-  await db("outbox").first("id");
 }
 
 export async function deleteEntry(db: Queries, id: string): Promise<void> {
@@ -163,12 +205,17 @@ export const outboxTable: Table = {
   clone: "empty",
   erase: "keep",
   retention: [
-    (rows, now) => rows.whereNull("due_at").where("created_at", "<", now - 30 * DAY),
+    (rows, now) => rows.whereNull("due_at").where("created_at", "<", now - KEPT_FOR),
     // Mail that never had its turn, as the server took none.
-    (rows, now) => rows.where({ kind: MAIL_QUEUE }).where("created_at", "<", now - 30 * DAY),
-    // Webhooks for a URL that is no longer in the settings, and logouts that never had their turn.
+    (rows, now) => rows.where({ kind: MAIL_QUEUE }).where("created_at", "<", now - KEPT_FOR),
+    // Webhooks for a receiver that is gone, and logouts that never had their turn.
     (rows, now, settings) =>
-      rows.whereNotIn("kind", allQueues(settings)).where("created_at", "<", now - 30 * DAY),
+      rows
+        .whereNotIn("kind", allQueues(settings))
+        .whereRaw(
+          `kind not in (select ${ENDPOINT_KIND} from webhook_endpoints where disabled_at is null)`,
+        )
+        .where("created_at", "<", now - KEPT_FOR),
   ],
   sealed: { purpose: "mail", columns: ["sealed_message"] },
 };

@@ -15,6 +15,7 @@ import type { Success } from "../../outcome.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import { lockAccountByEmail, updateAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { noteHeldMail } from "../../services/mail/mail-log.ts";
 import {
   checkMailRequest,
   type MailRequest,
@@ -92,6 +93,14 @@ export async function resendVerification(
     const account = await lockAccountByEmail(trx, checked.email);
     if (account && awaitsVerification(core, account)) {
       await mailVerification(core, trx, account, request, request.meta);
+    } else if (account) {
+      await noteHeldMail(
+        core,
+        trx,
+        account,
+        "verify",
+        isUsable(account) ? "not_awaited" : "blocked",
+      );
     }
   });
   return checked;
