@@ -35,9 +35,67 @@ function ignoreDoubleSubmit(form) {
   });
 }
 
+/** @param {HTMLButtonElement} button */
+function enableCopy(button) {
+  const source = button.closest("[data-copy]")?.querySelector("[data-copied]");
+  const label = button.querySelector("span");
+  if (!source || !label) {
+    return;
+  }
+
+  const usual = label.textContent;
+  label.setAttribute("aria-live", "polite");
+  button.hidden = false;
+  button.addEventListener("click", async () => {
+    try {
+      await navigator.clipboard.writeText(source.textContent ?? "");
+    } catch {
+      // Without TLS there is no clipboard, and a browser may refuse it. The keyboard still copies.
+      getSelection()?.selectAllChildren(source);
+      return;
+    }
+    label.textContent = button.dataset.copies ?? usual;
+    button.classList.add("copied");
+    setTimeout(() => {
+      label.textContent = usual;
+      button.classList.remove("copied");
+    }, 2000);
+  });
+}
+
+/**
+ * Keeps a colour picker and the text field beside it in step.
+ * @param {HTMLInputElement} picker
+ */
+function enablePicker(picker) {
+  const input = document.getElementById(picker.dataset.picks ?? "");
+  if (!(input instanceof HTMLInputElement)) {
+    return;
+  }
+
+  const follow = () => {
+    const colour = input.value.trim() || input.placeholder;
+    picker.value = /^#[\da-f]{6}$/i.test(colour) ? colour : picker.value;
+  };
+  follow();
+  picker.hidden = false;
+  input.addEventListener("input", follow);
+  picker.addEventListener("input", () => {
+    input.value = picker.value;
+    input.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+}
+
 for (const button of document.querySelectorAll("button")) {
   if (button.matches(".reveal")) {
     enableReveal(button);
+  } else if (button.matches("[data-copies]")) {
+    enableCopy(button);
+  }
+}
+for (const input of document.querySelectorAll("input")) {
+  if (input.matches("[data-picks]")) {
+    enablePicker(input);
   }
 }
 for (const form of document.forms) {

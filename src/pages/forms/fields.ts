@@ -1,12 +1,50 @@
-import type { MessageKey } from "../../ui/messages.ts";
+import type { MessageKey, MessageValues } from "../../ui/messages.ts";
+
+/** A partial, with its data. */
+export interface Inset {
+  partial: string;
+  [name: string]: unknown;
+}
 
 export interface Field {
   name: string;
   label: MessageKey;
   hint?: MessageKey;
-  /** By default one line of text. `lines` is a list, an item to a line, and `textarea` one long text. */
-  type?: "password" | "lines" | "textarea" | "select" | "checkbox" | "checkboxes";
-  options?: { value: string; label: string }[];
+  hintValues?: MessageValues;
+  /** The operator's own words, in place of the label or the hint. */
+  labelText?: string | undefined;
+  hintText?: string | undefined;
+  /**
+   * By default one line of text. `lines` is a list, an item to a line, and `textarea` one long text.
+   * `radios` are cards to choose one from.
+   */
+  type?:
+    | "password"
+    | "lines"
+    | "textarea"
+    | "select"
+    | "checkbox"
+    | "checkboxes"
+    | "radios"
+    | "number"
+    | "date"
+    | "color"
+    | "file"
+    | "hidden";
+  options?: { value: string; label: string; hint?: string | undefined }[];
+  /** For checkboxes: one to a line. */
+  isStacked?: boolean;
+  /** For a file: the media types to offer. */
+  accept?: string;
+  placeholder?: string | undefined;
+  /** For a secret that is stored and never shown. Left empty, it stays. */
+  isSet?: boolean;
+  /** The environment variable that sets it. The field is then shown, but not sent. */
+  lockedBy?: string | undefined;
+  /** Stands above the field, and begins a group of fields. */
+  heading?: MessageKey;
+  /** Stands between the heading and the field. */
+  inset?: Inset;
   autocomplete?: string;
   inputmode?: string;
   isOptional?: boolean;

@@ -9,10 +9,10 @@ import { settleLanguage } from "../../http/language.ts";
 import { type BadBody, type BadField, refuseRequest } from "../../http/refusals.ts";
 import { type Action, type PageData, renderPage } from "../../http/render.ts";
 import { noteRefusal } from "../../http/request-log.ts";
-import type { MessageValues, PageName } from "../../ui/messages.ts";
+import type { MessageKey, MessageValues, PageName } from "../../ui/messages.ts";
 import { csrfToken, hasValidCsrfToken, refuseOtherSite } from "../../web/csrf.ts";
 import { newFormId } from "../../web/form-identity.ts";
-import { FIELDS, type Field, type FieldKind } from "./fields.ts";
+import { FIELDS, type Field, type FieldKind, type Inset } from "./fields.ts";
 import { type Message, toFormErrors } from "./form-errors.ts";
 
 /** A page that is one form: a few fields, or only a button. */
@@ -21,7 +21,13 @@ export interface FormPage {
   name: PageName<"ask">;
   values?: MessageValues;
   /** A partial to show above the form, with its data. */
-  inset?: { partial: string; [name: string]: unknown };
+  inset?: Inset | undefined;
+  /** In the console: a partial to show beside the form, or below it on a narrow screen. */
+  aside?: Inset | undefined;
+  /** In the console: further buttons that send the form, each with its `name` set to `on`. */
+  otherButtons?: { name: string; label: MessageKey }[];
+  /** What the navigation around the form needs. Without it, the form stands alone on a card. */
+  shell?: PageData | undefined;
   fields?: (FieldKind | Field | false)[];
   /** Shown above the form, unless a refusal is. */
   problem?: Message | undefined;
@@ -106,12 +112,15 @@ export function showFormPage(
   formPage: FormPage,
   refusal?: Refusal,
 ): Promise<void> {
-  const data = { ...formPage, fields: toFields(formPage.fields), action: formPage.address };
-  return renderForm(core, ctx, "question", data, refusal);
+  const { shell, fields, address } = formPage;
+  const data = { ...shell, ...formPage, fields: toFields(fields), action: address };
+  return renderForm(core, ctx, shell ? "task" : "question", data, refusal);
 }
 
 export function toFields(given: FormPage["fields"] = []): Field[] {
-  return given.flatMap((field) => (typeof field === "string" ? FIELDS[field] : field || []));
+  return given
+    .flatMap<Field>((field) => (typeof field === "string" ? FIELDS[field] : field || []))
+    .map((field) => (field.lockedBy ? { ...field, isReadOnly: true } : field));
 }
 
 /** What to fill a field with: what was typed into it, else what the link gave. Not for secrets. */

@@ -14,9 +14,11 @@ export interface Draft {
   stamp?: string;
 }
 
-/** All but passwords. */
+/** All but passwords, files and what is locked. */
 export function typedInto({ state: { body } }: Context, fields: FormPage["fields"]): Typed {
-  const kept = toFields(fields).filter(({ type }) => type !== "password");
+  const kept = toFields(fields).filter(
+    ({ type, lockedBy }) => type !== "password" && type !== "file" && !lockedBy,
+  );
   const entries = kept.map(({ name, type }) => {
     const values = [body.fields.get(name)].flat().filter((value) => typeof value === "string");
     return [name, type === "checkboxes" ? values : values[0]];

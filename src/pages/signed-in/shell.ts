@@ -10,14 +10,27 @@ import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../platform/user-agent.ts";
 import { csrfToken } from "../../web/csrf.ts";
 import type { SignedInRequest } from "./guards.ts";
+import { consoleNavigation } from "./navigation.ts";
 
-/** Renders a page under the bar that tells who is signed in. */
+/** Renders a page inside the navigation, which tells who is signed in. */
 export function renderSignedInPage(
-  { ctx, caller }: SignedInRequest,
+  request: SignedInRequest,
   page: string,
   data: PageData,
 ): Promise<void> {
-  return renderPage(ctx, page, {
+  return renderPage(request.ctx, page, { ...shellData(request), ...data });
+}
+
+/** For a task's pages. Undefined if they belong to no part of the navigation. */
+export function shellAround(request: SignedInRequest): PageData | undefined {
+  const data = shellData(request);
+  return data.section ? data : undefined;
+}
+
+/** What `layouts/shell` needs. */
+function shellData({ ctx, caller }: SignedInRequest): PageData {
+  return {
+    ...consoleNavigation(ctx.path),
     labelOf,
     hidesSignOut: true,
     holdsAdminPermission,
@@ -25,8 +38,7 @@ export function renderSignedInPage(
     isAdmin: holdsAdminPermission(caller.account),
     done: doneNotice(ctx),
     csrf: csrfToken(ctx),
-    ...data,
-  });
+  };
 }
 
 export function describeDevices(

@@ -5,11 +5,13 @@ import type { Context } from "../../http/context.ts";
 import { redirectAsDone } from "../../http/done-notice.ts";
 import { renderMessage } from "../../http/message-page.ts";
 import { refuseRequest } from "../../http/refusals.ts";
+import type { PageData } from "../../http/render.ts";
 import type { MessageKey, PageName } from "../../ui/messages.ts";
 import { hasValidCsrfToken } from "../../web/csrf.ts";
 import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
 import { type Draft, pathWithDraft, readDraft, typedInto } from "./draft.ts";
 import { findCaller, goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
+import { shellAround } from "./shell.ts";
 import { isAbout, type Merged, mergeEdits, stampOf } from "./stamp.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
@@ -23,7 +25,8 @@ export interface Task {
   open(request: SignedInRequest): Promise<TaskForm | undefined> | TaskForm | undefined;
 }
 
-export interface TaskForm extends Omit<FormPage, "address" | "client" | "alternative" | "stamp"> {
+export interface TaskForm
+  extends Omit<FormPage, "address" | "client" | "alternative" | "stamp" | "shell"> {
   /** Where cancelling leads, and by default success. */
   back: string;
   /** What the form would replace. If that has changed, as after a reload, it asks again. */
@@ -36,7 +39,8 @@ export interface TaskForm extends Omit<FormPage, "address" | "client" | "alterna
 }
 
 /** `next` is a path to go on to. `show` answers the request itself, with what is shown only once. */
-export type TaskOutcome = Success<{ next?: string; show?(): Promise<void> }> | Refusal;
+export type TaskOutcome =
+  Success<{ next?: string; show?(shell?: PageData): Promise<void> }> | Refusal;
 
 export function taskPage(task: Task, home: string): Page {
   const page: Page = async (request) => {
@@ -68,7 +72,7 @@ export function taskPage(task: Task, home: string): Page {
     const outcome = isSent ? await submitForm(ctx, submit) : conflict;
     if (outcome?.ok) {
       return outcome.show
-        ? outcome.show()
+        ? outcome.show(shellAround(request))
         : redirectAsDone(ctx, outcome.next ?? form.back, form.name);
     }
     if (outcome?.reason === "changed_meanwhile") {
@@ -88,6 +92,7 @@ export function taskPage(task: Task, home: string): Page {
       address: pathAt(ctx, ctx.path + ctx.search),
       alternative: { label: "action.cancel", href: pathAt(ctx, form.back) },
       client: undefined,
+      shell: shellAround(request),
     };
     return showFormPage(core, ctx, formPage, outcome);
   };
