@@ -26,6 +26,8 @@ export interface FormPage {
   aside?: Inset | undefined;
   /** In the console: further buttons that send the form, each with its `name` set to `on`. */
   otherButtons?: { name: string; label: MessageKey }[];
+  /** A page in `views/pages` to render in place of the usual one, with the same data. */
+  template?: string;
   /** What the navigation around the form needs. Without it, the form stands alone on a card. */
   shell?: PageData | undefined;
   fields?: (FieldKind | Field | false)[];
@@ -114,7 +116,7 @@ export function showFormPage(
 ): Promise<void> {
   const { shell, fields, address } = formPage;
   const data = { ...shell, ...formPage, fields: toFields(fields), action: address };
-  return renderForm(core, ctx, shell ? "task" : "question", data, refusal);
+  return renderForm(core, ctx, formPage.template ?? (shell ? "task" : "question"), data, refusal);
 }
 
 export function toFields(given: FormPage["fields"] = []): Field[] {
