@@ -18,6 +18,7 @@ import * as backChannelLogout from "./016-back-channel-logout.ts";
 import * as providedGroups from "./017-provided-groups.ts";
 import * as signInMethods from "./018-sign-in-methods.ts";
 import * as delivery from "./021-delivery.ts";
+import * as adminRoles from "./025-admin-roles.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -46,4 +47,5 @@ export const migrations: Migration[] = [
   { name: "017-provided-groups", up: providedGroups.up },
   { name: "018-sign-in-methods", up: signInMethods.up },
   { name: "021-delivery", up: delivery.up },
+  { name: "025-admin-roles", up: adminRoles.up },
 ];

@@ -1,10 +1,12 @@
 import type account from "../../views/messages/en/account.json";
 import type admin from "../../views/messages/en/console.json";
+import type adminAccounts from "../../views/messages/en/console-accounts.json";
 import type adminClients from "../../views/messages/en/console-clients.json";
 import type adminDelivery from "../../views/messages/en/console-delivery.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
+import type roles from "../../views/messages/en/roles.json";
 import type signIn from "../../views/messages/en/sign-in.json";
 import { LANGUAGES, type Language, matchLanguage, scriptOf } from "../core/model/language.ts";
 import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
@@ -18,6 +20,8 @@ import { type Catalogue, readThemeMessages } from "./theme-messages.ts";
 
 export type MessageKey = keyof (typeof account &
   typeof admin &
+  typeof adminAccounts &
+  typeof roles &
   typeof adminClients &
   typeof adminDelivery &
   typeof demo &

@@ -1,4 +1,5 @@
 import { toIsoTime } from "../../platform/clock.ts";
+import type { AdminRole } from "./admin-role.ts";
 import type { Language } from "./language.ts";
 import { hasSecondFactor, type SignInMethods } from "./sign-in-method.ts";
 
@@ -45,6 +46,7 @@ export interface Account {
   name: string | null;
   language: Language;
   permissions: string[];
+  adminRole: AdminRole | null;
   createdAt: number;
   /** The latest failed guess, from any source. */
   lastFailedAt: number | null;
@@ -101,6 +103,7 @@ export function summarizeAccount(account: Account): Record<string, unknown> {
     language: account.language,
     state: account.state,
     permissions: account.permissions,
+    ...(account.adminRole && { adminRole: account.adminRole }),
     hasPassword: account.passwordHash !== null,
     hasTOTP: account.totpAddedAt !== null,
     created: toIsoTime(account.createdAt),

@@ -16,6 +16,7 @@ export const EVENT_KINDS = [
   "account_unlocked",
   "account_deleted",
   "permissions_changed",
+  "role_changed",
   "data_downloaded",
   "email_verified",
   "email_added",

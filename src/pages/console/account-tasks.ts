@@ -1,9 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
 import * as z from "zod";
-import {
-  type AccountDetails,
-  readAccountDetails,
-} from "../../core/features/account/account-details.ts";
 import { editAccount } from "../../core/features/account/edit-account.ts";
 import {
   clearLockOut,
@@ -18,43 +14,16 @@ import {
   endOtherDevices,
   hasOtherAccess,
 } from "../../core/features/devices/end-devices.ts";
-import { labelOf } from "../../core/model/account.ts";
 import { ADMIN_PERMISSION } from "../../core/model/permissions.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { withFields } from "../forms/form.ts";
-import type { SignedInRequest } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
-import type { Task, TaskForm } from "../signed-in/task.ts";
+import type { Task } from "../signed-in/task.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
-
-type AccountForm = Omit<TaskForm, "back"> | undefined;
-
-/** A task on the account that the path names. */
-function onAccount(
-  name: string,
-  form: (request: SignedInRequest, account: AccountDetails) => AccountForm | Promise<AccountForm>,
-  isSensitive = false,
-): Task {
-  return {
-    path: `/admin/accounts/:id/${name}`,
-    isSensitive,
-    open: async (request) => {
-      const read = await readAccountDetails(request.core, request.caller, request.params.id ?? "");
-      if (!read.ok || read.account.state === "deleted") {
-        return undefined;
-      }
-      const { account } = read;
-      const own = await form(request, account);
-      const back = `/admin/accounts/${account.uuid}`;
-      return own && { back, values: { account: labelOf(account) }, ...own };
-    },
-  };
-}
-
-const SENSITIVE = true;
+import { onAccount } from "./on-account.ts";
 
 const newAccountFields = permissionFields.extend({
   email: text.default(""),
@@ -83,7 +52,7 @@ const create: Task = {
   }),
 };
 
-const block = onAccount("block", ({ core, caller }, { uuid, state }) => ({
+const block = onAccount({ name: "block", needs: "help" }, ({ core, caller }, { uuid, state }) => ({
   name: "block",
   needless: state === "blocked" && "needless.block",
   isDestructive: true,
@@ -91,62 +60,65 @@ const block = onAccount("block", ({ core, caller }, { uuid, state }) => ({
 }));
 
 const unblock = onAccount(
-  "unblock",
+  { name: "unblock", needs: "admit", isSensitive: true },
   ({ core, caller }, { uuid, state }) => ({
     name: "unblock",
     needless: state !== "blocked" && "needless.unblock",
     submit: () => unblockAccount(core, caller, uuid),
   }),
-  SENSITIVE,
 );
 
 const unlock = onAccount(
-  "unlock",
+  { name: "unlock", needs: "help", isSensitive: true },
   ({ core, caller }, account) => ({
     name: "unlock",
     needless: !account.lastFailedAt && account.recoveryMisses === 0 && "needless.unlock",
     submit: () => clearLockOut(core, caller, account.uuid),
   }),
-  SENSITIVE,
 );
 
-const sendReset = onAccount("reset", ({ core, caller }, { uuid }) => ({
+const sendReset = onAccount({ name: "reset", needs: "help" }, ({ core, caller }, { uuid }) => ({
   name: "sendReset",
   submit: () => sendPasswordReset(core, caller, uuid),
 }));
 
 const removeSecondFactor = onAccount(
-  "remove-totp",
+  { name: "remove-totp", needs: "help", isSensitive: true },
   ({ core, caller }, { uuid, totpAddedAt }) => ({
     name: "removeSecondFactor",
     needless: totpAddedAt === null && "needless.removeSecondFactor",
     isDestructive: true,
     submit: () => editAccount(core, caller, uuid, { removesTotp: true }),
   }),
-  SENSITIVE,
 );
 
-const endTokens = onAccount("devices/sign-out", async ({ core, caller }, account) => ({
-  name: "endTokens",
-  needless: !(await hasOtherAccess(core, caller, account)) && "needless.endTokens",
-  isDestructive: true,
-  submit: () => endOtherDevices(core, caller, account.uuid),
-}));
+const endTokens = onAccount(
+  { name: "devices/sign-out", needs: "help" },
+  async ({ core, caller }, account) => ({
+    name: "endTokens",
+    needless: !(await hasOtherAccess(core, caller, account)) && "needless.endTokens",
+    isDestructive: true,
+    submit: () => endOtherDevices(core, caller, account.uuid),
+  }),
+);
 
-const signOutDevice = onAccount("devices/:device/sign-out", async (request, account) => {
-  const device = await findDevice(request.core, account, request.params.device ?? "");
-  return (
-    device && {
-      name: "signOutDevice",
-      inset: { partial: "devices", devices: await describeDevices(request, [device]) },
-      isDestructive: true,
-      submit: () => endDevice(request.core, request.caller, account.uuid, device.id),
-    }
-  );
-});
+const signOutDevice = onAccount(
+  { name: "devices/:device/sign-out", needs: "help" },
+  async (request, account) => {
+    const device = await findDevice(request.core, account, request.params.device ?? "");
+    return (
+      device && {
+        name: "signOutDevice",
+        inset: { partial: "devices", devices: await describeDevices(request, [device]) },
+        isDestructive: true,
+        submit: () => endDevice(request.core, request.caller, account.uuid, device.id),
+      }
+    );
+  },
+);
 
 const permissions = onAccount(
-  "permissions",
+  { name: "permissions", isSensitive: true },
   ({ core, ctx, caller }, account) => ({
     name: "permissions",
     fields: PERMISSION_FIELDS,
@@ -162,11 +134,10 @@ const permissions = onAccount(
         }),
       ),
   }),
-  SENSITIVE,
 );
 
 const groups = onAccount(
-  "groups",
+  { name: "groups", isSensitive: true },
   async ({ core, ctx, caller }, account) => {
     const listed = await listGroups(core, caller);
     const options = listed.ok
@@ -185,21 +156,16 @@ const groups = onAccount(
         ),
     };
   },
-  SENSITIVE,
 );
 
-const erase = onAccount(
-  "delete",
-  ({ core, caller }, { uuid }) => ({
-    name: "deleteAccount",
-    isDestructive: true,
-    submit: async () => {
-      const deleted = await editAccount(core, caller, uuid, { state: "deleted" });
-      return deleted.ok ? { ok: true, next: "/admin/accounts" } : deleted;
-    },
-  }),
-  SENSITIVE,
-);
+const erase = onAccount({ name: "delete", isSensitive: true }, ({ core, caller }, { uuid }) => ({
+  name: "deleteAccount",
+  isDestructive: true,
+  submit: async () => {
+    const deleted = await editAccount(core, caller, uuid, { state: "deleted" });
+    return deleted.ok ? { ok: true, next: "/admin/accounts" } : deleted;
+  },
+}));
 
 export const accountTasks: Task[] = [
   create,

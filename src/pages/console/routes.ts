@@ -33,10 +33,10 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
     router.register(
       task.path,
       ["GET", "POST"],
-      requireAdministrator(core, taskPage(task, "/admin")),
+      requireAdministrator(core, taskPage(task, "/admin"), task),
     );
   }
   for (const [path, page] of Object.entries(pages)) {
-    router.get(path, requireAdministrator(core, page));
+    router.get(path, requireAdministrator(core, page, { needs: "read" }));
   }
 }

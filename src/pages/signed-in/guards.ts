@@ -1,7 +1,9 @@
 import type { Core } from "../../core/core.ts";
+import type { Account } from "../../core/model/account.ts";
 import type { Caller } from "../../core/model/actor.ts";
+import { hasRank, type Intent, rightsOf } from "../../core/model/admin-role.ts";
 import { OWN_CLIENT_ID } from "../../core/model/own-client.ts";
-import { requireAdmin } from "../../core/services/permissions/permissions.ts";
+import { checkRight, requireAdmin } from "../../core/services/permissions/permissions.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -47,20 +49,40 @@ export const requireSession: Guard = (core, page) => async (ctx) => {
   return page({ core, ctx, caller, params: ctx.params ?? {} });
 };
 
-export const requireAdministrator: Guard = (core, page) =>
-  requireSession(core, async (request) => {
+/** Who gets to a page of the console. Core asks again; this spares them a form that it would refuse. */
+export interface Access {
+  /** By default `write`, which only a full administrator has. */
+  needs?: Intent | undefined;
+  /** The account that the page acts on, for `help` and `admit`. */
+  target?(request: SignedInRequest): Promise<Account | undefined>;
+}
+
+export function requireAdministrator(core: Core, page: Page, access: Access = {}): Middleware {
+  const { needs = "write" } = access;
+  return requireSession(core, async (request) => {
     const { ctx, caller } = request;
-    const refusal = await requireAdmin(core, caller);
+    const refusal = await requireAdmin(core, caller, needs);
     if (refusal?.reason === "admin_factor_needed") {
       return caller.account.totpAddedAt === null ? showFactorNeeded(ctx) : goToSignIn(ctx);
     }
-    if (refusal) {
-      const action = toAccountPage(ctx);
-      return showErrorPage(ctx, { status: 403, name: "notAdmin", action });
+    if (!hasRank(caller.account)) {
+      return showErrorPage(ctx, { status: 403, name: "notAdmin", action: toAccountPage(ctx) });
     }
     ctx.state.language = "en";
-    return page(request);
+    if (refusal) {
+      return showNotAllowed(ctx, "beyondRole", "/admin");
+    }
+    const target = rightsOf(caller.account).write ? undefined : await access.target?.(request);
+    return target && (await checkRight(core, core.db, caller, needs, target))
+      ? showNotAllowed(ctx, "protectedAccount", `/admin/accounts/${target.uuid}`)
+      : page(request);
   });
+}
+
+function showNotAllowed(ctx: Context, name: PageName<"error">, back: string): Promise<void> {
+  const action = { label: "action.back", href: pathAt(ctx, back) } as const;
+  return showErrorPage(ctx, { status: 403, name, action });
+}
 
 function showFactorNeeded(ctx: Context): Promise<void> {
   return showErrorPage(ctx, {

@@ -1,6 +1,7 @@
 import type { DeviceRange } from "../../core/features/devices/devices.ts";
 import { DEVICES_ON_A_PAGE, type SignedInDevice } from "../../core/features/devices/devices.ts";
 import { labelOf } from "../../core/model/account.ts";
+import { hasRank, rightsOf } from "../../core/model/admin-role.ts";
 import { holdsAdminPermission } from "../../core/services/permissions/permissions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context } from "../../http/context.ts";
@@ -35,7 +36,8 @@ function shellData({ ctx, caller }: SignedInRequest): PageData {
     hidesSignOut: true,
     holdsAdminPermission,
     signedInAs: labelOf(caller.account),
-    isAdmin: holdsAdminPermission(caller.account),
+    isAdmin: hasRank(caller.account),
+    may: rightsOf(caller.account),
     done: doneNotice(ctx),
     csrf: csrfToken(ctx),
   };

@@ -10,12 +10,19 @@ import type { MessageKey, PageName } from "../../ui/messages.ts";
 import { hasValidCsrfToken } from "../../web/csrf.ts";
 import { type FormPage, showFormPage, submitForm } from "../forms/form.ts";
 import { type Draft, pathWithDraft, readDraft, typedInto } from "./draft.ts";
-import { findCaller, goToSignIn, type Page, type SignedInRequest, showNotFound } from "./guards.ts";
+import {
+  type Access,
+  findCaller,
+  goToSignIn,
+  type Page,
+  type SignedInRequest,
+  showNotFound,
+} from "./guards.ts";
 import { shellAround } from "./shell.ts";
 import { isAbout, type Merged, mergeEdits, stampOf } from "./stamp.ts";
 
 /** One change, on a page of its own: a GET asks, and only the POST of that page's form acts. */
-export interface Task {
+export interface Task extends Access {
   path: string;
   /** Whether it takes a sign-in of the last ten minutes. */
   isSensitive?: boolean | "if strict";

@@ -3,8 +3,8 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import { type Actor, type Caller, ownRequestOf } from "../../model/actor.ts";
+import { type Intent, rankOf } from "../../model/admin-role.ts";
 import type { EventKind } from "../../model/audit-event.ts";
-import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import {
   type ChangedMeanwhile,
   type Forbidden,
@@ -27,7 +27,7 @@ import {
 import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
 import { changeMemberships } from "../../services/permissions/change-memberships.ts";
 import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
-import { holdsAdminPermission, isAdministrator } from "../../services/permissions/permissions.ts";
+import { checkRight, isAdministrator, isOwner } from "../../services/permissions/permissions.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";
@@ -40,7 +40,7 @@ import {
 import { lockGroups, type UnknownGroup } from "./memberships.ts";
 
 export type AccountEdit = Partial<
-  Pick<Account, "name" | "language" | "state" | "permissions" | "recoveryMisses">
+  Pick<Account, "name" | "language" | "state" | "permissions" | "adminRole" | "recoveryMisses">
 > & {
   removesTotp?: boolean | undefined;
   newEmail?: WantedEmail | undefined;
@@ -60,7 +60,7 @@ export type EditRefusal =
   | UnknownGroup;
 
 /**
- * What the caller may not edit is ignored: all but name and language is an administrator's.
+ * Of an owner's edit, all but name and language is ignored. Support is refused what it may not do.
  * An edit that depends on the account is given as a function, which sees it locked.
  */
 export async function editAccount(
@@ -69,20 +69,55 @@ export async function editAccount(
   uuid: string,
   wanted: AccountEdit | ((account: Account) => AccountEdit),
 ): Promise<Success<{ account: Account }> | EditRefusal> {
-  const isAdmin = await isAdministrator(core, actor);
+  const isOwnEdit = isOwner(actor, uuid) && !(await isAdministrator(core, actor));
+  const target = { uuid, mayOwner: true, intent: "help" } as const;
 
-  return changeAccount(core, actor, { uuid, mayOwner: true }, async (trx, account) => {
+  return changeAccount(core, actor, target, async (trx, account) => {
     const all = typeof wanted === "function" ? wanted(account) : wanted;
     if (!isDeepStrictEqual(account, { ...account, ...all.basedOn })) {
       return refuse("changed_meanwhile");
     }
-    const edit: AccountEdit = isAdmin ? all : { name: all.name, language: all.language };
-    const appoints = !holdsAdminPermission(account) && edit.permissions?.includes(ADMIN_PERMISSION);
-    const refusal = appoints
-      ? await checkFreshIfStrict(core, trx, actor)
-      : await keepAnAdministrator(trx, account, edit);
+    const edit: AccountEdit = isOwnEdit ? { name: all.name, language: all.language } : all;
+    const refusal = isOwnEdit ? undefined : await checkEdit(core, trx, actor, account, edit);
     return refusal ?? applyWhole(core, trx, actor, account, edit);
   });
+}
+
+async function checkEdit(
+  core: Core,
+  trx: Transaction,
+  actor: Actor,
+  account: Account,
+  edit: AccountEdit,
+): Promise<EditRefusal | undefined> {
+  const { permissions = account.permissions, adminRole = account.adminRole } = edit;
+  const rank = rankOf({ permissions, adminRole });
+  const appoints = rank !== undefined && rank !== rankOf(account);
+  return (
+    (await checkRight(core, trx, actor, intentOf(account, edit), account)) ??
+    (appoints ? await checkFreshIfStrict(core, trx, actor) : undefined) ??
+    keepAnAdministrator(trx, account, edit)
+  );
+}
+
+/** What an edit takes, by what it would change. Whatever is not named here takes `write`. */
+function intentOf(account: Account, edit: AccountEdit): Intent {
+  const { basedOn: _, ...fields } = edit;
+  const changed = Object.entries(fields)
+    .filter(
+      ([key, value]) => value !== undefined && !isDeepStrictEqual(value, Reflect.get(account, key)),
+    )
+    .map(([key]) => key);
+  const helps = ["name", "language", "recoveryMisses", "removesTotp"];
+  const admits = [...helps, "newEmail"];
+  if (edit.state !== "deleted") {
+    admits.push("state");
+  }
+  if (edit.state === "blocked") {
+    helps.push("state");
+  }
+  const isWithin = (keys: string[]): boolean => changed.every((key) => keys.includes(key));
+  return isWithin(helps) ? "help" : isWithin(admits) ? "admit" : "write";
 }
 
 /** A refusal commits, so all that can refuse comes before the first change. */
@@ -157,9 +192,12 @@ async function apply(
   if (!administers(account)) {
     await withdrawInvitesOf(core, trx, before, actor);
   }
+  const details: Partial<Record<EventKind, string>> = {
+    permissions_changed: account.permissions.join(" "),
+    role_changed: account.adminRole ?? "none",
+  };
   for (const kind of eventsBetween(before, account)) {
-    const detail = kind === "permissions_changed" ? account.permissions.join(" ") : undefined;
-    await recordEvent(core, trx, kind, actor, { account, detail });
+    await recordEvent(core, trx, kind, actor, { account, detail: details[kind] });
   }
   return account;
 }
@@ -185,6 +223,7 @@ function eventsBetween(before: Account, after: Account): EventKind[] {
     (differs("name") || differs("language")) && "profile_changed",
     differs("state") && stateEvent(before, after),
     differs("permissions") && "permissions_changed",
+    differs("adminRole") && "role_changed",
     differs("totpAddedAt") && "totp_removed",
     differs("recoveryMisses") && "account_unlocked",
   ];

@@ -30,7 +30,7 @@ export function unblockAccount(core: Core, actor: Actor, uuid: string): AdminOut
 
 /** Ends every wait after wrong guesses, and the lock on recovery. */
 export function clearLockOut(core: Core, actor: Actor, uuid: string): AdminOutcome {
-  return changeAccount(core, actor, { uuid }, async (trx, account) => {
+  return changeAccount(core, actor, { uuid, intent: "help" }, async (trx, account) => {
     await deleteFailures(trx, account.id);
     await updateAccount(trx, account, { recoveryMisses: 0 }, core.clock.now());
     await recordEvent(core, trx, "account_unlocked", actor, { account });
@@ -45,7 +45,7 @@ export function sendPasswordReset(
   actor: Actor,
   uuid: string,
 ): AdminOutcome<SendResetRefusal> {
-  return changeAccount(core, actor, { uuid }, async (trx, account) => {
+  return changeAccount(core, actor, { uuid, intent: "help" }, async (trx, account) => {
     if (account.email === null) {
       return refuse("no_email");
     }

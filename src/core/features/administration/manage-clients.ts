@@ -80,7 +80,7 @@ export async function listSelfRegistrations(
   core: Core,
   actor: Actor,
 ): Promise<Success<{ registrations: SelfRegistration[] }> | Forbidden> {
-  const forbidden = await requireAdmin(core, actor);
+  const forbidden = await requireAdmin(core, actor, "read");
   return forbidden ?? { ok: true, registrations: await findSelfRegistrations(core.db) };
 }
 

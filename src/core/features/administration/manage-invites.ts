@@ -61,7 +61,7 @@ export async function listUsedInvites(
   actor: Actor,
   limit: number,
 ): Promise<Success<{ invites: (UsedInvite & { maker?: Account; user?: Account })[] }> | Forbidden> {
-  const forbidden = await requireAdmin(core, actor);
+  const forbidden = await requireAdmin(core, actor, "read");
   if (forbidden) {
     return forbidden;
   }

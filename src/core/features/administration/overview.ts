@@ -38,7 +38,7 @@ export async function readOverview(
   actor: Actor,
 ): Promise<Success<Overview> | Forbidden> {
   return (
-    (await requireAdmin(core, actor)) ?? {
+    (await requireAdmin(core, actor, "read")) ?? {
       ok: true,
       accounts: await countAccounts(core.db),
       days: await countSignIns(core),

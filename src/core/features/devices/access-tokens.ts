@@ -1,14 +1,12 @@
+import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { endSignIn } from "../../flows/authorization/log-out.ts";
 import { type Actor, signInOf } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import {
-  checkWritable,
-  findAccountFor,
-  requireOwnerOrAdmin,
-} from "../../services/permissions/permissions.ts";
+import { changeAccount } from "../../services/permissions/change-account.ts";
+import { findAccountFor } from "../../services/permissions/permissions.ts";
 import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
 import { checkMayEndOthers, endPendingChanges, type SignOutRefusal } from "./end-devices.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
@@ -54,22 +52,17 @@ export async function signOutDevice(
   if (!token) {
     return refuse("not_found");
   }
-  const isOther = tokenId !== signInOf(actor)?.tokenId;
-  const refusal =
-    isOther &&
-    ((await requireOwnerOrAdmin(core, actor, token.account.uuid)) ??
-      checkWritable(actor) ??
-      (await checkMayEndOthers(core, core.db, actor, token.account)));
-  if (refusal) {
-    return refusal;
+  const end = async (trx: Transaction): Promise<Success | NotFound> =>
+    (await endSignIn(core, trx, actor, token)) ? { ok: true } : refuse("not_found");
+  if (tokenId === signInOf(actor)?.tokenId) {
+    return core.db.transaction(end);
   }
-  return core.db.transaction(async (trx) => {
-    if (!(await endSignIn(core, trx, actor, token))) {
-      return refuse("not_found");
+  const target = { uuid: token.account.uuid, mayOwner: true, intent: "help" } as const;
+  return changeAccount(core, actor, target, async (trx, account) => {
+    const outcome = (await checkMayEndOthers(core, trx, actor, account)) ?? (await end(trx));
+    if (outcome.ok) {
+      await endPendingChanges(trx, account, core.clock.now());
     }
-    if (isOther) {
-      await endPendingChanges(trx, token.account, core.clock.now());
-    }
-    return { ok: true as const };
+    return outcome;
   });
 }

@@ -52,7 +52,8 @@ export function endDevice(
   accountUuid: string,
   deviceId: string,
 ): Promise<Success | SignOutRefusal> {
-  return changeAccount(core, actor, { uuid: accountUuid, mayOwner: true }, async (trx, account) => {
+  const target = { uuid: accountUuid, mayOwner: true, intent: "help" } as const;
+  return changeAccount(core, actor, target, async (trx, account) => {
     const refusal = await checkMayEndOthers(core, trx, actor, account);
     if (refusal || !(await signOut(core, trx, actor, account, deviceId))) {
       return refusal ?? refuse("not_found");
@@ -85,7 +86,8 @@ export function endOtherDevices(
   actor: Actor,
   accountUuid: string,
 ): Promise<Success | SignOutRefusal> {
-  return changeAccount(core, actor, { uuid: accountUuid, mayOwner: true }, async (trx, account) => {
+  const target = { uuid: accountUuid, mayOwner: true, intent: "help" } as const;
+  return changeAccount(core, actor, target, async (trx, account) => {
     const refusal = await checkMayEndOthers(core, trx, actor, account);
     if (refusal) {
       return refusal;

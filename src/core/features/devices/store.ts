@@ -158,7 +158,7 @@ export function findGrantDevices(
     .pluck("session_id");
 }
 
-/** Spares the guests that have no permissions, as they could never get in again. */
+/** Spares the guests that have no permissions and no role, as they could never get in again. */
 export async function endEveryonesTokens(trx: Transaction, now: number): Promise<void> {
   await trx("tokens")
     .where({ ended_at: null })
@@ -168,7 +168,9 @@ export async function endEveryonesTokens(trx: Transaction, now: number): Promise
         .whereRaw("coalesce(methods, '') like ?", ['["anonymous"%'])
         .whereIn(
           "account_id",
-          trx("accounts").where({ email: null, username: null, permissions: "[]" }).select("id"),
+          trx("accounts")
+            .where({ email: null, username: null, permissions: "[]", admin_role: null })
+            .select("id"),
         ),
     )
     .update({ ended_at: now });

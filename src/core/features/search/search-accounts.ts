@@ -32,7 +32,7 @@ export async function searchAccounts(
   { text = "", ...scope }: AccountSearch,
   size: number,
 ): Promise<Success<FoundAccounts> | Forbidden> {
-  const forbidden = await requireAdmin(core, actor);
+  const forbidden = await requireAdmin(core, actor, "read");
   if (forbidden) {
     return forbidden;
   }

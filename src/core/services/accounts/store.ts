@@ -1,8 +1,10 @@
 import { randomUUID } from "node:crypto";
+import * as z from "zod";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { type Prepared, prepare } from "../../../platform/database/prepared.ts";
-import type { Table } from "../../core.ts";
+import type { AccountExport, Table } from "../../core.ts";
 import type { Account, AccountState, EmailProof } from "../../model/account.ts";
+import { ADMIN_ROLES, type AdminRole } from "../../model/admin-role.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Language } from "../../model/language.ts";
 import type { Username } from "../../model/username.ts";
@@ -31,6 +33,7 @@ export interface AccountRow {
   name: string | null;
   language: Language;
   permissions: string;
+  admin_role: AdminRole | null;
   created_at: number;
   last_failed_at: number | null;
   revision: number;
@@ -39,7 +42,7 @@ export interface AccountRow {
 export const ACCOUNT_COLUMNS = `accounts.id, uuid, imported_id, state, email, email_verified_at,
   mailbox_proved_at, email_added_at, username, totp_added_at, sealed_recovery_key,
   recovery_key_set_at, recovery_misses, password_hash, password_set_at, password_is_generated,
-  email_is_assumed, name, language, permissions, created_at, last_failed_at, revision`;
+  email_is_assumed, name, language, permissions, admin_role, created_at, last_failed_at, revision`;
 
 const COUNT_SHARDS = 32;
 
@@ -79,6 +82,7 @@ export function toAccount(row: AccountRow): Account {
     name: row.name,
     language: row.language,
     permissions: JSON.parse(row.permissions),
+    adminRole: row.admin_role,
     createdAt: row.created_at,
     lastFailedAt: row.last_failed_at,
     revision: row.revision,
@@ -107,6 +111,7 @@ function toColumns(changes: AccountChanges, now: number): object {
     name: changes.name,
     language: changes.language,
     permissions: changes.permissions && JSON.stringify(changes.permissions),
+    admin_role: changes.state === "deleted" ? null : changes.adminRole,
   };
   return Object.fromEntries(Object.entries(columns).filter(([, value]) => value !== undefined));
 }
@@ -230,6 +235,13 @@ async function scrubAccounts(trx: Transaction): Promise<void> {
   await trx("accounts").where("imported_id", "like", "%@%").update({ imported_id: null });
 }
 
+/** Only a line of Foyer's own format can have the key, so no other system's roles come along. */
+const roleExport: AccountExport<{ adminRole?: AdminRole | null }> = {
+  schema: z.object({ adminRole: z.enum(ADMIN_ROLES).nullish() }),
+  read: () => Promise.resolve(({ adminRole }) => (adminRole ? { adminRole } : {})),
+  columns: ({ adminRole }) => ({ admin_role: adminRole ?? null }),
+};
+
 /** A deleted account's row stays, emptied, so that its IDs never come to mean someone else. */
 export const accountsTable: Table = {
   name: "accounts",
@@ -238,6 +250,7 @@ export const accountsTable: Table = {
   scrub: scrubAccounts,
   erase: "keep",
   sealed: { purpose: "recovery-key", columns: ["sealed_recovery_key"] },
+  export: roleExport,
 };
 
 export const accountCountsTable: Table = {

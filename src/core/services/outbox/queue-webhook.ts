@@ -25,6 +25,7 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   account_activated: CHANGED,
   account_deactivated: CHANGED,
   permissions_changed: CHANGED,
+  role_changed: CHANGED,
   email_added: CHANGED,
   email_changed: CHANGED,
   email_change_undone: CHANGED,

@@ -3,6 +3,7 @@ import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Requester, signInOf } from "../../model/actor.ts";
+import { hasRank } from "../../model/admin-role.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
@@ -11,7 +12,7 @@ import type { StoredProof } from "../../model/sign-in-method.ts";
 import { hasAuthenticator } from "../accounts/authenticators.ts";
 import { findBrowserSession, readBrowserSession } from "../tokens/browser-sessions.ts";
 import type { SessionFound } from "../tokens/sessions.ts";
-import { checkWritable, holdsAdminPermission } from "./permissions.ts";
+import { checkWritable } from "./permissions.ts";
 
 const FRESH_FOR = 10 * MINUTE;
 
@@ -59,9 +60,9 @@ export async function checkFreshToGrant(
   core: Core,
   db: Queries,
   actor: Requester,
-  granted: Pick<Account, "permissions">,
+  granted: Pick<Account, "permissions"> & Partial<Pick<Account, "adminRole">>,
 ): Promise<FreshSignInNeeded | undefined> {
-  return holdsAdminPermission(granted) ? checkFreshIfStrict(core, db, actor) : undefined;
+  return hasRank(granted) ? checkFreshIfStrict(core, db, actor) : undefined;
 }
 
 /**

@@ -1,6 +1,8 @@
+import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Actor, isBackend, isOperator, type Requester, signInOf } from "../../model/actor.ts";
+import { hasRank, type Intent, type Rights, rightsOf } from "../../model/admin-role.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
@@ -8,10 +10,17 @@ import type { Session } from "../../model/session.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
-import { clientNamed } from "../clients/find-client.ts";
+import { readClient } from "../clients/find-client.ts";
+import { findMemberships } from "../groups/store.ts";
 
-/** A backend's scopes. `read` changes nothing, and shows nothing that lets someone in. */
-export type Intent = "read" | "write";
+/** Why support may not act on an account. */
+export type Protection = "rank" | "permissions" | "groups";
+
+const PROTECTED: Record<Protection, string> = {
+  rank: "Support cannot change the account of an administrator, an auditor or support",
+  permissions: "Support cannot change an account that has permissions, of its own or by a group",
+  groups: "Support can do this only for an account whose groups it is in itself",
+};
 
 export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {
   return permissions.includes(ADMIN_PERMISSION);
@@ -25,24 +34,81 @@ export async function isAdministrator(
   return (await requireAdmin(core, requester, intent)) === undefined;
 }
 
-/** An administrator who signs in to an ordinary app does not hand that app their powers. */
-export async function requireAdmin(
+/** For what concerns no single account. Support's rights are over one, which `checkRight` takes. */
+export function requireAdmin(
   core: Core,
   requester: Requester,
   intent: Intent = "write",
+): Promise<Forbidden | undefined> {
+  return checkRight(core, core.db, requester, intent);
+}
+
+/**
+ * May this actor do this, to that account? Before a change, ask with the account locked. Without an
+ * account, `help` and `admit` tell only whether there are accounts for which they may.
+ */
+export async function checkRight(
+  core: Core,
+  db: Queries,
+  requester: Requester,
+  intent: Intent,
+  target?: Account,
 ): Promise<Forbidden | undefined> {
   if (isOperator(requester)) {
     return undefined;
   }
   if (isBackend(requester)) {
-    const isAllowed = requester.scopes.some((scope) => scope === intent || scope === "write");
-    return isAllowed ? undefined : refuse("scope_missing", { scope: intent });
+    const scope = intent === "read" ? "read" : "write";
+    const isAllowed = requester.scopes.some((held) => held === scope || held === "write");
+    return isAllowed ? undefined : refuse("scope_missing", { scope });
   }
   const { account, clientID, methods, isReadOnly } = requester;
-  if (!holdsAdminPermission(account) || !(await clientNamed(core, clientID))?.admin) {
+  const rights = rightsOf(account);
+  // An administrator who signs in to an ordinary app does not hand that app their powers.
+  if (!rights[intent] || !(await readClient(core, db, clientID))?.admin) {
     return refuse("forbidden");
   }
-  return isReadOnly ? refuse("read_only_token") : checkAdminFactor(core, account, methods);
+  const refusal = isReadOnly ? refuse("read_only_token") : checkAdminFactor(core, account, methods);
+  if (refusal || !target || rights.write || intent === "read") {
+    return refusal;
+  }
+  const protection = await protectionOf(db, account, target);
+  return protection && !(protection === "groups" && intent === "help")
+    ? { ...refuse("forbidden"), message: PROTECTED[protection] }
+    : undefined;
+}
+
+/**
+ * What support would gain by taking the account over. Apps are told of every group and may give
+ * rights by any, so each group counts that the helper is not in.
+ */
+export async function protectionOf(
+  db: Queries,
+  helper: Account,
+  target: Account,
+): Promise<Protection | undefined> {
+  if (hasRank(target)) {
+    return "rank";
+  }
+  const memberships = await findMemberships(db, [target.id, helper.id]);
+  const groups = memberships.filter(({ accountId }) => accountId === target.id);
+  if ([target, ...groups].some(({ permissions }) => permissions.length > 0)) {
+    return "permissions";
+  }
+  const shared = memberships.filter(({ accountId }) => accountId === helper.id).map(({ id }) => id);
+  return groups.every(({ id }) => shared.includes(id)) ? undefined : "groups";
+}
+
+/** For a page that offers only what would be allowed. */
+export async function rightsOver(core: Core, actor: Actor, target: Account): Promise<Rights> {
+  const may = async (intent: Intent): Promise<boolean> =>
+    !(await checkRight(core, core.db, actor, intent, target));
+  return {
+    read: await may("read"),
+    help: await may("help"),
+    admit: await may("admit"),
+    write: await may("write"),
+  };
 }
 
 /** Admin powers take the second factor that the account has, and under FOYER_STRICT one at all. */
@@ -55,7 +121,7 @@ export function checkAdminFactor(
   return isMet ? undefined : refuse("admin_factor_needed");
 }
 
-/** For an API that tells apps who is an administrator. A token of no client at all counts. */
+/** For an API that tells apps who is an administrator. A token of no client counts, no role does. */
 export async function isShownAsAdministrator(core: Core, session: Session): Promise<boolean> {
   const clientID = session.clientID ?? session.backendID ?? OWN_CLIENT_ID;
   return isAdministrator(core, { ...session, clientID });
@@ -72,8 +138,11 @@ export async function requireOwnerOrAdmin(
   accountUuid: string | undefined,
   intent?: Intent,
 ): Promise<Forbidden | undefined> {
-  const isOwner = accountUuid !== undefined && signInOf(requester)?.account.uuid === accountUuid;
-  return isOwner ? undefined : requireAdmin(core, requester, intent);
+  return isOwner(requester, accountUuid) ? undefined : requireAdmin(core, requester, intent);
+}
+
+export function isOwner(requester: Requester, accountUuid: string | undefined): boolean {
+  return accountUuid !== undefined && signInOf(requester)?.account.uuid === accountUuid;
 }
 
 /** To read it. A token opens its own account; an administrator's or a backend's opens any. */

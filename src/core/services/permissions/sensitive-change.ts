@@ -1,5 +1,6 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
+import { hasRank } from "../../model/admin-role.ts";
 import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import { hasSecondFactor } from "../../model/sign-in-method.ts";
@@ -8,15 +9,15 @@ import { hasAuthenticator } from "../accounts/authenticators.ts";
 import { readClient } from "../clients/find-client.ts";
 import { lockSession } from "../tokens/sessions.ts";
 import { checkFresh } from "./freshness.ts";
-import { checkWritable, holdsAdminPermission } from "./permissions.ts";
+import { checkWritable } from "./permissions.ts";
 
 export type SensitiveChangeRefusal =
   | TokenRefusal
   | Refused<"admin_token_needed" | "fresh_sign_in_needed" | "passkey_needed" | "read_only_token">;
 
 /**
- * Locks a token's account, to change how it signs in. For an administrator this takes a token for an
- * admin client: an ordinary app could otherwise get into one, or lock them out.
+ * Locks a token's account, to change how it signs in. For an administrator of any rank this takes a
+ * token for an admin client: an ordinary app could otherwise get into one, or lock them out.
  */
 export async function lockForSensitiveChange(
   core: Core,
@@ -30,7 +31,7 @@ export async function lockForSensitiveChange(
   }
   const refusal =
     checkWritable(locked) ?? (mayBeStale ? undefined : await checkFresh(core, trx, locked));
-  if (refusal || !holdsAdminPermission(locked.account)) {
+  if (refusal || !hasRank(locked.account)) {
     return refusal ?? locked;
   }
   const client = await readClient(core, trx, locked.clientID);

@@ -1,4 +1,5 @@
 import type { Core, SignInStep } from "../../core.ts";
+import { hasRank } from "../../model/admin-role.ts";
 import {
   allowsStrategy,
   type ClientLimits,
@@ -10,7 +11,6 @@ import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusa
 import { clientsOf, type ProvedAttempt, type SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { FirstMethod } from "../../model/sign-in-method.ts";
 import { freshFor } from "../../services/permissions/freshness.ts";
-import { holdsAdminPermission } from "../../services/permissions/permissions.ts";
 
 /** Applies `disableStrategies`. A method asks too, before it looks at any secret. */
 export function checkMethodAllowed(
@@ -37,7 +37,7 @@ export function checkClientAuthenticated(
 
 export function yieldsAdminToken({ protocol, client, account }: ProvedAttempt): boolean {
   const isForAdminClient = protocol === "entrecode" && client?.admin && !endsAtFoyer(client);
-  return Boolean(isForAdminClient) && holdsAdminPermission(account);
+  return Boolean(isForAdminClient) && hasRank(account);
 }
 
 /** An admin token can do what the console asks a fresh sign-in for, so getting one takes that too. */

@@ -4,6 +4,7 @@ import { hashSecret, matchesHash } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
+import { hasRank } from "../../model/admin-role.ts";
 import { endsAtFoyer, registeredIdOf } from "../../model/own-client.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
 import { refuse } from "../../model/refusals.ts";
@@ -16,7 +17,6 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { readClient } from "../../services/clients/find-client.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { isConfirmation } from "../../services/permissions/freshness.ts";
-import { holdsAdminPermission } from "../../services/permissions/permissions.ts";
 import { endToken, endTokensById, insertToken } from "../../services/tokens/store.ts";
 import type { TrustedBrowser } from "./store.ts";
 import { findTrustTokens } from "./store.ts";
@@ -62,7 +62,7 @@ async function needsFactor(core: Core, db: Queries, attempt: ProvedAttempt): Pro
   return (
     wantsFresh ||
     [app, ...clientsOf(attempt), ...apis].some((one) => one?.requireSecondFactor) ||
-    (holdsAdminPermission(account) && !!client?.admin) ||
+    (hasRank(account) && !!client?.admin) ||
     isConfirmation(core, db, attempt)
   );
 }

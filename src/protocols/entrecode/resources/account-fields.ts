@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { AccountEdit } from "../../../core/features/account/edit-account.ts";
 import { ACCOUNT_STATES } from "../../../core/model/account.ts";
+import { ADMIN_ROLES } from "../../../core/model/admin-role.ts";
 import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
@@ -40,6 +41,8 @@ export const editableFields = z.object({
   language: languageTag.optional(),
   state: z.enum(ACCOUNT_STATES).optional(),
   ...permissionFields.shape,
+  // Not `role`, which a program may be sending already for a meaning of its own.
+  adminRole: z.enum(ADMIN_ROLES).nullish(),
   recoveryLocked: z.boolean().optional(),
   // Not `hasTOTP: false`, which an older copy of the resource would say too.
   removeTOTP: z.boolean().optional(),

@@ -100,12 +100,13 @@ export async function putAccount(core: Core, ctx: Context, actor: Actor): Resour
   if (more && !more.ok) {
     return more;
   }
-  const { name, language, state } = input.fields;
+  const { name, language, state, adminRole } = input.fields;
   const edited = await editAccount(core, actor, uuid, (account) => ({
     ...more?.edit,
     name: ctx.state.body.fields.has("name") ? name || null : undefined,
     language,
     state,
+    adminRole: ctx.state.body.fields.has("adminRole") ? (adminRole ?? null) : undefined,
     removesTotp: input.fields.removeTOTP,
     recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
     permissions: editedPermissions(input.fields, account.permissions),
@@ -142,6 +143,7 @@ function toResource(core: Core, ctx: Context, account: AccountOverview): Resourc
     recoveryLocked: isRecoveryLocked(account),
     groups: account.groups.map(({ id: groupID, name }) => ({ groupID, name })),
     ...toPermissionFields(account.permissions),
+    ...(account.adminRole && { adminRole: account.adminRole }),
     _links: {
       self: link(ctx, `/account?accountID=${account.uuid}`, "account"),
       curies: curies(ctx),
