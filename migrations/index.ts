@@ -19,6 +19,7 @@ import * as providedGroups from "./017-provided-groups.ts";
 import * as signInMethods from "./018-sign-in-methods.ts";
 import * as delivery from "./021-delivery.ts";
 import * as adminRoles from "./025-admin-roles.ts";
+import * as mergedApps from "./022-merged-apps.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -48,4 +49,5 @@ export const migrations: Migration[] = [
   { name: "018-sign-in-methods", up: signInMethods.up },
   { name: "021-delivery", up: delivery.up },
   { name: "025-admin-roles", up: adminRoles.up },
+  { name: "022-merged-apps", up: mergedApps.up },
 ];

@@ -28,6 +28,21 @@ test("no table keeps the rows of a deleted account", async () => {
   }
 });
 
+test("a table with an account's rows says what a merge does to them", async () => {
+  const merging = foyer.core.authenticators.filter(({ merge }) => merge);
+  for (const table of foyer.core.tables) {
+    if ((await columnsOf(table)).includes("account_id")) {
+      expect(table.merge, table.name).toBeDefined();
+    }
+    if (table.merge === "by authenticator") {
+      expect(
+        merging.flatMap(({ tables }) => tables),
+        table.name,
+      ).toContain(table);
+    }
+  }
+});
+
 test("a table whose rows expire has a rule that sweeps them", async () => {
   for (const table of foyer.core.tables.filter(({ retention }) => !retention)) {
     expect(await columnsOf(table), table.name).not.toContain("expires_at");

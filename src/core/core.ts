@@ -12,6 +12,7 @@ import type { WakeUp } from "../platform/wake-up.ts";
 import type { Account } from "./model/account.ts";
 import type { Initiator } from "./model/actor.ts";
 import type { Client } from "./model/client.ts";
+import type { MergePair, MergePart } from "./model/merge.ts";
 import type { RateLimited } from "./model/refusals.ts";
 import type { RequestMeta } from "./model/request-meta.ts";
 import type { EndedSignIn, Proof, ProvedAttempt, SignInRecord } from "./model/sign-in-attempt.ts";
@@ -116,6 +117,8 @@ export interface Authenticator<Details extends object = object> {
     account: Account,
     initiator: Initiator,
   ): Promise<void>;
+  /** What moves counts as added now, so that undoing an earlier change of address removes it. */
+  merge?: Merger;
   /** Only a kind that stores nothing has none. */
   export?: AccountExport;
 }
@@ -126,6 +129,11 @@ export interface Table {
   primaryKey: [string, ...string[]];
   /** When an account is deleted. `delete` goes by the column `account_id`. */
   erase: "keep" | "delete" | ((trx: Transaction, account: Account) => Promise<void>);
+  /**
+   * When an account is merged into another. What does not move is then erased, as in a deletion, and
+   * `erase` says that nothing moves. A test fails on a table that has `account_id` and says nothing.
+   */
+  merge?: "erase" | "by authenticator" | Merger;
   /** In `foyer db clone`. What lets someone in, or reaches someone, must not outlive it. */
   clone: "keep" | "empty";
   /** For a table that a clone keeps and that holds people's addresses or names: how they go. */
@@ -141,6 +149,9 @@ export interface Table {
   /** An authenticator's rows are exported by that authenticator. */
   export?: AccountExport;
 }
+
+/** Plans its part of a merge, and changes nothing. The preview and the merge both ask it. */
+export type Merger = (core: Core, db: Queries, pair: MergePair) => Promise<MergePart>;
 
 /** Narrows a table to the rows that no rule reads any more, which the sweep then deletes. */
 export type RetentionRule = (rows: Knex.QueryBuilder, now: number, settings: Settings) => unknown;

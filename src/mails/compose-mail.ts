@@ -79,6 +79,7 @@ export function composeMail(
     time: lifetime ? durationInWords(lifetime, language) : "",
     change: "change" in mail ? t(`event.${mail.change}`) : "",
     ...(mail.kind === "newBrowser" && describeSignIn(mail, t)),
+    ...(mail.kind === "merged" && { from: mail.from, into: mail.into }),
   };
   const say = (part: string): string => {
     const own = `mail.${kind}.${part}`;

@@ -6,6 +6,7 @@ import type adminDelivery from "../../views/messages/en/console-delivery.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
+import type merge from "../../views/messages/en/merge.json";
 import type roles from "../../views/messages/en/roles.json";
 import type signIn from "../../views/messages/en/sign-in.json";
 import { LANGUAGES, type Language, matchLanguage, scriptOf } from "../core/model/language.ts";
@@ -27,6 +28,7 @@ export type MessageKey = keyof (typeof account &
   typeof demo &
   typeof errors &
   typeof mail &
+  typeof merge &
   typeof signIn);
 
 /** The pages that have a `<group>.<name>.title` in the catalogue. */

@@ -15,6 +15,8 @@ export const EVENT_KINDS = [
   "account_deactivated",
   "account_unlocked",
   "account_deleted",
+  "account_merged",
+  "account_merged_away",
   "permissions_changed",
   "role_changed",
   "data_downloaded",

@@ -29,6 +29,8 @@ export type AccountNotice =
   | { kind: "changed" | "changedByAdmin" | "claimed" | "passwordSet"; change: NotifiedKind }
   | { kind: "changedByAdmin"; change: "email_changed" }
   | { kind: "claimed"; change: "email_verified" }
+  /** The two accounts, as the reader may know them. */
+  | { kind: "merged"; from: string; into: string }
   | { kind: "deleted" | "deletedByAdmin" };
 
 export interface Envelope {

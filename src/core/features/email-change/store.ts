@@ -79,5 +79,6 @@ export const emailChangesTable: Table = {
   primaryKey: ["id"],
   clone: "empty",
   erase: "delete",
+  merge: "erase",
   retention: [olderThan("requested_at", LONGEST_CHANGE + KEPT_AFTER_END)],
 };

@@ -9,6 +9,7 @@ import {
   fromIsoTime,
   orNull,
 } from "../../model/export-fields.ts";
+import { type MergePart, mergeNote } from "../../model/merge.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { setInviteRecovers } from "../../services/invites/store.ts";
 import { openRecoveryKeyHash } from "./recovery-key.ts";
@@ -64,6 +65,24 @@ export const recoveryAuthenticator: Authenticator = {
     if ((account.recoveryKeySetAt ?? 0) >= addedSince) {
       await updateAccount(trx, account, { recoveryKeyHash: null }, now);
     }
+  },
+  async merge({ clock }, _db, { from, into }): Promise<MergePart> {
+    const { recoveryKeyHash } = from;
+    if (recoveryKeyHash === null) {
+      return { notes: [] };
+    }
+    if (into.recoveryKeyHash !== null) {
+      const text = "The recovery key, as the account that stays has its own";
+      return { notes: [mergeNote("dropped", "recovery-key", text)] };
+    }
+    const now = clock.now();
+    // A key that guesses have locked stays locked.
+    const recoveryMisses = Math.max(from.recoveryMisses, into.recoveryMisses);
+    const changes = { recoveryKeyHash, recoveryMisses, recoveryKeySetAt: now };
+    return {
+      notes: [mergeNote("moves", "recovery-key", "The recovery key")],
+      apply: (trx) => updateAccount(trx, into, changes, now),
+    };
   },
   export: recoveryExport,
 };

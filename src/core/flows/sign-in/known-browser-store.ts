@@ -57,6 +57,7 @@ export const knownBrowsersTable: Table = {
   // A copy is at another address, where no browser has its cookie.
   clone: "empty",
   erase: "delete",
+  merge: "erase",
   // By then its cookie has expired.
   retention: [olderThan("used_at", 400 * DAY)],
 };

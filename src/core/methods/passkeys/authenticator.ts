@@ -11,6 +11,8 @@ import {
   fromIsoTime,
   orNull,
 } from "../../model/export-fields.ts";
+import { mergeNote } from "../../model/merge.ts";
+import { moveRows } from "../../services/accounts/merge-store.ts";
 import {
   declinedOffersTable,
   deletePasskeys,
@@ -83,5 +85,12 @@ export const passkeyAuthenticator: Authenticator<{ passkeys: Passkey[] }> = {
   }),
   usableIds: (_core, { passkeys }) => passkeys.map(({ id }) => id),
   remove: (trx, { id }, addedSince) => deletePasskeys(trx, id, addedSince),
+  // A sign-in finds a passkey by its credential's ID, so the user handle on the device may stay.
+  merge: async (core, db, pair) => ({
+    notes: (await findPasskeys(db, pair.from.id)).map(({ name }) =>
+      mergeNote("moves", "passkey", `The passkey ${name}`),
+    ),
+    apply: (trx) => moveRows(trx, passkeysTable.name, pair, { created_at: core.clock.now() }),
+  }),
   export: passkeysExport,
 };

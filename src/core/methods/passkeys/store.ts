@@ -137,6 +137,7 @@ export const declinedOffersTable: Table = {
   primaryKey: ["account_id"],
   clone: "keep",
   erase: "delete",
+  merge: "erase",
   retention: [olderThan("declined_at", OFFER_PAUSE)],
 };
 
@@ -146,6 +147,7 @@ export const passkeysTable: Table = {
   clone: "keep",
   scrub: async (trx) => void (await trx("passkeys").update({ name: "Passkey" })),
   erase: "delete",
+  merge: "by authenticator",
 };
 
 export const spentChallengesTable: Table = {

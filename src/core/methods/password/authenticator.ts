@@ -2,6 +2,7 @@ import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
 import { exportedText, exportedTime, fromIsoTime, orNull } from "../../model/export-fields.ts";
+import { type MergePart, mergeNote } from "../../model/merge.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { FOREIGN, readForeignHash } from "../../services/hashing/foreign-hash.ts";
 import { isOwnHash } from "../../services/hashing/hasher.ts";
@@ -43,6 +44,22 @@ export const passwordAuthenticator: Authenticator = {
     if ((account.passwordSetAt ?? 0) >= addedSince) {
       await updateAccount(trx, account, { passwordHash: null }, now);
     }
+  },
+  async merge({ clock }, _db, { from, into }): Promise<MergePart> {
+    const { passwordHash, passwordIsGenerated } = from;
+    if (passwordHash === null) {
+      return { notes: [] };
+    }
+    if (into.passwordHash !== null) {
+      const text = "The password, as the account that stays has its own";
+      return { notes: [mergeNote("dropped", "password", text)] };
+    }
+    const now = clock.now();
+    const changes = { passwordHash, passwordIsGenerated, passwordSetAt: now };
+    return {
+      notes: [mergeNote("moves", "password", "The password")],
+      apply: (trx) => updateAccount(trx, into, changes, now),
+    };
   },
   export: passwordExport,
 };

@@ -10,6 +10,8 @@ import {
   exportedTime,
   orNull,
 } from "../../model/export-fields.ts";
+import { mergeNote } from "../../model/merge.ts";
+import { moveRows } from "../../services/accounts/merge-store.ts";
 import { SUBJECT } from "./profile.ts";
 import { leaveGroupsOfLostProviders } from "./provided-groups.ts";
 import {
@@ -75,5 +77,11 @@ export const upstreamAuthenticator: Authenticator<{ identities: Identity[] }> = 
       .filter((provider) => settings.providers.has(provider)),
   remove: (trx, { id }, addedSince) => deleteIdentities(trx, id, addedSince),
   afterRemoval: leaveGroupsOfLostProviders,
+  merge: async (core, db, pair) => ({
+    notes: (await findIdentities(db, [pair.from.id])).map(({ provider, email, name, subject }) =>
+      mergeNote("moves", "identity", `The sign-in with ${provider} as ${email ?? name ?? subject}`),
+    ),
+    apply: (trx) => moveRows(trx, identitiesTable.name, pair, { created_at: core.clock.now() }),
+  }),
   export: identitiesExport,
 };

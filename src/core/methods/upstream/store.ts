@@ -100,4 +100,5 @@ export const identitiesTable: Table = {
   clone: "keep",
   scrub: async (trx) => void (await trx("identities").update({ email: null, name: null })),
   erase: "delete",
+  merge: "by authenticator",
 };

@@ -7,6 +7,7 @@ import type { AccountExport, Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { byAccount, exportedText } from "../../model/export-fields.ts";
 import { parseUsername } from "../../model/username.ts";
+import { moveMissingRows } from "./merge-store.ts";
 
 // Usernames that accounts have given up. They are always noted, so that FOYER_STRICT knows of those
 // from before it was turned on. Only a hash is kept, as it outlives a deletion.
@@ -63,5 +64,9 @@ export const formerUsernamesTable: Table = {
   primaryKey: ["hash", "account_id"],
   clone: "keep",
   erase: "keep",
+  merge: async (_core, _db, pair) => ({
+    notes: [],
+    apply: (trx) => moveMissingRows(trx, "former_usernames", pair, "hash"),
+  }),
   export: formerUsernamesExport,
 };

@@ -76,4 +76,5 @@ export const searchTermsTable: Table = {
   clone: "keep",
   scrub: rebuildTerms,
   erase: "delete",
+  merge: "erase",
 };

@@ -179,6 +179,7 @@ export const auditEventsTable: Table = {
   clone: "keep",
   scrub: "empty",
   erase: eraseFromEvents,
+  merge: "erase",
   retention: [(rows, now, { auditRetention }) => rows.where("at", "<", now - auditRetention)],
 };
 

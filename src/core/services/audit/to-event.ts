@@ -6,6 +6,8 @@ import type { Group } from "../../model/group.ts";
 export interface EventDetails {
   /** As it is afterwards. */
   account?: Account | undefined;
+  /** The account that was merged into it, as it was before. */
+  mergedFrom?: Account;
   /** For what concerns a client itself. */
   clientID?: string;
   /** For what concerns a group itself, as it is afterwards. */

@@ -72,4 +72,5 @@ export const consentsTable: Table = {
   primaryKey: ["id"],
   clone: "empty",
   erase: "delete",
+  merge: "erase",
 };

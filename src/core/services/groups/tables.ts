@@ -5,6 +5,7 @@ import type { Account } from "../../model/account.ts";
 import { byAccount, exportedList, exportedText, orNull } from "../../model/export-fields.ts";
 import { GROUP_NAME } from "../../model/group.ts";
 import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../../model/permissions.ts";
+import { mergeMemberships } from "./merge.ts";
 import { findMemberships, findProvidedMemberships, insertMemberships } from "./store.ts";
 
 const schema = z.object({
@@ -59,5 +60,6 @@ export const groupMembersTable: Table = {
   primaryKey: ["group_id", "account_id"],
   clone: "keep",
   erase: "delete",
+  merge: mergeMemberships,
   export: groupsExport,
 };

@@ -5,6 +5,7 @@ import type { Page, PageRequest } from "../../model/paging.ts";
 import { eraseFromDetails } from "../audit/store.ts";
 import { readPage } from "../paging-store.ts";
 import { hashInviteCode, type StoredCode } from "./code.ts";
+import { mergeInvites } from "./merge-store.ts";
 
 export interface StoredInvite extends StoredCode {
   email: string | null;
@@ -195,6 +196,7 @@ export const invitesTable: Table = {
     }
     await theirs().update({ email: null });
   },
+  merge: mergeInvites,
   retention: [(rows, now) => rows.whereNull("used_at").where("expires_at", "<", now)],
   sealed: {
     purpose: "invite",

@@ -15,6 +15,7 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   email_verified: "account.verified",
   account_blocked: "account.blocked",
   account_deleted: "account.deleted",
+  account_merged: "account.merged",
   // These reach all of a group's members, who may be too many for an event each.
   group_renamed: "group.changed",
   group_permissions_changed: "group.changed",
@@ -36,6 +37,7 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
 
 interface Subject {
   account?: Account | undefined;
+  mergedFrom?: Account;
   group?: Group | undefined;
   detail?: string | undefined;
 }
@@ -45,7 +47,7 @@ export async function queueWebhooks(
   core: Core,
   trx: Transaction,
   kind: EventKind,
-  { account, group, detail }: Subject,
+  { account, mergedFrom, group, detail }: Subject,
 ): Promise<void> {
   const type = WEBHOOK_TYPES[kind];
   const urls = core.settings.webhooks?.urls;
@@ -53,7 +55,12 @@ export async function queueWebhooks(
     return;
   }
   const data = account ? await describe(trx, account) : describeGroup(group, detail);
-  const message = { type, timestamp: toIsoTime(core.clock.now()), data };
+  const merge = mergedFrom && {
+    fromAccountID: mergedFrom.uuid,
+    fromImportedID: mergedFrom.importedID,
+    intoAccountID: account?.uuid,
+  };
+  const message = { type, timestamp: toIsoTime(core.clock.now()), data: { ...merge, ...data } };
   for (const url of urls) {
     await enqueue(core, trx, queueOf(url), message);
   }

@@ -86,6 +86,7 @@ export const signInSourcesTable: Table = {
   clone: "keep",
   scrub: "empty",
   erase: "delete",
+  merge: "erase",
   retention: [
     (rows, now) =>
       rows
@@ -100,5 +101,6 @@ export const unknownSourceFailuresTable: Table = {
   primaryKey: ["id"],
   clone: "empty",
   erase: "delete",
+  merge: "erase",
   retention: [olderThan("failed_at", HOUR)],
 };

@@ -85,6 +85,7 @@ export const signInAttemptsTable: Table = {
   primaryKey: ["hash"],
   clone: "empty",
   erase: "delete",
+  merge: "erase",
   // An expired attempt still tells which app to lead the visitor back to.
   retention: [olderThan("expires_at", DAY)],
   sealed: { purpose: ATTEMPT_SEAL, columns: ["sealed_attempt"] },

@@ -316,6 +316,7 @@ export const tokensTable: Table = {
   primaryKey: ["id"],
   clone: "empty",
   erase: "delete",
+  merge: "erase",
   retention: [
     // An ended grant that still has its sid stands for a logout which is yet to be sent.
     (rows, now) => rows.where("ended_at", "<", now - KEPT_AFTER_END).whereNull("sid"),

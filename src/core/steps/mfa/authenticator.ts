@@ -12,11 +12,13 @@ import {
   fromIsoTime,
   orNull,
 } from "../../model/export-fields.ts";
+import { MAX_APPS, openSecrets, sealMergedSecrets } from "./app-secrets.ts";
 import { countBackupCodes } from "./backup-codes.ts";
+import { mergeTotp } from "./merge.ts";
 import {
   type ConfirmedTotp,
-  deleteBackupCodes,
   deleteTotp,
+  deleteTotpAdditions,
   findConfirmedTotps,
   insertConfirmedTotps,
   totpSecretsTable,
@@ -27,6 +29,10 @@ import { trustedBrowsersOf } from "./trusted-browsers.ts";
 
 const exportedTotp = z.object({
   secret: exportedText.refine(isTotpSecret),
+  mergedSecrets: z
+    .array(exportedText.refine(isTotpSecret))
+    .max(MAX_APPS - 1)
+    .optional(),
   added: exportedTime,
   lastStep: orNull(exportedCount),
   backupCodeHashes: exportedList(exportedText),
@@ -83,31 +89,34 @@ export const totpAuthenticator: Authenticator<{
     })),
   }),
   remove: (trx, { id, totpAddedAt }, addedSince) =>
-    (totpAddedAt ?? 0) >= addedSince ? deleteTotp(trx, id) : deleteBackupCodes(trx, id, addedSince),
+    (totpAddedAt ?? 0) >= addedSince
+      ? deleteTotp(trx, id)
+      : deleteTotpAdditions(trx, id, addedSince),
+  merge: mergeTotp,
   export: totpExport,
 };
 
 /** In the clear, so that the file opens under any FOYER_SECRET. */
-async function unseal({ vault }: Core, totp: ConfirmedTotp, added: string): Promise<ExportedTotp> {
+async function unseal(core: Core, totp: ConfirmedTotp, added: string): Promise<ExportedTotp> {
+  const [secret = "", ...mergedSecrets] = await openSecrets(core, totp);
   const codes = totp.sealedBackupCodes;
   return {
-    secret: await vault.mustOpen("totp", totp.sealedSecret ?? ""),
+    secret,
+    ...(mergedSecrets.length > 0 && { mergedSecrets }),
     added,
     lastStep: totp.lastStep,
-    backupCodeHashes: codes ? JSON.parse(await vault.mustOpen("totp", codes)) : [],
+    backupCodeHashes: codes ? JSON.parse(await core.vault.mustOpen("totp", codes)) : [],
     backupCodesMade: toIsoTime(totp.backupCodesMadeAt),
   };
 }
 
-async function seal(
-  { vault }: Core,
-  accountId: number,
-  totp: ExportedTotp,
-): Promise<ConfirmedTotp> {
+async function seal(core: Core, accountId: number, totp: ExportedTotp): Promise<ConfirmedTotp> {
+  const { vault } = core;
   const hashes = totp.backupCodeHashes;
   return {
     accountId,
     sealedSecret: await vault.seal("totp", totp.secret),
+    sealedMergedSecrets: await sealMergedSecrets(core, totp.mergedSecrets ?? []),
     lastStep: totp.lastStep,
     sealedBackupCodes: hashes.length > 0 ? await vault.seal("totp", JSON.stringify(hashes)) : null,
     backupCodesMadeAt: fromIsoTime(totp.backupCodesMade),

@@ -3,6 +3,7 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import type { MergePair } from "../../model/merge.ts";
 import { isOwnHash } from "../../services/hashing/hasher.ts";
 import { findTotpSecrets, saveBackupCodes } from "./store.ts";
 
@@ -41,6 +42,16 @@ export async function replaceBackupCodes(
   await saveBackupCodes(trx, account.id, await seal(core, hashes), core.clock.now());
 }
 
+/** Call with both accounts locked. */
+export async function joinBackupCodes(
+  core: Core,
+  trx: Transaction,
+  { from, into }: MergePair,
+): Promise<void> {
+  const hashes = [await unusedHashes(core, trx, into), await unusedHashes(core, trx, from)].flat();
+  await saveBackupCodes(trx, into.id, await seal(core, hashes), core.clock.now());
+}
+
 /** Call with the account locked. True once for each code. */
 export async function spendBackupCode(
   core: Core,
@@ -76,9 +87,12 @@ function seal(core: Core, hashes: string[]): Promise<string> {
 }
 
 async function findHash(core: Core, hashes: string[], code: string): Promise<string | undefined> {
-  const slow = hashes.find((hash) => hash[0] === code[0] && isOwnHash(hash.slice(1)));
-  if (slow && /^\d{12}$/.test(code)) {
-    return (await core.hasher.verify(slow.slice(1), code)) ? slow : undefined;
+  // After a merge, several codes have the same number.
+  const slowOnes = hashes.filter((hash) => hash[0] === code[0] && isOwnHash(hash.slice(1)));
+  for (const slow of /^\d{12}$/.test(code) ? slowOnes : []) {
+    if (await core.hasher.verify(slow.slice(1), code)) {
+      return slow;
+    }
   }
   return hashes.find((hash) => hash === hashSecret(code));
 }

@@ -6,6 +6,7 @@ import type { Proof } from "../../model/sign-in-attempt.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { checkLockOut, type Guesser, recordFailure } from "../../services/throttle/throttle.ts";
+import { openSecrets } from "./app-secrets.ts";
 import { spendBackupCode } from "./backup-codes.ts";
 import { findTotpSecrets, saveLastStep } from "./store.ts";
 import { timeStepOfCode } from "./totp.ts";
@@ -67,8 +68,9 @@ export async function checkSecondFactor(
   }
 
   const stored = await findTotpSecrets(trx, account.id);
-  const secret = await core.vault.mustOpen("totp", stored?.sealedSecret ?? "");
-  const timeStep = timeStepOfCode(secret, code, core.clock.now());
+  const timeStep = (await openSecrets(core, stored))
+    .map((secret) => timeStepOfCode(secret, code, core.clock.now()))
+    .find((step) => step !== undefined);
   if (timeStep === undefined) {
     const lockedUntil = await recordFailure(core, trx, account, requester, "totp");
     return refuse("wrong_totp", { lockedUntil });

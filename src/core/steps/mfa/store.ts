@@ -5,6 +5,8 @@ import { endBrowserTrust } from "../../services/tokens/sessions.ts";
 
 export interface TotpSecrets {
   sealedSecret: string | null;
+  /** A list of those that merges have brought. */
+  sealedMergedSecrets: string | null;
   /** No code of this step or an earlier one counts again. */
   lastStep: number | null;
   /** One that is yet to be confirmed with a code. */
@@ -17,6 +19,7 @@ export interface TotpSecrets {
 export function findTotpSecrets(db: Queries, accountId: number): Promise<TotpSecrets | undefined> {
   return db("totp_secrets").where({ account_id: accountId }).first({
     sealedSecret: "sealed_secret",
+    sealedMergedSecrets: "sealed_merged_secrets",
     lastStep: "last_step",
     sealedTentative: "sealed_tentative",
     tentativeExpiresAt: "tentative_expires_at",
@@ -56,15 +59,40 @@ export async function activateTentativeSecret(
     .where({ account_id: accountId })
     .update({
       sealed_secret: trx.ref("sealed_tentative"),
+      sealed_merged_secrets: null,
       last_step: step,
       sealed_tentative: null,
       tentative_expires_at: null,
     });
   // A replaced secret is no newly added factor, which an undo would remove.
-  await trx("accounts")
-    .where({ id: accountId, totp_added_at: null })
-    .update({ totp_added_at: now });
+  await markTotpAdded(trx, accountId, now);
   await endBrowserTrust(trx, accountId, now);
+}
+
+async function markTotpAdded(trx: Transaction, id: number, now: number): Promise<void> {
+  await trx("accounts").where({ id, totp_added_at: null }).update({ totp_added_at: now });
+}
+
+/** An enrolment that was begun ends, as finishing it would replace these secrets without a code. */
+export async function saveMergedTotp(
+  trx: Transaction,
+  accountId: number,
+  totp: Pick<TotpSecrets, "sealedSecret" | "sealedMergedSecrets" | "lastStep">,
+  now: number,
+): Promise<void> {
+  await trx("totp_secrets")
+    .insert({
+      account_id: accountId,
+      sealed_secret: totp.sealedSecret,
+      sealed_merged_secrets: totp.sealedMergedSecrets,
+      merged_at: now,
+      last_step: totp.lastStep,
+      sealed_tentative: null,
+      tentative_expires_at: null,
+    })
+    .onConflict("account_id")
+    .merge();
+  await markTotpAdded(trx, accountId, now);
 }
 
 export async function saveLastStep(
@@ -87,7 +115,8 @@ export async function saveBackupCodes(
     .update({ sealed_backup_codes: sealed, backup_codes_made_at: madeAt });
 }
 
-export async function deleteBackupCodes(
+/** Backup codes, and the apps that a merge has brought. */
+export async function deleteTotpAdditions(
   trx: Transaction,
   accountId: number,
   madeSince: number,
@@ -96,6 +125,10 @@ export async function deleteBackupCodes(
     .where({ account_id: accountId })
     .where("backup_codes_made_at", ">=", madeSince)
     .update({ sealed_backup_codes: null });
+  await trx("totp_secrets")
+    .where({ account_id: accountId })
+    .where("merged_at", ">=", madeSince)
+    .update({ sealed_merged_secrets: null });
 }
 
 export async function deleteTotp(trx: Transaction, accountId: number): Promise<void> {
@@ -104,7 +137,10 @@ export async function deleteTotp(trx: Transaction, accountId: number): Promise<v
 }
 
 export interface ConfirmedTotp
-  extends Pick<TotpSecrets, "sealedSecret" | "lastStep" | "sealedBackupCodes"> {
+  extends Pick<
+    TotpSecrets,
+    "sealedSecret" | "sealedMergedSecrets" | "lastStep" | "sealedBackupCodes"
+  > {
   accountId: number;
   backupCodesMadeAt: number | null;
 }
@@ -113,6 +149,7 @@ export function findConfirmedTotps(db: Queries, accountIds: number[]): Promise<C
   return db("totp_secrets").whereIn("account_id", accountIds).whereNotNull("sealed_secret").select({
     accountId: "account_id",
     sealedSecret: "sealed_secret",
+    sealedMergedSecrets: "sealed_merged_secrets",
     lastStep: "last_step",
     sealedBackupCodes: "sealed_backup_codes",
     backupCodesMadeAt: "backup_codes_made_at",
@@ -123,6 +160,7 @@ export function insertConfirmedTotps(trx: Transaction, totps: ConfirmedTotp[]): 
   const rows = totps.map((totp) => ({
     account_id: totp.accountId,
     sealed_secret: totp.sealedSecret,
+    sealed_merged_secrets: totp.sealedMergedSecrets,
     last_step: totp.lastStep,
     sealed_backup_codes: totp.sealedBackupCodes,
     backup_codes_made_at: totp.backupCodesMadeAt,
@@ -135,9 +173,10 @@ export const totpSecretsTable: Table = {
   primaryKey: ["account_id"],
   clone: "keep",
   erase: "delete",
+  merge: "by authenticator",
   sealed: {
     purpose: "totp",
-    columns: ["sealed_secret", "sealed_tentative", "sealed_backup_codes"],
+    columns: ["sealed_secret", "sealed_tentative", "sealed_backup_codes", "sealed_merged_secrets"],
   },
 };
 

@@ -3,6 +3,7 @@ import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { byAccount, exportedList, exportedText, exportedTime } from "../../model/export-fields.ts";
+import { moveMissingRows } from "../../services/accounts/merge-store.ts";
 import type { Acceptance } from "./store.ts";
 import { findAcceptances, insertAcceptances } from "./store.ts";
 
@@ -45,5 +46,9 @@ export const termsAcceptancesTable: Table = {
   primaryKey: ["account_id", "version"],
   clone: "keep",
   erase: "delete",
+  merge: async (_core, _db, pair) => ({
+    notes: [],
+    apply: (trx) => moveMissingRows(trx, "terms_acceptances", pair, "version"),
+  }),
   export: acceptancesExport,
 };
