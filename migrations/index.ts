@@ -17,6 +17,7 @@ import * as apis from "./015-apis-and-consent.ts";
 import * as backChannelLogout from "./016-back-channel-logout.ts";
 import * as providedGroups from "./017-provided-groups.ts";
 import * as signInMethods from "./018-sign-in-methods.ts";
+import * as settings from "./019-settings.ts";
 import * as delivery from "./021-delivery.ts";
 import * as adminRoles from "./025-admin-roles.ts";
 import * as mergedApps from "./022-merged-apps.ts";
@@ -47,6 +48,7 @@ export const migrations: Migration[] = [
   { name: "016-back-channel-logout", up: backChannelLogout.up },
   { name: "017-provided-groups", up: providedGroups.up },
   { name: "018-sign-in-methods", up: signInMethods.up },
+  { name: "019-settings", up: settings.up },
   { name: "021-delivery", up: delivery.up },
   { name: "025-admin-roles", up: adminRoles.up },
   { name: "022-merged-apps", up: mergedApps.up },

@@ -1,14 +1,14 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
 import { keepCurrent } from "../../src/core/features/installation/keep-current.ts";
+import { loadStartSettings } from "../../src/core/features/installation/peek-settings.ts";
 import { sendLogouts } from "../../src/core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
 import { createPasswordHasher } from "../../src/core/services/hashing/hasher.ts";
 import { sendWebhooks } from "../../src/core/services/outbox/send-webhooks.ts";
 import { createFoyer } from "../../src/foyer.ts";
-import { sendMails } from "../../src/mails/send-mails.ts";
+import { keepSendingMails } from "../../src/mails/follow-settings.ts";
 import { createLog } from "../../src/platform/log.ts";
-import { loadSettings } from "../../src/platform/settings/settings.ts";
 import { apiAt } from "./api.ts";
 import { CLIENTS } from "./clients.ts";
 import { conformanceCheck } from "./conformance.ts";
@@ -105,9 +105,10 @@ async function start(installation, env, { first, clock = manualClock(), reusesKe
     ...outside.google.register(url),
     ...outside.facebook.register(url),
   };
-  const settings = loadSettings({ ...defaults, ...installation.env, ...env }, installation.folder);
   const logLines = [];
   const log = createLog("debug", { write: (line) => logLines.push(line) });
+  const environment = { ...defaults, ...installation.env, ...env };
+  const settings = await loadStartSettings(environment, installation.folder, log);
 
   if (reusesKey) {
     await plantSpareKey(settings, log, clock);
@@ -119,7 +120,9 @@ async function start(installation, env, { first, clock = manualClock(), reusesKe
     : await openCore(settings, log, clock);
   const leaveKey = reusesKey ? await noteKey(core) : undefined;
   shareHashingThreads(core);
-  const senders = sharesPool ? [] : [sendMails(core), ...sendWebhooks(core), sendLogouts(core)];
+  const senders = sharesPool
+    ? []
+    : [keepSendingMails(core), ...sendWebhooks(core), sendLogouts(core)];
   const chores = [...senders, keepCurrent(core)];
   server.on("request", await createFoyer(core));
 

@@ -8,9 +8,10 @@ import { checkIsCopy, makeClone } from "../core/features/installation/clone.ts";
 import { FOR_A_COMMAND, upgradeBackupsOf } from "../core/features/installation/upgrade.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
-import { loadSettings, type Settings } from "../platform/settings/settings.ts";
+import { isForOutsideService } from "../platform/settings/editable.ts";
+import type { Settings } from "../platform/settings/settings.ts";
 import { askFirst } from "./terminal.ts";
-import { commandLog } from "./with-core.ts";
+import { commandLog, commandSettings } from "./with-core.ts";
 
 export function dbCommand(): Command {
   const db = new Command("db").description("back up, move or clone the database");
@@ -38,20 +39,20 @@ export function dbCommand(): Command {
 }
 
 async function backup(file: string): Promise<void> {
-  const settings = loadSettings(process.env, process.cwd());
+  const settings = await commandSettings();
   await backUpInstallation(settings, file, commandLog());
   console.log(`Wrote ${file}. It opens only with ${secretOf(settings)}, so keep that too.`);
 }
 
 async function copy({ to }: { to: string }): Promise<void> {
-  const settings = loadSettings(process.env, process.cwd());
+  const settings = await commandSettings();
   const counts = await copyInstallation(settings, to, commandLog());
   console.log(`Copied ${counts.get("accounts")} accounts and ${counts.get("tokens")} tokens.`);
   console.log(`Now set DATABASE_URL, and give every node ${secretOf(settings)} as FOYER_SECRET.`);
 }
 
 async function compactFile(): Promise<void> {
-  await compactInstallation(loadSettings(process.env, process.cwd()), commandLog());
+  await compactInstallation(await commandSettings(), commandLog());
   console.log("Compacted the database.");
 }
 
@@ -62,7 +63,7 @@ async function clone({
   scrub?: boolean;
   yes?: boolean;
 }): Promise<void> {
-  const settings = loadSettings(process.env, process.cwd());
+  const settings = await commandSettings();
   const log = commandLog();
   const name = await checkIsCopy(settings, log, { isSure: yes });
   const lost = `signing keys, tokens, invites${scrub ? ", queued mail, names and email addresses" : " and queued mail"}`;
@@ -71,6 +72,7 @@ async function clone({
   // As no server is running, this command may change the secret too.
   const opening = { ...FOR_A_COMMAND, skipsBackup: true, isForBulkWork: true };
   const core = await openCore(settings, log, systemClock, opening);
+  const hadServices = [...core.settings.sources.stored.values.keys()].some(isForOutsideService);
   const administrators = await makeClone(core, { scrub }).finally(() => closeCore(core));
 
   console.log(`The database ${name} has new keys, and no tokens, invites or queued mail.`);
@@ -79,6 +81,9 @@ async function clone({
       ? `Every address is now user-NUMBER@example.invalid. Administrators: ${administrators.join(", ") || "none"}`
       : "It still has people's real addresses, and will mail them; --scrub replaces those.",
   );
+  if (hadServices) {
+    console.log("The console's mail server, providers and reCAPTCHA are gone; set its own.");
+  }
   if (!settings.previousSecret) {
     console.log("If its secret is the original's, change that with FOYER_PREVIOUS_SECRET.");
   }

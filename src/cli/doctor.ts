@@ -4,8 +4,7 @@ import { type Finding, failure } from "../core/features/installation/finding.ts"
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
-import { loadSettings } from "../platform/settings/settings.ts";
-import { commandLog } from "./with-core.ts";
+import { commandLog, commandSettings } from "./with-core.ts";
 
 const MARKS = { ok: "ok  ", note: "note", warning: "warn", failure: "FAIL" };
 
@@ -40,7 +39,7 @@ async function doctor({ mailTo }: { mailTo?: string }): Promise<void> {
 
 async function examineAll(mailTo: string | undefined): Promise<Record<string, Finding[]>> {
   try {
-    const settings = loadSettings(process.env, process.cwd());
+    const settings = await commandSettings();
     const findings = await runChecks(settings, commandLog(), mailTo);
     return settings.brand.themeFolder
       ? { ...findings, Theme: [await examineTheme(settings.brand)] }

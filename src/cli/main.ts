@@ -5,6 +5,7 @@ import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
 import { clientCommand } from "./client.ts";
 import { watchOutput } from "./command-output.ts";
+import { configCommand } from "./config.ts";
 import { dbCommand } from "./db.ts";
 import { doctorCommand } from "./doctor.ts";
 import { exportCommand } from "./export.ts";
@@ -24,6 +25,7 @@ const program = new Command("foyer")
   .addCommand(importCommand())
   .addCommand(exportCommand())
   .addCommand(keysCommand())
+  .addCommand(configCommand())
   .addCommand(dbCommand())
   .addCommand(doctorCommand());
 

@@ -14,22 +14,23 @@ import { sendWebhooks } from "../core/services/outbox/send-webhooks.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { type Log, openLog } from "../platform/log.ts";
-import { loadSettings, type Settings } from "../platform/settings/settings.ts";
+import type { Settings } from "../platform/settings/settings.ts";
+import { commandSettings } from "./with-core.ts";
 
 export function serveCommand(): Command {
   return new Command("serve").description("migrate the database and run the server").action(serve);
 }
 
 async function serve(): Promise<void> {
-  const settings = loadSettings(process.env, process.cwd());
+  const settings = await commandSettings();
   const log = await openLog(settings.logLevel);
   // The other commands do without the web server's modules. They load while the database answers.
-  const [core, { createFoyer }, { sendMails }] = await Promise.all([
+  const [core, { createFoyer }, { keepSendingMails }] = await Promise.all([
     openCore(settings, log, systemClock, {
       beforeUpgrade: (_, isInUse) => beforeUpgrade(settings, log, isInUse),
     }),
     import("../foyer.ts"),
-    import("../mails/send-mails.ts"),
+    import("../mails/follow-settings.ts"),
   ]);
   try {
     const setupLink = await openSetup(core);
@@ -38,7 +39,7 @@ async function serve(): Promise<void> {
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
     const chores = [
-      sendMails(core),
+      keepSendingMails(core),
       ...sendWebhooks(core),
       sendLogouts(core),
       startSweeping(core),

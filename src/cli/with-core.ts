@@ -3,11 +3,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Core } from "../core/core.ts";
 import { existingSqliteFile, hasDatabase } from "../core/features/installation/find-database.ts";
+import { loadStartSettings } from "../core/features/installation/peek-settings.ts";
 import { FOR_A_COMMAND, FOR_EXISTING_DATA } from "../core/features/installation/upgrade.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
 import { createLog, type Log } from "../platform/log.ts";
-import { loadSettings, type Settings } from "../platform/settings/settings.ts";
+import type { Settings } from "../platform/settings/settings.ts";
 import { beforeFatalSignal } from "../platform/whole-file.ts";
 
 type Work = (core: Core) => Promise<void>;
@@ -19,14 +20,19 @@ export function commandLog(): Log {
   });
 }
 
+/** From the environment and the working folder. */
+export function commandSettings(): Promise<Settings> {
+  return loadStartSettings(process.env, process.cwd(), commandLog());
+}
+
 /** Runs a command on the server's database. */
-export function withCore(work: Work): Promise<void> {
-  return runWith(loadSettings(process.env, process.cwd()), work);
+export async function withCore(work: Work): Promise<void> {
+  return runWith(await commandSettings(), work);
 }
 
 /** As `withCore`, for a command that makes no sense on a new database. */
-export function withExistingCore(work: Work): Promise<void> {
-  const settings = loadSettings(process.env, process.cwd());
+export async function withExistingCore(work: Work): Promise<void> {
+  const settings = await commandSettings();
   const { storage } = settings;
   if (storage.kind === "sqlite") {
     existingSqliteFile(storage.folder, storage.secret);
@@ -36,7 +42,7 @@ export function withExistingCore(work: Work): Promise<void> {
 
 /** As `withCore`, for a dry run. Where there is no database yet, a throwaway one stands in. */
 export async function withUntouchedCore(work: Work): Promise<void> {
-  const settings = loadSettings(process.env, process.cwd());
+  const settings = await commandSettings();
   if (await hasDatabase(settings, commandLog())) {
     return runWith(settings, work);
   }

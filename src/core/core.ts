@@ -22,7 +22,9 @@ import type { Refusal, Success } from "./outcome.ts";
 
 /** What every operation takes as its first argument. Made once, by `openCore`. */
 export interface Core {
+  /** A snapshot, which is replaced whole when the console's settings change. */
   settings: Settings;
+  settingsChanges: EventEmitter<{ changed: [before: Settings] }>;
   clock: Clock;
   log: Log;
   db: Database;

@@ -12,6 +12,7 @@ import { setupKeysTable } from "./features/administration/setup-key-store.ts";
 import { emailChangesTable } from "./features/email-change/store.ts";
 import { formAnswersTable } from "./features/form-answers/store.ts";
 import { changeSecret } from "./features/installation/change-secret.ts";
+import { loadStartClients } from "./features/installation/peek-settings.ts";
 import { servedUrlsTable, writeProbesTable } from "./features/installation/store.ts";
 import { checkSecrets } from "./features/installation/upgrade.ts";
 import { checkSchema } from "./features/installation/wrong-schema.ts";
@@ -31,7 +32,6 @@ import { formerUsernamesTable } from "./services/accounts/former-username-store.
 import { searchTermsTable } from "./services/accounts/search-store.ts";
 import { accountCountsTable, accountsTable } from "./services/accounts/store.ts";
 import { auditEventsTable, dailyCountsTable } from "./services/audit/store.ts";
-import { loadFileClients } from "./services/clients/clients-file.ts";
 import { selfRegisteredClientsTable } from "./services/clients/self-registered-store.ts";
 import { clientsTable } from "./services/clients/store.ts";
 import { consentsTable } from "./services/consents/store.ts";
@@ -45,6 +45,8 @@ import { mailLogTable } from "./services/mail/log-store.ts";
 import { localMailboxTable, mailQuotasTable } from "./services/mail/store.ts";
 import { webhookEndpointsTable } from "./services/outbox/endpoint-store.ts";
 import { outboxTable } from "./services/outbox/store.ts";
+import { refreshSnapshot } from "./services/settings/snapshot.ts";
+import { settingsTables } from "./services/settings/store.ts";
 import { createRateLimits } from "./services/throttle/rate-limits.ts";
 import { signInSourcesTable, unknownSourceFailuresTable } from "./services/throttle/store.ts";
 import { signInAttemptsTable } from "./services/tokens/paused-attempt-store.ts";
@@ -119,6 +121,7 @@ const TABLES: Table[] = [
   unknownSourceFailuresTable,
   webhookEndpointsTable,
   writeProbesTable,
+  ...settingsTables,
   ...AUTHENTICATORS.flatMap(({ tables }) => tables),
 ];
 
@@ -129,7 +132,7 @@ export async function openCore(
   clock: Clock,
   opening: Opening = {},
 ): Promise<Core> {
-  const fileClients = loadFileClients(settings);
+  const fileClients = await loadStartClients(settings, log);
   const { db, vault } = await openStorage(settings.storage, log, {
     ...opening,
     async beforeMaking(storage: OpenStorage): Promise<void> {
@@ -151,8 +154,9 @@ export async function openCore(
     // Only now is the secret known to be the right one.
     await sealOlderRecoveryKeys(db, vault);
     const hasher = createPasswordHasher(settings.argon2);
-    return {
+    const core: Core = {
       settings,
+      settingsChanges: new EventEmitter(),
       clock,
       log,
       db,
@@ -172,6 +176,8 @@ export async function openCore(
       authenticators: AUTHENTICATORS,
       tables: TABLES,
     };
+    await refreshSnapshot(core);
+    return core;
   } catch (error) {
     await db.destroy();
     throw error;

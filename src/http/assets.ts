@@ -1,9 +1,8 @@
-import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import type Koa from "koa";
 import { packageFile } from "../platform/package-files.ts";
-import type { Brand } from "../platform/settings/brand-settings.ts";
+import { type Brand, LOGO_PATH, versionOf } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import { accentStyles } from "../ui/accent.ts";
 import { filesUnder, themeFiles } from "../ui/theme.ts";
@@ -20,6 +19,8 @@ export interface Assets {
 interface Asset {
   content: Buffer;
   version: string;
+  /** For one whose path does not tell. */
+  type?: string;
 }
 
 export type AssetFiles = ReadonlyMap<string, Asset>;
@@ -40,6 +41,9 @@ export function readAssetFiles(brand: Brand): AssetFiles {
 
 export function createAssets(url: PublicUrl, brand: Brand, files: AssetFiles): Assets {
   const assets = new Map(files);
+  if (brand.logo) {
+    assets.set(LOGO_PATH, { ...toAsset(brand.logo.content), type: brand.logo.type });
+  }
   if (brand.accent) {
     assets.set(`${ROUTE}accent.css`, toAsset(Buffer.from(accentStyles(brand.accent))));
   }
@@ -58,7 +62,12 @@ export function createAssets(url: PublicUrl, brand: Brand, files: AssetFiles): A
       }
       const isCurrent = ctx.querystring === `v=${asset.version}`;
       ctx.set("Cache-Control", isCurrent ? "public, max-age=31536000, immutable" : "no-cache");
-      ctx.type = extname(ctx.path);
+      if (ctx.path === LOGO_PATH) {
+        // Mail programs on the web show it too.
+        ctx.set("Cross-Origin-Resource-Policy", "cross-origin");
+        ctx.set("Content-Security-Policy", "default-src 'none'; sandbox");
+      }
+      ctx.type = asset.type ?? extname(ctx.path);
       ctx.body = asset.content;
     },
   };
@@ -77,5 +86,5 @@ function routeOf(name: string): string {
 }
 
 function toAsset(content: Buffer): Asset {
-  return { content, version: createHash("sha256").update(content).digest("hex").slice(0, 10) };
+  return { content, version: versionOf(content) };
 }

@@ -34,6 +34,8 @@ export interface ComposedMail {
   note: string;
   objection: Link | undefined;
   fallback: string;
+  /** Whom to ask, after the words that lead to it. */
+  support: (Link & { lead: string }) | undefined;
 }
 
 const DEFAULT_ACCENT = "#0f766e";
@@ -102,6 +104,7 @@ export function composeMail(
     note: say("note"),
     objection: objection && { label: t(`mail.${objection}`), href: linkTo(objection, mail, url) },
     fallback: t("mail.fallback"),
+    support: brand.support && { ...brand.support, lead: t("mail.support") },
   };
 }
 

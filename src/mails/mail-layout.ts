@@ -17,6 +17,7 @@ export function textLayout(mail: ComposedMail): string {
     spellOut(mail.action),
     mail.note,
     spellOut(mail.objection),
+    mail.support && `${mail.support.lead}\n${mail.support.label}`,
     `-- \n${mail.owner}`,
   ];
   return `${paragraphs.filter(Boolean).join("\n\n")}\n`;

@@ -5,6 +5,7 @@ import { CompactEncrypt } from "jose/jwe/compact/encrypt";
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
 export type SealPurpose =
   | "signing-key"
+  | "setting"
   | "invite"
   | "mail"
   | "webhook"

@@ -3,12 +3,14 @@ import type admin from "../../views/messages/en/console.json";
 import type adminAccounts from "../../views/messages/en/console-accounts.json";
 import type adminClients from "../../views/messages/en/console-clients.json";
 import type adminDelivery from "../../views/messages/en/console-delivery.json";
+import type adminSettings from "../../views/messages/en/console-settings.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
 import type merge from "../../views/messages/en/merge.json";
 import type roles from "../../views/messages/en/roles.json";
 import type signIn from "../../views/messages/en/sign-in.json";
+import type supportContact from "../../views/messages/en/support-contact.json";
 import { LANGUAGES, type Language, matchLanguage, scriptOf } from "../core/model/language.ts";
 import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
 import { packageFile } from "../platform/package-files.ts";
@@ -23,6 +25,8 @@ export type MessageKey = keyof (typeof account &
   typeof admin &
   typeof adminAccounts &
   typeof roles &
+  typeof adminSettings &
+  typeof supportContact &
   typeof adminClients &
   typeof adminDelivery &
   typeof demo &

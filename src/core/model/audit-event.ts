@@ -61,6 +61,8 @@ export const EVENT_KINDS = [
   "accounts_imported",
   "key_rotated",
   "key_retired",
+  "settings_changed",
+  "test_mail_sent",
 ] as const;
 
 export type EventKind = (typeof EVENT_KINDS)[number];

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { causeOf, OperatorError } from "../operator-error.ts";
 import { readTextFile } from "../text-file.ts";
 import type { SettingValues } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
 
 export const APPLE_ISSUER = "https://appleid.apple.com";
 
@@ -30,7 +31,10 @@ export function toAppleSettings(values: SettingValues, folder: string): AppleSet
   }
   if (!clientID || !teamID || !keyID || !key) {
     const missing = Object.entries(needed).flatMap(([name, value]) => (value ? [] : name));
-    throw new OperatorError(`sign-in with Apple also needs ${missing.join(", and ")}`);
+    throw new SettingError(
+      missing[0]?.split(" ")[0] ?? "",
+      `sign-in with Apple also needs ${missing.join(", and ")}`,
+    );
   }
   if (pem && file) {
     throw new OperatorError(
@@ -64,7 +68,8 @@ function parseKey(setting: string, pem: string): KeyObject {
   } catch {
     // OpenSSL's own words would not help.
   }
-  throw new OperatorError(
+  throw new SettingError(
+    setting,
     `${setting} must hold the P-256 key of Apple's .p8 file, from -----BEGIN PRIVATE KEY----- on`,
   );
 }

@@ -1,5 +1,5 @@
-import { OperatorError } from "../operator-error.ts";
 import type { SettingValues } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
 
 export interface CaptchaSettings {
   siteKey: string;
@@ -13,7 +13,8 @@ export function toCaptchaSettings(values: SettingValues): CaptchaSettings | unde
     return undefined;
   }
   if (siteKey === undefined || secret === undefined) {
-    throw new OperatorError(
+    throw new SettingError(
+      siteKey ? "FOYER_RECAPTCHA_SECRET" : "FOYER_RECAPTCHA_SITE_KEY",
       "set both FOYER_RECAPTCHA_SITE_KEY and FOYER_RECAPTCHA_SECRET, or neither",
     );
   }

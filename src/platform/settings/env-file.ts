@@ -7,6 +7,8 @@ export interface Variable {
   place?: string;
 }
 
+export type Variables = ReadonlyMap<string, Variable>;
+
 /** To begin a message about a setting. */
 export function withPlace(name: string, variable: Variable | undefined): string {
   return variable?.place ? `${variable.place}: ${name}` : name;
@@ -48,4 +50,13 @@ function unquote(written: string): string | undefined {
     return QUOTED.exec(written.trim())?.[2] ?? MAILBOX.exec(written.trim())?.[1];
   }
   return written.replace(/\s#.*$/s, "").trim();
+}
+
+/** A line that reads back as that value. There are no escapes, so a few values have none. */
+export function toEnvLine(name: string, value: string): string | undefined {
+  // Shells and Compose expand nothing between single quotes.
+  const quoted = value.includes("'") ? [`"${value}"`, `'${value}'`] : [`'${value}'`];
+  const spellings = /^[\w.,:/@+-]*$/.test(value) ? [value] : [...quoted, value];
+  const written = spellings.find((spelling) => unquote(spelling) === value);
+  return written === undefined ? undefined : `${name}=${written}`;
 }

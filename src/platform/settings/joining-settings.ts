@@ -1,5 +1,5 @@
-import { OperatorError } from "../operator-error.ts";
 import type { SettingValues } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
 
 /** Who may make an account, and on what terms. */
 export interface JoiningSettings {
@@ -15,7 +15,10 @@ export interface JoiningSettings {
 export function toJoiningSettings(values: SettingValues): JoiningSettings {
   const { FOYER_SIGNUP_DOMAINS: signUpDomains, FOYER_TERMS_URL: termsURL } = values;
   if (values.FOYER_TERMS_VERSION && !termsURL) {
-    throw new OperatorError("FOYER_TERMS_URL is required with FOYER_TERMS_VERSION");
+    throw new SettingError(
+      "FOYER_TERMS_URL",
+      "FOYER_TERMS_URL is required with FOYER_TERMS_VERSION",
+    );
   }
   return {
     signUp: values.FOYER_SIGNUP,

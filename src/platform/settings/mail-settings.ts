@@ -1,13 +1,13 @@
 import { isIPv4 } from "node:net";
 import { resolve } from "node:path";
 import { unescape as unescapeLeniently } from "node:querystring";
-import { OperatorError } from "../operator-error.ts";
 import { readCertificateFile } from "./certificate-file.ts";
 import type { PublicUrl } from "./public-url.ts";
 import type { SettingValues } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
 
 export interface MailSettings {
-  /** Undefined only in local mode, where mail then goes to the local mailbox. */
+  /** Without it, mail goes to the local mailbox in local mode, and else waits. */
   smtp: SmtpSettings | undefined;
   from: Sender;
 }
@@ -40,31 +40,44 @@ export function toMailSettings(
   folder: string,
 ): MailSettings {
   const { SMTP_URL: smtpUrl, FOYER_MAIL_FROM: sender, FOYER_SMTP_CA_FILE: caFile } = values;
-  if (!url.isLocal && (smtpUrl === undefined || sender === undefined)) {
-    const missing = smtpUrl === undefined ? "SMTP_URL" : "FOYER_MAIL_FROM";
-    throw new OperatorError(`${missing} is required when FOYER_URL is not a loopback address`);
+  if (!url.isLocal && smtpUrl !== undefined && sender === undefined) {
+    throw new SettingError(
+      "FOYER_MAIL_FROM",
+      "FOYER_MAIL_FROM is required when FOYER_URL is not a loopback address",
+    );
   }
   const from = toSender(sender ?? "Foyer <foyer@localhost>");
   if (smtpUrl === undefined) {
     return { smtp: undefined, from };
   }
 
-  const { username, password } = new URL(smtpUrl);
+  const { username, password: inUrl } = new URL(smtpUrl);
+  const password = decode(inUrl) || (username && values.FOYER_SMTP_PASSWORD) || "";
   const oauth = toOAuth(values);
   if (oauth && password) {
-    throw new OperatorError(
-      "SMTP_URL has a password, but FOYER_SMTP_OAUTH_CLIENT_ID logs in without one; take it out",
+    throw new SettingError(
+      "FOYER_SMTP_OAUTH_CLIENT_ID",
+      `${inUrl ? "SMTP_URL has a password" : "FOYER_SMTP_PASSWORD is set"}, but FOYER_SMTP_OAUTH_CLIENT_ID logs in without one; take it out`,
     );
   }
   const user = decode(username) || (oauth ? from.address : "");
   const smtp = {
     url: smtpUrl,
-    login: user || password ? { user, pass: decode(password) } : undefined,
+    login: user || password ? { user, pass: password } : undefined,
     greeting: toGreeting(url.hostname),
     ca: caFile ? readCertificateFile("FOYER_SMTP_CA_FILE", resolve(folder, caFile)) : undefined,
     oauth,
   };
   return { smtp, from };
+}
+
+/** Also for a URL that does not parse, as its password must not be shown with the mistake. */
+export function splitPassword(smtpUrl: string): { url: string; password: string | undefined } {
+  const [, start, password, end] =
+    /^(\w+:\/\/[^:]*|[^:]*):(?!\/\/)(.*)(@[^@]*)$/s.exec(smtpUrl) ?? [];
+  return end
+    ? { url: `${start}${end}`, password: decode(password ?? "") || undefined }
+    : { url: smtpUrl, password: undefined };
 }
 
 /** All before the address is the name. As a header, `Acme: Staff` would be read as a group. */
@@ -114,7 +127,8 @@ function toOAuth(values: SettingValues): SmtpOAuth | undefined {
   }
   if (tokenURL || clientID || clientSecret || scope) {
     const missing = tokenURL ? (clientID ? "CLIENT_SECRET" : "CLIENT_ID") : "TENANT";
-    throw new OperatorError(
+    throw new SettingError(
+      `FOYER_SMTP_OAUTH_${missing}`,
       `FOYER_SMTP_OAUTH_${missing} is required with the other FOYER_SMTP_OAUTH_ settings`,
     );
   }

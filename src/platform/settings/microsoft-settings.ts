@@ -1,5 +1,5 @@
-import { OperatorError } from "../operator-error.ts";
 import type { SettingValues } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
 
 export const MICROSOFT_ORIGIN = "https://login.microsoftonline.com";
 
@@ -28,7 +28,8 @@ export function toMicrosoftSettings(
   // Anyone can make a tenant, and choose what it says of its people.
   for (const name of ["FOYER_MICROSOFT_DOMAINS", "FOYER_MICROSOFT_GROUPS_CLAIM"] as const) {
     if (values[name] && SHARED_TENANTS.includes(tenant)) {
-      throw new OperatorError(
+      throw new SettingError(
+        name,
         `${name} needs your own tenant's ID in FOYER_MICROSOFT_TENANT, as any other tenant could claim the same`,
       );
     }

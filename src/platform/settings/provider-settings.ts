@@ -1,9 +1,9 @@
-import { OperatorError } from "../operator-error.ts";
 import { type AppleSettings, toAppleSettings } from "./apple-settings.ts";
 import { type MicrosoftSettings, toMicrosoftSettings } from "./microsoft-settings.ts";
 import type { OpenIdSettings } from "./openid-settings.ts";
 import { ALWAYS_ROUTED, BUILT_IN_PROVIDERS, type Provider } from "./provider-names.ts";
 import type { SettingValues } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
 
 interface Credentials {
   clientID: string;
@@ -86,7 +86,10 @@ function github(values: SettingValues): GitHubSettings | undefined {
   const issuer = values.FOYER_GITHUB_ISSUER ?? "https://github.com/login/oauth";
   if (values.FOYER_GITHUB_ISSUER && !values.FOYER_GITHUB_PROFILE_URL) {
     // Else another server's access tokens would be sent to github.com.
-    throw new OperatorError("FOYER_GITHUB_ISSUER needs FOYER_GITHUB_PROFILE_URL too");
+    throw new SettingError(
+      "FOYER_GITHUB_PROFILE_URL",
+      "FOYER_GITHUB_ISSUER needs FOYER_GITHUB_PROFILE_URL too",
+    );
   }
   const settings = withEndpoints(values, "FOYER_GITHUB", {
     authorizationURL: `${issuer}/authorize`,
@@ -124,7 +127,10 @@ function credentialsOf(
     return undefined;
   }
   if (clientID === undefined || clientSecret === undefined) {
-    throw new OperatorError(`set both ${prefix}_CLIENT_ID and ${prefix}_CLIENT_SECRET, or neither`);
+    throw new SettingError(
+      `${prefix}_CLIENT_${clientID ? "SECRET" : "ID"}`,
+      `set both ${prefix}_CLIENT_ID and ${prefix}_CLIENT_SECRET, or neither`,
+    );
   }
   return { clientID, clientSecret };
 }

@@ -28,6 +28,12 @@ function isSmtpUrl(text: string): boolean {
   return Boolean(url?.hostname) && !afterHost.join().includes("@");
 }
 
+function isContact(text: string): boolean {
+  return (
+    parseWebUrl(text) !== undefined || (z.regexes.idnEmail.test(text) && !/[<>:,;]/.test(text))
+  );
+}
+
 export const POSTGRES_URL: RegExp = /^postgres(ql)?:\/\//;
 
 const SENDER = /^(?:(?:".*"\s*|[^<>\r\n]*)<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>@]+)$/;
@@ -150,6 +156,8 @@ export const settingsSchema = z.object({
     .string()
     .refine(isSmtpUrl, "must be like smtp://user:password@host:587, with @ : / # ? % as %-codes")
     .optional(),
+  FOYER_SMTP_PASSWORD: anyText,
+  FOYER_MAIL_REQUIRED: onOrOff.default(true),
   FOYER_MAIL_FROM: z.string().regex(SENDER, "must be like Shop <login@shop.example>").optional(),
   FOYER_SMTP_CA_FILE: anyText,
   FOYER_SMTP_OAUTH_TENANT: z
@@ -244,6 +252,10 @@ export const settingsSchema = z.object({
     .string()
     .regex(/^#?(?:[\da-f]{3}){1,2}$/i, 'must be a colour like "#0f766e"')
     .optional(),
+  FOYER_SUPPORT_CONTACT: z
+    .string()
+    .refine(isContact, "must be an email address, or an http or https URL")
+    .optional(),
   FOYER_THEME_DIR: anyText,
 
   FOYER_WEBHOOK_URLS: urlList.optional(),
@@ -258,3 +270,5 @@ export const settingsSchema = z.object({
 });
 
 export type SettingValues = z.output<typeof settingsSchema>;
+
+export type SettingName = keyof SettingValues;

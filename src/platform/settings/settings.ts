@@ -4,9 +4,9 @@ import { resolve } from "node:path";
 import { DAY } from "../clock.ts";
 import { OperatorError } from "../operator-error.ts";
 import { packageFile } from "../package-files.ts";
-import { type Brand, toBrand } from "./brand-settings.ts";
+import { type Brand, findThemeFolder, toBrand } from "./brand-settings.ts";
 import { type CaptchaSettings, toCaptchaSettings } from "./captcha-settings.ts";
-import { readEnvFile, type Variable, withPlace } from "./env-file.ts";
+import { readEnvFile, type Variable, type Variables, withPlace } from "./env-file.ts";
 import type { JoiningSettings } from "./joining-settings.ts";
 import { joiningWarnings, toJoiningSettings } from "./joining-settings.ts";
 import { type MailSettings, toMailSettings } from "./mail-settings.ts";
@@ -14,6 +14,14 @@ import { isOpenIdSetting, toOpenIdProviders } from "./openid-settings.ts";
 import { type Providers, toProviders } from "./provider-settings.ts";
 import { type PublicUrl, toPublicUrl } from "./public-url.ts";
 import { type SettingValues, settingsSchema } from "./schema.ts";
+import { SettingError } from "./setting-error.ts";
+import {
+  buildFromSources,
+  type Ignored,
+  NOTHING_STORED,
+  type Sources,
+  type StoredSettings,
+} from "./stored.ts";
 import {
   overriddenByStrict,
   type PasswordPolicy,
@@ -29,7 +37,7 @@ export type Storage =
   | { kind: "sqlite"; folder: string; secret: string | undefined }
   | { kind: "postgres"; url: string; secret: string; poolSize: number };
 
-export interface Settings extends JoiningSettings {
+export interface Settings extends EditableSettings {
   port: number;
   host: string;
   url: PublicUrl;
@@ -39,6 +47,23 @@ export interface Settings extends JoiningSettings {
   clientsFile: string;
   tokenIssuer: string;
   apis: SettingValues["FOYER_APIS"];
+  /** Turns on the rules that refuse what an earlier release allowed. */
+  isStrict: boolean;
+  /** Whether any app may register itself as a third party. */
+  isRegistrationOpen: boolean;
+  sessions: SessionSettings;
+  argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
+  webhooks: WebhookSettings | undefined;
+  auditRetention: number;
+  metricsToken: string | undefined;
+  rateLimit: boolean;
+  logLevel: SettingValues["FOYER_LOG_LEVEL"];
+  /** What `${NAME}` in the clients file can refer to. */
+  variables: Environment;
+}
+
+/** The part that the console has a say in, and that can change while a node runs. */
+interface EditableSettings extends JoiningSettings {
   captcha: CaptchaSettings | undefined;
   mail: MailSettings;
   providers: Providers;
@@ -48,78 +73,125 @@ export interface Settings extends JoiningSettings {
   /** How long a browser may skip the second factor, in milliseconds. At 0, none may. */
   browserTrust: number;
   mailsNewBrowser: boolean;
-  /** Turns on the rules that refuse what an earlier release allowed. */
-  isStrict: boolean;
-  /** Whether any app may register itself as a third party. */
-  isRegistrationOpen: boolean;
-  sessions: SessionSettings;
   passwordPolicy: PasswordPolicy;
-  argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
   brand: Brand;
-  webhooks: WebhookSettings | undefined;
-  auditRetention: number;
-  metricsToken: string | undefined;
-  rateLimit: boolean;
-  logLevel: SettingValues["FOYER_LOG_LEVEL"];
-  /** What `${NAME}` in the clients file can refer to. */
-  variables: Environment;
+  sources: Sources;
+  ignored: Ignored[];
   /** Doubtful choices that do not stop the start. */
   warnings: string[];
 }
 
-/** Reads the environment over `.env` in `folder`. Throws an OperatorError naming a wrong one. */
-export function loadSettings(environment: Environment, folder: string): Settings {
-  const variables = collectVariables(environment, resolve(folder, ".env"));
-  const texts = Object.fromEntries([...variables].map(([name, { value }]) => [name, value]));
-  const values = validate(texts, variables);
+/**
+ * Reads the environment over `.env` in `folder`, and both over what is stored. Throws an OperatorError
+ * naming a wrong one.
+ */
+export function loadSettings(
+  given: Environment,
+  folder: string,
+  stored: StoredSettings = NOTHING_STORED,
+): Settings {
+  const environment = collectVariables(given, resolve(folder, ".env"));
+  const values = validate(environment);
   const url = toPublicUrl(values.FOYER_URL ?? `http://localhost:${values.PORT}`);
+  const storage = chooseStorage(values, folder);
+  const mayLackMail = url.isLocal || !values.FOYER_MAIL_REQUIRED || stored.values.has("SMTP_URL");
+  if (!mayLackMail && values.SMTP_URL === undefined) {
+    throw new SettingError(
+      "SMTP_URL",
+      "SMTP_URL is required when FOYER_URL is not a loopback address; to set it in the console, start with FOYER_MAIL_REQUIRED=off",
+    );
+  }
 
   return {
     port: values.PORT,
     host: values.HOST,
     url,
     trustedProxies: values.FOYER_TRUST_PROXY,
-    storage: chooseStorage(values, folder),
+    storage,
     previousSecret: values.FOYER_PREVIOUS_SECRET,
     clientsFile: chooseClientsFile(values, folder),
     tokenIssuer: values.FOYER_TOKEN_ISSUER,
     apis: values.FOYER_APIS,
-    captcha: toCaptchaSettings(values),
-    mail: toMailSettings(values, url, folder),
-    providers: toProviders(values, toOpenIdProviders(variables), folder),
-    ...toJoiningSettings(values),
-    allowsEmailCode: values.FOYER_EMAIL_CODE,
-    offersPasskey: values.FOYER_PASSKEY_OFFER,
-    browserTrust: values.FOYER_TRUST_DEVICE_DAYS * DAY,
-    mailsNewBrowser: values.FOYER_NEW_DEVICE_MAIL,
+    ...toEditable({ environment, folder, stored }, url, findThemeFolder(values, folder)),
     isStrict: values.FOYER_STRICT,
     isRegistrationOpen: values.FOYER_CLIENT_REGISTRATION === "open",
     sessions: toSessionSettings(values),
-    passwordPolicy: toPasswordPolicy(values),
     argon2: {
       memoryCost: values.FOYER_ARGON2_MEMORY,
       timeCost: values.FOYER_ARGON2_ITERATIONS,
       threads: values.FOYER_HASH_THREADS ?? Math.min(availableParallelism(), 4),
       maxWaiting: values.FOYER_HASH_QUEUE,
     },
-    brand: toBrand(values, folder),
     webhooks: toWebhookSettings(values),
     auditRetention: values.FOYER_AUDIT_DAYS * DAY,
     metricsToken: values.FOYER_METRICS_TOKEN,
     rateLimit: values.FOYER_RATE_LIMIT,
     logLevel: values.FOYER_LOG_LEVEL,
-    variables: { ...texts, FOYER_URL: url.base },
-    warnings: [
-      ...misspeltNames(variables),
-      ...deploymentWarnings(values, url),
-      ...overriddenByStrict(values),
-      ...joiningWarnings(values),
-    ],
+    variables: { ...textsOf(environment), FOYER_URL: url.base },
   };
 }
 
+/** Only where the database is, for when the rest is not valid without what that holds. */
+export function loadStorage(
+  given: Environment,
+  folder: string,
+): Pick<Settings, "storage" | "previousSecret"> {
+  const values = validate(collectVariables(given, resolve(folder, ".env")));
+  return { storage: chooseStorage(values, folder), previousSecret: values.FOYER_PREVIOUS_SECRET };
+}
+
+/** The same environment over another version of what is stored. */
+export function withStored(settings: Settings, stored: StoredSettings): Settings {
+  const { sources, url, brand } = settings;
+  return { ...settings, ...toEditable({ ...sources, stored }, url, brand.themeFolder) };
+}
+
+function toEditable(
+  sources: Sources,
+  url: PublicUrl,
+  themeFolder: string | undefined,
+): EditableSettings {
+  const { environment, folder, stored } = sources;
+  const { built, ignored } = buildFromSources(sources, (variables) => {
+    const values = validate(variables);
+    return {
+      captcha: toCaptchaSettings(values),
+      mail: toMailSettings(values, url, folder),
+      providers: toProviders(values, toOpenIdProviders(variables), folder),
+      ...toJoiningSettings(values),
+      allowsEmailCode: values.FOYER_EMAIL_CODE,
+      offersPasskey: values.FOYER_PASSKEY_OFFER,
+      browserTrust: values.FOYER_TRUST_DEVICE_DAYS * DAY,
+      mailsNewBrowser: values.FOYER_NEW_DEVICE_MAIL,
+      passwordPolicy: toPasswordPolicy(values),
+      brand: toBrand(values, url, { logo: stored.logo, themeFolder }),
+      warnings: [
+        ...misspeltNames(environment),
+        ...deploymentWarnings(values, url),
+        ...overriddenByStrict(values),
+        ...joiningWarnings(values),
+      ],
+    };
+  });
+  // The defaults would let anyone in.
+  const isRuleLost = ignored.some(({ setting }) => setting.startsWith("FOYER_SIGNUP"));
+  const warnings = [
+    ...built.warnings,
+    ...ignored.map(({ message }) => `A setting from the console is not used: ${message}`),
+    isRuleLost && "Sign-up is closed until its rules are saved again in the console",
+    !url.isLocal &&
+      !built.mail.smtp &&
+      "No mail server is set, so all mail waits; set one in the console",
+  ].filter((warning) => warning !== false);
+  return { ...built, ...(isRuleLost && { signUp: "closed" }), sources, ignored, warnings };
+}
+
+function textsOf(variables: Variables): Environment {
+  return Object.fromEntries([...variables].map(([name, { value }]) => [name, value]));
+}
+
 /** An empty value counts as unset, as compose files and shells tend to pass those. */
-function collectVariables(environment: Environment, envFile: string): Map<string, Variable> {
+function collectVariables(environment: Environment, envFile: string): Variables {
   const fromFile = existsSync(envFile) ? [...readEnvFile(envFile)] : [];
   const fromEnvironment = Object.entries(environment).map(
     ([name, value = ""]): [string, Variable] => [name, { value: value.trim() }],
@@ -127,8 +199,8 @@ function collectVariables(environment: Environment, envFile: string): Map<string
   return new Map([...fromFile, ...fromEnvironment].filter(([, { value }]) => value !== ""));
 }
 
-function validate(texts: Environment, variables: Map<string, Variable>): SettingValues {
-  const parsed = settingsSchema.safeParse(texts);
+function validate(variables: Variables): SettingValues {
+  const parsed = settingsSchema.safeParse(textsOf(variables));
   if (parsed.success) {
     return parsed.data;
   }
@@ -156,7 +228,7 @@ function chooseClientsFile(values: SettingValues, folder: string): string {
 }
 
 /** Only a warning: the name may be meant for the clients file, or injected by Kubernetes. */
-function misspeltNames(variables: Map<string, Variable>): string[] {
+function misspeltNames(variables: Variables): string[] {
   const isSetting = (name: string): boolean =>
     Object.hasOwn(settingsSchema.shape, name) || isOpenIdSetting(name, variables);
   return [...variables]

@@ -10,6 +10,7 @@ import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import { ensureSigningKey } from "../../services/keys/manage-keys.ts";
 import { findAdministrators } from "../../services/permissions/administrators.ts";
+import { removeOutsideServices } from "../../services/settings/store.ts";
 import { removeLogoutUris } from "../openid/back-channel/store.ts";
 import { wasServedElsewhere } from "./served-url.ts";
 import { emptyTable } from "./store.ts";
@@ -55,6 +56,7 @@ export async function makeClone(core: Core, { scrub }: { scrub: boolean }): Prom
       }
     }
     await removeLogoutUris(trx);
+    await removeOutsideServices(trx);
   });
   await ensureSigningKey(core);
   // The original's keys and addresses would stay readable in the files.

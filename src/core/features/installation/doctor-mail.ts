@@ -46,6 +46,9 @@ const OAUTH_LOGIN =
 
 export async function examineMail(settings: Settings, mailTo?: string): Promise<Finding[]> {
   const { smtp, from } = settings.mail;
+  if (smtp === undefined && !settings.url.isLocal) {
+    return [failure("no server is set, so all mail waits", "Set SMTP_URL, or one in the console.")];
+  }
   if (smtp === undefined) {
     const local = `not sent, but shown at ${settings.url.base}/dev/mail`;
     return [mailTo ? failure(local, "Set SMTP_URL to send a mail with --mail-to.") : ok(local)];

@@ -1,11 +1,13 @@
 import type { Log } from "../../../platform/log.ts";
-import type { Settings } from "../../../platform/settings/settings.ts";
+import { type Settings, withStored } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
 import { warningsAmong } from "../../services/clients/client-warnings.ts";
 import { loadFileClients } from "../../services/clients/clients-file.ts";
 import { examineDatabase, warningsAbout } from "./doctor-database.ts";
 import { examineMail } from "./doctor-mail.ts";
+import { examineSettings } from "./doctor-settings.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
+import { peekAtStored } from "./peek-settings.ts";
 import { allOf, findChangesByStrict, findObstacles } from "./strict-mode.ts";
 import type { StrictFacts } from "./strict-store.ts";
 
@@ -14,17 +16,17 @@ import type { StrictFacts } from "./strict-store.ts";
  * sends no mail but one to `mailTo`.
  */
 export async function runChecks(
-  settings: Settings,
+  given: Settings,
   log: Log,
   mailTo?: string,
 ): Promise<Record<string, Finding[]>> {
+  // Why a database cannot be read is told in its own part.
+  const stored = await peekAtStored(given, log).catch(() => given.sources.stored);
+  const settings = withStored(given, stored);
   const file = examineClientsFile(settings);
   const database = await examineDatabase(settings, file.clients, log);
   return {
-    Settings: [
-      ok(`valid, for ${settings.url.base}`),
-      ...settings.warnings.map((text) => warning(text)),
-    ],
+    Settings: examineSettings(settings),
     Clients: [...file.findings, ...examineApis(settings, file, database.facts)],
     Database: database.findings,
     Mail: await examineMail(settings, mailTo),

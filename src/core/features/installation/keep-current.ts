@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
+import { refreshSnapshot } from "../../services/settings/snapshot.ts";
 
 /** Leaves most of the ten seconds in which a change has to hold for a slow database. */
 const PAUSE = 2 * SECOND;
@@ -14,7 +15,18 @@ export interface Watch {
   start(core: Core): () => Promise<void> | void;
 }
 
-const WATCHES: Watch[] = [];
+const WATCHES: Watch[] = [{ what: "the console's settings", start: watchSettings }];
+
+function watchSettings(core: Core): () => Promise<void> {
+  let told = core.settings.warnings;
+  return async () => {
+    await refreshSnapshot(core);
+    for (const warning of core.settings.warnings.filter((one) => !told.includes(one))) {
+      core.log.warn(warning);
+    }
+    told = core.settings.warnings;
+  };
+}
 
 /** Each watch has a loop of its own, so that a database that is away holds up no file. */
 export function keepCurrent(core: Core): { stop(): Promise<void> } {

@@ -1,0 +1,42 @@
+import { Command } from "commander";
+import { editableSettings, isSecret } from "../platform/settings/editable.ts";
+import { toEnvLine } from "../platform/settings/env-file.ts";
+import type { Settings } from "../platform/settings/settings.ts";
+import { lockOf } from "../platform/settings/stored.ts";
+import { withExistingCore } from "./with-core.ts";
+
+export function configCommand(): Command {
+  const config = new Command("config").description("work with the console's settings");
+  config
+    .command("export")
+    .description("print the console's settings as .env lines, without secrets")
+    .action(exportSettings);
+  return config;
+}
+
+function exportSettings(): Promise<void> {
+  return withExistingCore(async ({ settings }) => {
+    console.log(toEnvLines(settings).join("\n"));
+  });
+}
+
+export function toEnvLines({ sources, ignored }: Settings): string[] {
+  const { values, logo } = sources.stored;
+  const names = editableSettings([...values.keys()]).filter((name) => values.has(name));
+  const lines = names.flatMap((name) => {
+    if (isSecret(name)) {
+      return `# ${name} is a secret, and is left out`;
+    }
+    const line = toEnvLine(name, values.get(name)?.text ?? "");
+    // In .env, such a value would stop the start.
+    if (!line || ignored.some((unit) => unit.names.includes(name))) {
+      return `# ${name} is not in use, and is left out; foyer doctor says why`;
+    }
+    const lock = lockOf(sources, name);
+    return lock ? [`# At present, ${lock} in the environment overrides the next line`, line] : line;
+  });
+  if (logo) {
+    lines.push("# The uploaded logo has no variable; FOYER_LOGO_URL can name a copy of it");
+  }
+  return lines.length > 0 ? lines : ["# No settings are saved in the console"];
+}

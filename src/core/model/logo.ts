@@ -1,0 +1,17 @@
+export const MAX_LOGO_BYTES: number = 512 * 1024;
+
+/** How each kind begins, as Latin-1. SVG is not among them, as it can hold a script. */
+const SIGNATURES = new Map([
+  ["image/png", /^\x89PNG\r\n.\n.{4}IHDR/s],
+  ["image/jpeg", /^\xff\xd8\xff[\xc0-\xfe]/],
+  ["image/gif", /^GIF8[79]a.{7}/s],
+  ["image/webp", /^RIFF.{4}WEBPVP8[ LX]/s],
+]);
+
+export const LOGO_TYPES: string[] = [...SIGNATURES.keys()];
+
+/** The media type of an image that may be a logo. A file's name and declared type count for nothing. */
+export function recogniseImage(content: Buffer): string | undefined {
+  const start = content.toString("latin1", 0, 16);
+  return LOGO_TYPES.find((type) => SIGNATURES.get(type)?.test(start));
+}
