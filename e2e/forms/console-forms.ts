@@ -18,7 +18,7 @@ const task = (path, done, prepare = () => ({})) => ({
   },
 });
 
-const onAccount = (path, done, prepare = () => ({})) =>
+export const onAccount = (path, done, prepare = () => ({})) =>
   task(`accounts/:id/${path}`, done, async (scene) => {
     const account = await scene.site.newAccount();
     const base = `/admin/accounts/${account.id}`;

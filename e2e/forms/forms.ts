@@ -1,4 +1,5 @@
 import { ACCOUNT_FORMS } from "./account-forms.ts";
+import { ACCOUNT_SUPPORT_FORMS } from "./account-support-forms.ts";
 import { CONSOLE_FORMS } from "./console-forms.ts";
 import { METHOD_FORMS } from "./method-forms.ts";
 import { VISITOR_FORMS } from "./visitor-forms.ts";
@@ -13,4 +14,10 @@ import { VISITOR_FORMS } from "./visitor-forms.ts";
  *   `reach` leads on from that address to the form, if it has none of its own.
  * - `done` is what the page after it says.
  */
-export const FORMS = [...VISITOR_FORMS, ...METHOD_FORMS, ...ACCOUNT_FORMS, ...CONSOLE_FORMS];
+export const FORMS = [
+  ...VISITOR_FORMS,
+  ...METHOD_FORMS,
+  ...ACCOUNT_FORMS,
+  ...CONSOLE_FORMS,
+  ...ACCOUNT_SUPPORT_FORMS,
+];

@@ -48,7 +48,12 @@ async function list(core: Core, text: string, options: ListOptions): Promise<voi
   }
   const rows = found.accounts.map((account) => [
     account.uuid,
-    account.state + (holdsAdminPermission(account) ? ", admin" : ""),
+    account.state +
+      (holdsAdminPermission(account)
+        ? ", admin"
+        : account.adminRole
+          ? `, ${account.adminRole}`
+          : ""),
     account.email ?? "-",
     account.username ?? "-",
     account.name ?? "-",

@@ -25,6 +25,12 @@ export function explain(refusal: UserRefusal, account: string): string {
       return `${account} is not an email address`;
     case "email_taken":
       return `${account} already has an account`;
+    case "invalid_username":
+      return "a username has up to 64 letters, digits or . _ + -";
+    case "username_taken":
+      return "another account has this username";
+    case "last_authenticator":
+      return `${account} would have no way left to sign in`;
     case "password_too_short":
       return `the password needs at least ${refusal.minLength} characters`;
     case "password_too_long":
@@ -43,8 +49,8 @@ export function explain(refusal: UserRefusal, account: string): string {
     case "fresh_sign_in_needed":
     case "changed_meanwhile":
     case "unknown_group":
-    case "invalid_username":
-    case "username_taken":
+    case "proof_needed":
+    case "role_of_administrator":
     case "signup_closed":
     case "email_domain_refused":
     case "invite_required":

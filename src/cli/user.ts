@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { Command, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import { describeAccount } from "../core/features/account/account-details.ts";
 import { editAccount } from "../core/features/account/edit-account.ts";
 import {
   clearLockOut,
@@ -19,6 +18,8 @@ import type { Success } from "../core/outcome.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { readPassword } from "./read-password.ts";
 import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";
+import { changing } from "./user-changing.ts";
+import { editingCommands } from "./user-editing.ts";
 import { accountNamed, listCommand, showCommand } from "./user-reading.ts";
 import { explain, type UserRefusal } from "./user-refusals.ts";
 import { withCore, withExistingCore } from "./with-core.ts";
@@ -46,9 +47,10 @@ export function userCommand(): Command {
     .addOption(jsonOption())
     .action(create);
 
+  for (const command of [listCommand(), showCommand(), ...editingCommands()]) {
+    user.addCommand(command);
+  }
   return user
-    .addCommand(listCommand())
-    .addCommand(showCommand())
     .addCommand(changing("block", "refuse its sign-ins, and end its tokens", "Blocked", block))
     .addCommand(changing("unblock", "let it sign in again", "Unblocked", unblock))
     .addCommand(changing("unlock", "end its waits after wrong guesses", "Unlocked", unlock))
@@ -66,7 +68,7 @@ export function userCommand(): Command {
       changing(
         "reset-password",
         "mail it a reset link, or set its password",
-        "Reset",
+        ({ passwordStdin }: Options) => (passwordStdin ? "Reset" : "Queued a reset mail to"),
         reset,
       ).addOption(stdin("the running server mails a link")),
     )
@@ -99,25 +101,6 @@ const erase: Change = async (core, uuid, options) => {
   await askFirst(`Delete ${labelOf(await accountNamed(core, uuid))} for good?`, options);
   return editAccount(core, OPERATOR, uuid, { state: "deleted" });
 };
-
-/** A command that changes one account, and prints it as it is afterwards. */
-function changing(name: string, description: string, done: string, change: Change): Command {
-  const run = async (core: Core, identifier: string, options: Options): Promise<void> => {
-    const account = await accountNamed(core, identifier);
-    const outcome = await change(core, account.uuid, options);
-    if (!outcome.ok) {
-      throw new OperatorError(explain(outcome, identifier));
-    }
-    const isMailed = change === reset && !options.passwordStdin;
-    const text = `${isMailed ? "Queued a reset mail to" : done} ${labelOf(account)}`;
-    report(options, describeAccount(core, await accountNamed(core, account.uuid)), text);
-  };
-  return new Command(name)
-    .description(description)
-    .argument("<account>", "its address, username or ID")
-    .addOption(jsonOption())
-    .action((identifier, options) => withExistingCore((core) => run(core, identifier, options)));
-}
 
 function signOutAllCommand(): Command {
   return new Command("sign-out-all")

@@ -8,8 +8,10 @@ export const ADMIN_ROLES = ["auditor", "support"] as const;
 
 export type AdminRole = (typeof ADMIN_ROLES)[number];
 
-/** A role, or the permission `*`, which includes all that a role allows. */
-export type Rank = AdminRole | "administrator";
+/** A role, or the permission `*`. Each includes all that those before it allow. */
+export const RANKS = [...ADMIN_ROLES, "administrator"] as const;
+
+export type Rank = (typeof RANKS)[number];
 
 /**
  * - `read` changes nothing, and shows nothing that lets someone in.

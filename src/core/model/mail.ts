@@ -27,7 +27,7 @@ export type MailContent =
 /** What an owner is told has happened to their account. */
 export type AccountNotice =
   | { kind: "changed" | "changedByAdmin" | "claimed" | "passwordSet"; change: NotifiedKind }
-  | { kind: "changedByAdmin"; change: "email_changed" }
+  | { kind: "changedByAdmin"; change: "email_changed" | "profile_changed" }
   | { kind: "claimed"; change: "email_verified" }
   /** The two accounts, as the reader may know them. */
   | { kind: "merged"; from: string; into: string }

@@ -37,6 +37,8 @@ export const refuse = defineRefusals({
       `Use at most ${maxLength} characters`,
     password_too_short: ({ minLength }: { minLength: number }) =>
       `Use at least ${minLength} characters`,
+    role_of_administrator:
+      "An administrator has no adminRole. Take the permission * away in the same request",
     unknown_group: ({ given }: { given: string }) =>
       `No group has the ID or name ${JSON.stringify(given)}. Create the group first`,
     unknown_member: ({ given }: { given: string }) =>
@@ -80,6 +82,7 @@ export const refuse = defineRefusals({
     not_in_group: "The account is in none of the groups that this client admits",
     passkey_needed:
       "An administrator who has a passkey signs in with it, or with a code, to change this",
+    proof_needed: "An address brings rights here, so support cannot mark this one as verified",
     read_only_token: "This client's tokens can only read the account",
     recovery_locked: "Too many failed recoveries; ask an administrator, or reset by mail",
     scope_missing: ({ scope }: { scope: string }) =>

@@ -22,6 +22,7 @@ import { FIELDS } from "../forms/fields.ts";
 import { withFields } from "../forms/form.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
+import { accountEdits } from "./account-edits.ts";
 import { checked, PERMISSION_FIELDS, permissionFields, toPermissions } from "./form-values.ts";
 import { onAccount } from "./on-account.ts";
 
@@ -136,12 +137,20 @@ const permissions = onAccount(
   }),
 );
 
+const PROVIDED_HINT = "A provider gave this, and gives or takes it again at each sign-in there.";
+
 const groups = onAccount(
   { name: "groups", isSensitive: true },
   async ({ core, ctx, caller }, account) => {
+    const isProvided = (id: string): boolean =>
+      account.providedGroups.some(({ groupId }) => groupId === id);
     const listed = await listGroups(core, caller);
     const options = listed.ok
-      ? listed.groups.map(({ id, name }) => ({ value: id, label: name }))
+      ? listed.groups.map(({ id, name }) => ({
+          value: id,
+          label: name,
+          ...(isProvided(id) && { hint: PROVIDED_HINT }),
+        }))
       : [];
     const shown = account.groups.map(({ id }) => id);
     return {
@@ -169,6 +178,7 @@ const erase = onAccount({ name: "delete", isSensitive: true }, ({ core, caller }
 
 export const accountTasks: Task[] = [
   create,
+  ...accountEdits,
   block,
   unblock,
   unlock,

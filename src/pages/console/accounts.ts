@@ -2,17 +2,20 @@ import * as z from "zod";
 import { readAccountDetails } from "../../core/features/account/account-details.ts";
 import { readAuditLog } from "../../core/features/administration/audit-log.ts";
 import { type AccountSearch, searchAccounts } from "../../core/features/search/search-accounts.ts";
-import { isRecoveryLocked } from "../../core/model/account.ts";
+import { isRecoveryLocked, isVerified } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
+import { rightsOver } from "../../core/services/permissions/permissions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { readFields, text } from "../../http/input/fields.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { refuseRequest } from "../../http/refusals.ts";
+import { labelOf } from "../../platform/settings/provider-settings.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { typedValue } from "../forms/form.ts";
 import type { Message } from "../forms/form-errors.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { describeDevices, devicesPage, renderSignedInPage } from "../signed-in/shell.ts";
+import { badgesOf } from "./account-badges.ts";
 
 export const PAGE_SIZE = 50;
 
@@ -20,7 +23,7 @@ const EVENTS_SHOWN = 10;
 
 const searchFields = z.object({
   q: text.max(300).optional(),
-  show: z.enum(["active", "inactive", "blocked", "privileged"]).optional(),
+  show: z.enum(["active", "inactive", "blocked", "privileged", "roles"]).optional(),
   before: wholeNumber(1, Number.MAX_SAFE_INTEGER).optional(),
 });
 
@@ -39,7 +42,12 @@ export async function findAccounts(
     return { accounts: [], typed, problem: searchProblem(input) };
   }
   const { q, show, before } = input.fields;
-  const narrowed = show === "privileged" ? { isPrivileged: true } : { state: show };
+  const narrowed =
+    show === "privileged"
+      ? { isPrivileged: true }
+      : show === "roles"
+        ? { hasRole: true }
+        : { state: show };
   const found = await searchAccounts(
     core,
     caller,
@@ -48,7 +56,7 @@ export async function findAccounts(
   );
   const older =
     found.ok && found.next && pathAt(ctx, ctx.path, { q, show, before: `${found.next}` });
-  return { accounts: [], ...found, typed, older };
+  return { accounts: [], ...found, typed, older, badgesOf };
 }
 
 export async function accountPage(
@@ -65,6 +73,11 @@ export async function accountPage(
   const log = await readAuditLog(core, caller, { account: account.uuid }, EVENTS_SHOWN);
   return renderSignedInPage(request, "console/account", {
     account,
+    badges: badgesOf(account),
+    may: await rightsOver(core, caller, account),
+    isOwn: account.id === caller.account.id,
+    isVerified: isVerified(account),
+    providerLabel: (provider: string) => labelOf(core.settings.providers, provider),
     authenticatorRows: authenticators.flatMap(({ rows }) => rows.console ?? []),
     isRecoveryLocked: isRecoveryLocked(account),
     devices: await describeDevices(request, account.devices),

@@ -70,6 +70,7 @@ const PLACES: Partial<Record<string, Placed>> = {
   password_too_long: ["refusal.passwordTooLong", "password"],
   password_too_short: ["refusal.passwordTooShort", "password"],
   password_unchanged: ["refusal.passwordUnchanged", "password"],
+  proof_needed: ["console.proofNeeded"],
   rate_limited: ["refusal.tooManyAttempts"],
   read_only_token: ["error.readOnly.text"],
   second_factor_needed: ["refusal.factorNeeded"],

@@ -3,7 +3,7 @@ import type { Account } from "../../core/model/account.ts";
 import type { Caller } from "../../core/model/actor.ts";
 import { hasRank, type Intent, rightsOf } from "../../core/model/admin-role.ts";
 import { OWN_CLIENT_ID } from "../../core/model/own-client.ts";
-import { checkRight, requireAdmin } from "../../core/services/permissions/permissions.ts";
+import { requireAdmin, rightsOver } from "../../core/services/permissions/permissions.ts";
 import { findBrowserSession } from "../../core/services/tokens/browser-sessions.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
@@ -73,7 +73,7 @@ export function requireAdministrator(core: Core, page: Page, access: Access = {}
       return showNotAllowed(ctx, "beyondRole", "/admin");
     }
     const target = rightsOf(caller.account).write ? undefined : await access.target?.(request);
-    return target && (await checkRight(core, core.db, caller, needs, target))
+    return target && !(await rightsOver(core, caller, target))[needs]
       ? showNotAllowed(ctx, "protectedAccount", `/admin/accounts/${target.uuid}`)
       : page(request);
   });

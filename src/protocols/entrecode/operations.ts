@@ -11,6 +11,12 @@ import { signInFields, signUpFields } from "../../web/password-form.ts";
 import { anonymousDetails } from "./anonymous-account.ts";
 import { problemSchema } from "./problems.ts";
 import { backendFields, editableFields, newAccountFields } from "./resources/account-fields.ts";
+import {
+  accountQuery,
+  passkeyQuery,
+  passkeyResource,
+  profileFields,
+} from "./resources/account-support.ts";
 import { accountFilter } from "./resources/accounts.ts";
 import { apiToken } from "./resources/api-token.ts";
 import { clientFilter } from "./resources/clients.ts";
@@ -159,6 +165,23 @@ const resourceOperations: Operation[] = [
     body: editableFields.extend(backendFields.shape),
     responses: { 200: hal("The account", account) },
   }),
+  change(
+    "PUT /account/profile",
+    "Change an address, username or name, or mark as verified",
+    "accountID",
+    {
+      body: profileFields,
+      responses: { 200: hal("The account", account) },
+    },
+  ),
+  change("POST /account/export", "Export one person's data", "accountID", {
+    responses: { 200: json("What they can download", z.looseObject({ accountID: z.guid() })) },
+  }),
+  change("GET /account/passkeys", "List an account's passkeys", null, {
+    query: accountQuery,
+    responses: { 200: hal("The list", listOf("ec:account/passkey", passkeyResource)) },
+  }),
+  change("DELETE /account/passkeys", "Remove a passkey", null, { query: passkeyQuery, ...removed }),
 
   read("/account/tokens", "ec:account/token", tokenFilter, token),
   change("POST /account/tokens", "Make another token for an API account", null, {

@@ -86,6 +86,26 @@ export const RELATIONS = {
     ["GET"],
     "Accounts, filtered, sorted and paged.",
   ),
+  "account/profile": restricted(
+    "/account/profile{?accountID}",
+    ["PUT"],
+    "Changes an account's address, username or name, or marks its address as verified.",
+  ),
+  "account/export": restricted(
+    "/account/export{?accountID}",
+    ["POST"],
+    "The data that the account's owner can download.",
+  ),
+  "account/passkeys": restricted(
+    "/account/passkeys{?accountID}",
+    ["GET"],
+    "An account's passkeys.",
+  ),
+  "account/passkey": {
+    template: "/account/passkeys{?accountID,passkeyID}",
+    methods: ["DELETE"],
+    description: "One passkey. DELETE removes it.",
+  },
 
   "account/token": {
     template: "/account/tokens{?accessTokenID}",

@@ -14,6 +14,7 @@ import { changeEmail, mailRequestRoute } from "./mail-requests.ts";
 import { jwks, publicKeyPem } from "./public-key.ts";
 import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
+import { deletePasskey, getPasskeys, postExport, putProfile } from "./resources/account-support.ts";
 import { getAccounts, postAccount, putAccount } from "./resources/accounts.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
 import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
@@ -77,6 +78,10 @@ function addResources(router: Routes, core: Core): void {
   router.get("/account", resourceRoute(core, getAccounts));
   router.post("/account", resourceRoute(core, postAccount));
   router.put("/account", resourceRoute(core, putAccount));
+  router.put("/account/profile", resourceRoute(core, putProfile));
+  router.post("/account/export", resourceRoute(core, postExport));
+  router.get("/account/passkeys", resourceRoute(core, getPasskeys));
+  router.delete("/account/passkeys", resourceRoute(core, deletePasskey));
 
   router.get("/account/tokens", resourceRoute(core, getTokens));
   router.post("/account/tokens", resourceRoute(core, postToken));

@@ -1,7 +1,7 @@
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
-import type { Actor, Caller } from "../../model/actor.ts";
+import type { Actor } from "../../model/actor.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
@@ -11,13 +11,9 @@ import {
 } from "../../services/accounts/authenticators.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
-import { recordEvent } from "../../services/audit/record-event.ts";
 import { findEvents, type StoredEvent } from "../../services/audit/store.ts";
-import { type Consent, findConsents } from "../../services/consents/store.ts";
-import { changeOwnAccount } from "../../services/permissions/change-account.ts";
+import { findProvidedMemberships, type ProvidedMembership } from "../../services/groups/store.ts";
 import { findAccountFor } from "../../services/permissions/permissions.ts";
-import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
-import { findKnownSources, type KnownSource } from "../../services/throttle/store.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
 import type { Acceptance } from "../../steps/terms/store.ts";
 import { findAcceptances } from "../../steps/terms/store.ts";
@@ -27,12 +23,13 @@ import type { DeviceRange } from "../devices/store.ts";
 import { findChanges } from "../email-change/store.ts";
 import { type AccountOverview, overviewOf } from "./read-account.ts";
 
-const MAX_DOWNLOADED = 100_000;
 const NEWEST_DEVICES: DeviceRange = { skip: 0, size: DEVICES_ON_A_PAGE };
 
 /** All that a page or a command shows of one account. Each authenticator adds keys of its own. */
 export interface AccountDetails extends AccountOverview {
   pendingEmail: string | undefined;
+  /** Those of its memberships that a provider gave, and no administrator. */
+  providedGroups: ProvidedMembership[];
   /** Oldest first. */
   termsAccepted: Acceptance[];
   devices: SignedInDevice[];
@@ -82,6 +79,7 @@ export async function detailsOf(
     ...overview,
     ...(await readAuthenticators(core, account)),
     pendingEmail: changes.at(-1)?.newEmail,
+    providedGroups: await findProvidedMemberships(core.db, [account.id]),
     termsAccepted: await findAcceptances(core.db, [account.id]),
     devices: devices.slice(0, size),
     hasMoreDevices: devices.length > size,
@@ -89,41 +87,10 @@ export async function detailsOf(
   };
 }
 
-export interface PersonalData {
-  account: AccountDetails;
-  earlierEmails: string[];
-  sources: KnownSource[];
-  consents: Consent[];
-  events: StoredEvent[];
-}
-
-export async function gatherOwnData(
-  core: Core,
-  caller: Caller,
-): Promise<Success<PersonalData> | SensitiveChangeRefusal> {
-  const checked = await changeOwnAccount(core, caller, async (trx, account) => {
-    await recordEvent(core, trx, "data_downloaded", caller, { account });
-    return { ok: true as const, account };
-  });
-  if (!checked.ok) {
-    return checked;
-  }
-  const { account } = checked;
-  const changes = await findChanges(core.db, account.id);
-  return {
-    ok: true,
-    account: await detailsOf(core, account, { skip: 0, size: MAX_DOWNLOADED }),
-    earlierEmails: changes.flatMap(({ oldEmail, confirmedAt }) => (confirmedAt && oldEmail) || []),
-    sources: await findKnownSources(core.db, account.id),
-    consents: await findConsents(core.db, account.id),
-    events: await readOwnEvents(core, caller, MAX_DOWNLOADED),
-  };
-}
-
 /** Where an administrator acted, their address is none of the account's business. */
 export async function readOwnEvents(
   core: Core,
-  { account }: Session,
+  { account }: Pick<Session, "account">,
   limit: number,
 ): Promise<StoredEvent[]> {
   const events = await findEvents(core.db, { accountId: account.id }, limit);

@@ -3,13 +3,15 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import { type Actor, type Caller, ownRequestOf } from "../../model/actor.ts";
-import { type Intent, rankOf } from "../../model/admin-role.ts";
+import { rankOf } from "../../model/admin-role.ts";
 import type { EventKind } from "../../model/audit-event.ts";
+import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import {
   type ChangedMeanwhile,
   type Forbidden,
   type FreshSignInNeeded,
   type NotFound,
+  type Refused,
   refuse,
 } from "../../model/refusals.ts";
 import { PURPOSES_EXCEPT_UNDO } from "../../model/token.ts";
@@ -30,13 +32,18 @@ import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
 import { checkRight, isAdministrator, isOwner } from "../../services/permissions/permissions.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { endAccess } from "../../services/tokens/sessions.ts";
+import { markMailboxProved } from "../../steps/email-verification/prove-mailbox.ts";
 import { deleteTotp } from "../../steps/mfa/store.ts";
 import {
   claimReplacement,
+  isSameAddress,
   type ReplacementRefusal,
   replaceEmail,
   type WantedEmail,
 } from "../email-change/replace-email.ts";
+import { vouchForPresent } from "../email-change/vouch-for-email.ts";
+import { claimTypedUsername, setUsername, type UsernameRefusal } from "./change-username.ts";
+import { intentOf } from "./edit-rights.ts";
 import { lockGroups, type UnknownGroup } from "./memberships.ts";
 
 export type AccountEdit = Partial<
@@ -44,6 +51,10 @@ export type AccountEdit = Partial<
 > & {
   removesTotp?: boolean | undefined;
   newEmail?: WantedEmail | undefined;
+  /** Marks the address that it has as verified. A new one says so in `newEmail`. */
+  verifiesEmail?: boolean | undefined;
+  /** As typed. An empty one removes it. */
+  newUsername?: string | undefined;
   /** All its groups, by ID or name. */
   groups?: string[] | undefined;
   /** What the editor saw. If the account differs from it, nothing is changed. */
@@ -57,28 +68,53 @@ export type EditRefusal =
   | ChangedMeanwhile
   | FreshSignInNeeded
   | ReplacementRefusal
-  | UnknownGroup;
+  | UsernameRefusal
+  | UnknownGroup
+  | Refused<"no_email" | "role_of_administrator">;
 
-/**
- * Of an owner's edit, all but name and language is ignored. Support is refused what it may not do.
- * An edit that depends on the account is given as a function, which sees it locked.
- */
+/** An edit that depends on the account is given as a function, which sees it locked. */
+type WantedEdit = AccountEdit | ((account: Account) => AccountEdit);
+
+type Edited = Promise<Success<{ account: Account }> | EditRefusal>;
+
+/** Of an owner's edit, all but name and language is ignored, unless they are an administrator. */
 export async function editAccount(
   core: Core,
   actor: Actor,
   uuid: string,
-  wanted: AccountEdit | ((account: Account) => AccountEdit),
-): Promise<Success<{ account: Account }> | EditRefusal> {
-  const isOwnEdit = isOwner(actor, uuid) && !(await isAdministrator(core, actor));
-  const target = { uuid, mayOwner: true, intent: "help" } as const;
+  wanted: WantedEdit,
+): Edited {
+  const mayOwner = isOwner(actor, uuid) && !(await isAdministrator(core, actor));
+  return editAs(core, actor, { uuid, mayOwner }, wanted);
+}
 
-  return changeAccount(core, actor, target, async (trx, account) => {
-    const all = typeof wanted === "function" ? wanted(account) : wanted;
-    if (!isDeepStrictEqual(account, { ...account, ...all.basedOn })) {
+/** As `editAccount`, but nothing is ignored: what the actor has no right to is refused. */
+export function editAsAdministrator(
+  core: Core,
+  actor: Actor,
+  uuid: string,
+  wanted: WantedEdit,
+): Edited {
+  return editAs(core, actor, { uuid, mayOwner: false }, wanted);
+}
+
+function editAs(
+  core: Core,
+  actor: Actor,
+  target: { uuid: string; mayOwner: boolean },
+  wanted: WantedEdit,
+): Edited {
+  return changeAccount(core, actor, { ...target, intent: "help" }, async (trx, account) => {
+    const { basedOn, ...all } = typeof wanted === "function" ? wanted(account) : wanted;
+    if (!isDeepStrictEqual(account, { ...account, ...basedOn })) {
       return refuse("changed_meanwhile");
     }
-    const edit: AccountEdit = isOwnEdit ? { name: all.name, language: all.language } : all;
-    const refusal = isOwnEdit ? undefined : await checkEdit(core, trx, actor, account, edit);
+    if (target.mayOwner) {
+      return applyWhole(core, trx, actor, account, { name: all.name, language: all.language });
+    }
+    const refusal = await checkEdit(core, trx, actor, account, all);
+    // No role is kept beneath `*`, where it would be forgotten and outlive a demotion.
+    const edit = all.permissions?.includes(ADMIN_PERMISSION) ? { ...all, adminRole: null } : all;
     return refusal ?? applyWhole(core, trx, actor, account, edit);
   });
 }
@@ -94,30 +130,13 @@ async function checkEdit(
   const rank = rankOf({ permissions, adminRole });
   const appoints = rank !== undefined && rank !== rankOf(account);
   return (
-    (await checkRight(core, trx, actor, intentOf(account, edit), account)) ??
+    (await checkRight(core, trx, actor, intentOf(core, account, edit), account)) ??
+    (rank === "administrator" && adminRole && adminRole !== account.adminRole
+      ? refuse("role_of_administrator")
+      : undefined) ??
     (appoints ? await checkFreshIfStrict(core, trx, actor) : undefined) ??
     keepAnAdministrator(trx, account, edit)
   );
-}
-
-/** What an edit takes, by what it would change. Whatever is not named here takes `write`. */
-function intentOf(account: Account, edit: AccountEdit): Intent {
-  const { basedOn: _, ...fields } = edit;
-  const changed = Object.entries(fields)
-    .filter(
-      ([key, value]) => value !== undefined && !isDeepStrictEqual(value, Reflect.get(account, key)),
-    )
-    .map(([key]) => key);
-  const helps = ["name", "language", "recoveryMisses", "removesTotp"];
-  const admits = [...helps, "newEmail"];
-  if (edit.state !== "deleted") {
-    admits.push("state");
-  }
-  if (edit.state === "blocked") {
-    helps.push("state");
-  }
-  const isWithin = (keys: string[]): boolean => changed.every((key) => keys.includes(key));
-  return isWithin(helps) ? "help" : isWithin(admits) ? "admit" : "write";
 }
 
 /** A refusal commits, so all that can refuse comes before the first change. */
@@ -127,18 +146,41 @@ async function applyWhole(
   actor: Actor,
   before: Account,
   edit: AccountEdit,
-): Promise<Success<{ account: Account }> | ReplacementRefusal | UnknownGroup> {
-  const { groups, newEmail }: AccountEdit = edit.state === "deleted" ? {} : edit;
+): Promise<Success<{ account: Account }> | EditRefusal> {
+  const { groups, newEmail, newUsername, verifiesEmail }: AccountEdit =
+    edit.state === "deleted" ? {} : edit;
   const locked = groups && (await lockGroups(trx, groups));
   if (locked && !locked.ok) {
     return locked;
+  }
+  const named =
+    newUsername === undefined
+      ? undefined
+      : await claimTypedUsername(core, trx, before, newUsername);
+  if (named && !named.ok) {
+    return named;
   }
   const claimed = newEmail && (await claimReplacement(core, trx, actor, before, newEmail));
   if (claimed && !claimed.ok) {
     return claimed;
   }
-  const edited = await apply(core, trx, actor, before, edit);
-  const account = claimed ? await replaceEmail(core, trx, actor, edited, claimed) : edited;
+  const staysAtMailbox = !claimed || isSameAddress(before.email, claimed.email);
+  const vouched =
+    verifiesEmail && staysAtMailbox ? await vouchForPresent(core, trx, actor, before) : undefined;
+  if (vouched && !vouched.ok) {
+    return vouched;
+  }
+
+  let account = await apply(core, trx, actor, before, edit);
+  if (named) {
+    account = await setUsername(core, trx, actor, account, named.username);
+  }
+  if (claimed) {
+    account = await replaceEmail(core, trx, actor, account, claimed);
+  }
+  if (vouched) {
+    account = await markMailboxProved(core, trx, account, actor, vouched.proof);
+  }
   if (locked) {
     await changeMemberships(core, trx, actor, account, () => locked.groups);
   }

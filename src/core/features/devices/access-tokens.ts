@@ -4,6 +4,7 @@ import { endSignIn } from "../../flows/authorization/log-out.ts";
 import { type Actor, signInOf } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
+import type { FoundToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { findAccountFor } from "../../services/permissions/permissions.ts";
@@ -52,17 +53,25 @@ export async function signOutDevice(
   if (!token) {
     return refuse("not_found");
   }
-  const end = async (trx: Transaction): Promise<Success | NotFound> =>
-    (await endSignIn(core, trx, actor, token)) ? { ok: true } : refuse("not_found");
   if (tokenId === signInOf(actor)?.tokenId) {
-    return core.db.transaction(end);
+    return core.db.transaction((trx) => end(core, trx, actor, token));
   }
   const target = { uuid: token.account.uuid, mayOwner: true, intent: "help" } as const;
   return changeAccount(core, actor, target, async (trx, account) => {
-    const outcome = (await checkMayEndOthers(core, trx, actor, account)) ?? (await end(trx));
+    const outcome =
+      (await checkMayEndOthers(core, trx, actor, account)) ?? (await end(core, trx, actor, token));
     if (outcome.ok) {
       await endPendingChanges(trx, account, core.clock.now());
     }
     return outcome;
   });
+}
+
+async function end(
+  core: Core,
+  trx: Transaction,
+  actor: Actor,
+  token: FoundToken,
+): Promise<Success | NotFound> {
+  return (await endSignIn(core, trx, actor, token)) ? { ok: true } : refuse("not_found");
 }

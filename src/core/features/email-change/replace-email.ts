@@ -1,12 +1,19 @@
 import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
-import { type Account, isUsable, isVerified, unlessBlocked } from "../../model/account.ts";
+import {
+  type Account,
+  type EmailProof,
+  isUsable,
+  isVerified,
+  unlessBlocked,
+} from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import { type EmailAddress, parseEmailAddress, storedAddress } from "../../model/email-address.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import { ONE_TIME_PURPOSES } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
+import { checkEmailDomain } from "../../services/accounts/allowed-domains.ts";
 import { hasAuthenticator } from "../../services/accounts/authenticators.ts";
 import { claimEmail } from "../../services/accounts/availability.ts";
 import { isFormerEmail } from "../../services/accounts/former-email-store.ts";
@@ -22,6 +29,7 @@ import {
 } from "../../steps/email-verification/email-verification.ts";
 import { mailWelcome } from "../password-reset/welcome.ts";
 import { findChanges } from "./store.ts";
+import { isSupport, vouchFor } from "./vouch-for-email.ts";
 
 // An administrator or a backend replaces an address at once. The old one gets no link against that,
 // as it may be a typo, or in the wrong hands.
@@ -34,9 +42,11 @@ export interface WantedEmail {
   mayBeStale: boolean;
 }
 
-export type Replacement = Success<{ email: EmailAddress; isVerified: boolean }>;
+export type Replacement = Success<{ email: EmailAddress; proof: EmailProof }>;
 
-export type ReplacementRefusal = Refused<"invalid_email" | "email_taken" | "fresh_sign_in_needed">;
+export type ReplacementRefusal = Refused<
+  "invalid_email" | "email_taken" | "email_domain_refused" | "proof_needed" | "fresh_sign_in_needed"
+>;
 
 /** Call with the account locked, and after all other locks. Undefined if the address is to stay. */
 export async function claimReplacement(
@@ -61,11 +71,17 @@ export async function claimReplacement(
   }
   // The address is a key to the account, and so to its permissions.
   const stale = await checkFreshToGrant(core, trx, actor, account);
-  if (stale) {
-    return stale;
+  if (stale || isSameAddress(account.email, email)) {
+    return stale ?? { ok: true, email, proof: account.emailProof };
   }
-  return isSameAddress(account.email, email) || (await claimEmail(core, trx, email, account))
-    ? { ok: true, email, isVerified }
+  const vouched =
+    (isSupport(actor) ? checkEmailDomain(core, email) : undefined) ??
+    (isVerified ? vouchFor(core, actor, email) : ({ ok: true, proof: "none" } as const));
+  if (!vouched.ok) {
+    return vouched;
+  }
+  return (await claimEmail(core, trx, email, account))
+    ? { ...vouched, email }
     : refuse("email_taken");
 }
 
@@ -106,7 +122,7 @@ async function moveToMailbox(
       change: "email_changed",
     });
   }
-  const emailProof = replacement.isVerified ? "mailbox" : "none";
+  const emailProof = replacement.proof;
   const state = unlessBlocked(before, stateWithEmail(core, emailProof));
   // Until it is verified, a stranger who reads the new mailbox can neither reset nor delete an account
   // that has an owner.
@@ -131,6 +147,6 @@ async function endLinks(trx: Transaction, { id, email }: Account, now: number): 
   await endAccess(trx, { accountId: id, purposes: ONE_TIME_PURPOSES, except }, now);
 }
 
-function isSameAddress(stored: string | null, { key }: EmailAddress): boolean {
+export function isSameAddress(stored: string | null, { key }: EmailAddress): boolean {
   return stored !== null && storedAddress(stored).key === key;
 }

@@ -123,6 +123,8 @@ export interface AccountScope {
   state?: AccountState | undefined;
   /** Only those with any permission. */
   isPrivileged?: boolean | undefined;
+  /** Only auditors and support. */
+  hasRole?: boolean | undefined;
   groupId?: string | undefined;
   among?: number[] | undefined;
   /** Only those with a lower `id`. */
@@ -131,7 +133,7 @@ export interface AccountScope {
 
 export async function findNewestAccounts(
   db: Queries,
-  { state, isPrivileged, groupId, among, before }: AccountScope,
+  { state, isPrivileged, hasRole, groupId, among, before }: AccountScope,
   limit: number,
 ): Promise<Account[]> {
   const rows = state
@@ -144,6 +146,9 @@ export async function findNewestAccounts(
   }
   if (isPrivileged) {
     rows.whereRaw(IS_PRIVILEGED);
+  }
+  if (hasRole) {
+    rows.whereNotNull("admin_role");
   }
   if (among) {
     rows.whereIn(id, among);

@@ -2,7 +2,7 @@ import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Actor, isBackend, isOperator, type Requester, signInOf } from "../../model/actor.ts";
-import { hasRank, type Intent, type Rights, rightsOf } from "../../model/admin-role.ts";
+import { hasRank, type Intent, type Rights, rankOf, rightsOf } from "../../model/admin-role.ts";
 import { OWN_CLIENT_ID } from "../../model/own-client.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
@@ -82,7 +82,7 @@ export async function checkRight(
  * What support would gain by taking the account over. Apps are told of every group and may give
  * rights by any, so each group counts that the helper is not in.
  */
-export async function protectionOf(
+async function protectionOf(
   db: Queries,
   helper: Account,
   target: Account,
@@ -99,15 +99,21 @@ export async function protectionOf(
   return groups.every(({ id }) => shared.includes(id)) ? undefined : "groups";
 }
 
-/** For a page that offers only what would be allowed. */
-export async function rightsOver(core: Core, actor: Actor, target: Account): Promise<Rights> {
+/** For a page that offers only what would be allowed, and tells support why that is less. */
+export async function rightsOver(
+  core: Core,
+  caller: Session,
+  target: Account,
+): Promise<Rights & { protection: Protection | undefined }> {
   const may = async (intent: Intent): Promise<boolean> =>
-    !(await checkRight(core, core.db, actor, intent, target));
+    !(await checkRight(core, core.db, caller, intent, target));
+  const isLimited = rankOf(caller.account) === "support";
   return {
     read: await may("read"),
     help: await may("help"),
     admit: await may("admit"),
     write: await may("write"),
+    protection: isLimited ? await protectionOf(core.db, caller.account, target) : undefined,
   };
 }
 

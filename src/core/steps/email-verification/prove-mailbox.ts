@@ -19,11 +19,12 @@ export async function markMailboxProved(
   trx: Transaction,
   account: Account,
   initiator: Initiator,
+  emailProof: "mailbox" | "vouched" = "mailbox",
 ): Promise<Account> {
   const now = core.clock.now();
   await endTokens(trx, { accountId: account.id, purposes: ["verify-email"] }, now);
   const state = unlessBlocked(account, "active");
-  const proved = await updateAccount(trx, account, { emailProof: "mailbox", state }, now);
+  const proved = await updateAccount(trx, account, { emailProof, state }, now);
   if (!isVerified(account)) {
     await recordEvent(core, trx, "email_verified", initiator, { account: proved });
   }

@@ -111,9 +111,11 @@ export async function putAccount(core: Core, ctx: Context, actor: Actor): Resour
     recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
     permissions: editedPermissions(input.fields, account.permissions),
   }));
-  return edited.ok
-    ? sendHal(ctx, toResource(core, ctx, await overviewOf(core, edited.account)))
-    : edited;
+  return edited.ok ? sendAccount(core, ctx, edited.account) : edited;
+}
+
+export async function sendAccount(core: Core, ctx: Context, account: Account): Promise<void> {
+  sendHal(ctx, toResource(core, ctx, await overviewOf(core, account)));
 }
 
 export function accountLink(ctx: Context, account: Account): Link {

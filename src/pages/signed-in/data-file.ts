@@ -1,0 +1,20 @@
+import type { Refusal, Success } from "../../core/outcome.ts";
+import type { Context } from "../../http/context.ts";
+import type { TaskOutcome } from "./task.ts";
+
+/** Answers a task with a person's data, as a file to save. */
+export function asDataFile(
+  ctx: Context,
+  name: string,
+  gathered: Success<{ data: object }> | Refusal,
+): TaskOutcome {
+  if (!gathered.ok) {
+    return gathered;
+  }
+  const show = (): Promise<void> => {
+    ctx.attachment(name);
+    ctx.body = `${JSON.stringify(gathered.data, null, 2)}\n`;
+    return Promise.resolve();
+  };
+  return { ok: true, show };
+}
