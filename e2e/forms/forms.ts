@@ -1,6 +1,7 @@
 import { ACCOUNT_FORMS } from "./account-forms.ts";
 import { ACCOUNT_SUPPORT_FORMS } from "./account-support-forms.ts";
 import { CONSOLE_FORMS } from "./console-forms.ts";
+import { DELIVERY_FORMS } from "./delivery-forms.ts";
 import { METHOD_FORMS } from "./method-forms.ts";
 import { VISITOR_FORMS } from "./visitor-forms.ts";
 
@@ -20,4 +21,5 @@ export const FORMS = [
   ...ACCOUNT_FORMS,
   ...CONSOLE_FORMS,
   ...ACCOUNT_SUPPORT_FORMS,
+  ...DELIVERY_FORMS,
 ];

@@ -61,6 +61,7 @@ export async function startSite(env = {}) {
     app,
     smtp,
     installation,
+    database,
     /** Every change is logged, and every sign-in and link is a token. */
     countChanges: () =>
       database

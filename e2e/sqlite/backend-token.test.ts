@@ -200,10 +200,10 @@ test("the audit log names the client, also where it changes another", async () =
   await other.post("/client", { clientID: "made-by-backend" });
   await other.post("/account", { email: newEmail() });
   const { text } = await (await adminBrowser(foyer)).get(`/admin/audit?clientID=${other.clientID}`);
-  const rows = text.split("<tr>").filter((row) => row.includes(`by the client ${other.clientID}`));
+  const rows = text.split("<tr>").filter((row) => row.includes(`The client ${other.clientID} `));
   expect(rows).toEqual([
-    expect.stringContaining("Account created"),
-    expect.stringMatching(/Client created.*made-by-backend/s),
+    expect.stringContaining("created the account"),
+    expect.stringMatching(/created the client .*made-by-backend/s),
   ]);
 });
 

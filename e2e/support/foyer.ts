@@ -1,11 +1,11 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, inject, onTestFinished } from "vitest";
+import { sendWebhooks } from "../../src/core/features/delivery/send-webhooks.ts";
 import { keepCurrent } from "../../src/core/features/installation/keep-current.ts";
 import { loadStartSettings } from "../../src/core/features/installation/peek-settings.ts";
 import { sendLogouts } from "../../src/core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../../src/core/open-core.ts";
 import { createPasswordHasher } from "../../src/core/services/hashing/hasher.ts";
-import { sendWebhooks } from "../../src/core/services/outbox/send-webhooks.ts";
 import { createFoyer } from "../../src/foyer.ts";
 import { keepSendingMails } from "../../src/mails/follow-settings.ts";
 import { createLog } from "../../src/platform/log.ts";

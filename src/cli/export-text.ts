@@ -1,4 +1,5 @@
 import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
+import { openCsv } from "../platform/csv.ts";
 
 export type ExportFormat = "ndjson" | "csv";
 
@@ -48,22 +49,12 @@ const COLUMNS: Record<string, (account: PortableAccount) => string | null> = {
   imported_id: ({ importedID }) => importedID,
 };
 
-/**
- * A spreadsheet that splits at semicolons or tabs, as many are set to, would find a new cell inside
- * one. It may also skip the spaces before a formula.
- */
-const HIDDEN_FORMULA = /(^\s+|[;\t\r\n][\s"]*)(?=[=+@-])/g;
-
 async function* csvLines(accounts: Accounts): AsyncGenerator<string> {
-  const { stringify } = await import("csv-stringify/sync");
-  // The BOM tells Excel that it is UTF-8.
-  yield stringify([Object.keys(COLUMNS)], { bom: true });
+  const csv = await openCsv();
+  yield csv.header(Object.keys(COLUMNS));
   for await (const account of accounts) {
     if (account.state !== "deleted") {
-      const cells = Object.values(COLUMNS).map((cellOf) =>
-        cellOf(account)?.replace(HIDDEN_FORMULA, "$1'"),
-      );
-      yield stringify([cells], { escape_formulas: true, quoted_match: /[;\t]/ });
+      yield csv.row(Object.values(COLUMNS).map((cellOf) => cellOf(account)));
     }
   }
 }

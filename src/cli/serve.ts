@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import type { Core } from "../core/core.ts";
 import { openSetup } from "../core/features/administration/first-administrator.ts";
+import { sendWebhooks } from "../core/features/delivery/send-webhooks.ts";
 import { doubtDatabase } from "../core/features/installation/doctor-database.ts";
 import { type Finding, warning } from "../core/features/installation/finding.ts";
 import { keepCurrent } from "../core/features/installation/keep-current.ts";
@@ -10,7 +11,6 @@ import { sendLogouts } from "../core/features/openid/back-channel/send-logouts.t
 import { closeCore, openCore } from "../core/open-core.ts";
 import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
 import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
-import { sendWebhooks } from "../core/services/outbox/send-webhooks.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { type Log, openLog } from "../platform/log.ts";

@@ -1,6 +1,7 @@
 import type account from "../../views/messages/en/account.json";
 import type admin from "../../views/messages/en/console.json";
 import type adminAccounts from "../../views/messages/en/console-accounts.json";
+import type adminAudit from "../../views/messages/en/console-audit.json";
 import type adminClients from "../../views/messages/en/console-clients.json";
 import type adminDelivery from "../../views/messages/en/console-delivery.json";
 import type adminSettings from "../../views/messages/en/console-settings.json";
@@ -29,6 +30,7 @@ export type MessageKey = keyof (typeof account &
   typeof supportContact &
   typeof adminClients &
   typeof adminDelivery &
+  typeof adminAudit &
   typeof demo &
   typeof errors &
   typeof mail &

@@ -80,7 +80,7 @@ test("a flood of refusals from many addresses is one row an hour, which the cons
     times(8, (index) => foyer.signIn(account.email, PASSWORD, from(`203.0.113.${index}`)));
   expect(await loggedDuring(account, flood)).toEqual(["sign_in_refused rest account_blocked +7"]);
   expect((await admin.get(`/admin/audit?account=${account.email}`)).text).toMatch(
-    /Sign-in refused.*The account is blocked.*rest.*8 times/s,
+    /was refused at .*rest.*The account is blocked.*8 times/s,
   );
 
   foyer.clock.advance(HOUR);
@@ -140,10 +140,10 @@ test("an invite names its maker, its address and who used it, until that person 
     inOrder("Recently used", user.email, sentTo, maker.email),
   );
   expect((await admin.get("/admin/audit?kind=invite_used")).text).toMatch(
-    inOrder(sentTo, user.email, "by ", maker.email),
+    inOrder(user.email, "made by ", maker.email, sentTo),
   );
   expect((await admin.get("/admin/audit?kind=invites_created")).text).toMatch(
-    inOrder(sentTo, maker.email),
+    inOrder(maker.email, "created invites", sentTo),
   );
 
   await admin.post(`/admin/accounts/${user.id}/delete`);

@@ -51,7 +51,7 @@ test("an account's life is logged, with the administrator who acted and their ad
     await admin.get(`/admin/audit?account=${email}&kind=account_blocked`),
     /<tbody>(.*)<\/tbody>/s,
   );
-  expect(row).toMatch(new RegExp(`${email}.*by .*${admin.email}.*203\\.0\\.113\\.5`, "s"));
+  expect(row).toMatch(new RegExp(`${admin.email}.* blocked .*${email}.*203\\.0\\.113\\.5`, "s"));
 
   await admin.post(`/admin/accounts/${account.id}/unblock`);
   const owner = await foyer.submitPage("/auth/login?clientID=shop", { email, password: PASSWORD });

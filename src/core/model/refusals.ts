@@ -26,6 +26,7 @@ export const refuse = defineRefusals({
     invalid_group_name: "A group's name has up to 100 characters, and no comma",
     invalid_invite: "The invite is unknown or expired",
     invalid_username: "A username has up to 64 letters, digits or . _ + -",
+    invalid_webhook_url: "url has to be an http or https URL without a password or a fragment",
     missing_credentials: ({ missing }: { missing: CredentialField[] }) =>
       `Missing: ${missing.join(", ")}`,
     password_too_common: ({ isName, isBreached }: { isName: boolean; isBreached?: boolean }) =>
@@ -111,6 +112,7 @@ export const refuse = defineRefusals({
     changed_meanwhile: "Someone else has changed this since it was read",
     client_read_only: "This client is from the clients file; change it there",
     client_taken: "clientID is taken",
+    delivery_under_way: "The message is being sent right now",
     email_taken: "An account has this email address already",
     email_unchanged: "The account has this email address already",
     enrolment_expired: "The new TOTP secret has expired",
@@ -127,8 +129,13 @@ export const refuse = defineRefusals({
     logged_out_meanwhile: "The access token has just been logged out",
     member_already: "The account is a member of the group already",
     no_email: "The account has no email address",
+    not_retryable: ({ cause }: { cause: string }) => cause,
     reset_token_exists: "The account has a reset token already",
     username_taken: "An account has this username already",
+    too_many_webhooks: ({ limit }: { limit: number }) =>
+      `There can be at most ${limit} webhook endpoints; delete one first`,
+    webhook_locked: "This endpoint is from FOYER_WEBHOOK_URLS; change it there",
+    webhook_url_taken: "An endpoint has this URL already",
   },
   throttled: {
     locked_out: (_: Wait) => "Too many failed attempts",

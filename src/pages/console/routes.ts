@@ -6,13 +6,15 @@ import { type Page, requireAdministrator } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { accountTasks } from "./account-tasks.ts";
 import { accountPage, accountsPage } from "./accounts.ts";
-import { auditPage } from "./audit.ts";
+import { auditExportPage, auditPage } from "./audit.ts";
 import { clientTasks } from "./client-tasks.ts";
 import { clientPage, clientsPage } from "./clients.ts";
+import { deliveryPage, deliveryTasks } from "./delivery.ts";
 import { groupPage, groupsPage, groupTasks } from "./groups.ts";
 import { invitesPage, inviteTasks } from "./invites.ts";
 import { overviewPage } from "./overview.ts";
 import { setupPage } from "./setup.ts";
+import { webhookPages, webhookTasks } from "./webhooks.ts";
 
 export function addConsole(router: Routes, core: Core, authenticators: AuthenticatorPages[]): void {
   const pages: Record<string, Page> = {
@@ -25,11 +27,21 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
     "/admin/clients": clientsPage,
     "/admin/client": clientPage,
     "/admin/audit": auditPage,
+    "/admin/audit/export": auditExportPage,
+    "/admin/delivery": deliveryPage,
+    ...webhookPages,
   };
 
   router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
   // Before the pages, whose `:id` would take a task's `new`.
-  for (const task of [...accountTasks, ...groupTasks, ...inviteTasks, ...clientTasks]) {
+  for (const task of [
+    ...accountTasks,
+    ...groupTasks,
+    ...inviteTasks,
+    ...webhookTasks,
+    ...deliveryTasks,
+    ...clientTasks,
+  ]) {
     router.register(
       task.path,
       ["GET", "POST"],

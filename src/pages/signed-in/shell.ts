@@ -9,6 +9,7 @@ import { doneNotice } from "../../http/done-notice.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
 import { readUserAgent } from "../../platform/user-agent.ts";
+import { sentenceOf } from "../../ui/event-sentence.ts";
 import { csrfToken } from "../../web/csrf.ts";
 import type { SignedInRequest } from "./guards.ts";
 import { consoleNavigation } from "./navigation.ts";
@@ -33,6 +34,7 @@ function shellData({ ctx, caller }: SignedInRequest): PageData {
   return {
     ...consoleNavigation(ctx.path),
     labelOf,
+    sentenceOf,
     hidesSignOut: true,
     holdsAdminPermission,
     signedInAs: labelOf(caller.account),

@@ -1,5 +1,8 @@
 import * as z from "zod";
 import { clientDefinition } from "../../core/model/client-definition.ts";
+import { eventSchema, formatField } from "../../http/audit-export.ts";
+import { auditFilter } from "../../http/input/audit-fields.ts";
+import { deliveryFilter } from "../../http/input/delivery-fields.ts";
 import { inviteField } from "../../http/input/sign-in-fields.ts";
 import type { Credential, Operation, Response } from "../../http/json-api/operation.ts";
 import { tokenFields } from "../../http/presented-token.ts";
@@ -20,11 +23,20 @@ import {
 import { accountFilter } from "./resources/accounts.ts";
 import { apiToken } from "./resources/api-token.ts";
 import { clientFilter } from "./resources/clients.ts";
+import { deliverySchema, mailFilter, mailSchema, retryResult } from "./resources/deliveries.ts";
 import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
 import { inviteFilter, newInviteFields } from "./resources/invites.ts";
 import { pagingFields } from "./resources/lists.ts";
 import { links, listOf, RESOURCES } from "./resources/schemas.ts";
 import { newTokenFields, tokenFilter } from "./resources/tokens.ts";
+import {
+  newWebhookFields,
+  rotationFields,
+  testResult,
+  webhookEditFields,
+  webhookFilter,
+  webhookSchema,
+} from "./resources/webhooks.ts";
 
 // The protocol's routes, for the OpenAPI document.
 
@@ -204,6 +216,44 @@ const resourceOperations: Operation[] = [
   change("DELETE /group", "Delete a group", "groupID", removed),
   change("PUT /group/member", "Add a member", null, { query: membershipFields, ...removed }),
   change("DELETE /group/member", "Remove a member", null, { query: membershipFields, ...removed }),
+
+  read("/webhook", "ec:webhook", webhookFilter, webhookSchema),
+  change("POST /webhook", "Add a webhook endpoint", null, {
+    body: newWebhookFields,
+    responses: { 201: hal("The endpoint, with its secret", webhookSchema) },
+  }),
+  change("PUT /webhook", "Edit, enable or disable a webhook endpoint", "webhookID", {
+    body: webhookEditFields,
+    responses: { 200: hal("The endpoint", webhookSchema) },
+  }),
+  change("DELETE /webhook", "Delete a webhook endpoint", "webhookID", removed),
+  change("POST /webhook/secret", "Rotate an endpoint's secret", "webhookID", {
+    body: rotationFields,
+    responses: { 200: hal("The endpoint, with its new secret", webhookSchema) },
+  }),
+  change("POST /webhook/test", "Post a test event to an endpoint", "webhookID", {
+    responses: { 200: json("What became of it", testResult) },
+  }),
+
+  read("/delivery", "ec:delivery", deliveryFilter, deliverySchema),
+  change("DELETE /delivery", "Discard a message", "deliveryID", removed),
+  change("POST /delivery/retry", "Retry one message, or all that have failed", null, {
+    query: deliveryFilter,
+    responses: { 202: json("How many are tried again", retryResult) },
+  }),
+  change("GET /account/mails", "List an account's mails, with their fate", null, {
+    query: mailFilter.extend(pagingFields.omit({ sort: true }).shape),
+    responses: { 200: hal("The list", listOf("ec:account/mail", mailSchema)) },
+  }),
+
+  change("GET /audit", "List the events of the audit log", null, {
+    query: auditFilter.extend(pagingFields.shape),
+    responses: { 200: hal("The list", listOf("ec:event", eventSchema)) },
+  }),
+  change("GET /audit/export", "Export the audit log", null, {
+    query: auditFilter.extend(formatField.shape),
+    responses: { 200: { description: "A file of NDJSON or CSV, an event to a line" } },
+  }),
 
   read("/invite", "ec:invite", inviteFilter, invite),
   change("POST /invite", "Make invites", null, {

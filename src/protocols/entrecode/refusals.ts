@@ -85,6 +85,11 @@ const usualCodes = mapRefusals<Codes, (UpstreamRefusal | CodeRefusal)["reason"]>
   account_missing: as(1202),
 
   client_taken: as(1211),
+  delivery_under_way: CONFLICT,
+  not_retryable: CONFLICT,
+  too_many_webhooks: CONFLICT,
+  webhook_locked: CONFLICT,
+  webhook_url_taken: CONFLICT,
   group_taken: CONFLICT,
   group_name_in_use: CONFLICT,
   group_too_large: CONFLICT,

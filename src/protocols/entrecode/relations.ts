@@ -144,6 +144,55 @@ export const RELATIONS = {
     profile: "group",
   },
 
+  webhook: {
+    template: "/webhook{?webhookID}",
+    methods: ["GET", "PUT", "DELETE"],
+    description: "One webhook endpoint. Those from the environment cannot be changed here.",
+  },
+  webhooks: restricted("/webhook", ["GET", "POST"], "All webhook endpoints. POST adds one."),
+  "webhook/secret": {
+    template: "/webhook/secret{?webhookID}",
+    methods: ["POST"],
+    description: "Makes a new secret, and shows it once. The old one signs too for a day.",
+  },
+  "webhook/test": {
+    template: "/webhook/test{?webhookID}",
+    methods: ["POST"],
+    description: "Posts a test event, and tells whether the receiver took it.",
+  },
+
+  delivery: {
+    template: "/delivery{?deliveryID}",
+    methods: ["GET", "DELETE"],
+    description: "One mail, webhook or logout token in the outbox. DELETE discards it.",
+  },
+  deliveries: restricted(
+    `/delivery{?channel,state,webhookID,${PAGING}}`,
+    ["GET"],
+    "The mails, webhooks and logout tokens that have not reached their receiver.",
+  ),
+  "delivery/retry": restricted(
+    "/delivery/retry{?deliveryID,channel,state,webhookID}",
+    ["POST"],
+    "Tries one message again at once, or all that have failed and fit the filter.",
+  ),
+  "account/mails": restricted(
+    "/account/mails{?accountID,page,size}",
+    ["GET"],
+    "An account's mails of the last 30 days, with what became of each.",
+  ),
+
+  events: restricted(
+    "/audit{?account,clientID,kind,from,to,page,size,sort}",
+    ["GET"],
+    "The audit log, filtered and paged, newest first.",
+  ),
+  "events/export": restricted(
+    "/audit/export{?account,clientID,kind,from,to,format}",
+    ["GET"],
+    "The audit log as a file of NDJSON or CSV.",
+  ),
+
   invite: {
     template: "/invite{?invite}",
     methods: ["GET", "DELETE"],

@@ -1,4 +1,5 @@
 import type { Core } from "../../core/core.ts";
+import { sendAuditExport } from "../../http/audit-export.ts";
 import { createRouter, type Middleware, mount, type Routes } from "../../http/context.ts";
 import { answerFaults, showFaultPage } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
@@ -16,12 +17,22 @@ import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
 import { deletePasskey, getPasskeys, postExport, putProfile } from "./resources/account-support.ts";
 import { getAccounts, postAccount, putAccount } from "./resources/accounts.ts";
+import { getAuditEvents } from "./resources/audit.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
+import { deleteDelivery, getDeliveries, getMails, postRetry } from "./resources/deliveries.ts";
 import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
 import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
 import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
 import { deleteToken, getTokens, postToken } from "./resources/tokens.ts";
+import {
+  deleteWebhook,
+  getWebhooks,
+  postWebhook,
+  postWebhookSecret,
+  postWebhookTest,
+  putWebhook,
+} from "./resources/webhooks.ts";
 import { refuseMethod, unmatched } from "./unmatched.ts";
 import { addUpstreamRoutes } from "./upstream/routes.ts";
 
@@ -92,6 +103,21 @@ function addResources(router: Routes, core: Core): void {
   router.put("/group", resourceRoute(core, putGroup));
   router.delete("/group", resourceRoute(core, deleteGroup));
   router.register("/group/member", ["PUT", "DELETE"], resourceRoute(core, changeMember));
+
+  router.get("/webhook", resourceRoute(core, getWebhooks));
+  router.post("/webhook", resourceRoute(core, postWebhook));
+  router.put("/webhook", resourceRoute(core, putWebhook));
+  router.delete("/webhook", resourceRoute(core, deleteWebhook));
+  router.post("/webhook/secret", resourceRoute(core, postWebhookSecret));
+  router.post("/webhook/test", resourceRoute(core, postWebhookTest));
+
+  router.get("/delivery", resourceRoute(core, getDeliveries));
+  router.delete("/delivery", resourceRoute(core, deleteDelivery));
+  router.post("/delivery/retry", resourceRoute(core, postRetry));
+  router.get("/account/mails", resourceRoute(core, getMails));
+
+  router.get("/audit", resourceRoute(core, getAuditEvents));
+  router.get("/audit/export", resourceRoute(core, sendAuditExport));
 
   router.get("/invite", resourceRoute(core, getInvites));
   router.post("/invite", resourceRoute(core, postInvites));

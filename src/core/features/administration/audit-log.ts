@@ -1,14 +1,26 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
-import { type AccountNotFound, type Forbidden, refuse } from "../../model/refusals.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
+import type { Forbidden } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { accountsAmong } from "../../services/accounts/list-store.ts";
-import { type EventScope, findEvents, type StoredEvent } from "../../services/audit/store.ts";
+import { recordEvent } from "../../services/audit/record-event.ts";
+import { findAccountIdsContaining } from "../../services/audit/search-store.ts";
+import {
+  type EventScope,
+  findEventPage,
+  findEvents,
+  type StoredEvent,
+} from "../../services/audit/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
+import { matchAccounts } from "../search/search-accounts.ts";
 
 export type { StoredEvent };
+
+const MAX_ACCOUNTS = 5000;
+const EXPORTED_AT_ONCE = 500;
 
 export interface AuditEvent extends StoredEvent {
   account: Account | undefined;
@@ -16,36 +28,112 @@ export interface AuditEvent extends StoredEvent {
 }
 
 export interface AuditFilter extends Omit<EventScope, "accountId" | "actorId" | "actorClientID"> {
-  /** An address, username or ID: what happened to that account, and what it did to others. */
+  /** An ID, or part of an address, name or username: what happened to them, and what they did. */
   account?: string | undefined;
 }
+
+/** An event fits the filter if it is in any of the scopes. */
+interface Search {
+  scopes: EventScope[];
+  /** How many accounts the filter names, if it has that part. */
+  accounts: number | undefined;
+  /** Whether it names so many that some are left out. */
+  isPartial: boolean;
+}
+
+type Found = Omit<Search, "scopes">;
 
 /** Newest first. */
 export async function readAuditLog(
   core: Core,
   actor: Actor,
-  { account: identifier, clientID, ...scope }: AuditFilter,
+  filter: AuditFilter,
   size: number,
-): Promise<Success<{ events: AuditEvent[]; hasMore: boolean }> | Forbidden | AccountNotFound> {
+): Promise<Success<Found & { events: AuditEvent[]; hasMore: boolean }> | Forbidden> {
   const forbidden = await requireAdmin(core, actor, "read");
   if (forbidden) {
     return forbidden;
   }
-  const account = identifier ? await findAccountByIdentifier(core.db, identifier) : undefined;
-  if (identifier && !account) {
-    return refuse("account_not_found");
+  const { scopes, ...found } = await toSearch(core, filter);
+  const newest = await findNewest(core, scopes, size + 1);
+  const events = await withAccounts(core, newest.slice(0, size));
+  return { ok: true, ...found, events, hasMore: newest.length > size };
+}
+
+/** By default newest first. */
+export async function listAuditEvents(
+  core: Core,
+  actor: Actor,
+  filter: AuditFilter,
+  request: PageRequest<"created">,
+): Promise<Success<Page<AuditEvent>> | Forbidden> {
+  const forbidden = await requireAdmin(core, actor, "read");
+  if (forbidden) {
+    return forbidden;
   }
-  const roles = account ? [{ accountId: account.id }, { actorId: account.id }] : [{}];
+  const { scopes } = await toSearch(core, filter);
+  const sort = [request.sort[0] ?? { field: "created" as const, isDescending: true }];
+  const { items, total } = await findEventPage(core.db, scopes, { ...request, sort });
+  return { ok: true, total, items: await withAccounts(core, items) };
+}
+
+/** All that fit, newest first, read as they are taken. The export is itself an event, after them. */
+export async function exportAuditLog(
+  core: Core,
+  actor: Actor,
+  filter: AuditFilter,
+): Promise<Success<{ batches: AsyncIterable<AuditEvent[]> }> | Forbidden> {
+  const forbidden = await requireAdmin(core, actor, "read");
+  if (forbidden) {
+    return forbidden;
+  }
+  const { scopes } = await toSearch(core, filter);
+  let batch = await findNewest(core, scopes, EXPORTED_AT_ONCE);
+  await core.db.transaction((trx) => recordEvent(core, trx, "audit_exported", actor, {}));
+
+  async function* batches(): AsyncGenerator<AuditEvent[]> {
+    while (batch.length > 0) {
+      yield await withAccounts(core, batch);
+      // SQLite answers without a turn of the event loop, which requests need.
+      await nextTurn();
+      const older = scopes.map((scope) => ({ ...scope, before: batch.at(-1) }));
+      batch = await findNewest(core, older, EXPORTED_AT_ONCE);
+    }
+  }
+  return { ok: true, batches: batches() };
+}
+
+async function toSearch(core: Core, filter: AuditFilter): Promise<Search> {
+  const { account, clientID, ...scope } = filter;
+  const text = account?.trim();
+  const named = text ? await findNamed(core, text) : undefined;
+  const roles = named ? [{ accountId: named.ids }, { actorId: named.ids }] : [{}];
   // A client that changes another is not the event's own client.
   const clientRoles = clientID ? [{ clientID }, { actorClientID: clientID }] : [{}];
-  const lists = roles.flatMap((role) =>
-    clientRoles.map((other) => findEvents(core.db, { ...scope, ...role, ...other }, size + 1)),
-  );
-  const byId = new Map((await Promise.all(lists)).flat().map((event) => [event.id, event]));
-  const found = [...byId.values()].sort((one, other) => other.at - one.at || other.id - one.id);
+  return {
+    scopes: roles.flatMap((role) => clientRoles.map((other) => ({ ...scope, ...role, ...other }))),
+    accounts: named?.ids.length,
+    isPartial: named?.isPartial ?? false,
+  };
+}
 
-  const events = await withAccounts(core, found.slice(0, size));
-  return { ok: true, events, hasMore: found.length > size };
+/** As the list of accounts finds them, by its index. Only if that finds none, inside words too. */
+async function findNamed(core: Core, text: string): Promise<{ ids: number[]; isPartial: boolean }> {
+  const { accountIds, isPartial } = await matchAccounts(core, text);
+  if (accountIds.length > 0) {
+    return { ids: [...new Set(accountIds)], isPartial };
+  }
+  const ids = await findAccountIdsContaining(core.db, text, MAX_ACCOUNTS);
+  return { ids, isPartial: ids.length === MAX_ACCOUNTS };
+}
+
+/** Each scope is read by itself, so that each can use its own index. */
+async function findNewest(core: Core, scopes: EventScope[], limit: number): Promise<StoredEvent[]> {
+  const lists = await Promise.all(scopes.map((scope) => findEvents(core.db, scope, limit)));
+  const byId = new Map(lists.flat().map((event) => [event.id, event]));
+  return [...byId.values()]
+    .sort((one, other) => other.at - one.at || other.id - one.id)
+    .slice(0, limit);
 }
 
 async function withAccounts(core: Core, events: StoredEvent[]): Promise<AuditEvent[]> {

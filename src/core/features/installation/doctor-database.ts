@@ -28,6 +28,7 @@ import { clientWarnings, unknownGroups } from "../../services/clients/client-war
 import { findStoredClients } from "../../services/clients/store.ts";
 import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
+import { examineWebhooks } from "../delivery/examine-webhooks.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 import { doubtServedUrl } from "./served-url.ts";
 import { writeProbe } from "./store.ts";
@@ -132,12 +133,13 @@ async function examineContent(
   if ((await findAccountsWithPermission(db, ADMIN_PERMISSION)).length === 0) {
     findings.push(warning("there is no administrator", "Run: foyer user create EMAIL --admin"));
   }
+  findings.push(...(await examineWebhooks(settings, storage)));
   const { failing, abandoned } = await readOutboxState(db);
   if (failing + abandoned > 0) {
     findings.push(
       warning(
         `${failing} mails, webhooks or logout tokens wait for a retry, and ${abandoned} were given up`,
-        "The log has the causes.",
+        "The console has the causes, and a retry, at /admin/delivery.",
       ),
     );
   }

@@ -36,7 +36,7 @@ export async function searchAccounts(
   if (forbidden) {
     return forbidden;
   }
-  const matches = text.trim() ? await match(core, text) : undefined;
+  const matches = text.trim() ? await matchAccounts(core, text) : undefined;
   const found = await findNewestAccounts(
     core.db,
     { ...scope, among: matches?.accountIds },
@@ -47,7 +47,7 @@ export async function searchAccounts(
   return { ok: true, accounts, next, isPartial: matches?.isPartial ?? false };
 }
 
-async function match(core: Core, text: string): Promise<Matches> {
+export async function matchAccounts(core: Core, text: string): Promise<Matches> {
   const named = await findAccountByIdentifier(core.db, text);
   if (named && text.includes("@")) {
     return { accountIds: [named.id], isPartial: false };

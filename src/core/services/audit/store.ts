@@ -6,6 +6,8 @@ import { hashSecret } from "../../../platform/secrets.ts";
 import type { Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { EventKind, NewEvent } from "../../model/audit-event.ts";
+import type { Page, PageRequest } from "../../model/paging.ts";
+import { readPage } from "../paging-store.ts";
 import { olderThan } from "../retention.ts";
 
 export interface StoredEvent {
@@ -24,11 +26,15 @@ export interface StoredEvent {
 }
 
 export interface EventScope {
-  accountId?: number | undefined;
-  actorId?: number | undefined;
+  /** Of a list, any one. */
+  accountId?: number | number[] | undefined;
+  actorId?: number | number[] | undefined;
   actorClientID?: string | undefined;
   clientID?: string | undefined;
   kind?: EventKind | undefined;
+  /** Both ends count. */
+  from?: number | undefined;
+  to?: number | undefined;
   /** Only what is older than this event. */
   before?: Pick<StoredEvent, "at" | "id"> | undefined;
 }
@@ -90,32 +96,59 @@ export function toEventRow(event: NewEvent): EventRow {
   };
 }
 
-/** Newest first. */
-export function findEvents(db: Queries, scope: EventScope, limit: number): Promise<StoredEvent[]> {
-  const { accountId, actorId, actorClientID, clientID, kind, before } = scope;
-  const rows = db("audit_events").where({
-    ...(accountId && { account_id: accountId }),
-    ...(actorId && { actor_id: actorId }),
+const STORED_EVENT = {
+  id: "id",
+  kind: "kind",
+  at: "at",
+  accountId: "account_id",
+  actorId: "actor_id",
+  actorClientID: "actor_client_id",
+  clientID: "client_id",
+  ipAddress: "ip_address",
+  detail: "detail",
+  repeats: "repeats",
+  repeatedAt: "repeated_at",
+};
+
+function narrow(rows: Knex.QueryBuilder, scope: EventScope): Knex.QueryBuilder {
+  const { accountId, actorId, actorClientID, clientID, kind, from, to, before } = scope;
+  rows.where({
     ...(actorClientID && { actor_client_id: actorClientID }),
     ...(clientID && { client_id: clientID }),
     ...(kind && { kind }),
   });
-  if (before) {
-    rows.whereRaw("(at, id) < (?, ?)", [before.at, before.id]);
+  if (accountId) {
+    rows.whereIn("account_id", [accountId].flat());
   }
-  return rows.orderBy("at", "desc").orderBy("id", "desc").limit(limit).select({
-    id: "id",
-    kind: "kind",
-    at: "at",
-    accountId: "account_id",
-    actorId: "actor_id",
-    actorClientID: "actor_client_id",
-    clientID: "client_id",
-    ipAddress: "ip_address",
-    detail: "detail",
-    repeats: "repeats",
-    repeatedAt: "repeated_at",
-  });
+  if (actorId) {
+    rows.whereIn("actor_id", [actorId].flat());
+  }
+  if (from !== undefined) {
+    rows.where("at", ">=", from);
+  }
+  if (to !== undefined) {
+    rows.where("at", "<=", to);
+  }
+  return before ? rows.whereRaw("(at, id) < (?, ?)", [before.at, before.id]) : rows;
+}
+
+/** Newest first. */
+export function findEvents(db: Queries, scope: EventScope, limit: number): Promise<StoredEvent[]> {
+  const rows = narrow(db("audit_events"), scope);
+  return rows.orderBy("at", "desc").orderBy("id", "desc").limit(limit).select(STORED_EVENT);
+}
+
+/** Those in any of the scopes. It counts them, which `findEvents` spares a long log. */
+export function findEventPage(
+  db: Queries,
+  scopes: EventScope[],
+  request: PageRequest<"created">,
+): Promise<Page<StoredEvent>> {
+  const rows = db("audit_events").select(STORED_EVENT);
+  for (const scope of scopes) {
+    rows.orWhere((part) => narrow(part, scope));
+  }
+  return readPage(rows, request, { created: "at" }, ["id"]);
 }
 
 /** What happened and when stays, under an ID that no longer stands for a person. */

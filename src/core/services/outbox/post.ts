@@ -20,7 +20,7 @@ interface Posting {
 export async function post(
   clock: Clock,
   { receiver, url, headers, body, timeLimit, stopped }: Posting,
-): Promise<Undelivered | undefined> {
+): Promise<(Undelivered & { status?: number }) | undefined> {
   const timeout = AbortSignal.timeout(timeLimit);
   try {
     const signal = AbortSignal.any([stopped, timeout]);
@@ -34,7 +34,8 @@ export async function post(
     const byStatus = answer.status >= 500 || answer.status === 408 ? "busy" : "rejected";
     const aboutMessage = retryAfter === undefined ? byStatus : "deferred";
     const verdict = OVERLOADED.includes(answer.status) ? "unavailable" : aboutMessage;
-    return { verdict, retryAfter, cause: `${receiver} answered ${answer.status}` };
+    const { status } = answer;
+    return { verdict, retryAfter, status, cause: `${receiver} answered ${status}` };
   } catch (error) {
     // A receiver that is too slow may well have acted, so the message's retries have to thin out.
     return timeout.aborted

@@ -5,8 +5,9 @@ import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Group } from "../../model/group.ts";
 import { findGroupNames } from "../groups/store.ts";
+import { findEndpoints } from "./endpoint-store.ts";
 import { enqueue } from "./outbox.ts";
-import { queueOf } from "./queues.ts";
+import { queueOf, queueOfEndpoint } from "./queues.ts";
 
 const CHANGED = "account.changed";
 
@@ -35,6 +36,9 @@ export const WEBHOOK_TYPES: Partial<Record<EventKind, string>> = {
   group_left: CHANGED,
 };
 
+/** What an endpoint can be limited to. */
+export const EVENT_TYPES: string[] = [...new Set(Object.values(WEBHOOK_TYPES))].sort();
+
 interface Subject {
   account?: Account | undefined;
   mergedFrom?: Account;
@@ -50,8 +54,8 @@ export async function queueWebhooks(
   { account, mergedFrom, group, detail }: Subject,
 ): Promise<void> {
   const type = WEBHOOK_TYPES[kind];
-  const urls = core.settings.webhooks?.urls;
-  if (!type || !urls) {
+  const queues = type ? await findQueuesFor(core, trx, type) : [];
+  if (queues.length === 0) {
     return;
   }
   const data = account ? await describe(trx, account) : describeGroup(group, detail);
@@ -61,9 +65,17 @@ export async function queueWebhooks(
     intoAccountID: account?.uuid,
   };
   const message = { type, timestamp: toIsoTime(core.clock.now()), data: { ...merge, ...data } };
-  for (const url of urls) {
-    await enqueue(core, trx, queueOf(url), message);
+  for (const queue of queues) {
+    await enqueue(core, trx, queue, message);
   }
+}
+
+async function findQueuesFor(core: Core, trx: Transaction, type: string): Promise<string[]> {
+  const stored = (await findEndpoints(trx)).filter(
+    ({ disabledAt, types }) => disabledAt === null && (types.length === 0 || types.includes(type)),
+  );
+  const urls = core.settings.webhooks?.urls ?? [];
+  return [...urls.map(queueOf), ...stored.map(({ id }) => queueOfEndpoint(id))];
 }
 
 async function describe(trx: Transaction, account: Account): Promise<object> {

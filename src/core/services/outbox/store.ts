@@ -182,14 +182,19 @@ export interface OutboxState {
   abandoned: number;
 }
 
-export async function readOutboxState(db: Queries): Promise<OutboxState> {
-  const countWhere = (condition: string): Knex.Raw =>
-    db.raw(`count(*) filter (where ${condition})`);
-  return db("outbox").first({
-    waiting: countWhere("due_at is not null and last_error is null"),
-    failing: countWhere("due_at is not null and last_error is not null"),
-    abandoned: countWhere("due_at is null"),
-  });
+export const ENTRY_STATES: Record<keyof OutboxState, string> = {
+  waiting: "due_at is not null and last_error is null",
+  failing: "due_at is not null and last_error is not null",
+  abandoned: "due_at is null",
+};
+
+/** Of one queue, or of all. */
+export async function readOutboxState(db: Queries, kind?: string): Promise<OutboxState> {
+  const count = (state: keyof OutboxState): Knex.Raw =>
+    db.raw(`count(*) filter (where ${ENTRY_STATES[state]})`);
+  return db("outbox")
+    .where(kind === undefined ? {} : { kind })
+    .first({ waiting: count("waiting"), failing: count("failing"), abandoned: count("abandoned") });
 }
 
 /** The causes of the latest failures, each once. */

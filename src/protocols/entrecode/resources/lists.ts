@@ -81,6 +81,17 @@ export function sendList(
   });
 }
 
+/** For a short list that was read whole. */
+export function sendSlice(
+  ctx: Context,
+  relation: string,
+  all: object[],
+  { page, size }: Pick<PageRequest<string>, "page" | "size">,
+): void {
+  const items = all.slice((page - 1) * size, page * size);
+  sendList(ctx, relation, { items, total: all.length }, { page, size });
+}
+
 /** The same query, less any token. */
 function pageLink(ctx: Context, page: number): Link {
   const kept = [...ctx.state.query].filter(

@@ -3,8 +3,10 @@ import { clientDefinition } from "../../../core/model/client-definition.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";
 import { editableFields } from "./account-fields.ts";
+import { deliverySchema } from "./deliveries.ts";
 import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
+import { webhookSchema } from "./webhooks.ts";
 
 const time = z.iso.datetime();
 const maybeText = z.string().nullable();
@@ -66,6 +68,8 @@ export function listOf(relation: string, item: z.ZodType): z.ZodType {
 /** entrecode's clients check a resource against its link's profile before they send it. */
 const SCHEMAS = new Map<unknown, z.ZodType>([
   ...Object.entries(RESOURCES),
+  ["webhook", webhookSchema],
+  ["delivery", deliverySchema],
   ["account-template", editableFields],
   ["group-template", groupFields],
   ["invites", listOf("ec:invite", invite)],

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../../../../platform/clock.ts";
 import { causeOf } from "../../../../platform/operator-error.ts";
-import { createWakeUp, type WakeUp } from "../../../../platform/wake-up.ts";
 import type { Core } from "../../../core.ts";
-import { type Outbox, startOutbox } from "../../../services/outbox/outbox.ts";
+import type { Outbox } from "../../../services/outbox/outbox.ts";
 import { LOGOUT_QUEUE } from "../../../services/outbox/queues.ts";
+import { createSenders } from "../../../services/outbox/senders.ts";
 import { findLogoutQueues } from "../../../services/outbox/store.ts";
 import { logoutCarrier } from "./logout-token.ts";
 import { createReviewer } from "./review-clients.ts";
@@ -19,27 +19,13 @@ const LONGEST_PAUSE = 250;
 /** Tells apps of their ended sessions until it is stopped. Every node runs it. */
 export function sendLogouts(core: Core): Outbox {
   const reviewClients = createReviewer(core);
-  const senders = new Map<string, Outbox & { wakeUp: WakeUp }>();
-  const stopping = new Set<Promise<void>>();
+  const senders = createSenders(core, (kind) =>
+    logoutCarrier(core, kind.slice(LOGOUT_QUEUE.length)),
+  );
   let isStopped = false;
 
-  /** A client has a sender of its own, so that it holds up no other, and only while it needs one. */
   async function matchSenders(): Promise<boolean> {
-    const kinds = new Set(await findLogoutQueues(core.db));
-    for (const [kind, sender] of senders) {
-      if (kinds.delete(kind)) {
-        sender.wakeUp.call();
-      } else {
-        senders.delete(kind);
-        const stopped: Promise<void> = sender.stop().finally(() => stopping.delete(stopped));
-        stopping.add(stopped);
-      }
-    }
-    for (const kind of kinds) {
-      const carrier = logoutCarrier(core, kind.slice(LOGOUT_QUEUE.length));
-      const wakeUp = createWakeUp();
-      senders.set(kind, { ...startOutbox(core, { ...carrier, kind, wakeUp }), wakeUp });
-    }
+    senders.match(await findLogoutQueues(core.db));
     return false;
   }
 
@@ -67,7 +53,7 @@ export function sendLogouts(core: Core): Outbox {
       isStopped = true;
       core.accessEnded.call();
       await running;
-      await Promise.all([...stopping, ...[...senders.values()].map((one) => one.stop(grace))]);
+      await senders.stop(grace);
     },
   };
 }

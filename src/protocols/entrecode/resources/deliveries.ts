@@ -1,0 +1,120 @@
+import * as z from "zod";
+import type { Core } from "../../../core/core.ts";
+import { describeMail, readAccountMails } from "../../../core/features/delivery/account-mails.ts";
+import {
+  CHANNELS,
+  DELIVERY_STATES,
+  type Delivery,
+  listDeliveries,
+} from "../../../core/features/delivery/deliveries.ts";
+import {
+  discardDelivery,
+  retryDeliveries,
+} from "../../../core/features/delivery/retry-deliveries.ts";
+import type { Actor } from "../../../core/model/actor.ts";
+import { MAIL_FATES } from "../../../core/services/mail/log-store.ts";
+import { findAccountFor } from "../../../core/services/permissions/permissions.ts";
+import type { Context } from "../../../http/context.ts";
+import { deliveryFilter } from "../../../http/input/delivery-fields.ts";
+import { readFields, readOptionalBodyFields } from "../../../http/input/fields.ts";
+import { id } from "../../../http/input/values.ts";
+import { toIsoTime } from "../../../platform/clock.ts";
+import { link } from "../hal.ts";
+import { isForOne, readListQuery, sendList, sendOnly, sendSlice } from "./lists.ts";
+import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
+
+const MAILS_LISTED = 1000;
+
+const time = z.iso.datetime();
+const maybeText = z.string().nullable();
+
+export const mailFilter = z.object({ accountID: id });
+
+export const deliverySchema = z.object({
+  deliveryID: z.guid(),
+  channel: z.enum(CHANNELS),
+  state: z.enum(DELIVERY_STATES),
+  kind: maybeText.describe("The kind of a mail, or the type of a webhook"),
+  recipient: maybeText.describe("An address, an endpoint's host, or a clientID"),
+  webhookID: maybeText,
+  accountID: maybeText,
+  attempts: z.int(),
+  cause: maybeText,
+  canRetry: z.boolean(),
+  created: time,
+  nextTry: time.nullable(),
+});
+
+export const mailSchema = z.object({
+  mailID: z.guid().describe("Its deliveryID, while it is in the outbox"),
+  kind: z.string(),
+  to: maybeText,
+  fate: z.enum(MAIL_FATES),
+  cause: maybeText,
+  times: z.int(),
+  created: time,
+  settled: time.nullable(),
+  nextTry: time.nullable(),
+});
+
+export const retryResult = z.object({ retried: z.int() });
+
+export async function getDeliveries(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
+  const query = readListQuery(ctx, deliveryFilter, ["created"]);
+  if (!query.ok) {
+    return query;
+  }
+  const listed = await listDeliveries(core, actor, query.filter, query.paging);
+  if (!listed.ok) {
+    return listed;
+  }
+  const items = listed.items.map((delivery) => toResource(ctx, delivery));
+  return isForOne(ctx, query.filter.deliveryID)
+    ? sendOnly(ctx, items)
+    : sendList(ctx, "ec:delivery", { ...listed, items }, query.paging);
+}
+
+export async function postRetry(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
+  // From the body too: a filter that was overlooked would widen the retry to everything.
+  const input = readOptionalBodyFields(ctx, deliveryFilter, ["query", "body"]);
+  const retried = input.ok ? await retryDeliveries(core, actor, input.fields) : input;
+  if (!retried.ok) {
+    return retried;
+  }
+  ctx.status = 202;
+  ctx.body = { retried: retried.count };
+  return undefined;
+}
+
+export async function deleteDelivery(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
+  const input = readFields(ctx, z.object({ deliveryID: id }), ["query"]);
+  const outcome = input.ok ? await discardDelivery(core, actor, input.fields.deliveryID) : input;
+  return outcome.ok ? sendNoContent(ctx) : outcome;
+}
+
+export async function getMails(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
+  const query = readListQuery(ctx, mailFilter, []);
+  if (!query.ok) {
+    return query;
+  }
+  const found = await findAccountFor(core, actor, query.filter.accountID);
+  const read = found.ok ? await readAccountMails(core, actor, found.account, MAILS_LISTED) : found;
+  return read.ok
+    ? sendSlice(ctx, "ec:account/mail", read.mails.map(describeMail), query.paging)
+    : read;
+}
+
+function toResource(ctx: Context, delivery: Delivery): object {
+  const { id: deliveryID, createdAt, nextTryAt, isUnderWay, obstacle, ...rest } = delivery;
+  return {
+    deliveryID,
+    ...rest,
+    canRetry: !obstacle && !isUnderWay,
+    created: toIsoTime(createdAt),
+    nextTry: toIsoTime(nextTryAt),
+    _links: {
+      self: link(ctx, `/delivery?deliveryID=${deliveryID}`, "delivery"),
+      "ec:delivery/retry": link(ctx, `/delivery/retry?deliveryID=${deliveryID}`),
+    },
+  };
+}
