@@ -45,7 +45,7 @@ function enableCopy(button) {
 
   const usual = label.textContent;
   label.setAttribute("aria-live", "polite");
-  button.hidden = false;
+  button.closest("[hidden]")?.removeAttribute("hidden");
   button.addEventListener("click", async () => {
     try {
       await navigator.clipboard.writeText(source.textContent ?? "");
@@ -78,7 +78,7 @@ function enablePicker(picker) {
     picker.value = /^#[\da-f]{6}$/i.test(colour) ? colour : picker.value;
   };
   follow();
-  picker.hidden = false;
+  picker.closest("[hidden]")?.removeAttribute("hidden");
   input.addEventListener("input", follow);
   picker.addEventListener("input", () => {
     input.value = picker.value;

@@ -19,8 +19,8 @@ const task = (path, done, prepare = () => ({}), traits = {}) => ({
 const typing = (fields) => () => ({ fields: fields() });
 
 /** The page behind a link of the account page. */
-async function behind(page, site, link) {
-  await page.goto(`${site.address}/account`);
+async function behind(page, site, section, link) {
+  await page.goto(`${site.address}/account?section=${section}`);
   await go(page, link);
   return { address: page.url() };
 }
@@ -41,12 +41,13 @@ const withPasskey =
     await addVirtualAuthenticator(page);
     await page.goto(`${site.address}/account/passkeys/new`);
     await submit(page, { name: "Key" });
-    return { ...(await behind(page, site, link)), fields };
+    return { ...(await behind(page, site, "security", link)), fields };
   };
 
 const connected =
   (name, profile) =>
   async ({ page }) => {
+    await go(page, "Security");
     await go(page, `Connect: ${name}`);
     await allowAtProvider(page, profile());
   };
@@ -107,12 +108,12 @@ export const ACCOUNT_FORMS = [
   task("recovery-key", "Your recovery key"),
   task("devices/sign-out", "All other devices are signed out"),
   task("devices/:id/sign-out", "The device is signed out", ({ site, page }) =>
-    behind(page, site, /^Sign out: /),
+    behind(page, site, "devices", /^Sign out: /),
   ),
   task("apps/:id/withdraw", "access is withdrawn", async ({ site, page }) => {
     await page.goto(site.address + PARTNERS_REQUEST);
     await go(page, "Allow");
-    return behind(page, site, "Withdraw: Partner");
+    return behind(page, site, "apps", "Withdraw: Partner");
   }),
   task("sign-out", "You are signed out"),
   {

@@ -123,6 +123,7 @@ export const METHOD_FORMS = [
     await signIn(site, page, account, "/account");
     await page.getByLabel("Trust this browser").check();
     await submit(page, { totpCode: code() });
+    await go(page, "Security");
     await go(page, /^Remove: Chrome/);
     return { address: page.url() };
   }),

@@ -6,6 +6,7 @@ import {
   allowAtProvider,
   emailField,
   expect,
+  follow,
   heading,
   press,
   queryOf,
@@ -56,10 +57,12 @@ test("username, address, password, name and language are changed", async ({ page
   await page.goto((await foyer.smtp.nextMail(email)).links[0]);
   await go(page, "Confirm address");
   await go(page, "Open your account");
+  await go(page, "Security");
   await go(page, "Change: Password");
   await submit(page, { password: "another good password" });
   await expect(notice(page)).toHaveText("Your password is saved.");
 
+  await go(page, "Profile");
   await go(page, "Add: Name");
   await page.getByLabel("Language").selectOption("Deutsch");
   await submit(page, { name: "Ada <b>L</b>" });
@@ -77,6 +80,7 @@ test("Google stays while it is the last authenticator, and is then disconnected 
   await page.goto(`${foyer.address}/account`);
   await go(page, "Continue with Google");
   await allowAtProvider(page, profile);
+  await go(page, "Security");
   await go(page, "Disconnect: Google");
   await go(page, "Disconnect");
   await expect(page.getByRole("alert")).toContainText("last way to sign in");
@@ -91,26 +95,39 @@ test("Google stays while it is the last authenticator, and is then disconnected 
   await expect(notice(page)).toContainText("Connected");
 });
 
-test("an app is set up, a backup code signs in, and a recovery key is made", async ({
+test("an app is set up, its backup codes are saved, and one signs in", async ({
   page,
+  context,
   foyer,
+  javaScriptEnabled,
 }) => {
   const account = await foyer.newAccount();
   await openAs(page, foyer, account);
+  await go(page, "Security");
   await go(page, "Set up: Authenticator app");
   await go(page, "Show the QR code");
   await expect(page.locator(".qr-code svg")).toBeVisible();
   await submit(page, { totpCode: (await codesOnPage(page))() });
-  const [backupCode] = (await page.locator(".secrets").textContent()).split("\n");
+  const codes = await page.locator(".secrets").textContent();
+  const [download] = await Promise.all([page.waitForEvent("download"), follow(page, "Download")]);
+  expect(download.suggestedFilename()).toBe("backup-codes.txt");
+  expect(readFileSync(await download.path(), "utf8")).toBe(`${codes}\n`);
+  await expect(page.getByRole("button", { name: "Copy" })).toBeVisible({
+    visible: javaScriptEnabled,
+  });
+  if (javaScriptEnabled) {
+    await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+    await press(page, "Copy");
+    await expect(page.getByRole("button", { name: "Copied" })).toBeVisible();
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(codes);
+  }
   await go(page, "I have saved this");
 
   await go(page, "Sign out");
   await openAs(page, foyer, account);
-  await submit(page, { totpCode: backupCode });
+  await submit(page, { totpCode: codes.split("\n")[0] });
+  await go(page, "Security");
   await expect(page.getByText("9 left")).toBeVisible();
-  await go(page, "Add: Recovery key");
-  await go(page, "Make a key");
-  await expect(page.locator(".secrets")).toHaveText(/^(\S+ ){5}\S+$/);
 });
 
 test("devices are signed out, and the activity tells of it", async ({ page, elsewhere, foyer }) => {
@@ -119,6 +136,7 @@ test("devices are signed out, and the activity tells of it", async ({ page, else
   await openAs(elsewhere, foyer, account);
   await openAs(page, foyer, account);
 
+  await go(page, "Devices");
   await go(page, "Sign out: <i>Phone</i>");
   expect((await checkToken(foyer, json.access_token)).valid).toBe(true);
   await go(page, "Sign out");
@@ -141,6 +159,7 @@ test("after a fresh sign-in the data is downloaded, and the account deleted", as
     .exec("update tokens set issued_at = issued_at - 601000 where purpose = 'session'")
     .close();
 
+  await go(page, "Data");
   await go(page, "Download my data");
   await expect(heading(page)).toHaveText("Confirm that it is you");
   await expect(emailField(page)).toHaveValue(account.email);
@@ -148,7 +167,7 @@ test("after a fresh sign-in the data is downloaded, and the account deleted", as
   const [download] = await Promise.all([page.waitForEvent("download"), press(page, "Download")]);
   expect(JSON.parse(readFileSync(await download.path())).accountID).toBe(account.id);
 
-  await page.goto(`${foyer.address}/account`);
+  await go(page, "Cancel");
   await go(page, "Delete my account");
   await go(page, "Delete my account");
   await expect(heading(page)).toHaveText("Your account is deleted");

@@ -21,6 +21,7 @@ async function addPasskey(page, local) {
   const account = await local.newAccount();
   await openAs(page, local, account);
   const authenticator = await addVirtualAuthenticator(page);
+  await go(page, "Security");
   await go(page, "Add: Passkey");
   await submit(page, { name: "Laptop" });
   await expect(page.getByRole("status")).toHaveText("The passkey is added.");
@@ -45,6 +46,7 @@ test("a passkey signs in by button, is renamed and removed @scripts", async ({ p
   await go(page, "Use a passkey");
   await expect(heading(page)).toHaveText("Your account");
 
+  await go(page, "Security");
   await go(page, "Add: Passkey");
   await press(page, "Create passkey");
   await expect(page.getByRole("alert")).toContainText("has one already");

@@ -132,7 +132,7 @@ describe("the MCP SDK's client, against the guide's server", () => {
     kept.tokens.access_token = "expired";
     expect(await whoami()).toBe(id);
 
-    await browser.post(linkOn(await browser.get("/account"), "Withdraw"));
+    await browser.post(linkOn(await browser.get("/account?section=apps"), "Withdraw"));
     kept.tokens.access_token = "expired";
     await expect(whoami()).rejects.toThrow(UnauthorizedError);
   });

@@ -82,8 +82,8 @@ test("an identity at a removed provider still shows, and can be disconnected", a
 
   const owner = newBrowser(foyer);
   await owner.signIn(before);
-  expect((await owner.get("/account")).text).toContain("/account/corp/disconnect");
+  expect((await owner.get("/account?section=security")).text).toContain("/account/corp/disconnect");
   await owner.post("/account/corp/disconnect");
-  expect((await owner.get("/account")).text).not.toContain("corp");
+  expect((await owner.get("/account?section=security")).text).not.toContain("corp");
   expect((await owner.get("/account/nobody/disconnect")).status).toBe(404);
 });

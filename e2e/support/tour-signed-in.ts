@@ -37,6 +37,7 @@ async function tourUnconfirmed(page, foyer, { open, step, visit }) {
   await submit(page, { email: "ada@example.com" });
   await visit("change-sent");
   await step("account-unconfirmed", "Back to your account");
+  await open("account-no-apps", "/account?section=apps");
   await open("needless", "/account/totp/remove");
   await open("confirm-it-is-you", "/auth/login?clientID=foyer:self");
   await page.context().clearCookies();
@@ -57,8 +58,13 @@ async function tourAccount(page, foyer, { open, step, visit }) {
   await submit(page, { totpCode: (await codesOnPage(page))() });
   await visit("backup-codes");
   await open("account", "/account");
+  await step("account-security", "Security");
+  await step("account-data", "Data");
+  await step("account-devices", "Devices");
   await step("sign-out-device", "Sign out: Work phone");
   await open("account-german", "/account?lang=de");
+  await page.locator(".languages summary").click();
+  await visit("languages");
   await go(page, "English");
 }
 
@@ -83,7 +89,7 @@ async function tourOpenId(page, foyer, { open, step, visit }) {
     `/oidc/authorize?client_id=planner&response_type=code&resource=${ORDERS}&scope=openid+email+orders:read`,
   );
   await go(page, "Allow");
-  await open("account-with-app", "/account");
+  await open("account-apps", "/account?section=apps");
   await step("withdraw-consent", "Withdraw: Trip Planner");
   await open("openid-logout", "/oidc/logout?client_id=wiki");
 }

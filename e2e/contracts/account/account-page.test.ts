@@ -113,7 +113,7 @@ test("after ten minutes a sensitive change takes a fresh sign-in, and comes back
     expect((await browser.post(path, fields)).sent.state.split("?")[0]).toBe(path);
   }
   expect((await browser.post("/auth/google?clientID=foyer:self&connect=1")).sent.state).toBe(
-    "/account",
+    "/account?section=security",
   );
   const after = await foyer.db("accounts").where({ uuid: browser.id }).first();
   expect({ ...after, revision: 0 }).toEqual({ ...before, revision: 0 });
@@ -162,7 +162,7 @@ describe("devices", () => {
     for (const protocol of Object.values(PROTOCOLS)) {
       tokens.push((await protocol.signIn(foyer, browser)).token);
     }
-    const links = deviceLinks(await browser.get("/account"));
+    const links = deviceLinks(await browser.get("/account?section=devices"));
     expect(links).toHaveLength(5);
     for (const [index, link] of links.entries()) {
       await browser.post(link);
@@ -182,7 +182,7 @@ describe("devices", () => {
     const { refresh_token } = (
       await foyer.postJson("/v1/login", { email: here.email, password: PASSWORD })
     ).json;
-    expect(deviceLinks(await here.get("/account"))).toHaveLength(2);
+    expect(deviceLinks(await here.get("/account?section=devices"))).toHaveLength(2);
 
     await here.post("/account/devices/sign-out");
     expect([await here.isSignedIn(), (await checkToken(foyer, ours)).valid]).toEqual([true, true]);
@@ -211,8 +211,9 @@ test("markup in a name, a device name or a user agent shows as text, also in the
   await foyer.signIn(browser.email, PASSWORD, { "user-agent": `agent${markup}` });
 
   const admin = await adminBrowser(foyer);
+  const own = [await browser.get("/account"), await browser.get("/account?section=devices")];
   for (const page of [
-    await browser.get("/account"),
+    { text: own.map(({ text }) => text).join("") },
     await admin.get(`/admin/accounts/${browser.id}`),
   ]) {
     expect(page.text).not.toContain("<img src=x>");

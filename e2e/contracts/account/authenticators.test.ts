@@ -52,8 +52,10 @@ describe("Google and Facebook", () => {
   test("connecting takes the account page's own form", async () => {
     const browser = await signedInBrowser(foyer);
     const path = "/auth/google?clientID=foyer:self&connect=1";
-    expect((await browser.get(path)).location).toBe("/account");
-    expect((await browser.post(path, { foyer_csrf: "x" })).location).toBe("/account");
+    expect((await browser.get(path)).location).toBe("/account?section=security");
+    expect((await browser.post(path, { foyer_csrf: "x" })).location).toBe(
+      "/account?section=security",
+    );
   });
 
   test("the last authenticator stays, even when two are removed at once", async () => {
@@ -88,7 +90,7 @@ describe("backup codes", () => {
       expect((await protocol.signIn(foyer, browser, { totpCode })).token).toBeDefined();
       expect((await protocol.signIn(foyer, browser, { totpCode })).token).toBeUndefined();
     }
-    expect((await browser.get("/account")).text).toContain("5 left");
+    expect((await browser.get("/account?section=security")).text).toContain("5 left");
     const dump = await dumpDatabase(foyer.db);
     expect(
       backupCodes.filter((code) => dump.includes(code) || dump.includes(code.replaceAll(" ", ""))),

@@ -99,7 +99,10 @@ test("a credential is not registered twice, from another site, or with an attest
 
 test("a removed passkey signs nobody in, and the last authenticator cannot be removed", async () => {
   const owner = await ownerOfPasskey();
-  const removal = find(await owner.get("/account"), /href="([^"]+passkeys[^"]+\/remove)"/);
+  const removal = find(
+    await owner.get("/account?section=security"),
+    /href="([^"]+passkeys[^"]+\/remove)"/,
+  );
   const account = () => foyer.db("accounts").where({ uuid: owner.id });
   const { password_hash } = await account().first();
 

@@ -147,7 +147,7 @@ describe("removing the password", () => {
 
   test("is neither offered nor allowed while it is the only method", async () => {
     const owner = await signedInBrowser(foyer);
-    expect((await owner.get("/account")).text).not.toContain(REMOVAL);
+    expect((await owner.get("/account?section=security")).text).not.toContain(REMOVAL);
     expect(alertOf(await owner.post(REMOVAL))).toMatch(/last way/);
     expect((await foyer.signIn(owner.email)).status).toBe(200);
   });
@@ -155,7 +155,7 @@ describe("removing the password", () => {
   test("ends the password and the other tokens, and tells the owner", async () => {
     const owner = await ownerOfPasskey();
     const { token } = (await foyer.signIn(owner.email)).json;
-    expect((await owner.get("/account")).text).toContain(REMOVAL);
+    expect((await owner.get("/account?section=security")).text).toContain(REMOVAL);
     await owner.post(REMOVAL);
     await foyer.smtp.nextMail(owner.email, /^Password removed/);
     expect((await foyer.signIn(owner.email)).json.error).toBe("wrong_password");
@@ -165,14 +165,17 @@ describe("removing the password", () => {
 
   test("and the last passkey at the same moment leaves one of them", async () => {
     const owner = await ownerOfPasskey();
-    const passkey = find(await owner.get("/account"), /href="([^"]+passkeys[^"]+\/remove)"/);
+    const passkey = find(
+      await owner.get("/account?section=security"),
+      /href="([^"]+passkeys[^"]+\/remove)"/,
+    );
     const answers = await Promise.all([owner.post(REMOVAL), owner.post(passkey)]);
     expect(answers.map(({ status }) => status).sort()).toEqual([303, 409]);
   });
 
   test("a mailed code counts as another method while it is on", async () => {
     const owner = await signedInBrowser(await addNode(foyer, { FOYER_EMAIL_CODE: "on" }));
-    expect((await owner.get("/account")).text).toContain("Code by email");
+    expect((await owner.get("/account?section=security")).text).toContain("Code by email");
     expect((await owner.post(REMOVAL)).status).toBe(303);
   });
 

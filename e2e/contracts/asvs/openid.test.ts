@@ -111,7 +111,7 @@ test("the account page names a device's apps, and ends their tokens", async () =
   const { browser, app, tokens } = await signedIn();
   const elsewhere = newBrowser(foyer);
   await elsewhere.signIn(browser);
-  const { text } = await elsewhere.get("/account");
+  const { text } = await elsewhere.get("/account?section=devices");
   expect(text).toContain("wiki");
 
   await elsewhere.post(/\/account\/devices\/[\da-f-]{36}\/sign-out/.exec(text)[0]);

@@ -184,7 +184,7 @@ describe("after a second tab has switched accounts", () => {
   });
 
   test("the account page connects nothing to the other", async () => {
-    const { browser, page } = await switched((one) => one.get("/account"));
+    const { browser, page } = await switched((one) => one.get("/account?section=security"));
     expect((await browser.post(find(page, /action="(\/auth\/google[^"]+)"/))).status).toBe(409);
   });
 

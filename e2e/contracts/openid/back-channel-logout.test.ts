@@ -388,6 +388,6 @@ test("a third party is told when its consent is withdrawn", async () => {
   const browser = await signedInBrowser(foyer);
   await enter(browser);
   const tokens = await signInWithConsent(await relyingParty(foyer, clientID), browser);
-  await browser.post(linkOn(await browser.get("/account"), "Withdraw"));
+  await browser.post(linkOn(await browser.get("/account?section=apps"), "Withdraw"));
   expect(await sidsTold(browser)).toEqual([tokens.claims().sid]);
 });

@@ -67,7 +67,9 @@ describe("the device flow", () => {
     expect((await enter()).text).toContain("The device is signed in");
     const stranger = await begin(await signedInBrowser(foyer));
     expect(errorAt(await stranger.enter({ user_code }), "user_code")).toMatch(/used/);
-    expect((await browser.get("/account")).text).toMatch(/Telly\/2.*Living Room TV/s);
+    expect((await browser.get("/account?section=devices")).text).toMatch(
+      /Telly\/2.*Living Room TV/s,
+    );
     await browser.post("/account/sign-out");
     expect((await foyer.get(ROUTES.userinfo, bearer(tokens.access_token))).json.sub).toBe(
       browser.id,

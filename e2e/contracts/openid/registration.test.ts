@@ -98,7 +98,7 @@ test("a registered client is a third party, whatever it says of itself", async (
     client_id: json.client_id,
     permissions: [],
   });
-  expect((await browser.get("/account")).text).not.toContain("app@");
+  expect((await browser.get("/account?section=apps")).text).not.toContain("app@");
 
   for (const resource of [BILLING, foyer.url]) {
     expect((await open(app, browser, { resource })).sent.error).toBe("invalid_target");

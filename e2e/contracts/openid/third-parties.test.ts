@@ -60,7 +60,7 @@ async function scene(person) {
 }
 
 async function withdraw(browser) {
-  const address = linkOn(await browser.get("/account"), "Withdraw");
+  const address = linkOn(await browser.get("/account?section=apps"), "Withdraw");
   return browser.post(address);
 }
 
@@ -95,7 +95,7 @@ test("a denial goes back to the app, and leaves nothing", async () => {
   const { browser, open } = await scene();
   expect((await answerConsent(browser, await open(), "deny")).sent.error).toBe("access_denied");
   expect((await open({ ...READ, prompt: "none" })).sent.error).toBe("consent_required");
-  expect((await browser.get("/account")).text).not.toContain("Apps with access");
+  expect((await browser.get("/account?section=apps")).text).not.toContain("Apps with access");
 });
 
 test("consent is remembered for the account, and asked again for more or on demand", async () => {
@@ -185,7 +185,7 @@ test("withdrawing ends that app's tokens on every device, for good, and nobody e
   const activity = (all) => Promise.all(all.map(isActive));
   expect(await activity(ended)).toEqual([true, true, true]);
 
-  const page = await browser.get("/account");
+  const page = await browser.get("/account?section=apps");
   expect(page.text).toContain("Orders API: See your orders");
   expect((await neighbour.browser.post(linkOn(page, "Withdraw"))).status).toBe(404);
   expect((await withdraw(browser)).status).toBe(303);

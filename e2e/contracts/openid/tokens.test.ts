@@ -129,7 +129,7 @@ test.each([
   ],
 ])("a grant shows among the devices, and ends with %s", async (_, end) => {
   const { browser, app, tokens } = await signedIn();
-  expect((await browser.get("/account")).text).toMatch(/This device.*Wiki/s);
+  expect((await browser.get("/account?section=devices")).text).toMatch(/This device.*Wiki/s);
   await end(browser, await adminBrowser(foyer));
   await expect(app.refresh(tokens)).rejects.toMatchObject(INVALID_GRANT);
   await expect(app.userInfo(tokens)).rejects.toMatchObject({ status: 401 });

@@ -22,7 +22,7 @@ describe("a change that was begun", () => {
   const ENDINGS = {
     "“sign out others”": (owner) => owner.post("/account/devices/sign-out"),
     "signing that device out": async (owner) =>
-      owner.post(devicesOn(await owner.get("/account"))[0]),
+      owner.post(devicesOn(await owner.get("/account?section=devices"))[0]),
     "the console's “end tokens”": async (owner) =>
       (await adminBrowser(foyer)).post(`/admin/accounts/${owner.id}/devices/sign-out`),
     "deleting its token": async (owner, token) =>
@@ -86,7 +86,7 @@ describe("the list of devices", () => {
     const { owner, other } = await withOtherDevice();
     await (await relyingParty(foyer, "wiki")).signIn(owner, { prompt: "none" });
     await repeatNewest(600);
-    const page = await owner.get("/account");
+    const page = await owner.get("/account?section=devices");
     expect([page.text.includes("Laptop/1"), devicesOn(page).length]).toEqual([true, 1]);
     await owner.post(devicesOn(page)[0]);
     expect(await other.isSignedIn()).toBe(false);
@@ -96,7 +96,7 @@ describe("the list of devices", () => {
     const { owner, other } = await withOtherDevice();
     await foyer.signIn(owner.email);
     await repeatNewest(520);
-    const first = await owner.get("/account");
+    const first = await owner.get("/account?section=devices");
     const second = await owner.get(find(first, /href="([^"]+)">More devices/));
     expect(new Set([...devicesOn(first), ...devicesOn(second)]).size).toBe(522);
     await owner.post(find(second, /Laptop\/1.*?href="([^"]+sign-out)"/s));
@@ -108,7 +108,9 @@ describe("the list of devices", () => {
     async (who) => {
       const { owner, other } = await withOtherDevice();
       const actor = who === "owner" ? owner : await adminBrowser(foyer);
-      const list = await actor.get(who === "owner" ? "/account" : `/admin/accounts/${owner.id}`);
+      const list = await actor.get(
+        who === "owner" ? "/account?section=devices" : `/admin/accounts/${owner.id}`,
+      );
       const link = find(list, /Laptop\/1.*?href="([^"]+sign-out)"/s);
       await other.signIn(owner);
       const { token } = (await other.signIn(owner, "/auth/login?clientID=shop")).sent;

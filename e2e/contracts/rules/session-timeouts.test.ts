@@ -57,7 +57,7 @@ test("a new setting holds for the sessions that exist, and takes them off the li
     expect(await browser.isSignedIn()).toBe(false);
     browser.cookies.clear();
     await browser.signIn(earlier);
-    expect((await browser.get("/account")).text).not.toContain("Laptop/1");
+    expect((await browser.get("/account?section=devices")).text).not.toContain("Laptop/1");
   }
 });
 

@@ -278,7 +278,10 @@ test.each([
 test("the account page and the console show the method, and only while it is on", async () => {
   const showsRow = async (node) => {
     const [owner, admin] = [await signedInBrowser(node), await adminBrowser(node)];
-    const pages = [await owner.get("/account"), await admin.get(`/admin/accounts/${owner.id}`)];
+    const pages = [
+      await owner.get("/account?section=security"),
+      await admin.get(`/admin/accounts/${owner.id}`),
+    ];
     const labels = ["Code by email", "Mailed code"];
     return pages.map(({ status, text }, index) => [status, text.includes(labels[index])]);
   };

@@ -74,7 +74,9 @@ test("a wrong code trusts nothing, and no caller can choose the key", async () =
     trustKey: "k".repeat(43),
   };
   expect((await foyer.postJson(SHOP, fields)).status).toBe(200);
-  expect((await owner.elsewhere.get("/account")).text).not.toContain("Trusted browser");
+  expect((await owner.elsewhere.get("/account?section=security")).text).not.toContain(
+    "Trusted browser",
+  );
 });
 
 test("a lower setting holds for browsers that are trusted already, and 0 offers nothing", async () => {
@@ -169,7 +171,9 @@ test("an app's own form, which brings no cookie, needs only a click", async () =
 test.each(
   Object.entries({
     "its row on the account page": async (owner) =>
-      owner.post(find(await owner.get("/account"), /href="(\/account\/trusted[^"]+)"/)),
+      owner.post(
+        find(await owner.get("/account?section=security"), /href="(\/account\/trusted[^"]+)"/),
+      ),
     "a new password": (owner) => owner.post("/account/password", { password: PASSWORD }),
     "a reset": (owner) => resetPassword(foyer, owner.email),
     "a new authenticator app": (owner) => setUpTotp(foyer, owner),
@@ -204,8 +208,11 @@ test("a passkey that is offered after the code ends the trust of other browsers 
 
 test("nobody else can end it", async () => {
   const [owner, other] = [await trustingOwner(), await signedInBrowser(foyer)];
-  const removal = find(await owner.get("/account"), /href="(\/account\/trusted[^"]+)"/);
-  await other.get("/account");
+  const removal = find(
+    await owner.get("/account?section=security"),
+    /href="(\/account\/trusted[^"]+)"/,
+  );
+  await other.get("/account?section=security");
   expect((await other.post(removal)).status).toBe(404);
   expect(await isAsked(owner)).toBe(false);
 });

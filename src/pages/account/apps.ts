@@ -1,5 +1,6 @@
 import { allowedAppsOf, withdrawConsent } from "../../core/features/openid/consents.ts";
 import { hostsOf } from "../../core/model/client-hosts.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import type { Task } from "../signed-in/task.ts";
 
 export const withdrawTask: Task = {
@@ -16,7 +17,7 @@ export const withdrawTask: Task = {
       values: { client: client.name },
       inset: { partial: "access", app: client, hosts: hostsOf(client), scopes, apis },
       isDestructive: true,
-      back: "/account",
+      back: ACCOUNT_PATHS.apps,
       submit: () => withdrawConsent(core, caller, app.id),
     };
   },

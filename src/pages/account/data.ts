@@ -3,6 +3,7 @@ import { gatherOwnData } from "../../core/features/account/personal-data.ts";
 import { labelOf } from "../../core/model/account.ts";
 import { setSessionCookie } from "../../http/session-cookie.ts";
 import { showDone } from "../../web/notice.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import { asDataFile } from "../signed-in/data-file.ts";
 import { signInAddress } from "../signed-in/guards.ts";
 import type { Task } from "../signed-in/task.ts";
@@ -12,7 +13,7 @@ const download: Task = {
   isSensitive: true,
   open: ({ core, ctx, caller }) => ({
     name: "download",
-    back: "/account",
+    back: ACCOUNT_PATHS.data,
     submit: async () => asDataFile(ctx, "account.json", await gatherOwnData(core, caller)),
   }),
 };
@@ -24,7 +25,7 @@ const erase: Task = {
     name: "deleteOwn",
     values: { account: labelOf(caller.account) },
     isDestructive: true,
-    back: "/account",
+    back: ACCOUNT_PATHS.data,
     submit: async () => {
       const deleted = await deleteOwnAccount(core, caller);
       if (!deleted.ok) {

@@ -15,6 +15,7 @@ import { SIGN_OUT_PATH, setSessionCookie } from "../../http/session-cookie.ts";
 import { hasValidCsrfToken } from "../../web/csrf.ts";
 import { showDone } from "../../web/notice.ts";
 import { showFormPage } from "../forms/form.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import { findCaller, signInAddress } from "../signed-in/guards.ts";
 import { describeDevices } from "../signed-in/shell.ts";
 import type { Task } from "../signed-in/task.ts";
@@ -65,7 +66,7 @@ const signOutOthers: Task = {
     name: "signOutOthers",
     needless: !(await hasOtherAccess(core, caller, caller.account)) && "needless.signOutOthers",
     isDestructive: true,
-    back: "/account",
+    back: ACCOUNT_PATHS.devices,
     submit: () => endOtherDevices(core, caller, caller.account.uuid),
   }),
 };
@@ -82,7 +83,7 @@ const signOutOne: Task = {
         name: "signOutDevice",
         inset: { partial: "devices", devices: await describeDevices(request, [device]) },
         isDestructive: true,
-        back: "/account",
+        back: ACCOUNT_PATHS.devices,
         submit: () => endDevice(core, caller, caller.account.uuid, device.id),
       }
     );

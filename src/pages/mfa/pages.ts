@@ -17,6 +17,7 @@ import { withQuery } from "../../http/query-string.ts";
 import { hashSecret } from "../../platform/secrets.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { typedValue, withFields } from "../forms/form.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
 import { untrustTask } from "./untrust.ts";
@@ -28,7 +29,7 @@ const begin: Task = {
   isSensitive: true,
   open: ({ core, caller }) => ({
     name: caller.account.totpAddedAt === null ? "beginTotp" : "replaceTotp",
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: async () => {
       const begun = await beginTotpEnrolment(core, caller);
       const next = begun.ok && withQuery(confirm.path, { of: hashSecret(begun.secret) });
@@ -40,7 +41,7 @@ const begin: Task = {
 const ALREADY_ON: TaskForm = {
   name: "confirmTotp",
   needless: "needless.totpIsOn",
-  back: "/account",
+  back: ACCOUNT_PATHS.security,
   submit: async () => refuse("enrolment_not_begun"),
 };
 
@@ -59,14 +60,14 @@ const confirm: Task = {
       name: "confirmTotp",
       inset: { partial: "totp-secret", secret, uri, qrCode: renderSVG(uri, { border: 3 }) },
       fields: ["totpCode"],
-      back: "/account",
+      back: ACCOUNT_PATHS.security,
       submit: () =>
         withFields(ctx, codeField, async ({ totpCode }) => {
           const made = await confirmTotpEnrolment(core, caller, totpCode, {
             withBackupCodes: true,
           });
           return made.ok
-            ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account", {
+            ? showingSecrets(ctx, "backupCodes", made.backupCodes, ACCOUNT_PATHS.security, {
                 done: "secrets.totpIsOn",
                 later: "needless.totpIsOn",
               })
@@ -83,7 +84,7 @@ const remove: Task = {
     name: "removeTotp",
     needless: caller.account.totpAddedAt === null && "needless.noTotp",
     isDestructive: true,
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: () => removeOwnTotp(core, caller),
   }),
 };
@@ -95,10 +96,12 @@ const backupCodes: Task = {
     name: "backupCodes",
     needless: caller.account.totpAddedAt === null && "needless.noTotp",
     replaces: await backupCodesVersion(core, caller.account),
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: async () => {
       const made = await renewBackupCodes(core, caller);
-      return made.ok ? showingSecrets(ctx, "backupCodes", made.backupCodes, "/account") : made;
+      return made.ok
+        ? showingSecrets(ctx, "backupCodes", made.backupCodes, ACCOUNT_PATHS.security)
+        : made;
     },
   }),
 };

@@ -1,4 +1,5 @@
 import { listTrustedBrowsers, untrustBrowser } from "../../core/steps/mfa/trusted-browsers.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import type { Task } from "../signed-in/task.ts";
 export const untrustTask: Task = {
   path: "/account/trusted/:id/remove",
@@ -8,7 +9,7 @@ export const untrustTask: Task = {
     return (
       browser && {
         name: "untrust",
-        back: "/account",
+        back: ACCOUNT_PATHS.security,
         submit: () => untrustBrowser(core, caller, browser.id),
       }
     );

@@ -18,6 +18,7 @@ import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import type { Field } from "../forms/fields.ts";
 import { withFields } from "../forms/form.ts";
 import { linkToMethod } from "../sign-in/credentials-page.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
 import { PASSKEY_SIGN_UP_PATH, passkeySignUpPage } from "./sign-up-page.ts";
@@ -42,7 +43,7 @@ const add: Task = {
       },
       fields: [NAME],
       typed: { name: os ?? "" },
-      back: "/account",
+      back: ACCOUNT_PATHS.security,
       submit: () =>
         withFields(ctx, newPasskeyFields, (fields) =>
           addPasskey(core, caller, { ...fields, browserSecret }),
@@ -68,7 +69,7 @@ const rename: Task = {
     name: "renamePasskey",
     fields: [NAME],
     typed: { name },
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: () =>
       withFields(ctx, nameField, (fields) => renamePasskey(core, caller, id, fields.name)),
   })),
@@ -81,7 +82,7 @@ const remove: Task = {
     name: "removePasskey",
     values: { name },
     isDestructive: true,
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: () => removePasskey(core, caller, id),
   })),
 };

@@ -13,6 +13,7 @@ import type { AuthenticatorPages, StepForm } from "../authenticator-pages.ts";
 import type { Field } from "../forms/fields.ts";
 import { FIELDS } from "../forms/fields.ts";
 import { withFields } from "../forms/form.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import type { Task } from "../signed-in/task.ts";
 
 const passwordField = z.object({ password: text.default(""), currentPassword: text.default("") });
@@ -34,7 +35,7 @@ const password: Task = {
       { ...FIELDS.newPassword, label: "field.newPassword" },
     ],
     typed: { email: labelOf(caller.account) },
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: () => withFields(ctx, passwordField, (fields) => choosePassword(core, caller, fields)),
   }),
 };
@@ -47,7 +48,7 @@ const remove: Task = {
     needless: caller.account.passwordHash === null && "needless.noPassword",
     fields: [needsCurrentPassword(core, caller) && CURRENT_PASSWORD],
     isDestructive: true,
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: () =>
       withFields(ctx, passwordField, ({ currentPassword }) =>
         removePassword(core, caller, currentPassword),

@@ -1,5 +1,6 @@
 import { renewRecoveryKey } from "../../core/features/recovery/recovery-key.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import type { Task } from "../signed-in/task.ts";
 
@@ -9,10 +10,12 @@ const recoveryKey: Task = {
   open: ({ core, ctx, caller }) => ({
     name: "recoveryKey",
     replaces: caller.account.recoveryKeyHash,
-    back: "/account",
+    back: ACCOUNT_PATHS.security,
     submit: async () => {
       const made = await renewRecoveryKey(core, caller);
-      return made.ok ? showingSecrets(ctx, "recoveryKey", [made.key], "/account") : made;
+      return made.ok
+        ? showingSecrets(ctx, "recoveryKey", [made.key], ACCOUNT_PATHS.security)
+        : made;
     },
   }),
 };
@@ -20,6 +23,9 @@ const recoveryKey: Task = {
 export const recoveryPages: AuthenticatorPages = {
   panel: "protection",
   rows: { account: "/authenticators/recovery/account" },
-  accountData: ({ core }) => ({ hasRecovery: core.settings.apis.includes("swiftarr") }),
+  accountData: ({ core }, { recoveryKeyHash }) => ({
+    // It means nothing to the people who have never used a Swiftarr app.
+    hasRecovery: core.settings.apis.includes("swiftarr") && Boolean(recoveryKeyHash),
+  }),
   tasks: [recoveryKey],
 };

@@ -21,6 +21,7 @@ import { readFlow } from "../../web/flow.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { showFormPage } from "../forms/form.ts";
+import { ACCOUNT_PATHS } from "../signed-in/account-sections.ts";
 import { findCaller, goToSignIn, type SignedInRequest } from "../signed-in/guards.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
 import { admitToken } from "../signed-in/token-page.ts";
@@ -43,7 +44,7 @@ const disconnect: Task = {
       needless: !isConnected && "needless.disconnect",
       values: { provider: labelOf(providers, provider) },
       isDestructive: true,
-      back: "/account",
+      back: ACCOUNT_PATHS.security,
       submit: () => disconnectProvider(core, caller, provider),
     };
   },
@@ -57,10 +58,10 @@ function confirmOwnConnect(core: Core): Middleware {
     }
     const caller = await findCaller(core, ctx);
     if (!caller || isStale(core, caller)) {
-      return goToSignIn(ctx, "/account");
+      return goToSignIn(ctx, ACCOUNT_PATHS.security);
     }
     if (ctx.method !== "POST" || !hasValidCsrfToken(ctx)) {
-      return ctx.redirect(pathAt(ctx, "/account"));
+      return ctx.redirect(pathAt(ctx, ACCOUNT_PATHS.security));
     }
     // Another tab may have signed in to another account since the page was shown.
     if ((ctx.state.query.get("account") ?? caller.account.uuid) !== caller.account.uuid) {
