@@ -3,6 +3,7 @@ import { ACCOUNT_SUPPORT_FORMS } from "./account-support-forms.ts";
 import { CONSOLE_FORMS } from "./console-forms.ts";
 import { DELIVERY_FORMS } from "./delivery-forms.ts";
 import { METHOD_FORMS } from "./method-forms.ts";
+import { SETTINGS_FORMS } from "./settings-forms.ts";
 import { VISITOR_FORMS } from "./visitor-forms.ts";
 
 /**
@@ -22,4 +23,5 @@ export const FORMS = [
   ...CONSOLE_FORMS,
   ...ACCOUNT_SUPPORT_FORMS,
   ...DELIVERY_FORMS,
+  ...SETTINGS_FORMS,
 ];

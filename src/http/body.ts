@@ -1,5 +1,6 @@
 import type Koa from "koa";
 import readRawBody from "raw-body";
+import { LOGO_API_PATH, LOGO_FORM_PATH, readFile, readMultipart } from "./uploads.ts";
 import { type Parameters, parseForm } from "./url-encoded.ts";
 
 export const MAX_BODY_BYTES: number = 64 * 1024;
@@ -12,15 +13,25 @@ export interface Body {
   fault?: "empty" | "too_large" | "malformed" | "unsupported_type";
   /** Of a body that is not declared as JSON, for `asJsonIfItIs`. */
   bytes?: Buffer;
+  /** An uploaded logo. */
+  file?: Buffer | undefined;
 }
 
-type KoaContext = Pick<Koa.Context, "req" | "request" | "method">;
+type KoaContext = Pick<Koa.Context, "req" | "request" | "method" | "path">;
 
 export async function readBody(ctx: KoaContext): Promise<Body> {
   const format = formatOf(ctx.request.type);
   const faulty = (fault: Body["fault"]): Body => ({ format, fields: new Map(), fault });
   if (ctx.method === "GET" || ctx.method === "HEAD") {
     return faulty("empty");
+  }
+
+  if (ctx.path === LOGO_API_PATH) {
+    return { ...faulty("empty"), file: await readFile(ctx.req) };
+  }
+  if (ctx.path === LOGO_FORM_PATH && ctx.request.is("multipart/form-data")) {
+    const upload = await readMultipart(ctx.req);
+    return { ...(upload ?? faulty("malformed")), format: "form" };
   }
 
   const bytes = await readBytes(ctx);

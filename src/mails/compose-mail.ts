@@ -6,7 +6,7 @@ import { ONE_TIME_LIFETIMES, WELCOME_LIFETIME } from "../core/model/token.ts";
 import { withQuery } from "../http/query-string.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Settings } from "../platform/settings/settings.ts";
-import { legibleAccent } from "../ui/accent.ts";
+import { DEFAULT_ACCENT, legibleAccent } from "../ui/accent.ts";
 import { type Direction, directionOf, withoutIsolates } from "../ui/direction.ts";
 import { durationInWords } from "../ui/durations.ts";
 import type { MessageValues, Translate } from "../ui/messages.ts";
@@ -37,8 +37,6 @@ export interface ComposedMail {
   /** Whom to ask, after the words that lead to it. */
   support: (Link & { lead: string }) | undefined;
 }
-
-const DEFAULT_ACCENT = "#0f766e";
 
 const LIFETIMES: Partial<Record<Mail["kind"], number>> = {
   welcome: WELCOME_LIFETIME,

@@ -1,5 +1,7 @@
 type Rgb = number[];
 
+export const DEFAULT_ACCENT = "#0f766e";
+
 /** WCAG's 4.5, and some room for the tinted backgrounds that the accent stands on. */
 const MIN_CONTRAST = 5.2;
 

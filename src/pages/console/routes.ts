@@ -13,6 +13,7 @@ import { deliveryPage, deliveryTasks } from "./delivery.ts";
 import { groupPage, groupsPage, groupTasks } from "./groups.ts";
 import { invitesPage, inviteTasks } from "./invites.ts";
 import { overviewPage } from "./overview.ts";
+import { addSettings } from "./settings/routes.ts";
 import { setupPage } from "./setup.ts";
 import { webhookPages, webhookTasks } from "./webhooks.ts";
 
@@ -33,6 +34,7 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
   };
 
   router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
+  addSettings(router, core);
   // Before the pages, whose `:id` would take a task's `new`.
   for (const task of [
     ...accountTasks,

@@ -1,4 +1,5 @@
 import type { Core } from "../../core/core.ts";
+import { refuseSettings } from "../../core/features/administration/settings/refusals.ts";
 import type { CodeRefusal } from "../../core/methods/email-code/refusals.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
 import { MAX_ADDRESS_BYTES } from "../../core/model/email-address.ts";
@@ -171,6 +172,24 @@ function messagesFor(changes: Record<string, string>): FormErrors["messages"] {
 
 /** For the refusals that name the fields themselves. */
 function errorsInFields(refusal: Refusal): FormErrors["messages"] | undefined {
+  if (refuseSettings.is(refusal, "bad_settings")) {
+    const messages = refusal.mistakes.map(({ setting, message }) => [
+      setting,
+      { key: "settings.mistake", values: { message } },
+    ]);
+    return Object.fromEntries(messages.reverse());
+  }
+  if (refuseSettings.is(refusal, "locks_people_out")) {
+    return {
+      acceptsLockOuts: { key: "settings.locksPeopleOut", values: { count: refusal.count } },
+    };
+  }
+  if (refuseSettings.is(refusal, "locks_administrator_out")) {
+    return { form: { key: "settings.mistake", values: { message: refusal.message } } };
+  }
+  if (refuseSettings.is(refusal, "test_mail_failed")) {
+    return { form: { key: "settings.testMailFailed", values: { message: refusal.message } } };
+  }
   if (refuse.is(refusal, "missing_credentials")) {
     const messages = refusal.missing.map((field) => [
       field === "password" ? field : "email",

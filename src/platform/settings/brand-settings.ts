@@ -39,7 +39,6 @@ export function toBrand(
 ): Brand {
   const logo = values.FOYER_LOGO_URL ? undefined : uploaded;
   const contact = values.FOYER_SUPPORT_CONTACT;
-  const digits = values.FOYER_ACCENT?.replace("#", "").toLowerCase();
   return {
     name: values.FOYER_NAME,
     logoURL: logo ? `${url.base}${LOGO_PATH}?v=${versionOf(logo.content)}` : values.FOYER_LOGO_URL,
@@ -47,9 +46,14 @@ export function toBrand(
     support: contact === undefined ? undefined : { label: contact, href: linkTo(contact) },
     termsURL: values.FOYER_TERMS_URL,
     privacyURL: values.FOYER_PRIVACY_URL,
-    accent: digits && `#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`,
+    accent: toAccent(values.FOYER_ACCENT),
     themeFolder,
   };
+}
+
+export function toAccent(colour: string | undefined): string | undefined {
+  const digits = colour?.replace("#", "").toLowerCase();
+  return digits && `#${digits.length === 3 ? digits.replace(/./g, "$&$&") : digits}`;
 }
 
 function linkTo(contact: string): string {

@@ -30,3 +30,8 @@ const RESERVED = new Set(`${ROUTE_NAMES} ${METHOD_NAMES}`.trim().split(/\s+/));
 export function isReservedName(id: string): boolean {
   return RESERVED.has(id) || BUILT_IN_PROVIDERS.has(id);
 }
+
+/** Where the provider sends people back to, below FOYER_URL. */
+export function callbackPathOf(id: Provider): string {
+  return `/auth/${id}/callback`;
+}

@@ -28,6 +28,7 @@ import { groupFields, groupFilter, membershipFields, newGroupFields } from "./re
 import { inviteFilter, newInviteFields } from "./resources/invites.ts";
 import { pagingFields } from "./resources/lists.ts";
 import { links, listOf, RESOURCES } from "./resources/schemas.ts";
+import { settingsFields, settingsResource, testMailFields } from "./resources/settings.ts";
 import { newTokenFields, tokenFilter } from "./resources/tokens.ts";
 import {
   newWebhookFields,
@@ -166,6 +167,7 @@ function change(
 
 const { account, group, token, invite, client } = RESOURCES;
 const removed = { responses: { 204: noContent } };
+const settings = { responses: { 200: hal("The settings, without secrets", settingsResource) } };
 
 const resourceOperations: Operation[] = [
   read("/account", "ec:account", accountFilter, account),
@@ -272,6 +274,20 @@ const resourceOperations: Operation[] = [
     responses: { 200: hal("The client", client) },
   }),
   change("DELETE /client", "Remove a client", "clientID", removed),
+
+  change("GET /settings", "Read the settings that the console can change", null, settings),
+  change("PUT /settings", "Change some settings", null, { body: settingsFields, ...settings }),
+  change(
+    "PUT /settings/logo",
+    "Upload the logo: the body is a PNG, JPEG, GIF or WebP",
+    null,
+    settings,
+  ),
+  change("DELETE /settings/logo", "Remove the uploaded logo", null, settings),
+  change("POST /settings/test-mail", "Send a test mail, and wait for the server's answer", null, {
+    body: testMailFields,
+    responses: { 200: json("The server has taken it", z.object({ result: z.string() })) },
+  }),
 ];
 
 function providerOperation(route: string): Operation {

@@ -1,4 +1,5 @@
 import type { Core } from "../../core/core.ts";
+import type { SettingsRefusal } from "../../core/features/administration/settings/refusals.ts";
 import type { CodeRefusal } from "../../core/methods/email-code/refusals.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
 import { CLIENT_ALGORITHMS } from "../../core/model/client.ts";
@@ -27,7 +28,9 @@ const BY_CATEGORY: Record<Category, Codes> = {
   internal: as(1000),
 };
 
-const usualCodes = mapRefusals<Codes, (UpstreamRefusal | CodeRefusal)["reason"]>(BY_CATEGORY, {
+type OtherRefusal = UpstreamRefusal | CodeRefusal | SettingsRefusal;
+
+const usualCodes = mapRefusals<Codes, OtherRefusal["reason"]>(BY_CATEGORY, {
   client_missing: as(1202, "missing_clientID"),
   client_not_found: as(1102, "clientID_not_found"),
   bad_body: as(1211, "missing_credentials"),
@@ -93,6 +96,9 @@ const usualCodes = mapRefusals<Codes, (UpstreamRefusal | CodeRefusal)["reason"]>
   group_taken: CONFLICT,
   group_name_in_use: CONFLICT,
   group_too_large: CONFLICT,
+  locks_administrator_out: CONFLICT,
+  settings_outdated: CONFLICT,
+  test_mail_failed: CONFLICT,
 
   database_fault: { ...as(1000, "db_error"), status: 503 },
 });

@@ -223,4 +223,23 @@ export const RELATIONS = {
     ...restricted("/client{?clientID}", ["GET", "PUT", "DELETE"], "A client, by its ID."),
     profile: "client",
   },
+
+  settings: {
+    ...restricted(
+      "/settings",
+      ["GET", "PUT"],
+      "The console's settings. PUT changes those it names.",
+    ),
+    profile: "settings",
+  },
+  "settings/logo": {
+    template: "/settings/logo",
+    methods: ["PUT", "DELETE"],
+    description: "The uploaded logo. The body of a PUT is the image.",
+  },
+  "settings/test-mail": {
+    template: "/settings/test-mail",
+    methods: ["POST"],
+    description: "POST email to send a test mail with the saved settings.",
+  },
 } satisfies Record<string, Relation>;

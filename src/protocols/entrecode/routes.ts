@@ -3,6 +3,7 @@ import { sendAuditExport } from "../../http/audit-export.ts";
 import { createRouter, type Middleware, mount, type Routes } from "../../http/context.ts";
 import { answerFaults, showFaultPage } from "../../http/faults.ts";
 import { prefersHtml } from "../../http/negotiation.ts";
+import { LOGO_API_PATH } from "../../http/uploads.ts";
 import { routedProviders } from "../../platform/settings/provider-settings.ts";
 import { CODE_PATH } from "../../web/code-form.ts";
 import { submitResend, submitResetRequest } from "../../web/mail-forms.ts";
@@ -24,6 +25,7 @@ import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./res
 import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
 import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
+import { changeLogo, getSettings, postTestMail, putSettings } from "./resources/settings.ts";
 import { deleteToken, getTokens, postToken } from "./resources/tokens.ts";
 import {
   deleteWebhook,
@@ -127,4 +129,9 @@ function addResources(router: Routes, core: Core): void {
   router.post("/client", resourceRoute(core, postClient));
   router.put("/client", resourceRoute(core, putClient));
   router.delete("/client", resourceRoute(core, deleteClient));
+
+  router.get("/settings", resourceRoute(core, getSettings));
+  router.put("/settings", resourceRoute(core, putSettings));
+  router.register(LOGO_API_PATH, ["PUT", "DELETE"], resourceRoute(core, changeLogo));
+  router.post("/settings/test-mail", resourceRoute(core, postTestMail));
 }

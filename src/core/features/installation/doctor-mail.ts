@@ -53,7 +53,9 @@ export async function examineMail(settings: Settings, mailTo?: string): Promise<
     const local = `not sent, but shown at ${settings.url.base}/dev/mail`;
     return [mailTo ? failure(local, "Set SMTP_URL to send a mail with --mail-to.") : ok(local)];
   }
-  return mailTo ? [await sendTestMail(settings, smtp, mailTo)] : examineEnvelope(smtp, from);
+  return mailTo
+    ? [await sendTestMail(settings, mailTo, { sender: '"foyer doctor"' })]
+    : examineEnvelope(smtp, from);
 }
 
 function remedyFor(fault: Fault, { oauth }: SmtpSettings): string {
@@ -99,18 +101,34 @@ function judge(smtp: SmtpSettings, refusals: (SmtpError | undefined)[]): Finding
     : warning(`cannot tell whether the server relays: ${outsider.message}`, TRY_YOUR_OWN);
 }
 
-async function sendTestMail(settings: Settings, smtp: SmtpSettings, to: string): Promise<Finding> {
-  const { url, brand, mail } = settings;
-  const server = connectSmtp(smtp, mail.from, systemClock, { ...PATIENT, connect: TIMEOUT });
-  const failed = await server
-    .send({
-      messageId: `<${randomUUID()}@${url.hostname}>`,
-      to,
-      subject: `Test mail from ${brand.name}`,
-      text: `"foyer doctor" sent this to show that mail from ${url.base} arrives.\n`,
-    })
-    .finally(server.close);
+/** Past the outbox, so that the server's own words come back. `sender` is for the mail's text. */
+export async function sendTestMail(
+  { url, brand, mail: { smtp, from } }: Settings,
+  to: string,
+  { sender, patience }: { sender: string; patience?: number },
+): Promise<Finding> {
+  if (!smtp) {
+    return failure("No mail server is set", "Set SMTP_URL first.");
+  }
+  const server = connectSmtp(smtp, from, systemClock, { ...PATIENT, connect: TIMEOUT });
+  const mail = {
+    messageId: `<${randomUUID()}@${url.hostname}>`,
+    to,
+    subject: `Test mail from ${brand.name}`,
+    text: `${sender} sent this to show that mail from ${url.base} arrives.\n`,
+  };
+  const signal = patience === undefined ? undefined : AbortSignal.timeout(patience);
+  const failed = await server.send(mail, signal).finally(server.close);
   return failed
-    ? failure(failed.cause, remedyFor(failed.fault, smtp))
+    ? failure(withoutPassword(failed.cause, smtp), remedyFor(failed.fault, smtp))
     : ok(`${new URL(smtp.url).host} took a mail for ${to}; see whether it arrives`);
+}
+
+/** A server may quote what it was sent. */
+function withoutPassword(cause: string, { login }: SmtpSettings): string {
+  const base64 = (text: string): string => Buffer.from(text).toString("base64");
+  const forms = login?.pass
+    ? [base64(`\0${login.user}\0${login.pass}`), base64(login.pass), login.pass]
+    : [];
+  return forms.reduce((text, form) => text.replaceAll(form, "…"), cause);
 }

@@ -6,6 +6,7 @@ import { editableFields } from "./account-fields.ts";
 import { deliverySchema } from "./deliveries.ts";
 import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
+import { settingsResource } from "./settings.ts";
 import { webhookSchema } from "./webhooks.ts";
 
 const time = z.iso.datetime();
@@ -70,6 +71,7 @@ const SCHEMAS = new Map<unknown, z.ZodType>([
   ...Object.entries(RESOURCES),
   ["webhook", webhookSchema],
   ["delivery", deliverySchema],
+  ["settings", settingsResource],
   ["account-template", editableFields],
   ["group-template", groupFields],
   ["invites", listOf("ec:invite", invite)],
