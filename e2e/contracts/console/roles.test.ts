@@ -9,7 +9,7 @@ import { lockAccount, updateAccount } from "../../../src/core/services/accounts/
 import { MINUTE } from "../../../src/platform/clock.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
 import { newEmail, PASSWORD } from "../../support/api.ts";
-import { startFoyer, useFoyer } from "../../support/foyer.ts";
+import { addNode, useFoyer } from "../../support/foyer.ts";
 import { browserWithRole, groupOf, stored } from "../../support/roles.ts";
 import { alertOf, errorAt, eventsOf, headingOf, signedInBrowser } from "../../support/session.ts";
 import { sendForm } from "../../support/tasks.ts";
@@ -127,7 +127,7 @@ test("support moves an account to another mailbox only within its own groups", a
 });
 
 test("where a domain lets people in, support can neither leave it nor vouch for it", async () => {
-  const site = await startFoyer({ FOYER_SIGNUP_DOMAINS: "example.com" });
+  const site = await addNode(foyer, { FOYER_SIGNUP_DOMAINS: "example.com" });
   const [helper, person] = [await browserWithRole(site, "support"), await signedInBrowser(site)];
   const change = (fields) => helper.post(pathOf(person, "email"), fields);
   expect(errorAt(await change({ email: "a@elsewhere.example" }), "email")).toMatch(/example.com/);
@@ -174,7 +174,7 @@ test("an ordinary app gets nothing of a role, and no API calls it an administrat
 });
 
 test("a role takes a second factor and a fresh sign-in as an administrator does", async () => {
-  const site = await startFoyer({ FOYER_STRICT: "on" });
+  const site = await addNode(foyer, { FOYER_STRICT: "on" });
   const [auditor, chief] = [await browserWithRole(site, "auditor"), await newAdmin(site)];
   expect((await auditor.get("/admin")).status).toBe(403);
   expect((await auditor.api.get("/account")).json.error).toBe("second_factor_required");

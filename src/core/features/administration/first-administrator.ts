@@ -6,6 +6,7 @@ import { completeSignIn, provedBy, type SignedIn } from "../../flows/sign-in/sig
 import { createAccount } from "../../flows/sign-up/create-account.ts";
 import { hasUnprovedAddress } from "../../model/account.ts";
 import type { Caller } from "../../model/actor.ts";
+import { withRank } from "../../model/admin-role.ts";
 import { ownClient } from "../../model/own-client.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { type Refused, refuse, type TokenRefusal } from "../../model/refusals.ts";
@@ -95,11 +96,11 @@ export function becomeFirstAdministrator(
       if (locked.account.email !== null && !hasUnprovedAddress(locked.account)) {
         await markMailboxProved(core, trx, locked.account, caller);
       }
-      const permissions = [...locked.account.permissions, ADMIN_PERMISSION];
-      const account = await updateAccount(trx, locked.account, { permissions }, core.clock.now());
+      const promoted = withRank(locked.account, "administrator");
+      const account = await updateAccount(trx, locked.account, promoted, core.clock.now());
       await recordEvent(core, trx, "permissions_changed", caller, {
         account,
-        detail: permissions.join(" "),
+        detail: account.permissions.join(" "),
       });
       return { ok: true as const };
     });
