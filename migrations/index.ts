@@ -19,8 +19,10 @@ import * as providedGroups from "./017-provided-groups.ts";
 import * as signInMethods from "./018-sign-in-methods.ts";
 import * as settings from "./019-settings.ts";
 import * as delivery from "./021-delivery.ts";
-import * as adminRoles from "./025-admin-roles.ts";
 import * as mergedApps from "./022-merged-apps.ts";
+import * as searchSpellings from "./023-search-spellings.ts";
+import * as attributesAndInvites from "./024-attributes-and-invites.ts";
+import * as adminRoles from "./025-admin-roles.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -52,4 +54,6 @@ export const migrations: Migration[] = [
   { name: "021-delivery", up: delivery.up },
   { name: "025-admin-roles", up: adminRoles.up },
   { name: "022-merged-apps", up: mergedApps.up },
+  { name: "023-search-spellings", up: searchSpellings.up },
+  { name: "024-attributes-and-invites", up: attributesAndInvites.up },
 ];

@@ -39,12 +39,16 @@ const JSON_APIS = {
 export async function createFoyer(core: Core): Promise<RequestHandler> {
   const theme = loadTheme(core.settings.brand);
   const metrics = await optionalMetrics(core);
-  let { settings, fileClients } = core;
+  let { settings, fileClients, attributes } = core;
   let handle = createHandler(core, theme, metrics);
 
   return (request, response) => {
-    if (core.settings !== settings || core.fileClients !== fileClients) {
-      ({ settings, fileClients } = core);
+    if (
+      core.settings !== settings ||
+      core.fileClients !== fileClients ||
+      core.attributes !== attributes
+    ) {
+      ({ settings, fileClients, attributes } = core);
       handle = createHandler(core, theme, metrics);
     }
     return handle(request, response);

@@ -2,6 +2,7 @@ import { ACCOUNT_FORMS } from "./account-forms.ts";
 import { ACCOUNT_SUPPORT_FORMS } from "./account-support-forms.ts";
 import { CONSOLE_FORMS } from "./console-forms.ts";
 import { DELIVERY_FORMS } from "./delivery-forms.ts";
+import { DIRECTORY_FORMS } from "./directory-forms.ts";
 import { METHOD_FORMS } from "./method-forms.ts";
 import { SETTINGS_FORMS } from "./settings-forms.ts";
 import { VISITOR_FORMS } from "./visitor-forms.ts";
@@ -24,4 +25,5 @@ export const FORMS = [
   ...ACCOUNT_SUPPORT_FORMS,
   ...DELIVERY_FORMS,
   ...SETTINGS_FORMS,
+  ...DIRECTORY_FORMS,
 ];

@@ -9,6 +9,7 @@ import { configCommand } from "./config.ts";
 import { dbCommand } from "./db.ts";
 import { doctorCommand } from "./doctor.ts";
 import { exportCommand } from "./export.ts";
+import { groupCommand } from "./group.ts";
 import { importCommand } from "./import.ts";
 import { inviteCommand } from "./invite.ts";
 import { keysCommand } from "./keys.ts";
@@ -20,6 +21,7 @@ const program = new Command("foyer")
   .version(packageVersion())
   .addCommand(serveCommand())
   .addCommand(userCommand())
+  .addCommand(groupCommand())
   .addCommand(clientCommand())
   .addCommand(inviteCommand())
   .addCommand(importCommand())

@@ -51,6 +51,8 @@ export function explain(refusal: UserRefusal, account: string): string {
     case "unknown_group":
     case "proof_needed":
     case "role_of_administrator":
+    case "bad_attribute_values":
+    case "attributes_unreadable":
     case "signup_closed":
     case "email_domain_refused":
     case "invite_required":

@@ -11,6 +11,7 @@ import type { Settings } from "../platform/settings/settings.ts";
 import type { WakeUp } from "../platform/wake-up.ts";
 import type { Account } from "./model/account.ts";
 import type { Initiator } from "./model/actor.ts";
+import type { Attribute } from "./model/attribute.ts";
 import type { Client } from "./model/client.ts";
 import type { MergePair, MergePart } from "./model/merge.ts";
 import type { RateLimited } from "./model/refusals.ts";
@@ -42,6 +43,8 @@ export interface Core {
   accessEnded: WakeUp;
   signIns: EventEmitter<{ ended: [EndedSignIn] }>;
   fileClients: ReadonlyMap<string, Client>;
+  /** The custom attributes. Replaced when they change, within seconds on every node. */
+  attributes: readonly Attribute[];
   steps: SignInStep[];
   passwordVerifiers: PasswordVerifier[];
   authenticators: Authenticator[];

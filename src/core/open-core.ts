@@ -31,6 +31,8 @@ import { upstreamAuthenticator } from "./methods/upstream/authenticator.ts";
 import { formerUsernamesTable } from "./services/accounts/former-username-store.ts";
 import { searchTermsTable } from "./services/accounts/search-store.ts";
 import { accountCountsTable, accountsTable } from "./services/accounts/store.ts";
+import { findAttributes } from "./services/attributes/store.ts";
+import { ATTRIBUTE_TABLES } from "./services/attributes/tables.ts";
 import { auditEventsTable, dailyCountsTable } from "./services/audit/store.ts";
 import { selfRegisteredClientsTable } from "./services/clients/self-registered-store.ts";
 import { clientsTable } from "./services/clients/store.ts";
@@ -53,6 +55,7 @@ import { signInAttemptsTable } from "./services/tokens/paused-attempt-store.ts";
 import { tokensTable } from "./services/tokens/store.ts";
 import { createTokenFinder } from "./services/tokens/token-finder.ts";
 import { accountStateStep } from "./steps/account-state/step.ts";
+import { attributesStep } from "./steps/attributes/step.ts";
 import { clientAccessStep } from "./steps/client-access/step.ts";
 import { emailVerificationStep } from "./steps/email-verification/step.ts";
 import { totpAuthenticator } from "./steps/mfa/authenticator.ts";
@@ -73,6 +76,7 @@ const STEPS: SignInStep[] = [
   mfaStep,
   passwordChangeStep,
   termsStep,
+  attributesStep,
   passkeyOfferStep,
 ];
 
@@ -122,6 +126,7 @@ const TABLES: Table[] = [
   webhookEndpointsTable,
   writeProbesTable,
   ...settingsTables,
+  ...ATTRIBUTE_TABLES,
   ...AUTHENTICATORS.flatMap(({ tables }) => tables),
 ];
 
@@ -171,6 +176,7 @@ export async function openCore(
       accessEnded: createWakeUp(),
       signIns: new EventEmitter(),
       fileClients,
+      attributes: await findAttributes(db),
       steps: STEPS,
       passwordVerifiers: PASSWORD_VERIFIERS,
       authenticators: AUTHENTICATORS,

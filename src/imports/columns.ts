@@ -68,6 +68,10 @@ const NAME_LISTS = new Map(
 /** As databases export nothing. */
 const EMPTY = new Set<unknown>([null, "", "NULL", "null", "\\N", "0000-00-00 00:00:00"]);
 
+export function isEmptyCell(cell: unknown): boolean {
+  return cell === undefined || EMPTY.has(cell);
+}
+
 export function toRow(fields: Fields): Row {
   const cells = new Map<string, unknown>();
   for (const [header, value] of Object.entries(fields)) {

@@ -45,6 +45,14 @@ export function toTime(value: unknown, order: DateOrder | undefined): number | u
   return time;
 }
 
+/** Like 1961-03-25: the day as it is written, whatever its time and zone. */
+export function toDay(text: string, order: DateOrder | undefined): string {
+  const { date } = splitOffClock(plainly(text.trim().toLowerCase()));
+  const time = fromNumber(date) ?? fromWords(date, order);
+  // What cannot be read stays as it is, for its reader to refuse.
+  return Number.isNaN(time) ? text : new Date(time).toISOString().slice(0, 10);
+}
+
 /** The order that this value proves, if any. */
 export function orderShownBy(value: unknown): DateOrder | undefined {
   const [, first, , second] = IN_FIGURES.exec(String(value).trim())?.map(Number) ?? [];

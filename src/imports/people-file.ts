@@ -1,4 +1,6 @@
+import type { Attribute } from "../core/model/attribute.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { attributeFor } from "./attribute-columns.ts";
 import { columnFor, toRow } from "./columns.ts";
 import { AmbiguousDate, type DateOrder, orderShownBy } from "./dates.ts";
 import type { Format } from "./formats/names.ts";
@@ -27,6 +29,7 @@ export async function openPeopleFile(
   path: string,
   given: { format?: Format | undefined; encoding?: string | undefined },
   reading: Reading,
+  attributes: readonly Attribute[] = [],
 ): Promise<PeopleFile> {
   const source = await openTextSource(path, given.encoding);
   const records = await openRecords(source);
@@ -47,7 +50,9 @@ export async function openPeopleFile(
       ...(source.assumedEncoding
         ? ["It is not UTF-8, and is read as Windows-1252; --encoding names another."]
         : []),
-      ...(format === "csv" ? remarksOn(records.headers ?? samples.flatMap(Object.keys)) : []),
+      ...(format === "csv"
+        ? remarksOn(records.headers ?? samples.flatMap(Object.keys), attributes)
+        : []),
     ],
     progress: source.progress,
 
@@ -82,9 +87,11 @@ async function sample(records: Records): Promise<Fields[]> {
   return samples;
 }
 
-function remarksOn(headers: string[]): string[] {
+function remarksOn(headers: string[], attributes: readonly Attribute[]): string[] {
   const distinct = [...new Set(headers)].filter(Boolean);
-  const unknown = distinct.filter((header) => !columnFor(header));
+  const unknown = distinct.filter(
+    (header) => !columnFor(header) && !attributeFor(attributes, header),
+  );
   const rivals = distinct.filter((header) =>
     distinct.some(
       (other) => other !== header && columnFor(other) && columnFor(other) === columnFor(header),

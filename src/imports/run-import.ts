@@ -34,7 +34,7 @@ export interface Import extends Pick<PeopleFile, "format" | "remarks" | "progres
 export async function prepareImport(core: Core, request: ImportRequest): Promise<Import> {
   const { path, passwordsPath, dateOrder, firebase, dropsBadHashes, isDryRun } = request;
   const reading = { now: core.clock.now(), dateOrder, firebase };
-  const file = await openPeopleFile(path, request, reading);
+  const file = await openPeopleFile(path, request, reading, core.attributes);
   const hashes = passwordsPath && (await openPeopleFile(passwordsPath, {}, reading));
 
   async function join(scratch: Scratch): Promise<EntryOptions["complete"]> {
@@ -45,7 +45,7 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
   }
 
   async function entries(scratch: Scratch): Promise<AsyncIterable<ImportRow>> {
-    return readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
+    return readEntries(core, file, { dropsBadHashes, dateOrder, complete: await join(scratch) });
   }
 
   async function* results(): AsyncGenerator<ImportResult> {

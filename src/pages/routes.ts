@@ -25,6 +25,7 @@ import { passwordChangeForm, passwordPages } from "./password/pages.ts";
 import { abortLink, resetLink, resetRequestPage } from "./password/password-reset.ts";
 import { recoveryPages } from "./recovery/pages.ts";
 import { accessDeniedPage } from "./sign-in/access-denied.ts";
+import { attributesStepForm } from "./sign-in/attributes-step.ts";
 import { signInPage } from "./sign-in/sign-in-page.ts";
 import { signUpPage } from "./sign-in/sign-up-page.ts";
 import { type StepForms, stepPage } from "./sign-in/step-page.ts";
@@ -46,6 +47,7 @@ const STEP_FORMS: StepForms = {
   mfa: mfaStepForm,
   "password-change": passwordChangeForm,
   terms: termsStepForm,
+  attributes: attributesStepForm,
   "passkey-offer": passkeyOfferForm,
 };
 

@@ -1,9 +1,11 @@
 import type account from "../../views/messages/en/account.json";
+import type attributes from "../../views/messages/en/attributes.json";
 import type admin from "../../views/messages/en/console.json";
 import type adminAccounts from "../../views/messages/en/console-accounts.json";
 import type adminAudit from "../../views/messages/en/console-audit.json";
 import type adminClients from "../../views/messages/en/console-clients.json";
 import type adminDelivery from "../../views/messages/en/console-delivery.json";
+import type adminDirectory from "../../views/messages/en/console-directory.json";
 import type adminSettings from "../../views/messages/en/console-settings.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
@@ -31,6 +33,8 @@ export type MessageKey = keyof (typeof account &
   typeof adminClients &
   typeof adminDelivery &
   typeof adminAudit &
+  typeof adminDirectory &
+  typeof attributes &
   typeof demo &
   typeof errors &
   typeof mail &

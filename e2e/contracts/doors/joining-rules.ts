@@ -1,3 +1,9 @@
+import { onTestFinished } from "vitest";
+import {
+  createAttribute,
+  removeAttribute,
+} from "../../../src/core/features/attributes/manage-attributes.ts";
+import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { canMakePasskey } from "../../support/passkeys.ts";
 import { cannotBe, each, KINDS, open, refusedUnlogged, SIGN_INS } from "./verdicts.ts";
 
@@ -15,6 +21,22 @@ export const JOINING_RULES = [
     verdicts: {
       ...NO_SIGN_IN,
       ...each(SIGN_INS, (door) => (isHosted(door) ? WAITS : open("No page can show them"))),
+    },
+  },
+  {
+    name: "a new account has not been asked for a required attribute",
+    step: "attributes",
+    async impose({ foyer, account }) {
+      const team = { name: "team", editableBy: "person", signUp: "required" };
+      if ((await createAttribute(foyer.core, OPERATOR, team)).ok) {
+        onTestFinished(() => removeAttribute(foyer.core, OPERATOR, team.name));
+      }
+      await foyer.db("attribute_prompts").insert({ account_id: account.id }).onConflict().ignore();
+    },
+    verdicts: {
+      ...NO_SIGN_IN,
+      ...each(SIGN_INS, (door) => (door.isBrowser ? WAITS : open("No page can ask for it"))),
+      guest: open("A guest is asked for nothing"),
     },
   },
   {

@@ -8,6 +8,7 @@ import {
   toWrittenResources,
   toWrittenScopes,
 } from "./api-definition.ts";
+import { isAttributeName } from "./attribute.ts";
 import {
   type Client,
   isShortSecret,
@@ -53,7 +54,11 @@ const scope = z.enum(
 );
 const NO_LIFETIME = `must be a number of seconds from 1 to ${MAX_TOKEN_LIFETIME}`;
 const lifetime = z.int(NO_LIFETIME).min(1, NO_LIFETIME).max(MAX_TOKEN_LIFETIME, NO_LIFETIME);
-const claim = z.enum(OPTIONAL_CLAIMS, `must be one of ${OPTIONAL_CLAIMS.join(", ")}`);
+const NO_CLAIM = `must be one of ${OPTIONAL_CLAIMS.join(", ")}, or an attribute's name`;
+const claim = z.union(
+  [z.enum(OPTIONAL_CLAIMS), z.string().refine(isAttributeName, NO_CLAIM)],
+  NO_CLAIM,
+);
 
 const configShape = {
   tokenMethod: z.union([tokenMethod, z.array(tokenMethod).min(1, NO_METHOD)], NO_METHOD).nullish(),
@@ -135,7 +140,10 @@ export function toClient(definition: ClientDefinition): Client {
     requirePKCE: definition.requirePKCE ?? false,
     clientCredentials: definition.clientCredentials ?? false,
     deviceFlow: definition.deviceFlow ?? false,
-    claims: OPTIONAL_CLAIMS.filter((one) => definition.claims?.includes(one)),
+    claims: [
+      ...OPTIONAL_CLAIMS.filter((one) => definition.claims?.includes(one)),
+      ...new Set(definition.claims?.filter(isAttributeName)),
+    ],
     singleSignOn: definition.singleSignOn ?? false,
     thirdParty: definition.thirdParty ?? false,
     backchannelLogoutURI: definition.backchannelLogoutURI ?? undefined,

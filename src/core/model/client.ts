@@ -62,7 +62,8 @@ export interface Client {
   /** Empty for everybody. */
   allowedGroups: string[];
   requireSecondFactor: boolean;
-  claims: (typeof OPTIONAL_CLAIMS)[number][];
+  /** Of OPTIONAL_CLAIMS, and the names of custom attributes. */
+  claims: string[];
   /** Whether a sign-in through the app's own form also signs the browser in to Foyer. */
   singleSignOn: boolean;
 

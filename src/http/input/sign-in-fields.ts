@@ -1,6 +1,7 @@
 import * as z from "zod";
 import type { SignInAttempt } from "../../core/model/sign-in-attempt.ts";
 import type { Context } from "../context.ts";
+import { attributesAnswer } from "./attribute-fields.ts";
 import { readFields, text } from "./fields.ts";
 
 // What every password route takes beside its document's own fields.
@@ -31,5 +32,5 @@ export const answerFields = z.object({
 /** From the body of any route that signs in, so that a new step needs nothing from a protocol. */
 export function answersIn(ctx: Context): SignInAttempt["answers"] {
   const input = readFields(ctx, answerFields, ["body"]);
-  return input.ok ? input.fields : {};
+  return { ...(input.ok && input.fields), attributes: attributesAnswer(ctx) };
 }

@@ -8,6 +8,7 @@ import type { AuthenticatorPages } from "../authenticator-pages.ts";
 import { requireSession } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { withdrawTask } from "./apps.ts";
+import { ownAttributesTask } from "./attributes.ts";
 import { dataTasks } from "./data.ts";
 import { deviceTasks, unlessSignedOut } from "./devices.ts";
 import { emailTasks } from "./email.ts";
@@ -28,6 +29,7 @@ export function addAccountPages(
   const ofAuthenticators = authenticators.flatMap(({ tasks }) => tasks);
   for (const task of [
     ...profileTasks,
+    ownAttributesTask,
     ...emailTasks,
     ...ofAuthenticators,
     ...deviceTasks,

@@ -1,5 +1,7 @@
 import * as z from "zod";
 import { readAccountDetails } from "../../core/features/account/account-details.ts";
+import { membersAmong, setMemberships } from "../../core/features/administration/group-members.ts";
+import { lockOutsWithoutGroup } from "../../core/features/administration/lock-outs.ts";
 import {
   countGroupMembers,
   createGroup,
@@ -9,23 +11,27 @@ import {
   removeGroup,
   setGroups,
 } from "../../core/features/administration/manage-groups.ts";
+import { searchAccounts } from "../../core/features/search/search-accounts.ts";
 import { labelOf } from "../../core/model/account.ts";
 import type { Group } from "../../core/model/group.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import { text } from "../../http/input/fields.ts";
-import { FIELDS, type Field } from "../forms/fields.ts";
-import { withFields } from "../forms/form.ts";
+import { FIELDS, type Field, type Inset } from "../forms/fields.ts";
+import { typedValue, withFields } from "../forms/form.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
 import { renderSignedInPage } from "../signed-in/shell.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
-import { findAccounts } from "./accounts.ts";
-import { PERMISSIONS_FIELD, permissionFields } from "./form-values.ts";
+import { findAccounts, PAGE_SIZE } from "./accounts.ts";
+import { checked, PERMISSIONS_FIELD, permissionFields } from "./form-values.ts";
 
 const NAME_FIELD: Field = { name: "name", label: "field.name" };
 
 const nameField = z.object({ name: text.default("") });
 const permissionsField = permissionFields.pick({ permissions: true });
 const memberField = z.object({ email: text.default("") });
+const pickedField = z.object({
+  accounts: checked(text).pipe(z.array(z.string()).min(1).max(PAGE_SIZE)),
+});
 
 async function allGroups({ core, caller }: SignedInRequest): Promise<Group[]> {
   const listed = await listGroups(core, caller);
@@ -95,8 +101,26 @@ const create: Task = {
   }),
 };
 
-const rename = onGroup("rename", ({ core, ctx, caller }, group) => ({
+/** Who loses access to an app once no group has this name. */
+async function lockOutsInset(
+  { core, caller }: Pick<SignedInRequest, "core" | "caller">,
+  group: Group,
+  ending = "",
+): Promise<Inset> {
+  const found = await lockOutsWithoutGroup(core, caller, group);
+  const lockOuts = found.ok
+    ? found.lockOuts.map(({ sentence }) => ({ sentence: sentence + ending }))
+    : [];
+  return { partial: "lock-outs", lockOuts };
+}
+
+const rename = onGroup("rename", async ({ core, ctx, caller }, group) => ({
   name: "renameGroup",
+  inset: await lockOutsInset(
+    { core, caller },
+    group,
+    ", unless you first allow the new name there",
+  ),
   fields: [NAME_FIELD],
   typed: { name: group.name },
   submit: () =>
@@ -133,6 +157,36 @@ const addMember = onGroup("add", ({ core, ctx, caller }, group) => ({
     }),
 }));
 
+/** So many are looked at, to have a page of others left beside the members. */
+const CANDIDATES = 10 * PAGE_SIZE;
+
+const pickMembers = onGroup("members", async ({ core, ctx, caller }, group) => {
+  const q = typedValue(ctx, "q")?.slice(0, 300);
+  const found = await searchAccounts(core, caller, { text: q }, CANDIDATES);
+  if (!found.ok) {
+    return undefined;
+  }
+  const members = await membersAmong(core.db, group, found.accounts);
+  const others = found.accounts.filter((account) => !members.includes(account));
+  const options = others.slice(0, PAGE_SIZE).map((account) => ({
+    value: account.uuid,
+    label: labelOf(account),
+    hint: account.name ?? undefined,
+  }));
+  const hasMore = others.length > PAGE_SIZE || found.next !== undefined;
+  return {
+    name: "pickMembers",
+    inset: { partial: "member-search", q, hasMore, isEmpty: options.length === 0 },
+    fields: [
+      { name: "accounts", label: "group.accounts", type: "checkboxes", isStacked: true, options },
+    ],
+    submit: () =>
+      withFields(ctx, pickedField, ({ accounts }) =>
+        setMemberships(core, caller, group.id, accounts, true),
+      ),
+  };
+});
+
 const removeMember = onGroup("members/:member/remove", async ({ core, caller, params }, group) => {
   const read = await readAccountDetails(core, caller, params.member ?? "");
   if (!read.ok) {
@@ -148,8 +202,9 @@ const removeMember = onGroup("members/:member/remove", async ({ core, caller, pa
   };
 });
 
-const remove = onGroup("delete", ({ core, caller }, group) => ({
+const remove = onGroup("delete", async ({ core, caller }, group) => ({
   name: "deleteGroup",
+  inset: await lockOutsInset({ core, caller }, group),
   isDestructive: true,
   submit: async () => {
     const removed = await removeGroup(core, caller, group.id);
@@ -157,4 +212,12 @@ const remove = onGroup("delete", ({ core, caller }, group) => ({
   },
 }));
 
-export const groupTasks: Task[] = [create, rename, setPermissions, addMember, removeMember, remove];
+export const groupTasks: Task[] = [
+  create,
+  rename,
+  setPermissions,
+  addMember,
+  pickMembers,
+  removeMember,
+  remove,
+];

@@ -1,15 +1,17 @@
 import * as z from "zod";
 import {
-  appsToJoin,
   createInvites,
   MAX_INVITES_AT_ONCE,
 } from "../../core/features/administration/create-invites.ts";
+import { appsToJoin } from "../../core/features/administration/invite-links.ts";
+import { listGroups } from "../../core/features/administration/manage-groups.ts";
 import {
   type Invite,
   listInvites,
   listUsedInvites,
   withdrawInvite,
 } from "../../core/features/administration/manage-invites.ts";
+import { givesRights } from "../../core/services/invites/store.ts";
 import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";
@@ -28,6 +30,7 @@ const inviteFields = permissionFields.extend({
   email: text.optional(),
   clientID: text.optional(),
   days: wholeNumber(1, 3650).optional(),
+  groups: checked(text),
   short: checked(z.literal("yes")),
 });
 
@@ -41,11 +44,10 @@ export const invitesPage: Page = async (request) => {
   }
   const older = listed.total > page * PAGE_SIZE && pathAt(ctx, `/admin/invites?page=${page + 1}`);
   const mode = core.settings.signUp;
-  // Whoever reads such a code can make an account with those permissions.
-  const isHidden = ({ permissions }: Invite): boolean =>
-    permissions.length > 0 && isStale(core, caller);
+  // Whoever reads such a code can make an account with those permissions and groups.
+  const isHidden = (invite: Invite): boolean => givesRights(invite) && isStale(core, caller);
   const invites = listed.items.map((invite) =>
-    isHidden(invite) ? { ...invite, code: undefined } : invite,
+    isHidden(invite) ? { ...invite, code: undefined, link: undefined } : invite,
   );
   const used = await listUsedInvites(core, caller, PAGE_SIZE);
   return renderSignedInPage(request, "console/invites", {
@@ -64,6 +66,10 @@ const create: Task = {
   open: async ({ core, ctx, caller }) => {
     const apps = await appsToJoin(core);
     const options = apps.map(({ clientID, name }) => ({ value: clientID, label: name }));
+    const listed = await listGroups(core, caller);
+    const groups = listed.ok
+      ? listed.groups.map(({ id, name }) => ({ value: id, label: name }))
+      : [];
     return {
       name: "createInvites",
       fields: [
@@ -76,7 +82,7 @@ const create: Task = {
         { ...FIELDS.email, label: "console.inviteEmail", autocomplete: "off", isOptional: true },
         apps.length > 1 && {
           name: "clientID",
-          label: "console.inviteClient",
+          label: "invite.client",
           type: "select",
           options,
         },
@@ -93,20 +99,30 @@ const create: Task = {
           type: "checkboxes",
           options: [{ value: "yes", label: "Short, to be typed" }],
         },
+        groups.length > 0 && {
+          name: "groups",
+          label: "invite.groups",
+          type: "checkboxes",
+          options: groups,
+        },
         ...PERMISSION_FIELDS,
       ],
       typed: { count: "1" },
       back: "/admin/invites",
       submit: () =>
-        withFields(ctx, inviteFields, ({ count, email, clientID, days, short, ...rights }) =>
-          createInvites(core, caller, {
-            count,
-            email,
-            clientID,
-            short: short.length > 0,
-            permissions: toPermissions(rights),
-            expiresAt: days && core.clock.now() + days * DAY,
-          }),
+        withFields(
+          ctx,
+          inviteFields,
+          ({ count, email, clientID, days, short, groups, ...rights }) =>
+            createInvites(core, caller, {
+              count,
+              email,
+              clientID,
+              groups,
+              short: short.length > 0,
+              permissions: toPermissions(rights),
+              expiresAt: days && core.clock.now() + days * DAY,
+            }),
         ),
     };
   },

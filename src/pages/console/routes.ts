@@ -6,6 +6,7 @@ import { type Page, requireAdministrator } from "../signed-in/guards.ts";
 import { taskPage } from "../signed-in/task.ts";
 import { accountTasks } from "./account-tasks.ts";
 import { accountPage, accountsPage } from "./accounts.ts";
+import { ATTRIBUTES_PATH, attributesPage, attributeTasks } from "./attributes.ts";
 import { auditExportPage, auditPage } from "./audit.ts";
 import { clientTasks } from "./client-tasks.ts";
 import { clientPage, clientsPage } from "./clients.ts";
@@ -25,6 +26,7 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
     "/admin/groups": groupsPage,
     "/admin/groups/:id": groupPage,
     "/admin/invites": invitesPage,
+    [ATTRIBUTES_PATH]: attributesPage,
     "/admin/clients": clientsPage,
     "/admin/client": clientPage,
     "/admin/audit": auditPage,
@@ -42,6 +44,7 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
     ...inviteTasks,
     ...webhookTasks,
     ...deliveryTasks,
+    ...attributeTasks,
     ...clientTasks,
   ]) {
     router.register(

@@ -14,6 +14,7 @@ import { type BadField, type ByReason, HTTP_STATUSES, refuseRequest } from "../.
 import { nextTryOf } from "../../http/retry-after.ts";
 import { MINUTE, SECOND } from "../../platform/clock.ts";
 import type { MessageKey, MessageValues } from "../../ui/messages.ts";
+import { attributeErrors } from "./attribute-fields.ts";
 
 export interface Message {
   key: MessageKey;
@@ -82,6 +83,8 @@ const PLACES: Partial<Record<string, Placed>> = {
   token_invalid: ["refusal.formExpired"],
   token_missing: ["refusal.formExpired"],
   totp_required: ["refusal.codeMissing", "totpCode"],
+  unknown_group: ["invite.groupGone", "groups"],
+  unknown_member: ["group.memberGone", "accounts"],
   username_taken: ["refusal.usernameTaken", "username"],
   webhook_url_taken: ["webhook.urlTaken", "url"],
   wrong_code: ["refusal.wrongMailedCode", "code"],
@@ -109,7 +112,7 @@ export async function toFormErrors(
   if (refuseRequest.is(refusal, "fields_changed")) {
     return { status: 409, messages: messagesFor(refusal.changes) };
   }
-  const inFields = errorsInFields(refusal);
+  const inFields = errorsInFields(refusal) ?? attributeErrors(refusal);
   if (inFields) {
     return { status: 400, messages: inFields };
   }

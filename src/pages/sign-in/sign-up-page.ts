@@ -1,6 +1,7 @@
 import type { Core } from "../../core/core.ts";
 import { checkOptionalToken } from "../../core/flows/authorization/check-token.ts";
 import { checkInvite } from "../../core/flows/sign-up/sign-up-policy.ts";
+import { isAskedAtSignUp } from "../../core/model/attribute.ts";
 import { parseEmailAddress } from "../../core/model/email-address.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { SignInAttempt } from "../../core/model/sign-in-attempt.ts";
@@ -16,6 +17,7 @@ import { showSignedOut } from "../../web/notice.ts";
 import { submitSignIn, submitSignUp } from "../../web/password-form.ts";
 import { readWaitingKey } from "../../web/paused-sign-in.ts";
 import type { SignInForm } from "../authenticator-pages.ts";
+import { signUpQuestions } from "../forms/attribute-fields.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { renderForm, typedValue } from "../forms/form.ts";
 import { admitToken } from "../signed-in/token-page.ts";
@@ -103,6 +105,7 @@ async function showSignUp(
     });
   }
   const offered = forms.filter((form) => form.isOffered(core, flow.client));
+  const questions = signUpQuestions(ctx, core.attributes.filter(isAskedAtSignUp));
   const data = {
     // An invite's own mail has proved the address.
     mailsLink: core.settings.emailVerification !== "off" && !(invite && given.email),
@@ -111,7 +114,8 @@ async function showSignUp(
     address: flowAddress(ctx, flow, "/auth/signup", given),
     // The invite is a field of the form, where it can be corrected.
     action: flowAddress(ctx, flow, "/auth/signup"),
-    typed: { email: typedValue(ctx, "email"), invite },
+    typed: { email: typedValue(ctx, "email"), invite, ...questions.typed },
+    attributeFields: questions.fields,
     captchaSiteKey: core.settings.captcha?.siteKey,
     otherForms: offered.flatMap(({ signUpPartial }) => signUpPartial ?? []),
     termsVersion: core.settings.termsVersion,

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { clientDefinition } from "../../core/model/client-definition.ts";
 import { eventSchema, formatField } from "../../http/audit-export.ts";
+import { attributesField } from "../../http/input/attribute-fields.ts";
 import { auditFilter } from "../../http/input/audit-fields.ts";
 import { deliveryFilter } from "../../http/input/delivery-fields.ts";
 import { inviteField } from "../../http/input/sign-in-fields.ts";
@@ -22,6 +23,7 @@ import {
 } from "./resources/account-support.ts";
 import { accountFilter } from "./resources/accounts.ts";
 import { apiToken } from "./resources/api-token.ts";
+import { attributeFields, attributeFilter } from "./resources/attributes.ts";
 import { clientFilter } from "./resources/clients.ts";
 import { deliverySchema, mailFilter, mailSchema, retryResult } from "./resources/deliveries.ts";
 import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
@@ -82,7 +84,7 @@ const authOperations: Operation[] = [
   operation("POST /auth/signup", "Make an account, or give the token's account a first password", {
     credentials: ["none", "token", "client"],
     query: flow.extend(inviteField.shape),
-    body: signUpFields.required(credentialsRequired),
+    body: signUpFields.extend(attributesField.shape).required(credentialsRequired),
     responses: signedIn,
   }),
   operation("POST /auth/login", "Sign in", {
@@ -256,6 +258,16 @@ const resourceOperations: Operation[] = [
     query: auditFilter.extend(formatField.shape),
     responses: { 200: { description: "A file of NDJSON or CSV, an event to a line" } },
   }),
+  read("/attribute", "ec:attribute", attributeFilter, RESOURCES.attribute),
+  change("POST /attribute", "Define a custom attribute", null, {
+    body: attributeFields,
+    responses: { 201: hal("The attribute", RESOURCES.attribute) },
+  }),
+  change("PUT /attribute", "Change a custom attribute", "name", {
+    body: attributeFields.partial(),
+    responses: { 200: hal("The attribute", RESOURCES.attribute) },
+  }),
+  change("DELETE /attribute", "Delete a custom attribute with its values", "name", removed),
 
   read("/invite", "ec:invite", inviteFilter, invite),
   change("POST /invite", "Make invites", null, {

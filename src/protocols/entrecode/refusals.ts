@@ -2,6 +2,7 @@ import type { Core } from "../../core/core.ts";
 import type { SettingsRefusal } from "../../core/features/administration/settings/refusals.ts";
 import type { CodeRefusal } from "../../core/methods/email-code/refusals.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
+import type { AttributeRefusal } from "../../core/model/attribute.ts";
 import { CLIENT_ALGORITHMS } from "../../core/model/client.ts";
 import { refuse } from "../../core/model/refusals.ts";
 import type { Category, Refusal } from "../../core/outcome.ts";
@@ -28,7 +29,7 @@ const BY_CATEGORY: Record<Category, Codes> = {
   internal: as(1000),
 };
 
-type OtherRefusal = UpstreamRefusal | CodeRefusal | SettingsRefusal;
+type OtherRefusal = AttributeRefusal | UpstreamRefusal | CodeRefusal | SettingsRefusal;
 
 const usualCodes = mapRefusals<Codes, OtherRefusal["reason"]>(BY_CATEGORY, {
   client_missing: as(1202, "missing_clientID"),
@@ -93,6 +94,9 @@ const usualCodes = mapRefusals<Codes, OtherRefusal["reason"]>(BY_CATEGORY, {
   too_many_webhooks: CONFLICT,
   webhook_locked: CONFLICT,
   webhook_url_taken: CONFLICT,
+  attribute_taken: CONFLICT,
+  attribute_in_use: CONFLICT,
+  too_many_attributes: CONFLICT,
   group_taken: CONFLICT,
   group_name_in_use: CONFLICT,
   group_too_large: CONFLICT,

@@ -192,6 +192,12 @@ export const RELATIONS = {
     ["GET"],
     "The audit log as a file of NDJSON or CSV.",
   ),
+  attribute: {
+    template: "/attribute{?name}",
+    methods: ["GET", "PUT", "DELETE"],
+    description: "One custom attribute. DELETE also erases every account's value of it.",
+  },
+  attributes: restricted("/attribute", ["GET", "POST"], "The custom attributes. POST defines one."),
 
   invite: {
     template: "/invite{?invite}",

@@ -19,6 +19,12 @@ import { refuseWithProblem } from "./refusals.ts";
 import { deletePasskey, getPasskeys, postExport, putProfile } from "./resources/account-support.ts";
 import { getAccounts, postAccount, putAccount } from "./resources/accounts.ts";
 import { getAuditEvents } from "./resources/audit.ts";
+import {
+  deleteAttribute,
+  getAttributes,
+  postAttribute,
+  putAttribute,
+} from "./resources/attributes.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
 import { deleteDelivery, getDeliveries, getMails, postRetry } from "./resources/deliveries.ts";
 import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
@@ -120,6 +126,10 @@ function addResources(router: Routes, core: Core): void {
 
   router.get("/audit", resourceRoute(core, getAuditEvents));
   router.get("/audit/export", resourceRoute(core, sendAuditExport));
+  router.get("/attribute", resourceRoute(core, getAttributes));
+  router.post("/attribute", resourceRoute(core, postAttribute));
+  router.put("/attribute", resourceRoute(core, putAttribute));
+  router.delete("/attribute", resourceRoute(core, deleteAttribute));
 
   router.get("/invite", resourceRoute(core, getInvites));
   router.post("/invite", resourceRoute(core, postInvites));

@@ -3,15 +3,21 @@ import type { Core } from "../../core/core.ts";
 import { findSubject } from "../../core/features/openid/openid.ts";
 import { isVerified } from "../../core/model/account.ts";
 import { preferredUsername } from "../../core/model/username.ts";
+import { attributeClaims } from "../../core/services/attributes/values.ts";
 import { foyerClientOf } from "./metadata.ts";
 
-export const CLAIMS = {
+const CLAIMS = {
   openid: ["sub", "amr", "auth_time"],
   email: ["email", "email_verified"],
   // With `groups`, as many apps cannot be told to ask for another scope.
   profile: ["name", "preferred_username", "locale", "groups"],
   groups: ["groups"],
 };
+
+/** An attribute takes no scope: a client gets those that its `claims` name. */
+export function claimsByScope({ attributes }: Core): typeof CLAIMS {
+  return { ...CLAIMS, openid: [...CLAIMS.openid, ...attributes.map(({ name }) => name)] };
+}
 
 export async function findAccount(
   core: Core,
@@ -26,7 +32,8 @@ export async function findAccount(
   return (
     account && {
       accountId: uuid,
-      claims: (_, scope) => ({
+      claims: async (_, scope) => ({
+        ...(await attributeClaims(core, core.db, account, client)),
         sub: uuid,
         email: account.email ?? undefined,
         email_verified: account.email === null ? undefined : isVerified(account),

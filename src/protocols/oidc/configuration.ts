@@ -11,7 +11,7 @@ import { MAX_USER_AGENT_LENGTH } from "../../core/model/token.ts";
 import { offeredLanguages } from "../../core/services/accounts/offered-languages.ts";
 import { adapterFor } from "./adapter.ts";
 import { BACK_CHANNEL_DISCOVERY } from "./back-channel-logout.ts";
-import { CLAIMS, findAccount } from "./claims.ts";
+import { claimsByScope, findAccount } from "./claims.ts";
 import { checkAssertion } from "./client-secret.ts";
 import { isOriginOf } from "./clients.ts";
 import { devicePages } from "./device-pages.ts";
@@ -74,7 +74,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
       state: boundStoredRequest,
       client_id: (ctx) => countPushedRequest(core, ctx),
     },
-    claims: CLAIMS,
+    claims: claimsByScope(core),
     // Most apps read the claims from the ID token, and never ask for userinfo.
     conformIdTokenClaims: false,
     findAccount: (ctx, uuid) => findAccount(core, ctx, uuid),

@@ -10,6 +10,7 @@ import type { Core } from "../../core/core.ts";
 import { describeAccess } from "../../core/features/openid/api-tokens.ts";
 import { type Api, isApi, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
 import type { Client } from "../../core/model/client.ts";
+import { attributeClaims } from "../../core/services/attributes/values.ts";
 import { findApi } from "../../core/services/clients/find-api.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { findOwnScopes } from "../../core/services/clients/own-scopes.ts";
@@ -161,5 +162,7 @@ export async function addApiClaims(
   }
   const client = foyerClientOf(ctx.oidc.client);
   const holder = { client, api, grant: liveGrantOf(ctx), scopes: [...token.scopes] };
-  Object.assign(payload, await describeAccess(core, holder));
+  const attributes =
+    holder.grant && (await attributeClaims(core, core.db, holder.grant.account, client));
+  Object.assign(payload, attributes, await describeAccess(core, holder));
 }

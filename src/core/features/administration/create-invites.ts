@@ -1,20 +1,20 @@
 import type { Core } from "../../core.ts";
 import { type Actor, isBackend, signInOf } from "../../model/actor.ts";
-import { type Client, credentialsOf, usesRedirectFlow } from "../../model/client.ts";
+import { type Client, credentialsOf } from "../../model/client.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import type { Envelope } from "../../model/mail.ts";
-import { ownClient, viaClient } from "../../model/own-client.ts";
 import { type Forbidden, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
-import { allClients, type ClientRefusal, findClient } from "../../services/clients/find-client.ts";
+import { type ClientRefusal, findClient } from "../../services/clients/find-client.ts";
 import { newInviteCode, toStoredCode } from "../../services/invites/code.ts";
 import { describeInvite, insertInvite } from "../../services/invites/store.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
 import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
+import { lockGroups, type UnknownGroup } from "../account/memberships.ts";
+import { appsToJoin, clientToJoin, inviteLink } from "./invite-links.ts";
 import type { Invite } from "./manage-invites.ts";
 
 export const MAX_INVITES_AT_ONCE = 1000;
@@ -25,23 +25,29 @@ export interface InviteRequest {
   short?: boolean | undefined;
   /** What each account gets that is made with one. */
   permissions?: string[] | undefined;
+  /** And the groups that it joins, by ID or name. */
+  groups?: string[] | undefined;
   expiresAt?: number | undefined;
-  /** Where to mail them. The mail links to the sign-up page of `clientID`. */
+  /** Where to mail them. */
   email?: string | undefined;
   language?: Language | undefined;
+  /** The app whose sign-up page the link and the mail lead to. */
   clientID?: string | undefined;
 }
 
 export type InviteRefusal =
-  Forbidden | ClientRefusal | Refused<"invalid_email" | "expiry_passed" | "fresh_sign_in_needed">;
+  | Forbidden
+  | ClientRefusal
+  | UnknownGroup
+  | Refused<"invalid_email" | "expiry_passed" | "fresh_sign_in_needed">;
 
 /** Each admits one account. */
 export async function createInvites(
   core: Core,
   actor: Actor,
   request: InviteRequest,
-): Promise<Success<{ invites: (Invite & { code: string })[] }> | InviteRefusal> {
-  const addressed = (await requireAdmin(core, actor)) ?? (await addressMail(core, actor, request));
+): Promise<Success<{ invites: (Invite & { code: string; link: string })[] }> | InviteRefusal> {
+  const addressed = (await requireAdmin(core, actor)) ?? (await address(core, actor, request));
   if (!addressed.ok) {
     return addressed;
   }
@@ -55,36 +61,50 @@ export async function createInvites(
     return refuse("expiry_passed");
   }
 
-  const { envelope } = addressed;
+  const { envelope, client } = addressed;
   const maker = signInOf(actor)?.account;
-  const terms = {
-    email: envelope?.to ?? null,
-    permissions,
-    expiresAt,
-    createdAt,
-    makerId: maker?.id ?? null,
-    makerClientID: isBackend(actor) ? actor.client.clientID : null,
-    makerCredentials: isBackend(actor) ? credentialsOf(actor.client) : null,
-  };
   const codes = Array.from({ length: count }, () => newInviteCode(request));
-  await core.db.transaction(async (trx) => {
+  return core.db.transaction(async (trx) => {
+    const locked = await lockGroups(trx, request.groups ?? []);
+    if (!locked.ok) {
+      return locked;
+    }
+    const groups = [...new Map(locked.groups.map((group) => [group.id, group])).values()];
+    const terms = {
+      email: envelope?.to ?? null,
+      permissions,
+      groupIds: groups.map(({ id }) => id),
+      clientID: request.clientID ?? null,
+      expiresAt,
+      createdAt,
+      makerId: maker?.id ?? null,
+      makerClientID: isBackend(actor) ? actor.client.clientID : null,
+      makerCredentials: isBackend(actor) ? credentialsOf(actor.client) : null,
+    };
     for (const code of codes) {
       await insertInvite(trx, { ...terms, ...(await toStoredCode(core, code)) });
     }
-    const detail = `count ${count}${describeInvite(terms)}`;
+    const detail = `count ${count}${describeInvite(terms, groups)}`;
     await recordEvent(core, trx, "invites_created", actor, { detail });
     if (envelope) {
       await queueMail(core, trx, { ...envelope, kind: "invite", codes });
     }
+    const invites = codes.map((code) => ({
+      ...terms,
+      code,
+      link: inviteLink(core, client, code),
+      groups,
+      maker,
+    }));
+    return { ok: true as const, invites };
   });
-  return { ok: true, invites: codes.map((code) => ({ ...terms, code, maker })) };
 }
 
-async function addressMail(
+async function address(
   core: Core,
   actor: Actor,
   { email: typedEmail, language, clientID }: InviteRequest,
-): Promise<Success<{ envelope: Envelope | undefined }> | InviteRefusal> {
+): Promise<Success<{ client: Client; envelope: Envelope | undefined }> | InviteRefusal> {
   const email = typedEmail === undefined ? undefined : parseEmailAddress(typedEmail);
   if (typedEmail !== undefined && !email) {
     return refuse("invalid_email");
@@ -93,31 +113,11 @@ async function addressMail(
   if (named && !named.ok) {
     return named;
   }
+  const client = clientToJoin(core, await appsToJoin(core), named?.client);
   const envelope = email && {
     to: email.text,
     language: language ?? signInOf(actor)?.account.language ?? LANGUAGES[0],
-    client: await clientToJoin(core, named?.client),
+    client,
   };
-  return { ok: true, envelope };
-}
-
-/** The apps that an invite's mail can lead to. The demo counts only while there is no other. */
-export async function appsToJoin(core: Core): Promise<Client[]> {
-  const all = (await allClients(core)).filter(hasVisitors);
-  return all.length > 1 ? all.filter(({ clientID }) => clientID !== DEMO_CLIENT) : all;
-}
-
-/** An invite is to the operator's own apps, and never to a third party's. */
-function hasVisitors(client: Client): boolean {
-  const { thirdParty, redirectURIs, origins } = client;
-  return !thirdParty && (usesRedirectFlow(client) || redirectURIs.length > 0 || origins.length > 0);
-}
-
-/** Where there is only one app, nobody needs to name it. Without one, it is Foyer's own page. */
-async function clientToJoin(core: Core, named: Client | undefined): Promise<Client> {
-  const [app, ...others] = named ? [named].filter(hasVisitors) : await appsToJoin(core);
-  if (!app || others.length > 0) {
-    return ownClient(core.settings);
-  }
-  return usesRedirectFlow(app) ? app : viaClient(core.settings, app);
+  return { ok: true, client, envelope };
 }

@@ -6,6 +6,7 @@ import {
 } from "../../flows/sign-up/create-account.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
+import type { GivenValues } from "../../model/attribute.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { LANGUAGES, type Language } from "../../model/language.ts";
 import {
@@ -16,6 +17,7 @@ import {
 } from "../../model/refusals.ts";
 import { parseUsername } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
+import { checkValues } from "../../services/attributes/values.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeMemberships } from "../../services/permissions/change-memberships.ts";
 import { checkFreshToGrant } from "../../services/permissions/freshness.ts";
@@ -40,6 +42,7 @@ export interface AccountRequest extends Person {
   permissions: string[];
   /** By ID or name. */
   groups?: string[] | undefined;
+  attributes?: GivenValues | undefined;
 }
 
 type Created = Promise<
@@ -59,7 +62,7 @@ export function createVerifiedAccount(core: Core, actor: Actor, request: Account
 export async function createAccountFor(
   core: Core,
   actor: Actor,
-  { permissions, groups = [], ...person }: AccountRequest,
+  { permissions, groups = [], attributes, ...person }: AccountRequest,
   { isVerified }: { isVerified: boolean },
 ): Created {
   const prepared =
@@ -80,7 +83,17 @@ export async function createAccountFor(
     if (!locked.ok) {
       return locked;
     }
-    const created = await createAccount(core, trx, details, permit, actor);
+    const checked = await checkValues(trx, undefined, attributes, "administrators");
+    if (!checked.ok) {
+      return checked;
+    }
+    const created = await createAccount(
+      core,
+      trx,
+      details,
+      { ...permit, values: checked.changes },
+      actor,
+    );
     if (!created.ok) {
       return created;
     }

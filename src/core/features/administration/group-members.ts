@@ -1,17 +1,23 @@
-import type { Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Group } from "../../model/group.ts";
-import { type Refused, refuse } from "../../model/refusals.ts";
+import { type Forbidden, type NotFound, type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
-import { findMemberIds, lockGroup, setMemberProviders } from "../../services/groups/store.ts";
+import {
+  findMemberIds,
+  findMembersAmong,
+  lockGroup,
+  setMemberProviders,
+} from "../../services/groups/store.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { changeMemberships } from "../../services/permissions/change-memberships.ts";
+import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { AdminOutcome } from "./account-support.ts";
 
 /** Up to so many, a group's members are read and written as one list. */
@@ -51,6 +57,89 @@ export function setMembership(
   });
 }
 
+/** Adds or removes several, each by an ID, address or username: all of them, or none. */
+export async function setMemberships(
+  core: Core,
+  actor: Actor,
+  groupId: string,
+  identifiers: string[],
+  isMember: boolean,
+): Promise<Success<{ changed: Account[] }> | Forbidden | NotFound | Refused<"unknown_member">> {
+  const forbidden = await requireAdmin(core, actor);
+  if (forbidden) {
+    return forbidden;
+  }
+  return core.db.transaction(async (trx) => {
+    const found = await findNamed(trx, identifiers);
+    const locked = found.ok ? await lockNamed(trx, [...found.named.keys()], found.named) : found;
+    if (!locked.ok) {
+      return locked;
+    }
+    const group = await lockGroup(trx, groupId);
+    if (!group) {
+      return refuse("not_found");
+    }
+    const { accounts } = locked;
+    const members = await membersAmong(trx, group, accounts);
+    const changes = { joining: isMember ? accounts : [], leaving: isMember ? [] : accounts };
+    await applyMemberChanges(core, trx, actor, group, changes);
+    return {
+      ok: true as const,
+      changed: accounts.filter((one) => members.includes(one) !== isMember),
+    };
+  });
+}
+
+export async function membersAmong(
+  db: Queries,
+  group: Group,
+  accounts: Account[],
+): Promise<Account[]> {
+  const ids = await findMembersAmong(
+    db,
+    group.id,
+    accounts.map(({ id }) => id),
+  );
+  return accounts.filter(({ id }) => ids.includes(id));
+}
+
+/** By each account's `id`, what it was named by. */
+type Named = Map<number, string>;
+
+async function findNamed(
+  trx: Transaction,
+  identifiers: string[],
+): Promise<Success<{ named: Named }> | Refused<"unknown_member">> {
+  const named: Named = new Map();
+  for (const given of identifiers) {
+    const account = await findAccountByIdentifier(trx, given);
+    if (!account) {
+      return refuse("unknown_member", { given });
+    }
+    named.set(account.id, given);
+  }
+  return { ok: true, named };
+}
+
+/** Leaves out those that are deleted, and refuses if one of them was named. */
+async function lockNamed(
+  trx: Transaction,
+  ids: number[],
+  named: Named,
+): Promise<Success<{ accounts: Account[] }> | Refused<"unknown_member">> {
+  const accounts: Account[] = [];
+  // In one order, so that two such changes cannot deadlock.
+  for (const id of ids.toSorted((one, other) => one - other)) {
+    const [account, given] = [await lockAccount(trx, id), named.get(id)];
+    if (account && account.state !== "deleted") {
+      accounts.push(account);
+    } else if (given !== undefined) {
+      return refuse("unknown_member", { given });
+    }
+  }
+  return { ok: true, accounts };
+}
+
 /** Call before the group is locked. `wanted` names all its members; undefined changes none. */
 export async function lockMemberChanges(
   trx: Transaction,
@@ -67,23 +156,18 @@ export async function lockMemberChanges(
   if (Math.max(had.length, wanted.length) > MAX_MEMBERS_LISTED) {
     return refuse("group_too_large", { limit: MAX_MEMBERS_LISTED });
   }
-  const named = new Map<number, string>();
-  for (const given of wanted) {
-    const account = await findAccountByIdentifier(trx, given);
-    if (!account) {
-      return refuse("unknown_member", { given });
-    }
-    named.set(account.id, given);
+  const found = await findNamed(trx, wanted);
+  if (!found.ok) {
+    return found;
   }
+  const { named } = found;
   const changing = [...named.keys(), ...had].filter((id) => named.has(id) !== had.includes(id));
-  // In one order, so that two such changes cannot deadlock.
-  for (const id of changing.sort((one, other) => one - other)) {
-    const [account, given] = [await lockAccount(trx, id), named.get(id)];
-    if (account && account.state !== "deleted") {
-      changes[given === undefined ? "leaving" : "joining"].push(account);
-    } else if (given !== undefined) {
-      return refuse("unknown_member", { given });
-    }
+  const locked = await lockNamed(trx, changing, named);
+  if (!locked.ok) {
+    return locked;
+  }
+  for (const account of locked.accounts) {
+    changes[named.has(account.id) ? "joining" : "leaving"].push(account);
   }
   return { ok: true, ...changes };
 }

@@ -43,6 +43,7 @@ import {
 import { deleteConsents } from "../../services/consents/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { endClientTokens } from "../../services/tokens/store.ts";
+import { checkClaims } from "../attributes/check-claims.ts";
 
 /** One for all, as a change is checked against the other clients. */
 const CLIENTS_LOCK = "clients";
@@ -99,7 +100,8 @@ export async function registerClient(
   }
   return core.db.transaction(async (trx) => {
     await holdLock(trx, CLIENTS_LOCK);
-    const conflict = await checkAmongApis(core, trx, definition);
+    const conflict =
+      (await checkAmongApis(core, trx, definition)) ?? (await checkClaims(trx, definition));
     if (conflict) {
       return conflict;
     }
@@ -136,7 +138,10 @@ export async function replaceClient(
     if (before && basedOn && !isDeepStrictEqual(before, basedOn)) {
       return refuse("changed_meanwhile");
     }
-    const conflict = before && (await checkAmongApis(core, trx, parsed.definition, before));
+    const conflict =
+      before &&
+      ((await checkAmongApis(core, trx, parsed.definition, before)) ??
+        (await checkClaims(trx, parsed.definition, before)));
     if (conflict) {
       return conflict;
     }

@@ -1,11 +1,15 @@
+import { toIsoTime } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
+import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { accountsAmong } from "../../services/accounts/list-store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { allClients } from "../../services/clients/find-client.ts";
+import { findGroups } from "../../services/groups/store.ts";
 import { hashInviteCode, type StoredCode } from "../../services/invites/code.ts";
 import {
   deleteUnusedInvite,
@@ -17,12 +21,36 @@ import {
   type UsedInvite,
 } from "../../services/invites/store.ts";
 import { isAdministrator, requireAdmin } from "../../services/permissions/permissions.ts";
+import { appsToJoin, clientToJoin, inviteLink } from "./invite-links.ts";
 
 export type Invite = Omit<StoredInvite, keyof StoredCode> & {
   /** Undefined for whoever may only read, as a code lets its holder in. */
   code: string | undefined;
+  /** To the sign-up page, with the code in it. */
+  link: string | undefined;
+  groups: Group[];
   maker: Account | undefined;
 };
+
+/** As plain data, for the API and the commands' `--json`. */
+export function summarizeInvite(invite: Invite): object {
+  return {
+    invite: invite.code ?? null,
+    link: invite.link ?? null,
+    email: invite.email,
+    permissions: invite.permissions,
+    groups: invite.groups.map(({ id: groupID, name }) => ({ groupID, name })),
+    created: toIsoTime(invite.createdAt),
+    createdBy: invite.maker?.uuid ?? null,
+    expires: toIsoTime(invite.expiresAt),
+  };
+}
+
+/** Picks an invite's groups, as far as they are still there. */
+async function groupsOfInvites(core: Core): Promise<(ids: string[]) => Group[]> {
+  const groups = await findGroups(core.db);
+  return (ids) => groups.filter(({ id }) => ids.includes(id));
+}
 
 /** Used and expired invites are left out. */
 export async function listInvites(
@@ -47,11 +75,19 @@ export async function listInvites(
     page.items.map(({ makerId }) => makerId),
   );
   const showsCodes = await isAdministrator(core, actor, "write");
-  const items = page.items.map(async ({ sealedCode, codeHash: _, ...terms }) => ({
-    ...terms,
-    maker: makers.get(terms.makerId),
-    code: showsCodes ? await core.vault.mustOpen("invite", sealedCode) : undefined,
-  }));
+  const groupsOf = await groupsOfInvites(core);
+  const [apps, clients] = [await appsToJoin(core), await allClients(core)];
+  const items = page.items.map(async ({ sealedCode, codeHash: _, ...terms }) => {
+    const code = showsCodes ? await core.vault.mustOpen("invite", sealedCode) : undefined;
+    const named = clients.find(({ clientID }) => clientID === terms.clientID);
+    return {
+      ...terms,
+      code,
+      link: code && inviteLink(core, clientToJoin(core, apps, named), code),
+      groups: groupsOf(terms.groupIds),
+      maker: makers.get(terms.makerId),
+    };
+  });
   return { ok: true, total: page.total, items: await Promise.all(items) };
 }
 
@@ -60,7 +96,10 @@ export async function listUsedInvites(
   core: Core,
   actor: Actor,
   limit: number,
-): Promise<Success<{ invites: (UsedInvite & { maker?: Account; user?: Account })[] }> | Forbidden> {
+): Promise<
+  | Success<{ invites: (UsedInvite & { groups: Group[]; maker?: Account; user?: Account })[] }>
+  | Forbidden
+> {
   const forbidden = await requireAdmin(core, actor, "read");
   if (forbidden) {
     return forbidden;
@@ -70,8 +109,10 @@ export async function listUsedInvites(
     core.db,
     used.flatMap(({ makerId, userId }) => [makerId, userId]),
   );
+  const groupsOf = await groupsOfInvites(core);
   const invites = used.map((invite) => ({
     ...invite,
+    groups: groupsOf(invite.groupIds),
     maker: accounts.get(invite.makerId),
     user: accounts.get(invite.userId),
   }));

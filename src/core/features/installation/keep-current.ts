@@ -3,6 +3,7 @@ import { SECOND } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
 import { refreshSnapshot } from "../../services/settings/snapshot.ts";
+import { refreshAttributes } from "../attributes/manage-attributes.ts";
 
 /** Leaves most of the ten seconds in which a change has to hold for a slow database. */
 const PAUSE = 2 * SECOND;
@@ -15,7 +16,10 @@ export interface Watch {
   start(core: Core): () => Promise<void> | void;
 }
 
-const WATCHES: Watch[] = [{ what: "the console's settings", start: watchSettings }];
+const WATCHES: Watch[] = [
+  { what: "the console's settings", start: watchSettings },
+  { what: "the custom attributes", start: (core) => () => refreshAttributes(core) },
+];
 
 function watchSettings(core: Core): () => Promise<void> {
   let told = core.settings.warnings;

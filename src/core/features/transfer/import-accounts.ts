@@ -3,7 +3,9 @@ import { isPostgres } from "../../../platform/database/dialects.ts";
 import type { Scratch } from "../../../platform/scratch.ts";
 import type { Core } from "../../core.ts";
 import { OPERATOR } from "../../model/actor.ts";
+import type { Attribute } from "../../model/attribute.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { checkAttributes } from "./compare-attributes.ts";
 import { checkGroups, compareGroups, type PlannedGroups } from "./compare-groups.ts";
 import type { Candidate } from "./find-conflicts.ts";
 import { checkUnique, findConflict, ownersOf } from "./find-conflicts.ts";
@@ -18,6 +20,12 @@ const ROWS_PER_TURN = 10;
 /** SQLite has one writer, and the server needs its turn. */
 const PAUSE_BETWEEN_BATCHES = 15;
 
+/** What this import makes beside accounts, or in a dry run would. */
+interface Planned {
+  groups: PlannedGroups;
+  attributes: Attribute[];
+}
+
 /**
  * Each batch is one transaction, and what is there already is left alone. So an import that was cut
  * off can be run again. Results come in the order of the entries.
@@ -28,7 +36,7 @@ export async function* importAccounts(
   { seen, isDryRun }: { seen: Scratch; isDryRun: boolean },
 ): AsyncGenerator<ImportResult> {
   const batch: (Candidate | ImportResult)[] = [];
-  const planned: PlannedGroups = new Map();
+  const planned: Planned = { groups: new Map(), attributes: [...core.attributes] };
   let batchesDone = 0;
   let underWay = Promise.resolve<ImportResult[]>([]);
 
@@ -64,16 +72,18 @@ export async function* importAccounts(
 async function importBatch(
   core: Core,
   batch: (Candidate | ImportResult)[],
-  planned: PlannedGroups,
+  planned: Planned,
   isDryRun: boolean,
 ): Promise<ImportResult[]> {
   const candidates = batch.filter((row) => "keys" in row);
   const owners = await ownersOf(core, candidates);
   const judged = batch.map((row) =>
-    "keys" in row ? (findConflict(row, owners) ?? checkGroups(row) ?? row) : row,
+    "keys" in row
+      ? (findConflict(row, owners) ?? checkGroups(row) ?? checkAttributes(row, planned.attributes))
+      : row,
   );
   const passed = judged.filter((row) => "keys" in row);
-  const groupNotes = await compareGroups(core, passed, planned);
+  const groupNotes = await compareGroups(core, passed, planned.groups);
   const fresh = passed.map(({ account }) => account);
   const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);
 

@@ -7,6 +7,7 @@ import { exportedList, exportedText, exportedTime, orNull } from "../../model/ex
 import { LANGUAGES, parseLanguageTag } from "../../model/language.ts";
 import { isName } from "../../model/name.ts";
 import { parseUsername } from "../../model/username.ts";
+import type { PortableAttributes } from "../../services/attributes/tables.ts";
 import type { PortableGroups } from "../../services/groups/tables.ts";
 
 // One line of `foyer export`, and what every other format is turned into. Files outlive releases:
@@ -36,7 +37,10 @@ const accountFields = z.object({
 export type AccountFields = z.output<typeof accountFields>;
 
 /** It has the keys of every other part too. Only those are named that others read. */
-export type PortableAccount = AccountFields & PortableGroups & PortablePassword;
+export type PortableAccount = AccountFields &
+  PortableAttributes &
+  PortableGroups &
+  PortablePassword;
 
 /** What tables and authenticators add to a line, in the order of its keys. */
 export function exportedParts({ tables, authenticators }: Core): AccountExport[] {

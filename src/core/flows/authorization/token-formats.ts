@@ -44,7 +44,7 @@ async function mintJwt(minting: Minting): Promise<Minted> {
     exp,
     email: account.email,
     email_verified: isVerified(account),
-    ...(await optionalClaims(db, account, client?.claims)),
+    ...(await optionalClaims(core, db, account, client?.claims)),
   });
   if (value.length > LONG_JWT) {
     core.log.warn(

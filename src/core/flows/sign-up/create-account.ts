@@ -3,8 +3,10 @@ import type { Queries, Transaction } from "../../../platform/database/database.t
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
+import type { ValueChanges } from "../../model/attribute.ts";
 import { type EmailAddress, parseEmailAddress } from "../../model/email-address.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
+import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Success } from "../../outcome.ts";
 import type { DomainRefused } from "../../services/accounts/allowed-domains.ts";
 import { checkEmailDomain, trustedProof } from "../../services/accounts/allowed-domains.ts";
@@ -16,13 +18,20 @@ import {
 import { insertAccount, type NewAccount } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { insertEvent, NO_ADDRESS } from "../../services/audit/store.ts";
+import { lockGroupsById } from "../../services/groups/store.ts";
 import {
   describeInvite,
   hasSiblings,
   markInviteUsed,
   type StoredInvite,
 } from "../../services/invites/store.ts";
+import { changeMemberships } from "../../services/permissions/change-memberships.ts";
 import type { ReturnTo } from "../../services/tokens/one-time-tokens.ts";
+import {
+  checkSignUpValues,
+  type SignUpValuesRefusal,
+  storeSignUpValues,
+} from "../../steps/attributes/step.ts";
 import {
   mailVerification,
   stateWithEmail,
@@ -35,13 +44,19 @@ import {
 } from "./sign-up-policy.ts";
 
 export type CreationRefusal =
-  SignUpPolicyRefusal | DomainRefused | EmailTaken | Refused<"username_taken">;
+  | SignUpPolicyRefusal
+  | DomainRefused
+  | EmailTaken
+  | SignUpValuesRefusal
+  | Refused<"username_taken">;
 
 export type NewAccountDetails = Omit<NewAccount, "state" | "permissions">;
 
-interface Welcome {
+interface Extras {
   /** Set if the caller mails a link that proves the mailbox, so that no second one is needed. */
   isWelcomed?: boolean;
+  /** With `granted`: the values of its attributes, checked already. */
+  values?: ValueChanges;
 }
 
 /** Every account is made here. A refusal leaves the invite unspent. */
@@ -49,8 +64,8 @@ export async function createAccount(
   core: Core,
   trx: Transaction,
   details: NewAccountDetails,
-  permit: SignUpPermit & ReturnTo & Welcome,
-  initiator: Initiator,
+  permit: SignUpPermit & ReturnTo & Extras,
+  initiator: Initiator & Pick<SignInAttempt, "answers">,
 ): Promise<Success<{ account: Account }> | CreationRefusal> {
   const policy = await checkSignUpPolicy(core, trx, permit);
   if (!policy.ok) {
@@ -60,6 +75,12 @@ export async function createAccount(
   const elsewhere = permit.granted ? undefined : checkEmailDomain(core, email);
   if (elsewhere) {
     return elsewhere;
+  }
+  const values = permit.granted
+    ? { ok: true as const, changes: permit.values ?? new Map() }
+    : await checkSignUpValues(core, trx, initiator.answers);
+  if (!values.ok) {
+    return values;
   }
   const isMailed = email && policy.invite && (await wasMailedTo(trx, policy.invite, email));
   const emailProof = isMailed ? "mailbox" : trustedProof(core, email, details.emailProof ?? "none");
@@ -75,12 +96,14 @@ export async function createAccount(
   const state = email ? stateWithEmail(core, emailProof) : "active";
   const { permissions, invite } = policy;
   const account = await insertAccount(trx, { ...details, emailProof, state, permissions }, now);
+  await storeSignUpValues(core, trx, account, values.changes);
   await recordEvent(core, trx, "account_created", initiator, {
     account,
     detail: permissions.join(" ") || undefined,
   });
   if (invite) {
     await spendInvite(trx, invite, account, now);
+    await joinGroupsOf(core, trx, invite, account, initiator);
   }
   await acceptTermsAtSignUp(core, trx, account, initiator);
   if (state === "inactive" && !permit.isWelcomed) {
@@ -97,6 +120,20 @@ async function wasMailedTo(
 ): Promise<boolean> {
   const isSame = invite.email !== null && parseEmailAddress(invite.email)?.key === email.key;
   return isSame && !(await hasSiblings(db, invite));
+}
+
+/** A group that has been deleted since is passed over. */
+async function joinGroupsOf(
+  core: Core,
+  trx: Transaction,
+  { groupIds }: StoredInvite,
+  account: Account,
+  initiator: Initiator,
+): Promise<void> {
+  if (groupIds.length > 0) {
+    const groups = await lockGroupsById(trx, groupIds);
+    await changeMemberships(core, trx, initiator, account, () => groups);
+  }
 }
 
 /** Its event names the invite's maker as the one who acted. */

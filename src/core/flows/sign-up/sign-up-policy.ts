@@ -8,7 +8,12 @@ import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { readClient } from "../../services/clients/find-client.ts";
 import { mayChangeAccounts } from "../../services/clients/own-scopes.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
-import { findOpenInvite, isUsedInvite, type StoredInvite } from "../../services/invites/store.ts";
+import {
+  findOpenInvite,
+  givesRights,
+  isUsedInvite,
+  type StoredInvite,
+} from "../../services/invites/store.ts";
 import { administers } from "../../services/permissions/administrators.ts";
 
 const INVITE_REASONS = ["invite_required", "invalid_invite", "invite_used"] as const;
@@ -53,21 +58,17 @@ export async function checkSignUpPolicy(
 }
 
 /** Such invites end with their maker's powers. This stops one that was made at that moment. */
-async function isStillBacked(
-  core: Core,
-  db: Queries,
-  { permissions, makerId, makerClientID, makerCredentials }: StoredInvite,
-): Promise<boolean> {
-  if (permissions.length > 0 && makerClientID !== null) {
+async function isStillBacked(core: Core, db: Queries, invite: StoredInvite): Promise<boolean> {
+  const { makerId, makerClientID, makerCredentials } = invite;
+  if (!givesRights(invite)) {
+    return true;
+  }
+  if (makerClientID !== null) {
     const maker = await readClient(core, db, makerClientID);
     const isSame = maker !== undefined && credentialsOf(maker) === makerCredentials;
     return isSame && maker.clientCredentials && (await mayChangeAccounts(core, db, maker));
   }
-  return (
-    permissions.length === 0 ||
-    makerId === null ||
-    (await findAccountsById(db, [makerId])).some(administers)
-  );
+  return makerId === null || (await findAccountsById(db, [makerId])).some(administers);
 }
 
 /** For a page that opens with an invite. Past the limit it tells nothing, and the form decides. */

@@ -3,6 +3,7 @@ import { isLoopbackHost, type PublicUrl } from "../../../platform/settings/publi
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import { limitsToReading } from "../../model/api.ts";
+import { isAttributeName } from "../../model/attribute.ts";
 import { type Client, isConfidential, isOpenIdClient } from "../../model/client.ts";
 import { groupKey } from "../../model/group.ts";
 import { findGroups } from "../groups/store.ts";
@@ -39,7 +40,9 @@ function idleKeys(client: Client): string[] {
       .map((key) => `${key} does nothing without ${what}`);
   const { thirdParty, requireDPoP, requirePAR, backchannelLogoutURI, singleSignOn } = client;
   const hasIdleClaims =
-    isOpenIdClient(client) && !hasRedirectFlow && client.claims.some((one) => one !== "username");
+    isOpenIdClient(client) &&
+    !hasRedirectFlow &&
+    client.claims.some((one) => one !== "username" && !isAttributeName(one));
   return [
     ...needs(isOpenIdClient(client), "redirectURIs, deviceFlow or clientCredentials", {
       thirdParty,
@@ -53,7 +56,9 @@ function idleKeys(client: Client): string[] {
     ...needs(hasCodeFlow, "redirectURIs", { requirePAR }),
     ...needs(hasRedirectFlow, "a callbackURL or origins", { singleSignOn }),
     ...(hasIdleClaims
-      ? ["claims does nothing in OpenID Connect, except for username. An app asks by scope"]
+      ? [
+          "claims does nothing in OpenID Connect, except for username and attributes. An app asks by scope",
+        ]
       : []),
   ];
 }
@@ -101,5 +106,23 @@ export async function allClientWarnings(core: Core, client: Client): Promise<str
   const aboutApis = concernsApis
     ? warningsAmong(core.settings, client, await allClients(core))
     : [];
-  return [...clientWarnings(client, core.settings.url), ...aboutApis, ...aboutGroups];
+  return [
+    ...clientWarnings(client, core.settings.url),
+    ...aboutApis,
+    ...aboutGroups,
+    ...claimWarnings(core, client),
+  ];
+}
+
+/** No mistake in a file, as the attribute may be defined later. */
+export function claimWarnings(
+  { attributes }: Pick<Core, "attributes">,
+  { clientID, claims }: Client,
+): string[] {
+  return claims
+    .filter((claim) => isAttributeName(claim) && !attributes.some(({ name }) => name === claim))
+    .map(
+      (claim) =>
+        `Client ${clientID}: claims has "${claim}", and there is no attribute of that name. Correct it, or define the attribute`,
+    );
 }

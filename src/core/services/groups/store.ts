@@ -98,6 +98,15 @@ export async function lockGroupsByName(trx: Transaction, names: string[]): Promi
   return rows.map(toGroup);
 }
 
+export async function lockGroupsById(trx: Transaction, ids: string[]): Promise<Group[]> {
+  const rows: GroupRow[] = await trx("account_groups")
+    .whereIn("id", ids)
+    .orderBy("name_key")
+    .select(COLUMNS)
+    .forShare();
+  return rows.map(toGroup);
+}
+
 export async function countGroups(db: Queries): Promise<number> {
   const [row] = await db("account_groups").count({ groups: "*" });
   return Number(row?.groups);
@@ -115,6 +124,13 @@ export async function deleteGroup(trx: Transaction, id: string): Promise<Group |
 
 export function findMemberIds(db: Queries, groupId: string, limit: number): Promise<number[]> {
   return db("group_members").where({ group_id: groupId }).limit(limit).pluck("account_id");
+}
+
+export function findMembersAmong(db: Queries, groupId: string, ids: number[]): Promise<number[]> {
+  return db("group_members")
+    .where({ group_id: groupId })
+    .whereIn("account_id", ids)
+    .pluck("account_id");
 }
 
 /** Stops counting at `limit`. */

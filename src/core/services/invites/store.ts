@@ -1,6 +1,7 @@
 import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
+import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { eraseFromDetails } from "../audit/store.ts";
 import { readPage } from "../paging-store.ts";
@@ -10,6 +11,10 @@ import { mergeInvites } from "./merge-store.ts";
 export interface StoredInvite extends StoredCode {
   email: string | null;
   permissions: string[];
+  /** The groups that its account joins. Some may have been deleted since. */
+  groupIds: string[];
+  /** The app that its link leads to, if one was named. */
+  clientID: string | null;
   createdAt: number;
   /** Null for a command or a backend, and where data format 1 did not tell. */
   makerId: number | null;
@@ -19,11 +24,20 @@ export interface StoredInvite extends StoredCode {
   expiresAt: number | null;
 }
 
-type InviteRow = Omit<StoredInvite, "permissions"> & { permissions: string };
+type Rights = Pick<StoredInvite, "permissions" | "groupIds">;
+
+type AsRow<Invite> = Omit<Invite, keyof Rights> & Record<keyof Rights, string>;
+
+type InviteRow = AsRow<StoredInvite>;
 
 const SORT_COLUMNS = { created: "created_at", expires: "expires_at", email: "email" };
 
 export type InviteOrder = keyof typeof SORT_COLUMNS;
+
+/** A group can carry permissions and open apps, so the two are guarded alike. */
+export function givesRights({ permissions, groupIds }: Rights): boolean {
+  return permissions.length + groupIds.length > 0;
+}
 
 export async function insertInvite(db: Queries, invite: StoredInvite): Promise<void> {
   await db("invites").insert({
@@ -31,6 +45,8 @@ export async function insertInvite(db: Queries, invite: StoredInvite): Promise<v
     sealed_code: invite.sealedCode,
     email: invite.email,
     permissions: JSON.stringify(invite.permissions),
+    group_ids: JSON.stringify(invite.groupIds),
+    client_id: invite.clientID,
     created_at: invite.createdAt,
     created_by: invite.makerId,
     created_by_client: invite.makerClientID,
@@ -84,39 +100,42 @@ export async function deleteUnusedInvite(
 ): Promise<Pick<StoredInvite, "email" | "permissions"> | undefined> {
   const unused = (): Knex.QueryBuilder =>
     trx("invites").where({ code_hash: codeHash, used_at: null });
-  const invite = await unused().forUpdate().first("email", "permissions");
+  const invite = await unused()
+    .forUpdate()
+    .first("email", "permissions", { groupIds: "group_ids" });
   await unused().delete();
   return invite && toInvite(invite);
 }
 
-/** The unused ones that give permissions, and that this account made or may have made. */
+/** The unused ones that give permissions or groups, and that this account made or may have made. */
 export function deletePrivilegedInvites(trx: Transaction, makerId: number): Promise<number> {
   return trx("invites")
     .where({ used_at: null, created_by_client: null })
-    .whereNot({ permissions: "[]" })
+    .where((giving) => giving.whereNot({ permissions: "[]" }).orWhereNot({ group_ids: "[]" }))
     .where((theirs) => theirs.where({ created_by: makerId }).orWhereNull("created_by"))
     .delete();
 }
 
 export interface UsedInvite
-  extends Pick<StoredInvite, "email" | "permissions" | "makerId" | "makerClientID"> {
+  extends Pick<StoredInvite, "email" | keyof Rights | "makerId" | "makerClientID"> {
   userId: number | null;
   usedAt: number;
 }
 
 /** Newest first. */
 export async function findUsedInvites(db: Queries, limit: number): Promise<UsedInvite[]> {
-  const rows = await db("invites")
+  const rows: AsRow<UsedInvite>[] = await db("invites")
     .whereNotNull("used_at")
     .orderBy("used_at", "desc")
     .limit(limit)
     .select("email", "permissions", {
+      groupIds: "group_ids",
       makerId: "created_by",
       makerClientID: "created_by_client",
       userId: "used_by",
       usedAt: "used_at",
     });
-  return rows.map((row) => ({ ...row, permissions: JSON.parse(row.permissions) }));
+  return rows.map(toInvite);
 }
 
 export async function markInviteUsed(
@@ -155,6 +174,8 @@ function openInvites(db: Queries, now: number, codeHash: string | undefined): Kn
       sealedCode: "sealed_code",
       email: "email",
       permissions: "permissions",
+      groupIds: "group_ids",
+      clientID: "client_id",
       createdAt: "created_at",
       makerId: "created_by",
       makerClientID: "created_by_client",
@@ -163,8 +184,10 @@ function openInvites(db: Queries, now: number, codeHash: string | undefined): Kn
     });
 }
 
-function toInvite(row: InviteRow): StoredInvite {
-  return { ...row, permissions: JSON.parse(row.permissions) };
+function toInvite<Row extends Record<keyof Rights, string>>(
+  row: Row,
+): Omit<Row, keyof Rights> & Rights {
+  return { ...row, permissions: JSON.parse(row.permissions), groupIds: JSON.parse(row.groupIds) };
 }
 
 /** How the detail of an event about an invite ends. */
@@ -173,11 +196,12 @@ function sentTo(email: string | null): string {
 }
 
 /** For the audit log. */
-export function describeInvite({
-  permissions,
-  email,
-}: Pick<StoredInvite, "permissions" | "email">): string {
-  return (permissions.length > 0 ? `, with ${permissions.join(" ")}` : "") + sentTo(email);
+export function describeInvite(
+  { permissions, email }: Pick<StoredInvite, "permissions" | "email">,
+  groups: Group[] = [],
+): string {
+  const into = groups.length > 0 ? `, into ${groups.map(({ name }) => name).join(" and ")}` : "";
+  return (permissions.length > 0 ? `, with ${permissions.join(" ")}` : "") + into + sentTo(email);
 }
 
 export const invitesTable: Table = {

@@ -14,7 +14,7 @@ const MAX_GROUPS = 1000;
 
 const groupName = text.min(1).max(300);
 
-const groupList = z.preprocess(
+export const groupList = z.preprocess(
   // A form sends a list of one as a plain value.
   (value) => (typeof value === "string" ? [value] : value),
   z

@@ -7,6 +7,7 @@ import {
 import type { Invite } from "../../../core/features/administration/manage-invites.ts";
 import {
   listInvites,
+  summarizeInvite,
   withdrawInvite,
 } from "../../../core/features/administration/manage-invites.ts";
 import type { Actor } from "../../../core/model/actor.ts";
@@ -19,8 +20,8 @@ import {
 } from "../../../http/input/fields.ts";
 import { languageTag, withOfferedLanguage } from "../../../http/input/language.ts";
 import { instant, permissionList, wholeNumber } from "../../../http/input/values.ts";
-import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
+import { groupList, namesIn } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
 
@@ -33,6 +34,7 @@ export const newInviteFields = z.object({
   short: z.union([z.boolean(), z.stringbool()]).optional(),
   email: text.optional(),
   permissions: permissionList.optional(),
+  groups: groupList.optional(),
   expires: instant("end").optional(),
   language: languageTag.optional(),
   clientID: text.optional(),
@@ -58,8 +60,13 @@ export async function postInvites(core: Core, ctx: Context, actor: Actor): Resou
   if (!input.ok) {
     return input;
   }
-  const { count = 1, expires: expiresAt, ...rest } = input.fields;
-  const created = await createInvites(core, actor, { ...rest, count, expiresAt });
+  const { count = 1, expires: expiresAt, groups, ...rest } = input.fields;
+  const created = await createInvites(core, actor, {
+    ...rest,
+    count,
+    expiresAt,
+    groups: namesIn(groups),
+  });
   if (!created.ok) {
     return created.reason === "expiry_passed" ? invalidField("body", "expires") : created;
   }
@@ -76,12 +83,7 @@ export async function deleteInvite(core: Core, ctx: Context, actor: Actor): Reso
 
 function toResource(ctx: Context, invite: Invite): object {
   return {
-    invite: invite.code ?? null,
-    email: invite.email,
-    permissions: invite.permissions,
-    created: toIsoTime(invite.createdAt),
-    createdBy: invite.maker?.uuid ?? null,
-    expires: toIsoTime(invite.expiresAt),
+    ...summarizeInvite(invite),
     _links: invite.code ? { self: link(ctx, `/invite?invite=${invite.code}`, "invite") } : {},
   };
 }

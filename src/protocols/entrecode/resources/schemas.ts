@@ -3,6 +3,7 @@ import { clientDefinition } from "../../../core/model/client-definition.ts";
 import { urlAt } from "../../../http/addresses.ts";
 import type { Context, Next } from "../../../http/context.ts";
 import { editableFields } from "./account-fields.ts";
+import { attributeResource } from "./attributes.ts";
 import { deliverySchema } from "./deliveries.ts";
 import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
@@ -50,6 +51,8 @@ const token = z.object({
 
 const invite = z.object({
   invite: maybeText.describe("Null for a token with only the scope read"),
+  link: maybeText.describe("To the sign-up page, with the code. Null where that is"),
+  groups: account.shape.groups,
   email: maybeText,
   permissions: z.array(z.string()),
   created: time,
@@ -57,7 +60,14 @@ const invite = z.object({
   expires: time.nullable(),
 });
 
-export const RESOURCES = { account, group, token, invite, client: clientDefinition.loose() };
+export const RESOURCES = {
+  account,
+  group,
+  token,
+  invite,
+  attribute: attributeResource,
+  client: clientDefinition.loose(),
+};
 
 export const links = z.object({ _links: z.record(z.string(), z.object({ href: z.string() })) });
 

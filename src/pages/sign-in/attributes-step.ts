@@ -1,0 +1,12 @@
+import { owedBy } from "../../core/steps/attributes/step.ts";
+import { attributesAnswer } from "../../http/input/attribute-fields.ts";
+import type { StepForm } from "../authenticator-pages.ts";
+import { signUpQuestions } from "../forms/attribute-fields.ts";
+
+export const attributesStepForm: StepForm = {
+  form: async (core, ctx, { account }) => ({
+    name: "attributes",
+    ...signUpQuestions(ctx, await owedBy(core, core.db, account)),
+  }),
+  submit: (_core, ctx, resume) => resume({ attributes: attributesAnswer(ctx) ?? "{}" }),
+};
