@@ -18,6 +18,7 @@ import * as backChannelLogout from "./016-back-channel-logout.ts";
 import * as providedGroups from "./017-provided-groups.ts";
 import * as signInMethods from "./018-sign-in-methods.ts";
 import * as settings from "./019-settings.ts";
+import * as refusedRequests from "./020-refused-requests.ts";
 import * as delivery from "./021-delivery.ts";
 import * as mergedApps from "./022-merged-apps.ts";
 import * as searchSpellings from "./023-search-spellings.ts";
@@ -51,6 +52,7 @@ export const migrations: Migration[] = [
   { name: "017-provided-groups", up: providedGroups.up },
   { name: "018-sign-in-methods", up: signInMethods.up },
   { name: "019-settings", up: settings.up },
+  { name: "020-refused-requests", up: refusedRequests.up },
   { name: "021-delivery", up: delivery.up },
   { name: "025-admin-roles", up: adminRoles.up },
   { name: "022-merged-apps", up: mergedApps.up },

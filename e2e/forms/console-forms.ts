@@ -85,7 +85,10 @@ export const CONSOLE_FORMS = [
     const list = await admin.follow(admin.post("/admin/invites/new", { count: "1" }));
     return { address: find(list, /href="([^"]+withdraw[^"]+)"/) };
   }),
-  task("clients/new", "The client is created", () => ({ fields: { clientID: newName() } })),
+  task("clients/new", "Copy the secret now", () => ({
+    address: "/admin/clients/new?kind=web",
+    fields: { name: newName(), redirectURIs: "https://app.example/callback" },
+  })),
   onClient("edit", "The client is saved", { name: "Renamed" }),
   onClient("secret", "The client’s secret"),
   onClient("remove-secret", "The secret is removed"),

@@ -95,7 +95,7 @@ describe("the console", () => {
 
   test("opens the groups of fields that are set", async () => {
     const edit = (clientID) => admin.get(`/admin/client/edit?id=${clientID}`);
-    expect(openFolds(await admin.get("/admin/clients/new"))).toEqual([]);
+    expect(openFolds(await admin.get("/admin/clients/new?kind=custom"))).toEqual([]);
     expect(openFolds(await edit("orders"))).toEqual(["As"]);
     expect(openFolds(await edit("web"))).toEqual(["Logo", "Its"]);
   });
@@ -117,7 +117,7 @@ describe("the console", () => {
     [{ openIdSwitches: "thirdParty", switches: "admin" }, "switches", "admin powers” does not go"],
     [{ apiSwitches: "thirdPartyAccess" }, "apiSwitches", "is for an API"],
   ])("puts the mistake in %j beside %s", async (edits, field, message) => {
-    const form = await admin.get("/admin/clients/new");
+    const form = await admin.get("/admin/clients/new?kind=custom");
     const page = await sendForm(admin, form, { clientID: "wrong", ...edits });
     expect(errorAt(page, field)).toContain(message);
     const closed = page.text.match(/<details>.*?<\/details>/gs) ?? [];

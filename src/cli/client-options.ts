@@ -22,7 +22,7 @@ type Key =
 
 function repeatable(flags: string, description: string): Option {
   return new Option(flags, `${description}; repeatable`).argParser(
-    (value, earlier: string[] = []) => [...earlier, value],
+    (value, earlier: string[] | false) => [...(earlier || []), value],
   );
 }
 

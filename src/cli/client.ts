@@ -1,31 +1,50 @@
 import { Command } from "commander";
 import type { Core } from "../core/core.ts";
+import { exportClients } from "../core/features/administration/export-clients.ts";
+import {
+  type LockOut,
+  lockOutsByChange,
+  lockOutsWithoutClient,
+} from "../core/features/administration/lock-outs.ts";
 import {
   isReadOnly,
   listSelfRegistrations,
   registerClient,
   removeClient,
+  replaceClient,
 } from "../core/features/administration/manage-clients.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import type { Client } from "../core/model/client.ts";
 import { type DefinitionError, toDefinition } from "../core/model/client-definition.ts";
-import type { Reason } from "../core/model/refusals.ts";
+import { clientsSchema } from "../core/model/clients-schema.ts";
+import { type Reason, refuse } from "../core/model/refusals.ts";
+import type { Refusal, Success } from "../core/outcome.ts";
 import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
-import { allClients } from "../core/services/clients/find-client.ts";
+import { allClients, findAnyParty } from "../core/services/clients/find-client.ts";
 import { toIsoTime } from "../platform/clock.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { randomSecret } from "../platform/secrets.ts";
 import { clientOptions, explainMistake, toWrittenClient } from "./client-options.ts";
-import { askFirst, type JsonOption, jsonOption, report, toColumns, yesOption } from "./terminal.ts";
-import { withCore, withExistingCore } from "./with-core.ts";
+import { addUpdateOptions, namedKeys, toUpdatedClient } from "./client-update.ts";
+import {
+  askFirst,
+  type JsonOption,
+  jsonOption,
+  printable,
+  report,
+  toColumns,
+  yesOption,
+} from "./terminal.ts";
+import { withCore, withExistingCore, withStoredClients } from "./with-core.ts";
 
 type CreateOptions = JsonOption & Record<string, unknown>;
 
-const REFUSALS: Partial<Record<Reason, string>> = {
+const REFUSALS: Partial<Record<string, string>> = {
   not_found: "is not a client; see: foyer client list",
   client_taken: "is a client already",
   client_read_only: "is in the clients file; remove it there",
-};
+  changed_meanwhile: "has just been changed by someone else; run the command again",
+} satisfies Partial<Record<Reason, string>>;
 
 export function clientCommand(): Command {
   const client = new Command("client").description("manage the apps that may use Foyer");
@@ -37,6 +56,12 @@ export function clientCommand(): Command {
     .action((options: JsonOption & { selfRegistered?: boolean }) =>
       withCore((core) => (options.selfRegistered ? listStrangers : list)(core, options)),
     );
+  client
+    .command("show")
+    .description("print a client's keys, without its secret")
+    .argument("<clientID>", "its ID")
+    .addOption(jsonOption())
+    .action((clientID: string, options) => withCore((core) => show(core, clientID, options)));
   const creation = client
     .command("create")
     .description("add a client to the database; a running server knows it at once")
@@ -48,6 +73,31 @@ export function clientCommand(): Command {
     .option("--secret", "make a secret for its backend, and print it once")
     .addOption(jsonOption())
     .action((clientID: string, options) => withCore((core) => create(core, clientID, options)));
+  const updating = client
+    .command("update")
+    .description("change some keys of a client of the database; the others stay")
+    .argument("<clientID>", "its ID")
+    .addHelpText(
+      "after",
+      "\nA repeatable option replaces the whole list. Each option has an opposite that restores\nthe default, like --no-allowed-group, --no-admin or --manage-account.",
+    );
+  addUpdateOptions(updating);
+  updating
+    .option("--secret", "replace its secret with a new one, and print that once")
+    .option("--no-secret", "remove its secret")
+    .addOption(yesOption())
+    .addOption(jsonOption())
+    .action((clientID: string, options) =>
+      withExistingCore((core) => update(core, clientID, options)),
+    );
+  client
+    .command("export")
+    .description("print the clients of the database as a clients file, without their secrets")
+    .action(() => withStoredClients(printExport));
+  client
+    .command("schema")
+    .description("print the JSON Schema of the clients file")
+    .action(() => console.log(JSON.stringify(clientsSchema(), null, 2)));
   client
     .command("delete")
     .description("remove a client from the database, and end its tokens")
@@ -61,7 +111,8 @@ export function clientCommand(): Command {
 }
 
 function describe(core: Core, client: Client): Record<string, unknown> {
-  const source = isReadOnly(core, client.clientID) ? "file" : "database";
+  const kept = client.selfRegistered ? "self-registered" : "database";
+  const source = isReadOnly(core, client.clientID) ? "file" : kept;
   return { ...toDefinition(client), hasSecret: client.secretHash !== undefined, source };
 }
 
@@ -99,22 +150,109 @@ async function listStrangers(core: Core, options: JsonOption): Promise<void> {
   report(options, clients, toColumns([["ID", "LAST USED", "RETURNS TO", "NAME"], ...rows]));
 }
 
+function toError(clientID: string, refusal: Refusal, written: object = {}): OperatorError {
+  return new OperatorError(
+    refuse.is(refusal, "bad_client")
+      ? explainMistake(written, refusal.mistakes[0] as DefinitionError)
+      : `${clientID} ${REFUSALS[refusal.reason] ?? refusal.message}`,
+  );
+}
+
+async function mustFind(core: Core, clientID: string): Promise<Client> {
+  const client = await findAnyParty(core, clientID);
+  if (!client) {
+    throw toError(clientID, refuse("not_found"));
+  }
+  return client;
+}
+
+async function printWarnings(core: Core, client: Client): Promise<void> {
+  for (const warning of await allClientWarnings(core, client)) {
+    console.error(printable(warning));
+  }
+}
+
+async function show(core: Core, clientID: string, options: JsonOption): Promise<void> {
+  const client = await mustFind(core, clientID);
+  await printWarnings(core, client);
+  const described = describe(core, client);
+  const { config, ...keys } = described;
+  const rows = Object.entries({ ...keys, ...Object(config) }).flatMap(([key, value]) =>
+    [value ?? []]
+      .flat()
+      .map((item, index) => [
+        index === 0 ? key : "",
+        typeof item === "object" ? JSON.stringify(item) : String(item),
+      ]),
+  );
+  report(options, described, toColumns(rows));
+}
+
 async function create(core: Core, clientID: string, options: CreateOptions): Promise<void> {
   const secret = options.secret ? randomSecret() : undefined;
   const written = { ...toWrittenClient(options), clientID, secret };
   const outcome = await registerClient(core, OPERATOR, written);
   if (!outcome.ok) {
-    throw new OperatorError(
-      outcome.reason === "bad_client"
-        ? explainMistake(written, outcome.mistakes[0] as DefinitionError)
-        : `${clientID} ${REFUSALS[outcome.reason] ?? outcome.message}`,
-    );
+    throw toError(clientID, outcome, written);
   }
-  for (const warning of await allClientWarnings(core, outcome.client)) {
-    console.error(warning);
+  await reportSaved(core, outcome.client, secret, options);
+}
+
+async function reportSaved(
+  core: Core,
+  client: Client,
+  secret: string | undefined,
+  options: JsonOption,
+): Promise<void> {
+  await printWarnings(core, client);
+  const text = client.clientID + (secret ? `\nSecret: ${secret}` : "");
+  report(options, { ...describe(core, client), secret }, text);
+}
+
+async function update(core: Core, clientID: string, options: CreateOptions): Promise<void> {
+  const client = await mustFind(core, clientID);
+  if (isReadOnly(core, clientID)) {
+    throw new OperatorError(`${clientID} is in the clients file; change it there`);
   }
-  const text = clientID + (secret ? `\nSecret: ${secret}` : "");
-  report(options, { ...describe(core, outcome.client), secret }, text);
+  if (client.selfRegistered) {
+    throw new OperatorError(`${clientID} has registered itself, and can only be deleted`);
+  }
+  if (namedKeys(options).size === 0 && options.secret === undefined) {
+    throw new OperatorError("name what to change; see: foyer client update --help");
+  }
+  const secret = options.secret ? randomSecret() : undefined;
+  const written = {
+    ...toUpdatedClient(client, options),
+    secret: options.secret === false ? null : secret,
+  };
+  if (warnOf(await lockOutsByChange(core, OPERATOR, clientID, written))) {
+    await askFirst("Save it anyway?", { yes: Boolean(options.yes) });
+  }
+  const outcome = await replaceClient(core, OPERATOR, clientID, written, client);
+  if (!outcome.ok) {
+    throw toError(clientID, outcome, written);
+  }
+  await reportSaved(core, outcome.client, secret, options);
+}
+
+/** Returns whether anyone is locked out. What is refused here is told by the change itself. */
+function warnOf(found: Success<{ lockOuts: LockOut[] }> | Refusal): boolean {
+  const lockOuts = found.ok ? found.lockOuts : [];
+  for (const { sentence } of lockOuts) {
+    console.error(printable(sentence));
+  }
+  return lockOuts.length > 0;
+}
+
+async function printExport(core: Core): Promise<void> {
+  const exported = await exportClients(core, OPERATOR);
+  if (!exported.ok) {
+    throw new OperatorError(exported.message);
+  }
+  for (const note of exported.notes) {
+    console.error(note);
+  }
+  console.log(JSON.stringify(exported.clients, null, 2));
 }
 
 async function remove(
@@ -122,10 +260,14 @@ async function remove(
   clientID: string,
   options: JsonOption & { yes?: boolean },
 ): Promise<void> {
+  // A script is not asked, and so need not be told.
+  if (process.stdin.isTTY && !options.yes && !isReadOnly(core, clientID)) {
+    warnOf(await lockOutsWithoutClient(core, OPERATOR, clientID));
+  }
   await askFirst(`Delete ${clientID}, and end its tokens?`, options);
   const outcome = await removeClient(core, OPERATOR, clientID);
   if (!outcome.ok) {
-    throw new OperatorError(`${clientID} ${REFUSALS[outcome.reason] ?? outcome.message}`);
+    throw toError(clientID, outcome);
   }
   report(options, { clientID, deleted: true }, `Deleted ${clientID}`);
 }

@@ -53,6 +53,8 @@ export async function askFirst(question: string, { yes }: { yes?: boolean }): Pr
   const answer = await terminal.question(`${question} [y/N] `).catch(() => "");
   terminal.close();
   if (!/^y(?:es)?$/i.test(answer.trim())) {
-    throw new OperatorError("nothing was deleted");
+    throw new OperatorError(
+      question.startsWith("Delete") ? "nothing was deleted" : "nothing was changed",
+    );
   }
 }

@@ -8,6 +8,7 @@ import { FOR_A_COMMAND, FOR_EXISTING_DATA } from "../core/features/installation/
 import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
 import { createLog, type Log } from "../platform/log.ts";
+import { packageFile } from "../platform/package-files.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { beforeFatalSignal } from "../platform/whole-file.ts";
 
@@ -38,6 +39,11 @@ export async function withExistingCore(work: Work): Promise<void> {
     existingSqliteFile(storage.folder, storage.secret);
   }
   return runWith(settings, work, FOR_EXISTING_DATA);
+}
+
+/** As `withCore`, without the clients file, which the command's own output may be about to replace. */
+export async function withStoredClients(work: Work): Promise<void> {
+  return runWith({ ...(await commandSettings()), clientsFile: packageFile("clients.json") }, work);
 }
 
 /** As `withCore`, for a dry run. Where there is no database yet, a throwaway one stands in. */

@@ -45,10 +45,21 @@ export interface Core {
   fileClients: ReadonlyMap<string, Client>;
   /** The custom attributes. Replaced when they change, within seconds on every node. */
   attributes: readonly Attribute[];
+  clientsFile: ClientsFileState;
   steps: SignInStep[];
   passwordVerifiers: PasswordVerifier[];
   authenticators: Authenticator[];
   tables: Table[];
+}
+
+/** What this node has last seen of the clients file. */
+export interface ClientsFileState {
+  /** Where `fileClients` are from. */
+  path: string;
+  /** A hash of what it has read. */
+  seen?: string;
+  /** Set while the file is broken, and `fileClients` are from before that. */
+  fault?: { message: string; since: number } | undefined;
 }
 
 /** Something that a sign-in may still need, once the person has proved who they are. */
@@ -189,7 +200,15 @@ export interface RateLimits {
 
 /** `redirect`: a request that only leads to a sign-in. `form`: any form of Foyer's own pages. */
 export type Activity =
-  "sign-up" | "sign-in" | "look-up" | "mail" | "invite" | "redirect" | "form" | "registration";
+  | "sign-up"
+  | "sign-in"
+  | "look-up"
+  | "mail"
+  | "invite"
+  | "redirect"
+  | "form"
+  | "registration"
+  | "refusal";
 
 /** Passwords are hashed in NFC, so that `é` is one password however a keyboard spells it. */
 export interface PasswordHasher {

@@ -34,6 +34,7 @@ import { accountCountsTable, accountsTable } from "./services/accounts/store.ts"
 import { findAttributes } from "./services/attributes/store.ts";
 import { ATTRIBUTE_TABLES } from "./services/attributes/tables.ts";
 import { auditEventsTable, dailyCountsTable } from "./services/audit/store.ts";
+import { refusedRequestsTable } from "./services/clients/refused-request-store.ts";
 import { selfRegisteredClientsTable } from "./services/clients/self-registered-store.ts";
 import { clientsTable } from "./services/clients/store.ts";
 import { consentsTable } from "./services/consents/store.ts";
@@ -100,6 +101,7 @@ const TABLES: Table[] = [
   auditEventsTable,
   clientsTable,
   selfRegisteredClientsTable,
+  refusedRequestsTable,
   consentsTable,
   dailyCountsTable,
   emailChangesTable,
@@ -177,6 +179,7 @@ export async function openCore(
       signIns: new EventEmitter(),
       fileClients,
       attributes: await findAttributes(db),
+      clientsFile: { path: settings.clientsFile },
       steps: STEPS,
       passwordVerifiers: PASSWORD_VERIFIERS,
       authenticators: AUTHENTICATORS,

@@ -5,13 +5,17 @@ import { endsAtFoyer } from "../core/model/own-client.ts";
 import type { AttemptAtClient, SignInAttempt } from "../core/model/sign-in-attempt.ts";
 import type { Success } from "../core/outcome.ts";
 import { type ClientRefusal, findClient } from "../core/services/clients/find-client.ts";
+import {
+  type RefusalToRecord,
+  recordRefusedRequest,
+} from "../core/services/clients/record-refused-request.ts";
 import type { Context } from "../http/context.ts";
 import { checkOptionalBody, readFields, text } from "../http/input/fields.ts";
 import { answersIn } from "../http/input/sign-in-fields.ts";
 import { storedBytes } from "../http/input/values.ts";
 import { isProgram } from "../http/negotiation.ts";
 import type { BadBody, BadField } from "../http/refusals.ts";
-import { requestMetaWithBackend } from "../http/request-meta.ts";
+import { requestMeta, requestMetaWithBackend } from "../http/request-meta.ts";
 
 const MAX_STATE_LENGTH = 1024;
 /** In a flow that ends at Foyer, the state is the path to go on to. */
@@ -47,13 +51,36 @@ export async function readFlow(
   const found = named.ok ? await findClient(core, named.fields.clientID, caller) : named;
   if (!found.ok) {
     // The clientID may be in a body that could not be read.
-    return (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;
+    const refusal = (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;
+    await recordRefusedRequest(core, requestMeta(core, ctx), {
+      protocol: "redirect",
+      clientID: named.ok ? named.fields.clientID : undefined,
+      error: refusal.reason,
+      description: refusal.message,
+      parameter: "client_id",
+    });
+    return refusal;
   }
   const { client } = found;
   const state = readFields(ctx, endsAtFoyer(client) ? returnField : stateField, ["query", "body"]);
-  return state.ok
-    ? { ok: true, flow: { client, ...state.fields } }
-    : { ...state, flow: { client } };
+  if (!state.ok) {
+    await recordRefusedFlow(core, ctx, client, { error: state.reason, description: state.message });
+    return { ...state, flow: { client } };
+  }
+  return { ok: true, flow: { client, ...state.fields } };
+}
+
+/** For the administrator's list of refused requests. Foyer's own flows are no app's mistake. */
+export async function recordRefusedFlow(
+  core: Core,
+  ctx: Context,
+  client: Client,
+  why: Omit<RefusalToRecord, "protocol" | "clientID">,
+): Promise<void> {
+  if (!endsAtFoyer(client)) {
+    const refused = { ...why, protocol: "redirect", clientID: client.clientID } as const;
+    await recordRefusedRequest(core, requestMeta(core, ctx), refused);
+  }
 }
 
 /** The attempt that this request makes in a flow. By default it comes from an app, or its form. */

@@ -77,7 +77,7 @@ const clientShape = {
   cookieName: text.regex(/^[\w.-]{1,64}$/, "must be 1 to 64 letters, digits or . _ -").nullish(),
   cookieDomain: text
     .regex(
-      /^\.?(?:(?!-)[a-z\d-]{1,63}(?<!-)(?:\.(?!$)|$))+$/i,
+      /^\.?(?:(?!-)[A-Za-z\d-]{1,63}(?<!-)(?:\.(?!$)|$))+$/,
       "must be a domain, like example.com",
     )
     .nullish(),
@@ -166,6 +166,7 @@ export function toDefinition(client: Client): ClientDefinition {
     secretHash: _,
     secretIsShort: __,
     selfRegistered: ___,
+    keepsSecret: ____,
     allowedScopes,
     resources,
     scopes,

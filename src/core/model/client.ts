@@ -59,6 +59,8 @@ export interface Client {
   secretHash: string | undefined;
   /** Undefined without a secret, and for a stored one whose length was not noted. */
   secretIsShort: boolean | undefined;
+  /** Set for a client of the file that has the secret which the database holds under its ID. */
+  keepsSecret?: boolean;
   /** Empty for everybody. */
   allowedGroups: string[];
   requireSecondFactor: boolean;

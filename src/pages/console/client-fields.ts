@@ -1,5 +1,6 @@
-import { OPTIONAL_CLAIMS, TOKEN_METHODS } from "../../core/model/client.ts";
+import { type Client, OPTIONAL_CLAIMS, TOKEN_METHODS } from "../../core/model/client.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../../core/model/client-definition.ts";
+import { kindOf } from "../../core/model/client-kinds.ts";
 import type { MessageKey } from "../../ui/messages.ts";
 import type { Field } from "../forms/fields.ts";
 
@@ -29,7 +30,7 @@ export const SWITCHES = {
 
 type Named<Key, Suffix extends string> = Key extends `client.${infer Name}${Suffix}` ? Name : never;
 
-function optional(name: Named<MessageKey, ".hint">, more: Partial<Field> = {}): Field {
+export function optional(name: Named<MessageKey, ".hint">, more: Partial<Field> = {}): Field {
   return { name, label: `client.${name}`, hint: `client.${name}.hint`, isOptional: true, ...more };
 }
 
@@ -57,7 +58,7 @@ export const CLIENT_ID_FIELD: Field = optional("clientID", { isOptional: false }
 
 /** `strategies` are the sign-in methods that get a box. */
 export const clientFormFields = (strategies: string[]): Field[] => [
-  optional("name"),
+  optional("name", { isProse: true }),
   optional("callbackURL"),
   optional("redirectURIs", LINES),
   optional("allowedGroups", LINES),
@@ -92,3 +93,27 @@ export const clientFormFields = (strategies: string[]): Field[] => [
     switches("apiSwitches"),
   ]),
 ];
+
+/**
+ * For a client that exists, only what it uses stands in the open. `shown` are the form's values, so
+ * that its limits stay folded until one of them is edited.
+ */
+export function withUnusedFolded(
+  fields: Field[],
+  client: Client,
+  shown: Record<string, string | string[] | undefined>,
+): Field[] {
+  const hasKind = kindOf(client) !== undefined;
+  const folds: Record<string, MessageKey | false> = {
+    callbackURL: hasKind && !client.callbackURL && "client.fold.token",
+    redirectURIs: hasKind && client.redirectURIs.length === 0 && "client.fold.openId",
+    strategies: "client.fold.rules",
+    switches: "client.fold.rules",
+  };
+  const refolded = fields.map((field) => {
+    const fold = folds[field.name];
+    return fold ? { ...field, fold, usual: shown[field.name] } : field;
+  });
+  const order = [undefined, "client.fold.rules", ...fields.map(({ fold }) => fold)];
+  return refolded.sort((one, other) => order.indexOf(one.fold) - order.indexOf(other.fold));
+}

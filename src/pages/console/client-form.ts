@@ -20,8 +20,8 @@ import { availableStrategies } from "../../core/model/strategies.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import { parseDefinition, refuseDefinition } from "../../core/services/clients/parse-definition.ts";
 import type { Context } from "../../http/context.ts";
-import { text } from "../../http/input/fields.ts";
-import { type FormPage, withFields } from "../forms/form.ts";
+import { readBodyFields, text } from "../../http/input/fields.ts";
+import type { FormPage } from "../forms/form.ts";
 import { READ_ONLY, SWITCHES } from "./client-fields.ts";
 import { checked, lines } from "./form-values.ts";
 
@@ -54,13 +54,15 @@ function each<Name extends string, Value>(
 
 const SWITCH_FIELDS = Object.keys(SWITCHES) as (keyof typeof SWITCHES)[];
 
-const clientFields = z.object({
+export const clientFields = z.object({
   ...each([...TEXTS, "clientID", "tokenLifetime", "accessTokenLifetime", "jwks"], () => trimmed),
   ...each([...LISTS, "allowedScopes", "scopes", "scopePermissions", "resources"], () => lines),
   ...each([...SWITCH_FIELDS, "strategies", "tokenMethod", "claims"], () => checked(text)),
 });
 
-interface ReadForm {
+export type ClientFields = z.output<typeof clientFields>;
+
+export interface ReadForm {
   /** As it would stand in the clients file. */
   written: Record<string, unknown>;
   /** In what could not be put there. */
@@ -74,11 +76,7 @@ function disabledBy({ settings }: Core, ticked: string[], client: Client | undef
   return [...shown.filter((one) => !ticked.includes(one)), ...unshown];
 }
 
-function readForm(
-  core: Core,
-  fields: z.output<typeof clientFields>,
-  client: Client | undefined,
-): ReadForm {
+export function readForm(core: Core, fields: ClientFields, client: Client | undefined): ReadForm {
   const { strategies, tokenMethod, tokenLifetime, accessTokenLifetime, allowedScopes } = fields;
   const ticked = SWITCH_FIELDS.flatMap((name) => fields[name]);
   const { [READ_ONLY]: isReadOnly, ...flags } = Object.fromEntries(
@@ -162,29 +160,42 @@ function keepUnedited(
   );
 }
 
-/** Reads the form, for a new client or for `client`, and puts each mistake beside its field. */
-export function submitClientForm<Saved extends Success>(
+/** The whole form as it was sent, for a new client or for `client`. */
+export function readClientForm(
   core: Core,
   ctx: Context,
   client: Client | undefined,
+): Success<ReadForm> | Refusal {
+  const input = readBodyFields(ctx, clientFields);
+  if (!input.ok) {
+    return input;
+  }
+  const { written, mistakes } = readForm(core, input.fields, client);
+  const kept = client && { ...keepUnedited(core, written, client), clientID: client.clientID };
+  return { ok: true, written: kept ?? written, mistakes };
+}
+
+/** Saves what was read, and puts each mistake beside its field. */
+export async function saveClientForm<Saved extends Success>(
+  core: Core,
+  read: Success<ReadForm> | Refusal,
+  client: Client | undefined,
   save: (written: object) => Promise<Saved | Refusal>,
 ): Promise<Saved | Refusal> {
-  return withFields(ctx, clientFields, async (fields) => {
-    const read = readForm(core, fields, client);
-    const written = client
-      ? { ...keepUnedited(core, read.written, client), clientID: client.clientID }
-      : read.written;
-    // With a line that could not be read nothing is saved, but the other mistakes are shown too.
-    const outcome =
-      read.mistakes.length > 0
-        ? parseDefinition(written, core.settings, client)
-        : await save(written);
-    const found = !outcome.ok && refuse.is(outcome, "bad_client") ? outcome.mistakes : [];
-    const mistakes = [...read.mistakes, ...found];
-    return mistakes.length > 0
-      ? refuseDefinition(mistakes.map((mistake) => besideField(written, mistake)))
-      : (outcome as Saved | Refusal);
-  });
+  if (!read.ok) {
+    return read;
+  }
+  const { written } = read;
+  // With a line that could not be read nothing is saved, but the other mistakes are shown too.
+  const outcome =
+    read.mistakes.length > 0
+      ? parseDefinition(written, core.settings, client)
+      : await save(written);
+  const found = !outcome.ok && refuse.is(outcome, "bad_client") ? outcome.mistakes : [];
+  const mistakes = [...read.mistakes, ...found];
+  return mistakes.length > 0
+    ? refuseDefinition(mistakes.map((mistake) => besideField(written, mistake)))
+    : (outcome as Saved | Refusal);
 }
 
 function besideField(written: object, mistake: DefinitionError): DefinitionError {

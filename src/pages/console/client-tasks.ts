@@ -1,29 +1,28 @@
+import { lockOutsWithoutClient } from "../../core/features/administration/lock-outs.ts";
 import {
   isReadOnly,
-  registerClient,
   removeClient,
   replaceClient,
 } from "../../core/features/administration/manage-clients.ts";
 import type { Client } from "../../core/model/client.ts";
 import { toDefinition } from "../../core/model/client-definition.ts";
 import { availableStrategies } from "../../core/model/strategies.ts";
-import { withQuery } from "../../http/query-string.ts";
 import { randomSecret } from "../../platform/secrets.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
-import { CLIENT_ID_FIELD, clientFormFields } from "./client-fields.ts";
-import { submitClientForm, toFormValues } from "./client-form.ts";
-import { findNamedClient } from "./clients.ts";
+import { clientFormFields, withUnusedFolded } from "./client-fields.ts";
+import { readClientForm, saveClientForm, toFormValues } from "./client-form.ts";
+import { toInset, warnOfLockOuts } from "./client-lock-outs.ts";
+import { newClientTask } from "./client-new.ts";
+import { findNamedClient, pageOf } from "./clients.ts";
 
-function pageOf({ clientID }: Client): string {
-  return withQuery("/admin/client", { id: clientID });
-}
+type ClientForm = Omit<TaskForm, "back">;
 
 /** All are sensitive: whoever edits a client decides where its tokens go. */
 function onClient(
   name: string,
-  form: (request: SignedInRequest, client: Client) => Omit<TaskForm, "back">,
+  form: (request: SignedInRequest, client: Client) => ClientForm | Promise<ClientForm>,
 ): Task {
   return {
     path: `/admin/client/${name}`,
@@ -37,7 +36,7 @@ function onClient(
         ? ({ key: "console.clientReadOnly" } as const)
         : undefined;
       return {
-        ...form(request, client),
+        ...(await form(request, client)),
         back: pageOf(client),
         values: { name: client.name },
         problem,
@@ -46,33 +45,28 @@ function onClient(
   };
 }
 
-const create: Task = {
-  path: "/admin/clients/new",
-  isSensitive: true,
-  open: ({ core, ctx, caller }) => ({
-    name: "createClient",
+const edit = onClient("edit", async (request, client) => {
+  const { core, ctx, caller } = request;
+  const typed = toFormValues(core, client);
+  const all = clientFormFields(availableStrategies(core.settings));
+  const fields = withUnusedFolded(all, client, typed);
+  const read = readClientForm(core, ctx, client);
+  const warning =
+    ctx.method === "POST" && read.ok && read.mistakes.length === 0
+      ? await warnOfLockOuts(request, client, read.written)
+      : undefined;
+  const form: ClientForm = {
+    name: "editClient",
     isWide: true,
-    fields: [CLIENT_ID_FIELD, ...clientFormFields(availableStrategies(core.settings))],
-    typed: toFormValues(core),
-    back: "/admin/clients",
+    fields,
+    typed,
     submit: () =>
-      submitClientForm(core, ctx, undefined, async (written) => {
-        const made = await registerClient(core, caller, written);
-        return made.ok ? { ok: true, next: pageOf(made.client) } : made;
-      }),
-  }),
-};
-
-const edit = onClient("edit", ({ core, ctx, caller }, client) => ({
-  name: "editClient",
-  isWide: true,
-  fields: clientFormFields(availableStrategies(core.settings)),
-  typed: toFormValues(core, client),
-  submit: () =>
-    submitClientForm(core, ctx, client, (written) =>
-      replaceClient(core, caller, client.clientID, written, client),
-    ),
-}));
+      saveClientForm(core, read, client, (written) =>
+        replaceClient(core, caller, client.clientID, written, client),
+      ),
+  };
+  return warning ? { ...form, ...warning, fields: [...fields, ...warning.fields] } : form;
+});
 
 const newSecret = onClient("secret", ({ core, ctx, caller }, client) => ({
   name: "newSecret",
@@ -102,8 +96,9 @@ const removeSecret = onClient("remove-secret", ({ core, caller }, client) => ({
     replaceClient(core, caller, client.clientID, { ...toDefinition(client), secret: null }, client),
 }));
 
-const remove = onClient("delete", ({ core, caller }, client) => ({
+const remove = onClient("delete", async ({ core, caller }, client) => ({
   name: "deleteClient",
+  inset: toInset(await lockOutsWithoutClient(core, caller, client.clientID)),
   isDestructive: true,
   submit: async () => {
     const removed = await removeClient(core, caller, client.clientID);
@@ -111,4 +106,4 @@ const remove = onClient("delete", ({ core, caller }, client) => ({
   },
 }));
 
-export const clientTasks: Task[] = [create, edit, newSecret, removeSecret, remove];
+export const clientTasks: Task[] = [newClientTask, edit, newSecret, removeSecret, remove];

@@ -8,8 +8,9 @@ import { accountTasks } from "./account-tasks.ts";
 import { accountPage, accountsPage } from "./accounts.ts";
 import { ATTRIBUTES_PATH, attributesPage, attributeTasks } from "./attributes.ts";
 import { auditExportPage, auditPage } from "./audit.ts";
+import { addClientRoutes } from "./client-routes.ts";
 import { clientTasks } from "./client-tasks.ts";
-import { clientPage, clientsPage } from "./clients.ts";
+import { clientPage, clientsPage, refusedRequestsPage } from "./clients.ts";
 import { deliveryPage, deliveryTasks } from "./delivery.ts";
 import { groupPage, groupsPage, groupTasks } from "./groups.ts";
 import { invitesPage, inviteTasks } from "./invites.ts";
@@ -28,6 +29,7 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
     "/admin/invites": invitesPage,
     [ATTRIBUTES_PATH]: attributesPage,
     "/admin/clients": clientsPage,
+    "/admin/clients/refused": refusedRequestsPage,
     "/admin/client": clientPage,
     "/admin/audit": auditPage,
     "/admin/audit/export": auditExportPage,
@@ -37,6 +39,7 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
 
   router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
   addSettings(router, core);
+  addClientRoutes(router, core);
   // Before the pages, whose `:id` would take a task's `new`.
   for (const task of [
     ...accountTasks,

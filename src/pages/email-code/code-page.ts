@@ -49,7 +49,7 @@ export function codePage(core: Core): Middleware {
 async function askForAddress(core: Core, ctx: Context, flow: Flow): Promise<void> {
   const isAppsForm = ctx.method === "POST" && !isHostedForm(ctx);
   if (isAppsForm && isFromForeignSite(ctx, flow.client)) {
-    return refuseForeignSite(ctx, flow.client);
+    return refuseForeignSite(core, ctx, flow.client);
   }
   const invite = typedValue(ctx, "invite")?.slice(0, 100);
   const send = (): ReturnType<typeof requestCode> =>

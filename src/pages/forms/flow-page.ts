@@ -6,17 +6,19 @@ import { showErrorPage } from "../../http/error-page.ts";
 import { chosenLanguage } from "../../http/language.ts";
 import type { QueryParameters } from "../../http/query-string.ts";
 import type { Action } from "../../http/render.ts";
-import { type Flow, readFlow } from "../../web/flow.ts";
+import { type Flow, readFlow, recordRefusedFlow } from "../../web/flow.ts";
 import { refuseUnknownClient } from "../../web/referer.ts";
 
 /** The flow that a sign-in page belongs to. Undefined if there is none; the visitor is told why. */
 export async function openFlow(core: Core, ctx: Context): Promise<Flow | undefined> {
   const flow = await findFlow(core, ctx);
   if (flow && !usesRedirectFlow(flow.client)) {
+    const detail = whyNoPages(flow.client);
+    await recordRefusedFlow(core, ctx, flow.client, { error: "no_pages", description: detail });
     await showErrorPage(ctx, {
       status: 400,
       name: "noPages",
-      detail: whyNoPages(flow.client),
+      detail,
       client: flow.client,
     });
     return undefined;

@@ -27,7 +27,7 @@ export function authRoute(core: Core, action: AuthAction): Middleware {
     const { flow } = started;
     // Only a redirect or a cookie can sign a visitor in unawares, and a program gets neither.
     if (!isProgram(ctx) && isFromForeignSite(ctx, flow.client)) {
-      return refuseForeignSite(ctx, flow.client);
+      return refuseForeignSite(core, ctx, flow.client);
     }
 
     const outcome = await action(core, ctx, flow).catch((error) => reportFault(ctx, error));

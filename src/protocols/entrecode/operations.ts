@@ -24,6 +24,7 @@ import {
 import { accountFilter } from "./resources/accounts.ts";
 import { apiToken } from "./resources/api-token.ts";
 import { attributeFields, attributeFilter } from "./resources/attributes.ts";
+import { CLIENT_REPORTS, lockOutFilter } from "./resources/client-reports.ts";
 import { clientFilter } from "./resources/clients.ts";
 import { deliverySchema, mailFilter, mailSchema, retryResult } from "./resources/deliveries.ts";
 import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
@@ -299,6 +300,36 @@ const resourceOperations: Operation[] = [
   change("POST /settings/test-mail", "Send a test mail, and wait for the server's answer", null, {
     body: testMailFields,
     responses: { 200: json("The server has taken it", z.object({ result: z.string() })) },
+  }),
+  read(
+    "/client/refused-requests",
+    "ec:acc/client/refused-requests",
+    clientFilter,
+    CLIENT_REPORTS["refused-request"],
+  ),
+  change(
+    "GET /client/lock-outs",
+    "Count who loses access if a client or a group is deleted",
+    null,
+    {
+      query: lockOutFilter,
+      responses: { 200: hal("The counts", CLIENT_REPORTS["lock-outs"]) },
+    },
+  ),
+  change(
+    "POST /client/lock-outs",
+    "Count who loses access if a client is replaced so",
+    "clientID",
+    {
+      body: clientDefinition.partial(),
+      responses: { 200: hal("The counts. Nothing is changed", CLIENT_REPORTS["lock-outs"]) },
+    },
+  ),
+  change("GET /client/file", "Tell whether the clients file is in use as it was last saved", null, {
+    responses: { 200: hal("Its state on this node", CLIENT_REPORTS["clients-file"]) },
+  }),
+  change("GET /client/export", "Export the clients of the database, without secrets", null, {
+    responses: { 200: hal("The entries of a clients file", CLIENT_REPORTS["clients-export"]) },
   }),
 ];
 

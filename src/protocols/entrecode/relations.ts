@@ -225,6 +225,22 @@ export const RELATIONS = {
     ["GET"],
     "Clients, sorted and paged.",
   ),
+  "acc/client/refused-requests": restricted(
+    "/client/refused-requests{?clientID,page,size}",
+    ["GET"],
+    "Refused authorization requests, with what was received and what is registered.",
+  ),
+  "acc/client/lock-outs": restricted(
+    "/client/lock-outs{?clientID,groupID}",
+    ["GET", "POST"],
+    "Who loses access if a client or a group is deleted. POST asks the same of a changed client.",
+  ),
+  "acc/client/file": restricted("/client/file", ["GET"], "Whether the clients file has a mistake."),
+  "acc/client/export": restricted(
+    "/client/export",
+    ["GET"],
+    "The clients of the database, as entries of a clients file.",
+  ),
   "acc/client/by-id": {
     ...restricted("/client{?clientID}", ["GET", "PUT", "DELETE"], "A client, by its ID."),
     profile: "client",

@@ -25,6 +25,7 @@ import {
   postAttribute,
   putAttribute,
 } from "./resources/attributes.ts";
+import { addClientReports } from "./resources/client-reports.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
 import { deleteDelivery, getDeliveries, getMails, postRetry } from "./resources/deliveries.ts";
 import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
@@ -144,4 +145,5 @@ function addResources(router: Routes, core: Core): void {
   router.put("/settings", resourceRoute(core, putSettings));
   router.register(LOGO_API_PATH, ["PUT", "DELETE"], resourceRoute(core, changeLogo));
   router.post("/settings/test-mail", resourceRoute(core, postTestMail));
+  addClientReports(router, core);
 }

@@ -16,6 +16,7 @@ import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { hashSecret, isRandomSecret, randomSecret } from "../../platform/secrets.ts";
 import {
+  guardedAddress,
   guardedPage,
   hasVisitorsQuery,
   isFromNginx,
@@ -23,6 +24,7 @@ import {
   isRepeatable,
 } from "./guarded-request.ts";
 import { admit, withAllowedGroupsOnly } from "./identity.ts";
+import { recordForeignPage, recordUnknownClient } from "./refused-requests.ts";
 
 export const FORWARD_PATH = "/auth/forward";
 export const CODE_PARAMETER = "foyer_code";
@@ -50,14 +52,17 @@ export async function answerProxy(core: Core, ctx: Context, warned: Set<string>)
   if (!input.ok && input.field !== "clientID") {
     return refuse(ctx, "The options of /auth/check are preflight=allow and groups=allowed.");
   }
+  const fields = input.ok ? input.fields : undefined;
   const found = input.ok ? await findClient(core, input.fields.clientID) : input;
-  if (!input.ok || !found.ok) {
+  if (!found.ok) {
+    await recordUnknownClient(core, ctx, fields?.clientID, found);
     return refuse(ctx, "The proxy has to ask /auth/check?clientID=… with a registered client.");
   }
   const { client } = found;
-  const options = hasVisitorsQuery(ctx) ? undefined : input.fields;
+  const options = hasVisitorsQuery(ctx) ? undefined : fields;
   const asked = guardedPage(ctx, client);
   if (!asked) {
+    await recordForeignPage(core, ctx, client, guardedAddress(ctx));
     return refuse(ctx, `This site is not among the origins of the client ${client.clientID}.`);
   }
   if (options?.preflight && isPreflight(ctx)) {

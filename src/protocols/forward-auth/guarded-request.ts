@@ -14,11 +14,16 @@ export function isFromNginx(ctx: Context): boolean {
 
 /** Undefined unless it is at one of the client's origins. */
 export function guardedPage(ctx: Context, client: Client): URL | undefined {
+  const address = guardedAddress(ctx);
+  return pageOfClient(client, isFromNginx(ctx) ? withWholeOrigin(client, address) : address);
+}
+
+/** As the proxy has sent it. */
+export function guardedAddress(ctx: Context): string {
   const forwarded = `${ctx.get("X-Forwarded-Proto")}://${ctx.get("X-Forwarded-Host")}`;
   const sent = ctx.get("X-Original-URL") || forwarded + ctx.get("X-Forwarded-Uri");
   // Caddy and Traefik name a WebSocket's scheme.
-  const address = Buffer.from(sent.slice(0, MAX_READ).replace(/^ws/, "http"), "latin1").toString();
-  return pageOfClient(client, isFromNginx(ctx) ? withWholeOrigin(client, address) : address);
+  return Buffer.from(sent.slice(0, MAX_READ).replace(/^ws/, "http"), "latin1").toString();
 }
 
 /**

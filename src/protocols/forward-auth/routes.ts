@@ -13,6 +13,7 @@ import { withQuery } from "../../http/query-string.ts";
 import { requestMeta } from "../../http/request-meta.ts";
 import { showAccessDenied, signInVia } from "../../web/access-denied.ts";
 import { AGAIN, answerProxy, CODE_PARAMETER, FORWARD_PATH } from "./check.ts";
+import { recordForeignPage, recordUnknownClient } from "./refused-requests.ts";
 
 const requestFields = z.object({
   clientID: text,
@@ -43,11 +44,13 @@ async function forward(core: Core, ctx: Context): Promise<void> {
   const found = input.ok ? await findClient(core, input.fields.clientID) : input;
   const page = input.ok && found.ok && pageOfClient(found.client, input.fields.page);
   if (!found.ok) {
+    await (input.ok && recordUnknownClient(core, ctx, input.fields.clientID, found));
     const name = found.reason === "client_not_found" ? "unknownClient" : "badLink";
     return showErrorPage(ctx, { status: 400, name, detail: found.message });
   }
   if (!page) {
     const received = input.ok ? input.fields.page.slice(0, 200) : "";
+    await recordForeignPage(core, ctx, found.client, received);
     const detail = `${received} is not at one of the origins of the client ${found.client.clientID}`;
     return showErrorPage(ctx, { status: 400, name: "badRequest", detail, client: found.client });
   }

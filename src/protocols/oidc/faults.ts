@@ -12,3 +12,8 @@ export function errorOf({ category }: Fault): string {
 export function whyNoOpenId({ clientID }: Client): string {
   return `The client ${clientID} has no redirectURIs. Give it one to use OpenID Connect.`;
 }
+
+/** For the administrator, who may know which IDs there are. */
+export function unknownOrNoOpenId(client: Client | undefined): string {
+  return client ? whyNoOpenId(client) : "No client has this ID";
+}

@@ -14,6 +14,7 @@ import { completeJsonAnswer } from "./json-answers.ts";
 import { signOutAfterLogout } from "./logout.ts";
 import { restylePages } from "./pages.ts";
 import { INTERACTION_PATH } from "./paths.ts";
+import { listRefusals } from "./refused-requests.ts";
 import { beginRequest, browserSessionOf, leftBehindOf, outerOf, toLogin } from "./request.ts";
 import { resumeOnce } from "./resume.ts";
 import { checkShownAccount } from "./shown-account.ts";
@@ -94,6 +95,7 @@ function createProvider(core: Core, keys: object[]): Provider {
     await sealFormState(core, inner);
     handBack(inner);
   });
+  listRefusals(core, provider);
   return provider;
 }
 

@@ -3,6 +3,7 @@ import { hasOpenIdClient } from "../../core/features/openid/openid.ts";
 import type { RateLimited } from "../../core/model/refusals.ts";
 import { MAX_URI_LENGTH } from "../../core/model/same-url.ts";
 import { findAnyParty } from "../../core/services/clients/find-client.ts";
+import { recordRefusedRequest } from "../../core/services/clients/record-refused-request.ts";
 import { urlAt } from "../../http/addresses.ts";
 import type { Context, Middleware } from "../../http/context.ts";
 import { type ErrorPage, showErrorPage } from "../../http/error-page.ts";
@@ -12,7 +13,7 @@ import { prefersHtml } from "../../http/negotiation.ts";
 import { isAtOtherLocalHost, repeatAtOwnHost } from "../../http/own-host.ts";
 import { backendOf, requestMeta } from "../../http/request-meta.ts";
 import { setRetryAfter } from "../../http/retry-after.ts";
-import { errorOf, whyNoOpenId } from "./faults.ts";
+import { errorOf, unknownOrNoOpenId, whyNoOpenId } from "./faults.ts";
 import { DISCOVERY_PATH, discoveryAliases, isOpenIdPath, ROUTES } from "./paths.ts";
 import { MAX_QUERY_LENGTH, postedQuery } from "./posted.ts";
 import type { Serve } from "./provider.ts";
@@ -94,10 +95,17 @@ function excessOf(ctx: Context): string | undefined {
 }
 
 async function whileOff(core: Core, ctx: Context): Promise<ErrorPage> {
-  const client = await findAnyParty(
-    core,
-    text.safeParse(ctx.state.query.get("client_id")).data ?? "",
-  );
+  const clientID = text.safeParse(ctx.state.query.get("client_id")).data;
+  const client = await findAnyParty(core, clientID ?? "");
+  if (ctx.path === ROUTES.authorization) {
+    await recordRefusedRequest(core, requestMeta(core, ctx), {
+      protocol: "openid",
+      clientID,
+      error: "invalid_client",
+      description: unknownOrNoOpenId(client),
+      parameter: "client_id",
+    });
+  }
   return client
     ? { status: 404, name: "noPages", client, detail: whyNoOpenId(client) }
     : {

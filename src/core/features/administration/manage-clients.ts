@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
-import type { Core } from "../../core.ts";
+import type { ClientsFileState, Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
 import {
@@ -205,7 +205,16 @@ async function checkChangeable(
   return forbidden ?? (isReadOnly(core, clientID) ? refuse("client_read_only") : undefined);
 }
 
-/** Whether it is in the clients file, and so cannot be changed while Foyer runs. */
+/** Whether it is in the clients file, and so can be changed only there. */
 export function isReadOnly(core: Core, clientID: string): boolean {
   return core.fileClients.has(clientID);
+}
+
+/** As the node that answers has it. */
+export async function readClientsFileState(
+  core: Core,
+  actor: Actor,
+): Promise<Success<Pick<ClientsFileState, "path" | "fault">> | Forbidden> {
+  const { path, fault } = core.clientsFile;
+  return (await requireAdmin(core, actor, "read")) ?? { ok: true, path, fault };
 }

@@ -45,7 +45,8 @@ function examineClientsFile(settings: Settings): ExaminedFile {
     const count = ok(`${clients.length} in ${settings.clientsFile}`);
     return { clients, findings: [count, ...warningsAbout(clients, settings)] };
   } catch (error) {
-    const remedy = "Correct the file, or point FOYER_CLIENTS to another.";
+    const remedy =
+      "Correct the file, or point FOYER_CLIENTS to another. A running Foyer keeps the last good one, and a new one does not start.";
     return { clients: [], findings: [failure(error, remedy)] };
   }
 }

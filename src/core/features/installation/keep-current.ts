@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { SECOND } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
+import { refreshClientsFile } from "../../services/clients/live-file.ts";
 import { refreshSnapshot } from "../../services/settings/snapshot.ts";
 import { refreshAttributes } from "../attributes/manage-attributes.ts";
 
@@ -19,6 +20,7 @@ export interface Watch {
 const WATCHES: Watch[] = [
   { what: "the console's settings", start: watchSettings },
   { what: "the custom attributes", start: (core) => () => refreshAttributes(core) },
+  { what: "the clients file", start: (core) => () => refreshClientsFile(core) },
 ];
 
 function watchSettings(core: Core): () => Promise<void> {

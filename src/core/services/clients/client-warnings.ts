@@ -9,6 +9,10 @@ import { groupKey } from "../../model/group.ts";
 import { findGroups } from "../groups/store.ts";
 import { apiWarnings } from "./api-checks.ts";
 import { allClients } from "./find-client.ts";
+import { findStoredClient } from "./store.ts";
+
+const NO_SECRET_TO_KEEP =
+  "the variable of its secret is not set, and the database has none to keep, so every secret is refused. Set the variable";
 
 export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   const warnings = callbackWarnings(client, foyer);
@@ -106,11 +110,14 @@ export async function allClientWarnings(core: Core, client: Client): Promise<str
   const aboutApis = concernsApis
     ? warningsAmong(core.settings, client, await allClients(core))
     : [];
+  const lacksSecret =
+    client.keepsSecret && !(await findStoredClient(core.db, client.clientID))?.secretHash;
   return [
     ...clientWarnings(client, core.settings.url),
     ...aboutApis,
     ...aboutGroups,
     ...claimWarnings(core, client),
+    ...about(client, lacksSecret ? [NO_SECRET_TO_KEEP] : []),
   ];
 }
 

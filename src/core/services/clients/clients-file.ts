@@ -1,6 +1,7 @@
 import { readJsonFile } from "../../../platform/json-file.ts";
 import { OperatorError } from "../../../platform/operator-error.ts";
 import { packageFile } from "../../../platform/package-files.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
 import type { Environment, Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
 import { type Path, toClient } from "../../model/client-definition.ts";
@@ -8,6 +9,11 @@ import { apiMistakes } from "./api-checks.ts";
 import { causeWithItem, parseDefinition } from "./parse-definition.ts";
 
 export const DEMO_CLIENT = "demo";
+
+const VARIABLE = /\$\{(\w+|\$)\}/g;
+
+/** No secret has this hash, so the client stays confidential even where the database has none for it. */
+const KEPT_SECRET = { secretHash: hashSecret("").replace(/./g, "-"), keepsSecret: true };
 
 type Fail = (path: Path, cause: string) => never;
 
@@ -32,10 +38,7 @@ export function readClientsFile(
   variables: Environment,
   settings?: Settings,
 ): Map<string, Client> {
-  const { value: entries, placeOf } = readJsonFile(file);
-  if (!Array.isArray(entries)) {
-    throw new OperatorError(`${placeOf([])}: must be a list of clients in [ ]`);
-  }
+  const { entries, placeOf } = readEntries(file);
   const writtenKeys = new Map<string, string>();
   const failIn =
     (index: number): Fail =>
@@ -50,12 +53,13 @@ export function readClientsFile(
     const fail: Fail = failIn(index);
     const noteKey = (expanded: string, written: string): unknown =>
       writtenKeys.set(`${index} ${expanded}`, written);
-    const expanded = expandVariables(entry, [], { variables, fail, noteKey });
+    const { written, keepsSecret } = takeKeepSecret(entry, variables, fail);
+    const expanded = expandVariables(written, [], { variables, fail, noteKey });
     const parsed = parseDefinition(expanded, settings ?? { isStrict: false });
     if (!parsed.ok) {
       return fail(parsed.path, parsed.cause);
     }
-    const client = toClient(parsed.definition);
+    const client = { ...toClient(parsed.definition), ...(keepsSecret && KEPT_SECRET) };
     if (clients.some(({ clientID }) => clientID === client.clientID)) {
       fail(["clientID"], `"${client.clientID}" is used twice`);
     }
@@ -69,6 +73,52 @@ export function readClientsFile(
     }
   }
   return new Map(clients.map((client) => [client.clientID, client]));
+}
+
+/** A list, or an object around it, as only an object can name its JSON Schema. */
+function readEntries(file: string): { entries: unknown[]; placeOf(path: Path): string } {
+  const { value, placeOf } = readJsonFile(file);
+  if (Array.isArray(value)) {
+    return { entries: value, placeOf };
+  }
+  const { $schema = "", clients, ...others } = Object(value);
+  const fail = (path: Path, cause: string): never => {
+    throw new OperatorError(`${placeOf(path)}: ${cause}`);
+  };
+  if (!Array.isArray(clients)) {
+    fail(["clients"], 'must be a list of clients in [ ], alone or as { "clients": [ … ] }');
+  }
+  for (const key of Object.keys(others)) {
+    fail([key], `${key} is not a known key; use $schema, clients`);
+  }
+  if (typeof $schema !== "string") {
+    fail(["$schema"], "$schema must be text in double quotes");
+  }
+  return { entries: clients, placeOf: (path) => placeOf(["clients", ...path]) };
+}
+
+/** `keepSecret` is a key of the file alone. It lets an export load before its secrets are set. */
+function takeKeepSecret(
+  entry: unknown,
+  variables: Environment,
+  fail: Fail,
+): { written: unknown; keepsSecret: boolean } {
+  if (!Object.hasOwn(Object(entry), "keepSecret")) {
+    return { written: entry, keepsSecret: false };
+  }
+  const { keepSecret, secret, ...others } = Object(entry);
+  if (typeof keepSecret !== "boolean") {
+    fail(["keepSecret"], "must be true or false, without quotes");
+  }
+  const name = typeof secret === "string" ? /^\$\{(\w+)\}$/.exec(secret)?.[1] : undefined;
+  const isUnset = name ? !Object.hasOwn(variables, name) : (secret ?? null) === null;
+  const keepsSecret = keepSecret && isUnset;
+  return { written: keepsSecret ? others : { ...others, secret }, keepsSecret };
+}
+
+/** For writing a file: every text and key then loads as it is. */
+export function escapeVariables(value: unknown): unknown {
+  return JSON.parse(JSON.stringify(value).replace(VARIABLE, (_, name) => `\${$}{${name}}`));
 }
 
 interface Expansion {
@@ -85,7 +135,10 @@ function expandVariables(value: unknown, path: Path, expansion: Expansion): unkn
     expandVariables(item, [...path, key], expansion);
 
   if (typeof value === "string") {
-    return value.replace(/\$\{(\w+)\}/g, (_, name: string) => {
+    return value.replace(VARIABLE, (_, name: string) => {
+      if (name === "$") {
+        return name;
+      }
       const found = Object.hasOwn(variables, name) ? variables[name] : undefined;
       return found ?? fail(path, `refers to ${name}, which is not set`);
     });

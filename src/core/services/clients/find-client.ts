@@ -60,7 +60,12 @@ export async function readClient(
 
 async function readRegistered(core: Core, db: Queries, id: string): Promise<Client | undefined> {
   if (CLIENT_ID.test(id)) {
-    return core.fileClients.get(id) ?? findStoredClient(db, id);
+    const inFile = core.fileClients.get(id);
+    if (inFile?.keepsSecret) {
+      const stored = await findStoredClient(db, id);
+      return { ...inFile, secretHash: stored?.secretHash ?? inFile.secretHash };
+    }
+    return inFile ?? findStoredClient(db, id);
   }
   const mayBeStored = core.settings.isRegistrationOpen && isSelfRegisteredId(id);
   return mayBeStored ? (await findSelfRegistration(db, id))?.client : undefined;

@@ -15,6 +15,7 @@ const RATE_LIMITS: Record<Counted, { points: number; duration: number }> = {
   redirect: { points: 200, duration: 60 },
   form: { points: 300, duration: 60 },
   registration: { points: 30, duration: 600 },
+  refusal: { points: 60, duration: 60 },
   "wrong guess": { points: 10, duration: 300 },
 };
 

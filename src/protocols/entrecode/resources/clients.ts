@@ -19,7 +19,7 @@ import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-rou
 
 const SORTABLE = ["clientID", "name"] as const;
 
-const clientField = z.object({ clientID: text });
+export const clientField = z.object({ clientID: text });
 
 export const clientFilter = clientField.partial();
 
@@ -63,7 +63,9 @@ export async function deleteClient(core: Core, ctx: Context, actor: Actor): Reso
 }
 
 /** A resource that was read comes back with HAL's own keys. */
-function writtenClient({ state: { body } }: Context): Success<{ written: object }> | BadBody {
+export function writtenClient({
+  state: { body },
+}: Context): Success<{ written: object }> | BadBody {
   const entries = [...body.fields].filter(([key]) => !key.startsWith("_"));
   return body.fault
     ? refuseRequest("bad_body", { fault: body.fault })

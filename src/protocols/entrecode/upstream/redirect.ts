@@ -30,7 +30,7 @@ export async function redirectToProvider(connector: Connector, ctx: Context): Pr
   }
   const { flow } = started;
   if (isFromForeignSite(ctx, flow.client)) {
-    return refuseForeignSite(ctx, flow.client);
+    return refuseForeignSite(core, ctx, flow.client);
   }
   if (isAtOtherLocalHost(ctx)) {
     return moveToOwnHost(ctx);

@@ -28,10 +28,10 @@ interface Review {
 /** Makes a function that takes each review a page further, and returns whether there was any. */
 export function createReviewer(core: Core): () => Promise<boolean> {
   let reviews = new Map<string, Review>();
-  const inFile = [...core.fileClients.values()].filter((client) => client.backchannelLogoutURI);
 
   return async () => {
     const stored = await findStoredListeners(core.db);
+    const inFile = [...core.fileClients.values()].filter((client) => client.backchannelLogoutURI);
     const unshadowed = stored.filter(({ clientID }) => !core.fileClients.has(clientID));
     const clients = [...inFile, ...unshadowed].filter(mayTurnAway);
     const names = clients.flatMap(({ allowedGroups }) => allowedGroups);
