@@ -56,6 +56,44 @@ async function open(page, browser = admin) {
 }
 const save = async (page, edits, file) => (await open(page))(edits, file);
 
+// Before the clock is moved: the OpenID library dates a backend's token by the real time.
+test("the admin API reads, changes and refuses as the console does", async () => {
+  const backend = await newBackend(foyer);
+  const { version, values } = (await backend.get("/settings")).json;
+  const edited = { ...values, FOYER_GUESTS: false, FOYER_PASSWORD_MIN_LENGTH: 12, ...corp.env };
+  const { json } = await backend.put("/settings", { version, values: edited });
+  expect(json.values, json.detail).toMatchObject({
+    FOYER_GUESTS: "off",
+    FOYER_PASSWORD_MIN_LENGTH: "12",
+  });
+  expect(json.values).not.toHaveProperty("FOYER_OIDC_CORP_CLIENT_SECRET");
+  expect(json.sources).toMatchObject({
+    FOYER_NAME: "default",
+    FOYER_PRIVACY_URL: "environment",
+    FOYER_OIDC_CORP_CLIENT_SECRET: "console",
+  });
+
+  expect((await backend.put("/settings", { version, values: {} })).status).toBe(409);
+  for (const name of ["FOYER_PRIVACY_URL", "FOYER_THEME_DIR", "FOYER_ACCENT", "logo"]) {
+    const refused = await backend.put("/settings", { values: { FOYER_NAME: "A", [name]: "x" } });
+    expect([refused.status, refused.json.detail]).toEqual([400, expect.stringContaining(name)]);
+  }
+  expect((await backend.post("/settings/test-mail", { email: newEmail() })).status).toBe(409);
+
+  const upload = (body, token) =>
+    foyer.request("/settings/logo", { method: "PUT", body, headers: bearer(token) });
+  expect((await upload(PNG, await backend.newToken({ scope: "read" }))).status).toBe(403);
+  expect((await upload(Buffer.concat([PNG], MAX_LOGO_BYTES + 1), backend.token)).status).toBe(400);
+  expect((await upload(Buffer.concat([PNG], MAX_LOGO_BYTES), backend.token)).json.logoURL).toMatch(
+    /uploaded/,
+  );
+  expect((await backend.delete("/settings/logo")).json).toMatchObject({
+    logoURL: null,
+    values: { FOYER_NAME: "Foyer" },
+  });
+  expect((await foyer.get("/settings", bearer((await foyer.newAccount()).token))).status).toBe(401);
+});
+
 describe("branding", () => {
   test("holds at once on pages and in mails, and is audited by name", async () => {
     const edits = {
@@ -100,7 +138,10 @@ describe("branding", () => {
     const { text } = await admin.get(at("branding"));
     expect(text).toMatch(/name="FOYER_PRIVACY_URL"[^>]*disabled/);
     expect(text).toContain("<code>FOYER_PRIVACY_URL</code>");
-    await save("branding", { FOYER_PRIVACY_URL: "https://other.example", FOYER_NAME: "Acme" });
+    const forged = { FOYER_PRIVACY_URL: "https://other.example", FOYER_NAME: "Acme" };
+    const refused = await save("branding", { ...forged, FOYER_ACCENT: "pink" });
+    expect(valuesOn(refused).FOYER_PRIVACY_URL).toBe("https://shop.example/privacy");
+    await save("branding", forged);
     expect(storedNames()).toEqual(["FOYER_NAME"]);
   });
 
@@ -235,6 +276,7 @@ describe("providers", () => {
     expect((await save(CORP, { ...moved, acceptsLockOuts: "on" })).status).toBe(303);
 
     const removal = "methods/remove?provider=corp";
+    expect((await admin.get(at(CORP))).text).toContain(at(removal));
     expect((await admin.get(at(removal))).text).toContain("1 account has no other way");
     await save(removal, {});
     expect([storedNames(), (await foyer.get("/auth/corp?clientID=shop")).status]).toEqual([
@@ -286,38 +328,4 @@ describe("a change", () => {
     expect(text).not.toContain('name="FOYER_SIGNUP"');
     expect((await auditor.post(at("sign-up"), { FOYER_SIGNUP: "open" })).status).toBe(403);
   });
-});
-
-test("the admin API reads, changes and refuses as the console does", async () => {
-  const backend = await newBackend(foyer);
-  const { version, values } = (await backend.get("/settings")).json;
-  const edited = { ...values, FOYER_GUESTS: false, FOYER_PASSWORD_MIN_LENGTH: 12, ...corp.env };
-  const { json } = await backend.put("/settings", { version, values: edited });
-  expect(json.values).toMatchObject({ FOYER_GUESTS: "off", FOYER_PASSWORD_MIN_LENGTH: "12" });
-  expect(json.values).not.toHaveProperty("FOYER_OIDC_CORP_CLIENT_SECRET");
-  expect(json.sources).toMatchObject({
-    FOYER_NAME: "default",
-    FOYER_PRIVACY_URL: "environment",
-    FOYER_OIDC_CORP_CLIENT_SECRET: "console",
-  });
-
-  expect((await backend.put("/settings", { version, values: {} })).status).toBe(409);
-  for (const name of ["FOYER_PRIVACY_URL", "FOYER_THEME_DIR", "FOYER_ACCENT", "logo"]) {
-    const refused = await backend.put("/settings", { values: { FOYER_NAME: "A", [name]: "x" } });
-    expect([refused.status, refused.json.detail]).toEqual([400, expect.stringContaining(name)]);
-  }
-  expect((await backend.post("/settings/test-mail", { email: newEmail() })).status).toBe(409);
-
-  const upload = (body, token) =>
-    foyer.request("/settings/logo", { method: "PUT", body, headers: bearer(token) });
-  expect((await upload(PNG, await backend.newToken({ scope: "read" }))).status).toBe(403);
-  expect((await upload(Buffer.concat([PNG], MAX_LOGO_BYTES + 1), backend.token)).status).toBe(400);
-  expect((await upload(Buffer.concat([PNG], MAX_LOGO_BYTES), backend.token)).json.logoURL).toMatch(
-    /uploaded/,
-  );
-  expect((await backend.delete("/settings/logo")).json).toMatchObject({
-    logoURL: null,
-    values: { FOYER_NAME: "Foyer" },
-  });
-  expect((await foyer.get("/settings", bearer((await foyer.newAccount()).token))).status).toBe(401);
 });

@@ -1,4 +1,5 @@
 import { Command } from "commander";
+import { hasStoredEndpoints } from "../core/features/administration/settings/manage-settings.ts";
 import { editableSettings, isSecret } from "../platform/settings/editable.ts";
 import { toEnvLine } from "../platform/settings/env-file.ts";
 import type { Settings } from "../platform/settings/settings.ts";
@@ -15,12 +16,14 @@ export function configCommand(): Command {
 }
 
 function exportSettings(): Promise<void> {
-  return withExistingCore(async ({ settings }) => {
-    console.log(toEnvLines(settings).join("\n"));
+  return withExistingCore(async (core) => {
+    const hasWebhooks = await hasStoredEndpoints(core);
+    const note = "# Webhook endpoints from the console have no variable; GET /webhook lists them";
+    console.log([...toEnvLines(core.settings), ...(hasWebhooks ? [note] : [])].join("\n"));
   });
 }
 
-export function toEnvLines({ sources, ignored }: Settings): string[] {
+function toEnvLines({ sources, ignored }: Settings): string[] {
   const { values, logo } = sources.stored;
   const names = editableSettings([...values.keys()]).filter((name) => values.has(name));
   const lines = names.flatMap((name) => {

@@ -58,8 +58,13 @@ export async function examineMail(settings: Settings, mailTo?: string): Promise<
     : examineEnvelope(smtp, from);
 }
 
-function remedyFor(fault: Fault, { oauth }: SmtpSettings): string {
-  return fault === "login" && oauth ? OAUTH_LOGIN : REMEDIES[fault];
+function remedyFor(fault: Fault, { oauth, login, url }: SmtpSettings): string {
+  if (fault === "login" && oauth) {
+    return OAUTH_LOGIN;
+  }
+  return fault === "login" && login?.pass && !new URL(url).password
+    ? "Check the user in SMTP_URL, and FOYER_SMTP_PASSWORD."
+    : REMEDIES[fault];
 }
 
 /** An outsider shows whether the server relays. The sender's address is for one that refuses it. */

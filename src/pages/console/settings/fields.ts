@@ -75,12 +75,15 @@ export function toTyped({ name, value = "" }: ShownSetting): string {
   return isSwitch(name) && value === "off" ? "" : value;
 }
 
-/** Puts the fields' labels in the place of the variables that a message names. */
+/** Puts the fields' labels in the place of those variables, where a message names them. */
+export function withLabels(ctx: Context, message: string, names: string[]): string {
+  return message.replace(/(?<!environment sets )\b(?:FOYER|SMTP)_[\w-]*\w/g, (name) =>
+    names.includes(name) ? `“${wordsFor(ctx, name)}”` : name,
+  );
+}
+
+/** For a message that stands at the field of `own`. */
 export function inFormsWords(ctx: Context, message: string, own: string, names: string[]): string {
-  const sentence = message
-    .replace(new RegExp(`^${own}\\b`), "This")
-    .replace(/(?<!environment sets )\b(?:FOYER|SMTP)_[\w-]*\w/g, (name) =>
-      names.includes(name) ? `“${wordsFor(ctx, name)}”` : name,
-    );
-  return sentence.replace(/^./, (first) => first.toUpperCase());
+  const sentence = message.startsWith(`${own} `) ? `This${message.slice(own.length)}` : message;
+  return withLabels(ctx, sentence, names).replace(/^./, (first) => first.toUpperCase());
 }

@@ -31,6 +31,7 @@ export interface ListedProvider {
   id: Provider;
   label: string;
   state: "on" | "off" | "broken";
+  isBuiltIn: boolean;
   callbackURL: string;
   path: string;
 }
@@ -41,6 +42,7 @@ export function listProviders({ providers, ignored, url }: Settings): ListedProv
     id,
     label: labelOf(providers, id),
     state: providers.has(id) ? "on" : broken.includes(id) ? "broken" : "off",
+    isBuiltIn: BUILT_IN_PROVIDERS.has(id),
     callbackURL: url.base + callbackPathOf(id),
     path: withQuery(PROVIDER_PATH, { provider: id }),
   }));
@@ -81,9 +83,11 @@ export const providerTask: Task = {
         guide: `settings.guide.${BUILT_IN_PROVIDERS.has(provider) ? provider : "openId"}`,
         callbackURL: url.base + callbackPathOf(provider),
         deletionURL: provider === "facebook" && url.base + DATA_DELETION_PATH,
-        removalPath:
-          storedOf(core.settings, provider).length > 0 && withQuery(REMOVAL_PATH, { provider }),
       },
+      aside:
+        storedOf(core.settings, provider).length > 0
+          ? { partial: "settings-removal", path: withQuery(REMOVAL_PATH, { provider }) }
+          : undefined,
     });
   },
 };

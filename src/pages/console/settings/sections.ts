@@ -1,4 +1,5 @@
 import { testMail } from "../../../core/features/administration/settings/manage-settings.ts";
+import { refuseSettings } from "../../../core/features/administration/settings/refusals.ts";
 import { LOGO_TYPES, MAX_LOGO_BYTES } from "../../../core/model/logo.ts";
 import { hasLocalMailbox } from "../../../core/services/mail/local-mailbox.ts";
 import { LOGO_FORM_PATH } from "../../../http/uploads.ts";
@@ -6,7 +7,8 @@ import { SECTIONS } from "../../../platform/settings/editable.ts";
 import { lockOf } from "../../../platform/settings/stored.ts";
 import type { Field } from "../../forms/fields.ts";
 import { typedValue } from "../../forms/form.ts";
-import type { Task, TaskForm } from "../../signed-in/task.ts";
+import type { Task, TaskForm, TaskOutcome } from "../../signed-in/task.ts";
+import { withLabels } from "./fields.ts";
 import { listProviders, METHODS_PATH } from "./providers.ts";
 import { settingsForm } from "./settings-form.ts";
 
@@ -76,13 +78,16 @@ export const signUpTask: Task = {
 
 export const methodsTask: Task = {
   path: METHODS_PATH,
-  open: (request) =>
-    settingsForm(request, {
+  open(request): Promise<TaskForm> {
+    const providers = listProviders(request.core.settings);
+    return settingsForm(request, {
       name: "methodSettings",
       back: METHODS_PATH,
       settings: SECTIONS.methods,
-      intro: { partial: "settings-providers", providers: listProviders(request.core.settings) },
-    }),
+      intro: { partial: "settings-providers", providers },
+      aside: { partial: "settings-callback-list", providers },
+    });
+  },
 };
 
 export const testMailTask: Task = {
@@ -94,6 +99,14 @@ export const testMailTask: Task = {
       { name: "email", label: "settings.testMailTo", inputmode: "email", autocomplete: "email" },
     ],
     suggested: { email: caller.account.email ?? undefined },
-    submit: () => testMail(core, caller, typedValue(ctx, "email") ?? ""),
+    async submit(): Promise<TaskOutcome> {
+      const outcome = await testMail(core, caller, typedValue(ctx, "email") ?? "");
+      return refuseSettings.is(outcome, "test_mail_failed")
+        ? refuseSettings("test_mail_failed", {
+            cause: outcome.cause,
+            remedy: withLabels(ctx, outcome.remedy, SECTIONS.mail),
+          })
+        : outcome;
+    },
   }),
 };

@@ -39,7 +39,7 @@ export async function settingsForm(
   const open = shown.filter(({ lockedBy }) => !lockedBy);
   const isSent = ctx.method === "POST";
   if (isSent) {
-    completeBody(ctx, open);
+    completeBody(ctx, shown);
   }
   const edit = { values: isSent ? readValues(ctx, open) : new Map<string, string>(), logo };
   const count = isSent ? await previewLockOuts(core, caller, edit) : 0;
@@ -81,16 +81,15 @@ export async function settingsForm(
 
 /**
  * Takes a password out of the mail server's URL, before that is kept as a draft or shown again. A field
- * that was not sent keeps its value; only a box of a whole form is turned off by that.
+ * that is locked or was not sent keeps its value; only a box of a whole form is turned off by that.
  */
-function completeBody({ state }: Context, open: ShownSetting[]): void {
+function completeBody({ state }: Context, shown: ShownSetting[]): void {
   const fields = new Map(state.body.fields);
   const isWhole = fields.has("foyer_stamp");
-  for (const setting of open.filter(({ name, isSecret }) => !isSecret && !fields.has(name))) {
-    const value = isWhole && isSwitch(setting.name) ? "" : toTyped(setting);
-    if (value) {
-      fields.set(setting.name, value);
-    }
+  for (const setting of shown.filter(({ name, lockedBy }) => lockedBy || !fields.has(name))) {
+    const isUnchecked = isWhole && isSwitch(setting.name) && !setting.lockedBy;
+    const value = isUnchecked ? "" : toTyped(setting);
+    fields.set(setting.name, value || undefined);
   }
   const [typedUrl] = [fields.get("SMTP_URL")].flat();
   if (typeof typedUrl === "string") {

@@ -6,6 +6,7 @@ import { parseEmailAddress } from "../../../model/email-address.ts";
 import { type Forbidden, refuse } from "../../../model/refusals.ts";
 import type { Refusal, Success } from "../../../outcome.ts";
 import { recordEvent } from "../../../services/audit/record-event.ts";
+import { findEndpoints } from "../../../services/outbox/endpoint-store.ts";
 import { isStale } from "../../../services/permissions/freshness.ts";
 import { requireAdmin } from "../../../services/permissions/permissions.ts";
 import { refreshSnapshot } from "../../../services/settings/snapshot.ts";
@@ -29,6 +30,11 @@ export async function readSettings(
   }
   await refreshSnapshot(core);
   return { ok: true, settings: core.settings };
+}
+
+/** Each has a secret of its own, so no variable can hold them. */
+export async function hasStoredEndpoints({ db }: Core): Promise<boolean> {
+  return (await findEndpoints(db)).length > 0;
 }
 
 /** For a question before the edit. An edit that is not valid locks nobody out. */
