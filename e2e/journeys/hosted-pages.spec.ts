@@ -113,7 +113,7 @@ test("a form that outlived its cookie comes back filled in", async ({ page, cont
 
 test("a chosen language lasts through the flow", async ({ page, foyer }) => {
   await page.goto(signInAt(foyer));
-  await page.getByLabel("Language: English").click();
+  await page.getByTitle("Language").click();
   await page.getByRole("link", { name: "Deutsch" }).click();
   await page.getByRole("link", { name: "Konto erstellen" }).click();
   await submitCredentials(page, newEmail(), "kurz");
