@@ -58,7 +58,7 @@ export function apiAt(url, checkAnswer = () => undefined) {
       cookies: response.headers.getSetCookie(),
       type,
       text,
-      json: type?.endsWith("json") && text ? JSON.parse(text) : undefined,
+      json: /[/+]json$/.test(type) && text ? JSON.parse(text) : undefined,
       location,
       /** The query of the redirect's target. */
       sent: location

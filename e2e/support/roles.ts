@@ -1,5 +1,6 @@
 import { setRank } from "../../src/core/features/administration/account-support.ts";
 import { createGroup, setGroups } from "../../src/core/features/administration/manage-groups.ts";
+import { createEndpoint } from "../../src/core/features/delivery/manage-webhooks.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { findAccountByUuid } from "../../src/core/services/accounts/store.ts";
 import { callerWith } from "./admin.ts";
@@ -33,4 +34,9 @@ export async function addPasskey(foyer, browser, name) {
   await browser.post("/account/passkeys/new", { name, credential });
   const { id } = await stored(foyer, browser);
   return (await foyer.db("passkeys").where({ account_id: id, name }).first()).id;
+}
+
+/** For a route's parameter. It is off, and its URL has a key that only an administrator may see. */
+export function idleWebhook({ core, url }) {
+  return createEndpoint(core, OPERATOR, { url: `${url}/hook/key-in-a-url`, isEnabled: false });
 }

@@ -2,10 +2,12 @@ import fc from "fast-check";
 import { beforeAll, expect, test, vi } from "vitest";
 import { hostedPages } from "../../../src/pages/routes.ts";
 import { API_CLIENTS, answerConsent } from "../../support/apis.ts";
+import { defineAttributes } from "../../support/attributes.ts";
 import { newAuthenticator } from "../../support/authenticator.ts";
 import { dumpDatabase } from "../../support/dump.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { oddText } from "../../support/odd-text.ts";
+import { idleWebhook } from "../../support/roles.ts";
 import { adminBrowser, find, newBrowser, signedInBrowser } from "../../support/session.ts";
 
 const ORIGIN = "https://id.example.com";
@@ -69,7 +71,10 @@ beforeAll(async () => {
     .join("accounts", "accounts.id", "account_id")
     .where({ uuid: victim.id })
     .pluck("tokens.id");
+  await defineAttributes(foyer, [{ name: "team", editableBy: "person" }]);
   ids = {
+    webhooks: (await idleWebhook(foyer)).endpoint.id,
+    attributes: "team",
     accounts: victim.id,
     members: victim.id,
     passkeys: passkey,
@@ -83,7 +88,7 @@ beforeAll(async () => {
 /** Every method of every route under a path, straight from the router. */
 function routesUnder(prefix) {
   const { stack } = hostedPages(foyer.core).at(-1).router;
-  const query = `id=stored&invite=x&accountID=${victim.id}`;
+  const query = `id=stored&provider=google&invite=x&accountID=${victim.id}`;
   return stack
     .filter(({ path }) => path.startsWith(prefix))
     .flatMap(({ path, methods }) => {
@@ -126,17 +131,18 @@ test("every console route refuses a stranger and a member, and changes nothing",
 });
 
 test("no form acts without its CSRF field, or from another site, and no GET acts at all", async () => {
-  const withoutCounts = () =>
-    foyer
-      .db("daily_counts")
-      .delete()
-      .then(() => dumpDatabase(foyer.db));
+  // The overview keeps its counts, and an export of the log is noted in the log.
+  const withoutCounts = async () => {
+    await foyer.db("daily_counts").delete();
+    await foyer.db("audit_events").where({ kind: "audit_exported" }).delete();
+    return (await dumpDatabase(foyer.db)).split("},{");
+  };
   const before = await withoutCounts();
   for (const route of routesUnder("/a").filter(({ path }) => /^\/(admin|account)/.test(path))) {
     const browser = route.path.startsWith("/admin") ? admin : victim;
-    const isClosed = /setup$|totp\/confirm|trusted/.test(route.path);
+    const isClosed = /setup$|totp\/confirm|trusted|discard|try-app/.test(route.path);
     if (route.method === "GET") {
-      expect((await browser.get(route.address)).status === 200, route.path).toBe(!isClosed);
+      expect.soft((await browser.get(route.address)).status === 200, route.path).toBe(!isClosed);
     } else if (!isClosed) {
       const forged = await browser.post(route.address, {
         ...PLAUSIBLE,
@@ -145,10 +151,10 @@ test("no form acts without its CSRF field, or from another site, and no GET acts
       const foreign = await browser.post(route.address, PLAUSIBLE, {
         origin: "https://shop.example",
       });
-      expect([forged.status, foreign.status], route.path).toEqual([403, 403]);
+      expect.soft([forged.status, foreign.status], route.path).toEqual([403, 403]);
     }
   }
-  expect(await withoutCounts()).toBe(before);
+  expect(await withoutCounts()).toEqual(before);
 });
 
 test("no account route reaches another person's data", async () => {

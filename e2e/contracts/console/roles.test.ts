@@ -182,7 +182,7 @@ test("a role takes a second factor and a fresh sign-in as an administrator does"
   expect((await auditor.api.get("/account")).status).toBe(200);
 
   await enrolTotp(site, chief.token);
-  site.clock.advance(11 * MINUTE);
+  foyer.clock.advance(11 * MINUTE);
   const stale = await put({ api: chief }, auditor, { adminRole: "support" });
   expect(stale.json.error).toBe("fresh_sign_in_required");
 });
