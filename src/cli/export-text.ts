@@ -1,4 +1,5 @@
 import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
+import type { Attribute } from "../core/model/attribute.ts";
 import { openCsv } from "../platform/csv.ts";
 
 export type ExportFormat = "ndjson" | "csv";
@@ -16,9 +17,12 @@ const PIECE_LENGTH = 64 * 1024;
 export async function* exportText(
   accounts: Accounts,
   format: ExportFormat,
+  attributes: readonly Attribute[] = [],
 ): AsyncGenerator<string> {
   let piece = "";
-  for await (const line of format === "csv" ? csvLines(accounts) : jsonLines(accounts)) {
+  for await (const line of format === "csv"
+    ? csvLines(accounts, attributes)
+    : jsonLines(accounts)) {
     if (piece.length < PIECE_LENGTH) {
       piece += line;
     } else {
@@ -49,12 +53,19 @@ const COLUMNS: Record<string, (account: PortableAccount) => string | null> = {
   imported_id: ({ importedID }) => importedID,
 };
 
-async function* csvLines(accounts: Accounts): AsyncGenerator<string> {
+async function* csvLines(
+  accounts: Accounts,
+  attributes: readonly Attribute[],
+): AsyncGenerator<string> {
   const csv = await openCsv();
-  yield csv.header(Object.keys(COLUMNS));
+  yield csv.header([
+    ...Object.keys(COLUMNS),
+    ...attributes.map(({ name }) => `attributes.${name}`),
+  ]);
   for await (const account of accounts) {
     if (account.state !== "deleted") {
-      yield csv.row(Object.values(COLUMNS).map((cellOf) => cellOf(account)));
+      const values = attributes.map(({ name }) => String(account.attributes?.[name] ?? ""));
+      yield csv.row([...Object.values(COLUMNS).map((cellOf) => cellOf(account)), ...values]);
     }
   }
 }

@@ -80,6 +80,9 @@ export function showCommand(): Command {
 
 /** A list has a row for each item. */
 function toRows([name, value]: [string, unknown]): string[][] {
+  if (name === "attributes") {
+    return Object.entries(Object(value)).map(([key, one]) => [`${name}.${key}`, String(one)]);
+  }
   const inWords = (item: unknown): string =>
     typeof item === "object" && item !== null
       ? Object.values(item).flat().filter(Boolean).join(", ")

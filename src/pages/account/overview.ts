@@ -10,6 +10,7 @@ import { namesOfClients } from "../../core/services/clients/find-client.ts";
 import { awaitsVerification } from "../../core/steps/email-verification/email-verification.ts";
 import { pathAt } from "../../http/addresses.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import { attributeRows } from "../forms/attribute-fields.ts";
 import { flowAddress } from "../forms/flow-page.ts";
 import { typedValue } from "../forms/form.ts";
 import { ACCOUNT_PATHS, accountSectionOf } from "../signed-in/account-sections.ts";
@@ -42,6 +43,7 @@ export function accountPage(authenticators: AuthenticatorPages[]): Page {
       ...Object.assign({}, ...authenticators.map((kind) => kind.accountData?.(request, account))),
       address: addressOf(ACCOUNT_PATHS[part]),
       part,
+      attributeRows: attributeRows(ctx, core.attributes, account.attributes),
       parts: Object.entries(ACCOUNT_PATHS).map(([name, path]) => ({ name, href: addressOf(path) })),
       returnTo: app && { name: app.name, href: homeOf(app) },
       signedInApps: signedIn.map((one) => ({ ...one, home: homeOf(one.client) })),

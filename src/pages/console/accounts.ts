@@ -11,6 +11,7 @@ import { wholeNumber } from "../../http/input/values.ts";
 import { refuseRequest } from "../../http/refusals.ts";
 import { labelOf } from "../../platform/settings/provider-settings.ts";
 import type { AuthenticatorPages } from "../authenticator-pages.ts";
+import { attributeRows } from "../forms/attribute-fields.ts";
 import { typedValue } from "../forms/form.ts";
 import type { Message } from "../forms/form-errors.ts";
 import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guards.ts";
@@ -74,6 +75,7 @@ export async function accountPage(
   return renderSignedInPage(request, "console/account", {
     account,
     badges: badgesOf(account),
+    attributeRows: attributeRows(ctx, core.attributes, account.attributes),
     may: await rightsOver(core, caller, account),
     isOwn: account.id === caller.account.id,
     isVerified: isVerified(account),

@@ -105,6 +105,7 @@ export function describeAccount(core: Core, account: AccountDetails): Record<str
     ...summarizeAccount(account),
     pendingEmail: account.pendingEmail ?? null,
     groups: account.groups.map(({ name }) => name),
+    ...(account.attributes && { attributes: account.attributes }),
     ...describeAuthenticators(core, account),
     termsAccepted: account.termsAccepted.map(toPortableAcceptance),
     lockedUntil: toIsoTime(account.lockedUntil ?? null),

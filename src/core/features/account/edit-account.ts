@@ -4,6 +4,7 @@ import type { Core } from "../../core.ts";
 import { type Account, isVerified } from "../../model/account.ts";
 import { type Actor, type Caller, ownRequestOf } from "../../model/actor.ts";
 import { rankOf } from "../../model/admin-role.ts";
+import type { BadValues, GivenValues, ValueChanges } from "../../model/attribute.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import {
@@ -16,8 +17,10 @@ import {
 } from "../../model/refusals.ts";
 import { PURPOSES_EXCEPT_UNDO } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
+import { changeValues } from "../../services/accounts/change-values.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
+import { checkValues } from "../../services/attributes/values.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { deletePrivilegedInvites } from "../../services/invites/store.ts";
 import { notifyOwner } from "../../services/mail/notify-owner.ts";
@@ -57,6 +60,8 @@ export type AccountEdit = Partial<
   newUsername?: string | undefined;
   /** All its groups, by ID or name. */
   groups?: string[] | undefined;
+  /** Only the values that it names change. */
+  attributes?: GivenValues | undefined;
   /** What the editor saw. If the account differs from it, nothing is changed. */
   basedOn?: Partial<Account>;
 };
@@ -70,6 +75,7 @@ export type EditRefusal =
   | ReplacementRefusal
   | UsernameRefusal
   | UnknownGroup
+  | BadValues
   | Refused<"no_email" | "role_of_administrator">;
 
 /** An edit that depends on the account is given as a function, which sees it locked. */
@@ -77,7 +83,7 @@ type WantedEdit = AccountEdit | ((account: Account) => AccountEdit);
 
 type Edited = Promise<Success<{ account: Account }> | EditRefusal>;
 
-/** Of an owner's edit, all but name and language is ignored, unless they are an administrator. */
+/** Of an owner's edit, all but name, language and their attributes is ignored, unless they are an administrator. */
 export async function editAccount(
   core: Core,
   actor: Actor,
@@ -105,17 +111,37 @@ function editAs(
   wanted: WantedEdit,
 ): Edited {
   return changeAccount(core, actor, { ...target, intent: "help" }, async (trx, account) => {
-    const { basedOn, ...all } = typeof wanted === "function" ? wanted(account) : wanted;
+    const { basedOn, attributes, ...all } = typeof wanted === "function" ? wanted(account) : wanted;
     if (!isDeepStrictEqual(account, { ...account, ...basedOn })) {
       return refuse("changed_meanwhile");
     }
-    if (target.mayOwner) {
-      return applyWhole(core, trx, actor, account, { name: all.name, language: all.language });
+    const values = await checkValues(
+      trx,
+      account,
+      attributes,
+      target.mayOwner ? "person" : "administrators",
+    );
+    if (!values.ok) {
+      return values;
     }
-    const refusal = await checkEdit(core, trx, actor, account, all);
+    const { changes } = values;
+    if (target.mayOwner) {
+      return applyWhole(
+        core,
+        trx,
+        actor,
+        account,
+        { name: all.name, language: all.language },
+        changes,
+      );
+    }
+    const refusal = await checkEdit(core, trx, actor, account, {
+      ...all,
+      attributes: changes.size > 0 ? attributes : undefined,
+    });
     // No role is kept beneath `*`, where it would be forgotten and outlive a demotion.
     const edit = all.permissions?.includes(ADMIN_PERMISSION) ? { ...all, adminRole: null } : all;
-    return refusal ?? applyWhole(core, trx, actor, account, edit);
+    return refusal ?? applyWhole(core, trx, actor, account, edit, changes);
   });
 }
 
@@ -146,6 +172,7 @@ async function applyWhole(
   actor: Actor,
   before: Account,
   edit: AccountEdit,
+  values: ValueChanges,
 ): Promise<Success<{ account: Account }> | EditRefusal> {
   const { groups, newEmail, newUsername, verifiesEmail }: AccountEdit =
     edit.state === "deleted" ? {} : edit;
@@ -180,6 +207,9 @@ async function applyWhole(
   }
   if (vouched) {
     account = await markMailboxProved(core, trx, account, actor, vouched.proof);
+  }
+  if (account.state !== "deleted") {
+    await changeValues(core, trx, actor, account, values);
   }
   if (locked) {
     await changeMemberships(core, trx, actor, account, () => locked.groups);

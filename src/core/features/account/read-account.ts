@@ -2,6 +2,7 @@ import type { Core } from "../../core.ts";
 import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
+import type { AttributeValues } from "../../model/attribute.ts";
 import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
@@ -11,6 +12,7 @@ import {
   type AccountOrder,
   findAccounts,
 } from "../../services/accounts/list-store.ts";
+import { readValues } from "../../services/attributes/values.ts";
 import { findMemberships } from "../../services/groups/store.ts";
 import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
@@ -18,6 +20,8 @@ import { findTokenHolders } from "../../services/tokens/store.ts";
 export interface AccountOverview extends Account {
   identities: Identity[];
   groups: Group[];
+  /** Undefined while no attribute is defined. */
+  attributes: AttributeValues | undefined;
   hasPendingEmail: boolean;
 }
 
@@ -48,7 +52,7 @@ export async function overviewOf(core: Core, account: Account): Promise<AccountO
   return (await overviewsFor(core, [account]))(account);
 }
 
-/** Three queries, however many accounts there are. */
+/** The same few queries, however many accounts there are. */
 async function overviewsFor(
   core: Core,
   accounts: Account[],
@@ -57,8 +61,10 @@ async function overviewsFor(
   const identities = await findIdentities(core.db, ids);
   const memberships = await findMemberships(core.db, ids);
   const changing = await findTokenHolders(core.db, ids, "confirm-email", core.clock.now());
+  const valuesOf = await readValues(core, core.db, accounts);
   return (account) => ({
     ...account,
+    attributes: valuesOf(account),
     identities: identities.filter(({ accountId }) => accountId === account.id),
     groups: memberships.filter(({ accountId }) => accountId === account.id),
     hasPendingEmail: changing.includes(account.id),

@@ -4,6 +4,7 @@ import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Group } from "../../model/group.ts";
+import { valuesOf } from "../attributes/values.ts";
 import { findGroupNames } from "../groups/store.ts";
 import { findEndpoints } from "./endpoint-store.ts";
 import { enqueue } from "./outbox.ts";
@@ -58,7 +59,7 @@ export async function queueWebhooks(
   if (queues.length === 0) {
     return;
   }
-  const data = account ? await describe(trx, account) : describeGroup(group, detail);
+  const data = account ? await describe(core, trx, account) : describeGroup(group, detail);
   const merge = mergedFrom && {
     fromAccountID: mergedFrom.uuid,
     fromImportedID: mergedFrom.importedID,
@@ -78,12 +79,16 @@ async function findQueuesFor(core: Core, trx: Transaction, type: string): Promis
   return [...urls.map(queueOf), ...stored.map(({ id }) => queueOfEndpoint(id))];
 }
 
-async function describe(trx: Transaction, account: Account): Promise<object> {
+async function describe(core: Core, trx: Transaction, account: Account): Promise<object> {
   if (account.state === "deleted") {
     return { accountID: account.uuid };
   }
   const { hasPassword: _, hasTOTP: __, ...profile } = summarizeAccount(account);
-  return { ...profile, groups: await findGroupNames(trx, account.id) };
+  return {
+    ...profile,
+    groups: await findGroupNames(trx, account.id),
+    attributes: await valuesOf(core, trx, account),
+  };
 }
 
 /** Of one that is deleted, only the name is left. */

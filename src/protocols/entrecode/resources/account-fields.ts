@@ -4,6 +4,7 @@ import { ACCOUNT_STATES } from "../../../core/model/account.ts";
 import { ADMIN_ROLES } from "../../../core/model/admin-role.ts";
 import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
+import { attributesField } from "../../../http/input/attribute-fields.ts";
 import { readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
 import { languageTag } from "../../../http/input/language.ts";
 import { accountName, id } from "../../../http/input/values.ts";
@@ -43,6 +44,7 @@ export const editableFields = z.object({
   ...permissionFields.shape,
   // Not `role`, which a program may be sending already for a meaning of its own.
   adminRole: z.enum(ADMIN_ROLES).nullish(),
+  ...attributesField.shape,
   recoveryLocked: z.boolean().optional(),
   // Not `hasTOTP: false`, which an older copy of the resource would say too.
   removeTOTP: z.boolean().optional(),
@@ -60,6 +62,7 @@ export const newAccountFields = backendFields.extend({
   password: textOrEmpty.optional(),
   username: text.optional(),
   name: accountName.optional(),
+  ...attributesField.shape,
   language: languageTag.optional(),
   ...permissionFields.shape,
 });

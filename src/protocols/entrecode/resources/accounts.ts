@@ -79,6 +79,7 @@ export async function postAccount(core: Core, ctx: Context, actor: Actor): Resou
     language,
     permissions: editedPermissions(input.fields) ?? [],
     groups: namesIn(input.fields.groups),
+    attributes: input.fields.attributes,
   };
   const made = await createAccountFor(core, actor, request, { isVerified: emailVerified });
   return made.ok
@@ -108,6 +109,7 @@ export async function putAccount(core: Core, ctx: Context, actor: Actor): Resour
     state,
     adminRole: ctx.state.body.fields.has("adminRole") ? (adminRole ?? null) : undefined,
     removesTotp: input.fields.removeTOTP,
+    attributes: input.fields.attributes,
     recoveryMisses: input.fields.recoveryLocked === false ? 0 : undefined,
     permissions: editedPermissions(input.fields, account.permissions),
   }));
@@ -144,6 +146,7 @@ function toResource(core: Core, ctx: Context, account: AccountOverview): Resourc
     hasTOTP: account.totpAddedAt !== null,
     recoveryLocked: isRecoveryLocked(account),
     groups: account.groups.map(({ id: groupID, name }) => ({ groupID, name })),
+    attributes: account.attributes,
     ...toPermissionFields(account.permissions),
     ...(account.adminRole && { adminRole: account.adminRole }),
     _links: {
