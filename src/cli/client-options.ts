@@ -62,7 +62,10 @@ export function clientOptions(): Record<Key, Option> {
       `one of ${STRATEGIES.join(", ")}, or the name of an OpenID provider`,
     ),
     manageAccount: new Option("--no-manage-account", "its tokens can only read their account"),
-    claims: repeatable("--claim <name>", `add to its JWT one of ${OPTIONAL_CLAIMS.join(", ")}`),
+    claims: repeatable(
+      "--claim <name>",
+      `add to its JWT one of ${OPTIONAL_CLAIMS.join(", ")}, or an attribute`,
+    ),
     singleSignOn: new Option("--single-sign-on", "its own form also signs the browser in to Foyer"),
     thirdParty: new Option(
       "--third-party",

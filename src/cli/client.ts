@@ -226,7 +226,7 @@ async function update(core: Core, clientID: string, options: CreateOptions): Pro
     secret: options.secret === false ? null : secret,
   };
   if (warnOf(await lockOutsByChange(core, OPERATOR, clientID, written))) {
-    await askFirst("Save it anyway?", { yes: Boolean(options.yes) });
+    await askFirst("Save it anyway?", { yes: Boolean(options.yes) }, "nothing was changed");
   }
   const outcome = await replaceClient(core, OPERATOR, clientID, written, client);
   if (!outcome.ok) {

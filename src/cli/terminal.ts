@@ -45,7 +45,11 @@ export function toColumns(rows: string[][]): string {
 }
 
 /** Throws unless the person at the terminal agrees. A script is not asked. */
-export async function askFirst(question: string, { yes }: { yes?: boolean }): Promise<void> {
+export async function askFirst(
+  question: string,
+  { yes }: { yes?: boolean },
+  otherwise = "nothing was deleted",
+): Promise<void> {
   if (yes || !process.stdin.isTTY) {
     return;
   }
@@ -53,8 +57,6 @@ export async function askFirst(question: string, { yes }: { yes?: boolean }): Pr
   const answer = await terminal.question(`${question} [y/N] `).catch(() => "");
   terminal.close();
   if (!/^y(?:es)?$/i.test(answer.trim())) {
-    throw new OperatorError(
-      question.startsWith("Delete") ? "nothing was deleted" : "nothing was changed",
-    );
+    throw new OperatorError(otherwise);
   }
 }

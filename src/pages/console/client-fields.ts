@@ -1,6 +1,8 @@
+import type { Core } from "../../core/core.ts";
 import { type Client, OPTIONAL_CLAIMS, TOKEN_METHODS } from "../../core/model/client.ts";
 import { DEFAULT_TOKEN_LIFETIME } from "../../core/model/client-definition.ts";
 import { kindOf } from "../../core/model/client-kinds.ts";
+import { availableStrategies } from "../../core/model/strategies.ts";
 import type { MessageKey } from "../../ui/messages.ts";
 import type { Field } from "../forms/fields.ts";
 
@@ -56,13 +58,18 @@ function folded(fold: MessageKey, fields: Field[]): Field[] {
 
 export const CLIENT_ID_FIELD: Field = optional("clientID", { isOptional: false });
 
-/** `strategies` are the sign-in methods that get a box. */
-export const clientFormFields = (strategies: string[]): Field[] => [
+/** One that is no attribute any more keeps its box, or saving the form would drop it. */
+function claimsOffered({ attributes }: Core, client: Client | undefined): string[] {
+  const ofAttributes = attributes.map(({ name }) => name);
+  return [...new Set([...OPTIONAL_CLAIMS, ...ofAttributes, ...(client?.claims ?? [])])];
+}
+
+export const clientFormFields = (core: Core, client?: Client): Field[] => [
   optional("name", { isProse: true }),
   optional("callbackURL"),
   optional("redirectURIs", LINES),
   optional("allowedGroups", LINES),
-  boxes("strategies", strategies),
+  boxes("strategies", availableStrategies(core.settings)),
   switches("switches"),
   ...folded("client.fold.sites", [
     optional("homeURL"),
@@ -72,7 +79,7 @@ export const clientFormFields = (strategies: string[]): Field[] => [
   ]),
   ...folded("client.fold.token", [
     optional("tokenLifetime", { usual: String(DEFAULT_TOKEN_LIFETIME) }),
-    boxes("claims", OPTIONAL_CLAIMS),
+    { ...boxes("claims", claimsOffered(core, client)), hint: "client.hint.claims" },
     boxes("tokenMethod", TOKEN_METHODS, ["query"]),
     optional("cookieName", { usual: "token" }),
     optional("cookieDomain"),

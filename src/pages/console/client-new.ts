@@ -2,7 +2,6 @@ import type { Core } from "../../core/core.ts";
 import { registerClient } from "../../core/features/administration/manage-clients.ts";
 import { listGroups } from "../../core/features/administration/manage-groups.ts";
 import { CLIENT_KINDS, type ClientKind } from "../../core/model/client-kinds.ts";
-import { availableStrategies } from "../../core/model/strategies.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -71,7 +70,7 @@ function wholeForm({ core, ctx, caller }: SignedInRequest): TaskForm {
   return {
     name: "createClient",
     isWide: true,
-    fields: [CLIENT_ID_FIELD, ...clientFormFields(availableStrategies(core.settings))],
+    fields: [CLIENT_ID_FIELD, ...clientFormFields(core)],
     typed: toFormValues(core),
     back: "/admin/clients",
     submit: () =>

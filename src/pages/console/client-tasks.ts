@@ -6,7 +6,6 @@ import {
 } from "../../core/features/administration/manage-clients.ts";
 import type { Client } from "../../core/model/client.ts";
 import { toDefinition } from "../../core/model/client-definition.ts";
-import { availableStrategies } from "../../core/model/strategies.ts";
 import { randomSecret } from "../../platform/secrets.ts";
 import type { SignedInRequest } from "../signed-in/guards.ts";
 import { showingSecrets } from "../signed-in/secrets.ts";
@@ -48,7 +47,7 @@ function onClient(
 const edit = onClient("edit", async (request, client) => {
   const { core, ctx, caller } = request;
   const typed = toFormValues(core, client);
-  const all = clientFormFields(availableStrategies(core.settings));
+  const all = clientFormFields(core, client);
   const fields = withUnusedFolded(all, client, typed);
   const read = readClientForm(core, ctx, client);
   const warning =

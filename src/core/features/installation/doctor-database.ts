@@ -24,7 +24,12 @@ import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
 import { findAccountsWithPermission } from "../../services/accounts/list-store.ts";
-import { clientWarnings, unknownGroups } from "../../services/clients/client-warnings.ts";
+import { findAttributes } from "../../services/attributes/store.ts";
+import {
+  clientWarnings,
+  missingInDatabase,
+  unknownGroups,
+} from "../../services/clients/client-warnings.ts";
 import { findStoredClients } from "../../services/clients/store.ts";
 import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
@@ -144,16 +149,20 @@ async function examineContent(
     );
   }
   const stored = await findStoredClients(db);
-  const missing = await missingGroups(db, [...fileClients, ...stored]);
+  const missing = await missingForClients(db, [...fileClients, ...stored]);
   return {
     findings: [...findings, ...warningsAbout(stored, settings), ...missing],
     facts: await readStrictFacts(db),
   };
 }
 
-async function missingGroups(db: Queries, clients: Client[]): Promise<Finding[]> {
+async function missingForClients(db: Queries, clients: Client[]): Promise<Finding[]> {
   const findings: Finding[] = [];
+  const attributes = await findAttributes(db);
   for (const client of clients) {
+    findings.push(
+      ...(await missingInDatabase({ db, attributes }, client)).map((text) => warning(text)),
+    );
     for (const name of await unknownGroups(db, client)) {
       const text = `client ${client.clientID} admits the group ${name}, which does not exist`;
       findings.push(warning(text, "Make it in the console."));

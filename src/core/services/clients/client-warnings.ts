@@ -110,19 +110,30 @@ export async function allClientWarnings(core: Core, client: Client): Promise<str
   const aboutApis = concernsApis
     ? warningsAmong(core.settings, client, await allClients(core))
     : [];
-  const lacksSecret =
-    client.keepsSecret && !(await findStoredClient(core.db, client.clientID))?.secretHash;
+  const aboutOthers = await missingInDatabase(core, client);
   return [
     ...clientWarnings(client, core.settings.url),
     ...aboutApis,
     ...aboutGroups,
-    ...claimWarnings(core, client),
+    ...aboutOthers,
+  ];
+}
+
+/** An attribute or a secret that a client counts on. */
+export async function missingInDatabase(
+  installation: Pick<Core, "attributes"> & { db: Queries },
+  client: Client,
+): Promise<string[]> {
+  const lacksSecret =
+    client.keepsSecret && !(await findStoredClient(installation.db, client.clientID))?.secretHash;
+  return [
+    ...claimWarnings(installation, client),
     ...about(client, lacksSecret ? [NO_SECRET_TO_KEEP] : []),
   ];
 }
 
 /** No mistake in a file, as the attribute may be defined later. */
-export function claimWarnings(
+function claimWarnings(
   { attributes }: Pick<Core, "attributes">,
   { clientID, claims }: Client,
 ): string[] {
