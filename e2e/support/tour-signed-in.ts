@@ -1,11 +1,9 @@
-import { join } from "node:path";
-import Sqlite from "better-sqlite3";
-import { DAY } from "../../src/platform/clock.ts";
 import { PASSWORD } from "./api.ts";
 import { ORDERS } from "./apis.ts";
 import { submit, submitCredentials } from "./browser.ts";
 import { startLocal, startProduction } from "./deployment.ts";
 import { codesOnPage, go, newAdministrator } from "./signed-in.ts";
+import { tourConsole } from "./tour-console.ts";
 
 /** Opens each kind of page of the account and the console, on an installation of its own. */
 export async function tourSignedIn(page, visit) {
@@ -62,9 +60,10 @@ async function tourAccount(page, foyer, { open, step, visit }) {
   await step("account-data", "Data");
   await step("account-devices", "Devices");
   await step("sign-out-device", "Sign out: Work phone");
-  await open("account-german", "/account?lang=de");
+  await open("account-german", "/account?section=security&lang=de");
+  await page.goto(`${foyer.address}/account?section=devices&lang=ar`);
   await page.locator(".languages summary").click();
-  await visit("languages");
+  await visit("account-arabic");
   await go(page, "English");
 }
 
@@ -92,49 +91,4 @@ async function tourOpenId(page, foyer, { open, step, visit }) {
   await open("account-apps", "/account?section=apps");
   await step("withdraw-consent", "Withdraw: Trip Planner");
   await open("openid-logout", "/oidc/logout?client_id=wiki");
-}
-
-async function tourConsole(page, foyer, { open, step, visit }) {
-  for (const name of ["billing", "support", "a.very.long.address.that.has.to.wrap.somewhere"]) {
-    await foyer.newAccount({ email: `${name}@example.com` });
-  }
-  await foyer.signIn("support@example.com", "not the password");
-  addEarlierSignIns(foyer);
-
-  await open("console", "/admin");
-  await step("console-accounts", "Accounts");
-  await step("console-account", "support@example.com");
-  await step("console-block", "Block: State");
-  await open("console-new-account", "/admin/accounts/new");
-  await page.goto(`${foyer.address}/admin/groups/new`);
-  await submit(page, { name: "Staff" });
-  await go(page, "Add a member");
-  await submit(page, { email: "support@example.com" });
-  await visit("console-group");
-  await step("console-groups", "Groups");
-  await open("console-new-invites", "/admin/invites/new");
-  await submit(page, { count: "2", days: "7" });
-  await visit("console-invites");
-  await open("console-new-client", "/admin/clients/new");
-  await submit(page, {
-    clientID: "notes",
-    name: "Notes",
-    callbackURL: "https://notes.example/signed-in",
-    redirectURIs: "https://notes.example/oidc",
-  });
-  await visit("console-client");
-  await step("console-clients", "Clients");
-  await step("console-audit", "Audit log");
-}
-
-/** Sample figures, so that the chart has more than today. */
-function addEarlierSignIns({ installation }) {
-  const database = new Sqlite(join(installation.folder, "data", "foyer.sqlite"));
-  const insert = database.prepare("insert or replace into daily_counts values (?, ?, ?)");
-  const today = Date.now() - (Date.now() % DAY);
-  for (const [index, count] of [21, 24, 9, 7, 19, 23, 22, 18, 20, 6, 8, 17, 16].entries()) {
-    insert.run(today - (index + 1) * DAY, "signed_in", count);
-    insert.run(today - (index + 1) * DAY, "sign_in_failed", count % 5);
-  }
-  database.close();
 }
