@@ -28,7 +28,7 @@ export function sendMails(core: Core): Outbox {
     noun: "mail",
     giveUpAfter: 7 * DAY,
     wakeUp: core.mailQueued,
-    noteEnding: (id, ending) => noteMailEnding(core, core.db, id, ending),
+    noteEnding: noteMailEnding,
     async deliver(json, id, signal): Promise<Undelivered | "obsolete" | undefined> {
       const mail = await stillDue(core, JSON.parse(json));
       return mail ? deliver(mail, id, signal) : "obsolete";

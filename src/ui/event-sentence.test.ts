@@ -43,7 +43,7 @@ test("a detail that the sentence lacks is its note", () => {
     worded({ kind: "signed_in", account: bob, clientID: "shop", detail: "passkey" }),
   ).toMatchObject({
     text: "bob signed in to shop",
-    note: "passkey",
+    note: "Method: passkey",
   });
   expect(worded({ kind: "sign_in_refused" }).text).toBe("Someone was refused");
 });

@@ -12,7 +12,7 @@ export interface Phrase {
 export interface Sentence {
   phrases: Phrase[];
   text: string;
-  /** The event's detail, unless the sentence has it. */
+  /** The event's detail, unless the sentence has it. `sentence.KIND.note` may word it. */
   note: string | null;
 }
 
@@ -49,7 +49,14 @@ export function sentenceOf(t: Translate, event: AuditEvent): Sentence {
     .filter(({ text }) => text !== "")
     .map((phrase, index) => (index === 0 ? capitalized(phrase) : phrase));
   const text = phrases.map((phrase) => phrase.text).join("");
-  return { phrases, text, note: worded?.includes(`${MARK}detail${MARK}`) ? null : detail };
+  const isDetailSaid = worded?.includes(`${MARK}detail${MARK}`);
+  return { phrases, text, note: isDetailSaid || !detail ? null : noteOf(t, kind, detail) };
+}
+
+function noteOf(t: Translate, kind: string, detail: string): string {
+  const key = `sentence.${kind}.note`;
+  const note = t(key as MessageKey, { detail });
+  return note === key ? detail : note;
 }
 
 function otherActorOf({ actor, actorClientID, ipAddress }: AuditEvent): Phrase | undefined {

@@ -49,6 +49,12 @@ test("part of an address or a name finds what an account did, and what was done 
     expect(await sentences(`account=${part}&kind=account_blocked`), part).toEqual([blocked]);
   }
   expect([await events("account=nobody"), await events("account=%25")]).toEqual([[], []]);
+  await createVerifiedAccount(foyer.core, OPERATOR, {
+    email: "eve@example.com",
+    name: ada.id,
+    permissions: [],
+  });
+  expect(await events(`account=${ada.id}`)).toHaveLength(3);
 
   const rows = find(await ada.get("/admin/audit?account=robert"), /<tbody>(.*)<\/tbody>/s);
   expect(rows.replace(/<[^>]+>/g, "")).toContain(blocked);

@@ -7,6 +7,7 @@ import { useFoyer } from "../../support/foyer.ts";
 import { allMailTo, askForChange, verifiedAccount } from "../../support/mail.ts";
 import { adminBrowser, find, headingOf } from "../../support/session.ts";
 import { reply, startSmtpServer } from "../../support/smtp-server.ts";
+import { sendForm } from "../../support/tasks.ts";
 
 const UNKNOWN = "550 5.1.1 No such user <b>";
 const FULL = "452 4.2.2 Mailbox full";
@@ -46,7 +47,7 @@ test("a bounced mail shows why, and retries that race send it once", async () =>
   expect(mail).toMatchObject({ kind: "verify", to: email, fate: "bounced" });
   const admin = await adminBrowser(foyer);
   const { text } = await admin.get("/admin/delivery?state=abandoned");
-  expect(text).toMatch(new RegExp(`confirm the address.*${email}.*No such user &lt;b&gt;`, "s"));
+  expect(text).toMatch(new RegExp(`${email}.*confirm the address.*No such user &lt;b&gt;`, "s"));
 
   let release;
   answers.set(email, new Promise((resolve) => (release = resolve)));
@@ -79,7 +80,9 @@ test("the console retries all that fit its filter, and discards one", async () =
   answers.clear();
 
   const admin = await adminBrowser(foyer);
-  await admin.post(`/admin/delivery/discard${discarded.query}`);
+  const question = await admin.get(`/admin/delivery/discard${discarded.query}`);
+  expect(question.text).toContain(discarded.email);
+  await sendForm(admin, question);
   const list = await admin.get("/admin/delivery?state=failing");
   const retryAll = find(list, /href="([^"]+retry\?state=failing)"/);
   expect((await admin.get(retryAll)).text).toContain("2 messages");

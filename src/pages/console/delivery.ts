@@ -47,6 +47,7 @@ export const deliveryPage: Page = async (request) => {
     CHANNELS,
     DELIVERY_STATES,
     OBSTACLES,
+    pathFor: (state?: string) => withQuery(LIST, { ...typed, deliveryID: undefined, state }),
     taskPath: (name: string, deliveryID?: string) =>
       withQuery(`${LIST}/${name}`, { ...typed, deliveryID }),
     older: hasMore && pathAt(ctx, LIST, { ...typed, page: String(page + 1) }),
@@ -86,7 +87,7 @@ async function retryOne(request: SignedInRequest, filter: Filter): Promise<Deliv
   return (
     delivery && {
       name: "retryDelivery",
-      inset: { partial: "/partials/delivery-summary", delivery },
+      inset: { partial: "delivery-inset", delivery },
       needless: delivery.isUnderWay && "needless.retryDelivery",
       submit: () => retryDeliveries(request.core, request.caller, filter),
     }
@@ -112,7 +113,7 @@ const discard = onList("discard", async (request, filter) => {
   return (
     delivery && {
       name: "discardDelivery",
-      inset: { partial: "/partials/delivery-summary", delivery },
+      inset: { partial: "delivery-inset", delivery },
       isDestructive: true,
       submit: () => discardDelivery(request.core, request.caller, delivery.id),
     }

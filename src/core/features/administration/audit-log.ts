@@ -4,8 +4,10 @@ import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import type { Forbidden } from "../../model/refusals.ts";
+import { UUID } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
 import { accountsAmong } from "../../services/accounts/list-store.ts";
+import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { findAccountIdsContaining } from "../../services/audit/search-store.ts";
 import {
@@ -119,6 +121,12 @@ async function toSearch(core: Core, filter: AuditFilter): Promise<Search> {
 
 /** As the list of accounts finds them, by its index. Only if that finds none, inside words too. */
 async function findNamed(core: Core, text: string): Promise<{ ids: number[]; isPartial: boolean }> {
+  // An ID names one account, whatever another may call itself.
+  const id = text.toLowerCase();
+  const own = UUID.test(id) ? await findAccountByUuid(core.db, id) : undefined;
+  if (own) {
+    return { ids: [own.id], isPartial: false };
+  }
   const { accountIds, isPartial } = await matchAccounts(core, text);
   if (accountIds.length > 0) {
     return { ids: [...new Set(accountIds)], isPartial };

@@ -9,6 +9,8 @@ import { type FoundMail, findLoggedMails, type MailFate } from "../../services/m
 import { MAIL_REASONS, type MailReason } from "../../services/mail/mail-log.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 
+export { MAIL_FATES } from "../../services/mail/log-store.ts";
+
 export interface AccountMail {
   id: string;
   kind: Mail["kind"];

@@ -11,11 +11,12 @@ import {
   WEBHOOK_QUEUE,
 } from "../../services/outbox/queues.ts";
 import {
+  countEntries,
   type EntryScope,
   findEntries,
   type ReviewedEntry,
 } from "../../services/outbox/review-store.ts";
-import { type OutboxState, readOutboxState } from "../../services/outbox/store.ts";
+import type { OutboxState } from "../../services/outbox/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { type Endpoint, hostOf, readEndpoints } from "./webhook-endpoints.ts";
 
@@ -68,7 +69,7 @@ export interface DeliveryFilter {
   webhookID?: string | undefined;
 }
 
-/** By default newest first. `counts` are of the whole outbox. */
+/** By default newest first. `counts` are of all that fit the filter's channel and endpoint. */
 export async function listDeliveries(
   core: Core,
   actor: Actor,
@@ -81,7 +82,10 @@ export async function listDeliveries(
   }
   const sort = [request.sort[0] ?? { field: "created" as const, isDescending: true }];
   const { items, total } = await findEntries(core.db, toScope(filter), { ...request, sort });
-  const counts = await readOutboxState(core.db);
+  const counts = await countEntries(
+    core.db,
+    toScope({ channel: filter.channel, webhookID: filter.webhookID }),
+  );
   return { ok: true, total, counts, items: await toDeliveries(core, items) };
 }
 

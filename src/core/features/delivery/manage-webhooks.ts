@@ -10,8 +10,12 @@ import type { Refusal, Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { deleteEndpoint } from "../../services/outbox/endpoint-store.ts";
 import { queueOfEndpoint } from "../../services/outbox/queues.ts";
-import { deleteQueue, retryFailedEntries } from "../../services/outbox/review-store.ts";
-import { type OutboxState, readOutboxState } from "../../services/outbox/store.ts";
+import {
+  countEntries,
+  deleteQueue,
+  retryFailedEntries,
+} from "../../services/outbox/review-store.ts";
+import type { OutboxState } from "../../services/outbox/store.ts";
 import { checkFresh } from "../../services/permissions/freshness.ts";
 import { isAdministrator, requireAdmin } from "../../services/permissions/permissions.ts";
 import { postEvent } from "./send-webhooks.ts";
@@ -78,7 +82,7 @@ async function show(core: Core, endpoint: Endpoint, mayWrite = true): Promise<Sh
     host: hostOf(endpoint),
     oldSecretUntil: secretsInUse(endpoint, core.clock.now())[1]?.until ?? null,
     secretTag: hashSecret(secrets[0]?.value ?? ""),
-    queue: await readOutboxState(core.db, queueOfEndpoint(endpoint.id)),
+    queue: await countEntries(core.db, { kind: queueOfEndpoint(endpoint.id) }),
   };
 }
 

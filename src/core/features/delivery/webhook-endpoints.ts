@@ -1,8 +1,9 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Core } from "../../core.ts";
-import { type Actor, OPERATOR } from "../../model/actor.ts";
+import type { Actor } from "../../model/actor.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { insertEvent, NO_ADDRESS } from "../../services/audit/store.ts";
 import {
   findEndpoints,
   type StoredEndpoint,
@@ -98,7 +99,14 @@ export async function disableEndpoint(
   const endpoint: Endpoint = { ...before, disabledBy, disabledAt: core.clock.now() };
   await storeEndpoint(core, trx, endpoint);
   await abandonQueue(trx, queueOfEndpoint(endpoint.id), DISABLED_CAUSE);
-  const kind = actor ? "webhook_disabled" : "webhook_gone";
-  await recordEvent(core, trx, kind, actor ?? OPERATOR, { detail: hostOf(endpoint) });
+  const detail = hostOf(endpoint);
+  await (actor
+    ? recordEvent(core, trx, "webhook_disabled", actor, { detail })
+    : insertEvent(trx, {
+        kind: "webhook_gone",
+        at: core.clock.now(),
+        ipAddress: NO_ADDRESS,
+        detail,
+      }));
   return endpoint;
 }

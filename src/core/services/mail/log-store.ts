@@ -1,6 +1,7 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { parseEmailAddress } from "../../model/email-address.ts";
 import type { Mail } from "../../model/mail.ts";
 import { forgetEntries, KEPT_FOR } from "../outbox/store.ts";
 import { olderThan } from "../retention.ts";
@@ -29,6 +30,12 @@ export interface FoundMail extends LoggedMail {
   attempts: number | null;
   lastError: string | null;
   dueAt: number | null;
+}
+
+/** Of the account that has this address. */
+export async function findOwnerId(db: Queries, address: string): Promise<number | undefined> {
+  const owner = db("accounts").where({ email_key: parseEmailAddress(address)?.key ?? "" });
+  return (await owner.first("id"))?.id;
 }
 
 /** The same `id` again is only counted. */

@@ -25,7 +25,7 @@ export type MailReason = keyof typeof MAIL_REASONS;
 export function noteHeldMail(
   core: Core,
   db: Queries,
-  account: Account,
+  account: Pick<Account, "id">,
   kind: Mail["kind"],
   reason: MailReason,
 ): Promise<void> {

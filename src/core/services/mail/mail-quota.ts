@@ -5,7 +5,7 @@ import type { Core } from "../../core.ts";
 import type { EmailAddress } from "../../model/email-address.ts";
 import type { Mail } from "../../model/mail.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";
-import { findAccountByEmail } from "../accounts/store.ts";
+import { findOwnerId } from "./log-store.ts";
 import { noteHeldMail } from "./mail-log.ts";
 import { useQuota } from "./store.ts";
 
@@ -24,9 +24,9 @@ export async function countMail(
   if (quota.used <= MAILS_PER_WINDOW) {
     return undefined;
   }
-  const account = await findAccountByEmail(db, recipient);
-  if (account) {
-    await noteHeldMail(core, db, account, kind, "quota");
+  const id = await findOwnerId(db, recipient.text);
+  if (id !== undefined) {
+    await noteHeldMail(core, db, { id }, kind, "quota");
   }
   return refuse("rate_limited", { waitMs: quota.resetsAt - now });
 }

@@ -2,10 +2,9 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Mail } from "../../model/mail.ts";
-import { findAccountByIdentifier } from "../accounts/find-account.ts";
 import { enqueue } from "../outbox/outbox.ts";
 import { MAIL_QUEUE, PRIORITY, type Priority } from "../outbox/queues.ts";
-import { insertLoggedMail } from "./log-store.ts";
+import { findOwnerId, insertLoggedMail } from "./log-store.ts";
 
 /** A reset and a code have a rank of their own, as a backlog may well consist of verifications. */
 const PRIORITIES: Partial<Record<Mail["kind"], Priority>> = {
@@ -26,9 +25,9 @@ export async function queueMail(
   const { client, kind, to } = mail;
   const shown = client && { clientID: client.clientID, name: client.name, logoURL: client.logoURL };
   const id = await enqueue(core, trx, MAIL_QUEUE, { ...mail, client: shown }, PRIORITIES[kind]);
-  const owner = account ?? (await findAccountByIdentifier(trx, to));
-  if (owner) {
-    const logged = { id, accountId: owner.id, kind, recipient: to, createdAt: core.clock.now() };
+  const accountId = account?.id ?? (await findOwnerId(trx, to));
+  if (accountId !== undefined) {
+    const logged = { id, accountId, kind, recipient: to, createdAt: core.clock.now() };
     await insertLoggedMail(trx, { ...logged, fate: "waiting", reason: null });
   }
   trx.executionPromise.then(core.mailQueued.call, () => undefined);

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE, SECOND } from "../../../platform/clock.ts";
+import type { Queries } from "../../../platform/database/database.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Undelivered } from "../../../platform/undelivered.ts";
 import type { Core } from "../../core.ts";
@@ -30,7 +31,7 @@ export interface Carrier {
     signal: AbortSignal,
   ): Promise<Undelivered | "obsolete" | undefined>;
   /** Called before the outbox stores the result, and again if that fails. */
-  noteEnding?(id: string, ending: Ending): Promise<void>;
+  noteEnding?(core: Core, db: Queries, id: string, ending: Ending): Promise<void>;
 }
 
 /** What an attempt has shown about the receiver. */
@@ -65,7 +66,7 @@ export async function attempt(
     typeof outcome === "object"
       ? retryOrAbandon(core, carrier, entry, outcome)
       : async (): Promise<void> => {
-          await carrier.noteEnding?.(entry.id, outcome ?? "sent");
+          await carrier.noteEnding?.(core, core.db, entry.id, outcome ?? "sent");
           await deleteEntry(core.db, entry.id);
         };
 
@@ -119,7 +120,7 @@ function retryOrAbandon(
   if (verdict === "refused" || age > giveUpAfter || unconfirmed >= MOST_UNCONFIRMED) {
     core.log.error({ [noun]: entry.id }, `Gave up on a ${noun}: ${cause}`);
     return async () => {
-      await noteEnding?.(entry.id, verdict === "refused" ? "refused" : "abandoned");
+      await noteEnding?.(core, core.db, entry.id, verdict === "refused" ? "refused" : "abandoned");
       await abandonEntry(core.db, entry.id, cause);
     };
   }

@@ -3,7 +3,7 @@ import type { Knex } from "knex";
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { readPage } from "../paging-store.ts";
-import { ENTRY_STATES, type OutboxState } from "./store.ts";
+import { ENTRY_STATES, type OutboxState, readOutboxState } from "./store.ts";
 
 export interface ReviewedEntry {
   id: string;
@@ -39,6 +39,10 @@ function entriesIn(db: Queries, { id, kind, prefix, state }: EntryScope): Knex.Q
 /** Those that no node is sending. A claim that has run out is a dead node's. */
 function idle(rows: Knex.QueryBuilder, now: number): Knex.QueryBuilder {
   return rows.whereRaw("(is_claimed = 0 or due_at <= ?)", [now]);
+}
+
+export function countEntries(db: Queries, scope: EntryScope): Promise<OutboxState> {
+  return readOutboxState(db, entriesIn(db, scope));
 }
 
 export function findEntries(

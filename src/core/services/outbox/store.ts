@@ -188,13 +188,18 @@ export const ENTRY_STATES: Record<keyof OutboxState, string> = {
   abandoned: "due_at is null",
 };
 
-/** Of one queue, or of all. */
-export async function readOutboxState(db: Queries, kind?: string): Promise<OutboxState> {
+/** Of all entries, unless `rows` are fewer. */
+export async function readOutboxState(
+  db: Queries,
+  rows: Knex.QueryBuilder = db("outbox"),
+): Promise<OutboxState> {
   const count = (state: keyof OutboxState): Knex.Raw =>
     db.raw(`count(*) filter (where ${ENTRY_STATES[state]})`);
-  return db("outbox")
-    .where(kind === undefined ? {} : { kind })
-    .first({ waiting: count("waiting"), failing: count("failing"), abandoned: count("abandoned") });
+  return rows.first({
+    waiting: count("waiting"),
+    failing: count("failing"),
+    abandoned: count("abandoned"),
+  });
 }
 
 /** The causes of the latest failures, each once. */

@@ -1,6 +1,10 @@
 import * as z from "zod";
 import type { Core } from "../../../core/core.ts";
-import { describeMail, readAccountMails } from "../../../core/features/delivery/account-mails.ts";
+import {
+  describeMail,
+  MAIL_FATES,
+  readAccountMails,
+} from "../../../core/features/delivery/account-mails.ts";
 import {
   CHANNELS,
   DELIVERY_STATES,
@@ -12,7 +16,6 @@ import {
   retryDeliveries,
 } from "../../../core/features/delivery/retry-deliveries.ts";
 import type { Actor } from "../../../core/model/actor.ts";
-import { MAIL_FATES } from "../../../core/services/mail/log-store.ts";
 import { findAccountFor } from "../../../core/services/permissions/permissions.ts";
 import type { Context } from "../../../http/context.ts";
 import { deliveryFilter } from "../../../http/input/delivery-fields.ts";
