@@ -54,8 +54,8 @@ export const migrations: Migration[] = [
   { name: "019-settings", up: settings.up },
   { name: "020-refused-requests", up: refusedRequests.up },
   { name: "021-delivery", up: delivery.up },
-  { name: "025-admin-roles", up: adminRoles.up },
   { name: "022-merged-apps", up: mergedApps.up },
   { name: "023-search-spellings", up: searchSpellings.up },
   { name: "024-attributes-and-invites", up: attributesAndInvites.up },
+  { name: "025-admin-roles", up: adminRoles.up },
 ];

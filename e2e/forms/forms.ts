@@ -5,6 +5,7 @@ import { DELIVERY_FORMS } from "./delivery-forms.ts";
 import { DIRECTORY_FORMS } from "./directory-forms.ts";
 import { METHOD_FORMS } from "./method-forms.ts";
 import { SETTINGS_FORMS } from "./settings-forms.ts";
+import { SUPPORT_FORMS } from "./support-forms.ts";
 import { VISITOR_FORMS } from "./visitor-forms.ts";
 
 /**
@@ -26,4 +27,5 @@ export const FORMS = [
   ...DELIVERY_FORMS,
   ...SETTINGS_FORMS,
   ...DIRECTORY_FORMS,
+  ...SUPPORT_FORMS,
 ];

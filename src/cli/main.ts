@@ -8,6 +8,7 @@ import { watchOutput } from "./command-output.ts";
 import { configCommand } from "./config.ts";
 import { dbCommand } from "./db.ts";
 import { doctorCommand } from "./doctor.ts";
+import { explainCommand } from "./explain.ts";
 import { exportCommand } from "./export.ts";
 import { groupCommand } from "./group.ts";
 import { importCommand } from "./import.ts";
@@ -22,6 +23,7 @@ const program = new Command("foyer")
   .addCommand(serveCommand())
   .addCommand(userCommand())
   .addCommand(groupCommand())
+  .addCommand(explainCommand())
   .addCommand(clientCommand())
   .addCommand(inviteCommand())
   .addCommand(importCommand())

@@ -20,6 +20,7 @@ import { readPassword } from "./read-password.ts";
 import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";
 import { changing } from "./user-changing.ts";
 import { editingCommands } from "./user-editing.ts";
+import { mergeCommand } from "./user-merge.ts";
 import { accountNamed, listCommand, showCommand } from "./user-reading.ts";
 import { explain, type UserRefusal } from "./user-refusals.ts";
 import { withCore, withExistingCore } from "./with-core.ts";
@@ -64,6 +65,7 @@ export function userCommand(): Command {
     )
     .addCommand(changing("sign-out", "end its tokens and sessions", "Signed out", signOut))
     .addCommand(signOutAllCommand())
+    .addCommand(mergeCommand())
     .addCommand(
       changing(
         "reset-password",

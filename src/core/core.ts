@@ -16,8 +16,14 @@ import type { Client } from "./model/client.ts";
 import type { MergePair, MergePart } from "./model/merge.ts";
 import type { RateLimited } from "./model/refusals.ts";
 import type { RequestMeta } from "./model/request-meta.ts";
-import type { EndedSignIn, Proof, ProvedAttempt, SignInRecord } from "./model/sign-in-attempt.ts";
-import type { FirstMethod } from "./model/sign-in-method.ts";
+import type {
+  AttemptAtClient,
+  EndedSignIn,
+  Proof,
+  ProvedAttempt,
+  SignInRecord,
+} from "./model/sign-in-attempt.ts";
+import type { FirstMethod, SecondFactor, SignInMethods } from "./model/sign-in-method.ts";
 import type { FoundToken } from "./model/token.ts";
 import type { Refusal, Success } from "./outcome.ts";
 
@@ -86,6 +92,8 @@ export interface SignInStep {
   answer?: {
     /** The key of `answers` under which the caller sends it. */
     field: string;
+    /** What a right answer adds to the proof. */
+    factor?: SecondFactor;
     /** If so, it is not taken from someone whom the client would turn away. */
     changesAccount?: boolean;
     /**
@@ -124,6 +132,8 @@ export interface Authenticator<Details extends object = object> {
   describe?(account: Account & Details): object;
   /** Those that can sign the account in now. Its owner cannot remove the last of all kinds. */
   usableIds?(core: Core, account: Account & Details): string[];
+  /** How the account could begin this attempt with one of this kind, for `foyer explain`. */
+  signIns?(core: Core, account: Account & Details, attempt: AttemptAtClient): PossibleSignIn[];
   /** Removes those that were added at or after `addedSince`. The account is locked. */
   remove(trx: Transaction, account: Account, addedSince: number, now: number): Promise<void>;
   /** Takes away what the account had only through those that are gone. Not for a deleted account. */
@@ -137,6 +147,18 @@ export interface Authenticator<Details extends object = object> {
   merge?: Merger;
   /** Only a kind that stores nothing has none. */
   export?: AccountExport;
+}
+
+export interface PossibleSignIn {
+  methods: SignInMethods;
+  /** Whether a wait after wrong guesses holds it up. */
+  isGuessable?: boolean;
+  /** What the proof itself changes of the account, before the steps see that. */
+  changes?: Partial<Account>;
+  /** Why the method does not work here, or, if it is passable, what it costs. */
+  hindrance?:
+    | { reason: string; message: string; remedy?: string; isPassable?: boolean }
+    | undefined;
 }
 
 /** What becomes of a table's rows. A test fails on a table that nobody has declared. */

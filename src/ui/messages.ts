@@ -7,6 +7,7 @@ import type adminClients from "../../views/messages/en/console-clients.json";
 import type adminDelivery from "../../views/messages/en/console-delivery.json";
 import type adminDirectory from "../../views/messages/en/console-directory.json";
 import type adminSettings from "../../views/messages/en/console-settings.json";
+import type adminSupport from "../../views/messages/en/console-support.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
@@ -39,6 +40,7 @@ export type MessageKey = keyof (typeof account &
   typeof errors &
   typeof mail &
   typeof merge &
+  typeof adminSupport &
   typeof signIn);
 
 /** The pages that have a `<group>.<name>.title` in the catalogue. */

@@ -26,7 +26,7 @@ export function onAccount(
   };
 }
 
-async function accountInPath({
+export async function accountInPath({
   core,
   caller,
   params,

@@ -12,8 +12,10 @@ import { addClientRoutes } from "./client-routes.ts";
 import { clientTasks } from "./client-tasks.ts";
 import { clientPage, clientsPage, refusedRequestsPage } from "./clients.ts";
 import { deliveryPage, deliveryTasks } from "./delivery.ts";
+import { explainPage } from "./explain.ts";
 import { groupPage, groupsPage, groupTasks } from "./groups.ts";
 import { invitesPage, inviteTasks } from "./invites.ts";
+import { MERGE_PATH, mergeTargetPage, mergeTask } from "./merge.ts";
 import { overviewPage } from "./overview.ts";
 import { addSettings } from "./settings/routes.ts";
 import { setupPage } from "./setup.ts";
@@ -24,6 +26,7 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
     "/admin": overviewPage,
     "/admin/accounts": accountsPage,
     "/admin/accounts/:id": (request) => accountPage(request, authenticators),
+    "/admin/accounts/:id/explain": explainPage,
     "/admin/groups": groupsPage,
     "/admin/groups/:id": groupPage,
     "/admin/invites": invitesPage,
@@ -40,9 +43,11 @@ export function addConsole(router: Routes, core: Core, authenticators: Authentic
   router.register(SETUP_PATH, ["GET", "POST"], setupPage(core));
   addSettings(router, core);
   addClientRoutes(router, core);
+  router.get(MERGE_PATH, requireAdministrator(core, mergeTargetPage));
   // Before the pages, whose `:id` would take a task's `new`.
   for (const task of [
     ...accountTasks,
+    mergeTask,
     ...groupTasks,
     ...inviteTasks,
     ...webhookTasks,

@@ -27,9 +27,11 @@ import { attributeFields, attributeFilter } from "./resources/attributes.ts";
 import { CLIENT_REPORTS, lockOutFilter } from "./resources/client-reports.ts";
 import { clientFilter } from "./resources/clients.ts";
 import { deliverySchema, mailFilter, mailSchema, retryResult } from "./resources/deliveries.ts";
+import { explainFields, explanation } from "./resources/explanation.ts";
 import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
 import { inviteFilter, newInviteFields } from "./resources/invites.ts";
 import { pagingFields } from "./resources/lists.ts";
+import { mergeFields, mergePair, mergePlan } from "./resources/merge.ts";
 import { links, listOf, RESOURCES } from "./resources/schemas.ts";
 import { settingsFields, settingsResource, testMailFields } from "./resources/settings.ts";
 import { newTokenFields, tokenFilter } from "./resources/tokens.ts";
@@ -199,6 +201,19 @@ const resourceOperations: Operation[] = [
     responses: { 200: hal("The list", listOf("ec:account/passkey", passkeyResource)) },
   }),
   change("DELETE /account/passkeys", "Remove a passkey", null, { query: passkeyQuery, ...removed }),
+
+  change("GET /account/explain", "Tell whether an account can sign in, and why", null, {
+    query: explainFields,
+    responses: { 200: hal("The verdict, step by step", explanation) },
+  }),
+  change("GET /account/merge", "Preview a merge of two accounts", null, {
+    query: mergePair,
+    responses: { 200: hal("What would happen", mergePlan) },
+  }),
+  change("POST /account/merge", "Merge an account into another", null, {
+    body: mergeFields,
+    responses: { 200: hal("What has happened", mergePlan) },
+  }),
 
   read("/account/tokens", "ec:account/token", tokenFilter, token),
   change("POST /account/tokens", "Make another token for an API account", null, {

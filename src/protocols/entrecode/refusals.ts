@@ -1,3 +1,4 @@
+import type { MergeRefusal } from "../../core/features/support/merge/merge-accounts.ts";
 import type { Core } from "../../core/core.ts";
 import type { SettingsRefusal } from "../../core/features/administration/settings/refusals.ts";
 import type { CodeRefusal } from "../../core/methods/email-code/refusals.ts";
@@ -29,7 +30,7 @@ const BY_CATEGORY: Record<Category, Codes> = {
   internal: as(1000),
 };
 
-type OtherRefusal = AttributeRefusal | UpstreamRefusal | CodeRefusal | SettingsRefusal;
+type OtherRefusal = AttributeRefusal | UpstreamRefusal | CodeRefusal | MergeRefusal | SettingsRefusal;
 
 const usualCodes = mapRefusals<Codes, OtherRefusal["reason"]>(BY_CATEGORY, {
   client_missing: as(1202, "missing_clientID"),
@@ -101,6 +102,8 @@ const usualCodes = mapRefusals<Codes, OtherRefusal["reason"]>(BY_CATEGORY, {
   group_name_in_use: CONFLICT,
   group_too_large: CONFLICT,
   locks_administrator_out: CONFLICT,
+  merge_refused: CONFLICT,
+  merge_outdated: CONFLICT,
   settings_outdated: CONFLICT,
   test_mail_failed: CONFLICT,
 

@@ -107,6 +107,17 @@ export const RELATIONS = {
     description: "One passkey. DELETE removes it.",
   },
 
+  "account/explain": restricted(
+    "/account/explain{?accountID,clientID,method}",
+    ["GET"],
+    "Whether an account can sign in to a client, step by step.",
+  ),
+  "account/merge": restricted(
+    "/account/merge{?fromAccountID,intoAccountID}",
+    ["GET", "POST"],
+    "GET previews the merge of one account into another, and POST does it.",
+  ),
+
   "account/token": {
     template: "/account/tokens{?accessTokenID}",
     methods: ["GET", "DELETE"],

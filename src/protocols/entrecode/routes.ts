@@ -28,8 +28,10 @@ import {
 import { addClientReports } from "./resources/client-reports.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
 import { deleteDelivery, getDeliveries, getMails, postRetry } from "./resources/deliveries.ts";
+import { getExplanation } from "./resources/explanation.ts";
 import { changeMember, deleteGroup, getGroups, postGroup, putGroup } from "./resources/groups.ts";
 import { deleteInvite, getInvites, postInvites } from "./resources/invites.ts";
+import { getMerge, postMerge } from "./resources/merge.ts";
 import { resourceRoute } from "./resources/resource-route.ts";
 import { sendSchema } from "./resources/schemas.ts";
 import { changeLogo, getSettings, postTestMail, putSettings } from "./resources/settings.ts";
@@ -102,6 +104,10 @@ function addResources(router: Routes, core: Core): void {
   router.post("/account/export", resourceRoute(core, postExport));
   router.get("/account/passkeys", resourceRoute(core, getPasskeys));
   router.delete("/account/passkeys", resourceRoute(core, deletePasskey));
+
+  router.get("/account/explain", resourceRoute(core, getExplanation));
+  router.get("/account/merge", resourceRoute(core, getMerge));
+  router.post("/account/merge", resourceRoute(core, postMerge));
 
   router.get("/account/tokens", resourceRoute(core, getTokens));
   router.post("/account/tokens", resourceRoute(core, postToken));

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
-import type { AccountExport, Authenticator } from "../../core.ts";
+import type { AccountExport, Authenticator, PossibleSignIn } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import {
   byAccount,
@@ -12,7 +12,9 @@ import {
   orNull,
 } from "../../model/export-fields.ts";
 import { mergeNote } from "../../model/merge.ts";
+import { ownClient } from "../../model/own-client.ts";
 import { moveRows } from "../../services/accounts/merge-store.ts";
+import { offersPasskeys, passkeyMethods } from "./ceremony.ts";
 import {
   declinedOffersTable,
   deletePasskeys,
@@ -72,6 +74,12 @@ const passkeysExport: AccountExport<PortablePasskeys> = {
   },
 };
 
+const NOT_OFFERED = {
+  reason: "method_not_offered",
+  message: "A passkey works only on Foyer’s own sign-in page, and only under a host name",
+  remedy: "Give the client a callback or a redirect URI, and have no IP address in FOYER_URL.",
+};
+
 export const passkeyAuthenticator: Authenticator<{ passkeys: Passkey[] }> = {
   multiFactorMethod: "passkey",
   tables: [passkeysTable, spentChallengesTable, declinedOffersTable],
@@ -84,6 +92,11 @@ export const passkeyAuthenticator: Authenticator<{ passkeys: Passkey[] }> = {
     })),
   }),
   usableIds: (_core, { passkeys }) => passkeys.map(({ id }) => id),
+  signIns(core, { passkeys }, { channel }): PossibleSignIn[] {
+    const isOffered = channel === "hosted" && offersPasskeys(core, ownClient(core.settings));
+    const hindrance = isOffered ? undefined : NOT_OFFERED;
+    return passkeys.length > 0 ? [{ methods: passkeyMethods(true), hindrance }] : [];
+  },
   remove: (trx, { id }, addedSince) => deletePasskeys(trx, id, addedSince),
   // A sign-in finds a passkey by its credential's ID, so the user handle on the device may stay.
   merge: async (core, db, pair) => ({

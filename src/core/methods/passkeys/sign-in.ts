@@ -10,7 +10,7 @@ import {
 import { refuse } from "../../model/refusals.ts";
 import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal } from "../../outcome.ts";
-import { lockAccount } from "../../services/accounts/store.ts";
+import { lockOwner } from "../../services/accounts/lock-owner.ts";
 import { recordRepeatable } from "../../services/audit/record-event.ts";
 import {
   type CeremonyResponse,
@@ -56,7 +56,10 @@ async function proveAndComplete(
   const verified = await verifyAssertion(core, passkey, response.credential);
 
   return core.db.transaction(async (trx) => {
-    const account = await lockAccount(trx, passkey.accountId);
+    const account = await lockOwner(
+      trx,
+      async () => (await findPasskey(trx, credentialId))?.accountId,
+    );
     // It may have been removed, or used by a copy of it, since it was read.
     const current = await findPasskey(trx, credentialId);
     if (!account || current?.id !== passkey.id) {

@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import { exportedText, exportedTime, fromIsoTime, orNull } from "../../model/export-fields.ts";
 import { type MergePart, mergeNote } from "../../model/merge.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
@@ -35,11 +36,16 @@ const passwordExport: AccountExport<PortablePassword> = {
   }),
 };
 
+/** A password is of no use without a name to type beside it. */
+function hasUsablePassword({ passwordHash, email, username }: Account): boolean {
+  return passwordHash !== null && (email !== null || username !== null);
+}
+
 export const passwordAuthenticator: Authenticator = {
   tables: [],
-  // A password is of no use without a name to type beside it.
-  usableIds: (_core, { passwordHash, email, username }) =>
-    passwordHash !== null && (email !== null || username !== null) ? ["password"] : [],
+  usableIds: (_core, account) => (hasUsablePassword(account) ? ["password"] : []),
+  signIns: (_core, account) =>
+    hasUsablePassword(account) ? [{ methods: ["password"], isGuessable: true }] : [],
   async remove(trx, account, addedSince, now): Promise<void> {
     if ((account.passwordSetAt ?? 0) >= addedSince) {
       await updateAccount(trx, account, { passwordHash: null }, now);

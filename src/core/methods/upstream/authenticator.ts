@@ -3,6 +3,7 @@ import { toIsoTime } from "../../../platform/clock.ts";
 import { PROVIDER_ID } from "../../../platform/settings/provider-names.ts";
 import type { AccountExport, Authenticator } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { usesRedirectFlow } from "../../model/client.ts";
 import {
   byAccount,
   exportedList,
@@ -63,6 +64,18 @@ const identitiesExport: AccountExport<PortableIdentities> = {
   },
 };
 
+const NOT_SET_UP = {
+  reason: "method_not_set_up",
+  message: "Their provider is not set up here any more",
+  remedy: "Set it up again, or send them a reset link, with which they choose a password.",
+};
+
+const NOT_OFFERED = {
+  reason: "method_not_offered",
+  message: "A sign-in at a provider takes a browser, and this client has no address to return to",
+  remedy: "Give the client a callback or a redirect URI.",
+};
+
 /** An identity at an upstream provider. */
 export const upstreamAuthenticator: Authenticator<{ identities: Identity[] }> = {
   tables: [identitiesTable],
@@ -75,6 +88,12 @@ export const upstreamAuthenticator: Authenticator<{ identities: Identity[] }> = 
     identities
       .map(({ provider }) => provider)
       .filter((provider) => settings.providers.has(provider)),
+  signIns: ({ settings }, { identities }, { client }) =>
+    [...new Set(identities.map(({ provider }) => provider))].map((provider) => {
+      const unlessRedirected = usesRedirectFlow(client) ? undefined : NOT_OFFERED;
+      const hindrance = settings.providers.has(provider) ? unlessRedirected : NOT_SET_UP;
+      return { methods: [provider], hindrance };
+    }),
   remove: (trx, { id }, addedSince) => deleteIdentities(trx, id, addedSince),
   afterRemoval: leaveGroupsOfLostProviders,
   merge: async (core, db, pair) => ({

@@ -20,7 +20,8 @@ import type { AttemptAtClient, SignInAttempt } from "../../model/sign-in-attempt
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { answersFor } from "../../services/accounts/allowed-domains.ts";
-import { lockAccount, lockAccountByEmail } from "../../services/accounts/store.ts";
+import { lockOwner } from "../../services/accounts/lock-owner.ts";
+import { lockAccountByEmail } from "../../services/accounts/store.ts";
 import { recordRefusal } from "../../services/audit/record-event.ts";
 import { freshSessionIn } from "../../services/permissions/freshness.ts";
 import {
@@ -112,11 +113,8 @@ async function knownAccount(
   trx: Transaction,
   profile: UpstreamProfile,
 ): Promise<Found | undefined> {
-  const ownerId = await findIdentityOwner(trx, profile);
-  const account = ownerId === undefined ? undefined : await lockAccount(trx, ownerId);
-  // A reset may have removed the identity while this waited for the lock.
-  const isStillOwner = account && (await findIdentityOwner(trx, profile)) === account.id;
-  return isStillOwner ? { ok: true, account } : undefined;
+  const account = await lockOwner(trx, () => findIdentityOwner(trx, profile));
+  return account && { ok: true, account };
 }
 
 /** An equal address is no reason to join an account. Only a proof of its mailbox is. */

@@ -28,6 +28,7 @@ export const mfaStep: SignInStep = {
       : undefined,
   answer: {
     field: "totpCode",
+    factor: "totp",
     async take(core, trx, attempt, code): Promise<Success<{ proof: Proof }> | Refusal> {
       const { account, proof } = attempt;
       const refusal = await checkSecondFactor(core, trx, account, attempt, code);

@@ -9,6 +9,10 @@ import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
 import { settingsResource } from "./settings.ts";
 import { webhookSchema } from "./webhooks.ts";
+import { explanation } from "./explanation.ts";
+import { groupFields } from "./groups.ts";
+import { newInviteFields } from "./invites.ts";
+import { mergePlan } from "./merge.ts";
 
 const time = z.iso.datetime();
 const maybeText = z.string().nullable();
@@ -83,6 +87,8 @@ const SCHEMAS = new Map<unknown, z.ZodType>([
   ["delivery", deliverySchema],
   ["settings", settingsResource],
   ["account-template", editableFields],
+  ["account-explanation", explanation],
+  ["account-merge", mergePlan],
   ["group-template", groupFields],
   ["invites", listOf("ec:invite", invite)],
   ["invites-template-post", newInviteFields],
