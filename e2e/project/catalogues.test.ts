@@ -21,7 +21,7 @@ const namesIn = (text) => [...new Set(placeholdersOf(text).map(({ name }) => nam
 const forVisitors = filesOf("en").filter((file) => !file.startsWith("console"));
 const catalogues = loadCatalogues({});
 
-describe.each(LANGUAGES.slice(1, 2))("%s", (language) => {
+describe.each(LANGUAGES.slice(1))("%s", (language) => {
   test("has the files, keys and placeholders of English, but for the console", () => {
     const outline = (one) =>
       Object.fromEntries(messagesOf(one, forVisitors).map(([key, text]) => [key, namesIn(text)]));
@@ -30,7 +30,7 @@ describe.each(LANGUAGES.slice(1, 2))("%s", (language) => {
   });
 });
 
-describe.each(LANGUAGES.slice(0, 2))("%s", (language) => {
+describe.each(LANGUAGES)("%s", (language) => {
   const messages = messagesOf(language);
 
   test("has each key once, and the name that the switcher shows", () => {

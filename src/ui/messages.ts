@@ -1,5 +1,4 @@
 import type account from "../../views/messages/en/account.json";
-import type attributes from "../../views/messages/en/attributes.json";
 import type admin from "../../views/messages/en/console.json";
 import type adminAccounts from "../../views/messages/en/console-accounts.json";
 import type adminAudit from "../../views/messages/en/console-audit.json";
@@ -11,10 +10,7 @@ import type adminSupport from "../../views/messages/en/console-support.json";
 import type demo from "../../views/messages/en/demo.json";
 import type errors from "../../views/messages/en/errors.json";
 import type mail from "../../views/messages/en/mail.json";
-import type merge from "../../views/messages/en/merge.json";
-import type roles from "../../views/messages/en/roles.json";
 import type signIn from "../../views/messages/en/sign-in.json";
-import type supportContact from "../../views/messages/en/support-contact.json";
 import { LANGUAGES, type Language, matchLanguage, scriptOf } from "../core/model/language.ts";
 import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
 import { packageFile } from "../platform/package-files.ts";
@@ -28,18 +24,14 @@ import { type Catalogue, readThemeMessages } from "./theme-messages.ts";
 export type MessageKey = keyof (typeof account &
   typeof admin &
   typeof adminAccounts &
-  typeof roles &
   typeof adminSettings &
-  typeof supportContact &
   typeof adminClients &
   typeof adminDelivery &
   typeof adminAudit &
   typeof adminDirectory &
-  typeof attributes &
   typeof demo &
   typeof errors &
   typeof mail &
-  typeof merge &
   typeof adminSupport &
   typeof signIn);
 
