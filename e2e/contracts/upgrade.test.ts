@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { migrations } from "../../migrations/index.ts";
-import { searchAccounts } from "../../src/core/features/search/search-accounts.ts";
+import { searchAccounts } from "../../src/core/features/administration/search-accounts.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { openStorage } from "../../src/platform/database/open-storage.ts";
 import { createLog } from "../../src/platform/log.ts";

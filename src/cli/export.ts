@@ -23,7 +23,9 @@ export function exportCommand(): Command {
     .addOption(format.choices(["ndjson", "csv"]))
     .action((path: string | undefined, options: { format?: ExportFormat }) => {
       const chosen = options.format ?? (/\.csv$/i.test(path ?? "") ? "csv" : "ndjson");
-      return withExistingCore((core) => write(exportText(exportAccounts(core), chosen, core.attributes), path));
+      return withExistingCore((core) =>
+        write(exportText(exportAccounts(core), chosen, core.attributes), path),
+      );
     });
 }
 

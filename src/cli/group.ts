@@ -10,7 +10,7 @@ import {
   MAX_MEMBERS_COUNTED,
   removeGroup,
 } from "../core/features/administration/manage-groups.ts";
-import { searchAccounts } from "../core/features/search/search-accounts.ts";
+import { searchAccounts } from "../core/features/administration/search-accounts.ts";
 import { labelOf } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import { type Group, groupKey } from "../core/model/group.ts";

@@ -5,7 +5,7 @@ import {
   describeAccount,
   readAccountDetails,
 } from "../core/features/account/account-details.ts";
-import { searchAccounts } from "../core/features/search/search-accounts.ts";
+import { searchAccounts } from "../core/features/administration/search-accounts.ts";
 import { type Account, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import { holdsAdminPermission } from "../core/services/permissions/permissions.ts";

@@ -1,5 +1,5 @@
 import type { Core } from "../core/core.ts";
-import { stillDue } from "../core/features/mail/due-mail.ts";
+import { stillDue } from "../core/features/delivery/due-mail.ts";
 import { maskAddress } from "../core/model/email-address.ts";
 import type { Mail } from "../core/model/mail.ts";
 import { putInLocalMailbox } from "../core/services/mail/local-mailbox.ts";

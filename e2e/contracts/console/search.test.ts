@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { beforeAll, expect, test } from "vitest";
 import { up } from "../../../migrations/023-search-spellings.ts";
-import { searchAccounts } from "../../../src/core/features/search/search-accounts.ts";
+import { searchAccounts } from "../../../src/core/features/administration/search-accounts.ts";
 import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { insertAccount } from "../../../src/core/services/accounts/store.ts";
 import { useFoyer } from "../../support/foyer.ts";

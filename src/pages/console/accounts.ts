@@ -1,7 +1,10 @@
 import * as z from "zod";
 import { readAccountDetails } from "../../core/features/account/account-details.ts";
 import { readAuditLog } from "../../core/features/administration/audit-log.ts";
-import { type AccountSearch, searchAccounts } from "../../core/features/search/search-accounts.ts";
+import {
+  type AccountSearch,
+  searchAccounts,
+} from "../../core/features/administration/search-accounts.ts";
 import { isRecoveryLocked, isVerified } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { rightsOver } from "../../core/services/permissions/permissions.ts";

@@ -11,7 +11,7 @@ import {
   removeGroup,
   setGroups,
 } from "../../core/features/administration/manage-groups.ts";
-import { searchAccounts } from "../../core/features/search/search-accounts.ts";
+import { searchAccounts } from "../../core/features/administration/search-accounts.ts";
 import { labelOf } from "../../core/model/account.ts";
 import type { Group } from "../../core/model/group.ts";
 import { refuse } from "../../core/model/refusals.ts";

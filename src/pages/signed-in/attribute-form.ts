@@ -1,7 +1,7 @@
 import { editValues } from "../../core/features/attributes/edit-values.ts";
 import type { Account } from "../../core/model/account.ts";
 import type { Attribute } from "../../core/model/attribute.ts";
-import { editableBy, valuesOf } from "../../core/services/attributes/values.ts";
+import { editableBy, valuesOf } from "../../core/services/accounts/attributes/values.ts";
 import { attributesInForm } from "../../http/input/attribute-fields.ts";
 import { toField, toTyped } from "../forms/attribute-fields.ts";
 import type { SignedInRequest } from "./guards.ts";

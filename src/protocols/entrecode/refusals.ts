@@ -1,6 +1,6 @@
-import type { MergeRefusal } from "../../core/features/support/merge/merge-accounts.ts";
 import type { Core } from "../../core/core.ts";
 import type { SettingsRefusal } from "../../core/features/administration/settings/refusals.ts";
+import type { MergeRefusal } from "../../core/features/support/merge/merge-accounts.ts";
 import type { CodeRefusal } from "../../core/methods/email-code/refusals.ts";
 import type { UpstreamRefusal } from "../../core/methods/upstream/refusals.ts";
 import type { AttributeRefusal } from "../../core/model/attribute.ts";
@@ -30,7 +30,8 @@ const BY_CATEGORY: Record<Category, Codes> = {
   internal: as(1000),
 };
 
-type OtherRefusal = AttributeRefusal | UpstreamRefusal | CodeRefusal | MergeRefusal | SettingsRefusal;
+type OtherRefusal =
+  AttributeRefusal | UpstreamRefusal | CodeRefusal | MergeRefusal | SettingsRefusal;
 
 const usualCodes = mapRefusals<Codes, OtherRefusal["reason"]>(BY_CATEGORY, {
   client_missing: as(1202, "missing_clientID"),

@@ -18,13 +18,13 @@ import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
 import { deletePasskey, getPasskeys, postExport, putProfile } from "./resources/account-support.ts";
 import { getAccounts, postAccount, putAccount } from "./resources/accounts.ts";
-import { getAuditEvents } from "./resources/audit.ts";
 import {
   deleteAttribute,
   getAttributes,
   postAttribute,
   putAttribute,
 } from "./resources/attributes.ts";
+import { getAuditEvents } from "./resources/audit.ts";
 import { addClientReports } from "./resources/client-reports.ts";
 import { deleteClient, getClients, postClient, putClient } from "./resources/clients.ts";
 import { deleteDelivery, getDeliveries, getMails, postRetry } from "./resources/deliveries.ts";

@@ -4,7 +4,7 @@ import {
   checkProxySession,
   type ProxyRequest,
   redeemProxyCode,
-} from "../../core/features/forward-auth/proxy-sessions.ts";
+} from "../../core/features/devices/proxy-sessions.ts";
 import type { Client } from "../../core/model/client.ts";
 import { findClient } from "../../core/services/clients/find-client.ts";
 import { urlAt } from "../../http/addresses.ts";

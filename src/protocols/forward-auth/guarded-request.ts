@@ -1,4 +1,4 @@
-import { pageOfClient } from "../../core/features/forward-auth/proxy-sessions.ts";
+import { pageOfClient } from "../../core/features/devices/proxy-sessions.ts";
 import type { Client } from "../../core/model/client.ts";
 import type { Context } from "../../http/context.ts";
 

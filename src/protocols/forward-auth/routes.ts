@@ -1,6 +1,6 @@
 import * as z from "zod";
 import type { Core } from "../../core/core.ts";
-import { issueProxyCode, pageOfClient } from "../../core/features/forward-auth/proxy-sessions.ts";
+import { issueProxyCode, pageOfClient } from "../../core/features/devices/proxy-sessions.ts";
 import { type Client, homeOf } from "../../core/model/client.ts";
 import { findClient } from "../../core/services/clients/find-client.ts";
 import { pathAt } from "../../http/addresses.ts";

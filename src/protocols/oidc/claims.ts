@@ -3,7 +3,7 @@ import type { Core } from "../../core/core.ts";
 import { findSubject } from "../../core/features/openid/openid.ts";
 import { isVerified } from "../../core/model/account.ts";
 import { preferredUsername } from "../../core/model/username.ts";
-import { attributeClaims } from "../../core/services/attributes/values.ts";
+import { attributeClaims } from "../../core/services/accounts/attributes/values.ts";
 import { foyerClientOf } from "./metadata.ts";
 
 const CLAIMS = {

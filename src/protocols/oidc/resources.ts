@@ -10,7 +10,7 @@ import type { Core } from "../../core/core.ts";
 import { describeAccess } from "../../core/features/openid/api-tokens.ts";
 import { type Api, isApi, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
 import type { Client } from "../../core/model/client.ts";
-import { attributeClaims } from "../../core/services/attributes/values.ts";
+import { attributeClaims } from "../../core/services/accounts/attributes/values.ts";
 import { findApi } from "../../core/services/clients/find-api.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { findOwnScopes } from "../../core/services/clients/own-scopes.ts";

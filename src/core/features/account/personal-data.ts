@@ -6,7 +6,7 @@ import type { Actor, Caller } from "../../model/actor.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { findConsents } from "../../services/consents/store.ts";
+import { findConsents } from "../../services/clients/consent-store.ts";
 import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
 import { findKnownSources } from "../../services/throttle/store.ts";

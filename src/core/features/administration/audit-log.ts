@@ -17,7 +17,7 @@ import {
   type StoredEvent,
 } from "../../services/audit/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
-import { matchAccounts } from "../search/search-accounts.ts";
+import { matchAccounts } from "./search-accounts.ts";
 
 export type { StoredEvent };
 

@@ -22,6 +22,7 @@ import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { apiMistakes } from "../../services/clients/api-checks.ts";
 import { DEMO_CLIENT } from "../../services/clients/clients-file.ts";
+import { deleteConsents } from "../../services/clients/consent-store.ts";
 import { allClients } from "../../services/clients/find-client.ts";
 import {
   type BadDefinition,
@@ -40,7 +41,6 @@ import {
   insertClient,
   updateClient,
 } from "../../services/clients/store.ts";
-import { deleteConsents } from "../../services/consents/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import { endClientTokens } from "../../services/tokens/store.ts";
 import { checkClaims } from "../attributes/check-claims.ts";

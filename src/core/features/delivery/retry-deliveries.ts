@@ -14,7 +14,6 @@ import {
   retryFailedEntries,
 } from "../../services/outbox/review-store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
-import { stillDue } from "../mail/due-mail.ts";
 import {
   type Channel,
   type Delivery,
@@ -25,6 +24,7 @@ import {
   toDeliveries,
   toScope,
 } from "./deliveries.ts";
+import { stillDue } from "./due-mail.ts";
 import { lockEndpoints, readEndpoints } from "./webhook-endpoints.ts";
 
 const NOUNS: Record<Channel, string> = {

@@ -12,16 +12,16 @@ import type { Session } from "../../model/session.ts";
 import type { AttemptAtClient } from "../../model/sign-in-attempt.ts";
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
-import { findApis } from "../../services/clients/find-api.ts";
-import { findAnyParty } from "../../services/clients/find-client.ts";
-import { markRegistrationUsed } from "../../services/clients/self-registered-store.ts";
 import {
   type Consent,
   deleteConsents,
   findConsentedAccess,
   findConsents,
   upsertConsent,
-} from "../../services/consents/store.ts";
+} from "../../services/clients/consent-store.ts";
+import { findApis } from "../../services/clients/find-api.ts";
+import { findAnyParty } from "../../services/clients/find-client.ts";
+import { markRegistrationUsed } from "../../services/clients/self-registered-store.ts";
 import { lockSession } from "../../services/tokens/sessions.ts";
 import { endTokens } from "../../services/tokens/store.ts";
 

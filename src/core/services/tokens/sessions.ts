@@ -8,7 +8,7 @@ import { proofOf } from "../../model/sign-in-method.ts";
 import type { FoundToken, TokenSelection } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
-import { deleteConsents } from "../consents/store.ts";
+import { deleteConsents } from "../clients/consent-store.ts";
 import { endPausedAttempts } from "./paused-attempt-store.ts";
 import { endTokens, findAccessOrSessionToken } from "./store.ts";
 

@@ -5,14 +5,12 @@ import type { Context, Next } from "../../../http/context.ts";
 import { editableFields } from "./account-fields.ts";
 import { attributeResource } from "./attributes.ts";
 import { deliverySchema } from "./deliveries.ts";
-import { groupFields } from "./groups.ts";
-import { newInviteFields } from "./invites.ts";
-import { settingsResource } from "./settings.ts";
-import { webhookSchema } from "./webhooks.ts";
 import { explanation } from "./explanation.ts";
 import { groupFields } from "./groups.ts";
 import { newInviteFields } from "./invites.ts";
 import { mergePlan } from "./merge.ts";
+import { settingsResource } from "./settings.ts";
+import { webhookSchema } from "./webhooks.ts";
 
 const time = z.iso.datetime();
 const maybeText = z.string().nullable();

@@ -5,7 +5,7 @@ import { type Account, isVerified, labelOf } from "../../../model/account.ts";
 import { type Actor, signInOf } from "../../../model/actor.ts";
 import { type Rank, rankOf, rightsOf } from "../../../model/admin-role.ts";
 import { type MergeNote, type MergePair, type MergePart, mergeNote } from "../../../model/merge.ts";
-import { findConsents } from "../../../services/consents/store.ts";
+import { findConsents } from "../../../services/clients/consent-store.ts";
 import { findTokenHolders } from "../../../services/tokens/store.ts";
 import { mergeProfile } from "./merge-profile.ts";
 
