@@ -35,6 +35,7 @@ const STATES: Record<Verdict, { state: string; stateLabel: string }> = {
 /** By reason, the account's task that mends it. */
 const TASKS: Partial<Record<string, { label: string; task: string; needs: Intent }>> = {
   account_blocked: { label: "Unblock", task: "unblock", needs: "admit" },
+  email_not_verified: { label: "Mark as verified", task: "verify", needs: "admit" },
   locked_out: { label: "Clear", task: "unlock", needs: "help" },
   no_sign_in_method: { label: "Send a reset link", task: "reset", needs: "help" },
   not_in_group: { label: "Edit groups", task: "groups", needs: "write" },

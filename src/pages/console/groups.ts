@@ -1,6 +1,9 @@
 import * as z from "zod";
 import { readAccountDetails } from "../../core/features/account/account-details.ts";
-import { membersAmong, setMemberships } from "../../core/features/administration/group-members.ts";
+import {
+  nonMembersAmong,
+  setMemberships,
+} from "../../core/features/administration/group-members.ts";
 import { lockOutsWithoutGroup } from "../../core/features/administration/lock-outs.ts";
 import {
   countGroupMembers,
@@ -166,8 +169,7 @@ const pickMembers = onGroup("members", async ({ core, ctx, caller }, group) => {
   if (!found.ok) {
     return undefined;
   }
-  const members = await membersAmong(core.db, group, found.accounts);
-  const others = found.accounts.filter((account) => !members.includes(account));
+  const others = await nonMembersAmong(core, group, found.accounts);
   const options = others.slice(0, PAGE_SIZE).map((account) => ({
     value: account.uuid,
     label: labelOf(account),

@@ -11,7 +11,7 @@ import {
   listUsedInvites,
   withdrawInvite,
 } from "../../core/features/administration/manage-invites.ts";
-import { givesRights } from "../../core/services/invites/store.ts";
+import { givesRights } from "../../core/model/permissions.ts";
 import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { text } from "../../http/input/fields.ts";

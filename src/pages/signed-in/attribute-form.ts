@@ -1,7 +1,8 @@
 import { editValues } from "../../core/features/attributes/edit-values.ts";
+import { readAccountValues } from "../../core/features/attributes/read-values.ts";
 import type { Account } from "../../core/model/account.ts";
 import type { Attribute } from "../../core/model/attribute.ts";
-import { editableBy, valuesOf } from "../../core/services/accounts/attributes/values.ts";
+import { editableBy } from "../../core/services/attributes/values.ts";
 import { attributesInForm } from "../../http/input/attribute-fields.ts";
 import { toField, toTyped } from "../forms/attribute-fields.ts";
 import type { SignedInRequest } from "./guards.ts";
@@ -17,7 +18,7 @@ export async function valuesForm(
   if (attributes.length === 0) {
     return undefined;
   }
-  const values = (await valuesOf(core, core.db, account)) ?? {};
+  const values = await readAccountValues(core, account);
   const isRequired = ({ name, signUp }: Attribute): boolean =>
     editor === "person" && signUp === "required" && name in values;
   return {

@@ -1,9 +1,9 @@
 import type { Account, KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
+import { readAttributeClaims } from "../../core/features/attributes/read-values.ts";
 import { findSubject } from "../../core/features/openid/openid.ts";
 import { isVerified } from "../../core/model/account.ts";
 import { preferredUsername } from "../../core/model/username.ts";
-import { attributeClaims } from "../../core/services/accounts/attributes/values.ts";
 import { foyerClientOf } from "./metadata.ts";
 
 const CLAIMS = {
@@ -33,7 +33,7 @@ export async function findAccount(
     account && {
       accountId: uuid,
       claims: async (_, scope) => ({
-        ...(await attributeClaims(core, core.db, account, client)),
+        ...(await readAttributeClaims(core, account, client)),
         sub: uuid,
         email: account.email ?? undefined,
         email_verified: account.email === null ? undefined : isVerified(account),

@@ -7,10 +7,10 @@ import {
   type ResourceServer,
 } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
+import { readAttributeClaims } from "../../core/features/attributes/read-values.ts";
 import { describeAccess } from "../../core/features/openid/api-tokens.ts";
 import { type Api, isApi, scopesForItself, scopesForPeople } from "../../core/model/api.ts";
 import type { Client } from "../../core/model/client.ts";
-import { attributeClaims } from "../../core/services/accounts/attributes/values.ts";
 import { findApi } from "../../core/services/clients/find-api.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { findOwnScopes } from "../../core/services/clients/own-scopes.ts";
@@ -163,6 +163,6 @@ export async function addApiClaims(
   const client = foyerClientOf(ctx.oidc.client);
   const holder = { client, api, grant: liveGrantOf(ctx), scopes: [...token.scopes] };
   const attributes =
-    holder.grant && (await attributeClaims(core, core.db, holder.grant.account, client));
+    holder.grant && (await readAttributeClaims(core, holder.grant.account, client));
   Object.assign(payload, attributes, await describeAccess(core, holder));
 }

@@ -17,10 +17,10 @@ import {
 } from "../../model/refusals.ts";
 import { PURPOSES_EXCEPT_UNDO } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
-import { checkValues } from "../../services/accounts/attributes/values.ts";
 import { changeValues } from "../../services/accounts/change-values.ts";
 import { eraseAccount } from "../../services/accounts/erase-account.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
+import { checkValues } from "../../services/attributes/values.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { deletePrivilegedInvites } from "../../services/invites/store.ts";
 import { notifyOwner } from "../../services/mail/notify-owner.ts";

@@ -7,12 +7,12 @@ import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { readValues } from "../../services/accounts/attributes/values.ts";
 import {
   type AccountFilter,
   type AccountOrder,
   findAccounts,
 } from "../../services/accounts/list-store.ts";
+import { readValues } from "../../services/attributes/values.ts";
 import { findMemberships } from "../../services/groups/store.ts";
 import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";

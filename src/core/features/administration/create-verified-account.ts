@@ -17,7 +17,7 @@ import {
 } from "../../model/refusals.ts";
 import { parseUsername } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
-import { checkValues } from "../../services/accounts/attributes/values.ts";
+import { checkValues } from "../../services/attributes/values.ts";
 import { hashNewPassword, type PasswordRefusal } from "../../services/hashing/password-policy.ts";
 import { changeMemberships } from "../../services/permissions/change-memberships.ts";
 import { checkFreshToGrant } from "../../services/permissions/freshness.ts";

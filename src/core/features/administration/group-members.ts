@@ -90,11 +90,17 @@ export async function setMemberships(
   });
 }
 
-export async function membersAmong(
-  db: Queries,
+/** Of accounts that the caller has been allowed to read, those that could be added. */
+export async function nonMembersAmong(
+  core: Core,
   group: Group,
   accounts: Account[],
 ): Promise<Account[]> {
+  const members = await membersAmong(core.db, group, accounts);
+  return accounts.filter((account) => !members.includes(account));
+}
+
+async function membersAmong(db: Queries, group: Group, accounts: Account[]): Promise<Account[]> {
   const ids = await findMembersAmong(
     db,
     group.id,

@@ -2,7 +2,7 @@ import type { Queries } from "../../../platform/database/database.ts";
 import { isAttributeName } from "../../model/attribute.ts";
 import { type Client, OPTIONAL_CLAIMS } from "../../model/client.ts";
 import type { ClientDefinition } from "../../model/client-definition.ts";
-import { findAttributes } from "../../services/accounts/attributes/store.ts";
+import { findAttributes } from "../../services/attributes/store.ts";
 import { type BadDefinition, refuseDefinition } from "../../services/clients/parse-definition.ts";
 
 /** A stored client may go on naming an attribute that has been deleted, and gains none that is not there. */

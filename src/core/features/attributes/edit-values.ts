@@ -3,8 +3,8 @@ import type { Actor } from "../../model/actor.ts";
 import type { Attribute, BadValues, GivenValues } from "../../model/attribute.ts";
 import type { Forbidden, NotFound } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { checkValues } from "../../services/accounts/attributes/values.ts";
 import { changeValues } from "../../services/accounts/change-values.ts";
+import { checkValues } from "../../services/attributes/values.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 
 /** As the person, or as an administrator, which takes that right even on one's own account. */

@@ -24,7 +24,7 @@ import {
   insertAttribute,
   lockAttributeForChange,
   updateAttribute,
-} from "../../services/accounts/attributes/store.ts";
+} from "../../services/attributes/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { allClients } from "../../services/clients/find-client.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";

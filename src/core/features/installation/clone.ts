@@ -10,7 +10,7 @@ import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import { ensureSigningKey } from "../../services/keys/manage-keys.ts";
 import { findAdministrators } from "../../services/permissions/administrators.ts";
-import { removeOutsideServices } from "../../services/settings/store.ts";
+import { removeOutsideServices } from "../../services/settings-store.ts";
 import { removeLogoutUris } from "../openid/back-channel/store.ts";
 import { wasServedElsewhere } from "./served-url.ts";
 import { emptyTable } from "./store.ts";

@@ -23,8 +23,8 @@ import type { Log } from "../../../platform/log.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
 import { ADMIN_PERMISSION } from "../../model/permissions.ts";
-import { findAttributes } from "../../services/accounts/attributes/store.ts";
 import { findAccountsWithPermission } from "../../services/accounts/list-store.ts";
+import { findAttributes } from "../../services/attributes/store.ts";
 import {
   clientWarnings,
   missingInDatabase,

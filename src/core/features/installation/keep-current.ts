@@ -3,7 +3,7 @@ import { SECOND } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
 import { refreshClientsFile } from "../../services/clients/live-file.ts";
-import { refreshSnapshot } from "../../services/settings/snapshot.ts";
+import { refreshSnapshot } from "../../services/settings-snapshot.ts";
 import { refreshAttributes } from "../attributes/manage-attributes.ts";
 
 /** Leaves most of the ten seconds in which a change has to hold for a slow database. */

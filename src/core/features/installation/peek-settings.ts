@@ -13,7 +13,7 @@ import {
 import { NOTHING_STORED, type StoredSettings } from "../../../platform/settings/stored.ts";
 import { loadFileClients } from "../../services/clients/clients-file.ts";
 import { findOpeningSecret } from "../../services/keys/check-secret.ts";
-import { findStoredSettings } from "../../services/settings/store.ts";
+import { findStoredSettings } from "../../services/settings-store.ts";
 
 // A mistake in the environment or the clients file stops a start before the database is made or migrated.
 // But what looks like one may be completed by the console's settings, so those are then looked up first.

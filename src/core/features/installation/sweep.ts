@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
-import { countSignIns } from "../administration/overview.ts";
+import { countSignIns } from "../../services/audit/daily-counts.ts";
 import { deleteBatch } from "./sweep-store.ts";
 
 const ROWS_AT_ONCE = 500;

@@ -7,7 +7,7 @@ import { exportedList, exportedText, exportedTime, orNull } from "../../model/ex
 import { LANGUAGES, parseLanguageTag } from "../../model/language.ts";
 import { isName } from "../../model/name.ts";
 import { parseUsername } from "../../model/username.ts";
-import type { PortableAttributes } from "../../services/accounts/attributes/tables.ts";
+import type { PortableAttributes } from "../../services/attributes/tables.ts";
 import type { PortableGroups } from "../../services/groups/tables.ts";
 
 // One line of `foyer export`, and what every other format is turned into. Files outlive releases:

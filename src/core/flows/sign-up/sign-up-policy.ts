@@ -1,6 +1,7 @@
 import type { Queries } from "../../../platform/database/database.ts";
 import type { Core } from "../../core.ts";
 import { credentialsOf } from "../../model/client.ts";
+import { givesRights } from "../../model/permissions.ts";
 import { type Refused, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Refusal, Success } from "../../outcome.ts";
@@ -8,12 +9,7 @@ import { findAccountsById } from "../../services/accounts/list-store.ts";
 import { readClient } from "../../services/clients/find-client.ts";
 import { mayChangeAccounts } from "../../services/clients/own-scopes.ts";
 import { hashInviteCode } from "../../services/invites/code.ts";
-import {
-  findOpenInvite,
-  givesRights,
-  isUsedInvite,
-  type StoredInvite,
-} from "../../services/invites/store.ts";
+import { findOpenInvite, isUsedInvite, type StoredInvite } from "../../services/invites/store.ts";
 import { administers } from "../../services/permissions/administrators.ts";
 
 const INVITE_REASONS = ["invite_required", "invalid_invite", "invite_used"] as const;

@@ -3,8 +3,8 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import type { ValueChanges } from "../../model/attribute.ts";
+import { writeValues } from "../attributes/store.ts";
 import { recordEvent } from "../audit/record-event.ts";
-import { writeValues } from "./attributes/store.ts";
 
 /** Call with the account locked, and the changes checked. The log gets the names, and never the values. */
 export async function changeValues(

@@ -34,11 +34,6 @@ const SORT_COLUMNS = { created: "created_at", expires: "expires_at", email: "ema
 
 export type InviteOrder = keyof typeof SORT_COLUMNS;
 
-/** A group can carry permissions and open apps, so the two are guarded alike. */
-export function givesRights({ permissions, groupIds }: Rights): boolean {
-  return permissions.length + groupIds.length > 0;
-}
-
 export async function insertInvite(db: Queries, invite: StoredInvite): Promise<void> {
   await db("invites").insert({
     code_hash: invite.codeHash,

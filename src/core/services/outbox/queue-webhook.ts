@@ -4,7 +4,7 @@ import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Group } from "../../model/group.ts";
-import { valuesOf } from "../accounts/attributes/values.ts";
+import { valuesOf } from "../attributes/values.ts";
 import { findGroupNames } from "../groups/store.ts";
 import { findEndpoints } from "./endpoint-store.ts";
 import { enqueue } from "./outbox.ts";

@@ -14,15 +14,15 @@ import {
 import { usesRedirectFlow } from "../../model/client.ts";
 import type { Proof, ProvedAttempt, SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { Refusal, Success } from "../../outcome.ts";
+import { changeValues } from "../../services/accounts/change-values.ts";
 import {
   deletePrompt,
   hasPrompt,
   insertPrompt,
   lockAttributes,
   writeValues,
-} from "../../services/accounts/attributes/store.ts";
-import { valuesOf } from "../../services/accounts/attributes/values.ts";
-import { changeValues } from "../../services/accounts/change-values.ts";
+} from "../../services/attributes/store.ts";
+import { valuesOf } from "../../services/attributes/values.ts";
 
 export type SignUpValuesRefusal = AttributeRefusal<
   "bad_attribute_values" | "attributes_unreadable"

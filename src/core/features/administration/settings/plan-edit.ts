@@ -21,7 +21,7 @@ import {
 import type { Core } from "../../../core.ts";
 import { MAX_LOGO_BYTES, recogniseImage } from "../../../model/logo.ts";
 import type { Success } from "../../../outcome.ts";
-import { LOGO } from "../../../services/settings/store.ts";
+import { LOGO } from "../../../services/settings-store.ts";
 import { refuseSettings, type SettingMistake, type SettingsRefusal } from "./refusals.ts";
 
 // What an edit would make of the settings, and whether that is valid. Nothing here changes anything.

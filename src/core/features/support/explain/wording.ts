@@ -65,6 +65,7 @@ const STEPS: Partial<Record<string, [title: string, passed: (scene: Scene) => st
   ],
   "password-change": ["New password", () => "No new password is asked for."],
   terms: ["Terms of use", () => "There are no terms left to accept."],
+  attributes: ["Custom attributes", () => "No further details are asked for."],
   "passkey-offer": ["Offer of a passkey", () => "An offer can be declined, and stops nobody."],
   groups: [
     "Groups of the client",
@@ -111,6 +112,7 @@ const REASONS: Partial<Record<string, (scene: Scene) => [text: string, remedy?: 
   terms_required: ({ core }) => [
     `They are asked to accept version ${core.settings.termsVersion} of the terms of use.`,
   ],
+  attributes_required: () => ["They are asked for the details that their sign-up had no form for."],
   not_in_group: ({ client: { name, allowedGroups } }) => [
     `${name} admits only members of ${anyOf(allowedGroups)}, and they are not one.`,
     `Add them to ${anyOf(allowedGroups)}.`,

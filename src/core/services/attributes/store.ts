@@ -1,8 +1,8 @@
 import type { Knex } from "knex";
-import { bulkInsert } from "../../../../platform/database/bulk-insert.ts";
-import type { Queries, Transaction } from "../../../../platform/database/database.ts";
-import { prepare } from "../../../../platform/database/prepared.ts";
-import type { Attribute, AttributeValue, ValueChanges } from "../../../model/attribute.ts";
+import { bulkInsert } from "../../../platform/database/bulk-insert.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+import type { Attribute, AttributeValue, ValueChanges } from "../../model/attribute.ts";
 
 const ROWS_AT_ONCE = 2000;
 

@@ -1,6 +1,6 @@
-import { withStored } from "../../../platform/settings/settings.ts";
-import type { Core } from "../../core.ts";
-import { findStoredSettings, findVersion } from "./store.ts";
+import { withStored } from "../../platform/settings/settings.ts";
+import type { Core } from "../core.ts";
+import { findStoredSettings, findVersion } from "./settings-store.ts";
 
 /** Puts the newest version of the stored settings on the core. Without a change, it is one small read. */
 export async function refreshSnapshot(core: Core): Promise<void> {

@@ -1,5 +1,5 @@
-import type { Merger } from "../../../core.ts";
-import { mergeNote } from "../../../model/merge.ts";
+import type { Merger } from "../../core.ts";
+import { mergeNote } from "../../model/merge.ts";
 import { findValues, lockAttributes, moveValues } from "./store.ts";
 
 /** The account that lives on keeps its values, and gains those that it lacks. */

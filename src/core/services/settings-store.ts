@@ -1,11 +1,11 @@
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
-import { holdLock } from "../../../platform/database/dialects.ts";
-import type { OpenStorage } from "../../../platform/database/open-storage.ts";
-import type { Vault } from "../../../platform/secrets.ts";
-import { isForOutsideService, isSecret } from "../../../platform/settings/editable.ts";
-import type { Logo, StoredSettings, StoredValue } from "../../../platform/settings/stored.ts";
-import type { Table } from "../../core.ts";
-import { recogniseImage } from "../../model/logo.ts";
+import type { Queries, Transaction } from "../../platform/database/database.ts";
+import { holdLock } from "../../platform/database/dialects.ts";
+import type { OpenStorage } from "../../platform/database/open-storage.ts";
+import type { Vault } from "../../platform/secrets.ts";
+import { isForOutsideService, isSecret } from "../../platform/settings/editable.ts";
+import type { Logo, StoredSettings, StoredValue } from "../../platform/settings/stored.ts";
+import type { Table } from "../core.ts";
+import { recogniseImage } from "../model/logo.ts";
 
 /** The row that holds the uploaded logo, in base64. No variable has a name in lower case. */
 export const LOGO = "logo";

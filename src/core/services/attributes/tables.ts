@@ -1,10 +1,10 @@
 import * as z from "zod";
-import type { Transaction } from "../../../../platform/database/database.ts";
-import { holdLock } from "../../../../platform/database/dialects.ts";
-import { OperatorError } from "../../../../platform/operator-error.ts";
-import type { AccountExport, Table } from "../../../core.ts";
-import type { Account } from "../../../model/account.ts";
-import { type GivenValues, parseValues, withImplied } from "../../../model/attribute.ts";
+import type { Transaction } from "../../../platform/database/database.ts";
+import { holdLock } from "../../../platform/database/dialects.ts";
+import { OperatorError } from "../../../platform/operator-error.ts";
+import type { AccountExport, Table } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
+import { type GivenValues, parseValues, withImplied } from "../../model/attribute.ts";
 import { mergeValues } from "./merge.ts";
 import { insertAttribute, insertValues, lockAttributes } from "./store.ts";
 import { readValues } from "./values.ts";

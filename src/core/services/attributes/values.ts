@@ -1,6 +1,6 @@
-import type { Queries, Transaction } from "../../../../platform/database/database.ts";
-import type { Core } from "../../../core.ts";
-import type { Account } from "../../../model/account.ts";
+import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Core } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import {
   type Attribute,
   type AttributeValues,
@@ -8,9 +8,9 @@ import {
   type GivenValues,
   parseValues,
   type ValueChanges,
-} from "../../../model/attribute.ts";
-import type { Client } from "../../../model/client.ts";
-import type { Success } from "../../../outcome.ts";
+} from "../../model/attribute.ts";
+import type { Client } from "../../model/client.ts";
+import type { Success } from "../../outcome.ts";
 import { findValues, lockAttributes } from "./store.ts";
 
 type Holder = Pick<Account, "id">;
