@@ -1,20 +1,11 @@
-import { mkdirSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCatalogues } from "../../src/ui/messages.ts";
 import { runCommand } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
 import { installForTest, startFoyer } from "../support/foyer.ts";
 import { OWN_SIGN_IN, signedInBrowser } from "../support/session.ts";
-
-function themeWith(files) {
-  const folder = folderWith();
-  for (const [path, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content);
-  }
-  return folder;
-}
 
 test("the name, logo and accent colour are on Foyer's own pages and mails", async () => {
   const logo = "https://cdn.example/acme.png";
@@ -40,7 +31,7 @@ test("the name, logo and accent colour are on Foyer's own pages and mails", asyn
 });
 
 test("a theme's templates, files and messages go before the packaged ones", async () => {
-  const FOYER_THEME_DIR = themeWith({
+  const FOYER_THEME_DIR = folderWith({
     "views/partials/social-buttons.eta": "<p>Terms of <%= it.client.name %></p>",
     "views/mails/mail.eta": "<p>Own mail: <%= it.heading %></p>",
     "views/messages/en/own.json": '\uFEFF{ "signIn.title": "Come in" }',
@@ -65,15 +56,22 @@ test.each([
   ['{ "signIn.lead": "Hi {user}" }', /signIn\.lead has no \{user\}/],
   ['{ "signIn.title": 1 }', /must be text/],
   ["[]", /must be an object/],
+  [
+    '{ "account.codesLeft": "{count, plural, one {# code}}" }',
+    /cannot be read .* write a plural as/,
+  ],
+  ['{ "account.codesLeft": "{count, plurl, other {# codes}}" }', /cannot be read/],
+  ['{ "account.codesLeft": "{count, plural, single {#} other {#}}" }', /plural form "single"/],
+  ['{ "signIn.lead": "{client, number}" }', /cannot use \{client\} as a number/],
 ])("a theme's messages %s stop the start", (content, message) => {
-  const themeFolder = themeWith({ "views/messages/en/own.json": content });
+  const themeFolder = folderWith({ "views/messages/en/own.json": content });
   expect(() => loadCatalogues({ themeFolder })).toThrow(message);
 });
 
 test.each(["<% if (it.title) { %>", "<h1><%= it.title </h1>"])(
   "a theme's template %s stops the start, and doctor names it",
   async (template) => {
-    const env = { FOYER_THEME_DIR: themeWith({ "views/layouts/card.eta": template }) };
+    const env = { FOYER_THEME_DIR: folderWith({ "views/layouts/card.eta": template }) };
     const installation = await installForTest();
     expect(await runCommand(installation, ["serve"], env)).toMatchObject({
       code: 1,
@@ -85,7 +83,7 @@ test.each(["<% if (it.title) { %>", "<h1><%= it.title </h1>"])(
 );
 
 test("a theme's link to nowhere stops the start in one line", async () => {
-  const FOYER_THEME_DIR = themeWith({ "public/theme.css": "" });
+  const FOYER_THEME_DIR = folderWith({ "public/theme.css": "" });
   symlinkSync("missing.svg", join(FOYER_THEME_DIR, "public", "icon.svg"));
   const { stderr } = await runCommand(await installForTest(), ["serve"], { FOYER_THEME_DIR });
   expect(stderr).toMatch(/^foyer: cannot read .*icon\.svg: there is no such file\n$/);

@@ -1,7 +1,7 @@
 import { changeSettings } from "../../src/core/features/administration/settings/manage-settings.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
-import { refreshSnapshot } from "../../src/core/services/settings/snapshot.ts";
-import { raiseVersion } from "../../src/core/services/settings/store.ts";
+import { refreshSnapshot } from "../../src/core/services/settings-snapshot.ts";
+import { raiseVersion } from "../../src/core/services/settings-store.ts";
 
 /** One pixel. */
 export const PNG = Buffer.from(

@@ -52,7 +52,13 @@ async function tourPeople(page, foyer, { open, step, visit }) {
   await visit("console-invites");
   await step("console-accounts", "Accounts");
   await step("console-account", "support@example.com");
-  await open("console-block", `${page.url().slice(foyer.address.length)}/block`);
+  const account = page.url().slice(foyer.address.length);
+  await open("console-block", `${account}/block`);
+  await open("console-role", `${account}/role`);
+  await open("console-address", `${account}/email`);
+  await open("console-explain", `${account}/explain?client=vault`);
+  await open("console-merge-target", `${account}/merge`);
+  await step("console-merge", "Preview: billing@example.com");
 }
 
 async function tourClients(page, { open, step, visit }) {

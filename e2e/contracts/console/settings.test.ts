@@ -6,12 +6,12 @@ import {
   loadStartClients,
   loadStartSettings,
 } from "../../../src/core/features/installation/peek-settings.ts";
-import { refreshSnapshot } from "../../../src/core/services/settings/snapshot.ts";
+import { refreshSnapshot } from "../../../src/core/services/settings-snapshot.ts";
 import {
   findStoredSettings,
   raiseVersion,
   removeOutsideServices,
-} from "../../../src/core/services/settings/store.ts";
+} from "../../../src/core/services/settings-store.ts";
 import { findBrowserSession } from "../../../src/core/services/tokens/browser-sessions.ts";
 import { createVault } from "../../../src/platform/secrets.ts";
 import { bearer } from "../../support/api.ts";
