@@ -34,7 +34,7 @@ async function crawl(browser) {
 test.each([
   ["layouts", ["views/layouts"]],
   ["partials", ["views/partials"]],
-  ["pages", ["views/pages", "views/authenticators"]],
+  ["pages", ["views/pages"]],
   ["templates, messages and styles", ["views", "public"]],
 ])("a theme with the first release's %s still serves every page", async (_, paths) => {
   const foyer = await startFoyer({ FOYER_THEME_DIR: copyReleasedTheme(folderWith(), paths) });

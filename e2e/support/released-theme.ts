@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { PROJECT } from "./machine.ts";
 
-/** The first release's templates and messages, and its stylesheets and scripts as it served them. */
+/** The first release's `views` and `public`, unchanged. */
 const ARCHIVE = join(PROJECT, "e2e/formats/themes/0.1.0.tar.gz");
 
 /** Fills a folder with a theme that was begun by copying these paths from that release. */

@@ -4,7 +4,7 @@ import { OWN_CLIENT_ID } from "../core/model/own-client.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { directionOf } from "../ui/direction.ts";
-import { type MessageKey, translator } from "../ui/messages.ts";
+import { type MessageKey, type MessageValues, type Translate, translator } from "../ui/messages.ts";
 import { themedTemplates } from "../ui/theme.ts";
 import { setContentSecurityPolicy } from "./content-security-policy.ts";
 import type { Context, Middleware, Templates } from "./context.ts";
@@ -22,6 +22,8 @@ export interface PageData {
   /** Where this page can be fetched again. If given, the page offers the other languages. */
   address?: string;
   captchaSiteKey?: string | undefined;
+  /** For the placeholders of the page's messages. */
+  values?: MessageValues | undefined;
   [name: string]: unknown;
 }
 
@@ -72,7 +74,7 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     direction: directionOf(language),
     languages,
     otherLanguages: languages.filter(({ isCurrent }) => !isCurrent),
-    t: translator(catalogues, language),
+    t: withValues(translator(catalogues, language), data.values),
     asset: assets.urlOf,
     extraStyles: assets.extraStyles,
     root: url.path,
@@ -80,4 +82,9 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     brand,
     isApp: client !== undefined && client.clientID !== OWN_CLIENT_ID,
   });
+}
+
+/** A theme's older template does not know that a newer message has placeholders. */
+function withValues(t: Translate, ofPage: MessageValues | undefined): Translate {
+  return ofPage ? (key, values) => t(key, { ...ofPage, ...values }) : t;
 }

@@ -1,4 +1,4 @@
-import type { MessageKey, MessageValues } from "../../ui/messages.ts";
+import type { MessageKey } from "../../ui/messages.ts";
 
 /** A partial, with its data. */
 export interface Inset {
@@ -10,7 +10,6 @@ export interface Field {
   name: string;
   label: MessageKey;
   hint?: MessageKey;
-  hintValues?: MessageValues;
   /** The operator's own words, in place of the label or the hint. */
   labelText?: string | undefined;
   hintText?: string | undefined;

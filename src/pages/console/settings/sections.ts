@@ -29,12 +29,14 @@ export const brandingTask: Task = {
       logo: lockedBy ? undefined : logo,
       aside: { partial: "settings-preview" },
     });
+    const t = request.ctx.state.site.catalogues.translator("en");
     const upload: Field = {
       name: "logo",
       heading: "settings.logo",
       label: brand.logo ? "settings.replaceLogo" : "settings.uploadLogo",
-      hint: file ? "settings.logoNotKept" : "settings.logoHint",
-      hintValues: { size: MAX_LOGO_BYTES / 1024 },
+      hintText: t(file ? "settings.logoNotKept" : "settings.logoHint", {
+        size: MAX_LOGO_BYTES / 1024,
+      }),
       type: "file",
       accept: LOGO_TYPES.join(","),
       isOptional: true,
