@@ -52,13 +52,16 @@ export async function readFlow(
   if (!found.ok) {
     // The clientID may be in a body that could not be read.
     const refusal = (found.reason === "client_missing" && checkOptionalBody(ctx)) || found;
-    await recordRefusedRequest(core, requestMeta(core, ctx), {
-      protocol: "redirect",
-      clientID: named.ok ? named.fields.clientID : undefined,
-      error: refusal.reason,
-      description: refusal.message,
-      parameter: "client_id",
-    });
+    // Some of a program's requests need no client, and it reads its own errors.
+    if (found.reason !== "client_missing" || !isProgram(ctx)) {
+      await recordRefusedRequest(core, requestMeta(core, ctx), {
+        protocol: "redirect",
+        clientID: named.ok ? named.fields.clientID : undefined,
+        error: refusal.reason,
+        description: refusal.message,
+        parameter: "client_id",
+      });
+    }
     return refusal;
   }
   const { client } = found;
