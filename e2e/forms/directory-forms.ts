@@ -35,6 +35,7 @@ export const DIRECTORY_FORMS = [
     return {
       address: `/admin/groups/${await newGroup(admin, newName())}/members?q=${email}`,
       reach: (tab) => tab.getByLabel(email).check(),
+      button: "Add to the group",
     };
   }),
 ];

@@ -1,4 +1,3 @@
-
 import { LANGUAGES } from "../../src/core/model/language.ts";
 import { expect, expectAccessible, test } from "../support/browser.ts";
 import { openAs } from "../support/signed-in.ts";

@@ -70,10 +70,10 @@ test("an account is found and looked after, and the audit log tells by whom", as
   await page.getByLabel("Kind").selectOption("Account blocked");
   await go(page, "Filter");
   await expect(page.locator("tbody tr")).toHaveText([
-    new RegExp(`Account blocked.*by\\s+${admin.email}`, "s"),
+    new RegExp(`${admin.email} blocked ${account.email}`),
   ]);
   await go(page, account.email);
-  await confirm(page, "Delete: State", "Delete");
+  await confirm(page, "Delete: Account", "Delete");
   await expect(notice(page)).toHaveText("The account is deleted.");
 });
 
@@ -106,7 +106,9 @@ test("a new client and a mailed invite let someone in", async ({ page, elsewhere
   const [clientID, email] = [`app-${crypto.randomUUID()}`, newEmail()];
   await openAs(page, strict, await newAdministrator(strict), "/admin/clients");
   await go(page, "New client");
-  await submit(page, { clientID, name: clientID, callbackURL: "nowhere" });
+  await go(page, /^Web app/);
+  await page.locator("summary", { hasText: /redirect flow/i }).click();
+  await submit(page, { name: clientID, callbackURL: "nowhere" });
   await expect(page.getByLabel("Callback URL")).toHaveAccessibleDescription(/must be a full/);
   await submit(page, { callbackURL: `${strict.shop}/callback` });
   await expect(page.locator("[data-snippet=link]")).toContainText(
@@ -115,7 +117,7 @@ test("a new client and a mailed invite let someone in", async ({ page, elsewhere
 
   await go(page, "Invites");
   await go(page, "New invites");
-  await page.getByLabel("App that the mail leads to").selectOption(clientID);
+  await page.getByLabel("App that the link leads to").selectOption(clientID);
   await submit(page, { email });
   await elsewhere.goto((await strict.smtp.nextMail(email)).links[0]);
   await submit(elsewhere, { password: PASSWORD });

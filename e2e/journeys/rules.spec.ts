@@ -61,6 +61,8 @@ test("a console form from before another tab's change undoes nothing", async ({
   await other.goto(page.url());
   await other.getByLabel("Only for these groups").fill("Staff\nBoard");
   await go(other, "Save");
+  await expect(other.getByText(/loses? access to/)).toBeVisible();
+  await go(other, /^Save/);
 
   await submit(page, { name: "Typed" });
   await expect(page.getByRole("alert")).toContainText("has changed since you opened the form");

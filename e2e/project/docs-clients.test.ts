@@ -18,7 +18,7 @@ const examples = readdirSync(join(PROJECT, "docs"))
   .flatMap((page) =>
     [...readFileSync(join(PROJECT, "docs", page), "utf8").matchAll(/```json\n(.*?)```/gs)]
       .filter(([, json]) => json.includes('"clientID"'))
-      .map(([, json]) => [page, json.startsWith("[") ? json : `[${json}]`]),
+      .map(([, json]) => [page, /^(?:\[|\{\s*"\$schema")/.test(json) ? json : `[${json}]`]),
   );
 
 test.each(examples)("the clients that %s prints are read without a warning", (_page, json) => {

@@ -84,7 +84,9 @@ test("docs/webhooks.md has every type", () => {
 });
 
 test("the docs name every command and option that the help does", async () => {
-  const docs = read("docs/commands.md") + read("docs/moving.md");
+  const docs = ["commands", "moving", "groups-and-invites"]
+    .map((page) => read(`docs/${page}.md`))
+    .join("");
   const installation = { folder: folderWith() };
   async function namesUnder(words) {
     const { stdout } = await runCommand(installation, [...words, "--help"]);
@@ -107,7 +109,12 @@ test("every page is in the README, and every link leads to a file and a heading"
   const anchorsOf = (page) =>
     read(page)
       .match(/(?<=^#+ ).*/gm)
-      .map((heading) => heading.toLowerCase().replaceAll(" ", "-"));
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/['?,"`]/g, "")
+          .replaceAll(" ", "-"),
+      );
   for (const page of ["README.md", "CONTRIBUTING.md", "CHANGELOG.md", ...pages]) {
     const targets = read(page).match(/(?<=\]\(|src=")(?!https?:)[^)"]+/g) ?? [];
     const dead = targets.filter((target) => {

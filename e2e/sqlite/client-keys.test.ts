@@ -4,7 +4,7 @@ import { parseArgs } from "node:util";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import * as jose from "jose";
 import { beforeAll, describe, expect, test } from "vitest";
-import { appsToJoin } from "../../src/core/features/administration/create-invites.ts";
+import { appsToJoin } from "../../src/core/features/administration/invite-links.ts";
 import { registerClient } from "../../src/core/features/administration/manage-clients.ts";
 import { runChecks } from "../../src/core/features/installation/doctor.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";

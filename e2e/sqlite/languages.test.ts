@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { LANGUAGES } from "../../src/core/model/language.ts";
+import { withoutIsolates } from "../../src/ui/direction.ts";
 import { loadCatalogues } from "../../src/ui/messages.ts";
 import { newEmail, PASSWORD } from "../support/api.ts";
 import { folderWith } from "../support/files.ts";
@@ -35,7 +36,7 @@ test.each(LANGUAGES.slice(1))("%s is the language of a sign-up and its mail", as
   await browser.post(SIGN_UP, { email, password: PASSWORD });
   const { subject, html } = await foyer.smtp.nextMail(email);
   expect([languageOf({ text: html }), directionOf({ text: html })]).toEqual([language, direction]);
-  expect(subject).toBe(t("mail.verify.subject", { client: "Shop" }));
+  expect(subject).toBe(withoutIsolates(t("mail.verify.subject", { client: "Shop" })));
   expect(await foyer.db("accounts").where({ email }).pluck("language")).toEqual([language]);
 });
 

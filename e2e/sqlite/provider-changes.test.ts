@@ -78,7 +78,7 @@ test("an identity at a removed provider still shows, and can be disconnected", a
     { iss: "corp", sub: user.sub },
   ]);
   const inConsole = await (await adminBrowser(foyer)).get(`/admin/accounts/${before.id}`);
-  expect(inConsole.text).toContain(`corp (${user.email})`);
+  expect(inConsole.text).toMatch(new RegExp(`<bdi>corp</bdi>.{0,100}${user.email}`, "s"));
 
   const owner = newBrowser(foyer);
   await owner.signIn(before);

@@ -24,6 +24,9 @@ const SUPPORT_MAY = [
 /** Questions that need a body. */
 const ONLY_READ = ["POST /client/lock-outs"];
 
+/** The first step of a change, which is of no use to those who cannot make it. */
+const ONLY_FOR_ADMINISTRATORS = ["/admin/accounts/:id/merge"];
+
 const people = {};
 let group;
 let invite;
@@ -103,6 +106,7 @@ function addressOf(path, target) {
 const BODY = { name: "Changed", email: "new@example.com", count: 1, role: "support" };
 const BODIES = {
   "POST /auth/account": { permissions: ["*"] },
+  "POST /account/merge": { fromAccountID: ANY_ID, intoAccountID: ANY_ID },
   "POST /webhook": { url: "https://id.example.com/hook" },
   "PUT /settings": { values: { FOYER_NAME: "Changed" } },
 };
@@ -159,7 +163,9 @@ test.each(["auditor", "support"])(
   async (role) => {
     const { [role]: person, ordinary, admin, member } = people;
     const before = await snapshot();
-    const posted = consoleRoutes().flatMap(({ method, path }) => (method === "POST" ? path : []));
+    const posted = consoleRoutes()
+      .flatMap(({ method, path }) => (method === "POST" ? path : []))
+      .concat(ONLY_FOR_ADMINISTRATORS);
     const pages = consoleRoutes().filter(({ path }) => !posted.includes(path));
     const waiting = new Set(
       pages.flatMap(({ path }) =>

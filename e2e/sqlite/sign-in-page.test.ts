@@ -17,7 +17,8 @@ const foyer = useFoyer({
 function methodsOn({ text }) {
   const marks =
     /href="\/auth\/(code|\w+(?=\?[^"]*hosted))|name="(password)"|data-(passkey)-request|<\/?details/g;
-  return [...text.matchAll(marks)].map((found) => found.slice(1).find(Boolean) ?? "|").join(" ");
+  const [card] = text.split("<footer");
+  return [...card.matchAll(marks)].map((found) => found.slice(1).find(Boolean) ?? "|").join(" ");
 }
 
 test.each([

@@ -68,7 +68,7 @@ test.each([
   [["--scope-permission", "read=staff"], '--scope-permission "read" is not among'],
   [["--use-resource", "orders"], '--use-resource "orders" must be a full URI'],
   [["--use-resource", "urn:x:y a", "--use-resource", "urn:x:y b"], '"urn:x:y" is given twice'],
-  [["--claim", "name", "--claim", "age"], '--claim "age" must be one of'],
+  [["--claim", "name", "--claim", "sub"], '--claim "sub" must be one of'],
   [["--third-party", "--admin"], "--admin does not go with thirdParty"],
   [["--jwks", "absent.json"], "absent.json"],
 ])("%j is refused with its option and value", (words, message) => {

@@ -31,7 +31,7 @@ test.each([
   [{}, "bob joined the group {actor}"],
   [
     { account: { ...bob, state: "deleted" }, detail: null },
-    "Deleted account bbbbbbbb joined the group (erased)",
+    "bbbbbbbb (deleted) joined the group (erased)",
   ],
 ])("says who acted: %j", (event, text) => {
   const joined = { kind: "group_joined", account: bob, detail: "{actor}" };

@@ -72,7 +72,7 @@ function otherActorOf({ actor, actorClientID, ipAddress }: AuditEvent): Phrase |
 /** All that is left of a deleted account is its ID, which tells it from the others. */
 function phraseOf(account: Account): Phrase {
   const isDeleted = account.state === "deleted";
-  const text = isDeleted ? `Deleted account ${account.uuid.slice(0, 8)}` : labelOf(account);
+  const text = isDeleted ? `${account.uuid.slice(0, 8)} (deleted)` : labelOf(account);
   return { text, account, isName: true };
 }
 

@@ -76,6 +76,7 @@ beforeAll(async () => {
     webhooks: (await idleWebhook(foyer)).endpoint.id,
     attributes: "team",
     accounts: victim.id,
+    merge: admin.id,
     members: victim.id,
     passkeys: passkey,
     groups: group,

@@ -117,8 +117,8 @@ test("the deeds of two deleted administrators are told apart", async () => {
     await stays.post(`/admin/accounts/${admin.id}/delete`);
   }
   const { text } = await stays.get(`/admin/audit?account=${account.id}`);
-  expect(new Set(text.match(/Deleted account \w+/g))).toEqual(
-    new Set(gone.map(({ id }) => `Deleted account ${id.slice(0, 8)}`)),
+  expect(new Set(text.match(/\w+ \(deleted\)/g))).toEqual(
+    new Set(gone.map(({ id }) => `${id.slice(0, 8)} (deleted)`)),
   );
   expect(
     (await stays.get(`/admin/audit?account=${gone[0].id}&kind=password_reset_requested`)).text,

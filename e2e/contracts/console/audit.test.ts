@@ -55,7 +55,7 @@ test("an account's life is logged, with the administrator who acted and their ad
 
   await admin.post(`/admin/accounts/${account.id}/unblock`);
   const owner = await foyer.submitPage("/auth/login?clientID=shop", { email, password: PASSWORD });
-  const page = await foyer.get("/account", {
+  const page = await foyer.get("/account?section=devices", {
     accept: "text/html",
     cookie: owner.cookies[0].split(";")[0],
   });

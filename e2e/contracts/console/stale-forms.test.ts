@@ -23,10 +23,11 @@ describe("a form that was opened before another change", () => {
       async () => (await api.get("/client?clientID=intranet")).json,
     ];
     const old = await one.get(path);
-    await sendForm(other, await other.get(path), {
+    const warned = await sendForm(other, await other.get(path), {
       allowedGroups: "Staff\r\nBoard",
       switches: "requireSecondFactor",
     });
+    await sendForm(other, warned);
 
     const back = await sendForm(one, old, { name: "Typed", switches: "deviceFlow" });
     expect([back.status, alertOf(back), errorAt(back, "allowedGroups")]).toEqual([

@@ -210,7 +210,11 @@ test("every signed-in page has a way to sign out", async () => {
   const fixed = hostedPages(foyer.core)
     .at(-1)
     .router.stack.map(({ path }) => path)
-    .filter((path) => /^\/(account|admin)[^:]*$/.test(path) && path !== "/admin/setup");
+    .filter((path) => /^\/(account|admin)[^:]*$/.test(path))
+    .filter(
+      (path) =>
+        !["/admin/setup", "/admin/audit/export", "/admin/settings/accent.css"].includes(path),
+    );
   expect(fixed.length).toBeGreaterThan(25);
   const pages = [
     ...fixed.map((path) => [path, admin.get(path)]),

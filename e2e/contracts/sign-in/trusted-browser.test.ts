@@ -220,6 +220,6 @@ test("nobody else can end it", async () => {
 test("the console shows whether an account has trusted browsers", async () => {
   const admin = await adminBrowser(foyer);
   const inConsole = async ({ id }) => (await admin.get(`/admin/accounts/${id}`)).text;
-  expect(await inConsole(await trustingOwner())).toContain("Trusted browsers");
-  expect(await inConsole(await trustingOwner({}))).not.toContain("Trusted browsers");
+  expect(await inConsole(await trustingOwner())).toContain("Trusted browser");
+  expect(await inConsole(await trustingOwner({}))).not.toContain("Trusted browser");
 });

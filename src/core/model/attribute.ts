@@ -35,17 +35,19 @@ export type AttributeValues = Record<string, AttributeValue>;
 export type GivenValues = Record<string, unknown>;
 
 /** What tokens mean something by: RFC 7519, 7662, 8693 and 9068, OpenID Connect, and Foyer itself. */
-const STANDARD_CLAIMS = new Set(
+const STANDARD_CLAIMS =
   `iss sub aud exp nbf iat jti typ azp nonce auth_time acr amr at_hash c_hash s_hash sid sub_jwk cnf
   act may_act scope scp client_id active token_type events authorization_details roles entitlements
   name given_name family_name middle_name nickname preferred_username profile picture website email
   email_verified gender birthdate zoneinfo locale phone_number phone_number_verified address updated_at
-  openid offline_access username groups permissions grant password`
-    .split(/\s+/)
-    .map(attributeKey),
-);
+  openid offline_access username groups permissions grant password`.split(/\s+/);
+
+const RESERVED_KEYS = new Set(STANDARD_CLAIMS.map(attributeKey));
 
 const NAME = /^[A-Za-z]\w{0,39}$/;
+
+/** What a JSON Schema can say of `isAttributeName`. */
+export const NAME_IN_JSON_SCHEMA = { pattern: NAME.source, not: { enum: STANDARD_CLAIMS } };
 
 /** No two names differ only by case or underscores, so that a file's column fits one at most. */
 export function attributeKey(name: string): string {
@@ -54,7 +56,7 @@ export function attributeKey(name: string): string {
 
 /** Values are kept in plain objects, which have the likes of `constructor` already. */
 function isReserved(name: string): boolean {
-  return STANDARD_CLAIMS.has(attributeKey(name)) || name in {} || name === "prototype";
+  return RESERVED_KEYS.has(attributeKey(name)) || name in {} || name === "prototype";
 }
 
 export function isAttributeName(name: string): boolean {

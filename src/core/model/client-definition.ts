@@ -8,7 +8,7 @@ import {
   toWrittenResources,
   toWrittenScopes,
 } from "./api-definition.ts";
-import { isAttributeName } from "./attribute.ts";
+import { isAttributeName, NAME_IN_JSON_SCHEMA } from "./attribute.ts";
 import {
   type Client,
   isShortSecret,
@@ -56,7 +56,7 @@ const NO_LIFETIME = `must be a number of seconds from 1 to ${MAX_TOKEN_LIFETIME}
 const lifetime = z.int(NO_LIFETIME).min(1, NO_LIFETIME).max(MAX_TOKEN_LIFETIME, NO_LIFETIME);
 const NO_CLAIM = `must be one of ${OPTIONAL_CLAIMS.join(", ")}, or an attribute's name`;
 const claim = z.union(
-  [z.enum(OPTIONAL_CLAIMS), z.string().refine(isAttributeName, NO_CLAIM)],
+  [z.enum(OPTIONAL_CLAIMS), z.string().refine(isAttributeName, NO_CLAIM).meta(NAME_IN_JSON_SCHEMA)],
   NO_CLAIM,
 );
 

@@ -2,6 +2,7 @@ import type { Core } from "../../core/core.ts";
 import { registerClient } from "../../core/features/administration/manage-clients.ts";
 import { listGroups } from "../../core/features/administration/manage-groups.ts";
 import { CLIENT_KINDS, type ClientKind } from "../../core/model/client-kinds.ts";
+import { normalize } from "../../core/model/unicode.ts";
 import type { Refusal, Success } from "../../core/outcome.ts";
 import { isStale } from "../../core/services/permissions/freshness.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -157,7 +158,7 @@ function readKindForm(core: Core, ctx: Context, form: KindForm): Success<ReadFor
 
 /** "Team Wiki" becomes `team-wiki`. */
 function idFrom(name: string | undefined): string | undefined {
-  const plain = (name ?? "").slice(0, 100).normalize("NFKD").replace(/\p{M}/gu, "");
+  const plain = normalize((name ?? "").slice(0, 100), "NFKD").replace(/\p{M}/gu, "");
   return plain
     .toLowerCase()
     .match(/[a-z\d]+/g)

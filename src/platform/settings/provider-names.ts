@@ -18,8 +18,8 @@ export const ALWAYS_ROUTED: Provider[] = ["google", "facebook"];
 /** What follows /auth/, /account/ or /demo/ in a route. A test holds this to the routers. */
 const ROUTE_NAMES = `
   account apps backup-codes callback change-email check code continue data-deletion delete devices download email
-  explain export forward login logout merge not-admitted not-me passkey-signup passkeys password-reset profile
-  recovery-key return second-step sign-in sign-out sign-up signup terms tokens username verify-email`;
+  explain export forward login logout mails merge not-admitted not-me passkey-signup passkeys password-reset profile
+  recovery-key return second-step sign-in sign-out sign-up signup terms tokens try-app username verify-email`;
 
 /** What tokens, the audit log and the metrics call the other ways to sign in. */
 const METHOD_NAMES = "anonymous code passkey password recovery session totp trusted verified-user";

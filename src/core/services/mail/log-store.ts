@@ -99,5 +99,6 @@ export const mailLogTable: Table = {
   primaryKey: ["id"],
   clone: "empty",
   erase: eraseMails,
+  merge: "erase",
   retention: [olderThan("created_at", KEPT_FOR)],
 };
