@@ -66,6 +66,8 @@ document.addEventListener("input", ({ target }) => {
 // After a refusal or Back, the form holds what is not saved.
 addEventListener("pageshow", () => {
   showTexts();
-  showAccent();
   showLogo();
+  if (field("FOYER_ACCENT")?.value) {
+    showAccent();
+  }
 });

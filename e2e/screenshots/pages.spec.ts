@@ -11,7 +11,7 @@ test("every page, to look at", async ({ page, local, foyer, strict }, { project 
 });
 
 const IN_THE_DOCS = {
-  desktop: ["account", "console", "console-account"],
+  desktop: ["account", "console", "console-account", "console-branding", "console-explain"],
   phone: ["continue-as"],
 };
 

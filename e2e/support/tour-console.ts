@@ -12,7 +12,7 @@ export async function tourConsole(page, foyer, ways) {
   await foyer.signIn("support@example.com", "not the password");
   addEarlierSignIns(foyer);
 
-  await ways.open("console-first-run", "/admin");
+  await page.goto(`${foyer.address}/admin`);
   await tourSettings(page, foyer, ways);
   await tourPeople(page, foyer, ways);
   await tourClients(page, ways);

@@ -19,6 +19,9 @@ export async function tourSignedIn(page, visit) {
   try {
     await page.goto(/http:\S+\/admin\/setup\?key=[\w-]+/.exec(local.output.stdout)[0]);
     await visit("first-administrator");
+    await submitCredentials(page, "admin@example.com");
+    await page.goto(`${local.address}/admin`);
+    await visit("console-first-run");
     await tourUnconfirmed(page, foyer, { open, step, visit });
     await tourAccount(page, foyer, { open, step, visit });
     await tourOpenId(page, foyer, { open, step, visit });

@@ -70,6 +70,7 @@ export const explainPage: Page = async (request) => {
     verdict: asked.ok && {
       allowed: shown.allowed,
       summary: summaryOf(core, shown),
+      cause: stopsOf(shown)[0]?.text,
       steps: shown.steps.map((step) => toCheck(step, shown, may)),
       methods: shown.methods.map((one) => ({
         ...describeMethod(core, one),
