@@ -74,6 +74,13 @@ async function person(details = {}) {
   return { ...given, id: account.uuid };
 }
 
+async function namedPerson() {
+  const username = `ada-${randomUUID().slice(0, 8)}`;
+  const { json } = await foyer.postJson("/api/v3/user/create", { username, password: PASSWORD });
+  const { uuid } = await foyer.db("accounts").where({ username }).first();
+  return { id: uuid, username, recoveryKey: json.recoveryKey };
+}
+
 async function googlePerson() {
   const profile = googleUser();
   const { token } = (await signInWith(foyer, profile)).sent;
@@ -151,11 +158,8 @@ test("INTO keeps its own password, and takes the address and username that it la
   expect(await signIn({ ...into, password: OTHER_PASSWORD })).toBe("wrong_password");
   expect(await signIn(into)).toBe(into.id);
 
-  const username = `ada-${randomUUID().slice(0, 8)}`;
-  const { recoveryKey } = (
-    await foyer.postJson("/api/v3/user/create", { username, password: PASSWORD })
-  ).json;
-  const named = { id: (await foyer.db("accounts").where({ username }).first()).uuid };
+  const named = await namedPerson();
+  const { username, recoveryKey } = named;
   const guest = await foyer.newGuest();
   await merge(named, guest);
   await merge(into, guest);
@@ -164,6 +168,15 @@ test("INTO keeps its own password, and takes the address and username that it la
   expect((await foyer.readAccount(guest)).json).toMatchObject({ username, emailVerified: true });
   const recovery = { username, recoveryKey, newPassword: OTHER_PASSWORD };
   expect((await foyer.postJson("/api/v3/auth/recovery", recovery)).status).toBe(200);
+});
+
+test("the preview warns of an address that would keep INTO waiting", async () => {
+  const site = await addNode(foyer, { FOYER_EMAIL_VERIFICATION: "required" });
+  const pair = { from: (await foyer.newAccount()).id, into: (await namedPerson()).id };
+  const warnings = async ({ core }) =>
+    kindsOf((await previewMerge(core, OPERATOR, pair)).plan, "warning");
+  expect(await warnings(site)).toEqual(["awaits-verification", "unverified"]);
+  expect(await warnings(foyer)).toEqual(["unverified"]);
 });
 
 test("a group stays a provider's to take back only if no administrator gave it", async () => {
@@ -266,19 +279,37 @@ describe("second factors", () => {
     expect(await stored(into)).toMatchObject({ email: null, totpAddedAt });
   });
 
-  test("undoing an earlier change of address removes the app and the identity that came since", async () => {
+  test.each(["send", "off"])(
+    "with verification %s, nor can it claim an account that had no address",
+    async (FOYER_EMAIL_VERIFICATION) => {
+      const site = await addNode(foyer, { FOYER_EMAIL_VERIFICATION });
+      const [from, into] = [await namedPerson(), await site.newAccount()];
+      await edit(from, { permissions: ["pay"] });
+      expect(kindsOf((await merge(from, into)).plan, "warning")).toContain("address-unproved");
+      expect((await resetPassword(site, into.email, OTHER_PASSWORD)).sent?.token).toBeUndefined();
+      expect(await signIn({ email: from.username })).toBe(into.id);
+    },
+  );
+
+  test("a guest takes no reset away from the account that it joins", async () => {
+    const [from, into] = [await foyer.newGuest(), await foyer.newAccount()];
+    await merge(from, into);
+    expect((await resetPassword(foyer, into.email, OTHER_PASSWORD)).sent.token).toBeDefined();
+  });
+
+  test("the link that undoes INTO's change of address cannot remove the app that has moved", async () => {
     const [from, into] = [await googlePerson(), await person()];
     const { token } = (await foyer.signIn(into.email)).json;
-    const [moved, own] = [await enrolTotp(foyer, from.token), await enrolTotp(foyer, token)];
+    const moved = await enrolTotp(foyer, from.token);
     foyer.clock.advance(STEP);
-    const { confirm, undo } = await askForChange(foyer, { ...into, token }, newEmail());
+    const email = newEmail();
+    const { confirm, undo } = await askForChange(foyer, { ...into, token }, email);
     await useLink(foyer, confirm, { password: PASSWORD });
-    expect(kindsOf((await merge(from, into)).plan, "warning")).toEqual(["email-change"]);
+    expect(kindsOf((await merge(from, into)).plan, "warning")).toContain("email-change");
 
-    await useLink(foyer, undo);
-    expect(await signIn(into, moved())).toBe("wrong_totp");
-    expect(await signIn(into, own())).toBe(into.id);
-    expect(await foyer.db("identities").where({ subject: from.profile.sub })).toEqual([]);
+    expect((await foyer.get(undo)).status).toBe(410);
+    expect(await signIn({ email })).toBe("totp_required");
+    expect(await signIn({ email }, moved())).toBe(into.id);
   });
 });
 

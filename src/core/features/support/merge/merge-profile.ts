@@ -1,6 +1,6 @@
 import type { Transaction } from "../../../../platform/database/database.ts";
 import type { Core } from "../../../core.ts";
-import { type Account, hasUnprovedAddress, isVerified, labelOf } from "../../../model/account.ts";
+import { type Account, labelOf } from "../../../model/account.ts";
 import { storedAddress } from "../../../model/email-address.ts";
 import { type MergePair, type MergePart, mergeNote } from "../../../model/merge.ts";
 import { ADMIN_PERMISSION, MAX_PERMISSIONS } from "../../../model/permissions.ts";
@@ -9,9 +9,7 @@ import { type AccountChanges, updateAccount } from "../../../services/accounts/s
 
 /** What the accounts' own rows hold. The account that stays keeps its own, and takes what it lacks. */
 export function mergeProfile(core: Core, pair: MergePair): MergePart[] {
-  return [mergeAddress, mergeUsername, mergeName, mergePermissions, guardAddress].map((plan) =>
-    plan(core, pair),
-  );
+  return [mergeAddress, mergeUsername, mergeName, mergePermissions].map((plan) => plan(core, pair));
 }
 
 const NOTHING: MergePart = { notes: [] };
@@ -28,8 +26,13 @@ function mergeAddress(core: Core, pair: MergePair): MergePart {
   const { emailProof, emailIsAssumed, state } = from;
   const email = storedAddress(from.email);
   const changes = { email, emailProof, emailIsAssumed, state, emailAddedAt: core.clock.now() };
+  const waits = state === "inactive" && core.settings.emailVerification === "required";
+  const text = `${labelOf(into)} cannot sign in afterwards until ${from.email} is verified`;
   return {
-    notes: [mergeNote("moves", "email", `The address ${from.email}`)],
+    notes: [
+      mergeNote("moves", "email", `The address ${from.email}`),
+      ...(waits ? [mergeNote("warning", "awaits-verification", text)] : []),
+    ],
     apply: (trx) => handOver(core, trx, pair, { email: null }, changes),
   };
 }
@@ -73,27 +76,6 @@ function mergePermissions(core: Core, { from, into }: MergePair): MergePart {
   return {
     notes: gained.map((one) => mergeNote("moves", "permission", `The permission ${one}`)),
     apply: (trx) => updateAccount(trx, into, { permissions }, core.clock.now()),
-  };
-}
-
-/**
- * Whoever reads the mail of an inactive account can claim it, which removes even its second factor.
- * That must not reach what had a better owner, so the address counts as added later from now on.
- */
-function guardAddress(core: Core, { from, into }: MergePair): MergePart {
-  const isClaimable =
-    into.email !== null &&
-    into.state === "inactive" &&
-    !isVerified(into) &&
-    !hasUnprovedAddress(into);
-  if (!isClaimable || !(isVerified(from) || from.totpAddedAt !== null)) {
-    return NOTHING;
-  }
-  const now = core.clock.now();
-  const text = `Until ${labelOf(into)} is verified, no mail to it opens the account, and a reset link only takes the address off it`;
-  return {
-    notes: [mergeNote("warning", "address-unproved", text)],
-    apply: (trx) => updateAccount(trx, into, { emailAddedAt: now }, now),
   };
 }
 

@@ -6,7 +6,7 @@ import { type Actor, signInOf } from "../../../model/actor.ts";
 import { type Rank, rankOf, rightsOf } from "../../../model/admin-role.ts";
 import { type MergeNote, type MergePair, type MergePart, mergeNote } from "../../../model/merge.ts";
 import { findConsents } from "../../../services/clients/consent-store.ts";
-import { findTokenHolders } from "../../../services/tokens/store.ts";
+import { endUndoLinks, guardAddress } from "./mailbox-guards.ts";
 import { mergeProfile } from "./merge-profile.ts";
 
 /** What a merge would do to the accounts as they were read. */
@@ -30,14 +30,14 @@ export async function planMerge(
   pair: MergePair,
 ): Promise<{ plan: MergePlan; parts: MergePart[] }> {
   const parts = mergeProfile(core, pair);
-  for (const merge of mergersOf(core)) {
+  for (const merge of [guardAddress, endUndoLinks, ...mergersOf(core)]) {
     parts.push(await merge(core, db, pair));
   }
   const notes = [
     ...obstaclesOf(pair),
     ...parts.flatMap((part) => part.notes),
     ...(await lossesOf(db, pair)),
-    ...(await warningsOf(core, db, actor, pair)),
+    ...warningsOf(actor, pair),
   ];
   const tag = hashSecret(JSON.stringify([pair.from.uuid, pair.into.uuid, notes]));
   return { plan: { ...pair, notes, tag }, parts };
@@ -89,29 +89,18 @@ async function lossesOf(db: Queries, { from }: MergePair): Promise<MergeNote[]> 
   ];
 }
 
-async function warningsOf(
-  core: Core,
-  db: Queries,
-  actor: Actor,
-  { from, into }: MergePair,
-): Promise<MergeNote[]> {
-  const undoable = await findTokenHolders(db, [from.id, into.id], "undo-email", core.clock.now());
+function warningsOf(actor: Actor, { from, into }: MergePair): MergeNote[] {
   const rank = rankOf(into);
-  const notes = [from, into].flatMap((one) => [
-    one.email !== null &&
+  const notes = [from, into].map(
+    (one) =>
+      one.email !== null &&
       !isVerified(one) &&
       mergeNote(
         "warning",
         "unverified",
         `${one.email} is not verified, so anyone could have made its account`,
       ),
-    undoable.includes(one.id) &&
-      mergeNote(
-        "warning",
-        "email-change",
-        `${labelOf(one)} has a recent change of address, which a thief could have asked for`,
-      ),
-  ]);
+  );
   return [
     ...notes,
     rank &&
