@@ -9,13 +9,14 @@ import { lockAccount, updateAccount } from "../../../src/core/services/accounts/
 import { MINUTE } from "../../../src/platform/clock.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
 import { newEmail, PASSWORD } from "../../support/api.ts";
+import { defineAttributes } from "../../support/attributes.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { browserWithRole, groupOf, stored } from "../../support/roles.ts";
 import { alertOf, errorAt, eventsOf, headingOf, signedInBrowser } from "../../support/session.ts";
 import { sendForm } from "../../support/tasks.ts";
 import { enrolTotp } from "../../support/totp.ts";
 
-const foyer = useFoyer();
+const foyer = useFoyer({}, [{ clientID: "billing", claims: ["tier", "team"] }]);
 
 let admin;
 let support;
@@ -124,6 +125,25 @@ test("support moves an account to another mailbox only within its own groups", a
 
   await helper.post(pathOf(person, "email"), { email, verified: "on" });
   expect(await stored(foyer, person)).toMatchObject({ email, emailProof: "vouched" });
+});
+
+test("nor does it move one whose tokens carry what only an administrator gives", async () => {
+  await defineAttributes(foyer, [
+    { name: "tier" },
+    { name: "desk" },
+    { name: "team", editableBy: "person" },
+  ]);
+  const moves = async (attributes) => {
+    const { id } = await signedInBrowser(foyer);
+    await editAccount(foyer.core, OPERATOR, id, { attributes });
+    const profile = `/account/profile?accountID=${id}`;
+    expect((await support.api.put(profile, { name: "Helped" })).status).toBe(200);
+    return (await support.api.put(profile, { email: newEmail() })).status === 200;
+  };
+  expect(await moves({ tier: "owner" })).toBe(false);
+  expect(await moves({ desk: "12", team: "Sales" })).toBe(true);
+  await editAccount(foyer.core, OPERATOR, support.id, { attributes: { tier: "owner" } });
+  expect(await moves({ tier: "owner" })).toBe(true);
 });
 
 test("where a domain lets people in, support can neither leave it nor vouch for it", async () => {

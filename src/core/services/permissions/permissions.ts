@@ -10,16 +10,19 @@ import type { Session } from "../../model/session.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
-import { readClient } from "../clients/find-client.ts";
+import { readValues } from "../attributes/values.ts";
+import { readClient, readClients } from "../clients/find-client.ts";
 import { findMemberships } from "../groups/store.ts";
 
 /** Why support may not act on an account. */
-export type Protection = "rank" | "permissions" | "groups";
+export type Protection = "rank" | "permissions" | "groups" | "attributes";
 
 const PROTECTED: Record<Protection, string> = {
   rank: "Support cannot change the account of an administrator, an auditor or support",
   permissions: "Support cannot change an account that has permissions, of its own or by a group",
   groups: "Support can do this only for an account whose groups it is in itself",
+  attributes:
+    "Support cannot do this for an account with an attribute that only administrators give and apps are told",
 };
 
 export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {
@@ -72,8 +75,9 @@ export async function checkRight(
   if (refusal || !target || rights.write || intent === "read") {
     return refusal;
   }
-  const protection = await protectionOf(db, account, target);
-  return protection && !(protection === "groups" && intent === "help")
+  const protection = await protectionOf(core, db, account, target);
+  const isOnlyAgainstTakeover = protection === "groups" || protection === "attributes";
+  return protection && !(isOnlyAgainstTakeover && intent === "help")
     ? { ...refuse("forbidden"), message: PROTECTED[protection] }
     : undefined;
 }
@@ -83,6 +87,7 @@ export async function checkRight(
  * rights by any, so each group counts that the helper is not in.
  */
 async function protectionOf(
+  core: Core,
   db: Queries,
   helper: Account,
   target: Account,
@@ -96,7 +101,27 @@ async function protectionOf(
     return "permissions";
   }
   const shared = memberships.filter(({ accountId }) => accountId === helper.id).map(({ id }) => id);
-  return groups.every(({ id }) => shared.includes(id)) ? undefined : "groups";
+  if (!groups.every(({ id }) => shared.includes(id))) {
+    return "groups";
+  }
+  return (await hasClaimBeyond(core, db, helper, target)) ? "attributes" : undefined;
+}
+
+/** Whether its tokens carry a value that only an administrator gives, and that the helper lacks. */
+async function hasClaimBeyond(
+  core: Core,
+  db: Queries,
+  helper: Account,
+  target: Account,
+): Promise<boolean> {
+  const valuesOf = await readValues(core, db, [helper, target]);
+  const [own, theirs] = [valuesOf(helper) ?? {}, valuesOf(target) ?? {}];
+  const gained = core.attributes
+    .filter(({ editableBy }) => editableBy === "administrators")
+    .map(({ name }) => name)
+    .filter((name) => name in theirs && theirs[name] !== own[name]);
+  const clients = gained.length > 0 ? await readClients(core, db) : [];
+  return clients.some(({ claims }) => claims.some((claim) => gained.includes(claim)));
 }
 
 /** For a page that offers only what would be allowed, and tells support why that is less. */
@@ -113,7 +138,7 @@ export async function rightsOver(
     help: await may("help"),
     admit: await may("admit"),
     write: await may("write"),
-    protection: isLimited ? await protectionOf(core.db, caller.account, target) : undefined,
+    protection: isLimited ? await protectionOf(core, core.db, caller.account, target) : undefined,
   };
 }
 
