@@ -10,6 +10,7 @@ export async function up(knex: Knex): Promise<void> {
     table.text("description").notNullable();
     table.text("parameter");
     table.text("received");
+    table.text("received_hash");
     table.bigInteger("repeats").notNullable();
     table.bigInteger("first_at").notNullable();
     table.bigInteger("last_at").notNullable();

@@ -181,6 +181,16 @@ test("a mailed code gets past a missing verification, at a price", async () => {
   expect((await explain(one, "shop", node)).methods).toMatchObject([{ method: "code" }]);
 });
 
+test("in strict mode it warns of a client's secret, and of a role without a second factor", async () => {
+  const [strict, admin] = [await addNode(foyer, STRICT), await person({ permissions: ["*"] })];
+  expect(unpassed(await explain(admin, undefined, strict))).toEqual(["warn admin_factor_needed"]);
+  expect(unpassed(await explain(admin, undefined))).toEqual([]);
+  expect(unpassed(await explain(admin, "shop", strict))).toEqual([]);
+
+  expect(unpassed(await explain(admin, "robot", strict))).toEqual(["warn client_secret_needed"]);
+  expect(unpassed(await explain(admin, "robot"))).toEqual([]);
+});
+
 test("a third party asks for consent, and an API's limits hold only if it is asked for", async () => {
   const one = await person();
   expect(unpassed(await explain(one, "partner"))).toEqual(["ask consent_needed"]);

@@ -91,7 +91,9 @@ function inWords(core: Core, explanation: Explanation): string {
 
 function linesOf(step: ExplainedStep, { account }: Explanation): string[] {
   const { verdict, title, text, remedy, reason } = step;
-  const command = account.state !== "deleted" && COMMANDS[reason ?? ""];
+  const isInVain =
+    account.state === "deleted" || (reason === "no_sign_in_method" && !account.email);
+  const command = !isInVain && COMMANDS[reason ?? ""];
   const advice = [remedy, command && `${command} ${account.uuid}`].filter(Boolean);
   return [`${MARKS[verdict]}  ${title}: ${text}`, ...advice.map((line) => `      ${line}`)].map(
     (line) => line.replaceAll("\n", " "),

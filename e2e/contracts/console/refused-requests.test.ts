@@ -1,5 +1,8 @@
 import { beforeAll, beforeEach, expect, test } from "vitest";
-import { registerClient } from "../../../src/core/features/administration/manage-clients.ts";
+import {
+  registerClient,
+  replaceClient,
+} from "../../../src/core/features/administration/manage-clients.ts";
 import { listRefusedRequests } from "../../../src/core/features/administration/refused-requests.ts";
 import { sweep } from "../../../src/core/features/installation/sweep.ts";
 import { OPERATOR } from "../../../src/core/model/actor.ts";
@@ -160,6 +163,24 @@ test("repeats are counted, also at once, and an entry says when it has been mend
   await Promise.all([1, 2, 3, 4].map(() => open("/auth/login?clientID=late")));
   expect(await listed()).toMatchObject([{ count: 4, isMended: false }]);
   await registerClient(foyer.core, OPERATOR, { clientID: "late" });
+  expect(await listed()).toMatchObject([{ isMended: true }]);
+});
+
+test("what is hidden of a URI hides neither its mistake nor its mending", async () => {
+  const preview = "https://wiki-git-feature-old-login-page-acme-team.preview.example/cb?app=1";
+  await registerClient(foyer.core, OPERATOR, { clientID: "hidden", redirectURIs: [preview] });
+  const hintFor = async (redirect_uri) => {
+    await foyer.db("refused_requests").delete();
+    await authorize({ client_id: "hidden", redirect_uri });
+    return (await listed())[0].hint;
+  };
+  expect(await hintFor(preview.replace("https", "http"))).toMatch(/its scheme/);
+  expect(await hintFor(preview.replace("old", "new"))).toMatch(/its host/);
+  const other = preview.replace("app=1", "app=2");
+  expect(await hintFor(other)).toMatch(/hidden here/);
+  expect(await listed()).toMatchObject([{ received: preview.replace(/1$/, "…"), isMended: false }]);
+
+  await replaceClient(foyer.core, OPERATOR, "hidden", { redirectURIs: [other] });
   expect(await listed()).toMatchObject([{ isMended: true }]);
 });
 

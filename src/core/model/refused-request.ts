@@ -1,3 +1,4 @@
+import { hashSecret } from "../../platform/secrets.ts";
 import type { Client } from "./client.ts";
 import { isAmongRedirectUris } from "./redirect-uri.ts";
 
@@ -24,6 +25,8 @@ export interface RefusedRequest {
   parameter: Parameter | null;
   /** The value of that parameter. */
   received: string | null;
+  /** Of the value as it was sent, as `received` may hide parts of it. */
+  receivedHash: string | null;
 }
 
 export interface StoredRefusedRequest extends RefusedRequest {
@@ -38,13 +41,19 @@ const MAX_LENGTH = 300;
 const IN_URL = /(?<=[?&#;][^?&#;=]{0,50}=)[^&#\s']+|(?<=#)[^=\s']+$|(?<=:\/\/)[^/?#\s]+(?=@)/g;
 /** Long enough to be a token or a secret, as when one was pasted for the client's ID. A UUID is not. */
 const LIKE_SECRET = /[\w+-]{40,}={0,2}|[A-Za-z\d]{32,}/g;
+/** It can be as long, as that of a preview deployment is, and is often the very mistake. */
+const HOST = /(?<=:\/\/)([^/?#\s]+)/;
 
 /** A stranger's text as it may be stored and shown: short, printable and without secrets. */
 export function toKeptText(text: string): string {
   const kept = text
     .slice(0, 4 * MAX_LENGTH)
     .replace(IN_URL, "…")
-    .replace(LIKE_SECRET, (secret) => `${secret.slice(0, 4)}…`);
+    .split(HOST)
+    .map((part, index) =>
+      index % 2 === 1 ? part : part.replace(LIKE_SECRET, (secret) => `${secret.slice(0, 4)}…`),
+    )
+    .join("");
   const short = kept.length > MAX_LENGTH ? `${kept.slice(0, MAX_LENGTH)}…` : kept;
   return short.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, "\uFFFD");
 }
@@ -84,7 +93,10 @@ export function nearMiss(received: string | null, registered: string[]): string 
   if (received === null || registered.includes(received)) {
     return undefined;
   }
-  const differences = registered.flatMap((one) => differenceOf(received, one) ?? []);
+  const alike = registered.map(toKeptText);
+  const differences = alike.includes(received)
+    ? ["a part that is hidden here"]
+    : alike.flatMap((one) => differenceOf(received, one) ?? []);
   return differences.length > 0 ? `It differs only in ${differences[0]}.` : undefined;
 }
 
@@ -105,8 +117,14 @@ function differenceOf(received: string, registered: string): string | undefined 
 }
 
 /** Whether the ID, URI or site that was missing has been registered since. */
-export function isMended({ parameter, received }: RefusedRequest, registered: string[]): boolean {
+export function isMended(
+  { parameter, received, receivedHash }: RefusedRequest,
+  registered: string[],
+): boolean {
   const wasMissing =
     parameter === "client_id" || parameter === "redirect_uri" || parameter === "origin";
-  return wasMissing && received !== null && isAmongRedirectUris(registered, received);
+  const isThere =
+    registered.some((one) => hashSecret(one) === receivedHash) ||
+    (received !== null && isAmongRedirectUris(registered, received));
+  return wasMissing && isThere;
 }

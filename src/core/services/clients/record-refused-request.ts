@@ -1,4 +1,5 @@
 import { causeOf } from "../../../platform/operator-error.ts";
+import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
 import { type RefusedRequest, toKeptText } from "../../model/refused-request.ts";
@@ -34,6 +35,7 @@ export async function recordRefusedRequest(
       description: toKeptText(refused.description),
       parameter: parameter ?? null,
       received: parameter === "client_id" ? clientID : keptOrNull(parameter && refused.received),
+      receivedHash: parameter && refused.received ? hashSecret(refused.received) : null,
     };
     await foldRefusedRequest(
       core.db,

@@ -28,10 +28,11 @@ export async function foldRefusedRequest(
     received,
   };
   const key = hashSecret(JSON.stringify(columns));
+  const newest = { received_hash: request.receivedHash, last_at: now };
   const [row] = await db("refused_requests")
-    .insert({ ...columns, fold_key: key, repeats: 0, first_at: now, last_at: now })
+    .insert({ ...columns, ...newest, fold_key: key, repeats: 0, first_at: now })
     .onConflict("fold_key")
-    .merge({ repeats: db.raw("refused_requests.repeats + 1"), last_at: now })
+    .merge({ repeats: db.raw("refused_requests.repeats + 1"), ...newest })
     .returning("repeats");
   if (row.repeats === 0) {
     const others = db("refused_requests").where({ bucket }).whereNot({ fold_key: key });
@@ -54,7 +55,7 @@ export function findRefusedRequests(
     .where(clientID === undefined ? {} : { client_id: clientID })
     .orderBy([{ column: "last_at", order: "desc" }, "fold_key"])
     .select("protocol", "client_id as clientID", "error", "description", "parameter", "received")
-    .select("repeats", "first_at as firstAt", "last_at as lastAt");
+    .select("received_hash as receivedHash", "repeats", "first_at as firstAt", "last_at as lastAt");
 }
 
 export const refusedRequestsTable: Table = {

@@ -4,6 +4,7 @@ import { authorize, authorizeProved } from "../../../flows/authorization/authori
 import { checkScopes } from "../../../flows/authorization/scopes.ts";
 import { grantAttempt } from "../../../flows/sign-in/grants.ts";
 import type { Account } from "../../../model/account.ts";
+import { hasRank } from "../../../model/admin-role.ts";
 import { isNamedBy } from "../../../model/api.ts";
 import { type Client, usesRedirectFlow } from "../../../model/client.ts";
 import { endsAtFoyer, viaClient } from "../../../model/own-client.ts";
@@ -15,9 +16,10 @@ import {
   type ProvedAttempt,
 } from "../../../model/sign-in-attempt.ts";
 import { findApis } from "../../../services/clients/find-api.ts";
+import { checkAdminFactor } from "../../../services/permissions/permissions.ts";
 import { lockedOutUntil } from "../../../services/throttle/throttle.ts";
-import { checkMethodAllowed } from "../../../steps/client-access/step.ts";
-import type { ExplainedStep } from "./explanation.ts";
+import { checkClientAuthenticated, checkMethodAllowed } from "../../../steps/client-access/step.ts";
+import { type ExplainedStep, stopsOf } from "./explanation.ts";
 import { type Scene, toStep } from "./wording.ts";
 
 // Asks what a sign-in asks, in its order, and only the parts that change nothing. It goes on after a
@@ -80,12 +82,26 @@ export async function traceSignIn(
   }
   const { hindrance } = signIn;
   const isGuessed = signIn.isGuessable || proof.methods.length > signIn.methods.length;
-  return [
+  const all = [
     toStep("method", scene(), hindrance, hindrance?.isPassable ? "warn" : "stop"),
     await traceLockOut(scene(), isGuessed),
     ...steps,
     ...(await traceAuthorization(scene(), { ...granting, account, proof })),
   ];
+  return stopsOf({ steps: all }).length > 0 ? all : [...all, ...traceCatches(scene(), proving)];
+}
+
+/** What lets them sign in, and still stops what they have come for. Only shown if it applies. */
+function traceCatches(scene: Scene, proving: AttemptAtClient): ExplainedStep[] {
+  const { core, client, account, proof } = scene;
+  const catches = {
+    "client-secret": proving.channel === "program" && checkClientAuthenticated(core, proving),
+    "admin-factor":
+      client.admin && hasRank(account) && checkAdminFactor(core, account, proof.methods),
+  };
+  return Object.entries(catches).flatMap(([name, refusal]) =>
+    refusal ? toStep(name, scene, refusal, "warn") : [],
+  );
 }
 
 async function traceLockOut(scene: Scene, isGuessed: boolean): Promise<ExplainedStep> {

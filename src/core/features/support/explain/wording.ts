@@ -33,7 +33,7 @@ const anyOf = (names: string[]): string =>
   new Intl.ListFormat("en", { type: "disjunction" }).format(names);
 
 /** Each step's title, and what to say if it passes. */
-const STEPS: Partial<Record<string, [title: string, passed: (scene: Scene) => string]>> = {
+const STEPS: Partial<Record<string, [title: string, passed?: (scene: Scene) => string]>> = {
   method: [
     "Sign-in method",
     (scene) =>
@@ -87,6 +87,8 @@ const STEPS: Partial<Record<string, [title: string, passed: (scene: Scene) => st
       `They have given ${client.name} their consent, and are asked again only if it wants more.`,
   ],
   api: ["API", ({ client }) => `The API ${client.name} admits them.`],
+  "client-secret": ["Secret of the client"],
+  "admin-factor": ["The console and the admin API"],
 };
 
 const REASONS: Partial<Record<string, (scene: Scene) => [text: string, remedy?: string]>> = {
@@ -121,6 +123,14 @@ const REASONS: Partial<Record<string, (scene: Scene) => [text: string, remedy?: 
     `${scene.client.name} demands a second factor, and a sign-in with ${usedMethod(scene)} alone has none.`,
     "They set up an authenticator app or a passkey on their account page, and sign in with it.",
   ],
+  client_secret_needed: ({ client }) => [
+    `In strict mode, ${client.name} has to send its secret with the sign-in.`,
+    "Have its backend send the client’s ID and secret by Basic.",
+  ],
+  admin_factor_needed: () => [
+    "They get in, and their role does not count, as it takes a second factor.",
+    "They set up an authenticator app or a passkey on their account page, and sign in with it.",
+  ],
   consent_needed: ({ client }) => [
     `They are asked for their consent to what ${client.name} wants.`,
   ],
@@ -139,7 +149,7 @@ export function toStep(
 ): ExplainedStep {
   const title = titleOf(name);
   if (!refusal) {
-    const text = STEPS[name]?.[1](scene) ?? "Nothing stands in the way.";
+    const text = STEPS[name]?.[1]?.(scene) ?? "Nothing stands in the way.";
     return { name, title, verdict: "pass", reason: null, text, remedy: null };
   }
   const { reason, message } = refusal;
