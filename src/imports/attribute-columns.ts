@@ -1,10 +1,15 @@
 import { type Attribute, attributeKey, type GivenValues } from "../core/model/attribute.ts";
+import { normalize } from "../core/model/unicode.ts";
 import { columnFor, isEmptyCell } from "./columns.ts";
 import { type DateOrder, toDay } from "./dates.ts";
 import { BadRow, type Fields, isObject } from "./record.ts";
-import { holdsHash, toFlag } from "./values.ts";
+import { holdsHash, quoted, toFlag } from "./values.ts";
 
 const PREFIX = "attributes.";
+
+const CHOICES_NAMED = 10;
+
+type Shape = Pick<Attribute, "name" | "type" | "choices">;
 
 const keyOf = (header: string): string => attributeKey(header.replace(/[\s-]/g, ""));
 
@@ -39,15 +44,17 @@ export function attributesIn(
   dateOrder: DateOrder | undefined,
 ): GivenValues | undefined {
   const values = new Map<string, unknown>();
-  function take(attribute: Attribute | string | undefined, cell: unknown): void {
-    if (attribute !== undefined && !isEmptyCell(cell)) {
-      const isDefined = typeof attribute !== "string";
-      const name = isDefined ? attribute.name : attribute;
-      values.set(name, toValue(name, isDefined ? attribute.type : "text", cell, dateOrder));
+  function take(found: Attribute | string | undefined, cell: unknown, isOwn = false): void {
+    const attribute: Shape | undefined =
+      typeof found === "string" ? { name: found, type: "text", choices: [] } : found;
+    // Foyer writes nothing for no value, so in its own columns NULL is a text.
+    const isText = isOwn && attribute?.type === "text" && typeof cell === "string" && cell !== "";
+    if (attribute && (isText || !isEmptyCell(cell))) {
+      values.set(attribute.name, toValue(attribute, cell, dateOrder));
     }
   }
   for (const [header, cell] of Object.entries(fields)) {
-    take(attributeFor(defined, header), cell);
+    take(attributeFor(defined, header), cell, header.startsWith(PREFIX));
   }
   for (const [name, cell] of Object.entries(isObject(fields.attributes) ? fields.attributes : {})) {
     take(named(defined, name), Array.isArray(cell) && cell.length < 2 ? cell[0] : cell);
@@ -55,10 +62,9 @@ export function attributesIn(
   return values.size > 0 ? Object.fromEntries(values) : undefined;
 }
 
-/** Reads the ways in which files write things. Whether the value fits is for core to say. */
+/** Reads the ways in which files write things. Core has the last word on whether a value fits. */
 function toValue(
-  name: string,
-  type: Attribute["type"],
+  { name, type, choices }: Shape,
   cell: unknown,
   dateOrder: DateOrder | undefined,
 ): unknown {
@@ -75,5 +81,20 @@ function toValue(
     return toDay(cell, dateOrder);
   }
   // An export puts an apostrophe before what a spreadsheet would take for a formula.
-  return cell.replace(/(^|;[\s"]*)'(?=[=+@-])/g, "$1");
+  const text = cell.replace(/^'(?=[＝＋＠－])/, "").replace(/(^|;[\s"]*)'(?=[=+@-])/g, "$1");
+  return type === "choice" ? toChoice(name, choices, text) : text;
+}
+
+/** In any case, where that names only one. */
+function toChoice(name: string, choices: string[], text: string): string {
+  const typed = normalize(text.trim());
+  const alike = choices.filter((one) => one.toLowerCase() === typed.toLowerCase());
+  if (typed === "" || alike.length === 1 || alike.includes(typed)) {
+    return alike.length === 1 ? (alike[0] ?? typed) : typed;
+  }
+  const named = [
+    ...choices.slice(0, CHOICES_NAMED),
+    ...(choices.length > CHOICES_NAMED ? ["…"] : []),
+  ];
+  throw new BadRow(`its ${name} is ${quoted(text)}, and must be one of ${named.join(", ")}`);
 }

@@ -48,6 +48,13 @@ export function toTime(value: unknown, order: DateOrder | undefined): number | u
 /** Like 1961-03-25: the day as it is written, whatever its time and zone. */
 export function toDay(text: string, order: DateOrder | undefined): string {
   const { date } = splitOffClock(plainly(text.trim().toLowerCase()));
+  if (/^\d{4}-\d\d-\d\d$/.test(date)) {
+    return date;
+  }
+  // An account was made in recent years, but this may be any day, such as a birthday.
+  if ((calendarDay(date, order)?.[0] ?? 100) < 100) {
+    throw new BadRow(`${quoted(text)} does not name its century; write it like 1961-03-25`);
+  }
   const time = fromNumber(date) ?? fromWords(date, order);
   // What cannot be read stays as it is, for its reader to refuse.
   return Number.isNaN(time) ? text : new Date(time).toISOString().slice(0, 10);

@@ -6,9 +6,7 @@ import {
   type PortableAccount,
   portableAccountSchema,
 } from "../core/features/transfer/portable-account.ts";
-import { attributesIn } from "./attribute-columns.ts";
 import { toRow } from "./columns.ts";
-import type { DateOrder } from "./dates.ts";
 import type { PeopleFile } from "./people-file.ts";
 import type { Person } from "./person.ts";
 import { BadRow, type Fields, isObject } from "./record.ts";
@@ -17,7 +15,6 @@ import { holdsHash } from "./values.ts";
 
 export interface EntryOptions {
   dropsBadHashes: boolean;
-  dateOrder: DateOrder | undefined;
   /** Adds what other rows hold about a person. Undefined if an earlier row stood for them. */
   complete(person: Person): Person | undefined;
 }
@@ -65,7 +62,7 @@ function ownEntry(row: SourceRow, parsed: z.ZodSafeParseResult<PortableAccount>)
 async function foreignEntry(
   core: Core,
   file: PeopleFile,
-  { dropsBadHashes, dateOrder, complete, defaults }: EntryOptions & { defaults: object },
+  { dropsBadHashes, complete, defaults }: EntryOptions & { defaults: object },
   row: SourceRow,
   fields: Fields,
 ): Promise<ImportRow | undefined> {
@@ -82,7 +79,7 @@ async function foreignEntry(
       account: {
         ...defaults,
         ...toAccount(core, person, { format: file.format, dropsBadHashes }, notes),
-        attributes: attributesIn(core.attributes, fields, dateOrder),
+        attributes: await file.readAttributes(fields),
       },
     }
   );

@@ -1,6 +1,6 @@
-import type { Attribute } from "../core/model/attribute.ts";
+import type { Attribute, GivenValues } from "../core/model/attribute.ts";
 import { OperatorError } from "../platform/operator-error.ts";
-import { attributeFor } from "./attribute-columns.ts";
+import { attributeFor, attributesIn } from "./attribute-columns.ts";
 import { columnFor, toRow } from "./columns.ts";
 import { AmbiguousDate, type DateOrder, orderShownBy } from "./dates.ts";
 import type { Format } from "./formats/names.ts";
@@ -23,6 +23,8 @@ export interface PeopleFile {
   progress(): number;
   /** For any format but Foyer's own. Throws a BadRow. */
   readPerson(fields: Fields): Promise<Person | undefined>;
+  /** Likewise. */
+  readAttributes(fields: Fields): Promise<GivenValues | undefined>;
 }
 
 export async function openPeopleFile(
@@ -43,6 +45,19 @@ export async function openPeopleFile(
   const read = format === "foyer" ? () => undefined : READERS[format];
   let inferred: Promise<DateOrder | undefined> | undefined;
 
+  /** The whole file is looked through only if a date can be read in two ways. */
+  async function inDateOrder<Read>(reader: (order: DateOrder | undefined) => Read): Promise<Read> {
+    try {
+      return reader(reading.dateOrder);
+    } catch (error) {
+      if (!(error instanceof AmbiguousDate)) {
+        throw error;
+      }
+      inferred ??= inferDateOrder(records, attributes);
+      return reader(await inferred);
+    }
+  }
+
   return {
     format,
     records,
@@ -56,17 +71,8 @@ export async function openPeopleFile(
     ],
     progress: source.progress,
 
-    readPerson: async (fields) => {
-      try {
-        return read(fields, reading);
-      } catch (error) {
-        if (!(error instanceof AmbiguousDate)) {
-          throw error;
-        }
-        inferred ??= inferDateOrder(records);
-        return read(fields, { ...reading, dateOrder: await inferred });
-      }
-    },
+    readPerson: (fields) => inDateOrder((dateOrder) => read(fields, { ...reading, dateOrder })),
+    readAttributes: (fields) => inDateOrder((order) => attributesIn(attributes, fields, order)),
   };
 }
 
@@ -89,12 +95,12 @@ async function sample(records: Records): Promise<Fields[]> {
 
 function remarksOn(headers: string[], attributes: readonly Attribute[]): string[] {
   const distinct = [...new Set(headers)].filter(Boolean);
-  const unknown = distinct.filter(
-    (header) => !columnFor(header) && !attributeFor(attributes, header),
-  );
+  const meaningOf = (header: string): unknown =>
+    columnFor(header) ?? attributeFor(attributes, header);
+  const unknown = distinct.filter((header) => !meaningOf(header));
   const rivals = distinct.filter((header) =>
     distinct.some(
-      (other) => other !== header && columnFor(other) && columnFor(other) === columnFor(header),
+      (other) => other !== header && meaningOf(other) && meaningOf(other) === meaningOf(header),
     ),
   );
   return [
@@ -106,10 +112,22 @@ function remarksOn(headers: string[], attributes: readonly Attribute[]): string[
 }
 
 /** From the dates that can be read only one way, if they all agree. */
-async function inferDateOrder(records: Records): Promise<DateOrder | undefined> {
+async function inferDateOrder(
+  records: Records,
+  attributes: readonly Attribute[],
+): Promise<DateOrder | undefined> {
+  const dated = attributes.filter(({ type }) => type === "date");
   const shown = new Set<DateOrder | undefined>();
   for await (const record of records.read()) {
-    shown.add("fields" in record ? orderShownBy(toRow(record.fields).get("created")) : undefined);
+    const fields = "fields" in record ? record.fields : {};
+    shown.add(orderShownBy(toRow(fields).get("created")));
+    for (const [header, cell] of dated.length > 0 ? Object.entries(fields) : []) {
+      shown.add(
+        dated.some((one) => one === attributeFor(attributes, header))
+          ? orderShownBy(cell)
+          : undefined,
+      );
+    }
   }
   shown.delete(undefined);
   return shown.size === 1 ? [...shown][0] : undefined;

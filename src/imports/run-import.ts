@@ -45,7 +45,7 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
   }
 
   async function entries(scratch: Scratch): Promise<AsyncIterable<ImportRow>> {
-    return readEntries(core, file, { dropsBadHashes, dateOrder, complete: await join(scratch) });
+    return readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
   }
 
   async function* results(): AsyncGenerator<ImportResult> {

@@ -11,6 +11,7 @@ import { ATTRIBUTES, defineAttributes, storedValues } from "../../support/attrib
 import { startFoyer, useFoyer } from "../../support/foyer.ts";
 import { ndjson, saveIn } from "../../support/imports.ts";
 import { signedInBrowser } from "../../support/session.ts";
+import { sendForm, valuesOn } from "../../support/tasks.ts";
 import { startWebhookReceiver } from "../../support/webhook-receiver.ts";
 
 const foyer = useFoyer();
@@ -69,13 +70,49 @@ test("a spreadsheet's columns go by name or label, and a row that does not fit i
   expect(remarks).toEqual(["These columns are not read: Shoe"]);
   expect(results[1]).toMatchObject({
     place: "line 3",
-    cause: "its attributes.plan must be one of its choices",
+    cause: 'its plan is "Tin", and must be one of Free, Gold',
   });
   expect(await storedValues(foyer, ada)).toEqual({ news: true, born: "1961-03-25", seat_count: 3 });
 
   const line = { foyer: 1, state: "active", created: "2020-01-01T00:00:00Z", email: bob };
   const own = await importInto(foyer, ndjson({ ...line, attributes: { sub: "another" } }));
   expect(own.results[0].cause).toBe("its attributes.sub is not defined");
+});
+
+test("a date keeps its century and its file's order, and a choice may have any case", async () => {
+  const people = ["03/04/1961", "25/03/1961", "0001-01-01", "25/03/61", "25-Mar-61"].map(
+    (born) => ({
+      email: newEmail(),
+      born,
+    }),
+  );
+  const rows = people.map(({ email, born }) => `${email},${born},GOLD,,\n`).join("");
+  const { remarks, results } = await importInto(foyer, `email,born,plan,news,Newsletter\n${rows}`);
+  expect(remarks).toEqual(["These columns say the same, and one is read: news, Newsletter"]);
+  expect(await Promise.all(people.map(({ email }) => storedValues(foyer, email)))).toEqual([
+    ...["1961-04-03", "1961-03-25", "0001-01-01"].map((born) => ({ born, plan: "Gold" })),
+    {},
+    {},
+  ]);
+  expect(results.at(-1).cause).toMatch(/does not name its century/);
+});
+
+test.each(["NULL", "\\N", "＝1"])("the text %s comes back from CSV", async (team) => {
+  const [{ email }, copy] = [await personWith({ team }), newEmail()];
+  const [header, ...rows] = (await exportOf(foyer, "csv")).split("\n");
+  const row = rows.find((one) => one.includes(email)).replace(email, copy);
+  await importInto(foyer, `${header}\n${row.replace(/^[\da-f-]{36}/, "")}\n`);
+  expect(await storedValues(foyer, copy)).toEqual({ team });
+});
+
+test("a date is typed as text, as a browser would send an impossible one as none", async () => {
+  const person = await personWith({ born: "1961-03-25" });
+  const form = await person.get("/account/profile/details");
+  const [tag, name] = /<input[^>]*name="([^"]*born)"[^>]*>/.exec(form.text);
+  expect(tag).toContain('type="text"');
+  const refused = await sendForm(person, form, { [name]: "1961-02-31" });
+  expect([refused.status, valuesOn(refused)[name]]).toEqual([400, "1961-02-31"]);
+  expect(await storedValues(foyer, person.email)).toEqual({ born: "1961-03-25" });
 });
 
 test("webhooks have them from the account's first event, and a person's download too", async () => {

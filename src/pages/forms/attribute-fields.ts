@@ -27,7 +27,7 @@ export function toField(ctx: Context, attribute: Attribute, isRequired: boolean)
     text: { isProse: true },
     // Not `decimal`, whose keyboard has no minus, and in many countries no point.
     number: { type: "number", inputmode: "text" },
-    date: { type: "date" },
+    date: { type: "date", placeholder: "YYYY-MM-DD" },
     // Not a checkbox, which cannot tell a no from no answer.
     boolean: {
       type: "select",
