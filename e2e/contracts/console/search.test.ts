@@ -4,6 +4,8 @@ import { up } from "../../../migrations/023-search-spellings.ts";
 import { searchAccounts } from "../../../src/core/features/administration/search-accounts.ts";
 import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { insertAccount } from "../../../src/core/services/accounts/store.ts";
+import { newAdmin } from "../../support/admin.ts";
+import { newEmail } from "../../support/api.ts";
 import { useFoyer } from "../../support/foyer.ts";
 
 const foyer = useFoyer();
@@ -64,4 +66,19 @@ test("the migration gives older accounts the terms that new ones get, and leaves
 
   await foyer.db.transaction(up);
   expect(await termsInDatabase()).toEqual([...wanted, { term: "untouched", account_id: id }]);
+});
+
+test("the admin API searches too, and a spelling is found from either side", async () => {
+  const admin = await newAdmin(foyer);
+  for (const name of ["Hans Kruegel", "Pat OToole", "Sørine Straß"]) {
+    await admin.post("/account", { email: newEmail(), name });
+  }
+  const namesAt = async (search) => {
+    const { json } = await admin.get(`/account?${new URLSearchParams({ search })}`);
+    return [json._embedded?.["ec:account"] ?? []].flat().map(({ name }) => name);
+  };
+  expect(await namesAt("krügel")).toEqual(["Hans Kruegel"]);
+  expect(await namesAt("o'toole")).toEqual(["Pat OToole"]);
+  expect(await namesAt("sorine strass")).toEqual(["Sørine Straß"]);
+  expect(await namesAt("nobody at all")).toEqual([]);
 });

@@ -12,6 +12,7 @@ import {
   type AccountOrder,
   findAccounts,
 } from "../../services/accounts/list-store.ts";
+import { matchAccounts } from "../../services/accounts/match-accounts.ts";
 import { readValues } from "../../services/attributes/values.ts";
 import { findMemberships } from "../../services/groups/store.ts";
 import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
@@ -37,14 +38,15 @@ export async function readAccount(
 export async function listAccounts(
   core: Core,
   actor: Actor,
-  filter: AccountFilter,
+  { search, ...filter }: Omit<AccountFilter, "among"> & { search?: string | undefined },
   request: PageRequest<AccountOrder>,
 ): Promise<Success<Page<AccountOverview>> | Forbidden> {
   const forbidden = await requireOwnerOrAdmin(core, actor, filter.uuid, "read");
   if (forbidden) {
     return forbidden;
   }
-  const { items, total } = await findAccounts(core.db, filter, request);
+  const among = search?.trim() ? (await matchAccounts(core.db, search)).accountIds : undefined;
+  const { items, total } = await findAccounts(core.db, { ...filter, among }, request);
   return { ok: true, total, items: items.map(await overviewsFor(core, items)) };
 }
 

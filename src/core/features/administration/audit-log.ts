@@ -7,6 +7,7 @@ import type { Forbidden } from "../../model/refusals.ts";
 import { UUID } from "../../model/username.ts";
 import type { Success } from "../../outcome.ts";
 import { accountsAmong } from "../../services/accounts/list-store.ts";
+import { matchAccounts } from "../../services/accounts/match-accounts.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { findAccountIdsContaining } from "../../services/audit/search-store.ts";
@@ -17,7 +18,6 @@ import {
   type StoredEvent,
 } from "../../services/audit/store.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
-import { matchAccounts } from "./search-accounts.ts";
 
 export type { StoredEvent };
 
@@ -127,7 +127,7 @@ async function findNamed(core: Core, text: string): Promise<{ ids: number[]; isP
   if (own) {
     return { ids: [own.id], isPartial: false };
   }
-  const { accountIds, isPartial } = await matchAccounts(core, text);
+  const { accountIds, isPartial } = await matchAccounts(core.db, text);
   if (accountIds.length > 0) {
     return { ids: [...new Set(accountIds)], isPartial };
   }

@@ -3,14 +3,8 @@ import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Forbidden } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
-import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
-import {
-  type AccountScope,
-  findImportedAccounts,
-  findNewestAccounts,
-} from "../../services/accounts/list-store.ts";
-import { findMatches, type Matches } from "../../services/accounts/search-store.ts";
-import { prefixesOf } from "../../services/accounts/search-terms.ts";
+import { type AccountScope, findNewestAccounts } from "../../services/accounts/list-store.ts";
+import { matchAccounts } from "../../services/accounts/match-accounts.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 
 export interface AccountSearch extends Omit<AccountScope, "among"> {
@@ -36,7 +30,7 @@ export async function searchAccounts(
   if (forbidden) {
     return forbidden;
   }
-  const matches = text.trim() ? await matchAccounts(core, text) : undefined;
+  const matches = text.trim() ? await matchAccounts(core.db, text) : undefined;
   const found = await findNewestAccounts(
     core.db,
     { ...scope, among: matches?.accountIds },
@@ -45,14 +39,4 @@ export async function searchAccounts(
   const accounts = found.slice(0, size);
   const next = found.length > size ? accounts.at(-1)?.id : undefined;
   return { ok: true, accounts, next, isPartial: matches?.isPartial ?? false };
-}
-
-export async function matchAccounts(core: Core, text: string): Promise<Matches> {
-  const named = await findAccountByIdentifier(core.db, text);
-  if (named && text.includes("@")) {
-    return { accountIds: [named.id], isPartial: false };
-  }
-  const { accountIds, isPartial } = await findMatches(core.db, prefixesOf(text));
-  const exact = [...(named ? [named] : []), ...(await findImportedAccounts(core.db, text.trim()))];
-  return { accountIds: [...exact.map(({ id }) => id), ...accountIds], isPartial };
 }

@@ -17,6 +17,7 @@ export interface AccountFilter {
   language?: string | undefined;
   createdFrom?: number | undefined;
   createdTo?: number | undefined;
+  among?: number[] | undefined;
 }
 
 const SORT_COLUMNS = {
@@ -61,6 +62,9 @@ export async function findAccounts(
       "id",
       db("group_members").where({ group_id: filter.groupId }).select("account_id"),
     );
+  }
+  if (filter.among) {
+    rows.whereIn("id", filter.among);
   }
   if (language !== undefined) {
     rows.where({ language });

@@ -42,17 +42,23 @@ const GAP = new RegExp(String.raw`(?<=[${UNSPACED}])[\s・]+(?=[${UNSPACED}])`, 
 
 /** What an account is found by: the words of its address, username and name. */
 export function termsOf({ email, username, name }: Searchable): string[] {
-  const text = normalize([email, username, name].join(",")).toLowerCase();
-  const spellings = new Set([text, toDigraphs(text), text.replace(JOINERS, "")]);
-  const words = [...spellings].flatMap((one) => fold(one).replace(GAP, "").match(WORD) ?? []);
+  const spellings = spellingsOf([email, username, name].join(","));
+  const words = spellings.flatMap((one) => fold(one).replace(GAP, "").match(WORD) ?? []);
   const terms = [...new Set(words.flatMap(startsOf).map(shorten))].sort();
   // Whatever finds a word also finds a longer one that begins with it.
   return terms.filter((term, index) => !terms[index + 1]?.startsWith(term));
 }
 
-/** The words of a search, each of which has to begin a term. */
-export function prefixesOf(search: string): string[] {
-  return [...new Set(fold(search).match(WORD)?.map(shorten))].slice(0, MAX_WORDS);
+/** For each spelling of a search, its words, each of which has to begin a term. */
+export function spellingsOfSearch(search: string): string[][] {
+  return spellingsOf(search).map((one) =>
+    [...new Set(fold(one).match(WORD)?.map(shorten))].slice(0, MAX_WORDS),
+  );
+}
+
+function spellingsOf(written: string): string[] {
+  const text = normalize(written).toLowerCase();
+  return [...new Set([text, toDigraphs(text), text.replace(JOINERS, "")])];
 }
 
 /** Without case, accents, vowel marks and width, and with katakana as hiragana. */

@@ -35,6 +35,10 @@ export const accountFilter = z.object({
   importedID: text.max(255).optional(),
   email: text.optional(),
   "email~": text.max(300).optional(),
+  search: text
+    .max(300)
+    .optional()
+    .describe("As in the console: the starts of words in an address, username or name"),
   state: z.enum(ACCOUNT_STATES).optional(),
   groupID: id.optional(),
   language: text.optional(),
