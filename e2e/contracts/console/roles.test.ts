@@ -146,6 +146,16 @@ test("nor does it move one whose tokens carry what only an administrator gives",
   expect(await moves({ tier: "owner" })).toBe(true);
 });
 
+test("an address that is corrected and vouched for in one step is logged as verified", async () => {
+  const { id } = await foyer.newAccount();
+  await admin.api.put(`/account/profile?accountID=${id}`, {
+    email: newEmail(),
+    emailVerified: true,
+  });
+  const kinds = (await eventsOf(foyer, id)).map(({ kind }) => kind);
+  expect(kinds.slice(-2)).toEqual(["email_changed", "email_verified"]);
+});
+
 test("where a domain lets people in, support can neither leave it nor vouch for it", async () => {
   const site = await addNode(foyer, { FOYER_SIGNUP_DOMAINS: "example.com" });
   const [helper, person] = [await browserWithRole(site, "support"), await signedInBrowser(site)];

@@ -51,6 +51,8 @@ test("a bounced mail shows why, and retries that race send it once", async () =>
 
   let release;
   answers.set(email, new Promise((resolve) => (release = resolve)));
+  expect((await api.post("/delivery/retry?deliveryID=")).status).toBe(400);
+  expect((await api.post("/delivery/retry", { webhookID: null })).status).toBe(400);
   const retries = await times(4, () => api.post(`/delivery/retry${query}`));
   await expect.poll(async () => (await api.get(`/delivery${query}`)).json.attempts).toBe(2);
   retries.push(await api.post(`/delivery/retry${query}`));

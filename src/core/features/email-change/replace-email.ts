@@ -100,6 +100,9 @@ export async function replaceEmail(
     : await moveToMailbox(core, trx, actor, before, replacement);
   const kind = before.email === null ? "email_added" : "email_changed";
   await recordEvent(core, trx, kind, actor, { account, detail: email.text });
+  if (isVerified(account) && !isVerified(before)) {
+    await recordEvent(core, trx, "email_verified", actor, { account });
+  }
   return account;
 }
 

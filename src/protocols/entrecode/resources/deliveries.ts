@@ -19,8 +19,9 @@ import type { Actor } from "../../../core/model/actor.ts";
 import { findAccountFor } from "../../../core/services/permissions/permissions.ts";
 import type { Context } from "../../../http/context.ts";
 import { deliveryFilter } from "../../../http/input/delivery-fields.ts";
-import { readFields, readOptionalBodyFields } from "../../../http/input/fields.ts";
+import { invalidField, readFields, readOptionalBodyFields } from "../../../http/input/fields.ts";
 import { id } from "../../../http/input/values.ts";
+import type { BadField } from "../../../http/refusals.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { link } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly, sendSlice } from "./lists.ts";
@@ -80,12 +81,27 @@ export async function getDeliveries(core: Core, ctx: Context, actor: Actor): Res
 export async function postRetry(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   // From the body too: a filter that was overlooked would widen the retry to everything.
   const input = readOptionalBodyFields(ctx, deliveryFilter, ["query", "body"]);
-  const retried = input.ok ? await retryDeliveries(core, actor, input.fields) : input;
+  const retried = input.ok
+    ? (checkNoEmptyId(ctx) ?? (await retryDeliveries(core, actor, input.fields)))
+    : input;
   if (!retried.ok) {
     return retried;
   }
   ctx.status = 202;
   ctx.body = { retried: retried.count };
+  return undefined;
+}
+
+/** As a script sends for a variable that is not set. It would else count as no filter. */
+function checkNoEmptyId({ state: { query, body } }: Context): BadField | undefined {
+  for (const field of ["deliveryID", "webhookID"]) {
+    if (query.get(field.toLowerCase()) === "") {
+      return invalidField("query", field);
+    }
+    if (body.fields.has(field) && !body.fields.get(field)) {
+      return invalidField("body", field);
+    }
+  }
   return undefined;
 }
 
