@@ -20,6 +20,7 @@ import { clientsSchema } from "../core/model/clients-schema.ts";
 import { type Reason, refuse } from "../core/model/refusals.ts";
 import type { Refusal, Success } from "../core/outcome.ts";
 import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
+import { DEMO_CLIENT } from "../core/services/clients/clients-file.ts";
 import { allClients, findAnyParty } from "../core/services/clients/find-client.ts";
 import { toIsoTime } from "../platform/clock.ts";
 import { OperatorError } from "../platform/operator-error.ts";
@@ -251,6 +252,12 @@ async function printExport(core: Core): Promise<void> {
   }
   for (const note of exported.notes) {
     console.error(note);
+  }
+  const inFile = [...core.fileClients.keys()].filter((id) => id !== DEMO_CLIENT);
+  if (inFile.length > 0) {
+    console.error(
+      `Those of the clients file are not exported. Keep them in yours: ${inFile.join(", ")}`,
+    );
   }
   console.log(JSON.stringify(exported.clients, null, 2));
 }

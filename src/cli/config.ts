@@ -1,7 +1,7 @@
 import { Command } from "commander";
 import { hasStoredEndpoints } from "../core/features/administration/settings/manage-settings.ts";
 import { editableSettings, isSecret } from "../platform/settings/editable.ts";
-import { toEnvLine } from "../platform/settings/env-file.ts";
+import { isPortable, toEnvLine } from "../platform/settings/env-file.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { lockOf } from "../platform/settings/stored.ts";
 import { withExistingCore } from "./with-core.ts";
@@ -30,13 +30,20 @@ function toEnvLines({ sources, ignored }: Settings): string[] {
     if (isSecret(name)) {
       return `# ${name} is a secret, and is left out`;
     }
-    const line = toEnvLine(name, values.get(name)?.text ?? "");
+    const text = values.get(name)?.text ?? "";
+    const line = toEnvLine(name, text);
     // In .env, such a value would stop the start.
     if (!line || ignored.some((unit) => unit.names.includes(name))) {
       return `# ${name} is not in use, and is left out; foyer doctor says why`;
     }
     const lock = lockOf(sources, name);
-    return lock ? [`# At present, ${lock} in the environment overrides the next line`, line] : line;
+    return [
+      ...(lock ? [`# At present, ${lock} in the environment overrides the next line`] : []),
+      ...(isPortable(text)
+        ? []
+        : ["# Foyer reads the next line as it is. For a shell or Compose, escape it"]),
+      line,
+    ];
   });
   if (logo) {
     lines.push("# The uploaded logo has no variable; FOYER_LOGO_URL can name a copy of it");

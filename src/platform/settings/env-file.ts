@@ -56,7 +56,13 @@ function unquote(written: string): string | undefined {
 export function toEnvLine(name: string, value: string): string | undefined {
   // Shells and Compose expand nothing between single quotes.
   const quoted = value.includes("'") ? [`"${value}"`, `'${value}'`] : [`'${value}'`];
-  const spellings = /^[\w.,:/@+-]*$/.test(value) ? [value] : [...quoted, value];
+  const isBare = /^[\w.,:/@+-]*$/.test(value) || !isPortable(value);
+  const spellings = isBare ? [value, ...quoted] : [...quoted, value];
   const written = spellings.find((spelling) => unquote(spelling) === value);
   return written === undefined ? undefined : `${name}=${written}`;
+}
+
+/** Whether one kind of quotes keeps it whole in a shell, Compose and Node too. */
+export function isPortable(value: string): boolean {
+  return !value.includes("'") || !/["$`\\]/.test(value);
 }
