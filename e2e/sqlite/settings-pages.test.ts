@@ -146,7 +146,7 @@ describe("branding", () => {
   });
 
   test("a logo is served as the image that its bytes say, and can be removed", async () => {
-    const gif = Buffer.from("GIF89a\x01\0\x01\0\0\0\0<script>alert(1)</script>", "latin1");
+    const gif = Buffer.from("GIF89a\x01\0\x01\0\0\0\0;<script>alert(1)</script>", "latin1");
     await save("branding", { FOYER_NAME: "Søren’s" }, gif);
     const address = pathOf(
       find(await admin.get("/account"), /<img[^>]* src="([^"]+uploaded[^"]+)"/),
@@ -156,12 +156,17 @@ describe("branding", () => {
     expect(headers.get("x-content-type-options")).toBe("nosniff");
     expect(headers.get("content-security-policy")).toContain("sandbox");
 
+    const both = await save("branding", { FOYER_LOGO_URL: "https://cdn.example/a.png" }, PNG);
+    expect(errorAt(both, "FOYER_LOGO_URL")).toMatch(/one of the two/);
+
     await save("branding", { removesLogo: "on" });
     expect((await foyer.get(address)).status).toBe(404);
   });
 
   test.each([
     ["an SVG", Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" onload="alert(1)"/>'), /SVG/],
+    ["an empty file", Buffer.alloc(0), /must be a PNG/],
+    ["half an image", PNG.subarray(0, 40), /cut short/],
     ["a byte too many", Buffer.concat([PNG], MAX_LOGO_BYTES + 1), /at most 512 KB/],
     ["a photo", Buffer.concat([PNG], 8 * MAX_LOGO_BYTES), /at most 512 KB/],
   ])("%s is refused as a logo, and the other fields are kept", async (_, file, message) => {
@@ -209,6 +214,12 @@ describe("mail", () => {
     expect((await server.nextMail(admin.email, /^Test/)).text).toContain(foyer.url);
     foyer.clock.advance(MINUTE);
     expect((await server.nextMail(email)).subject).toMatch(/^Confirm/);
+  });
+
+  test("an @ in an option of the URL is no password's end", async () => {
+    const SMTP_URL = "smtp://127.0.0.1:1?name=a@localhost";
+    await save("mail", { SMTP_URL });
+    expect(settings().mail.smtp).toMatchObject({ url: SMTP_URL, login: undefined });
   });
 
   test("a password in the URL is taken out, and is never shown", async () => {
@@ -277,7 +288,7 @@ describe("providers", () => {
 
     const removal = "methods/remove?provider=corp";
     expect((await admin.get(at(CORP))).text).toContain(at(removal));
-    expect((await admin.get(at(removal))).text).toContain("1 account has no other way");
+    expect((await admin.get(at(removal))).text).toContain("1 account loses its only way");
     await save(removal, {});
     expect([storedNames(), (await foyer.get("/auth/corp?clientID=shop")).status]).toEqual([
       [],

@@ -33,6 +33,7 @@ export async function readMultipart(request: IncomingMessage): Promise<Upload | 
   const fields = new Map<string, unknown>();
   const chunks: Buffer[] = [];
   let fileField = "";
+  let isChosen = false;
   let isMalformed = false;
   const fail = (): void => {
     isMalformed = true;
@@ -41,8 +42,9 @@ export async function readMultipart(request: IncomingMessage): Promise<Upload | 
     const headers = { "content-type": request.headers["content-type"] ?? "" };
     const parser = new Busboy({ headers, limits: LIMITS })
       .on("field", (name, value) => fields.set(name, value))
-      .on("file", (name, stream) => {
+      .on("file", (name, stream, fileName) => {
         fileField = name;
+        isChosen = Boolean(fileName);
         stream.on("data", (chunk: Buffer) => chunks.push(chunk)).on("error", fail);
       });
     const parsed = new Promise((resolve) => parser.on("finish", resolve).on("error", resolve));
@@ -58,7 +60,7 @@ export async function readMultipart(request: IncomingMessage): Promise<Upload | 
     }
     // Forms are told apart by their fields.
     fields.set(fileField, createHash("sha256").update(file).digest("hex"));
-    return { fields, file: file.length > 0 ? file : undefined };
+    return { fields, file: isChosen || file.length > 0 ? file : undefined };
   } catch {
     // The type names no boundary.
     request.resume();

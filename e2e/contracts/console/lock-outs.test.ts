@@ -4,8 +4,10 @@ import { createGroup } from "../../../src/core/features/administration/manage-gr
 import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { clientNamed } from "../../../src/core/services/clients/find-client.ts";
 import { callerWith } from "../../support/admin.ts";
-import { useFoyer } from "../../support/foyer.ts";
+import { edit } from "../../support/apis.ts";
+import { startFoyer, useFoyer } from "../../support/foyer.ts";
 import { adminBrowser } from "../../support/session.ts";
+import { saveSettings } from "../../support/settings.ts";
 import { sendForm } from "../../support/tasks.ts";
 import { enrolTotp } from "../../support/totp.ts";
 
@@ -99,4 +101,30 @@ test("the console saves such an edit only once these very limits are confirmed",
   const saved = await admin.follow(sendForm(admin, warned));
   expect(saved.text).toMatch(/The client is saved.*Typed/s);
   expect(await groupsNow()).toEqual(["Board"]);
+});
+
+test("leaving a group names the apps that only it opens", async () => {
+  const person = await foyer.newAccount();
+  await edit(foyer, person, { groups: ["Staff", "Board"] });
+  const { text } = await admin.get(`/admin/groups/${staff.id}/members/${person.id}/remove`);
+  expect(text).toContain("1 account loses access to Wiki");
+  expect(text).not.toContain("access to Either");
+  expect((await admin.get(`/admin/accounts/${person.id}/groups`)).text).toMatch(/Opens .*Either/);
+});
+
+test("settings count those who lose an app's only method, or have to verify first", async () => {
+  const site = await startFoyer();
+  const asking = { sparesEverybody: true };
+  await Promise.all([site.newAccount(), site.newAccount(), adminBrowser(site)]);
+  await saveSettings(site, { FOYER_EMAIL_CODE: "on" });
+  await registerClient(site.core, OPERATOR, { clientID: "wiki", ...WIKI, ...off("password") });
+
+  const { sentences } = await saveSettings(site, { FOYER_EMAIL_CODE: "off" }, asking);
+  expect(sentences).toContain(
+    "3 accounts lose access to Wiki, for lack of an allowed way to sign in",
+  );
+  expect(
+    (await saveSettings(site, { FOYER_EMAIL_VERIFICATION: "required" }, asking)).sentences,
+  ).toEqual(["2 accounts lose access until their addresses are verified"]);
+  expect(site.core.settings).toMatchObject({ allowsEmailCode: true, emailVerification: "send" });
 });

@@ -7,6 +7,7 @@ import {
   unblockAccount,
 } from "../../core/features/administration/account-support.ts";
 import { createVerifiedAccount } from "../../core/features/administration/create-verified-account.ts";
+import { isOpenedBy } from "../../core/features/administration/lock-outs.ts";
 import { listGroups, setGroups } from "../../core/features/administration/manage-groups.ts";
 import { findDevice } from "../../core/features/devices/devices.ts";
 import {
@@ -16,6 +17,7 @@ import {
 } from "../../core/features/devices/end-devices.ts";
 import { ADMIN_PERMISSION } from "../../core/model/permissions.ts";
 import { refuse } from "../../core/model/refusals.ts";
+import { allClients } from "../../core/services/clients/find-client.ts";
 import { text } from "../../http/input/fields.ts";
 import { accountName } from "../../http/input/values.ts";
 import { FIELDS } from "../forms/fields.ts";
@@ -145,13 +147,15 @@ const groups = onAccount(
     const isProvided = (id: string): boolean =>
       account.providedGroups.some(({ groupId }) => groupId === id);
     const listed = await listGroups(core, caller);
-    const options = listed.ok
-      ? listed.groups.map(({ id, name }) => ({
-          value: id,
-          label: name,
-          ...(isProvided(id) && { hint: PROVIDED_HINT }),
-        }))
-      : [];
+    const clients = await allClients(core);
+    const options = (listed.ok ? listed.groups : []).map((group) => {
+      const apps = clients.filter((one) => isOpenedBy(one, group)).map(({ name }) => name);
+      const hints = [
+        apps.length > 0 && `Opens ${apps.join(", ")}.`,
+        isProvided(group.id) && PROVIDED_HINT,
+      ];
+      return { value: group.id, label: group.name, hint: hints.filter(Boolean).join(" ") };
+    });
     const shown = account.groups.map(({ id }) => id);
     return {
       name: "accountGroups",

@@ -4,7 +4,10 @@ import {
   nonMembersAmong,
   setMemberships,
 } from "../../core/features/administration/group-members.ts";
-import { lockOutsWithoutGroup } from "../../core/features/administration/lock-outs.ts";
+import {
+  lockOutsWithoutGroup,
+  lockOutsWithoutMembership,
+} from "../../core/features/administration/lock-outs.ts";
 import {
   countGroupMembers,
   createGroup,
@@ -25,6 +28,7 @@ import { type Page, type SignedInRequest, showNotFound } from "../signed-in/guar
 import { renderSignedInPage } from "../signed-in/shell.ts";
 import type { Task, TaskForm } from "../signed-in/task.ts";
 import { findAccounts, PAGE_SIZE } from "./accounts.ts";
+import { toInset } from "./client-lock-outs.ts";
 import { checked, PERMISSIONS_FIELD, permissionFields } from "./form-values.ts";
 
 const NAME_FIELD: Field = { name: "name", label: "field.name" };
@@ -199,6 +203,7 @@ const removeMember = onGroup("members/:member/remove", async ({ core, caller, pa
     name: "removeMember",
     needless: !read.account.groups.some(({ id }) => id === group.id) && "needless.removeMember",
     values: { account: labelOf(read.account) },
+    inset: toInset(await lockOutsWithoutMembership(core, caller, read.account, group)),
     isDestructive: true,
     submit: () => setGroups(core, caller, read.account.uuid, others),
   };

@@ -184,7 +184,7 @@ function errorsInFields(refusal: Refusal): FormErrors["messages"] | undefined {
   }
   if (refuseSettings.is(refusal, "locks_people_out")) {
     return {
-      acceptsLockOuts: { key: "settings.locksPeopleOut", values: { count: refusal.count } },
+      acceptsLockOuts: { key: "settings.locksPeopleOut", values: { message: refusal.message } },
     };
   }
   if (refuseSettings.is(refusal, "locks_administrator_out")) {

@@ -75,7 +75,8 @@ export function toMailSettings(
 export function splitPassword(smtpUrl: string): { url: string; password: string | undefined } {
   const [, start, password, end] =
     /^(\w+:\/\/[^:]*|[^:]*):(?!\/\/)(.*)(@[^@]*)$/s.exec(smtpUrl) ?? [];
-  return end
+  const isPortAndOption = /^\d+\/?\?\w+=/.test(password ?? "");
+  return end && !isPortAndOption
     ? { url: `${start}${end}`, password: decode(password ?? "") || undefined }
     : { url: smtpUrl, password: undefined };
 }

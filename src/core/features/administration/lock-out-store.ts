@@ -24,6 +24,9 @@ export async function countAccountsThat(
 export const everybody: Condition = (accounts) => accounts.whereRaw("1 = 1");
 const nobody: Condition = (accounts) => accounts.whereRaw("1 = 0");
 
+export const hasUnverifiedAddress: Condition = (accounts) =>
+  accounts.where({ state: "inactive" }).whereNotNull("email");
+
 function rowsOfAccount(rows: Knex.QueryBuilder, table: string): Knex.QueryBuilder {
   return rows.from(table).whereRaw("?? = accounts.id", [`${table}.account_id`]);
 }

@@ -1,3 +1,5 @@
+import type { Queries } from "../../../platform/database/database.ts";
+import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
@@ -8,7 +10,7 @@ import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Strategy } from "../../model/sign-in-method.ts";
 import { availableStrategies } from "../../model/strategies.ts";
 import type { Success } from "../../outcome.ts";
-import { allClients, findAnyParty } from "../../services/clients/find-client.ts";
+import { allClients, findAnyParty, readClients } from "../../services/clients/find-client.ts";
 import { type BadDefinition, parseDefinition } from "../../services/clients/parse-definition.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import {
@@ -106,6 +108,46 @@ export async function lockOutsByChange(
   return { ok: true, lockOuts };
 }
 
+/** Of the clients that admit this account by that group alone. */
+export async function lockOutsWithoutMembership(
+  core: Core,
+  actor: Actor,
+  { groups }: { groups: Pick<Group, "name">[] },
+  group: Pick<Group, "name">,
+): Promise<Found | Forbidden> {
+  const forbidden = await requireAdmin(core, actor, "read");
+  if (forbidden) {
+    return forbidden;
+  }
+  const others = groups.filter(({ name }) => groupKey(name) !== groupKey(group.name));
+  const lockOuts = (await allClients(core))
+    .filter((client) => isOpenedBy(client, group) && !others.some((one) => isOpenedBy(client, one)))
+    .flatMap((client) => lockOutOf(client, "groups", 1));
+  return { ok: true, lockOuts };
+}
+
+export function isOpenedBy({ allowedGroups }: Client, group: Pick<Group, "name">): boolean {
+  return allowedGroups.some((name) => groupKey(name) === groupKey(group.name));
+}
+
+/** Of those who keep some way to sign in under the new settings, and none that a client takes. */
+export async function lockOutsBySettings(
+  core: Core,
+  db: Queries,
+  settings: Settings,
+): Promise<LockOut[]> {
+  const keepsSome = hasAnyMethodOf(availableStrategies(settings));
+  const lockOuts: LockOut[] = [];
+  for (const client of await readClients(core, db)) {
+    if (client.disabledStrategies.length > 0 && isForPeople(client)) {
+      const left = hasAnyMethodOf(methodsOf({ settings }, client));
+      const accounts = await countAccountsThat(db, [...admitted(core, client), keepsSome], left);
+      lockOuts.push(...lockOutOf(client, "methods", accounts));
+    }
+  }
+  return lockOuts;
+}
+
 async function findForReading(
   core: Core,
   actor: Actor,
@@ -126,7 +168,10 @@ function lockOutOf(
   return accounts > 0 ? [{ clientID, name, accounts, cause, sentence }] : [];
 }
 
-function methodsOf({ settings }: Core, { disabledStrategies }: Client): Strategy[] {
+function methodsOf(
+  { settings }: Pick<Core, "settings">,
+  { disabledStrategies }: Client,
+): Strategy[] {
   return availableStrategies(settings).filter((method) => !disabledStrategies.includes(method));
 }
 

@@ -5,7 +5,7 @@ import {
 import { refuseSettings } from "../../../core/features/administration/settings/refusals.ts";
 import type { Context } from "../../../http/context.ts";
 import { withQuery } from "../../../http/query-string.ts";
-import { providerOf, settingsOf } from "../../../platform/settings/editable.ts";
+import { prefixOf, providerOf, settingsOf } from "../../../platform/settings/editable.ts";
 import {
   BUILT_IN_PROVIDERS,
   callbackPathOf,
@@ -60,6 +60,11 @@ function storedOf({ sources }: Settings, provider: Provider): string[] {
   );
 }
 
+/** While the environment has its client ID, the provider stays, and needs the rest. */
+function lockOfProvider({ sources }: Settings, provider: Provider): string | undefined {
+  return lockOf(sources, `${prefixOf(provider)}CLIENT_ID`);
+}
+
 export const providerTask: Task = {
   path: PROVIDER_PATH,
   open(request): Promise<TaskForm> | TaskForm {
@@ -85,7 +90,7 @@ export const providerTask: Task = {
         deletionURL: provider === "facebook" && url.base + DATA_DELETION_PATH,
       },
       aside:
-        storedOf(core.settings, provider).length > 0
+        storedOf(core.settings, provider).length > 0 && !lockOfProvider(core.settings, provider)
           ? { partial: "settings-removal", path: withQuery(REMOVAL_PATH, { provider }) }
           : undefined,
     });
@@ -123,13 +128,17 @@ export const providerRemovalTask: Task = {
     const provider = providerIn(ctx) ?? "";
     const names = provider ? storedOf(settings, provider) : [];
     const edit = { values: new Map(names.map((name) => [name, ""])) };
-    const count = await previewLockOuts(core, caller, edit);
+    const lockOuts = (await previewLockOuts(core, caller, edit)).map((sentence) => ({ sentence }));
+    const variable = provider && lockOfProvider(settings, provider);
     return {
       name: "removeProvider",
       back: METHODS_PATH,
-      values: { provider: labelOf(settings.providers, provider), count },
+      values: { provider: labelOf(settings.providers, provider), variable: variable ?? "" },
+      inset: lockOuts.length > 0 ? { partial: "lock-outs", lockOuts } : undefined,
       replaces: names.map((name) => settings.sources.stored.values.get(name)?.savedAt).join(),
-      needless: names.length === 0 && "needless.removeProvider",
+      needless: variable
+        ? "needless.lockedProvider"
+        : names.length === 0 && "needless.removeProvider",
       isDestructive: true,
       async submit(): Promise<TaskOutcome> {
         const { version } = settings.sources.stored;

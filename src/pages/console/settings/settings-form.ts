@@ -42,7 +42,7 @@ export async function settingsForm(
     completeBody(ctx, shown);
   }
   const edit = { values: isSent ? readValues(ctx, open) : new Map<string, string>(), logo };
-  const count = isSent ? await previewLockOuts(core, caller, edit) : 0;
+  const lockOuts = isSent ? await previewLockOuts(core, caller, edit) : [];
 
   const toSecretAware = (setting: ShownSetting): Field => ({
     ...toField(ctx, setting),
@@ -53,7 +53,7 @@ export async function settingsForm(
     ...page,
     fields: [
       ...shown.map(toSecretAware),
-      count > 0 && { name: CONFIRMATION, label: "settings.saveAnyway", type: "checkbox" },
+      lockOuts.length > 0 && { name: CONFIRMATION, label: "settings.saveAnyway", type: "checkbox" },
     ],
     typed: Object.fromEntries(
       shown.filter(({ isSecret }) => !isSecret).map((one) => [one.name, toTyped(one)]),

@@ -8,19 +8,42 @@ import { type Actor, signInOf } from "../../../model/actor.ts";
 import { availableStrategies } from "../../../model/strategies.ts";
 import { hasAuthenticator } from "../../../services/accounts/authenticators.ts";
 import { findAdministrators } from "../../../services/permissions/administrators.ts";
-import { countAccountsThat, hasAnyMethodOf } from "../lock-out-store.ts";
+import { countAccountsThat, hasAnyMethodOf, hasUnverifiedAddress } from "../lock-out-store.ts";
+import { lockOutsBySettings } from "../lock-outs.ts";
 import type { Plan } from "./plan-edit.ts";
 import { refuseSettings, type SettingsRefusal } from "./refusals.ts";
 
-/** How many accounts can sign in now, and could not afterwards. */
-export async function countLockedOut(db: Queries, plan: Plan): Promise<number> {
-  const [before, after] = [plan.before, withSureProviders(plan)].map(availableStrategies) as [
-    string[],
-    string[],
+/** A sentence for each kind of account that gets in now, and would not afterwards. */
+export async function describeLockOuts(core: Core, db: Queries, plan: Plan): Promise<string[]> {
+  const after = withSureProviders(plan);
+  const [had, left] = [availableStrategies(plan.before), availableStrategies(after)];
+  const losesMethod = had.some((method) => !left.includes(method));
+  const demandsVerification =
+    after.emailVerification === "required" && plan.before.emailVerification !== "required";
+
+  const stranded = losesMethod
+    ? await countAccountsThat(db, [hasAnyMethodOf(had)], hasAnyMethodOf(left))
+    : 0;
+  const atClients = losesMethod
+    ? await lockOutsBySettings({ ...core, settings: plan.before }, db, after)
+    : [];
+  const waiting = demandsVerification ? await countAccountsThat(db, [hasUnverifiedAddress]) : 0;
+  return [
+    ...counted(stranded, "loses its only way to sign in", "lose their only way to sign in"),
+    ...atClients.map(({ sentence }) => sentence),
+    ...counted(
+      waiting,
+      "loses access until its address is verified",
+      "lose access until their addresses are verified",
+    ),
   ];
-  return before.every((method) => after.includes(method))
-    ? 0
-    : countAccountsThat(db, [hasAnyMethodOf(before)], hasAnyMethodOf(after));
+}
+
+function counted(count: number, ofOne: string, ofMany: string): string[] {
+  if (count === 0) {
+    return [];
+  }
+  return [count === 1 ? `1 account ${ofOne}` : `${count.toLocaleString("en")} accounts ${ofMany}`];
 }
 
 /** A person has to be able to sign in afterwards. For a backend or a command, some administrator has. */

@@ -12,7 +12,7 @@ import { requireAdmin } from "../../../services/permissions/permissions.ts";
 import { refreshSnapshot } from "../../../services/settings-snapshot.ts";
 import { lockSettings, raiseVersion, saveSetting } from "../../../services/settings-store.ts";
 import { sendTestMail } from "../../installation/doctor-mail.ts";
-import { countLockedOut, findDependentMailbox, keepAdministratorIn } from "./lock-outs.ts";
+import { describeLockOuts, findDependentMailbox, keepAdministratorIn } from "./lock-outs.ts";
 import { type Plan, planEdit, type SettingsEdit } from "./plan-edit.ts";
 import { refuseSettings } from "./refusals.ts";
 
@@ -42,15 +42,15 @@ export async function previewLockOuts(
   core: Core,
   actor: Actor,
   edit: SettingsEdit,
-): Promise<number> {
+): Promise<string[]> {
   const plan = (await requireAdmin(core, actor, "read")) ?? planEdit(core, edit);
-  return plan.ok ? countLockedOut(core.db, plan) : 0;
+  return plan.ok ? describeLockOuts(core, core.db, plan) : [];
 }
 
 export interface Conditions {
   /** The version that the edit was made to. Without it, the edit goes on top of any. */
   version?: number | undefined;
-  /** Refuses an edit that leaves any account without a way to sign in. */
+  /** Refuses an edit that takes access away from any account. */
   sparesEverybody?: boolean;
 }
 
@@ -96,9 +96,9 @@ function save(
       return refuseSettings("settings_outdated");
     }
     const lockedOut = await keepAdministratorIn(core, trx, actor, plan);
-    const count = sparesEverybody && !lockedOut ? await countLockedOut(trx, plan) : 0;
-    if (lockedOut || count > 0) {
-      return lockedOut ?? refuseSettings("locks_people_out", { count });
+    const sentences = sparesEverybody && !lockedOut ? await describeLockOuts(core, trx, plan) : [];
+    if (lockedOut || sentences.length > 0) {
+      return lockedOut ?? refuseSettings("locks_people_out", { sentences });
     }
     for (const [name, text] of plan.changes) {
       await saveSetting(trx, core.vault, { name, text, savedAt: core.clock.now() });

@@ -19,7 +19,7 @@ import {
   showSetting,
 } from "../../../../platform/settings/stored.ts";
 import type { Core } from "../../../core.ts";
-import { MAX_LOGO_BYTES, recogniseImage } from "../../../model/logo.ts";
+import { isWholeImage, MAX_LOGO_BYTES, recogniseImage } from "../../../model/logo.ts";
 import type { Success } from "../../../outcome.ts";
 import { LOGO } from "../../../services/settings-store.ts";
 import { refuseSettings, type SettingMistake, type SettingsRefusal } from "./refusals.ts";
@@ -40,6 +40,11 @@ export type Plan = Success<{ changes: Changes; before: Settings; after: Settings
 
 const MAX_PROVIDERS = 50;
 
+const TWO_LOGOS: SettingMistake = {
+  setting: "FOYER_LOGO_URL",
+  message: "FOYER_LOGO_URL does not go with an uploaded logo; give one of the two",
+};
+
 export function planEdit(core: Core, edit: SettingsEdit): Plan | SettingsRefusal<"bad_settings"> {
   const before = core.settings;
   const { sources } = before;
@@ -47,6 +52,7 @@ export function planEdit(core: Core, edit: SettingsEdit): Plan | SettingsRefusal
   const inValues = [
     ...[...changes].flatMap(([name, value]) => mistakeIn(sources, name, value) ?? []),
     ...(edit.logo ? mistakesInLogo(sources, edit.logo) : []),
+    ...(edit.logo && changes.get("FOYER_LOGO_URL") ? [TWO_LOGOS] : []),
   ];
   if (inValues.length > 0) {
     return refuseSettings("bad_settings", { mistakes: inValues });
@@ -118,11 +124,12 @@ function mistakeIn(
 }
 
 function mistakesInLogo(sources: Sources, logo: Buffer): SettingMistake[] {
+  const type = recogniseImage(logo);
   const faults = [
     lockOf(sources, "FOYER_LOGO_URL") && "is locked, as the environment sets FOYER_LOGO_URL",
     logo.length > MAX_LOGO_BYTES && `may have at most ${MAX_LOGO_BYTES / 1024} KB`,
-    !recogniseImage(logo) &&
-      "must be a PNG, JPEG, GIF or WebP image. SVG is not taken, as it can hold a script",
+    !type && "must be a PNG, JPEG, GIF or WebP image. SVG is not taken, as it can hold a script",
+    type && !isWholeImage(logo, type) && "is cut short. Save it again, and choose that file",
   ];
   const fault = faults.find(Boolean);
   return fault ? [{ setting: LOGO, message: `The logo ${fault}` }] : [];

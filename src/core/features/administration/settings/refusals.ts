@@ -13,8 +13,7 @@ export const refuseSettings = defineRefusals({
   },
   conflict: {
     locks_administrator_out: ({ cause }: { cause: string }) => cause,
-    locks_people_out: ({ count }: { count: number }) =>
-      `${count} accounts would have no way left to sign in`,
+    locks_people_out: ({ sentences }: { sentences: string[] }) => sentences.join(". "),
     settings_outdated: "The settings have changed since that version. Read them again",
     test_mail_failed: ({ cause, remedy }: { cause: string; remedy: string }) =>
       `${cause.replace(/\.?\s*$/, ".")} ${remedy}`,
