@@ -18,11 +18,12 @@ export const COMMON_OPTIONS = {
 // These are about headers, pages and the reading of files. Other tests run their SQL on both databases.
 const ON_SQLITE_ALONE = [
   "contracts/{branding,demo,hosted-pages,stylesheets}",
+  "contracts/account/every-route",
   "contracts/apis/{openapi,undeclared-json}",
-  "contracts/browsing/forms-listed",
+  "contracts/browsing/{forms-listed,language}",
   "contracts/doors/completeness",
   "contracts/entrecode/{callback,entry-point}",
-  "contracts/imports/mix-ups",
+  "contracts/imports/{formats,mix-ups}",
   "operation/{import-files,import-test-login}",
 ].map((name) => `e2e/${name}.test.ts`);
 

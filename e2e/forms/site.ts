@@ -2,7 +2,6 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { apiAt, newEmail, PASSWORD } from "../support/api.ts";
-import { submitCredentials } from "../support/browser.ts";
 import { serve } from "../support/command.ts";
 import { createInstallation } from "../support/installation.ts";
 import { closeServer, freePort, listenOnLoopback } from "../support/machine.ts";
@@ -79,8 +78,15 @@ export async function startSite(env = {}) {
     /** Signs the page's browser in to Foyer, by default to a new account. */
     async signInAt(page, given) {
       const account = given ?? (await foyer.newAccount());
-      await page.goto(`${address}/account`);
-      await submitCredentials(page, account.email);
+      // Over HTTP, as the three pages of a sign-in would be a quarter of each test.
+      const browser = newBrowser(site);
+      await browser.signIn(account);
+      const cookies = [...browser.cookies].filter(([name]) => !name.includes(" "));
+      await page
+        .context()
+        .addCookies(
+          cookies.map(([name, value]) => ({ name, value, url: address, httpOnly: true })),
+        );
       return account;
     },
     async stop() {

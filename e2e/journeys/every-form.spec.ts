@@ -18,6 +18,8 @@ function startSites() {
 const test = base.extend({ sites: onePerWorker(startSites) });
 
 test.describe.configure({ mode: "parallel" });
+// A phone's page is also the quickest to draw.
+test.use({ viewport: { width: 360, height: 640 } });
 
 async function openForm(tab, site, { address, reach, fields = {} }) {
   await tab.goto(new URL(address, site.address).href);

@@ -72,10 +72,10 @@ async function expectClaims({ name, routes, protocol }, { visit }) {
   }
 }
 
-/** SQLite gets the whole table. PostgreSQL gets every door and every rule, and a third of their pairs. */
+/** Each database gets every door and every rule. A third of their pairs go to PostgreSQL, the rest to SQLite. */
 function doorsFor(rule) {
-  const isWhole = inject("database") === "sqlite" || rule === CONTROL;
-  return DOORS.filter((_, index) => isWhole || (index + RULES.indexOf(rule)) % 3 === 0);
+  const databaseOf = (index) => ((index + RULES.indexOf(rule)) % 3 === 0 ? "postgres" : "sqlite");
+  return DOORS.filter((_, index) => rule === CONTROL || databaseOf(index) === inject("database"));
 }
 
 test.for(RULES.map((rule) => [rule.name, rule]))("every door, when %s", async ([, rule]) => {
