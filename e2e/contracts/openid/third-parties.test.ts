@@ -20,6 +20,7 @@ import {
 } from "../../support/apis.ts";
 import { CALLBACK } from "../../support/clients.ts";
 import { useFoyer } from "../../support/foyer.ts";
+import { allMailTo } from "../../support/mail.ts";
 import { OPENID_SECRET, REDIRECT_URI, relyingParty } from "../../support/openid.ts";
 import {
   alertOf,
@@ -281,6 +282,20 @@ test("its tokens are active to nobody but itself and the API that they are for",
   };
   expect(await askersOf(await signIn())).toEqual(["partner", "orders"]);
   expect(await askersOf(await signIn({ scope: "openid" }))).toEqual(["partner"]);
+});
+
+test("its sign-in page is Foyer's own, and no warning to the owner bears its name", async () => {
+  const [browser, person] = [newBrowser(foyer), await signedInBrowser(foyer)];
+  const page = await browser.follow(
+    browser.get("/oidc/authorize?client_id=partner&response_type=code&scope=openid"),
+  );
+  expect(page.text).toMatch(/<img[^>]*icon\.svg/);
+  expect(page.text).not.toContain("Back to");
+
+  await signInWithConsent(await relyingParty(foyer, "partner"), person);
+  await person.post("/account/recovery-key");
+  const mails = await allMailTo(foyer, person.email);
+  expect(mails.at(-1).subject).toContain("Foyer");
 });
 
 test("it cannot probe for a permission or a group, and whoever lacks one is told by Foyer", async () => {

@@ -46,6 +46,11 @@ export function endsAtFoyer(client: Client | undefined): boolean {
   return client?.tokenMethods.includes("session") ?? false;
 }
 
+/** Of Foyer's own flow, and of a third party's. */
+export function bearsOwnName(brand: Settings["brand"], client: Client): boolean {
+  return endsAtFoyer(client) && client.name === brand.name;
+}
+
 /** The ID under which an operator knows a flow's client. Foyer itself has none. */
 export function registeredIdOf(clientID: string | null | undefined): string | undefined {
   const registered = clientID?.startsWith(VIA) ? clientID.slice(VIA.length) : clientID;

@@ -2,7 +2,7 @@ import type { Core } from "../../core/core.ts";
 import type { SignedIn } from "../../core/flows/sign-in/sign-in.ts";
 import { offeredProviders } from "../../core/methods/upstream/sign-in.ts";
 import { allowsStrategy, homeOf } from "../../core/model/client.ts";
-import { RETURN_PATH, registeredIdOf } from "../../core/model/own-client.ts";
+import { bearsOwnName, RETURN_PATH, registeredIdOf } from "../../core/model/own-client.ts";
 import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { pathAt } from "../../http/addresses.ts";
@@ -97,6 +97,10 @@ export function methodsOnPage(core: Core, ctx: Context, flow: Flow, offered: Sig
     client: flow.client,
     hasPassword: allowsStrategy(flow.client, "password"),
     buttons: upstreamButtons(core, ctx, flow),
-    backToApp: clientID && homeOf(flow.client) && pathAt(ctx, RETURN_PATH, { clientID }),
+    backToApp:
+      clientID &&
+      !bearsOwnName(core.settings.brand, flow.client) &&
+      homeOf(flow.client) &&
+      pathAt(ctx, RETURN_PATH, { clientID }),
   };
 }

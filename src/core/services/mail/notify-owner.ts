@@ -60,5 +60,6 @@ export async function appKnownTo(
 ): Promise<Client | undefined> {
   const isNamed = core.settings.brand.name !== DEFAULT_NAME;
   const clientID = through ?? (isNamed ? undefined : await findLatestClientId(db, account.id));
-  return readClient(core, db, registeredIdOf(clientID));
+  const client = await readClient(core, db, registeredIdOf(clientID));
+  return client?.thirdParty ? undefined : client;
 }
