@@ -86,6 +86,28 @@ function enablePicker(picker) {
   });
 }
 
+/**
+ * Gives a date the browser's own field, in the visitor's format. That field sends an impossible date
+ * as none, so only a script may turn it on.
+ * @param {HTMLInputElement} input
+ */
+function enableDate(input) {
+  const typed = input.value;
+  input.type = "date";
+  if (input.value !== typed) {
+    // A wrong one has come back, and stays as it was typed.
+    Object.assign(input, { type: "text", value: typed });
+    return;
+  }
+  input.form?.addEventListener("submit", (event) => {
+    if (input.validity.badInput) {
+      event.preventDefault();
+      event.stopImmediatePropagation();
+      input.reportValidity();
+    }
+  });
+}
+
 for (const button of document.querySelectorAll("button")) {
   if (button.matches(".reveal")) {
     enableReveal(button);
@@ -96,6 +118,8 @@ for (const button of document.querySelectorAll("button")) {
 for (const input of document.querySelectorAll("input")) {
   if (input.matches("[data-picks]")) {
     enablePicker(input);
+  } else if (input.matches("[data-date]")) {
+    enableDate(input);
   }
 }
 for (const form of document.forms) {

@@ -86,3 +86,23 @@ test("the preview shows a branding before it is saved, and visitors after @scrip
   await expect(elsewhere.locator("img").first()).toHaveJSProperty("naturalWidth", 1);
   expect(await colourOf(elsewhere.getByRole("button", { name: "Sign in" }))).toBe(purple);
 });
+
+test("an impossible date is not sent as none @scripts", async ({ page, fresh }) => {
+  await page.goto(`${fresh.address}/admin/settings/attributes/new`);
+  await page.locator("[name=type]").selectOption("date");
+  await submit(page, { name: "born", label: "Birthday" });
+  await go(page, "Accounts");
+  await page.getByRole("link", { name: fresh.email, exact: true }).click();
+  await go(page, "Edit: Birthday");
+  await page.getByLabel("Birthday").fill("1961-01-31");
+  await go(page, "Save");
+
+  await go(page, "Edit: Birthday");
+  const field = page.getByLabel("Birthday");
+  await field.press("Backspace");
+  await page.getByRole("button", { name: "Save" }).click();
+  await expect(field).toBeFocused();
+  await field.fill("1961-03-25");
+  await go(page, "Save");
+  await expect(page.getByText("March 25, 1961")).toBeVisible();
+});

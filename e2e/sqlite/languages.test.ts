@@ -1,10 +1,13 @@
 import { expect, test } from "vitest";
+import { parseValue } from "../../src/core/model/attribute.ts";
 import { LANGUAGES } from "../../src/core/model/language.ts";
 import { withoutIsolates } from "../../src/ui/direction.ts";
 import { loadCatalogues } from "../../src/ui/messages.ts";
-import { newEmail, PASSWORD } from "../support/api.ts";
+import { setUpTotp } from "../support/account-page.ts";
+import { newEmail, PASSWORD, pathOf } from "../support/api.ts";
 import { folderWith } from "../support/files.ts";
 import { startFoyer, useFoyer } from "../support/foyer.ts";
+import { openIdClients } from "../support/openid.ts";
 import {
   errorAt,
   find,
@@ -14,11 +17,12 @@ import {
   newBrowser,
   signedInBrowser,
 } from "../support/session.ts";
+import { sendForm } from "../support/tasks.ts";
 
 const SIGN_IN = "/auth/login?clientID=shop";
 const SIGN_UP = "/auth/signup?clientID=shop";
 
-const foyer = useFoyer();
+const foyer = useFoyer({}, openIdClients());
 const catalogues = loadCatalogues({});
 
 const directionOf = (page) => find(page, /<html[^>]* dir="(\w+)"/) ?? "ltr";
@@ -112,4 +116,37 @@ test("an account whose language has left with its theme gets the browser's", asy
   const browser = await signedInBrowser(foyer, { headers: { "accept-language": "it" } });
   await foyer.db("accounts").where({ uuid: browser.id }).update({ language: "sv" });
   expect(languageOf(await browser.get("/account"))).toBe("it");
+});
+
+test("a code and a date can be typed in the keyboard's own digits", async () => {
+  const arabic = (text) => text.replace(/\d/g, (digit) => "٠١٢٣٤٥٦٧٨٩"[digit]);
+  const browser = await signedInBrowser(foyer);
+  const { code, backupCodes } = await setUpTotp(foyer, browser);
+  for (const typed of [code(1), backupCodes[0]]) {
+    const credentials = { email: browser.email, password: PASSWORD, totpCode: arabic(typed) };
+    expect((await foyer.postJson("/auth/login?clientID=rest", credentials)).status).toBe(200);
+  }
+  for (const typed of [arabic("1990-05-31"), "１９９０－０５－３１"]) {
+    expect(parseValue({ type: "date" }, typed)).toEqual({ value: "1990-05-31" });
+  }
+});
+
+test("the language lasts through a logout, and from a mail about a change to its sign-in", async () => {
+  const browser = await signedInBrowser(foyer);
+  const question = await browser.get("/oidc/logout?ui_locales=it");
+  expect(languageOf(await browser.follow(sendForm(browser, question, { logout: "yes" })))).toBe(
+    "it",
+  );
+
+  const owner = await signedInBrowser(foyer, { language: "ar" });
+  await setUpTotp(foyer, owner);
+  const [link] = (await foyer.smtp.nextMail(owner.email)).links;
+  const elsewhere = newBrowser(foyer, { "accept-language": "en" });
+  expect(languageOf(await elsewhere.follow(elsewhere.get(pathOf(link))))).toBe("ar");
+});
+
+test("the page for a device's code has the switcher", async () => {
+  const browser = newBrowser(foyer);
+  const link = linkOn(await browser.get("/oidc/device"), "Polski");
+  expect(languageOf(await browser.get(pathOf(link)))).toBe("pl");
 });

@@ -61,7 +61,7 @@ export async function settleLanguage(ctx: Context): Promise<Language> {
   }
   state.findAccountLanguage = undefined;
   // Mails and apps mostly name the language that the person would get anyway, which is no choice.
-  const lang = bestOffered(ctx, [state.query.get("lang")]);
+  const lang = chosenLanguage(ctx);
   if (lang && ctx.method === "GET" && lang !== usualLanguage(ctx)) {
     setCookie(ctx, COOKIE, lang);
   }

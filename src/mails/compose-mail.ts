@@ -138,7 +138,14 @@ function actionLink(mail: Mail, url: PublicUrl): string | undefined {
   if ("key" in mail) {
     return mail.key && linkTo(mail.kind === "welcome" ? "reset" : mail.kind, mail, url);
   }
-  return "change" in mail ? `${url.base}/account` : undefined;
+  return "change" in mail ? accountLink(mail, url) : undefined;
+}
+
+/** It may lead through a sign-in, at which the account's language is not yet known. */
+function accountLink({ language }: Mail, url: PublicUrl): string {
+  return withQuery(`${url.base}/account`, {
+    lang: language === LANGUAGES[0] ? undefined : language,
+  });
 }
 
 /** The key comes last, so that a link that is cut short still tells where to ask for a new one. */

@@ -1,6 +1,6 @@
 import * as z from "zod";
 import { defineRefusals, type RefusalOf } from "../outcome.ts";
-import { normalize } from "./unicode.ts";
+import { normalize, withPlainDigits } from "./unicode.ts";
 
 // Custom attributes: the fields that an operator adds to every account.
 
@@ -170,13 +170,14 @@ const READERS: Record<
   text: (given) => (typeof given === "string" && !UNPRINTABLE.test(given) ? given : undefined),
   number(given): number | undefined {
     // More digits would not come back as they went in. A comma could be read in two ways.
-    const digits = typeof given === "string" ? normalize(given, "NFKC") : String(given);
+    const digits = typeof given === "string" ? withPlainDigits(given) : String(given);
     const isExact = /^[+-]?\d*\.?\d+$/.test(digits) && digits.replace(/\D/g, "").length <= 15;
     const isNumber = isExact && typeof given !== "object" && !String(Number(digits)).includes("e");
     return isNumber ? Number(digits) || 0 : undefined;
   },
   boolean: (given) => (typeof given === "boolean" ? given : yesOrNo.safeParse(given).data),
-  date: (given) => isoDate.safeParse(given).data,
+  date: (given) =>
+    isoDate.safeParse(typeof given === "string" ? withPlainDigits(given) : given).data,
   choice: (given, { choices }) => choices.find((choice) => choice === given),
 };
 

@@ -12,3 +12,11 @@ const PILE = /[\p{M}\uFF9E\uFF9F]{31}/u;
 export function normalize(text: string, form: "NFC" | "NFD" | "NFKC" | "NFKD" = "NFC"): string {
   return text.length > MAX_PILED_LENGTH && PILE.test(text) ? text : text.normalize(form);
 }
+
+/** Arabic and Persian keyboards have digits of their own, and East Asian ones wide digits and signs. */
+export function withPlainDigits(text: string): string {
+  // Both rows of ten begin at a multiple of 16.
+  return normalize(text, "NFKC").replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) =>
+    String(digit.charCodeAt(0) % 16),
+  );
+}

@@ -76,6 +76,7 @@ async function askForCode(
   const otherwise = inner.status >= 500 ? "error.fault.text" : expected;
   return showPage(inner, "openid/device-code", {
     action: inner.oidc.urlFor("code_verification"),
+    address: inner.oidc.urlFor("code_verification"),
     xsrf: inner.oidc.session?.state?.secret,
     typed: text.safeParse(inner.oidc.body?.user_code).data,
     errors: error ? { [atField ? "user_code" : "form"]: { key: atField ?? otherwise } } : {},

@@ -5,7 +5,7 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { storedAddress } from "../../model/email-address.ts";
 import type { SignInAttempt } from "../../model/sign-in-attempt.ts";
-import { normalize } from "../../model/unicode.ts";
+import { withPlainDigits } from "../../model/unicode.ts";
 import type { Refusal } from "../../outcome.ts";
 import { recordRefusal } from "../../services/audit/record-event.ts";
 import { findQuota, useQuota } from "../../services/mail/store.ts";
@@ -32,7 +32,7 @@ export async function checkCode(
   typed: string,
 ): Promise<Refusal | undefined> {
   // People copy it with the spaces around it, and some keyboards type wide digits.
-  const code = normalize(typed, "NFKC").replace(/[\s-]/g, "");
+  const code = withPlainDigits(typed).replace(/[\s-]/g, "");
   if (!code) {
     return refuseCode("code_missing");
   }

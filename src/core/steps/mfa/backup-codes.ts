@@ -4,6 +4,7 @@ import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { MergePair } from "../../model/merge.ts";
+import { withPlainDigits } from "../../model/unicode.ts";
 import { isOwnHash } from "../../services/hashing/hasher.ts";
 import { findTotpSecrets, saveBackupCodes } from "./store.ts";
 
@@ -98,5 +99,5 @@ async function findHash(core: Core, hashes: string[], code: string): Promise<str
 }
 
 function digitsOf(code: string): string {
-  return code.replace(/[\s-]/g, "");
+  return withPlainDigits(code).replace(/[\s-]/g, "");
 }

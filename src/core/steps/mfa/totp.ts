@@ -1,4 +1,5 @@
 import { Secret, TOTP, URI } from "otpauth";
+import { withPlainDigits } from "../../model/unicode.ts";
 
 // RFC 6238 with the parameters that every authenticator app takes.
 const PARAMETERS = { algorithm: "SHA1", digits: 6, period: 30 };
@@ -11,7 +12,7 @@ export function newTotpSecret(): string {
 
 /** The time step that a code belongs to, if it is now or next to now. Apps show it with a space. */
 export function timeStepOfCode(secret: string, typedCode: string, now: number): number | undefined {
-  const token = typedCode.replace(/\s/g, "");
+  const token = withPlainDigits(typedCode).replace(/\s/g, "");
   const totp = toTotp(secret);
   if (!/^\d+$/.test(token)) {
     return undefined;
