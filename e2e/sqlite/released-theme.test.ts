@@ -1,10 +1,12 @@
 import { expect, test } from "vitest";
 import { setUpTotp } from "../support/account-page.ts";
+import { newEmail, PASSWORD } from "../support/api.ts";
+import { defineAttributes } from "../support/attributes.ts";
 import { folderWith } from "../support/files.ts";
 import { startFoyer } from "../support/foyer.ts";
 import { copyReleasedTheme } from "../support/released-theme.ts";
-import { adminBrowser, errorAt, find } from "../support/session.ts";
-import { newGroup, sendForm } from "../support/tasks.ts";
+import { adminBrowser, errorAt, find, newBrowser } from "../support/session.ts";
+import { newGroup, sendForm, valuesOn } from "../support/tasks.ts";
 
 const STARTS = [
   "/auth/signup?clientID=shop",
@@ -54,4 +56,42 @@ test.each([
   const refused = await sendForm(admin, { text: action }, { name: "Staff" });
   expect(errorAt(refused, "name")).toBe("A group has this name already.");
   expect((await sendForm(admin, { text: action }, { name: "Other" })).status).toBe(303);
+});
+
+const startWithOldTheme = (env) =>
+  startFoyer({ FOYER_THEME_DIR: copyReleasedTheme(folderWith(), ["views"]), ...env });
+
+test.each(["branding", "sign-up", "methods"])(
+  "with its fields, saving the %s settings untouched changes none",
+  async (page) => {
+    const foyer = await startWithOldTheme();
+    const admin = await adminBrowser(foyer);
+    const { text } = await admin.get(`/admin/settings/${page}`);
+    const form = /<form class="form".*?<\/form>/s.exec(text)[0];
+    const checked = form.replace(/<input type="radio"(?![^>]*checked)[^>]*>/g, "");
+    const values = Object.entries(valuesOn({ text: checked })).map(([name, value]) => [
+      name,
+      Array.isArray(value) ? value.map(() => "on") : value,
+    ]);
+    expect(form).not.toMatch(/<input type="color"[^>]*name=/);
+    const saved = await admin.post(`/admin/settings/${page}`, Object.fromEntries(values));
+    expect([saved.status, await foyer.db("settings")]).toEqual([303, []]);
+  },
+);
+
+test("with its form, people can accept the terms, and an attribute has its label", async () => {
+  const foyer = await startWithOldTheme({ FOYER_TERMS_URL: "https://shop.example/terms" });
+  await defineAttributes(foyer);
+  const browser = newBrowser(foyer);
+  const form = await browser.get("/auth/signup?clientID=shop");
+  expect(form.text.match(/hreflang="[\w-]+"/g)).toEqual(['hreflang="de"']);
+
+  const typed = { email: newEmail(), password: PASSWORD };
+  const terms = await browser.follow(sendForm(browser, form, typed));
+  expect(terms.text).toContain("https://shop.example/terms");
+
+  const details = await browser.follow(sendForm(browser, terms));
+  expect(details.text).toContain("Team &lt;b&gt;{name}");
+  const team = /name="([^"]*team)"/.exec(details.text)[1];
+  expect((await sendForm(browser, details, { [team]: "Ops" })).sent.token).toBeDefined();
 });

@@ -1,6 +1,7 @@
 import { relative } from "node:path";
 import type { Client } from "../core/model/client.ts";
-import { OWN_CLIENT_ID } from "../core/model/own-client.ts";
+import { LANGUAGES, type Language } from "../core/model/language.ts";
+import { bearsOwnName } from "../core/model/own-client.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { directionOf } from "../ui/direction.ts";
@@ -73,18 +74,23 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     language,
     direction: directionOf(language),
     languages,
-    otherLanguages: languages.filter(({ isCurrent }) => !isCurrent),
+    otherLanguages: languages.filter(({ lang, isCurrent }) => !isCurrent && fitsInRow(lang)),
     t: withValues(translator(catalogues, language), data.values),
     asset: assets.urlOf,
     extraStyles: assets.extraStyles,
     root: url.path,
     signOutAt: ctx.state.signOutAt,
     brand,
-    isApp: client !== undefined && client.clientID !== OWN_CLIENT_ID,
+    isApp: client !== undefined && !bearsOwnName(brand, client),
   });
 }
 
 /** A theme's older template does not know that a newer message has placeholders. */
 function withValues(t: Translate, ofPage: MessageValues | undefined): Translate {
   return ofPage ? (key, values) => t(key, { ...ofPage, ...values }) : t;
+}
+
+/** The first release's footer lists these in a row that cannot wrap: its two, and a theme's own. */
+function fitsInRow(language: Language): boolean {
+  return !LANGUAGES.slice(2).some((one) => one === language);
 }

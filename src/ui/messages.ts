@@ -111,6 +111,9 @@ function createTranslator(
 
   const compile = (key: string): Format => {
     const source = sources.find((one) => Object.hasOwn(catalogueOf(one), key)) ?? language;
+    if (!Object.hasOwn(catalogueOf(source), key)) {
+      return () => key;
+    }
     const format = compileMessage(catalogueOf(source)[key] ?? key, source);
     const own = source === language ? direction : directionOf(source);
     return (values) => {

@@ -32,12 +32,16 @@ export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<strin
   return themeFolder ? filesUnder(join(themeFolder, ...path)) : new Map();
 }
 
-/** Takes each template from the theme, if that has one of the name. */
+/** Takes each template from the theme, if that has one of the name. `/packaged/NAME` is always Foyer's own. */
 export function themedTemplates({ themeFolder }: Brand): Eta {
   const views = packageFile("views");
   const eta = new Eta({ views, cache: true });
   const readFile = eta.readFile;
   eta.readFile = (file) => {
+    const [first, ...rest] = relative(views, file).split(sep);
+    if (first === "packaged") {
+      return readFile.call(eta, join(views, ...rest));
+    }
     const override = themeFolder && join(themeFolder, "views", relative(views, file));
     return override && existsSync(override) ? readTextFile(override) : readFile.call(eta, file);
   };

@@ -43,7 +43,8 @@ export function toField(ctx: Context, attribute: Attribute, isRequired: boolean)
   };
   return {
     name: attributeFieldName(name),
-    label: "field.name",
+    // For a theme's older field, which knows no `labelText`. What is no key is worded as itself.
+    label: label as MessageKey,
     labelText: label,
     hintText: hint ?? undefined,
     isOptional: !isRequired,

@@ -7,6 +7,7 @@ import { signInAddress } from "../signed-in/guards.ts";
 export const termsStepForm: StepForm = {
   form: ({ settings }, ctx, { account }) => ({
     name: "terms",
+    template: "terms",
     termsVersion: settings.termsVersion,
     links: [
       {
