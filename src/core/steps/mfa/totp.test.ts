@@ -15,9 +15,10 @@ test.each([
   expect(timeStepOfCode(SECRET, code.slice(2), seconds * 1000)).toBe(Math.floor(seconds / 30));
 });
 
-test("a space in a code is ignored, and nothing else", () => {
+test("a space in a code is ignored, a wide digit is a digit, and nothing else fits", () => {
   expect(timeStepOfCode(SECRET, " 287 082\n", 59_000)).toBe(1);
-  for (const code of ["287083", "94287082", "28708", "２８７０８２"]) {
+  expect(timeStepOfCode(SECRET, "２８７０８２", 59_000)).toBe(1);
+  for (const code of ["287083", "94287082", "28708", "28708é"]) {
     expect(timeStepOfCode(SECRET, code, 59_000)).toBeUndefined();
   }
 });
