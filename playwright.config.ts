@@ -15,8 +15,9 @@ export default defineConfig({
       name: "scripts off",
       use: { javaScriptEnabled: false },
       grepInvert: /@scripts/,
-      // These are about redirects and cookies between sites, in which no script has a part.
-      testIgnore: /\/(?:nginx|own-form|upstream)\.spec\.ts$/,
+      // These are about redirects and cookies between sites, in which no script has a part, or about
+      // the console, whose forms `every-form` sends without scripts.
+      testIgnore: /\/(?:nginx|own-form|upstream|console|setting-up)\.spec\.ts$/,
     },
   ],
 });

@@ -27,6 +27,22 @@ const ON_SQLITE_ALONE = [
   "operation/{import-files,import-test-login}",
 ].map((name) => `e2e/${name}.test.ts`);
 
+// A run of all projects has to fit into half an hour, so it gives each of these long ones one database.
+// Races and stored text tell more on PostgreSQL. With `--project`, that database runs them all.
+const IN_A_WHOLE_RUN = {
+  postgres: [
+    "contracts/{asvs,mail,model,openid,sign-in}/*",
+    "contracts/{any-input,webhooks}",
+    "contracts/account/!(every-route)",
+    "contracts/browsing/repeats",
+  ],
+  sqlite: ["contracts/rules/rate-limits", "operation/{commands,manage-commands}"],
+};
+
+const isWholeRun = !process.argv.some((word) => word.startsWith("--project"));
+const leftTo = (database) =>
+  isWholeRun ? IN_A_WHOLE_RUN[database].map((name) => `e2e/${name}.test.ts`) : [];
+
 const SLOWEST = /\/(?:every-door|model|other-users|import-files)\.test\.ts$/;
 
 /** Vitest goes by a file's size. It would begin these short ones last, and leave the other cores idle. */
@@ -58,9 +74,9 @@ export default defineConfig({
         globalSetup: "e2e/support/nginx-setup.ts",
       }),
       // With an `exclude` of its own, it would not heed the `--exclude` of `test:quick`.
-      onDatabase("sqlite"),
+      onDatabase("sqlite", isWholeRun && { exclude: leftTo("postgres") }),
       onDatabase("postgres", {
-        exclude: ON_SQLITE_ALONE,
+        exclude: [...ON_SQLITE_ALONE, ...leftTo("sqlite")],
         globalSetup: "e2e/support/postgres-setup.ts",
       }),
     ],
