@@ -46,8 +46,8 @@ const withPasskey =
 
 const connected =
   (name, profile) =>
-  async ({ page }) => {
-    await go(page, "Security");
+  async ({ site, page }) => {
+    await page.goto(`${site.address}/account?section=security`);
     await go(page, `Connect: ${name}`);
     await allowAtProvider(page, profile());
   };
