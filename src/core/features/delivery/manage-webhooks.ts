@@ -4,7 +4,7 @@ import type { Transaction } from "../../../platform/database/database.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import { parseWebUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
-import { type Actor, signInOf } from "../../model/actor.ts";
+import type { Actor } from "../../model/actor.ts";
 import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Refusal, Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
@@ -16,7 +16,7 @@ import {
   retryFailedEntries,
 } from "../../services/outbox/review-store.ts";
 import type { OutboxState } from "../../services/outbox/store.ts";
-import { checkFresh } from "../../services/permissions/freshness.ts";
+import { requireFreshAdmin } from "../../services/permissions/freshness.ts";
 import { isAdministrator, requireAdmin } from "../../services/permissions/permissions.ts";
 import { postEvent } from "./send-webhooks.ts";
 import {
@@ -218,9 +218,7 @@ async function changeEndpoints<More>(
   actor: Actor,
   change: (trx: Transaction, all: Endpoint[]) => Changed<More>,
 ): Saved<Omit<More, "endpoint">> {
-  const session = signInOf(actor);
-  const refusal =
-    (await requireAdmin(core, actor)) ?? (session && (await checkFresh(core, core.db, session)));
+  const refusal = await requireFreshAdmin(core, actor);
   const changed =
     refusal ??
     (await core.db.transaction(async (trx) => change(trx, await lockEndpoints(core, trx))));

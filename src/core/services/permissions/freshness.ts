@@ -5,14 +5,19 @@ import { type Account, lacksSecondFactor } from "../../model/account.ts";
 import { type Requester, signInOf } from "../../model/actor.ts";
 import { hasRank } from "../../model/admin-role.ts";
 import { endsAtFoyer, OWN_CLIENT_ID } from "../../model/own-client.ts";
-import { type FreshSignInNeeded, type Refused, refuse } from "../../model/refusals.ts";
+import {
+  type Forbidden,
+  type FreshSignInNeeded,
+  type Refused,
+  refuse,
+} from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { ProvedAttempt, SignInAttempt } from "../../model/sign-in-attempt.ts";
 import type { StoredProof } from "../../model/sign-in-method.ts";
 import { hasAuthenticator } from "../accounts/authenticators.ts";
 import { findBrowserSession, readBrowserSession } from "../tokens/browser-sessions.ts";
 import type { SessionFound } from "../tokens/sessions.ts";
-import { checkWritable } from "./permissions.ts";
+import { checkWritable, requireAdmin } from "./permissions.ts";
 
 const FRESH_FOR = 10 * MINUTE;
 
@@ -104,5 +109,16 @@ export async function isConfirmation(
   return (
     session?.account.id === account.id ||
     (client?.clientID === OWN_CLIENT_ID && /^\/(?:account\/|admin)/.test(state))
+  );
+}
+
+/** A command or a backend has no sign-in that could be stale. */
+export async function requireFreshAdmin(
+  core: Core,
+  requester: Requester,
+): Promise<Forbidden | FreshSignInNeeded | undefined> {
+  const session = signInOf(requester);
+  return (
+    (await requireAdmin(core, requester)) ?? (session && (await checkFresh(core, core.db, session)))
   );
 }

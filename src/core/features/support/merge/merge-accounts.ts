@@ -3,14 +3,13 @@ import { holdLock } from "../../../../platform/database/dialects.ts";
 import type { Core } from "../../../core.ts";
 import { type Account, summarizeAccount } from "../../../model/account.ts";
 import type { Actor } from "../../../model/actor.ts";
-import { signInOf } from "../../../model/actor.ts";
 import type { MergePair } from "../../../model/merge.ts";
 import type { Forbidden, FreshSignInNeeded } from "../../../model/refusals.ts";
 import { defineRefusals, type RefusalOf, type Success } from "../../../outcome.ts";
 import { eraseMergedAccount } from "../../../services/accounts/erase-account.ts";
 import { findAccountByUuid, lockAccount } from "../../../services/accounts/store.ts";
 import { findGroupNames } from "../../../services/groups/store.ts";
-import { checkFresh } from "../../../services/permissions/freshness.ts";
+import { requireFreshAdmin } from "../../../services/permissions/freshness.ts";
 import { requireAdmin } from "../../../services/permissions/permissions.ts";
 import { type MergePlan, notesOf, planMerge } from "./plan-merge.ts";
 import { recordMerge, tellOwners } from "./tell-of-merge.ts";
@@ -52,9 +51,7 @@ export async function previewMerge(core: Core, actor: Actor, request: MergeReque
 
 /** In the plan that it returns, `into` is as it is afterwards. */
 export async function mergeAccounts(core: Core, actor: Actor, request: MergeRequest): Planned {
-  const session = signInOf(actor);
-  const refusal =
-    (await requireAdmin(core, actor)) ?? (session && (await checkFresh(core, core.db, session)));
+  const refusal = await requireFreshAdmin(core, actor);
   if (refusal) {
     return refusal;
   }
