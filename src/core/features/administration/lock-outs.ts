@@ -57,8 +57,8 @@ export async function lockOutsWithoutGroup(
   }
   const lockOuts: LockOut[] = [];
   for (const client of await allClients(core)) {
-    const others = client.allowedGroups.filter((name) => groupKey(name) !== groupKey(group.name));
-    if (others.length < client.allowedGroups.length) {
+    if (isOpenedBy(client, group)) {
+      const others = client.allowedGroups.filter((name) => groupKey(name) !== groupKey(group.name));
       const accounts = await countAccountsThat(core.db, admitted(core, client), isInAnyOf(others));
       lockOuts.push(...lockOutOf(client, "groups", accounts));
     }
@@ -158,13 +158,18 @@ async function findForReading(
   return client ? { ok: true, client } : (forbidden ?? refuse("not_found"));
 }
 
+export function accountsLose(count: number): string {
+  return count === 1 ? "1 account loses" : `${count.toLocaleString("en")} accounts lose`;
+}
+
 function lockOutOf(
   { clientID, name }: Client,
   cause: LockOut["cause"],
   accounts: number,
 ): LockOut[] {
-  const who = accounts === 1 ? "1 account loses" : `${accounts.toLocaleString("en")} accounts lose`;
-  const sentence = [`${who} access to ${name}`, WHY[cause] ?? []].flat().join(", ");
+  const sentence = [`${accountsLose(accounts)} access to ${name}`, WHY[cause] ?? []]
+    .flat()
+    .join(", ");
   return accounts > 0 ? [{ clientID, name, accounts, cause, sentence }] : [];
 }
 

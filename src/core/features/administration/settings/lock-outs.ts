@@ -9,7 +9,7 @@ import { availableStrategies } from "../../../model/strategies.ts";
 import { hasAuthenticator } from "../../../services/accounts/authenticators.ts";
 import { findAdministrators } from "../../../services/permissions/administrators.ts";
 import { countAccountsThat, hasAnyMethodOf, hasUnverifiedAddress } from "../lock-out-store.ts";
-import { lockOutsBySettings } from "../lock-outs.ts";
+import { accountsLose, lockOutsBySettings } from "../lock-outs.ts";
 import type { Plan } from "./plan-edit.ts";
 import { refuseSettings, type SettingsRefusal } from "./refusals.ts";
 
@@ -29,21 +29,18 @@ export async function describeLockOuts(core: Core, db: Queries, plan: Plan): Pro
     : [];
   const waiting = demandsVerification ? await countAccountsThat(db, [hasUnverifiedAddress]) : 0;
   return [
-    ...counted(stranded, "loses its only way to sign in", "lose their only way to sign in"),
+    ...describeLoss(stranded, "its only way to sign in", "their only way to sign in"),
     ...atClients.map(({ sentence }) => sentence),
-    ...counted(
+    ...describeLoss(
       waiting,
-      "loses access until its address is verified",
-      "lose access until their addresses are verified",
+      "access until its address is verified",
+      "access until their addresses are verified",
     ),
   ];
 }
 
-function counted(count: number, ofOne: string, ofMany: string): string[] {
-  if (count === 0) {
-    return [];
-  }
-  return [count === 1 ? `1 account ${ofOne}` : `${count.toLocaleString("en")} accounts ${ofMany}`];
+function describeLoss(count: number, ofOne: string, ofMany: string): string[] {
+  return count > 0 ? [`${accountsLose(count)} ${count === 1 ? ofOne : ofMany}`] : [];
 }
 
 /** A person has to be able to sign in afterwards. For a backend or a command, some administrator has. */
@@ -63,7 +60,7 @@ export async function keepAdministratorIn(
   const [whom, their] = signInOf(actor)
     ? ["you", "your"]
     : ["every administrator", "an administrator’s"];
-  const cause = awaitsVerification(after, lost)
+  const cause = waitsForMail(after, lost)
     ? `This could lock ${whom} out, as ${their} address is not verified. Verify it first`
     : `This would lock ${whom} out, as it takes away the only way to sign in. Add a password or a passkey to ${their} account first`;
   return refuseSettings("locks_administrator_out", { cause });
@@ -95,7 +92,7 @@ async function whoCanSignIn(core: Core, db: Queries, actor: Actor): Promise<Acco
   const own = signInOf(actor)?.account;
   const able: Account[] = [];
   for (const account of await findAdministrators(db)) {
-    const counts = (!own || own.id === account.id) && !awaitsVerification(core.settings, account);
+    const counts = (!own || own.id === account.id) && !waitsForMail(core.settings, account);
     if (counts && (await hasAuthenticator(core, db, account))) {
       able.push(account);
     }
@@ -104,7 +101,7 @@ async function whoCanSignIn(core: Core, db: Queries, actor: Actor): Promise<Acco
 }
 
 /** They would depend on a mail that nobody has seen arrive. */
-function awaitsVerification({ emailVerification }: Settings, { state, email }: Account): boolean {
+function waitsForMail({ emailVerification }: Settings, { state, email }: Account): boolean {
   return emailVerification === "required" && state === "inactive" && email !== null;
 }
 
