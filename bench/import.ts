@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { promisify } from "node:util";
 import { makeTempFolder, removeFolder } from "../e2e/support/machine.ts";
-import { FOYER_COMMAND } from "./contenders.ts";
+import { FOYER_COMMAND } from "./contenders/foyer.ts";
 import { printTable, printTargets } from "./report.ts";
 import { LARGE, SIZES_HEADER, SMALL } from "./scene.ts";
 

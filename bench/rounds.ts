@@ -1,23 +1,31 @@
 import { cpus } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { percentile } from "./load.ts";
+import { load, percentile, type Work } from "./load.ts";
 
-export const SECONDS = Number(process.env.BENCH_SECONDS ?? 4);
+const SECONDS = 3;
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+
+export type Measure = (seconds: number) => Promise<number>;
+
+export function throughput(url: string, work: Work, connections: number): Measure {
+  return async (seconds) => (await load(url, work, { connections, seconds })).perSecond;
+}
 
 /**
  * The median of each measurement. They take turns, so that a machine whose speed drifts treats
  * all alike; a first turn warms up, and is thrown away.
  */
 export async function inTurns<Name extends string>(
-  measurements: Record<Name, (seconds: number) => Promise<number>>,
+  measurements: Record<Name, Measure>,
+  seconds: number = SECONDS,
 ): Promise<Record<Name, number>> {
   const names = Object.keys(measurements) as Name[];
   const results = new Map(names.map((name) => [name, [] as number[]]));
   for (let round = 0; round <= ROUNDS; round++) {
     for (const name of names) {
-      results.get(name)?.push(await measurements[name](SECONDS));
+      const result = await measurements[name](Number(process.env.BENCH_SECONDS ?? seconds));
+      results.get(name)?.push(result);
       await machineAtRest();
     }
   }
@@ -26,14 +34,22 @@ export async function inTurns<Name extends string>(
 }
 
 /** Requests that were cut off are still being worked on, and would slow the next contender. */
-async function machineAtRest(): Promise<void> {
-  const WINDOW = 250;
+export async function machineAtRest(): Promise<void> {
+  const WINDOW = 100;
   const idleTime = (): number => cpus().reduce((sum, { times }) => sum + times.idle, 0);
-  for (let tries = 0; tries < 60; tries++) {
+  for (let tries = 0; tries < 50; tries++) {
     const before = idleTime();
     await sleep(WINDOW);
-    if (idleTime() - before > 0.85 * WINDOW * cpus().length) {
+    if (idleTime() - before > 0.8 * WINDOW * cpus().length) {
       return;
     }
   }
+}
+
+export function forEach<Name extends string, Item, Result>(
+  items: Record<Name, Item>,
+  convert: (item: Item, name: Name) => Result,
+): Record<Name, Result> {
+  const entries = (Object.keys(items) as Name[]).map((name) => [name, convert(items[name], name)]);
+  return Object.fromEntries(entries);
 }

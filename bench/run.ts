@@ -1,35 +1,43 @@
 import { availableParallelism, cpus } from "node:os";
-import pg from "pg";
-import { startPostgres } from "../e2e/support/postgres-server.ts";
 import { compare } from "./comparison.ts";
+import { footprint } from "./footprint.ts";
 import { imports } from "./import.ts";
+import { nodes } from "./nodes.ts";
+import { openPostgres, type Postgres } from "./postgres.ts";
+import { ROW_NAMES } from "./rows.ts";
 import { scale } from "./scale.ts";
 
-const PARTS = { compare, scale, import: imports };
+const PARTS: Record<string, (postgres: Postgres) => Promise<void>> = {
+  compare: (postgres) => compare(postgres, ROW_NAMES),
+  footprint,
+  nodes,
+  scale: ({ newDatabase }) => scale(newDatabase),
+  import: ({ newDatabase }) => imports(newDatabase),
+};
 
 const wanted = process.argv.slice(2);
-const postgres = await startPostgres();
-process.once("exit", postgres.stop);
+const unknown = wanted.find((name) => ![...Object.keys(PARTS), ...ROW_NAMES].includes(name));
+if (unknown) {
+  console.error(`The benchmark has no part or row ${unknown}.`);
+  console.error(`Parts: ${Object.keys(PARTS).join(", ")}\nRows: ${ROW_NAMES.join(", ")}`);
+  process.exit(1);
+}
+
 process.once("SIGINT", () => process.exit(130));
 process.setMaxListeners(100);
-
-async function query(sql: string): Promise<pg.QueryResult> {
-  const client = new pg.Client(postgres.url);
-  await client.connect();
-  return client.query(sql).finally(() => client.end());
-}
-
-async function newDatabase(name: string): Promise<string> {
-  await query(`create database ${name}`);
-  return postgres.url.replace(/\w+$/, name);
-}
-
-const version = (await query("show server_version")).rows[0].server_version;
+const postgres = await openPostgres();
 console.log(
-  `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, PostgreSQL ${version}`,
+  `${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}, PostgreSQL ${postgres.version}`,
 );
+
+const rows = ROW_NAMES.filter((name) => wanted.includes(name));
+if (rows.length > 0 && !wanted.includes("compare")) {
+  await compare(postgres, rows);
+}
 for (const [name, measure] of Object.entries(PARTS)) {
   if (wanted.length === 0 || wanted.includes(name)) {
-    await measure(newDatabase);
+    await measure(postgres);
   }
 }
+// The connection to PostgreSQL is still open.
+process.exit();

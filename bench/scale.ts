@@ -1,14 +1,14 @@
-import { CONNECTIONS, forEach, throughput } from "./comparison.ts";
-import { ADMIN, foyer } from "./contenders.ts";
+import { ADMIN, foyer } from "./contenders/foyer.ts";
 import type { Work } from "./load.ts";
 import { printTable, printTargets, type Target } from "./report.ts";
-import { inTurns } from "./rounds.ts";
+import { forEach, inTurns, throughput } from "./rounds.ts";
+import { ROWS } from "./rows.ts";
 import { LARGE, PASSWORD, SIZES_HEADER, SMALL } from "./scene.ts";
 import { type Server, startServer } from "./server-process.ts";
 
 const WORKS = [
-  ["Logins", "login", CONNECTIONS.login],
-  ["Token checks", "check", CONNECTIONS.check],
+  ["Logins", "login", ROWS.login.connections],
+  ["Token checks", "check", ROWS.check.connections],
   ["Pages of accounts", "page", 4],
   ["Console lists", "list", 4],
   ["Console searches", "search", 4],
@@ -48,24 +48,25 @@ async function install(accounts: number, postgresUrl?: string): Promise<Installa
     body: JSON.stringify({ email: ADMIN, password: PASSWORD }),
   });
   const { token } = (await signedIn.json()) as { token: string };
-  const page: Work = {
-    next: () => ({
-      method: "GET",
-      path: "/account?size=50&sort=-created",
-      headers: { authorization: `Bearer ${token}` },
-    }),
-    isSuccess: (body) => body.startsWith(`{"count":50,"total":${accounts + 1},`),
-  };
-  const cookie = await signInToConsole(server);
-  const consolePage = (path: () => string, rows: number): Work => ({
-    next: () => ({ method: "GET", path: path(), headers: { cookie } }),
-    isSuccess: (body) => body.split("<time ").length - 1 === rows,
+  const page: Work = () => ({
+    path: "/account?size=50&sort=-created",
+    headers: { authorization: `Bearer ${token}` },
+    check: ({ body }) => body.startsWith(`{"count":50,"total":${accounts + 1},`),
   });
+  const cookie = await signInToConsole(server);
+  const consolePage =
+    (path: () => string, rows: number): Work =>
+    () => ({
+      path: path(),
+      headers: { cookie },
+      check: ({ body }) => body.split("<time ").length - 1 === rows,
+    });
   // From the upper half, where no name begins another.
   const anyName = (): string => `user${Math.floor((accounts / 2) * (1 + Math.random()))}`;
   return {
-    ...contender,
     ...server,
+    login: await contender.works.login(server.url),
+    check: await contender.works.check(server.url),
     page,
     list: consolePage(() => "/admin/accounts", 50),
     search: consolePage(() => `/admin/accounts?q=${anyName()}`, 1),

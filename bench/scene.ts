@@ -10,6 +10,19 @@ export function emailOf(number: number): string {
   return `user${number}@example.com`;
 }
 
+/** The session that account number n has, before any login, is this with n behind it. */
+export const SESSION_PREFIX = "a-session-of-the-benchmark-";
+
+/** The OpenID client. Its own server asks for tokens, for itself too, and introspects them. */
+export const APP = {
+  clientID: "wiki",
+  secret: "the-secret-of-the-wiki-in-a-benchmark",
+  redirectURI: "https://wiki.example/callback",
+  api: "https://api.example/orders",
+  apiScope: "orders:read",
+};
+
+export const ACCOUNTS = 10_000;
 export const SMALL = 100_000;
 export const LARGE = 1_000_000;
 

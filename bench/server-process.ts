@@ -15,6 +15,7 @@ export interface Launch {
 
 export interface Server {
   url: string;
+  pid: number;
   startMs: number;
   /** Resident memory. */
   megabytes(): number;
@@ -29,7 +30,7 @@ export async function startServer({ words, env, folder, probe }: Launch): Promis
   const child = spawn(process.execPath, words, {
     cwd: folder,
     env: { ...env, PORT: `${port}`, NODE_ENV: "production" },
-    stdio: ["ignore", openSync(join(folder, "log"), "w"), "inherit"],
+    stdio: ["ignore", openSync(join(folder, `${port}.log`), "w"), "inherit"],
   });
   const ended = once(child, "exit");
   process.prependOnceListener("exit", () => child.kill("SIGKILL"));
@@ -42,6 +43,7 @@ export async function startServer({ words, env, folder, probe }: Launch): Promis
   }
   return {
     url,
+    pid: child.pid ?? 0,
     startMs: performance.now() - startedAt,
     megabytes: () => Number(execFileSync("ps", ["-o", "rss=", "-p", `${child.pid}`])) / 1024,
     stop: () => (child.kill() ? ended : Promise.resolve()),
