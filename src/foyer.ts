@@ -62,7 +62,7 @@ function createHandler(core: Core, theme: Theme, metrics: Middleware[]): Request
   const handlers = [
     ...metrics,
     healthRoutes(core),
-    describeOpenIdRequests(),
+    describeOpenIdRequests(settings.url),
     followAccountLanguage(core),
     answerRepeats(core),
     openIdProtocol(core),

@@ -53,13 +53,15 @@ export function createApp(
     site.assets.has(path) || handlers.some((handler) => hasRoute(handler, method, path));
 
   app.use(logRequests(log));
-  app.use(stripPathPrefix(url, isRoute));
+  if (url.path) {
+    app.use(stripPathPrefix(url, isRoute));
+  }
   app.use(securityHeaders(url));
   app.use(site.assets.serve);
   app.use(async (ctx, next) => {
     const body = readsOwnBody(ctx.path) ? UNREAD : await readBody(ctx);
     ctx.state = { site, query: parseQuery(ctx.querystring), body };
-    await next();
+    return next();
   });
   for (const handler of handlers) {
     app.use(handler);

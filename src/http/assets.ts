@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { dirname, extname, join } from "node:path";
 import type Koa from "koa";
+import { memoize } from "../platform/memoize.ts";
 import { packageFile } from "../platform/package-files.ts";
 import { type Brand, LOGO_PATH, versionOf } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
@@ -49,13 +50,13 @@ export function createAssets(url: PublicUrl, brand: Brand, files: AssetFiles): A
   }
 
   return {
-    urlOf: (name) => `${url.path}${routeOf(name)}?v=${assets.get(routeOf(name))?.version}`,
+    urlOf: memoize((name) => `${url.path}${routeOf(name)}?v=${assets.get(routeOf(name))?.version}`),
 
     extraStyles: ["accent.css", "theme.css"].filter((name) => assets.has(routeOf(name))),
 
     has: (path) => assets.has(path),
 
-    serve: async (ctx, next) => {
+    serve: (ctx, next) => {
       const asset = assets.get(ctx.path);
       if (!asset || (ctx.method !== "GET" && ctx.method !== "HEAD")) {
         return next();
@@ -69,6 +70,7 @@ export function createAssets(url: PublicUrl, brand: Brand, files: AssetFiles): A
       }
       ctx.type = asset.type ?? extname(ctx.path);
       ctx.body = asset.content;
+      return undefined;
     },
   };
 }

@@ -5,6 +5,8 @@ import { type Parameters, parseForm } from "./url-encoded.ts";
 
 export const MAX_BODY_BYTES: number = 64 * 1024;
 
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
 /** Reading a body never throws: each protocol refuses a faulty one in its own way. */
 export interface Body {
   /** As declared, even if the body is empty or faulty. */
@@ -80,7 +82,7 @@ async function readBytes({ req }: KoaContext): Promise<Buffer | "too_large" | "m
 
 function parse(format: "json" | "form", bytes: Buffer): Parameters | undefined {
   try {
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
+    const text = UTF8.decode(bytes);
     if (format === "form") {
       return parseForm(text);
     }

@@ -16,10 +16,7 @@ interface Embedded {
  * There is no `form-action`: browsers apply it to every redirect after a form, and a callback may
  * send the visitor on to any site.
  */
-export function setContentSecurityPolicy(
-  ctx: Context,
-  { logoURL, hasCaptcha }: Embedded = {},
-): void {
+export function contentSecurityPolicy({ logoURL, hasCaptcha }: Embedded = {}): string {
   const logoSource = logoURL ? ` ${sourceFor(new URL(logoURL))}` : "";
   const directives = [
     "default-src 'none'",
@@ -30,7 +27,11 @@ export function setContentSecurityPolicy(
     "base-uri 'none'",
     "frame-ancestors 'none'",
   ];
-  ctx.set("Content-Security-Policy", directives.join("; "));
+  return directives.join("; ");
+}
+
+export function setContentSecurityPolicy(ctx: Context, embedded?: Embedded): void {
+  ctx.set("Content-Security-Policy", contentSecurityPolicy(embedded));
 }
 
 /** A policy cannot name an IPv6 address, or a host with a character like `_`. Its scheme stands in. */

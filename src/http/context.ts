@@ -3,6 +3,7 @@ import type Koa from "koa";
 import type { Client } from "../core/model/client.ts";
 import type { Language } from "../core/model/language.ts";
 import type { Log } from "../platform/log.ts";
+import { memoize } from "../platform/memoize.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import type { Catalogues, MessageKey } from "../ui/messages.ts";
@@ -70,9 +71,17 @@ export function createRouter(): Routes {
   return new Router<RequestState>();
 }
 
-/** The router as plain middleware; it adds to the context what its own type asks for. */
+/** The router as plain middleware, once it has all its routes. */
 export function mount(router: Routes): Middleware {
-  return router.routes() as unknown as Middleware;
+  // The library tries every route's pattern for every request, and a request passes several routers.
+  const layersAt = memoize((path) => router.stack.filter((layer) => layer.match(path)));
+  const { match } = Router.prototype;
+  router.match = (path, method) => match.call({ stack: layersAt(path) }, path, method);
+  // It adds to the context what its own type asks for.
+  const dispatch = router.routes() as unknown as Middleware;
+  const mounted: Middleware = (ctx, next) =>
+    layersAt(ctx.path).length > 0 ? dispatch(ctx, next) : next();
+  return Object.assign(mounted, { router });
 }
 
 export function hasRoute(mounted: Middleware, method: string, path: string): boolean {

@@ -24,8 +24,9 @@ const PAGE_HEADERS = [
 export function fitsNginx({ res }: Context): boolean {
   let bytes = ADDED_BY_NODE;
   for (const name of res.getHeaderNames()) {
-    for (const value of [res.getHeader(name)].flat()) {
-      bytes += `${name}: ${value}\r\n`.length;
+    const values = res.getHeader(name);
+    for (const value of Array.isArray(values) ? values : [values]) {
+      bytes += name.length + String(value).length + ": \r\n".length;
     }
   }
   return bytes <= NGINX_BUFFER;
@@ -41,8 +42,12 @@ export function markForProxy(ctx: Context): void {
 
 function removePageHeaders(ctx: Context): void {
   for (const name of PAGE_HEADERS) {
-    ctx.remove(name);
+    ctx.res.removeHeader(name);
   }
+}
+
+export function isRedirect({ status }: Context): boolean {
+  return status === 302 || status === 303;
 }
 
 /**
@@ -50,8 +55,7 @@ function removePageHeaders(ctx: Context): void {
  * what only a page needs. If that is not enough, a browser gets a page that leads on at once.
  */
 export async function fitRedirect(ctx: Context): Promise<void> {
-  const isRedirect = ctx.status === 302 || ctx.status === 303;
-  if (!isRedirect || ctx.headerSent || forProxies.has(ctx) || fitsNginx(ctx)) {
+  if (ctx.headerSent || forProxies.has(ctx) || fitsNginx(ctx)) {
     return;
   }
   const pageHeaders = PAGE_HEADERS.map((name) => [name, ctx.response.get(name)] as const);

@@ -20,6 +20,7 @@ export function serveUntilStopped(
   // A handler goes on after its client has hung up, and needs the database until it ends.
   let handlers = 0;
   let isStopping = false;
+  const leave = (): number => handlers--;
 
   server.on("connection", (socket) => {
     connections.set(socket, undefined);
@@ -36,7 +37,7 @@ export function serveUntilStopped(
     }
     connections.set(request.socket, response);
     handlers++;
-    void Promise.allSettled([handle(request, response)]).then(() => handlers--);
+    handle(request, response).then(leave, leave);
   });
 
   return async () => {

@@ -7,7 +7,7 @@ export function stripPathPrefix(
   isRoute: (method: string, path: string) => boolean,
 ): Middleware {
   return (ctx, next) => {
-    const hasPrefix = prefix !== "" && `${ctx.path}/`.startsWith(`${prefix}/`);
+    const hasPrefix = `${ctx.path}/`.startsWith(`${prefix}/`);
     // Under the prefix `/auth`, a request for `/auth/login` has been stripped already.
     if (hasPrefix && !isRoute(ctx.method, ctx.path)) {
       ctx.path = ctx.path.slice(prefix.length) || "/";

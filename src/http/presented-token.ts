@@ -64,7 +64,7 @@ export async function callerWith(
 ): Promise<Success<{ caller: Caller }> | TokenRefusal> {
   const signedIn = await checkAccessToken(core, token, await backendOf(core, ctx));
   return signedIn.ok
-    ? { ok: true, caller: { ...signedIn.session, meta: requestMeta(core, ctx) } }
+    ? { ok: true, caller: { meta: requestMeta(core, ctx), ...signedIn.session } }
     : signedIn;
 }
 

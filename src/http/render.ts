@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import type { Client } from "../core/model/client.ts";
 import { LANGUAGES, type Language } from "../core/model/language.ts";
 import { bearsOwnName } from "../core/model/own-client.ts";
+import { memoize } from "../platform/memoize.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { directionOf } from "../ui/direction.ts";
@@ -42,8 +43,9 @@ async function loadTemplates(brand: Brand): Promise<Middleware> {
   const folder = packageFile("views");
   const eta = themedTemplates(brand);
   // The eta adapter that comes with koa-views cannot find layouts and partials.
+  const nameOf = memoize((file) => relative(folder, file));
   const render = async (file: string, data: object): Promise<string> =>
-    eta.render(relative(folder, file), data);
+    eta.render(nameOf(file), { body: undefined, ...data });
   return views(folder, { extension: "eta", engineSource: { eta: render } });
 }
 
@@ -53,15 +55,16 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
   const { client, address } = data;
   const language = await settleLanguage(ctx);
 
-  const languages =
-    address && !ctx.state.language
-      ? catalogues.languages.map((lang) => ({
-          lang,
-          name: catalogues.nameOf(lang),
-          href: withQuery(address, { lang }),
-          isCurrent: lang === language,
-        }))
-      : [];
+  const inLanguage = address && !ctx.state.language && withQuery(address, { lang: "" });
+  const languages = inLanguage
+    ? catalogues.languages.map((lang) => ({
+        lang,
+        name: catalogues.nameOf(lang),
+        // The parameter is the last one, and no tag needs escaping.
+        href: inLanguage.replace(/#|$/, `${lang}$&`),
+        isCurrent: lang === language,
+      }))
+    : [];
 
   setContentSecurityPolicy(ctx, {
     logoURL: (client ?? brand).logoURL,
@@ -69,8 +72,7 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
   });
   ctx.vary("Accept-Language");
   await (await templates())(ctx, async () => undefined);
-  await ctx.render(`pages/${page}.eta`, {
-    ...data,
+  const common = {
     language,
     direction: directionOf(language),
     languages,
@@ -82,7 +84,8 @@ export async function renderPage(ctx: Context, page: string, data: PageData = {}
     signOutAt: ctx.state.signOutAt,
     brand,
     isApp: client !== undefined && !bearsOwnName(brand, client),
-  });
+  };
+  await ctx.render(`pages/${page}.eta`, { address, ...data, ...common });
 }
 
 /** A theme's older template does not know that a newer message has placeholders. */
@@ -92,5 +95,5 @@ function withValues(t: Translate, ofPage: MessageValues | undefined): Translate 
 
 /** The first release's footer lists these in a row that cannot wrap: its two, and a theme's own. */
 function fitsInRow(language: Language): boolean {
-  return !LANGUAGES.slice(2).some((one) => one === language);
+  return (LANGUAGES as readonly Language[]).indexOf(language) < 2;
 }

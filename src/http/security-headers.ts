@@ -1,11 +1,13 @@
-import helmet from "koa-helmet";
+import { type ClientRequest, IncomingMessage, ServerResponse } from "node:http";
+import { Socket } from "node:net";
+import helmet from "helmet";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
-import { setContentSecurityPolicy } from "./content-security-policy.ts";
+import { contentSecurityPolicy } from "./content-security-policy.ts";
 import type { Middleware } from "./context.ts";
-import { fitRedirect } from "./fit-headers.ts";
+import { fitRedirect, isRedirect } from "./fit-headers.ts";
 
 export function securityHeaders(url: PublicUrl): Middleware {
-  const helmetHeaders = helmet({
+  const setHelmetHeaders = helmet({
     contentSecurityPolicy: false,
     // `no-referrer` would make Foyer's own forms send `Origin: null`.
     referrerPolicy: { policy: "same-origin" },
@@ -16,10 +18,21 @@ export function securityHeaders(url: PublicUrl): Middleware {
     xFrameOptions: { action: "deny" },
   });
 
+  // They are the same for every answer, so they are worked out once.
+  const sample = new ServerResponse(new IncomingMessage(new Socket()));
+  sample.setHeader("Cache-Control", "no-store");
+  sample.setHeader("Content-Security-Policy", contentSecurityPolicy());
+  setHelmetHeaders(sample.req, sample, () => undefined);
+  const names = (sample as unknown as ClientRequest).getRawHeaderNames();
+  const headers = names.map((name) => [name, String(sample.getHeader(name))] as const);
+
   return async (ctx, next) => {
-    ctx.set("Cache-Control", "no-store");
-    setContentSecurityPolicy(ctx);
-    await helmetHeaders(ctx, next);
-    await fitRedirect(ctx);
+    for (const [name, value] of headers) {
+      ctx.res.setHeader(name, value);
+    }
+    await next();
+    if (isRedirect(ctx)) {
+      await fitRedirect(ctx);
+    }
   };
 }

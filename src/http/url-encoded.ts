@@ -21,7 +21,7 @@ export function parseForm(form: string): Parameters {
  */
 function parsePairs(text: string, normalizeKey: (key: string) => string): Parameters {
   const parameters = new Map<string, unknown>();
-  for (const pair of text.split("&")) {
+  for (const pair of text === "" ? [] : text.split("&")) {
     const [encodedKey = "", ...encodedValue] = pair.split("=");
     const key = normalizeKey(decode(encodedKey) ?? encodedKey);
     const value = decode(encodedValue.join("=")) ?? UNDECODABLE;

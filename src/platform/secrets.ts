@@ -1,6 +1,7 @@
-import { createHash, createHmac, hkdfSync, randomBytes, timingSafeEqual } from "node:crypto";
+import { createHmac, hash, hkdfSync, randomFillSync, subtle, timingSafeEqual } from "node:crypto";
 import { compactDecrypt } from "jose/jwe/compact/decrypt";
 import { CompactEncrypt } from "jose/jwe/compact/encrypt";
+import { memoize } from "./memoize.ts";
 
 /** Each purpose has its own key, so a value sealed for one cannot be passed off as another. */
 export type SealPurpose =
@@ -41,17 +42,22 @@ export interface Vault {
 }
 
 export function createVault(secret: string): Vault {
-  const keyFor = (purpose: SealPurpose | DerivePurpose): Uint8Array =>
-    new Uint8Array(hkdfSync("sha256", secret, "foyer", purpose, 32));
+  const keyFor = memoize(
+    (purpose) => new Uint8Array(hkdfSync("sha256", secret, "foyer", purpose, 32)),
+  );
+  // Given the bytes, jose would import them anew for each value.
+  const sealingKeyFor = memoize((purpose) =>
+    subtle.importKey("raw", keyFor(purpose), "AES-GCM", false, ["encrypt", "decrypt"]),
+  );
 
   const mustOpen: Vault["mustOpen"] = async (purpose, sealed) =>
-    Buffer.from((await compactDecrypt(sealed, keyFor(purpose))).plaintext).toString();
+    Buffer.from((await compactDecrypt(sealed, await sealingKeyFor(purpose))).plaintext).toString();
 
   return {
-    seal: (purpose, plaintext) =>
+    seal: async (purpose, plaintext) =>
       new CompactEncrypt(Buffer.from(plaintext))
         .setProtectedHeader({ alg: "dir", enc: "A256GCM" })
-        .encrypt(keyFor(purpose)),
+        .encrypt(await sealingKeyFor(purpose)),
 
     open: (purpose, sealed) => mustOpen(purpose, sealed).catch(() => undefined),
     mustOpen,
@@ -60,9 +66,19 @@ export function createVault(secret: string): Vault {
   };
 }
 
+const SECRET_BYTES = 32;
+// Asking for random bytes costs the same for one secret as for many, so `randomUUID` does this too.
+const unusedBytes = Buffer.alloc(128 * SECRET_BYTES);
+let unusedEnd = 0;
+
 /** 256 random bits, safe in a URL or a cookie. */
 export function randomSecret(): string {
-  return randomBytes(32).toString("base64url");
+  unusedEnd ||= randomFillSync(unusedBytes).length;
+  const bytes = unusedBytes.subarray(unusedEnd - SECRET_BYTES, unusedEnd);
+  unusedEnd -= SECRET_BYTES;
+  const secret = bytes.toString("base64url");
+  bytes.fill(0);
+  return secret;
 }
 
 /** Whether it is spelt as `randomSecret` spells them. */
@@ -72,11 +88,11 @@ export function isRandomSecret(text: unknown): text is string {
 
 /** The stored form of a token. A fast hash is enough for what cannot be guessed. */
 export function hashSecret(secret: string): string {
-  return createHash("sha256").update(secret).digest("base64url");
+  return hash("sha256", secret, "base64url");
 }
 
-export function matchesHash(secret: string, hash: string): boolean {
-  return timingSafeEqual(Buffer.from(hashSecret(secret)), Buffer.from(hash));
+export function matchesHash(secret: string, stored: string): boolean {
+  return timingSafeEqual(Buffer.from(hashSecret(secret)), Buffer.from(stored));
 }
 
 export function isSameSecret(one: string, other: string): boolean {

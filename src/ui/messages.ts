@@ -114,9 +114,10 @@ function createTranslator(
     if (!Object.hasOwn(catalogueOf(source), key)) {
       return () => key;
     }
-    const format = compileMessage(catalogueOf(source)[key] ?? key, source);
+    const message = catalogueOf(source)[key] ?? key;
+    const format = compileMessage(message, source);
     const own = source === language ? direction : directionOf(source);
-    return (values) => {
+    const translate: Format = (values) => {
       const isolated = Object.entries(values).map(([name, value]) => [
         name,
         typeof value === "string" ? isolate(value, own) : value,
@@ -125,8 +126,10 @@ function createTranslator(
       // Or the full stop of an English sentence would stand at its left end.
       return own === direction ? text : isolate(text, direction);
     };
+    const constant = message.includes("{") ? undefined : translate({});
+    return constant === undefined ? translate : () => constant;
   };
-  return (key, values = {}) => cached(formats, key, () => compile(key))(values);
+  return (key, values = {}) => cached(formats, key, compile)(values);
 }
 
 /** A theme's `de-CH` takes what it lacks from `de`, and every language from English. */
@@ -149,8 +152,13 @@ function ownName(language: Language): string {
   return name.replace(/^./u, (first) => first.toLocaleUpperCase(language));
 }
 
-function cached<Value>(values: Map<string, Value>, key: string, make: () => Value): Value {
-  const value = values.get(key) ?? make();
-  values.set(key, value);
-  return value;
+function cached<Value>(
+  values: Map<string, Value>,
+  key: string,
+  make: (key: string) => Value,
+): Value {
+  if (!values.has(key)) {
+    values.set(key, make(key));
+  }
+  return values.get(key) as Value;
 }

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { Eta } from "eta";
+import { memoize } from "../platform/memoize.ts";
 import { causeOf, OperatorError, unreadableFile } from "../platform/operator-error.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
@@ -35,8 +36,14 @@ export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<strin
 /** Takes each template from the theme, if that has one of the name. `/packaged/NAME` is always Foyer's own. */
 export function themedTemplates({ themeFolder }: Brand): Eta {
   const views = packageFile("views");
-  const eta = new Eta({ views, cache: true });
-  const readFile = eta.readFile;
+  const eta = new Eta({ views, cache: true, plugins: [{ processFnString: withQuickCopies }] });
+  // Eta looks each partial up by a key that takes longer to make than the partial does to render.
+  const { readFile, resolvePath } = eta;
+  const pathFrom = memoize((filepath) =>
+    memoize((name) => resolvePath.call(eta, name, { filepath: filepath || undefined })),
+  );
+  eta.resolvePath = (name, options) =>
+    pathFrom(name.startsWith("/") ? "" : (options?.filepath ?? ""))(name);
   eta.readFile = (file) => {
     const [first, ...rest] = relative(views, file).split(sep);
     if (first === "packaged") {
@@ -46,6 +53,14 @@ export function themedTemplates({ themeFolder }: Brand): Eta {
     return override && existsSync(override) ? readTextFile(override) : readFile.call(eta, file);
   };
   return eta;
+}
+
+/**
+ * Each partial gets a copy of the page's data. Node 20 takes over ten times as long to add to a copy
+ * if its literal begins with the spread.
+ */
+function withQuickCopies(compiled: string): string {
+  return compiled.replace(/\{\s*\.\.\.it,/g, "{ body: undefined, ...it,");
 }
 
 /** Throws an OperatorError for a theme's template that would fail for every visitor. */

@@ -1,3 +1,5 @@
+import { memoize } from "../../platform/memoize.ts";
+
 /** Those that Foyer comes with. The first is the fallback. A theme can add more. */
 export const LANGUAGES = [
   "en",
@@ -43,6 +45,9 @@ export function matchLanguage(
     if (typeof wish !== "string" || !TAG.test(wish)) {
       continue;
     }
+    if (offered.includes(wish)) {
+      return wish;
+    }
     const tag = wish.toLowerCase().replaceAll("_", "-");
     const related = offered.filter((one) => primaryOf(one) === primaryOf(tag));
     const match = lookUp(tag, related) ?? related.find((one) => scriptOf(one) === scriptOf(tag));
@@ -55,10 +60,10 @@ export function matchLanguage(
 }
 
 /** The script that a language is usually written in, such as `Hant` for `zh-TW`. */
-export function scriptOf(tag: string): string | undefined {
+export const scriptOf: (tag: string) => string | undefined = memoize((tag) => {
   const language = parseLanguageTag(tag);
   return language && new Intl.Locale(language).maximize().script;
-}
+});
 
 function primaryOf(tag: string): string | undefined {
   return tag.split("-", 1)[0];

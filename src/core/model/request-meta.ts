@@ -1,3 +1,4 @@
+import { isIPv4 } from "node:net";
 import ipaddr from "ipaddr.js";
 import type { Client } from "./client.ts";
 import type { Language } from "./language.ts";
@@ -36,6 +37,10 @@ const MAX_IP_ADDRESS_LENGTH = 80;
 
 /** The usual spelling of an address, or undefined if it is none. Some proxies append a port. */
 export function parseIpAddress(text: string): string | undefined {
+  // Most are spelt so already, and the library takes long to find that out.
+  if (isIPv4(text)) {
+    return text;
+  }
   if (text.length > MAX_IP_ADDRESS_LENGTH) {
     return undefined;
   }
@@ -46,7 +51,7 @@ export function parseIpAddress(text: string): string | undefined {
 
 /** What limits are counted by. One IPv6 subscriber has a whole /64 to choose addresses from. */
 export function sourceOf({ ipAddress }: Pick<RequestMeta, "ipAddress">): string {
-  if (!ipaddr.IPv6.isValid(ipAddress)) {
+  if (isIPv4(ipAddress) || !ipaddr.IPv6.isValid(ipAddress)) {
     return ipAddress;
   }
   const network = ipaddr.IPv6.parse(ipAddress).parts.slice(0, 4);

@@ -23,15 +23,15 @@ export function readFields<Schema extends z.ZodObject>(
   schema: Schema,
   places: [Place, ...Place[]],
 ): Success<{ fields: z.output<Schema> }> | BadField {
-  const input = Object.entries(schema.shape).map(([field, type]) => {
-    const keepsEmpty = (type instanceof z.ZodOptional ? type.unwrap() : type) === textOrEmpty;
+  const input: Record<string, unknown> = {};
+  for (const [field, keepsEmpty] of fieldsOf(schema)) {
     const values = new Set(places.map((place) => valueIn(ctx, place, field, keepsEmpty)));
     values.delete(undefined);
     // Two places that disagree are a repeated parameter.
-    return [field, values.size > 1 ? [...values] : [...values][0]];
-  });
+    input[field] = values.size > 1 ? [...values] : values.values().next().value;
+  }
 
-  const parsed = schema.safeParse(Object.fromEntries(input));
+  const parsed = schema.safeParse(input);
   if (parsed.success) {
     return { ok: true, fields: parsed.data };
   }
@@ -44,6 +44,19 @@ export function readFields<Schema extends z.ZodObject>(
     isMissing: !foundIn,
     limit: limitIn(issue),
   });
+}
+
+const knownFields = new WeakMap<z.ZodObject, [name: string, keepsEmpty: boolean][]>();
+
+function fieldsOf(schema: z.ZodObject): [name: string, keepsEmpty: boolean][] {
+  const fields =
+    knownFields.get(schema) ??
+    Object.entries(schema.shape).map(([field, type]): [string, boolean] => [
+      field,
+      (type instanceof z.ZodOptional ? type.unwrap() : type) === textOrEmpty,
+    ]);
+  knownFields.set(schema, fields);
+  return fields;
 }
 
 function limitIn(issue: z.core.$ZodIssue | undefined): FieldFault["limit"] {

@@ -91,8 +91,8 @@ export async function renderForm(
   ctx.state.refusal = refusal?.reason ?? ctx.state.refusal;
   ctx.state.result ??= refusal && resultOf(refusal);
   return renderPage(ctx, page, {
-    ...data,
     FIELDS,
+    ...data,
     errors: errors?.messages ?? {},
     csrf: csrfToken(ctx),
     formId: newFormId(core),
@@ -128,7 +128,8 @@ export function toFields(given: FormPage["fields"] = []): Field[] {
 /** What to fill a field with: what was typed into it, else what the link gave. Not for secrets. */
 export function typedValue({ state }: Context, field: string): string | undefined {
   const value = state.body.fields.get(field) ?? state.query.get(field.toLowerCase());
-  return text.safeParse(value).data || undefined;
+  // A failed parse builds an error, and most fields are absent.
+  return (value !== undefined && text.safeParse(value).data) || undefined;
 }
 
 /** Reads a form's fields, and hands them to an operation. */

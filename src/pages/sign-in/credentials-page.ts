@@ -93,8 +93,8 @@ export function linkToMethod(ctx: Context, flow: Flow, path: string): string {
 export function methodsOnPage(core: Core, ctx: Context, flow: Flow, offered: SignInForm[]): object {
   const clientID = registeredIdOf(flow.client.clientID);
   return {
-    ...Object.assign({}, ...offered.map((form) => form.data(core, ctx, flow))),
     client: flow.client,
+    ...Object.assign({}, ...offered.map((form) => form.data(core, ctx, flow))),
     hasPassword: allowsStrategy(flow.client, "password"),
     buttons: upstreamButtons(core, ctx, flow),
     backToApp:

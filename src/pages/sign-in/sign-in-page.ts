@@ -74,7 +74,7 @@ async function show(
   const { client } = flow;
   const given = prefilledByLink(ctx);
   const isSignUpOffered = core.settings.signUp !== "closed";
-  const attempt = { ...HOSTED, client, meta: requestMeta(core, ctx) };
+  const attempt = { client, meta: requestMeta(core, ctx), ...HOSTED };
   const session = await findSessionFor(core, attempt);
   if (session && ctx.method !== "POST" && hasSignedInMeanwhile(core, ctx, flow, session)) {
     redirectToCallback(ctx, flow);

@@ -1,5 +1,6 @@
-import type { Context, Middleware } from "../../http/context.ts";
-import { INTERACTION_PATH, isOpenIdPath, ROUTES } from "./paths.ts";
+import type { Context, Middleware, Next } from "../../http/context.ts";
+import type { PublicUrl } from "../../platform/settings/public-url.ts";
+import { discoveryAliases, INTERACTION_PATH, isOpenIdPath, ROUTES } from "./paths.ts";
 
 const PATHS = [
   ...Object.values(ROUTES),
@@ -11,14 +12,15 @@ const PATHS = [
 const WITH_UID = [INTERACTION_PATH, ROUTES.authorization, ROUTES.code_verification];
 
 /** The library has a router and errors of its own. This tells the metrics and the log of them. */
-export function describeOpenIdRequests(): Middleware {
-  return async (ctx, next) => {
+export function describeOpenIdRequests(url: PublicUrl): Middleware {
+  const aliases = discoveryAliases(url);
+  async function describe(ctx: Context, next: Next): Promise<void> {
     await next();
-    if (isOpenIdPath(ctx.path)) {
-      ctx.state.route = routeOf(ctx.path);
-      ctx.state.refusal ??= refusalIn(ctx);
-    }
-  };
+    ctx.state.route = routeOf(ctx.path);
+    ctx.state.refusal ??= refusalIn(ctx);
+  }
+  return (ctx, next) =>
+    isOpenIdPath(ctx.path) || aliases.includes(ctx.path) ? describe(ctx, next) : next();
 }
 
 function routeOf(path: string): string | undefined {
@@ -37,10 +39,14 @@ function refusalIn(ctx: Context): string | undefined {
   if (body.active === false) {
     return "token_inactive";
   }
-  const [, query, fragment] =
-    /^[^?#]*\??([^#]*)#?(.*)$/s.exec(ctx.response.get("Location") ?? "") ?? [];
+  const location = ctx.response.get("Location");
+  const error = body.error ?? (location && errorSentTo(location));
+  return typeof error === "string" && /^[a-z_]{1,40}$/.test(error) ? error : undefined;
+}
+
+function errorSentTo(location: string): string | null {
+  const [, query, fragment] = /^[^?#]*\??([^#]*)#?(.*)$/s.exec(location) ?? [];
   const sent = new URLSearchParams(`${query}&${fragment}`);
   // An app's own address may have such a parameter too, but a refusal has no code beside it.
-  const error = body.error ?? (sent.has("iss") && !sent.has("code") && sent.get("error"));
-  return typeof error === "string" && /^[a-z_]{1,40}$/.test(error) ? error : undefined;
+  return sent.has("iss") && !sent.has("code") ? sent.get("error") : null;
 }

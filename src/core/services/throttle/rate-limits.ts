@@ -29,6 +29,7 @@ const MAX_SOURCES = 20_000;
 export function createRateLimits(enabled: boolean, maxSources: number = MAX_SOURCES): RateLimits {
   const limiters = new Map<Counted, RateLimiterMemory>();
   const sources = new Map<Counted, Set<string>>();
+  let library: Promise<typeof import("rate-limiter-flexible")> | undefined;
 
   /** The library keeps any number of keys. The one whose count began first makes room. */
   async function makeRoom(counted: Counted, key: string): Promise<void> {
@@ -44,8 +45,9 @@ export function createRateLimits(enabled: boolean, maxSources: number = MAX_SOUR
   }
 
   async function count(counted: Counted, key: string): Promise<RateLimited | undefined> {
-    // Not at the start, which it would slow.
-    const { RateLimiterMemory, RateLimiterRes } = await import("rate-limiter-flexible");
+    // Not at the start, which it would slow. Nor each time, as Node resolves the name anew.
+    library ??= import("rate-limiter-flexible");
+    const { RateLimiterMemory, RateLimiterRes } = await library;
     const limiter = limiters.get(counted) ?? new RateLimiterMemory(RATE_LIMITS[counted]);
     limiters.set(counted, limiter);
     try {
