@@ -43,7 +43,9 @@ export async function compare(postgres: Postgres, wanted: RowName[]): Promise<vo
     if (row.endsWith("login")) {
       return bareArgon2();
     }
-    return row === "jwt-access-token" ? bareRs256() : measureOf(row, row === "check" ? koa : library);
+    return row === "jwt-access-token"
+      ? bareRs256()
+      : measureOf(row, row === "check" ? koa : library);
   }
 
   const measures: Record<string, Measure | undefined> = {};
@@ -84,7 +86,8 @@ function targetsOf(row: RowName, rates: Rates): Target[] {
   return (Object.entries(targets) as [Yardstick, number][]).flatMap(([yardstick, atLeast]) => {
     const name = `${label} to ${YARDSTICKS[yardstick]}`;
     const isOwn = yardstick === "check" || yardstick === "login";
-    const base = rates[isOwn ? (`${yardstick} postgres` as const) : (`${row} ${yardstick}` as const)];
+    const base =
+      rates[isOwn ? (`${yardstick} postgres` as const) : (`${row} ${yardstick}` as const)];
     const onSqlite = row === "login" && yardstick === "limit" && rates["login sqlite"];
     return [
       { name, ratio: rates[`${row} postgres`] / base, atLeast },

@@ -75,7 +75,11 @@ export async function footprint(postgres: Postgres): Promise<void> {
     { name: "Memory at rest to better-auth", ratio: share(atRest), atMost: 0.85 },
     { name: "Memory after load to better-auth", ratio: share(afterLoad), atMost: 0.7 },
     { name: "p99 of a check to better-auth's", ratio: share(check), atMost: 0.1 },
-    { name: "p99 of the page to better-auth's check", ratio: page.ours / check.theirs, atMost: 0.1 },
+    {
+      name: "p99 of the page to better-auth's check",
+      ratio: page.ours / check.theirs,
+      atMost: 0.1,
+    },
   ]);
 }
 

@@ -50,7 +50,10 @@ export async function nodes(postgres: Postgres): Promise<void> {
       const halves = [first, second].map(({ url }) => throughput(url, work, connections / 2));
       return (await Promise.all(halves.map((half) => half(seconds)))).reduce((a, b) => a + b);
     };
-    const { one, two } = await inTurns({ one: throughput(first.url, work, connections), two: onBoth });
+    const { one, two } = await inTurns({
+      one: throughput(first.url, work, connections),
+      two: onBoth,
+    });
     rates.push([label, one, two, two / one]);
   }
   await Promise.all([first.stop(), second.stop()]);

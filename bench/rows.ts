@@ -39,7 +39,11 @@ export const ROWS: Record<RowName, Row> = {
     connections: 64,
     atLeast: { check: 0.35 },
   },
-  "jwt-access-token": { label: "Client credentials, JWT", connections: 64, atLeast: { limit: 0.6 } },
+  "jwt-access-token": {
+    label: "Client credentials, JWT",
+    connections: 64,
+    atLeast: { limit: 0.6 },
+  },
   refresh: { label: "Refresh", connections: 16 },
   "code-flow": { label: "Code flow, signed in", connections: 16 },
 };

@@ -24,6 +24,7 @@ import * as mergedApps from "./022-merged-apps.ts";
 import * as searchSpellings from "./023-search-spellings.ts";
 import * as attributesAndInvites from "./024-attributes-and-invites.ts";
 import * as adminRoles from "./025-admin-roles.ts";
+import * as grantTurns from "./027-grant-turns.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -58,4 +59,5 @@ export const migrations: Migration[] = [
   { name: "023-search-spellings", up: searchSpellings.up },
   { name: "024-attributes-and-invites", up: attributesAndInvites.up },
   { name: "025-admin-roles", up: adminRoles.up },
+  { name: "027-grant-turns", up: grantTurns.up },
 ];

@@ -78,7 +78,9 @@ async function seedPeople(db: Knex): Promise<string[]> {
     return {
       id,
       session_id: id,
-      hash: createHash("sha256").update(`${SESSION_PREFIX}${index + 1}`).digest("base64url"),
+      hash: createHash("sha256")
+        .update(`${SESSION_PREFIX}${index + 1}`)
+        .digest("base64url"),
       account_id: accountId,
       purpose: "session",
       protocol: "entrecode",

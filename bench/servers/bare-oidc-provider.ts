@@ -12,7 +12,9 @@ const HOUR = 3600;
 function inMemory(kind: string): Adapter {
   const stored = new Map<string, AdapterPayload>();
   const signedIn = (id: string): AdapterPayload | undefined =>
-    kind === "Session" ? { kind, jti: id, uid: id, accountId: id.slice(SESSION_PREFIX.length) } : undefined;
+    kind === "Session"
+      ? { kind, jti: id, uid: id, accountId: id.slice(SESSION_PREFIX.length) }
+      : undefined;
   return {
     upsert: async (id, payload) => void stored.set(id, payload),
     find: async (id) => stored.get(id) ?? signedIn(id),

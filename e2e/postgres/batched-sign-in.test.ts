@@ -7,7 +7,7 @@ import { BACKEND_SECRET } from "../support/clients.ts";
 import { tablesOf } from "../support/dump.ts";
 import { addNode, useFoyer } from "../support/foyer.ts";
 import { allMailTo } from "../support/mail.ts";
-import { openIdClients } from "../support/openid.ts";
+import { openIdClients, relyingParty } from "../support/openid.ts";
 import { checkToken, newMember, PROTOCOLS } from "../support/protocols.ts";
 import { newBrowser } from "../support/session.ts";
 
@@ -66,9 +66,14 @@ const CALLERS = {
     await browser.signIn(person, SHOP);
     await browser.signIn(person);
   },
+  "an OpenID client, twice in one browser": async (node, person) => {
+    const [app, browser] = [await relyingParty(node, "wiki"), newBrowser(node)];
+    await browser.signIn(person);
+    await app.signIn(browser);
+    await app.signIn(browser);
+  },
   "a hosted page, after someone else in that browser": async (node, person) => {
     const browser = newBrowser(node);
-    // A browser that is new to the account takes the lock instead.
     await browser.signIn(person, SHOP);
     await browser.signIn(await foyer.newAccount(), SHOP);
     await browser.signIn(person, SHOP);

@@ -4,6 +4,7 @@ import type { Knex } from "knex";
 import type * as z from "zod";
 import type { Clock } from "../platform/clock.ts";
 import type { Database, Queries, Transaction } from "../platform/database/database.ts";
+import type { Sql } from "../platform/database/sql.ts";
 import type { Log } from "../platform/log.ts";
 import type { PublicFetch } from "../platform/public-fetch.ts";
 import type { SealPurpose, Vault } from "../platform/secrets.ts";
@@ -41,9 +42,7 @@ export interface Core {
   rateLimits: RateLimits;
   /** For any address that a stranger has supplied. */
   fetchPublic: PublicFetch;
-  findAccessToken: TokenFinder;
-  /** Only on PostgreSQL. */
-  batchSignIn: SignInBatcher | undefined;
+  batchSignIn: SignInBatcher;
   mailQueued: WakeUp;
   /** Only hurries the logout tokens, which do not depend on it. */
   accessEnded: WakeUp;
@@ -251,7 +250,11 @@ export interface Keyring {
   /** For a library that signs by itself. The first is the one to sign with. */
   privateJwks(): Promise<object[]>;
   /** Undefined unless a published key has signed it, and its claims are as `expected`. */
-  verify(jwt: string, expected: JWTClaimVerificationOptions): Promise<JWTPayload | undefined>;
+  verify(
+    db: Queries,
+    jwt: string,
+    expected: JWTClaimVerificationOptions,
+  ): Promise<JWTPayload | undefined>;
   signer(db: Queries): Promise<Signer>;
   /** Without asking: for a caller whose own write checks that the key is still the newest. */
   lastSigner(): Signer;
@@ -262,7 +265,28 @@ export interface Signer {
   sign(claims: JWTPayload, type?: string): Promise<string>;
 }
 
-export type TokenFinder = (hash: string) => Promise<FoundToken | undefined>;
+/** What a request names, and so can be read before any rule asks for it. */
+export interface Asked {
+  /** Of a token. */
+  hash?: string | undefined;
+  tokenId?: string | undefined;
+  clientID?: string | undefined;
+  /** The hashes of OpenID records: a code or refresh token, an access token, and any other. */
+  redeemable?: string | undefined;
+  access?: string | undefined;
+  other?: string | undefined;
+}
+
+/** Something that is read in one statement with a token, and then answers a store's lookup. */
+export interface ReadAheadPart<Json> {
+  /** JSON text. It may use `tokens`, `accounts`, and each key of `Asked` in the form `asked_token_id`. */
+  select(sql: Sql): string;
+  /** A feature that is off reads nothing. */
+  isNeeded?(core: Core): boolean;
+  /** Set if it is the same for every request, so that a batch reads it once. */
+  isShared?: boolean;
+  prime(db: Queries, read: () => Json, token: FoundToken | undefined, asked: Asked): void;
+}
 
 /** False if the record was not written, as its account or key has changed since it was read. */
 export type SignInBatcher = (record: SignInRecord) => Promise<boolean>;

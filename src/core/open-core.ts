@@ -1,6 +1,5 @@
 import { EventEmitter } from "node:events";
 import type { Clock } from "../platform/clock.ts";
-import { isPostgres } from "../platform/database/dialects.ts";
 import { compactIfErased } from "../platform/database/erasure.ts";
 import { type Opening, type OpenStorage, openStorage } from "../platform/database/open-storage.ts";
 import type { Log } from "../platform/log.ts";
@@ -20,7 +19,6 @@ import { openIdRecordsTable } from "./features/openid/store.ts";
 import { recoveryAuthenticator } from "./features/recovery/authenticator.ts";
 import { sealOlderRecoveryKeys } from "./features/recovery/store.ts";
 import { createSignInBatcher } from "./flows/authorization/batch-writer.ts";
-import { knownBrowsersTable } from "./flows/sign-in/known-browser-store.ts";
 import { anonymousAuthenticator } from "./methods/anonymous/authenticator.ts";
 import { emailCodeAuthenticator } from "./methods/email-code/authenticator.ts";
 import { passkeyAuthenticator } from "./methods/passkeys/authenticator.ts";
@@ -52,9 +50,9 @@ import { refreshSnapshot } from "./services/settings-snapshot.ts";
 import { settingsTables } from "./services/settings-store.ts";
 import { createRateLimits } from "./services/throttle/rate-limits.ts";
 import { signInSourcesTable, unknownSourceFailuresTable } from "./services/throttle/store.ts";
+import { knownBrowsersTable } from "./services/tokens/known-browser-store.ts";
 import { signInAttemptsTable } from "./services/tokens/paused-attempt-store.ts";
 import { tokensTable } from "./services/tokens/store.ts";
-import { createTokenFinder } from "./services/tokens/token-finder.ts";
 import { accountStateStep } from "./steps/account-state/step.ts";
 import { attributesStep } from "./steps/attributes/step.ts";
 import { clientAccessStep } from "./steps/client-access/step.ts";
@@ -171,8 +169,7 @@ export async function openCore(
       keyring,
       hasher,
       fetchPublic: createPublicFetch(),
-      findAccessToken: createTokenFinder(db),
-      batchSignIn: isPostgres(db) ? createSignInBatcher({ settings, db, hasher }) : undefined,
+      batchSignIn: createSignInBatcher({ settings, db, hasher }),
       rateLimits: createRateLimits(settings.rateLimit),
       mailQueued: createWakeUp(),
       accessEnded: createWakeUp(),

@@ -25,3 +25,12 @@ const OBSTACLES: [RegExp, WriteObstacle][] = [
 export function writeObstacleOf(error: unknown): WriteObstacle | undefined {
   return OBSTACLES.find(([codes]) => codes.test(codeOf(error) ?? ""))?.[1];
 }
+
+export function isDuplicateKey(error: unknown): boolean {
+  return /^(?:23505|SQLITE_CONSTRAINT_UNIQUE)$/.test(codeOf(error) ?? "");
+}
+
+/** Whether the statement has failed for its values, or for a deadlock over their rows. */
+export function isAboutValues(error: unknown): boolean {
+  return /^(?:2[123]\w{3}$|40P01$|SQLITE_CONSTRAINT)/.test(codeOf(error) ?? "");
+}

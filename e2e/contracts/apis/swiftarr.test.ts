@@ -77,10 +77,12 @@ describe("login and logout", () => {
   test("a logout that another has overtaken is 409", async () => {
     const { token } = (await logIn((await create()).json)).json;
     const node = await addNode(foyer);
-    const { findAccessToken } = node.core;
     // The rival logs out between this node's check of the token and its update.
-    node.core.findAccessToken = (hash) =>
-      findAccessToken(hash).finally(() => post("/auth/logout", bearer(token)));
+    const transaction = (work) =>
+      post("/auth/logout", bearer(token)).then(() => foyer.db.transaction(work));
+    node.core.db = new Proxy(node.db, {
+      get: (db, name) => (name === "transaction" ? transaction : db[name]),
+    });
     const answer = await node.postJson("/api/v3/auth/logout", {}, bearer(token));
     expectError(answer, 409);
   });

@@ -20,6 +20,7 @@ import {
   newBrowser,
   signedInBrowser,
 } from "../../support/session.ts";
+import { statementsOf } from "../../support/statements.ts";
 import { sendForm, valuesOn } from "../../support/tasks.ts";
 import { visitProvider } from "../../support/upstream.ts";
 
@@ -39,15 +40,13 @@ const signUpAsProgram = (email, more) =>
   foyer.postJson("/auth/signup?clientID=told", { email, password: PASSWORD, ...more });
 
 test("while none is defined, nothing shows and no sign-up or sign-in asks for one", async () => {
-  const [statements, email] = [[], newEmail()];
-  const note = ({ sql }) => statements.push(sql);
-  foyer.db.on("query", note);
-  const { token } = (await signUpAsProgram(email, { attributes: "of another kind" })).json;
-  const browser = newBrowser(foyer);
-  await browser.signIn({ email });
-  const resource = await foyer.readAccount({ id: claimsOf(token).sub, token });
-  const texts = [(await browser.get("/account")).text, resource.text];
-  foyer.db.off("query", note);
+  const [email, browser, texts] = [newEmail(), newBrowser(foyer), []];
+  const statements = await statementsOf(foyer, async () => {
+    const { token } = (await signUpAsProgram(email, { attributes: "of another kind" })).json;
+    await browser.signIn({ email });
+    const resource = await foyer.readAccount({ id: claimsOf(token).sub, token });
+    texts.push((await browser.get("/account")).text, resource.text);
+  });
 
   expect(statements.filter((sql) => /attribute_/.test(sql))).toEqual([]);
   expect(texts.join()).not.toMatch(/attributes|profile\/details/);

@@ -1,4 +1,4 @@
-import { expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { createInvites } from "../../../src/core/features/administration/create-invites.ts";
 import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { claimsOf, newEmail, PASSWORD, pathOf } from "../../support/api.ts";
@@ -6,6 +6,7 @@ import { CALLBACK } from "../../support/clients.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { allMailTo, useLink } from "../../support/mail.ts";
 import { adminBrowser, signedInBrowser } from "../../support/session.ts";
+import { statementsOf } from "../../support/statements.ts";
 import { newGroup } from "../../support/tasks.ts";
 import { visitProvider } from "../../support/upstream.ts";
 
@@ -79,11 +80,11 @@ test("only a client that asks for groups or permissions pays a query, and gets m
   const person = await signedInBrowser(foyer);
   await allMailTo(foyer, person.email);
   async function measure(clientID) {
-    const listener = vi.fn();
-    foyer.db.on("query", listener);
-    const { json } = await signIn(clientID, person);
-    foyer.db.off("query", listener);
-    const onGroups = listener.mock.calls.filter(([{ sql }]) => sql.includes("group_members"));
+    let json;
+    const statements = await statementsOf(foyer, async () => {
+      ({ json } = await signIn(clientID, person));
+    });
+    const onGroups = statements.filter((sql) => sql.includes("group_members"));
     return [onGroups.length, Object.keys(added(json.token))];
   }
   expect(await measure("shop")).toEqual([0, []]);

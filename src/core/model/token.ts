@@ -66,7 +66,8 @@ export interface NewToken extends Partial<StoredProof> {
   family?: TokenFamily | undefined;
   /** The browser session that it stems from, or is. */
   sessionId?: string | undefined;
-
+  /** Of an OpenID grant: the `sid` that it gets unless its client has one in that session already. */
+  sid?: string | undefined;
   issuedAt: number;
   expiresAt: number | null;
 }

@@ -48,6 +48,9 @@ const KEEP_ALIVE = {
   tcp_keepalives_count: 3,
 };
 
+/** A statement with many subqueries looks costly enough to compile, which takes longer than it does. */
+const NO_JIT = ["jit", "off"];
+
 interface Connection extends PostgresConnection {
   /** As the server told it at the start. A pooler makes one up. */
   processID: number;
@@ -145,13 +148,13 @@ async function openSession(connection: Connection, wanted: Limits): Promise<void
   const isPooled = rows[0].pid !== connection.processID;
   if (!isPooled) {
     const isolation = ["default_transaction_isolation", "read committed"];
-    const settings = assign("set", [...limits, ...Object.entries(KEEP_ALIVE), isolation]);
+    const settings = assign("set", [...limits, ...Object.entries(KEEP_ALIVE), isolation, NO_JIT]);
     await connection.query(settings + MARK_SESSION);
   }
   const lifetime = found.transaction_read_only === "on" ? READ_ONLY_LIFETIME : LIFETIME;
   connection.session = {
     isPooled,
-    begin: isPooled ? begin + assign("set local", limits) : begin,
+    begin: isPooled ? begin + assign("set local", [...limits, NO_JIT]) : begin,
     endsAt: performance.now() + lifetime,
   };
 }

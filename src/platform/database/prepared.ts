@@ -4,8 +4,9 @@ import type { Queries } from "./database.ts";
 import { isPostgres } from "./dialects.ts";
 import { withConnection } from "./driver.ts";
 import { isPooled } from "./postgres.ts";
+import { POSTGRES_SQL, SQLITE_SQL, type Sql } from "./sql.ts";
 
-// For the statements of a sign-in and a token check, and those that take long lists. Building and
+// For the statements of the paths that apps call, and those that take long lists. Building and
 // planning one each time costs more than running it.
 
 type Value = string | number | null | undefined | string[] | number[];
@@ -17,10 +18,16 @@ export type Prepared<Row> = (db: Queries, ...values: Value[]) => Promise<Row[]>;
  * PostgreSQL refuses a prepared `*` once a migration has added one. With an empty `name`,
  * or behind a pooler, PostgreSQL does not keep the statement.
  */
-export function prepare<Row = never>(name: string, sql: string): Prepared<Row> {
+export function prepare<Row = never>(
+  name: string,
+  statement: string | ((sql: Sql) => string),
+): Prepared<Row> {
+  const spelt = (sql: Sql): string => (typeof statement === "string" ? statement : statement(sql));
   let position = 0;
-  const text = sql.replaceAll("in (?)", "= any(?)").replaceAll("?", () => `$${++position}`);
-  const sqliteSql = sql.replaceAll("in (?)", "in (select value from json_each(?))");
+  const text = spelt(POSTGRES_SQL)
+    .replaceAll("in (?)", "= any(?)")
+    .replaceAll("?", () => `$${++position}`);
+  const sqliteSql = spelt(SQLITE_SQL).replaceAll("in (?)", "in (select value from json_each(?))");
   const compiled = new WeakMap<SqliteConnection, SqliteStatement>();
 
   async function runOnSqlite(connection: SqliteConnection, values: Value[]): Promise<Row[]> {

@@ -17,7 +17,7 @@ import { jwks, publicKeyPem } from "./public-key.ts";
 import { describeProblem, describeRelation } from "./reference.ts";
 import { refuseWithProblem } from "./refusals.ts";
 import { deletePasskey, getPasskeys, postExport, putProfile } from "./resources/account-support.ts";
-import { getAccounts, postAccount, putAccount } from "./resources/accounts.ts";
+import { accountsRoute, postAccount, putAccount } from "./resources/accounts.ts";
 import {
   deleteAttribute,
   getAttributes,
@@ -97,7 +97,7 @@ function addAuthRoutes(router: Routes, core: Core): void {
 }
 
 function addResources(router: Routes, core: Core): void {
-  router.get("/account", resourceRoute(core, getAccounts));
+  router.get("/account", accountsRoute(core));
   router.post("/account", resourceRoute(core, postAccount));
   router.put("/account", resourceRoute(core, putAccount));
   router.put("/account/profile", resourceRoute(core, putProfile));

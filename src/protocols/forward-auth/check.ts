@@ -3,6 +3,7 @@ import type { Core } from "../../core/core.ts";
 import {
   checkProxySession,
   type ProxyRequest,
+  readAheadForProxy,
   redeemProxyCode,
 } from "../../core/features/devices/proxy-sessions.ts";
 import type { Client } from "../../core/model/client.ts";
@@ -53,7 +54,8 @@ export async function answerProxy(core: Core, ctx: Context, warned: Set<string>)
     return refuse(ctx, "The options of /auth/check are preflight=allow and groups=allowed.");
   }
   const fields = input.ok ? input.fields : undefined;
-  const found = input.ok ? await findClient(core, input.fields.clientID) : input;
+  const reading = await readAhead(core, ctx, fields?.clientID);
+  const found = input.ok ? await findClient(reading, input.fields.clientID) : input;
   if (!found.ok) {
     await recordUnknownClient(core, ctx, fields?.clientID, found);
     return refuse(ctx, "The proxy has to ask /auth/check?clientID=… with a registered client.");
@@ -71,11 +73,11 @@ export async function answerProxy(core: Core, ctx: Context, warned: Set<string>)
 
   const code = asked.search.match(CODE_PAIRS)?.[0].slice(`?${CODE_PARAMETER}=`.length) ?? null;
   const page = code === null ? asked : withoutCode(asked);
-  const name = cookieName(client.clientID, page);
+  const name = cookieName(client.clientID, page.protocol === "https:");
   const sent = readCookie(ctx, name);
   const cookie = isRandomSecret(sent) ? sent : undefined;
   const meta = requestMeta(core, ctx);
-  const account = cookie && (await checkProxySession(core, { client, meta }, cookie));
+  const account = cookie && (await checkProxySession(reading, { client, meta }, cookie));
   if (account && code === null) {
     admit(ctx, options?.groups ? withAllowedGroupsOnly(account, client) : account);
     return warnIfTooLong(ctx, client, warned);
@@ -105,6 +107,13 @@ export async function answerProxy(core: Core, ctx: Context, warned: Set<string>)
   ctx.state.refusal = "sign_in_needed";
   const again = lacksCookie ? "1" : undefined;
   return sendTo(ctx, withQuery(forwardAddress(ctx, request), { again }));
+}
+
+/** Which of the two cookies counts is known only once the client has been found. */
+async function readAhead(core: Core, ctx: Context, clientID = ""): Promise<Core> {
+  const key =
+    readCookie(ctx, cookieName(clientID, true)) ?? readCookie(ctx, cookieName(clientID, false));
+  return isRandomSecret(key) ? readAheadForProxy(core, key) : core;
 }
 
 /** The rest of the query stays as it is, to the byte. */
@@ -155,8 +164,8 @@ function refuse(ctx: Context, reason: string): void {
 }
 
 /** One for each client, as several may guard one host. */
-function cookieName(clientID: string, page: URL): string {
-  return `${page.protocol === "https:" ? "__Host-" : ""}foyer_pass_${clientID}`;
+function cookieName(clientID: string, isHttps: boolean): string {
+  return `${isHttps ? "__Host-" : ""}foyer_pass_${clientID}`;
 }
 
 /** It is the site's cookie, so the site's scheme decides whether it is secure. */

@@ -1,24 +1,25 @@
 import Provider, { type Adapter, type AdapterPayload, errors } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
+import { type Presented, readPresented } from "../../core/features/openid/issue.ts";
 import { endGrant, findLiveGrant } from "../../core/features/openid/openid.ts";
 import {
   consumeRecord,
   dropRecord,
-  type PresentedRefreshToken,
   type RecordKey,
   readRecord,
   readRecordByUserCode,
-  readRefreshToken,
   saveRecord,
-  saveSuccessor,
 } from "../../core/features/openid/records.ts";
 import { IDENTITY } from "../../core/model/access.ts";
 import { normalizeUrl } from "../../core/model/same-url.ts";
 import { toSeconds } from "../../platform/clock.ts";
+import { jwtIn } from "./api-token-disguise.ts";
 import { findMetadata } from "./clients.ts";
 import { accessTokenAdapter } from "./introspection.ts";
-import { noteLiveGrant, requestMetaIn } from "./request.ts";
+import { coreIn, issueIn, liveGrantOf, noteLiveGrant, requestMetaIn } from "./request.ts";
 import { checkDeviceConfirmation } from "./shown-account.ts";
+
+type Found = Promise<AdapterPayload | undefined>;
 
 /** How the library stores things of one kind. Clients and grants are Foyer's own. */
 export function adapterFor(core: Core, kind: string): Adapter {
@@ -29,14 +30,18 @@ export function adapterFor(core: Core, kind: string): Adapter {
   switch (kind) {
     case "Client":
       return { ...records, find: (id) => findMetadata(core, id) };
-    case "AuthorizationCode":
-      return { ...records, find: async (id) => withSentRedirectUri(await records.find(id)) };
+    case "AuthorizationCode": {
+      const codes = redeemableAdapter(kind, records);
+      return { ...codes, find: async (id) => withSentRedirectUri(await codes.find(id)) };
+    }
     case "Grant":
-      return { ...records, find: (id) => findGrant(core, id), destroy: revoke };
+      return { ...records, find: findGrant, destroy: revoke };
     case "AccessToken":
-      return accessTokenAdapter(core, records);
+      return accessTokenAdapter(core, issuedAdapter(kind, records));
+    case "ClientCredentials":
+      return issuedAdapter(kind, records);
     case "RefreshToken":
-      return refreshTokenAdapter(core, records, revoke);
+      return redeemableAdapter(kind, issuedAdapter(kind, records));
     case "DeviceCode":
       return {
         ...records,
@@ -61,9 +66,8 @@ function recordAdapter(
   const keyOf = (id: string): RecordKey => ({ kind, id });
   return {
     upsert: (id, payload, lifetime) => saveRecord(core, keyOf(id), payload, lifetime ?? 0),
-    find: (id) => readRecord(core, keyOf(id)) as Promise<AdapterPayload | undefined>,
-    findByUserCode: (code) =>
-      readRecordByUserCode(core, code) as Promise<AdapterPayload | undefined>,
+    find: (id) => readRecord(core, keyOf(id)) as Found,
+    findByUserCode: (code) => readRecordByUserCode(core, code) as Found,
     destroy: (id) => dropRecord(core, keyOf(id)),
 
     // The library reads and then consumes, so it cannot see two who use a code at once.
@@ -86,32 +90,31 @@ function recordAdapter(
   };
 }
 
-function refreshTokenAdapter(
-  core: Core,
-  records: Adapter,
-  revoke: (grantId: string) => Promise<void>,
-): Adapter {
-  const presented = (id: string): PresentedRefreshToken => ({
-    kind: "RefreshToken",
+/** For the kinds that the token endpoint issues. `completeIssue` stores them. */
+function issuedAdapter(kind: string, records: Adapter): Adapter {
+  return {
+    ...records,
+    // An API's JWT is none of them, and an introspection would look for it among all.
+    find: async (id) =>
+      jwtIn(id) ? undefined : (readRecord(coreIn(Provider.ctx), { kind, id }) as Found),
+    upsert: async (id, payload, lifetimeInSeconds = 0) =>
+      void issueIn(Provider.ctx).records.push({ kind, id, payload, lifetimeInSeconds }),
+  };
+}
+
+/** For the kinds that it redeems. `completeIssue` uses them up. */
+function redeemableAdapter(kind: string, records: Adapter): Adapter {
+  const presented = (id: string): Presented => ({
+    kind,
     id,
     isPublicClient: Provider.ctx?.oidc.client?.clientAuthMethod === "none",
   });
   return {
     ...records,
-    find: (id) => readRefreshToken(core, presented(id)) as Promise<AdapterPayload | undefined>,
-
-    // It is consumed as its successor is saved, so that a fault between the two costs no grant.
-    consume: async () => undefined,
-    upsert: async (jti, payload, lifetime) => {
-      const used = Provider.ctx?.oidc.entities.RotatedRefreshToken;
-      if (!used?.grantId) {
-        return records.upsert(jti, payload, lifetime);
-      }
-      const next = { ...payload, jti, grantId: used.grantId };
-      if (!(await saveSuccessor(core, presented(used.jti), next, lifetime ?? 0))) {
-        await revoke(used.grantId);
-        throw new errors.InvalidGrant("refresh token already used");
-      }
+    find: async (id) =>
+      jwtIn(id) ? undefined : (readPresented(coreIn(Provider.ctx), presented(id)) as Found),
+    async consume(id): Promise<void> {
+      issueIn(Provider.ctx).used = presented(id);
     },
   };
 }
@@ -130,10 +133,11 @@ function withSentRedirectUri(
 }
 
 /** It holds all that the client may have now. A token still has only the scopes asked for. */
-async function findGrant(core: Core, id: string): Promise<AdapterPayload | undefined> {
+async function findGrant(id: string): Found {
   const { ctx } = Provider;
   const meta = ctx?.oidc.route === "token" ? requestMetaIn(ctx) : undefined;
-  const grant = await findLiveGrant(core, id, { meta });
+  const noted = liveGrantOf(ctx);
+  const grant = noted?.id === id ? noted : await findLiveGrant(coreIn(ctx), id, { meta });
   if (!grant) {
     return undefined;
   }

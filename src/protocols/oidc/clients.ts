@@ -8,9 +8,11 @@ import { findAskingClient, findOpenIdClient } from "../../core/features/openid/o
 import { type Client, isClientOrigin } from "../../core/model/client.ts";
 import { hasPrivateScheme, isAmongRedirectUris } from "../../core/model/redirect-uri.ts";
 import { normalizeUrl } from "../../core/model/same-url.ts";
+import { disguiseApiToken } from "./api-token-disguise.ts";
 import { isClientSecret } from "./client-secret.ts";
-import { disguiseApiToken } from "./introspection.ts";
 import { foyerClientOf, toMetadata } from "./metadata.ts";
+import { readAheadForClient } from "./read-ahead.ts";
+import { coreIn } from "./request.ts";
 import { settleResources } from "./resources.ts";
 import { findDocumentClient } from "./strangers.ts";
 
@@ -20,7 +22,9 @@ export async function findMetadata(core: Core, id: string): Promise<AdapterPaylo
   const { ctx } = Provider;
   // An introspection looks up who asks, and then the token's client.
   const client =
-    ctx && !ctx.oidc.client ? await findCaller(core, ctx, id) : await findOpenIdClient(core, id);
+    ctx && !ctx.oidc.client
+      ? await findCaller(core, ctx, id)
+      : await findOpenIdClient(ctx ? coreIn(ctx) : core, id);
   const sendsAssertion = ctx?.oidc.body?.client_assertion !== undefined;
   return client && toMetadata(client, { sendsAssertion });
 }
@@ -31,11 +35,12 @@ async function findCaller(
   ctx: KoaContextWithOIDC,
   id: string,
 ): Promise<Client | undefined> {
+  await readAheadForClient(ctx, id);
   const find = ctx.oidc.route === "introspection" ? findAskingClient : findOpenIdClient;
-  const client = (await findDocumentClient(core, ctx, id)) ?? (await find(core, id));
+  const client = (await findDocumentClient(core, ctx, id)) ?? (await find(coreIn(ctx), id));
   if (client) {
     disguiseApiToken(ctx);
-    await settleResources(core, ctx, client);
+    await settleResources(coreIn(ctx), ctx, client);
   }
   return client;
 }

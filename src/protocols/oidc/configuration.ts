@@ -21,7 +21,7 @@ import { foyerClientOf } from "./metadata.ts";
 import { logoutPages } from "./pages.ts";
 import { INTERACTION_PATH, ROUTES } from "./paths.ts";
 import { settleScope, signInPolicy } from "./policy.ts";
-import { requestMetaIn } from "./request.ts";
+import { coreIn, requestMetaIn } from "./request.ts";
 import { addApiClaims, resourceIndicators } from "./resources.ts";
 import { boundStoredRequest, interactionLifetime } from "./stored-request.ts";
 import { countPushedRequest, fetchKeySet } from "./strangers.ts";
@@ -77,9 +77,9 @@ export function configuration(core: Core, keys: object[]): Configuration {
     claims: claimsByScope(core),
     // Most apps read the claims from the ID token, and never ask for userinfo.
     conformIdTokenClaims: false,
-    findAccount: (ctx, uuid) => findAccount(core, ctx, uuid),
+    findAccount: (ctx, uuid) => findAccount(coreIn(ctx), ctx, uuid),
     formats: {
-      customizers: { jwt: (ctx, token, jwt) => addApiClaims(core, ctx, token, jwt.payload) },
+      customizers: { jwt: (ctx, token, jwt) => addApiClaims(coreIn(ctx), ctx, token, jwt.payload) },
     },
     discovery: {
       ...BACK_CHANNEL_DISCOVERY,
@@ -117,7 +117,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
       devInteractions: { enabled: false },
       dPoP: { enabled: true },
       pushedAuthorizationRequests: { enabled: true },
-      resourceIndicators: resourceIndicators(core),
+      resourceIndicators: resourceIndicators(),
       clientCredentials: { enabled: true },
       deviceFlow: { enabled: true, deviceInfo, ...devicePages(core) },
       rpInitiatedLogout: { enabled: true, ...logoutPages },
@@ -127,7 +127,7 @@ export function configuration(core: Core, keys: object[]): Configuration {
       },
       introspection: {
         enabled: true,
-        allowedPolicy: (_, client, token) => mayIntrospect(core, client, token),
+        allowedPolicy: (ctx, client, token) => mayIntrospect(coreIn(ctx), client, token),
       },
     },
   };

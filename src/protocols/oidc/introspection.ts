@@ -1,13 +1,10 @@
-import { decodeProtectedHeader } from "jose";
 import Provider, {
   type Adapter,
   type AdapterPayload,
-  type KoaContextWithOIDC,
   type Client as OpenIdClient,
 } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import {
-  API_TOKEN_TYPE,
   checkApiToken,
   revokeApiToken,
   verifyApiToken,
@@ -15,48 +12,25 @@ import {
 import { findLiveGrant, findOpenIdClient } from "../../core/features/openid/openid.ts";
 import { isSameResource } from "../../core/model/api.ts";
 import { isConfidential, isOpenIdClient } from "../../core/model/client.ts";
+import { jwtIn } from "./api-token-disguise.ts";
 import { foyerClientOf } from "./metadata.ts";
-import { requestMetaIn } from "./request.ts";
-
-// The library introspects and revokes only the tokens that it has stored, and refuses any JWT. So one
-// of Foyer's is passed to it in a spelling that is no JWT, and is then found as if it were stored.
-
-const PREFIX = "jwt~";
-
-/** Before the library judges the request. */
-export function disguiseApiToken({ oidc: { route, params } }: KoaContextWithOIDC): void {
-  if (isAboutToken(route) && typeof params?.token === "string" && isApiToken(params.token)) {
-    params.token = PREFIX + params.token.replaceAll(".", "~");
-  }
-}
-
-function isAboutToken(route: string | undefined): boolean {
-  return route === "introspection" || route === "revocation";
-}
-
-function isApiToken(token: string): boolean {
-  try {
-    return token.includes(".") && decodeProtectedHeader(token).typ === API_TOKEN_TYPE;
-  } catch {
-    return false;
-  }
-}
-
-function jwtIn(id: string): string | undefined {
-  const isDisguised = isAboutToken(Provider.ctx?.oidc.route) && id.startsWith(PREFIX);
-  return isDisguised ? id.slice(PREFIX.length).replaceAll("~", ".") : undefined;
-}
+import { readAheadForUserinfo } from "./read-ahead.ts";
+import { coreIn, requestMetaIn } from "./request.ts";
 
 export function accessTokenAdapter(core: Core, records: Adapter): Adapter {
   return {
     ...records,
     async find(id): ReturnType<Adapter["find"]> {
+      const { ctx } = Provider;
+      if (ctx?.oidc.route === "userinfo") {
+        await readAheadForUserinfo(ctx, id);
+      }
       const jwt = jwtIn(id);
       if (!jwt) {
         return records.find(id);
       }
-      if (Provider.ctx?.oidc.route === "introspection") {
-        return describeApiToken(core, jwt);
+      if (ctx?.oidc.route === "introspection") {
+        return describeApiToken(coreIn(ctx), jwt);
       }
       // Also one that is not active just now, as it could be so again.
       const claims = await verifyApiToken(core, jwt);

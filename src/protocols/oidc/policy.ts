@@ -1,13 +1,14 @@
 import { decodeJwt } from "jose";
 import { errors, type Grant, interactionPolicy, type KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
+import { describeNewGrant } from "../../core/features/openid/openid.ts";
 import { grantAttempt, openGrant } from "../../core/flows/sign-in/grants.ts";
 import { type Client, OPENID_SCOPES } from "../../core/model/client.ts";
 import { isAmongRedirectUris, isNativeUri } from "../../core/model/redirect-uri.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
 import type { AttemptAtClient } from "../../core/model/sign-in-attempt.ts";
 import { foyerClientOf } from "./metadata.ts";
-import { browserSessionOf, requestMetaIn } from "./request.ts";
+import { browserSessionOf, coreIn, noteLiveGrant, requestMetaIn } from "./request.ts";
 import { requestedApis } from "./resources.ts";
 
 const { Check, Prompt } = interactionPolicy;
@@ -70,7 +71,7 @@ export function signInPolicy(core: Core): SignInPolicy {
   return {
     policy,
     async loadExistingGrant(ctx): Promise<Grant | undefined> {
-      const granted = (await mustSignIn(ctx)) ? undefined : await grant(core, ctx);
+      const granted = (await mustSignIn(ctx)) ? undefined : await grant(coreIn(ctx), ctx);
       if (granted !== "consent needed") {
         return granted;
       }
@@ -155,6 +156,10 @@ async function grant(
   };
   const granted = await openGrant(core, attempt, session.tokenId);
   if (granted.ok) {
+    const described = await describeNewGrant(core, own, granted, session);
+    if (described) {
+      noteLiveGrant(ctx, described);
+    }
     return provider.Grant.find(granted.token.id);
   }
   // Whatever stands in its way, it is told the same, or it could probe for permissions and groups.

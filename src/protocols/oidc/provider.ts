@@ -1,4 +1,4 @@
-import Provider, { type KoaContextWithOIDC } from "oidc-provider";
+import Provider, { type KoaContextWithOIDC, type Session } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { markOnce } from "../../core/features/openid/records.ts";
 import type { Context } from "../../http/context.ts";
@@ -10,10 +10,12 @@ import { configuration } from "./configuration.ts";
 import { explainInJson } from "./error-page.ts";
 import { openFormState, sealFormState, withUnreadBody } from "./form-state.ts";
 import { continueInteraction } from "./interaction.ts";
+import { completeIssue } from "./issue.ts";
 import { completeJsonAnswer } from "./json-answers.ts";
 import { signOutAfterLogout } from "./logout.ts";
 import { restylePages } from "./pages.ts";
-import { INTERACTION_PATH } from "./paths.ts";
+import { INTERACTION_PATH, ROUTES } from "./paths.ts";
+import { readAheadForBrowser } from "./read-ahead.ts";
 import { listRefusals } from "./refused-requests.ts";
 import { beginRequest, browserSessionOf, leftBehindOf, outerOf, toLogin } from "./request.ts";
 import { resumeOnce } from "./resume.ts";
@@ -24,26 +26,47 @@ import { keepErrorAtFoyer } from "./strangers.ts";
 export type Serve = (ctx: Context) => Promise<void>;
 
 interface Instance {
-  kids: string;
   provider: Provider;
   handle: ReturnType<Provider["callback"]>;
 }
 
+/** At these, the library neither signs nor verifies with Foyer's keys. */
+const KEYLESS = [ROUTES.userinfo, ROUTES.introspection, ROUTES.revocation];
+/** An authorization request verifies a hint, which a pushed request may have too. */
+const MAY_HOLD_HINT = ["id_token_hint", "request_uri"];
+
+function needsKeys({ path, state: { query } }: Context): boolean {
+  return path === ROUTES.authorization
+    ? MAY_HOLD_HINT.some((name) => query.has(name))
+    : !KEYLESS.includes(path);
+}
+
 export function serveOpenId(core: Core): Serve {
-  let current: Instance | undefined;
+  let current: { kids: string; instance: Promise<Instance> } | undefined;
+
+  async function createInstance(): Promise<Instance> {
+    try {
+      const provider = createProvider(core, await core.keyring.privateJwks());
+      return { provider, handle: provider.callback() };
+    } catch (error) {
+      current = undefined;
+      throw error;
+    }
+  }
 
   /** The library takes its keys once, so a rotation makes a new instance. */
-  async function instance(): Promise<Instance> {
+  async function withPublishedKeys(): Promise<Instance> {
     const kids = (await core.keyring.publishedKids()).join();
     if (current?.kids !== kids) {
-      const provider = createProvider(core, await core.keyring.privateJwks());
-      current = { kids, provider, handle: provider.callback() };
+      current = { kids, instance: createInstance() };
     }
-    return current;
+    return current.instance;
   }
 
   return async (ctx) => {
-    const { provider, handle } = await instance();
+    const { provider, handle } = await (current && !needsKeys(ctx)
+      ? current.instance
+      : withPublishedKeys());
     if (ctx.path.startsWith(`${INTERACTION_PATH}/`)) {
       return continueInteraction(core, provider, ctx);
     }
@@ -88,6 +111,7 @@ function createProvider(core: Core, keys: object[]): Provider {
   provider.use(async (context, next) => {
     const inner = context as KoaContextWithOIDC;
     await next();
+    await completeIssue(inner);
     await signOutAfterLogout(core, inner);
     explainInJson(inner);
     await restylePages(inner);
@@ -121,7 +145,10 @@ function followBrowserSession(core: Core, { Session }: Provider): void {
     if ((ctx as KoaContextWithOIDC).oidc.route === "end_session") {
       boundStoredLogout(ctx as KoaContextWithOIDC);
     }
-    const own = await getOwn(ctx);
+    const own =
+      (ctx as KoaContextWithOIDC).oidc.route === "authorization"
+        ? await beginAuthorization(ctx as KoaContextWithOIDC)
+        : await getOwn(ctx);
     const session = await browserSessionOf(ctx);
     const login = session && toLogin(session);
     // The device pages come back with a new form after an error, which the library then stores.
@@ -142,4 +169,12 @@ function followBrowserSession(core: Core, { Session }: Provider): void {
     }
     return own;
   };
+}
+
+/** It shows no form, so the library has nothing to keep. A destroyed session is one that it never saves. */
+async function beginAuthorization(ctx: KoaContextWithOIDC): Promise<Session> {
+  await readAheadForBrowser(ctx);
+  const session = Object.assign(new ctx.oidc.provider.Session(), { destroyed: true });
+  ctx.oidc.entity("Session", session);
+  return session;
 }

@@ -2,6 +2,7 @@ import type { IncomingMessage } from "node:http";
 import type { KoaContextWithOIDC } from "oidc-provider";
 import type { Core } from "../../core/core.ts";
 import { findBrowserAccount } from "../../core/features/devices/end-devices.ts";
+import type { NewRecord, Presented } from "../../core/features/openid/issue.ts";
 import type { LiveGrant } from "../../core/features/openid/openid.ts";
 import type { Account } from "../../core/model/account.ts";
 import type { RequestMeta } from "../../core/model/request-meta.ts";
@@ -15,8 +16,17 @@ import { toSeconds } from "../../platform/clock.ts";
 
 // The library is a Koa app of its own. This leads from its context back to Foyer's.
 
+/** What the token endpoint stores once the library has made its whole answer. */
+export interface Issue {
+  used?: Presented;
+  records: NewRecord[];
+}
+
 interface Request {
   ctx: Context;
+  /** After a read-ahead, it answers from that. */
+  core: Core;
+  issue: Issue;
   meta: RequestMeta;
   basicSecrets: string[] | undefined;
   grant?: LiveGrant;
@@ -32,11 +42,12 @@ export function beginRequest(core: Core, ctx: Context, req: Inner["req"]): void 
   const meta = requestMeta(core, ctx);
   let found: Promise<Session | undefined> | undefined;
   const session = (): Promise<Session | undefined> => {
-    found ??= findBrowserSession(core, meta);
+    found ??= findBrowserSession(coreIn({ req }), meta);
     return found;
   };
   const browserAccount = (): Promise<Account | undefined> => findBrowserAccount(core, meta);
-  req[OUTER] = { ctx, meta, basicSecrets: takeBasicSecrets(ctx, req), session, browserAccount };
+  const basicSecrets = takeBasicSecrets(ctx, req);
+  req[OUTER] = { ctx, core, issue: { records: [] }, meta, basicSecrets, session, browserAccount };
 }
 
 /** The library refuses a secret that is not form-encoded ASCII, so it is shown a placeholder. */
@@ -57,6 +68,18 @@ function requestOf(inner: Inner | undefined): Request {
   return request;
 }
 
+export function coreIn(inner: Inner | undefined): Core {
+  return requestOf(inner).core;
+}
+
+export function setCoreIn(inner: Inner, core: Core): void {
+  requestOf(inner).core = core;
+}
+
+export function issueIn(inner: Inner | undefined): Issue {
+  return requestOf(inner).issue;
+}
+
 export function outerOf(inner: Inner): Context {
   return requestOf(inner).ctx;
 }
@@ -74,7 +97,7 @@ export function noteLiveGrant(inner: Inner | undefined, grant: LiveGrant): void 
 }
 
 /** The grant that the library has looked up in this request, as Foyer knows it. */
-export function liveGrantOf(inner: Inner): LiveGrant | undefined {
+export function liveGrantOf(inner: Inner | undefined): LiveGrant | undefined {
   return requestOf(inner).grant;
 }
 

@@ -15,7 +15,7 @@ import { findApi } from "../../core/services/clients/find-api.ts";
 import { allClients } from "../../core/services/clients/find-client.ts";
 import { findOwnScopes } from "../../core/services/clients/own-scopes.ts";
 import { foyerClientOf } from "./metadata.ts";
-import { liveGrantOf } from "./request.ts";
+import { coreIn, liveGrantOf } from "./request.ts";
 
 // Resource indicators (RFC 8707): how a request names an API, and the JWT that it gets for it.
 
@@ -99,16 +99,14 @@ async function scopesAt(
   return scopes?.map(({ name }) => name);
 }
 
-export function resourceIndicators(
-  core: Core,
-): NonNullable<Configuration["features"]>["resourceIndicators"] {
+export function resourceIndicators(): NonNullable<Configuration["features"]>["resourceIndicators"] {
   return {
     enabled: true,
     // Many libraries name the API only when the sign-in begins.
     useGrantedResource: () => true,
     defaultResource: (_ctx, _client, granted) => granted?.[0],
     getResourceServerInfo: (ctx, resource, client) =>
-      describeApi(core, ctx, resource, foyerClientOf(client)),
+      describeApi(coreIn(ctx), ctx, resource, foyerClientOf(client)),
   };
 }
 

@@ -1,5 +1,6 @@
+import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
+import { findIdentities, IDENTITIES, type Identity } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { AttributeValues } from "../../model/attribute.ts";
@@ -13,10 +14,12 @@ import {
   findAccounts,
 } from "../../services/accounts/list-store.ts";
 import { matchAccounts } from "../../services/accounts/match-accounts.ts";
+import { ATTRIBUTE_VALUES } from "../../services/attributes/store.ts";
 import { readValues } from "../../services/attributes/values.ts";
-import { findMemberships } from "../../services/groups/store.ts";
+import { findMemberships, GROUPS } from "../../services/groups/store.ts";
 import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
-import { findTokenHolders } from "../../services/tokens/store.ts";
+import { defineReadAhead } from "../../services/tokens/read-ahead-store.ts";
+import { CHANGE_LINKS, findChangeLinks } from "./pending-email-store.ts";
 
 export interface AccountOverview extends Account {
   identities: Identity[];
@@ -24,6 +27,18 @@ export interface AccountOverview extends Account {
   /** Undefined while no attribute is defined. */
   attributes: AttributeValues | undefined;
   hasPendingEmail: boolean;
+}
+
+const withOverview = defineReadAhead("account", [
+  GROUPS,
+  IDENTITIES,
+  CHANGE_LINKS,
+  ATTRIBUTE_VALUES,
+]);
+
+/** For a request that only reads: its token, with all that is shown of the token's own account. */
+export function readAheadForAccount(core: Core, presented: string): Promise<Core> {
+  return withOverview(core, { hash: hashSecret(presented) });
 }
 
 export async function readAccount(
@@ -62,13 +77,14 @@ async function overviewsFor(
   const ids = accounts.map(({ id }) => id);
   const identities = await findIdentities(core.db, ids);
   const memberships = await findMemberships(core.db, ids);
-  const changing = await findTokenHolders(core.db, ids, "confirm-email", core.clock.now());
+  const links = await findChangeLinks(core.db, ids);
+  const pending = links.filter(({ expiresAt }) => expiresAt > core.clock.now());
   const valuesOf = await readValues(core, core.db, accounts);
   return (account) => ({
-    ...account,
     attributes: valuesOf(account),
     identities: identities.filter(({ accountId }) => accountId === account.id),
     groups: memberships.filter(({ accountId }) => accountId === account.id),
-    hasPendingEmail: changing.includes(account.id),
+    hasPendingEmail: pending.some(({ accountId }) => accountId === account.id),
+    ...account,
   });
 }

@@ -8,7 +8,7 @@ import type { FoundToken } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { findAccountFor } from "../../services/permissions/permissions.ts";
-import { findAccessOrSessionToken } from "../../services/tokens/store.ts";
+import { findAccessOrSessionToken } from "../../services/tokens/find-store.ts";
 import { checkMayEndOthers, endPendingChanges, type SignOutRefusal } from "./end-devices.ts";
 import { type Device, type DeviceOrder, findDevices } from "./store.ts";
 

@@ -1,11 +1,11 @@
 import type { Core } from "../../core.ts";
-import { deleteBrowsersSince } from "../../flows/sign-in/known-browser-store.ts";
 import { allowsStrategy } from "../../model/client.ts";
 import { ownClient } from "../../model/own-client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { removeAuthenticators } from "../../services/accounts/authenticators.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { deleteBrowsersSince } from "../../services/tokens/known-browser-store.ts";
 import type { OneTimeTokenRefusal } from "../../services/tokens/one-time-tokens.ts";
 import { spendOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
 import { mailReset } from "../password-reset/password-reset.ts";

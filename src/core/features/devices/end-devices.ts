@@ -16,6 +16,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { checkFreshIfStrict } from "../../services/permissions/freshness.ts";
 import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
+import { findAccessOrSessionToken } from "../../services/tokens/find-store.ts";
 import { hasPausedAttempt } from "../../services/tokens/paused-attempt-store.ts";
 import {
   endAccess,
@@ -23,7 +24,7 @@ import {
   endWaitingSignIns,
   toSession,
 } from "../../services/tokens/sessions.ts";
-import { findAccessOrSessionToken, findTokenHolders } from "../../services/tokens/store.ts";
+import { findTokenHolders } from "../../services/tokens/store.ts";
 import { devicesOf, findDevice } from "./devices.ts";
 import { endDeviceTokens, endEveryonesTokens, findDeviceId, findGrantDevices } from "./store.ts";
 

@@ -16,15 +16,18 @@ import { type Client, isClientOrigin } from "../../model/client.ts";
 import { type RateLimited, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
-import { findGroupNames } from "../../services/groups/store.ts";
+import { STORED_CLIENTS } from "../../services/clients/store.ts";
+import { findGroupNames, GROUPS } from "../../services/groups/store.ts";
 import { findBrowserSession, useBrowserSession } from "../../services/tokens/browser-sessions.ts";
-import { toSession } from "../../services/tokens/sessions.ts";
 import {
-  endToken,
   findAccessOrSessionToken,
   findToken,
-  insertToken,
-} from "../../services/tokens/store.ts";
+  PARENT_SESSION,
+} from "../../services/tokens/find-store.ts";
+import { defineReadAhead } from "../../services/tokens/read-ahead-store.ts";
+import { toSession } from "../../services/tokens/sessions.ts";
+import { endToken, insertToken } from "../../services/tokens/store.ts";
+import { TRUSTED_BROWSERS } from "../../steps/mfa/store.ts";
 
 // A guarded site cannot read Foyer's cookie. So the browser fetches a code at Foyer, and trades it
 // at the site for a proxy session, which is a grant in that site's own cookie.
@@ -48,6 +51,18 @@ export function pageOfClient(client: Client, address: string): URL | undefined {
   return page && isClientOrigin(client, page.origin) ? page : undefined;
 }
 
+const withSession = defineReadAhead("proxy-session", [
+  PARENT_SESSION,
+  GROUPS,
+  TRUSTED_BROWSERS,
+  STORED_CLIENTS,
+]);
+
+/** All that it takes to find the client and to check this proxy session. */
+export function readAheadForProxy(core: Core, key: string): Promise<Core> {
+  return withSession(core, { hash: hashSecret(key) });
+}
+
 /** It lives no longer than the session at Foyer that it came from. */
 export async function checkProxySession(
   core: Core,
@@ -63,7 +78,7 @@ export async function checkProxySession(
   if (await checkSessionFor(core, grantAttempt("proxy", client, meta), session)) {
     return undefined;
   }
-  return { ...token.account, groups: await findGroupNames(core.db, token.account.id) };
+  return { groups: await findGroupNames(core.db, token.account.id), ...token.account };
 }
 
 export async function issueProxyCode(

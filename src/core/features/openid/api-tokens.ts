@@ -15,7 +15,7 @@ import { markOnce, readRecord } from "./records.ts";
 
 export const API_TOKEN_TYPE = "at+jwt";
 
-const REVOKED = "RevokedToken";
+export const REVOKED = "RevokedToken";
 
 export interface ApiTokenClaims extends JWTPayload {
   jti: string;
@@ -59,7 +59,7 @@ export async function describeAccess(
 
 /** Only the signature, type, issuer and time. Undefined if one of them is wrong. */
 export async function verifyApiToken(core: Core, jwt: string): Promise<ApiTokenClaims | undefined> {
-  const claims = await core.keyring.verify(jwt, {
+  const claims = await core.keyring.verify(core.db, jwt, {
     typ: API_TOKEN_TYPE,
     issuer: core.settings.url.base,
     currentDate: new Date(core.clock.now()),

@@ -1,16 +1,19 @@
 import type { Core } from "../../core.ts";
 import { authorizeToken } from "../../flows/authorization/authorize.ts";
 import { grantedAccess } from "../../flows/authorization/scopes.ts";
+import type { SignedIn } from "../../flows/sign-in/sign-in.ts";
 import type { Access } from "../../model/access.ts";
 import { type Account, isUsable } from "../../model/account.ts";
 import { type Client, isConfidential, isOpenIdClient } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import type { Session } from "../../model/session.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
 import { allClients, clientNamed, findAnyParty } from "../../services/clients/find-client.ts";
 import { findGroupNames } from "../../services/groups/store.ts";
+import { findTokenById } from "../../services/tokens/find-store.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
-import { endToken, findTokenById } from "../../services/tokens/store.ts";
+import { endToken } from "../../services/tokens/store.ts";
 
 export async function hasOpenIdClient(core: Core): Promise<boolean> {
   return core.settings.isRegistrationOpen || (await allClients(core)).some(isOpenIdClient);
@@ -36,7 +39,7 @@ export async function findSubject(
   if (!account || !isUsable(account)) {
     return undefined;
   }
-  return { ...account, groups: await findGroupNames(core.db, account.id) };
+  return { groups: await findGroupNames(core.db, account.id), ...account };
 }
 
 export interface LiveGrant {
@@ -73,6 +76,18 @@ export async function findLiveGrant(
   const access = denied ? undefined : await grantedAccess(core, core.db, client, token);
   const { account, sid } = token;
   return access && { id, account, client, access, expiresAt: token.expiresAt ?? 0, sid };
+}
+
+/** As `findLiveGrant`, for one that this request has just opened. No token is issued with it. */
+export async function describeNewGrant(
+  core: Core,
+  client: Client,
+  { account, token }: SignedIn,
+  { methods }: Session,
+): Promise<LiveGrant | undefined> {
+  const access = await grantedAccess(core, core.db, client, { account, methods });
+  const { id, expiresAt } = token;
+  return access && { id, account, client, access, expiresAt: expiresAt ?? 0, sid: null };
 }
 
 /** For a revocation, or a code or refresh token that was used twice. */

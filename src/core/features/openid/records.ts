@@ -1,9 +1,6 @@
 import { SECOND, toSeconds } from "../../../platform/clock.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
-import { isReplayed } from "../../services/tokens/refresh-rule.ts";
-import { lockToken } from "../../services/tokens/store.ts";
-import { linkSuccessor, type RefreshRow } from "../../services/tokens/successor-store.ts";
 import {
   deleteRecord,
   type FoundRecord,
@@ -29,7 +26,7 @@ export interface Payload {
 }
 
 /** In seconds. */
-type Consumed = { consumed?: number };
+export type Consumed = { consumed?: number };
 
 export async function saveRecord(
   core: Core,
@@ -54,43 +51,7 @@ export async function readRecord(
   key: RecordKey,
 ): Promise<(Payload & Consumed) | undefined> {
   const record = await findRecord(core.db, hashOf(key));
-  return record && { ...(await open(core, record)), jti: key.id };
-}
-
-/** A refresh token, as a client has sent it. */
-export interface PresentedRefreshToken extends RecordKey {
-  isPublicClient: boolean;
-}
-
-/** It counts as consumed once its use would be a replay. */
-export async function readRefreshToken(
-  core: Core,
-  token: PresentedRefreshToken,
-): Promise<(Payload & Consumed) | undefined> {
-  const record = await readRecord(core, token);
-  const isSpent = record && (await isReplayed(core, core.db, rowOf(token), token));
-  return record && { ...record, consumed: isSpent ? toSeconds(core.clock.now()) : undefined };
-}
-
-/** Uses a refresh token and saves the next, as one step. False if a rival has made that a replay. */
-export async function saveSuccessor(
-  core: Core,
-  used: PresentedRefreshToken,
-  next: Payload & { jti: string; grantId: string },
-  lifetimeInSeconds: number,
-): Promise<boolean> {
-  const record = await seal(core, { kind: used.kind, id: next.jti }, next, lifetimeInSeconds);
-  const row = rowOf(used);
-  return core.db.transaction(async (trx) => {
-    await lockToken(trx, next.grantId);
-    if (await isReplayed(core, trx, row, used)) {
-      return false;
-    }
-    await markConsumed(trx, row.key, core.clock.now());
-    await upsertRecord(trx, record);
-    await linkSuccessor(trx, row, record.hash);
-    return true;
-  });
+  return record && Object.assign(await open(core, record), { jti: key.id });
 }
 
 export async function readRecordByUserCode(
@@ -110,7 +71,7 @@ export function dropRecord(core: Core, key: RecordKey): Promise<void> {
   return deleteRecord(core.db, hashOf(key));
 }
 
-async function seal(
+export async function seal(
   core: Core,
   key: RecordKey,
   { jti, ...payload }: Payload,
@@ -124,6 +85,7 @@ async function seal(
     sealedPayload: await core.vault.seal("openid", JSON.stringify(kept)),
     expiresAt: core.clock.now() + lifetimeInSeconds * SECOND,
     userCodeHash: userCode ? hashUserCode(core, userCode) : null,
+    grantId: payload.grantId,
   };
 }
 
@@ -135,11 +97,7 @@ async function open(
   return consumedAt === null ? payload : { ...payload, consumed: toSeconds(consumedAt) };
 }
 
-function rowOf(key: RecordKey): RefreshRow {
-  return { table: "openid_records", key: hashOf(key) };
-}
-
-function hashOf({ kind, id }: RecordKey): string {
+export function hashOf({ kind, id }: RecordKey): string {
   return hashSecret(`${kind} ${id}`);
 }
 

@@ -2,7 +2,8 @@ import type { Database } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { SignInRecord } from "../../model/sign-in-attempt.ts";
 import { EVENT_COLUMNS, toEventRow } from "../../services/audit/store.ts";
-import { TOKEN_COLUMNS, toTokenRow } from "../../services/tokens/store.ts";
+import { upsertOfBrowsers } from "../../services/tokens/known-browser-store.ts";
+import { joinedSid, TOKEN_COLUMNS, toTokenRow } from "../../services/tokens/store.ts";
 
 // The twin of `writeRecord` for PostgreSQL. It holds no rule: it only checks that what the rules
 // were applied to has not changed. Every change and every failed guess raises the `revision`.
@@ -24,7 +25,7 @@ const writeIfUnchanged = prepare<{ n: number }>(
      select * from json_to_recordset(?) as given (
        n int, "accountId" bigint, revision bigint, state text, "passwordHash" text, kid text,
        "isExclusive" boolean, at bigint, event json, "newTokens" json, source text, replaces text,
-       "fromSession" uuid, "toSession" uuid
+       "fromSession" uuid, "toSession" uuid, "browserHash" text
      )
      where kid is null or kid = (select kid from signing_keys order by created_at desc limit 1)
    ), accepted as (
@@ -56,9 +57,12 @@ const writeIfUnchanged = prepare<{ n: number }>(
      update tokens set session_id = "toSession" from accepted
      where "fromSession" is not null and account_id = "accountId" and session_id = "fromSession"
        and id <> "fromSession"
+   ), browsers as (
+     ${upsertOfBrowsers('select "accountId", "browserHash", at, at from accepted where "browserHash" is not null')}
    ), issued as (
-     insert into tokens (${TOKEN_COLUMNS})
-     select ${TOKEN_COLUMNS.map((column) => `new.${column}`)}
+     insert into tokens (${TOKEN_COLUMNS}, sid)
+     select ${TOKEN_COLUMNS.map((column) => `new.${column}`)}, case when new.sid is not null
+       then ${joinedSid("new.client_id", "new.account_id", "new.session_id", "new.sid")} end
      from accepted, json_populate_recordset(null::tokens, "newTokens") as new
    )
    select n from accepted`,
@@ -69,7 +73,7 @@ export async function writeRecordsIfUnchanged(
   db: Database,
   records: readonly SignInRecord[],
 ): Promise<boolean[]> {
-  // One statement does not see its own writes, so only one record of an account may change tokens.
+  // One statement does not see its own writes, so only one record of an account may be exclusive.
   const rows = records
     .map(toRow)
     .filter(
@@ -81,9 +85,12 @@ export async function writeRecordsIfUnchanged(
   return records.map((_, n) => written.has(n));
 }
 
-/** An exclusive record changes tokens that exist, so it locks the account as any change does. */
+/**
+ * An exclusive record changes rows that exist, or depends on which grants and browsers the account
+ * has. So it locks the account as any change does.
+ */
 function toRow(
-  { account, at, event, tokens, source, replaces, sessionChange, kid }: SignInRecord,
+  { account, at, event, tokens, source, replaces, sessionChange, browserHash, kid }: SignInRecord,
   n: number,
 ): { accountId: number; isExclusive: boolean; [column: string]: unknown } {
   return {
@@ -93,10 +100,13 @@ function toRow(
     state: account.state,
     passwordHash: account.passwordHash,
     kid,
-    isExclusive: replaces !== undefined || sessionChange !== undefined,
+    isExclusive: Boolean(
+      replaces || sessionChange || browserHash || tokens[0]?.purpose === "grant",
+    ),
     at,
     event: event && toEventRow(event),
-    newTokens: tokens.map(toTokenRow),
+    newTokens: tokens.map((token) => ({ ...toTokenRow(token), sid: token.sid })),
+    browserHash,
     source,
     replaces,
     fromSession: sessionChange?.from,

@@ -1,7 +1,13 @@
 import DataLoader from "dataloader";
+import type { Database } from "../../../platform/database/database.ts";
+import { isPostgres } from "../../../platform/database/dialects.ts";
 import type { Core, SignInBatcher } from "../../core.ts";
+import type { Account } from "../../model/account.ts";
 import type { SignInRecord } from "../../model/sign-in-attempt.ts";
+import { lockAccount } from "../../services/accounts/store.ts";
+import { findCurrentKid } from "../../services/keys/store.ts";
 import { writeRecordsIfUnchanged } from "./batch-store.ts";
+import { writeRecord } from "./sign-in-record.ts";
 
 /** In milliseconds. About what one hash takes, so that the wait ends before the queue does. */
 const WAIT_PER_QUEUED_HASH = 12;
@@ -13,18 +19,46 @@ export function createSignInBatcher({
   db,
   hasher,
 }: Pick<Core, "settings" | "db" | "hasher">): SignInBatcher {
-  function gather(write: () => void): void {
+  function gather(dispatch: () => void): void {
     const queued = hasher.waiting() / settings.argon2.threads;
     if (queued > 1) {
-      setTimeout(write, Math.min((queued - 1) * WAIT_PER_QUEUED_HASH, LONGEST_WAIT));
+      setTimeout(dispatch, Math.min((queued - 1) * WAIT_PER_QUEUED_HASH, LONGEST_WAIT));
     } else {
-      write();
+      dispatch();
     }
   }
 
-  const loader = new DataLoader(
-    (records: readonly SignInRecord[]) => writeRecordsIfUnchanged(db, records),
-    { cache: false, batchScheduleFn: (write) => setImmediate(gather, write) },
-  );
+  const write = isPostgres(db) ? writeRecordsIfUnchanged : writeInOneTransaction;
+  const loader = new DataLoader((records: readonly SignInRecord[]) => write(db, records), {
+    cache: false,
+    batchScheduleFn: (dispatch) => setImmediate(gather, dispatch),
+  });
   return (record) => loader.load(record);
+}
+
+/** On SQLite a statement costs little, and what is worth sharing is the commit. */
+function writeInOneTransaction(db: Database, records: readonly SignInRecord[]): Promise<boolean[]> {
+  return db.transaction(async (trx) => {
+    const kid = records.some((record) => record.kid) ? await findCurrentKid(trx) : undefined;
+    const written: boolean[] = [];
+    for (const record of records) {
+      const isTaken =
+        (record.kid === undefined || record.kid === kid) &&
+        isJustLocked(record.account, await lockAccount(trx, record.account.id));
+      if (isTaken) {
+        await writeRecord(trx, record);
+      }
+      written.push(isTaken);
+    }
+    return written;
+  });
+}
+
+/** State and hash too, for an operator who edits a row by hand. */
+function isJustLocked(read: Account, locked: Account | undefined): boolean {
+  return (
+    locked?.revision === read.revision + 1 &&
+    locked.state === read.state &&
+    locked.passwordHash === read.passwordHash
+  );
 }

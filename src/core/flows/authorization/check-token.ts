@@ -4,6 +4,7 @@ import type { Client } from "../../model/client.ts";
 import { refuse, type TokenRefusal } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
+import { findToken } from "../../services/tokens/find-store.ts";
 import { type SessionFound, toSession } from "../../services/tokens/sessions.ts";
 import { authorizeToken } from "./authorize.ts";
 
@@ -20,7 +21,7 @@ export async function checkAccessToken(
   if (presented === undefined) {
     return refuse("token_missing");
   }
-  const token = await core.findAccessToken(hashSecret(presented));
+  const token = await findToken(core.db, "access", hashSecret(presented));
   const checked = toSession(core, token);
   const denied = token && checked.ok && (await authorizeToken(core, core.db, token, backend));
   return denied ? refuse("token_invalid") : checked;

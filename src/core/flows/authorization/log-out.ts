@@ -15,6 +15,7 @@ import {
   findBrowserApps,
 } from "../../services/outbox/app-session-store.ts";
 import { findBrowserSession } from "../../services/tokens/browser-sessions.ts";
+import { findToken } from "../../services/tokens/find-store.ts";
 import { endWaitingSignIns, toSession } from "../../services/tokens/sessions.ts";
 import { endToken, endTokens } from "../../services/tokens/store.ts";
 
@@ -30,7 +31,7 @@ export async function logOut(
   if (presented === undefined) {
     return refuse("token_missing");
   }
-  const token = await core.findAccessToken(hashSecret(presented));
+  const token = await findToken(core.db, "access", hashSecret(presented));
   const browser = await findBrowserSession(core, meta);
   // Also for a token that has expired: the next person at this browser must not get in.
   if (browser && browser.account.id === token?.account.id) {

@@ -51,6 +51,7 @@ export function mintToken(
     deviceName,
     family,
     sessionId: isForOtherDevice ? undefined : proof.sessionId,
+    sid: purpose === "grant" && protocol === "openid" ? randomUUID() : undefined,
     ...proofOf(proof),
     issuedAt: now,
     expiresAt,

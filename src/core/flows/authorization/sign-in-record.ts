@@ -20,13 +20,9 @@ import { insertEvent } from "../../services/audit/store.ts";
 import { toEvent } from "../../services/audit/to-event.ts";
 import { clearFailures } from "../../services/throttle/throttle.ts";
 import { findSessionToken } from "../../services/tokens/browser-sessions.ts";
-import {
-  endToken,
-  endTokens,
-  hasGrantLike,
-  insertToken,
-  moveToSession,
-} from "../../services/tokens/store.ts";
+import { hasGrantLike } from "../../services/tokens/grant-store.ts";
+import { saveBrowserUse } from "../../services/tokens/known-browser-store.ts";
+import { endToken, endTokens, insertToken, moveToSession } from "../../services/tokens/store.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
 import { TOKEN_FORMATS } from "./token-formats.ts";
 
@@ -51,7 +47,7 @@ export async function prepareRecord(given: Minting): Promise<PreparedSignIn> {
 
 /** Call with the account locked. `batch-store.ts` writes the same rows in one statement. */
 export async function writeRecord(trx: Transaction, record: SignInRecord): Promise<void> {
-  const { account, at, event, tokens, source, replaces, sessionChange } = record;
+  const { account, at, event, tokens, source, replaces, sessionChange, browserHash } = record;
   const accountId = account.id;
   if (source !== undefined) {
     await clearFailures(trx, { accountId, source }, at);
@@ -64,6 +60,9 @@ export async function writeRecord(trx: Transaction, record: SignInRecord): Promi
   }
   if (sessionChange) {
     await writeSessionChange(trx, accountId, sessionChange, at);
+  }
+  if (browserHash) {
+    await saveBrowserUse(trx, accountId, browserHash, at);
   }
   for (const token of tokens) {
     await insertToken(trx, token);

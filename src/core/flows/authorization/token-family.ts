@@ -12,9 +12,10 @@ import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { recordRefusal } from "../../services/audit/record-event.ts";
 import { readClient } from "../../services/clients/find-client.ts";
+import { findToken } from "../../services/tokens/find-store.ts";
 import { isReplayed } from "../../services/tokens/refresh-rule.ts";
-import { endTokens, findToken, insertToken, markRotated } from "../../services/tokens/store.ts";
-import { linkSuccessor } from "../../services/tokens/successor-store.ts";
+import { endTokens, insertToken, markRotated } from "../../services/tokens/store.ts";
+import { findRefreshHistory, linkSuccessor } from "../../services/tokens/successor-store.ts";
 import { authorizeToken, type TokenDenied } from "./authorize.ts";
 import { type Minted, type Minting, mintToken } from "./mint-token.ts";
 
@@ -51,8 +52,7 @@ export function refreshTokens(
     if (token.endedAt !== null || family.endsAt <= now) {
       return refuse("token_ended");
     }
-    const row = { table: "tokens", key: token.id } as const;
-    if (await isReplayed(core, trx, row, { isPublicClient: true })) {
+    if (isReplayed(core, await findRefreshHistory(trx, token.id), { isPublicClient: true })) {
       await endTokens(trx, { accountId: account.id, familyId: family.id }, now);
       return refuse("token_ended");
     }
@@ -78,7 +78,7 @@ export function refreshTokens(
     for (const minted of tokens) {
       await insertToken(trx, minted);
       if (minted.purpose === "refresh") {
-        await linkSuccessor(trx, row, minted.id);
+        await linkSuccessor(trx, token.id, minted.id);
       }
     }
     return { ok: true as const, account, token: issued };

@@ -3,7 +3,7 @@ import type { ProvedAttempt } from "../../model/sign-in-attempt.ts";
 import { authorizeProved } from "../authorization/authorize.ts";
 import { prepareRecord } from "../authorization/sign-in-record.ts";
 import { countSignIn, methodOf } from "./count-sign-in.ts";
-import { hasBrowserToNote } from "./known-browsers.ts";
+import { findBrowserToNote } from "./known-browsers.ts";
 import { checkSteps, type SignedIn } from "./sign-in.ts";
 
 /**
@@ -15,12 +15,12 @@ export async function completeSignInBatched(
   attempt: ProvedAttempt,
 ): Promise<SignedIn | undefined> {
   const { db, batchSignIn } = core;
-  if (
-    !batchSignIn ||
-    (await checkSteps(core, db, attempt)) ||
-    (await authorizeProved(core, db, attempt)) ||
-    (await hasBrowserToNote(core, db, attempt))
-  ) {
+  if ((await checkSteps(core, db, attempt)) || (await authorizeProved(core, db, attempt))) {
+    return undefined;
+  }
+  const browser = await findBrowserToNote(core, db, attempt);
+  // The mail about it is queued in a transaction.
+  if (browser?.strangeTo) {
     return undefined;
   }
   const signer = core.keyring.lastSigner;
@@ -31,9 +31,12 @@ export async function completeSignInBatched(
     now: core.clock.now(),
     signer,
   });
-  if (!(await batchSignIn(record))) {
+  if (!(await batchSignIn({ ...record, browserHash: browser?.hash }))) {
     return undefined;
   }
-  countSignIn(core, db, attempt, methodOf(attempt));
-  return { ok: true, account: attempt.account, token };
+  // A renewal has no event, and is no sign-in.
+  if (record.event) {
+    countSignIn(core, db, attempt, methodOf(attempt));
+  }
+  return { ok: true, account: attempt.account, token: { ...token, browserKey: browser?.key } };
 }

@@ -21,7 +21,7 @@ export type SessionRefusal = Refused<"sign_in_needed"> | AccessDenied;
 
 /** The attempt of a browser whose session stands in for a proof. */
 export function provedBySession(attempt: SignInAttempt, session: Session): ProvedAttempt {
-  const proof = { ...proofOf(session), sessionId: session.tokenId };
+  const proof = { sessionId: session.tokenId, ...proofOf(session) };
   return { ...attempt, account: session.account, proof };
 }
 

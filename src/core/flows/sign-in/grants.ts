@@ -4,9 +4,11 @@ import { refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { AttemptAtClient } from "../../model/sign-in-attempt.ts";
 import { markRegistrationUsed } from "../../services/clients/self-registered-store.ts";
-import { lockSession } from "../../services/tokens/sessions.ts";
+import { findAccessOrSessionToken } from "../../services/tokens/find-store.ts";
+import { lockSession, toSession } from "../../services/tokens/sessions.ts";
 import { authorizeProved, isAccessDenied } from "../authorization/authorize.ts";
 import { checkScopes, type ScopeRefusal } from "../authorization/scopes.ts";
+import { completeSignInBatched } from "./batched-sign-in.ts";
 import { provedBySession, type SessionRefusal } from "./continue-as.ts";
 import { completeSignIn, type SignedIn } from "./sign-in.ts";
 
@@ -22,7 +24,30 @@ export function grantAttempt(
   return { protocol, channel: "program", client, meta };
 }
 
-export function openGrant(
+export async function openGrant(
+  core: Core,
+  attempt: AttemptAtClient,
+  sessionId: string,
+): Promise<SignedIn | SessionRefusal | ScopeRefusal> {
+  return (await openUnstopped(core, attempt, sessionId)) ?? openLocked(core, attempt, sessionId);
+}
+
+/** Whatever ends a session locks its account, and the batch then takes nothing that was read before. */
+async function openUnstopped(
+  core: Core,
+  attempt: AttemptAtClient,
+  sessionId: string,
+): Promise<SignedIn | undefined> {
+  const found = toSession(core, await findAccessOrSessionToken(core.db, sessionId));
+  if (!found.ok || attempt.client.selfRegistered) {
+    return undefined;
+  }
+  const proved = provedBySession(attempt, found.session);
+  const lacking = await checkScopes(core.db, attempt.client, proved);
+  return lacking ? undefined : completeSignInBatched(core, proved);
+}
+
+function openLocked(
   core: Core,
   attempt: AttemptAtClient,
   sessionId: string,

@@ -9,53 +9,53 @@ import { MAX_USER_AGENT_LENGTH } from "../../model/token.ts";
 import { noteHeldMail } from "../../services/mail/mail-log.ts";
 import { mayNotify } from "../../services/mail/notify-owner.ts";
 import { queueMail } from "../../services/mail/queue-mail.ts";
+import { deleteBrowsers, findBrowsers } from "../../services/tokens/known-browser-store.ts";
 import { createOneTimeToken } from "../../services/tokens/one-time-tokens.ts";
-import {
-  deleteBrowsers,
-  findBrowserHashes,
-  findBrowserUse,
-  saveBrowserUse,
-} from "./known-browser-store.ts";
 
 // A browser is known by a cookie, and not by its address or version, which change all the time.
 
 const MAX_KNOWN = 50;
 
-/** Whether `noteBrowser` has anything to write. Most sign-ins are from a browser that it knows. */
-export async function hasBrowserToNote(
+/** A browser whose use a sign-in has to write down. */
+export interface BrowserToNote {
+  /** For its cookie. */
+  key: string;
+  hash: string;
+  /** Set if it is new, and not the account's first: the hashes of the others, the latest first. */
+  strangeTo: string[] | undefined;
+}
+
+/** Undefined for one that has been noted within a day. */
+export async function findBrowserToNote(
   core: Core,
   db: Queries,
   attempt: ProvedAttempt,
-): Promise<boolean> {
+): Promise<BrowserToNote | undefined> {
   if (!core.settings.mailsNewBrowser || !isInBrowser(core, attempt)) {
-    return false;
+    return undefined;
   }
-  const key = attempt.meta.browser?.key;
-  const usedAt = key && (await findBrowserUse(db, attempt.account.id, hashSecret(key)));
-  return !usedAt || core.clock.now() - usedAt >= DAY;
+  const key = attempt.meta.browser?.key ?? randomSecret();
+  const hash = hashSecret(key);
+  const known = await findBrowsers(db, attempt.account.id);
+  const same = known.find((one) => one.hash === hash);
+  if (same && core.clock.now() - same.usedAt < DAY) {
+    return undefined;
+  }
+  const isStrange = !same && known.length > 0;
+  return { key, hash, strangeTo: isStrange ? known.map((one) => one.hash) : undefined };
 }
 
-/**
- * Call with the account locked, for a sign-in that has succeeded. Tells the owner of a browser that is
- * new, unless it is the account's first. Returns the key for its cookie, if that is to be set.
- */
-export async function noteBrowser(
+/** Call with the account locked, for a sign-in that has succeeded. Tells the owner of a strange one. */
+export async function meetBrowser(
   core: Core,
   trx: Transaction,
   attempt: ProvedAttempt,
-): Promise<string | undefined> {
-  if (!(await hasBrowserToNote(core, trx, attempt))) {
-    return undefined;
-  }
-  const { account, meta } = attempt;
-  const key = meta.browser?.key ?? randomSecret();
-  const known = await findBrowserHashes(trx, account.id);
-  await saveBrowserUse(trx, account.id, hashSecret(key), core.clock.now());
-  if (known.length > 0 && !known.includes(hashSecret(key))) {
-    await deleteBrowsers(trx, account.id, known.slice(MAX_KNOWN - 1));
+  { strangeTo }: BrowserToNote,
+): Promise<void> {
+  if (strangeTo) {
+    await deleteBrowsers(trx, attempt.account.id, strangeTo.slice(MAX_KNOWN - 1));
     await mailNewBrowser(core, trx, attempt);
   }
-  return key;
 }
 
 /** A program keeps no cookie. Nor does an app's own form bring one along without https. */

@@ -20,7 +20,7 @@ import { checkClientAuthenticated, checkMethodAllowed } from "../../steps/client
 import { type AccessDenied, authorizeProved } from "../authorization/authorize.ts";
 import { prepareRecord, writeRecord } from "../authorization/sign-in-record.ts";
 import { countIfRefused, countSignIn, methodOf } from "./count-sign-in.ts";
-import { noteBrowser } from "./known-browsers.ts";
+import { findBrowserToNote, meetBrowser } from "./known-browsers.ts";
 import { pauseToAsk, pauseToWait } from "./pause-sign-in.ts";
 
 // The one sign-in, for every method and protocol. A method calls `beginSignIn`, finds out whose
@@ -114,13 +114,16 @@ export async function completeSignIn(
   const signer = (): Promise<Signer> => core.keyring.signer(trx);
   const now = core.clock.now();
   const { record, token } = await prepareRecord({ core, db: trx, attempt, now, signer });
-  await writeRecord(trx, record);
+  const browser = await findBrowserToNote(core, trx, attempt);
+  await writeRecord(trx, { ...record, browserHash: browser?.hash });
   // A renewal has no event, and is no sign-in.
   if (record.event) {
     countSignIn(core, trx, proved, methodOf(proved), denied);
   }
-  const browserKey = await noteBrowser(core, trx, { ...attempt, client: proved.client });
-  return { ok: true, account: attempt.account, token: { ...token, browserKey } };
+  if (browser) {
+    await meetBrowser(core, trx, { ...attempt, client: proved.client }, browser);
+  }
+  return { ok: true, account: attempt.account, token: { ...token, browserKey: browser?.key } };
 }
 
 /** What the first step that does not pass would say. Changes nothing. */

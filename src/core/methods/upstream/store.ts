@@ -1,8 +1,10 @@
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { columnsOf, selection } from "../../../platform/database/sql.ts";
 import type { Provider } from "../../../platform/settings/provider-names.ts";
-import type { Table } from "../../core.ts";
+import type { ReadAheadPart, Table } from "../../core.ts";
 
 /** Known by provider and subject. Its address and name are only for show. */
 export interface Identity {
@@ -22,19 +24,27 @@ export async function findIdentityOwner(
   return accountId;
 }
 
-export function findIdentities(db: Queries, accountIds: number[]): Promise<Identity[]> {
-  return db("identities")
-    .whereIn("account_id", accountIds)
-    .orderBy(["created_at", "provider"])
-    .select(
-      "provider",
-      "subject",
-      "account_id as accountId",
-      "email",
-      "name",
-      "created_at as createdAt",
-    );
-}
+const IDENTITY = {
+  ...columnsOf("identities", ["provider", "subject", "email", "name"]),
+  accountId: "identities.account_id",
+  createdAt: "identities.created_at",
+};
+const OLDEST_FIRST = "identities.created_at, provider";
+
+const selectIdentities = prepare<Identity>(
+  "identities",
+  `select ${selection(IDENTITY)} from identities where account_id in (?) order by ${OLDEST_FIRST}`,
+);
+
+export const findIdentities: Lookup<[accountIds: number[]], Identity[]> = lookup((db, accountIds) =>
+  selectIdentities(db, accountIds),
+);
+
+export const IDENTITIES: ReadAheadPart<Identity[]> = {
+  select: (sql) =>
+    sql.list(IDENTITY, "from identities where identities.account_id = accounts.id", OLDEST_FIRST),
+  prime: (db, read, token) => token && findIdentities.prime(db, [[token.account.id]], read),
+};
 
 export async function insertIdentity(trx: Transaction, identity: Identity): Promise<void> {
   await trx("identities").insert(toRow(identity));

@@ -1,6 +1,7 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
 import { type Prepared, prepare } from "../../../platform/database/prepared.ts";
 import type { AccountExport, Table } from "../../core.ts";
 import type { Account, AccountState, EmailProof } from "../../model/account.ts";
@@ -189,9 +190,9 @@ export function findAccountByUsername(db: Queries, { key }: Username): Found {
   return byUsername(db, key).then(firstAccount);
 }
 
-export function findAccountByUuid(db: Queries, uuid: string): Found {
-  return byUuid(db, uuid).then(firstAccount);
-}
+export const findAccountByUuid: Lookup<[uuid: string], Account | undefined> = lookup((db, uuid) =>
+  byUuid(db, uuid).then(firstAccount),
+);
 
 /** Reads the account afresh, and holds off other changes to it until the transaction ends. */
 export function lockAccount(trx: Transaction, id: number): Found {

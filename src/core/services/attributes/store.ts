@@ -1,7 +1,10 @@
 import type { Knex } from "knex";
 import { bulkInsert } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { selection } from "../../../platform/database/sql.ts";
+import type { ReadAheadPart } from "../../core.ts";
 import type { Attribute, AttributeValue, ValueChanges } from "../../model/attribute.ts";
 
 const ROWS_AT_ONCE = 2000;
@@ -91,15 +94,30 @@ export interface StoredValue {
   value: AttributeValue;
 }
 
-const selectValues = prepare<{ id: number; name: string; value: string }>(
+type ValueRow = Omit<StoredValue, "value"> & { value: string };
+
+const VALUE = { accountId: "own.account_id", name: "own.name", value: "own.value" };
+
+const selectValues = prepare<ValueRow>(
   "attribute-values",
-  "select account_id as id, name, value from attribute_values where account_id in (?)",
+  `select ${selection(VALUE)} from attribute_values as own where account_id in (?)`,
 );
 
-export async function findValues(db: Queries, accountIds: number[]): Promise<StoredValue[]> {
-  const rows = await selectValues(db, accountIds);
-  return rows.map(({ id, name, value }) => ({ accountId: id, name, value: JSON.parse(value) }));
+function toValue(row: ValueRow): StoredValue {
+  return { ...row, value: JSON.parse(row.value) };
 }
+
+export const findValues: Lookup<[accountIds: number[]], StoredValue[]> = lookup(
+  async (db, accountIds) => (await selectValues(db, accountIds)).map(toValue),
+);
+
+export const ATTRIBUTE_VALUES: ReadAheadPart<ValueRow[]> = {
+  isNeeded: ({ attributes }) => attributes.length > 0,
+  select: (sql) =>
+    sql.list(VALUE, "from attribute_values as own where own.account_id = accounts.id"),
+  prime: (db, read, token) =>
+    token && findValues.prime(db, [[token.account.id]], () => read().map(toValue)),
+};
 
 export async function insertValues(trx: Transaction, values: StoredValue[]): Promise<void> {
   const rows = values.map(({ accountId, name, value }) => ({

@@ -27,7 +27,9 @@ export async function readValues(
   const ids = accounts.map(({ id }) => id);
   const values = new Map(ids.map((id): [number, AttributeValues] => [id, {}]));
   // Sorted here, as the two databases sort text differently.
-  const rows = (await findValues(db, ids)).sort((one, other) => (one.name < other.name ? -1 : 1));
+  const rows = (await findValues(db, ids)).toSorted((one, other) =>
+    one.name < other.name ? -1 : 1,
+  );
   for (const { accountId, name, value } of rows) {
     Object.assign(values.get(accountId) ?? {}, { [name]: value });
   }

@@ -1,5 +1,6 @@
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
-import type { Table } from "../../core.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
+import type { ReadAheadPart, Table } from "../../core.ts";
 import type { Access } from "../../model/access.ts";
 
 /** What a person has allowed a third party. */
@@ -24,13 +25,31 @@ export async function findConsents(
   return rows.map((row) => ({ ...row, access: JSON.parse(row.access) }));
 }
 
-export async function findConsentedAccess(
-  db: Queries,
-  accountId: number,
-  clientID: string,
-): Promise<Access | undefined> {
-  return (await findConsents(db, accountId, clientID))[0]?.access;
-}
+export const findConsentedAccess: Lookup<
+  [accountId: number, clientID: string],
+  Access | undefined
+> = lookup(
+  async (db, accountId, clientID) => (await findConsents(db, accountId, clientID))[0]?.access,
+);
+
+/** To the client of a grant. A browser session has none, so there it is to the one that asks. */
+export const CONSENT: ReadAheadPart<{ access: string } | null> = {
+  select: (sql) =>
+    sql.object(
+      { access: "access" },
+      `from consents where consents.account_id = accounts.id and consents.client_id =
+         case when tokens.purpose = 'grant' then tokens.client_id else asked_client_id end`,
+    ),
+  prime(db, read, token, asked): void {
+    const clientID = token?.purpose === "grant" ? token.clientID : asked.clientID;
+    if (token && clientID) {
+      findConsentedAccess.prime(db, [token.account.id, clientID], () => {
+        const row = read();
+        return row ? JSON.parse(row.access) : undefined;
+      });
+    }
+  },
+};
 
 /** One that there is already keeps its ID. */
 export async function upsertConsent(

@@ -91,3 +91,9 @@ export async function namesOfClients(
   const clients = [...(await allClients(core)), ...(await Promise.all(strangers))];
   return new Map(clients.flatMap((client) => (client ? [[client.clientID, client.name]] : [])));
 }
+
+/** Undefined for a text that no client can have, and that the database may not take. */
+export function ifClientId(text: unknown): string | undefined {
+  const isId = typeof text === "string" && (CLIENT_ID.test(text) || isSelfRegisteredId(text));
+  return isId ? text : undefined;
+}

@@ -1,8 +1,12 @@
 import { DAY } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
-import type { Table } from "../../core.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+import { columnsOf, selection } from "../../../platform/database/sql.ts";
+import type { ReadAheadPart, Table } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
 import { type ClientDefinition, toClient } from "../../model/client-definition.ts";
+import { clientsPart } from "./read-ahead-store.ts";
 
 // Apart from the operator's clients, so that no number of strangers slows or fills a list of those.
 
@@ -32,17 +36,25 @@ interface Row {
   stale_at: number | null;
 }
 
-export async function findSelfRegistration(
-  db: Queries,
-  clientID: string,
-): Promise<SelfRegistration | undefined> {
-  const row = await db("self_registered_clients").where({ client_id: clientID }).first();
-  return row && fromRow(row);
-}
+const TABLE = "self_registered_clients";
+const ROW = columnsOf(TABLE, ["definition", "secret_hash", "created_at", "used_at", "stale_at"]);
+
+const selectRow = prepare<Row>(
+  "self-registered-client",
+  `select ${selection(ROW)} from ${TABLE} where client_id = ?`,
+);
+
+export const findSelfRegistration: Lookup<[clientID: string], SelfRegistration | undefined> =
+  lookup(async (db, clientID) => (await selectRow(db, clientID)).map(fromRow)[0]);
+
+export const SELF_REGISTERED_CLIENTS: ReadAheadPart<Row[]> = {
+  ...clientsPart(TABLE, ROW, findSelfRegistration, fromRow),
+  isNeeded: ({ settings }) => settings.isRegistrationOpen,
+};
 
 /** The latest in use come first. */
 export async function findSelfRegistrations(db: Queries): Promise<SelfRegistration[]> {
-  const rows = db("self_registered_clients").orderByRaw("coalesce(used_at, 0) desc, created_at");
+  const rows = db(TABLE).orderByRaw("coalesce(used_at, 0) desc, created_at");
   return (await rows).map(fromRow);
 }
 
@@ -51,7 +63,7 @@ export async function upsertSelfRegistration(
   description: SelfDescription,
   { now, secretHash, staleAt }: { now: number; secretHash?: string | undefined; staleAt?: number },
 ): Promise<Client> {
-  const [row] = await db("self_registered_clients")
+  const [row] = await db(TABLE)
     .insert({
       client_id: description.clientID,
       definition: JSON.stringify(description),
@@ -71,13 +83,13 @@ export async function markRegistrationUsed(
   clientID: string,
   now: number,
 ): Promise<boolean> {
-  const row = trx("self_registered_clients").where({ client_id: clientID });
+  const row = trx(TABLE).where({ client_id: clientID });
   return (await row.update({ used_at: now })) > 0;
 }
 
 /** Its consents go with it. False if there is none. */
 export async function deleteSelfRegistration(db: Queries, clientID: string): Promise<boolean> {
-  return (await db("self_registered_clients").where({ client_id: clientID }).delete()) > 0;
+  return (await db(TABLE).where({ client_id: clientID }).delete()) > 0;
 }
 
 function fromRow(row: Row): SelfRegistration {
@@ -91,7 +103,7 @@ function fromRow(row: Row): SelfRegistration {
 }
 
 export const selfRegisteredClientsTable: Table = {
-  name: "self_registered_clients",
+  name: TABLE,
   primaryKey: ["client_id"],
   clone: "empty",
   erase: "keep",

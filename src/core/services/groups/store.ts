@@ -3,6 +3,10 @@ import type { Knex } from "knex";
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+import { columnsOf, selection } from "../../../platform/database/sql.ts";
+import type { ReadAheadPart } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { type Group, groupKey } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
@@ -140,17 +144,30 @@ export async function countMembers(db: Queries, groupId: string, limit: number):
   return Number(row?.members);
 }
 
-export async function findMemberships(
-  db: Queries,
-  accountIds: number[],
-): Promise<(Group & { accountId: number })[]> {
-  const rows: (GroupRow & { accountId: number })[] = await db("group_members")
-    .join("account_groups", "id", "group_id")
-    .whereIn("account_id", accountIds)
-    .orderBy("name_key")
-    .select(...COLUMNS, "account_id as accountId");
-  return rows.map(toGroup);
-}
+type Membership = Group & { accountId: number };
+type MembershipRow = GroupRow & { accountId: number };
+
+const MEMBERSHIP = {
+  ...columnsOf("account_groups", COLUMNS),
+  accountId: "group_members.account_id",
+};
+const MEMBERSHIPS = "from group_members join account_groups on account_groups.id = group_id";
+
+const selectMemberships = prepare<MembershipRow>(
+  "memberships",
+  `select ${selection(MEMBERSHIP)} ${MEMBERSHIPS} where account_id in (?) order by name_key`,
+);
+
+export const findMemberships: Lookup<[accountIds: number[]], Membership[]> = lookup(
+  async (db, accountIds) => (await selectMemberships(db, accountIds)).map(toGroup),
+);
+
+export const GROUPS: ReadAheadPart<MembershipRow[]> = {
+  select: (sql) =>
+    sql.list(MEMBERSHIP, `${MEMBERSHIPS} where group_members.account_id = accounts.id`, "name_key"),
+  prime: (db, read, token) =>
+    token && findMemberships.prime(db, [[token.account.id]], () => read().map(toGroup)),
+};
 
 export async function findGroupNames(db: Queries, accountId: number): Promise<string[]> {
   return (await findMemberships(db, [accountId])).map(({ name }) => name);

@@ -7,7 +7,14 @@ import type { Database, Queries } from "../../../platform/database/database.ts";
 import type { Vault } from "../../../platform/secrets.ts";
 import type { Keyring, Signer } from "../../core.ts";
 import { wrongSecret } from "./check-secret.ts";
-import { findCurrentKid, findKeys, isNext, type StoredKey } from "./store.ts";
+import {
+  findCurrentKid,
+  findKeys,
+  findPublishedKeys,
+  isNext,
+  type PublishedKey,
+  type StoredKey,
+} from "./store.ts";
 
 export const ALGORITHM = "RS256";
 
@@ -15,12 +22,8 @@ export const ALGORITHM = "RS256";
 export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring> {
   let signer = await loadSigner(pool, vault);
 
-  /** The signing key leads, as some verifiers and the OpenID library take the first. */
-  async function published(): Promise<StoredKey[]> {
-    const [signing, ...others] = (await findKeys(pool)).filter((key) => key.retiredAt === null);
-    const earlier = others.filter((key) => !isNext(key));
-    return signing ? [signing, ...others.filter(isNext), ...earlier] : [];
-  }
+  const published = async (db: Queries): Promise<PublishedKey[]> =>
+    inOrderOfUse(await findPublishedKeys(db));
 
   async function toPrivateJwk(key: StoredKey): Promise<object> {
     const pem = await vault.mustOpen("signing-key", key.sealedPrivateKey);
@@ -30,7 +33,7 @@ export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring
   // Parsing a key takes longer than verifying with it. A kid names one key for ever.
   const parsed = new Map<string, KeyObject>();
 
-  function publicKeyOf({ kid, publicKey }: StoredKey): KeyObject {
+  function publicKeyOf({ kid, publicKey }: PublishedKey): KeyObject {
     const key = parsed.get(kid) ?? createPublicKey(publicKey);
     parsed.set(kid, key);
     return key;
@@ -39,12 +42,12 @@ export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring
   return {
     publicKeyPem: async () => (await findKeys(pool))[0]?.publicKey ?? "",
 
-    jwks: async () => ({ keys: (await published()).map(toJwk) }),
-    publishedKids: async () => (await published()).map(({ kid }) => kid),
-    privateJwks: async () => Promise.all((await published()).map(toPrivateJwk)),
+    jwks: async () => ({ keys: (await published(pool)).map(toJwk) }),
+    publishedKids: async () => (await published(pool)).map(({ kid }) => kid),
+    privateJwks: async () => Promise.all(inOrderOfUse(await findKeys(pool)).map(toPrivateJwk)),
 
-    async verify(jwt, expected): Promise<JWTPayload | undefined> {
-      const keys = await published();
+    async verify(db, jwt, expected): Promise<JWTPayload | undefined> {
+      const keys = await published(db);
       const keyFor = ({ kid }: { kid?: string }): KeyObject => {
         const key = keys.find((one) => one.kid === kid);
         if (!key) {
@@ -67,6 +70,13 @@ export async function openKeyring(pool: Database, vault: Vault): Promise<Keyring
   };
 }
 
+/** The signing key leads, as some verifiers and the OpenID library take the first. */
+function inOrderOfUse<Key extends PublishedKey>(keys: Key[]): Key[] {
+  const [signing, ...others] = keys.filter((key) => key.retiredAt === null);
+  const earlier = others.filter((key) => !isNext(key));
+  return signing ? [signing, ...others.filter(isNext), ...earlier] : [];
+}
+
 async function loadSigner(db: Queries, vault: Vault): Promise<Signer> {
   const [key] = await findKeys(db);
   const pem = key && (await vault.open("signing-key", key.sealedPrivateKey));
@@ -82,7 +92,7 @@ async function loadSigner(db: Queries, vault: Vault): Promise<Signer> {
   };
 }
 
-function toJwk({ kid, publicKey }: StoredKey): JSONWebKeySet["keys"][number] {
+function toJwk({ kid, publicKey }: PublishedKey): JSONWebKeySet["keys"][number] {
   return {
     ...createPublicKey(publicKey).export({ format: "jwk" }),
     kid,

@@ -8,8 +8,9 @@ import type { Language } from "../../model/language.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Session } from "../../model/session.ts";
 import type { FoundToken } from "../../model/token.ts";
+import { findToken } from "./find-store.ts";
 import { toSession } from "./sessions.ts";
-import { findToken, markUsed } from "./store.ts";
+import { markUsed } from "./store.ts";
 
 // A browser's sign-in to Foyer itself: a token that only ever travels in Foyer's own cookie.
 

@@ -1,24 +1,32 @@
 import { DAY } from "../../../platform/clock.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
-import { olderThan } from "../../services/retention.ts";
-/** When the browser last signed in to the account, if it is known there. */
-export async function findBrowserUse(
-  db: Queries,
-  accountId: number,
-  hash: string,
-): Promise<number | undefined> {
-  const known = db("known_browsers").where({ account_id: accountId, hash });
-  return (await known.first("used_at"))?.used_at;
+import { olderThan } from "../retention.ts";
+
+export interface KnownBrowser {
+  hash: string;
+  /** When it last signed in to the account. */
+  usedAt: number;
 }
 
+const selectBrowsers = prepare<KnownBrowser>(
+  "known-browsers",
+  `select hash, used_at as "usedAt" from known_browsers where account_id = ? order by used_at desc`,
+);
+
 /** The one that was used last comes first. */
-export function findBrowserHashes(db: Queries, accountId: number): Promise<string[]> {
-  return db("known_browsers")
-    .where({ account_id: accountId })
-    .orderBy("used_at", "desc")
-    .pluck("hash");
+export function findBrowsers(db: Queries, accountId: number): Promise<KnownBrowser[]> {
+  return selectBrowsers(db, accountId);
 }
+
+/** `rows` is SQL for an account's ID, a hash, and twice the time. */
+export function upsertOfBrowsers(rows: string): string {
+  return `insert into known_browsers (account_id, hash, created_at, used_at) ${rows}
+    on conflict (account_id, hash) do update set used_at = excluded.used_at`;
+}
+
+const upsertBrowser = prepare("save-browser", upsertOfBrowsers("values (?, ?, ?, ?)"));
 
 export async function saveBrowserUse(
   trx: Transaction,
@@ -26,10 +34,7 @@ export async function saveBrowserUse(
   hash: string,
   now: number,
 ): Promise<void> {
-  await trx("known_browsers")
-    .insert({ account_id: accountId, hash, created_at: now, used_at: now })
-    .onConflict(["account_id", "hash"])
-    .merge(["used_at"]);
+  await upsertBrowser(trx, accountId, hash, now, now);
 }
 
 export async function deleteBrowsers(

@@ -9,7 +9,8 @@ import { ONE_TIME_LIFETIMES, type OneTimePurpose } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { readClient } from "../clients/find-client.ts";
-import { endToken, findToken, insertToken } from "./store.ts";
+import { findToken } from "./find-store.ts";
+import { endToken, insertToken } from "./store.ts";
 
 /** The app that the visitor came from, and is led back to. */
 export interface ReturnTo {

@@ -9,8 +9,9 @@ import type { FoundToken, TokenSelection } from "../../model/token.ts";
 import type { Success } from "../../outcome.ts";
 import { lockAccount } from "../accounts/store.ts";
 import { deleteConsents } from "../clients/consent-store.ts";
+import { findAccessOrSessionToken } from "./find-store.ts";
 import { endPausedAttempts } from "./paused-attempt-store.ts";
-import { endTokens, findAccessOrSessionToken } from "./store.ts";
+import { endTokens } from "./store.ts";
 
 export type SessionFound = Success<{ session: Session }>;
 

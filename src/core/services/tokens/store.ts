@@ -1,10 +1,7 @@
-import { randomUUID } from "node:crypto";
 import type { Knex } from "knex";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
-import type { ClientLimits } from "../../model/client.ts";
-import { toClient } from "../../model/client-definition.ts";
 import type { SignInMethods } from "../../model/sign-in-method.ts";
 import {
   type FoundToken,
@@ -15,31 +12,7 @@ import {
   type TokenPurpose,
   type TokenSelection,
 } from "../../model/token.ts";
-import { ACCOUNT_COLUMNS, type AccountRow, toAccount } from "../accounts/store.ts";
-
-interface JoinedRow extends AccountRow {
-  token_id: string;
-  hash: string;
-  purpose: TokenPurpose;
-  client_id: string | null;
-  backend_id: string | null;
-  app_state: string | null;
-  device_name: string | null;
-  family_id: string | null;
-  family_ends_at: number;
-  session_id: string | null;
-  sid: string | null;
-  methods: string | null;
-  proved_at: number | null;
-  is_silent: number | null;
-  waivers: string | null;
-  client_definition: string | null;
-  backend_definition: string | null;
-  issued_at: number;
-  used_at: number | null;
-  expires_at: number | null;
-  ended_at: number | null;
-}
+import { findToken } from "./find-store.ts";
 
 /** The columns that a new token has, as `toTokenRow` names them. */
 export const TOKEN_COLUMNS = [
@@ -72,40 +45,33 @@ const insertRow = prepare(
   `insert into tokens (${TOKEN_COLUMNS}) values (${TOKEN_COLUMNS.map(() => "?")})`,
 );
 
-// It joins the session that its client has in that browser, or else begins one.
+/** An OpenID grant joins the session that its client has in that browser, or else begins its own. */
+export function joinedSid(
+  clientID: string,
+  accountId: string,
+  sessionId: string,
+  own: string,
+): string {
+  return `coalesce((
+    select sid from tokens
+    where client_id = ${clientID} and account_id = ${accountId} and session_id = ${sessionId}
+      and sid is not null and ended_at is null
+    limit 1
+  ), ${own})`;
+}
+
 const insertOpenIdGrant = prepare(
   "insert-openid-grant",
-  `insert into tokens (${TOKEN_COLUMNS}, sid) values (${TOKEN_COLUMNS.map(() => "?")}, coalesce((
-     select sid from tokens
-     where client_id = ? and account_id = ? and session_id = ?
-       and sid is not null and ended_at is null
-     limit 1
-   ), ?))`,
-);
-
-const WITH_ACCOUNT = `
-  select ${ACCOUNT_COLUMNS}, tokens.id as token_id, hash, purpose, client_id, backend_id, app_state,
-    device_name, family_id, family_ends_at, session_id, sid, methods, proved_at, is_silent, waivers,
-    issued_at, used_at, expires_at, ended_at,
-    (select definition from clients where clients.client_id = tokens.client_id) as client_definition,
-    (select definition from clients where clients.client_id = backend_id) as backend_definition
-  from tokens join accounts on accounts.id = tokens.account_id`;
-
-const byHashes = prepare<JoinedRow>(
-  "tokens-by-hash",
-  `${WITH_ACCOUNT} where purpose = ? and hash in (?)`,
-);
-const byId = prepare<JoinedRow>(
-  "token-by-id",
-  `${WITH_ACCOUNT} where purpose in (?) and tokens.id = ?`,
+  `insert into tokens (${TOKEN_COLUMNS}, sid)
+   values (${TOKEN_COLUMNS.map(() => "?")}, ${joinedSid("?", "?", "?", "?")})`,
 );
 
 export async function insertToken(db: Queries, token: NewToken): Promise<void> {
   const row = toTokenRow(token);
   const values = TOKEN_COLUMNS.map((column) => row[column]);
-  const { purpose, protocol, clientID, accountId, sessionId } = token;
-  await (purpose === "grant" && protocol === "openid"
-    ? insertOpenIdGrant(db, ...values, clientID, accountId, sessionId, randomUUID())
+  const { clientID, accountId, sessionId, sid } = token;
+  await (sid
+    ? insertOpenIdGrant(db, ...values, clientID, accountId, sessionId, sid)
     : insertRow(db, ...values));
 }
 
@@ -134,68 +100,6 @@ export function toTokenRow(token: NewToken): TokenRow {
   };
 }
 
-/** By hash. */
-export async function findTokens(
-  db: Queries,
-  purpose: TokenPurpose,
-  hashes: string[],
-): Promise<Map<string, FoundToken>> {
-  const rows = await byHashes(db, purpose, hashes);
-  return new Map(rows.map((row) => [row.hash, toToken(row)]));
-}
-
-export async function findToken(
-  db: Queries,
-  purpose: TokenPurpose,
-  hash: string,
-): Promise<FoundToken | undefined> {
-  return (await findTokens(db, purpose, [hash])).get(hash);
-}
-
-/** An access token or a browser session. */
-export function findAccessOrSessionToken(db: Queries, id: string): Promise<FoundToken | undefined> {
-  return findTokenById(db, ["access", "session"], id);
-}
-
-export async function findTokenById(
-  db: Queries,
-  purposes: TokenPurpose[],
-  id: string,
-): Promise<FoundToken | undefined> {
-  const [row] = await byId(db, purposes, id);
-  return row && toToken(row);
-}
-
-function toToken(row: JoinedRow): FoundToken {
-  return {
-    id: row.token_id,
-    purpose: row.purpose,
-    clientID: row.client_id,
-    backendID: row.backend_id,
-    appState: row.app_state,
-    deviceName: row.device_name,
-    family: row.family_id ? { id: row.family_id, endsAt: row.family_ends_at } : undefined,
-    sessionId: row.session_id,
-    sid: row.sid,
-    methods: toMethods(row.methods),
-    // Data format 1 has no such time. No proof is later than its token, whatever two clocks say.
-    provedAt: Math.min(row.proved_at ?? row.issued_at, row.issued_at),
-    isSilent: row.is_silent === 1,
-    waivers: row.waivers ? JSON.parse(row.waivers) : undefined,
-    storedClient: toLimits(row.client_definition),
-    storedBackend: toLimits(row.backend_definition),
-    issuedAt: row.issued_at,
-    usedAt: row.used_at,
-    expiresAt: row.expires_at,
-    endedAt: row.ended_at,
-    account: toAccount(row),
-  };
-}
-
-function toLimits(definition: string | null): ClientLimits | undefined {
-  return definition ? toClient(JSON.parse(definition)) : undefined;
-}
-
 function liveTokens(db: Queries, purpose: TokenPurpose, now: number): Knex.QueryBuilder {
   return db("tokens")
     .where({ purpose, ended_at: null })
@@ -222,23 +126,6 @@ export async function findLiveAccessToken(
   const hash: string | undefined = (await live.first("hash"))?.hash;
   const token = hash && (await findToken(db, "access", hash));
   return token ? { ...token, hash } : undefined;
-}
-
-/** Whether the same sign-in has been passed on to the same client, and still holds there. */
-export async function hasGrantLike(db: Queries, grant: NewToken): Promise<boolean> {
-  const like = liveTokens(db, "grant", grant.issuedAt).where({
-    account_id: grant.accountId,
-    protocol: grant.protocol,
-    client_id: grant.clientID,
-    session_id: grant.sessionId,
-    proved_at: grant.provedAt,
-  });
-  return (await like.first("id")) !== undefined;
-}
-
-/** Data format 1 has none for a sign-in by password alone. */
-function toMethods(stored: string | null): SignInMethods {
-  return stored ? JSON.parse(stored) : ["password"];
 }
 
 /** The family's access tokens stay valid, but the next one stands for the device from now on. */

@@ -1,6 +1,9 @@
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
-import type { Table } from "../../core.ts";
+import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
+import { prepare } from "../../../platform/database/prepared.ts";
+import { selection } from "../../../platform/database/sql.ts";
+import type { ReadAheadPart, Table } from "../../core.ts";
 import { endBrowserTrust } from "../../services/tokens/sessions.ts";
 
 export interface TotpSecrets {
@@ -189,17 +192,37 @@ export interface TrustedBrowser {
   expiresAt: number;
 }
 
+const TRUST = {
+  id: "trust.id",
+  hash: "trust.hash",
+  ipAddress: "trust.ip_address",
+  userAgent: "trust.user_agent",
+  issuedAt: "trust.issued_at",
+  expiresAt: "trust.expires_at",
+};
+const TRUSTS =
+  "from tokens as trust where trust.purpose = 'trusted-browser' and trust.ended_at is null";
+const NEWEST_FIRST = "trust.issued_at desc";
+
+const selectTrusts = prepare<TrustedBrowser>(
+  "trusted-browsers",
+  `select ${selection(TRUST)} ${TRUSTS} and trust.account_id = ? order by ${NEWEST_FIRST}`,
+);
+
 /** Those that nobody has ended, newest first. Some may have expired. */
-export function findTrustTokens(db: Queries, accountId: number): Promise<TrustedBrowser[]> {
-  return db("tokens")
-    .where({ account_id: accountId, purpose: "trusted-browser", ended_at: null })
-    .orderBy("issued_at", "desc")
-    .select({
-      id: "id",
-      hash: "hash",
-      ipAddress: "ip_address",
-      userAgent: "user_agent",
-      issuedAt: "issued_at",
-      expiresAt: "expires_at",
-    });
-}
+export const findTrustTokens: Lookup<[accountId: number], TrustedBrowser[]> = lookup(
+  (db, accountId) => selectTrusts(db, accountId),
+);
+
+/** Only an account with a second factor has any that count. */
+export const TRUSTED_BROWSERS: ReadAheadPart<TrustedBrowser[] | null> = {
+  isNeeded: ({ settings }) => settings.browserTrust > 0,
+  select: (sql) => `case when accounts.totp_added_at is not null
+    then ${sql.list(TRUST, `${TRUSTS} and trust.account_id = accounts.id`, NEWEST_FIRST)} end`,
+  prime(db, read, token): void {
+    const trusted = read();
+    if (token && trusted) {
+      findTrustTokens.prime(db, [token.account.id], () => trusted);
+    }
+  },
+};

@@ -6,6 +6,7 @@ import {
   listAccounts,
   overviewOf,
   readAccount,
+  readAheadForAccount,
 } from "../../../core/features/account/read-account.ts";
 import { createAccountFor } from "../../../core/features/administration/create-verified-account.ts";
 import { issuerOf } from "../../../core/methods/upstream/issuer.ts";
@@ -16,17 +17,19 @@ import {
   isVerified,
 } from "../../../core/model/account.ts";
 import { type Actor, isBackend } from "../../../core/model/actor.ts";
-import type { Context } from "../../../http/context.ts";
+import { bearerToken } from "../../../http/authorization.ts";
+import type { Context, Middleware } from "../../../http/context.ts";
 import { readBodyFields, readFields, text } from "../../../http/input/fields.ts";
 import { withOfferedLanguage } from "../../../http/input/language.ts";
 import { id, instant } from "../../../http/input/values.ts";
+import { tokenInQuery } from "../../../http/presented-token.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
 import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { editableFields, namesIn, newAccountFields, readBackendEdit } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList } from "./lists.ts";
 import { editedPermissions, toPermissionFields } from "./permission-fields.ts";
-import { type ResourceOutcome, sendCreated } from "./resource-route.ts";
+import { type ResourceOutcome, resourceRoute, sendCreated } from "./resource-route.ts";
 
 const SORTABLE = ["accountID", "created", "email", "name", "language", "state"] as const;
 
@@ -46,7 +49,16 @@ export const accountFilter = z.object({
   createdTo: instant("end").optional(),
 });
 
-export async function getAccounts(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
+/** Mostly, a token reads its own account. */
+export function accountsRoute(core: Core): Middleware {
+  return async (ctx, next) => {
+    const token = bearerToken(ctx) ?? tokenInQuery(ctx);
+    const reading = token ? await readAheadForAccount(core, token) : core;
+    return resourceRoute(reading, getAccounts)(ctx, next);
+  };
+}
+
+async function getAccounts(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, accountFilter, SORTABLE);
   if (!query.ok) {
     return query;

@@ -13,7 +13,8 @@ import {
   type UnsettledGrant,
 } from "../../../services/outbox/app-session-store.ts";
 import { queueLogouts, readListeners } from "../../../services/outbox/queue-logout.ts";
-import { endTokensById, findTokenById } from "../../../services/tokens/store.ts";
+import { findTokenById } from "../../../services/tokens/find-store.ts";
+import { endTokensById } from "../../../services/tokens/store.ts";
 
 /** Their accounts are locked meanwhile, and on SQLite everything is. */
 const GRANTS_AT_ONCE = 100;
