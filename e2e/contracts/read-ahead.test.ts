@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { overviewOf, readAheadForAccount } from "../../src/core/features/account/read-account.ts";
 import { createGroup, setGroups } from "../../src/core/features/administration/manage-groups.ts";
+import { endEveryonesDevices } from "../../src/core/features/devices/end-devices.ts";
 import { readAheadForToken } from "../../src/core/features/openid/read-ahead.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { findAccountByUuid, lockAccount } from "../../src/core/services/accounts/store.ts";
@@ -139,9 +140,12 @@ describe("between a request's read and its write", () => {
     return (await node.get(`/oidc/authorize?${query}`, { cookie })).sent;
   };
 
-  test("a sign-out leaves the app without a code", async () => {
+  test.each([
+    ["a sign-out", (person) => person.post("/account/sign-out")],
+    ["the end of everyone's sessions", () => endEveryonesDevices(foyer.core)],
+  ])("%s leaves the app without a code", async (_, end) => {
     const person = await foyer.newPerson();
-    const node = await nodeWith(() => person.post("/account/sign-out"));
+    const node = await nodeWith(() => end(person));
     expect(await authorize(node, person)).toMatchObject({ error: "interaction_required" });
   });
 

@@ -107,6 +107,8 @@ export interface SignInRecord {
   replaces?: Protocol | undefined;
   /** The browser's earlier session ends, and the account's tokens under it move to the new one. */
   sessionChange?: { from: string; to: string } | undefined;
+  /** The browser session that stood in for a proof, and must not have ended since. */
+  sessionId?: string | undefined;
   /** The browser that the account is known at from now on. */
   browserHash?: string | undefined;
   /** The key that signed the tokens, if any did. */

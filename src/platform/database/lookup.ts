@@ -7,7 +7,8 @@ type Key = string | number | null | undefined | readonly number[];
 
 interface Scope {
   pool: Database;
-  answers: Map<string, () => unknown>;
+  /** By lookup, and then by its keys. */
+  answers: Map<unknown, Map<string, () => unknown>>;
 }
 
 const SCOPE = Symbol("what this request has read");
@@ -19,33 +20,33 @@ export interface Lookup<Keys extends Key[], Value> {
   isKnown(db: Queries, ...keys: Keys): boolean;
 }
 
-let lookups = 0;
-
 /** On the pool and in a transaction, this is just `read`. */
 export function lookup<Keys extends Key[], Value>(
   read: (db: Queries, ...keys: Keys) => Promise<Value>,
 ): Lookup<Keys, Value> {
-  const id = ++lookups;
-  const nameOf = (keys: Keys): string => `${id}\0${keys.join("\0")}`;
+  function answersIn(db: Queries): Map<string, () => unknown> | undefined {
+    const all = scopeOf(db)?.answers;
+    return all && (all.get(read) ?? all.set(read, new Map()).get(read));
+  }
 
   function find(db: Queries, ...keys: Keys): Promise<Value> {
-    const answers = scopeOf(db)?.answers;
-    if (!answers) {
-      return read(db, ...keys);
-    }
-    const name = nameOf(keys);
-    const known = answers.get(name);
+    const answers = answersIn(db);
+    const known = answers?.get(nameOf(keys));
     const answer = known ? Promise.resolve(known() as Value) : read(db, ...keys);
-    answers.set(name, () => answer);
+    answers?.set(nameOf(keys), () => answer);
     return answer;
   }
 
   return Object.assign(find, {
     prime(db: Queries, keys: Keys, answer: () => Value): void {
-      scopeOf(db)?.answers.set(nameOf(keys), answer);
+      answersIn(db)?.set(nameOf(keys), answer);
     },
-    isKnown: (db: Queries, ...keys: Keys) => scopeOf(db)?.answers.has(nameOf(keys)) ?? false,
+    isKnown: (db: Queries, ...keys: Keys) => answersIn(db)?.has(nameOf(keys)) ?? false,
   });
+}
+
+function nameOf(keys: Key[]): string {
+  return keys.length === 1 ? String(keys[0]) : JSON.stringify(keys);
 }
 
 /** Only for a request that does not read what it has written. Its transactions read afresh. */

@@ -4,8 +4,8 @@ import {
   readAheadForApiToken,
   readAheadForAuthorization,
   readAheadForToken,
+  readOnce,
 } from "../../core/features/openid/read-ahead.ts";
-import { coreForOneRequest } from "../../core/services/tokens/read-ahead-store.ts";
 import { isApiToken } from "./api-token-disguise.ts";
 import { coreIn, requestMetaIn, setCoreIn } from "./request.ts";
 
@@ -48,7 +48,7 @@ function forTokenRequest(
   const id = parameter && body[parameter];
   return kind && typeof id === "string"
     ? readAheadForToken(core, { redeemable: { kind, id } }, clientID)
-    : coreForOneRequest(core);
+    : readOnce(core);
 }
 
 function forIntrospection(core: Core, id: string, clientID: string): Promise<Core> {

@@ -54,35 +54,21 @@ export async function saveIssued(core: Core, issued: NewRecord[]): Promise<void>
 
 /** Uses it, and saves what was issued for it. False if a rival has made that a replay. */
 export async function redeem(core: Core, used: Presented, issued: NewRecord[]): Promise<boolean> {
-  const hash = hashOf(used);
   const rows = await sealAll(core, issued);
   const successor = rows[issued.findIndex(({ kind }) => kind === REFRESH_TOKEN)];
-  const grantId = successor?.grantId;
-  if (!grantId) {
+  if (!successor?.grantId) {
     throw new Error(`No refresh token was issued for the ${used.kind}`);
   }
-
-  const takeTurn = async (db: Queries): Promise<boolean> => {
-    const record = await findRecord(db, hash);
-    const standing = await findStanding(db, grantId, hash);
-    if (!record || isSpent(core, used, standing)) {
-      return false;
-    }
-    await insertIssued(db, [
-      { ...record, grantId, consumedAt: core.clock.now() },
-      { ...successor, predecessor: hash, turn: standing.lastTurn + 1 },
-      ...rows.filter((row) => row !== successor),
-    ]);
-    return true;
-  };
+  const { grantId } = successor;
+  const use = { used, grantId, successor, others: rows.filter((row) => row !== successor) };
   // Those who have lost a turn queue up, or each of them could lose to every other.
   const inQueue = (): Promise<boolean> =>
     core.db.transaction(async (trx) => {
       await lockToken(trx, grantId);
-      return takeTurn(trx);
+      return takeTurn(core, trx, use);
     });
 
-  for (let attempt = takeTurn(core.db); ; attempt = inQueue()) {
+  for (let attempt = takeTurn(core, core.db, use); ; attempt = inQueue()) {
     try {
       return await attempt;
     } catch (error) {
@@ -91,6 +77,32 @@ export async function redeem(core: Core, used: Presented, issued: NewRecord[]): 
       }
     }
   }
+}
+
+interface Use {
+  used: Presented;
+  grantId: string;
+  successor: IssuedRow;
+  others: IssuedRow[];
+}
+
+async function takeTurn(
+  core: Core,
+  db: Queries,
+  { used, grantId, successor, others }: Use,
+): Promise<boolean> {
+  const hash = hashOf(used);
+  const record = await findRecord(db, hash);
+  const standing = await findStanding(db, grantId, hash);
+  if (!record || isSpent(core, used, standing)) {
+    return false;
+  }
+  await insertIssued(db, [
+    { ...record, grantId, consumedAt: core.clock.now() },
+    { predecessor: hash, turn: standing.lastTurn + 1, ...successor },
+    ...others,
+  ]);
+  return true;
 }
 
 function sealAll(core: Core, issued: NewRecord[]): Promise<IssuedRow[]> {

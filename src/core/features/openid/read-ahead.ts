@@ -10,7 +10,7 @@ import { STORED_APIS, STORED_CLIENTS } from "../../services/clients/store.ts";
 import { GROUPS } from "../../services/groups/store.ts";
 import { PUBLISHED_KEYS } from "../../services/keys/store.ts";
 import { EARLIER_GRANTS } from "../../services/tokens/grant-store.ts";
-import { defineReadAhead } from "../../services/tokens/read-ahead-store.ts";
+import { coreForOneRequest, defineReadAhead } from "../../services/tokens/read-ahead-store.ts";
 import { TRUSTED_BROWSERS } from "../../steps/mfa/store.ts";
 import { REVOKED } from "./api-tokens.ts";
 import { STANDING } from "./issue-store.ts";
@@ -58,6 +58,11 @@ export function readAheadForToken(
 
 export function readAheadForApiToken(core: Core, jwt: string, clientID: string): Promise<Core> {
   return withKeys(core, { ...namedIn(jwt), clientID: ifClientId(clientID) });
+}
+
+/** A request without a token has nothing to read ahead, but still asks about its client and API often. */
+export function readOnce(core: Core): Core {
+  return coreForOneRequest(core);
 }
 
 function namedIn(jwt: string): Asked {

@@ -6,7 +6,8 @@ import { upsertOfBrowsers } from "../../services/tokens/known-browser-store.ts";
 import { joinedSid, TOKEN_COLUMNS, toTokenRow } from "../../services/tokens/store.ts";
 
 // The twin of `writeRecord` for PostgreSQL. It holds no rule: it only checks that what the rules
-// were applied to has not changed. Every change and every failed guess raises the `revision`.
+// were applied to has not changed. Every change and every failed guess raises the `revision`,
+// but for the end of everyone's sessions at once.
 
 // State and hash too, for an operator who edits a row by hand. A locked account is skipped, so that
 // it holds up no other.
@@ -25,9 +26,10 @@ const writeIfUnchanged = prepare<{ n: number }>(
      select * from json_to_recordset(?) as given (
        n int, "accountId" bigint, revision bigint, state text, "passwordHash" text, kid text,
        "isExclusive" boolean, at bigint, event json, "newTokens" json, source text, replaces text,
-       "fromSession" uuid, "toSession" uuid, "browserHash" text
+       "fromSession" uuid, "toSession" uuid, "browserHash" text, "sessionId" uuid
      )
-     where kid is null or kid = (select kid from signing_keys order by created_at desc limit 1)
+     where (kid is null or kid = (select kid from signing_keys order by created_at desc limit 1))
+       and ("sessionId" is null or (select ended_at is null from tokens where id = "sessionId"))
    ), accepted as (
      ${unchanged('not "isExclusive"', "share")}
      union all ${unchanged('"isExclusive"', "no key update")}
@@ -90,7 +92,18 @@ export async function writeRecordsIfUnchanged(
  * has. So it locks the account as any change does.
  */
 function toRow(
-  { account, at, event, tokens, source, replaces, sessionChange, browserHash, kid }: SignInRecord,
+  {
+    account,
+    at,
+    event,
+    tokens,
+    source,
+    replaces,
+    sessionChange,
+    browserHash,
+    sessionId,
+    kid,
+  }: SignInRecord,
   n: number,
 ): { accountId: number; isExclusive: boolean; [column: string]: unknown } {
   return {
@@ -107,6 +120,7 @@ function toRow(
     event: event && toEventRow(event),
     newTokens: tokens.map((token) => ({ ...toTokenRow(token), sid: token.sid })),
     browserHash,
+    sessionId,
     source,
     replaces,
     fromSession: sessionChange?.from,

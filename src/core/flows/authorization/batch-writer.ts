@@ -6,6 +6,7 @@ import type { Account } from "../../model/account.ts";
 import type { SignInRecord } from "../../model/sign-in-attempt.ts";
 import { lockAccount } from "../../services/accounts/store.ts";
 import { findCurrentKid } from "../../services/keys/store.ts";
+import { tokenById } from "../../services/tokens/find-store.ts";
 import { writeRecordsIfUnchanged } from "./batch-store.ts";
 import { writeRecord } from "./sign-in-record.ts";
 
@@ -44,6 +45,7 @@ function writeInOneTransaction(db: Database, records: readonly SignInRecord[]): 
     for (const record of records) {
       const isTaken =
         (record.kid === undefined || record.kid === kid) &&
+        (!record.sessionId || (await tokenById(trx, record.sessionId))?.endedAt === null) &&
         isJustLocked(record.account, await lockAccount(trx, record.account.id));
       if (isTaken) {
         await writeRecord(trx, record);

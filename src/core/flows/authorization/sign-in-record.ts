@@ -42,7 +42,8 @@ export async function prepareRecord(given: Minting): Promise<PreparedSignIn> {
     : await TOKEN_FORMATS[attempt.protocol](minting);
   const event = await eventOf(minting, minted.tokens);
   const source = clearsFailedGuesses(attempt.proof) ? sourceOf(attempt.meta) : undefined;
-  return { record: { ...minted, account, at: now, event, source }, token: issued };
+  const { sessionId } = attempt.proof;
+  return { record: { account, at: now, event, source, sessionId, ...minted }, token: issued };
 }
 
 /** Call with the account locked. `batch-store.ts` writes the same rows in one statement. */

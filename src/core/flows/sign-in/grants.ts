@@ -32,7 +32,7 @@ export async function openGrant(
   return (await openUnstopped(core, attempt, sessionId)) ?? openLocked(core, attempt, sessionId);
 }
 
-/** Whatever ends a session locks its account, and the batch then takes nothing that was read before. */
+/** Undefined if anything stands in the way, or has changed since it was read. */
 async function openUnstopped(
   core: Core,
   attempt: AttemptAtClient,
