@@ -3,8 +3,23 @@ import { build } from "esbuild";
 import { NEEDED } from "./node-version.js";
 
 // Node takes longer to find hundreds of small modules than to run them. So Foyer's own are joined,
-// with the libraries that have the most. What is imported late stays late.
-const JOINED = ["zod", "jose", "knex", "intl-messageformat"];
+// with the libraries that every start loads. What is imported late stays late.
+const JOINED = [
+  "zod",
+  "jose",
+  "knex",
+  "intl-messageformat",
+  "koa",
+  "@koa/router",
+  "@koa/cors",
+  "helmet",
+  "eta",
+  "commander",
+  "dataloader",
+  "ipaddr.js",
+  "pino",
+  "pg",
+];
 
 // knex is CommonJS. An installed package meets no other check of the version, as npm only warns.
 const BANNER = `if (!process.getBuiltinModule) {
@@ -18,7 +33,10 @@ const manifestIn = (folder) => JSON.parse(readFileSync(`${folder}/package.json`,
 
 const unjoined = Object.keys(manifestIn(".").dependencies).filter((name) => !JOINED.includes(name));
 // knex names the driver of every database that it knows, and loads only the one in use.
-const drivers = [...Object.keys(manifestIn("node_modules/knex").peerDependenciesMeta), "oracledb"];
+const drivers = [
+  ...Object.keys(manifestIn("node_modules/knex").peerDependenciesMeta),
+  "oracledb",
+].filter((name) => !JOINED.includes(name));
 
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
@@ -33,6 +51,9 @@ const { metafile } = await build({
   platform: "node",
   format: "esm",
   target: "node20",
+  // Node keeps the source in memory. Names stay, for stack traces.
+  minifyWhitespace: true,
+  lineLimit: 200,
   metafile: true,
   banner: { js: BANNER },
 });

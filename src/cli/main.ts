@@ -3,35 +3,20 @@ import { Command } from "commander";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
-import { clientCommand } from "./client.ts";
 import { watchOutput } from "./command-output.ts";
-import { configCommand } from "./config.ts";
-import { dbCommand } from "./db.ts";
-import { doctorCommand } from "./doctor.ts";
-import { explainCommand } from "./explain.ts";
-import { exportCommand } from "./export.ts";
-import { groupCommand } from "./group.ts";
-import { importCommand } from "./import.ts";
-import { inviteCommand } from "./invite.ts";
-import { keysCommand } from "./keys.ts";
 import { serveCommand } from "./serve.ts";
-import { userCommand } from "./user.ts";
 
 const program = new Command("foyer")
   .description("A self-hosted identity provider. Settings come from the environment or .env.")
   .version(packageVersion())
-  .addCommand(serveCommand())
-  .addCommand(userCommand())
-  .addCommand(groupCommand())
-  .addCommand(explainCommand())
-  .addCommand(clientCommand())
-  .addCommand(inviteCommand())
-  .addCommand(importCommand())
-  .addCommand(exportCommand())
-  .addCommand(keysCommand())
-  .addCommand(configCommand())
-  .addCommand(dbCommand())
-  .addCommand(doctorCommand());
+  .addCommand(serveCommand());
+
+// The server starts sooner without them.
+if (process.argv[2] !== "serve") {
+  for (const command of (await import("./commands.ts")).otherCommands()) {
+    program.addCommand(command);
+  }
+}
 
 watchOutput();
 try {
