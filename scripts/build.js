@@ -38,6 +38,17 @@ const drivers = [
   "oracledb",
 ].filter((name) => !JOINED.includes(name));
 
+/** @type {import("esbuild").Plugin} */
+const jsonAsText = {
+  // Node reads Koa's table of media types faster as JSON than as the literal that esbuild would make.
+  name: "json-as-text",
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /mime-db[\\/]db\.json$/ }, ({ path }) => {
+      const compact = JSON.stringify(JSON.parse(readFileSync(path, "utf8")));
+      return { contents: `module.exports = JSON.parse(${JSON.stringify(compact)});` };
+    }),
+};
+
 rmSync("dist", { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: {
@@ -54,6 +65,7 @@ const { metafile } = await build({
   // Node keeps the source in memory. Names stay, for stack traces.
   minifyWhitespace: true,
   lineLimit: 200,
+  plugins: [jsonAsText],
   metafile: true,
   banner: { js: BANNER },
 });

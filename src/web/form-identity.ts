@@ -16,6 +16,8 @@ const IGNORED = [ANSWER_PARAMETER, "lang", "draft"];
 /** What differs between two copies of one form. */
 const PER_PAGE = ["foyer_csrf", "foyer_form", "xsrf", "g-recaptcha-response"];
 
+const formId = text.max(40);
+
 export function formOf(ctx: Context): BrowserForm | undefined {
   const browserSecret = browserSecretOf(ctx);
   if (!browserSecret) {
@@ -42,7 +44,7 @@ export function newFormId({ clock }: Core): string {
 }
 
 export function formIdIn({ state: { body } }: Context): string | undefined {
-  return text.max(40).safeParse(body.fields.get("foyer_form")).data;
+  return formId.safeParse(body.fields.get("foyer_form")).data;
 }
 
 /** Whether the form that is being sent was open already when that answer was given. */

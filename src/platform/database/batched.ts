@@ -2,6 +2,8 @@ import DataLoader from "dataloader";
 import { isAboutValues } from "../database-fault.ts";
 import type { Queries } from "./database.ts";
 import { poolOf } from "./lookup.ts";
+import { prepare } from "./prepared.ts";
+import type { ColumnType, Sql } from "./sql.ts";
 
 const MAX_BATCH = 200;
 
@@ -39,4 +41,25 @@ export function batched<Item, Result>(
     const pool = poolOf(db);
     return (loaders.get(pool) ?? openLoader(pool)).load(item);
   };
+}
+
+/** Looks up one row of `table` for each key, with the keys of one turn in one statement. */
+export function batchedByKey<Row>(
+  name: string,
+  { table, column, type }: { table: string; column: string; type: ColumnType },
+  columns: string,
+  moreJoins: (sql: Sql) => string = () => "",
+): (db: Queries, key: string) => Promise<Row | undefined> {
+  const select = prepare<Row & { is_found: unknown }>(
+    name,
+    (sql) => `
+      select ${table}.${column} is not null as is_found, ${columns}
+      from ${sql.rows("asked", { n: "bigint", wanted: type })}
+      ${sql.leftJoin(table, `${table}.${column} = wanted`)} ${moreJoins(sql)}
+      order by n`,
+  );
+  return batched(async (db, keys: readonly string[]) => {
+    const rows = await select(db, JSON.stringify(keys.map((wanted, n) => ({ n, wanted }))));
+    return rows.map((row) => (row.is_found ? row : undefined));
+  });
 }

@@ -38,7 +38,7 @@ export async function claimForm<Answer extends Expiring>(
   const deadline = performance.now() + CLAIM;
   while (performance.now() < deadline) {
     const now = core.clock.now();
-    const row = await claimRow(core.db, hash, { duration: CLAIM, expiresAt: now + CLAIM });
+    const row = await claimRow(core.db, { hash, duration: CLAIM, expires: now + CLAIM });
     if (row) {
       return openRow(vault, row, now);
     }
@@ -75,7 +75,7 @@ export async function saveAnswers<Answer extends Expiring>(
   }
   const expiries = kept.map(({ expiresAt }) => expiresAt);
   await (kept.length > 0
-    ? saveRow(core.db, hash, row, Math.max(...expiries))
+    ? saveRow(core.db, { hash, expires: Math.max(...expiries), ...row })
     : deleteRow(core.db, hash));
   return kept;
 }

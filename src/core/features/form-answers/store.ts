@@ -1,3 +1,4 @@
+import { batched } from "../../../platform/database/batched.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
@@ -8,47 +9,68 @@ export interface AnswersRow {
   refused: string | null;
 }
 
-const claim = prepare<AnswersRow>(
-  "claim-form",
+interface Claim {
+  hash: string;
+  duration: number;
+  expires: number;
+}
+
+// Both statements write in one order, so that two nodes cannot deadlock. Without a `where`, SQLite
+// would take `on conflict` for a part of a join.
+const claimAll = prepare<AnswersRow & { hash: string }>(
+  "claim-forms",
   (sql) => `
-    insert into form_answers (hash, claimed_until, expires_at) values (?, ${sql.now} + ?, ?)
+    insert into form_answers (hash, claimed_until, expires_at)
+    select hash, ${sql.now} + duration, expires
+    from ${sql.rows("given", { hash: "text", duration: "bigint", expires: "bigint" })}
+    where true order by hash
     on conflict (hash) do update set claimed_until = excluded.claimed_until
       where form_answers.claimed_until <= ${sql.now}
-    returning accepted, refused`,
+    returning hash, accepted, refused`,
 );
 
 /**
  * Undefined while another request has the row. The claim goes by the database's clock, or a node
  * whose own is ahead would take it for lapsed.
  */
-export async function claimRow(
-  db: Queries,
-  hash: string,
-  { duration, expiresAt }: { duration: number; expiresAt: number },
-): Promise<AnswersRow | undefined> {
-  return (await claim(db, hash, duration, expiresAt))[0];
-}
+export const claimRow: (db: Queries, claim: Claim) => Promise<AnswersRow | undefined> = batched(
+  async (db, claims: readonly Claim[]) => {
+    const firsts = new Map(claims.toReversed().map((claim) => [claim.hash, claim]));
+    const rows = await claimAll(db, JSON.stringify([...firsts.values()]));
+    return claims.map((claim) =>
+      claim === firsts.get(claim.hash) ? rows.find(({ hash }) => hash === claim.hash) : undefined,
+    );
+  },
+);
 
 export function findRow(db: Queries, hash: string): Promise<AnswersRow | undefined> {
   return db("form_answers").where({ hash }).first("accepted", "refused");
 }
 
-const save = prepare(
+interface Saved extends AnswersRow {
+  hash: string;
+  expires: number;
+}
+
+const saveAll = prepare(
   "save-answers",
-  `insert into form_answers (hash, accepted, refused, claimed_until, expires_at) values (?, ?, ?, 0, ?)
-   on conflict (hash) do update set accepted = excluded.accepted, refused = excluded.refused,
-     claimed_until = 0, expires_at = excluded.expires_at`,
+  (sql) => `
+    insert into form_answers (hash, accepted, refused, claimed_until, expires_at)
+    select hash, accepted, refused, 0, expires
+    from ${sql.rows("given", { hash: "text", accepted: "text", refused: "text", expires: "bigint" })}
+    where true order by hash
+    on conflict (hash) do update set accepted = excluded.accepted, refused = excluded.refused,
+      claimed_until = 0, expires_at = excluded.expires_at`,
 );
 
 /** Ends the claim too. */
-export async function saveRow(
-  db: Queries,
-  hash: string,
-  { accepted, refused }: AnswersRow,
-  expiresAt: number,
-): Promise<void> {
-  await save(db, hash, accepted, refused, expiresAt);
-}
+export const saveRow: (db: Queries, row: Saved) => Promise<void> = batched(
+  async (db, rows: readonly Saved[]) => {
+    const lasts = new Map(rows.map((row) => [row.hash, row]));
+    await saveAll(db, JSON.stringify([...lasts.values()]));
+    return rows.map(() => undefined);
+  },
+);
 
 export async function deleteRow(db: Queries, hash: string): Promise<void> {
   await db("form_answers").where({ hash }).delete();

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import * as z from "zod";
+import { batchedByKey } from "../../../platform/database/batched.ts";
 import type { Queries, Transaction } from "../../../platform/database/database.ts";
 import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
 import { type Prepared, prepare } from "../../../platform/database/prepared.ts";
@@ -174,7 +175,11 @@ const lockWhere = (name: string, condition: string): Prepared<AccountRow> =>
     `update accounts set revision = revision + 1 where ${condition} returning ${ACCOUNT_COLUMNS}`,
   );
 
-const byEmail = selectWhere("account-by-email", "email_key = ?");
+const byEmail = batchedByKey<AccountRow>(
+  "accounts-by-email",
+  { table: "accounts", column: "email_key", type: "text" },
+  ACCOUNT_COLUMNS,
+);
 const byUsername = selectWhere("account-by-username", "username_key = ?");
 const byUuid = selectWhere("account-by-uuid", "uuid = ?");
 const lockedById = lockWhere("lock-account", "id = ?");
@@ -183,7 +188,7 @@ const lockedByEmail = lockWhere("lock-account-by-email", "email_key = ?");
 type Found = Promise<Account | undefined>;
 
 export function findAccountByEmail(db: Queries, { key }: EmailAddress): Found {
-  return byEmail(db, key).then(firstAccount);
+  return byEmail(db, key).then((row) => row && toAccount(row));
 }
 
 export function findAccountByUsername(db: Queries, { key }: Username): Found {

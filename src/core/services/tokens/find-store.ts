@@ -1,8 +1,7 @@
-import { batched } from "../../../platform/database/batched.ts";
+import { batchedByKey } from "../../../platform/database/batched.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
-import { prepare } from "../../../platform/database/prepared.ts";
-import { columnsOf, type Fields, selection } from "../../../platform/database/sql.ts";
+import { columnsOf, type Fields, type Sql, selection } from "../../../platform/database/sql.ts";
 import type { ReadAheadPart } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { ClientLimits } from "../../model/client.ts";
@@ -54,20 +53,17 @@ function tokenFields(table: string): Fields {
 export const JOINED_COLUMNS = `${ACCOUNT_COLUMNS}, ${selection(tokenFields("tokens"))}`;
 
 function tokenBy(column: "hash" | "id", type: "text" | "uuid"): TokenLookup {
-  const select = prepare<JoinedRow & { n: number }>(
+  const find = batchedByKey<JoinedRow>(
     `tokens-by-${column}`,
-    (sql) => `
-      select n, ${JOINED_COLUMNS} from ${sql.rows("asked", { n: "bigint", wanted: type })}
-      ${sql.leftJoin("tokens", `tokens.${column} = wanted`)}
-      ${sql.leftJoin("accounts", "accounts.id = tokens.account_id")}
-      order by n`,
+    { table: "tokens", column, type },
+    JOINED_COLUMNS,
+    withAccount,
   );
-  return lookup(
-    batched(async (db, keys: readonly string[]) => {
-      const asked = keys.map((wanted, n) => ({ n, wanted }));
-      return (await select(db, JSON.stringify(asked))).map(toFoundToken);
-    }),
-  );
+  return lookup(async (db, key) => toFoundToken(await find(db, key)));
+}
+
+export function withAccount(sql: Sql): string {
+  return sql.leftJoin("accounts", "accounts.id = tokens.account_id");
 }
 
 type TokenLookup = Lookup<[key: string], FoundToken | undefined>;
@@ -114,8 +110,8 @@ export const PARENT_SESSION: ReadAheadPart<TokenRow | null> = {
 };
 
 /** Undefined for a row whose join has found nothing. */
-export function toFoundToken(row: JoinedRow): FoundToken | undefined {
-  return row.token_id === null ? undefined : toToken(row, toAccount(row));
+export function toFoundToken(row: JoinedRow | undefined): FoundToken | undefined {
+  return row?.token_id ? toToken(row, toAccount(row)) : undefined;
 }
 
 function toToken(row: TokenRow, account: Account): FoundToken {

@@ -11,6 +11,7 @@ import {
   toFoundToken,
   tokenByHash,
   tokenById,
+  withAccount,
 } from "./find-store.ts";
 
 // One statement for a token and all that the rules will ask about it. It holds no rule: the rules
@@ -81,7 +82,7 @@ function prepareSelect(name: string, parts: ReadAheadPart<unknown>[], isToken: s
     (sql) => `
       select ${JOINED_COLUMNS}, ${columns(sql)} from ${sql.rows("asked", ASKED)}
       ${sql.leftJoin("tokens", isToken)}
-      ${sql.leftJoin("accounts", "accounts.id = tokens.account_id")}
+      ${withAccount(sql)}
       order by asked_n`,
   );
   const shared = parts.flatMap(({ isShared }, index) =>

@@ -1,0 +1,13 @@
+import { setFlagsFromString } from "node:v8";
+
+const GROWTH = /heap[-_]growing[-_]percent/;
+
+/**
+ * On a machine with memory to spare, V8 lets the heap reach four times what is in use before it
+ * collects. A server that keeps little is as fast with far less. An operator's own flag stays.
+ */
+export function limitHeapGrowth(): void {
+  if (!process.execArgv.some((flag) => GROWTH.test(flag))) {
+    setFlagsFromString("--heap-growing-percent=30");
+  }
+}
