@@ -25,6 +25,7 @@ const { metafile } = await build({
   entryPoints: {
     foyer: "src/cli/main.ts",
     "hash-worker": "src/core/services/hashing/hash-worker.ts",
+    "reader-worker": "src/platform/database/reader-worker.ts",
   },
   outdir: "dist",
   bundle: true,

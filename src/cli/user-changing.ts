@@ -34,7 +34,7 @@ export function changing<Options extends JsonOption>(
       throw new OperatorError(explain(outcome, identifier));
     }
     const text = `${typeof done === "string" ? done : done(options)} ${labelOf(account)}`;
-    report(options, describeAccount(core, await accountNamed(core, account.uuid)), text);
+    report(options, await describeAccount(core, await accountNamed(core, account.uuid)), text);
   };
   return command
     .description(description)

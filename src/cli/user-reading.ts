@@ -72,7 +72,7 @@ export function showCommand(): Command {
     .addOption(jsonOption())
     .action((identifier: string, options: JsonOption) =>
       withExistingCore(async (core) => {
-        const facts = describeAccount(core, await accountNamed(core, identifier));
+        const facts = await describeAccount(core, await accountNamed(core, identifier));
         report(options, facts, toColumns(Object.entries(facts).flatMap(toRows)));
       }),
     );

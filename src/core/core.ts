@@ -3,7 +3,7 @@ import type { JSONWebKeySet, JWTClaimVerificationOptions, JWTPayload } from "jos
 import type { Knex } from "knex";
 import type * as z from "zod";
 import type { Clock } from "../platform/clock.ts";
-import type { Database, Queries, Transaction } from "../platform/database/database.ts";
+import type { Database, Queries, Reader, Transaction } from "../platform/database/database.ts";
 import type { Log } from "../platform/log.ts";
 import type { PublicFetch } from "../platform/public-fetch.ts";
 import type { SealPurpose, Vault } from "../platform/secrets.ts";
@@ -35,6 +35,8 @@ export interface Core {
   clock: Clock;
   log: Log;
   db: Database;
+  /** For lists, searches and counts. Never inside a transaction. */
+  reader: Reader;
   vault: Vault;
   keyring: Keyring;
   hasher: PasswordHasher;

@@ -3,6 +3,7 @@ import type { Clock } from "../platform/clock.ts";
 import { isPostgres } from "../platform/database/dialects.ts";
 import { compactIfErased } from "../platform/database/erasure.ts";
 import { type Opening, type OpenStorage, openStorage } from "../platform/database/open-storage.ts";
+import { asReader, closeReader, openReader } from "../platform/database/reader.ts";
 import type { Log } from "../platform/log.ts";
 import { createPublicFetch } from "../platform/public-fetch.ts";
 import type { Settings } from "../platform/settings/settings.ts";
@@ -167,6 +168,7 @@ export async function openCore(
       clock,
       log,
       db,
+      reader: opening.isCommand ? asReader(db) : await openReader(db, log),
       vault,
       keyring,
       hasher,
@@ -195,6 +197,7 @@ export async function openCore(
 
 export async function closeCore(core: Core): Promise<void> {
   await core.hasher.close();
+  await closeReader(core);
   if (!(await compactIfErased(core.db).catch(() => false))) {
     core.log.warn("SQLite's files may still hold a deleted account; later, run: foyer db compact");
   }

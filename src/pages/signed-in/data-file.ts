@@ -1,5 +1,6 @@
 import type { Refusal, Success } from "../../core/outcome.ts";
 import type { Context } from "../../http/context.ts";
+import { toLongJson } from "../../platform/long-json.ts";
 import type { TaskOutcome } from "./task.ts";
 
 /** Answers a task with a person's data, as a file to save. */
@@ -11,10 +12,9 @@ export function asDataFile(
   if (!gathered.ok) {
     return gathered;
   }
-  const show = (): Promise<void> => {
+  const show = async (): Promise<void> => {
     ctx.attachment(name);
-    ctx.body = `${JSON.stringify(gathered.data, null, 2)}\n`;
-    return Promise.resolve();
+    ctx.body = Buffer.concat([await toLongJson(gathered.data, "  "), Buffer.from("\n")]);
   };
   return { ok: true, show };
 }

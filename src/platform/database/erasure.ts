@@ -5,7 +5,7 @@ import type { Database as SqliteConnection } from "better-sqlite3";
 import { SECOND } from "../clock.ts";
 import type { Database, Transaction } from "./database.ts";
 import { isPostgres } from "./dialects.ts";
-import { type DatabaseState, LONGEST_WAIT, stateOf } from "./driver.ts";
+import { type DatabaseState, LONGEST_WAIT, stateOf, withConnection } from "./driver.ts";
 
 /** Larger files take too long to rewrite for a stop to wait. */
 const COMPACT_UNASKED_UP_TO = 64 * 1024 * 1024;
@@ -27,6 +27,16 @@ export function emptyWalIfDue(connection: SqliteConnection, state: DatabaseState
     }
   } catch {
     // The disk is full, say. That must not fail a statement which has succeeded.
+  }
+}
+
+/** For when a reader has let go of the WAL. Does nothing unless an erasure waits for that. */
+export async function emptyWalNow(db: Database): Promise<void> {
+  const state = stateOf(db);
+  if (state.emptyWalAt < Infinity) {
+    state.emptyWalAt = 0;
+    // Giving the connection back does it. That must not fail a read which has succeeded.
+    await withConnection(db, () => Promise.resolve()).catch(() => undefined);
   }
 }
 

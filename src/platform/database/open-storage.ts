@@ -32,6 +32,8 @@ export interface Opening {
   /** For a copy, whose backup would keep what is to be removed from it. */
   skipsBackup?: boolean;
   isForBulkWork?: boolean;
+  /** It answers no requests, so its long reads need no thread. */
+  isCommand?: boolean;
 }
 
 /** Connects and migrates. Throws an OperatorError that names the database but not its password. */

@@ -1,4 +1,5 @@
 import { toIsoTime } from "../../../platform/clock.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
@@ -11,7 +12,7 @@ import {
 } from "../../services/accounts/authenticators.ts";
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
-import { findEvents, type StoredEvent } from "../../services/audit/store.ts";
+import { findEvents, readerForEvents, type StoredEvent } from "../../services/audit/store.ts";
 import { findProvidedMemberships, type ProvidedMembership } from "../../services/groups/store.ts";
 import { findAccountFor } from "../../services/permissions/permissions.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
@@ -93,14 +94,18 @@ export async function readOwnEvents(
   { account }: Pick<Session, "account">,
   limit: number,
 ): Promise<StoredEvent[]> {
-  const events = await findEvents(core.db, { accountId: account.id }, limit);
-  return events.map((event) =>
+  const scope = { accountId: account.id };
+  const events = await findEvents(await readerForEvents(core, scope), scope, limit);
+  return mapInTurns(events, (event) =>
     event.actorId || event.actorClientID ? { ...event, ipAddress: null } : event,
   );
 }
 
 /** An account as plain data without secrets, for a download and for the commands' `--json`. */
-export function describeAccount(core: Core, account: AccountDetails): Record<string, unknown> {
+export async function describeAccount(
+  core: Core,
+  account: AccountDetails,
+): Promise<Record<string, unknown>> {
   return {
     ...summarizeAccount(account),
     pendingEmail: account.pendingEmail ?? null,
@@ -109,7 +114,7 @@ export function describeAccount(core: Core, account: AccountDetails): Record<str
     ...describeAuthenticators(core, account),
     termsAccepted: account.termsAccepted.map(toPortableAcceptance),
     lockedUntil: toIsoTime(account.lockedUntil ?? null),
-    devices: account.devices.map(({ id: _, issuedAt, ...device }) => ({
+    devices: await mapInTurns(account.devices, ({ id: _, issuedAt, ...device }) => ({
       ...device,
       signedIn: toIsoTime(issuedAt),
     })),

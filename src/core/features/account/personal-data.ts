@@ -1,5 +1,6 @@
 import { toIsoTime } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor, Caller } from "../../model/actor.ts";
@@ -54,13 +55,13 @@ async function log(
 async function gather(core: Core, account: Account): Promise<Gathered> {
   const details = await detailsOf(core, account, { skip: 0, size: MAX_DOWNLOADED });
   const changes = await findChanges(core.db, account.id);
-  const sources = await findKnownSources(core.db, account.id);
+  const sources = await findKnownSources(core.reader, account.id);
   const consents = await findConsents(core.db, account.id);
   const events = await readOwnEvents(core, { account }, MAX_DOWNLOADED);
   const data = {
-    ...describeAccount(core, details),
+    ...(await describeAccount(core, details)),
     earlierEmails: changes.flatMap(({ oldEmail, confirmedAt }) => (confirmedAt && oldEmail) || []),
-    networks: sources.map(({ source, signedInAt, failedAt }) => ({
+    networks: await mapInTurns(sources, ({ source, signedInAt, failedAt }) => ({
       address: source,
       lastSignIn: toIsoTime(signedInAt),
       lastFailure: toIsoTime(failedAt),
@@ -70,7 +71,7 @@ async function gather(core: Core, account: Account): Promise<Gathered> {
       scopes: access,
       given: toIsoTime(givenAt),
     })),
-    events: events.map(({ at, kind, clientID, ipAddress, detail }) => ({
+    events: await mapInTurns(events, ({ at, kind, clientID, ipAddress, detail }) => ({
       at: toIsoTime(at),
       kind,
       clientID,

@@ -1,3 +1,5 @@
+import type { Reader } from "../../../platform/database/database.ts";
+import { slicesOf } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import { findIdentities, type Identity } from "../../methods/upstream/store.ts";
 import type { Account } from "../../model/account.ts";
@@ -17,6 +19,10 @@ import { readValues } from "../../services/attributes/values.ts";
 import { findMemberships } from "../../services/groups/store.ts";
 import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import { findTokenHolders } from "../../services/tokens/store.ts";
+import { readerForTokens } from "../devices/store.ts";
+
+/** Each may have dozens of groups and attributes, which are put together in one turn. */
+const OVERVIEWS_AT_ONCE = 100;
 
 export interface AccountOverview extends Account {
   identities: Identity[];
@@ -45,25 +51,30 @@ export async function listAccounts(
   if (forbidden) {
     return forbidden;
   }
-  const among = search?.trim() ? (await matchAccounts(core.db, search)).accountIds : undefined;
-  const { items, total } = await findAccounts(core.db, { ...filter, among }, request);
-  return { ok: true, total, items: items.map(await overviewsFor(core, items)) };
+  const among = search?.trim() ? (await matchAccounts(core.reader, search)).accountIds : undefined;
+  const { items, total } = await findAccounts(core.reader, { ...filter, among }, request);
+  const overviews: AccountOverview[] = [];
+  for (const some of slicesOf(items, OVERVIEWS_AT_ONCE)) {
+    overviews.push(...some.map(await overviewsFor(core, core.reader, some)));
+  }
+  return { ok: true, total, items: overviews };
 }
 
 export async function overviewOf(core: Core, account: Account): Promise<AccountOverview> {
-  return (await overviewsFor(core, [account]))(account);
+  return (await overviewsFor(core, await readerForTokens(core, account.id), [account]))(account);
 }
 
 /** The same few queries, however many accounts there are. */
 async function overviewsFor(
   core: Core,
+  db: Reader,
   accounts: Account[],
 ): Promise<(account: Account) => AccountOverview> {
   const ids = accounts.map(({ id }) => id);
-  const identities = await findIdentities(core.db, ids);
-  const memberships = await findMemberships(core.db, ids);
-  const changing = await findTokenHolders(core.db, ids, "confirm-email", core.clock.now());
-  const valuesOf = await readValues(core, core.db, accounts);
+  const identities = await findIdentities(db, ids);
+  const memberships = await findMemberships(db, ids);
+  const changing = await findTokenHolders(db, ids, "confirm-email", core.clock.now());
+  const valuesOf = await readValues(core, db, accounts);
   return (account) => ({
     ...account,
     attributes: valuesOf(account),

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { inTurns, slicesOf } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
@@ -23,6 +23,8 @@ export type { StoredEvent };
 
 const MAX_ACCOUNTS = 5000;
 const EXPORTED_AT_ONCE = 500;
+/** The caller makes a sentence of each before other requests get their turn. */
+const WORDED_AT_ONCE = 50;
 
 export interface AuditEvent extends StoredEvent {
   account: Account | undefined;
@@ -75,7 +77,7 @@ export async function listAuditEvents(
   }
   const { scopes } = await toSearch(core, filter);
   const sort = [request.sort[0] ?? { field: "created" as const, isDescending: true }];
-  const { items, total } = await findEventPage(core.db, scopes, { ...request, sort });
+  const { items, total } = await findEventPage(core.reader, scopes, { ...request, sort });
   return { ok: true, total, items: await withAccounts(core, items) };
 }
 
@@ -95,9 +97,7 @@ export async function exportAuditLog(
 
   async function* batches(): AsyncGenerator<AuditEvent[]> {
     while (batch.length > 0) {
-      yield await withAccounts(core, batch);
-      // SQLite answers without a turn of the event loop, which requests need.
-      await nextTurn();
+      yield* inTurns(slicesOf(await withAccounts(core, batch), WORDED_AT_ONCE));
       const older = scopes.map((scope) => ({ ...scope, before: batch.at(-1) }));
       batch = await findNewest(core, older, EXPORTED_AT_ONCE);
     }
@@ -127,17 +127,17 @@ async function findNamed(core: Core, text: string): Promise<{ ids: number[]; isP
   if (own) {
     return { ids: [own.id], isPartial: false };
   }
-  const { accountIds, isPartial } = await matchAccounts(core.db, text);
+  const { accountIds, isPartial } = await matchAccounts(core.reader, text);
   if (accountIds.length > 0) {
     return { ids: [...new Set(accountIds)], isPartial };
   }
-  const ids = await findAccountIdsContaining(core.db, text, MAX_ACCOUNTS);
+  const ids = await findAccountIdsContaining(core.reader, text, MAX_ACCOUNTS);
   return { ids, isPartial: ids.length === MAX_ACCOUNTS };
 }
 
 /** Each scope is read by itself, so that each can use its own index. */
 async function findNewest(core: Core, scopes: EventScope[], limit: number): Promise<StoredEvent[]> {
-  const lists = await Promise.all(scopes.map((scope) => findEvents(core.db, scope, limit)));
+  const lists = await Promise.all(scopes.map((scope) => findEvents(core.reader, scope, limit)));
   const byId = new Map(lists.flat().map((event) => [event.id, event]));
   return [...byId.values()]
     .sort((one, other) => other.at - one.at || other.id - one.id)
@@ -146,7 +146,7 @@ async function findNewest(core: Core, scopes: EventScope[], limit: number): Prom
 
 async function withAccounts(core: Core, events: StoredEvent[]): Promise<AuditEvent[]> {
   const ids = events.flatMap(({ accountId, actorId }) => [accountId, actorId]);
-  const accounts = await accountsAmong(core.db, ids);
+  const accounts = await accountsAmong(core.reader, ids);
   return events.map((event) => ({
     ...event,
     account: accounts.get(event.accountId),

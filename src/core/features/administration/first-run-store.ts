@@ -1,7 +1,7 @@
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Reader } from "../../../platform/database/database.ts";
 
 /** A sign-in on the client's pages counts, whether or not the app has fetched its token. */
-export async function hasSignInAt(db: Queries, clientIDs: string[]): Promise<boolean> {
+export async function hasSignInAt(db: Reader, clientIDs: string[]): Promise<boolean> {
   const events = db("audit_events")
     .whereIn("client_id", clientIDs)
     .whereIn("kind", ["signed_in", "session_started"]);

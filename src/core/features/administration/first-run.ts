@@ -40,7 +40,7 @@ export async function readFirstRun(
   const steps = {
     app: own.length > 0,
     // With only machines and APIs, there is nothing to try.
-    signIn: apps.length > 0 ? await hasSignInAt(db, ids) : own.length > 0,
+    signIn: apps.length > 0 ? await hasSignInAt(core.reader, ids) : own.length > 0,
     mail: settings.mail.smtp !== undefined,
     factor: caller.account.totpAddedAt !== null || hasSecondFactor(caller.methods),
     people: (await countAccounts(db)) > 1 || (await hasInvite(db)),

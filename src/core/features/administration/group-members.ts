@@ -33,10 +33,10 @@ export interface MemberChanges {
 
 /** For a group that the caller has listed. Never a part, which someone might send back as the whole. */
 export async function listMembers(core: Core, group: Group): Promise<Account[] | undefined> {
-  const ids = await findMemberIds(core.db, group.id, MAX_MEMBERS_LISTED + 1);
+  const ids = await findMemberIds(core.reader, group.id, MAX_MEMBERS_LISTED + 1);
   return ids.length > MAX_MEMBERS_LISTED
     ? undefined
-    : (await findAccountsById(core.db, ids)).sort((one, other) => one.id - other.id);
+    : (await findAccountsById(core.reader, ids)).sort((one, other) => one.id - other.id);
 }
 
 /** Changes one membership and no other, so that several programs can do it at once. */

@@ -1,5 +1,5 @@
 import type { Knex } from "knex";
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Reader } from "../../../platform/database/database.ts";
 import { groupKey } from "../../model/group.ts";
 import type { Strategy } from "../../model/sign-in-method.ts";
 
@@ -9,7 +9,7 @@ export type Condition = (accounts: Knex.QueryBuilder) => unknown;
 
 /** Those that can sign in, and that meet all of `met` and not `unmet`. */
 export async function countAccountsThat(
-  db: Queries,
+  db: Reader,
   met: Condition[],
   unmet: Condition = nobody,
 ): Promise<number> {

@@ -1,4 +1,3 @@
-import type { Queries } from "../../../platform/database/database.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
@@ -10,7 +9,7 @@ import { type Forbidden, type NotFound, refuse } from "../../model/refusals.ts";
 import type { Strategy } from "../../model/sign-in-method.ts";
 import { availableStrategies } from "../../model/strategies.ts";
 import type { Success } from "../../outcome.ts";
-import { allClients, findAnyParty, readClients } from "../../services/clients/find-client.ts";
+import { allClients, findAnyParty } from "../../services/clients/find-client.ts";
 import { type BadDefinition, parseDefinition } from "../../services/clients/parse-definition.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";
 import {
@@ -59,7 +58,11 @@ export async function lockOutsWithoutGroup(
   for (const client of await allClients(core)) {
     if (isOpenedBy(client, group)) {
       const others = client.allowedGroups.filter((name) => groupKey(name) !== groupKey(group.name));
-      const accounts = await countAccountsThat(core.db, admitted(core, client), isInAnyOf(others));
+      const accounts = await countAccountsThat(
+        core.reader,
+        admitted(core, client),
+        isInAnyOf(others),
+      );
       lockOuts.push(...lockOutOf(client, "groups", accounts));
     }
   }
@@ -77,7 +80,7 @@ export async function lockOutsWithoutClient(
   }
   const { client } = found;
   const accounts = isForPeople(client)
-    ? await countAccountsThat(core.db, admitted(core, client))
+    ? await countAccountsThat(core.reader, admitted(core, client))
     : 0;
   return { ok: true, lockOuts: lockOutOf(client, "deleted", accounts) };
 }
@@ -101,7 +104,7 @@ export async function lockOutsByChange(
   const stillAdmitted = admitted(core, before);
   const lockOuts: LockOut[] = [];
   for (const [cause, limit] of newLimits(core, before, toClient(parsed.definition))) {
-    const accounts = await countAccountsThat(core.db, stillAdmitted, limit);
+    const accounts = await countAccountsThat(core.reader, stillAdmitted, limit);
     lockOuts.push(...lockOutOf(before, cause, accounts));
     stillAdmitted.push(limit);
   }
@@ -131,17 +134,17 @@ export function isOpenedBy({ allowedGroups }: Client, group: Pick<Group, "name">
 }
 
 /** Of those who keep some way to sign in under the new settings, and none that a client takes. */
-export async function lockOutsBySettings(
-  core: Core,
-  db: Queries,
-  settings: Settings,
-): Promise<LockOut[]> {
+export async function lockOutsBySettings(core: Core, settings: Settings): Promise<LockOut[]> {
   const keepsSome = hasAnyMethodOf(availableStrategies(settings));
   const lockOuts: LockOut[] = [];
-  for (const client of await readClients(core, db)) {
+  for (const client of await allClients(core)) {
     if (client.disabledStrategies.length > 0 && isForPeople(client)) {
       const left = hasAnyMethodOf(methodsOf({ settings }, client));
-      const accounts = await countAccountsThat(db, [...admitted(core, client), keepsSome], left);
+      const accounts = await countAccountsThat(
+        core.reader,
+        [...admitted(core, client), keepsSome],
+        left,
+      );
       lockOuts.push(...lockOutOf(client, "methods", accounts));
     }
   }

@@ -59,7 +59,7 @@ export async function searchGroups(
   request: PageRequest<GroupOrder>,
 ): Promise<Success<Page<Group>> | Forbidden> {
   const forbidden = await requireAdmin(core, actor, "read");
-  return forbidden ?? { ok: true, ...(await findGroupPage(core.db, filter, request)) };
+  return forbidden ?? { ok: true, ...(await findGroupPage(core.reader, filter, request)) };
 }
 
 export async function listGroups(
@@ -67,13 +67,13 @@ export async function listGroups(
   actor: Actor,
 ): Promise<Success<{ groups: Group[] }> | Forbidden> {
   return (
-    (await requireAdmin(core, actor, "read")) ?? { ok: true, groups: await findGroups(core.db) }
+    (await requireAdmin(core, actor, "read")) ?? { ok: true, groups: await findGroups(core.reader) }
   );
 }
 
 /** For a group that the caller has listed. Up to MAX_MEMBERS_COUNTED. */
 export function countGroupMembers(core: Core, group: Group): Promise<number> {
-  return countMembers(core.db, group.id, MAX_MEMBERS_COUNTED);
+  return countMembers(core.reader, group.id, MAX_MEMBERS_COUNTED);
 }
 
 export async function createGroup(

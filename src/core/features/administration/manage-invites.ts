@@ -1,4 +1,5 @@
 import { toIsoTime } from "../../../platform/clock.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import type { Actor } from "../../model/actor.ts";
@@ -48,7 +49,7 @@ export function summarizeInvite(invite: Invite): object {
 
 /** Picks an invite's groups, as far as they are still there. */
 async function groupsOfInvites(core: Core): Promise<(ids: string[]) => Group[]> {
-  const groups = await findGroups(core.db);
+  const groups = await findGroups(core.reader);
   return (ids) => groups.filter(({ id }) => ids.includes(id));
 }
 
@@ -65,19 +66,19 @@ export async function listInvites(
     return forbidden;
   }
   const page = await findOpenInvites(
-    core.db,
+    core.reader,
     code && hashInviteCode(core, code),
     request,
     core.clock.now(),
   );
   const makers = await accountsAmong(
-    core.db,
+    core.reader,
     page.items.map(({ makerId }) => makerId),
   );
   const showsCodes = await isAdministrator(core, actor, "write");
   const groupsOf = await groupsOfInvites(core);
   const [apps, clients] = [await appsToJoin(core), await allClients(core)];
-  const items = page.items.map(async ({ sealedCode, codeHash: _, ...terms }) => {
+  const items = await mapInTurns(page.items, async ({ sealedCode, codeHash: _, ...terms }) => {
     const code = showsCodes ? await core.vault.mustOpen("invite", sealedCode) : undefined;
     const named = clients.find(({ clientID }) => clientID === terms.clientID);
     return {
@@ -88,7 +89,7 @@ export async function listInvites(
       maker: makers.get(terms.makerId),
     };
   });
-  return { ok: true, total: page.total, items: await Promise.all(items) };
+  return { ok: true, total: page.total, items };
 }
 
 /** Newest first. Their codes stay secret, as one may still recover its account. */
@@ -104,9 +105,9 @@ export async function listUsedInvites(
   if (forbidden) {
     return forbidden;
   }
-  const used = await findUsedInvites(core.db, limit);
+  const used = await findUsedInvites(core.reader, limit);
   const accounts = await accountsAmong(
-    core.db,
+    core.reader,
     used.flatMap(({ makerId, userId }) => [makerId, userId]),
   );
   const groupsOf = await groupsOfInvites(core);

@@ -32,13 +32,13 @@ export async function readOverview(
       accounts: await countAccounts(core.db),
       days: await countSignIns(core),
       refusalsToday: await countRefusalsToday(core),
-      outbox: await readOutboxState(core.db),
-      outboxErrors: await findOutboxErrors(core.db),
+      outbox: await readOutboxState(core.reader),
+      outboxErrors: await findOutboxErrors(core.reader),
     }
   );
 }
 
-function countRefusalsToday({ db, clock }: Core): Promise<number> {
+function countRefusalsToday({ reader, clock }: Core): Promise<number> {
   const today = clock.now() - (clock.now() % DAY);
-  return countEvents(db, "sign_in_refused", today, today + DAY);
+  return countEvents(reader, "sign_in_refused", today, today + DAY);
 }

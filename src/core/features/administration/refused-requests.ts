@@ -1,3 +1,4 @@
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Client } from "../../model/client.ts";
@@ -41,13 +42,14 @@ export async function listRefusedRequests(
     return forbidden;
   }
   const all = await findRefusedRequests(
-    core.db,
+    core.reader,
     core.clock.now() - REFUSED_REQUESTS_KEPT,
     clientID,
   );
   const clients = all.length > 0 ? await allClients(core) : [];
-  const items = all.slice((page - 1) * size, page * size).map((one) => explain(core, clients, one));
-  return { ok: true, total: all.length, items: await Promise.all(items) };
+  const shown = all.slice((page - 1) * size, page * size);
+  const items = await mapInTurns(shown, (one) => explain(core, clients, one));
+  return { ok: true, total: all.length, items };
 }
 
 async function explain(

@@ -30,9 +30,9 @@ export async function searchAccounts(
   if (forbidden) {
     return forbidden;
   }
-  const matches = text.trim() ? await matchAccounts(core.db, text) : undefined;
+  const matches = text.trim() ? await matchAccounts(core.reader, text) : undefined;
   const found = await findNewestAccounts(
-    core.db,
+    core.reader,
     { ...scope, among: matches?.accountIds },
     size + 1,
   );

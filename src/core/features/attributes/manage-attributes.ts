@@ -58,7 +58,7 @@ export async function listAttributes(
 
 /** For an attribute that the caller has listed. */
 export function countHolders(core: Core, { name }: Attribute): Promise<number> {
-  return countValues(core.db, name);
+  return countValues(core.reader, name);
 }
 
 /** Those whose tokens carry it. */

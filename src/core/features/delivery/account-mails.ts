@@ -39,7 +39,7 @@ export async function readAccountMails(
   if (forbidden) {
     return forbidden;
   }
-  return { ok: true, mails: (await findLoggedMails(core.db, account.id, limit)).map(toMail) };
+  return { ok: true, mails: (await findLoggedMails(core.reader, account.id, limit)).map(toMail) };
 }
 
 function toMail(found: FoundMail): AccountMail {

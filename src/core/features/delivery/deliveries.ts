@@ -1,3 +1,4 @@
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
@@ -81,9 +82,9 @@ export async function listDeliveries(
     return forbidden;
   }
   const sort = [request.sort[0] ?? { field: "created" as const, isDescending: true }];
-  const { items, total } = await findEntries(core.db, toScope(filter), { ...request, sort });
+  const { items, total } = await findEntries(core.reader, toScope(filter), { ...request, sort });
   const counts = await countEntries(
-    core.db,
+    core.reader,
     toScope({ channel: filter.channel, webhookID: filter.webhookID }),
   );
   return { ok: true, total, counts, items: await toDeliveries(core, items) };
@@ -101,7 +102,7 @@ export async function toDeliveries(core: Core, entries: ReviewedEntry[]): Promis
     entries.map(({ id }) => id),
   );
   const now = core.clock.now();
-  const deliveries = entries.map(async (entry): Promise<Delivery> => {
+  return mapInTurns(entries, async (entry): Promise<Delivery> => {
     const { id, kind: queue, attempts, lastError, createdAt, dueAt } = entry;
     const channel = channelOf(queue);
     const name = queue.slice(QUEUES[channel].length);
@@ -132,7 +133,6 @@ export async function toDeliveries(core: Core, entries: ReviewedEntry[]): Promis
       obstacle: entry.sealedMessage === null ? "message_gone" : obstacleOf(queue, endpoints),
     };
   });
-  return Promise.all(deliveries);
 }
 
 /** What a list shows of any channel's messages. */

@@ -82,7 +82,7 @@ async function show(core: Core, endpoint: Endpoint, mayWrite = true): Promise<Sh
     host: hostOf(endpoint),
     oldSecretUntil: secretsInUse(endpoint, core.clock.now())[1]?.until ?? null,
     secretTag: hashSecret(secrets[0]?.value ?? ""),
-    queue: await countEntries(core.db, { kind: queueOfEndpoint(endpoint.id) }),
+    queue: await countEntries(core.reader, { kind: queueOfEndpoint(endpoint.id) }),
   };
 }
 

@@ -114,7 +114,7 @@ export async function countRetryable(
     return 0;
   }
   const endpoints = await readEndpoints(core, core.db);
-  const queues = await countFailedEntries(core.db, toScope(filter), core.clock.now());
+  const queues = await countFailedEntries(core.reader, toScope(filter), core.clock.now());
   return queues.reduce(
     (sum, { kind, count }) => sum + (obstacleOf(kind, endpoints) ? 0 : count),
     0,
@@ -154,7 +154,7 @@ async function findToChange(
   if (forbidden) {
     return forbidden;
   }
-  const { items } = await findEntries(core.db, { id }, { page: 1, size: 1, sort: [] });
+  const { items } = await findEntries(core.reader, { id }, { page: 1, size: 1, sort: [] });
   const [[entry], [delivery]] = [items, await toDeliveries(core, items)];
   return entry && delivery ? { ok: true, entry, delivery } : refuse("not_found");
 }

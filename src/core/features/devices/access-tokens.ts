@@ -37,7 +37,7 @@ export async function listDevices(
     return opened;
   }
   const filter = { accountId: opened.account.id, tokenId };
-  return { ok: true, ...(await findDevices(core.db, filter, request, core.clock.now())) };
+  return { ok: true, ...(await findDevices(core, filter, request, core.clock.now())) };
 }
 
 export async function signOutDevice(

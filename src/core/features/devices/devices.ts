@@ -1,3 +1,4 @@
+import { inTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { registeredIdOf } from "../../model/own-client.ts";
@@ -33,7 +34,7 @@ export async function devicesOf(
   const appNames = await namesOfClients(core, tokens);
   const devices = new Map<string, SignedInDevice>();
 
-  for (const { clientID, ...token } of tokens) {
+  for await (const { clientID, ...token } of inTurns(tokens)) {
     const device = devices.get(token.id) ?? { ...token, apps: [] };
     devices.set(device.id, device);
     const app = appNames.get(clientID) ?? registeredIdOf(clientID);

@@ -1,6 +1,7 @@
 import type { Knex } from "knex";
 import { SECOND } from "../../../platform/clock.ts";
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
+import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import type { Core } from "../../core.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { PENDING_CHANGES, type Protocol, type TokenPurpose } from "../../model/token.ts";
@@ -20,12 +21,17 @@ const SORT_COLUMNS = { accessTokenID: "id", issued: "issued_at", validUntil: "ex
 
 export type DeviceOrder = keyof typeof SORT_COLUMNS;
 
-export function findDevices(
-  db: Queries,
+export function readerForTokens(handles: Handles, accountId: number): Promise<Reader> {
+  return readerFor(handles, (db) => db("tokens").where({ account_id: accountId }));
+}
+
+export async function findDevices(
+  handles: Handles,
   { accountId, tokenId }: { accountId: number; tokenId?: string | undefined },
   request: PageRequest<DeviceOrder>,
   now: number,
 ): Promise<Page<Device>> {
+  const db = await readerForTokens(handles, accountId);
   const rows = liveTokens(db, accountId, now)
     .where({ purpose: "access" })
     .where(tokenId ? { id: tokenId } : { rotated_at: null })
@@ -58,13 +64,14 @@ export interface DeviceRange {
 }
 
 /** For each device the newest token of each client. Newest first, and whole devices only. */
-export function findDeviceTokens(
-  { db, clock, settings }: Core,
+export async function findDeviceTokens(
+  core: Core,
   accountId: number,
   { skip, size, only }: DeviceRange & { only?: string },
 ): Promise<DeviceToken[]> {
-  const now = clock.now();
-  const { lifetime, idle = lifetime } = settings.sessions;
+  const db = await readerForTokens(core, accountId);
+  const now = core.clock.now();
+  const { lifetime, idle = lifetime } = core.settings.sessions;
   const tokens = liveTokens(db, accountId, now)
     .whereIn("purpose", ["access", "session", "grant"])
     .whereNull("rotated_at")

@@ -7,7 +7,7 @@ import { findWriteObstacle, ROOM_TO_WRITE } from "../../../platform/database/fit
 import { type WriteObstacle, writeObstacleOf } from "../../../platform/database-fault.ts";
 import type { Core } from "../../core.ts";
 import { findCurrentKid } from "../../services/keys/store.ts";
-import { type OutboxState, readOutboxState } from "../../services/outbox/store.ts";
+import { type OutboxState, readerForOutbox, readOutboxState } from "../../services/outbox/store.ts";
 import { writeProbe } from "./store.ts";
 
 const TIMEOUT = 2 * SECOND;
@@ -58,6 +58,6 @@ async function probe(db: Database): Promise<Readiness> {
   }
 }
 
-export function outboxState(core: Core): Promise<OutboxState> {
-  return readOutboxState(core.db);
+export async function outboxState(core: Core): Promise<OutboxState> {
+  return readOutboxState(await readerForOutbox(core));
 }

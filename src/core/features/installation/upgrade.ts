@@ -6,6 +6,7 @@ import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret
 
 /** A migration would take the schema from under a server of an earlier release. */
 export const FOR_A_COMMAND: Opening = {
+  isCommand: true,
   async beforeUpgrade(_storage: OpenStorage, isInUse: boolean): Promise<void> {
     if (isInUse) {
       throw new OperatorError(

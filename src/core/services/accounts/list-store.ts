@@ -1,4 +1,4 @@
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Reader } from "../../../platform/database/database.ts";
 import type { Account, AccountState } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
@@ -35,7 +35,7 @@ const IS_PRIVILEGED = "permissions <> '[]'";
 export type AccountOrder = keyof typeof SORT_COLUMNS;
 
 export async function findAccounts(
-  db: Queries,
+  db: Reader,
   filter: AccountFilter,
   request: PageRequest<AccountOrder>,
 ): Promise<Page<Account>> {
@@ -136,7 +136,7 @@ export interface AccountScope {
 }
 
 export async function findNewestAccounts(
-  db: Queries,
+  db: Reader,
   { state, isPrivileged, hasRole, groupId, among, before }: AccountScope,
   limit: number,
 ): Promise<Account[]> {

@@ -1,5 +1,5 @@
 import { bulkInsert } from "../../../platform/database/bulk-insert.ts";
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Reader, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Table } from "../../core.ts";
 import { type Searchable, termsOf } from "./search-terms.ts";
@@ -39,7 +39,7 @@ const selectHaving = prepare<{ id: number }>(
 );
 
 /** The accounts that have a term for each prefix. Starts from the rarest. */
-export async function findMatches(db: Queries, prefixes: string[]): Promise<Matches> {
+export async function findMatches(db: Reader, prefixes: string[]): Promise<Matches> {
   const words = await Promise.all(
     prefixes.map(async (prefix) => {
       const rows = await selectCandidates(db, prefix, `${prefix}\u{10FFFF}`);

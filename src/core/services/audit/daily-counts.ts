@@ -1,7 +1,7 @@
 import { DAY, MINUTE } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
 import type { EventKind } from "../../model/audit-event.ts";
-import { countEvents, findDailyCounts, insertDailyCount } from "./store.ts";
+import { countEvents, findDailyCounts, insertDailyCount, readerForEvents } from "./store.ts";
 
 const DAYS_SHOWN = 14;
 /** For transactions under way at midnight, and nodes whose clocks are behind. */
@@ -22,7 +22,7 @@ export async function countSignIns(core: Core): Promise<DayOfSignIns[]> {
 
   async function count(day: number, kind: EventKind): Promise<number> {
     const known = kept.find((one) => one.day === day && one.kind === kind);
-    const events = known?.events ?? (await countEvents(core.db, kind, day, day + DAY));
+    const events = known?.events ?? (await countAnew(core, day, kind));
     if (!known && day + DAY + SETTLED_AFTER < now) {
       await insertDailyCount(core.db, { day, kind, events });
     }
@@ -38,4 +38,9 @@ export async function countSignIns(core: Core): Promise<DayOfSignIns[]> {
     });
   }
   return days;
+}
+
+async function countAnew(core: Core, day: number, kind: EventKind): Promise<number> {
+  const reader = await readerForEvents(core, { kind, from: day, to: day + DAY - 1 });
+  return countEvents(reader, kind, day, day + DAY);
 }

@@ -1,9 +1,9 @@
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Reader } from "../../../platform/database/database.ts";
 import { normalize } from "../../model/unicode.ts";
 
 /** The accounts that have the text anywhere in their address, username or name. It reads them all. */
 export function findAccountIdsContaining(
-  db: Queries,
+  db: Reader,
   text: string,
   limit: number,
 ): Promise<number[]> {

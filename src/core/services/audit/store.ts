@@ -1,7 +1,8 @@
 import type { Knex } from "knex";
 import { DAY, HOUR } from "../../../platform/clock.ts";
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
@@ -132,15 +133,20 @@ function narrow(rows: Knex.QueryBuilder, scope: EventScope): Knex.QueryBuilder {
   return before ? rows.whereRaw("(at, id) < (?, ?)", [before.at, before.id]) : rows;
 }
 
+/** For a scope that one index serves whole. */
+export function readerForEvents(handles: Handles, scope: EventScope): Promise<Reader> {
+  return readerFor(handles, (db) => narrow(db("audit_events"), scope));
+}
+
 /** Newest first. */
-export function findEvents(db: Queries, scope: EventScope, limit: number): Promise<StoredEvent[]> {
+export function findEvents(db: Reader, scope: EventScope, limit: number): Promise<StoredEvent[]> {
   const rows = narrow(db("audit_events"), scope);
   return rows.orderBy("at", "desc").orderBy("id", "desc").limit(limit).select(STORED_EVENT);
 }
 
 /** Those in any of the scopes. It counts them, which `findEvents` spares a long log. */
 export function findEventPage(
-  db: Queries,
+  db: Reader,
   scopes: EventScope[],
   request: PageRequest<"created">,
 ): Promise<Page<StoredEvent>> {
@@ -178,7 +184,7 @@ export async function eraseFromDetails(
 
 /** With their repeats. */
 export async function countEvents(
-  db: Queries,
+  db: Reader,
   kind: EventKind,
   from: number,
   until: number,

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Knex } from "knex";
 import { insertMissing } from "../../../platform/database/bulk-insert.ts";
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
 import { holdLock } from "../../../platform/database/dialects.ts";
 import type { Account } from "../../model/account.ts";
 import { type Group, groupKey } from "../../model/group.ts";
@@ -65,7 +65,7 @@ export async function findGroups(db: Queries): Promise<Group[]> {
 }
 
 export async function findGroupPage(
-  db: Queries,
+  db: Reader,
   { id, name }: GroupFilter,
   request: PageRequest<GroupOrder>,
 ): Promise<Page<Group>> {
@@ -134,7 +134,7 @@ export function findMembersAmong(db: Queries, groupId: string, ids: number[]): P
 }
 
 /** Stops counting at `limit`. */
-export async function countMembers(db: Queries, groupId: string, limit: number): Promise<number> {
+export async function countMembers(db: Reader, groupId: string, limit: number): Promise<number> {
   const members = db("group_members").where({ group_id: groupId }).limit(limit).as("members");
   const [row] = await db.from(members).count({ members: "*" });
   return Number(row?.members);

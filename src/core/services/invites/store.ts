@@ -1,5 +1,5 @@
 import type { Knex } from "knex";
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
 import type { Group } from "../../model/group.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
@@ -61,7 +61,7 @@ export async function findOpenInvite(
 }
 
 export async function findOpenInvites(
-  db: Queries,
+  db: Reader,
   codeHash: string | undefined,
   request: PageRequest<InviteOrder>,
   now: number,
@@ -118,7 +118,7 @@ export interface UsedInvite
 }
 
 /** Newest first. */
-export async function findUsedInvites(db: Queries, limit: number): Promise<UsedInvite[]> {
+export async function findUsedInvites(db: Reader, limit: number): Promise<UsedInvite[]> {
   const rows: AsRow<UsedInvite>[] = await db("invites")
     .whereNotNull("used_at")
     .orderBy("used_at", "desc")

@@ -1,4 +1,4 @@
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
 import type { Table } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
@@ -57,7 +57,7 @@ export async function settleLoggedMail(
 
 /** Newest first. */
 export function findLoggedMails(
-  db: Queries,
+  db: Reader,
   accountId: number,
   limit: number,
 ): Promise<FoundMail[]> {

@@ -1,6 +1,6 @@
 // What an administrator reads and changes in the outbox.
 import type { Knex } from "knex";
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Reader } from "../../../platform/database/database.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { readPage } from "../paging-store.ts";
 import { ENTRY_STATES, type OutboxState, readOutboxState } from "./store.ts";
@@ -41,12 +41,12 @@ function idle(rows: Knex.QueryBuilder, now: number): Knex.QueryBuilder {
   return rows.whereRaw("(is_claimed = 0 or due_at <= ?)", [now]);
 }
 
-export function countEntries(db: Queries, scope: EntryScope): Promise<OutboxState> {
+export function countEntries(db: Reader, scope: EntryScope): Promise<OutboxState> {
   return readOutboxState(db, entriesIn(db, scope));
 }
 
 export function findEntries(
-  db: Queries,
+  db: Reader,
   scope: EntryScope,
   request: PageRequest<"created">,
 ): Promise<Page<ReviewedEntry>> {

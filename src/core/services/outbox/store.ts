@@ -1,7 +1,8 @@
 import type { Knex } from "knex";
 import { DAY } from "../../../platform/clock.ts";
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Reader } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import type { Table } from "../../core.ts";
 import {
   allQueues,
@@ -188,6 +189,10 @@ export const ENTRY_STATES: Record<keyof OutboxState, string> = {
   abandoned: "due_at is null",
 };
 
+export function readerForOutbox(handles: Handles): Promise<Reader> {
+  return readerFor(handles, (db) => db("outbox"));
+}
+
 /** Of all entries, unless `rows` are fewer. */
 export async function readOutboxState(
   db: Queries,
@@ -203,7 +208,7 @@ export async function readOutboxState(
 }
 
 /** The causes of the latest failures, each once. */
-export async function findOutboxErrors(db: Queries): Promise<string[]> {
+export async function findOutboxErrors(db: Reader): Promise<string[]> {
   const failed = db("outbox").whereNotNull("last_error").orderBy("created_at", "desc");
   const causes: string[] = await failed.limit(20).pluck("last_error");
   return [...new Set(causes)].slice(0, 3);

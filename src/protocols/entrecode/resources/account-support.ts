@@ -11,6 +11,7 @@ import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
 import { accountName, id } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
+import { toLongJson } from "../../../platform/long-json.ts";
 import { curies, link, sendHal } from "../hal.ts";
 import { sendAccount } from "./accounts.ts";
 import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
@@ -59,7 +60,8 @@ export async function postExport(core: Core, ctx: Context, actor: Actor): Resour
   const target = readFields(ctx, accountQuery, ["query"]);
   const gathered = target.ok ? await gatherDataOf(core, actor, target.fields.accountID) : target;
   if (gathered.ok) {
-    ctx.body = gathered.data;
+    ctx.body = await toLongJson(gathered.data);
+    ctx.type = "json";
   }
   return gathered.ok ? undefined : gathered;
 }

@@ -21,6 +21,7 @@ import { readBodyFields, readFields, text } from "../../../http/input/fields.ts"
 import { withOfferedLanguage } from "../../../http/input/language.ts";
 import { id, instant } from "../../../http/input/values.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { editableFields, namesIn, newAccountFields, readBackendEdit } from "./account-fields.ts";
@@ -65,7 +66,7 @@ export async function getAccounts(core: Core, ctx: Context, actor: Actor): Resou
   if (!listed.ok) {
     return listed;
   }
-  const items = listed.items.map((account) => toResource(core, ctx, account));
+  const items = await mapInTurns(listed.items, (account) => toResource(core, ctx, account));
   return sendList(ctx, "ec:account", { ...listed, items }, query.paging);
 }
 

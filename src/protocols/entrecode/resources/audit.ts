@@ -5,6 +5,7 @@ import type { Actor } from "../../../core/model/actor.ts";
 import { describeEvent } from "../../../http/audit-export.ts";
 import type { Context } from "../../../http/context.ts";
 import { readAuditFilter } from "../../../http/input/audit-fields.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { readListQuery, sendList } from "./lists.ts";
 import type { ResourceOutcome } from "./resource-route.ts";
 
@@ -21,6 +22,6 @@ export async function getAuditEvents(core: Core, ctx: Context, actor: Actor): Re
   if (!listed.ok) {
     return listed;
   }
-  const items = listed.items.map((event) => describeEvent(ctx, event));
+  const items = await mapInTurns(listed.items, (event) => describeEvent(ctx, event));
   return sendList(ctx, "ec:event", { ...listed, items }, query.paging);
 }

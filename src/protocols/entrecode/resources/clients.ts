@@ -13,6 +13,7 @@ import type { Success } from "../../../core/outcome.ts";
 import type { Context } from "../../../http/context.ts";
 import { readFields, text } from "../../../http/input/fields.ts";
 import { type BadBody, refuseRequest } from "../../../http/refusals.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { type Link, link, type Resource, sendHal } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-route.ts";
@@ -32,7 +33,7 @@ export async function getClients(core: Core, ctx: Context, actor: Actor): Resour
   if (!listed.ok) {
     return listed;
   }
-  const items = listed.items.map((client) => toResource(ctx, client));
+  const items = await mapInTurns(listed.items, (client) => toResource(ctx, client));
   return isForOne(ctx, query.filter.clientID)
     ? sendOnly(ctx, items)
     : sendList(ctx, "ec:acc/client", { ...listed, items }, query.paging);

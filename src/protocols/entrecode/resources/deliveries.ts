@@ -23,6 +23,7 @@ import { invalidField, readFields, readOptionalBodyFields } from "../../../http/
 import { id } from "../../../http/input/values.ts";
 import type { BadField } from "../../../http/refusals.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { link } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly, sendSlice } from "./lists.ts";
 import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
@@ -72,7 +73,7 @@ export async function getDeliveries(core: Core, ctx: Context, actor: Actor): Res
   if (!listed.ok) {
     return listed;
   }
-  const items = listed.items.map((delivery) => toResource(ctx, delivery));
+  const items = await mapInTurns(listed.items, (delivery) => toResource(ctx, delivery));
   return isForOne(ctx, query.filter.deliveryID)
     ? sendOnly(ctx, items)
     : sendList(ctx, "ec:delivery", { ...listed, items }, query.paging);

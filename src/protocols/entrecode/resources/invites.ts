@@ -20,6 +20,7 @@ import {
 } from "../../../http/input/fields.ts";
 import { languageTag, withOfferedLanguage } from "../../../http/input/language.ts";
 import { instant, permissionList, wholeNumber } from "../../../http/input/values.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { link } from "../hal.ts";
 import { groupList, namesIn } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
@@ -49,7 +50,7 @@ export async function getInvites(core: Core, ctx: Context, actor: Actor): Resour
   if (!listed.ok) {
     return listed;
   }
-  const items = listed.items.map((invite) => toResource(ctx, invite));
+  const items = await mapInTurns(listed.items, (invite) => toResource(ctx, invite));
   return isForOne(ctx, query.filter.invite)
     ? sendOnly(ctx, items)
     : sendList(ctx, "ec:invite", { ...listed, items }, query.paging);

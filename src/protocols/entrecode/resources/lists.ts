@@ -7,6 +7,7 @@ import type { Context } from "../../../http/context.ts";
 import { invalidField, readFields, text } from "../../../http/input/fields.ts";
 import { wholeNumber } from "../../../http/input/values.ts";
 import type { BadField } from "../../../http/refusals.ts";
+import { toLongJson } from "../../../platform/long-json.ts";
 import { curies, type Link, sendHal } from "../hal.ts";
 
 const DEFAULT_SIZE = 10;
@@ -61,13 +62,13 @@ export function sendOnly(ctx: Context, [resource]: object[]): Refusal | void {
   return resource ? sendHal(ctx, resource) : refuse("not_found");
 }
 
-export function sendList(
+export async function sendList(
   ctx: Context,
   relation: string,
   { items, total }: Page<object>,
   { page, size }: Pick<PageRequest<string>, "page" | "size">,
-): void {
-  sendHal(ctx, {
+): Promise<void> {
+  const list = {
     count: items.length,
     total,
     _links: {
@@ -78,7 +79,8 @@ export function sendList(
       curies: curies(ctx),
     },
     _embedded: { [relation]: items },
-  });
+  };
+  sendHal(ctx, await toLongJson(list));
 }
 
 /** For a short list that was read whole. */
@@ -87,9 +89,9 @@ export function sendSlice(
   relation: string,
   all: object[],
   { page, size }: Pick<PageRequest<string>, "page" | "size">,
-): void {
+): Promise<void> {
   const items = all.slice((page - 1) * size, page * size);
-  sendList(ctx, relation, { items, total: all.length }, { page, size });
+  return sendList(ctx, relation, { items, total: all.length }, { page, size });
 }
 
 /** The same query, less any token. */

@@ -13,6 +13,7 @@ import { checkOptionalBody, readFields, text } from "../../../http/input/fields.
 import { id } from "../../../http/input/values.ts";
 import { programAttempt } from "../../../http/json-api/attempt.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { readUserAgent } from "../../../platform/user-agent.ts";
 import { link } from "../hal.ts";
 import { sendApiToken } from "./api-token.ts";
@@ -35,7 +36,7 @@ export async function getTokens(core: Core, ctx: Context, actor: Actor): Resourc
   if (!listed.ok) {
     return listed;
   }
-  const items = await Promise.all(listed.items.map((device) => toResource(ctx, actor, device)));
+  const items = await mapInTurns(listed.items, (device) => toResource(ctx, actor, device));
   return isForOne(ctx, tokenId)
     ? sendOnly(ctx, items)
     : sendList(ctx, "ec:account/token", { ...listed, items }, query.paging);

@@ -14,7 +14,7 @@ import type { Plan } from "./plan-edit.ts";
 import { refuseSettings, type SettingsRefusal } from "./refusals.ts";
 
 /** A sentence for each kind of account that gets in now, and would not afterwards. */
-export async function describeLockOuts(core: Core, db: Queries, plan: Plan): Promise<string[]> {
+export async function describeLockOuts(core: Core, plan: Plan): Promise<string[]> {
   const after = withSureProviders(plan);
   const [had, left] = [availableStrategies(plan.before), availableStrategies(after)];
   const losesMethod = had.some((method) => !left.includes(method));
@@ -22,12 +22,14 @@ export async function describeLockOuts(core: Core, db: Queries, plan: Plan): Pro
     after.emailVerification === "required" && plan.before.emailVerification !== "required";
 
   const stranded = losesMethod
-    ? await countAccountsThat(db, [hasAnyMethodOf(had)], hasAnyMethodOf(left))
+    ? await countAccountsThat(core.reader, [hasAnyMethodOf(had)], hasAnyMethodOf(left))
     : 0;
   const atClients = losesMethod
-    ? await lockOutsBySettings({ ...core, settings: plan.before }, db, after)
+    ? await lockOutsBySettings({ ...core, settings: plan.before }, after)
     : [];
-  const waiting = demandsVerification ? await countAccountsThat(db, [hasUnverifiedAddress]) : 0;
+  const waiting = demandsVerification
+    ? await countAccountsThat(core.reader, [hasUnverifiedAddress])
+    : 0;
   return [
     ...describeLoss(stranded, "its only way to sign in", "their only way to sign in"),
     ...atClients.map(({ sentence }) => sentence),

@@ -44,7 +44,7 @@ export async function previewLockOuts(
   edit: SettingsEdit,
 ): Promise<string[]> {
   const plan = (await requireAdmin(core, actor, "read")) ?? planEdit(core, edit);
-  return plan.ok ? describeLockOuts(core, core.db, plan) : [];
+  return plan.ok ? describeLockOuts(core, plan) : [];
 }
 
 export interface Conditions {
@@ -85,18 +85,19 @@ export async function changeSettings(
   return refusal ?? { ok: true };
 }
 
-function save(
+async function save(
   core: Core,
   actor: Actor,
   plan: Plan,
   { sparesEverybody }: Conditions,
 ): Promise<Refusal | undefined> {
+  // Counted first, as every other request would wait for the transaction. It locks no account anyway.
+  const sentences = sparesEverybody ? await describeLockOuts(core, plan) : [];
   return core.db.transaction(async (trx) => {
     if ((await lockSettings(trx)) !== plan.before.sources.stored.version) {
       return refuseSettings("settings_outdated");
     }
     const lockedOut = await keepAdministratorIn(core, trx, actor, plan);
-    const sentences = sparesEverybody && !lockedOut ? await describeLockOuts(core, trx, plan) : [];
     if (lockedOut || sentences.length > 0) {
       return lockedOut ?? refuseSettings("locks_people_out", { sentences });
     }
