@@ -6,6 +6,8 @@ import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { readTextFile } from "../platform/text-file.ts";
 
+const TIME_STYLE = { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" } as const;
+
 /** The files under a folder, by their paths in it with `/`. Hidden ones are left out. */
 export function filesUnder(folder: string): Map<string, string> {
   const paths = existsSync(folder)
@@ -32,10 +34,22 @@ export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<strin
   return themeFolder ? filesUnder(join(themeFolder, ...path)) : new Map();
 }
 
+/** A template has this as `this`. */
+class Templates extends Eta {
+  /** Making a format takes far longer than using it, and a list has a time in every row. */
+  private readonly timeFormats = new Map<string, Intl.DateTimeFormat>();
+
+  formatTime(date: Date, language: string): string {
+    const format = this.timeFormats.get(language) ?? new Intl.DateTimeFormat(language, TIME_STYLE);
+    this.timeFormats.set(language, format);
+    return format.format(date);
+  }
+}
+
 /** Takes each template from the theme, if that has one of the name. `/packaged/NAME` is always Foyer's own. */
 export function themedTemplates({ themeFolder }: Brand): Eta {
   const views = packageFile("views");
-  const eta = new Eta({ views, cache: true });
+  const eta = new Templates({ views, cache: true });
   const readFile = eta.readFile;
   eta.readFile = (file) => {
     const [first, ...rest] = relative(views, file).split(sep);

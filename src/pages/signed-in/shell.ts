@@ -8,6 +8,7 @@ import type { Context } from "../../http/context.ts";
 import { doneNotice } from "../../http/done-notice.ts";
 import { wholeNumber } from "../../http/input/values.ts";
 import { type PageData, renderPage } from "../../http/render.ts";
+import { mapInTurns } from "../../platform/in-turns.ts";
 import { readUserAgent } from "../../platform/user-agent.ts";
 import { sentenceOf } from "../../ui/event-sentence.ts";
 import { csrfToken } from "../../web/csrf.ts";
@@ -45,18 +46,16 @@ function shellData({ ctx, caller }: SignedInRequest): PageData {
   };
 }
 
-export function describeDevices(
+export async function describeDevices(
   { caller }: SignedInRequest,
   devices: SignedInDevice[],
 ): Promise<object[]> {
-  const described = devices.map(async (device) => ({
+  const described = await mapInTurns(devices, async (device) => ({
     ...device,
     ...(await readUserAgent(device.userAgent)),
     isCurrent: device.id === caller.tokenId,
   }));
-  return Promise.all(described).then((all) =>
-    all.sort((one, other) => +other.isCurrent - +one.isCurrent),
-  );
+  return described.sort((one, other) => +other.isCurrent - +one.isCurrent);
 }
 
 /** The part of an account's devices that the query asks for, and the address of the next. */

@@ -47,7 +47,7 @@ export function startReaderThread(start: Start): ThreadConnection {
     }
     const rows: unknown[] = [];
     for await (const part of inTurns(answer.parts)) {
-      rows.push(...JSON.parse(part));
+      rows.push(...JSON.parse(Buffer.from(part.buffer).toString()));
     }
     return rows;
   }

@@ -13,13 +13,15 @@ export interface Start {
 
 export type Question = { sql: string; values: unknown[] } | "close";
 
-/** Each of `parts` is some rows in JSON, so that no number of them has to be taken in at once. */
-export type Answer = { parts: string[] } | { fault: { message: string; code: string | undefined } };
+/** Each part is some rows as JSON in UTF-8. The main thread gets them uncopied, and parses them in turns. */
+export type Answer =
+  { parts: Uint8Array<ArrayBuffer>[] } | { fault: { message: string; code: string | undefined } };
 
 const ROWS_IN_A_PART = 200;
 
 const port = parentPort as MessagePort;
 const { filename, timeout }: Start = workerData;
+const encoder = new TextEncoder();
 let connection: Sqlite.Database | undefined;
 
 port.on("message", (question: Question) => {
@@ -27,7 +29,8 @@ port.on("message", (question: Question) => {
     connection?.close();
     port.close();
   } else {
-    port.postMessage(answer(question.sql, question.values));
+    const given = answer(question.sql, question.values);
+    port.postMessage(given, "parts" in given ? given.parts.map(({ buffer }) => buffer) : []);
   }
 });
 
@@ -37,7 +40,11 @@ function answer(sql: string, values: unknown[]): Answer {
     connection ??= new Sqlite(filename, { readonly: true, timeout });
     const rows = connection.prepare(sql).all(values);
     // Foyer stores only text and whole numbers, so nothing is lost.
-    return { parts: Array.from(slicesOf(rows, ROWS_IN_A_PART), (part) => JSON.stringify(part)) };
+    return {
+      parts: Array.from(slicesOf(rows, ROWS_IN_A_PART), (part) =>
+        encoder.encode(JSON.stringify(part)),
+      ),
+    };
   } catch (error) {
     // SQLite's errors do not survive being cloned.
     return { fault: { message: causeOf(error), code: codeOf(error) } };

@@ -32,6 +32,9 @@ const SORT_COLUMNS = {
 /** Word for word as in its index, or SQLite would not use that. */
 const IS_PRIVILEGED = "permissions <> '[]'";
 
+/** In rows. */
+const DEEP_FROM = 1000;
+
 export type AccountOrder = keyof typeof SORT_COLUMNS;
 
 export async function findAccounts(
@@ -77,14 +80,21 @@ export async function findAccounts(
   }
   const isFiltered = Object.values(filter).some((value) => value !== undefined);
   const total = isFiltered ? undefined : await countAccounts(db);
+  // An order that no index gives has to hold every row before the page, so those are kept narrow.
+  const isDeep = request.page * request.size > DEEP_FROM;
   const page: Page<AccountRow> = await readPage(
-    rows,
+    rows.select(isDeep ? "id" : "*"),
     request,
     SORT_COLUMNS,
     ["created_at", "id"],
     total,
   );
-  return { ...page, items: page.items.map(toAccount) };
+  if (!isDeep) {
+    return { ...page, items: page.items.map(toAccount) };
+  }
+  const ids = page.items.map(({ id }) => id);
+  const accounts = await accountsAmong(db, ids);
+  return { ...page, items: ids.flatMap((id) => accounts.get(id) ?? []) };
 }
 
 /** Without the deleted. Counting the rows themselves would take longer as they grow. */
