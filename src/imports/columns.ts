@@ -82,14 +82,16 @@ export function toRow(fields: Fields): Row {
     }
   }
   const namesOf = (column: Column): string[] => NAME_LISTS.get(column) ?? [];
-  const named = (name: string): unknown =>
-    EMPTY.has(cells.get(name)) ? undefined : cells.get(name);
+  const named = (name: string): unknown => {
+    const cell = cells.get(name);
+    return isEmptyCell(cell) ? undefined : cell;
+  };
 
   return {
-    get: (column) =>
-      namesOf(column)
-        .map(named)
-        .find((value) => value !== undefined),
+    get(column: Column): unknown {
+      const name = namesOf(column).find((one) => named(one) !== undefined);
+      return name && cells.get(name);
+    },
     first: (column) => named(namesOf(column).find((name) => cells.has(name)) ?? ""),
     has: (column) => namesOf(column).some((name) => cells.has(name)),
     named,

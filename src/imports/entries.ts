@@ -26,7 +26,7 @@ export async function* readEntries(
   options: EntryOptions,
 ): AsyncGenerator<ImportRow> {
   const ownSchema = portableAccountSchema(core);
-  const defaults = emptyParts(core);
+  const foreign = { ...options, defaults: emptyParts(core) };
   for await (const record of file.records.read()) {
     const { place } = record;
     if ("fault" in record) {
@@ -38,7 +38,7 @@ export async function* readEntries(
       const entry =
         file.format === "foyer"
           ? ownEntry(row, ownSchema.safeParse(record.fields))
-          : await foreignEntry(core, file, { ...options, defaults }, row, record.fields);
+          : await foreignEntry(core, file, foreign, row, record.fields);
       yield* entry ? [entry] : [];
     } catch (error) {
       if (!(error instanceof BadRow)) {
@@ -51,7 +51,7 @@ export async function* readEntries(
 
 function ownEntry(row: SourceRow, parsed: z.ZodSafeParseResult<PortableAccount>): ImportRow {
   if (parsed.success) {
-    return { ...row, account: parsed.data };
+    return { place: row.place, label: row.label, notes: row.notes, account: parsed.data };
   }
   const key = parsed.error.issues[0]?.path.join(".");
   throw new BadRow(
@@ -71,18 +71,14 @@ async function foreignEntry(
     return { ...row, outcome: "ignored" };
   }
   const person = complete(read);
-  const notes = [...(person?.notes ?? [])];
-  return (
-    person && {
-      ...row,
-      notes,
-      account: {
-        ...defaults,
-        ...toAccount(core, person, { format: file.format, dropsBadHashes }, notes),
-        attributes: await file.readAttributes(fields),
-      },
-    }
-  );
+  if (!person) {
+    return undefined;
+  }
+  const notes = [...(person.notes ?? [])];
+  const own = toAccount(core, person, { format: file.format, dropsBadHashes }, notes);
+  // In Node 20, a literal that begins with a spread gives each object a shape of its own, which is slow.
+  const account = { attributes: await file.readAttributes(fields), ...defaults, ...own };
+  return { place: row.place, label: row.label, notes, account };
 }
 
 function labelIn(fields: Fields): string | undefined {

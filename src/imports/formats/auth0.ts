@@ -20,8 +20,7 @@ export const readAuth0: ReadPerson = (fields, reading) => {
   const totp = factors.find((factor) => factor.totp)?.totp;
   const hasFactor = factors.length > 0 || /\w/.test(String(row.named("multifactor") ?? ""));
 
-  return {
-    ...person,
+  return Object.assign(person, {
     id,
     // Auth0 fills in the address where it has no name.
     name: person.name === person.email ? undefined : person.name,
@@ -29,7 +28,7 @@ export const readAuth0: ReadPerson = (fields, reading) => {
     totpSecret: totp ? (toText(toObject(totp, "totp").secret, "TOTP secret") ?? "") : undefined,
     identities: identitiesOf(id, row),
     notes: [...person.notes, ...(hasFactor && !totp ? ["its second factor is left behind"] : [])],
-  };
+  });
 };
 
 /** Its CSV has one before every text. */

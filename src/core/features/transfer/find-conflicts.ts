@@ -25,7 +25,8 @@ export function checkUnique(
   for (const key of keys) {
     seen.set(keyOf(key), entry.place);
   }
-  return { ...entry, keys };
+  const { place, label, notes, account } = entry;
+  return { place, label, notes, account, keys };
 }
 
 /** The accounts that have any of their unique keys, by `keyOf`. */

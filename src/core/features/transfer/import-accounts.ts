@@ -87,19 +87,21 @@ async function importBatch(
   const fresh = passed.map(({ account }) => account);
   const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);
 
-  return judged.map((row) =>
-    "keys" in row ? toResult({ ...row, notes: [...row.notes, ...groupNotes(row)] }, written) : row,
-  );
+  return judged.map((row) => ("keys" in row ? toResult(row, groupNotes(row), written) : row));
 }
 
 /** `written` has the `id` of each account that went in. A dry run has none. */
-function toResult(row: Candidate, written: Map<PortableAccount, number> | undefined): ImportResult {
+function toResult(
+  row: Candidate,
+  groupNotes: string[],
+  written: Map<PortableAccount, number> | undefined,
+): ImportResult {
   const { place, label, account } = row;
   const userId = written?.get(account);
   if (written && userId === undefined) {
     return refused(row, "someone took its address or username just now");
   }
-  const notes = [...row.notes];
+  const notes = [...row.notes, ...groupNotes];
   if (written && account.userId !== null && account.userId !== userId) {
     notes.push(`its Auth1 user ID is taken, and becomes ${userId}`);
   }

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { bulkInsert } from "../../../platform/database/bulk-insert.ts";
+import { insertNumbered } from "../../../platform/database/bulk-insert.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
 import { isPostgres, reserveIds } from "../../../platform/database/dialects.ts";
 import type { AccountExport, Core } from "../../core.ts";
@@ -18,7 +18,7 @@ export async function insertAccounts(
 ): Promise<Map<PortableAccount, number>> {
   const parts = exportedParts(core);
   const ids = await insertRows(trx, accounts, (account) => accountRow(account, parts));
-  const stored = [...ids].map(([account, id]) => ({ ...account, id }));
+  const stored = [...ids].map(([account, id]) => ({ id, ...account }));
 
   await insertTerms(trx, stored);
   for (const part of parts) {
@@ -45,10 +45,8 @@ async function insertRows(
   const waiting = new Map(accounts.map((account) => [account.accountID ?? randomUUID(), account]));
   const ids = new Map<PortableAccount, number>();
 
-  async function insert(rows: object[]): Promise<void> {
-    const ending = "on conflict do nothing returning id, uuid";
-    const inserted = await bulkInsert<{ id: number; uuid: string }>(trx, "accounts", rows, ending);
-    for (const { id, uuid } of inserted) {
+  async function insert(rows: { uuid: string }[]): Promise<void> {
+    for (const { id, uuid } of await insertNumbered(trx, "accounts", rows)) {
       ids.set(waiting.get(uuid) as PortableAccount, id);
       waiting.delete(uuid);
     }
@@ -57,16 +55,16 @@ async function insertRows(
   const numbered = [...waiting].filter(([, { userId }]) => userId !== null);
   await reserveIds(trx, "accounts", Math.max(0, ...numbered.map(([, { userId }]) => userId ?? 0)));
   await insert(
-    numbered.map(([uuid, account]) => ({ ...toRow(account), uuid, id: account.userId })),
+    numbered.map(([uuid, account]) => ({ uuid, id: account.userId, ...toRow(account) })),
   );
-  await insert([...waiting].map(([uuid, account]) => ({ ...toRow(account), uuid })));
+  await insert([...waiting].map(([uuid, account]) => ({ uuid, ...toRow(account) })));
   return ids;
 }
 
 function accountRow(account: PortableAccount, parts: AccountExport[]): object {
   const email = parseEmailAddress(account.email ?? "");
   const username = parseUsername(account.username ?? "");
-  return {
+  const row = {
     imported_id: account.importedID,
     imported_from: account.importedFrom,
     state: account.state,
@@ -81,6 +79,6 @@ function accountRow(account: PortableAccount, parts: AccountExport[]): object {
     name: account.name,
     language: account.language,
     permissions: JSON.stringify(account.permissions),
-    ...Object.assign({}, ...parts.map((part) => part.columns?.(account))),
   };
+  return Object.assign(row, ...parts.map((part) => part.columns?.(account)));
 }

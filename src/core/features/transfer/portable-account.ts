@@ -44,7 +44,10 @@ export type PortableAccount = AccountFields &
 
 /** What tables and authenticators add to a line, in the order of its keys. */
 export function exportedParts({ tables, authenticators }: Core): AccountExport[] {
-  return [...tables, ...authenticators].flatMap((owner) => owner.export ?? []);
+  // An import asks for each row, and `flatMap` takes ten times as long.
+  return [...tables, ...authenticators]
+    .map((owner) => owner.export)
+    .filter((part) => part !== undefined);
 }
 
 export function portableAccountSchema(core: Core): z.ZodType<PortableAccount> {

@@ -78,5 +78,5 @@ function startsOf(word: string): string[] {
 
 function shorten(word: string): string {
   const length = IS_UNSPACED.test(word) ? MAX_UNSPACED_LENGTH : MAX_TERM_LENGTH;
-  return [...word].slice(0, length).join("");
+  return word.length <= length ? word : [...word].slice(0, length).join("");
 }
