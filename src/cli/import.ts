@@ -1,3 +1,4 @@
+import { setFlagsFromString } from "node:v8";
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Core } from "../core/core.ts";
 import type { ImportResult } from "../core/features/transfer/import-row.ts";
@@ -85,6 +86,8 @@ function toRequest(path: string, options: Options): ImportRequest {
 }
 
 async function run(core: Core, request: ImportRequest): Promise<void> {
+  // V8 would let the heap grow to four times what is in use before it collects the finished batches.
+  setFlagsFromString("--heap-growing-percent=50");
   const { prepareImport } = await import("../imports/run-import.ts");
   const { format, remarks, progress, results } = await prepareImport(core, request);
   console.log(printable([`Reading ${request.path} as ${format}.`, ...remarks].join("\n")));
