@@ -67,7 +67,7 @@ test("no folder has more than about a dozen sub-folders", () => {
 
 test("only core reaches for the database", () => {
   const outside = Object.keys(sources).filter((file) => !/^(core|platform)\//.test(file));
-  expect(outside.filter((file) => /\.db\b/.test(sources[file]))).toEqual([]);
+  expect(outside.filter((file) => /\.(?:db|reader)\b/.test(sources[file]))).toEqual([]);
 });
 
 /** On SQLite, which has one connection, that would wait for the very transaction that it is in. */
@@ -75,7 +75,7 @@ test("a function that is given a transaction or a connection takes none from the
   const offenders = Object.entries(sources).flatMap(([file, text]) =>
     [...text.matchAll(/^(?:export )?(?:async )?function (\w+).*?^}$/gms)]
       .filter(([whole]) => /\b(?:trx: Transaction|db: Queries)\b(?![^()]*\) =>)/.test(whole))
-      .filter(([whole]) => /\bcore\.db\b|(?<!super)\.transaction\(/.test(whole))
+      .filter(([whole]) => /\bcore\.(?:db|reader)\b|(?<!super)\.transaction\(/.test(whole))
       .map(([, name]) => `${file}: ${name}`),
   );
   expect(offenders).toEqual([]);

@@ -90,7 +90,7 @@ export async function findDeviceTokens(
     tokens.whereRaw(`${DEVICE_ID} = ?`, [only]);
   }
   const ranked = db
-    .from(tokens.as("tokens"))
+    .from(tokens.as("live"))
     .where({ nth: 1 })
     .select("*", { place: db.raw("dense_rank() over (order by latest desc, device)") });
   return db

@@ -1,0 +1,253 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { subscribe, unsubscribe } from "node:diagnostics_channel";
+import { existsSync, renameSync } from "node:fs";
+import { join } from "node:path";
+import Sqlite from "better-sqlite3";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { outboxState } from "../../src/core/features/installation/health.ts";
+import { countSignIns } from "../../src/core/services/audit/daily-counts.ts";
+import { hostedPages } from "../../src/pages/routes.ts";
+import { LONGEST_WAIT } from "../../src/platform/database/driver.ts";
+import { noteErasure } from "../../src/platform/database/erasure.ts";
+import { closeReader, openReader } from "../../src/platform/database/reader.ts";
+import { connectSqlite } from "../../src/platform/database/sqlite.ts";
+import { DatabaseFault } from "../../src/platform/database-fault.ts";
+import { createLog } from "../../src/platform/log.ts";
+import { entrecodeProtocol } from "../../src/protocols/entrecode/routes.ts";
+import { newAdmin, newInvite } from "../support/admin.ts";
+import { defineAttributes } from "../support/attributes.ts";
+import { filesHolding } from "../support/files.ts";
+import { startFoyer } from "../support/foyer.ts";
+import { makeTempFolder, removeFolder } from "../support/machine.ts";
+import { groupOf, idleWebhook } from "../support/roles.ts";
+import { adminBrowser, signedInBrowser } from "../support/session.ts";
+
+/** Their rows are made by the operator, or capped. Any other table is taken to grow. */
+const SMALL_TABLES = [
+  ...["clients", "attributes", "webhook_endpoints", "account_groups", "signing_keys"],
+  ...["settings", "settings_version", "account_counts", "daily_counts"],
+];
+
+/** An index that begins with one of these leads to one row, or to the few of one account. */
+const NARROW = /\((?:rowid|id|uuid|hash|\w+_key|\w+_id|used_by)=\?/;
+const WIDE = /\((?:group|client|actor|actor_client)_id=\?(?! AND account_id=)/;
+
+/** They are narrow all the same: a probe of `readerFor`, and knex's way to say `in ()`. */
+const BOUNDED = /^select 1 from .* limit \? offset \?$|where 1 = \?$/;
+
+const FILTERS = {
+  "/account": ["email~=a", "search=user", "state=active", "language=en&sort=-name", "page=200"],
+  "/admin/accounts": ["q=user", "show=blocked", "show=privileged"],
+  "/audit": ["account=xample", "clientID=shop", "kind=signed_in"],
+  "/admin/audit": ["account=xample", "clientID=shop", "kind=signed_in"],
+  "/delivery": ["state=failing", "channel=mail"],
+};
+
+const REQUEST_START = "http.server.request.start";
+
+/** Collects what requests run on this thread, whether knex or `prepare` has made it. */
+function watchMainThread() {
+  const statements = new Map();
+  const inRequest = new AsyncLocalStorage();
+  const mark = () => inRequest.enterWith(true);
+  subscribe(REQUEST_START, mark);
+  const probe = new Sqlite(":memory:");
+  const prototype = Object.getPrototypeOf(probe.prepare("select 1"));
+  probe.close();
+  const { all } = prototype;
+  const spy = vi.spyOn(prototype, "all").mockImplementation(function (...values) {
+    if (inRequest.getStore()) {
+      statements.set(this.source, { database: this.database, values });
+    }
+    return all.apply(this, values);
+  });
+  onTestFinished(() => {
+    spy.mockRestore();
+    unsubscribe(REQUEST_START, mark);
+    inRequest.disable();
+  });
+
+  /** Each step of a plan that goes through more rows as a table grows. */
+  return function findGrowingReads() {
+    const found = [...statements].flatMap(([sql, { database, values }]) => {
+      const tables = database.pragma("table_list").map(({ name }) => name);
+      const plan = BOUNDED.test(sql)
+        ? []
+        : database.prepare(`explain query plan ${sql}`).all(...values);
+      return plan
+        .map(({ detail }) => [detail, /^(?:SCAN|SEARCH) (\w+)/.exec(detail)?.[1]])
+        .filter(([, table]) => tables.includes(table) && !SMALL_TABLES.includes(table))
+        .filter(([detail]) => !NARROW.test(detail) || WIDE.test(detail))
+        .map(([detail]) => `${detail}: ${sql}`);
+    });
+    statements.clear();
+    return found;
+  };
+}
+
+// The routes come from the routers, so a new list is tried without being named here.
+test("no page of the console and no resource reads a growing table on the main thread", async () => {
+  const foyer = await startFoyer();
+  const [browser, api, person] = [
+    await adminBrowser(foyer),
+    await newAdmin(foyer),
+    await signedInBrowser(foyer),
+  ];
+  const group = await groupOf(foyer, "Staff", [person]);
+  const webhook = (await idleWebhook(foyer)).endpoint;
+  const client = {
+    clientID: "wiki",
+    callbackURL: "https://wiki.example/",
+    allowedGroups: ["Staff"],
+  };
+  await api.post("/client", client);
+  await defineAttributes(foyer, [{ name: "plan" }]);
+  await newInvite(foyer);
+  const ids = { groups: group.id, webhooks: webhook.id, attributes: "plan" };
+  const named = `accountID=${person.id}&groupID=${group.id}&clientID=wiki&id=wiki&name=plan`;
+  const addresses = [...hostedPages(foyer.core), ...entrecodeProtocol(foyer.core)]
+    .flatMap(({ router }) => router?.stack ?? [])
+    .filter(({ methods }) => methods.includes("GET"))
+    .map(({ path }) => path)
+    .filter((path) => /^\/(?!auth|schema|relations|problems|account\/sign-out)/.test(path))
+    .flatMap((path) => ["", named, ...(FILTERS[path] ?? [])].map((query) => `${path}?${query}`))
+    .map((path) =>
+      path.replace(/([\w-]+)\/:\w+/g, (_, kind) => `${kind}/${ids[kind] ?? person.id}`),
+    );
+  // `readerFor` leaves a day with few events on this thread. So the past ones are counted now, and today gets many.
+  await countSignIns(foyer.core);
+  await foyer.db.raw(
+    `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 600)
+     insert into audit_events (kind, at) select kind, ? from numbers,
+       (select 'signed_in' as kind union select 'sign_in_failed')`,
+    [foyer.clock.now()],
+  );
+
+  const findGrowingReads = watchMainThread();
+  for (const address of addresses) {
+    const { status } = await (address.startsWith("/admin") ? browser : api).get(address);
+    expect(status, address).toBeLessThan(500);
+  }
+  await api.post("/client/lock-outs?clientID=wiki", { ...client, requireSecondFactor: true });
+  await api.post(`/account/export?accountID=${person.id}`);
+  expect(addresses.length).toBeGreaterThan(150);
+  expect(findGrowingReads()).toEqual([]);
+
+  // The same check has to notice a list that is not on the reader.
+  const { reader } = foyer.core;
+  foyer.core.reader = foyer.db;
+  await api.get("/account?language=en").finally(() => Object.assign(foyer.core, { reader }));
+  expect(findGrowingReads()).toContainEqual(expect.stringContaining("SCAN accounts"));
+});
+
+test("timers and a person's own pages start no thread, unless they have many rows to read", async () => {
+  const foyer = await startFoyer();
+  const person = await signedInBrowser(foyer);
+  const reads = [];
+  foyer.core.reader.on("query", ({ sql }) => reads.push(sql));
+  await countSignIns(foyer.core);
+  await outboxState(foyer.core);
+  expect((await person.get("/account")).status).toBe(200);
+  expect(reads).toEqual([]);
+
+  await foyer.db.raw(
+    `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 600)
+     insert into tokens (id, hash, account_id, purpose, protocol, issued_at)
+     select n, n, id, 'access', 'auth1', n from numbers, accounts where uuid = ?`,
+    [person.id],
+  );
+  expect((await person.get("/account")).status).toBe(200);
+  expect(reads.join()).toContain("`tokens`");
+});
+
+test("a deep page of accounts has whole accounts, in the order that was asked for", async () => {
+  const foyer = await startFoyer();
+  const api = await newAdmin(foyer);
+  await foyer.db.raw(
+    `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 1010)
+     insert into accounts (uuid, state, name, language, permissions, created_at)
+     select printf('%08d-0000-4000-8000-000000000000', n), 'active', printf('%04d', n), 'de', '[]', n
+     from numbers`,
+  );
+  const { json } = await api.get("/account?language=de&sort=-name&size=3&page=335");
+  expect(json.total).toBe(1010);
+  expect(json._embedded["ec:account"].map(({ name }) => name)).toEqual(["0008", "0007", "0006"]);
+});
+
+async function openBoth() {
+  const folder = makeTempFolder();
+  const file = join(folder, "test.sqlite");
+  const log = createLog("error", { write: () => undefined });
+  const db = await connectSqlite(file, log);
+  await db.raw("create table notes (text)");
+  const handles = { db, reader: await openReader(db, log) };
+  const close = () => closeReader(handles).then(() => db.destroy());
+  onTestFinished(() => close().then(() => removeFolder(folder)));
+  return { ...handles, folder, file, close };
+}
+
+/** It holds its snapshot for some tenths of a second. */
+const SLOW_COUNT = `with recursive numbers (n) as (
+    select count(*) from notes union all select n + 1 from numbers where n < 2000000
+  ) select min(n) as notes from numbers`;
+
+/** Resolves once the thread has been given the statement. */
+async function beginSlowCount(reader) {
+  await reader("notes");
+  const sent = new Promise((resolve) => reader.once("query", resolve));
+  const counted = reader.raw(SLOW_COUNT).then(([{ notes }]) => notes);
+  await sent;
+  return { counted };
+}
+
+test("the reader sees each commit, in any number of rows, and cannot write", async () => {
+  const { db, reader } = await openBoth();
+  expect(await reader("notes")).toEqual([]);
+  const texts = Array.from({ length: 450 }, (_, index) => `«${index}» 😀\0"`);
+  await db("notes").insert(texts.map((text) => ({ text })));
+  expect(await reader("notes").pluck("text")).toEqual(texts);
+
+  const fault = await reader.raw("delete from notes returning text").catch((error) => error);
+  expect(fault).toBeInstanceOf(DatabaseFault);
+  expect(fault.code).toBe("SQLITE_READONLY");
+});
+
+test("a file that cannot be opened is a fault, and is tried again", async () => {
+  const { reader, file } = await openBoth();
+  renameSync(file, `${file}.away`);
+  await expect(reader("notes")).rejects.toMatchObject({ code: "SQLITE_CANTOPEN" });
+  renameSync(`${file}.away`, file);
+  expect(await reader("notes")).toEqual([]);
+});
+
+test("a read that is late is a fault, and the next gets its own rows", async () => {
+  const { reader } = await openBoth();
+  vi.useFakeTimers({ toFake: ["setTimeout", "clearTimeout"] });
+  onTestFinished(() => vi.useRealTimers());
+  const late = reader.raw(SLOW_COUNT).catch((error) => error);
+  await new Promise((resolve) => reader.once("query", resolve));
+  vi.advanceTimersByTime(LONGEST_WAIT);
+  vi.useRealTimers();
+  expect(await late).toBeInstanceOf(DatabaseFault);
+  expect(await reader.raw("select 7 as seven")).toEqual([{ seven: 7 }]);
+});
+
+test("what is erased during a read is in no file once that read has ended", async () => {
+  const { db, reader, folder } = await openBoth();
+  await db("notes").insert({ text: "ottoline" });
+  const { counted } = await beginSlowCount(reader);
+  await db.transaction(async (trx) => {
+    await trx("notes").delete();
+    noteErasure(trx);
+  });
+  await counted;
+  expect(filesHolding(folder, "ottoline")).toEqual([]);
+});
+
+test("closing waits for the read under way, and leaves no WAL behind", async () => {
+  const { reader, file, close } = await openBoth();
+  const { counted } = await beginSlowCount(reader);
+  await close();
+  expect(await counted).toBe(0);
+  expect(existsSync(`${file}-wal`)).toBe(false);
+});
