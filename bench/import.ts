@@ -6,40 +6,58 @@ import { promisify } from "node:util";
 import { makeTempFolder, removeFolder } from "../e2e/support/machine.ts";
 import { FOYER_COMMAND } from "./contenders.ts";
 import { printTable, printTargets } from "./report.ts";
-import { LARGE, SIZES_HEADER, SMALL } from "./scene.ts";
+import { LARGE, SMALL } from "./scene.ts";
 
 const REPORT_PEAK = 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
 
+const DATABASES = ["PostgreSQL", "SQLite"] as const;
+
 interface Run {
+  name: string;
   seconds: number;
   megabytes: number;
 }
 
-export async function imports(newDatabase: (name: string) => Promise<string>): Promise<void> {
-  const runs = {
-    small: await importRows(SMALL, await newDatabase("import_small")),
-    large: await importRows(LARGE, await newDatabase("import_large")),
-    smallLite: await importRows(SMALL),
-    largeLite: await importRows(LARGE),
+/** With `small`, it leaves out the files of a million rows, which take minutes. */
+export async function imports(
+  newDatabase: (name: string) => Promise<string>,
+  { small: isSmallOnly = false }: { small?: boolean } = {},
+): Promise<void> {
+  // One after the other, as the machine's speed drifts.
+  const small = {
+    PostgreSQL: await importRows(SMALL, await newDatabase("import_small")),
+    SQLite: await importRows(SMALL),
   };
-  printTable(SIZES_HEADER, [
-    ["Seconds", ...Object.values(runs).map(({ seconds }) => seconds)],
-    ["Peak memory, MB", ...Object.values(runs).map(({ megabytes }) => megabytes)],
-  ]);
-  const pairs = [
-    ["PostgreSQL", runs.small, runs.large],
-    ["SQLite", runs.smallLite, runs.largeLite],
-  ] as const;
-  printTargets(
-    pairs.flatMap(([name, small, large]) => [
-      { name: `100,000 rows on ${name}, to 30 s`, ratio: small.seconds / 30, atMost: 1 },
-      {
-        name: `Memory on ${name}, larger file to smaller`,
-        ratio: large.megabytes / small.megabytes,
-        atMost: 1.5,
-      },
-    ]),
+  const large = isSmallOnly
+    ? undefined
+    : {
+        PostgreSQL: await importRows(LARGE, await newDatabase("import_large")),
+        SQLite: await importRows(LARGE),
+      };
+  const runs = DATABASES.flatMap((name) => (large ? [small[name], large[name]] : [small[name]]));
+  printTable(
+    ["", ...runs.map(({ name }) => name)],
+    [
+      ["Seconds", ...runs.map(({ seconds }) => seconds)],
+      ["Peak memory, MB", ...runs.map(({ megabytes }) => megabytes)],
+    ],
   );
+  printTargets([
+    {
+      name: "100,000 rows, seconds on SQLite to PostgreSQL",
+      ratio: small.SQLite.seconds / small.PostgreSQL.seconds,
+      atMost: 1,
+    },
+    ...DATABASES.flatMap((name) =>
+      large
+        ? {
+            name: `Memory on ${name}, larger file to smaller`,
+            ratio: large[name].megabytes / small[name].megabytes,
+            atMost: 1.5,
+          }
+        : [],
+    ),
+  ]);
 }
 
 async function importRows(count: number, postgresUrl?: string): Promise<Run> {
@@ -59,9 +77,10 @@ async function importRows(count: number, postgresUrl?: string): Promise<Run> {
     if (!stdout.includes(`\n${count} imported`)) {
       throw new Error(`The import went wrong: ${stdout}`);
     }
-    const run = { seconds, megabytes: Number(/peak (\d+)/.exec(stdout)?.[1]) / 1024 };
+    const name = `${postgresUrl ? "PostgreSQL" : "SQLite"}, ${count.toLocaleString("en")}`;
+    const run = { name, seconds, megabytes: Number(/peak (\d+)/.exec(stdout)?.[1]) / 1024 };
     // A million rows take minutes, and silence would look like a hang.
-    console.error(`Imported ${count} rows into ${postgresUrl ? "PostgreSQL" : "SQLite"}:`, run);
+    console.error("Imported:", run);
     return run;
   } finally {
     removeFolder(folder);

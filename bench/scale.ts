@@ -74,7 +74,7 @@ async function install(accounts: number, postgresUrl?: string): Promise<Installa
   };
 }
 
-async function signInToConsole({ url }: Server): Promise<string> {
+export async function signInToConsole({ url }: Server): Promise<string> {
   const csrf = "x".repeat(43);
   const { headers } = await fetch(`${url}/auth/login?clientID=foyer:self`, {
     method: "POST",
