@@ -7,6 +7,7 @@ import type { Actor } from "../../model/actor.ts";
 import {
   type Attribute,
   type AttributeRefusal,
+  type AttributeValue,
   checkRoomFor,
   parseAttribute,
   parseValue,
@@ -92,7 +93,7 @@ export async function editAttribute(core: Core, actor: Actor, name: string, edit
   if ("name" in edit && edit.name !== name) {
     return refuseAttribute("bad_attribute", { causes: { name: "cannot be changed" } });
   }
-  return changeAttributes(core, async (trx) => {
+  const outcome = await changeAttributes(core, async (trx) => {
     const before = await lockAttributeForChange(trx, name);
     if (!before) {
       return refuse("not_found");
@@ -103,7 +104,7 @@ export async function editAttribute(core: Core, actor: Actor, name: string, edit
       return parsed;
     }
     const { attribute } = parsed;
-    const misfit = await checkValuesFit(trx, before, attribute);
+    const misfit = await findMisfit(trx, before, attribute);
     if (misfit) {
       return misfit;
     }
@@ -111,6 +112,13 @@ export async function editAttribute(core: Core, actor: Actor, name: string, edit
     await recordEvent(core, trx, "attribute_changed", actor, { detail: describe(attribute) });
     return parsed;
   });
+  if (!("misfit" in outcome)) {
+    return outcome;
+  }
+  // Counted afterwards, as on SQLite every other request waits for a transaction.
+  const { key, misfit } = outcome;
+  const accounts = await countValues(core.reader, name, misfit);
+  return refuseAttribute("attribute_in_use", { key, value: JSON.stringify(misfit), accounts });
 }
 
 /** With every account's value. If it is cut off, the attribute is still there to be deleted again. */
@@ -149,22 +157,18 @@ async function changeAttributes<Outcome>(
 }
 
 /** No value is converted, as an app that has read `"12"` would not expect `12`. */
-async function checkValuesFit(
+async function findMisfit(
   trx: Transaction,
   before: Attribute,
   after: Attribute,
-): Promise<AttributeRefusal<"attribute_in_use"> | undefined> {
+): Promise<{ key: "choices" | "type"; misfit: AttributeValue } | undefined> {
   const key = before.type === after.type ? "choices" : "type";
   if (key === "choices" && before.choices.every((choice) => after.choices.includes(choice))) {
     return undefined;
   }
   for await (const value of distinctValues(trx, after.name)) {
     if (!isDeepStrictEqual(parseValue(after, value), { value })) {
-      return refuseAttribute("attribute_in_use", {
-        key: after.type === "choice" ? "choices" : key,
-        value: JSON.stringify(value),
-        accounts: await countValues(trx, after.name, value),
-      });
+      return { key: after.type === "choice" ? "choices" : key, misfit: value };
     }
   }
   return undefined;

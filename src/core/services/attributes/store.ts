@@ -1,6 +1,6 @@
 import type { Knex } from "knex";
 import { bulkInsert } from "../../../platform/database/bulk-insert.ts";
-import type { Queries, Transaction } from "../../../platform/database/database.ts";
+import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { Attribute, AttributeValue, ValueChanges } from "../../model/attribute.ts";
 
@@ -61,7 +61,7 @@ export async function deleteSomeValues(db: Queries, name: string): Promise<boole
 
 /** The accounts that have any value for it, or that one. */
 export async function countValues(
-  db: Queries,
+  db: Reader,
   name: string,
   value?: AttributeValue,
 ): Promise<number> {
@@ -71,17 +71,17 @@ export async function countValues(
   return Number(row?.accounts);
 }
 
+/** Each statement skips the rest of the last value, which a million accounts may share. */
 export async function* distinctValues(db: Queries, name: string): AsyncGenerator<AttributeValue> {
   let values: string[] = [];
   do {
     values = await db("attribute_values")
       .where({ name })
       .where("value", ">", values.at(-1) ?? "")
-      .groupBy("value")
       .orderBy("value")
       .limit(ROWS_AT_ONCE)
       .pluck("value");
-    yield* values.map((value) => JSON.parse(value));
+    yield* [...new Set(values)].map((value) => JSON.parse(value));
   } while (values.length === ROWS_AT_ONCE);
 }
 
