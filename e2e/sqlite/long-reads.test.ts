@@ -5,8 +5,9 @@ import { join } from "node:path";
 import Sqlite from "better-sqlite3";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { outboxState } from "../../src/core/features/installation/health.ts";
-import { countSignIns } from "../../src/core/services/audit/daily-counts.ts";
+import { keepDailyCounts } from "../../src/core/services/audit/daily-counts.ts";
 import { hostedPages } from "../../src/pages/routes.ts";
+import { MINUTE } from "../../src/platform/clock.ts";
 import { LONGEST_WAIT } from "../../src/platform/database/driver.ts";
 import { noteErasure } from "../../src/platform/database/erasure.ts";
 import { closeReader, openReader } from "../../src/platform/database/reader.ts";
@@ -85,6 +86,16 @@ function watchMainThread() {
   };
 }
 
+function addBusyDay({ db, clock }) {
+  return db.raw(
+    `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 600)
+     insert into audit_events (kind, at) select kind, at from numbers,
+       (select 'signed_in' as kind union select 'sign_in_failed'), (select ? as at union select ?)`,
+    // The day before stays open for some minutes after midnight.
+    [clock.now(), clock.now() - 10 * MINUTE],
+  );
+}
+
 // The routes come from the routers, so a new list is tried without being named here.
 test("no page of the console and no resource reads a growing table on the main thread", async () => {
   const foyer = await startFoyer();
@@ -114,14 +125,10 @@ test("no page of the console and no resource reads a growing table on the main t
     .map((path) =>
       path.replace(/([\w-]+)\/:\w+/g, (_, kind) => `${kind}/${ids[kind] ?? person.id}`),
     );
-  // `readerFor` leaves a day with few events on this thread. So the past ones are counted now, and today gets many.
-  await countSignIns(foyer.core);
-  await foyer.db.raw(
-    `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 600)
-     insert into audit_events (kind, at) select kind, ? from numbers,
-       (select 'signed_in' as kind union select 'sign_in_failed')`,
-    [foyer.clock.now()],
-  );
+  // `readerFor` leaves a day with few events on this thread. So past days are counted now, and
+  // those that are still open get many.
+  await keepDailyCounts(foyer.core);
+  await addBusyDay(foyer);
 
   const findGrowingReads = watchMainThread();
   for (const address of addresses) {
@@ -143,9 +150,10 @@ test("no page of the console and no resource reads a growing table on the main t
 test("timers and a person's own pages start no thread, unless they have many rows to read", async () => {
   const foyer = await startFoyer();
   const person = await signedInBrowser(foyer);
+  await addBusyDay(foyer);
   const reads = [];
   foyer.core.reader.on("query", ({ sql }) => reads.push(sql));
-  await countSignIns(foyer.core);
+  await keepDailyCounts(foyer.core);
   await outboxState(foyer.core);
   expect((await person.get("/account")).status).toBe(200);
   expect(reads).toEqual([]);

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { MINUTE } from "../../../platform/clock.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
 import type { Core } from "../../core.ts";
-import { countSignIns } from "../../services/audit/daily-counts.ts";
+import { keepDailyCounts } from "../../services/audit/daily-counts.ts";
 import { deleteBatch } from "./sweep-store.ts";
 
 const ROWS_AT_ONCE = 500;
@@ -13,7 +13,7 @@ const PAUSE_BETWEEN_SWEEPS = 10 * MINUTE;
 export async function sweep(core: Core, signal?: AbortSignal): Promise<number> {
   await sleep(PAUSE_BETWEEN_BATCHES, undefined, { signal });
   // Before the events go that they are counted from.
-  await countSignIns(core);
+  await keepDailyCounts(core);
   let total = 0;
   for (const table of core.tables) {
     for (const rule of table.retention ?? []) {
