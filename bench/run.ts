@@ -6,20 +6,26 @@ import { nodes } from "./nodes.ts";
 import { openPostgres, type Postgres } from "./postgres.ts";
 import { ROW_NAMES } from "./rows.ts";
 import { scale } from "./scale.ts";
+import { stalls } from "./stalls.ts";
 
 const PARTS: Record<string, (postgres: Postgres) => Promise<void>> = {
   compare: (postgres) => compare(postgres, ROW_NAMES),
   footprint,
   nodes,
   scale: ({ newDatabase }) => scale(newDatabase),
+  stalls,
   import: ({ newDatabase }) => imports(newDatabase),
 };
 
+/** Within `import`, and so no part of a whole run. */
+const SMALL_IMPORT = "small-import";
+const PART_NAMES = [...Object.keys(PARTS), SMALL_IMPORT];
+
 const wanted = process.argv.slice(2);
-const unknown = wanted.find((name) => ![...Object.keys(PARTS), ...ROW_NAMES].includes(name));
+const unknown = wanted.find((name) => ![...PART_NAMES, ...ROW_NAMES].includes(name));
 if (unknown) {
   console.error(`The benchmark has no part or row ${unknown}.`);
-  console.error(`Parts: ${Object.keys(PARTS).join(", ")}\nRows: ${ROW_NAMES.join(", ")}`);
+  console.error(`Parts: ${PART_NAMES.join(", ")}\nRows: ${ROW_NAMES.join(", ")}`);
   process.exit(1);
 }
 
@@ -38,6 +44,9 @@ for (const [name, measure] of Object.entries(PARTS)) {
   if (wanted.length === 0 || wanted.includes(name)) {
     await measure(postgres);
   }
+}
+if (wanted.includes(SMALL_IMPORT)) {
+  await imports(postgres.newDatabase, { small: true });
 }
 // The connection to PostgreSQL is still open.
 process.exit();

@@ -45,8 +45,8 @@ describe.each([
     await codeFlow(foyer, await foyer.newPerson());
     const person = await foyer.newPerson();
     const signIn = async () => (await codeFlow(foyer, person)).id_token;
+    await expectCount(onEach(6, 11), signIn);
     await expectCount(onEach(6, 10), signIn);
-    await expectCount(onEach(6, 9), signIn);
   });
 
   test("client credentials, and their introspection", async () => {

@@ -6,12 +6,18 @@ import { vi } from "vitest";
 
 const REQUEST_START = "http.server.request.start";
 
-/**
- * The SQL that a Foyer in this process sends for the requests of `work`, BEGIN and COMMIT too. It
- * listens at the drivers, so no way of building a statement is missed, and leaves out the chores.
- */
+/** The SQL that a Foyer in this process sends for the requests of `work`, BEGIN and COMMIT too. */
 export async function statementsOf(foyer, work) {
   const statements = [];
+  await watchStatements(foyer, (sql) => statements.push(sql), work);
+  return statements;
+}
+
+/**
+ * Listens at the drivers, so no way of building a statement is missed, and leaves out the chores.
+ * `note` gets the SQL, its values and the driver's own object.
+ */
+export async function watchStatements(foyer, note, work) {
   const inRequest = new AsyncLocalStorage();
   const enter = ({ socket }) => inRequest.enterWith(socket.localPort === foyer.port);
   const listenTo = (prototype, method, sqlOf) => {
@@ -20,7 +26,7 @@ export async function statementsOf(foyer, work) {
       const sql = sqlOf(this, given[0]);
       // A new connection first sets itself up.
       if (inRequest.getStore() && !/^set |from pg_settings/.test(sql)) {
-        statements.push(sql);
+        note(sql, given, this);
       }
       return real.apply(this, given);
     });
@@ -36,7 +42,6 @@ export async function statementsOf(foyer, work) {
   subscribe(REQUEST_START, enter);
   try {
     await work();
-    return statements;
   } finally {
     unsubscribe(REQUEST_START, enter);
     inRequest.disable();

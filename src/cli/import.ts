@@ -4,6 +4,7 @@ import type { ImportResult } from "../core/features/transfer/import-row.ts";
 import type { DateOrder } from "../imports/dates.ts";
 import { FORMATS, type Format } from "../imports/formats/names.ts";
 import type { ImportRequest } from "../imports/run-import.ts";
+import { limitHeapGrowth } from "../platform/heap.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { progressBar } from "./progress-bar.ts";
 import { readPassword } from "./read-password.ts";
@@ -85,6 +86,7 @@ function toRequest(path: string, options: Options): ImportRequest {
 }
 
 async function run(core: Core, request: ImportRequest): Promise<void> {
+  limitHeapGrowth(50);
   const { prepareImport } = await import("../imports/run-import.ts");
   const { format, remarks, progress, results } = await prepareImport(core, request);
   console.log(printable([`Reading ${request.path} as ${format}.`, ...remarks].join("\n")));

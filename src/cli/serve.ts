@@ -39,7 +39,7 @@ async function serve(): Promise<void> {
     const doubts = await findDoubts(core);
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
-    limitHeapGrowth();
+    limitHeapGrowth(30);
     const chores = [
       keepSendingMails(core),
       ...sendWebhooks(core),

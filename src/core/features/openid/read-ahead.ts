@@ -9,7 +9,7 @@ import { SELF_REGISTERED_CLIENTS } from "../../services/clients/self-registered-
 import { STORED_APIS, STORED_CLIENTS } from "../../services/clients/store.ts";
 import { GROUPS } from "../../services/groups/store.ts";
 import { PUBLISHED_KEYS } from "../../services/keys/store.ts";
-import { EARLIER_GRANTS } from "../../services/tokens/grant-store.ts";
+import { EARLIER_GRANT } from "../../services/tokens/grant-store.ts";
 import { coreForOneRequest, defineReadAhead } from "../../services/tokens/read-ahead-store.ts";
 import { TRUSTED_BROWSERS } from "../../steps/mfa/store.ts";
 import { REVOKED } from "./api-tokens.ts";
@@ -26,7 +26,7 @@ const FOR_GRANT = [...FOR_ACCESS, OPENID_RECORDS, ATTRIBUTE_VALUES];
 const withSession = defineReadAhead("authorization", [
   ...FOR_ACCESS,
   TRUSTED_BROWSERS,
-  EARLIER_GRANTS,
+  EARLIER_GRANT,
 ]);
 const withGrant = defineReadAhead("grant", FOR_GRANT, IS_ASKED_GRANT);
 const withStanding = defineReadAhead("redeemable", [...FOR_GRANT, STANDING], IS_ASKED_GRANT);

@@ -1,4 +1,4 @@
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Reader } from "../../../platform/database/database.ts";
 import type { Account, AccountState } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
@@ -32,10 +32,13 @@ const SORT_COLUMNS = {
 /** Word for word as in its index, or SQLite would not use that. */
 const IS_PRIVILEGED = "permissions <> '[]'";
 
+/** In rows. */
+const DEEP_FROM = 1000;
+
 export type AccountOrder = keyof typeof SORT_COLUMNS;
 
 export async function findAccounts(
-  db: Queries,
+  db: Reader,
   filter: AccountFilter,
   request: PageRequest<AccountOrder>,
 ): Promise<Page<Account>> {
@@ -77,14 +80,21 @@ export async function findAccounts(
   }
   const isFiltered = Object.values(filter).some((value) => value !== undefined);
   const total = isFiltered ? undefined : await countAccounts(db);
+  // An order that no index gives has to hold every row before the page, so those are kept narrow.
+  const isDeep = request.page * request.size > DEEP_FROM;
   const page: Page<AccountRow> = await readPage(
-    rows,
+    rows.select(isDeep ? "id" : "*"),
     request,
     SORT_COLUMNS,
     ["created_at", "id"],
     total,
   );
-  return { ...page, items: page.items.map(toAccount) };
+  if (!isDeep) {
+    return { ...page, items: page.items.map(toAccount) };
+  }
+  const ids = page.items.map(({ id }) => id);
+  const accounts = await accountsAmong(db, ids);
+  return { ...page, items: ids.flatMap((id) => accounts.get(id) ?? []) };
 }
 
 /** Without the deleted. Counting the rows themselves would take longer as they grow. */
@@ -136,7 +146,7 @@ export interface AccountScope {
 }
 
 export async function findNewestAccounts(
-  db: Queries,
+  db: Reader,
   { state, isPrivileged, hasRole, groupId, among, before }: AccountScope,
   limit: number,
 ): Promise<Account[]> {

@@ -24,6 +24,7 @@ import { withOfferedLanguage } from "../../../http/input/language.ts";
 import { id, instant } from "../../../http/input/values.ts";
 import { tokenInQuery } from "../../../http/presented-token.ts";
 import { toIsoTime } from "../../../platform/clock.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { curies, type Link, link, type Resource, sendHal } from "../hal.ts";
 import { RELATIONS } from "../relations.ts";
 import { editableFields, namesIn, newAccountFields, readBackendEdit } from "./account-fields.ts";
@@ -77,7 +78,7 @@ async function getAccounts(core: Core, ctx: Context, actor: Actor): ResourceOutc
   if (!listed.ok) {
     return listed;
   }
-  const items = listed.items.map((account) => toResource(core, ctx, account));
+  const items = await mapInTurns(listed.items, (account) => toResource(core, ctx, account));
   return sendList(ctx, "ec:account", { ...listed, items }, query.paging);
 }
 
