@@ -45,8 +45,8 @@ describe.each([
     await codeFlow(foyer, await foyer.newPerson());
     const person = await foyer.newPerson();
     const signIn = async () => (await codeFlow(foyer, person)).id_token;
-    await expectCount(onEach(6, 11), signIn);
     await expectCount(onEach(6, 10), signIn);
+    await expectCount(onEach(6, 9), signIn);
   });
 
   test("client credentials, and their introspection", async () => {
@@ -71,7 +71,7 @@ describe("a login", () => {
   test("as JSON", async () => {
     const { email } = await foyer.newPerson();
     const signIn = async () => expect((await foyer.signIn(email)).status).toBe(200);
-    expect(await statementsOf(foyer, signIn)).toHaveLength(onEach(2, 8));
+    expect(await statementsOf(foyer, signIn)).toHaveLength(onEach(2, 7));
   });
 
   test("on the hosted page, a day after the last", async () => {
@@ -80,6 +80,6 @@ describe("a login", () => {
     foyer.clock.advance(DAY);
     const signIn = async () =>
       expect((await post(FRONT, { email, password })).sent).toHaveProperty("token");
-    expect(await statementsOf(foyer, signIn)).toHaveLength(onEach(5, 13));
+    expect(await statementsOf(foyer, signIn)).toHaveLength(onEach(5, 12));
   });
 });

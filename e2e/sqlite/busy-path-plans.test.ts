@@ -5,7 +5,7 @@ import { watchStatements } from "../support/statements.ts";
 const foyer = useFullInstallation();
 
 /** Lists that a statement is given, and tables that stay small. */
-const MAY_BE_SCANNED = /^SCAN (?:json_each|CONSTANT ROW|signing_keys|clients)\b/;
+const MAY_BE_SCANNED = /^SCAN (?:json_each|given|CONSTANT ROW|signing_keys|clients)\b/;
 /** An account can have a hundred thousand. */
 const THROUGH_ALL_TOKENS = /tokens_account_id_index/;
 

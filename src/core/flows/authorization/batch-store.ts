@@ -1,4 +1,4 @@
-import type { Database } from "../../../platform/database/database.ts";
+import type { Database, Transaction } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
 import type { SignInRecord } from "../../model/sign-in-attempt.ts";
 import { EVENT_COLUMNS, toEventRow } from "../../services/audit/store.ts";
@@ -9,14 +9,16 @@ import { joinedSid, TOKEN_COLUMNS, toTokenRow } from "../../services/tokens/stor
 // were applied to has not changed. Every change and every failed guess raises the `revision`,
 // but for the end of everyone's sessions at once.
 
-// State and hash too, for an operator who edits a row by hand. A locked account is skipped, so that
-// it holds up no other.
+// State and hash too, for an operator who edits a row by hand.
+const IS_UNCHANGED = `accounts.id = "accountId" and accounts.revision = given.revision
+  and accounts.state = given.state and password_hash is not distinct from "passwordHash"
+  and (given.kid is null or given.kid = (select kid from signing_keys order by created_at desc limit 1))
+  and ("sessionId" is null or (select ended_at is null from tokens where tokens.id = "sessionId"))`;
+
+// A locked account is skipped, so that it holds up no other.
 const unchanged = (condition: string, lock: string): string => `
   select given.* from given, lateral (
-    select from accounts
-    where ${condition} and id = "accountId" and revision = given.revision and state = given.state
-      and password_hash is not distinct from "passwordHash"
-    for ${lock} skip locked
+    select from accounts where ${condition} and ${IS_UNCHANGED} for ${lock} skip locked
   ) as account`;
 
 // Sources are written in one order, so that two nodes cannot deadlock.
@@ -28,8 +30,6 @@ const writeIfUnchanged = prepare<{ n: number }>(
        "isExclusive" boolean, at bigint, event json, "newTokens" json, source text, replaces text,
        "fromSession" uuid, "toSession" uuid, "browserHash" text, "sessionId" uuid
      )
-     where (kid is null or kid = (select kid from signing_keys order by created_at desc limit 1))
-       and ("sessionId" is null or (select ended_at is null from tokens where id = "sessionId"))
    ), accepted as (
      ${unchanged('not "isExclusive"', "share")}
      union all ${unchanged('"isExclusive"', "no key update")}
@@ -69,6 +69,22 @@ const writeIfUnchanged = prepare<{ n: number }>(
    )
    select n from accepted`,
 );
+
+const raiseIfUnchanged = prepare<{ id: number }>(
+  "lock-unchanged",
+  `with given ("accountId", revision, state, "passwordHash", kid, "sessionId") as (values (?, ?, ?, ?, ?, ?))
+   update accounts set revision = accounts.revision + 1 from given where ${IS_UNCHANGED} returning id`,
+);
+
+/** For SQLite, where `writeRecord` itself follows. */
+export async function lockIfUnchanged(
+  trx: Transaction,
+  { account: { id, revision, state, passwordHash }, kid, sessionId }: SignInRecord,
+): Promise<boolean> {
+  return (
+    (await raiseIfUnchanged(trx, id, revision, state, passwordHash, kid, sessionId)).length > 0
+  );
+}
 
 /** Tells of each record whether it was written. */
 export async function writeRecordsIfUnchanged(

@@ -2,12 +2,8 @@ import DataLoader from "dataloader";
 import type { Database } from "../../../platform/database/database.ts";
 import { isPostgres } from "../../../platform/database/dialects.ts";
 import type { Core, SignInBatcher } from "../../core.ts";
-import type { Account } from "../../model/account.ts";
 import type { SignInRecord } from "../../model/sign-in-attempt.ts";
-import { lockAccount } from "../../services/accounts/store.ts";
-import { findCurrentKid } from "../../services/keys/store.ts";
-import { tokenById } from "../../services/tokens/find-store.ts";
-import { writeRecordsIfUnchanged } from "./batch-store.ts";
+import { lockIfUnchanged, writeRecordsIfUnchanged } from "./batch-store.ts";
 import { writeRecord } from "./sign-in-record.ts";
 
 /** In milliseconds. About what one hash takes, so that the wait ends before the queue does. */
@@ -40,27 +36,14 @@ export function createSignInBatcher({
 /** On SQLite a statement costs little, and what is worth sharing is the commit. */
 function writeInOneTransaction(db: Database, records: readonly SignInRecord[]): Promise<boolean[]> {
   return db.transaction(async (trx) => {
-    const kid = records.some((record) => record.kid) ? await findCurrentKid(trx) : undefined;
     const written: boolean[] = [];
     for (const record of records) {
-      const isTaken =
-        (record.kid === undefined || record.kid === kid) &&
-        (!record.sessionId || (await tokenById(trx, record.sessionId))?.endedAt === null) &&
-        isJustLocked(record.account, await lockAccount(trx, record.account.id));
-      if (isTaken) {
+      const isUnchanged = await lockIfUnchanged(trx, record);
+      if (isUnchanged) {
         await writeRecord(trx, record);
       }
-      written.push(isTaken);
+      written.push(isUnchanged);
     }
     return written;
   });
-}
-
-/** State and hash too, for an operator who edits a row by hand. */
-function isJustLocked(read: Account, locked: Account | undefined): boolean {
-  return (
-    locked?.revision === read.revision + 1 &&
-    locked.state === read.state &&
-    locked.passwordHash === read.passwordHash
-  );
 }
