@@ -13,7 +13,7 @@ import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
 import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
-import { limitHeapGrowth } from "../platform/heap.ts";
+import { keepRequestsYoung, limitHeapGrowth } from "../platform/heap.ts";
 import { type Log, openLog } from "../platform/log.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { commandSettings } from "./with-core.ts";
@@ -40,6 +40,7 @@ async function serve(): Promise<void> {
     const listener = await listen(await createFoyer(core), settings.host, settings.port);
     const stopped = stopSignal();
     limitHeapGrowth(30);
+    keepRequestsYoung();
     const chores = [
       keepSendingMails(core),
       ...sendWebhooks(core),
