@@ -10,7 +10,7 @@ import { hasPrivateScheme, isAmongRedirectUris } from "../../core/model/redirect
 import { normalizeUrl } from "../../core/model/same-url.ts";
 import { disguiseApiToken } from "./api-token-disguise.ts";
 import { isClientSecret } from "./client-secret.ts";
-import { foyerClientOf, toMetadata } from "./metadata.ts";
+import { foyerClientOf, metadataOf } from "./metadata.ts";
 import { readAheadForClient } from "./read-ahead.ts";
 import { coreIn } from "./request.ts";
 import { settleResources } from "./resources.ts";
@@ -26,7 +26,7 @@ export async function findMetadata(core: Core, id: string): Promise<AdapterPaylo
       ? await findCaller(core, ctx, id)
       : await findOpenIdClient(ctx ? coreIn(ctx) : core, id);
   const sendsAssertion = ctx?.oidc.body?.client_assertion !== undefined;
-  return client && toMetadata(client, { sendsAssertion });
+  return client && metadataOf(client, sendsAssertion);
 }
 
 /** This is the one moment at which the library has read a request, and not yet judged it. */
