@@ -31,8 +31,16 @@ test("the versions of Node.js that lack what Foyer needs are refused", () => {
 });
 
 test("the built command says so too, in one line", async () => {
-  const older = { NODE_OPTIONS: '--import "data:text/javascript,delete process.getBuiltinModule"' };
-  expect(await runCommand({ folder: folderWith() }, ["--version"], older)).toMatchObject({
+  // An old Node's modules lack some exports. Here they lack all.
+  const folder = folderWith({
+    "older.mjs": `import { register } from "node:module";
+      register("./hooks.mjs", import.meta.url);
+      delete process.getBuiltinModule;`,
+    "hooks.mjs": `export const resolve = (name, context, next) =>
+      next(name.startsWith("node:") ? "data:text/javascript," : name, context);`,
+  });
+  const older = { NODE_OPTIONS: "--import ./older.mjs" };
+  expect(await runCommand({ folder }, ["--version"], older)).toMatchObject({
     code: 1,
     stderr: expect.stringMatching(/^foyer: Foyer needs Node.js .* 22\.3 or later; this is .*\n$/),
   });
