@@ -74,9 +74,22 @@ const { metafile } = await build({
 const joinedFolders = Object.keys(metafile.inputs).flatMap(
   (path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
 );
-const licences = [...new Set(joinedFolders)].sort().map((folder) => {
+
+/**
+ * @param {string} folder
+ * @returns {string}
+ */
+function licenceOf(folder) {
   const { name, license } = manifestIn(folder);
-  const file = readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
-  return `${name}\n\n${file ? readFileSync(`${folder}/${file}`, "utf8") : license}`;
-});
+  /** @param {RegExp} pattern */
+  const textOf = (pattern) => {
+    const file = readdirSync(folder).find((one) => pattern.test(one));
+    return file && readFileSync(`${folder}/${file}`, "utf8");
+  };
+  // Some keep their notice in the README.
+  const inReadme = /^#+ licen[cs]e\s+(.*copyright.*)/ims.exec(textOf(/^readme/i) ?? "")?.[1];
+  return `${name}\n\n${textOf(/^licen[cs]e/i) ?? inReadme ?? `${license}; it ships no notice.`}`;
+}
+
+const licences = [...new Set(joinedFolders)].sort().map(licenceOf);
 writeFileSync("dist/LICENSES.txt", licences.join("\n\n"));
