@@ -1,7 +1,9 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { overviewOf, readAheadForAccount } from "../../src/core/features/account/read-account.ts";
 import { createGroup, setGroups } from "../../src/core/features/administration/manage-groups.ts";
 import { endEveryonesDevices } from "../../src/core/features/devices/end-devices.ts";
+import { endEveryonesTokens } from "../../src/core/features/devices/store.ts";
 import { readAheadForToken } from "../../src/core/features/openid/read-ahead.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { findAccountByUuid, lockAccount } from "../../src/core/services/accounts/store.ts";
@@ -147,6 +149,33 @@ describe("between a request's read and its write", () => {
     const person = await foyer.newPerson();
     const node = await nodeWith(() => end(person));
     expect(await authorize(node, person)).toMatchObject({ error: "interaction_required" });
+  });
+
+  test("so does an end of everyone's sessions that is still under way", async () => {
+    const person = await foyer.newPerson();
+    let ending;
+    const node = await nodeWith(
+      () =>
+        new Promise((resolve) => {
+          ending = foyer.db.transaction(async (trx) => {
+            resolve(await endEveryonesTokens(trx, foyer.clock.now()));
+            await sleep(200);
+          });
+        }),
+    );
+    expect(await authorize(node, person)).toMatchObject({ error: "interaction_required" });
+    await ending;
+  });
+
+  test("a sign-in that the database refuses does not fail those beside it", async () => {
+    const [person, node] = [await foyer.newPerson(), await addNode(foyer)];
+    const write = node.core.batchSignIn;
+    node.core.batchSignIn = async (record) => {
+      const tokens = [record.tokens[0], record.tokens[0]];
+      const [, own] = await Promise.allSettled([write({ ...record, tokens }), write(record)]);
+      return own.value ?? Promise.reject(own.reason);
+    };
+    expect(await authorize(node, person)).toHaveProperty("code");
   });
 
   test("a second tab's grant makes one sign-in with this one", async () => {

@@ -25,6 +25,13 @@ export async function holdLock(trx: Transaction, lockName: string): Promise<void
   }
 }
 
+/** As if each of its rows were locked, until the transaction ends. Plain reads go on. */
+export async function lockTable(trx: Transaction, table: string): Promise<void> {
+  if (isPostgres(trx)) {
+    await trx.raw("lock table ?? in exclusive mode", [table]);
+  }
+}
+
 /** Call before inserting rows with IDs of their own, so that no later row is given one of them. */
 export async function reserveIds(trx: Transaction, table: string, upTo: number): Promise<void> {
   // SQLite goes on from the highest by itself.

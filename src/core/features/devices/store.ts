@@ -1,6 +1,7 @@
 import type { Knex } from "knex";
 import { SECOND } from "../../../platform/clock.ts";
 import type { Queries, Reader, Transaction } from "../../../platform/database/database.ts";
+import { lockTable } from "../../../platform/database/dialects.ts";
 import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import type { Core } from "../../core.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
@@ -167,6 +168,8 @@ export function findGrantDevices(
 
 /** Spares the guests that have no permissions and no role, as they could never get in again. */
 export async function endEveryonesTokens(trx: Transaction, now: number): Promise<void> {
+  // Or a session that is being ended could meanwhile get an app a grant, which would outlive it.
+  await lockTable(trx, "accounts");
   await trx("tokens")
     .where({ ended_at: null })
     .whereIn("purpose", [...SIGN_IN_PURPOSES, ...PENDING_CHANGES, "trusted-browser"])

@@ -1,6 +1,7 @@
 import DataLoader from "dataloader";
 import type { Database } from "../../../platform/database/database.ts";
 import { isPostgres } from "../../../platform/database/dialects.ts";
+import { isAboutValues } from "../../../platform/database-fault.ts";
 import type { Core, SignInBatcher } from "../../core.ts";
 import type { SignInRecord } from "../../model/sign-in-attempt.ts";
 import { lockIfUnchanged, writeRecordsIfUnchanged } from "./batch-store.ts";
@@ -26,7 +27,15 @@ export function createSignInBatcher({
   }
 
   const write = isPostgres(db) ? writeRecordsIfUnchanged : writeInOneTransaction;
-  const loader = new DataLoader((records: readonly SignInRecord[]) => write(db, records), {
+  const writeOrDecline = (records: readonly SignInRecord[]): Promise<boolean[]> =>
+    write(db, records).catch((error: unknown) => {
+      if (!isAboutValues(error)) {
+        throw error;
+      }
+      // One record must not fail the others. Each now takes its account's lock, and is written alone.
+      return records.map(() => false);
+    });
+  const loader = new DataLoader(writeOrDecline, {
     cache: false,
     batchScheduleFn: (dispatch) => setImmediate(gather, dispatch),
   });
