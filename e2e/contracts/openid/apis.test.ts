@@ -124,6 +124,16 @@ test("one sign-in serves two APIs, with a token for each and none for a third", 
   expect(scopesOf(await refresh({ resource: BILLING }))).toEqual(["invoices"]);
 });
 
+test("a code that was refused is not used up, and one that was traded is", async () => {
+  const [app, browser] = [await relyingParty(foyer, "store"), await signedInBrowser(foyer)];
+  const { path, finish } = await app.begin({ resource: ORDERS, scope: "openid orders:read" });
+  const { location } = await browser.follow(browser.get(path));
+  const trade = (resource) => finish(location, undefined, { resource });
+  await expect(trade(PAYROLL)).rejects.toMatchObject({ error: "invalid_target" });
+  expect(scopesOf(await trade(ORDERS))).toEqual(["orders:read"]);
+  await expect(trade(ORDERS)).rejects.toMatchObject({ error: "invalid_grant" });
+});
+
 test("a resource that the client may not use is invalid_target in every grant", async () => {
   const browser = await signedInBrowser(foyer);
   for (const resource of [

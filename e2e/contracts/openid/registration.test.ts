@@ -6,7 +6,7 @@ import { createRateLimits } from "../../../src/core/services/throttle/rate-limit
 import { DAY, MINUTE } from "../../../src/platform/clock.ts";
 import { createPublicFetch } from "../../../src/platform/public-fetch.ts";
 import { claimsOf, from, PASSWORD, tally, times } from "../../support/api.ts";
-import { API_CLIENTS, BILLING, ORDERS, signInWithConsent } from "../../support/apis.ts";
+import { API_CLIENTS, BILLING, edit, ORDERS, signInWithConsent } from "../../support/apis.ts";
 import { addNode, useFoyer } from "../../support/foyer.ts";
 import { relyingParty } from "../../support/openid.ts";
 import { startPublicSite } from "../../support/public-site.ts";
@@ -270,6 +270,23 @@ describe("a client ID metadata document", () => {
     await expect(signIn("agent.example", client.None())).rejects.toMatchObject({ status: 401 });
     await expect(signIn("intranet.example")).rejects.toMatchObject({ error: "invalid_client" });
     expect(fetchesOf("/keys")).toBe(1);
+  });
+
+  test("gets no token for someone who is blocked while it holds back its keys", async () => {
+    const { publicKey, privateKey } = await generateKeyPair("ES256");
+    const browser = await signedInBrowser(foyer);
+    site.pages.set("/slow-keys", async (response) => {
+      await edit(foyer, browser, { state: "blocked" });
+      response.end(JSON.stringify({ keys: [await exportJWK(publicKey)] }));
+    });
+    const clientID = publish("/slow", {
+      token_endpoint_auth_method: "private_key_jwt",
+      jwks_uri: "https://agent.example/slow-keys",
+    });
+    const app = await appOf(clientID, client.PrivateKeyJwt(privateKey));
+    await expect(signInWithConsent(app, browser, READ)).rejects.toMatchObject({
+      error: "invalid_grant",
+    });
   });
 });
 

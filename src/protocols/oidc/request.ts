@@ -72,7 +72,7 @@ export function coreIn(inner: Inner | undefined): Core {
   return requestOf(inner).core;
 }
 
-export function setCoreIn(inner: Inner, core: Core): void {
+export function setCoreIn(inner: Inner | undefined, core: Core): void {
   requestOf(inner).core = core;
 }
 

@@ -6,7 +6,7 @@ import { isLoopbackUri } from "../../core/model/redirect-uri.ts";
 import { isNavigation } from "../../http/negotiation.ts";
 import { countOrRefuse, toLibraryError } from "./library-errors.ts";
 import { foyerClientOf } from "./metadata.ts";
-import { outerOf, requestMetaIn } from "./request.ts";
+import { outerOf, requestMetaIn, setCoreIn } from "./request.ts";
 
 // What the library has to be kept from doing on the word of someone whom no operator has registered.
 
@@ -36,6 +36,8 @@ export async function findDocumentClient(
 export async function fetchKeySet(core: Core, url: string): Promise<Response> {
   await countOrRefuse(core, Provider.ctx, "registration");
   const fetched = await core.fetchPublic(url);
+  // The client has chosen how long that took, so what was read ahead of it is too old.
+  setCoreIn(Provider.ctx, core);
   if (!fetched.ok) {
     throw new Error(`${url} ${fetched.cause}`);
   }
