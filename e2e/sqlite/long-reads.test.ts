@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { outboxState } from "../../src/core/features/installation/health.ts";
 import { keepDailyCounts } from "../../src/core/services/audit/daily-counts.ts";
+import { queueOfEndpoint } from "../../src/core/services/outbox/queues.ts";
 import { hostedPages } from "../../src/pages/routes.ts";
 import { MINUTE } from "../../src/platform/clock.ts";
 import { LONGEST_WAIT } from "../../src/platform/database/driver.ts";
@@ -34,8 +35,17 @@ const WIDE = /\((?:group|client|actor|actor_client)_id=\?(?! AND account_id=)/;
 /** They are narrow all the same: a probe of `readerFor`, and knex's way to say `in ()`. */
 const BOUNDED = /^select 1 from .* limit \? offset \?$|where 1 = \?$/;
 
+const ID_OF_N = "printf('%08d-0000-4000-8000-000000000000', n)";
+
 const FILTERS = {
-  "/account": ["email~=a", "search=user", "state=active", "language=en&sort=-name", "page=200"],
+  "/account": [
+    "email~=a",
+    "search=user",
+    "state=active",
+    "language=en&sort=-name",
+    "page=200",
+    "email=a@example.com&state=active&sort=-name",
+  ],
   "/admin/accounts": ["q=user", "show=blocked", "show=privileged"],
   "/audit": ["account=xample", "clientID=shop", "kind=signed_in"],
   "/admin/audit": ["account=xample", "clientID=shop", "kind=signed_in"],
@@ -68,6 +78,25 @@ function addBusyDay({ db, clock }) {
        (select 'signed_in' as kind union select 'sign_in_failed'), (select ? as at union select ?)`,
     // The day before stays open for some minutes after midnight.
     [clock.now(), clock.now() - 10 * MINUTE],
+  );
+}
+
+/** More members and deliveries than `readerFor` leaves on this thread. */
+async function addCrowd({ db }, group, webhook) {
+  const numbers =
+    "with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 600)";
+  await db.raw(
+    `${numbers} insert into accounts (uuid, state, language, permissions, created_at)
+     select ${ID_OF_N}, 'active', 'de', '[]', n from numbers`,
+  );
+  await db.raw(
+    "insert into group_members (group_id, account_id) select ?, id from accounts where language = 'de'",
+    [group.id],
+  );
+  await db.raw(
+    `${numbers} insert into outbox (id, kind, attempts, created_at)
+     select ${ID_OF_N}, ?, 1, n from numbers`,
+    [queueOfEndpoint(webhook.id)],
   );
 }
 
@@ -104,6 +133,7 @@ test("no page of the console and no resource reads a growing table on the main t
   // those that are still open get many.
   await keepDailyCounts(foyer.core);
   await addBusyDay(foyer);
+  await addCrowd(foyer, group, webhook);
 
   const growing = await growingReadsOf(foyer, async () => {
     for (const address of addresses) {
@@ -145,13 +175,26 @@ test("timers and a person's own pages start no thread, unless they have many row
   expect(reads.join()).toContain("`tokens`");
 });
 
+test("an app's look-ups, and the answers to its changes, do not queue behind the console", async () => {
+  const foyer = await startFoyer();
+  const [api, person] = [await newAdmin(foyer), await signedInBrowser(foyer)];
+  const reads = [];
+  foyer.core.reader.on("query", ({ sql }) => reads.push(sql));
+  expect((await api.get(`/account?email=${person.email}`)).text).toContain(person.id);
+  const members = { "ec:account": [{ accountID: person.id }] };
+  const group = await api.post("/group", { name: "Staff", _embedded: members });
+  expect(group.text).toContain(person.email);
+  expect((await idleWebhook(foyer)).endpoint.queue).toMatchObject({ failing: 0 });
+  expect(reads).toEqual([]);
+});
+
 test("a deep page of accounts has whole accounts, in the order that was asked for", async () => {
   const foyer = await startFoyer();
   const api = await newAdmin(foyer);
   await foyer.db.raw(
     `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 1010)
      insert into accounts (uuid, state, name, language, permissions, created_at)
-     select printf('%08d-0000-4000-8000-000000000000', n), 'active', printf('%04d', n), 'de', '[]', n
+     select ${ID_OF_N}, 'active', printf('%04d', n), 'de', '[]', n
      from numbers`,
   );
   const { json } = await api.get("/account?language=de&sort=-name&size=3&page=335");

@@ -10,7 +10,7 @@ import { recordEvent } from "../../services/audit/record-event.ts";
 import { findConsents } from "../../services/clients/consent-store.ts";
 import { changeAccount, changeOwnAccount } from "../../services/permissions/change-account.ts";
 import type { SensitiveChangeRefusal } from "../../services/permissions/sensitive-change.ts";
-import { findKnownSources } from "../../services/throttle/store.ts";
+import { findKnownSources, readerForSources } from "../../services/throttle/store.ts";
 import { findChanges } from "../email-change/store.ts";
 import { describeAccount, detailsOf, readOwnEvents } from "./account-details.ts";
 
@@ -55,7 +55,7 @@ async function log(
 async function gather(core: Core, account: Account): Promise<Gathered> {
   const details = await detailsOf(core, account, { skip: 0, size: MAX_DOWNLOADED });
   const changes = await findChanges(core.db, account.id);
-  const sources = await findKnownSources(core.reader, account.id);
+  const sources = await findKnownSources(await readerForSources(core, account.id), account.id);
   const consents = await findConsents(core.db, account.id);
   const events = await readOwnEvents(core, { account }, MAX_DOWNLOADED);
   const data = {

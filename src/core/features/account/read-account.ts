@@ -1,4 +1,5 @@
 import type { Queries } from "../../../platform/database/database.ts";
+import { asReader } from "../../../platform/database/reader.ts";
 import { slicesOf } from "../../../platform/in-turns.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Core } from "../../core.ts";
@@ -66,10 +67,13 @@ export async function listAccounts(
     return forbidden;
   }
   const among = search?.trim() ? (await matchAccounts(core.reader, search)).accountIds : undefined;
-  const { items, total } = await findAccounts(core.reader, { ...filter, among }, request);
+  // An app's look-up of one account must not queue behind the console.
+  const isLookup = (filter.uuid ?? filter.email) !== undefined;
+  const reader = isLookup ? asReader(core.db) : core.reader;
+  const { items, total } = await findAccounts(reader, { ...filter, among }, request);
   const overviews: AccountOverview[] = [];
   for (const some of slicesOf(items, OVERVIEWS_AT_ONCE)) {
-    overviews.push(...some.map(await overviewsFor(core, core.reader, some)));
+    overviews.push(...some.map(await overviewsFor(core, reader, some)));
   }
   return { ok: true, total, items: overviews };
 }

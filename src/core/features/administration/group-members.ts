@@ -13,6 +13,7 @@ import {
   findMemberIds,
   findMembersAmong,
   lockGroup,
+  readerForMembers,
   setMemberProviders,
 } from "../../services/groups/store.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
@@ -33,10 +34,11 @@ export interface MemberChanges {
 
 /** For a group that the caller has listed. Never a part, which someone might send back as the whole. */
 export async function listMembers(core: Core, group: Group): Promise<Account[] | undefined> {
-  const ids = await findMemberIds(core.reader, group.id, MAX_MEMBERS_LISTED + 1);
+  const reader = await readerForMembers(core, group.id);
+  const ids = await findMemberIds(reader, group.id, MAX_MEMBERS_LISTED + 1);
   return ids.length > MAX_MEMBERS_LISTED
     ? undefined
-    : (await findAccountsById(core.reader, ids)).sort((one, other) => one.id - other.id);
+    : (await findAccountsById(reader, ids)).sort((one, other) => one.id - other.id);
 }
 
 /** Changes one membership and no other, so that several programs can do it at once. */

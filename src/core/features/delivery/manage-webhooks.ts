@@ -13,6 +13,7 @@ import { queueOfEndpoint } from "../../services/outbox/queues.ts";
 import {
   countEntries,
   deleteQueue,
+  readerForQueue,
   retryFailedEntries,
 } from "../../services/outbox/review-store.ts";
 import type { OutboxState } from "../../services/outbox/store.ts";
@@ -75,6 +76,7 @@ export async function listEndpoints(
 async function show(core: Core, endpoint: Endpoint, mayWrite = true): Promise<ShownEndpoint> {
   const { secrets, url, ...rest } = endpoint;
   const { origin } = new URL(url);
+  const kind = queueOfEndpoint(endpoint.id);
   const isWhole = (mayWrite && !endpoint.lockedBy) || new URL(url).href === `${origin}/`;
   return {
     ...rest,
@@ -82,7 +84,7 @@ async function show(core: Core, endpoint: Endpoint, mayWrite = true): Promise<Sh
     host: hostOf(endpoint),
     oldSecretUntil: secretsInUse(endpoint, core.clock.now())[1]?.until ?? null,
     secretTag: hashSecret(secrets[0]?.value ?? ""),
-    queue: await countEntries(core.reader, { kind: queueOfEndpoint(endpoint.id) }),
+    queue: await countEntries(await readerForQueue(core, kind), { kind }),
   };
 }
 

@@ -1,3 +1,4 @@
+import { asReader } from "../../../platform/database/reader.ts";
 import type { Core } from "../../core.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Mail } from "../../model/mail.ts";
@@ -154,7 +155,7 @@ async function findToChange(
   if (forbidden) {
     return forbidden;
   }
-  const { items } = await findEntries(core.reader, { id }, { page: 1, size: 1, sort: [] });
+  const { items } = await findEntries(asReader(core.db), { id }, { page: 1, size: 1, sort: [] });
   const [[entry], [delivery]] = [items, await toDeliveries(core, items)];
   return entry && delivery ? { ok: true, entry, delivery } : refuse("not_found");
 }

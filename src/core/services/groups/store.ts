@@ -5,6 +5,7 @@ import type { Queries, Reader, Transaction } from "../../../platform/database/da
 import { holdLock } from "../../../platform/database/dialects.ts";
 import { type Lookup, lookup } from "../../../platform/database/lookup.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import { columnsOf, selection } from "../../../platform/database/sql.ts";
 import type { ReadAheadPart } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
@@ -124,6 +125,10 @@ export async function deleteGroup(trx: Transaction, id: string): Promise<Group |
   const group = await lockGroupForChange(trx, id);
   await trx("account_groups").where({ id }).delete();
   return group;
+}
+
+export function readerForMembers(handles: Handles, groupId: string): Promise<Reader> {
+  return readerFor(handles, (db) => db("group_members").where({ group_id: groupId }));
 }
 
 export function findMemberIds(db: Queries, groupId: string, limit: number): Promise<number[]> {

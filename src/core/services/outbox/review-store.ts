@@ -1,6 +1,8 @@
 // What an administrator reads and changes in the outbox.
+
 import type { Knex } from "knex";
 import type { Queries, Reader } from "../../../platform/database/database.ts";
+import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import type { Page, PageRequest } from "../../model/paging.ts";
 import { readPage } from "../paging-store.ts";
 import { ENTRY_STATES, type OutboxState, readOutboxState } from "./store.ts";
@@ -39,6 +41,10 @@ function entriesIn(db: Queries, { id, kind, prefix, state }: EntryScope): Knex.Q
 /** Those that no node is sending. A claim that has run out is a dead node's. */
 function idle(rows: Knex.QueryBuilder, now: number): Knex.QueryBuilder {
   return rows.whereRaw("(is_claimed = 0 or due_at <= ?)", [now]);
+}
+
+export function readerForQueue(handles: Handles, kind: string): Promise<Reader> {
+  return readerFor(handles, (db) => entriesIn(db, { kind }));
 }
 
 export function countEntries(db: Reader, scope: EntryScope): Promise<OutboxState> {

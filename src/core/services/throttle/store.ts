@@ -1,6 +1,7 @@
 import { DAY, HOUR } from "../../../platform/clock.ts";
-import type { Queries } from "../../../platform/database/database.ts";
+import type { Queries, Reader } from "../../../platform/database/database.ts";
 import { prepare } from "../../../platform/database/prepared.ts";
+import { type Handles, readerFor } from "../../../platform/database/reader.ts";
 import type { Table } from "../../core.ts";
 import { olderThan } from "../retention.ts";
 
@@ -65,6 +66,10 @@ export async function insertUnknownSourceFailure(
 }
 
 export type KnownSource = SourceHistory & { source: string };
+
+export function readerForSources(handles: Handles, accountId: number): Promise<Reader> {
+  return readerFor(handles, (db) => db("sign_in_sources").where({ account_id: accountId }));
+}
 
 export function findKnownSources(db: Queries, accountId: number): Promise<KnownSource[]> {
   return db("sign_in_sources")
