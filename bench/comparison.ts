@@ -35,7 +35,10 @@ export async function compare(postgres: Postgres, wanted: RowName[]): Promise<vo
     servers.set(contender, server);
     return throughput(server.url, await prepare(server.url), ROWS[row].connections);
   };
-  const ours = { postgres: await foyer(ACCOUNTS, database), sqlite: await foyer(ACCOUNTS) };
+  const isAlone = wanted.length === 1;
+  const ours = await foyer(ACCOUNTS, database);
+  // Alone, a row has no time for its yardstick on both databases.
+  const lite = isAlone ? undefined : await foyer(ACCOUNTS);
   const theirs = await betterAuth(ACCOUNTS, await postgres.newDatabase("better_auth"));
   const [koa, library] = [bareKoa(ACCOUNTS, database), bareOidcProvider()];
 
@@ -52,9 +55,8 @@ export async function compare(postgres: Postgres, wanted: RowName[]): Promise<vo
   for (const row of new Set(wanted.flatMap((one) => [...ownYardsticksOf(one), one]))) {
     const isWanted = wanted.includes(row);
     const [onPostgres, onSqlite, ofTheirs, limit] = await Promise.all([
-      measureOf(row, ours.postgres),
-      // Alone, a row has no time for its yardstick on both databases.
-      wanted.length > 1 ? measureOf(row, ours.sqlite) : undefined,
+      measureOf(row, ours),
+      lite && measureOf(row, lite),
       isWanted ? measureOf(row, theirs) : undefined,
       isWanted ? limitOf(row) : undefined,
     ]);
@@ -64,7 +66,7 @@ export async function compare(postgres: Postgres, wanted: RowName[]): Promise<vo
     measures[`${row} limit`] = limit;
   }
   const present = Object.entries(measures).filter(([, measure]) => measure !== undefined);
-  const seconds = wanted.length > 1 ? undefined : SECONDS_ALONE;
+  const seconds = isAlone ? SECONDS_ALONE : undefined;
   const rates = (await inTurns(Object.fromEntries(present) as never, seconds)) as Rates;
   await Promise.all([...servers.values()].map((server) => server.stop()));
 
