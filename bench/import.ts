@@ -48,6 +48,11 @@ export async function imports(
       ratio: small.SQLite.seconds / small.PostgreSQL.seconds,
       atMost: 1,
     },
+    ...DATABASES.map((name) => ({
+      name: `100,000 rows on ${name}, to 30 s`,
+      ratio: small[name].seconds / 30,
+      atMost: 1,
+    })),
     ...DATABASES.flatMap((name) =>
       large
         ? {

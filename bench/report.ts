@@ -26,5 +26,7 @@ export function printTargets(targets: Target[]): void {
     atLeast > 0 ? `at least ${atLeast}` : `at most ${atMost}`,
     ratio >= atLeast && ratio <= atMost ? "met" : "**missed**",
   ]);
-  printTable(["Ratio", "Measured", "Target", ""], rows);
+  if (rows.length > 0) {
+    printTable(["Ratio", "Measured", "Target", ""], rows);
+  }
 }
