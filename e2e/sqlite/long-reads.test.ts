@@ -188,6 +188,34 @@ test("an app's look-ups, and the answers to its changes, do not queue behind the
   expect(reads).toEqual([]);
 });
 
+test.each(["/group?size=1000", "/admin/groups"])(
+  "%s lets other requests in between its small reads",
+  async (address) => {
+    const foyer = await startFoyer();
+    const caller = await (address.startsWith("/admin") ? adminBrowser : newAdmin)(foyer);
+    await foyer.db.raw(
+      `with recursive numbers (n) as (select 1 union all select n + 1 from numbers where n < 1000)
+       insert into account_groups (id, name, name_key, created_at)
+       select ${ID_OF_N}, 'Team ' || n, 'team ' || n, n from numbers`,
+    );
+    let inThisTurn = 0;
+    let most = 0;
+    const note = () => {
+      if (inThisTurn++ === 0) {
+        setImmediate(() => {
+          inThisTurn = 0;
+        });
+      }
+      most = Math.max(most, inThisTurn);
+    };
+    await watchStatements(foyer, note, async () => {
+      expect((await caller.get(address)).text).toContain("Team 1000");
+    });
+    expect(most).toBeGreaterThan(0);
+    expect(most).toBeLessThan(500);
+  },
+);
+
 test("a deep page of accounts has whole accounts, in the order that was asked for", async () => {
   const foyer = await startFoyer();
   const api = await newAdmin(foyer);

@@ -59,7 +59,7 @@ export interface Handles {
 /**
  * For a read that any visitor or a timer causes, and that is nearly always small. While the `rows`
  * that it goes through are few, it neither starts the thread nor queues behind the console there.
- * An index has to lead straight to them.
+ * An index has to lead straight to them. A list that does this for each item needs `mapInTurns`.
  */
 export async function readerFor(
   { db, reader }: Handles,

@@ -1,6 +1,7 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { DAY, SECOND, toIsoTime } from "../../../platform/clock.ts";
 import type { Transaction } from "../../../platform/database/database.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import { parseWebUrl } from "../../../platform/settings/public-url.ts";
 import type { Core } from "../../core.ts";
@@ -69,8 +70,8 @@ export async function listEndpoints(
     return forbidden;
   }
   const mayWrite = await isAdministrator(core, actor);
-  const shown = (await readEndpoints(core, core.db, id)).map((one) => show(core, one, mayWrite));
-  return { ok: true, endpoints: await Promise.all(shown) };
+  const stored = await readEndpoints(core, core.db, id);
+  return { ok: true, endpoints: await mapInTurns(stored, (one) => show(core, one, mayWrite)) };
 }
 
 async function show(core: Core, endpoint: Endpoint, mayWrite = true): Promise<ShownEndpoint> {

@@ -12,6 +12,7 @@ import type { Group } from "../../../core/model/group.ts";
 import type { Context } from "../../../http/context.ts";
 import { readBodyFields, readFields, text, textOrEmpty } from "../../../http/input/fields.ts";
 import { id } from "../../../http/input/values.ts";
+import { mapInTurns } from "../../../platform/in-turns.ts";
 import { curies, link, type Resource, sendHal } from "../hal.ts";
 import { accountLink } from "./accounts.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
@@ -50,10 +51,7 @@ export async function getGroups(core: Core, ctx: Context, actor: Actor): Resourc
   if (!listed.ok) {
     return listed;
   }
-  const items = [];
-  for (const group of listed.items) {
-    items.push(await toResource(core, ctx, group));
-  }
+  const items = await mapInTurns(listed.items, (group) => toResource(core, ctx, group));
   return isForOne(ctx, groupID)
     ? sendOnly(ctx, items)
     : sendList(ctx, "ec:acc/group", { ...listed, items }, query.paging);
