@@ -8,7 +8,11 @@ import { FOYER_COMMAND } from "./contenders/foyer.ts";
 import { printTable, printTargets } from "./report.ts";
 import { LARGE, SMALL } from "./scene.ts";
 
-const REPORT_PEAK = 'process.on("exit", () => console.log("peak", process.resourceUsage().maxRSS))';
+// On Linux, a process's maxRSS starts at the size of its parent, which a whole run has made large.
+const REPORT_PEAK = `import { readFileSync } from "node:fs";
+  const ownPeak = () => /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1];
+  const peak = process.platform === "linux" ? ownPeak : () => process.resourceUsage().maxRSS;
+  process.on("exit", () => console.log("peak", peak()));`;
 
 const DATABASES = ["PostgreSQL", "SQLite"] as const;
 
@@ -70,7 +74,7 @@ async function importRows(count: number, postgresUrl?: string): Promise<Run> {
   try {
     await pipeline(auth0Export(count), createWriteStream(join(folder, "users.json")));
     const words = [
-      `--import=data:text/javascript,${REPORT_PEAK}`,
+      `--import=data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`,
       FOYER_COMMAND,
       "import",
       "users.json",
