@@ -1,5 +1,5 @@
 import { relative } from "node:path";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Client } from "../core/model/client.ts";
 import { LANGUAGES, type Language } from "../core/model/language.ts";
 import { bearsOwnName } from "../core/model/own-client.ts";
@@ -41,8 +41,8 @@ export function lazyTemplates(brand: Brand): Templates {
 
 async function loadTemplates(brand: Brand): Promise<Middleware> {
   const { default: views } = await import("koa-views");
-  // Loading it takes a long turn of the event loop, and so does the first page.
-  await nextTurn();
+  // Loading it takes long, and so does the first page. Requests that wait are answered in between.
+  await sleep(5);
   const folder = packageFile("views");
   const eta = themedTemplates(brand);
   // The eta adapter that comes with koa-views cannot find layouts and partials.

@@ -12,6 +12,8 @@ const VALUES = [
 
 test.each(["", "  "])("gives what JSON.stringify gives, with the indent '%s'", async (indent) => {
   for (const value of VALUES) {
-    expect(String(await toLongJson(value, indent))).toBe(JSON.stringify(value, null, indent));
+    const expected = JSON.stringify(value, null, indent);
+    expect(String(await toLongJson(value, indent))).toBe(expected);
+    expect(String(await toLongJson(value, indent, "\n"))).toBe(`${expected}\n`);
   }
 });

@@ -1,15 +1,23 @@
-import { inTurns } from "./in-turns.ts";
+import { inTurns, mapInTurns } from "./in-turns.ts";
 
 /** In characters. */
 const CHUNK = 32 * 1024;
 
-/** What `JSON.stringify` gives, made in turns, for a value with long lists in it. */
-export async function toLongJson(value: object, indent = ""): Promise<Buffer> {
-  const buffers: Buffer[] = [];
-  for await (const chunk of inTurns(inChunks(piecesOf(value, indent, indent && "\n")))) {
-    buffers.push(Buffer.from(chunk));
+/** What `JSON.stringify` gives and then `ending`, made in turns, for a value with long lists in it. */
+export async function toLongJson(value: object, indent = "", ending = ""): Promise<Buffer> {
+  const chunks = inChunks(piecesOf(value, indent, indent && "\n"));
+  const parts = await mapInTurns(chunks, (chunk) => Buffer.from(chunk));
+  return concatInTurns([...parts, Buffer.from(ending)]);
+}
+
+/** The first write to fresh memory is slow: 20 MB can take 40 ms. */
+async function concatInTurns(parts: Buffer[]): Promise<Buffer> {
+  const joined = Buffer.allocUnsafe(parts.reduce((sum, { length }) => sum + length, 0));
+  let filled = 0;
+  for await (const part of inTurns(parts)) {
+    filled += part.copy(joined, filled);
   }
-  return Buffer.concat(buffers);
+  return joined;
 }
 
 function* inChunks(pieces: Iterable<string>): Generator<string> {

@@ -14,7 +14,7 @@ export function asDataFile(
   }
   const show = async (): Promise<void> => {
     ctx.attachment(name);
-    ctx.body = Buffer.concat([await toLongJson(gathered.data, "  "), Buffer.from("\n")]);
+    ctx.body = await toLongJson(gathered.data, "  ", "\n");
   };
   return { ok: true, show };
 }
