@@ -34,7 +34,8 @@ const options = {
   },
   plugins: [
     bearer(),
-    jwt({ jwks: { keyPairConfig: { alg: "RS256" } } }),
+    // By default it signs a JWT for every `get-session`, which Foyer's token check does not do.
+    jwt({ jwks: { keyPairConfig: { alg: "RS256" } }, disableSettingJwtHeader: true }),
     ...(process.argv.includes("oauth") ? [await oauthPlugin()] : []),
   ],
   rateLimit: { enabled: false },
