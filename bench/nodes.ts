@@ -1,5 +1,5 @@
 import { foyer } from "./contenders/foyer.ts";
-import { load, type Work } from "./load.ts";
+import { load, percentile, type Work } from "./load.ts";
 import type { Postgres } from "./postgres.ts";
 import { processorTime } from "./processor-time.ts";
 import { printTable } from "./report.ts";
@@ -10,7 +10,8 @@ import { type Server, startServer } from "./server-process.ts";
 
 const ON_TWO_NODES: RowName[] = ["login", "check", "forward-auth", "userinfo", "code-flow"];
 
-const SECONDS = 3;
+const WARM_UP = 5;
+const SECONDS = 2;
 
 /** Of one piece of work. */
 interface Cost {
@@ -30,9 +31,9 @@ export async function nodes(postgres: Postgres): Promise<void> {
   for (const row of ROW_NAMES) {
     const { label, connections } = ROWS[row];
     const work = await works[row](first.url);
-    await load(first.url, work, { connections, seconds: 2 });
-    const busy = await costOf(postgres, first, work, connections);
-    const alone = await costOf(postgres, first, work, 1);
+    await load(first.url, work, { connections, seconds: WARM_UP });
+    const busy = await medianOf(() => costOf(postgres, first, work, connections));
+    const alone = await medianOf(() => costOf(postgres, first, work, 1));
     costs.push([label, busy.node, busy.database, alone.database, alone.bytes]);
   }
   printTable(
@@ -58,6 +59,16 @@ export async function nodes(postgres: Postgres): Promise<void> {
   }
   await Promise.all([first.stop(), second.stop()]);
   printTable(["A second", "One node", "Two nodes", "Ratio"], rates);
+}
+
+async function medianOf(measure: () => Promise<Cost>): Promise<Cost> {
+  const costs = [await measure(), await measure(), await measure()];
+  const median = (name: keyof Cost): number =>
+    percentile(
+      costs.map((cost) => cost[name]),
+      0.5,
+    );
+  return { node: median("node"), database: median("database"), bytes: median("bytes") };
 }
 
 async function costOf(
