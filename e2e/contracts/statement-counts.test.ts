@@ -74,6 +74,13 @@ describe("a login", () => {
     expect(await statementsOf(foyer, signIn)).toHaveLength(onEach(2, 7));
   });
 
+  test("as JSON, for an opaque token", async () => {
+    const { email, password } = await foyer.newPerson();
+    const signIn = async () =>
+      expect((await foyer.postForm("/login", { email, password })).json.token).toBeTruthy();
+    expect(await statementsOf(foyer, signIn)).toHaveLength(onEach(2, 7));
+  });
+
   test("on the hosted page, a day after the last", async () => {
     const { email, password, cookies, post } = await foyer.newPerson();
     cookies.delete("foyer_session");
