@@ -1,10 +1,10 @@
 import * as z from "zod";
 import {
-  clientsClaiming,
   countHolders,
   createAttribute,
   editAttribute,
   listAttributes,
+  readClaims,
   removeAttribute,
 } from "../../core/features/attributes/manage-attributes.ts";
 import type { Attribute } from "../../core/model/attribute.ts";
@@ -82,10 +82,11 @@ async function allAttributes({ core, caller }: SignedInRequest): Promise<Attribu
 }
 
 export const attributesPage: Page = async (request) => {
-  const attributes = [];
-  for (const attribute of await allAttributes(request)) {
-    attributes.push({ ...attribute, clients: await clientsClaiming(request.core, attribute) });
-  }
+  const clientsClaiming = await readClaims(request.core);
+  const attributes = (await allAttributes(request)).map((attribute) => ({
+    ...attribute,
+    clients: clientsClaiming(attribute),
+  }));
   return renderSignedInPage(request, "console/attributes", { attributes, WORDS });
 };
 
@@ -131,7 +132,7 @@ const remove = onAttribute("delete", async ({ core, caller }, attribute) => ({
   values: { name: attribute.name, count: await countHolders(core, attribute) },
   inset: {
     partial: "lock-outs",
-    lockOuts: (await clientsClaiming(core, attribute)).map(({ name }) => ({
+    lockOuts: (await readClaims(core))(attribute).map(({ name }) => ({
       sentence: `The tokens for ${name} will no longer carry it`,
     })),
   },

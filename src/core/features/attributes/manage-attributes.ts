@@ -62,9 +62,10 @@ export function countHolders(core: Core, { name }: Attribute): Promise<number> {
   return countValues(core.reader, name);
 }
 
-/** Those whose tokens carry it. */
-export async function clientsClaiming(core: Core, { name }: Attribute): Promise<Client[]> {
-  return (await allClients(core)).filter(({ claims }) => claims.some((claim) => claim === name));
+/** Reads the clients once, and then tells for any attribute whose tokens carry it. */
+export async function readClaims(core: Core): Promise<(attribute: Attribute) => Client[]> {
+  const clients = await allClients(core);
+  return ({ name }) => clients.filter(({ claims }) => claims.some((claim) => claim === name));
 }
 
 export async function createAttribute(core: Core, actor: Actor, given: object): Saved {

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { inTurns } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
 import { checkScopes, requestedAccess } from "../../flows/authorization/scopes.ts";
 import { provedBySession } from "../../flows/sign-in/continue-as.ts";
@@ -108,7 +109,7 @@ export async function allowedAppsOf(core: Core, account: Account): Promise<Allow
   const consents = await findConsents(core.db, account.id);
   const apis = consents.length > 0 ? await findApis(core, core.db) : [];
   const apps: AllowedApp[] = [];
-  for (const consent of consents) {
+  for await (const consent of inTurns(consents)) {
     const client = await findAnyParty(core, consent.clientID);
     if (client?.thirdParty) {
       apps.push({ ...consent, ...wordAccess(consent.access, apis), client });
