@@ -9,7 +9,7 @@ import { OPERATOR } from "../../src/core/model/actor.ts";
 import { findAccountByUuid, lockAccount } from "../../src/core/services/accounts/store.ts";
 import { findApis } from "../../src/core/services/clients/find-api.ts";
 import { findAnyParty } from "../../src/core/services/clients/find-client.ts";
-import { findGroupNames } from "../../src/core/services/groups/store.ts";
+import { findGroupNames } from "../../src/core/services/groups/member-store.ts";
 import { tokenById } from "../../src/core/services/tokens/find-store.ts";
 import { connect } from "../support/account-page.ts";
 import { basic, bearer, newEmail, times } from "../support/api.ts";

@@ -1,6 +1,6 @@
 import { createServer } from "node:http";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { insertMemberships } from "../../src/core/services/groups/store.ts";
+import { insertMemberships } from "../../src/core/services/groups/member-store.ts";
 import { createFoyer } from "../../src/foyer.ts";
 import { listen } from "../../src/http/server.ts";
 import { pathOf } from "../support/api.ts";

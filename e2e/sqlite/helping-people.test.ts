@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from "vitest";
-import { setMemberProviders } from "../../src/core/services/groups/store.ts";
+import { setMemberProviders } from "../../src/core/services/groups/member-store.ts";
 import { MINUTE } from "../../src/platform/clock.ts";
 import { newEmail, pathOf } from "../support/api.ts";
 import { runCommand } from "../support/command.ts";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { insertMemberships } from "../../../src/core/services/groups/store.ts";
+import { insertMemberships } from "../../../src/core/services/groups/member-store.ts";
 import { DAY, HOUR, MINUTE } from "../../../src/platform/clock.ts";
 import { useFoyer } from "../../support/foyer.ts";
 import { openIdClients, REDIRECT_URI, relyingParty } from "../../support/openid.ts";

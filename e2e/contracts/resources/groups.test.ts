@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { beforeAll, expect, test } from "vitest";
 import { findAccountByUuid } from "../../../src/core/services/accounts/store.ts";
-import { findRoles } from "../../../src/core/services/groups/store.ts";
+import { findRoles } from "../../../src/core/services/groups/member-store.ts";
 import { callerWith, newAdmin } from "../../support/admin.ts";
 import { pathOf, tally, times } from "../../support/api.ts";
 import { useFoyer } from "../../support/foyer.ts";

@@ -6,7 +6,7 @@ import { exportAccounts } from "../../../src/core/features/transfer/export-accou
 import { OPERATOR } from "../../../src/core/model/actor.ts";
 import { removeAuthenticators } from "../../../src/core/services/accounts/authenticators.ts";
 import { lockAccount } from "../../../src/core/services/accounts/store.ts";
-import { findGroupNames } from "../../../src/core/services/groups/store.ts";
+import { findGroupNames } from "../../../src/core/services/groups/member-store.ts";
 import { times } from "../../support/api.ts";
 import { CALLBACK } from "../../support/clients.ts";
 import { installForTest, useFoyer } from "../../support/foyer.ts";

@@ -13,7 +13,10 @@ import {
 import { findAccountByIdentifier } from "../../services/accounts/find-account.ts";
 import { findImportedAccounts } from "../../services/accounts/list-store.ts";
 import { findEvents, readerForEvents, type StoredEvent } from "../../services/audit/store.ts";
-import { findProvidedMemberships, type ProvidedMembership } from "../../services/groups/store.ts";
+import {
+  findProvidedMemberships,
+  type ProvidedMembership,
+} from "../../services/groups/member-store.ts";
 import { findAccountFor } from "../../services/permissions/permissions.ts";
 import { lockedOutUntil } from "../../services/throttle/throttle.ts";
 import type { Acceptance } from "../../steps/terms/store.ts";

@@ -19,7 +19,7 @@ import {
 import { matchAccounts } from "../../services/accounts/match-accounts.ts";
 import { ATTRIBUTE_VALUES } from "../../services/attributes/store.ts";
 import { readValues } from "../../services/attributes/values.ts";
-import { findMemberships, GROUPS } from "../../services/groups/store.ts";
+import { findMemberships, GROUPS } from "../../services/groups/member-store.ts";
 import { findAccountFor, requireOwnerOrAdmin } from "../../services/permissions/permissions.ts";
 import { defineReadAhead } from "../../services/tokens/read-ahead-store.ts";
 import { CHANGE_LINKS, findChangeLinks } from "./pending-email-store.ts";

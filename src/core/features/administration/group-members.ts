@@ -12,10 +12,10 @@ import { lockAccount } from "../../services/accounts/store.ts";
 import {
   findMemberIds,
   findMembersAmong,
-  lockGroup,
   readerForMembers,
   setMemberProviders,
-} from "../../services/groups/store.ts";
+} from "../../services/groups/member-store.ts";
+import { lockGroup } from "../../services/groups/store.ts";
 import { changeAccount } from "../../services/permissions/change-account.ts";
 import { changeMemberships } from "../../services/permissions/change-memberships.ts";
 import { requireAdmin } from "../../services/permissions/permissions.ts";

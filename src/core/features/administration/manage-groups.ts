@@ -15,12 +15,11 @@ import {
 import type { Success } from "../../outcome.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { readClients } from "../../services/clients/find-client.ts";
+import { countMembers, findMemberships } from "../../services/groups/member-store.ts";
 import {
-  countMembers,
   deleteGroup,
   findGroupPage,
   findGroups,
-  findMemberships,
   type GroupFilter,
   type GroupOrder,
   insertGroup,

@@ -7,7 +7,7 @@ import { hasSignInPages, kindOf } from "../../model/client-kinds.ts";
 import { type NotFound, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAnyParty } from "../../services/clients/find-client.ts";
-import { findGroupNames } from "../../services/groups/store.ts";
+import { findGroupNames } from "../../services/groups/member-store.ts";
 
 export interface Trial {
   client: Client;

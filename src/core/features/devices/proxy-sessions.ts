@@ -17,7 +17,7 @@ import { type RateLimited, refuse } from "../../model/refusals.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import type { Success } from "../../outcome.ts";
 import { STORED_CLIENTS } from "../../services/clients/store.ts";
-import { findGroupNames, GROUPS } from "../../services/groups/store.ts";
+import { findGroupNames, GROUPS } from "../../services/groups/member-store.ts";
 import { findBrowserSession, useBrowserSession } from "../../services/tokens/browser-sessions.ts";
 import {
   findAccessOrSessionToken,

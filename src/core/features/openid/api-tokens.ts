@@ -7,7 +7,7 @@ import { type Client, credentialsOf } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
 import { findApi } from "../../services/clients/find-api.ts";
 import { findOwnScopes } from "../../services/clients/own-scopes.ts";
-import { findRoles, type Roles } from "../../services/groups/store.ts";
+import { findRoles, type Roles } from "../../services/groups/member-store.ts";
 import { endGrant, findLiveGrant, findOpenIdClient, type LiveGrant } from "./openid.ts";
 import { markOnce, readRecord } from "./records.ts";
 

@@ -10,7 +10,7 @@ import type { Session } from "../../model/session.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
 import { recordEvent, recordRefusal } from "../../services/audit/record-event.ts";
 import { allClients, clientNamed, findAnyParty } from "../../services/clients/find-client.ts";
-import { findGroupNames } from "../../services/groups/store.ts";
+import { findGroupNames } from "../../services/groups/member-store.ts";
 import { findTokenById } from "../../services/tokens/find-store.ts";
 import { toSession } from "../../services/tokens/sessions.ts";
 import { endToken } from "../../services/tokens/store.ts";

@@ -7,7 +7,7 @@ import { CONSENT } from "../../services/clients/consent-store.ts";
 import { ifClientId } from "../../services/clients/find-client.ts";
 import { SELF_REGISTERED_CLIENTS } from "../../services/clients/self-registered-store.ts";
 import { STORED_APIS, STORED_CLIENTS } from "../../services/clients/store.ts";
-import { GROUPS } from "../../services/groups/store.ts";
+import { GROUPS } from "../../services/groups/member-store.ts";
 import { PUBLISHED_KEYS } from "../../services/keys/store.ts";
 import { EARLIER_GRANT } from "../../services/tokens/grant-store.ts";
 import { coreForOneRequest, defineReadAhead } from "../../services/tokens/read-ahead-store.ts";

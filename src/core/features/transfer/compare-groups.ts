@@ -1,7 +1,11 @@
 import type { Core } from "../../core.ts";
 import { groupKey, mayGroupCarry } from "../../model/group.ts";
 import { areSamePermissions } from "../../model/permissions.ts";
-import { findGroupsLike, type ImportedGroup, matchImported } from "../../services/groups/store.ts";
+import {
+  findGroupsLike,
+  type ImportedGroup,
+  matchImported,
+} from "../../services/groups/member-store.ts";
 import type { Candidate } from "./find-conflicts.ts";
 import { type ImportResult, refused } from "./import-row.ts";
 

@@ -8,7 +8,7 @@ import { clientsOf, type ProvedAttempt } from "../../model/sign-in-attempt.ts";
 import { hasSecondFactor, type SignInMethods } from "../../model/sign-in-method.ts";
 import type { FoundToken } from "../../model/token.ts";
 import type { Refusal } from "../../outcome.ts";
-import { findGroupNames } from "../../services/groups/store.ts";
+import { findGroupNames } from "../../services/groups/member-store.ts";
 import { checkAdminFactor } from "../../services/permissions/permissions.ts";
 import { limitsOf } from "../../services/tokens/sessions.ts";
 import { checkMethodAllowed, yieldsAdminToken } from "../../steps/client-access/step.ts";

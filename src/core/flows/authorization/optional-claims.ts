@@ -3,7 +3,7 @@ import type { Core } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { type Client, OPTIONAL_CLAIMS } from "../../model/client.ts";
 import { attributeClaims } from "../../services/attributes/values.ts";
-import { findRoles } from "../../services/groups/store.ts";
+import { findRoles } from "../../services/groups/member-store.ts";
 
 /** What a client's `claims` add to its JWT. A text that the account lacks is left out. */
 export async function optionalClaims(

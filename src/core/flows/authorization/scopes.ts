@@ -9,7 +9,7 @@ import type { SignInMethods } from "../../model/sign-in-method.ts";
 import { defineRefusals, type RefusalOf } from "../../outcome.ts";
 import { findConsentedAccess } from "../../services/clients/consent-store.ts";
 import { findApis } from "../../services/clients/find-api.ts";
-import { findRoles, type Roles } from "../../services/groups/store.ts";
+import { findRoles, type Roles } from "../../services/groups/member-store.ts";
 import { checkMethodAllowed } from "../../steps/client-access/step.ts";
 import { authorize } from "./authorize.ts";
 

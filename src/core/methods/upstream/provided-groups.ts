@@ -5,13 +5,12 @@ import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import { type Group, groupKey } from "../../model/group.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
+import { findProvidedMemberships, setMemberProviders } from "../../services/groups/member-store.ts";
 import {
   countGroups,
-  findProvidedMemberships,
   insertGroup,
   lockGroupByName,
   lockGroupsByName,
-  setMemberProviders,
 } from "../../services/groups/store.ts";
 import { changeMemberships } from "../../services/permissions/change-memberships.ts";
 import { MAX_CLAIMED_GROUPS } from "./groups-claim.ts";

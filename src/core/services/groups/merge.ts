@@ -4,9 +4,9 @@ import {
   findMemberships,
   findProvidedMemberships,
   insertMember,
-  lockGroup,
   setMemberProviders,
-} from "./store.ts";
+} from "./member-store.ts";
+import { lockGroup } from "./store.ts";
 
 /** A membership stays the providers' to take back only if no administrator gave it to either account. */
 export const mergeMemberships: Merger = async (_core, db, { from, into }) => {

@@ -5,8 +5,8 @@ import type { Account } from "../../model/account.ts";
 import { byAccount, exportedList, exportedText, orNull } from "../../model/export-fields.ts";
 import { GROUP_NAME } from "../../model/group.ts";
 import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../../model/permissions.ts";
+import { findMemberships, findProvidedMemberships, insertMemberships } from "./member-store.ts";
 import { mergeMemberships } from "./merge.ts";
-import { findMemberships, findProvidedMemberships, insertMemberships } from "./store.ts";
 
 const schema = z.object({
   groups: exportedList(

@@ -5,7 +5,7 @@ import { type Account, summarizeAccount } from "../../model/account.ts";
 import type { EventKind } from "../../model/audit-event.ts";
 import type { Group } from "../../model/group.ts";
 import { valuesOf } from "../attributes/values.ts";
-import { findGroupNames } from "../groups/store.ts";
+import { findGroupNames } from "../groups/member-store.ts";
 import { findEndpoints } from "./endpoint-store.ts";
 import { enqueue } from "./outbox.ts";
 import { queueOf, queueOfEndpoint } from "./queues.ts";

@@ -4,7 +4,7 @@ import type { Account } from "../../model/account.ts";
 import type { Initiator } from "../../model/actor.ts";
 import type { Group } from "../../model/group.ts";
 import { recordEvent } from "../audit/record-event.ts";
-import { deleteMember, findMemberships, insertMember } from "../groups/store.ts";
+import { deleteMember, findMemberships, insertMember } from "../groups/member-store.ts";
 
 /**
  * Call with the account and the groups to join locked. `choose` gets the groups that it is in.

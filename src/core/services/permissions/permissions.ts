@@ -12,7 +12,7 @@ import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../accounts/store.ts";
 import { readValues } from "../attributes/values.ts";
 import { readClient, readClients } from "../clients/find-client.ts";
-import { findMemberships } from "../groups/store.ts";
+import { findMemberships } from "../groups/member-store.ts";
 
 /** Why support may not act on an account. */
 export type Protection = "rank" | "permissions" | "groups" | "attributes";

@@ -3,7 +3,7 @@ import type { Core } from "../../../core.ts";
 import { isRestricted } from "../../../flows/authorization/authorize.ts";
 import { type Client, isOpenIdClient } from "../../../model/client.ts";
 import { groupKey } from "../../../model/group.ts";
-import { findMemberships } from "../../../services/groups/store.ts";
+import { findMemberships } from "../../../services/groups/member-store.ts";
 import {
   doubtGrants,
   findOpenGrants,

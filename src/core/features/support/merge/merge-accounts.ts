@@ -8,7 +8,7 @@ import type { Forbidden, FreshSignInNeeded } from "../../../model/refusals.ts";
 import { defineRefusals, type RefusalOf, type Success } from "../../../outcome.ts";
 import { eraseMergedAccount } from "../../../services/accounts/erase-account.ts";
 import { findAccountByUuid, lockAccount } from "../../../services/accounts/store.ts";
-import { findGroupNames } from "../../../services/groups/store.ts";
+import { findGroupNames } from "../../../services/groups/member-store.ts";
 import { requireFreshAdmin } from "../../../services/permissions/freshness.ts";
 import { requireAdmin } from "../../../services/permissions/permissions.ts";
 import { type MergePlan, notesOf, planMerge } from "./plan-merge.ts";

@@ -5,7 +5,7 @@ import type { Actor } from "../../../model/actor.ts";
 import { maskAddress } from "../../../model/email-address.ts";
 import type { MergePair } from "../../../model/merge.ts";
 import { recordEvent } from "../../../services/audit/record-event.ts";
-import { findGroupNames } from "../../../services/groups/store.ts";
+import { findGroupNames } from "../../../services/groups/member-store.ts";
 import { notifyOwner } from "../../../services/mail/notify-owner.ts";
 
 /** One mail to each address that the two had. Call before `from` is erased. */
