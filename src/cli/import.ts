@@ -20,6 +20,7 @@ interface Options {
   dates?: DateOrder;
   encoding?: string;
   dropBadHashes?: boolean;
+  askOldLogin?: boolean;
   testLogin?: string;
   firebaseSignerKey?: string;
   firebaseSaltSeparator?: string;
@@ -43,6 +44,7 @@ export function importCommand(): Command {
     .addOption(new Option("--dates <order>", "how to read 03/04/2021").choices(["dmy", "mdy"]))
     .option("--encoding <name>", "like windows-1250 or shift_jis", parseEncoding)
     .option("--drop-bad-hashes", "import a person whose hash is refused, without a password")
+    .option("--ask-old-login", "check passwords that have no hash at FOYER_OLD_LOGIN_URL")
     .option("--firebase-signer-key <base64>", "Firebase's base64_signer_key")
     .option("--firebase-salt-separator <base64>", "its base64_salt_separator")
     .option("--firebase-rounds <number>", "its rounds", wholeNumberUpTo(16), 8)
@@ -81,6 +83,7 @@ function toRequest(path: string, options: Options): ImportRequest {
     firebase: signerKey && saltSeparator ? { signerKey, saltSeparator, ...cost } : undefined,
     testLogin: identifier === undefined ? undefined : { identifier, askPassword },
     dropsBadHashes: options.dropBadHashes ?? false,
+    asksOldLogin: options.askOldLogin ?? false,
     isDryRun: options.dryRun ?? false,
   };
 }

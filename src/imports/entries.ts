@@ -6,6 +6,7 @@ import {
   type PortableAccount,
   portableAccountSchema,
 } from "../core/features/transfer/portable-account.ts";
+import { oldLoginMark } from "../core/methods/password/old-login-mark.ts";
 import { toRow } from "./columns.ts";
 import type { PeopleFile } from "./people-file.ts";
 import type { Person } from "./person.ts";
@@ -15,6 +16,7 @@ import { holdsHash } from "./values.ts";
 
 export interface EntryOptions {
   dropsBadHashes: boolean;
+  asksOldLogin: boolean;
   /** Adds what other rows hold about a person. Undefined if an earlier row stood for them. */
   complete(person: Person): Person | undefined;
 }
@@ -62,7 +64,7 @@ function ownEntry(row: SourceRow, parsed: z.ZodSafeParseResult<PortableAccount>)
 async function foreignEntry(
   core: Core,
   file: PeopleFile,
-  { dropsBadHashes, complete, defaults }: EntryOptions & { defaults: object },
+  { dropsBadHashes, asksOldLogin, complete, defaults }: EntryOptions & { defaults: object },
   row: SourceRow,
   fields: Fields,
 ): Promise<ImportRow | undefined> {
@@ -76,6 +78,9 @@ async function foreignEntry(
   }
   const notes = [...(person.notes ?? [])];
   const own = toAccount(core, person, { format: file.format, dropsBadHashes }, notes);
+  if (asksOldLogin && own.email) {
+    own.passwordHash ??= oldLoginMark(own.email);
+  }
   // In Node 20, a literal that begins with a spread gives each object a shape of its own, which is slow.
   const account = { attributes: await file.readAttributes(fields), ...defaults, ...own };
   return { place: row.place, label: row.label, notes, account };

@@ -22,6 +22,7 @@ export interface ImportRequest {
   firebase: FirebaseParameters | undefined;
   testLogin: TestLogin | undefined;
   dropsBadHashes: boolean;
+  asksOldLogin: boolean;
   isDryRun: boolean;
 }
 
@@ -45,7 +46,11 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
   }
 
   async function entries(scratch: Scratch): Promise<AsyncIterable<ImportRow>> {
-    return readEntries(core, file, { dropsBadHashes, complete: await join(scratch) });
+    return readEntries(core, file, {
+      dropsBadHashes,
+      asksOldLogin: request.asksOldLogin,
+      complete: await join(scratch),
+    });
   }
 
   async function* results(): AsyncGenerator<ImportResult> {
