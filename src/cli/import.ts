@@ -1,14 +1,14 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import type { Core } from "../core/core.ts";
-import type { ImportResult } from "../core/features/transfer/import-row.ts";
+import type { ColumnMap } from "../imports/column-map.ts";
 import type { DateOrder } from "../imports/dates.ts";
-import { FORMATS, type Format } from "../imports/formats/names.ts";
+import { FORMATS, type Format } from "../imports/format-names.ts";
 import type { ImportRequest } from "../imports/run-import.ts";
 import { limitHeapGrowth } from "../platform/heap.ts";
 import { OperatorError } from "../platform/operator-error.ts";
-import { progressBar } from "./progress-bar.ts";
+import { reportImport } from "./import-report.ts";
 import { readPassword } from "./read-password.ts";
-import { printable, wholeNumberUpTo } from "./terminal.ts";
+import { wholeNumberUpTo } from "./terminal.ts";
 import { withCore, withUntouchedCore } from "./with-core.ts";
 
 const BASE64 = /^[\w+/-]+={0,2}$/;
@@ -21,6 +21,8 @@ interface Options {
   encoding?: string;
   dropBadHashes?: boolean;
   askOldLogin?: boolean;
+  updateHashes?: boolean;
+  map?: ColumnMap;
   testLogin?: string;
   firebaseSignerKey?: string;
   firebaseSaltSeparator?: string;
@@ -33,18 +35,27 @@ export function importCommand(): Command {
     .description(
       "add the accounts of another provider's export; exits with 1 if any row is refused",
     )
-    .argument("<file>", "JSON, NDJSON or CSV, gzipped or not")
+    .argument("<file>", "JSON, NDJSON, CSV, YAML, htpasswd or a pg_dump, gzipped or not")
     .addOption(new Option("--format <format>", "if it is not recognised").choices(FORMATS))
     .option("--dry-run", "report, and write nothing")
     .option(
       "--test-login <account>",
       "import nothing unless the password on standard input is theirs",
     )
+    .option(
+      "--map <theirs=ours>",
+      "read a column as one of Foyer's, like Kennung=username; repeatable",
+      addToMap,
+    )
     .option("--passwords <file>", "a second file with the hashes, as Auth0 exports them")
     .addOption(new Option("--dates <order>", "how to read 03/04/2021").choices(["dmy", "mdy"]))
     .option("--encoding <name>", "like windows-1250 or shift_jis", parseEncoding)
     .option("--drop-bad-hashes", "import a person whose hash is refused, without a password")
     .option("--ask-old-login", "check passwords that have no hash at FOYER_OLD_LOGIN_URL")
+    .option(
+      "--update-hashes",
+      "replace the hash of an imported account that has never signed in here",
+    )
     .option("--firebase-signer-key <base64>", "Firebase's base64_signer_key")
     .option("--firebase-salt-separator <base64>", "its base64_salt_separator")
     .option("--firebase-rounds <number>", "its rounds", wholeNumberUpTo(16), 8)
@@ -53,6 +64,15 @@ export function importCommand(): Command {
       const request = toRequest(path, options);
       return (request.isDryRun ? withUntouchedCore : withCore)((core) => run(core, request));
     });
+}
+
+function addToMap(given: string, map: ColumnMap = []): ColumnMap {
+  // Their name may have an equals sign, and none of Foyer's has.
+  const [, theirs, ours] = /^\s*(.*\S)\s*=\s*([^=]*[^=\s])\s*$/.exec(given) ?? [];
+  if (!theirs || !ours) {
+    throw new InvalidArgumentError("Give the file's column and Foyer's, like Kennung=username.");
+  }
+  return [...map, { theirs, ours }];
 }
 
 function parseEncoding(name: string): string {
@@ -79,11 +99,13 @@ function toRequest(path: string, options: Options): ImportRequest {
     format: options.format,
     encoding: options.encoding,
     dateOrder: options.dates,
+    map: options.map ?? [],
     passwordsPath: options.passwords,
     firebase: signerKey && saltSeparator ? { signerKey, saltSeparator, ...cost } : undefined,
     testLogin: identifier === undefined ? undefined : { identifier, askPassword },
     dropsBadHashes: options.dropBadHashes ?? false,
     asksOldLogin: options.askOldLogin ?? false,
+    updatesHashes: options.updateHashes ?? false,
     isDryRun: options.dryRun ?? false,
   };
 }
@@ -91,50 +113,5 @@ function toRequest(path: string, options: Options): ImportRequest {
 async function run(core: Core, request: ImportRequest): Promise<void> {
   limitHeapGrowth(50);
   const { prepareImport } = await import("../imports/run-import.ts");
-  const { format, remarks, progress, results } = await prepareImport(core, request);
-  console.log(printable([`Reading ${request.path} as ${format}.`, ...remarks].join("\n")));
-
-  const counts = { imported: 0, existing: 0, ignored: 0, refused: 0 };
-  const bar = progressBar(process.stderr);
-  let rows = 0;
-  let passwords = 0;
-  try {
-    for await (const result of results) {
-      counts[result.outcome]++;
-      passwords += Number(result.outcome === "imported" && result.hasPassword);
-      for (const line of linesAbout(result)) {
-        bar.clear();
-        console.error(printable(line));
-      }
-      bar.show(progress(), ++rows);
-    }
-  } finally {
-    bar.clear();
-    console.log(summary(counts, request.isDryRun));
-    if (counts.imported > 0) {
-      console.log(`${passwords} with a password, ${counts.imported - passwords} without.`);
-    }
-  }
-  if (counts.ignored === rows) {
-    throw new OperatorError(`${request.path} has no person in it, if it is read as ${format}`);
-  }
-  process.exitCode = counts.refused > 0 ? 1 : 0;
-}
-
-function linesAbout(result: ImportResult): string[] {
-  const { place, label } = result;
-  const where = label ? `${place} (${label.replaceAll("\n", " ")})` : place;
-  return result.outcome === "refused"
-    ? [`${where}: refused: ${result.cause}`]
-    : result.notes.map((note) => `${where}: note: ${note}`);
-}
-
-function summary(counts: Record<ImportResult["outcome"], number>, isDryRun: boolean): string {
-  const parts = [
-    `${counts.imported} ${isDryRun ? "would be imported" : "imported"}`,
-    `${counts.existing} there already`,
-    `${counts.refused} refused`,
-    ...(counts.ignored > 0 ? [`${counts.ignored} left out as deleted or no person`] : []),
-  ];
-  return `${parts.join(", ")}.${isDryRun ? " Nothing was written." : ""}`;
+  await reportImport(await prepareImport(core, request), request);
 }

@@ -3,7 +3,7 @@ import { normalize } from "../core/model/unicode.ts";
 import { columnFor, isEmptyCell } from "./columns.ts";
 import { type DateOrder, toDay } from "./dates.ts";
 import { BadRow, type Fields, isObject } from "./record.ts";
-import { holdsHash, quoted, toFlag } from "./values.ts";
+import { holdsHash, quoted, shiftedCells, toFlag } from "./values.ts";
 
 const PREFIX = "attributes.";
 
@@ -69,7 +69,7 @@ function toValue(
   dateOrder: DateOrder | undefined,
 ): unknown {
   if (typeof cell === "string" && holdsHash(cell)) {
-    throw new BadRow("a password hash stands in another column; its cells have shifted");
+    throw shiftedCells();
   }
   if (type === "boolean") {
     return toFlag(cell, name) ?? null;

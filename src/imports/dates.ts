@@ -1,7 +1,7 @@
 import { DAY, SECOND } from "../platform/clock.ts";
-import { BadRow, isObject } from "./record.ts";
+import { BadRow, BadValue, isObject } from "./record.ts";
 import { splitOffClock } from "./time-of-day.ts";
-import { quoted, toText } from "./values.ts";
+import { quoted, toText, unreadable } from "./values.ts";
 
 export type DateOrder = "dmy" | "mdy";
 
@@ -22,6 +22,11 @@ const DAY_MONTH_YEAR = new RegExp(`^${DAY_PART}[ -]*${MONTH_PART},?[ -]*${YEAR_P
 const MONTH_DAY_YEAR = new RegExp(`^${MONTH_PART}[ -]*${DAY_PART},?[ -]${YEAR_PART}$`);
 const IN_FIGURES = /^(\d\d?)([/.-])\s?(\d\d?)\2\s?(\d{4}|\d\d)\b/;
 
+/** All that Excel saves of a time with fractions of a second. */
+const CLIPPED = /^\d\d:\d\d[.,]\d$/;
+/** As a spreadsheet saves a long number. It is then right to the day. */
+const ROUNDED = /^\d[.,]\d{4,}e\+(?:09|12)$/;
+
 /** Several of these patterns take more than linear time. */
 const MAX_DATE_LENGTH = 200;
 
@@ -31,18 +36,33 @@ const SPREADSHEET_EPOCH = Date.UTC(1899, 11, 30);
 /** In milliseconds. What names no zone is in UTC. */
 export function toTime(value: unknown, order: DateOrder | undefined): number | undefined {
   // As MongoDB exports it.
-  const bare = isObject(value) ? value.$date : value;
+  const inner = isObject(value) ? value.$date : value;
+  const bare = isObject(inner) ? inner.$numberLong : inner;
   const text = typeof bare === "number" ? String(bare) : toText(bare, "date")?.toLowerCase();
   if (text === undefined) {
     return undefined;
   }
   const time = Math.round(fromNumber(text) ?? fromWords(plainly(text), order));
   if (!(time >= 0 && time < Date.UTC(10_000, 0))) {
-    throw new BadRow(
+    throw unreadable(
+      value,
       `${quoted(value)} is not a date that Foyer can read; write it like 2021-03-25`,
     );
   }
   return time;
+}
+
+/** Whether it names some time, even if it does not say which. */
+export function isTime(value: unknown): boolean {
+  try {
+    return CLIPPED.test(String(value)) || toTime(value, "dmy") !== undefined;
+  } catch (error) {
+    // Its day may be the second figure, and its zone unknown.
+    return (
+      error instanceof BadValue &&
+      (/time zone/.test(error.message) || orderShownBy(value) === "mdy")
+    );
+  }
 }
 
 /** Like 1961-03-25: the day as it is written, whatever its time and zone. */
@@ -69,7 +89,8 @@ export function orderShownBy(value: unknown): DateOrder | undefined {
   return Number(second) > 12 ? "mdy" : undefined;
 }
 
-function fromNumber(text: string): number | undefined {
+function fromNumber(given: string): number | undefined {
+  const text = ROUNDED.test(given) ? String(Number(given.replace(",", "."))) : given;
   const digits = /^(\d+)(?:\.\d+)?$/.exec(text)?.[1]?.length;
   const scales: Record<number, number> = { 9: SECOND, 10: SECOND, 12: 1, 13: 1, 16: 0.001 };
   if (digits === 5) {

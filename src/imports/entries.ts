@@ -6,47 +6,79 @@ import {
   type PortableAccount,
   portableAccountSchema,
 } from "../core/features/transfer/portable-account.ts";
-import { oldLoginMark } from "../core/methods/password/old-login-mark.ts";
+import { parseEmailAddress } from "../core/model/email-address.ts";
 import { toRow } from "./columns.ts";
+import type { Join } from "./joins.ts";
+import { seemsHashed } from "./passwords.ts";
 import type { PeopleFile } from "./people-file.ts";
-import type { Person } from "./person.ts";
-import { BadRow, type Fields, isObject } from "./record.ts";
-import { toAccount } from "./to-account.ts";
-import { holdsHash } from "./values.ts";
+import { BadRow, type Fields } from "./record.ts";
+import { type Terms, toAccount } from "./to-account.ts";
+import { holdsHash, withoutQuoted } from "./values.ts";
 
-export interface EntryOptions {
-  dropsBadHashes: boolean;
-  asksOldLogin: boolean;
-  /** Adds what other rows hold about a person. Undefined if an earlier row stood for them. */
-  complete(person: Person): Person | undefined;
-}
+export type EntryOptions = Pick<Terms, "dropsBadHashes" | "asksOldLogin">;
 
 /** Turns each record into an account, or into the reason why it is none. */
 export async function* readEntries(
   core: Core,
   file: PeopleFile,
   options: EntryOptions,
+  join: Join,
 ): AsyncGenerator<ImportRow> {
   const ownSchema = portableAccountSchema(core);
-  const foreign = { ...options, defaults: emptyParts(core) };
-  for await (const record of file.records.read()) {
-    const { place } = record;
-    if ("fault" in record) {
-      yield { place, label: undefined, notes: [], outcome: "refused", cause: record.fault };
-      continue;
+  const defaults = emptyParts(core);
+  const terms = { ...options, format: file.format, isCsv: file.records.isCsv ?? false };
+
+  async function foreignEntry(row: SourceRow, flat: Fields): Promise<ImportRow | undefined> {
+    const read = await file.readPerson(flat);
+    const person = read && join.complete(read);
+    if (!person) {
+      return read ? undefined : { ...row, outcome: "ignored" };
     }
-    const row = { place, label: labelIn(record.fields), notes: [] };
+    const { notes } = person;
+    const { account: own, clearPassword } = toAccount(core, person, terms, notes);
+    // In Node 20, a literal that begins with a spread gives each object a shape of its own, which is slow.
+    const account = { attributes: await file.readAttributes(flat), ...defaults, ...own };
+    return { place: row.place, label: row.label, notes, account, clearPassword };
+  }
+
+  async function toEntry(place: string, fields: Fields): Promise<ImportRow | undefined> {
+    let flat: Fields | undefined;
+    let entry: ImportRow | undefined;
     try {
-      const entry =
+      flat = file.flatten(join.attach(fields));
+      const row = { place, label: labelIn(flat ?? {}), notes: [] };
+      if (!flat) {
+        return { ...row, outcome: "ignored" };
+      }
+      entry =
         file.format === "foyer"
-          ? ownEntry(row, ownSchema.safeParse(record.fields))
-          : await foreignEntry(core, file, foreign, row, record.fields);
-      yield* entry ? [entry] : [];
+          ? ownEntry(row, ownSchema.safeParse(fields))
+          : await foreignEntry(row, flat);
     } catch (error) {
       if (!(error instanceof BadRow)) {
         throw error;
       }
-      yield { ...row, outcome: "refused", cause: error.message };
+      entry = {
+        place,
+        label: labelIn(flat ?? fields),
+        notes: [],
+        outcome: "refused",
+        cause: error.message,
+      };
+    }
+    return entry && terms.isCsv && flat && mayHoldPassword(entry, flat)
+      ? withoutValues(entry)
+      : entry;
+  }
+
+  for await (const record of file.records.read()) {
+    const { place } = record;
+    const entry: ImportRow | undefined =
+      "fault" in record
+        ? { place, label: undefined, notes: [], outcome: "refused", cause: record.fault }
+        : await toEntry(place, record.fields);
+    if (entry) {
+      yield entry;
     }
   }
 }
@@ -61,33 +93,28 @@ function ownEntry(row: SourceRow, parsed: z.ZodSafeParseResult<PortableAccount>)
   );
 }
 
-async function foreignEntry(
-  core: Core,
-  file: PeopleFile,
-  { dropsBadHashes, asksOldLogin, complete, defaults }: EntryOptions & { defaults: object },
-  row: SourceRow,
-  fields: Fields,
-): Promise<ImportRow | undefined> {
-  const read = await file.readPerson(fields);
-  if (!read) {
-    return { ...row, outcome: "ignored" };
-  }
-  const person = complete(read);
-  if (!person) {
-    return undefined;
-  }
-  const notes = [...(person.notes ?? [])];
-  const own = toAccount(core, person, { format: file.format, dropsBadHashes }, notes);
-  if (asksOldLogin && own.email) {
-    own.passwordHash ??= oldLoginMark(own.email);
-  }
-  // In Node 20, a literal that begins with a spread gives each object a shape of its own, which is slow.
-  const account = { attributes: await file.readAttributes(fields), ...defaults, ...own };
-  return { place: row.place, label: row.label, notes, account };
-}
-
 function labelIn(fields: Fields): string | undefined {
-  const row = toRow(isObject(fields.fields) ? fields.fields : fields);
+  const row = toRow(fields);
   const label = row.get("email") ?? row.get("username") ?? row.get("id");
   return typeof label === "string" && !holdsHash(label) ? label.slice(0, 80) : undefined;
+}
+
+/** Whether there is something to report of a row in which, if its cells have shifted, any may be a password. */
+function mayHoldPassword(entry: ImportRow, flat: Fields): boolean {
+  if (entry.notes.length === 0 && !("cause" in entry)) {
+    return false;
+  }
+  const row = toRow(flat);
+  return (
+    row.has("plainPassword") || (row.has("password") && !seemsHashed(String(row.get("password"))))
+  );
+}
+
+function withoutValues(entry: ImportRow): ImportRow {
+  return {
+    ...entry,
+    label: parseEmailAddress(entry.label ?? "")?.text,
+    notes: entry.notes.map(withoutQuoted),
+    ...("cause" in entry && { cause: withoutQuoted(entry.cause) }),
+  };
 }

@@ -1,20 +1,21 @@
 import { microsoftSubject, SUBJECT } from "../core/methods/upstream/profile.ts";
 import { UUID } from "../core/model/username.ts";
+import { MICROSOFT_ORIGIN } from "../platform/settings/microsoft-settings.ts";
 import type { Provider } from "../platform/settings/provider-names.ts";
 import type { Providers } from "../platform/settings/provider-settings.ts";
+import { hasLostDigits, isDamaged } from "./cells.ts";
 import type { Person, SourceIdentity } from "./person.ts";
-import { BadRow } from "./record.ts";
 import { quoted } from "./values.ts";
 
 // An identity comes along only if the source's ID is the subject that Foyer will be told.
 
 /** What the sources call each of the built-in providers. */
 const SOURCE_NAMES = {
-  google: "google google-oauth2 google.com",
-  facebook: "facebook facebook.com",
-  github: "github github.com",
-  apple: "apple apple.com",
-  microsoft: "microsoft microsoft.com microsoft-entra-id azure waad windowslive",
+  google: "google google-oauth2 google.com accounts.google.com",
+  facebook: "facebook facebook.com www.facebook.com",
+  github: "github github.com github.com/login/oauth",
+  apple: "apple apple.com apple-id signinwithapple appleid.apple.com",
+  microsoft: "microsoft microsoft.com microsoft-entra-id azure azure-ad waad windowslive",
 };
 
 const BUILT_IN = new Map(
@@ -24,7 +25,7 @@ const BUILT_IN = new Map(
 );
 
 /** What sources list as an identity, and is their own sign-in. */
-const OWN_PROVIDERS = ["auth0", "password", "credential", "email"];
+const OWN_PROVIDERS = ["auth0", "password", "credential", "credentials", "email"];
 
 const PLAIN_ID = /^[\w.-]{1,255}$/;
 
@@ -33,15 +34,15 @@ interface Kept {
   subject: string;
 }
 
-/** Adds to `notes` what is left behind. Throws a BadRow. */
+/** Adds to `notes` what is left behind. */
 export function identitiesOf(
   providers: Providers,
   person: Person,
-  format: string,
+  { format, isCsv }: { format: string; isCsv: boolean },
   notes: string[],
 ): Kept[] {
   const kept = new Map<string, Kept>();
-  for (const identity of person.identities ?? []) {
+  for (const identity of person.identities) {
     const { provider: given } = identity;
     // Another source may well have Auth0 as its upstream provider.
     const isUpstream = given === "auth0" && format !== "auth0";
@@ -49,7 +50,8 @@ export function identitiesOf(
       continue;
     }
     const provider = providerFor(providers, given);
-    const found = provider ? subjectAt(providers, provider, identity) : {};
+    const isRounded = isCsv && hasLostDigits(identity.subject ?? "");
+    const found = provider ? subjectAt(providers, provider, isRounded ? undefined : identity) : {};
     if (provider && found.subject) {
       kept.set(`${provider} ${found.subject}`, { provider, subject: found.subject });
     } else {
@@ -64,26 +66,35 @@ export function identitiesOf(
 function providerFor(providers: Providers, given: string): Provider | undefined {
   const name = given.toLowerCase().replace(/^(?:oidc\.|custom:)/, "");
   const own = [name, name.replaceAll("-", "_")].find((id) => providers.get(id)?.kind === "oidc");
-  return own ?? BUILT_IN.get(given);
+  return (
+    own ??
+    BUILT_IN.get(given.toLowerCase().replace(/^https:\/\//, "")) ??
+    byIssuer(providers, given)
+  );
+}
+
+function byIssuer(providers: Providers, issuer: string): Provider | undefined {
+  if (issuer.startsWith(`${MICROSOFT_ORIGIN}/`)) {
+    return "microsoft";
+  }
+  return [...providers].find(([, one]) => one.kind === "oidc" && one.issuer === issuer)?.[0];
 }
 
 function subjectAt(
   providers: Providers,
   provider: Provider,
-  identity: SourceIdentity,
+  identity: SourceIdentity = { provider, subject: undefined },
 ): { subject?: string; why?: string } {
   const { subject = "" } = identity;
   const keptIf = (pattern: RegExp): { subject?: string; why?: string } =>
-    pattern.test(subject) ? { subject } : { why: "its ID is missing or damaged" };
+    pattern.test(subject) && !isDamaged(subject)
+      ? { subject }
+      : { why: "its ID is missing or damaged, as by a spreadsheet" };
   switch (provider) {
-    case "google":
-    case "facebook":
-      if (!PLAIN_ID.test(subject)) {
-        throw new BadRow(`its ${provider} ID is missing or damaged, as by a spreadsheet`);
-      }
-      return { subject };
     case "github":
       return keptIf(/^[1-9]\d{0,15}$/);
+    case "google":
+    case "facebook":
     case "apple":
       return keptIf(PLAIN_ID);
     case "microsoft":
@@ -100,8 +111,12 @@ function subjectAtMicrosoft(
 ): { subject?: string; why?: string } {
   const settings = providers.get("microsoft");
   const isGuid = (id: string | undefined): boolean => UUID.test(id?.toLowerCase() ?? "");
-  const object = [objectId, subject].find(isGuid);
-  const tenant = [tenantId, settings?.kind === "microsoft" ? settings.tenant : ""].find(isGuid);
+  // Foyer's own list has both, with a colon between.
+  const [ownTenant, ownObject] = subject?.includes(":") ? subject.split(":") : [];
+  const object = [objectId, ownObject, subject].find(isGuid);
+  const tenant = [tenantId, ownTenant, settings?.kind === "microsoft" ? settings.tenant : ""].find(
+    isGuid,
+  );
   if (!object) {
     return { why: "the file lacks Microsoft's object ID (oid)" };
   }

@@ -1,68 +1,117 @@
 import type { ImportResult } from "../core/features/transfer/import-row.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Scratch } from "../platform/scratch.ts";
-import type { EntryOptions } from "./entries.ts";
+import { SOURCES } from "./formats/sources.ts";
+import { LIMITS } from "./limits.ts";
 import type { PeopleFile } from "./people-file.ts";
-import type { Person } from "./person.ts";
-import { BadRow } from "./record.ts";
+import type { Person, SourcePassword } from "./person.ts";
+import { BadRow, type Fields } from "./record.ts";
 
-// Where one person is spread over several rows, or over two files. Both take a pass of their own.
+// Where one person is spread over several records, or over two files. Each takes a pass of its own.
 
-type Complete = EntryOptions["complete"];
+export interface Join {
+  /** Adds the records that belong to this one. Throws a BadRow. */
+  attach(fields: Fields): Fields;
+  /** Adds what other rows hold about a person. Undefined if an earlier row stood for them. */
+  complete(person: Person): Person | undefined;
+}
 
-type Gathered = Pick<Person, "passwordHash" | "identities">;
+export const NO_JOIN: Join = { attach: (fields) => fields, complete: (person) => person };
 
-/** better-auth has a row for each of a user's sign-in methods, in any order. */
-export async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Complete> {
-  const find = (person: Person): Gathered | undefined => recall(scratch, keyOf(person));
-
-  for await (const { person } of peopleIn(file)) {
-    const earlier = find(person);
-    const gathered: Gathered = {
-      passwordHash: earlier?.passwordHash ?? person.passwordHash,
-      identities: [...(earlier?.identities ?? []), ...(person.identities ?? [])],
-    };
-    scratch.set(keyOf(person), JSON.stringify(gathered));
+export async function openJoin(
+  file: PeopleFile,
+  hashes: PeopleFile | undefined,
+  scratch: Scratch,
+): Promise<Join> {
+  const attach = (await file.hasRelated()) ? await joinRelated(file, scratch) : NO_JOIN.attach;
+  if (hashes) {
+    return { attach, complete: await joinPasswords(hashes, scratch) };
   }
+  const hasRowPerMethod = file.format === "better-auth" || file.format === "authjs";
+  return { attach, complete: hasRowPerMethod ? await joinRows(file, scratch) : NO_JOIN.complete };
+}
 
+/** A record that cannot be read may be someone's second factor, so it stops the import. */
+async function joinRelated(
+  { format, records }: PeopleFile,
+  scratch: Scratch,
+): Promise<Join["attach"]> {
+  const { relation } = SOURCES[format];
+  for await (const record of (records.readRelated ?? records.read)()) {
+    if ("fault" in record && records.readRelated) {
+      throw new OperatorError(`${record.place} cannot be read: ${record.fault}`);
+    }
+    const key = "fields" in record && relation?.keyOf(record.fields);
+    if (key) {
+      append(scratch, `related ${key}`, record.fields);
+    }
+  }
+  return (fields) => relation?.attach(fields, (key) => listOf(scratch, `related ${key}`)) ?? fields;
+}
+
+type Gathered = Pick<Person, "password" | "identities" | "notes">;
+
+/** There is a row for each of a user's sign-in methods, in any order. */
+async function joinRows(file: PeopleFile, scratch: Scratch): Promise<Join["complete"]> {
+  for await (const { person } of peopleIn(file)) {
+    const { password, identities, notes } = person;
+    append(scratch, keyOf(person), { password, identities, notes });
+  }
   return (person) => {
-    const gathered = find(person);
-    scratch.set(keyOf(person), "null");
-    return (
-      gathered && {
-        ...person,
-        passwordHash: gathered.passwordHash,
-        identities: gathered.identities ?? [],
-      }
-    );
+    const rows = listOf<Gathered>(scratch, keyOf(person));
+    scratch.set(keyOf(person), "0");
+    return rows.length === 0
+      ? undefined
+      : {
+          ...person,
+          password: rows.find(({ password }) => password)?.password,
+          identities: rows.flatMap(({ identities }) => identities),
+          notes: [...new Set(rows.flatMap(({ notes }) => notes))],
+        };
   };
+}
+
+function append(scratch: Scratch, key: string, item: object): void {
+  const count = Number(scratch.get(key) ?? 0);
+  scratch.set(`${count} of ${key}`, JSON.stringify(item));
+  scratch.set(key, String(count + 1));
+}
+
+function listOf<Item>(scratch: Scratch, key: string): Item[] {
+  const length = Number(scratch.get(key) ?? 0);
+  if (length > LIMITS.relatedRows) {
+    throw new BadRow(`over ${LIMITS.relatedRows} rows belong to it`);
+  }
+  return Array.from({ length }, (_, index) =>
+    JSON.parse(scratch.get(`${index} of ${key}`) ?? "{}"),
+  );
 }
 
 interface KeptHash {
   place: string;
-  hash: string;
+  password: SourcePassword;
   id: string | undefined;
   email: string | undefined;
 }
 
 /** Auth0 exports the hashes apart from the users. */
-export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Complete> {
+async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Join["complete"]> {
   const find = (key: string): KeptHash | undefined => recall(scratch, `hash ${key}`);
 
   for await (const { place, person } of peopleIn(hashes, refuseFile)) {
-    const { id, passwordHash: hash } = person;
+    const { id, password } = person;
     const email = person.email?.toLowerCase();
-    const keys = hash ? [id && `id ${id}`, email && `email ${email}`] : [];
+    const keys = password ? [id && `id ${id}`, email && `email ${email}`] : [];
     for (const key of keys.filter((one) => one !== undefined)) {
       // What two hashes claim leads to neither.
       const isTaken = scratch.get(`hash ${key}`) !== undefined;
-      scratch.set(`hash ${key}`, JSON.stringify(isTaken ? null : { place, hash, id, email }));
+      scratch.set(`hash ${key}`, JSON.stringify(isTaken ? null : { place, password, id, email }));
     }
   }
 
   return (person) => {
     const email = person.email?.toLowerCase();
-    const linked = (person.identities ?? []).map((one) => `${one.provider}|${one.subject}`);
+    const linked = person.identities.map((one) => `${one.provider}|${one.subject}`);
     const byId = [person.id, ...linked].map((id) => find(`id ${id}`)).find(Boolean);
     // Under two IDs, one address can be two people.
     const byEmail = find(`email ${email}`);
@@ -70,11 +119,11 @@ export async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promi
     if (!kept) {
       return person;
     }
-    scratch.set(`used ${kept.hash}`, "1");
+    scratch.set(`used ${kept.place}`, "1");
     if (kept.email && email && kept.email !== email) {
       throw new BadRow(`${kept.place} of the passwords has its ID, and another address`);
     }
-    return { ...person, passwordHash: person.passwordHash ?? kept.hash };
+    return { ...person, password: person.password ?? kept.password };
   };
 }
 
@@ -84,7 +133,7 @@ export async function* unmatchedPasswords(
   scratch: Scratch,
 ): AsyncGenerator<ImportResult> {
   for await (const { place, person } of peopleIn(hashes)) {
-    if (person.passwordHash && !scratch.get(`used ${person.passwordHash}`)) {
+    if (person.password && !scratch.get(`used ${place}`)) {
       const cause = "this hash matches none of the users";
       yield { place, label: "of the passwords", notes: [], outcome: "refused", cause };
     }
@@ -115,7 +164,8 @@ async function* peopleIn(
       if ("fault" in record) {
         throw new BadRow(record.fault);
       }
-      const person = await file.readPerson(record.fields);
+      const flat = file.flatten(record.fields);
+      const person = flat && (await file.readPerson(flat));
       if (person) {
         yield { place: record.place, person };
       }

@@ -1,16 +1,23 @@
 import type { Attribute, GivenValues } from "../core/model/attribute.ts";
 import { OperatorError } from "../platform/operator-error.ts";
-import { attributeFor, attributesIn } from "./attribute-columns.ts";
-import { columnFor, toRow } from "./columns.ts";
-import { AmbiguousDate, type DateOrder, orderShownBy } from "./dates.ts";
-import type { Format } from "./formats/names.ts";
-import { READERS } from "./formats/readers.ts";
-import type { Reading } from "./formats/reading.ts";
+import { attributesIn } from "./attribute-columns.ts";
+import { apostrophesIn, withoutMarks } from "./cells.ts";
+import { applyMap, type ColumnMap, findField } from "./column-map.ts";
+import { plainName, toRow } from "./columns.ts";
+import { AmbiguousDate, type DateOrder } from "./dates.ts";
+import { openRecords } from "./files/open-records.ts";
+import { mentions, openTextSource } from "./files/text-source.ts";
+import type { Format } from "./format-names.ts";
+import { readColumns } from "./formats/read-columns.ts";
 import { recognise } from "./formats/recognise.ts";
-import { openRecords } from "./open-records.ts";
+import type { Reading, Source } from "./formats/source.ts";
+import { SOURCES } from "./formats/sources.ts";
+import { notesOnUnread } from "./left-behind.ts";
+import { seemsHashed } from "./passwords.ts";
 import type { Person } from "./person.ts";
-import type { Fields, Records } from "./record.ts";
-import { openTextSource } from "./text-source.ts";
+import { BadRow, type Fields, type Records } from "./record.ts";
+import { remarksOnColumns } from "./remarks.ts";
+import { holdsClearPasswords, inferDateOrder } from "./whole-column.ts";
 
 const SAMPLES = 50;
 
@@ -21,31 +28,81 @@ export interface PeopleFile {
   /** What the operator should know of how it is read. */
   remarks: string[];
   progress(): number;
-  /** For any format but Foyer's own. Throws a BadRow. */
-  readPerson(fields: Fields): Promise<Person | undefined>;
+  /** Whether some of its records belong to others. That takes a pass over its text. */
+  hasRelated(): Promise<boolean>;
+  /** A record under the names that Foyer knows. Undefined if it is no person. Throws a BadRow. */
+  flatten(fields: Fields): Fields | undefined;
+  /** From a flat record, for any format but Foyer's own. Throws a BadRow. */
+  readPerson(flat: Fields): Promise<Person | undefined>;
   /** Likewise. */
-  readAttributes(fields: Fields): Promise<GivenValues | undefined>;
+  readAttributes(flat: Fields): Promise<GivenValues | undefined>;
+}
+
+export interface Opening {
+  format?: Format | undefined;
+  encoding?: string | undefined;
+  map?: ColumnMap;
 }
 
 export async function openPeopleFile(
   path: string,
-  given: { format?: Format | undefined; encoding?: string | undefined },
+  { format: named, encoding, map = [] }: Opening,
   reading: Reading,
   attributes: readonly Attribute[] = [],
 ): Promise<PeopleFile> {
-  const source = await openTextSource(path, given.encoding);
-  const records = await openRecords(source);
+  const text = await openTextSource(path, encoding);
+  const records = await openRecords(text, map, named);
   const samples = await sample(records);
   if (samples.length === 0) {
     throw new OperatorError(
       `${path} holds no accounts: no rows, no list, and no "users" in an object`,
     );
   }
-  const format = given.format ?? recognise(samples);
-  const read = format === "foyer" ? () => undefined : READERS[format];
-  let inferred: Promise<DateOrder | undefined> | undefined;
+  const apostrophes = apostrophesIn(samples.map((fields) => applyMap(map, fields)));
+  const unmarked = (fields: Fields): Fields =>
+    records.isCsv || apostrophes !== "none" ? withoutMarks(fields, apostrophes) : fields;
+  const format = named ?? records.format ?? recognise(samples.map(unmarked).map(toRow));
+  const source = SOURCES[format];
+  const unmapped = (fields: Fields): Fields | undefined =>
+    source.flatten ? source.flatten(unmarked(fields)) : unmarked(fields);
+  function flatten(fields: Fields): Fields | undefined {
+    const flat = unmapped(fields);
+    return flat && applyMap(map, flat);
+  }
+  await checkMap(path, format, map, flatRecords(records, unmapped));
 
-  /** The whole file is looked through only if a date can be read in two ways. */
+  const first = records.headers
+    ? [Object.fromEntries(records.headers.map((one) => [one, ""]))]
+    : samples;
+  const headers = first.flatMap((fields) => Object.keys(applyMap(map, fields)));
+  const names = new Set(headers.map(plainName));
+  const remarks = [
+    text.assumedEncoding &&
+      "It is not UTF-8, and is read as Windows-1252; --encoding names another.",
+    source.remark?.((name) => names.has(name)),
+    ...(format === "csv" ? remarksOnColumns(headers, attributes) : []),
+  ];
+  return {
+    format,
+    records,
+    remarks: remarks.filter((remark) => remark !== undefined),
+    progress: text.progress,
+    hasRelated: async () => source.relation !== undefined && mentions(text, source.relation.mark),
+    flatten,
+    ...createReaders(source, () => flatRecords(records, flatten), reading, attributes),
+  };
+}
+
+/** The whole file is looked through only if a date or a password can be read in two ways. */
+function createReaders(
+  source: Source,
+  readAll: () => AsyncIterable<Fields>,
+  reading: Reading,
+  attributes: readonly Attribute[],
+): Pick<PeopleFile, "readPerson" | "readAttributes"> {
+  let inferred: Promise<DateOrder | undefined> | undefined;
+  let isClear: Promise<boolean> | undefined;
+
   async function inDateOrder<Read>(reader: (order: DateOrder | undefined) => Read): Promise<Read> {
     try {
       return reader(reading.dateOrder);
@@ -53,26 +110,28 @@ export async function openPeopleFile(
       if (!(error instanceof AmbiguousDate)) {
         throw error;
       }
-      inferred ??= inferDateOrder(records, attributes);
+      inferred ??= inferDateOrder(readAll(), attributes);
       return reader(await inferred);
     }
   }
 
   return {
-    format,
-    records,
-    remarks: [
-      ...(source.assumedEncoding
-        ? ["It is not UTF-8, and is read as Windows-1252; --encoding names another."]
-        : []),
-      ...(format === "csv"
-        ? remarksOn(records.headers ?? samples.flatMap(Object.keys), attributes)
-        : []),
-    ],
-    progress: source.progress,
-
-    readPerson: (fields) => inDateOrder((dateOrder) => read(fields, { ...reading, dateOrder })),
-    readAttributes: (fields) => inDateOrder((order) => attributesIn(attributes, fields, order)),
+    async readPerson(flat: Fields): Promise<Person | undefined> {
+      const row = toRow(flat);
+      const person = await inDateOrder((dateOrder) => readColumns(row, { ...reading, dateOrder }));
+      if (!person) {
+        return undefined;
+      }
+      source.complete?.(person, row, reading);
+      const { password } = person;
+      if (password?.form === "either" && !seemsHashed(password.text.trim())) {
+        isClear ??= holdsClearPasswords(readAll());
+        password.form = (await isClear) ? "clear" : "either";
+      }
+      person.notes.push(...notesOnUnread(flat, person, source.reads));
+      return person;
+    },
+    readAttributes: (flat) => inDateOrder((order) => attributesIn(attributes, flat, order)),
   };
 }
 
@@ -93,42 +152,43 @@ async function sample(records: Records): Promise<Fields[]> {
   return samples;
 }
 
-function remarksOn(headers: string[], attributes: readonly Attribute[]): string[] {
-  const distinct = [...new Set(headers)].filter(Boolean);
-  const meaningOf = (header: string): unknown =>
-    columnFor(header) ?? attributeFor(attributes, header);
-  const unknown = distinct.filter((header) => !meaningOf(header));
-  const rivals = distinct.filter((header) =>
-    distinct.some(
-      (other) => other !== header && meaningOf(other) && meaningOf(other) === meaningOf(header),
-    ),
-  );
-  return [
-    ...(unknown.length > 0 ? [`These columns are not read: ${unknown.join(", ")}`] : []),
-    ...(rivals.length > 0
-      ? [`These columns say the same, and one is read: ${rivals.join(", ")}`]
-      : []),
-  ];
-}
-
-/** From the dates that can be read only one way, if they all agree. */
-async function inferDateOrder(
+/** Without the bad ones, which the import itself reports. */
+async function* flatRecords(
   records: Records,
-  attributes: readonly Attribute[],
-): Promise<DateOrder | undefined> {
-  const dated = attributes.filter(({ type }) => type === "date");
-  const shown = new Set<DateOrder | undefined>();
+  flatten: PeopleFile["flatten"],
+): AsyncGenerator<Fields> {
   for await (const record of records.read()) {
-    const fields = "fields" in record ? record.fields : {};
-    shown.add(orderShownBy(toRow(fields).get("created")));
-    for (const [header, cell] of dated.length > 0 ? Object.entries(fields) : []) {
-      shown.add(
-        dated.some((one) => one === attributeFor(attributes, header))
-          ? orderShownBy(cell)
-          : undefined,
-      );
+    try {
+      const flat = "fields" in record && flatten(record.fields);
+      yield* flat ? [flat] : [];
+    } catch (error) {
+      if (!(error instanceof BadRow)) {
+        throw error;
+      }
     }
   }
-  shown.delete(undefined);
-  return shown.size === 1 ? [...shown][0] : undefined;
+}
+
+/** A mistyped name would else import everyone without that column. */
+async function checkMap(
+  path: string,
+  format: Format,
+  map: ColumnMap,
+  all: AsyncIterable<Fields>,
+): Promise<void> {
+  let missing = map;
+  if (format === "foyer" && map.length > 0) {
+    throw new OperatorError(`${path} is Foyer's own export, which takes no --map`);
+  }
+  for await (const fields of map.length > 0 ? all : []) {
+    missing = missing.filter(({ theirs }) => !findField(fields, theirs));
+    if (missing.length === 0) {
+      break;
+    }
+  }
+  if (missing[0]) {
+    throw new OperatorError(
+      `--map names the column "${missing[0].theirs}", which ${path} does not have`,
+    );
+  }
 }

@@ -1,62 +1,57 @@
 import type { Core } from "../core/core.ts";
-import { importAccounts } from "../core/features/transfer/import-accounts.ts";
+import { type ImportOptions, importAccounts } from "../core/features/transfer/import-accounts.ts";
 import type { ImportResult, ImportRow } from "../core/features/transfer/import-row.ts";
 import type { TestLogin } from "../core/features/transfer/test-login.ts";
 import { testLogin } from "../core/features/transfer/test-login.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { openScratch, type Scratch } from "../platform/scratch.ts";
+import { checkTargets } from "./check-targets.ts";
+import type { ColumnMap } from "./column-map.ts";
 import type { DateOrder } from "./dates.ts";
 import { type EntryOptions, readEntries } from "./entries.ts";
-import type { Format } from "./formats/names.ts";
-import type { FirebaseParameters } from "./formats/reading.ts";
-import { joinPasswords, joinRows, unmatchedPasswords } from "./joins.ts";
+import type { Format } from "./format-names.ts";
+import type { FirebaseParameters } from "./formats/source.ts";
+import { NO_JOIN, openJoin, unmatchedPasswords } from "./joins.ts";
+import { LIMITS } from "./limits.ts";
 import { openPeopleFile, type PeopleFile } from "./people-file.ts";
 
-export interface ImportRequest {
+export interface ImportRequest extends EntryOptions, ImportOptions {
   path: string;
   format: Format | undefined;
   encoding: string | undefined;
   dateOrder: DateOrder | undefined;
+  map: ColumnMap;
   /** A second file, with the hashes of the first one's people. */
   passwordsPath: string | undefined;
   firebase: FirebaseParameters | undefined;
   testLogin: TestLogin | undefined;
-  dropsBadHashes: boolean;
-  asksOldLogin: boolean;
-  isDryRun: boolean;
 }
 
 export interface Import extends Pick<PeopleFile, "format" | "remarks" | "progress"> {
+  /** How many the whole list has, where the file is a page that says so. */
+  total: number | undefined;
   /** Nothing is written until these are read. */
   results: AsyncGenerator<ImportResult>;
 }
 
 /** Throws an OperatorError for a file that cannot be read at all, or fails its test login. */
 export async function prepareImport(core: Core, request: ImportRequest): Promise<Import> {
-  const { path, passwordsPath, dateOrder, firebase, dropsBadHashes, isDryRun } = request;
+  const { path, passwordsPath, dateOrder, firebase, dropsBadHashes, asksOldLogin } = request;
+  const options = { dropsBadHashes, asksOldLogin };
+  checkTargets(request.map, core.attributes);
   const reading = { now: core.clock.now(), dateOrder, firebase };
   const file = await openPeopleFile(path, request, reading, core.attributes);
-  const hashes = passwordsPath && (await openPeopleFile(passwordsPath, {}, reading));
-
-  async function join(scratch: Scratch): Promise<EntryOptions["complete"]> {
-    if (hashes) {
-      return joinPasswords(hashes, scratch);
-    }
-    return file.format === "better-auth" ? joinRows(file, scratch) : (person) => person;
-  }
+  const hashes = passwordsPath ? await openPeopleFile(passwordsPath, {}, reading) : undefined;
+  await checkHasPerson(path, readEntries(core, file, options, NO_JOIN));
 
   async function entries(scratch: Scratch): Promise<AsyncIterable<ImportRow>> {
-    return readEntries(core, file, {
-      dropsBadHashes,
-      asksOldLogin: request.asksOldLogin,
-      complete: await join(scratch),
-    });
+    return readEntries(core, file, options, await openJoin(file, hashes, scratch));
   }
 
   async function* results(): AsyncGenerator<ImportResult> {
     const scratch = await openScratch();
     try {
-      yield* importAccounts(core, await entries(scratch), { seen: scratch, isDryRun });
+      yield* importAccounts(core, await entries(scratch), scratch, request);
       yield* hashes ? unmatchedPasswords(hashes, scratch) : [];
     } finally {
       scratch.close();
@@ -66,7 +61,7 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
   async function test(login: TestLogin): Promise<string> {
     const scratch = await openScratch();
     const fault = await entries(scratch)
-      .then((all) => testLogin(core, all, scratch, login))
+      .then((all) => testLogin(core, all, scratch, login, request))
       .finally(scratch.close);
     if (fault) {
       throw new OperatorError(`the test login failed, and nothing was imported: ${fault}`);
@@ -80,5 +75,25 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
   } else if (firebase) {
     remarks.push("A wrong Firebase key shows only at a sign-in; --test-login checks it first.");
   }
-  return { ...file, remarks, results: results() };
+  return { ...file, remarks, total: file.records.total, results: results() };
+}
+
+/** The wrong file would else be reported line by line, for as long as it is. */
+async function checkHasPerson(path: string, entries: AsyncIterable<ImportRow>): Promise<void> {
+  let first: string | undefined;
+  let refusals = 0;
+  for await (const entry of entries) {
+    if ("account" in entry) {
+      return;
+    }
+    if (entry.outcome === "refused") {
+      first ??= `${entry.place}: ${entry.cause}`;
+      refusals++;
+    }
+    if (refusals === LIMITS.refusedInARow) {
+      throw new OperatorError(
+        `nothing was imported, as the first ${refusals} rows of ${path} are all refused, like ${first}`,
+      );
+    }
+  }
 }

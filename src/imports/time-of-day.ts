@@ -1,5 +1,5 @@
 import { HOUR, MINUTE, SECOND } from "../platform/clock.ts";
-import { BadRow } from "./record.ts";
+import { BadValue } from "./record.ts";
 
 /** In hours. Names like CST and IST stand for several zones, and are left out. */
 const ZONES = new Map(
@@ -68,7 +68,7 @@ function offsetOf({ zone = "utc", sign, offsetHours, offsetMinutes = "0" }: Part
   }
   const hours = ZONES.get(zone);
   if (hours === undefined) {
-    throw new BadRow(
+    throw new BadValue(
       `the time zone ${zone.toUpperCase()} is unknown or ambiguous; write an offset like +05:30`,
     );
   }

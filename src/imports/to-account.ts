@@ -1,125 +1,168 @@
 import type { Core } from "../core/core.ts";
 import type { PortableAccount } from "../core/features/transfer/portable-account.ts";
+import { oldLoginMark } from "../core/methods/password/old-login-mark.ts";
 import type { PortableIdentities } from "../core/methods/upstream/authenticator.ts";
-import { parseEmailAddress } from "../core/model/email-address.ts";
 import { parseGroupName } from "../core/model/group.ts";
-import { LANGUAGES, matchLanguage } from "../core/model/language.ts";
+import { LANGUAGES, type Language, matchLanguage } from "../core/model/language.ts";
 import { tidyName } from "../core/model/name.ts";
-import { parseUsername, UUID } from "../core/model/username.ts";
+import {
+  ADMIN_PERMISSION,
+  MAX_PERMISSION_LENGTH,
+  MAX_PERMISSIONS,
+} from "../core/model/permissions.ts";
+import { UUID } from "../core/model/username.ts";
 import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
 import { stateWithEmail } from "../core/steps/email-verification/email-verification.ts";
 import type { PortableTotp } from "../core/steps/mfa/authenticator.ts";
 import { isTotpSecret } from "../core/steps/mfa/totp.ts";
 import { toIsoTime } from "../platform/clock.ts";
-import { type HashTerms, toStoredHash } from "./hashes.ts";
+import type { Format } from "./format-names.ts";
+import { SOURCES } from "./formats/sources.ts";
+import { identifiersOf, noteOnFault } from "./identifiers.ts";
 import { identitiesOf } from "./identities.ts";
+import { FACTOR_LEFT } from "./left-behind.ts";
+import { type Password, toPassword } from "./passwords.ts";
 import type { Person } from "./person.ts";
 import { BadRow } from "./record.ts";
-import { holdsHash, quoted } from "./values.ts";
+import { holdsHash, quoted, shiftedCells } from "./values.ts";
+
+export interface Terms {
+  format: Format;
+  isCsv: boolean;
+  dropsBadHashes: boolean;
+  asksOldLogin: boolean;
+}
+
+export interface Converted {
+  account: PortableAccount & PortableTotp & PortableIdentities;
+  clearPassword: string | undefined;
+}
 
 /** Adds to `notes` what is left behind. Throws a BadRow. */
-export function toAccount(
-  core: Core,
-  person: Person,
-  terms: HashTerms,
-  notes: string[],
-): PortableAccount & PortableTotp & PortableIdentities {
-  const { id, isVerified } = person;
-  if ([id, person.email, person.username, person.name, ...(person.groups ?? [])].some(holdsHash)) {
-    throw new BadRow("a password hash stands in another column; its cells have shifted");
+export function toAccount(core: Core, person: Person, terms: Terms, notes: string[]): Converted {
+  const { isVerified, groups } = person;
+  if (
+    [person.id, person.email, person.username, person.name].some(holdsHash) ||
+    groups.some(({ name }) => holdsHash(name))
+  ) {
+    throw shiftedCells();
   }
   const created = toIsoTime(person.createdAt ?? core.clock.now());
-  const { email, username } = identifiersOf(person, notes);
-  const identities = identitiesOf(core.settings.providers, person, terms.format, notes).map(
-    (one) => ({
-      ...one,
-      email: null,
-      name: null,
-      created,
-    }),
-  );
-  if (!email && !username && identities.length === 0) {
-    throw new BadRow(
-      ["it has no address, username or identity that Foyer can use", ...notes].join("; "),
-    );
+  const id = idOf(person, notes);
+  const uuid = id && UUID.test(id.toLowerCase()) ? id.toLowerCase() : null;
+  const identifiers = identifiersOf(person, terms.isCsv, notes);
+  const { email, username, faults } = identifiers;
+  const identities = identitiesOf(core.settings.providers, person, terms, notes);
+  if (!email && !username && identities.length === 0 && !(person.isApiAccount && uuid)) {
+    const nothing = ["it has no address, username or identity that Foyer can use", ...notes];
+    throw new BadRow((faults.length > 0 ? faults : nothing).join("; "));
   }
-  if (id !== undefined && !/^\P{C}{1,255}$/u.test(id)) {
-    throw new BadRow("its ID is too long, or has control characters");
-  }
-  if (person.totpSecret !== undefined && !isTotpSecret(person.totpSecret)) {
-    throw new BadRow("its TOTP secret cannot be read");
-  }
-  const isUuid = UUID.test(id?.toLowerCase() ?? "");
-  // As in `pt_BR.UTF-8`. Spreadsheets also say `Deutsch`.
-  const wishes = [person.language?.split(/[.@,\s]/)[0], /^de/i.exec(person.language ?? "")?.[0]];
-  const language = matchLanguage(wishes, offeredLanguages(core.settings.brand));
+  notes.push(...faults.map((fault) => noteOnFault(fault, identifiers)));
+  const password = toPassword(person.password, terms, notes);
   const usableState = email && isVerified === false ? stateWithEmail(core, "none") : "active";
 
-  return {
+  const account: Converted["account"] = {
     foyer: 1,
-    accountID: isUuid ? (id?.toLowerCase() ?? null) : null,
+    accountID: uuid,
     userId: null,
-    importedID: isUuid ? null : (id ?? null),
+    importedID: uuid ? null : (id ?? null),
     importedFrom: terms.format,
     state: person.isBlocked ? "blocked" : usableState,
     created,
     email,
     emailAdded: null,
     // The source vouches for it. That is no proof of the mailbox, which would let Google in.
-    emailVerified: email && isVerified ? created : null,
+    emailVerified: email && isVerified && !identifiers.isStandIn ? created : null,
     mailboxProved: null,
     username,
     name: tidyName(person.name ?? "") ?? null,
-    language: language ?? LANGUAGES[0],
-    permissions: [],
+    language: languageOf(core, person),
+    permissions: permissionsOf(person.permissions, notes),
     groups: groupsOf(person, notes),
-    passwordHash: toStoredHash(person.passwordHash, terms, notes),
+    passwordHash: password.storedHash ?? withoutHash(person, password, email, terms, notes),
     passwordSet: null,
-    totp: person.totpSecret
-      ? {
-          secret: person.totpSecret,
-          added: created,
-          lastStep: null,
-          backupCodeHashes: [],
-          backupCodesMade: null,
-        }
-      : null,
-    identities,
+    totp: totpOf(person, created, notes),
+    identities: identities.map((one) => ({ ...one, email: null, name: null, created })),
   };
+  return { account, clearPassword: password.clear };
 }
 
-/** Some systems let an address be the username. */
-function identifiersOf(
-  person: Person,
+function idOf({ id }: Person, notes: string[]): string | undefined {
+  if (id === undefined || /^\P{C}{1,255}$/u.test(id)) {
+    return id;
+  }
+  notes.push("its ID is left behind: it is too long, or has control characters");
+  return undefined;
+}
+
+/** The mark that makes a sign-in ask the old server, or nothing. */
+function withoutHash(
+  { hasPassword }: Person,
+  password: Password,
+  email: string | null,
+  { asksOldLogin, format }: Terms,
   notes: string[],
-): Pick<PortableAccount, "email" | "username"> {
-  const usernameAsEmail = parseEmailAddress(person.username ?? "");
-  const email = person.email === undefined ? usernameAsEmail : parseEmailAddress(person.email);
-  if (person.email !== undefined && !email) {
-    throw new BadRow(`${quoted(person.email)} is not an email address`);
+): string | null {
+  if (password.clear !== undefined || password.isNone || hasPassword === false) {
+    return null;
   }
-  const username = parseUsername(person.username ?? "");
-  const isLost =
-    person.username !== undefined && !username && (!email || usernameAsEmail?.key !== email.key);
-  if (isLost) {
-    const cause = `${quoted(person.username)} cannot be a username here`;
-    if (!email) {
-      throw new BadRow(cause);
-    }
-    notes.push(`${cause}, so it signs in by its address`);
+  if (asksOldLogin && email) {
+    return oldLoginMark(email);
   }
-  return { email: email?.text ?? null, username: username?.text ?? null };
+  if (asksOldLogin) {
+    notes.push("the old login cannot be asked for its password, as it has no address");
+  } else if (
+    hasPassword &&
+    !SOURCES[format].keepsHashes &&
+    !notes.some((one) => one.startsWith("its password"))
+  ) {
+    notes.push("its password is left behind: the file lacks its hash");
+  }
+  return null;
 }
 
-function groupsOf({ groups = [] }: Person, notes: string[]): PortableAccount["groups"] {
-  return groups
-    .filter((given) => given.trim())
-    .flatMap((given) => {
-      const name = parseGroupName(given);
-      if (!name) {
-        const rule = "a name has up to 100 characters, and no comma";
-        notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
-      }
-      return name ? { groupID: null, name } : [];
-    });
+function totpOf({ totpSecret }: Person, added: string, notes: string[]): PortableTotp["totp"] {
+  if (totpSecret === undefined) {
+    return null;
+  }
+  if (!isTotpSecret(totpSecret)) {
+    notes.push(`${FACTOR_LEFT}: its TOTP secret is encrypted, damaged or too short`);
+    return null;
+  }
+  return { secret: totpSecret, added, lastStep: null, backupCodeHashes: [], backupCodesMade: null };
+}
+
+function languageOf(core: Core, { language }: Person): Language {
+  // As in `pt_BR.UTF-8`. Spreadsheets also say `Deutsch`.
+  const wishes = [language?.split(/[.@,\s]/)[0], /^de/i.exec(language ?? "")?.[0]];
+  return matchLanguage(wishes, offeredLanguages(core.settings.brand)) ?? LANGUAGES[0];
+}
+
+/** An import makes nobody an administrator. */
+function permissionsOf(given: string[], notes: string[]): string[] {
+  const fits = (name: string): boolean =>
+    name !== ADMIN_PERMISSION && name.length <= MAX_PERMISSION_LENGTH && !/\p{C}/u.test(name);
+  const kept = [...new Set(given.filter(fits))];
+  notes.push(
+    ...given
+      .filter((name) => !fits(name))
+      .slice(0, 10)
+      .map((name) => `the permission ${quoted(name)} is left behind`),
+  );
+  if (kept.length > MAX_PERMISSIONS) {
+    notes.push(`the permissions after the first ${MAX_PERMISSIONS} are left behind`);
+  }
+  return kept.slice(0, MAX_PERMISSIONS);
+}
+
+function groupsOf({ groups }: Person, notes: string[]): PortableAccount["groups"] {
+  return groups.flatMap(({ name: given, id = "", permissions = [] }) => {
+    const name = parseGroupName(given);
+    if (!name && given.trim()) {
+      const rule = "a name has up to 100 characters, and no comma";
+      notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
+    }
+    const groupID = UUID.test(id.toLowerCase()) ? id.toLowerCase() : null;
+    return name ? { groupID, name, permissions: permissionsOf(permissions, notes) } : [];
+  });
 }

@@ -1,59 +1,82 @@
-import { type Row, toRow } from "../columns.ts";
-import { microsoftIds, type Person, type SourceIdentity } from "../person.ts";
+import type { Row } from "../columns.ts";
+import { FACTOR_LEFT } from "../left-behind.ts";
+import { asHash, microsoftIds, type Person, type SourceIdentity } from "../person.ts";
 import type { Fields } from "../record.ts";
-import { toObject, toObjects, toText } from "../values.ts";
-import type { ReadPerson } from "./reading.ts";
-import { readColumns } from "./spreadsheet.ts";
+import { orNote, toObject, toObjects, toSubject, toText } from "../values.ts";
+import { digestHash, hmacHash, unknownHash } from "./named-hashes.ts";
+import { tidySecret } from "./read-columns.ts";
+import type { Source } from "./source.ts";
 
 /** The export of users, the export of hashes, and Auth0's own import format. */
-export const readAuth0: ReadPerson = (fields, reading) => {
-  const row = toRow(withoutApostrophes(fields));
-  const person = readColumns(row, reading);
-  if (!person) {
-    return undefined;
-  }
-  // The export of hashes has the ID without the name of its provider.
-  const isBare =
-    person.id && Object.keys(fields).some((key) => /^_id\b/i.test(key)) && !person.id.includes("|");
-  const id = isBare ? `auth0|${toText(row.named("altid"), "alt_id") ?? person.id}` : person.id;
-  const factors = toObjects(row.named("mfafactors"), "mfa_factors");
-  const totp = factors.find((factor) => factor.totp)?.totp;
-  const hasFactor = factors.length > 0 || /\w/.test(String(row.named("multifactor") ?? ""));
-
-  return Object.assign(person, {
-    id,
+export const auth0: Source = {
+  reads: ["mfafactors", "provider"],
+  complete(person: Person, row: Row): void {
+    const { id, notes } = person;
+    // The export of hashes has the ID without the name of its provider.
+    if (id && !id.includes("|") && Object.keys(row.fields).some((key) => /^_id\b/i.test(key))) {
+      person.id = `auth0|${toText(row.named("altid"), "alt_id") ?? id}`;
+    }
     // Auth0 fills in the address where it has no name.
-    name: person.name === person.email ? undefined : person.name,
-    passwordHash: person.passwordHash ?? customHash(row),
-    totpSecret: totp ? (toText(toObject(totp, "totp").secret, "TOTP secret") ?? "") : undefined,
-    identities: identitiesOf(id, row),
-    notes: [...person.notes, ...(hasFactor && !totp ? ["its second factor is left behind"] : [])],
-  });
+    person.name = person.name === person.email ? undefined : person.name;
+    const custom = row.named("custompasswordhash");
+    person.password ??= asHash(custom === undefined ? undefined : customHash(custom));
+    person.identities =
+      orNote(notes, "list of identities", () => identitiesOf(person.id, row)) ?? [];
+    orNote(notes, "second factor", () => readFactors(person, row));
+  },
 };
 
-/** Its CSV has one before every text. */
-function withoutApostrophes(fields: Fields): Fields {
-  const isMarked = Object.values(fields).some((value) => /^'[\w-]+\|/.test(String(value)));
-  const strip = (value: unknown): unknown =>
-    typeof value === "string" ? value.replace(/^'/, "") : value;
-  return isMarked
-    ? Object.fromEntries(Object.entries(fields).map(([key, value]) => [key, strip(value)]))
-    : fields;
-}
-
-/** A kind with a salt of its own comes out as no hash that Foyer knows, and is refused as one. */
-function customHash(row: Row): string | undefined {
-  const custom = row.named("custompasswordhash");
-  if (custom === undefined) {
-    return undefined;
+function readFactors(person: Person, row: Row): void {
+  const factors = toObjects(row.named("mfafactors"), "mfa_factors");
+  const totp = factors.find((factor) => factor.totp)?.totp;
+  if (totp) {
+    person.totpSecret = tidySecret(toText(toObject(totp, "totp").secret, "TOTP secret") ?? "");
   }
-  const { hash, salt, algorithm } = toObject(custom, "custom_password_hash");
-  const isWhole = salt === undefined && ["bcrypt", "argon2", "pbkdf2"].includes(String(algorithm));
-  return (isWhole && toText(toObject(hash, "hash").value, "hash")) || `$${algorithm}$`;
+  if (factors.length > (totp ? 1 : 0)) {
+    person.notes.push(totp ? "its other second factors are left behind" : FACTOR_LEFT);
+  }
 }
 
-function identitiesOf(id: string | undefined, row: Row): Person["identities"] {
-  const listed = toObjects(row.named("identities"), "identities");
+function customHash(custom: unknown): string {
+  const { algorithm, ...parts } = toObject(custom, "custom_password_hash");
+  const hash = toObject(parts.hash, "hash");
+  const salt = toObject(parts.salt, "salt");
+  const { encoding = "utf8" } = toObject(parts.password, "password");
+  const [key, saltBytes] = [bytesOf(hash), bytesOf(salt)];
+  const name = String(algorithm);
+  if (!["utf8", "ascii"].includes(String(encoding))) {
+    return unknownHash(`${name}-${encoding}`);
+  }
+  if (/^(?:md5|sha1|sha256|sha512)$/.test(name)) {
+    return digestHash(name, key, { [salt.position === "suffix" ? "suffix" : "prefix"]: saltBytes });
+  }
+  if (name === "scrypt") {
+    const { cost = 16_384, blockSize = 8, parallelization = 1 } = parts;
+    const encoded = [saltBytes, key].map((bytes) => bytes.toString("base64").replaceAll("=", ""));
+    return `$scrypt$ln=${Math.log2(Number(cost))},r=${blockSize},p=${parallelization}$${encoded.join("$")}`;
+  }
+  // What is left would have its salt put before or after the password, and no stored form says that.
+  if (saltBytes.length > 0) {
+    return unknownHash(`${name}-salted`);
+  }
+  if (name === "hmac") {
+    return hmacHash(String(hash.digest), bytesOf(toObject(hash.key, "key")), key);
+  }
+  const isWhole = ["bcrypt", "argon2", "pbkdf2", "ldap"].includes(name);
+  return (isWhole && toText(hash.value, "hash")) || unknownHash(name);
+}
+
+function bytesOf({ value = "", encoding }: Fields): Buffer {
+  return Buffer.from(
+    String(value),
+    encoding === "hex" || encoding === "base64" ? encoding : "utf8",
+  );
+}
+
+function identitiesOf(id: string | undefined, row: Row): SourceIdentity[] {
+  const listed = row.hasNamed("identities")
+    ? toObjects(row.named("identities"), "identities")
+    : inColumns(row);
   const [, provider, user_id] = /^([^|]*)\|(.*)/.exec(id ?? "") ?? [];
   // The profile of the first identity is the user's own. Those linked to it bring theirs.
   const own = { tenantid: row.named("tenantid"), oid: row.named("oid") };
@@ -63,9 +86,26 @@ function identitiesOf(id: string | undefined, row: Row): Person["identities"] {
   );
 }
 
+/** A CSV has them as `identities[0].provider`, or as the `provider` of the first. */
+function inColumns(row: Row): Fields[] {
+  const [, ownProvider, ownId] = /^([^|]*)\|(.*)/.exec(String(row.get("id"))) ?? [];
+  const identities: Fields[] = [];
+  for (let index = 0; index === 0 || row.hasNamed(`identities${index}provider`); index++) {
+    const [provider, user_id] = ["provider", "userid"].map((key) =>
+      row.named(`identities${index}${key}`),
+    );
+    identities.push(
+      index > 0
+        ? { provider, user_id }
+        : { provider: ownProvider ?? provider ?? row.named("provider"), user_id: ownId ?? user_id },
+    );
+  }
+  return identities;
+}
+
 function toIdentity(identity: Fields, { tenantid, oid }: Fields): SourceIdentity {
   const provider = toText(identity.provider, "provider");
-  const subject = toText(identity.user_id, "identity");
+  const subject = toSubject(identity.user_id);
   // An OpenID connection's name stands before the subject.
   const [, connection, sub] = /^([^|]+)\|(.+)/.exec(subject ?? "") ?? [];
   return connection && (provider === "oidc" || provider === "okta")

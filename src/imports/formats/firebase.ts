@@ -1,8 +1,12 @@
 import { OperatorError } from "../../platform/operator-error.ts";
-import { toTime } from "../dates.ts";
+import { withoutFormulaMark } from "../cells.ts";
+import { type Row, without } from "../columns.ts";
+import { isSet, PHONE_LEFT } from "../left-behind.ts";
+import { asHash, type Person } from "../person.ts";
 import { BadRow, type Fields } from "../record.ts";
-import { toFlag, toObjects, toText } from "../values.ts";
-import type { Reading, ReadPerson } from "./reading.ts";
+import { quoted, toObjects, toSubject, toText } from "../values.ts";
+import { firebaseHash } from "./named-hashes.ts";
+import type { Reading, Source } from "./source.ts";
 
 const NAMED_COLUMNS: Record<number, string> = {
   0: "localId",
@@ -16,6 +20,7 @@ const NAMED_COLUMNS: Record<number, string> = {
   15: "twitter.com",
   19: "github.com",
   23: "createdAt",
+  25: "phoneNumber",
   26: "disabled",
   28: "apple.com",
   32: "microsoft.com",
@@ -37,32 +42,43 @@ export const FIREBASE_COLUMNS: string[] = Array.from(
   (_, index) => NAMED_COLUMNS[index] ?? "",
 );
 
-export const readFirebase: ReadPerson = (user, reading) => {
-  const listed = toObjects(user.providerUserInfo, "providerUserInfo");
-  const inColumns = FIREBASE_COLUMNS.filter(
-    (name) => name.endsWith(".com") && user[name] && !SPILT_JSON.test(String(user[name])),
-  ).map((name) => ({ providerId: name, rawId: user[name] }));
-  return {
-    id: toText(user.localId, "localId"),
-    email: toText(user.email, "email"),
-    name: toText(user.displayName, "displayName"),
-    isVerified: toFlag(user.emailVerified, "emailVerified") ?? false,
-    isBlocked: toFlag(user.disabled, "disabled"),
-    createdAt: toTime(user.createdAt, reading.dateOrder),
-    passwordHash: toPhc(user, reading),
-    identities: [...listed, ...inColumns].map(({ providerId, rawId }) => ({
+const PROVIDER_COLUMNS = FIREBASE_COLUMNS.filter((name) => name.endsWith(".com"));
+
+/** The files of `firebase auth:export`, and the users that its Admin SDK lists. */
+export const firebase: Source = {
+  reads: ["salt", "passwordsalt"],
+  flatten: (user) => ({
+    emailVerified: false,
+    createdAt: Object(user.metadata).creationTime,
+    ...without(user, "id"),
+    id: user.localId ?? user.uid,
+  }),
+
+  complete(person: Person, { fields: user }: Row, reading: Reading): void {
+    const { password, notes } = person;
+    if (password?.form === "hash") {
+      person.password = asHash(toStandard(password.text, user, reading));
+    }
+    const listed = toObjects(user.providerUserInfo ?? user.providerData, "providerUserInfo");
+    const inColumns: Fields[] = PROVIDER_COLUMNS.filter(
+      (name) => user[name] && !SPILT_JSON.test(String(user[name])),
+    ).map((name) => ({ providerId: name, rawId: user[name] }));
+    const identities = [...listed, ...inColumns].filter(({ providerId }) => providerId !== "phone");
+    person.identities = identities.map(({ providerId, rawId, uid }) => ({
       provider: toText(providerId, "providerId"),
-      subject: toText(rawId, "identity"),
-    })),
-    notes: user.mfaInfo ? ["its second factor is left behind"] : [],
-  };
+      subject: toSubject(rawId ?? uid),
+    }));
+    person.hasPassword = listed.some(({ providerId }) => providerId === "password") || undefined;
+    if (isSet(user.phoneNumber)) {
+      notes.push(PHONE_LEFT);
+    }
+    if (isSet(user.tenantId)) {
+      notes.push(`its tenant ${quoted(user.tenantId)} is left behind`);
+    }
+  },
 };
 
-function toPhc(user: Fields, { firebase }: Reading): string | undefined {
-  const hash = toText(user.passwordHash, "passwordHash");
-  if (hash === undefined) {
-    return undefined;
-  }
+function toStandard(hash: string, user: Fields, { firebase }: Reading): string {
   if (hash === REDACTED) {
     throw new OperatorError("Firebase has redacted the hashes; export them as the project's owner");
   }
@@ -71,11 +87,9 @@ function toPhc(user: Fields, { firebase }: Reading): string | undefined {
       "Firebase's hashes need --firebase-signer-key and --firebase-salt-separator, from its console under Authentication, Users, Password hash parameters",
     );
   }
-  const ownSalt = toText(user.salt, "salt");
-  if (ownSalt === undefined) {
+  const salt = toText(user.salt ?? user.passwordSalt, "salt");
+  if (salt === undefined) {
     throw new BadRow("its password hash has no salt");
   }
-  const parts = [ownSalt, firebase.saltSeparator];
-  const salt = Buffer.concat(parts.map((part) => Buffer.from(part, "base64"))).toString("base64");
-  return `$firebase-scrypt$ln=${firebase.memCost},r=${firebase.rounds}$${salt}$${firebase.signerKey}$${hash}`;
+  return firebaseHash({ hash, salt: withoutFormulaMark(salt), ...firebase });
 }

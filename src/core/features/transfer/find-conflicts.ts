@@ -1,18 +1,21 @@
 import type { Scratch } from "../../../platform/scratch.ts";
 import type { Core } from "../../core.ts";
 import { ONE_TIME_LIFETIMES } from "../../model/token.ts";
-import { type ImportResult, refused, type SourceRow } from "./import-row.ts";
+import { type AccountEntry, type ImportResult, refused } from "./import-row.ts";
 import { findOwners, type Owner } from "./owners-store.ts";
-import type { PortableAccount } from "./portable-account.ts";
+import { passwordKindOf } from "./row-passwords.ts";
 import { keyOf, nameOf, type UniqueKey, uniqueKeysOf } from "./unique-keys.ts";
 
 /** An entry that nothing has spoken against yet. */
-export type Candidate = SourceRow & { account: PortableAccount; keys: UniqueKey[] };
+export type Candidate = AccountEntry & { keys: UniqueKey[] };
+
+/** `in use`: its owner has been here, or it did not come from an import. */
+export type HashUpdate = "updated" | "same" | "in use";
 
 /** Against the earlier rows of its file. */
 export function checkUnique(
   core: Core,
-  entry: SourceRow & { account: PortableAccount },
+  entry: AccountEntry,
   seen: Scratch,
 ): Candidate | ImportResult {
   const keys = uniqueKeysOf(core, entry.account);
@@ -25,8 +28,8 @@ export function checkUnique(
   for (const key of keys) {
     seen.set(keyOf(key), entry.place);
   }
-  const { place, label, notes, account } = entry;
-  return { place, label, notes, account, keys };
+  const { place, label, notes, account, clearPassword } = entry;
+  return { place, label, notes, account, clearPassword, keys };
 }
 
 /** The accounts that have any of their unique keys, by `keyOf`. */
@@ -36,40 +39,68 @@ export function ownersOf(core: Core, candidates: Candidate[]): Promise<Map<strin
   return findOwners(core, keys, reservedSince);
 }
 
-/** Against the accounts that exist. Undefined if all its unique keys are free. */
-export function findConflict(row: Candidate, owners: Map<string, Owner>): ImportResult | undefined {
-  const { place, label, keys } = row;
+/** The account that an earlier import made of this row, or that has its address if the row has no ID. */
+export function accountOf(
+  { account, keys }: Candidate,
+  owners: Map<string, Owner>,
+): Owner | undefined {
   const [first, ...others] = keys.map((key) => owners.get(keyOf(key)));
-  if (!first) {
+  // An earlier release may have read the same file as another format.
+  return (
+    first ?? others.find((one) => account.importedID && one?.importedID === account.importedID)
+  );
+}
+
+/** Against the accounts that exist. Undefined if all its unique keys are free. */
+export function findConflict(
+  row: Candidate,
+  owners: Map<string, Owner>,
+  update?: HashUpdate,
+): ImportResult | undefined {
+  const { place, label, keys } = row;
+  const owner = accountOf(row, owners);
+  if (!owner) {
     const taken = keys.find((key) => owners.has(keyOf(key)));
     return taken && refused(row, `another account has its ${nameOf(taken)}`);
   }
   // Two sources can both count from 1.
   const isUnknownSource =
-    keys[0]?.kind === "imported" && !first.isDeleted && !others.some((one) => one?.id === first.id);
+    keys[0]?.kind === "imported" &&
+    !owner.isDeleted &&
+    !keys.slice(1).some((key) => owners.get(keyOf(key))?.id === owner.id);
   if (isUnknownSource) {
     return refused(
       row,
       "someone else was imported under its ID; leave out IDs that only count rows",
     );
   }
-  const notes = first.isDeleted ? [] : differences(row, first, owners);
-  return { place, label, notes, outcome: "existing" };
+  const notes = owner.isDeleted ? [] : differences(row, owner, owners, update);
+  return update === "updated"
+    ? { place, label, notes, outcome: "updated", password: passwordKindOf(row) }
+    : { place, label, notes, outcome: "existing" };
 }
 
 /** The account stays as it is, so the operator should hear what it lacks of the row. */
 function differences(
-  { account, keys }: Candidate,
+  row: Candidate,
   owner: Owner,
   owners: Map<string, Owner>,
+  update: HashUpdate | undefined,
 ): string[] {
+  const { account, keys } = row;
   const email = keys.find(({ kind }) => kind === "email");
+  const lacksPassword = passwordKindOf(row) !== "none" && owner.lacksPassword;
   const found = [
     keys[0]?.kind !== "id" && owner.isNative && "did not come from an import",
     email && owners.get(keyOf(email))?.id !== owner.id && "has another address",
-    account.passwordHash && owner.lacksPassword && "has no password",
+    account.username && owner.lacksUsername && "has no username",
+    "totp" in account && account.totp && owner.lacksTotp && "has no second factor",
+    update === "in use" && !owner.isNative && "has been used here",
+    lacksPassword && update !== "updated" && "has no password",
   ].filter(Boolean);
+  const fate = update === "updated" ? "gets only the password" : "stays as it is";
+  const advice = lacksPassword && !update && !owner.isNative ? " (--update-hashes adds it)" : "";
   return found.length > 0
-    ? [`the account that is there stays as it is, and ${found.join(" and ")}`]
+    ? [`the account that is there ${fate}, and ${found.join(" and ")}${advice}`]
     : [];
 }

@@ -13,12 +13,19 @@ import type { ImportResult, ImportRow } from "./import-row.ts";
 import { refused } from "./import-row.ts";
 import { insertAccounts, refreshStatistics } from "./import-store.ts";
 import type { PortableAccount } from "./portable-account.ts";
+import { hashClearPasswords, passwordKindOf } from "./row-passwords.ts";
+import { updateHashes } from "./update-hashes.ts";
 
 const ROWS_AT_ONCE = 250;
 /** A batch is written while the next is read, so reading has to let the database's answers in. */
 const ROWS_PER_TURN = 10;
 /** SQLite has one writer, and the server needs its turn. */
 const PAUSE_BETWEEN_BATCHES = 15;
+
+export interface ImportOptions {
+  isDryRun: boolean;
+  updatesHashes: boolean;
+}
 
 /** What this import makes beside accounts, or in a dry run would. */
 interface Planned {
@@ -33,7 +40,8 @@ interface Planned {
 export async function* importAccounts(
   core: Core,
   entries: AsyncIterable<ImportRow>,
-  { seen, isDryRun }: { seen: Scratch; isDryRun: boolean },
+  seen: Scratch,
+  options: ImportOptions,
 ): AsyncGenerator<ImportResult> {
   const batch: (Candidate | ImportResult)[] = [];
   const planned: Planned = { groups: new Map(), attributes: [...core.attributes] };
@@ -43,10 +51,10 @@ export async function* importAccounts(
   async function flush(): Promise<ImportResult[]> {
     const rows = batch.splice(0);
     const hasDoubled = Number.isInteger(Math.log2(batchesDone++));
-    if (hasDoubled && !isDryRun) {
+    if (hasDoubled && !options.isDryRun) {
       await refreshStatistics(core);
     }
-    return importBatch(core, rows, planned, isDryRun);
+    return importBatch(core, rows, planned, options);
   }
 
   try {
@@ -73,19 +81,23 @@ async function importBatch(
   core: Core,
   batch: (Candidate | ImportResult)[],
   planned: Planned,
-  isDryRun: boolean,
+  { isDryRun, updatesHashes }: ImportOptions,
 ): Promise<ImportResult[]> {
   const candidates = batch.filter((row) => "keys" in row);
   const owners = await ownersOf(core, candidates);
+  const updates = updatesHashes
+    ? await updateHashes(core, candidates, owners, isDryRun)
+    : undefined;
   const judged = batch.map((row) =>
     "keys" in row
-      ? (findConflict(row, owners) ?? checkGroups(row) ?? checkAttributes(row, planned.attributes))
+      ? (findConflict(row, owners, updates?.get(row)) ??
+        checkGroups(row) ??
+        checkAttributes(row, planned.attributes))
       : row,
   );
   const passed = judged.filter((row) => "keys" in row);
   const groupNotes = await compareGroups(core, passed, planned.groups);
-  const fresh = passed.map(({ account }) => account);
-  const written = isDryRun || fresh.length === 0 ? undefined : await write(core, fresh);
+  const written = isDryRun || passed.length === 0 ? undefined : await write(core, passed);
 
   return judged.map((row) => ("keys" in row ? toResult(row, groupNotes(row), written) : row));
 }
@@ -105,13 +117,12 @@ function toResult(
   if (written && account.userId !== null && account.userId !== userId) {
     notes.push(`its Auth1 user ID is taken, and becomes ${userId}`);
   }
-  return { place, label, notes, outcome: "imported", hasPassword: account.passwordHash !== null };
+  return { place, label, notes, outcome: "imported", password: passwordKindOf(row) };
 }
 
-async function write(
-  core: Core,
-  accounts: PortableAccount[],
-): Promise<Map<PortableAccount, number>> {
+async function write(core: Core, rows: Candidate[]): Promise<Map<PortableAccount, number>> {
+  await hashClearPasswords(core, rows);
+  const accounts = rows.map(({ account }) => account);
   const written = await core.db.transaction(async (trx) => {
     const ids = await insertAccounts(core, trx, accounts);
     await recordEvent(core, trx, "accounts_imported", OPERATOR, { detail: `count ${ids.size}` });

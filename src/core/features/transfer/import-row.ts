@@ -9,13 +9,22 @@ export interface SourceRow {
   notes: string[];
 }
 
+export interface AccountEntry extends SourceRow {
+  account: PortableAccount;
+  /** In place of a hash. It is hashed only once the row is known to be written. */
+  clearPassword?: string | undefined;
+}
+
+/** What the file had for a password. `old login` is one that the old server is to check. */
+export type PasswordKind = "hash" | "clear" | "old login" | "none";
+
 export type ImportOutcome =
-  | { outcome: "imported"; hasPassword: boolean }
+  | { outcome: "imported" | "updated"; password: PasswordKind }
   | { outcome: "existing" | "ignored" }
   | { outcome: "refused"; cause: string };
 
 /** A row of a file: an account, or what has been decided about it already. */
-export type ImportRow = SourceRow & ({ account: PortableAccount } | ImportOutcome);
+export type ImportRow = AccountEntry | ImportResult;
 
 export type ImportResult = SourceRow & ImportOutcome;
 

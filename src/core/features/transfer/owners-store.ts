@@ -11,7 +11,10 @@ import { type AccountKeyKind, keyOf, type UniqueKey } from "./unique-keys.ts";
 export interface Owner {
   id: number;
   isDeleted: boolean;
-  /** These two are known only where the key is on the account's own row. */
+  /** These are known only where the key is on the account's own row. */
+  importedID: string | null | undefined;
+  lacksUsername: boolean;
+  lacksTotp: boolean;
   lacksPassword: boolean;
   isNative: boolean;
 }
@@ -21,10 +24,17 @@ interface Held {
   value: string;
   state?: string;
   imported_from?: string | null;
+  imported_id?: string | null;
+  username?: string | null;
+  totp_added_at?: number | null;
   bare?: number;
 }
 
-const FACTS = "id, state, imported_from, case when password_hash is null then 1 else 0 end as bare";
+const FACTS = `id, state, imported_from, imported_id, username, totp_added_at,
+  case when password_hash is null then 1 else 0 end as bare`;
+
+/** Earlier releases read the files of these as plain CSV. */
+const ONCE_CSV = ["authjs ", "clerk ", "wordpress "];
 
 const SELECTS: Record<AccountKeyKind, string> = {
   id: `select ${FACTS}, uuid as value from accounts where uuid in (?)`,
@@ -69,6 +79,9 @@ export async function findOwners(
         owners.set(keyOf(key), {
           id: row.id,
           isDeleted: row.state === "deleted",
+          importedID: row.imported_id,
+          lacksUsername: row.username === null,
+          lacksTotp: row.totp_added_at === null,
           lacksPassword: row.bare === 1,
           isNative: row.imported_from === null,
         });
@@ -101,5 +114,10 @@ function storedForms(key: UniqueKey): { key: UniqueKey; searched: string; stored
   }
   const scope = value.slice(0, value.indexOf(" ") + 1);
   const own = value.slice(scope.length);
-  return [own, erasedForm(own)].map((searched) => ({ key, searched, stored: scope + searched }));
+  const erased = erasedForm(own);
+  // Of two that are found, the later counts.
+  return [
+    ...(ONCE_CSV.includes(scope) ? [{ key, searched: erased, stored: `csv ${erased}` }] : []),
+    ...[own, erased].map((searched) => ({ key, searched, stored: scope + searched })),
+  ];
 }

@@ -4,9 +4,10 @@ import { parseEmailAddress } from "../../model/email-address.ts";
 import { parseUsername } from "../../model/username.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
 import type { Candidate } from "./find-conflicts.ts";
-import { checkUnique, findConflict, ownersOf } from "./find-conflicts.ts";
+import { accountOf, checkUnique, findConflict, ownersOf } from "./find-conflicts.ts";
 import type { ImportResult, ImportRow } from "./import-row.ts";
-import { keyOf } from "./unique-keys.ts";
+import { hashClearPasswords } from "./row-passwords.ts";
+import { isUntouched } from "./update-hashes.ts";
 
 /** Someone in the file whose password the operator knows. */
 export interface TestLogin {
@@ -17,13 +18,14 @@ export interface TestLogin {
 
 /**
  * Whether the person could sign in after the import. A hash with the wrong parameters looks like any
- * other, and no second import replaces it. Returns what speaks against it, and writes nothing.
+ * other. Returns what speaks against it, and writes nothing.
  */
 export async function testLogin(
   core: Core,
   entries: AsyncIterable<ImportRow>,
   seen: Scratch,
   { identifier, askPassword }: TestLogin,
+  { updatesHashes }: { updatesHashes: boolean },
 ): Promise<string | undefined> {
   const row = await findRow(core, entries, seen, identifier);
   if (!row) {
@@ -37,6 +39,7 @@ export async function testLogin(
   if (verdict?.outcome === "refused") {
     return whyNot(verdict);
   }
+  await hashClearPasswords(core, [row]);
   const { passwordHash, importedFrom } = row.account;
   if (passwordHash === null) {
     return `${row.place} has no password hash`;
@@ -47,10 +50,13 @@ export async function testLogin(
     const advice = importedFrom === "firebase" ? "; check it and the four --firebase options" : "";
     return `the password does not fit the hash of ${row.place}${advice}`;
   }
-  const [owner] = row.keys.map((key) => owners.get(keyOf(key)));
-  return owner && !(await opensAccount(core, owner.id, password))
-    ? `the password fits ${row.place}, but not the account that is there already, which no import changes`
-    : undefined;
+  const owner = accountOf(row, owners);
+  const isMendable = owner !== undefined && (await isUntouched(core, owner.id));
+  if (!owner || (updatesHashes && isMendable) || (await opensAccount(core, owner.id, password))) {
+    return undefined;
+  }
+  const advice = isMendable ? "--update-hashes mends that" : "no import changes one that is in use";
+  return `the password fits ${row.place}, but not the account that is there already; ${advice}`;
 }
 
 async function findRow(

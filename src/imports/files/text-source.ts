@@ -2,7 +2,8 @@ import { createReadStream } from "node:fs";
 import { access, constants, stat } from "node:fs/promises";
 import { pipeline } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { OperatorError, unreadableFile } from "../platform/operator-error.ts";
+import { OperatorError, unreadableFile } from "../../platform/operator-error.ts";
+import { refusingAbsurd } from "./absurd-text.ts";
 import { chooseEncoding } from "./encoding.ts";
 
 /** A file as text with `\n` for line breaks. It can be read more than once. */
@@ -41,7 +42,7 @@ export async function openTextSource(path: string, given: string | undefined): P
   }
 
   const { encoding, isAssumed } = await firstOf(bytes())
-    .then((start) => chooseEncoding(start, given, decode))
+    .then((start) => chooseEncoding(start, given, (name) => refusingAbsurd(decode(name))))
     .catch((error) => {
       const isExplained = error instanceof OperatorError;
       throw isExplained
@@ -77,4 +78,16 @@ async function firstOf(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
     return chunk;
   }
   return Buffer.alloc(0);
+}
+
+/** Far cheaper than parsing. A match is at most 100 characters long. */
+export async function mentions(source: TextSource, pattern: RegExp): Promise<boolean> {
+  let tail = "";
+  for await (const chunk of source.read()) {
+    if (pattern.test(tail + chunk)) {
+      return true;
+    }
+    tail = chunk.slice(-100);
+  }
+  return false;
 }

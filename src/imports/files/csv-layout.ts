@@ -1,8 +1,9 @@
 import type { Options } from "csv-parse";
 import { parse } from "csv-parse/sync";
-import { columnFor } from "./columns.ts";
-import { FIREBASE_COLUMNS } from "./formats/firebase.ts";
-import { MAX_RECORD_LENGTH } from "./record.ts";
+import { type ColumnMap, mappedName } from "../column-map.ts";
+import { columnFor } from "../columns.ts";
+import { FIREBASE_COLUMNS } from "../formats/firebase.ts";
+import { LIMITS } from "../limits.ts";
 
 const DELIMITERS = [",", ";", "\t", "|"];
 const MAX_LINES_ABOVE_HEADER = 30;
@@ -11,7 +12,9 @@ export const LENIENT: Options = {
   record_delimiter: "\n",
   relax_quotes: true,
   relax_column_count: true,
-  max_record_size: MAX_RECORD_LENGTH,
+  max_record_size: LIMITS.record,
+  // Else delimiters count for nothing, and a row of them fills the memory.
+  ignore_last_delimiters: LIMITS.columns + 1,
 };
 
 export interface Layout {
@@ -22,7 +25,7 @@ export interface Layout {
 }
 
 /** The header is the line above the data with the most known names, by whichever delimiter. */
-export function findLayout(sample: string): Layout | undefined {
+export function findLayout(sample: string, map: ColumnMap): Layout | undefined {
   const readings = sample
     .split("\n", MAX_LINES_ABOVE_HEADER)
     .flatMap((line, index) =>
@@ -34,7 +37,7 @@ export function findLayout(sample: string): Layout | undefined {
 
   const [header] = readings
     .filter(({ index }) => index < firstRow)
-    .map((reading) => ({ ...reading, known: countKnown(reading.cells) }))
+    .map((reading) => ({ ...reading, known: countKnown(reading.cells, map) }))
     .sort((one, other) => other.known - one.known || other.cells.length - one.cells.length);
   if (header?.known) {
     return { delimiter: header.delimiter, headers: header.cells, skipped: header.index + 1 };
@@ -55,12 +58,12 @@ function isFirebaseRow(cells: string[]): boolean {
     cells.length >= 24 &&
     id !== "" &&
     /^(?:true|false)?$/i.test(verified) &&
-    /^\d*$/.test(cells[23] ?? "")
+    /^(?:\d*|\d[.,]\d+E\+\d+)$/.test(cells[23] ?? "")
   );
 }
 
-function countKnown(headers: string[]): number {
-  const columns = new Set(headers.flatMap((header) => columnFor(header) ?? []));
+function countKnown(headers: string[], map: ColumnMap): number {
+  const columns = new Set(headers.flatMap((header) => columnFor(mappedName(map, header)) ?? []));
   return columns.has("email") || columns.has("username") ? columns.size : 0;
 }
 

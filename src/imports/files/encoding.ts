@@ -1,10 +1,12 @@
-import { codeOf, OperatorError } from "../platform/operator-error.ts";
-import { detectEncoding } from "../platform/text-file.ts";
+import { codeOf, OperatorError } from "../../platform/operator-error.ts";
+import { detectEncoding } from "../../platform/text-file.ts";
 
 /** By a file's first four bytes. */
 const NOT_TEXT: Record<string, string> = {
   "504b0304": "is a ZIP or Excel file; unpack it, or save it as CSV",
   d0cf11e0: "is an Excel file; save it as CSV",
+  "5047444d": `is a pg_dump archive; make it plain SQL with: pg_restore --data-only --schema=auth --file=auth.sql FILE`,
+  "53514c69": `is an SQLite database; save its table of users with: sqlite3 -csv -header FILE 'select * from "user"' > users.csv`,
 };
 
 /**

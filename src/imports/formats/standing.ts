@@ -1,0 +1,79 @@
+import type { Row } from "../columns.ts";
+import { isTime, toTime } from "../dates.ts";
+import { BadRow } from "../record.ts";
+import { orNote, quoted, toFlag, toText, yesOrNo } from "../values.ts";
+import type { Reading } from "./source.ts";
+
+// Whether a row's person is deleted, blocked or verified. Any one column that bars them counts.
+
+const BLOCKED_STATE = /^(?:blocked|banned|disabled|suspended|locked|deactivated|inactive)$/i;
+const USABLE_STATE = /^(?:active|enabled|ok|(?:un)?verified|(?:un)?confirmed)$/i;
+
+/** Many systems keep the time at which something became true, in place of a flag. */
+function flagOrTime(cell: unknown, what: string): boolean {
+  return yesOrNo(cell) ?? (isTime(cell) || toFlag(cell, what) === true);
+}
+
+function stateIn(row: Row): string | undefined {
+  return toText(row.get("state"), "status")?.toLowerCase();
+}
+
+export function isDeleted(row: Row): boolean {
+  return (
+    row.all("deletedAt").some((cell) => yesOrNo(cell) !== false && !isZeroTime(cell)) ||
+    row.all("deleted").some((cell) => flagOrTime(cell, "deleted")) ||
+    stateIn(row) === "deleted"
+  );
+}
+
+/** As Go and .NET write a time that was never set. */
+function isZeroTime(cell: unknown): boolean {
+  return typeof cell === "string" && /^000[01]-0[01]-0[01]\b|^0001-01-01T/.test(cell);
+}
+
+export function isVerified(row: Row, notes: string[]): boolean | undefined {
+  if (!row.has("verified") && !row.has("verifiedAt")) {
+    return stateIn(row)?.startsWith("un") ? false : undefined;
+  }
+  // Supabase sets a later one of these columns for a confirmed phone too.
+  const cell = row.has("verified") ? row.get("verified") : row.first("verifiedAt");
+  const read = (): boolean =>
+    cell !== undefined && !isZeroTime(cell) && flagOrTime(cell, "verified");
+  return orNote(notes, "verification", read) ?? false;
+}
+
+export function isBlocked(row: Row, { dateOrder, now }: Reading, notes: string[]): boolean {
+  const until = row.get("blockedUntil");
+  const isLasting = until === "infinity" || String(until).startsWith("9999-");
+  const end = isLasting
+    ? Number.POSITIVE_INFINITY
+    : toTime(isZeroTime(until) ? undefined : until, dateOrder);
+  if (end !== undefined && end > now && !isLasting) {
+    notes.push("its ban has an end, and its block here has none");
+  }
+  const flags = [...row.all("blocked"), ...row.all("blockedAt")].filter(
+    (cell) => !isZeroTime(cell),
+  );
+  // The flag of a ban stays set after it has ended.
+  const ended = end !== undefined && end <= now ? 1 : 0;
+  return (
+    (end ?? 0) > now ||
+    flags.filter((cell) => flagOrTime(cell, "blocked")).length > ended ||
+    row.all("enabled").some((cell) => toFlag(cell, "enabled") === false) ||
+    hasBlockedState(row)
+  );
+}
+
+function hasBlockedState(row: Row): boolean {
+  const state = stateIn(row) ?? "active";
+  // In Foyer's own CSV, inactive means unverified.
+  if (USABLE_STATE.test(state) || (state === "inactive" && row.hasNamed("importedid"))) {
+    return false;
+  }
+  if (!BLOCKED_STATE.test(state)) {
+    throw new BadRow(
+      `its status is ${quoted(row.get("state"))}; write active, blocked or deleted, or give --map COLUMN=ignore`,
+    );
+  }
+  return true;
+}
