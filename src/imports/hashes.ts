@@ -16,10 +16,9 @@ export function toStoredHash(
   if (hash === undefined || meansNoPassword(hash, terms.format)) {
     return null;
   }
-  const standard = withoutDjangoForm(hash);
-  const read = readForeignHash(standard);
+  const read = readForeignHash(hash);
   if (read.ok) {
-    return FOREIGN + standard;
+    return FOREIGN + hash;
   }
   const cause = /[$:]/.test(hash)
     ? read.cause
@@ -36,12 +35,4 @@ export function toStoredHash(
 /** Django's mark. In another file, what only begins like it may be someone's password. */
 function meansNoPassword(hash: string, format: string): boolean {
   return format === "django" ? hash.startsWith("!") : /^!(?:[A-Za-z\d]{40})?$/.test(hash);
-}
-
-function withoutDjangoForm(hash: string): string {
-  const [, digest, iterations, salt = "", key] =
-    /^pbkdf2_(sha1|sha256)\$(\d+)\$([^$]+)\$([^$]+)$/.exec(hash) ?? [];
-  return digest
-    ? `$pbkdf2-${digest}$i=${iterations}$${Buffer.from(salt).toString("base64")}$${key}`
-    : hash.replace(/^argon2(?=\$argon2)|^bcrypt\$(?=\$2)/, "");
 }

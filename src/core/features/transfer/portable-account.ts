@@ -9,6 +9,7 @@ import { isName } from "../../model/name.ts";
 import { parseUsername } from "../../model/username.ts";
 import type { PortableAttributes } from "../../services/attributes/tables.ts";
 import type { PortableGroups } from "../../services/groups/tables.ts";
+import { FOREIGN, readForeignHash } from "../../services/hashing/foreign-hash.ts";
 
 // One line of `foyer export`, and what every other format is turned into. Files outlive releases:
 // a key may be added, with a default, and none may change.
@@ -52,7 +53,14 @@ export function exportedParts({ tables, authenticators }: Core): AccountExport[]
 
 export function portableAccountSchema(core: Core): z.ZodType<PortableAccount> {
   const shape = Object.assign({}, ...exportedParts(core).map(({ schema }) => schema.shape));
-  return accountFields.extend(shape) as z.ZodType as z.ZodType<PortableAccount>;
+  const schema = accountFields.extend(shape) as z.ZodType as z.ZodType<PortableAccount>;
+  return schema.refine(hasNoBadForeignHash, { path: ["passwordHash"] });
+}
+
+function hasNoBadForeignHash({ passwordHash }: PortablePassword): boolean {
+  return (
+    !passwordHash?.startsWith(FOREIGN) || readForeignHash(passwordHash.slice(FOREIGN.length)).ok
+  );
 }
 
 /** The keys of every part, for an account from another system, which lacks some of them. */

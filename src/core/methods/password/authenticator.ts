@@ -5,13 +5,12 @@ import type { Account } from "../../model/account.ts";
 import { exportedText, exportedTime, fromIsoTime, orNull } from "../../model/export-fields.ts";
 import { type MergePart, mergeNote } from "../../model/merge.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
-import { FOREIGN, readForeignHash } from "../../services/hashing/foreign-hash.ts";
+import { FOREIGN } from "../../services/hashing/foreign-prefix.ts";
 import { isOwnHash } from "../../services/hashing/hasher.ts";
 
+/** `portableAccountSchema` reads a foreign one to its end, so that no server loads the schemes. */
 function isStoredHash(hash: string): boolean {
-  return (
-    isOwnHash(hash) || (hash.startsWith(FOREIGN) && readForeignHash(hash.slice(FOREIGN.length)).ok)
-  );
+  return isOwnHash(hash) || hash.startsWith(FOREIGN);
 }
 
 const schema = z.object({

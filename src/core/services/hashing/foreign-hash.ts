@@ -1,110 +1,85 @@
-import { type Refused, refuse } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
+import { type BadHash, bad, type ForeignHash } from "./foreign/reading.ts";
+import { LABEL, SCHEMES, type Scheme } from "./foreign/schemes.ts";
 
-// Other systems' hashes, until the first sign-in replaces them. Stored as `foreign:` and a PHC string.
+// Other systems' hashes, until the first sign-in replaces them. Each is stored as `foreign:` and the
+// text that its system wrote. Nothing here computes one, or loads what does.
 
-export const FOREIGN = "foreign:";
+export { FOREIGN } from "./foreign-prefix.ts";
 
-/** Any visitor can make a node compute one of these, so each has to be done in a few seconds. */
-const LIMITS = {
-  bcryptCost: 14,
-  pbkdf2Iterations: 3_000_000,
-  argon2Memory: 262_144,
-  argon2Work: 2_097_152,
-  argon2Lanes: 16,
-  scryptMemory: 64 * 1024 * 1024,
-};
+/** Well above every scheme's longest. It bounds the salts, and the time of every pattern. */
+const MAX_LENGTH = 4096;
 
-/** A shorter one would match wrong passwords. */
-const KEY_BYTES = { min: 16, max: 128 };
+const CLEAR = /^(?:\{(?:noop|plain|plaintext|clear|cleartext)\}|plain\$\$|\$plaintext\$)/i;
 
-export type ForeignHash =
-  | { scheme: "bcrypt" | "argon2"; encoded: string }
-  | { scheme: "pbkdf2"; digest: string; iterations: number; salt: Buffer; key: Buffer }
-  | { scheme: "better-auth"; salt: string; key: Buffer }
-  | { scheme: "firebase"; N: number; r: number; salt: Buffer; signerKey: Buffer; key: Buffer };
+/** Perhaps with a salt after a colon. Nothing says how it was made. */
+const BARE_DIGEST = /^(?:[\da-f]{8}){4,}(?::|$)/i;
 
-export type BadHash = Refused<"bad_hash">;
+/** A name in the manner of crypt(3), LDAP or Django, and in the end something as long as a key. */
+const UNKNOWN_SCHEME =
+  /^(?:\$[\w-]{1,32}\$|\{[\w@.-]{2,40}\}|[\w:-]{2,40}\$[^$]*\$).*[A-Za-z\d+/.]{20}={0,2}$/;
 
-type Read = Success<{ hash: ForeignHash }> | BadHash;
+const DISTINCTIVE = new RegExp(
+  [
+    /\$(?:2[abxy]?\$\d\d\$|bcrypt-sha256\$|(?:fb|firebase-)?scrypt\$|(?:digest|hmac)-\w{1,9}\$)/,
+    /\$(?:[13567PHSy]|gy|apr1|sha1|md5|p5k2|scram|NT|[\da-f]{5,6})[$,][!-~]{16}/,
+    /argon2(?:id|i|d)\$|pbkdf2(?:[\w:-]{0,40}\$|\.sha)|scrypt[$:]\d{1,9}[$:]/,
+    /(?:md5|sha\d{1,3}|crypt)\$[^$]{0,64}\$[\w./]{13}/,
+    /\{(?:S?(?:MD[45]|SHA|md5|sha)|smd5|ssha|PBKDF2|pbkdf2|PKCS5S2|CRYPT|crypt)[\w@-]{0,30}\}/,
+    /\{(?:noop|PLAIN|CLEAR|plain|clear)(?:TEXT|text)?\}|plain\$\$|\$plaintext\$/,
+    /AQAAAA[AEI]A[\w+/]{20}|(?<![\w+/])A[A-P][\w+/]{63}[AQgw]==/,
+    /:(?<=[\da-f]{32}:)[\da-f]{128}/,
+  ]
+    .map(({ source }) => source)
+    .join("|"),
+);
 
-const BCRYPT = /^\$2[aby]\$(\d\d)\$[./A-Za-z\d]{53}$/;
-const ARGON2 =
-  /^\$argon2(?:id|i|d)\$(?:v=(?:16|19)\$)?m=([1-9]\d*),t=([1-9]\d*),p=([1-9]\d*)\$[A-Za-z\d+/]{11,200}\$[A-Za-z\d+/]{22,171}$/;
-const PBKDF2 =
-  /^\$pbkdf2-(sha1|sha256|sha512)\$i=([1-9]\d*)(?:,l=(\d+))?\$([\w+/=-]{1,400})\$([\w+/=-]+)$/;
-const BETTER_AUTH = /^([\da-f]{32}):([\da-f]{128})$/;
-const FIREBASE =
-  /^\$firebase-scrypt\$ln=([1-9]\d?),r=([1-9]\d?)\$([\w+/=-]{1,400})\$([\w+/=-]+)\$([\w+/=-]+)$/;
-
-const bytesOf = (base64 = ""): Buffer => Buffer.from(base64, "base64");
-const bad = (cause: string): BadHash => refuse("bad_hash", { cause });
-const tooCostly = (what: string, limit: number): BadHash =>
-  bad(`its ${what} is over the limit of ${limit}`);
-
-export function readForeignHash(text: string): Read {
-  const read = readBcrypt(text) ?? readArgon2(text) ?? readPbkdf2(text) ?? readScrypt(text);
-  if (!read?.ok) {
-    return read ?? bad("it is damaged, or of a kind that Foyer cannot verify");
-  }
-  const length = "key" in read.hash ? read.hash.key.length : KEY_BYTES.min;
-  return length < KEY_BYTES.min || length > KEY_BYTES.max
-    ? bad(`its key has ${length} bytes`)
-    : read;
+function schemeOf(text: string): Scheme | undefined {
+  return SCHEMES.find(({ mark }) => mark.test(text));
 }
 
-function readBcrypt(encoded: string): Read | undefined {
-  const cost = Number(BCRYPT.exec(encoded)?.[1]);
-  if (cost > LIMITS.bcryptCost) {
-    return tooCostly("bcrypt cost", LIMITS.bcryptCost);
+/** Takes the text as its system wrote it. No refusal quotes any of it. */
+export function readForeignHash(
+  text: string,
+): Success<{ scheme: string; hash: ForeignHash }> | BadHash {
+  const start = text.slice(0, MAX_LENGTH);
+  const bare = schemeOf(start) ? start : start.replace(LABEL, "");
+  const scheme = schemeOf(bare);
+  if (!scheme?.read) {
+    return bad(scheme ? `it is ${scheme.name}, which Foyer cannot verify` : whyUnknown(start));
   }
-  return cost >= 4 ? { ok: true, hash: { scheme: "bcrypt", encoded } } : undefined;
+  const hash = text.length > MAX_LENGTH ? undefined : scheme.read(bare);
+  if (!hash) {
+    return bad(`it begins like ${scheme.name}, but is damaged`);
+  }
+  return "derivations" in hash ? { ok: true, scheme: scheme.name, hash } : hash;
 }
 
-function readArgon2(encoded: string): Read | undefined {
-  const [, memory = 0, passes = 0, lanes = 1] = ARGON2.exec(encoded)?.map(Number) ?? [];
-  if (memory > LIMITS.argon2Memory) {
-    return tooCostly("Argon2 memory", LIMITS.argon2Memory);
+function whyUnknown(text: string): string {
+  if (CLEAR.test(text)) {
+    return "it is a plain password";
   }
-  if (memory * passes > LIMITS.argon2Work) {
-    return tooCostly("Argon2 memory times passes", LIMITS.argon2Work);
-  }
-  if (lanes > LIMITS.argon2Lanes) {
-    return tooCostly("Argon2 parallelism", LIMITS.argon2Lanes);
-  }
-  return memory >= 8 * lanes ? { ok: true, hash: { scheme: "argon2", encoded } } : undefined;
+  return BARE_DIGEST.test(text)
+    ? "it is a bare digest like MD5, and nothing says how it was made"
+    : "it is damaged, or of a kind that Foyer cannot verify";
 }
 
-function readPbkdf2(text: string): Read | undefined {
-  const [, digest, count, length, salt, encodedKey] = PBKDF2.exec(text) ?? [];
-  const [iterations, key] = [Number(count), bytesOf(encodedKey)];
-  if (iterations > LIMITS.pbkdf2Iterations) {
-    return tooCostly("count of PBKDF2 iterations", LIMITS.pbkdf2Iterations);
-  }
-  return digest && Number(length ?? key.length) === key.length
-    ? { ok: true, hash: { scheme: "pbkdf2", digest, iterations, salt: bytesOf(salt), key } }
-    : undefined;
+/**
+ * Whether the text must not be taken for a password as it stands: a hash, even one that is refused,
+ * a bare digest in hex, or a password behind a mark.
+ */
+export function looksLikeHash(text: string): boolean {
+  const start = text.slice(0, MAX_LENGTH);
+  const marks = [LABEL, CLEAR, BARE_DIGEST, UNKNOWN_SCHEME];
+  return schemeOf(start) !== undefined || marks.some((mark) => mark.test(start));
 }
 
-function readScrypt(text: string): Read | undefined {
-  const [, hexSalt, hexKey = ""] = BETTER_AUTH.exec(text) ?? [];
-  if (hexSalt) {
-    return {
-      ok: true,
-      hash: { scheme: "better-auth", salt: hexSalt, key: Buffer.from(hexKey, "hex") },
-    };
-  }
-  const [, logN, rounds, ...parts] = FIREBASE.exec(text) ?? [];
-  const [salt, signerKey, key] = parts.map((part) => bytesOf(part));
-  if (!salt || !signerKey || !key) {
-    return undefined;
-  }
-  const [N, r] = [2 ** Number(logN), Number(rounds)];
-  // RFC 7914, 2: N is below 2^(16 r).
-  if (128 * N * r > LIMITS.scryptMemory || Number(logN) >= 16 * r) {
-    return tooCostly("scrypt memory", LIMITS.scryptMemory);
-  }
-  return signerKey.length === key.length
-    ? { ok: true, hash: { scheme: "firebase", N, r, salt, signerKey, key } }
-    : bad("it does not fit the signer key");
+/** Whether a hash, or a password behind a mark, stands anywhere in it. Names and IDs have none. */
+export function containsHash(text: string): boolean {
+  return DISTINCTIVE.test(text);
+}
+
+/** What follows a mark like `{noop}`. Undefined without a mark, or with nothing after it. */
+export function clearPasswordIn(text: string): string | undefined {
+  return (CLEAR.test(text) && text.replace(CLEAR, "")) || undefined;
 }

@@ -5,7 +5,7 @@ import { packageFile } from "../../../platform/package-files.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { PasswordHasher } from "../../core.ts";
 import { normalize } from "../../model/unicode.ts";
-import { FOREIGN } from "./foreign-hash.ts";
+import { FOREIGN } from "./foreign-prefix.ts";
 import type * as tasks from "./hash-worker.ts";
 
 type Tasks = typeof tasks;
