@@ -1,6 +1,5 @@
 import type { ImportResult, PasswordKind } from "../core/features/transfer/import-row.ts";
 import type { Import, ImportRequest } from "../imports/run-import.ts";
-import { OperatorError } from "../platform/operator-error.ts";
 import { progressBar } from "./progress-bar.ts";
 import { printable } from "./terminal.ts";
 
@@ -31,9 +30,6 @@ export async function reportImport(
   } finally {
     bar.clear();
     console.log([summary(counts, request), ...aboutPasswords(counts)].join("\n"));
-  }
-  if (counts.ignored === rows) {
-    throw new OperatorError(`${request.path} has no person in it, if it is read as ${format}`);
   }
   if (total !== undefined && total > rows) {
     console.error(

@@ -79,8 +79,8 @@ function append(scratch: Scratch, key: string, item: object): void {
 
 function listOf<Item>(scratch: Scratch, key: string): Item[] {
   const length = Number(scratch.get(key) ?? 0);
-  if (length > LIMITS.relatedRows) {
-    throw new BadRow(`over ${LIMITS.relatedRows} rows belong to it`);
+  if (length > LIMITS.listItems) {
+    throw new BadRow(`over ${LIMITS.listItems} rows belong to it`);
   }
   return Array.from({ length }, (_, index) =>
     JSON.parse(scratch.get(`${index} of ${key}`) ?? "{}"),

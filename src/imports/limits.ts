@@ -18,8 +18,8 @@ export const LIMITS = {
   yamlMarks: 400_000,
   /** At the start of a file, before its first person. */
   refusedInARow: 10_000,
-  /** That belong to one person, like identities and devices. */
-  relatedRows: 1000,
+  /** In one list of one person, like their groups, identities or devices. */
+  listItems: 1000,
 };
 
 export const TOO_LONG: string = `an entry is over ${LIMITS.record} characters long`;

@@ -35,6 +35,13 @@ const PLACEHOLDER =
 
 const MAX_CLEAR_LENGTH = 1024;
 
+const UNKNOWN = "$unknown$";
+
+/** Stands for a hash whose source names a scheme that Foyer does not have. */
+export function unknownHash(scheme: unknown): string {
+  return UNKNOWN + String(scheme).slice(0, 40);
+}
+
 /** Where this is false, a text may be the password itself. */
 export function seemsHashed(text: string): boolean {
   return looksLikeHash(text) || DIGEST.test(text.slice(0, MAX_CLEAR_LENGTH));
@@ -66,7 +73,7 @@ export function toPassword(
   if (clear !== undefined) {
     return fromClear(clear, notes);
   }
-  const cause = looksLikeHash(text) ? read?.cause : whyUnmarked(given);
+  const cause = looksLikeHash(text) && !text.startsWith(UNKNOWN) ? read?.cause : whyUnmarked(given);
   if (!terms.dropsBadHashes) {
     throw new BadRow(
       `its password hash is refused: ${cause} (--drop-bad-hashes imports it without)`,
@@ -77,6 +84,9 @@ export function toPassword(
 }
 
 function whyUnmarked({ text, form }: SourcePassword): string {
+  if (text.startsWith(UNKNOWN)) {
+    return `it is of the kind ${text.slice(UNKNOWN.length)}, which Foyer cannot verify`;
+  }
   if (seemsHashed(text)) {
     return "it is a bare digest like MD5, or of a kind that Foyer cannot verify";
   }

@@ -20,7 +20,7 @@ export interface ImportRequest extends EntryOptions, ImportOptions {
   format: Format | undefined;
   encoding: string | undefined;
   dateOrder: DateOrder | undefined;
-  map: ColumnMap;
+  map?: ColumnMap;
   /** A second file, with the hashes of the first one's people. */
   passwordsPath: string | undefined;
   firebase: FirebaseParameters | undefined;
@@ -38,11 +38,11 @@ export interface Import extends Pick<PeopleFile, "format" | "remarks" | "progres
 export async function prepareImport(core: Core, request: ImportRequest): Promise<Import> {
   const { path, passwordsPath, dateOrder, firebase, dropsBadHashes, asksOldLogin } = request;
   const options = { dropsBadHashes, asksOldLogin };
-  checkTargets(request.map, core.attributes);
+  checkTargets(request.map ?? [], core.attributes);
   const reading = { now: core.clock.now(), dateOrder, firebase };
   const file = await openPeopleFile(path, request, reading, core.attributes);
   const hashes = passwordsPath ? await openPeopleFile(passwordsPath, {}, reading) : undefined;
-  await checkHasPerson(path, readEntries(core, file, options, NO_JOIN));
+  await checkHasPerson(path, file.format, readEntries(core, file, options, NO_JOIN));
 
   async function entries(scratch: Scratch): Promise<AsyncIterable<ImportRow>> {
     return readEntries(core, file, options, await openJoin(file, hashes, scratch));
@@ -79,7 +79,11 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
 }
 
 /** The wrong file would else be reported line by line, for as long as it is. */
-async function checkHasPerson(path: string, entries: AsyncIterable<ImportRow>): Promise<void> {
+async function checkHasPerson(
+  path: string,
+  format: Format,
+  entries: AsyncIterable<ImportRow>,
+): Promise<void> {
   let first: string | undefined;
   let refusals = 0;
   for await (const entry of entries) {
@@ -95,5 +99,8 @@ async function checkHasPerson(path: string, entries: AsyncIterable<ImportRow>): 
         `nothing was imported, as the first ${refusals} rows of ${path} are all refused, like ${first}`,
       );
     }
+  }
+  if (refusals === 0) {
+    throw new OperatorError(`${path} has no person in it, if it is read as ${format}`);
   }
 }

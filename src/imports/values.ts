@@ -1,5 +1,5 @@
 import { containsHash } from "../core/services/hashing/foreign-hash.ts";
-import { isTooDeep, TOO_DEEP } from "./limits.ts";
+import { isTooDeep, LIMITS, TOO_DEEP } from "./limits.ts";
 import { BadRow, BadValue, type Fields, isObject } from "./record.ts";
 
 // With the words that spreadsheets in other languages put for TRUE and FALSE.
@@ -106,14 +106,23 @@ export function toObject(value: unknown, what: string): Fields {
   return parsed;
 }
 
+/** A single value is a list of one. */
+export function toList(value: unknown, what: string): unknown[] {
+  const items = [value ?? []].flat();
+  if (items.length > LIMITS.listItems) {
+    throw new BadValue(`its ${what} has over ${LIMITS.listItems} entries`);
+  }
+  return items;
+}
+
 export function toObjects(value: unknown, what: string): Fields[] {
   // An outer join in SQL makes `[null]` of no rows.
-  const items = [toJson(value ?? [], what)].flat().filter((item) => item !== null);
+  const items = toList(toJson(value, what), what).filter((item) => item !== null);
   return items.map((item) => toObject(item, what));
 }
 
 export function toTexts(value: unknown, what: string): string[] {
-  return [value ?? []].flat().flatMap((item) => toText(item, what) ?? []);
+  return toList(value, what).flatMap((item) => toText(item, what) ?? []);
 }
 
 /** Undefined for a number that has lost digits, so that it costs only its identity. */

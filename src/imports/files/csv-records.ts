@@ -50,7 +50,7 @@ async function* readRows(
     from_line: skipped + 1,
   });
   const toRow = rowMaker(headers);
-  let lastLine = skipped;
+  let [lastLine, idleRows] = [skipped, 0];
   const rows: AsyncIterable<Parsed> = pipeline(
     Readable.from(withEmptyRowsBare(source), { highWaterMark: 1 }),
     parser,
@@ -70,8 +70,13 @@ async function* readRows(
         cells[password] = typed;
       }
       const isHeaderAgain = cells.every((cell, index) => cell === (headers[index] ?? ""));
-      if (cells.some(Boolean) && !isHeaderAgain) {
+      idleRows = cells.some(Boolean) && !isHeaderAgain ? 0 : idleRows + 1;
+      if (idleRows === 0) {
         yield toRow(cells, lastLine - countBreaks(record), lastLine);
+      } else if (idleRows > LIMITS.refusedInARow) {
+        throw new OperatorError(
+          `${source.path}:${lastLine}: ${LIMITS.refusedInARow} rows in a row say nothing`,
+        );
       }
     }
   } catch (error) {
@@ -79,7 +84,7 @@ async function* readRows(
       throw error;
     }
     throw new OperatorError(
-      `${source.path}: a quote after line ${lastLine} is never closed, or its row is over ${LIMITS.record} characters long`,
+      `${source.path}: a row after line ${lastLine} has a quote that is never closed, or over ${LIMITS.record} characters`,
     );
   }
 }

@@ -61,9 +61,10 @@ async function parseYaml(source: TextSource): Promise<unknown> {
 
 /** A few aliases can stand for a value without end. */
 function checkAliases(path: string, document: unknown): void {
-  let values = 0;
+  let [values, length] = [0, 0];
   function visit(value: unknown, depth: number): void {
-    if (++values > LIMITS.yamlMarks || depth > LIMITS.nesting) {
+    length += typeof value === "string" ? value.length : 0;
+    if (++values > LIMITS.yamlMarks || length > LIMITS.yamlFile || depth > LIMITS.nesting) {
       throw new OperatorError(`${path} is YAML whose aliases stand for too many values`);
     }
     for (const child of typeof value === "object" && value ? Object.values(value) : []) {

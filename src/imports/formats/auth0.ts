@@ -1,9 +1,10 @@
 import type { Row } from "../columns.ts";
 import { FACTOR_LEFT } from "../left-behind.ts";
+import { unknownHash } from "../passwords.ts";
 import { asHash, microsoftIds, type Person, type SourceIdentity } from "../person.ts";
 import type { Fields } from "../record.ts";
 import { orNote, toObject, toObjects, toSubject, toText } from "../values.ts";
-import { digestHash, hmacHash, unknownHash } from "./named-hashes.ts";
+import { digestHash, hmacHash } from "./named-hashes.ts";
 import { tidySecret } from "./read-columns.ts";
 import type { Source } from "./source.ts";
 

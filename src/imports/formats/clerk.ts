@@ -1,8 +1,9 @@
 import type { Row } from "../columns.ts";
+import { unknownHash } from "../passwords.ts";
 import { asHash, type Person } from "../person.ts";
 import { type Fields, isObject } from "../record.ts";
 import { orNote, quoted, toObjects, toSubject, toText, yesOrNo } from "../values.ts";
-import { digestHash, firebaseHash, pbkdf2Hash, unknownHash } from "./named-hashes.ts";
+import { digestHash, firebaseHash, pbkdf2Hash } from "./named-hashes.ts";
 import type { Source } from "./source.ts";
 
 /** The dashboard's CSV, which has the hashes, and the Backend API's list, which has the identities. */
@@ -41,7 +42,7 @@ export const clerk: Source = {
     const isOwn = (address: string): boolean =>
       address.toLowerCase() === person.email?.toLowerCase();
     person.isVerified ??= row.hasNamed("verifiedemailaddresses") ? verified.some(isOwn) : undefined;
-    for (const address of verified.filter((one) => !isOwn(one))) {
+    for (const address of verified.filter((one) => !isOwn(one)).slice(0, 10)) {
       person.notes.push(`its other address ${quoted(address)} is left behind`);
     }
     const hasher = toText(row.named("passwordhasher"), "password_hasher");

@@ -2,6 +2,7 @@ import { looksLikeHash } from "../../core/services/hashing/foreign-hash.ts";
 import { totpSecretWith } from "../../core/steps/mfa/totp.ts";
 import type { Row } from "../columns.ts";
 import { CHANGE_LEFT } from "../left-behind.ts";
+import { unknownHash } from "../passwords.ts";
 import { asHash, type Person, type SourcePassword } from "../person.ts";
 import { BadRow, BadValue, type Fields } from "../record.ts";
 import {
@@ -14,7 +15,6 @@ import {
   toTexts,
   yesOrNo,
 } from "../values.ts";
-import { unknownHash } from "./named-hashes.ts";
 import type { Source } from "./source.ts";
 
 /** Keycloak holds no more of such a user than an ID and what it has added. */

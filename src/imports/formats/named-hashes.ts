@@ -4,13 +4,6 @@ type Bytes = Buffer | undefined;
 
 const base64 = (bytes: Bytes): string => bytes?.toString("base64") ?? "";
 
-/** Refused by its name, as no hash that Foyer knows. */
-export function unknownHash(name: unknown): string {
-  return `$unknown$${String(name)
-    .replace(/[^\w-]/g, "")
-    .slice(0, 40)}$${"-".repeat(16)}`;
-}
-
 export function digestHash(
   algorithm: string,
   key: Buffer,

@@ -4,7 +4,7 @@ import { toTime } from "../dates.ts";
 import { isFactorTurnedOff } from "../left-behind.ts";
 import { asHash, type Person, type SourceGroup, type SourcePassword } from "../person.ts";
 import { BadValue, isObject } from "../record.ts";
-import { orNote, quoted, toJson, toText } from "../values.ts";
+import { orNote, quoted, toJson, toList, toText } from "../values.ts";
 import type { Reading } from "./source.ts";
 import { isBlocked, isDeleted, isVerified } from "./standing.ts";
 
@@ -71,7 +71,7 @@ function groupsIn(cell: unknown): SourceGroup[] {
   if (!Array.isArray(names)) {
     throw new BadValue(`${quoted(cell)} is no list`);
   }
-  return names.flatMap((given) => {
+  return toList(names, "list").flatMap((given) => {
     const name = toText(isObject(given) ? given.name : given, "group");
     return name ? { name } : [];
   });

@@ -2,7 +2,7 @@ import type { Row } from "../columns.ts";
 import { FACTOR_LEFT } from "../left-behind.ts";
 import { microsoftIds, type Person, type SourceIdentity } from "../person.ts";
 import type { Fields } from "../record.ts";
-import { orNote, quoted, toObject, toObjects, toSubject, toText } from "../values.ts";
+import { orNote, quoted, toList, toObject, toObjects, toSubject, toText } from "../values.ts";
 import { tidySecret } from "./read-columns.ts";
 import type { Source } from "./source.ts";
 
@@ -46,9 +46,9 @@ function readIdentities(person: Person, row: Row): void {
     row.named("rawappmetadata") ?? row.named("appmetadata"),
     "app metadata",
   );
-  const lost = [metadata.providers ?? metadata.provider ?? []]
-    .flat()
-    .filter((one) => one !== "email" && !identities.some(({ provider }) => provider === one));
+  const lost = toList(metadata.providers ?? metadata.provider, "list").filter(
+    (one) => one !== "email" && !identities.some(({ provider }) => provider === one),
+  );
   person.notes.push(
     ...lost.map(
       (one) => `its sign-in with ${quoted(one)} is left behind, as it has no identity for it`,

@@ -12,7 +12,12 @@ import { type ImportResult, refused } from "./import-row.ts";
 /** The permissions of the groups that this import makes, or in a dry run would, by `groupKey`. */
 export type PlannedGroups = Map<string, string[]>;
 
+const MAX_GROUPS = 10_000;
+
 export function checkGroups(row: Candidate): ImportResult | undefined {
+  if (row.account.groups.length > MAX_GROUPS) {
+    return refused(row, `it is in over ${MAX_GROUPS} groups`);
+  }
   const group = row.account.groups.find(({ permissions = [] }) => !mayGroupCarry(permissions));
   return (
     group && refused(row, `its group "${group.name}" carries *, which only an account can have`)

@@ -17,6 +17,8 @@ import { hashClearPasswords, passwordKindOf } from "./row-passwords.ts";
 import { updateHashes } from "./update-hashes.ts";
 
 const ROWS_AT_ONCE = 250;
+/** A statement takes only so many values. */
+const GROUPS_AT_ONCE = 5000;
 /** A batch is written while the next is read, so reading has to let the database's answers in. */
 const ROWS_PER_TURN = 10;
 /** SQLite has one writer, and the server needs its turn. */
@@ -45,11 +47,12 @@ export async function* importAccounts(
 ): AsyncGenerator<ImportResult> {
   const batch: (Candidate | ImportResult)[] = [];
   const planned: Planned = { groups: new Map(), attributes: [...core.attributes] };
-  let batchesDone = 0;
+  let [batchesDone, groups] = [0, 0];
   let underWay = Promise.resolve<ImportResult[]>([]);
 
   async function flush(): Promise<ImportResult[]> {
     const rows = batch.splice(0);
+    groups = 0;
     const hasDoubled = Number.isInteger(Math.log2(batchesDone++));
     if (hasDoubled && !options.isDryRun) {
       await refreshStatistics(core);
@@ -60,7 +63,8 @@ export async function* importAccounts(
   try {
     for await (const entry of entries) {
       batch.push("account" in entry ? checkUnique(core, entry, seen) : entry);
-      if (batch.length === ROWS_AT_ONCE) {
+      groups += "account" in entry ? entry.account.groups.length : 0;
+      if (batch.length === ROWS_AT_ONCE || groups >= GROUPS_AT_ONCE) {
         // Between transactions, as printing stalls on a paused terminal.
         yield* await underWay;
         underWay = flush();
