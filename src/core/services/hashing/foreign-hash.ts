@@ -43,8 +43,9 @@ export function readForeignHash(
   text: string,
 ): Success<{ scheme: string; hash: ForeignHash }> | BadHash {
   const start = text.slice(0, MAX_LENGTH);
-  const bare = schemeOf(start) ? start : start.replace(LABEL, "");
-  const scheme = schemeOf(bare);
+  const unlabelled = schemeOf(start);
+  const bare = unlabelled ? start : start.replace(LABEL, "");
+  const scheme = unlabelled ?? schemeOf(bare);
   if (!scheme?.read) {
     return bad(scheme ? `it is ${scheme.name}, which Foyer cannot verify` : whyUnknown(start));
   }

@@ -25,8 +25,11 @@ export function readArgon2(text: string): Reading {
   if (refusal || memory < 8 * lanes) {
     return refusal;
   }
-  const cost = { memory, passes, lanes };
   return salt.length < MIN_BYTES.salt
     ? bad(`its Argon2 salt has ${salt.length} bytes`)
-    : { derivations: [{ kind: "argon2", variant, version: Number(version), ...cost, salt, key }] };
+    : {
+        derivations: [
+          { kind: "argon2", variant, version: Number(version), memory, passes, lanes, salt, key },
+        ],
+      };
 }

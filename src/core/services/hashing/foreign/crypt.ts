@@ -15,7 +15,7 @@ const PHPASS = /^(U?)\$([PHS])\$([./A-Za-z\d])([./A-Za-z\d]{8})([./A-Za-z\d]+)$/
 const DES_CRYPT = /^(?:\{CRYPT\}|crypt\$[./A-Za-z\d]*\$)([./A-Za-z\d]{2})([./A-Za-z\d]{11})$/i;
 
 function crypt(parameters: Crypt, key: string): ForeignHash {
-  return { derivations: [{ ...parameters, key: cryptBytes(key) }] };
+  return { derivations: [{ key: cryptBytes(key), ...parameters }] };
 }
 
 export function readMd5Crypt(text: string): Reading {
@@ -55,9 +55,9 @@ export function readPhpass(text: string): Reading {
   }
   return (
     overLimit("count of phpass rounds", rounds, LIMITS.phpassRounds) ?? {
-      ...crypt({ kind: "phpass", digest, rounds, salt: Buffer.from(salt) }, key),
-      ...(isOfMd5 && { prehash: { digest: "md5", encoding: "hex" } }),
       spelling: "wordpress",
+      prehash: isOfMd5 ? { digest: "md5", encoding: "hex" } : undefined,
+      ...crypt({ kind: "phpass", digest, rounds, salt: Buffer.from(salt) }, key),
     }
   );
 }

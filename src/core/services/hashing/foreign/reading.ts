@@ -89,7 +89,7 @@ export function badKey({ length }: Buffer, min = 16): BadHash | undefined {
 }
 
 export function amended(reading: Reading, more: Partial<ForeignHash>): Reading {
-  return reading && "derivations" in reading ? { ...reading, ...more } : reading;
+  return reading && "derivations" in reading ? Object.assign(reading, more) : reading;
 }
 
 export const DIGEST_BYTES: Record<string, number> = {
@@ -111,7 +111,11 @@ const CRYPT_ALPHABET = "./0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqr
 
 /** crypt(3) writes six bits to a character, the lowest first. */
 export function cryptNumber(text: string): number {
-  return [...text].reduceRight((sum, sign) => sum * 64 + CRYPT_ALPHABET.indexOf(sign), 0);
+  let number = 0;
+  for (let place = text.length - 1; place >= 0; place--) {
+    number = number * 64 + CRYPT_ALPHABET.indexOf(text.charAt(place));
+  }
+  return number;
 }
 
 export function cryptBytes(text: string): Buffer {
@@ -129,12 +133,12 @@ export function countsIn<Name extends string>(
 ): Partial<Record<Name, number>> {
   const counts: Partial<Record<Name, number>> = {};
   for (const pair of text?.split(",") ?? []) {
-    const [, given, count] = /^([a-z]+)=(\d+)$/.exec(pair) ?? [];
+    const given = pair.slice(0, pair.indexOf("="));
     const name = names.find((one) => one === given);
-    if (!name || name in counts) {
+    if (!name || counts[name] !== undefined || !/^[a-z]+=\d+$/.test(pair)) {
       return {};
     }
-    counts[name] = Number(count);
+    counts[name] = Number(pair.slice(name.length + 1));
   }
   return counts;
 }

@@ -23,8 +23,7 @@ const FIREBASE = /^\$firebase-scrypt\$ln=(\d+),r=(\d+)\$([\w+/=-]+)\$([\w+/=-]+)
 const SUPABASE =
   /^\$fbscrypt\$v=1,n=(\d+),r=(\d+),p=(\d+)(?:,ss=([\w+/=-]*))?,sk=([\w+/=-]+)\$([\w+/=-]+)\$([\w+/=-]+)$/;
 
-function scrypt(parameters: Omit<Scrypt, "kind">, key: Buffer): Reading {
-  const { N, r, p, signerKey } = parameters;
+function scrypt({ N, r, p, salt, signerKey }: Omit<Scrypt, "kind">, key: Buffer): Reading {
   const refusal =
     overLimit("scrypt memory", 128 * N * r, LIMITS.scryptMemory) ??
     overLimit("scrypt N times r times p", N * r * p, LIMITS.scryptWork) ??
@@ -36,7 +35,7 @@ function scrypt(parameters: Omit<Scrypt, "kind">, key: Buffer): Reading {
   }
   return signerKey && signerKey.length !== key.length
     ? bad("it does not fit the signer key")
-    : (badKey(key) ?? { derivations: [{ kind: "scrypt", ...parameters, key }] });
+    : (badKey(key) ?? { derivations: [{ kind: "scrypt", N, r, p, salt, signerKey, key }] });
 }
 
 /** AdonisJS writes N itself, where the others write its logarithm. */
@@ -55,14 +54,18 @@ export function readCryptScrypt(text: string): Reading {
 
 export function readDjangoScrypt(text: string): Reading {
   const [, N, salt = "", r, p, key] = DJANGO.exec(text) ?? [];
-  const cost = { N: Number(N), r: Number(r), p: Number(p) };
-  return scrypt({ ...cost, salt: Buffer.from(salt) }, fromBase64(key));
+  return scrypt(
+    { N: Number(N), r: Number(r), p: Number(p), salt: Buffer.from(salt) },
+    fromBase64(key),
+  );
 }
 
 export function readWerkzeugScrypt(text: string): Reading {
   const [, N, r, p, salt = "", key] = WERKZEUG.exec(text) ?? [];
-  const cost = { N: Number(N), r: Number(r), p: Number(p) };
-  return scrypt({ ...cost, salt: Buffer.from(salt) }, fromHex(key));
+  return scrypt(
+    { N: Number(N), r: Number(r), p: Number(p), salt: Buffer.from(salt) },
+    fromHex(key),
+  );
 }
 
 /** One byte each for the logarithm of N, for r and for p. */
@@ -83,17 +86,14 @@ export function readBetterAuth(text: string): Reading {
 
 /** Foyer's own notation, in which the salt already ends in the project's separator. */
 export function readFirebase(text: string): Reading {
-  const [, ln, r, salt, signerKey, key] = FIREBASE.exec(text) ?? [];
-  const cost = { N: 2 ** Number(ln), r: Number(r), p: 1 };
-  return scrypt(
-    { ...cost, salt: fromBase64(salt), signerKey: fromBase64(signerKey) },
-    fromBase64(key),
-  );
+  const [, ln, r, encodedSalt, encodedSigner, key] = FIREBASE.exec(text) ?? [];
+  const [salt, signerKey] = [fromBase64(encodedSalt), fromBase64(encodedSigner)];
+  return scrypt({ N: 2 ** Number(ln), r: Number(r), p: 1, salt, signerKey }, fromBase64(key));
 }
 
 export function readSupabaseFirebase(text: string): Reading {
-  const [, ln, r, p, separator, signerKey, ownSalt, key] = SUPABASE.exec(text) ?? [];
-  const cost = { N: 2 ** Number(ln), r: Number(r), p: Number(p) };
+  const [, ln, r, p, separator, encodedSigner, ownSalt, key] = SUPABASE.exec(text) ?? [];
+  const [N, signerKey] = [2 ** Number(ln), fromBase64(encodedSigner)];
   const salt = Buffer.concat([fromBase64(ownSalt), fromBase64(separator)]);
-  return scrypt({ ...cost, salt, signerKey: fromBase64(signerKey) }, fromBase64(key));
+  return scrypt({ N, r: Number(r), p: Number(p), salt, signerKey }, fromBase64(key));
 }
