@@ -13,7 +13,7 @@ import { preparedInstallation } from "../support/prepared-installation.ts";
 const FILE = JSON.stringify({
   users: [
     { localId: "a", email: "social@example.com" },
-    { localId: "b", email: "odd@example.com", emailVerified: "perhaps" },
+    { localId: "b", email: "odd@example.com", disabled: "perhaps" },
     { localId: "c", email: "ada@example.com", ...FIREBASE.user },
   ],
 });
@@ -23,7 +23,7 @@ test.each([
   ["ada@example.com", FIREBASE.password, ["--firebase-rounds=7"], "the four --firebase options"],
   ["nobody@example.com", FIREBASE.password, [], "nobody@example.com is not in the file"],
   ["social@example.com", FIREBASE.password, [], "has no password hash"],
-  ["odd@example.com", FIREBASE.password, [], "entry 2 is refused: emailVerified"],
+  ["odd@example.com", FIREBASE.password, [], "entry 2 is refused: blocked is"],
 ])("a test login as %s with %s %j imports nothing", async (account, password, more, cause) => {
   const installation = await preparedInstallation();
   const flags = [...FIREBASE.flags, ...more];
@@ -71,6 +71,11 @@ test("a test login judges the hash that stays, where the account is there alread
     importWithTestLogin(installation, FILE, "ada@example.com", password, ...flags);
   expect((await again(right)).stdout).toContain("fits its hash.\n0 imported, 2 there already");
   expect((await again(wrong)).stderr).toContain("but not the account that is there already");
+
+  const mending = [...flags, "--update-hashes"];
+  const mended = await importWithTestLogin(wrong, FILE, "ada@example.com", password, ...mending);
+  expect(mended.stdout).toContain("0 imported, 1 there already, 1 refused, 1 updated.");
+  expect((await again(wrong)).stdout).toContain("fits its hash.");
 });
 
 test("a test login fails for a row that an earlier one or an account keeps out", async () => {

@@ -2,6 +2,7 @@ import type { ImportResult } from "../core/features/transfer/import-row.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Scratch } from "../platform/scratch.ts";
 import { SOURCES } from "./formats/sources.ts";
+import { FACTOR_LEFT } from "./left-behind.ts";
 import { LIMITS } from "./limits.ts";
 import type { PeopleFile } from "./people-file.ts";
 import type { Person, SourcePassword } from "./person.ts";
@@ -89,23 +90,27 @@ function listOf<Item>(scratch: Scratch, key: string): Item[] {
 
 interface KeptHash {
   place: string;
-  password: SourcePassword;
+  password: SourcePassword | undefined;
+  totpSecret: string | undefined;
   id: string | undefined;
   email: string | undefined;
 }
 
-/** Auth0 exports the hashes apart from the users. */
+/** Auth0 and Clerk export the hashes apart from what else they know of their users. */
 async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Join["complete"]> {
   const find = (key: string): KeptHash | undefined => recall(scratch, `hash ${key}`);
 
   for await (const { place, person } of peopleIn(hashes, refuseFile)) {
-    const { id, password } = person;
+    const { id, password, totpSecret } = person;
     const email = person.email?.toLowerCase();
-    const keys = password ? [id && `id ${id}`, email && `email ${email}`] : [];
+    const keys = password || totpSecret ? [id && `id ${id}`, email && `email ${email}`] : [];
     for (const key of keys.filter((one) => one !== undefined)) {
       // What two hashes claim leads to neither.
       const isTaken = scratch.get(`hash ${key}`) !== undefined;
-      scratch.set(`hash ${key}`, JSON.stringify(isTaken ? null : { place, password, id, email }));
+      scratch.set(
+        `hash ${key}`,
+        JSON.stringify(isTaken ? null : { place, password, totpSecret, id, email }),
+      );
     }
   }
 
@@ -123,7 +128,10 @@ async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Join
     if (kept.email && email && kept.email !== email) {
       throw new BadRow(`${kept.place} of the passwords has its ID, and another address`);
     }
-    return { ...person, password: person.password ?? kept.password };
+    const totpSecret = person.totpSecret ?? kept.totpSecret;
+    // The users' file may have said that there is a second factor, and lacked its secret.
+    const notes = person.notes.filter((note) => !(kept.totpSecret && note.startsWith(FACTOR_LEFT)));
+    return { ...person, password: person.password ?? kept.password, totpSecret, notes };
   };
 }
 

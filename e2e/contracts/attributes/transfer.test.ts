@@ -1,15 +1,14 @@
-import { join } from "node:path";
 import { beforeAll, expect, test, vi } from "vitest";
 import { exportText } from "../../../src/cli/export-text.ts";
 import { makeClone } from "../../../src/core/features/installation/clone.ts";
 import { exportAccounts } from "../../../src/core/features/transfer/export-accounts.ts";
-import { prepareImport } from "../../../src/imports/run-import.ts";
 import { newAdmin } from "../../support/admin.ts";
 import { claimsOf, newEmail, PASSWORD } from "../../support/api.ts";
 import { edit } from "../../support/apis.ts";
 import { ATTRIBUTES, defineAttributes, storedValues } from "../../support/attributes.ts";
 import { startFoyer, useFoyer } from "../../support/foyer.ts";
-import { ndjson, saveIn } from "../../support/imports.ts";
+import { importHere } from "../../support/import-here.ts";
+import { ndjson } from "../../support/imports.ts";
 import { signedInBrowser } from "../../support/session.ts";
 import { sendForm, valuesOn } from "../../support/tasks.ts";
 import { startWebhookReceiver } from "../../support/webhook-receiver.ts";
@@ -27,12 +26,6 @@ async function all(items) {
   return list;
 }
 
-async function importInto({ core, installation }, content, more) {
-  const path = join(installation.folder, saveIn(installation, content));
-  const { results, remarks } = await prepareImport(core, { path, ...more });
-  return { remarks, results: await all(results) };
-}
-
 const exportOf = async ({ core }, format) =>
   (await all(exportText(exportAccounts(core), format, core.attributes))).join("");
 
@@ -48,22 +41,22 @@ test("values come back from NDJSON and CSV, and a missing attribute is made for 
   expect(table).not.toMatch(/[,;]"?[=+]/);
   const other = await startFoyer();
 
-  const dry = await importInto(other, lines, { isDryRun: true });
+  const dry = await importHere(other, lines, { isDryRun: true });
   expect([dry.results[0].notes.length, await other.db("attributes")]).toEqual([5, []]);
-  await importInto(other, lines);
+  await importHere(other, lines);
   expect(await storedValues(other, email)).toEqual(VALUES);
   expect(await other.db("attributes").where({ name: "news" })).toMatchObject([
     { type: "boolean", editable_by: "administrators" },
   ]);
 
   const copy = newEmail();
-  await importInto(foyer, table.replace(email, copy).replace(/^[\da-f-]{36}/m, ""));
+  await importHere(foyer, table.replace(email, copy).replace(/^[\da-f-]{36}/m, ""));
   expect(await storedValues(foyer, copy)).toEqual(VALUES);
 });
 
 test("a spreadsheet's columns go by name or label, and a row that does not fit is refused", async () => {
   const [ada, bob] = [newEmail(), newEmail()];
-  const { remarks, results } = await importInto(
+  const { remarks, results } = await importHere(
     foyer,
     `Email;Newsletter;Date of birth;Seat count;PLAN;Shoe\n${ada};ja;25.03.1961;3;;41\n${bob};;;;Tin;\n`,
   );
@@ -75,7 +68,7 @@ test("a spreadsheet's columns go by name or label, and a row that does not fit i
   expect(await storedValues(foyer, ada)).toEqual({ news: true, born: "1961-03-25", seat_count: 3 });
 
   const line = { foyer: 1, state: "active", created: "2020-01-01T00:00:00Z", email: bob };
-  const own = await importInto(foyer, ndjson({ ...line, attributes: { sub: "another" } }));
+  const own = await importHere(foyer, ndjson({ ...line, attributes: { sub: "another" } }));
   expect(own.results[0].cause).toBe("its attributes.sub is not defined");
 });
 
@@ -87,7 +80,7 @@ test("a date keeps its century and its file's order, and a choice may have any c
     }),
   );
   const rows = people.map(({ email, born }) => `${email},${born},GOLD,,\n`).join("");
-  const { remarks, results } = await importInto(foyer, `email,born,plan,news,Newsletter\n${rows}`);
+  const { remarks, results } = await importHere(foyer, `email,born,plan,news,Newsletter\n${rows}`);
   expect(remarks).toEqual(["These columns say the same, and one is read: news, Newsletter"]);
   expect(await Promise.all(people.map(({ email }) => storedValues(foyer, email)))).toEqual([
     ...["1961-04-03", "1961-03-25", "0001-01-01"].map((born) => ({ born, plan: "Gold" })),
@@ -101,7 +94,7 @@ test.each(["NULL", "\\N", "＝1"])("the text %s comes back from CSV", async (tea
   const [{ email }, copy] = [await personWith({ team }), newEmail()];
   const [header, ...rows] = (await exportOf(foyer, "csv")).split("\n");
   const row = rows.find((one) => one.includes(email)).replace(email, copy);
-  await importInto(foyer, `${header}\n${row.replace(/^[\da-f-]{36}/, "")}\n`);
+  await importHere(foyer, `${header}\n${row.replace(/^[\da-f-]{36}/, "")}\n`);
   expect(await storedValues(foyer, copy)).toEqual({ team });
 });
 

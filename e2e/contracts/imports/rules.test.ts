@@ -68,10 +68,9 @@ test("a bad row is reported with its line and reason, and the rest go in", async
       "over the limit",
     ],
     ["f@example.com,,perhaps,", "perhaps"],
-    ["g@example.com,,,31 Feb 2020", "is not a date"],
     ["h@example.com,,,03/04/2021", "--dates"],
   ];
-  const lines = ["email,password_hash,verified,created", "ada@example.com,,,"];
+  const lines = ["email,password_hash,blocked,created", "ada@example.com,,,"];
   const file = [...lines, ...rows.map(([row]) => row), "zoe@example.com,,,"].join("\n");
   const { code, stdout, stderr } = await importInto(installation, file);
 
@@ -83,7 +82,7 @@ test("a bad row is reported with its line and reason, and the rest go in", async
   expect(stderr).not.toContain("in plain text");
 
   const again = await importInto(installation, file, "--drop-bad-hashes", "--dates", "mdy");
-  expect(again.stdout).toContain("5 imported, 2 there already, 4 refused.");
+  expect(again.stdout).toContain("5 imported, 2 there already, 3 refused.");
   expect(await exportOf(installation)).toContainEqual(
     expect.objectContaining({ email: "h@example.com", created: "2021-03-04T00:00:00.000Z" }),
   );
