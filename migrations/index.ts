@@ -25,6 +25,7 @@ import * as searchSpellings from "./023-search-spellings.ts";
 import * as attributesAndInvites from "./024-attributes-and-invites.ts";
 import * as adminRoles from "./025-admin-roles.ts";
 import * as busyPaths from "./026-busy-paths.ts";
+import * as oldLogin from "./027-old-login.ts";
 
 export interface Migration {
   /** Stored in the database, so it never changes. */
@@ -60,4 +61,5 @@ export const migrations: Migration[] = [
   { name: "024-attributes-and-invites", up: attributesAndInvites.up },
   { name: "025-admin-roles", up: adminRoles.up },
   { name: "026-busy-paths", up: busyPaths.up },
+  { name: "027-old-login", up: oldLogin.up },
 ];

@@ -7,6 +7,7 @@ import { allowAnyOrigin } from "./http/cors.ts";
 import { serveEndpoints } from "./http/json-api/endpoint.ts";
 import { serveOpenApi } from "./http/json-api/openapi.ts";
 import { followAccountLanguage } from "./http/language.ts";
+import { refuseOldLoginLoop } from "./http/old-login-loop.ts";
 import { explainApiErrors } from "./http/pages-for-browsers.ts";
 import type { RequestHandler } from "./http/server.ts";
 import { mailboxRoutes } from "./mails/mailbox-routes.ts";
@@ -61,6 +62,7 @@ function createHandler(core: Core, theme: Theme, metrics: Middleware[]): Request
   const apis = Object.fromEntries(settings.apis.map((name) => [name, JSON_APIS[name]]));
   const handlers = [
     ...metrics,
+    ...(settings.oldLoginURL ? [refuseOldLoginLoop(settings.oldLoginURL)] : []),
     healthRoutes(core),
     describeOpenIdRequests(settings.url),
     followAccountLanguage(core),

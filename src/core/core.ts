@@ -5,6 +5,7 @@ import type * as z from "zod";
 import type { Clock } from "../platform/clock.ts";
 import type { Database, Queries, Reader, Transaction } from "../platform/database/database.ts";
 import type { Sql } from "../platform/database/sql.ts";
+import type { KeyedQueue } from "../platform/keyed-queue.ts";
 import type { Log } from "../platform/log.ts";
 import type { PublicFetch } from "../platform/public-fetch.ts";
 import type { SealPurpose, Vault } from "../platform/secrets.ts";
@@ -15,7 +16,7 @@ import type { Initiator } from "./model/actor.ts";
 import type { Attribute } from "./model/attribute.ts";
 import type { Client } from "./model/client.ts";
 import type { MergePair, MergePart } from "./model/merge.ts";
-import type { RateLimited } from "./model/refusals.ts";
+import type { RateLimited, Refused } from "./model/refusals.ts";
 import type { RequestMeta } from "./model/request-meta.ts";
 import type {
   AttemptAtClient,
@@ -55,6 +56,8 @@ export interface Core {
   clientsFile: ClientsFileState;
   steps: SignInStep[];
   passwordVerifiers: PasswordVerifier[];
+  /** By the account whose password the old server is being asked about. */
+  oldLoginTurns: KeyedQueue<number>;
   authenticators: Authenticator[];
   tables: Table[];
 }
@@ -114,12 +117,15 @@ export interface SignInStep {
   };
 }
 
-/** Undefined unless it accepts the password. With `newHash`, that replaces the stored one. */
+/**
+ * Undefined unless it accepts the password, or cannot tell now. With `newHash`, that replaces the
+ * stored one.
+ */
 export type PasswordVerifier = (
   core: Core,
   account: Account,
   password: string,
-) => Promise<{ newHash?: string } | undefined>;
+) => Promise<Success<{ newHash?: string }> | Refused<"old_login_unavailable"> | undefined>;
 
 /** A kind of secret or identity that signs an account in, or recovers it. */
 export interface Authenticator<Details extends object = object> {

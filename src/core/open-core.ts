@@ -3,6 +3,7 @@ import type { Clock } from "../platform/clock.ts";
 import { compactIfErased } from "../platform/database/erasure.ts";
 import { type Opening, type OpenStorage, openStorage } from "../platform/database/open-storage.ts";
 import { asReader, closeReader, openReader } from "../platform/database/reader.ts";
+import { createKeyedQueue } from "../platform/keyed-queue.ts";
 import type { Log } from "../platform/log.ts";
 import { createPublicFetch } from "../platform/public-fetch.ts";
 import type { Settings } from "../platform/settings/settings.ts";
@@ -25,6 +26,7 @@ import { emailCodeAuthenticator } from "./methods/email-code/authenticator.ts";
 import { passkeyAuthenticator } from "./methods/passkeys/authenticator.ts";
 import { passkeyOfferStep } from "./methods/passkeys/offer-step.ts";
 import { passwordAuthenticator } from "./methods/password/authenticator.ts";
+import { oldLoginVerifier } from "./methods/password/old-login.ts";
 import { storedHashVerifier } from "./methods/password/verify-password.ts";
 import { upstreamAuthenticator } from "./methods/upstream/authenticator.ts";
 import { formerUsernamesTable } from "./services/accounts/former-username-store.ts";
@@ -81,7 +83,7 @@ const STEPS: SignInStep[] = [
 ];
 
 /** A password is put to each in turn, until one accepts it. */
-const PASSWORD_VERIFIERS: PasswordVerifier[] = [storedHashVerifier];
+const PASSWORD_VERIFIERS: PasswordVerifier[] = [storedHashVerifier, oldLoginVerifier];
 
 /** Whatever lists, counts, removes or exports authenticators goes by this list, in this order. */
 const AUTHENTICATORS: Authenticator[] = [
@@ -181,6 +183,7 @@ export async function openCore(
       clientsFile: { path: settings.clientsFile },
       steps: STEPS,
       passwordVerifiers: PASSWORD_VERIFIERS,
+      oldLoginTurns: createKeyedQueue(),
       authenticators: AUTHENTICATORS,
       tables: TABLES,
     };

@@ -4,7 +4,9 @@ import type { Context } from "./context.ts";
 
 /** Tells a caller who has to wait for how long. Any other refusal is left alone. */
 export function setRetryAfter(ctx: Context, refusal: Refusal, now: number): void {
-  const retryAt = refusal.category === "throttled" && nextTryOf(refusal, now);
+  const { category, retryAfterMs }: Refusal & { retryAfterMs?: number } = refusal;
+  const retryAt =
+    category === "throttled" ? nextTryOf(refusal, now) : retryAfterMs && now + retryAfterMs;
   if (retryAt) {
     ctx.set("Retry-After", String(Math.max(1, Math.ceil((retryAt - now) / SECOND))));
   }

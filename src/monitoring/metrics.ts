@@ -11,7 +11,8 @@ import { isSameSecret } from "../platform/secrets.ts";
 const METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 
 /** A browser may get a redirect for these, so the status does not count them. */
-const FAULTS = ["database_fault", "internal_fault", "overloaded"];
+const USUAL_FAULTS = ["database_fault", "internal_fault", "overloaded"];
+const FAULTS = [...USUAL_FAULTS, "old_login_unavailable"];
 
 /** Times every request after it, and serves `/metrics` to whoever has the token. */
 export function metrics(core: Core, token: string): Middleware {
@@ -33,7 +34,7 @@ export function metrics(core: Core, token: string): Middleware {
     registers: [registry],
   });
   // From zero, or `increase` would miss the first.
-  for (const reason of FAULTS) {
+  for (const reason of core.settings.oldLoginURL ? FAULTS : USUAL_FAULTS) {
     faults.inc({ reason }, 0);
   }
 

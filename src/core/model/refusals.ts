@@ -141,6 +141,10 @@ export const refuse = defineRefusals({
     locked_out: (_: Wait) => "Too many failed attempts",
     rate_limited: (_: { waitMs: number }) => "Too many requests",
   },
+  unavailable: {
+    old_login_unavailable: (_: { retryAfterMs: number }) =>
+      "The password cannot be checked right now; try again shortly",
+  },
 });
 
 export type Reason = RefusalOf<typeof refuse>["reason"];

@@ -237,6 +237,10 @@ export const settingsSchema = z.object({
     .string()
     .refine(isBaseUrl, "must be an http or https URL with no query")
     .default("https://api.pwnedpasswords.com"),
+  FOYER_OLD_LOGIN_URL: z
+    .string()
+    .refine(isPrivateEndpoint, `${NO_PRIVATE_ENDPOINT}, without a user or password`)
+    .optional(),
   FOYER_ARGON2_MEMORY: wholeNumber(19456, 1048576).default(19456),
   FOYER_ARGON2_ITERATIONS: wholeNumber(2, 32).default(2),
   FOYER_HASH_THREADS: wholeNumber(1, 256).optional(),

@@ -53,6 +53,8 @@ export interface Settings extends EditableSettings {
   isRegistrationOpen: boolean;
   sessions: SessionSettings;
   argon2: { memoryCost: number; timeCost: number; threads: number; maxWaiting: number };
+  /** Checks the passwords of accounts that were imported without a hash. Its query may be a secret. */
+  oldLoginURL: string | undefined;
   webhooks: WebhookSettings | undefined;
   auditRetention: number;
   metricsToken: string | undefined;
@@ -122,6 +124,7 @@ export function loadSettings(
       threads: values.FOYER_HASH_THREADS ?? Math.min(availableParallelism(), 4),
       maxWaiting: values.FOYER_HASH_QUEUE,
     },
+    oldLoginURL: values.FOYER_OLD_LOGIN_URL,
     webhooks: toWebhookSettings(values),
     auditRetention: values.FOYER_AUDIT_DAYS * DAY,
     metricsToken: values.FOYER_METRICS_TOKEN,

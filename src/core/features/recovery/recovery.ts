@@ -49,7 +49,9 @@ export async function recoverAccount(
   if (!hashed.ok) {
     return hashed;
   }
-  const check = { password: secret, guesser: attempt, findAccount };
+  const isSettledHere = async (account: Account): Promise<boolean> =>
+    isRecoveryLocked(account) || isRecoveryKey(core, account, secret);
+  const check = { password: secret, guesser: attempt, findAccount, isSettledHere };
 
   const outcome = await verifyPassword<SignedIn | Refusal>(
     core,

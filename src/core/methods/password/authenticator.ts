@@ -1,12 +1,14 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
-import type { AccountExport, Authenticator } from "../../core.ts";
+import type { AccountExport, Authenticator, Core, PossibleSignIn } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
+import { parseEmailAddress } from "../../model/email-address.ts";
 import { exportedText, exportedTime, fromIsoTime, orNull } from "../../model/export-fields.ts";
 import { type MergePart, mergeNote } from "../../model/merge.ts";
 import { updateAccount } from "../../services/accounts/store.ts";
 import { FOREIGN, readForeignHash } from "../../services/hashing/foreign-hash.ts";
 import { isOwnHash } from "../../services/hashing/hasher.ts";
+import { addressAtOldLogin } from "./old-login-mark.ts";
 
 function isStoredHash(hash: string): boolean {
   return (
@@ -14,8 +16,12 @@ function isStoredHash(hash: string): boolean {
   );
 }
 
+function isOldLoginMark(hash: string): boolean {
+  return parseEmailAddress(addressAtOldLogin(hash) ?? "") !== undefined;
+}
+
 const schema = z.object({
-  passwordHash: orNull(exportedText.refine(isStoredHash)),
+  passwordHash: orNull(exportedText.refine((hash) => isStoredHash(hash) || isOldLoginMark(hash))),
   passwordSet: orNull(exportedTime),
   passwordGenerated: z.boolean().optional(),
 });
@@ -41,11 +47,37 @@ function hasUsablePassword({ passwordHash, email, username }: Account): boolean 
   return passwordHash !== null && (email !== null || username !== null);
 }
 
+function hindranceOf({ settings }: Core, { passwordHash }: Account): PossibleSignIn["hindrance"] {
+  const address = addressAtOldLogin(passwordHash);
+  if (address === undefined) {
+    return undefined;
+  }
+  const fact = `The password is still at the old server, under ${address}`;
+  return settings.oldLoginURL === undefined
+    ? {
+        reason: "old_login_unavailable",
+        message: `${fact}, but FOYER_OLD_LOGIN_URL is not set`,
+        remedy: "Set it, or send them a reset link.",
+      }
+    : {
+        reason: "password_at_old_login",
+        message: `${fact}, so that server has to accept it once`,
+        remedy: "If it does not, run foyer doctor, or send them a reset link.",
+        isPassable: true,
+      };
+}
+
 export const passwordAuthenticator: Authenticator = {
   tables: [],
   usableIds: (_core, account) => (hasUsablePassword(account) ? ["password"] : []),
-  signIns: (_core, account) =>
-    hasUsablePassword(account) ? [{ methods: ["password"], isGuessable: true }] : [],
+  describe({ passwordHash }): object {
+    const address = addressAtOldLogin(passwordHash);
+    return address === undefined ? {} : { passwordAtOldLogin: address };
+  },
+  signIns: (core, account) =>
+    hasUsablePassword(account)
+      ? [{ methods: ["password"], isGuessable: true, hindrance: hindranceOf(core, account) }]
+      : [],
   async remove(trx, account, addedSince, now): Promise<void> {
     if ((account.passwordSetAt ?? 0) >= addedSince) {
       await updateAccount(trx, account, { passwordHash: null }, now);

@@ -1,12 +1,6 @@
 import type { Core } from "../../core.ts";
 import type { Caller } from "../../model/actor.ts";
-import type {
-  AccountNotFound,
-  LockedOut,
-  RateLimited,
-  Refused,
-  TokenRefusal,
-} from "../../model/refusals.ts";
+import type { RateLimited, Refused, TokenRefusal } from "../../model/refusals.ts";
 import type { Session } from "../../model/session.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid } from "../../services/accounts/store.ts";
@@ -19,6 +13,7 @@ import { setPassword } from "../../steps/password-change/set-password.ts";
 import {
   confirmPassword,
   countWrongPassword,
+  type NoVerdict,
   verifyPassword,
   type WrongPassword,
 } from "./verify-password.ts";
@@ -26,9 +21,8 @@ import {
 export type ChangePasswordRefusal =
   | RateLimited
   | PasswordRefusal
-  | LockedOut
+  | NoVerdict
   | WrongPassword
-  | AccountNotFound
   | TokenRefusal
   | Refused<"read_only_token">;
 

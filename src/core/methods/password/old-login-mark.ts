@@ -6,3 +6,8 @@ export const OLD_LOGIN = "old-login:";
 export function oldLoginMark(address: string): string {
   return OLD_LOGIN + address;
 }
+
+/** Undefined unless this is such a mark. */
+export function addressAtOldLogin(passwordHash: string | null): string | undefined {
+  return passwordHash?.startsWith(OLD_LOGIN) ? passwordHash.slice(OLD_LOGIN.length) : undefined;
+}

@@ -9,7 +9,10 @@ import {
 } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
 import { findAccountByUuid, lockAccount, updateAccount } from "../../services/accounts/store.ts";
+import { recordRefusal } from "../../services/audit/record-event.ts";
 import { checkLockOut, type Guesser, recordFailure } from "../../services/throttle/throttle.ts";
+import { inTurnAtOldLogin, type OldLoginUnavailable } from "./old-login.ts";
+import { addressAtOldLogin } from "./old-login-mark.ts";
 
 export type WrongPassword = Refused<"wrong_password">;
 
@@ -19,7 +22,12 @@ export interface PasswordCheck<Outcome> {
   guesser: Guesser;
   /** Tried first for a right password, with the account as it was read before the hash. */
   withoutLock?(account: Account): Promise<Outcome | undefined>;
+  /** True if `decide` needs no verdict on this guess, which then goes to no other server. */
+  isSettledHere?(account: Account): Promise<boolean>;
 }
+
+/** Why a password got no verdict. */
+export type NoVerdict = LockedOut | AccountNotFound | OldLoginUnavailable;
 
 /** Runs with the account locked, and only for a guess that may have a verdict. */
 type Decide<Outcome> = (trx: Transaction, account: Account, isRight: boolean) => Promise<Outcome>;
@@ -29,13 +37,16 @@ export async function verifyPassword<Outcome extends object>(
   core: Core,
   check: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
-): Promise<Outcome | LockedOut | AccountNotFound> {
+): Promise<Outcome | NoVerdict> {
   for (;;) {
     const account = await check.findAccount();
     if (!account || account.state === "deleted") {
       return refuse("account_not_found");
     }
-    const verdict = await compare(core, account, check, decide);
+    const isOwn = addressAtOldLogin(account.passwordHash) === undefined;
+    const verdict = await (isOwn
+      ? compare(core, account, check, decide, askVerifiers)
+      : compareAtOldLogin(core, account, check, decide));
     if (verdict) {
       return verdict;
     }
@@ -48,7 +59,7 @@ export function confirmPassword(
   { uuid }: Account,
   guesser: Guesser,
   password: string,
-): Promise<Success | WrongPassword | LockedOut | AccountNotFound> {
+): Promise<Success | WrongPassword | NoVerdict> {
   const check = { password, guesser, findAccount: () => findAccountByUuid(core.db, uuid) };
   return verifyPassword<Success | WrongPassword>(core, check, async (trx, account, isRight) =>
     isRight ? { ok: true } : countWrongPassword(core, trx, account, guesser),
@@ -65,20 +76,44 @@ export async function countWrongPassword(
   return refuse("wrong_password", { lockedUntil });
 }
 
+async function compareAtOldLogin<Outcome>(
+  core: Core,
+  account: Account,
+  check: PasswordCheck<Outcome>,
+  decide: Decide<Outcome>,
+): Promise<Outcome | NoVerdict | undefined> {
+  if (await check.isSettledHere?.(account)) {
+    return compare(core, account, check, decide, storedHashVerifier);
+  }
+  return inTurnAtOldLogin(core, account, askVerifiers, async (verifier) => {
+    // The turn before may have moved the account, or earned it a lock-out.
+    const current = await check.findAccount();
+    return isUnchanged(current, account)
+      ? compare(core, current, check, decide, verifier)
+      : undefined;
+  });
+}
+
 /** Undefined if the password or address changed during the hash: that result no longer counts. */
 async function compare<Outcome>(
   core: Core,
   account: Account,
-  { password, guesser, withoutLock }: PasswordCheck<Outcome>,
+  { password, guesser, findAccount, withoutLock }: PasswordCheck<Outcome>,
   decide: Decide<Outcome>,
-): Promise<Outcome | LockedOut | undefined> {
+  verifier: PasswordVerifier,
+): Promise<Outcome | NoVerdict | undefined> {
   const lockedOutEarly = await checkLockOut(core, core.db, account, guesser);
   if (lockedOutEarly) {
     return lockedOutEarly;
   }
 
-  // Hashing takes long, so it happens outside the transaction.
-  const accepted = await askVerifiers(core, account, password);
+  // Hashing and the old server take long, so this happens outside the transaction.
+  const accepted = await verifier(core, account, password);
+  if (accepted && !accepted.ok) {
+    return isUnchanged(await findAccount(), account)
+      ? recordRefusal(core, core.db, guesser, account, accepted)
+      : undefined;
+  }
 
   const outcome = accepted && !accepted.newHash && (await withoutLock?.(account));
   if (outcome) {
@@ -86,11 +121,7 @@ async function compare<Outcome>(
   }
   return core.db.transaction(async (trx) => {
     const current = await lockAccount(trx, account.id);
-    if (
-      !current ||
-      current.passwordHash !== account.passwordHash ||
-      current.email !== account.email
-    ) {
+    if (!isUnchanged(current, account)) {
       return undefined;
     }
     const lockedOut = await checkLockOut(core, trx, current, guesser);
@@ -104,11 +135,19 @@ async function compare<Outcome>(
   });
 }
 
+function isUnchanged(current: Account | undefined, read: Account): current is Account {
+  return (
+    current?.id === read.id &&
+    current.passwordHash === read.passwordHash &&
+    current.email === read.email
+  );
+}
+
 const askVerifiers: PasswordVerifier = async (core, account, password) => {
   for (const verify of core.passwordVerifiers) {
-    const accepted = await verify(core, account, password);
-    if (accepted) {
-      return accepted;
+    const answer = await verify(core, account, password);
+    if (answer) {
+      return answer;
     }
   }
   return undefined;
@@ -123,5 +162,7 @@ export const storedHashVerifier: PasswordVerifier = async (
   if (passwordHash === null || !(await hasher.verify(passwordHash, password))) {
     return undefined;
   }
-  return hasher.isWeak(passwordHash) ? { newHash: await hasher.hash(password) } : {};
+  return hasher.isWeak(passwordHash)
+    ? { ok: true, newHash: await hasher.hash(password) }
+    : { ok: true };
 };

@@ -36,10 +36,15 @@ export function createPasswordHasher(settings: Settings["argon2"]): PasswordHash
   return {
     hash: (password) => run("hash", { password: normalize(password), cost }),
 
-    verify: (storedHash, password) =>
-      storedHash.startsWith(FOREIGN)
-        ? run("verifyForeign", { hash: storedHash.slice(FOREIGN.length), password })
-        : run("verify", { storedHash, password: normalize(password) }),
+    async verify(storedHash: string, password: string): Promise<boolean> {
+      if (storedHash.startsWith(FOREIGN)) {
+        return run("verifyForeign", { hash: storedHash.slice(FOREIGN.length), password });
+      }
+      // What only stands in for a hash, like the mark of the old login, fits no password.
+      return (
+        storedHash.startsWith("$") && run("verify", { storedHash, password: normalize(password) })
+      );
+    },
 
     waiting: () => Math.max(0, unfinished - threads),
 
