@@ -73,7 +73,9 @@ async function clone({
   const opening = { ...FOR_A_COMMAND, skipsBackup: true, isForBulkWork: true };
   const core = await openCore(settings, log, systemClock, opening);
   const hadServices = [...core.settings.sources.stored.values.keys()].some(isForOutsideService);
-  const administrators = await makeClone(core, { scrub }).finally(() => closeCore(core));
+  const { administrators, lostPasswords } = await makeClone(core, { scrub }).finally(() =>
+    closeCore(core),
+  );
 
   console.log(`The database ${name} has new keys, and no tokens, invites or queued mail.`);
   console.log(
@@ -81,6 +83,9 @@ async function clone({
       ? `Every address is now user-NUMBER@example.invalid. Administrators: ${administrators.join(", ") || "none"}`
       : "It still has people's real addresses, and will mail them; --scrub replaces those.",
   );
+  if (lostPasswords > 0) {
+    console.log(`Accounts whose password was at the old server now have none: ${lostPasswords}.`);
+  }
   if (hadServices) {
     console.log("The console's mail server, providers and reCAPTCHA are gone; set its own.");
   }

@@ -5,6 +5,7 @@ import {
   type AccountSearch,
   searchAccounts,
 } from "../../core/features/administration/search-accounts.ts";
+import { addressAtOldLogin } from "../../core/methods/password/old-login-mark.ts";
 import { isRecoveryLocked, isVerified } from "../../core/model/account.ts";
 import type { Refusal } from "../../core/outcome.ts";
 import { rightsOver } from "../../core/services/permissions/permissions.ts";
@@ -84,6 +85,7 @@ export async function accountPage(
     isVerified: isVerified(account),
     providerLabel: (provider: string) => labelOf(core.settings.providers, provider),
     authenticatorRows: authenticators.flatMap(({ rows }) => rows.console ?? []),
+    addressAtOldLogin: addressAtOldLogin(account.passwordHash),
     isRecoveryLocked: isRecoveryLocked(account),
     devices: await describeDevices(request, account.devices),
     moreDevicesAt: account.hasMoreDevices && devices.next,

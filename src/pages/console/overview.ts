@@ -14,6 +14,7 @@ export const overviewPage: Page = async (request) => {
   const firstRun = await readFirstRun(core, caller);
   return renderSignedInPage(request, "console/overview", {
     ...overview,
+    hasOldLogin: core.settings.oldLoginURL !== undefined,
     clientsFile: await readClientsFileState(core, caller),
     firstRun: firstRun.ok && firstRun.steps,
     trial: firstRun.ok && firstRun.app && trialAddress(ctx, firstRun.app),

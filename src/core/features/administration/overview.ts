@@ -1,5 +1,6 @@
 import { DAY } from "../../../platform/clock.ts";
 import type { Core } from "../../core.ts";
+import { countAtOldLogin } from "../../methods/password/old-login-store.ts";
 import type { Actor } from "../../model/actor.ts";
 import type { Forbidden } from "../../model/refusals.ts";
 import type { Success } from "../../outcome.ts";
@@ -15,6 +16,8 @@ import { requireAdmin } from "../../services/permissions/permissions.ts";
 
 export interface Overview {
   accounts: number;
+  /** How many have their password at the old server. Undefined if none has, and there is no such server. */
+  yetToMove: number | undefined;
   /** Oldest first, up to today. */
   days: DayOfSignIns[];
   refusalsToday: number;
@@ -30,12 +33,18 @@ export async function readOverview(
     (await requireAdmin(core, actor, "read")) ?? {
       ok: true,
       accounts: await countAccounts(core.db),
+      yetToMove: await countYetToMove(core),
       days: await countSignIns(core),
       refusalsToday: await countRefusalsToday(core),
       outbox: await readOutboxState(core.reader),
       outboxErrors: await findOutboxErrors(core.reader),
     }
   );
+}
+
+async function countYetToMove({ reader, settings }: Core): Promise<number | undefined> {
+  const accounts = await countAtOldLogin(reader);
+  return accounts > 0 || settings.oldLoginURL ? accounts : undefined;
 }
 
 function countRefusalsToday({ reader, clock }: Core): Promise<number> {

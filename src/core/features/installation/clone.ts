@@ -8,6 +8,7 @@ import type { Log } from "../../../platform/log.ts";
 import { OperatorError } from "../../../platform/operator-error.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Core } from "../../core.ts";
+import { removeOldLoginMarks } from "../../methods/password/old-login-store.ts";
 import { ensureSigningKey } from "../../services/keys/manage-keys.ts";
 import { findAdministrators } from "../../services/permissions/administrators.ts";
 import { removeOutsideServices } from "../../services/settings-store.ts";
@@ -45,10 +46,17 @@ export async function checkIsCopy(
   }
 }
 
-/** Cuts a copy's ties to its original. Returns the addresses of its administrators. */
-export async function makeClone(core: Core, { scrub }: { scrub: boolean }): Promise<string[]> {
+interface Clone {
+  /** Their addresses. */
+  administrators: string[];
+  /** How many accounts had theirs at the old server, which a copy must never ask. */
+  lostPasswords: number;
+}
+
+/** Cuts a copy's ties to its original. */
+export async function makeClone(core: Core, { scrub }: { scrub: boolean }): Promise<Clone> {
   const { db, tables } = core;
-  await db.transaction(async (trx) => {
+  const lostPasswords = await db.transaction(async (trx) => {
     for (const table of tables) {
       const treatment = table.clone === "empty" ? "empty" : scrub && table.scrub;
       if (treatment) {
@@ -57,6 +65,7 @@ export async function makeClone(core: Core, { scrub }: { scrub: boolean }): Prom
     }
     await removeLogoutUris(trx);
     await removeOutsideServices(trx);
+    return removeOldLoginMarks(trx);
   });
   await ensureSigningKey(core);
   // The original's keys and addresses would stay readable in the files.
@@ -64,5 +73,6 @@ export async function makeClone(core: Core, { scrub }: { scrub: boolean }): Prom
     db,
     tables.map(({ name }) => name),
   );
-  return (await findAdministrators(db)).flatMap(({ email }) => email ?? []);
+  const administrators = (await findAdministrators(db)).flatMap(({ email }) => email ?? []);
+  return { administrators, lostPasswords };
 }

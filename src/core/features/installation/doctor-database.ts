@@ -19,6 +19,7 @@ import {
   inspectStorage,
   type OpenStorage,
 } from "../../../platform/database/open-storage.ts";
+import { asReader } from "../../../platform/database/reader.ts";
 import type { Log } from "../../../platform/log.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
@@ -34,6 +35,7 @@ import { findStoredClients } from "../../services/clients/store.ts";
 import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
 import { examineWebhooks } from "../delivery/examine-webhooks.ts";
+import { type OldLoginFacts, readOldLoginFacts } from "./doctor-old-login.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 import { doubtServedUrl } from "./served-url.ts";
 import { writeProbe } from "./store.ts";
@@ -45,6 +47,7 @@ import { checkSchema, doubtSchema } from "./wrong-schema.ts";
 interface Examined {
   findings: Finding[];
   facts?: StrictFacts;
+  oldLogin?: OldLoginFacts;
 }
 
 export async function examineDatabase(
@@ -153,6 +156,7 @@ async function examineContent(
   return {
     findings: [...findings, ...warningsAbout(stored, settings), ...missing],
     facts: await readStrictFacts(db),
+    oldLogin: await readOldLoginFacts(asReader(db)),
   };
 }
 

@@ -5,6 +5,7 @@ import { warningsAmong } from "../../services/clients/client-warnings.ts";
 import { loadFileClients } from "../../services/clients/clients-file.ts";
 import { examineDatabase, warningsAbout } from "./doctor-database.ts";
 import { examineMail } from "./doctor-mail.ts";
+import { examineOldLogin } from "./doctor-old-login.ts";
 import { examineSettings } from "./doctor-settings.ts";
 import { type Finding, failure, ok, warning } from "./finding.ts";
 import { peekAtStored } from "./peek-settings.ts";
@@ -30,6 +31,7 @@ export async function runChecks(
     Clients: [...file.findings, ...examineApis(settings, file, database.facts)],
     Database: database.findings,
     Mail: await examineMail(settings, mailTo),
+    "Old login": await examineOldLogin(settings, database.oldLogin),
     "Strict mode": describeStrictMode(settings, file.clients, database.facts),
   };
 }
