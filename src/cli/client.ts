@@ -19,7 +19,7 @@ import { type DefinitionError, toDefinition } from "../core/model/client-definit
 import { clientsSchema } from "../core/model/clients-schema.ts";
 import { type Reason, refuse } from "../core/model/refusals.ts";
 import type { Refusal, Success } from "../core/outcome.ts";
-import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
+import { warningsOfClients } from "../core/services/clients/client-warnings.ts";
 import { DEMO_CLIENT } from "../core/services/clients/clients-file.ts";
 import { allClients, findAnyParty } from "../core/services/clients/find-client.ts";
 import { toIsoTime } from "../platform/clock.ts";
@@ -168,7 +168,7 @@ async function mustFind(core: Core, clientID: string): Promise<Client> {
 }
 
 async function printWarnings(core: Core, client: Client): Promise<void> {
-  for (const warning of await allClientWarnings(core, client)) {
+  for (const warning of await warningsOfClients(core, [client])) {
     console.error(printable(warning));
   }
 }

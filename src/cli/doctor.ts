@@ -57,7 +57,9 @@ async function examineAll(mailTo: string | undefined): Promise<Record<string, Fi
 async function examineTheme(brand: Brand): Promise<Finding> {
   const { loadCatalogues } = await import("../ui/messages.ts");
   const { checkTemplates } = await import("../ui/theme.ts");
+  const { themeAssets } = await import("../ui/theme-files.ts");
   try {
+    themeAssets(brand);
     loadCatalogues(brand);
     checkTemplates(brand);
     return { level: "ok", text: `the messages and templates of ${brand.themeFolder} are valid` };

@@ -1,15 +1,19 @@
 import { createInterface } from "node:readline/promises";
 import { Writable } from "node:stream";
-import { buffer } from "node:stream/consumers";
 import { OperatorError } from "../platform/operator-error.ts";
+import { KB, readStandardInput } from "../platform/read-bytes.ts";
 import { decodeText } from "../platform/text-file.ts";
+
+/** No request could carry a longer one. */
+const MAX_BYTES = 64 * KB;
 
 /** From standard input. The line break that `echo` or a file ends with is not part of it. */
 export async function readPassword(prompt = "Password"): Promise<string> {
   if (process.stdin.isTTY) {
     return askUnseen(`${prompt}: `);
   }
-  const password = decodeText(await buffer(process.stdin), "standard input").replace(/\n$/, "");
+  const bytes = await readStandardInput(MAX_BYTES);
+  const password = decodeText(bytes, "standard input").replace(/\n$/, "");
   if (password.includes("\n")) {
     throw new OperatorError("the password on standard input has more than one line");
   }

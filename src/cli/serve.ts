@@ -9,7 +9,7 @@ import { recordServedUrl } from "../core/features/installation/served-url.ts";
 import { startSweeping } from "../core/features/installation/sweep.ts";
 import { sendLogouts } from "../core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
-import { allClientWarnings } from "../core/services/clients/client-warnings.ts";
+import { warningsOfClients } from "../core/services/clients/client-warnings.ts";
 import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
@@ -73,8 +73,8 @@ async function beforeUpgrade({ host, port }: Settings, log: Log, isInUse: boolea
 
 async function findDoubts(core: Core): Promise<Finding[]> {
   const { settings, fileClients } = core;
-  const ofClients = [...fileClients.values()].map((client) => allClientWarnings(core, client));
-  const texts = [...settings.warnings, ...(await Promise.all(ofClients)).flat()];
+  const ofClients = await warningsOfClients(core, [...fileClients.values()]);
+  const texts = [...settings.warnings, ...ofClients];
   return [...texts.map((text) => warning(text)), ...(await doubtDatabase(settings, core))];
 }
 

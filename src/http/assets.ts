@@ -3,10 +3,11 @@ import { dirname, extname, join } from "node:path";
 import type Koa from "koa";
 import { memoize } from "../platform/memoize.ts";
 import { packageFile } from "../platform/package-files.ts";
+import { readBytes } from "../platform/read-bytes.ts";
 import { type Brand, LOGO_PATH, versionOf } from "../platform/settings/brand-settings.ts";
 import type { PublicUrl } from "../platform/settings/public-url.ts";
 import { accentStyles } from "../ui/accent.ts";
-import { filesUnder, themeFiles } from "../ui/theme.ts";
+import { filesUnder, MAX_ASSET_BYTES, themeAssets } from "../ui/theme-files.ts";
 
 export interface Assets {
   /** Changes with the file's content, so browsers may keep what it names for good. */
@@ -34,8 +35,8 @@ export function readAssetFiles(brand: Brand): AssetFiles {
   for (const [name, file] of filesUnder(packageFile("public"))) {
     assets.set(routeOf(name), toAsset(name.endsWith(".css") ? joined(file) : readFileSync(file)));
   }
-  for (const [name, file] of themeFiles(brand, "public")) {
-    assets.set(routeOf(name), toAsset(readFileSync(file)));
+  for (const [name, file] of themeAssets(brand)) {
+    assets.set(routeOf(name), toAsset(readBytes(file, MAX_ASSET_BYTES)));
   }
   return assets;
 }

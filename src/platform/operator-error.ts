@@ -16,6 +16,11 @@ export function unreadableFile(path: string, error: unknown): OperatorError {
   return new OperatorError(`cannot read ${path}: ${cause}`);
 }
 
+/** `place` is a file, or a position in one. */
+export function overLimit(place: string, limit: number, what: string): OperatorError {
+  return new OperatorError(`${place}: over the limit of ${limit.toLocaleString("en")} ${what}`);
+}
+
 /** The `code` of a system or driver error. */
 export function codeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error ? String(error.code) : undefined;

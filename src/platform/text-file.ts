@@ -1,28 +1,25 @@
-import { readFileSync } from "node:fs";
-import { OperatorError, unreadableFile } from "./operator-error.ts";
+import { OperatorError } from "./operator-error.ts";
+import { MB, readBytes } from "./read-bytes.ts";
+
+/** For every file that has no limit of its own. */
+export const MAX_TEXT_BYTES: number = MB;
 
 /** Reads a file as editors save it: UTF-8 or UTF-16, with or without a BOM, any line ending. */
-export function readTextFile(path: string): string {
-  return decodeText(readBytes(path), path);
+export function readTextFile(path: string, maxBytes: number = MAX_TEXT_BYTES): string {
+  return decodeText(readBytes(path, maxBytes), path);
 }
 
 export function decodeText(bytes: Buffer, source: string): string {
   const encoding = detectEncoding(bytes);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r\n?/g, "\n");
+    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    // `replace` takes five times the memory for a file of line breaks.
+    return text.split("\r\n").join("\n").split("\r").join("\n");
   } catch {
     // A legacy code page cannot be told from its bytes, and a wrong guess would alter secrets.
     const [readable = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD");
     const line = readable.split("\n").length;
     throw new OperatorError(`${source}:${line}: unknown text encoding; save it as UTF-8`);
-  }
-}
-
-function readBytes(path: string): Buffer {
-  try {
-    return readFileSync(path);
-  } catch (error) {
-    throw unreadableFile(path, error);
   }
 }
 

@@ -18,7 +18,7 @@ import type { Brand } from "../platform/settings/brand-settings.ts";
 import { readTextFile } from "../platform/text-file.ts";
 import { directionOf, isolate } from "./direction.ts";
 import { compileMessage, type Format, type MessageValues } from "./message-format.ts";
-import { filesUnder } from "./theme.ts";
+import { filesUnder } from "./theme-files.ts";
 import { type Catalogue, readThemeMessages } from "./theme-messages.ts";
 
 export type MessageKey = keyof (typeof account &

@@ -1,10 +1,11 @@
+import { sep } from "node:path";
 import type { Language } from "../core/model/language.ts";
 import { themeMessageFolders } from "../core/services/accounts/offered-languages.ts";
 import { readJsonFile } from "../platform/json-file.ts";
 import { causeOf, OperatorError } from "../platform/operator-error.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { type Placeholder, placeholdersOf } from "./message-format.ts";
-import { filesUnder } from "./theme.ts";
+import { themeViews } from "./theme-files.ts";
 
 export type Catalogue = Record<string, string>;
 
@@ -17,9 +18,10 @@ export function readThemeMessages(
   originals: () => Catalogue,
 ): Map<Language, Catalogue> {
   const catalogues = new Map<Language, Catalogue>();
+  const all = themeViews(brand).filter((file) => file.endsWith(".json"));
   for (const { folder, language } of themeMessageFolders(brand)) {
     if (language) {
-      const files = [...filesUnder(folder).values()].filter((file) => file.endsWith(".json"));
+      const files = all.filter((file) => file.startsWith(folder + sep));
       const parts = files.map((file) => readMessages(file, originals()));
       catalogues.set(language, Object.assign(catalogues.get(language) ?? {}, ...parts));
     }

@@ -1,39 +1,17 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { Eta } from "eta";
 import { memoize } from "../platform/memoize.ts";
-import { causeOf, OperatorError, unreadableFile } from "../platform/operator-error.ts";
+import { causeOf, OperatorError } from "../platform/operator-error.ts";
 import { packageFile } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { readTextFile } from "../platform/text-file.ts";
+import { themeViews } from "./theme-files.ts";
+
+/** Eta quotes the faulty line, however long. */
+const MAX_CAUSE_LENGTH = 300;
 
 const TIME_STYLE = { dateStyle: "medium", timeStyle: "short", timeZone: "UTC" } as const;
-
-/** The files under a folder, by their paths in it with `/`. Hidden ones are left out. */
-export function filesUnder(folder: string): Map<string, string> {
-  const paths = existsSync(folder)
-    ? readdirSync(folder, { recursive: true, encoding: "utf8" })
-    : [];
-  return new Map(
-    paths
-      .filter((path) => !path.split(sep).some((name) => name.startsWith(".")))
-      .filter((path) => isFile(join(folder, path)))
-      .sort()
-      .map((path) => [path.replaceAll(sep, "/"), join(folder, path)]),
-  );
-}
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch (error) {
-    throw unreadableFile(path, error);
-  }
-}
-
-export function themeFiles({ themeFolder }: Brand, ...path: string[]): Map<string, string> {
-  return themeFolder ? filesUnder(join(themeFolder, ...path)) : new Map();
-}
 
 /** A template has this as `this`. */
 class Templates extends Eta {
@@ -83,9 +61,7 @@ function withQuickCopies(compiled: string): string {
 
 /** Throws an OperatorError for a theme's template that would fail for every visitor. */
 export function checkTemplates(brand: Brand): void {
-  const templates = [...themeFiles(brand, "views").values()].filter((file) =>
-    file.endsWith(".eta"),
-  );
+  const templates = themeViews(brand).filter((file) => file.endsWith(".eta"));
   for (const file of templates) {
     const text = readTextFile(file);
     try {
@@ -93,7 +69,7 @@ export function checkTemplates(brand: Brand): void {
     } catch (error) {
       // After its cause, Eta prints the whole compiled template.
       const cause = causeOf(error).split("\n").filter(Boolean).slice(0, 2).join(" ");
-      throw new OperatorError(`${file}: ${cause}`);
+      throw new OperatorError(`${file}: ${cause.slice(0, MAX_CAUSE_LENGTH)}`);
     }
   }
 }

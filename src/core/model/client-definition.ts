@@ -224,10 +224,10 @@ export function contradictionsIn(definition: ClientDefinition): DefinitionError[
 /** Only the first would count. */
 function repeatedResources({ resources }: ClientDefinition): DefinitionError[] {
   const uris = toResources(resources ?? []).map(({ resource }) => resource);
-  const normalized = uris.map(normalizeUrl);
+  const firstAt = new Map(uris.map((uri, index) => [normalizeUrl(uri), index] as const).reverse());
   return uris.flatMap((item, index) => {
     const path = ["resources", Array.isArray(resources) ? index : item];
-    const isFirst = normalized.indexOf(normalizeUrl(item)) === index;
+    const isFirst = firstAt.get(normalizeUrl(item)) === index;
     return isFirst ? [] : [{ path, item, cause: "is given twice" }];
   });
 }

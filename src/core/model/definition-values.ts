@@ -130,7 +130,10 @@ export function either<One extends z.ZodType, Other extends z.ZodType>(
     .meta(described)
     .transform((value, context) => {
       const parsed = (isOne(value) ? one : other).safeParse(value);
-      context.issues.push(...((parsed.error?.issues ?? []) as z.core.$ZodRawIssue[]));
+      // One by one, as there can be more than a call takes arguments.
+      for (const issue of parsed.error?.issues ?? []) {
+        context.issues.push(issue as z.core.$ZodRawIssue);
+      }
       return parsed.success ? parsed.data : z.NEVER;
     });
 }

@@ -12,7 +12,7 @@ import {
 } from "../../core/model/client.ts";
 import { type ClientKind, hasSignInPages, kindOf } from "../../core/model/client-kinds.ts";
 import { isNativeUri } from "../../core/model/redirect-uri.ts";
-import { allClientWarnings } from "../../core/services/clients/client-warnings.ts";
+import { warningsOfClients } from "../../core/services/clients/client-warnings.ts";
 import { apisOpenTo } from "../../core/services/clients/open-apis.ts";
 import { pathAt } from "../../http/addresses.ts";
 import { wholeNumber } from "../../http/input/values.ts";
@@ -82,7 +82,7 @@ export async function showClient(
     isNative: kind !== "spa" && !isConfidential(app) && app.redirectURIs.some(isNativeUri),
     trial: hasSignInPages(app) && trialAddress(ctx, app),
     apis: await apisOpenTo(core, app),
-    warnings: await allClientWarnings(core, app),
+    warnings: await warningsOfClients(core, [app]),
     refused: refused.ok ? refused.items : [],
     base: url.base,
     ownPort: port,

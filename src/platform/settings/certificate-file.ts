@@ -1,7 +1,7 @@
 import { X509Certificate } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { OperatorError, unreadableFile } from "../operator-error.ts";
-import { detectEncoding } from "../text-file.ts";
+import { causeOf, OperatorError } from "../operator-error.ts";
+import { readBytes } from "../read-bytes.ts";
+import { detectEncoding, MAX_TEXT_BYTES } from "../text-file.ts";
 
 const PEM = /-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----/g;
 
@@ -12,9 +12,9 @@ const PEM = /-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----/g;
 export function readCertificateFile(setting: string, path: string): string[] {
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    bytes = readBytes(path, MAX_TEXT_BYTES);
   } catch (error) {
-    throw new OperatorError(`${setting}: ${unreadableFile(path, error).message}`);
+    throw new OperatorError(`${setting}: ${causeOf(error)}`);
   }
   const text = new TextDecoder(detectEncoding(bytes)).decode(bytes);
   const blocks = [...text.matchAll(PEM)].map(([, body = ""]) => Buffer.from(body, "base64"));

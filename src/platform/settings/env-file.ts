@@ -1,4 +1,4 @@
-import { OperatorError } from "../operator-error.ts";
+import { OperatorError, overLimit } from "../operator-error.ts";
 import { readTextFile } from "../text-file.ts";
 
 export interface Variable {
@@ -13,6 +13,10 @@ export type Variables = ReadonlyMap<string, Variable>;
 export function withPlace(name: string, variable: Variable | undefined): string {
   return variable?.place ? `${variable.place}: ${name}` : name;
 }
+
+/** Some checks of a value take more than linear time, and each variable may earn a warning. */
+const MAX_LINE_LENGTH = 65_536;
+const MAX_VARIABLES = 5000;
 
 const ASSIGNMENT = /^(?:export\s+)?([A-Za-z_][\w.-]*)\s*=(.*)$/s;
 const QUOTED = /^(["'])(.*?)\1\s*(?:#.*)?$/s;
@@ -32,6 +36,9 @@ export function readEnvFile(file: string): Map<string, Variable> {
       continue;
     }
     const place = `${file}:${index + 1}`;
+    if (line.length > MAX_LINE_LENGTH) {
+      throw overLimit(place, MAX_LINE_LENGTH, "characters in one line");
+    }
     const [, name, written = ""] = ASSIGNMENT.exec(line) ?? [];
     if (!name) {
       throw new OperatorError(`${place}: expected NAME=value`);
@@ -41,6 +48,9 @@ export function readEnvFile(file: string): Map<string, Variable> {
       throw new OperatorError(`${place}: the value of ${name} needs a pair of straight quotes`);
     }
     variables.set(name, { value, place });
+    if (variables.size > MAX_VARIABLES) {
+      throw overLimit(place, MAX_VARIABLES, "variables");
+    }
   }
   return variables;
 }

@@ -13,7 +13,7 @@ export interface PublicUrl {
 
 export function toPublicUrl(address: string): PublicUrl {
   const url = new URL(address);
-  const path = url.pathname.replace(/\/+$/, "");
+  const path = url.pathname.replace(/(?<!\/)\/+$/, "");
   return {
     base: url.origin + path,
     origin: url.origin,
@@ -44,11 +44,13 @@ export function isOwnOrigin(own: PublicUrl, origin: string): boolean {
 
 /** Many times the 253 characters that DNS has room for, as a host may be percent-encoded. */
 const LONG_HOST = /^https?:[/\\]*[^/\\?#]{2049}/i;
+const LONG_INTERNATIONAL_HOST = /^https?:[/\\]*(?![/\\])(?=[^/\\?#]{300})[^/\\?#]*[^ -~]/i;
 
 /** An absolute http or https URL without credentials, else undefined. */
 export function parseWebUrl(text: string): URL | undefined {
   // The parser's time for an international host grows with the square of its length.
-  const url = /^https?:\/\/\S+$/i.test(text) && !LONG_HOST.test(text) ? URL.parse(text) : null;
+  const isTooLong = LONG_HOST.test(text) || LONG_INTERNATIONAL_HOST.test(text);
+  const url = /^https?:\/\/\S+$/i.test(text) && !isTooLong ? URL.parse(text) : null;
   return url && !url.username && !url.password ? url : undefined;
 }
 

@@ -86,6 +86,8 @@ const NO_DOMAINS = "must be domains like example.com, with commas between and no
 const domainList = z
   .string()
   .transform((list) => list.split(/[\s,;]+/).filter(Boolean))
+  // Converting takes quadratic time, and DNS has room for 253 characters.
+  .refine((names) => names.every(({ length }) => length <= 254), { error: NO_DOMAINS, abort: true })
   .transform((names) => names.map((name) => domainToASCII(name.replace(/^@/, ""))))
   .pipe(z.array(z.string().regex(/^[a-z\d-]+(?:\.[a-z\d-]+)+$/, NO_DOMAINS)).min(1, NO_DOMAINS));
 

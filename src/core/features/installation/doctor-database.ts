@@ -29,7 +29,7 @@ import { findAttributes } from "../../services/attributes/store.ts";
 import {
   clientWarnings,
   missingInDatabase,
-  unknownGroups,
+  unknownGroupsAmong,
 } from "../../services/clients/client-warnings.ts";
 import { findStoredClients } from "../../services/clients/store.ts";
 import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret.ts";
@@ -163,11 +163,12 @@ async function examineContent(
 async function missingForClients(db: Queries, clients: Client[]): Promise<Finding[]> {
   const findings: Finding[] = [];
   const attributes = await findAttributes(db);
+  const unknownGroups = await unknownGroupsAmong(db, clients);
   for (const client of clients) {
     findings.push(
       ...(await missingInDatabase({ db, attributes }, client)).map((text) => warning(text)),
     );
-    for (const name of await unknownGroups(db, client)) {
+    for (const name of unknownGroups(client)) {
       const text = `client ${client.clientID} admits the group ${name}, which does not exist`;
       findings.push(warning(text, "Make it in the console."));
     }

@@ -1,6 +1,7 @@
 import { inspectStorage } from "../../../platform/database/open-storage.ts";
 import type { Log } from "../../../platform/log.ts";
 import { causeOf } from "../../../platform/operator-error.ts";
+import { UnreadableFile } from "../../../platform/read-bytes.ts";
 import { createVault } from "../../../platform/secrets.ts";
 import { SettingError } from "../../../platform/settings/setting-error.ts";
 import {
@@ -67,6 +68,9 @@ export async function loadStartClients(
   try {
     return loadFileClients(settings);
   } catch (error) {
+    if (error instanceof UnreadableFile) {
+      throw error;
+    }
     const stored = await peekAtStored(settings, log).catch(() => Promise.reject(error));
     return loadFileClients(withStored(settings, stored));
   }

@@ -2,7 +2,6 @@ import type { Settings } from "../../../platform/settings/settings.ts";
 import {
   type Api,
   isApi,
-  isNamedBy,
   isOwnResource,
   isSameResource,
   limitsToReading,
@@ -10,6 +9,7 @@ import {
 } from "../../model/api.ts";
 import type { Client } from "../../model/client.ts";
 import type { DefinitionError } from "../../model/client-definition.ts";
+import { normalizeUrl } from "../../model/same-url.ts";
 
 // What can be wrong with a client only in the light of the others. Of several that have the same
 // resource, the first in the list counts, so those of the file come first.
@@ -43,9 +43,7 @@ function faultOfResource(
   if (isOwnResource(settings, resource)) {
     return "is FOYER_URL, which names Foyer's own API; give this API its own address";
   }
-  const twin = all
-    .filter(isApi)
-    .find((other) => other.clientID !== clientID && isSameResource(other.resource, resource));
+  const twin = otherApiAt(all, clientID, resource);
   return twin && `is the resource of the client ${twin.clientID} already; each API needs its own`;
 }
 
@@ -90,8 +88,29 @@ function apiNamed(
   all: Client[],
   resource: string,
 ): Api | undefined {
-  const others = all.filter(({ clientID }) => clientID !== client.clientID);
-  return [ownApi(settings), ...others, client]
-    .filter(isApi)
-    .find((api) => isNamedBy(api, resource));
+  if (isOwnResource(settings, resource)) {
+    return ownApi(settings);
+  }
+  const isItself = isApi(client) && isSameResource(client.resource, resource);
+  return otherApiAt(all, client.clientID, resource) ?? (isItself ? client : undefined);
+}
+
+/** Each client of a list is checked against that list, which would else take quadratic time. */
+const apisByResource = new WeakMap<Client[], Map<string, Api[]>>();
+
+function otherApiAt(all: Client[], exceptID: string, resource: string): Api | undefined {
+  const index = apisByResource.get(all) ?? indexApis(all);
+  apisByResource.set(all, index);
+  return index.get(normalizeUrl(resource))?.find(({ clientID }) => clientID !== exceptID);
+}
+
+function indexApis(all: Client[]): Map<string, Api[]> {
+  const index = new Map<string, Api[]>();
+  for (const api of all.filter(isApi)) {
+    const key = normalizeUrl(api.resource);
+    const apis = index.get(key) ?? [];
+    apis.push(api);
+    index.set(key, apis);
+  }
+  return index;
 }

@@ -93,30 +93,38 @@ function shareCookies(hosts: string[], cookieDomain: string | undefined): boolea
   return hosts.every((host) => host === domain || host.endsWith(`.${domain}`));
 }
 
-/** Such a name admits nobody. It is no mistake in itself, as the group may be made later. */
-export async function unknownGroups(db: Queries, { allowedGroups }: Client): Promise<string[]> {
-  const known =
-    allowedGroups.length > 0 ? (await findGroups(db)).map(({ name }) => groupKey(name)) : [];
-  return allowedGroups.filter((name) => !known.includes(groupKey(name)));
+/**
+ * Tells which groups one of these clients admits that do not exist. Such a name admits nobody. It is no
+ * mistake in itself, as the group may be made later.
+ */
+export async function unknownGroupsAmong(
+  db: Queries,
+  clients: Client[],
+): Promise<(client: Client) => string[]> {
+  const isNeeded = clients.some(({ allowedGroups }) => allowedGroups.length > 0);
+  const known = new Set(isNeeded ? (await findGroups(db)).map(({ name }) => groupKey(name)) : []);
+  return ({ allowedGroups }) => allowedGroups.filter((name) => !known.has(groupKey(name)));
 }
 
 /** With those that only the database can tell. */
-export async function allClientWarnings(core: Core, client: Client): Promise<string[]> {
-  const aboutGroups = (await unknownGroups(core.db, client)).map(
-    (name) =>
-      `Client ${client.clientID}: allowedGroups has "${name}", and there is no group of that name. Correct it, or make the group`,
-  );
-  const concernsApis = client.resource !== undefined || client.resources.length > 0;
-  const aboutApis = concernsApis
-    ? warningsAmong(core.settings, client, await allClients(core))
-    : [];
-  const aboutOthers = await missingInDatabase(core, client);
-  return [
-    ...clientWarnings(client, core.settings.url),
-    ...aboutApis,
-    ...aboutGroups,
-    ...aboutOthers,
-  ];
+export async function warningsOfClients(core: Core, clients: Client[]): Promise<string[]> {
+  const unknownGroups = await unknownGroupsAmong(core.db, clients);
+  const concernsApis = clients.some(({ resource, resources }) => resource || resources.length > 0);
+  const all = concernsApis ? await allClients(core) : [];
+  const warnings: string[][] = [];
+  for (const client of clients) {
+    const aboutGroups = unknownGroups(client).map(
+      (name) =>
+        `allowedGroups has "${name}", and there is no group of that name. Correct it, or make the group`,
+    );
+    warnings.push(
+      clientWarnings(client, core.settings.url),
+      warningsAmong(core.settings, client, all),
+      about(client, aboutGroups),
+      await missingInDatabase(core, client),
+    );
+  }
+  return warnings.flat();
 }
 
 /** An attribute or a secret that a client counts on. */

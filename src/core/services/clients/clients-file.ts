@@ -1,6 +1,7 @@
 import { readJsonFile } from "../../../platform/json-file.ts";
 import { OperatorError } from "../../../platform/operator-error.ts";
 import { packageFile } from "../../../platform/package-files.ts";
+import { inUnits, MB } from "../../../platform/read-bytes.ts";
 import { hashSecret } from "../../../platform/secrets.ts";
 import type { Environment, Settings } from "../../../platform/settings/settings.ts";
 import type { Client } from "../../model/client.ts";
@@ -9,6 +10,8 @@ import { apiMistakes } from "./api-checks.ts";
 import { causeWithItem, parseDefinition } from "./parse-definition.ts";
 
 export const DEMO_CLIENT = "demo";
+
+export const MAX_CLIENTS_FILE_BYTES: number = 4 * MB;
 
 const VARIABLE = /\$\{(\w+|\$)\}/g;
 
@@ -49,20 +52,23 @@ export function readClientsFile(
     };
 
   const clients: Client[] = [];
+  const ids = new Set<string>();
+  const inserted = { length: 0 };
   for (const [index, entry] of entries.entries()) {
     const fail: Fail = failIn(index);
     const noteKey = (expanded: string, written: string): unknown =>
       writtenKeys.set(`${index} ${expanded}`, written);
     const { written, keepsSecret } = takeKeepSecret(entry, variables, fail);
-    const expanded = expandVariables(written, [], { variables, fail, noteKey });
+    const expanded = expandVariables(written, [], { variables, fail, noteKey, inserted });
     const parsed = parseDefinition(expanded, settings ?? { isStrict: false });
     if (!parsed.ok) {
       return fail(parsed.path, parsed.cause);
     }
     const client = { ...toClient(parsed.definition), ...(keepsSecret && KEPT_SECRET) };
-    if (clients.some(({ clientID }) => clientID === client.clientID)) {
+    if (ids.has(client.clientID)) {
       fail(["clientID"], `"${client.clientID}" is used twice`);
     }
+    ids.add(client.clientID);
     clients.push(client);
   }
   // From the end, so that of two with one resource the later is named.
@@ -77,7 +83,7 @@ export function readClientsFile(
 
 /** A list, or an object around it, as only an object can name its JSON Schema. */
 function readEntries(file: string): { entries: unknown[]; placeOf(path: Path): string } {
-  const { value, placeOf } = readJsonFile(file);
+  const { value, placeOf } = readJsonFile(file, MAX_CLIENTS_FILE_BYTES);
   if (Array.isArray(value)) {
     return { entries: value, placeOf };
   }
@@ -126,11 +132,13 @@ interface Expansion {
   fail: Fail;
   /** So that a mistake under such a key is still found in the file. */
   noteKey(expanded: string, written: string): unknown;
+  /** Of the whole file so far, as a long variable may be named any number of times. */
+  inserted: { length: number };
 }
 
 /** Replaces `${NAME}` in every text and key, so that secrets and hosts can stay out of the file. */
 function expandVariables(value: unknown, path: Path, expansion: Expansion): unknown {
-  const { variables, fail, noteKey } = expansion;
+  const { variables, fail, noteKey, inserted } = expansion;
   const expand = (item: unknown, key: string | number): unknown =>
     expandVariables(item, [...path, key], expansion);
 
@@ -140,6 +148,13 @@ function expandVariables(value: unknown, path: Path, expansion: Expansion): unkn
         return name;
       }
       const found = Object.hasOwn(variables, name) ? variables[name] : undefined;
+      inserted.length += found?.length ?? 0;
+      if (inserted.length > MAX_CLIENTS_FILE_BYTES) {
+        fail(
+          path,
+          `takes the variables' values over the limit of ${inUnits(MAX_CLIENTS_FILE_BYTES)}`,
+        );
+      }
       return found ?? fail(path, `refers to ${name}, which is not set`);
     });
   }

@@ -1,5 +1,6 @@
-import { existsSync } from "node:fs";
-import { readFile } from "node:fs/promises";
+import { createHash } from "node:crypto";
+import { createReadStream, existsSync, statSync } from "node:fs";
+import { stat } from "node:fs/promises";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
@@ -11,8 +12,8 @@ import type { Environment, Settings } from "../../../platform/settings/settings.
 import type { Core } from "../../core.ts";
 import type { Client } from "../../model/client.ts";
 import { knownStrategies } from "../../model/strategies.ts";
-import { allClientWarnings } from "./client-warnings.ts";
-import { loadFileClients } from "./clients-file.ts";
+import { warningsOfClients } from "./client-warnings.ts";
+import { loadFileClients, MAX_CLIENTS_FILE_BYTES } from "./clients-file.ts";
 
 // The file is read again by its name, and not watched. So it makes no difference whether it is written
 // in place, renamed over, swapped by a symlink as in Kubernetes, or on a mount that sends no events.
@@ -34,6 +35,9 @@ export async function refreshClientsFile(core: Core): Promise<void> {
   }
   let loaded: Map<string, Client>;
   try {
+    if (isPipeOrDevice(path)) {
+      throw new Error(`${path} is a pipe or device, which is read only at the start`);
+    }
     const variables = withSavedVariables(settings);
     loaded = loadFileClients({ ...settings, variables, clientsFile: path });
   } catch (error) {
@@ -60,9 +64,27 @@ function choosePath({ sources, variables }: Settings, inUse: string): string {
 
 /** Of all that decides what the file means. */
 async function fingerprintOf(settings: Settings, path: string): Promise<string> {
-  const read = (file: string): Promise<string> => readFile(file, "latin1").catch(causeOf);
+  const read = (file: string): Promise<string> => hashOfFile(file).catch(causeOf);
   const texts = await Promise.all([path, join(settings.sources.folder, ".env")].map(read));
   return hashSecret(JSON.stringify([path, texts, knownStrategies(settings)]));
+}
+
+/** Reads no further than it takes to see that a file is over its limit. */
+async function hashOfFile(file: string): Promise<string> {
+  if (!(await stat(file)).isFile()) {
+    return "no file";
+  }
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(file, { end: MAX_CLIENTS_FILE_BYTES })) {
+    hash.update(chunk);
+  }
+  return hash.digest("hex");
+}
+
+/** Waiting for one would hold up every request. */
+function isPipeOrDevice(file: string): boolean {
+  const stats = statSync(file, { throwIfNoEntry: false });
+  return stats !== undefined && !stats.isFile() && !stats.isDirectory();
 }
 
 /** A client's secret is usually saved in `.env` at the same time. Foyer's own settings stay as they are. */
@@ -71,7 +93,8 @@ function withSavedVariables({ sources, variables }: Settings): Environment {
   const isFixed = (name: string): boolean =>
     name.startsWith("FOYER_") ||
     (sources.environment.has(name) && !sources.environment.get(name)?.place);
-  const saved = (existsSync(file) ? [...readEnvFile(file)] : []).flatMap(([name, { value }]) =>
+  const isReadable = existsSync(file) && !isPipeOrDevice(file);
+  const saved = (isReadable ? [...readEnvFile(file)] : []).flatMap(([name, { value }]) =>
     value && !isFixed(name) ? [[name, value]] : [],
   );
   return { ...variables, ...Object.fromEntries(saved) };
@@ -102,9 +125,7 @@ function takeOver(core: Core, path: string, loaded: Map<string, Client>): Client
 
 /** These ask the database, whose faults are none of the file's. */
 async function warnAbout(core: Core, clients: Client[]): Promise<void> {
-  for (const client of clients) {
-    for (const warning of await allClientWarnings(core, client).catch(() => [])) {
-      core.log.warn(warning);
-    }
+  for (const warning of await warningsOfClients(core, clients).catch(() => [])) {
+    core.log.warn(warning);
   }
 }
