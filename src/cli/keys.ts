@@ -1,12 +1,15 @@
 import { Command } from "commander";
 import {
   listKeys,
+  otherKidsOf,
   type Rotation,
   retireKey,
   rotateKey,
 } from "../core/services/keys/manage-keys.ts";
 import { SECOND, toIsoTime } from "../platform/clock.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { importKeyCommand } from "./keys-import.ts";
+import { shellWord } from "./terminal.ts";
 import { withExistingCore } from "./with-core.ts";
 
 const REFUSALS = {
@@ -32,13 +35,16 @@ export function keysCommand(): Command {
     .description("take a key out of the JWKS, so that its tokens no longer verify")
     .argument("<kid>", "its ID")
     .action(retire);
+  keys.addCommand(importKeyCommand());
   return keys;
 }
 
 function list(): Promise<void> {
   return withExistingCore(async (core) => {
-    for (const { kid, state, since } of await listKeys(core)) {
-      console.log(`${kid}  ${state.padEnd(9)}  ${toIsoTime(since)}`);
+    const keys = await listKeys(core);
+    const width = Math.max(...keys.map(({ kid }) => kid.length));
+    for (const { kid, state, since } of keys) {
+      console.log(`${kid.padEnd(width)}  ${state.padEnd(9)}  ${toIsoTime(since)}`);
     }
   });
 }
@@ -53,7 +59,9 @@ function rotate({ fresh = false }: { fresh?: boolean }): Promise<void> {
     if (fresh) {
       const earlier = (await listKeys(core)).filter(({ state }) => state === "published");
       console.error("Tokens of earlier keys still verify. Retire each one that has leaked:");
-      console.error(earlier.map(({ kid }) => `  foyer keys retire -- ${kid}`).join("\n"));
+      console.error(
+        earlier.map(({ kid }) => `  foyer keys retire -- ${shellWord(kid)}`).join("\n"),
+      );
     }
   });
 }
@@ -70,6 +78,10 @@ function retire(kid: string): Promise<void> {
     const outcome = await retireKey(core, kid);
     if (!outcome.ok) {
       throw new OperatorError(REFUSALS[outcome.reason]);
+    }
+    const others = await otherKidsOf(core, kid);
+    if (others.length > 0) {
+      console.error(`The same key is still in the JWKS as: ${others.join(", ")}`);
     }
     if (outcome.wasStoredWithSigningKey) {
       console.error(

@@ -60,3 +60,8 @@ export async function askFirst(
     throw new OperatorError(otherwise);
   }
 }
+
+/** For a command that is printed to be pasted. */
+export function shellWord(text: string): string {
+  return /^[\w./:@=+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}

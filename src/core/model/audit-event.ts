@@ -75,6 +75,7 @@ export const EVENT_KINDS = [
   "accounts_imported",
   "key_rotated",
   "key_retired",
+  "key_imported",
   "settings_changed",
   "test_mail_sent",
 ] as const;

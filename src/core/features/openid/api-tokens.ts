@@ -17,6 +17,9 @@ export const API_TOKEN_TYPE = "at+jwt";
 
 export const REVOKED = "RevokedToken";
 
+const OWN_CLAIMS = ["jti", "aud", "client_id", "grant"];
+const GRANT = /^(?:client\.[\w-]+|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/;
+
 export interface ApiTokenClaims extends JWTPayload {
   jti: string;
   aud: string;
@@ -57,14 +60,16 @@ export async function describeAccess(
   return { ...told, grant: grant.id };
 }
 
-/** Only the signature, type, issuer and time. Undefined if one of them is wrong. */
+/** Only the signature, type, issuer, time and shape. Undefined if one of them is wrong. */
 export async function verifyApiToken(core: Core, jwt: string): Promise<ApiTokenClaims | undefined> {
   const claims = await core.keyring.verify(core.db, jwt, {
     typ: API_TOKEN_TYPE,
     issuer: core.settings.url.base,
     currentDate: new Date(core.clock.now()),
   });
-  return claims as ApiTokenClaims | undefined;
+  // An imported key has signed another server's tokens too, perhaps under this very issuer.
+  const isOwn = OWN_CLAIMS.every((name) => typeof claims?.[name] === "string");
+  return isOwn && GRANT.test(String(claims?.grant)) ? (claims as ApiTokenClaims) : undefined;
 }
 
 /** Undefined unless Foyer would issue it now. The limits of an `asker` hold too. */

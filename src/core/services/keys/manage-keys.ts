@@ -94,6 +94,15 @@ export async function listKeys(core: Core): Promise<KeySummary[]> {
   }));
 }
 
+/** The other IDs under which an imported key is in the JWKS. */
+export async function otherKidsOf({ db }: Core, kid: string): Promise<string[]> {
+  const keys = await findKeys(db);
+  const publicKey = keys.find((key) => key.kid === kid)?.publicKey;
+  return keys
+    .filter((key) => key.publicKey === publicKey && key.kid !== kid && key.retiredAt === null)
+    .map((key) => key.kid);
+}
+
 /** Another key takes the place of a next key that is retired. */
 export async function retireKey(
   core: Core,
@@ -127,7 +136,7 @@ function stateOf(key: StoredKey): KeySummary["state"] {
   return isNext(key) ? "next" : "published";
 }
 
-async function changeKeys<Result>(
+export async function changeKeys<Result>(
   { db, vault, clock }: Parts,
   newKeys: number,
   work: (change: Change) => Promise<Result>,
@@ -144,7 +153,7 @@ async function changeKeys<Result>(
   });
 }
 
-async function addKey({ trx, at, takeKey }: Change, signsFrom: number): Promise<string> {
+export async function addKey({ trx, at, takeKey }: Change, signsFrom: number): Promise<string> {
   const key = await takeKey();
   await insertKey(trx, { ...key, publishedAt: at, signsFrom });
   return key.kid;

@@ -1,3 +1,4 @@
+import { createPublicKey, KeyObject } from "node:crypto";
 import { calculateJwkThumbprint } from "jose/jwk/thumbprint";
 import { exportPKCS8, exportSPKI } from "jose/key/export";
 import { generateKeyPair } from "jose/key/generate/keypair";
@@ -17,14 +18,17 @@ export async function prepareKeys(vault: Vault, count: number): Promise<TakeKey>
 }
 
 async function newKey(vault: Vault): Promise<KeyPair> {
-  const { publicKey, privateKey } = await generateKeyPair(ALGORITHM, { extractable: true });
-  const kid = await calculateJwkThumbprint(publicKey);
+  const { privateKey } = await generateKeyPair(ALGORITHM, { extractable: true });
+  const pair = await toKeyPair(vault, KeyObject.from(privateKey));
   // A command line would take it for an option.
-  if (kid.startsWith("-")) {
-    return newKey(vault);
-  }
+  return pair.kid.startsWith("-") ? newKey(vault) : pair;
+}
+
+/** Its ID is its thumbprint (RFC 7638). */
+export async function toKeyPair(vault: Vault, privateKey: KeyObject): Promise<KeyPair> {
+  const publicKey = createPublicKey(privateKey);
   return {
-    kid,
+    kid: await calculateJwkThumbprint(publicKey),
     publicKey: `${(await exportSPKI(publicKey)).trim()}\n`,
     sealedPrivateKey: await vault.seal("signing-key", await exportPKCS8(privateKey)),
   };
