@@ -5,6 +5,7 @@ import { IDENTITY } from "../../model/access.ts";
 import type { Api } from "../../model/api.ts";
 import { type Client, credentialsOf } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import { UUID } from "../../model/username.ts";
 import { findApi } from "../../services/clients/find-api.ts";
 import { findOwnScopes } from "../../services/clients/own-scopes.ts";
 import { findRoles, type Roles } from "../../services/groups/member-store.ts";
@@ -18,7 +19,6 @@ export const API_TOKEN_TYPE = "at+jwt";
 export const REVOKED = "RevokedToken";
 
 const OWN_CLAIMS = ["jti", "aud", "client_id", "grant"];
-const GRANT = /^(?:client\.[\w-]+|[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12})$/;
 
 export interface ApiTokenClaims extends JWTPayload {
   jti: string;
@@ -68,8 +68,15 @@ export async function verifyApiToken(core: Core, jwt: string): Promise<ApiTokenC
     currentDate: new Date(core.clock.now()),
   });
   // An imported key has signed another server's tokens too, perhaps under this very issuer.
-  const isOwn = OWN_CLAIMS.every((name) => typeof claims?.[name] === "string");
-  return isOwn && GRANT.test(String(claims?.grant)) ? (claims as ApiTokenClaims) : undefined;
+  return claims && isShapedAsOwn(claims) ? claims : undefined;
+}
+
+function isShapedAsOwn(claims: JWTPayload): claims is ApiTokenClaims {
+  const grant = String(claims.grant);
+  return (
+    OWN_CLAIMS.every((name) => typeof claims[name] === "string") &&
+    (UUID.test(grant) || grant.startsWith(OWN_GRANT))
+  );
 }
 
 /** Undefined unless Foyer would issue it now. The limits of an `asker` hold too. */
