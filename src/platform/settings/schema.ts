@@ -86,6 +86,8 @@ const NO_DOMAINS = "must be domains like example.com, with commas between and no
 const domainList = z
   .string()
   .transform((list) => list.split(/[\s,;]+/).filter(Boolean))
+  // Converting takes quadratic time, and DNS has room for 253 characters.
+  .refine((names) => names.every(({ length }) => length <= 254), { error: NO_DOMAINS, abort: true })
   .transform((names) => names.map((name) => domainToASCII(name.replace(/^@/, ""))))
   .pipe(z.array(z.string().regex(/^[a-z\d-]+(?:\.[a-z\d-]+)+$/, NO_DOMAINS)).min(1, NO_DOMAINS));
 
@@ -237,6 +239,10 @@ export const settingsSchema = z.object({
     .string()
     .refine(isBaseUrl, "must be an http or https URL with no query")
     .default("https://api.pwnedpasswords.com"),
+  FOYER_OLD_LOGIN_URL: z
+    .string()
+    .refine(isPrivateEndpoint, `${NO_PRIVATE_ENDPOINT}, without a user or password`)
+    .optional(),
   FOYER_ARGON2_MEMORY: wholeNumber(19456, 1048576).default(19456),
   FOYER_ARGON2_ITERATIONS: wholeNumber(2, 32).default(2),
   FOYER_HASH_THREADS: wholeNumber(1, 256).optional(),

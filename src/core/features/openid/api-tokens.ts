@@ -5,6 +5,7 @@ import { IDENTITY } from "../../model/access.ts";
 import type { Api } from "../../model/api.ts";
 import { type Client, credentialsOf } from "../../model/client.ts";
 import type { RequestMeta } from "../../model/request-meta.ts";
+import { UUID } from "../../model/username.ts";
 import { findApi } from "../../services/clients/find-api.ts";
 import { findOwnScopes } from "../../services/clients/own-scopes.ts";
 import { findRoles, type Roles } from "../../services/groups/member-store.ts";
@@ -16,6 +17,8 @@ import { markOnce, readRecord } from "./records.ts";
 export const API_TOKEN_TYPE = "at+jwt";
 
 export const REVOKED = "RevokedToken";
+
+const OWN_CLAIMS = ["jti", "aud", "client_id", "grant"];
 
 export interface ApiTokenClaims extends JWTPayload {
   jti: string;
@@ -57,14 +60,23 @@ export async function describeAccess(
   return { ...told, grant: grant.id };
 }
 
-/** Only the signature, type, issuer and time. Undefined if one of them is wrong. */
+/** Only the signature, type, issuer, time and shape. Undefined if one of them is wrong. */
 export async function verifyApiToken(core: Core, jwt: string): Promise<ApiTokenClaims | undefined> {
   const claims = await core.keyring.verify(core.db, jwt, {
     typ: API_TOKEN_TYPE,
     issuer: core.settings.url.base,
     currentDate: new Date(core.clock.now()),
   });
-  return claims as ApiTokenClaims | undefined;
+  // An imported key has signed another server's tokens too, perhaps under this very issuer.
+  return claims && isShapedAsOwn(claims) ? claims : undefined;
+}
+
+function isShapedAsOwn(claims: JWTPayload): claims is ApiTokenClaims {
+  const grant = String(claims.grant);
+  return (
+    OWN_CLAIMS.every((name) => typeof claims[name] === "string") &&
+    (UUID.test(grant) || grant.startsWith(OWN_GRANT))
+  );
 }
 
 /** Undefined unless Foyer would issue it now. The limits of an `asker` hold too. */
