@@ -11,6 +11,7 @@ import type { DateOrder } from "./dates.ts";
 import { type EntryOptions, readEntries } from "./entries.ts";
 import type { Format } from "./format-names.ts";
 import type { FirebaseParameters } from "./formats/source.ts";
+import { SOURCES } from "./formats/sources.ts";
 import { NO_JOIN, openJoin, unmatchedPasswords } from "./joins.ts";
 import { LIMITS } from "./limits.ts";
 import { openPeopleFile, type PeopleFile } from "./people-file.ts";
@@ -66,10 +67,19 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
     if (fault) {
       throw new OperatorError(`the test login failed, and nothing was imported: ${fault}`);
     }
-    return `The password of ${login.identifier} fits its hash.`;
+    return `The password of ${login.identifier} ${asksOldLogin ? "is right" : "fits its hash"}.`;
   }
 
   const remarks = [...file.remarks];
+  if (asksOldLogin && core.settings.oldLoginURL === undefined) {
+    remarks.push(
+      "FOYER_OLD_LOGIN_URL is not set here. Until the server has it, no password is asked for there.",
+    );
+  } else if (!asksOldLogin && SOURCES[file.format].keepsHashes) {
+    remarks.push(
+      "It has no password hashes. People keep their passwords only with --ask-old-login.",
+    );
+  }
   if (request.testLogin) {
     remarks.push(await test(request.testLogin));
   } else if (firebase) {

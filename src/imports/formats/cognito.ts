@@ -3,14 +3,15 @@ import { CHANGE_LEFT } from "../left-behind.ts";
 import type { Person } from "../person.ts";
 import type { Fields } from "../record.ts";
 import { orNote, toObjects, toSubject, toText } from "../values.ts";
-import { ASK_OLD_LOGIN, type Source } from "./source.ts";
+import type { Source } from "./source.ts";
 
 const NEEDS_NEW_PASSWORD = ["FORCE_CHANGE_PASSWORD", "RESET_REQUIRED"];
 
 /** What `aws cognito-idp list-users` prints, and the CSV that a pool imports. */
 export const cognito: Source = {
   keepsHashes: true,
-  remark: () => `Cognito ${ASK_OLD_LOGIN} Its list does not say who has an authenticator app.`,
+  remark: () =>
+    "Cognito's list does not say who has an authenticator app, so those are left behind.",
 
   flatten({ Attributes, UserAttributes, ...user }: Fields): Fields {
     const pairs = toObjects(Attributes ?? UserAttributes, "Attributes");

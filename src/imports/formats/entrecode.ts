@@ -3,12 +3,11 @@ import { isSet } from "../left-behind.ts";
 import type { Person, SourceGroup } from "../person.ts";
 import type { Fields } from "../record.ts";
 import { orNote, quoted, toObjects, toSubject, toText, toTexts, yesOrNo } from "../values.ts";
-import { ASK_OLD_LOGIN, type Source } from "./source.ts";
+import type { Source } from "./source.ts";
 
 /** The list `ec:accounts`, which Foyer serves too, and a Data Manager's `ec:dm-accounts`. */
 export const entrecode: Source = {
   keepsHashes: true,
-  remark: () => `entrecode ${ASK_OLD_LOGIN}`,
   reads: ["recoverylocked"],
 
   /** An account is `inactive`, or in a Data Manager `pending`, until its address is verified. */

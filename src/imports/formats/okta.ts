@@ -3,7 +3,7 @@ import { CHANGE_LEFT } from "../left-behind.ts";
 import type { Person } from "../person.ts";
 import type { Fields } from "../record.ts";
 import { quoted, toObject } from "../values.ts";
-import { ASK_OLD_LOGIN, type Source } from "./source.ts";
+import type { Source } from "./source.ts";
 
 /** Any other status is refused as unknown. A lock-out follows wrong guesses, and is no ban. */
 const STATES: Record<string, string> = {
@@ -18,7 +18,7 @@ const STATES: Record<string, string> = {
 /** What `GET /api/v1/users` answers. */
 export const okta: Source = {
   keepsHashes: true,
-  remark: () => `Okta ${ASK_OLD_LOGIN} Its list has no second factors.`,
+  remark: () => "Okta's list has no second factors, so those are left behind.",
 
   flatten: ({ id, status, created, profile, credentials }: Fields) => ({
     // Its `state` is a part of the postal address.

@@ -30,7 +30,7 @@ export interface Source {
   reads?: string[];
   /** What such a file does not hold at all, for the operator. `has` takes a plain name. */
   remark?(has: (name: string) => boolean): string | undefined;
-  /** Whether it never gives out hashes. Its remark then says what to do. */
+  /** Whether it never gives out hashes, so that one remark serves for all rows. */
   keepsHashes?: boolean;
   relation?: Relation;
 }
@@ -44,6 +44,3 @@ export interface Relation {
   /** Puts the kept records into a person's. */
   attach(fields: Fields, kept: (key: string) => Fields[]): Fields;
 }
-
-export const ASK_OLD_LOGIN =
-  "gives out no password hashes; with --ask-old-login people keep their passwords, and without it they reset them.";

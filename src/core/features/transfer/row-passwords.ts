@@ -1,6 +1,6 @@
 import { slicesOf } from "../../../platform/in-turns.ts";
 import type { Core } from "../../core.ts";
-import { OLD_LOGIN } from "../../methods/password/old-login-mark.ts";
+import { addressAtOldLogin } from "../../methods/password/old-login-mark.ts";
 import type { AccountEntry, PasswordKind } from "./import-row.ts";
 
 export function passwordKindOf({ account, clearPassword }: AccountEntry): PasswordKind {
@@ -10,7 +10,7 @@ export function passwordKindOf({ account, clearPassword }: AccountEntry): Passwo
   if (account.passwordHash === null) {
     return "none";
   }
-  return account.passwordHash.startsWith(OLD_LOGIN) ? "old login" : "hash";
+  return addressAtOldLogin(account.passwordHash) ? "old login" : "hash";
 }
 
 /** Gives each row that has its password in clear a hash. Call outside a transaction, as it takes long. */

@@ -1,5 +1,7 @@
 import type { Scratch } from "../../../platform/scratch.ts";
 import type { Core } from "../../core.ts";
+import { addressAtOldLogin } from "../../methods/password/old-login-mark.ts";
+import { askOldLogin } from "../../methods/password/old-login-request.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
 import { parseUsername } from "../../model/username.ts";
 import { findAccountsById } from "../../services/accounts/list-store.ts";
@@ -46,6 +48,10 @@ export async function testLogin(
   }
 
   const password = await askPassword();
+  const address = addressAtOldLogin(passwordHash);
+  if (address !== undefined) {
+    return tryOldLogin(core, address, password);
+  }
   if (!(await core.hasher.verify(passwordHash, password))) {
     const advice = importedFrom === "firebase" ? "; check it and the four --firebase options" : "";
     return `the password does not fit the hash of ${row.place}${advice}`;
@@ -57,6 +63,21 @@ export async function testLogin(
   }
   const advice = isMendable ? "--update-hashes mends that" : "no import changes one that is in use";
   return `the password fits ${row.place}, but not the account that is there already; ${advice}`;
+}
+
+async function tryOldLogin(
+  { settings }: Core,
+  email: string,
+  password: string,
+): Promise<string | undefined> {
+  if (settings.oldLoginURL === undefined) {
+    return "the file has no hash for it, and FOYER_OLD_LOGIN_URL is not set";
+  }
+  const answer = await askOldLogin(settings.oldLoginURL, { email, password });
+  if (answer.verdict === "wrong") {
+    return `the old login refused the password with ${answer.status}; check it and FOYER_OLD_LOGIN_URL`;
+  }
+  return answer.verdict === "outage" ? `the old login ${answer.cause}` : undefined;
 }
 
 async function findRow(

@@ -1,5 +1,5 @@
 import type { Core } from "../../core.ts";
-import { OLD_LOGIN } from "../../methods/password/old-login-mark.ts";
+import { addressAtOldLogin } from "../../methods/password/old-login-mark.ts";
 import { OPERATOR } from "../../model/actor.ts";
 import { recordEvent } from "../../services/audit/record-event.ts";
 import { isOwnHash } from "../../services/hashing/hasher.ts";
@@ -46,7 +46,7 @@ async function addsNothing(core: Core, row: Candidate, stored: string | null): P
   if (row.clearPassword !== undefined) {
     return isOwnHash(stored) && core.hasher.verify(stored, row.clearPassword);
   }
-  const isStepBack = passwordKindOf(row) === "old login" && !stored.startsWith(OLD_LOGIN);
+  const isStepBack = passwordKindOf(row) === "old login" && !addressAtOldLogin(stored);
   return isStepBack || stored === row.account.passwordHash;
 }
 
