@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { jwtVerify } from "jose";
 import { expect, test } from "vitest";
 import { createVerifiedAccount } from "../../src/core/features/administration/create-verified-account.ts";
@@ -9,10 +9,13 @@ import { claimsOf, newEmail, PASSWORD } from "../support/api.ts";
 import { runCommand } from "../support/command.ts";
 import { installForTest, startFoyer } from "../support/foyer.ts";
 import { PROJECT } from "../support/machine.ts";
+import { CURL } from "../support/programs/curl.ts";
+import { provide } from "../support/programs/provide.ts";
 import { spawnInShell } from "../support/shell.ts";
 
 const GUIDE = readFileSync(join(PROJECT, "docs", "moving-from-entrecode.md"), "utf8");
 const [importKey, setting, importAccounts, newApiToken] = GUIDE.match(/(?<=```sh\n).*?(?=\n```)/gs);
+const PATH = [dirname(provide(CURL)), process.env.PATH].join(delimiter);
 
 async function adminOf(foyer) {
   const email = newEmail();
@@ -34,7 +37,7 @@ test("the guide's commands move accounts, passwords, the key and an API token", 
 
   const installation = await installForTest();
   writeFileSync(join(installation.folder, "old-key.pem"), pem);
-  const variables = { OLD: old.url, TOKEN: admin.token, YOUR_ADDRESS: admin.email };
+  const variables = { PATH, OLD: old.url, TOKEN: admin.token, YOUR_ADDRESS: admin.email };
   const shell = (script, more) =>
     spawnInShell(installation, `set -ae; run=($FOYER); foyer() { "\${run[@]}" "$@"; }\n${script}`, {
       ...variables,
