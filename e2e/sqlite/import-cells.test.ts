@@ -102,6 +102,14 @@ test("a lone apostrophe before an address is a spreadsheet's, and in JSON the ad
   expect([...csv.report, ...json.report]).toEqual([line(/taken off/), line(/kept/)]);
 });
 
+test("a row that was added by hand leaves the others' apostrophes to be taken off", async () => {
+  const rows = ["'a@hand.example,'Ada", "'b@hand.example,'Bob", "c@hand.example,Cy"];
+  expect(await importHere(foyer, ["email,name", ...rows].join("\n"))).toMatchObject({
+    report: [],
+    accounts: [{ name: "Ada" }, { name: "Bob" }, { name: "Cy" }],
+  });
+});
+
 describe("a password in clear", () => {
   test("is hashed as it stands, and is neither stored nor printed", async () => {
     const own = await startFoyer();

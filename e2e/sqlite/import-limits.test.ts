@@ -25,6 +25,7 @@ test.each([
   ["long YAML", () => `users:\n  a: ${"x".repeat(5 * MB)}`, "split it"],
   ["YAML of many values", () => `users:\n  a: [${"a,".repeat(MB)}]`, "too many values"],
   ["YAML of aliases", () => ["users:", "  a0: &a0 x", ...aliases].join("\n"), "aliases"],
+  ["JSON under a comment", () => '// Users\n{"roles": [\n"user"\n]}', "remove that"],
   ["XML", () => '<?xml version="1.0"?>\n<rss/>', "as CSV or JSON"],
   [
     "MySQL's dump",

@@ -28,11 +28,16 @@ export function apostrophesIn(samples: Fields[]): Apostrophes {
   const rows = samples.map(toRow);
   const marked = (["email", "username", "id"] as const)
     .map((column) => rows.map((row) => row.get(column)).filter((cell) => typeof cell === "string"))
-    .find((cells) => cells.length > 0 && cells.every((cell) => /^'(?![=+@-].)/.test(cell)));
+    .find((cells) => areMost(cells, /^'(?![=+@-].)/));
   if (!marked) {
     return "none";
   }
-  return marked.every((cell) => cell.endsWith("'")) ? "around" : "before";
+  return areMost(marked, /'$/) ? "around" : "before";
+}
+
+/** A row that was added by hand has none. */
+function areMost(cells: string[], pattern: RegExp): boolean {
+  return cells.filter((cell) => pattern.test(cell)).length > cells.length / 2;
 }
 
 /** Takes off those apostrophes, and the `="007"` that keeps a spreadsheet from reading a number. */

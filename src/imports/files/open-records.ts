@@ -23,6 +23,16 @@ export async function openRecords(
   if (/^\s*(?:\{|\[\s*[[{\]])/.test(sample)) {
     return openJson(source, sample);
   }
+  // One of its lines could else pass for a header.
+  if (
+    /^[ \t]*(?:[[{][ \t]*$|\[?\{[ \t]*")/m.test(
+      sample.split("\n", 200).filter(isNoComment)[0] ?? "",
+    )
+  ) {
+    throw new OperatorError(
+      `${source.path} seems to be JSON with a comment or code fence around it; remove that`,
+    );
+  }
   // By the first line that says anything, as a cell further down may hold any text.
   const opening = /^(?![ \t]*(?:#|%|---|$)).*/m.exec(sample)?.[0] ?? "";
   if (format === "htpasswd" || isHtpasswd(sample, { withHashes: true })) {
@@ -46,6 +56,10 @@ export async function openRecords(
       ? `${source.path} is XML or a web page, which Foyer does not read; export the users as CSV or JSON`
       : `${source.path} is not JSON, and has no CSV header with a column like "email" or "username" above its first address; --map THEIRS=email names such a column`,
   );
+}
+
+function isNoComment(line: string): boolean {
+  return !/^\s*(?:#|\/\/|\/?\*|```|$)/.test(line);
 }
 
 async function sampleOf(source: TextSource): Promise<string> {
