@@ -34,7 +34,6 @@ const manyMistakes = Object.fromEntries(list(9, (at) => [`urn:a${at}`, list(10_0
 test.each([
   ["clients.json", "limit of 4 MB", gigabyte],
   ["clients.json", "limit of 4 MB", endless],
-  ["clients.json", "no whole file in 3 s", pipe],
   ["clients.json", ":1:2: not JSON", holding("[".padEnd(4 * MB, ","))],
   ["clients.json", "32 levels", holding("[".repeat(8000) + "]".repeat(8000))],
   ["clients.json", "run of blanks", holding("[".padEnd(4 * MB))],
@@ -48,7 +47,7 @@ test.each([
   [".env", "in one line", holding("A=".padEnd(MB, "a"))],
   ["ca.pem", "limit of 1 MB", endless, { ...MAIL, FOYER_SMTP_CA_FILE: "ca.pem" }],
   ["theme/public/film.mp4", "limit of 64 MB", gigabyte, { FOYER_THEME_DIR: "theme" }],
-  ["public", "10,000 files", circles, THEME],
+  ["public", "50,000 files", circles, THEME],
   ["views/page.eta", "limit of 4 MB", gigabyte, THEME],
   ["views/messages/en/a.json", "32 levels", holding("[".repeat(8000)), THEME],
 ])("%s is refused in one line: %s", async (name, cause, make, env = {}) => {

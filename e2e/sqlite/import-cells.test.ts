@@ -45,6 +45,9 @@ test.each([
   [{ LockoutEnd: "9999-12-31 23:59:59.9999999 +00:00" }, { state: "blocked" }],
   [{ LockoutEnd: "2020-01-01", LockoutEnabled: "1" }, { state: "active" }],
   [{ banned: "true", banExpires: "2020-01-01" }, { state: "active" }],
+  [{ banned: "false", ban_expires: "2020-01-01", disabled: "true" }, { state: "blocked" }],
+  [{ deleted_at: "NaN", locked_at: "None", account_status: "premium" }, { state: "active" }],
+  [{ plain_password: BCRYPT.hash }, { passwordHash: `foreign:${BCRYPT.hash}` }],
   [{ deleted_at: "0001-01-01T00:00:00Z" }, { state: "active" }],
   [{ totp_secret: SECRET, totp_enabled: "true" }, { totp: { secret: SECRET } }],
   [{ totp_secret: SECRET, totp_enabled: "false" }, { totp: null }],
@@ -78,6 +81,13 @@ test.each([
   [{ google_id: "1" }, {}, /another provider/],
   [{ must_change_password: "yes" }, {}, /new password/],
   [{ expires_at: "2020-01-01" }, {}, /does not expire/],
+  [{ is_approved: "0" }, {}, /barred/],
+  [{ account_status: "Suspended" }, {}, /barred/],
+  ...["***REDACTED***", "NaN", "FALSE", "—", "google", "HASH_HERE", "$(env:PW)"].map((password) => [
+    { password },
+    { passwordHash: null },
+    /placeholder/,
+  ]),
   [{ login_disabled: "yes" }, {}, /barred/],
   [{ hash: BCRYPT.hash, salt: "x" }, {}, /salt/],
 ])("%j costs a note, and not the person", async (cells, account, note) => {
@@ -110,6 +120,31 @@ test("a row that was added by hand leaves the others' apostrophes to be taken of
   });
 });
 
+test("a row with a word like user is not taken for the header", async () => {
+  const rows = ["hd-ada,tulips,a,b", "user,password,group,status", "hd-cy,roses,a,b"];
+  const { accounts } = await importHere(foyer, ["login,passwd,role,kind", ...rows].join("\n"));
+  expect(accounts.map(({ username }) => username)).toEqual(["hd-ada", "user", "hd-cy"]);
+  await expect(
+    importHere(foyer, "Name,Password,Role\nada,tulips,user\nbob,roses,admin"),
+  ).rejects.toThrow("--map THEIRS=email");
+});
+
+test("in JSON of no known system, what stands one level down is named too", async () => {
+  const nested = { account: { status: "banned" }, security: { twoFactorEnabled: true } };
+  const file = ndjson(
+    { email: newEmail(), ...nested },
+    { email: newEmail(), mfa: { enabled: false, kind: "totp" } },
+  );
+  expect((await importHere(foyer, file)).report).toEqual([line(/barred/), line(/second factor/)]);
+});
+
+test("a mapped column lifts no other column's block", async () => {
+  const map = [{ theirs: "Sperre", ours: "blocked" }];
+  expect((await importRow({ Sperre: "0", disabled: "1" }, { map })).accounts[0].state).toBe(
+    "blocked",
+  );
+});
+
 describe("a password in clear", () => {
   test("is hashed as it stands, and is neither stored nor printed", async () => {
     const own = await startFoyer();
@@ -135,6 +170,12 @@ describe("a password in clear", () => {
     expect(await signsIn(own, "b@example.com", " daisies, in June ")).toBe(true);
   });
 
+  test("is none in a column of Unix's oldest hashes, which have no mark", async () => {
+    const cells = ["CCNf8Sbh3HDfQ", "rqXexS6ZhobKA", "gwhd1c1dbcwtc", "NP", "*"];
+    const file = ["email,password", ...cells.map((cell) => `${newEmail()},${cell}`)].join("\n");
+    expect((await importHere(foyer, file)).accounts).toMatchObject([{ passwordHash: null }]);
+  });
+
   test("is none beside a hash, however far down that stands", async () => {
     const rows = Array.from({ length: 60 }, () => `${newEmail()},SOCIAL_LOGIN`);
     const file = ["email,password", ...rows, `${newEmail()},${BCRYPT.hash}`].join("\n");
@@ -147,6 +188,7 @@ describe("a password in clear", () => {
     { password: "5f4dcc3b5aa765d61d8327deb882cf99" },
     { password: "W6ph5Mm5Pz8GgiULbPgzG37mj9g=" },
     { password: "rqXexS6ZhobKA" },
+    { password: "_J9..CCCCXBrJUJV154M" },
     { password: BCRYPT.hash.slice(0, 30) },
     { password: "short", salt: "x" },
     { password_hash: "a few words" },
@@ -155,9 +197,10 @@ describe("a password in clear", () => {
   });
 
   test.each([
+    [{ password: "horse".repeat(9) }, "horse".repeat(9)],
     [{ password_hash: "{noop}a few words" }, "a few words"],
     [{ plain_password: "5f4dcc3b5aa765d61d8327deb882cf99" }, "5f4dcc3b5aa765d61d8327deb882cf99"],
-  ])("is %j, which says so", async (cells, password) => {
+  ])("is %j", async (cells, password) => {
     const [{ email }] = (await importRow(cells)).accounts;
     expect(await signsIn(foyer, email, password)).toBe(true);
   });

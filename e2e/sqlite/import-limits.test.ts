@@ -17,6 +17,7 @@ test.each([
   ["empty lines", () => `email\n${",\n".repeat(3_000_000)}`, "empty lines"],
   ["the header again and again", () => "email\n".repeat(20_000), "say nothing"],
   ["rows of nobody", () => `email\n${"a\n".repeat(20_000)}`, "first 10000 rows"],
+  ["passwords of nobody", () => `email,password\n${"x,y\n".repeat(5 * MB)}`, "first 10000 rows"],
   ["20 MB of brackets", () => `{"users":${"[".repeat(20 * MB)}`, "a line of over"],
   ["deep JSON", () => `{"users":[{"email":${nested(8000)}}]}`, "nested over 64"],
   ["deep JSON beside the users", () => `{"realm":${nested(8000)}}`, "nested over 64"],

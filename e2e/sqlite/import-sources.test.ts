@@ -78,7 +78,10 @@ describe("Auth0", () => {
 });
 
 describe("Keycloak", () => {
-  const realm = (...users) => ({ realm: "shop", users });
+  const realm = (...users) => ({
+    realm: "shop",
+    users: users.map((one) => ({ enabled: true, ...one })),
+  });
 
   test("credentials from before version 8, and a password in clear", async () => {
     const [salt, raw] = [Buffer.from("sixteen bytes ok"), "twenty bytes of seed"];
@@ -114,14 +117,17 @@ describe("Keycloak", () => {
       foyer,
       realm(
         { username: "kc-hotp", credentials: [hotp] },
+        { username: "kc-off", enabled: undefined, credentials: [{ type: "password" }] },
         { username: "kc-flag", totp: true },
         { username: "kc-env", credentials: [{ type: "password", value: `\${ADMIN_PASSWORD}` }] },
         { username: "kc-local", email: "root@localhost", emailVerified: true },
       ),
     );
-    expect(accounts).toMatchObject(Array(4).fill({ passwordHash: null, totp: null, email: null }));
+    expect(accounts).toMatchObject(Array(5).fill({ passwordHash: null, totp: null, email: null }));
     expect(report).toEqual([
       line(/^kc-hotp: its second factor is left behind.*HOTP/),
+      line(/^kc-off: it does not say that it is enabled/),
+      line(/^kc-off: its password is left behind/),
       line(/^kc-flag: its second factor is left behind/),
       line(/^kc-env: its password is left behind: it is a placeholder/),
       line(/"root@localhost" is not an email address, so it signs in by its username/),
@@ -142,7 +148,7 @@ describe("Django", () => {
   test("only users are people, whatever else has a password", async () => {
     const { accounts, report } = await importHere(foyer, [
       record("shop.historicaluser", 1, user("gone", { history_type: "-" })),
-      record("shop.customer", 1, user("stays", { state: "Ohio", hash: "a1b2" })),
+      record("shop.customer", 1, user("stays", { state: "Ohio", hash: "a1b2", blocked: [2] })),
       record("shop.customer", 2, user("soft", { deleted: "2024-01-01T00:00:00Z" })),
       record("shop.mailserver", 3, { username: "postmaster", password: "secret" }),
       record("shop.passwordhistory", 4, { user: 1, password: djangoHash("earlier") }),
@@ -370,13 +376,20 @@ test("htpasswd: every kind of line", async () => {
     `ht-compose:${BCRYPT.hash.split("$").join("$$")}`,
     `ht@htpasswd.example:${OLD}`,
     `ht-locked:!${BCRYPT.hash}`,
+    "ht-word:*LOCKED*",
     "ht-none:*",
+    "ht-unix:x:1000:1000:Ada:/home/ada:/bin/sh",
     "a stray secret",
   ];
   const { format, report, accounts } = await importHere(foyer, lines.join("\n"));
   expect(format).toBe("htpasswd");
-  expect(report).toEqual(["undefined: refused: it has no colon between a name and a password"]);
-  expect(accounts.slice(-2)).toMatchObject([{ state: "blocked" }, { passwordHash: null }]);
+  expect(report).toEqual([
+    line(/^ht@.*the password itself/),
+    line(/^ht-word.*a lock/),
+    line(/no colon/),
+  ]);
+  const [blocked, none] = [{ state: "blocked" }, { passwordHash: null }];
+  expect(accounts.slice(-4)).toMatchObject([blocked, { ...blocked, ...none }, none, none]);
   const passwords = ["hello", OLD, "myPassword", OLD, "hello", OLD];
   for (const [index, password] of passwords.entries()) {
     const { email, username } = accounts[index];

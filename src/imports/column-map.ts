@@ -1,4 +1,4 @@
-import { type Column, columnFor, plainName, without } from "./columns.ts";
+import { ADDED_UP, type Column, columnFor, plainName, without } from "./columns.ts";
 import { type Fields, isObject } from "./record.ts";
 
 /** What `--map` gave: a column of the file, and the name under which it is read. */
@@ -31,7 +31,7 @@ export function findField(fields: Fields, theirs: string): { value: unknown } | 
   return isObject(inner) ? findField(inner, rest) : undefined;
 }
 
-/** A mapped column takes the place of every other that says the same. */
+/** A mapped column takes the place of every other that says the same, but lifts no block. */
 export function applyMap(map: ColumnMap, fields: Fields): Fields {
   if (map.length === 0) {
     return fields;
@@ -39,6 +39,7 @@ export function applyMap(map: ColumnMap, fields: Fields): Fields {
   const kept = map.filter(({ ours }) => ours !== IGNORE);
   const replaced = kept
     .flatMap(({ ours }) => columnFor(ours) ?? [])
+    .filter((column) => !ADDED_UP.includes(column))
     .flatMap((column) => (KINDS_OF_PASSWORD.includes(column) ? KINDS_OF_PASSWORD : column));
   const others = Object.entries(without(fields, ...replaced)).filter(
     ([header]) => !map.some(({ theirs }) => isSame(header, theirs)),

@@ -22,10 +22,11 @@ const NAMES = {
     "blocked isblocked disabled isdisabled banned isbanned suspended issuspended locked islocked accountlocked deactivated",
   blockedAt: "blockedat disabledat bannedat suspendedat lockedat deactivatedat",
   enabled: "enabled isenabled active isactive accountenabled accountnonlocked",
-  blockedUntil: "banneduntil banexpires blockeduntil suspendeduntil lockeduntil lockoutend",
-  state: "state status accountstatus",
+  blockedUntil:
+    "banneduntil banexpires blockeduntil suspendeduntil lockeduntil lockoutend lockoutenddateutc",
+  state: "state status",
   deleted: "deleted isdeleted isremoved",
-  deletedAt: "deletedat deletedon discardedat",
+  deletedAt: "deletedat deletedon deleteddate removedat discardedat",
   created:
     "createdat created createdon createddate creationdate datecreated datejoined joined registered userregistered signupdate erstellt",
   groups: "groups group",
@@ -34,6 +35,9 @@ const NAMES = {
 };
 
 export type Column = keyof typeof NAMES;
+
+/** Of these, each one counts. Of any other, only the first does. */
+export const ADDED_UP: Column[] = ["blocked", "blockedAt", "enabled", "deleted", "deletedAt"];
 
 const NAME_LISTS = new Map(
   Object.entries(NAMES).map(([column, names]) => [column as Column, names.split(" ")]),

@@ -54,3 +54,9 @@ export function noteOnFault(fault: string, { email, username }: Identifiers): st
   const other = (email && "its address") ?? (username && "its username") ?? "its provider";
   return `${fault}, so it signs in by ${other}`;
 }
+
+/** A row without one is not worth a pass over the file. */
+export function hasIdentifier(person: Person): boolean {
+  const { email, username } = identifiersOf(person, true, []);
+  return email !== null || username !== null;
+}

@@ -1,7 +1,7 @@
 import { memoize } from "../platform/memoize.ts";
 import { columnFor, isEmptyCell, plainName } from "./columns.ts";
 import type { Person } from "./person.ts";
-import type { Fields } from "./record.ts";
+import { type Fields, isObject } from "./record.ts";
 import { yesOrNo } from "./values.ts";
 
 // No reader knows every field that bears on signing in. So in any format, such a field is told by its
@@ -15,6 +15,8 @@ interface Concern {
   /** Of a field's name, as words in lower case. */
   words: RegExp;
   note: string;
+  /** Where it is not that the field is set. */
+  matters?(value: unknown): boolean;
   isMoot?(person: Person): boolean;
 }
 
@@ -22,6 +24,13 @@ const SECOND_FACTOR: Concern = {
   words: /\b(?:mfa|2 ?fa|tfa|[th]?otp|(?:two|multi)factor|factors?|authenticators?|two step)\b/,
   note: FACTOR_LEFT,
   isMoot: ({ totpSecret }) => totpSecret !== undefined,
+};
+
+const BARRING =
+  /(?<!non |not )\b(?:blocked|banned|locked|suspended|disabled|deactivated|archived)\b/;
+const BARRED: Omit<Concern, "words"> = {
+  note: "it seems to be barred, and is not blocked here",
+  isMoot: ({ isBlocked }) => isBlocked,
 };
 
 const CONCERNS: Concern[] = [
@@ -57,10 +66,17 @@ const CONCERNS: Concern[] = [
     words: /\bphone (?:numbers? )?(?:confirmed|verified)\b|^verified phone\b|\bweb3 wallets?\b/,
     note: "its sign-in by phone or wallet is left behind",
   },
+  // A list is of those whom the person has blocked.
+  { ...BARRED, words: BARRING, matters: (value) => !Array.isArray(value) && isSet(value) },
   {
-    words: /(?<!non |not )\b(?:blocked|banned|locked|suspended|disabled|deactivated|archived)\b/,
-    note: "it seems to be barred, and is not blocked here",
-    isMoot: ({ isBlocked }) => isBlocked,
+    ...BARRED,
+    words: /^(?:is )?(?:approved|activated)$|\bcan log ?in$/,
+    matters: (value) => yesOrNo(value) === false,
+  },
+  {
+    ...BARRED,
+    words: /^(?:account|user|member|login) (?:status|state)$/,
+    matters: (value) => isBarringWord(value),
   },
 ];
 
@@ -82,9 +98,15 @@ const concernOf = memoize((header): Concern | false => {
   return (!columnFor(header) && CONCERNS.find((one) => one.words.test(words))) ?? false;
 });
 
+export function isBarringWord(value: unknown): boolean {
+  return (
+    typeof value === "string" && /block|bann|disab|suspend|lock|inactive|deactiv|delet/i.test(value)
+  );
+}
+
 export function isSet(value: unknown): boolean {
   if (typeof value === "object" && value !== null) {
-    return Object.values(value).some(isSet);
+    return "enabled" in value ? isSet(value.enabled) : Object.values(value).some(isSet);
   }
   return !isEmptyCell(value) && yesOrNo(value) !== false && !UNSET.test(String(value));
 }
@@ -94,7 +116,11 @@ export function notesOnUnread(fields: Fields, person: Person, read: string[] = [
   const found = new Map<Concern, string>();
   for (const header of Object.keys(fields)) {
     const concern = concernOf(header);
-    if (concern && isSet(fields[header]) && !read.includes(plainName(header))) {
+    if (
+      concern &&
+      (concern.matters ?? isSet)(fields[header]) &&
+      !read.includes(plainName(header))
+    ) {
       found.set(concern, found.get(concern) ?? header);
     }
   }
@@ -104,6 +130,17 @@ export function notesOnUnread(fields: Fields, person: Person, read: string[] = [
         !isMoot?.(person) && !person.notes.some((one) => one.startsWith(note)),
     )
     .map(([{ note }, header]) => `${note} (${header.slice(0, 80)})`);
+}
+
+/** For JSON of no known system, in which `security.twoFactor` may say as much as `twoFactor`. */
+export function nestedFields(fields: Fields): Fields {
+  const nested = Object.entries(fields).flatMap(([name, value]) =>
+    Object.entries(isObject(value) && !concernOf(name) ? value : {}).map(([key, inner]) => [
+      `${name}.${key}`,
+      inner,
+    ]),
+  );
+  return Object.fromEntries(nested);
 }
 
 /** A system may keep the secret of a set-up that was never finished, or was turned off. */

@@ -7,6 +7,7 @@ import {
 import { isDamaged } from "./cells.ts";
 import type { SourcePassword } from "./person.ts";
 import { BadRow } from "./record.ts";
+import { holdsHash, yesOrNo } from "./values.ts";
 
 export interface PasswordTerms {
   format: string;
@@ -24,14 +25,23 @@ export interface Password {
 
 /** Bare digests, with a salt or without, and the marks of schemes that Foyer does not know. */
 const DIGEST =
-  /[\da-f]{32}|^(?:0x)?[\da-f]{16,}$|[\w+/.]{22}==|[\w+/.]{27}=|[A-Za-z\d+/.]{40}|^\$[\w-]+\$.*\$.{16}|^\{[\w@.-]+\}.{13}/i;
+  /[\da-f]{32}|^(?:0x)?[\da-f]{16,}$|[\w+/.]{22}==|[\w+/.]{27}=|^_[./a-z\d]{19}$|^\$[\w-]+\$.*\$.{16}|^\{[\w@.-]+\}.{13}/i;
 
-/** Unix's oldest hash has no mark, and a password can have its shape. */
-const DES_CRYPT = /^[./A-Za-z\d]{12}[.26AEIMQUYcgkosw]$/;
+/** Unix's oldest hash and its longer kin have no mark, and a password can have their shape. */
+const DES_CRYPT = /^[./A-Za-z\d]{2}(?:[./A-Za-z\d]{10}[.26AEIMQUYcgkosw]){1,8}$/;
 
-/** What exports and templates put where a password would stand. */
-const PLACEHOLDER =
-  /^(?:[*•●x#!?.-]+|n\/?a|none|nil|undefined|redacted|hidden|disabled|locked|unknown|\[[a-z ]+\]|<[\w ]+>|\$\{.*\}|\{\{.*\}\})$/i;
+/** Random base64 has both cases, and a long phrase seldom has. */
+const BASE64 = /(?=[a-z\d+/.]{0,39}[A-Z])(?=[A-Z\d+/.]{0,39}[a-z])[A-Za-z\d+/.]{40}/;
+
+/** What exports and templates put where a password would stand, perhaps between stars or brackets. */
+const PLACEHOLDERS = [
+  /^[^\p{L}\p{N}]*$|^x+$/iu,
+  /^\W*(?:n\/?a|nan|nil|null|none|empty|not set|unset|undefined|unknown|no password)\W*$/i,
+  /^\W*(?:redacted|hidden|masked|removed|deleted|disabled|locked|unusable|encrypted|hashed)\W*$/i,
+  /^(?:google|facebook|github|apple|microsoft|oauth2?|sso|saml|ldap|social|external)$/i,
+  /^[A-Z_ -]*(?:REDACTED|DISABLED|LOCKED|OAUTH|SOCIAL|_HERE|NO_PASSWORD)[A-Z_ -]*$/,
+  /^(?:\[[a-z ]+\]|<[\w ]+>|\$\{.*\}|\$\(.*\)|\{\{.*\}\})$/i,
+];
 
 const MAX_CLEAR_LENGTH = 1024;
 
@@ -44,11 +54,18 @@ export function unknownHash(scheme: unknown): string {
 
 /** Where this is false, a text may be the password itself. */
 export function seemsHashed(text: string): boolean {
-  return looksLikeHash(text) || DIGEST.test(text.slice(0, MAX_CLEAR_LENGTH));
+  const start = text.slice(0, MAX_CLEAR_LENGTH);
+  return looksLikeHash(text) || DIGEST.test(start) || BASE64.test(start);
 }
 
 export function hasShapeOfDes(text: string): boolean {
-  return DES_CRYPT.test(text) && /[A-Z]/.test(text.slice(1)) && /[a-z]/.test(text);
+  return DES_CRYPT.test(text);
+}
+
+export function isPlaceholder(text: string): boolean {
+  return (
+    yesOrNo(text) !== undefined || isDamaged(text) || PLACEHOLDERS.some((one) => one.test(text))
+  );
 }
 
 /** Adds to `notes` if it is left behind. Throws a BadRow. */
@@ -60,16 +77,17 @@ export function toPassword(
   if (given === undefined) {
     return {};
   }
-  const { form } = given;
-  const text = form === "clear" ? given.text : given.text.trim();
+  // Whatever a column is called, a hash in it must not become the password.
+  const isClear = given.form === "clear" && !holdsHash(given.text);
+  const text = isClear ? given.text : given.text.trim();
   if (meansNoPassword(text, terms.format)) {
     return { isNone: true };
   }
-  const read = form === "clear" ? undefined : readForeignHash(text);
+  const read = isClear ? undefined : readForeignHash(text);
   if (read?.ok) {
     return { storedHash: FOREIGN + text };
   }
-  const clear = form === "clear" ? text : clearPasswordIn(text);
+  const clear = isClear ? text : clearPasswordIn(text);
   if (clear !== undefined) {
     return fromClear(clear, notes);
   }
@@ -95,12 +113,7 @@ function whyUnmarked({ text, form }: SourcePassword): string {
 }
 
 function fromClear(clear: string, notes: string[]): Password {
-  if (
-    clear === "" ||
-    PLACEHOLDER.test(clear) ||
-    isDamaged(clear) ||
-    clear.length > MAX_CLEAR_LENGTH
-  ) {
+  if (clear.length > MAX_CLEAR_LENGTH || isPlaceholder(clear)) {
     notes.push("its password is left behind: it is a placeholder, or damaged");
     return {};
   }

@@ -2,7 +2,8 @@ import type { Attribute, GivenValues } from "../core/model/attribute.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { attributesIn } from "./attribute-columns.ts";
 import { apostrophesIn, withoutMarks } from "./cells.ts";
-import { applyMap, type ColumnMap, findField } from "./column-map.ts";
+import { checkSources } from "./check-map.ts";
+import { applyMap, type ColumnMap } from "./column-map.ts";
 import { plainName, toRow } from "./columns.ts";
 import { AmbiguousDate, type DateOrder } from "./dates.ts";
 import { openRecords } from "./files/open-records.ts";
@@ -12,14 +13,14 @@ import { readColumns } from "./formats/read-columns.ts";
 import { recognise } from "./formats/recognise.ts";
 import type { Reading, Source } from "./formats/source.ts";
 import { SOURCES } from "./formats/sources.ts";
+import { hasIdentifier } from "./identifiers.ts";
 import { notesOnUnread } from "./left-behind.ts";
+import { flatRecords, sample } from "./look-through.ts";
 import { seemsHashed } from "./passwords.ts";
 import type { Person } from "./person.ts";
-import { BadRow, type Fields, type Records } from "./record.ts";
+import type { Fields, Records } from "./record.ts";
 import { remarksOnColumns } from "./remarks.ts";
 import { holdsClearPasswords, inferDateOrder } from "./whole-column.ts";
-
-const SAMPLES = 50;
 
 /** A file whose format is known. */
 export interface PeopleFile {
@@ -69,18 +70,19 @@ export async function openPeopleFile(
     const flat = unmapped(fields);
     return flat && applyMap(map, flat);
   }
-  await checkMap(path, format, map, flatRecords(records, unmapped));
+  await checkSources(path, format, map, flatRecords(records, unmapped));
 
   const first = records.headers
     ? [Object.fromEntries(records.headers.map((one) => [one, ""]))]
     : samples;
   const headers = first.flatMap((fields) => Object.keys(applyMap(map, fields)));
   const names = new Set(headers.map(plainName));
+  const has = (name: string): boolean => names.has(name);
   const remarks = [
     text.assumedEncoding &&
       "It is not UTF-8, and is read as Windows-1252; --encoding names another.",
-    source.remark?.((name) => names.has(name)),
-    ...(format === "csv" ? remarksOnColumns(headers, attributes) : []),
+    source.remark?.(has),
+    ...(source.isUnknown?.(has) ? remarksOnColumns(headers, attributes) : []),
   ];
   return {
     format,
@@ -124,7 +126,11 @@ function createReaders(
       }
       source.complete?.(person, row, reading);
       const { password } = person;
-      if (password?.form === "either" && !seemsHashed(password.text.trim())) {
+      if (
+        password?.form === "either" &&
+        !seemsHashed(password.text.trim()) &&
+        hasIdentifier(person)
+      ) {
         isClear ??= holdsClearPasswords(readAll());
         password.form = (await isClear) ? "clear" : "either";
       }
@@ -133,62 +139,4 @@ function createReaders(
     },
     readAttributes: (flat) => inDateOrder((order) => attributesIn(attributes, flat, order)),
   };
-}
-
-/** A fault further on is left for the import to meet, after the rows before it. */
-async function sample(records: Records): Promise<Fields[]> {
-  const samples: Fields[] = [];
-  try {
-    for await (const record of records.read()) {
-      if (samples.push("fields" in record ? record.fields : {}) === SAMPLES) {
-        break;
-      }
-    }
-  } catch (error) {
-    if (samples.length === 0) {
-      throw error;
-    }
-  }
-  return samples;
-}
-
-/** Without the bad ones, which the import itself reports. */
-async function* flatRecords(
-  records: Records,
-  flatten: PeopleFile["flatten"],
-): AsyncGenerator<Fields> {
-  for await (const record of records.read()) {
-    try {
-      const flat = "fields" in record && flatten(record.fields);
-      yield* flat ? [flat] : [];
-    } catch (error) {
-      if (!(error instanceof BadRow)) {
-        throw error;
-      }
-    }
-  }
-}
-
-/** A mistyped name would else import everyone without that column. */
-async function checkMap(
-  path: string,
-  format: Format,
-  map: ColumnMap,
-  all: AsyncIterable<Fields>,
-): Promise<void> {
-  let missing = map;
-  if (format === "foyer" && map.length > 0) {
-    throw new OperatorError(`${path} is Foyer's own export, which takes no --map`);
-  }
-  for await (const fields of map.length > 0 ? all : []) {
-    missing = missing.filter(({ theirs }) => !findField(fields, theirs));
-    if (missing.length === 0) {
-      break;
-    }
-  }
-  if (missing[0]) {
-    throw new OperatorError(
-      `--map names the column "${missing[0].theirs}", which ${path} does not have`,
-    );
-  }
 }

@@ -1,12 +1,9 @@
 import type { Attribute } from "../core/model/attribute.ts";
 import { attributeFor } from "./attribute-columns.ts";
-import { columnFor } from "./columns.ts";
+import { ADDED_UP, columnFor } from "./columns.ts";
 import { holdsHash } from "./values.ts";
 
 const NAMED = 40;
-
-/** Of these, each one counts. */
-const ADDED_UP = ["blocked", "blockedAt", "enabled", "deleted", "deletedAt"];
 
 function listOf(headers: string[]): string {
   const names = headers.slice(0, NAMED).map((name) => (holdsHash(name) ? "…" : name.slice(0, 80)));

@@ -5,7 +5,7 @@ import type { TestLogin } from "../core/features/transfer/test-login.ts";
 import { testLogin } from "../core/features/transfer/test-login.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { openScratch, type Scratch } from "../platform/scratch.ts";
-import { checkTargets } from "./check-targets.ts";
+import { checkTargets } from "./check-map.ts";
 import type { ColumnMap } from "./column-map.ts";
 import type { DateOrder } from "./dates.ts";
 import { type EntryOptions, readEntries } from "./entries.ts";

@@ -3,7 +3,7 @@ import { attributeFor } from "./attribute-columns.ts";
 import { toRow } from "./columns.ts";
 import { type DateOrder, orderShownBy } from "./dates.ts";
 import { hasSalt } from "./left-behind.ts";
-import { hasShapeOfDes, seemsHashed } from "./passwords.ts";
+import { hasShapeOfDes, isPlaceholder, seemsHashed } from "./passwords.ts";
 import type { Fields } from "./record.ts";
 
 // Where one cell can be read in two ways, the others of its column tell. Each takes a pass over the file.
@@ -31,13 +31,15 @@ export async function inferDateOrder(
  * may be a system's mark for "none", and would then open each account that has it.
  */
 export async function holdsClearPasswords(all: AsyncIterable<Fields>): Promise<boolean> {
-  let hasOtherShape = false;
+  let [passwords, likeDes] = [0, 0];
   for await (const fields of all) {
-    const cell = toRow(fields).get("password");
-    if (cell !== undefined && (seemsHashed(String(cell).trim()) || hasSalt(fields))) {
+    const text = String(toRow(fields).get("password") ?? "").trim();
+    if (text && (seemsHashed(text) || hasSalt(fields))) {
       return false;
     }
-    hasOtherShape ||= cell !== undefined && !hasShapeOfDes(String(cell));
+    passwords += Number(!isPlaceholder(text));
+    likeDes += Number(hasShapeOfDes(text) && /.[A-Z]/.test(text));
   }
-  return hasOtherShape;
+  // Few people choose such a password, and nearly every such hash has capitals in its middle.
+  return likeDes === 0 || likeDes < passwords / 2;
 }

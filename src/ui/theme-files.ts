@@ -4,7 +4,7 @@ import { OperatorError, overLimit, unreadableFile } from "../platform/operator-e
 import { inUnits, MB } from "../platform/read-bytes.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 
-const MAX_ENTRIES = 10_000;
+const MAX_ENTRIES = 50_000;
 /** Assets are served from memory. */
 export const MAX_ASSET_BYTES: number = 64 * MB;
 const MAX_VIEW_BYTES = 4 * MB;

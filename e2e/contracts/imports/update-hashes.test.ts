@@ -52,6 +52,15 @@ test.each([
   expect(await signsIn(foyer, email, "right")).toBe(true);
 });
 
+test("it does not open an account that its row says is blocked", async () => {
+  const email = await imported({});
+  expect(await update(email, { hash: RIGHT, blocked: true })).toMatchObject({
+    outcome: "existing",
+    notes: [expect.stringContaining("is not blocked")],
+  });
+  expect(await signsIn(foyer, email, "right")).toBe("wrong_password");
+});
+
 test("it takes no hash away, not even for the old login", async () => {
   const [withHash, without] = [await imported({ hash: RIGHT }), await imported({})];
   const asking = { asksOldLogin: true };

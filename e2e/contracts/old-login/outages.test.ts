@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { basic, bearer, PASSWORD } from "../../support/api.ts";
+import { runCommand } from "../../support/command.ts";
 import { startFoyer } from "../../support/foyer.ts";
 import { freePort } from "../../support/machine.ts";
 import {
@@ -136,4 +137,12 @@ test("an old Foyer may have an old login of its own", async () => {
   await foyer.db("accounts").update({ password_hash: `old-login:${email}` });
   old.answer = accept;
   expect((await foyer.signIn(email, "from two servers ago")).status).toBe(200);
+});
+
+test("doctor knows Foyer's own login before the server has the setting", async () => {
+  const { url, installation } = await startFoyer();
+  const env = { FOYER_URL: url, FOYER_OLD_LOGIN_URL: `${url}/auth/login?clientID=rest` };
+  expect((await runCommand(installation, ["doctor"], env)).stdout).toMatch(
+    /FAIL.*this Foyer itself/,
+  );
 });

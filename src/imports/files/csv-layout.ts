@@ -1,7 +1,7 @@
 import type { Options } from "csv-parse";
 import { parse } from "csv-parse/sync";
 import { type ColumnMap, mappedName } from "../column-map.ts";
-import { columnFor } from "../columns.ts";
+import { type Column, columnFor } from "../columns.ts";
 import { FIREBASE_COLUMNS } from "../formats/firebase.ts";
 import { LIMITS } from "../limits.ts";
 
@@ -24,6 +24,8 @@ export interface Layout {
   skipped: number;
 }
 
+type Line = { delimiter: string; cells: string[] };
+
 /** The header is the line above the data with the most known names, by whichever delimiter. */
 export function findLayout(sample: string, map: ColumnMap): Layout | undefined {
   const readings = sample
@@ -35,11 +37,15 @@ export function findLayout(sample: string, map: ColumnMap): Layout | undefined {
   const data = readings.find(({ cells }) => cells.some(isAddress));
   const firstRow = Math.min(...[firebase, data].map((one) => one?.index ?? MAX_LINES_ABOVE_HEADER));
 
-  const [header] = readings
+  const above = readings
     .filter(({ index }) => index < firstRow)
-    .map((reading) => ({ ...reading, known: countKnown(reading.cells, map) }))
-    .sort((one, other) => other.known - one.known || other.cells.length - one.cells.length);
-  if (header?.known) {
+    .map((reading) => ({ ...reading, known: knownIn(reading.cells, map) }));
+  const [best] = above.toSorted(
+    (one, other) => other.known.size - one.known.size || other.cells.length - one.cells.length,
+  );
+  // Without addresses to show where the data begins, a row with a word like "user" can pass for the header.
+  const header = best?.known.has("email") ? best : above.find((one) => best && isAlike(one, best));
+  if (header?.known.size) {
     return { delimiter: header.delimiter, headers: header.cells, skipped: header.index + 1 };
   }
   // Firebase writes no header.
@@ -62,9 +68,19 @@ function isFirebaseRow(cells: string[]): boolean {
   );
 }
 
-function countKnown(headers: string[], map: ColumnMap): number {
+/** Empty unless they name an address or a username. */
+function knownIn(headers: string[], map: ColumnMap): Set<Column> {
   const columns = new Set(headers.flatMap((header) => columnFor(mappedName(map, header)) ?? []));
-  return columns.has("email") || columns.has("username") ? columns.size : 0;
+  return columns.has("email") || columns.has("username") ? columns : new Set();
+}
+
+/** Whether it is the line itself, or a row of the same table. A title has fewer cells. */
+function isAlike(one: Line, other: Line): boolean {
+  const [width, otherWidth] = [one, other].map(({ cells }) => cells.filter(Boolean).length);
+  return (
+    one === other ||
+    (one.delimiter === other.delimiter && Number(width) >= Math.max(2, Number(otherWidth)))
+  );
 }
 
 function cellsOf(line: string, delimiter: string): string[] {

@@ -1,6 +1,6 @@
 import { totpSecretWith } from "../../core/steps/mfa/totp.ts";
 import { type Row, without } from "../columns.ts";
-import { FACTOR_LEFT, isSet } from "../left-behind.ts";
+import { FACTOR_LEFT, isBarringWord, isSet } from "../left-behind.ts";
 import type { Person } from "../person.ts";
 import { type Fields, isObject } from "../record.ts";
 import { orNote, quoted, toObject, toObjects, toText, yesOrNo } from "../values.ts";
@@ -21,9 +21,11 @@ export const django: Source = {
       return undefined;
     }
     // A project's own `state` may be a province, and its `user_id` is not what other tables refer to.
-    const { groups, ...plain } = without(user, "id", "state", "passwordHash");
+    const own = Object.entries(without(user, "id", "state", "passwordHash"));
+    // A list is a relation to other rows, even if it is called `blocked`.
+    const plain = Object.fromEntries(own.filter(([, value]) => !Array.isArray(value)));
     // With --natural-foreign each group is a list of its name, and without, a number.
-    const all = [groups ?? []].flat(2);
+    const all = [user.groups ?? []].flat(2);
     const names = all.filter((group) => typeof group === "string");
     const isNamed = names.length === all.length;
     return { ...plain, id: pk, groups: names, [OWN]: { related, isNamed, status: user.status } };
@@ -34,10 +36,7 @@ export const django: Source = {
     if (!isNamed) {
       person.notes.push("its groups are left behind; dump with --natural-foreign");
     }
-    if (
-      typeof status === "string" &&
-      /block|bann|disab|suspend|lock|inactive|delet/i.test(status)
-    ) {
+    if (isBarringWord(status)) {
       person.notes.push(`its status ${quoted(status)} is not read, as only is_active blocks`);
     }
     for (const { model, fields } of toObjects(related, OWN)) {

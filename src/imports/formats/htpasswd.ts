@@ -20,8 +20,15 @@ export const htpasswd: Source = {
     if (hasShapeOfDes(hash) || seemsHashed(hash)) {
       person.password = asHash(hasShapeOfDes(hash) ? `{CRYPT}${hash}` : hash);
       person.isBlocked = hash !== first;
-    } else if (person.password) {
-      person.password = /^[!*]*$/.test(first) ? undefined : { text: entry, form: "clear" };
+      return;
+    }
+    // `*` and `!` alone mean no password, and Unix's passwd has more fields and none either.
+    const hasNone = hash === "" || entry.split(":").length > 3;
+    person.isBlocked = !hasNone && hash !== first;
+    person.password = hasNone || person.isBlocked ? undefined : { text: entry, form: "clear" };
+    if (person.password || person.isBlocked) {
+      const reading = person.isBlocked ? "a lock" : "the password itself";
+      person.notes.push(`what follows its name is no hash, and is taken for ${reading}`);
     }
   },
 };

@@ -17,6 +17,9 @@ import {
 } from "../values.ts";
 import type { Source } from "./source.ts";
 
+const NOT_ENABLED =
+  "it does not say that it is enabled; Keycloak would disable it, and it is not blocked here";
+
 /** Keycloak holds no more of such a user than an ID and what it has added. */
 export function isFederated({ id }: Fields): boolean {
   return typeof id === "string" && /^f:[\w-]+:/.test(id);
@@ -59,6 +62,7 @@ export const keycloak: Source = {
     notes.push(
       ...others.map(({ type }) => `${kindOf(type)} of the type ${quoted(type)} is left behind`),
       ...(actions ?? []).map((action) => `its required action ${quoted(action)} is left behind`),
+      ...(password && user.enabled === undefined ? [NOT_ENABLED] : []),
       ...(yesOrNo(password?.temporary) ? [CHANGE_LEFT] : []),
       ...(user.federationLink && !password ? ["its password is in LDAP, and is left behind"] : []),
     );

@@ -26,7 +26,7 @@ const SIGNS: [Format, Sign][] = [
   ["foyer", hasAny("foyer")],
   ["authjs", hasAny("provideraccountid")],
   ["authjs", hasAccountWith(hasAny("provideraccountid"))],
-  ["better-auth", hasAccountWith(() => true)],
+  ["better-auth", hasAccountWith(hasAny("providerid password"))],
   ["keycloak", ({ fields }) => isFederated(fields)],
   ["firebase", hasAny("localid providerdata tokensvalidaftertime")],
   ["okta", ({ fields }) => isObject(fields.profile) && "login" in fields.profile && fields.status],

@@ -32,6 +32,8 @@ export interface Source {
   remark?(has: (name: string) => boolean): string | undefined;
   /** Whether it never gives out hashes, so that one remark serves for all rows. */
   keepsHashes?: boolean;
+  /** Whether it is of no known system after all, so that its operator should hear what is not read. */
+  isUnknown?(has: (name: string) => boolean): boolean;
   relation?: Relation;
 }
 

@@ -1,4 +1,5 @@
 import type { Format } from "../format-names.ts";
+import { nestedFields, notesOnUnread } from "../left-behind.ts";
 import { auth0 } from "./auth0.ts";
 import { clerk } from "./clerk.ts";
 import { cognito } from "./cognito.ts";
@@ -30,7 +31,11 @@ export const SOURCES: Record<Format, Source> = {
   okta,
   supabase,
   wordpress,
-  csv: {},
+  csv: {
+    isUnknown: () => true,
+    complete: (person, { fields }) =>
+      void person.notes.push(...notesOnUnread(nestedFields(fields), person)),
+  },
   // Its lines are accounts already, and are not read by their columns.
   foyer: {},
 };

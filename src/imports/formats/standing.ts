@@ -7,11 +7,12 @@ import type { Reading } from "./source.ts";
 // Whether a row's person is deleted, blocked or verified. Any one column that bars them counts.
 
 const BLOCKED_STATE = /^(?:blocked|banned|disabled|suspended|locked|deactivated|inactive)$/i;
+const NEVER = /^000[01]-0[01]-0[01]|^\(?(?:none|nil|null|nan|nat|n\/?a|undefined|never|-)\)?$/i;
 const USABLE_STATE = /^(?:active|enabled|ok|(?:un)?verified|(?:un)?confirmed)$/i;
 
 /** Many systems keep the time at which something became true, in place of a flag. */
 function flagOrTime(cell: unknown, what: string): boolean {
-  return yesOrNo(cell) ?? (isTime(cell) || toFlag(cell, what) === true);
+  return isNever(cell) ? false : (yesOrNo(cell) ?? (isTime(cell) || toFlag(cell, what) === true));
 }
 
 function stateIn(row: Row): string | undefined {
@@ -20,15 +21,15 @@ function stateIn(row: Row): string | undefined {
 
 export function isDeleted(row: Row): boolean {
   return (
-    row.all("deletedAt").some((cell) => yesOrNo(cell) !== false && !isZeroTime(cell)) ||
+    row.all("deletedAt").some((cell) => yesOrNo(cell) !== false && !isNever(cell)) ||
     row.all("deleted").some((cell) => flagOrTime(cell, "deleted")) ||
     stateIn(row) === "deleted"
   );
 }
 
-/** As Go and .NET write a time that was never set. */
-function isZeroTime(cell: unknown): boolean {
-  return typeof cell === "string" && /^000[01]-0[01]-0[01]\b|^0001-01-01T/.test(cell);
+/** As Go, .NET, Python and people write that something was never set. */
+function isNever(cell: unknown): boolean {
+  return typeof cell === "string" && NEVER.test(cell);
 }
 
 export function isVerified(row: Row, notes: string[]): boolean | undefined {
@@ -37,8 +38,7 @@ export function isVerified(row: Row, notes: string[]): boolean | undefined {
   }
   // Supabase sets a later one of these columns for a confirmed phone too.
   const cell = row.has("verified") ? row.get("verified") : row.first("verifiedAt");
-  const read = (): boolean =>
-    cell !== undefined && !isZeroTime(cell) && flagOrTime(cell, "verified");
+  const read = (): boolean => cell !== undefined && flagOrTime(cell, "verified");
   return orNote(notes, "verification", read) ?? false;
 }
 
@@ -47,18 +47,18 @@ export function isBlocked(row: Row, { dateOrder, now }: Reading, notes: string[]
   const isLasting = until === "infinity" || String(until).startsWith("9999-");
   const end = isLasting
     ? Number.POSITIVE_INFINITY
-    : toTime(isZeroTime(until) ? undefined : until, dateOrder);
+    : toTime(isNever(until) ? undefined : until, dateOrder);
   if (end !== undefined && end > now && !isLasting) {
     notes.push("its ban has an end, and its block here has none");
   }
-  const flags = [...row.all("blocked"), ...row.all("blockedAt")].filter(
-    (cell) => !isZeroTime(cell),
+  const flags = [...row.all("blocked"), ...row.all("blockedAt")].filter((cell) =>
+    flagOrTime(cell, "blocked"),
   );
   // The flag of a ban stays set after it has ended.
-  const ended = end !== undefined && end <= now ? 1 : 0;
+  const hasEnded = end !== undefined && end <= now && yesOrNo(row.named("banned")) === true;
   return (
     (end ?? 0) > now ||
-    flags.filter((cell) => flagOrTime(cell, "blocked")).length > ended ||
+    flags.length > Number(hasEnded) ||
     row.all("enabled").some((cell) => toFlag(cell, "enabled") === false) ||
     hasBlockedState(row)
   );
@@ -71,8 +71,9 @@ function hasBlockedState(row: Row): boolean {
     return false;
   }
   if (!BLOCKED_STATE.test(state)) {
+    const mapping = yesOrNo(state) === undefined ? "ignore" : "enabled or COLUMN=blocked";
     throw new BadRow(
-      `its status is ${quoted(row.get("state"))}; write active, blocked or deleted, or give --map COLUMN=ignore`,
+      `its status is ${quoted(row.get("state"))}; write active, blocked or deleted, or give --map COLUMN=${mapping}`,
     );
   }
   return true;

@@ -10,6 +10,8 @@ import type { Source } from "./source.ts";
 export const supabase: Source = {
   reads: ["mfafactors", "factors"],
   // Other frameworks have an `encrypted_password` too.
+  isUnknown: (has) =>
+    !["aud", "rawusermetadata", "rawappmetadata", "identities", "mfafactors"].some(has),
   remark: (has) =>
     has("aud") && !has("mfafactors") && !has("factors")
       ? "Second factors are in the table auth.mfa_factors, which this file lacks; a pg_dump brings them."

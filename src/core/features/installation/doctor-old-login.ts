@@ -20,7 +20,7 @@ export async function readOldLoginFacts(reader: Reader): Promise<OldLoginFacts> 
 
 /** The facts are missing unless the database is up to date. */
 export async function examineOldLogin(
-  { oldLoginURL: url }: Settings,
+  { oldLoginURL: url, url: own }: Settings,
   facts: OldLoginFacts | undefined,
 ): Promise<Finding[]> {
   const accounts = facts?.accounts ?? 0;
@@ -30,6 +30,12 @@ export async function examineOldLogin(
     const remedy =
       "Set it to the old server's JSON login. If that is gone, these people have to reset their passwords.";
     return accounts > 0 ? [failure(text, remedy)] : [];
+  }
+  // A server that runs without the setting does not yet know its own request.
+  if (url.split("?")[0] === `${own.base}/auth/login`) {
+    const remedy =
+      "Give the old server a host name of its own, and put that in FOYER_OLD_LOGIN_URL.";
+    return [failure(`the old login is this Foyer itself, at ${own.base}`, remedy)];
   }
   // Only an address that the old server knows makes it compare the password.
   const email = facts?.address ?? `foyer-doctor-${randomUUID()}@example.com`;

@@ -45,9 +45,13 @@ export function accountOf(
   owners: Map<string, Owner>,
 ): Owner | undefined {
   const [first, ...others] = keys.map((key) => owners.get(keyOf(key)));
-  // An earlier release may have read the same file as another format.
+  // An earlier release may have read the same file as another format, or the ID 7 as 7.0.
   return (
-    first ?? others.find((one) => account.importedID && one?.importedID === account.importedID)
+    first ??
+    others.find(
+      (one) =>
+        account.importedID && one?.importedID?.replace(/^(\d+)\.0$/, "$1") === account.importedID,
+    )
   );
 }
 
@@ -90,16 +94,19 @@ function differences(
   const { account, keys } = row;
   const email = keys.find(({ kind }) => kind === "email");
   const lacksPassword = passwordKindOf(row) !== "none" && owner.lacksPassword;
+  const isUnblocked = account.state === "blocked" && !owner.isBlocked;
   const found = [
     keys[0]?.kind !== "id" && owner.isNative && "did not come from an import",
     email && owners.get(keyOf(email))?.id !== owner.id && "has another address",
+    isUnblocked && "is not blocked",
     account.username && owner.lacksUsername && "has no username",
     "totp" in account && account.totp && owner.lacksTotp && "has no second factor",
     update === "in use" && !owner.isNative && "has been used here",
     lacksPassword && update !== "updated" && "has no password",
   ].filter(Boolean);
   const fate = update === "updated" ? "gets only the password" : "stays as it is";
-  const advice = lacksPassword && !update && !owner.isNative ? " (--update-hashes adds it)" : "";
+  const advice =
+    lacksPassword && !update && !owner.isNative && !isUnblocked ? " (--update-hashes adds it)" : "";
   return found.length > 0
     ? [`the account that is there ${fate}, and ${found.join(" and ")}${advice}`]
     : [];

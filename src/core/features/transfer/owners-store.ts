@@ -11,6 +11,7 @@ import { type AccountKeyKind, keyOf, type UniqueKey } from "./unique-keys.ts";
 export interface Owner {
   id: number;
   isDeleted: boolean;
+  isBlocked: boolean;
   /** These are known only where the key is on the account's own row. */
   importedID: string | null | undefined;
   lacksUsername: boolean;
@@ -79,6 +80,7 @@ export async function findOwners(
         owners.set(keyOf(key), {
           id: row.id,
           isDeleted: row.state === "deleted",
+          isBlocked: row.state === "blocked",
           importedID: row.imported_id,
           lacksUsername: row.username === null,
           lacksTotp: row.totp_added_at === null,

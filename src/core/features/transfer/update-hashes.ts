@@ -18,6 +18,8 @@ export async function updateHashes(
   const rows = new Map(
     candidates
       .filter((row) => passwordKindOf(row) !== "none")
+      // A password would open an account that its row says is blocked.
+      .filter((row) => row.account.state !== "blocked" || accountOf(row, owners)?.isBlocked)
       .filter((row) => findConflict(row, owners)?.outcome === "existing")
       .map((row) => [accountOf(row, owners)?.id ?? 0, row]),
   );
