@@ -58,6 +58,11 @@ test.each([
     Buffer.from("email,name\na@b.example,\xC0\xED\xED\xE0", "latin1"),
     "--encoding",
   ],
+  [
+    "JSON with a fault",
+    '[{\n"email": "a@example.com",\n"name": Ada\n}]',
+    ":3: this is not valid JSON",
+  ],
   ["JSON that is cut off", '[{"email":"a@example.com"},\n{"email":', ":2: the JSON is cut short"],
   [
     "a record of over a MiB",

@@ -87,14 +87,18 @@ export function isEmptyCell(cell: unknown): boolean {
 
 export function toRow(fields: Fields): Row {
   const cells = new Map<string, unknown>();
+  /** Most columns are not there, and each has several names to look for. */
+  const present = new Set<Column | undefined>();
   for (const header of Object.keys(fields)) {
     const name = plainName(header);
     // "Email" goes before "Email (manager)".
     if (!header.includes("(") || !cells.has(name)) {
       cells.set(name, fields[header]);
+      present.add(COLUMNS.get(name));
     }
   }
-  const namesOf = (column: Column): string[] => NAME_LISTS.get(column) ?? [];
+  const namesOf = (column: Column): string[] =>
+    (present.has(column) && NAME_LISTS.get(column)) || [];
   const named = (name: string): unknown => {
     const cell = cells.get(name);
     return isEmptyCell(cell) ? undefined : cell;
@@ -106,15 +110,20 @@ export function toRow(fields: Fields): Row {
     get: (column) => named(namesOf(column).find(isFilled) ?? " "),
     all: (column) => namesOf(column).filter(isFilled).map(named),
     first: (column) => named(namesOf(column).find((name) => cells.has(name)) ?? " "),
-    has: (column) => namesOf(column).some((name) => cells.has(name)),
+    has: (column) => present.has(column),
     named,
     hasNamed: (name) => cells.has(name),
   };
 }
 
-/** Without the fields that would be read as one of these columns. */
-export function without(fields: Fields, ...columns: Column[]): Fields {
-  return Object.fromEntries(
-    Object.entries(fields).filter(([header]) => !columns.some((one) => one === columnFor(header))),
-  );
+/** A copy without the fields that would be read as one of these columns. */
+export function without(fields: Fields, ...columns: (Column | undefined)[]): Fields {
+  const kept: Fields = {};
+  // It runs for each row, and `fromEntries` takes five times as long.
+  for (const header of Object.keys(fields)) {
+    if (header !== "__proto__" && !columns.includes(columnFor(header))) {
+      kept[header] = fields[header];
+    }
+  }
+  return kept;
 }

@@ -1,4 +1,5 @@
 import { domainToASCII } from "node:url";
+import { memoize } from "../../platform/memoize.ts";
 import { normalize } from "./unicode.ts";
 
 export interface EmailAddress {
@@ -19,6 +20,12 @@ const TYPED_DOMAIN = /^[\p{L}\p{M}\p{N}.-]+$/u;
 const ASCII_DOMAIN = /^(?:(?!-)[a-z\d-]{1,63}(?<!-)\.)+[a-z][a-z\d-]{0,61}[a-z\d]$/;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/u;
 
+/** Empty if it is none. Most addresses share a few domains, and an import parses each several times. */
+const asciiDomainOf = memoize((typed): string => {
+  const domain = TYPED_DOMAIN.test(typed) ? domainToASCII(typed) : "";
+  return ASCII_DOMAIN.test(domain) ? domain : "";
+});
+
 /** Undefined if it is no address. Plus-tags and dots stay significant. */
 export function parseEmailAddress(typed: string): EmailAddress | undefined {
   const text = typed.trim();
@@ -28,13 +35,13 @@ export function parseEmailAddress(typed: string): EmailAddress | undefined {
   }
   const [typedLocalPart = "", typedDomain = "", ...rest] = normalize(text).split("@");
   const localPart = normalize(typedLocalPart.toLowerCase());
-  const domain = TYPED_DOMAIN.test(typedDomain) ? domainToASCII(typedDomain) : "";
+  const domain = asciiDomainOf(typedDomain);
   const key = `${localPart}@${domain}`;
 
   const isValid =
     rest.length === 0 &&
     localPart.split(".").every((atom) => ATOM.test(atom)) &&
-    ASCII_DOMAIN.test(domain) &&
+    domain !== "" &&
     Buffer.byteLength(localPart) <= MAX_LOCAL_PART_BYTES &&
     Buffer.byteLength(key) <= MAX_ADDRESS_BYTES;
   return isValid ? { text, key } : undefined;

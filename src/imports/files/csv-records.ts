@@ -6,6 +6,7 @@ import { columnFor } from "../columns.ts";
 import { LIMITS } from "../limits.ts";
 import type { Records, SourceRecord } from "../record.ts";
 import { type Layout, LENIENT, tidy } from "./csv-layout.ts";
+import { countLines } from "./lines.ts";
 import type { TextSource } from "./text-source.ts";
 
 /** The parser is slow on such rows. Their quotes come in pairs, so none opens or ends a cell. */
@@ -72,7 +73,7 @@ async function* readRows(
       const isHeaderAgain = cells.every((cell, index) => cell === (headers[index] ?? ""));
       idleRows = cells.some(Boolean) && !isHeaderAgain ? 0 : idleRows + 1;
       if (idleRows === 0) {
-        yield toRow(cells, lastLine - countBreaks(record), lastLine);
+        yield toRow(cells, lastLine - countLines(record.join("")), lastLine);
       } else if (idleRows > LIMITS.refusedInARow) {
         throw new OperatorError(
           `${source.path}:${lastLine}: ${LIMITS.refusedInARow} rows in a row say nothing`,
@@ -87,13 +88,6 @@ async function* readRows(
       `${source.path}: a row after line ${lastLine} has a quote that is never closed, or over ${LIMITS.record} characters`,
     );
   }
-}
-
-function countBreaks(cells: string[]): number {
-  return cells.reduce(
-    (sum, cell) => sum + (cell.includes("\n") ? cell.split("\n").length - 1 : 0),
-    0,
-  );
 }
 
 function rowMaker(

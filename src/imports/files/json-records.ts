@@ -3,8 +3,13 @@ import { OperatorError } from "../../platform/operator-error.ts";
 import { isTooDeep, LIMITS, TOO_DEEP, TOO_LONG } from "../limits.ts";
 import { type SourceRecord, toRecord } from "../record.ts";
 import { createOutline, type JsonShape } from "./json-outline.ts";
-import { type Line, linesOf } from "./lines.ts";
+import { countLines, type Line, linesOf } from "./lines.ts";
 import type { TextSource } from "./text-source.ts";
+
+const NOT_JSON = "this is not valid JSON";
+
+/** The start of each line on which a record may begin. */
+const BEFORE_OBJECT = /(?<=\n)(?=[^\n{]*\{)/;
 
 /** NDJSON. A damaged line costs only itself. */
 export async function* jsonLines(source: TextSource): AsyncGenerator<SourceRecord> {
@@ -33,24 +38,33 @@ export async function* jsonRecords(
 ): AsyncGenerator<SourceRecord> {
   const found: SourceRecord[] = [];
   const reader = createReader(shape, (record) => found.push(record));
-  const fail = (fault: string): never => {
-    throw new OperatorError(`${source.path}:${reader.line()}: ${fault}`);
-  };
   for await (const chunk of source.read()) {
-    const fault = reader.feed(chunk);
+    const fault = reader.feed(chunk.split(BEFORE_OBJECT));
     yield* found.splice(0);
     if (fault) {
-      fail(fault);
+      const line = fault === NOT_JSON ? await lineOfFault(source, shape) : reader.line();
+      throw new OperatorError(`${source.path}:${line}: ${fault}`);
     }
   }
   if (reader.isOpen()) {
-    fail("the JSON is cut short");
+    throw new OperatorError(`${source.path}:${reader.line()}: the JSON is cut short`);
   }
 }
 
+/** Once more and a line at a time, which is too slow for a file that has no fault. */
+async function lineOfFault(source: TextSource, shape: JsonShape): Promise<number> {
+  const reader = createReader(shape, () => undefined);
+  for await (const chunk of source.read()) {
+    if (reader.feed(chunk.split(/(?<=\n)/))) {
+      break;
+    }
+  }
+  return reader.line();
+}
+
 interface Reader {
-  /** Returns what is wrong, if anything. */
-  feed(chunk: string): string | undefined;
+  /** The parser counts no lines, so each piece counts as its first. Returns what is wrong, if anything. */
+  feed(pieces: string[]): string | undefined;
   line(): number;
   isOpen(): boolean;
 }
@@ -91,16 +105,15 @@ function createReader(shape: JsonShape, onRecord: (record: SourceRecord) => void
   return {
     line: () => at.line,
     isOpen: () => outline.depth() > 0,
-    feed(chunk: string): string | undefined {
+    feed(pieces: string[]): string | undefined {
       try {
-        // A line at a time, as the parser counts none.
-        for (const piece of chunk.split(/(?<=\n)/)) {
+        for (const piece of pieces) {
           at.length += piece.length;
           parser.write(piece);
-          at.line += Number(piece.endsWith("\n"));
+          at.line += countLines(piece);
         }
       } catch {
-        return outline.depth() > LIMITS.nesting ? `its ${TOO_DEEP}` : "this is not valid JSON";
+        return outline.depth() > LIMITS.nesting ? `its ${TOO_DEEP}` : NOT_JSON;
       }
       // A realm's settings stand beside its users, and can be longer than any of them.
       const limit = recordDepth === undefined ? LIMITS.unbroken : LIMITS.record;

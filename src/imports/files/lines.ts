@@ -29,3 +29,12 @@ export async function* linesOf(
   }
   yield rest.trim() === "" ? [] : [{ number: number + 1, text: rest, isOpen: true }];
 }
+
+/** Its line breaks. */
+export function countLines(text: string): number {
+  let count = 0;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+    count++;
+  }
+  return count;
+}

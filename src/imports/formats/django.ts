@@ -21,14 +21,20 @@ export const django: Source = {
       return undefined;
     }
     // A project's own `state` may be a province, and its `user_id` is not what other tables refer to.
-    const own = Object.entries(without(user, "id", "state", "passwordHash"));
+    const plain = without(user, "id", "state", "passwordHash");
     // A list is a relation to other rows, even if it is called `blocked`.
-    const plain = Object.fromEntries(own.filter(([, value]) => !Array.isArray(value)));
+    for (const name of Object.keys(plain).filter((one) => Array.isArray(plain[one]))) {
+      plain[name] = undefined;
+    }
     // With --natural-foreign each group is a list of its name, and without, a number.
     const all = [user.groups ?? []].flat(2);
     const names = all.filter((group) => typeof group === "string");
     const isNamed = names.length === all.length;
-    return { ...plain, id: pk, groups: names, [OWN]: { related, isNamed, status: user.status } };
+    return Object.assign(plain, {
+      id: pk,
+      groups: names,
+      [OWN]: { related, isNamed, status: user.status },
+    });
   },
 
   complete(person: Person, row: Row): void {

@@ -75,13 +75,13 @@ function kindOf(type: unknown): string {
 
 /** Up to version 7, all of this stood in the credential itself. */
 function partsOf(credential: Fields): Fields {
-  return {
-    ...credential,
-    value: credential.hashedSaltedValue ?? credential.value,
-    ...toObject(credential.credentialData, "credentialData"),
-    ...toObject(credential.secretData, "secretData"),
-    parameters: toObject(credential.credentialData, "credentialData").additionalParameters,
-  };
+  const data = toObject(credential.credentialData, "credentialData");
+  const { value, salt } = toObject(credential.secretData, "secretData");
+  const own = credential.credentialData === undefined ? credential : data;
+  return Object.assign({}, own, {
+    value: value ?? credential.hashedSaltedValue ?? credential.value,
+    salt: salt ?? credential.salt,
+  });
 }
 
 function passwordOf(credential: Fields): SourcePassword | undefined {
@@ -89,7 +89,7 @@ function passwordOf(credential: Fields): SourcePassword | undefined {
   if (toText(credential.value, "password") !== undefined) {
     return { text: String(credential.value), form: "clear" };
   }
-  const { value, salt = "", algorithm, hashIterations, parameters } = partsOf(credential);
+  const { value, salt = "", algorithm, hashIterations, additionalParameters } = partsOf(credential);
   if (typeof value !== "string") {
     return undefined;
   }
@@ -108,7 +108,7 @@ function passwordOf(credential: Fields): SourcePassword | undefined {
     version = "1.3",
     memory = 7168,
     parallelism = 1,
-  } = toObject(parameters, "additionalParameters");
+  } = toObject(additionalParameters, "additionalParameters");
   const cost = `m=${memory},t=${hashIterations},p=${parallelism}`;
   const argon2 = `$argon2${type}$v=${String(version) === "1.0" ? 16 : 19}$${cost}$${saltAndKey}`;
   return asHash(algorithm === "argon2" ? argon2 : unknownHash(algorithm));
