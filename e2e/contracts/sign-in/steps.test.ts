@@ -82,7 +82,7 @@ test("asking the steps tells what a sign-in lacks, and changes nothing", async (
 test("a password is put to each verifier, until one accepts it", async () => {
   const node = await addNode(foyer);
   const directory = async (_core, _account, password) =>
-    password === "from the directory" ? {} : undefined;
+    password === "from the directory" ? { ok: true } : undefined;
   node.core.passwordVerifiers = [...node.core.passwordVerifiers, directory];
   const { email } = await foyer.newAccount();
   const statuses = [];
