@@ -8,7 +8,8 @@ import { yesOrNo } from "./values.ts";
 // name, and gets a note unless the reader has said that it reads it.
 
 export const FACTOR_LEFT = "its second factor is left behind";
-export const PHONE_LEFT = "its sign-in by phone is left behind";
+export const FURTHER_FACTOR_LEFT = "a further second factor is left behind";
+export const BACKUP_CODES_LEFT = "its backup codes are left behind";
 export const CHANGE_LEFT = "its demand for a new password is left behind";
 
 interface Concern {
@@ -26,6 +27,8 @@ const SECOND_FACTOR: Concern = {
   isMoot: ({ totpSecret }) => totpSecret !== undefined,
 };
 
+const SALT = /\b(?:salt|pepper)\b/;
+
 const BARRING =
   /(?<!non |not )\b(?:blocked|banned|locked|suspended|disabled|deactivated|archived)\b/;
 const BARRED: Omit<Concern, "words"> = {
@@ -36,7 +39,7 @@ const BARRED: Omit<Concern, "words"> = {
 const CONCERNS: Concern[] = [
   {
     words: /\b(?:backup|recovery|fallback|scratch) codes?\b/,
-    note: "its backup codes are left behind",
+    note: BACKUP_CODES_LEFT,
   },
   {
     words: /\b(?:web ?authn|passkeys?|fido|u2f|yubikey|security keys?)\b/,
@@ -44,7 +47,7 @@ const CONCERNS: Concern[] = [
   },
   SECOND_FACTOR,
   {
-    words: /\b(?:salt|pepper)\b/,
+    words: SALT,
     note: "its salt is not read, so its hash works only if it holds the salt itself",
     isMoot: ({ password }) => password === undefined,
   },
@@ -76,22 +79,21 @@ const CONCERNS: Concern[] = [
   {
     ...BARRED,
     words: /^(?:account|user|member|login) (?:status|state)$/,
-    matters: (value) => isBarringWord(value),
+    matters: isBarringWord,
   },
 ];
 
 /** What stands for "no", or for the source's own sign-in. */
 const UNSET = /^(?:\[\]|\{\}|none|disabled|inactive|never|email|local|password|credentials?)$/i;
 
-function wordsOf(header: string): string {
-  const spaced = header
+const wordsOf = memoize((header): string =>
+  header
     .slice(0, 200)
-    .replace(/(?<=[a-z])(?=[A-Z]|2fa)|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, " ");
-  return spaced
+    .replace(/(?<=[a-z])(?=[A-Z]|2fa)|(?<=[A-Z])(?=[A-Z][a-z]{2})/g, " ")
     .toLowerCase()
     .replace(/[^a-z\d]+/g, " ")
-    .trim();
-}
+    .trim(),
+);
 
 const concernOf = memoize((header): Concern | false => {
   const words = wordsOf(header);
@@ -154,7 +156,5 @@ export function isFactorTurnedOff(fields: Fields): boolean {
 }
 
 export function hasSalt(fields: Fields): boolean {
-  return Object.keys(fields).some(
-    (header) => /\b(?:salt|pepper)\b/.test(wordsOf(header)) && isSet(fields[header]),
-  );
+  return Object.keys(fields).some((header) => SALT.test(wordsOf(header)) && isSet(fields[header]));
 }

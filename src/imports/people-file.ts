@@ -29,7 +29,7 @@ export interface PeopleFile {
   /** What the operator should know of how it is read. */
   remarks: string[];
   progress(): number;
-  /** Whether some of its records belong to others. That takes a pass over its text. */
+  /** Whether some of its records belong to others. That may take a pass over its text. */
   hasRelated(): Promise<boolean>;
   /** A record under the names that Foyer knows. Undefined if it is no person. Throws a BadRow. */
   flatten(fields: Fields): Fields | undefined;
@@ -84,12 +84,14 @@ export async function openPeopleFile(
     source.remark?.(has),
     ...(source.isUnknown?.(has) ? remarksOnColumns(headers, attributes) : []),
   ];
+  const mark = source.relation?.mark;
   return {
     format,
     records,
     remarks: remarks.filter((remark) => remark !== undefined),
     progress: text.progress,
-    hasRelated: async () => source.relation !== undefined && mentions(text, source.relation.mark),
+    hasRelated: async () =>
+      records.readRelated !== undefined || (mark !== undefined && mentions(text, mark)),
     flatten,
     ...createReaders(source, () => flatRecords(records, flatten), reading, attributes),
   };

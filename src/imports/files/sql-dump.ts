@@ -49,11 +49,12 @@ export async function dumpRecords(source: TextSource, sample: string): Promise<R
       `${source.path} is an SQL dump without the rows of auth.users; for Supabase run: ${AS_COPY}; for another table run: ${FROM_POSTGRES}`,
     );
   }
+  const related = RELATED.filter((table) => tables.has(table));
   return {
     format: "supabase",
-    headers: [...columns, ...RELATED.filter((table) => tables.has(table))],
+    headers: [...columns, ...related],
     read: () => rowsOf(source, [USERS]),
-    readRelated: () => rowsOf(source, RELATED),
+    ...(related.length > 0 && { readRelated: () => rowsOf(source, related) }),
   };
 }
 

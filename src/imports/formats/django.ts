@@ -1,6 +1,12 @@
 import { totpSecretWith } from "../../core/steps/mfa/totp.ts";
 import { type Row, without } from "../columns.ts";
-import { FACTOR_LEFT, isBarringWord, isSet } from "../left-behind.ts";
+import {
+  BACKUP_CODES_LEFT,
+  FACTOR_LEFT,
+  FURTHER_FACTOR_LEFT,
+  isBarringWord,
+  isSet,
+} from "../left-behind.ts";
 import type { Person } from "../person.ts";
 import { type Fields, isObject } from "../record.ts";
 import { orNote, quoted, toObject, toObjects, toText, yesOrNo } from "../values.ts";
@@ -119,11 +125,9 @@ function addDevice(person: Person, model: string, fields: Fields): void {
   if (secret && !person.totpSecret) {
     person.totpSecret = secret;
   } else if (model.startsWith("otp_static") || fields.type === "recovery_codes") {
-    person.notes.push("its backup codes are left behind");
+    person.notes.push(BACKUP_CODES_LEFT);
   } else {
-    person.notes.push(
-      `${secret ? "a further second factor is left behind" : FACTOR_LEFT} (${model})`,
-    );
+    person.notes.push(`${secret ? FURTHER_FACTOR_LEFT : FACTOR_LEFT} (${model})`);
   }
 }
 

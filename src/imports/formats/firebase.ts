@@ -1,7 +1,7 @@
 import { OperatorError } from "../../platform/operator-error.ts";
 import { withoutFormulaMark } from "../cells.ts";
 import { type Row, without } from "../columns.ts";
-import { isSet, PHONE_LEFT } from "../left-behind.ts";
+import { isSet } from "../left-behind.ts";
 import { asHash, type Person } from "../person.ts";
 import { BadRow, type Fields } from "../record.ts";
 import { quoted, toObjects, toSubject, toText } from "../values.ts";
@@ -70,7 +70,7 @@ export const firebase: Source = {
     }));
     person.hasPassword = listed.some(({ providerId }) => providerId === "password") || undefined;
     if (isSet(user.phoneNumber)) {
-      notes.push(PHONE_LEFT);
+      notes.push("its sign-in by phone is left behind");
     }
     if (isSet(user.tenantId)) {
       notes.push(`its tenant ${quoted(user.tenantId)} is left behind`);

@@ -39,8 +39,8 @@ export interface Source {
 
 /** Where a person's identities and devices are records of their own. */
 export interface Relation {
-  /** A file without this has no such records, and is spared the pass. */
-  mark: RegExp;
+  /** Where they stand among the people's records: a file without this has none, and is spared the pass. */
+  mark?: RegExp;
   /** Under which to keep a record. Undefined for a person, and for what is of no use. */
   keyOf(fields: Fields): string | undefined;
   /** Puts the kept records into a person's. */

@@ -1,5 +1,5 @@
 import type { Row } from "../columns.ts";
-import { FACTOR_LEFT } from "../left-behind.ts";
+import { FACTOR_LEFT, FURTHER_FACTOR_LEFT } from "../left-behind.ts";
 import { microsoftIds, type Person, type SourceIdentity } from "../person.ts";
 import type { Fields } from "../record.ts";
 import { orNote, quoted, toList, toObject, toObjects, toSubject, toText } from "../values.ts";
@@ -31,7 +31,6 @@ export const supabase: Source = {
   },
 
   relation: {
-    mark: /^COPY "?auth"?\."?(?:identities|mfa_factors)/m,
     keyOf: ({ table, user_id }) => `${table} ${user_id}`,
     attach: (user, kept) => ({
       ...user,
@@ -78,7 +77,7 @@ function readFactors(person: Person, row: Row): void {
   }
   for (const factor of factors.filter((one) => one !== usable)) {
     const why = whyUnusable(factor) ?? "an account has one authenticator here";
-    person.notes.push(`${usable ? "a further second factor is left behind" : FACTOR_LEFT}: ${why}`);
+    person.notes.push(`${usable ? FURTHER_FACTOR_LEFT : FACTOR_LEFT}: ${why}`);
   }
 }
 
