@@ -119,7 +119,7 @@ export function toRow(fields: Fields): Row {
 /** A copy without the fields that would be read as one of these columns. */
 export function without(fields: Fields, ...columns: (Column | undefined)[]): Fields {
   const kept: Fields = {};
-  // It runs for each row, and `fromEntries` takes five times as long.
+  // It runs for each row, and `fromEntries` is slower.
   for (const header of Object.keys(fields)) {
     if (header !== "__proto__" && !columns.includes(columnFor(header))) {
       kept[header] = fields[header];

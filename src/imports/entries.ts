@@ -35,7 +35,7 @@ export async function* readEntries(
       return read ? undefined : { ...row, outcome: "ignored" };
     }
     const { notes } = person;
-    const { account: own, clearPassword } = toAccount(core, person, terms, notes);
+    const { account: own, clearPassword } = toAccount(core, person, terms);
     // In Node 20, a literal that begins with a spread gives each object a shape of its own, which is slow.
     const account = { attributes: await file.readAttributes(flat), ...defaults, ...own };
     return { place: row.place, label: row.label, notes, account, clearPassword };

@@ -1,11 +1,10 @@
 import { microsoftSubject, SUBJECT } from "../core/methods/upstream/profile.ts";
-import { UUID } from "../core/model/username.ts";
 import { MICROSOFT_ORIGIN } from "../platform/settings/microsoft-settings.ts";
 import type { Provider } from "../platform/settings/provider-names.ts";
 import type { Providers } from "../platform/settings/provider-settings.ts";
 import { hasLostDigits, isDamaged } from "./cells.ts";
 import type { Person, SourceIdentity } from "./person.ts";
-import { quoted } from "./values.ts";
+import { quoted, toUuid } from "./values.ts";
 
 // An identity comes along only if the source's ID is the subject that Foyer will be told.
 
@@ -34,12 +33,11 @@ interface Kept {
   subject: string;
 }
 
-/** Adds to `notes` what is left behind. */
+/** Adds to the person's notes what is left behind. */
 export function identitiesOf(
   providers: Providers,
   person: Person,
   { format, isCsv }: { format: string; isCsv: boolean },
-  notes: string[],
 ): Kept[] {
   const kept = new Map<string, Kept>();
   for (const identity of person.identities) {
@@ -56,7 +54,7 @@ export function identitiesOf(
       kept.set(`${provider} ${found.subject}`, { provider, subject: found.subject });
     } else {
       const why = found.why ? `: ${found.why}` : "";
-      notes.push(`its sign-in with ${quoted(given)} is left behind${why}`);
+      person.notes.push(`its sign-in with ${quoted(given)} is left behind${why}`);
     }
   }
   return [...kept.values()];
@@ -110,12 +108,11 @@ function subjectAtMicrosoft(
   { subject, objectId, tenantId }: SourceIdentity,
 ): { subject?: string; why?: string } {
   const settings = providers.get("microsoft");
-  const isGuid = (id: string | undefined): boolean => UUID.test(id?.toLowerCase() ?? "");
   // Foyer's own list has both, with a colon between.
   const [ownTenant, ownObject] = subject?.includes(":") ? subject.split(":") : [];
-  const object = [objectId, ownObject, subject].find(isGuid);
+  const object = [objectId, ownObject, subject].find(toUuid);
   const tenant = [tenantId, ownTenant, settings?.kind === "microsoft" ? settings.tenant : ""].find(
-    isGuid,
+    toUuid,
   );
   if (!object) {
     return { why: "the file lacks Microsoft's object ID (oid)" };

@@ -157,7 +157,7 @@ function keyOf({ id, email }: Person): string {
   return `person ${id} ${email}`;
 }
 
-/** Else its user would go in without a password, and a second run could not add it. */
+/** Else its user would go in without a password, and nothing would say why. */
 function refuseFile(place: string, cause: string): never {
   throw new OperatorError(`${place} of the file of passwords cannot be read: ${cause}`);
 }

@@ -1,14 +1,14 @@
-const MIB = 1024 * 1024;
+import { MB } from "../platform/read-bytes.ts";
 
 /** Each is above what real exports have, and low enough to refuse an absurd file at once. */
 export const LIMITS = {
   /** In characters, as are the next three. */
-  record: MIB as number,
-  yamlFile: (4 * MIB) as number,
+  record: MB as number,
+  yamlFile: (4 * MB) as number,
   /** Without a line break or the end of a JSON object. */
-  unbroken: (16 * MIB) as number,
+  unbroken: (16 * MB) as number,
   /** Without a letter or digit. A sheet can end in a million rows of commas. */
-  filler: (64 * MIB) as number,
+  filler: (64 * MB) as number,
   emptyLines: 2_000_000,
   /** As many as a spreadsheet has. */
   columns: 16_384,

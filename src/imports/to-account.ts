@@ -10,7 +10,6 @@ import {
   MAX_PERMISSION_LENGTH,
   MAX_PERMISSIONS,
 } from "../core/model/permissions.ts";
-import { UUID } from "../core/model/username.ts";
 import { offeredLanguages } from "../core/services/accounts/offered-languages.ts";
 import { stateWithEmail } from "../core/steps/email-verification/email-verification.ts";
 import type { PortableTotp } from "../core/steps/mfa/authenticator.ts";
@@ -24,7 +23,7 @@ import { FACTOR_LEFT } from "./left-behind.ts";
 import { type Password, toPassword } from "./passwords.ts";
 import type { Person } from "./person.ts";
 import { BadRow } from "./record.ts";
-import { holdsHash, quoted, shiftedCells } from "./values.ts";
+import { holdsHash, quoted, shiftedCells, toUuid } from "./values.ts";
 
 export interface Terms {
   format: Format;
@@ -38,9 +37,9 @@ export interface Converted {
   clearPassword: string | undefined;
 }
 
-/** Adds to `notes` what is left behind. Throws a BadRow. */
-export function toAccount(core: Core, person: Person, terms: Terms, notes: string[]): Converted {
-  const { isVerified, groups } = person;
+/** Adds to the person's notes what is left behind. Throws a BadRow. */
+export function toAccount(core: Core, person: Person, terms: Terms): Converted {
+  const { isVerified, groups, notes } = person;
   if (
     [person.id, person.email, person.username, person.name].some(holdsHash) ||
     groups.some(({ name }) => holdsHash(name))
@@ -48,11 +47,11 @@ export function toAccount(core: Core, person: Person, terms: Terms, notes: strin
     throw shiftedCells();
   }
   const created = toIsoTime(person.createdAt ?? core.clock.now());
-  const id = idOf(person, notes);
-  const uuid = id && UUID.test(id.toLowerCase()) ? id.toLowerCase() : null;
+  const id = idOf(person);
+  const uuid = toUuid(id) ?? null;
   const identifiers = identifiersOf(person, terms.isCsv, notes);
   const { email, username, faults } = identifiers;
-  const identities = identitiesOf(core.settings.providers, person, terms, notes);
+  const identities = identitiesOf(core.settings.providers, person, terms);
   if (!email && !username && identities.length === 0 && !(person.isApiAccount && uuid)) {
     const nothing = ["it has no address, username or identity that Foyer can use", ...notes];
     throw new BadRow((faults.length > 0 ? faults : nothing).join("; "));
@@ -78,16 +77,16 @@ export function toAccount(core: Core, person: Person, terms: Terms, notes: strin
     name: tidyName(person.name ?? "") ?? null,
     language: languageOf(core, person),
     permissions: permissionsOf(person.permissions, notes),
-    groups: groupsOf(person, notes),
-    passwordHash: password.storedHash ?? withoutHash(person, password, email, terms, notes),
+    groups: groupsOf(person),
+    passwordHash: password.storedHash ?? withoutHash(person, password, email, terms),
     passwordSet: null,
-    totp: totpOf(person, created, notes),
+    totp: totpOf(person, created),
     identities: identities.map((one) => ({ ...one, email: null, name: null, created })),
   };
   return { account, clearPassword: password.clear };
 }
 
-function idOf({ id }: Person, notes: string[]): string | undefined {
+function idOf({ id, notes }: Person): string | undefined {
   if (id === undefined || /^\P{C}{1,255}$/u.test(id)) {
     return id;
   }
@@ -97,11 +96,10 @@ function idOf({ id }: Person, notes: string[]): string | undefined {
 
 /** The mark that makes a sign-in ask the old server, or nothing. */
 function withoutHash(
-  { hasPassword }: Person,
+  { hasPassword, password: given, notes }: Person,
   password: Password,
   email: string | null,
   { asksOldLogin, format }: Terms,
-  notes: string[],
 ): string | null {
   if (password.clear !== undefined || password.isNone || hasPassword === false) {
     return null;
@@ -111,17 +109,13 @@ function withoutHash(
   }
   if (asksOldLogin) {
     notes.push("the old login cannot be asked for its password, as it has no address");
-  } else if (
-    hasPassword &&
-    !SOURCES[format].keepsHashes &&
-    !notes.some((one) => one.startsWith("its password"))
-  ) {
+  } else if (hasPassword && !given && !SOURCES[format].keepsHashes) {
     notes.push("its password is left behind: the file lacks its hash");
   }
   return null;
 }
 
-function totpOf({ totpSecret }: Person, added: string, notes: string[]): PortableTotp["totp"] {
+function totpOf({ totpSecret, notes }: Person, added: string): PortableTotp["totp"] {
   if (totpSecret === undefined) {
     return null;
   }
@@ -155,14 +149,14 @@ function permissionsOf(given: string[], notes: string[]): string[] {
   return kept.slice(0, MAX_PERMISSIONS);
 }
 
-function groupsOf({ groups }: Person, notes: string[]): PortableAccount["groups"] {
-  return groups.flatMap(({ name: given, id = "", permissions = [] }) => {
+function groupsOf({ groups, notes }: Person): PortableAccount["groups"] {
+  return groups.flatMap(({ name: given, id, permissions = [] }) => {
     const name = parseGroupName(given);
     if (!name && given.trim()) {
       const rule = "a name has up to 100 characters, and no comma";
       notes.push(`its group ${quoted(given)} is left behind: ${rule}`);
     }
-    const groupID = UUID.test(id.toLowerCase()) ? id.toLowerCase() : null;
+    const groupID = toUuid(id) ?? null;
     return name ? { groupID, name, permissions: permissionsOf(permissions, notes) } : [];
   });
 }

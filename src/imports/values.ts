@@ -1,3 +1,4 @@
+import { UUID } from "../core/model/username.ts";
 import { containsHash } from "../core/services/hashing/foreign-hash.ts";
 import { isTooDeep, LIMITS, TOO_DEEP } from "./limits.ts";
 import { BadRow, BadValue, type Fields, isObject } from "./record.ts";
@@ -119,6 +120,12 @@ export function toObjects(value: unknown, what: string): Fields[] {
   // An outer join in SQL makes `[null]` of no rows.
   const items = toList(toJson(value, what), what).filter((item) => item !== null);
   return items.map((item) => toObject(item, what));
+}
+
+/** In lower case. Undefined for any other ID. */
+export function toUuid(id: string | undefined): string | undefined {
+  const lowered = id?.toLowerCase() ?? "";
+  return UUID.test(lowered) ? lowered : undefined;
 }
 
 export function toTexts(value: unknown, what: string): string[] {

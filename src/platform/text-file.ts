@@ -10,17 +10,21 @@ export function readTextFile(path: string, maxBytes: number = MAX_TEXT_BYTES): s
 }
 
 export function decodeText(bytes: Buffer, source: string): string {
-  const encoding = detectEncoding(bytes);
   try {
-    const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const text = new TextDecoder(detectEncoding(bytes), { fatal: true }).decode(bytes);
     // `replace` takes five times the memory for a file of line breaks.
     return text.split("\r\n").join("\n").split("\r").join("\n");
   } catch {
     // A legacy code page cannot be told from its bytes, and a wrong guess would alter secrets.
-    const [readable = ""] = new TextDecoder(encoding).decode(bytes).split("\uFFFD");
+    const [readable = ""] = decodeLeniently(bytes).split("\uFFFD");
     const line = readable.split("\n").length;
     throw new OperatorError(`${source}:${line}: unknown text encoding; save it as UTF-8`);
   }
+}
+
+/** Never fails. For a key or a certificate, beside which a comment may be in any code page. */
+export function decodeLeniently(bytes: Buffer): string {
+  return new TextDecoder(detectEncoding(bytes)).decode(bytes);
 }
 
 /** Without a BOM, UTF-16 shows in the zero byte of its first character. */

@@ -13,6 +13,8 @@ import { isYaml, yamlRecords } from "./yaml-records.ts";
 /** Enough for a title and a header, or the first line of NDJSON. */
 const SAMPLE_LENGTH = 128 * 1024;
 
+const OPENS_JSON = /^[ \t]*(?:[[{][ \t]*$|\[?\{[ \t]*")/m;
+
 /** Tells the kinds of file apart by their beginning. */
 export async function openRecords(
   source: TextSource,
@@ -24,11 +26,7 @@ export async function openRecords(
     return openJson(source, sample);
   }
   // One of its lines could else pass for a header.
-  if (
-    /^[ \t]*(?:[[{][ \t]*$|\[?\{[ \t]*")/m.test(
-      sample.split("\n", 200).filter(isNoComment)[0] ?? "",
-    )
-  ) {
+  if (OPENS_JSON.test(sample.split("\n", 200).find(isNoComment) ?? "")) {
     throw new OperatorError(
       `${source.path} seems to be JSON with a comment or code fence around it; remove that`,
     );

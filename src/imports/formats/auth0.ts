@@ -78,7 +78,7 @@ function identitiesOf(id: string | undefined, row: Row): SourceIdentity[] {
   const listed = row.hasNamed("identities")
     ? toObjects(row.named("identities"), "identities")
     : inColumns(row);
-  const [, provider, user_id] = /^([^|]*)\|(.*)/.exec(id ?? "") ?? [];
+  const { provider, user_id } = identityIn(id ?? "");
   // The profile of the first identity is the user's own. Those linked to it bring theirs.
   const own = { tenantid: row.named("tenantid"), oid: row.named("oid") };
   const identities: Fields[] = listed.length > 0 || !provider ? listed : [{ provider, user_id }];
@@ -87,19 +87,23 @@ function identitiesOf(id: string | undefined, row: Row): SourceIdentity[] {
   );
 }
 
+/** A user's ID is that of their first identity, after its provider. */
+function identityIn(id: string): Fields {
+  const [, provider, user_id] = /^([^|]*)\|(.*)/.exec(id) ?? [];
+  return { provider, user_id };
+}
+
 /** A CSV has them as `identities[0].provider`, or as the `provider` of the first. */
 function inColumns(row: Row): Fields[] {
-  const [, ownProvider, ownId] = /^([^|]*)\|(.*)/.exec(String(row.get("id"))) ?? [];
-  const identities: Fields[] = [];
-  for (let index = 0; index === 0 || row.hasNamed(`identities${index}provider`); index++) {
-    const [provider, user_id] = ["provider", "userid"].map((key) =>
-      row.named(`identities${index}${key}`),
-    );
-    identities.push(
-      index > 0
-        ? { provider, user_id }
-        : { provider: ownProvider ?? provider ?? row.named("provider"), user_id: ownId ?? user_id },
-    );
+  const at = (index: number): Fields => ({
+    provider: row.named(`identities${index}provider`),
+    user_id: row.named(`identities${index}userid`),
+  });
+  const [own, first] = [identityIn(String(row.get("id"))), at(0)];
+  const provider = own.provider ?? first.provider ?? row.named("provider");
+  const identities: Fields[] = [{ provider, user_id: own.user_id ?? first.user_id }];
+  while (row.hasNamed(`identities${identities.length}provider`)) {
+    identities.push(at(identities.length));
   }
   return identities;
 }

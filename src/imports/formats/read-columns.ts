@@ -1,3 +1,4 @@
+import { tidyBase32 } from "../../core/steps/mfa/totp.ts";
 import { cellText, withoutFormulaMark } from "../cells.ts";
 import type { Column, Row } from "../columns.ts";
 import { toTime } from "../dates.ts";
@@ -60,9 +61,9 @@ export function passwordIn(row: Row): SourcePassword | undefined {
   return { text: withoutFormulaMark(String(cell)), form };
 }
 
-/** Apps show a secret in groups of four. A URI has parameters of its own. */
+/** A URI has parameters of its own. */
 export function tidySecret(secret: string): string {
-  return secret.startsWith("otpauth://") ? secret : secret.replace(/[\s=]/g, "").toUpperCase();
+  return secret.startsWith("otpauth://") ? secret : tidyBase32(secret);
 }
 
 function groupsIn(cell: unknown): SourceGroup[] {

@@ -1,7 +1,7 @@
 import { X509Certificate } from "node:crypto";
 import { causeOf, OperatorError } from "../operator-error.ts";
 import { readBytes } from "../read-bytes.ts";
-import { detectEncoding, MAX_TEXT_BYTES } from "../text-file.ts";
+import { decodeLeniently, MAX_TEXT_BYTES } from "../text-file.ts";
 
 const PEM = /-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----/g;
 
@@ -16,7 +16,7 @@ export function readCertificateFile(setting: string, path: string): string[] {
   } catch (error) {
     throw new OperatorError(`${setting}: ${causeOf(error)}`);
   }
-  const text = new TextDecoder(detectEncoding(bytes)).decode(bytes);
+  const text = decodeLeniently(bytes);
   const blocks = [...text.matchAll(PEM)].map(([, body = ""]) => Buffer.from(body, "base64"));
   try {
     return (blocks.length > 0 ? blocks : [bytes]).map((der) => new X509Certificate(der).toString());

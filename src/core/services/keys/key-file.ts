@@ -6,7 +6,7 @@ import {
   X509Certificate,
 } from "node:crypto";
 import { codeOf } from "../../../platform/operator-error.ts";
-import { detectEncoding } from "../../../platform/text-file.ts";
+import { decodeLeniently } from "../../../platform/text-file.ts";
 import { defineRefusals, type RefusalOf, type Success } from "../../outcome.ts";
 import { ALGORITHM } from "./keyring.ts";
 
@@ -42,13 +42,8 @@ export function readKeyFile(bytes: Buffer): Found {
   if (!refuseFile.is(asDer, "no_key")) {
     return asDer;
   }
-  const text = decode(bytes);
+  const text = decodeLeniently(bytes);
   return fromText(text) ?? fromBase64(text);
-}
-
-/** Never fails, as a comment beside the key may be in any code page. */
-function decode(bytes: Buffer): string {
-  return new TextDecoder(detectEncoding(bytes)).decode(bytes);
 }
 
 function fromText(text: string): Found | undefined {
@@ -58,7 +53,7 @@ function fromText(text: string): Found | undefined {
 /** A whole file as a Kubernetes secret has it, or a PEM's body alone, as in a Keycloak realm. */
 function fromBase64(text: string): Found {
   const bytes = bytesOf(text);
-  return fromText(decode(bytes)) ?? fromDer(bytes);
+  return fromText(decodeLeniently(bytes)) ?? fromDer(bytes);
 }
 
 /** In an env file or JSON, line breaks are written out, and a slash may be escaped. */

@@ -39,15 +39,18 @@ function labelPart(name: string, maxEncodedLength: number): string {
   return characters.join("");
 }
 
+/** Apps show a secret in groups of four, and files pad it. */
+export function tidyBase32(secret: string): string {
+  return secret.replace(/[\s=]/g, "").toUpperCase();
+}
+
 /** An imported secret, given in base 32 or as bytes, with parameters of its own. */
 export function totpSecretWith(
   key: string | Buffer,
   { algorithm, digits, period }: typeof PARAMETERS,
 ): string {
   const secret =
-    typeof key === "string"
-      ? key.replace(/[\s=]/g, "").toUpperCase()
-      : Secret.fromHex(key.toString("hex")).base32;
+    typeof key === "string" ? tidyBase32(key) : Secret.fromHex(key.toString("hex")).base32;
   return `otpauth://totp/imported?secret=${secret}&algorithm=${algorithm}&digits=${digits}&period=${period}`;
 }
 
