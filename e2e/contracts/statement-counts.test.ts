@@ -11,7 +11,7 @@ import { newBrowser } from "../support/session.ts";
 import { statementsOf } from "../support/statements.ts";
 
 // A round trip is most of what a request costs the database. If a feature needs more on one of these
-// paths, give it a ReadAheadPart. docs/performance.md lists the same numbers.
+// paths, give it a ReadAheadPart. docs/reference/performance.md lists the same numbers.
 
 /** A sign-in is one statement on PostgreSQL. SQLite, which has no round trips, takes a transaction. */
 const onEach = (postgres, sqlite) => (inject("database") === "postgres" ? postgres : sqlite);

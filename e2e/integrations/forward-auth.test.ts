@@ -7,7 +7,7 @@ const { foyer, ports } = useGuardedApp();
 describe.each(["Caddy", "Traefik"])("behind %s", (name) => testGuard(name, { foyer, ports }));
 
 test("a Caddy that asks with the visitor's query takes no option from it", async () => {
-  const recipe = recipeIn("forward-auth.md", "caddyfile", ports.foyer)
+  const recipe = recipeIn("guides/forward-auth.md", "caddyfile", ports.foyer)
     .replace("?clientID=wiki", "")
     .replace(":8080", `:${ports.app}`);
   const proxy = await forTest(startCaddy(recipe, "wiki.example"));

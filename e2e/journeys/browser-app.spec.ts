@@ -91,7 +91,7 @@ test("oidc-client-ts, as a third party, calls an API with tokens that are bound 
   }
 
   try {
-    await api.run("apis.md", { "https://id.example": authority });
+    await api.run("guides/protecting-an-api.md", { "https://id.example": authority });
     const { id, email } = await foyer.newAccount();
     await page.goto(redirect_uri);
     await (await loadManager()).evaluate((manager) => void manager.signinRedirect());

@@ -17,7 +17,7 @@ async function guardFolder(foyer, clientID) {
     join(folder, "plans.html"),
     "<!doctype html><title>Plans</title><h1>Secret plans</h1>",
   );
-  const recipe = recipeIn("forward-auth.md", "nginx", foyer.port);
+  const recipe = recipeIn("guides/forward-auth.md", "nginx", foyer.port);
   const nginx = await startNginx(
     recipe.replace("=wiki", `=${clientID}`).replace("/srv/wiki", folder),
   );

@@ -13,7 +13,7 @@ import { CURL } from "../support/programs/curl.ts";
 import { provide } from "../support/programs/provide.ts";
 import { spawnInShell } from "../support/shell.ts";
 
-const GUIDE = readFileSync(join(PROJECT, "docs", "moving-from-entrecode.md"), "utf8");
+const GUIDE = readFileSync(join(PROJECT, "docs", "guides/moving-from-entrecode.md"), "utf8");
 const [importKey, setting, importAccounts, newApiToken] = GUIDE.match(/(?<=```sh\n).*?(?=\n```)/gs);
 const PATH = [dirname(provide(CURL)), process.env.PATH].join(delimiter);
 

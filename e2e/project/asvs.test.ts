@@ -19,7 +19,7 @@ const NUMBERS = Object.entries(SECTIONS).flatMap(([chapter, sections]) =>
 
 const LINK = /\[([^\]]+)\]\(([^)]+)\)/g;
 
-const page = readFileSync(join(PROJECT, "docs/asvs.md"), "utf8");
+const page = readFileSync(join(PROJECT, "docs/reference/asvs.md"), "utf8");
 
 /** The cells of each table row, without the heads. */
 const cellsIn = (text) =>
@@ -56,7 +56,7 @@ test("what is met has a test, or a link if it asks for documentation; the rest h
 
 test("each title that is cited is in the file that is cited", () => {
   function isThere({ label, target }) {
-    const file = join(PROJECT, "docs", target);
+    const file = join(PROJECT, "docs", "reference", target);
     const title = /^"(.+)"$/.exec(label)?.[1];
     const isNamed = () =>
       title ? readFileSync(file, "utf8").includes(title) : target.endsWith(label.slice(1, -1));

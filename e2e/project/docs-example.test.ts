@@ -13,9 +13,9 @@ import { newBrowser } from "../support/session.ts";
 const read = (page) => readFileSync(join(PROJECT, page), "utf8");
 const blocks = (page, language) =>
   [...read(page).matchAll(RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map(([, code]) => code);
-const GUIDE = "docs/connecting-an-app.md";
+const GUIDE = "docs/guides/redirect-flow.md";
 const [withExpress, byHand] = blocks(GUIDE, "js");
-const [withKoa, forApi, withFetch] = blocks("docs/client-library.md", "js");
+const [withKoa, forApi, withFetch] = blocks("docs/reference/client-library.md", "js");
 const ORDERS = "https://api.shop.example/orders";
 const SECRET = "a-secret-of-the-nightly-job";
 

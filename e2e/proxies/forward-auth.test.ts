@@ -18,7 +18,7 @@ describe("behind nginx", () => testGuard("nginx", { foyer, ports }));
 
 describe("nginx", () => {
   const recipe = () =>
-    recipeIn("forward-auth.md", "nginx", ports.foyer).replace(
+    recipeIn("guides/forward-auth.md", "nginx", ports.foyer).replace(
       "root /srv/wiki",
       `proxy_pass http://127.0.0.1:${ports.app}`,
     );

@@ -158,7 +158,7 @@ test("a single-page app's snippet has settings that sign people in", async () =>
 
 test("a proxy's snippets are the recipes of the docs, which real proxies run", async () => {
   const page = await add("proxy", { name: "Wiki", origins: "https://wiki.example" });
-  const docs = readFileSync(join(PROJECT, "docs/forward-auth.md"), "utf8")
+  const docs = readFileSync(join(PROJECT, "docs/guides/forward-auth.md"), "utf8")
     .replaceAll(":3000", `:${foyer.port}`)
     .replace("root /srv/wiki;", "proxy_pass http://127.0.0.1:8080;");
   for (const name of ["nginx", "caddy", "traefik"]) {

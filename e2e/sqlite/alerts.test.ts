@@ -4,7 +4,7 @@ import { newEmail } from "../support/api.ts";
 import { startFoyer } from "../support/foyer.ts";
 import { METRICS, scrape } from "../support/monitoring.ts";
 
-const page = readFileSync("docs/monitoring.md", "utf8");
+const page = readFileSync("docs/guides/monitoring.md", "utf8");
 const all = (text, pattern) => [...new Set([...text.matchAll(pattern)].map(([, found]) => found))];
 
 test("the documented metrics are Foyer's, and the alerts select only series that exist", async () => {

@@ -26,7 +26,7 @@ const foyer = useFoyer({ FOYER_CLIENT_REGISTRATION: "open" }, [
 ]);
 
 test("express-oauth2-jwt-bearer, as the guide has it, takes this API's tokens and no others", async () => {
-  await orders.run("apis.md", { "https://id.example": foyer.url });
+  await orders.run("guides/protecting-an-api.md", { "https://id.example": foyer.url });
   const [app, browser] = [await relyingParty(foyer, "store"), await signedInBrowser(foyer)];
   const signIn = (resource, scope) => app.signIn(browser, { resource, scope: `openid ${scope}` });
   const ask = (token) => apiAt(orders.url).get("/orders", bearer(token));
@@ -73,7 +73,7 @@ describe("the MCP SDK's client, against the guide's server", () => {
   };
 
   beforeAll(() =>
-    notes.run("third-parties.md", {
+    notes.run("guides/third-parties.md", {
       "https://id.example": foyer.url,
       "https://notes.example": notes.url,
     }),

@@ -80,7 +80,7 @@ test("express-openid-connect drops a session at a logout and at a block", async 
 });
 
 test("with the hook from the docs, it keeps the person's other browser", async () => {
-  const page = readFileSync(join(PROJECT, "docs", "back-channel-logout.md"), "utf8");
+  const page = readFileSync(join(PROJECT, "docs", "guides/logout.md"), "utf8");
   const options = /```js\nbackchannelLogout: (.*?),\n```/s.exec(page)[1];
   const enter = await startApp("exact", new Function("store", `return ${options}`)(memoryStore()));
   const [person, laptop] = [await signedInBrowser(foyer), newBrowser(foyer)];

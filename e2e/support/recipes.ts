@@ -7,9 +7,9 @@ const GUARDED = "wiki.example";
 const FOYER = "id.example.com";
 
 const guardRecipe = (language, foyerPort, options) =>
-  recipeIn("forward-auth.md", language, foyerPort).replace("=wiki", `=wiki${options}`);
+  recipeIn("guides/forward-auth.md", language, foyerPort).replace("=wiki", `=wiki${options}`);
 
-/** The recipes of docs/forward-auth.md before an app. `options` are added to the check's URL. */
+/** The recipes of docs/guides/forward-auth.md before an app. `options` are added to the check's URL. */
 export const GUARDS = {
   nginx(foyerPort, appPort, options = "") {
     const method = options.includes("preflight") ? "proxy_method $request_method;" : "";
@@ -38,19 +38,19 @@ export const GUARDS = {
   },
 };
 
-/** The recipes of docs/tls-proxy.md. */
+/** The recipes of docs/guides/tls-proxy.md. */
 export const TLS_PROXIES = {
-  nginx: (port) => startNginx(recipeIn("tls-proxy.md", "nginx", port), FOYER),
-  Caddy: (port) => startCaddy(recipeIn("tls-proxy.md", "caddyfile", port), FOYER),
-  Traefik: (port) => startTraefik([recipeIn("tls-proxy.md", "yaml", port)], FOYER),
+  nginx: (port) => startNginx(recipeIn("guides/tls-proxy.md", "nginx", port), FOYER),
+  Caddy: (port) => startCaddy(recipeIn("guides/tls-proxy.md", "caddyfile", port), FOYER),
+  Traefik: (port) => startTraefik([recipeIn("guides/tls-proxy.md", "yaml", port)], FOYER),
 };
 
 /**
- * The code blocks under a heading of docs/recipes.md, by language. Nothing is changed but the
+ * The code blocks under a heading of docs/guides/ready-made-apps.md, by language. Nothing is changed but the
  * addresses, for which `addresses` has the test's own.
  */
 export function appRecipe(heading, addresses) {
-  const page = readFileSync(join(PROJECT, "docs", "recipes.md"), "utf8");
+  const page = readFileSync(join(PROJECT, "docs", "guides/ready-made-apps.md"), "utf8");
   let section = page.split(`\n## ${heading}\n`)[1].split("\n## ")[0];
   for (const [printed, own] of Object.entries(addresses)) {
     section = section.replaceAll(printed, own);

@@ -54,7 +54,7 @@ test("a public Foyer starts without a mail server only if it is told to", () => 
 
 test("the docs and the console's labels have every editable setting", () => {
   const read = (...path) => readFileSync(packageFile(...path), "utf8");
-  const rows = read("docs", "console-settings.md").match(/^\| [A-Z].*`FOYER_.*/gm);
+  const rows = read("docs", "reference/console-settings.md").match(/^\| [A-Z].*`FOYER_.*/gm);
   expect(rows.map((row) => row.match(/(?<=`)[A-Z_]+(?=`)/g))).toEqual(Object.values(SECTIONS));
   const messages = JSON.parse(read("views", "messages", "en", "console-settings.json"));
   expect(

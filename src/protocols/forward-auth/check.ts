@@ -128,7 +128,7 @@ function warnIfTooLong(ctx: Context, { clientID }: Client, warned: Set<string>):
   if (isFromNginx(ctx) && !warned.has(clientID) && !fitsNginx(ctx)) {
     warned.add(clientID);
     ctx.state.site.log.warn(
-      `Client ${clientID}: an account's groups do not fit into nginx's default buffer of 4 KB. If nginx answers 500, set proxy_buffer_size as in docs/forward-auth.md, or add &groups=allowed to the check's URL`,
+      `Client ${clientID}: an account's groups do not fit into nginx's default buffer of 4 KB. If nginx answers 500, set proxy_buffer_size as in docs/guides/forward-auth.md, or add &groups=allowed to the check's URL`,
     );
   }
 }
