@@ -69,10 +69,10 @@ describe("the demo app agrees with the page before it", () => {
 
   test("it tells of the mail, and of the confirmation", async () => {
     const { browser, email, home } = await signUp();
-    expect([confirmedOn(home), home.text.includes("We have mailed")]).toEqual(["false", true]);
+    expect([confirmedOn(home), home.text.includes("We have sent")]).toEqual(["false", true]);
     await useLink(foyer, (await linksIn(foyer, email, "verify"))[0]);
     const later = await browser.get("/demo");
-    expect([confirmedOn(later), later.text.includes("We have mailed")]).toEqual(["true", false]);
+    expect([confirmedOn(later), later.text.includes("We have sent")]).toEqual(["true", false]);
   });
 
   const endings = Object.entries({
@@ -84,7 +84,7 @@ describe("the demo app agrees with the page before it", () => {
   test.each(endings)("it is signed out after %s", async (_, end) => {
     const visitor = await signUp();
     await end(visitor);
-    expect((await visitor.browser.get("/demo")).text).toContain("Your sign-in has ended");
+    expect((await visitor.browser.get("/demo")).text).toContain("Your session has ended");
   });
 
   test.each(endings)("its own sign-out is no error after %s", async (_, end) => {

@@ -77,10 +77,10 @@ export const ACCOUNT_FORMS = [
   ),
   task(
     "email/correct",
-    "Your address is corrected",
+    "Your email address has been corrected",
     typing(() => ({ email: newEmail() })),
   ),
-  task("email/cancel", "The change of address is cancelled", async ({ site, page }) => {
+  task("email/cancel", "The email change is cancelled", async ({ site, page }) => {
     await page.goto(`${site.address}/account/email`);
     await submit(page, { email: newEmail() });
   }),
@@ -121,5 +121,5 @@ export const ACCOUNT_FORMS = [
     name: "in the bar",
   },
   task("download", "Download my data", undefined, { isDownload: true }),
-  task("delete", "Your account is deleted"),
+  task("delete", "Your account has been deleted"),
 ];

@@ -14,8 +14,8 @@ async function withPasskey({ site, admin, account, base }) {
 }
 
 export const ACCOUNT_SUPPORT_FORMS = [
-  onAccount("email", "The address is saved", () => ({ fields: { email: newEmail() } })),
-  onAccount("verify", "The address is verified", async ({ admin, base }) => {
+  onAccount("email", "The email address is saved", () => ({ fields: { email: newEmail() } })),
+  onAccount("verify", "The email address is verified", async ({ admin, base }) => {
     await admin.post(`${base}/email`, { email: newEmail() });
   }),
   onAccount("name", "The name is saved", () => ({ fields: { name: "Ada" } })),

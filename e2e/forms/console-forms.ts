@@ -55,14 +55,14 @@ export const CONSOLE_FORMS = [
   onAccount("unblock", "The account is unblocked", async ({ admin, base }) => {
     await admin.post(`${base}/block`);
   }),
-  onAccount("unlock", "The lock-out is cleared", async ({ site, account }) => {
+  onAccount("unlock", "The lockout is cleared", async ({ site, account }) => {
     await site.signIn(account.email, "a wrong guess");
   }),
   onAccount("reset", "The mail is on its way"),
   onAccount("remove-totp", "The second factor is removed", async ({ site, account }) => {
     await enrolTotp(site, account.token);
   }),
-  onAccount("devices/sign-out", "The tokens are ended"),
+  onAccount("devices/sign-out", "The tokens are revoked"),
   onAccount("devices/:device/sign-out", "The device is signed out", async ({ admin, base }) => ({
     address: find(await admin.get(base), /href="([^"]+\/devices\/[^/"]+\/sign-out)"/),
   })),

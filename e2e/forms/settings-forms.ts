@@ -20,7 +20,7 @@ const credentials = (prefix) => ({
 export const SETTINGS_FORMS = [
   setting("branding", "The branding is saved", { FOYER_SUPPORT_CONTACT: "help@example.com" }),
   setting("mail", "The mail settings are saved", {}),
-  setting("mail/test", "has taken the test mail", { email: newEmail() }),
+  setting("mail/test", "accepted the test mail", { email: newEmail() }),
   setting("sign-up", "The sign-up rules are saved", { FOYER_PASSWORD_MIN_LENGTH: "9" }),
   setting("methods", "The sign-in methods are saved", { FOYER_TRUST_DEVICE_DAYS: "7" }),
   setting("methods/provider", "The provider is saved", credentials("GITHUB"), {

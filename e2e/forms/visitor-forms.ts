@@ -212,13 +212,15 @@ export const VISITOR_FORMS = [
       address: (await site.linksIn(await signUpAndWait(site, page)))[0],
     }),
   },
-  linkForm("/auth/verify-email/confirm", "Address confirmed", signedUp),
-  linkForm("/auth/verify-email/deny", "Your address is removed", signedUp, { index: 1 }),
+  linkForm("/auth/verify-email/confirm", "Email address confirmed", signedUp),
+  linkForm("/auth/verify-email/deny", "Your email address has been removed", signedUp, {
+    index: 1,
+  }),
   linkForm("/auth/password-reset/new", AT_THE_APP, askedForReset, {
     fields: { password: NEW_PASSWORD },
   }),
   linkForm("/auth/password-reset/abort", "Reset cancelled", askedForReset, { index: 1 }),
-  linkForm("/auth/change-email/confirm", "Address changed", askedForChange("confirmChange")),
+  linkForm("/auth/change-email/confirm", "Email address changed", askedForChange("confirmChange")),
   linkForm("/auth/change-email/undo", "Change cancelled", askedForChange("undoChange")),
   ...providerForms("google", googleUser),
   ...providerForms("facebook", facebookUser),

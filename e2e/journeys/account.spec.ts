@@ -83,7 +83,7 @@ test("Google stays while it is the last authenticator, and is then disconnected 
   await go(page, "Security");
   await go(page, "Disconnect: Google");
   await go(page, "Disconnect");
-  await expect(page.getByRole("alert")).toContainText("last way to sign in");
+  await expect(page.getByRole("alert")).toContainText("only sign-in method");
 
   await go(page, "Cancel");
   await go(page, "Add: Password");
@@ -170,6 +170,6 @@ test("after a fresh sign-in the data is downloaded, and the account deleted", as
   await go(page, "Cancel");
   await go(page, "Delete my account");
   await go(page, "Delete my account");
-  await expect(heading(page)).toHaveText("Your account is deleted");
+  await expect(heading(page)).toHaveText("Your account has been deleted");
   expect((await foyer.signUp(account.email)).status).toBe(200);
 });

@@ -55,7 +55,7 @@ test("an account is found and looked after, and the audit log tells by whom", as
   await submit(page, { q: account.email.slice(0, 15) });
   await go(page, account.email);
 
-  await confirm(page, "Clear: Lock-out", "Clear");
+  await confirm(page, "Clear: Lockout", "Clear");
   await confirm(page, "Remove: Second factor", "Remove");
   await confirm(page, "End all tokens");
   expect((await checkToken(foyer, account.token)).valid).toBe(false);

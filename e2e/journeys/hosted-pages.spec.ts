@@ -106,7 +106,7 @@ test("a form that outlived its cookie comes back filled in", async ({ page, cont
   await context.clearCookies();
   await submitCredentials(page, email);
 
-  await expect(page.getByRole("alert")).toContainText("This form had expired");
+  await expect(page.getByRole("alert")).toContainText("This form has expired");
   await submit(page, { password: PASSWORD });
   await expect(heading(page)).toHaveText(`Hello ${email}`);
 });

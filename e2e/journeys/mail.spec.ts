@@ -42,7 +42,7 @@ test("“this was not me” frees an address", async ({ page, foyer }) => {
   await page.goto((await foyer.smtp.nextMail(email)).links[0]);
   await follow(page, "This was not me");
   await press(page, "Remove my address");
-  await expect(heading(page)).toHaveText("Your address is removed");
+  await expect(heading(page)).toHaveText("Your email address has been removed");
   expect((await foyer.signUp(email)).status).toBe(200);
 });
 
@@ -92,7 +92,7 @@ test("an address is changed, and changed back from the old one", async ({
   await submit(page, { email: changed });
   await page.goto((await foyer.smtp.nextMail(changed)).links[0]);
   await press(page, "Confirm address");
-  await expect(heading(page)).toHaveText("Address changed");
+  await expect(heading(page)).toHaveText("Email address changed");
 
   await elsewhere.goto((await foyer.smtp.nextMail(email, /being changed/)).links[0]);
   await press(elsewhere, "Restore my address");

@@ -49,7 +49,7 @@ test("a passkey signs in by button, is renamed and removed @scripts", async ({ p
   await go(page, "Security");
   await go(page, "Add: Passkey");
   await press(page, "Create passkey");
-  await expect(page.getByRole("alert")).toContainText("has one already");
+  await expect(page.getByRole("alert")).toContainText("already has one");
   await go(page, "Cancel");
   await go(page, "Rename: Laptop");
   await submit(page, { name: "<Desk>" });

@@ -34,7 +34,7 @@ test("in strict mode, a new administrator is led to a password and a second fact
   await page.reload();
   await expect(heading(page)).toHaveText("Choose your own password");
   await submit(page, { password: email });
-  await expect(page.getByText("This is your address")).toBeVisible();
+  await expect(page.getByText("This is your email address")).toBeVisible();
   await (javaScriptEnabled && expectAccessible(page));
   await submit(page, { password: PASSWORD });
 
@@ -65,7 +65,7 @@ test("a console form from before another tab's change undoes nothing", async ({
   await go(other, /^Save/);
 
   await submit(page, { name: "Typed" });
-  await expect(page.getByRole("alert")).toContainText("has changed since you opened the form");
+  await expect(page.getByRole("alert")).toContainText("was changed after you opened the form");
   await expect(page.getByLabel("Only for these groups")).toHaveValue("Staff\nBoard");
   await (javaScriptEnabled && expectAccessible(page));
   await page.getByRole("button", { name: "Save" }).dblclick();
@@ -88,7 +88,7 @@ test("the device page does not sign in an account that another tab has switched 
   await openAs(await context.newPage(), foyer, second, "/auth/login?clientID=shop");
 
   await go(page, "Sign in the device");
-  await expect(page.getByRole("alert")).toContainText("another account has signed in");
+  await expect(page.getByRole("alert")).toContainText("another account signed in");
   await go(page, "Continue");
   await expect(page.getByText(`signed in as ${second.email}`)).toBeVisible();
   await go(page, "Sign in the device");
@@ -114,7 +114,7 @@ test("a former guest who forgot the password confirms the address, and then rese
   await page.goto(`${foyer.address}/auth/password-reset?clientID=shop&email=${email}`);
   await open(/^Reset/);
   const reset = page.url();
-  await expect(heading(page)).toHaveText("This link cannot open the account");
+  await expect(heading(page)).toHaveText("This link cannot unlock the account");
   await (javaScriptEnabled && expectAccessible(page));
 
   await go(page, /The account is mine/);

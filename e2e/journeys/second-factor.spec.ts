@@ -51,7 +51,7 @@ test("Facebook and a reset are each followed by the code", async ({ page, foyer 
   const code = await enrolTotp(foyer, queryOf(page).token);
   await page.goto((await foyer.smtp.nextMail(profile.email, /^Confirm/)).links[0]);
   await press(page, "Confirm address");
-  await expect(heading(page)).toHaveText("Address confirmed");
+  await expect(heading(page)).toHaveText("Email address confirmed");
 
   await signInWithFacebook();
   await submit(page, { totpCode: code() });

@@ -55,7 +55,7 @@ test("a Facebook account without an address is asked for one", async ({ page, fo
   await submit(page, { email });
   await expect(heading(page)).toHaveText(`Hello ${email}`);
   expect(new URL(page.url()).hash).toBe("");
-  expect((await foyer.smtp.nextMail(email)).subject).toContain("Confirm your address");
+  expect((await foyer.smtp.nextMail(email)).subject).toContain("Confirm your email address");
 });
 
 test("cancelling leads back to where the visitor set out", async ({ page, foyer }) => {
@@ -99,7 +99,7 @@ test("a newcomer is asked for an invite, and then to verify", async ({ page, str
   await follow(page, "Continue with Facebook");
   await allowAtProvider(page, facebookUser());
   await submit(page, { invite: "made-up" });
-  await expect(page.locator("[name=invite]")).toHaveAccessibleDescription(/unknown, used/);
+  await expect(page.locator("[name=invite]")).toHaveAccessibleDescription(/unknown, has expired/);
   await submit(page, { invite });
   await expect(heading(page)).toHaveText("Check your mail");
 });

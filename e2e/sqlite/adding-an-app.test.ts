@@ -106,7 +106,7 @@ test.each([
   ["proxy", { origins: URI }, "origins", "without a path"],
   ["api", {}, "resource", "is missing"],
   ["machine", { name: "" }, "name", "is missing"],
-  ["machine", { name: "倉庫" }, "clientID", "no letter from a to z"],
+  ["machine", { name: "倉庫" }, "clientID", "no letters from a to z"],
   ["machine", { name: "Shop" }, "clientID", "already"],
 ])("a %s app of %j gets a message at %s", async (kind, fields, field, message) => {
   const typed = { name: "Wrong", ...fields };
@@ -178,7 +178,7 @@ test("a trial signs in on the client's pages, tells whether it admits the accoun
     "The sign-in works",
     true,
   ]);
-  expect(headingOf(await tryAs(outsider, page))).toBe("Intranet turns this account away");
+  expect(headingOf(await tryAs(outsider, page))).toBe("Intranet refuses this account");
   expect(await foyer.db("tokens").where({ client_id: "intranet" })).toEqual([]);
   expect((await member.get("/account/try-app?id=rest")).status).toBe(404);
 });

@@ -97,7 +97,7 @@ describe("the console", () => {
     const edit = (clientID) => admin.get(`/admin/client/edit?id=${clientID}`);
     expect(openFolds(await admin.get("/admin/clients/new?kind=custom"))).toEqual([]);
     expect(openFolds(await edit("orders"))).toEqual(["As"]);
-    expect(openFolds(await edit("web"))).toEqual(["Logo", "Its"]);
+    expect(openFolds(await edit("web"))).toEqual(["Logo", "Token"]);
   });
 
   test.each([
@@ -110,11 +110,15 @@ describe("the console", () => {
     [{ scopes: "name = A\r\nemail = B" }, "scopes", "“email” is a scope of OpenID Connect"],
     [{ scopePermissions: "a = b" }, "scopePermissions", "“a” is not among this API's scopes"],
     [{ scopes: "a = A", scopePermissions: `a = ${"p".repeat(201)}` }, "scopePermissions", "200"],
-    [{ resources: `${ORDERS} nope` }, "resources", "“nope” is no scope of"],
+    [{ resources: `${ORDERS} nope` }, "resources", "“nope” is not a scope of"],
     [{ resources: "name" }, "resources", "“name” must be a full URI"],
     [{ jwks: "{" }, "jwks", "must be a key set in JSON"],
     [{ jwks: '{"keys":[{"kty":"oct","k":"a"}]}' }, "jwks", "“keys.0” is a private key"],
-    [{ openIdSwitches: "thirdParty", switches: "admin" }, "switches", "admin powers” does not go"],
+    [
+      { openIdSwitches: "thirdParty", switches: "admin" },
+      "switches",
+      "administrators’ tokens” does not go",
+    ],
     [{ apiSwitches: "thirdPartyAccess" }, "apiSwitches", "is for an API"],
   ])("puts the mistake in %j beside %s", async (edits, field, message) => {
     const form = await admin.get("/admin/clients/new?kind=custom");

@@ -282,11 +282,11 @@ describe("the core", () => {
     expect(await signIn.session(requestWith(lines))).toEqual(long);
 
     const tooLong = await sessionWith(6000);
-    expect(() => signIn.startSession(tooLong)).toThrow("out of the client's claims");
+    expect(() => signIn.startSession(tooLong)).toThrow("from the client's claims");
   });
 
   test.each([
-    [{ foyerURL: undefined }, "foyerURL must be an http or https address"],
+    [{ foyerURL: undefined }, "foyerURL must be an http or https URL"],
     [{ foyerURL: "localhost:3000" }, 'but is "localhost:3000"'],
     [{ appURL: "https://store.example/?a" }, "appURL must be"],
     [{ clientID: undefined }, "clientID must be a clientID"],

@@ -140,7 +140,10 @@ test("every step is shown in its order, also one that has no words yet", async (
   expect(explained.steps.slice(2, -2).map(({ name }) => name)).toEqual(
     steps.map(({ name }) => name),
   );
-  expect(explained.steps[2]).toMatchObject({ verdict: "stop", text: "Sign-up is closed." });
+  expect(explained.steps[2]).toMatchObject({
+    verdict: "stop",
+    text: "Sign-up is closed. Only an administrator can create accounts.",
+  });
 });
 
 test("the method that gets furthest decides, and another can be asked for", async () => {
@@ -149,7 +152,9 @@ test("the method that gets furthest decides, and another can be asked for", asyn
   expect(await explain(one, "vault", node)).toMatchObject({ allowed: true, method: "passkey" });
   expect((await passkey.signIn("/auth/login?clientID=vault")).sent.token).toBeDefined();
   expect((await explain(one, "vault", node, "password")).allowed).toBe(false);
-  expect((await explain(one, "vault", node, "google")).message).toMatch(/has password, passkey$/);
+  expect((await explain(one, "vault", node, "google")).message).toMatch(
+    /methods are: password, passkey$/,
+  );
   // At an IP address, no browser makes or uses one.
   expect((await explain(one, "vault")).allowed).toBe(false);
 });
@@ -239,7 +244,7 @@ test("the commands explain and merge, and neither that nor a dry run changes any
     run("user", "merge", into.email, into.id, "--yes"),
   ]);
   expect(await dumpDatabase(foyer.db)).toBe(before);
-  expect(words.stdout).toMatch(/^STOP {2}Groups of the client: .*\n +Add them to staff/m);
+  expect(words.stdout).toMatch(/^STOP {2}Allowed groups: .*\n +Add them to staff/m);
   expect(dryRun.stdout).toContain("Moves:\n  The group staff");
   expect([refused.code, refused.stderr]).toEqual([1, expect.stringContaining("into itself")]);
 

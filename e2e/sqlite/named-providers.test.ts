@@ -143,7 +143,7 @@ describe("GitHub", () => {
     const sensitive = await browser.get("/account/delete");
     expect(sensitive.status).toBe(status);
     const { text } = await browser.follow(sensitive);
-    expect(text.includes("GitHub does not ask again")).toBe(FOYER_STRICT === "on");
+    expect(text.includes("GitHub does not ask you again")).toBe(FOYER_STRICT === "on");
   });
 });
 

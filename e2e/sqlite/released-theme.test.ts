@@ -54,7 +54,10 @@ test.each([
   const form = pages.get("/admin/groups/new");
   const action = /<form class="form".*<\/form>/s.exec(form.text)[0];
   const refused = await sendForm(admin, { text: action }, { name: "Staff" });
-  expect(errorAt(refused, "name")).toBe("A group has this name already.");
+  const hasOldMessages = paths.includes("views");
+  expect(errorAt(refused, "name")).toBe(
+    hasOldMessages ? "A group has this name already." : "A group with this name already exists.",
+  );
   expect((await sendForm(admin, { text: action }, { name: "Other" })).status).toBe(303);
 });
 

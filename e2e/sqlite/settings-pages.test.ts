@@ -157,7 +157,7 @@ describe("branding", () => {
     expect(headers.get("content-security-policy")).toContain("sandbox");
 
     const both = await save("branding", { FOYER_LOGO_URL: "https://cdn.example/a.png" }, PNG);
-    expect(errorAt(both, "FOYER_LOGO_URL")).toMatch(/one of the two/);
+    expect(errorAt(both, "FOYER_LOGO_URL")).toMatch(/one or the other/);
 
     await save("branding", { removesLogo: "on" });
     expect((await foyer.get(address)).status).toBe(404);
@@ -166,7 +166,7 @@ describe("branding", () => {
   test.each([
     ["an SVG", Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" onload="alert(1)"/>'), /SVG/],
     ["an empty file", Buffer.alloc(0), /must be a PNG/],
-    ["half an image", PNG.subarray(0, 40), /cut short/],
+    ["half an image", PNG.subarray(0, 40), /is incomplete/],
     ["a byte too many", Buffer.concat([PNG], MAX_LOGO_BYTES + 1), /at most 512 KB/],
     ["a photo", Buffer.concat([PNG], 8 * MAX_LOGO_BYTES), /at most 512 KB/],
   ])("%s is refused as a logo, and the other fields are kept", async (_, file, message) => {
@@ -210,7 +210,7 @@ describe("mail", () => {
     const { email } = await foyer.newAccount();
 
     await save("mail", { FOYER_SMTP_PASSWORD: SECRET });
-    expect((await admin.follow(save("mail/test", {}))).text).toContain("has taken the test mail");
+    expect((await admin.follow(save("mail/test", {}))).text).toContain("accepted the test mail");
     expect((await server.nextMail(admin.email, /^Test/)).text).toContain(foyer.url);
     foyer.clock.advance(MINUTE);
     expect((await server.nextMail(email)).subject).toMatch(/^Confirm/);
@@ -288,7 +288,9 @@ describe("providers", () => {
 
     const removal = "methods/remove?provider=corp";
     expect((await admin.get(at(CORP))).text).toContain(at(removal));
-    expect((await admin.get(at(removal))).text).toContain("1 account loses its only way");
+    expect((await admin.get(at(removal))).text).toContain(
+      "1 account loses its only sign-in method",
+    );
     await save(removal, {});
     expect([storedNames(), (await foyer.get("/auth/corp?clientID=shop")).status]).toEqual([
       [],
@@ -309,7 +311,7 @@ describe("a change", () => {
     foyer.clock.advance(1);
     await saveSettings(foyer, { FOYER_NAME: "Theirs", ...corp.env });
     const page = await send({ FOYER_ACCENT: "#123456" });
-    expect(errorAt(page, "FOYER_NAME")).toBe("Changed meanwhile to: Theirs");
+    expect(errorAt(page, "FOYER_NAME")).toBe("Changed in the meantime to: Theirs");
     expect(valuesOn(page)).toMatchObject({ FOYER_NAME: "Theirs", FOYER_ACCENT: "#123456" });
 
     const replaced = await sendSecret({ ...corp.env, FOYER_OIDC_CORP_CLIENT_SECRET: "mine" });

@@ -2,9 +2,9 @@ import { expect } from "vitest";
 import { bearer, PASSWORD, pathOf } from "./api.ts";
 
 export const SUBJECTS = {
-  verify: /^Confirm your address/,
+  verify: /^Confirm your email address/,
   reset: /^Reset your password/,
-  confirmChange: /^Confirm your new address/,
+  confirmChange: /^Confirm your new email address/,
   undoChange: /is being changed$/,
   code: /^Your sign-in code/,
   newBrowser: /^New sign-in/,

@@ -59,7 +59,7 @@ async function tourMail({ page, foyer }, open, visit) {
   const verify = await linkIn(/^Confirm/);
   await open("verify", verify);
   await press(page, "Confirm address");
-  await heading(page).getByText("Address confirmed").waitFor();
+  await heading(page).getByText("Email address confirmed").waitFor();
   await visit("verified");
   await page.context().clearCookies();
   await open("link-spent", verify);

@@ -33,8 +33,8 @@ export class Cookies {
   setToken(token: string, expiresAt: number): string[] {
     const most = PARTS.length * PART_LENGTH;
     if (token.length > most) {
-      const message = `The token has ${token.length} bytes, and the cookies hold ${most}.`;
-      const advice = "Take groups or permissions out of the client's claims.";
+      const message = `The token has ${token.length} bytes, but the session cookies can store only ${most}.`;
+      const advice = "Remove groups or permissions from the client's claims.";
       throw new FoyerError("misconfigured", `${message} ${advice}`);
     }
     const seconds = Math.ceil(expiresAt - Date.now() / 1000);

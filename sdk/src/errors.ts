@@ -88,7 +88,7 @@ export function textOption(name: string, value: unknown, pattern: RegExp, like: 
 
 /** Without a trailing slash, as Foyer spells its own address. */
 export function urlOption(name: string, value: string): string {
-  const like = 'an http or https address without a query, such as "https://example.com"';
+  const like = 'an http or https URL without a query, such as "https://example.com"';
   if (!URL.canParse(textOption(name, value, /^https?:\/\/[^\s?#;]+$/i, like))) {
     throw wrongOption(name, like, value);
   }

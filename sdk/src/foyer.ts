@@ -94,7 +94,9 @@ function publishedKeys(fetchKeys: () => Promise<unknown>): JWTVerifyGetKey {
       keys = createLocalJWKSet((await fetchKeys()) as { keys: [] });
       return keys;
     } catch (error) {
-      throw error instanceof FoyerError ? error : unavailable("The keys are no JWKS", error);
+      throw error instanceof FoyerError
+        ? error
+        : unavailable("The answer is not a JSON Web Key Set", error);
     } finally {
       triedAt = Date.now();
       loading = undefined;

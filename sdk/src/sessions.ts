@@ -53,7 +53,7 @@ export function sessionsAt(foyer: Foyer, options: SessionOptions): Sessions {
     async open(token): Promise<Session> {
       const user = await verify(token);
       if (recheckAfter !== Number.POSITIVE_INFINITY && !(await isLive(token, user))) {
-        throw new FoyerError("invalid_token", "This sign-in has ended.");
+        throw new FoyerError("invalid_token", "This sign-in has ended. Sign in again.");
       }
       return { user, token };
     },

@@ -96,7 +96,10 @@ export function createSignIn(options: SignInOptions): SignIn {
       throw error ? refusedBy(error) : new FoyerError("misconfigured", NO_TOKEN);
     }
     if (token) {
-      throw new FoyerError("wrong_state", "This browser did not start the sign-in.");
+      throw new FoyerError(
+        "wrong_state",
+        "This browser did not start the sign-in. Allow cookies, and sign in again from the app.",
+      );
     }
     // A sign-out ends here, also one from a page of Foyer's. Anyone can link here, so Foyer decides.
     sessions.doubt(cookies.token(request));

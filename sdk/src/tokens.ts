@@ -81,7 +81,10 @@ function verifier<T>(foyer: Foyer, expected: JWTVerifyOptions): (token: string) 
     });
     // RFC 9449, 7.2: without a proof of its key, a bound token may be a stolen one.
     if ("cnf" in payload) {
-      throw new FoyerError("invalid_token", "The token is bound to a key. Send a Bearer token.");
+      throw new FoyerError(
+        "invalid_token",
+        "The token is bound to a key (DPoP), which this API does not support. Send a Bearer token.",
+      );
     }
     return payload;
   };

@@ -23,10 +23,12 @@ export const eventSchema = z.object({
   eventID: z.int(),
   created: z.iso.datetime(),
   kind: z.string(),
-  sentence: z.string().describe("For people. Its words may change in any release."),
+  sentence: z
+    .string()
+    .describe("A description for people to read. Its wording may change in any release."),
   accountID: z.guid().nullable(),
-  account: maybeText.describe("Its present address or username"),
-  actorID: z.guid().nullable().describe("Only if it is another than the account"),
+  account: maybeText.describe("The account's current email address or username"),
+  actorID: z.guid().nullable().describe("Set only if the actor is not the account itself"),
   actor: maybeText,
   actorClientID: maybeText,
   clientID: maybeText,

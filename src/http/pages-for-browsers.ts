@@ -13,7 +13,9 @@ export function explainApiErrors(): Middleware {
     // Some programs ask for HTML first, and still need their error. None needs that of a wrong method.
     if (prefersHtml(ctx) && (ctx.status === 405 || isNavigation(ctx))) {
       const detail =
-        ctx.status === 405 ? `Use ${ctx.response.get("Allow")}` : JSON.stringify(ctx.body);
+        ctx.status === 405
+          ? `This URL does not accept GET. Use ${ctx.response.get("Allow")}`
+          : JSON.stringify(ctx.body);
       const action = { label: "signIn.submit", href: pathAt(ctx, "/account") } as const;
       ctx.type = "html";
       await showErrorPage(ctx, { status: ctx.status, name: "forPrograms", detail, action });

@@ -5,10 +5,11 @@ import { type Body, MAX_BODY_BYTES } from "./body.ts";
 export type Place = "query" | "body";
 
 const BODY_FAULTS: Record<NonNullable<Body["fault"]>, string> = {
-  empty: "The body is empty",
-  too_large: `The body is over ${MAX_BODY_BYTES} bytes`,
-  malformed: "The body is not a JSON object or a form, in UTF-8",
-  unsupported_type: "Send application/json or application/x-www-form-urlencoded",
+  empty: "The body is empty. Send a JSON object or a form",
+  too_large: `The body is over the limit of ${MAX_BODY_BYTES} bytes`,
+  malformed: "The body cannot be parsed. Send a JSON object or a form, encoded in UTF-8",
+  unsupported_type:
+    "The Content-Type is not supported. Send application/json or application/x-www-form-urlencoded",
 };
 
 const LIMITS = {
@@ -34,21 +35,24 @@ export const refuseRequest = defineRefusals({
       limit
         ? `${field} ${LIMITS[limit.kind](limit.count)}`
         : `${field} ${isMissing ? "is missing" : "is not valid, or is given twice"}`,
-    wrong_method: "This route takes another method",
+    wrong_method: "This route does not accept that HTTP method. Use one from the Allow header",
   },
-  unauthenticated: { basic_missing: "Send the username and password by Basic authentication" },
+  unauthenticated: {
+    basic_missing: "Send the username and password with HTTP Basic authentication",
+  },
   forbidden: {
-    form_expired: "The form was not served to this browser",
+    form_expired:
+      "The form has expired or came from another browser. Allow cookies, and reload the page",
     wrong_site: ({ expected }: { expected: string }) => `The form has to come from ${expected}`,
   },
   conflict: {
-    form_outdated: "What the form would change has changed since it was shown",
+    form_outdated: "The form is out of date. Reload the page",
     /** With what each of those fields holds now. */
     fields_changed: (_: { changes: Record<string, string> }) =>
       "Someone else has changed what the form shows",
   },
   unavailable: {
-    database_fault: "The database failed",
+    database_fault: "The database request failed. Try again shortly",
     overloaded: "The server is busy; try again shortly",
   },
   internal: { internal_fault: "Something went wrong on the server" },

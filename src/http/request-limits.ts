@@ -28,7 +28,7 @@ export function faultOfRequest({
   rawHeaders,
 }: IncomingMessage): RequestFault | undefined {
   if (url.length > MAX_URL_BYTES) {
-    const message = `The URL has ${url.length} bytes, and may have ${MAX_URL_BYTES}. Shorten it.`;
+    const message = `The URL has ${url.length} bytes, but the limit is ${MAX_URL_BYTES}. Shorten it.`;
     return { status: 414, message };
   }
   // Node would drop the rest in silence, and with them those that the proxy has added.

@@ -45,5 +45,5 @@ test("a detail that the sentence lacks is its note", () => {
     text: "bob signed in to shop",
     note: "Method: passkey",
   });
-  expect(worded({ kind: "sign_in_refused" }).text).toBe("Someone was refused");
+  expect(worded({ kind: "sign_in_refused" }).text).toBe("Someone was refused a sign-in");
 });

@@ -17,7 +17,8 @@ export function isFromForeignSite(ctx: Context, client: Client): boolean {
 export async function refuseForeignSite(core: Core, ctx: Context, client: Client): Promise<void> {
   await recordRefusedFlow(core, ctx, client, {
     error: "foreign_site",
-    description: "The form was sent from a site that is not among the client's origins",
+    description:
+      "The form was sent from a site that is not among the client's origins. Add the site to them",
     parameter: "origin",
     received: ctx.get("Origin"),
   });

@@ -35,7 +35,7 @@ describe("the profile", () => {
 
   test.each([
     ["/account/profile", "name", "x".repeat(201), /at most 200 characters/],
-    ["/account/profile", "name", "a\u0007b", /not what the field takes/],
+    ["/account/profile", "name", "a\u0007b", /not valid here/],
     ["/account/username", "username", "a@b", /letters, digits/],
     ["/account/email", "email", "nobody", /name@example/],
   ])(
@@ -132,7 +132,7 @@ test("what was typed outlasts the fresh sign-in, for its own account alone", asy
   const { location, sent } = await browser.post("/account/username", { username: "half-done" });
   const page = await browser.follow(browser.signIn(browser, location));
   expect([alertOf(page), page.text.includes('value="half-done"')]).toEqual([
-    expect.stringMatching(/not done yet/),
+    expect.stringMatching(/been changed yet/),
     true,
   ]);
   expect((await (await signedInBrowser(foyer)).get(sent.state)).text).not.toContain("half-done");
@@ -261,7 +261,7 @@ test("deleting leaves nothing personal in the database, and frees the identifier
   );
   expect(new Set((await dumpDatabase(node.db)).toLowerCase().match(traces)).size).toBe(8);
 
-  expect((await browser.post("/account/delete")).text).toContain("Your account is deleted");
+  expect((await browser.post("/account/delete")).text).toContain("Your account has been deleted");
   await allMailTo(node, person.email);
   expect((await dumpDatabase(node.db)).match(traces)).toBeNull();
   expect(await node.db("accounts").where({ uuid: browser.id }).pluck("password_hash")).toEqual([

@@ -61,7 +61,9 @@ describe("Google and Facebook", () => {
   test("the last authenticator stays, even when two are removed at once", async () => {
     const browser = newBrowser(foyer);
     await goToProvider(browser, browser.get("/auth/google?clientID=foyer:self"), googleUser());
-    expect(alertOf(await browser.post("/account/google/disconnect"))).toMatch(/last way/);
+    expect(alertOf(await browser.post("/account/google/disconnect"))).toMatch(
+      /only sign-in method/,
+    );
 
     await connect(browser, "facebook", facebookUser());
     const answers = await Promise.all(
@@ -75,7 +77,9 @@ describe("Google and Facebook", () => {
     await PROTOCOLS.signal.signUp(foyer, person);
     const browser = newBrowser(foyer);
     await browser.signIn({ email: person.username });
-    expect(alertOf(await browser.post("/account/username", { username: "" }))).toMatch(/last way/);
+    expect(alertOf(await browser.post("/account/username", { username: "" }))).toMatch(
+      /only sign-in method/,
+    );
   });
 });
 

@@ -260,7 +260,7 @@ describe("second factors", () => {
     const [third, fourth] = [await signedInBrowser(foyer), await signedInBrowser(foyer)];
     await Promise.all([third, fourth].map((one) => setUpTotp(foyer, one)));
     await merge(third, fourth);
-    expect((await merge(fourth, into)).message).toMatch(/can have 3 authenticator apps/);
+    expect((await merge(fourth, into)).message).toMatch(/can have at most 3 authenticator apps/);
 
     await setUpTotp(foyer, into);
     expect(await signIn(into, factors[0].code(1))).toBe("wrong_totp");
@@ -342,9 +342,9 @@ test("what has no safe result is refused, and leaves both accounts as they are",
     [plain, deleted, /deleted or merged/],
     [admin, plain, /is an administrator/],
     [admin, helper, /is an administrator/],
-    [helper, plain, /role support/],
+    [helper, plain, /support role/],
     [...crowded, /202 between them/],
-    [...guests, /neither has another way/],
+    [...guests, /neither account has another sign-in method/],
   ]) {
     expect((await merge(from, into)).message).toMatch(cause);
   }

@@ -107,7 +107,7 @@ test("a removed passkey signs nobody in, and the last authenticator cannot be re
   const { password_hash } = await account().first();
 
   await account().update({ password_hash: null });
-  expect(alertOf(await owner.post(removal))).toMatch(/last way/);
+  expect(alertOf(await owner.post(removal))).toMatch(/only sign-in method/);
   await account().update({ password_hash });
   expect((await owner.post(removal)).status).toBe(303);
   expect((await signIn(owner.authenticator)).status).toBe(400);

@@ -51,7 +51,7 @@ describe("signing up with a passkey", () => {
     const { email } = await foyer.newAccount();
     expect(errorAt(await begin(foyer, { email }), "email")).toMatch(/already has/);
     const node = await addNode(foyer, { FOYER_SIGNUP: "invite" });
-    expect(errorAt(await begin(node, { email: newEmail() }), "invite")).toMatch(/invitation/);
+    expect(errorAt(await begin(node, { email: newEmail() }), "invite")).toMatch(/from your invite/);
     const invited = await begin(node, { email: newEmail(), invite: await newInvite(foyer) });
     expect(invited.options.challenge).toBeDefined();
   });
@@ -148,7 +148,7 @@ describe("removing the password", () => {
   test("is neither offered nor allowed while it is the only method", async () => {
     const owner = await signedInBrowser(foyer);
     expect((await owner.get("/account?section=security")).text).not.toContain(REMOVAL);
-    expect(alertOf(await owner.post(REMOVAL))).toMatch(/last way/);
+    expect(alertOf(await owner.post(REMOVAL))).toMatch(/only sign-in method/);
     expect((await foyer.signIn(owner.email)).status).toBe(200);
   });
 

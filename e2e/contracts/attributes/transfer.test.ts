@@ -143,7 +143,7 @@ test("a merge keeps the values of the account that stays, and fills its gaps", a
   const { notes, apply } = await merge(foyer.core, foyer.db, { from: first, into: second });
   expect(notes.map(({ fate, text }) => [fate, text])).toEqual([
     ["moves", "The attribute plan: Gold"],
-    ["dropped", "The attribute team: Ops, as Sales stays"],
+    ["dropped", "The attribute team: Ops, as Sales is kept"],
   ]);
   await foyer.db.transaction(apply);
   expect(await storedValues(foyer, into.email)).toEqual({ team: "Sales", plan: "Gold" });

@@ -69,7 +69,7 @@ describe("with verification required", () => {
     const { email, link } = await signUpAtShop(browser);
     await signUpAtShop(phone);
     const done = await phone.post(link);
-    expect([headingOf(done), await phone.isSignedIn()]).toEqual(["Address confirmed", false]);
+    expect([headingOf(done), await phone.isSignedIn()]).toEqual(["Email address confirmed", false]);
     const signIn = await phone.get(linkOn(done, "Continue to Shop"));
     expect((await sendForm(phone, signIn, { password: PASSWORD })).sent.state).toBe("s");
 
@@ -164,7 +164,7 @@ describe("an invite", () => {
     await sendForm(browser, await browser.get(link), { password: PASSWORD });
     const page = await foyer.get(link);
     expect([headingOf(page), "password" in valuesOn(page)]).toEqual([
-      "This invite is used already",
+      "This invite has already been used",
       false,
     ]);
     expect(alertOf(await foyer.get(`${link}x`))).toMatch(/unknown/);

@@ -73,7 +73,7 @@ describe("with verification required", () => {
 
     foyer.clock.advance(11 * MINUTE);
     const signIn = await browser.follow(browser.post(correction, { email: newEmail() }));
-    expect(alertOf(signIn)).toMatch(/first sign in once more/);
+    expect(alertOf(signIn)).toMatch(/first sign in again/);
     const waiting = await sendForm(browser, signIn, { password: PASSWORD });
     expect(waiting.text).toContain(`sent a link to ${typo}`);
     expect((await browser.post(linkOn(waiting, CORRECT), { email: newEmail() })).status).toBe(200);
@@ -84,7 +84,7 @@ describe("with verification required", () => {
     await useLink(foyer, links[1]);
     const page = await browser.get(correction);
     expect([headingOf(page), linkOn(page, "Create an account")]).toEqual([
-      "This account is gone",
+      "This account no longer exists",
       SIGN_UP,
     ]);
   });
@@ -121,7 +121,7 @@ describe("with verification required", () => {
     );
     const waiting = await sendForm(first, finish, { email: newEmail() });
     expect(alertOf(await first.post(linkOn(waiting, CORRECT), { email: owner.email }))).toMatch(
-      /connect the provider/,
+      /connect the service/,
     );
 
     expect((await connect(owner, "facebook", profile)).text).toContain(
@@ -211,7 +211,7 @@ describe("for someone who is signed in", () => {
       }
       await useLink(foyer, undo);
       expect((await subjectsTo(foyer, email)).slice(1)).toEqual([
-        `Your change of address at rest was ${word}`,
+        `Your email change at rest was ${word}`,
       ]);
     },
   );

@@ -214,8 +214,8 @@ test("a change from the account page names one app, and its link shows the same 
   await sendForm(browser, await browser.get(pathOf(links[0])));
   const again = await browser.get(pathOf(links[0]));
   expect([subject, headingOf(again), linkOn(again, "Continue to Shop")]).toEqual([
-    "Confirm your new address for Shop",
-    "Address changed",
+    "Confirm your new email address for Shop",
+    "Email address changed",
     "https://shop.example/",
   ]);
 });

@@ -51,7 +51,7 @@ describe("a mail", () => {
     await signUpAt("shop", profile.email);
     await signInWith(foyer, profile);
     const { text } = await foyer.smtp.nextMail(profile.email, /connected/);
-    expect(text).toMatch(/its password and all earlier ways to sign in are removed/);
+    expect(text).toMatch(/removed its password and other earlier sign-in methods/);
     expect(text).not.toContain("nothing to do");
   });
 
@@ -77,7 +77,7 @@ describe("a mail", () => {
     expect((await foyer.smtp.nextMail(own.email, /deleted/)).text).not.toContain("administrator");
     const { subject, text } = await foyer.smtp.nextMail(other.email, /deleted/);
     expect([subject, text]).toEqual([
-      "Your account at Shop is deleted",
+      "Your account at Shop has been deleted",
       expect.stringContaining("An administrator"),
     ]);
   });
@@ -134,12 +134,12 @@ test("the sign-up page and the account page tell of the mail, if there is one", 
     newBrowser(foyer),
     await addNode(foyer, { FOYER_EMAIL_VERIFICATION: "off" }),
   ];
-  expect((await foyer.get("/auth/signup?clientID=shop")).text).toContain("We will mail you a link");
-  expect((await silent.get("/auth/signup?clientID=shop")).text).not.toContain("We will mail");
+  expect((await foyer.get("/auth/signup?clientID=shop")).text).toContain("We will send you a link");
+  expect((await silent.get("/auth/signup?clientID=shop")).text).not.toContain("We will send");
   await browser.signIn({ email: newEmail() }, "/auth/signup?clientID=shop");
-  expect((await browser.get("/account")).text).toContain("We have mailed you a link");
+  expect((await browser.get("/account")).text).toContain("We have emailed you a link");
   foyer.clock.advance(4 * DAY);
-  expect((await browser.get("/account")).text).toMatch(/^(?!.*We have mailed).*Not confirmed/s);
+  expect((await browser.get("/account")).text).toMatch(/^(?!.*We have sent).*Not confirmed/s);
 });
 
 test("no page says that it has removed or lifted what was not there", async () => {
@@ -197,7 +197,7 @@ describe("a message names the cause", () => {
   test.each([
     ["/oidc/authorize?client_id=shop&response_type=code", /shop has no redirectURIs/],
     ["/auth/login?clientID=wiki", /wiki has no callbackURL/],
-    ["/auth/login?clientID=by-body", /only the tokenMethod body/],
+    ["/auth/login?clientID=by-body", /only body as its tokenMethod/],
     [
       "/auth/forward?clientID=shop&page=https://x.example/&browser=b",
       /x.example\/ is not at one of the origins/,
@@ -233,7 +233,7 @@ describe("a message names the cause", () => {
       await newBrowser(foyer, NAVIGATION).get("/invite"),
     ];
     expect(pages.map(({ status }) => status)).toEqual([405, 405, 401]);
-    expect(pages.map(headingOf)).toEqual(Array(3).fill("This address is for programs"));
+    expect(pages.map(headingOf)).toEqual(Array(3).fill("This URL is part of an API"));
     expect([(await foyer.get("/login")).json, (await open("/invite")).json]).not.toContain(
       undefined,
     );
@@ -251,7 +251,9 @@ describe("a message names the cause", () => {
     const [browser, { id, email }] = [newBrowser(foyer), await foyer.newAccount()];
     await browser.signIn({ email });
     for (const path of ["/account/email", "/account/email/correct"]) {
-      expect(errorAt(await browser.post(path, { email }), "email")).toMatch(/your account has now/);
+      expect(errorAt(await browser.post(path, { email }), "email")).toMatch(
+        /your account’s email address/,
+      );
     }
     await browser.post("/account/sign-out");
     expect(alertOf(await browser.post("/auth/login?clientID=shop", { continueAs: id }))).toMatch(
@@ -260,7 +262,7 @@ describe("a message names the cause", () => {
 
     const [link] = await linksIn(foyer, email, "verify");
     await useLink(foyer, link);
-    expect((await open(link)).text).toMatch(/is confirmed, so it needs no new link/);
+    expect((await open(link)).text).toMatch(/already confirmed, so you do not need a new link/);
   });
 
   test("what is too long or too large gets its limit", async () => {
@@ -268,7 +270,7 @@ describe("a message names the cause", () => {
     const errorFor = async (path, field, value) =>
       errorAt(await admin.post(path, { count: "1", [field]: value }), field);
     expect(await errorFor("/admin/invites/new", "count", "1001")).toBe(
-      "Enter a number up to 1000.",
+      "Enter a number no higher than 1000.",
     );
     expect(await errorFor("/admin/invites/new", "permissions", "p".repeat(201))).toBe(
       "Use at most 200 characters.",
@@ -287,7 +289,7 @@ describe("a message names the cause", () => {
     await useLink(foyer, (await askForChange(foyer, account, newEmail())).confirm);
     for (const page of ["signup", "login"]) {
       const refused = await newBrowser(foyer).signIn(account, `/auth/${page}?clientID=shop`);
-      expect(errorAt(refused, "email")).toMatch(/has just moved from this address/);
+      expect(errorAt(refused, "email")).toMatch(/recently changed from this email address/);
     }
   });
 

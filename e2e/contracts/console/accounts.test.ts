@@ -164,7 +164,7 @@ test("a lock-out shows, and is cleared", async () => {
   await times(3, () => foyer.signIn(account.email, "wrong"));
   expect((await foyer.signIn(account.email)).status).toBe(429);
   expect((await admin.get(`/admin/accounts/${account.id}`)).text).toContain(
-    "Too many wrong guesses",
+    "Too many failed attempts",
   );
   await admin.post(`/admin/accounts/${account.id}/unlock`);
   expect((await foyer.signIn(account.email)).status).toBe(200);
@@ -184,7 +184,7 @@ test("no reset is sent to an account without an address", async () => {
   const [admin, person] = [await adminBrowser(foyer), newPerson()];
   await PROTOCOLS.signal.signUp(foyer, person);
   expect(alertOf(await admin.post(`/admin/accounts/${person.username}/reset`))).toMatch(
-    /no address/,
+    /no email address/,
   );
 });
 

@@ -80,7 +80,7 @@ test("a flood of refusals from many addresses is one row an hour, which the cons
     times(8, (index) => foyer.signIn(account.email, PASSWORD, from(`203.0.113.${index}`)));
   expect(await loggedDuring(account, flood)).toEqual(["sign_in_refused rest account_blocked +7"]);
   expect((await admin.get(`/admin/audit?account=${account.email}`)).text).toMatch(
-    /was refused at .*rest.*The account is blocked.*8 times/s,
+    /was refused a sign-in to .*rest.*The account is blocked.*8 times/s,
   );
 
   foyer.clock.advance(HOUR);
@@ -130,7 +130,9 @@ test("an invite names its maker, its address and who used it, until that person 
   const [made] = (await maker.post("/invite", { email: sentTo })).json._embedded["ec:invite"];
   expect(made.createdBy).toBe(maker.id);
   const inOrder = (...parts) => new RegExp(parts.join(".*"), "s");
-  expect((await admin.get("/admin/invites")).text).toMatch(inOrder(sentTo, "Made by", maker.email));
+  expect((await admin.get("/admin/invites")).text).toMatch(
+    inOrder(sentTo, "Created by", maker.email),
+  );
 
   const user = holderOf(
     (await foyer.postJson("/auth/signup?clientID=shop", { ...newPerson(), invite: made.invite }))
@@ -140,7 +142,7 @@ test("an invite names its maker, its address and who used it, until that person 
     inOrder("Recently used", user.email, sentTo, maker.email),
   );
   expect((await admin.get("/admin/audit?kind=invite_used")).text).toMatch(
-    inOrder(user.email, "made by ", maker.email, sentTo),
+    inOrder(user.email, "created by ", maker.email, sentTo),
   );
   expect((await admin.get("/admin/audit?kind=invites_created")).text).toMatch(
     inOrder(maker.email, "created invites", sentTo),

@@ -65,8 +65,8 @@ test.each([
 test("a deletion counts those whom it leaves without access", async () => {
   const ofGroup = (await api.get(`/client/lock-outs?groupID=${staff.id}`)).json.lockOuts;
   expect(ofGroup.map(({ sentence }) => sentence).sort()).toEqual([
-    "2 accounts lose access to Either, for lack of an allowed group",
-    "3 accounts lose access to Wiki, for lack of an allowed group",
+    "2 accounts lose access to Either, because of the allowed groups",
+    "3 accounts lose access to Wiki, because of the allowed groups",
   ]);
   expect(counts(await api.get("/client/lock-outs?clientID=robot"))).toEqual([]);
   expect((await admin.get("/admin/client/delete?id=limited")).text).toContain(
@@ -109,7 +109,9 @@ test("leaving a group names the apps that only it opens", async () => {
   const { text } = await admin.get(`/admin/groups/${staff.id}/members/${person.id}/remove`);
   expect(text).toContain("1 account loses access to Wiki");
   expect(text).not.toContain("access to Either");
-  expect((await admin.get(`/admin/accounts/${person.id}/groups`)).text).toMatch(/Opens .*Either/);
+  expect((await admin.get(`/admin/accounts/${person.id}/groups`)).text).toMatch(
+    /Gives access to .*Either/,
+  );
 });
 
 test("settings count those who lose an app's only method, or have to verify first", async () => {
@@ -121,10 +123,10 @@ test("settings count those who lose an app's only method, or have to verify firs
 
   const { sentences } = await saveSettings(site, { FOYER_EMAIL_CODE: "off" }, asking);
   expect(sentences).toContain(
-    "3 accounts lose access to Wiki, for lack of an allowed way to sign in",
+    "3 accounts lose access to Wiki, because of the allowed sign-in methods",
   );
   expect(
     (await saveSettings(site, { FOYER_EMAIL_VERIFICATION: "required" }, asking)).sentences,
-  ).toEqual(["2 accounts lose access until their addresses are verified"]);
+  ).toEqual(["2 accounts lose access until their email addresses are verified"]);
   expect(site.core.settings).toMatchObject({ allowsEmailCode: true, emailVerification: "send" });
 });

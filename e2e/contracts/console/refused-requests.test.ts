@@ -49,7 +49,7 @@ test.each([
       clientID: "wiki",
       received: `${REDIRECT_URI}/`,
       registered: [REDIRECT_URI],
-      hint: "It differs only in the slash at its end.",
+      hint: "It differs only in the trailing slash.",
     },
   ],
   [

@@ -161,10 +161,10 @@ test("where a domain lets people in, support can neither leave it nor vouch for 
   const [helper, person] = [await browserWithRole(site, "support"), await signedInBrowser(site)];
   const change = (fields) => helper.post(pathOf(person, "email"), fields);
   expect(errorAt(await change({ email: "a@elsewhere.example" }), "email")).toMatch(/example.com/);
-  expect(alertOf(await change({ email: newEmail(), verified: "on" }))).toMatch(/cannot vouch/);
+  expect(alertOf(await change({ email: newEmail(), verified: "on" }))).toMatch(/cannot mark/);
   expect((await stored(site, person)).email).toBe(person.email);
   await change({ email: newEmail() });
-  expect(alertOf(await helper.post(pathOf(person, "verify")))).toMatch(/cannot vouch/);
+  expect(alertOf(await helper.post(pathOf(person, "verify")))).toMatch(/cannot mark/);
   expect((await stored(site, person)).emailProof).toBe("none");
 });
 

@@ -92,7 +92,7 @@ test("an administrator cannot take away their own way in", async () => {
     await saveSettings(foyer, WITHOUT_CORP, { ...unverified, sparesEverybody: true }),
   ).toMatchObject({
     reason: "locks_people_out",
-    sentences: expect.arrayContaining(["1 account loses its only way to sign in"]),
+    sentences: expect.arrayContaining(["1 account loses its only sign-in method"]),
   });
 });
 

@@ -12,7 +12,7 @@ import { newGroup, sendForm, valuesOn } from "../../support/tasks.ts";
 
 const foyer = useFoyer({}, openIdClients());
 const twoAdmins = () => times(2, () => adminBrowser(foyer));
-const CHANGED = /has changed since you opened the form/;
+const CHANGED = /was changed after you opened the form/;
 
 describe("a form that was opened before another change", () => {
   test("does not open a restricted app to everybody", async () => {
@@ -33,7 +33,7 @@ describe("a form that was opened before another change", () => {
     expect([back.status, alertOf(back), errorAt(back, "allowedGroups")]).toEqual([
       409,
       expect.stringMatching(CHANGED),
-      "Changed meanwhile to: Staff, Board",
+      "Changed in the meantime to: Staff, Board",
     ]);
     expect(await stored()).toMatchObject({ name: "intranet", allowedGroups: ["Staff", "Board"] });
 
@@ -105,7 +105,7 @@ describe("a form that was opened before another change", () => {
     const back = await sendForm(owner, old, { username: "second" });
     expect([valuesOn(back).username, errorAt(back, "username")]).toEqual([
       "second",
-      "Changed meanwhile to: first",
+      "Changed in the meantime to: first",
     ]);
   });
 });
@@ -167,7 +167,7 @@ describe("after a second tab has switched accounts", () => {
 
     const back = await sendForm(browser, page);
     expect([alertOf(back), valuesOn(back).user_code]).toEqual([
-      expect.stringMatching(/another account has signed in/),
+      expect.stringMatching(/another account signed in/),
       json.user_code,
     ]);
     expect((await poll()).error).toBe("authorization_pending");

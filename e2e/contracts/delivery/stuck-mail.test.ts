@@ -47,7 +47,9 @@ test("a bounced mail shows why, and retries that race send it once", async () =>
   expect(mail).toMatchObject({ kind: "verify", to: email, fate: "bounced" });
   const admin = await adminBrowser(foyer);
   const { text } = await admin.get("/admin/delivery?state=abandoned");
-  expect(text).toMatch(new RegExp(`${email}.*confirm the address.*No such user &lt;b&gt;`, "s"));
+  expect(text).toMatch(
+    new RegExp(`${email}.*confirm the email address.*No such user &lt;b&gt;`, "s"),
+  );
 
   let release;
   answers.set(email, new Promise((resolve) => (release = resolve)));
@@ -122,10 +124,10 @@ test("mails that a quota or a rule held back are listed, and only to an administ
       .sort(),
   ).toEqual([
     `confirmChange sent 1 ${newAddress}`,
-    "reset held 3 The address had had five mails of this kind within 15 minutes",
+    "reset held 3 Five mails of this kind had already been sent to this address within 15 minutes",
     "reset held 5 The account was blocked",
     `undoChange sent 1 ${account.email}`,
-    "verify held 1 The address needed no verification",
+    "verify held 1 The email address did not need verification",
     `verify sent 1 ${account.email}`,
   ]);
   const other = await foyer.newAccount();

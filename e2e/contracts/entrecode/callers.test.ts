@@ -59,7 +59,7 @@ const REFUSALS = [
     "signup",
     "a bad address",
     () => ({ email: "ada.example.com", password: PASSWORD }),
-    refusal(400, 1211, "invalid_email", "Enter an address like"),
+    refusal(400, 1211, "invalid_email", "Enter an email address like"),
   ],
   [
     "signup",
@@ -89,7 +89,7 @@ const REFUSALS = [
     "signup",
     "a bad invite",
     () => ({ email: newEmail(), password: PASSWORD, invite: "nope" }),
-    refusal(403, 1453, "invalid_invite", "unknown, used or expired"),
+    refusal(403, 1453, "invalid_invite", "unknown, has expired or was already used"),
   ],
   [
     "login",
@@ -101,19 +101,19 @@ const REFUSALS = [
     "login",
     "a bad address",
     () => ({ email: "ada@", password: PASSWORD }),
-    refusal(400, 1211, "invalid_email", "Enter an address like"),
+    refusal(400, 1211, "invalid_email", "Enter an email address like"),
   ],
   [
     "login",
     "an unknown address",
     () => ({ email: newEmail(), password: PASSWORD }),
-    refusal(404, 1404, "account_not_found", "no account with this address"),
+    refusal(404, 1404, "account_not_found", "no account with this email address"),
   ],
   [
     "login",
     "a deleted account",
     async () => ({ email: await inState("deleted"), password: PASSWORD }),
-    refusal(404, 1404, "account_not_found", "no account with this address"),
+    refusal(404, 1404, "account_not_found", "no account with this email address"),
   ],
   [
     "login",

@@ -35,7 +35,7 @@ test("a new group gets its permissions, and one that is there stays as it is", a
     'note: its group "Finance" keeps the permissions that it has here: refunds',
     'note: its group "SUPPORT" keeps the permissions that it has here: tickets',
     'note: its group "Helpdesk" is called "Support" here',
-    'refused: its group "Root" carries *, which only an account can have',
+    'refused: its group "Root" has the permission *, which only an account can have',
   ]);
 
   const exported = [];

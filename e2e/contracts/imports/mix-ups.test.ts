@@ -65,7 +65,7 @@ test("a second run says what the account that is there lacks", async () => {
     installation,
     `id,email,username,hash\n1,b@example.com,ada,${BOB}`,
   );
-  expect(second.stderr).toContain("has another address and has no password");
+  expect(second.stderr).toContain("has a different email address and has no password");
 });
 
 test("a status is understood or refused", async () => {

@@ -108,7 +108,7 @@ test("the link against a replaced request undoes the one that replaced it", asyn
   await change(owner);
 
   expect((await foyer.get(replaced.confirm)).status).toBe(410);
-  expect((await useLink(foyer, replaced.undo)).text).toContain("Address restored");
+  expect((await useLink(foyer, replaced.undo)).text).toContain("Email address restored");
   expect((await foyer.signIn(owner.email)).status).toBe(200);
 });
 

@@ -231,7 +231,7 @@ test("of several APIs, the page names the one that turns the account away", asyn
   const [app, browser] = [await relyingParty(foyer, "intranet"), await signedInBrowser(foyer)];
   const { path } = await app.begin({ resource: ORDERS, audience: PAYROLL });
   const { text } = await browser.follow(browser.get(path));
-  expect(text).toContain("payroll is not open to");
+  expect(text).toContain("does not have access to payroll");
   expect(text).not.toContain("Orders");
 });
 

@@ -52,10 +52,12 @@ describe("the device flow", () => {
   test("signs in a device of its own, once it is confirmed", async () => {
     const browser = await signedInBrowser(foyer);
     const { poll, enter, device_code, user_code } = await begin(browser);
-    expect(errorAt(await enter({ user_code: "BBBB-BBBB" }), "user_code")).toMatch(/not known/);
+    expect(errorAt(await enter({ user_code: "BBBB-BBBB" }), "user_code")).toMatch(
+      /do not recognise/,
+    );
     expect((await enter()).text).toContain(`signed in as ${browser.email}`);
     expect((await enter()).text).toContain(
-      "learns your account’s ID, and stays signed in for up to 30 days",
+      "can see your account’s ID, and stays signed in for up to 30 days",
     );
     expect((await poll()).error).toBe("authorization_pending");
     expect(await dumpDatabase(foyer.db)).not.toMatch(
@@ -81,7 +83,7 @@ describe("the device flow", () => {
     const browser = await signedInBrowser(foyer);
     const { user_code } = await begin(browser);
     const expired = await browser.post(ROUTES.code_verification, { xsrf: "old", user_code });
-    expect(expired.text).toMatch(new RegExp(`had expired.*value="${user_code}"`, "s"));
+    expect(expired.text).toMatch(new RegExp(`has expired.*value="${user_code}"`, "s"));
     const xsrf = find(expired, /name="xsrf" value="(\w+)/);
     expect((await browser.post(ROUTES.code_verification, { xsrf, user_code })).text).toContain(
       "Sign in the device",

@@ -50,7 +50,7 @@ describe("DPoP", () => {
   test("is named as the cause where it is required and missing", async () => {
     expect((await foyer.postForm("/oidc/token", fields)).json).toEqual({
       error: "invalid_grant",
-      error_description: expect.stringContaining("has to send a proof in the header DPoP"),
+      error_description: expect.stringContaining("has to send a proof in the DPoP header"),
     });
   });
 

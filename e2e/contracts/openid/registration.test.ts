@@ -119,7 +119,7 @@ test("a registered client is a third party, whatever it says of itself", async (
 
 test.each([
   [{ redirect_uris: undefined }, "invalid_redirect_uri", "redirect_uris must be a list"],
-  [{ redirect_uris: [] }, "invalid_redirect_uri", "must hold a URI"],
+  [{ redirect_uris: [] }, "invalid_redirect_uri", "must contain at least one URI"],
   [
     { redirect_uris: [BACK, "http://agent.example/"] },
     "invalid_redirect_uri",
@@ -220,7 +220,7 @@ describe("a client ID metadata document", () => {
   });
 
   test.each([
-    ["/other", { client_id: "https://agent.example/one.json" }, "its own address"],
+    ["/other", { client_id: "https://agent.example/one.json" }, "its own URL"],
     ["/secret", { token_endpoint_auth_method: "client_secret_post" }, "cannot use a client secret"],
     ["/plain", { redirect_uris: ["http://agent.example/"] }, "redirect_uris.0 must be https"],
     ["/text", (response) => response.end("<html>"), "is not JSON"],

@@ -53,7 +53,7 @@ test.each([
   const { location, sent, bytes } = await authorize({ [name]: value, state: "kept" });
   expect([location.split("?")[0], bytes]).toEqual([REDIRECT_URI, 0]);
   expect(sent).toMatchObject({ error: "invalid_request", state: "kept" });
-  expect(sent.error_description).toContain(`may have 8000. Shorten ${name}`);
+  expect(sent.error_description).toContain(`the limit is 8000. Shorten ${name}`);
 });
 
 test("too long a state is refused on the spot, at a logout too", async () => {
@@ -74,7 +74,10 @@ test("a device's request takes under 5 KB, whatever its headers hold", async () 
   expect(bytes).toBeLessThan(5000);
   expect(await askForDevice({ login_hint: "x".repeat(50_000) })).toMatchObject({
     status: 400,
-    json: { error: "invalid_request", error_description: expect.stringContaining("may have 2000") },
+    json: {
+      error: "invalid_request",
+      error_description: expect.stringContaining("the limit is 2000"),
+    },
     bytes: 0,
   });
 });

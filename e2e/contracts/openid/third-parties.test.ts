@@ -130,7 +130,7 @@ test("a scope that a new permission opens takes a new consent", async () => {
   expect((await app.refresh(tokens)).scope).toBe("orders:read");
 
   const again = await answerConsent(browser, shownBefore);
-  expect(alertOf(again)).toMatch(/^Nothing was allowed yet/);
+  expect(alertOf(again)).toMatch(/^Nothing has been allowed yet/);
   expect(itemsOn(again)).toContain("Refund orders");
 });
 

@@ -101,7 +101,7 @@ describe("a corrected address", () => {
         (await useLink(foyer, link, { password: "eight candles by the door" })).status,
       ).toBeGreaterThanOrEqual(400);
     }
-    await foyer.smtp.nextMail(user.email, /^Address changed/);
+    await foyer.smtp.nextMail(user.email, /^Email address changed/);
     expectProblem(await foyer.signIn(user.email), 404, 1404);
     await useLink(foyer, (await linksIn(foyer, email, "verify"))[0]);
     expect(claimsOf((await foyer.signIn(email)).json.token)).toMatchObject({

@@ -60,7 +60,7 @@ test("an unknown scope is refused, unless the API has dropped it since", async (
   await admin.post("/client", { clientID: "stock", resource, scopes: { old: "Old" } });
   const listing = (...scopes) => ({ clientID: "user", resources: { [resource]: scopes } });
   expect(refusalOf(await admin.post("/client", listing("odd")))).toBe(
-    `400 resources.${resource}.0 "odd" is no scope of ${resource}; use old`,
+    `400 resources.${resource}.0 "odd" is not a scope of ${resource}; use old`,
   );
   await admin.post("/client", listing("old"));
 

@@ -58,11 +58,11 @@ test("a member has a group's permissions, which never become the account's own",
 test("a refused change names its cause, and changes nothing", async () => {
   const [group, other, guest] = [await newGroup(), await newGroup(), await foyer.newGuest()];
   for (const [fields, status, cause] of [
-    [{ permissions: ["a", "*"] }, 400, "cannot carry the permission *"],
+    [{ permissions: ["a", "*"] }, 400, "cannot have the permission *"],
     [{ permissions: ["a".repeat(201)] }, 400, "at most 200 characters"],
     [{ permissions: Array.from({ length: 201 }, (_, n) => `${n}`) }, 400, "at most 200 items"],
     [{ name: "a,b" }, 400, "no comma"],
-    [{ name: other.name.toUpperCase() }, 409, "has this name already"],
+    [{ name: other.name.toUpperCase() }, 409, "with this name already exists"],
     [members(guest, { id: "nobody@example.com" }), 400, "nobody@example.com"],
     [members(...Array(101).fill(guest)), 409, "one by one"],
   ]) {
@@ -123,7 +123,7 @@ test("the console edits the permissions, and shows them on a member's page", asy
   const path = `/admin/groups/${group.groupID}/permissions`;
   const page = await browser.get(path);
   expect(errorAt(await sendForm(browser, page, { permissions: "*" }), "permissions")).toContain(
-    "cannot carry *",
+    "cannot have the permission *",
   );
   await admin.put(group.path, { permissions: ["<b>meanwhile"] });
   expect((await sendForm(browser, page, { permissions: "refunds" })).status).toBe(409);

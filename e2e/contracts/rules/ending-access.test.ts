@@ -121,7 +121,7 @@ describe("the list of devices", () => {
         false,
       ]);
       foyer.clock.advance(11 * MINUTE);
-      expect((await actor.post(link)).text).toContain("Nothing was signed out just now");
+      expect((await actor.post(link)).text).toContain("There was nothing to sign out");
     },
   );
 });

@@ -118,7 +118,7 @@ describe("an upstream provider", () => {
       goToProvider(browser, browser.get("/auth/google?clientID=foyer:self"), askedAt(time));
     await signIn(foyer.clock.now() - HOUR);
     expect(alertOf(await browser.follow(browser.get("/account/email")))).toMatch(
-      /without asking who you are/,
+      /automatically, but here you have to confirm who you are/,
     );
     await signIn(foyer.clock.now());
     expect(await isFresh(browser)).toBe(true);

@@ -109,7 +109,7 @@ test("whoever refuses them can delete their account, and use no app", async () =
     browser.get("/oidc/authorize?client_id=wiki&response_type=code"),
   );
   expect(headingOf(atApp)).toBe("Sign in");
-  expect(headingOf(await sendForm(browser, deletion))).toBe("Your account is deleted");
+  expect(headingOf(await sendForm(browser, deletion))).toBe("Your account has been deleted");
 });
 
 test("an app that shows the terms itself has their acceptance recorded", async () => {

@@ -56,7 +56,7 @@ test.each([
   expect([done.status, done.cookies, done.text]).toEqual([
     200,
     [],
-    expect.stringContaining("address is removed"),
+    expect.stringContaining("address has been removed"),
   ]);
   await expectIntact(older);
   expect((await foyer.newAccount({ email: older.address })).id).not.toBe(older.id);
@@ -133,7 +133,7 @@ test("a change of address sends it no undo link, and frees it at once", async ()
 test("an administrator is told that no reset can be sent there", async () => {
   const [admin, older] = [await adminBrowser(foyer), await olderAccount()];
   expect(alertOf(await admin.post(`/admin/accounts/${older.id}/reset`))).toMatch(
-    /has not verified it/,
+    /has not verified this email address/,
   );
 });
 

@@ -161,13 +161,13 @@ test("a program that lacks the second factor sends the same code again with it",
 test("the mailbox's owner gets an unverified account without its maker's password and tokens", async () => {
   const stranger = await foyer.newAccount();
   const asked = await askForCode(foyer, stranger.email);
-  expect(asked.mail.text).toContain("removes its password");
+  expect(asked.mail.text).toContain("removes the account’s password");
   const { json } = await redeem(asked);
   expect(claimsOf(json.token)).toMatchObject({ sub: stranger.id, email_verified: true });
   expect((await foyer.signIn(stranger.email)).json.error).toBe("wrong_password");
   expect((await foyer.readAccount(stranger)).status).toBe(401);
-  const told = await foyer.smtp.nextMail(stranger.email, /^Address confirmed/);
-  expect(told.text).toContain("are removed");
+  const told = await foyer.smtp.nextMail(stranger.email, /^Email address confirmed/);
+  expect(told.text).toContain("removed its password");
 });
 
 test.each(["send", "required"])(
@@ -226,7 +226,7 @@ test("by invite, a newcomer is asked for one after the code, and a member is not
   const [browser, email] = [newBrowser(node), newEmail()];
   const { page, code } = await askForCodeIn(browser, foyer, email);
   const refused = await browser.post(page, { code });
-  expect(errorAt(refused, "invite")).toMatch(/invitation/);
+  expect(errorAt(refused, "invite")).toMatch(/from your invite/);
   const joined = await sendForm(browser, refused, { invite: await newInvite(foyer) });
   expect(joined.sent.token).toBeDefined();
   expect((await redeem(await askForCode(foyer, email), {}, node)).status).toBe(200);

@@ -56,7 +56,7 @@ test("the password alone does not add a factor beside a passkey, until the opera
   const credential = passkey.create(options(await admin.get("/account/passkeys/new"), "creation"));
   await admin.post("/account/passkeys/new", { name: "Phone", credential });
 
-  expect(alertOf(await admin.post("/account/totp"))).toMatch(/have a passkey/);
+  expect(alertOf(await admin.post("/account/totp"))).toMatch(/have to use your passkey/);
   const { token } = (await node.signIn(admin.email)).json;
   expect((await node.postForm("/requestTotpSecret", { token })).json.reason).toBe("passkey_needed");
 

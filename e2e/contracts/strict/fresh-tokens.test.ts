@@ -145,7 +145,7 @@ describe("a hosted page asks again, and then goes on", () => {
     );
     expect([valuesOn(page).email, alertOf(page)]).toEqual([
       account.email,
-      expect.stringMatching(/another account/),
+      expect.stringMatching(/different account/),
     ]);
   });
 });

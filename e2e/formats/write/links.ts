@@ -7,7 +7,7 @@ import { must } from "./steps.ts";
 export async function writeLinks(foyer, administrator) {
   const { email, password } = person("unverified");
   const { token } = (await must(200, foyer.signUp(email, password))).json;
-  const link = await mailedLink(foyer, email, /^Confirm your address/);
+  const link = await mailedLink(foyer, email, /^Confirm your email address/);
 
   const forgetful = await newMember(foyer, "forgetful");
   const state = "cart";
@@ -40,7 +40,7 @@ async function askForChange(foyer, username) {
   return {
     ...member,
     newEmail,
-    confirm: await mailedLink(foyer, newEmail, /^Confirm your new address/),
+    confirm: await mailedLink(foyer, newEmail, /^Confirm your new email address/),
     undo: await mailedLink(foyer, member.email, /is being changed$/),
   };
 }

@@ -22,7 +22,7 @@ export async function newMember(foyer, username) {
   await must(200, foyer.postForm("/register", member));
   await must(
     200,
-    followLink(foyer, await mailedLink(foyer, member.email, /^Confirm your address/)),
+    followLink(foyer, await mailedLink(foyer, member.email, /^Confirm your email address/)),
   );
   const token = await tokenFor(foyer, member);
   return { ...member, id: claimsOf(token).sub, token };

@@ -31,8 +31,8 @@ test.each([
 
 test.each([
   [{}, "name is missing"],
-  [{ name: "cost centre" }, "name must be a letter"],
-  [{ name: "__proto__" }, "name must be a letter"],
+  [{ name: "cost centre" }, "name must start with a letter"],
+  [{ name: "__proto__" }, "name must start with a letter"],
   ...["sub", "Email", "emailVerified", "groups", "scope", "constructor"].map((name) => [
     { name },
     "name is reserved",
@@ -41,7 +41,10 @@ test.each([
   [{ name: "a", type: "choice" }, "choices needs at least one item"],
   [{ name: "a", choices: ["b"] }, "choices is only for the type choice"],
   [{ name: "a", label: "b".repeat(101) }, "label may have at most 100 characters"],
-  [{ name: "a", signUp: "required" }, "signUp cannot ask for what only administrators may edit"],
+  [
+    { name: "a", signUp: "required" },
+    "signUp cannot ask for an attribute that only administrators may edit",
+  ],
 ])("the definition %j is refused", (given, message) => {
   expect(parseAttribute(given).message).toContain(message);
 });

@@ -80,9 +80,9 @@ const oneOf = (values: readonly string[]): string => `must be one of ${values.jo
 /** A definition, as the console and the API take it. */
 export const attributeDefinition = z.object({
   name: line(MAX_LABEL_LENGTH)
-    .regex(NAME, "must be a letter, and then up to 39 letters, digits or _")
+    .regex(NAME, "must start with a letter, followed by up to 39 letters, digits or _")
     .refine((name) => !isReserved(name), "is reserved, as tokens or Foyer use that name already"),
-  label: line(MAX_LABEL_LENGTH).nullish().describe("What forms call it. By default its name"),
+  label: line(MAX_LABEL_LENGTH).nullish().describe("The label on forms. Defaults to the name"),
   hint: line(MAX_TEXT_LENGTH).nullish(),
   type: z.enum(ATTRIBUTE_TYPES, oneOf(ATTRIBUTE_TYPES)).default("text"),
   choices: z
@@ -123,9 +123,9 @@ export const refuseAttribute = defineRefusals({
   },
   forbidden: { attributes_required: "The new account has to be asked for its attributes first" },
   conflict: {
-    attribute_taken: "An attribute has this name already",
+    attribute_taken: "An attribute with this name already exists",
     attribute_in_use: (used: { key: "type" | "choices"; value: string; accounts: number }) =>
-      `${used.accounts} ${used.accounts === 1 ? "account has" : "accounts have"} the value ${used.value}, which would no longer fit. Change it there first`,
+      `${used.accounts} ${used.accounts === 1 ? "account has" : "accounts have"} the value ${used.value}, which would no longer be valid. Change that value first`,
     too_many_attributes: `There can be at most ${MAX_ATTRIBUTES} attributes`,
   },
 });
@@ -146,7 +146,7 @@ export function parseAttribute(
       data.type === "choice" ? "needs at least one item" : "is only for the type choice";
   }
   if (data?.editableBy === "administrators" && data.signUp !== "no") {
-    causes.signUp = "cannot ask for what only administrators may edit";
+    causes.signUp = "cannot ask for an attribute that only administrators may edit";
   }
   if (!data || Object.keys(causes).length > 0) {
     return refuseAttribute("bad_attribute", { causes });

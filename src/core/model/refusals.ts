@@ -8,138 +8,170 @@ interface Wait {
   lockedUntil: number;
 }
 
+const LINK_FAULTS = {
+  unknown: "is unknown or incomplete",
+  expired: "has expired",
+  spent: "was already used or cancelled",
+};
+
 /** A method or step whose refusals nobody else gives has a table of its own, in its folder. */
 export const refuse = defineRefusals({
   invalid: {
-    account_missing: "accountID is missing, as a client has no account of its own",
+    account_missing:
+      "accountID is missing. A client has no account of its own, so send the ID of the account that you mean",
     admin_by_group:
-      "A group cannot carry the permission *. Give it to each administrator's own account",
+      "A group cannot have the permission *. Give it to each administrator's own account",
     bad_client: ({ path, cause }: DefinitionError & { mistakes: DefinitionError[] }) =>
       `${path.join(".")} ${cause}`,
-    bad_hash: ({ cause }: { cause: string }) => `The password hash is of no use: ${cause}`,
-    client_missing: "clientID is missing",
-    email_not_own: "The token's account has another email address",
-    expiry_passed: "The expiry is in the past",
-    identifier_missing: "Name the account, by username or email address",
-    invalid_captcha: "The captcha is missing, wrong or could not be checked",
-    invalid_email: "email is not an email address",
-    invalid_group_name: "A group's name has up to 100 characters, and no comma",
-    invalid_invite: "The invite is unknown or expired",
-    invalid_username: "A username has up to 64 letters, digits or . _ + -",
-    invalid_webhook_url: "url has to be an http or https URL without a password or a fragment",
+    bad_hash: ({ cause }: { cause: string }) => `Foyer cannot use this password hash: ${cause}`,
+    client_missing: "clientID is missing. Send the ID of your app's client",
+    email_not_own:
+      "email differs from the email address of the token's account. Send that account's address",
+    expiry_passed: "The expiry time is in the past. Send a time in the future",
+    identifier_missing: "No account was named. Send a username or an email address",
+    invalid_captcha:
+      "The captcha response is missing or wrong, or could not be checked. Send a new one",
+    invalid_email: "email must be an email address, like name@example.com",
+    invalid_group_name: "A group name must have 1 to 100 characters, and no comma",
+    invalid_invite: "The invite is unknown or has expired. Check the code, or ask for a new invite",
+    invalid_username: "A username must have 1 to 64 letters, digits or . _ + -",
+    invalid_webhook_url: "url must be an http or https URL without a password or a fragment",
     missing_credentials: ({ missing }: { missing: CredentialField[] }) =>
-      `Missing: ${missing.join(", ")}`,
+      `Missing required fields: ${missing.join(", ")}`,
     password_too_common: ({ isName, isBreached }: { isName: boolean; isBreached?: boolean }) =>
       isName
-        ? "The password may not be the account's address or username, or the name of an app"
-        : `This password ${isBreached ? "has appeared in a data breach" : "is too common"}`,
-    password_unchanged: "The new password is the one that was generated",
+        ? "The password must not be the account's email address or username, or the name of an app"
+        : `This password ${isBreached ? "has appeared in a data breach" : "is too common"}. Choose another`,
+    password_unchanged: "The new password is the same as the generated one. Choose another",
     password_too_long: ({ maxLength }: { maxLength: number }) =>
-      `Use at most ${maxLength} characters`,
+      `The password is too long. Use at most ${maxLength} characters`,
     password_too_short: ({ minLength }: { minLength: number }) =>
-      `Use at least ${minLength} characters`,
+      `The password is too short. Use at least ${minLength} characters`,
     role_of_administrator:
-      "An administrator has no adminRole. Take the permission * away in the same request",
+      "An administrator cannot also have an adminRole. Remove the permission * in the same request",
     unknown_group: ({ given }: { given: string }) =>
       `No group has the ID or name ${JSON.stringify(given)}. Create the group first`,
     unknown_member: ({ given }: { given: string }) =>
-      `No account has the ID or address ${JSON.stringify(given)}. Create the account first`,
-    wrong_enrolment_code: "The code does not fit the new secret",
+      `No account has the ID or email address ${JSON.stringify(given)}. Create the account first`,
+    wrong_enrolment_code:
+      "The code does not match the new TOTP secret. Send the code that the authenticator app shows now",
   },
   unauthenticated: {
     account_not_found: "There is no such account",
-    client_secret_needed: "This client has to authenticate: send its ID and secret by Basic",
-    client_secret_too_short: "This installation takes only client secrets of 32 characters or more",
+    client_secret_needed:
+      "This client has to authenticate: send its ID and secret with HTTP Basic authentication",
+    client_secret_too_short:
+      "In strict mode, a client secret must have at least 32 characters. Give the client a new secret",
     bad_dpop_proof: ({ cause }: { cause: string }) => `The DPoP proof is refused: ${cause}`,
     fresh_sign_in_needed:
-      "This takes a token from a sign-in of the last ten minutes; sign in again",
-    password_change_required: "The password was generated: send newPassword to replace it",
-    session_changed: "The browser has signed out, or in to another account",
-    sign_in_needed: "The browser has to sign in first",
-    token_ended: "The token has expired or was logged out",
-    token_invalid: "The token is not valid",
-    token_missing: "Send an access token",
-    totp_required: "The account has a second factor: send totpCode",
+      "This requires a sign-in within the last ten minutes. Sign in again, and use the new token",
+    password_change_required:
+      "The password is a temporary, generated one. Send newPassword to replace it",
+    session_changed:
+      "The browser has signed out, or has signed in to another account. Sign in again",
+    sign_in_needed: "The user has to sign in first",
+    token_ended: "The token has expired or was revoked. Sign in again to get a new one",
+    token_invalid:
+      "The token is not valid. Send a complete, unchanged token that this server issued",
+    token_missing: "The request has no access token. Send one in the Authorization header",
+    totp_required:
+      "The account has a second factor. Send the code from the authenticator app as totpCode",
     wrong_password: (_: Wait) => "Wrong password",
-    wrong_recovery_secret: "That does not recover this account",
+    wrong_recovery_secret:
+      "The recovery key, registration code or password is not valid for this account",
     wrong_token_scheme: ({ cause }: { cause: string }) => cause,
-    wrong_totp: (_: Wait & { isUsed?: boolean }) => "totpCode is wrong, or was used already",
+    wrong_totp: (_: Wait & { isUsed?: boolean }) =>
+      "totpCode is wrong or was already used. Send the next code",
   },
   forbidden: {
-    account_blocked: "The account is blocked",
+    account_blocked: "The account is blocked. An administrator can unblock it",
     admin_factor_needed:
-      "Admin powers take a sign-in with a second factor: set one up at /account, and sign in again",
-    admin_token_needed: "An administrator does this with a token for an admin client",
-    challenge_expired: "The challenge is used, expired or another browser's",
+      "Admin access requires a sign-in with a second factor. Set one up at /account, and sign in again",
+    admin_token_needed:
+      "An administrator's account can be changed only with a token for an admin client. Sign in to one, or use /account",
+    challenge_expired:
+      "The passkey challenge has expired, was already used or belongs to another browser. Start again",
     email_domain_refused: ({ domains }: { domains: string[] }) =>
       `An account needs an email address at ${domains.join(" or ")}`,
-    email_not_verified: (_: { email: string }) => "Open the link that was mailed to the address",
-    forbidden: "These credentials do not allow this",
-    guests_off: "This installation makes no anonymous accounts",
-    guests_unverifiable: "Every account needs a verified address, which a guest does not have",
-    invite_required: "Sign-up needs an invite",
+    email_not_verified: (_: { email: string }) =>
+      "The email address is not verified. Open the link that was sent to it",
+    forbidden: "These credentials do not have permission for this request",
+    guests_off: "Anonymous accounts are turned off by FOYER_GUESTS",
+    guests_unverifiable:
+      "Anonymous accounts are not available, because every account needs a verified email address",
+    invite_required: "Sign-up requires an invite. Send an invite code",
     not_api_account:
-      "This is a person's account. Only one with no address, username or sign-in method gets a token here",
-    not_in_group: "The account is in none of the groups that this client admits",
+      "This is a person's account. API tokens are only for accounts without an email address, username or sign-in method",
+    not_in_group:
+      "The account is not in any of the client's allowedGroups. An administrator can add it to one",
     passkey_needed:
-      "An administrator who has a passkey signs in with it, or with a code, to change this",
-    proof_needed: "An address brings rights here, so support cannot mark this one as verified",
-    read_only_token: "This client's tokens can only read the account",
-    recovery_locked: "Too many failed recoveries; ask an administrator, or reset by mail",
+      "An administrator who has a passkey must use a second factor to change this. Sign in again with the passkey or a code",
+    proof_needed:
+      "Here a verified email address can grant access, so support cannot mark this one as verified. Ask an administrator",
+    read_only_token:
+      "This client's tokens can only read the account, because its manageAccount is false",
+    recovery_locked:
+      "Recovery is locked after too many failed attempts. Ask an administrator, or reset the password by email",
     scope_missing: ({ scope }: { scope: string }) =>
-      `This takes the scope ${scope}, which the token lacks. Ask for a token that has it`,
-    second_factor_needed: "This client admits only a sign-in with a second factor",
-    setup_closed: "The setup link is used or expired",
-    signup_closed: "Sign-up is closed",
-    strategy_disabled: "This client does not allow that way of signing in",
+      `This request requires the scope ${scope}, which the token lacks. Ask for a token that has it`,
+    second_factor_needed:
+      "This client requires a sign-in with a second factor. Set one up at /account, and sign in again",
+    setup_closed: "The setup link has expired or was already used",
+    signup_closed: "Sign-up is closed. Only an administrator can create accounts",
+    strategy_disabled:
+      "This client does not allow that sign-in method. Use another, or remove it from the client's disableStrategies",
   },
   not_found: {
     /** With the `state` of its flow, so that a new link can go on there. */
     bad_link: ({
       fault,
     }: {
-      fault: "unknown" | "expired" | "spent";
+      fault: keyof typeof LINK_FAULTS;
       state?: string | undefined;
       isVerified?: boolean;
-    }) => `The link is ${fault}`,
-    client_not_found: "No client has this clientID",
+    }) => `The link ${LINK_FAULTS[fault]}. Ask for a new one`,
+    client_not_found: "No client has this clientID. Check its spelling, or register the client",
     not_found: "There is no such resource",
   },
   conflict: {
-    address_confirmed: "The address is confirmed, so it takes an ordinary change",
-    address_unproved: "The account has to verify its address first",
-    ambiguous_id: "Several accounts were imported under this ID",
-    changed_meanwhile: "Someone else has changed this since it was read",
-    client_read_only: "This client is from the clients file; change it there",
-    client_taken: "clientID is taken",
+    address_confirmed:
+      "The email address is already verified, so it cannot be corrected. Request an email change instead",
+    address_unproved: "The account has to verify its email address first",
+    ambiguous_id:
+      "Several accounts were imported under this ID. Use the email address or Foyer's own account ID",
+    changed_meanwhile:
+      "Someone else has changed this since you read it. Read it again, and repeat your change",
+    client_read_only: "This client is defined in the clients file. Change it there",
+    client_taken: "clientID is taken by another client. Choose another",
     delivery_under_way: "The message is being sent right now",
-    email_taken: "An account has this email address already",
-    email_unchanged: "The account has this email address already",
-    enrolment_expired: "The new TOTP secret has expired",
-    enrolment_not_begun: "Ask for a TOTP secret first",
+    email_taken: "An account with this email address already exists",
+    email_unchanged: "This is already the account's email address",
+    enrolment_expired: "The new TOTP secret has expired. Request another",
+    enrolment_not_begun: "There is no new TOTP secret to confirm. Request one first",
     group_name_in_use: ({ clientID }: { clientID: string }) =>
-      `The client ${clientID} admits this group by its name. Add the new name to its allowedGroups first`,
+      `The client ${clientID} refers to this group by name. Add the new name to its allowedGroups first`,
     group_too_large: ({ limit }: { limit: number }) =>
-      `A list of members is for groups of up to ${limit}. Add or remove them one by one`,
-    group_taken: "A group has this name already",
-    invite_used: "The invite is used already",
-    key_in_use: "This key still signs; rotate it first",
-    last_administrator: "The last administrator cannot be removed",
-    last_authenticator: "The account would have no way left to sign in",
-    logged_out_meanwhile: "The access token has just been logged out",
+      `The whole member list can be set only for groups of up to ${limit} members. Add or remove them one by one`,
+    group_taken: "A group with this name already exists",
+    invite_used: "The invite was already used. Ask for a new one",
+    key_in_use: "This is the current signing key. Rotate it first",
+    last_administrator:
+      "The last administrator cannot be removed. Make someone else an administrator first",
+    last_authenticator: "This is the account's only sign-in method. Add another first",
+    logged_out_meanwhile: "The access token has just been revoked by another request",
     member_already: "The account is a member of the group already",
     no_email: "The account has no email address",
     not_retryable: ({ cause }: { cause: string }) => cause,
-    reset_token_exists: "The account has a reset token already",
-    username_taken: "An account has this username already",
+    reset_token_exists: "The account already has a reset token. Use it, or wait until it expires",
+    username_taken: "An account with this username already exists",
     too_many_webhooks: ({ limit }: { limit: number }) =>
       `There can be at most ${limit} webhook endpoints; delete one first`,
-    webhook_locked: "This endpoint is from FOYER_WEBHOOK_URLS; change it there",
-    webhook_url_taken: "An endpoint has this URL already",
+    webhook_locked: "This endpoint is set by FOYER_WEBHOOK_URLS. Change it there",
+    webhook_url_taken: "An endpoint with this URL already exists",
   },
   throttled: {
-    locked_out: (_: Wait) => "Too many failed attempts",
-    rate_limited: (_: { waitMs: number }) => "Too many requests",
+    locked_out: (_: Wait) => "Too many failed attempts. Wait before you try again",
+    rate_limited: (_: { waitMs: number }) => "Too many requests. Wait before you try again",
   },
   unavailable: {
     old_login_unavailable: (_: { retryAfterMs: number }) =>

@@ -106,7 +106,7 @@ function differenceOf(received: string, registered: string): string | undefined 
     return "a space around it";
   }
   if (bare(received) === bare(registered)) {
-    return "the slash at its end";
+    return "the trailing slash";
   }
   if (received.toLowerCase() === registered.toLowerCase()) {
     return "upper and lower case";

@@ -92,9 +92,10 @@ const RANK_CHOICES = ["none", ...RANKS] as const;
 
 const RANK_HINTS = {
   none: "Cannot open the console.",
-  auditor: "Reads the console and the audit log, and changes nothing.",
-  support: "Also helps accounts that have no role and no permissions. Cannot give rights.",
-  administrator: "Can do everything, and give these roles.",
+  auditor: "Can view the console and the audit log, but cannot change anything.",
+  support:
+    "Can also help people whose accounts have no role and no permissions. Cannot grant roles or permissions.",
+  administrator: "Can do everything, including assigning these roles.",
 };
 
 const role = onAccount({ name: "role", isSensitive: true }, ({ core, ctx, caller }, account) => ({

@@ -139,7 +139,8 @@ const permissions = onAccount(
   }),
 );
 
-const PROVIDED_HINT = "A provider gave this, and gives or takes it again at each sign-in there.";
+const PROVIDED_HINT =
+  "This membership comes from a provider, and is updated at each sign-in with that provider.";
 
 const groups = onAccount(
   { name: "groups", isSensitive: true },
@@ -151,7 +152,7 @@ const groups = onAccount(
     const options = (listed.ok ? listed.groups : []).map((group) => {
       const apps = clients.filter((one) => isOpenedBy(one, group)).map(({ name }) => name);
       const hints = [
-        apps.length > 0 && `Opens ${apps.join(", ")}.`,
+        apps.length > 0 && `Gives access to ${apps.join(", ")}.`,
         isProvided(group.id) && PROVIDED_HINT,
       ];
       return { value: group.id, label: group.name, hint: hints.filter(Boolean).join(" ") };

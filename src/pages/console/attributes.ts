@@ -133,7 +133,7 @@ const remove = onAttribute("delete", async ({ core, caller }, attribute) => ({
   inset: {
     partial: "lock-outs",
     lockOuts: (await readClaims(core))(attribute).map(({ name }) => ({
-      sentence: `The tokens for ${name} will no longer carry it`,
+      sentence: `The tokens for ${name} will no longer include it`,
     })),
   },
   isDestructive: true,

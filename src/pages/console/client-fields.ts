@@ -14,18 +14,18 @@ export const READ_ONLY = "readOnly";
 /** The keys that are true or false, by the field whose boxes they are. */
 export const SWITCHES = {
   switches: {
-    requireSecondFactor: "Demand a second factor",
-    requirePKCE: "Demand PKCE, even with a secret",
+    requireSecondFactor: "Require a second factor",
+    requirePKCE: "Require PKCE, even with a secret",
     deviceFlow: "Allow the device flow",
     clientCredentials: "Allow client credentials",
-    admin: "Give its own and an administrator’s tokens admin powers",
+    admin: "Give admin access to its own tokens and to administrators’ tokens",
     [READ_ONLY]: "Let its tokens only read the account",
   },
   ownFormSwitches: { singleSignOn: "Also signs the browser in to Foyer" },
   openIdSwitches: {
     thirdParty: "It is a third party: ask each person for consent",
-    requireDPoP: "Demand tokens that are bound to a key (DPoP)",
-    requirePAR: "Demand pushed authorization requests (PAR)",
+    requireDPoP: "Require tokens that are bound to a key (DPoP)",
+    requirePAR: "Require pushed authorization requests (PAR)",
   },
   apiSwitches: { thirdPartyAccess: "Let third parties ask for its scopes" },
 };

@@ -27,7 +27,7 @@ function box(value: keyof typeof SWITCHES.switches, hint: string, label?: string
   return { name: "switches", label: "client.switches", type: "checkboxes", options };
 }
 
-const NO_URI = "is missing; give the address that people return to";
+const NO_URI = "is missing; enter the URL that people return to";
 
 export const KIND_FORMS: Record<ClientKind, KindForm> = {
   web: {
@@ -45,7 +45,7 @@ export const KIND_FORMS: Record<ClientKind, KindForm> = {
   },
   spa: {
     title: "Single-page app",
-    text: "Runs in the browser, like one made with React or Vue.",
+    text: "Runs in the browser, like one built with React or Vue.",
     icon: "window",
     name: "createSinglePageApp",
     fields: [redirectURIs("spa", "https://app.example/callback")],
@@ -80,18 +80,22 @@ export const KIND_FORMS: Record<ClientKind, KindForm> = {
         placeholder: "https://wiki.example",
       },
     ],
-    needs: { anyOf: ["origins"], cause: "is missing; give the site, like https://wiki.example" },
+    needs: { anyOf: ["origins"], cause: "is missing; enter the site, like https://wiki.example" },
     asksForGroups: true,
     getsSecret: () => false,
   },
   machine: {
     title: "Machine",
-    text: "A script or a service that calls an API as itself.",
+    text: "A script or a service that calls an API on its own behalf.",
     icon: "cpu",
     name: "createMachine",
     fields: [
       optional("resources", { type: "lines" }),
-      box("admin", "It can then do all that an administrator can.", "Let it use Foyer’s admin API"),
+      box(
+        "admin",
+        "It can then do everything that an administrator can.",
+        "Let it use Foyer’s admin API",
+      ),
     ],
     preset: { clientCredentials: true },
     asksForGroups: false,
@@ -99,7 +103,7 @@ export const KIND_FORMS: Record<ClientKind, KindForm> = {
   },
   api: {
     title: "API",
-    text: "Takes the access tokens that your other clients get for it.",
+    text: "Accepts the access tokens that your other clients get for it.",
     icon: "api",
     name: "createApi",
     fields: [
@@ -108,7 +112,7 @@ export const KIND_FORMS: Record<ClientKind, KindForm> = {
     ],
     needs: {
       anyOf: ["resource"],
-      cause: "is missing; give its address, like https://api.example/orders",
+      cause: "is missing; enter the API’s URI, like https://api.example/orders",
     },
     asksForGroups: false,
     getsSecret: () => true,

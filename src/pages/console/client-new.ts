@@ -146,7 +146,7 @@ function readKindForm(core: Core, ctx: Context, form: KindForm): Success<ReadFor
   } else if (!clientID) {
     mistakes.push({
       path: ["clientID"],
-      cause: "is missing, as the name has no letter from a to z",
+      cause: "is required, because the name has no letters from a to z to derive it from",
     });
   }
   if (form.needs && !form.needs.anyOf.some((key) => String(written[key] || "") !== "")) {

@@ -27,8 +27,8 @@ const choiceFields = z.object({
 
 const STATES: Record<Verdict, { state: string; stateLabel: string }> = {
   pass: { state: "pass", stateLabel: "Passes" },
-  ask: { state: "todo", stateLabel: "Is asked" },
-  warn: { state: "warn", stateLabel: "Has a catch" },
+  ask: { state: "todo", stateLabel: "Asks them" },
+  warn: { state: "warn", stateLabel: "Warning" },
   stop: { state: "fail", stateLabel: "Stops them" },
 };
 

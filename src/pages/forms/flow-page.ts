@@ -29,7 +29,7 @@ export async function openFlow(core: Core, ctx: Context): Promise<Flow | undefin
 function whyNoPages({ clientID, callbackURL }: Client): string {
   return callbackURL === undefined
     ? `The client ${clientID} has no callbackURL. Give it one to use these pages.`
-    : `The client ${clientID} has only the tokenMethod body. Add query or cookie to use these pages.`;
+    : `The client ${clientID} has only body as its tokenMethod. Add query or cookie to use these pages.`;
 }
 
 /** As `openFlow`, for a client of any kind. */

@@ -32,7 +32,8 @@ export function describeProblem(ctx: Context, code: string | undefined, next: Ne
   }
   return renderPage(ctx, "reference", {
     heading: problem.title,
-    description: "The answer's detail field names the cause, and its error field the plain code.",
+    description:
+      "In the response, detail explains the cause, and error has the error code as a string.",
     facts: { Code: code, "HTTP status": problem.status },
   });
 }

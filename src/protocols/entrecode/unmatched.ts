@@ -16,11 +16,19 @@ export async function unmatched(ctx: Context): Promise<void> {
   } else if (prefersHtml(ctx)) {
     await showErrorPage(ctx, { status: 404, name: "notFound" });
   } else {
-    sendProblem(ctx, { code: 1100, error: "auth_error", detail: "There is nothing at this path" });
+    sendProblem(ctx, {
+      code: 1100,
+      error: "auth_error",
+      detail: "There is no route at this path. GET / links to the API's resources",
+    });
   }
 }
 
 export function refuseMethod(ctx: Context, allowed: string[]): void {
   ctx.set("Allow", allowed.join(", "));
-  sendProblem(ctx, { code: 1110, error: "auth_error", detail: `Use ${allowed.join(" or ")}` });
+  sendProblem(ctx, {
+    code: 1110,
+    error: "auth_error",
+    detail: `This route does not accept ${ctx.method}. Use ${allowed.join(" or ")}`,
+  });
 }

@@ -51,21 +51,30 @@ const checkFields = z.object({
 export async function answerProxy(core: Core, ctx: Context, warned: Set<string>): Promise<void> {
   const input = readFields(ctx, checkFields, ["query"]);
   if (!input.ok && input.field !== "clientID") {
-    return refuse(ctx, "The options of /auth/check are preflight=allow and groups=allowed.");
+    return refuse(
+      ctx,
+      "An option in the query is not valid. /auth/check accepts preflight=allow and groups=allowed.",
+    );
   }
   const fields = input.ok ? input.fields : undefined;
   const reading = await readAhead(core, ctx, fields?.clientID);
   const found = input.ok ? await findClient(reading, input.fields.clientID) : input;
   if (!found.ok) {
     await recordUnknownClient(core, ctx, fields?.clientID, found);
-    return refuse(ctx, "The proxy has to ask /auth/check?clientID=… with a registered client.");
+    return refuse(
+      ctx,
+      "clientID is missing or unknown. The proxy has to call /auth/check?clientID=… with the ID of a registered client.",
+    );
   }
   const { client } = found;
   const options = hasVisitorsQuery(ctx) ? undefined : fields;
   const asked = guardedPage(ctx, client);
   if (!asked) {
     await recordForeignPage(core, ctx, client, guardedAddress(ctx));
-    return refuse(ctx, `This site is not among the origins of the client ${client.clientID}.`);
+    return refuse(
+      ctx,
+      `This site is not among the origins of the client ${client.clientID}. An administrator can add it there.`,
+    );
   }
   if (options?.preflight && isPreflight(ctx)) {
     return admit(ctx);

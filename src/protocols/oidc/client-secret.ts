@@ -28,7 +28,7 @@ export async function checkAssertion(
   if (Number(exp) * SECOND > Date.now() + HOUR + 5 * MINUTE) {
     throw new errors.CustomOIDCProviderError(
       "invalid_client",
-      "the exp of a client_assertion may be at most an hour away",
+      "the exp of a client_assertion may be at most an hour in the future",
     );
   }
   if (ctx.oidc.client && foyerClientOf(ctx.oidc.client).selfRegistered) {

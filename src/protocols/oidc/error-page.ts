@@ -69,7 +69,7 @@ function explain(inner: Inner, out: Partial<ErrorOut>): string {
   const { error, error_description: description = "" } = out;
   const lacksProof = inner.oidc?.client?.dpopBoundAccessTokens && !inner.get("dpop");
   if (error === "invalid_grant" && lacksProof) {
-    return `${description}. This client has to send a proof in the header DPoP`;
+    return `${description}. This client has to send a proof in the DPoP header`;
   }
   const name = /^(?:post_logout_)?redirect_uri\b/.exec(description)?.[0];
   const received = name && inner.oidc?.params?.[name];

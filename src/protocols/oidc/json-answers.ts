@@ -8,7 +8,7 @@ export function completeJsonAnswer(inner: KoaContextWithOIDC): void {
     inner.status = 404;
     inner.body = {
       error: "invalid_request",
-      error_description: `No endpoint at this path takes ${inner.method}. Discovery lists them all.`,
+      error_description: `No endpoint at this path accepts ${inner.method}. The discovery document lists all endpoints.`,
     };
   }
 }

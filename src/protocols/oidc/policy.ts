@@ -44,15 +44,18 @@ export function signInPolicy(core: Core): SignInPolicy {
   const consent = new Prompt({ name: "consent", requestable: true });
   consent.checks.clear();
   consent.checks.push(
-    new Check("no_consent", "the End-User has not consented to this", "consent_required", (ctx) =>
-      lackConsent.has(ctx),
+    new Check(
+      "no_consent",
+      "the End-User has not consented to the requested access",
+      "consent_required",
+      (ctx) => lackConsent.has(ctx),
     ),
   );
   const clientAccess = new Prompt(
     { name: CLIENT_ACCESS_PROMPT },
     new Check(
       "not_admitted",
-      "the session is not enough for this client",
+      "the session does not meet this client's sign-in requirements",
       (ctx) => !ctx.oidc.entities.Grant?.jti,
     ),
   );
@@ -93,7 +96,7 @@ function furtherLoginChecks({ settings }: Core): interactionPolicy.Check[] {
     // RFC 8252, 8.6: any program on the user's machine can pose as such a client.
     new Check(
       "native_client",
-      "a native client without a secret needs the End-User's own sign-in",
+      "a native client without a secret requires an interactive sign-in",
       "interaction_required",
       ({ oidc: { client, route, params } }) =>
         settings.isStrict &&
@@ -139,7 +142,9 @@ async function grant(
   // The library checks the hint and its signature when a request begins, but not when it resumes.
   const hint = ctx.oidc.params?.id_token_hint;
   if (typeof hint === "string" && decodeJwt(hint).sub !== session.account.uuid) {
-    throw new errors.LoginRequired("id_token_hint names another account than the one signed in");
+    throw new errors.LoginRequired(
+      "id_token_hint names a different account from the one that is signed in",
+    );
   }
   const own = foyerClientOf(client);
   if (!stillReturnsTo(own, ctx.oidc.params)) {

@@ -18,7 +18,7 @@ async function register(core: Core, ctx: Context): Promise<void> {
   const { format, fields, fault } = ctx.state.body;
   if (!core.settings.isRegistrationOpen) {
     const off =
-      "Clients cannot register themselves here. That takes FOYER_CLIENT_REGISTRATION=open";
+      "Dynamic client registration is turned off. An administrator can turn it on with FOYER_CLIENT_REGISTRATION=open";
     return refuse(ctx, 404, "invalid_request", off);
   }
   if (ctx.method !== "POST") {

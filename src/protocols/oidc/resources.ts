@@ -125,19 +125,19 @@ async function describeApi(
   if (!scopes) {
     const remedy = client.thirdParty ? "have thirdPartyAccess" : "be among the client's resources";
     throw new errors.InvalidTarget(
-      `'${resource.slice(0, 200)}' is no API that this client may use. It has to ${remedy}`,
+      `'${resource.slice(0, 200)}' is not an API that this client may use. It has to ${remedy}`,
     );
   }
   const asked = [...ctx.oidc.requestParamScopes];
   if (isForItself(ctx) && asked.length > 0 && !asked.some((scope) => scopes.includes(scope))) {
     throw new errors.InvalidScope(
-      `this client may have none of the requested scopes. It may have: ${scopes.join(" ") || "none"}`,
+      `this client is not allowed any of the requested scopes. Allowed scopes: ${scopes.join(" ") || "none"}`,
       asked.join(" "),
     );
   }
   const grant = ctx.oidc.route === "token" ? liveGrantOf(ctx) : undefined;
   if (grant && !grant.access[api.resource]) {
-    throw new errors.InvalidGrant("the API no longer admits this account");
+    throw new errors.InvalidGrant("this account no longer has access to the API");
   }
   return {
     audience: api.resource,

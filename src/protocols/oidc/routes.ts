@@ -84,7 +84,7 @@ export function openIdProtocol(core: Core): Middleware {
 function excessOf(ctx: Context): string | undefined {
   const count = ctx.querystring.split("&").length;
   if (count > MAX_PARAMETERS) {
-    return `The query has ${count} parameters, and may have ${MAX_PARAMETERS}`;
+    return `The query has ${count} parameters, but the limit is ${MAX_PARAMETERS}`;
   }
   // As the library reads them, which takes faulty escapes too.
   const query = new URLSearchParams(ctx.querystring);
@@ -111,7 +111,8 @@ async function whileOff(core: Core, ctx: Context): Promise<ErrorPage> {
     : {
         status: 404,
         name: "notFound",
-        detail: "No client has redirectURIs, so OpenID Connect is off",
+        detail:
+          "No client has redirectURIs, so OpenID Connect is off. Give a client redirectURIs to turn it on",
       };
 }
 

@@ -37,7 +37,7 @@ function checkSize(params: Record<string, unknown>, limit: number): void {
   if (size > limit) {
     const [longest] = Object.keys(params).sort((a, b) => sizeOf([params[b]]) - sizeOf([params[a]]));
     const error = new errors.InvalidRequest(
-      `the parameters have ${size} bytes, and may have ${limit}. Shorten ${longest}`,
+      `the parameters have ${size} bytes, but the limit is ${limit}. Shorten ${longest}`,
     );
     // RFC 6749, 4.1.2.1: an error that goes back to the app has to carry the whole state.
     throw Object.assign(error, { allow_redirect: sizeOf([params.state]) <= USUAL_BYTES });

@@ -61,10 +61,12 @@ async function checkBinding(
       : wrong("The token is bound to a key. Send it as Authorization: DPoP, with a proof");
   }
   if (client.requireDPoP) {
-    return wrong("The client has requireDPoP, and the token is bound to no key. Ask for a new one");
+    return wrong(
+      "The client has requireDPoP, but the token is not bound to a key. Request a new token with a DPoP proof",
+    );
   }
   return request.scheme === "DPoP"
-    ? wrong("The token is bound to no key. Send it as Authorization: Bearer")
+    ? wrong("The token is not bound to a key. Send it as Authorization: Bearer")
     : undefined;
 }
 

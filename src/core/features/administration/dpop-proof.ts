@@ -35,7 +35,7 @@ async function findFault(
   jkt: string,
 ): Promise<string | undefined> {
   if (!proof) {
-    return "the header DPoP is missing";
+    return "the DPoP header is missing";
   }
   const verified = await verify(core, proof);
   if (!verified) {
@@ -64,7 +64,7 @@ async function findFault(
   // Until no node takes its iat any more, even one whose clock is behind.
   const keptFor = 3 * MAX_CLOCK_DIFFERENCE;
   const isNew = await markOnce(core, { kind: "DPoPProof", id: `${jkt} ${jti}` }, keptFor);
-  return isNew ? undefined : "it was used before; make a new one for each request";
+  return isNew ? undefined : "it was used before; create a new one for each request";
 }
 
 /** The key is the sender's own, so whatever cannot be read is their fault. */

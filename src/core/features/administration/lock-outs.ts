@@ -24,8 +24,8 @@ import {
 // What a change would do, told before it is made. Nothing here changes anything.
 
 const WHY = {
-  groups: "for lack of an allowed group",
-  methods: "for lack of an allowed way to sign in",
+  groups: "because of the allowed groups",
+  methods: "because of the allowed sign-in methods",
   "second-factor": "until a second factor is set up",
   deleted: undefined,
 };
@@ -38,7 +38,7 @@ export interface LockOut {
   name: string;
   accounts: number;
   cause: keyof typeof WHY;
-  /** Like "12 accounts lose access to wiki, for lack of an allowed group". */
+  /** Like "12 accounts lose access to wiki, because of the allowed groups". */
   sentence: string;
 }
 

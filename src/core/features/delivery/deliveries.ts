@@ -38,7 +38,7 @@ const QUEUES: Record<Channel, string> = {
 /** Why a message cannot be tried again. */
 export const OBSTACLES = {
   message_gone: "Its content is no longer kept",
-  endpoint_disabled: "Its endpoint is disabled, and gets it once it is enabled again",
+  endpoint_disabled: "Its endpoint is disabled. The message is sent once you enable the endpoint",
   endpoint_gone: "Its endpoint no longer exists",
 } as const;
 

@@ -57,8 +57,8 @@ const metadata = z.object(
         ),
         NO_LIST,
       )
-      .min(1, "must hold a URI")
-      .max(MAX_REDIRECT_URIS, `must hold at most ${MAX_REDIRECT_URIS} URIs`),
+      .min(1, "must contain at least one URI")
+      .max(MAX_REDIRECT_URIS, `must contain at most ${MAX_REDIRECT_URIS} URIs`),
     // Characters that cannot be seen could turn the words around it on the consent page.
     client_name: text
       .max(100, "must have at most 100 characters")
@@ -97,7 +97,7 @@ export function parseMetadata(
   const authMethod = data.token_endpoint_auth_method ?? defaultMethod;
   const usesKey = authMethod === "private_key_jwt";
   if (usesKey && !data.jwks === !data.jwks_uri) {
-    const cause = "or jwks_uri is needed for private_key_jwt, and not both";
+    const cause = "or jwks_uri is required for private_key_jwt, but not both";
     return refuse("bad_metadata", { path: ["jwks"], cause });
   }
   const description: SelfDescription = {

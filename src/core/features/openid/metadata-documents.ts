@@ -60,7 +60,7 @@ function parseDocument(json: string, clientID: string): Success<ParsedMetadata> 
   }
   // This is what ties the document to its address.
   if (document.client_id !== clientID) {
-    return refuse("bad_document", { cause: "must have its own address as its client_id" });
+    return refuse("bad_document", { cause: "must have its own URL as its client_id" });
   }
   const parsed = parseMetadata(document, { clientID, defaultMethod: "none" });
   if (!parsed.ok) {

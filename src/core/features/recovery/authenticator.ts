@@ -72,7 +72,7 @@ export const recoveryAuthenticator: Authenticator = {
       return { notes: [] };
     }
     if (into.recoveryKeyHash !== null) {
-      const text = "The recovery key, as the account that stays has its own";
+      const text = "The recovery key, as the remaining account has its own";
       return { notes: [mergeNote("dropped", "recovery-key", text)] };
     }
     const now = clock.now();

@@ -20,7 +20,8 @@ export function checkGroups(row: Candidate): ImportResult | undefined {
   }
   const group = row.account.groups.find(({ permissions = [] }) => !mayGroupCarry(permissions));
   return (
-    group && refused(row, `its group "${group.name}" carries *, which only an account can have`)
+    group &&
+    refused(row, `its group "${group.name}" has the permission *, which only an account can have`)
   );
 }
 

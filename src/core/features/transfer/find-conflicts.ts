@@ -97,17 +97,17 @@ function differences(
   const isUnblocked = account.state === "blocked" && !owner.isBlocked;
   const found = [
     keys[0]?.kind !== "id" && owner.isNative && "did not come from an import",
-    email && owners.get(keyOf(email))?.id !== owner.id && "has another address",
+    email && owners.get(keyOf(email))?.id !== owner.id && "has a different email address",
     isUnblocked && "is not blocked",
     account.username && owner.lacksUsername && "has no username",
     "totp" in account && account.totp && owner.lacksTotp && "has no second factor",
     update === "in use" && !owner.isNative && "has been used here",
     lacksPassword && update !== "updated" && "has no password",
   ].filter(Boolean);
-  const fate = update === "updated" ? "gets only the password" : "stays as it is";
+  const fate = update === "updated" ? "gets only the password" : "is left unchanged";
   const advice =
     lacksPassword && !update && !owner.isNative && !isUnblocked ? " (--update-hashes adds it)" : "";
   return found.length > 0
-    ? [`the account that is there ${fate}, and ${found.join(" and ")}${advice}`]
+    ? [`the existing account ${fate}, and ${found.join(" and ")}${advice}`]
     : [];
 }

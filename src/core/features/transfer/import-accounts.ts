@@ -115,7 +115,7 @@ function toResult(
   const { place, label, account } = row;
   const userId = written?.get(account);
   if (written && userId === undefined) {
-    return refused(row, "someone took its address or username just now");
+    return refused(row, "someone took its email address or username just now");
   }
   const notes = [...row.notes, ...groupNotes];
   if (written && account.userId !== null && account.userId !== userId) {

@@ -18,8 +18,8 @@ import { authorize } from "./authorize.ts";
 
 const refuse = defineRefusals({
   forbidden: {
-    consent_needed: "The person has not consented to all of this",
-    nothing_to_grant: "This account may have none of the requested scopes at that API",
+    consent_needed: "The user has not consented to all of the requested scopes",
+    nothing_to_grant: "This account is not allowed any of the requested scopes for that API",
   },
 });
 

@@ -18,8 +18,10 @@ export const emailCodeAuthenticator: Authenticator<{ hasEmailCode: boolean }> = 
 function signInOf(core: Core, account: Account): PossibleSignIn {
   const signIn: PossibleSignIn = { methods: ["code"], isGuessable: true };
   if (yieldsOnlyAddress(core, account)) {
-    const message = "A mailed code opens this account only once its address is verified";
-    const remedy = "They open the link that was mailed to them, or you mark it as verified.";
+    const message =
+      "This account can sign in with a mailed code only once its email address is verified";
+    const remedy =
+      "Ask them to open the link that was mailed to them, or mark the address as verified.";
     return { ...signIn, hindrance: { reason: "code_needs_confirmation", message, remedy } };
   }
   const changes = { emailProof: "mailbox", state: unlessBlocked(account, "active") } as const;
@@ -27,7 +29,7 @@ function signInOf(core: Core, account: Account): PossibleSignIn {
     return { ...signIn, changes };
   }
   const message =
-    "A mailed code works, but removes the account’s other sign-in methods, as its address is not verified";
+    "A mailed code works, but removes the account’s other sign-in methods, as its email address is not verified";
   return {
     ...signIn,
     changes: { ...changes, ...(account.state === "inactive" && { totpAddedAt: null }) },

@@ -2,17 +2,21 @@ import type { RefusalOf } from "../../outcome.ts";
 import { defineRefusals } from "../../outcome.ts";
 export const refuseCode = defineRefusals({
   invalid: { code_missing: "Missing: code" },
-  unauthenticated: { wrong_code: (_: { lockedUntil: number }) => "The code is wrong" },
+  unauthenticated: {
+    wrong_code: (_: { lockedUntil: number }) =>
+      "The code is wrong. Send the code from the newest email",
+  },
   forbidden: {
     code_needs_confirmation:
-      "An account has this address and has never confirmed it; open the link that was just mailed",
+      "An account uses this email address but has never verified it. Open the link that was just sent to it",
   },
   not_found: {
-    code_over: "The code is used or expired, or too many wrong ones were sent; ask for a new one",
+    code_over:
+      "The code has expired or was already used, or too many wrong codes were sent. Request a new one",
   },
   throttled: {
     codes_locked: (_: { lockedUntil: number }) =>
-      "Too many wrong codes were sent for this address today",
+      "Too many wrong codes were sent for this email address today. Open the link in the email instead",
   },
 });
 

@@ -77,7 +77,8 @@ const passkeysExport: AccountExport<PortablePasskeys> = {
 const NOT_OFFERED = {
   reason: "method_not_offered",
   message: "A passkey works only on Foyer’s own sign-in page, and only under a host name",
-  remedy: "Give the client a callback or a redirect URI, and have no IP address in FOYER_URL.",
+  remedy:
+    "Give the client a callback URL or a redirect URI, and use a host name in FOYER_URL instead of an IP address.",
 };
 
 export const passkeyAuthenticator: Authenticator<{ passkeys: Passkey[] }> = {

@@ -56,7 +56,7 @@ function hindranceOf({ settings }: Core, { passwordHash }: Account): PossibleSig
     ? {
         reason: "old_login_unavailable",
         message: `${fact}, but FOYER_OLD_LOGIN_URL is not set`,
-        remedy: "Set it, or send them a reset link.",
+        remedy: "Set that variable, or send them a reset link.",
       }
     : {
         reason: "password_at_old_login",
@@ -88,7 +88,7 @@ export const passwordAuthenticator: Authenticator = {
       return { notes: [] };
     }
     if (into.passwordHash !== null) {
-      const text = "The password, as the account that stays has its own";
+      const text = "The password, as the remaining account has its own";
       return { notes: [mergeNote("dropped", "password", text)] };
     }
     const now = clock.now();

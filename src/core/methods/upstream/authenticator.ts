@@ -67,13 +67,14 @@ const identitiesExport: AccountExport<PortableIdentities> = {
 const NOT_SET_UP = {
   reason: "method_not_set_up",
   message: "Their provider is not set up here any more",
-  remedy: "Set it up again, or send them a reset link, with which they choose a password.",
+  remedy: "Set it up again, or send them a reset link, so that they can choose a password.",
 };
 
 const NOT_OFFERED = {
   reason: "method_not_offered",
-  message: "A sign-in at a provider takes a browser, and this client has no address to return to",
-  remedy: "Give the client a callback or a redirect URI.",
+  message:
+    "Signing in with a provider requires a browser, and this client has no URL for the browser to return to",
+  remedy: "Give the client a callback URL or a redirect URI.",
 };
 
 /** An identity at an upstream provider. */

@@ -3,11 +3,14 @@ import { defineRefusals, type RefusalOf } from "../../outcome.ts";
 export const refuseUpstream = defineRefusals({
   invalid: { email_needed: "The provider gave no email address" },
   forbidden: {
-    identity_taken: "This identity belongs to another account",
-    provider_cancelled: "The visitor cancelled at the provider",
+    identity_taken: "This identity is connected to another account. Disconnect it there first",
+    provider_cancelled: "The user cancelled the sign-in at the provider",
   },
-  not_found: { step_lost: "This sign-in is used, expired or another browser's" },
-  unavailable: { provider_failed: "The provider failed" },
+  not_found: {
+    step_lost:
+      "This sign-in has expired, is already finished or belongs to another browser. Start again",
+  },
+  unavailable: { provider_failed: "The sign-in with the provider failed. Try again shortly" },
 });
 
 export type UpstreamRefusal = RefusalOf<typeof refuseUpstream>;

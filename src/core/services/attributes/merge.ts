@@ -15,7 +15,9 @@ export const mergeValues: Merger = async (_core, db, { from, into }) => {
       if (rival === undefined) {
         return mergeNote("moves", "attribute", text);
       }
-      return rival === value ? [] : mergeNote("dropped", "attribute", `${text}, as ${rival} stays`);
+      return rival === value
+        ? []
+        : mergeNote("dropped", "attribute", `${text}, as ${rival} is kept`);
     });
   return {
     notes,

@@ -26,7 +26,7 @@ export function apiMistakes(settings: Settings, client: Client, all: Client[]): 
     return scopes
       .map((item, index) => ({ item, path: ["resources", resource, index] }))
       .filter(({ item }) => !known.includes(item))
-      .map((place) => ({ ...place, cause: `is no scope of ${api.resource}; ${advice}` }));
+      .map((place) => ({ ...place, cause: `is not a scope of ${api.resource}; ${advice}` }));
   });
   const cause = faultOfResource(settings, client, all);
   return cause ? [{ path: ["resource"], item: client.resource, cause }, ...ofScopes] : ofScopes;
@@ -41,7 +41,7 @@ function faultOfResource(
     return undefined;
   }
   if (isOwnResource(settings, resource)) {
-    return "is FOYER_URL, which names Foyer's own API; give this API its own address";
+    return "is FOYER_URL, which names Foyer's own API; give this API its own URI";
   }
   const twin = otherApiAt(all, clientID, resource);
   return twin && `is the resource of the client ${twin.clientID} already; each API needs its own`;

@@ -83,9 +83,12 @@ test.each([
   [{ resources: [FOYER, `${FOYER}/`] }, `resources.1 "${FOYER}/" is given twice`],
   [
     { resources: { [ORDERS]: ["read", "write"] } },
-    `resources.${ORDERS}.1 "write" is no scope of ${ORDERS}; use read`,
+    `resources.${ORDERS}.1 "write" is not a scope of ${ORDERS}; use read`,
   ],
-  [{ resources: { [FOYER]: ["all"] } }, `resources.${FOYER}.0 "all" is no scope of ${FOYER}; use`],
+  [
+    { resources: { [FOYER]: ["all"] } },
+    `resources.${FOYER}.0 "all" is not a scope of ${FOYER}; use`,
+  ],
   [
     { resources: { [ORDERS]: [], [variable("API")]: [] } },
     `resources.${variable("API")} is "${ORDERS}", which is given twice`,

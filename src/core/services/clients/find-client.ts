@@ -11,7 +11,8 @@ import { findStoredClient, findStoredClients } from "./store.ts";
 
 export type ClientRefusal = Refused<"client_missing" | "client_not_found">;
 
-const ONLY_OPENID = "This client is a third party, which signs people in by OpenID Connect alone";
+const ONLY_OPENID =
+  "This client is a third party, so it can sign people in only with OpenID Connect";
 
 /** A registered first-party client. Only the hosted pages may ask for one of Foyer's own. */
 export async function findClient(

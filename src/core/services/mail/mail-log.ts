@@ -10,11 +10,11 @@ import { insertLoggedMail, type MailFate, settleLoggedMail } from "./log-store.t
 
 /** Why a mail did not go out, or not by SMTP. The keys are stored. */
 export const MAIL_REASONS = {
-  quota: "The address had had five mails of this kind within 15 minutes",
+  quota: "Five mails of this kind had already been sent to this address within 15 minutes",
   blocked: "The account was blocked",
-  not_awaited: "The address needed no verification",
-  unproved: "The address had been added to the account, and was not verified",
-  obsolete: "Its link or code no longer worked when its turn came",
+  not_awaited: "The email address did not need verification",
+  unproved: "The email address was added to the account later, and was not verified",
+  obsolete: "Its link or code was no longer valid by the time it could be sent",
   discarded: "An administrator discarded it",
   local: "No mail server is set up, so it was only shown at /dev/mail",
 } as const;

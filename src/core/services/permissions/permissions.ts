@@ -18,11 +18,13 @@ import { findMemberships } from "../groups/member-store.ts";
 export type Protection = "rank" | "permissions" | "groups" | "attributes";
 
 const PROTECTED: Record<Protection, string> = {
-  rank: "Support cannot change the account of an administrator, an auditor or support",
-  permissions: "Support cannot change an account that has permissions, of its own or by a group",
-  groups: "Support can do this only for an account whose groups it is in itself",
+  rank: "Support cannot change the account of an administrator, an auditor or another support user. Ask an administrator",
+  permissions:
+    "Support cannot change an account that has permissions, directly or through a group. Ask an administrator",
+  groups:
+    "Support can do this only if they are in all of the account's groups. Ask an administrator",
   attributes:
-    "Support cannot do this for an account with an attribute that only administrators give and apps are told",
+    "Support cannot do this, because the account has an attribute that only administrators may set and that apps receive in tokens. Ask an administrator",
 };
 
 export function holdsAdminPermission({ permissions }: Pick<Account, "permissions">): boolean {

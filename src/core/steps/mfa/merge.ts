@@ -20,8 +20,8 @@ export const mergeTotp: Merger = async (core, db, pair) => {
   const isFirst = into.totpAddedAt === null;
   const codes = await countBackupCodes(core, db, from);
   const app = isFirst
-    ? "The authenticator app, whose code every sign-in then needs"
-    : "The authenticator app, whose codes then work beside those of the other app";
+    ? "The authenticator app, whose code is then required at every sign-in"
+    : "The authenticator app, whose codes then work alongside those of the other app";
   const notes = [
     mergeNote("moves", "totp", app),
     ...(codes > 0 ? [mergeNote("moves", "backup-codes", `The backup codes (${codes} left)`)] : []),
@@ -53,7 +53,7 @@ export const mergeTotp: Merger = async (core, db, pair) => {
 const TOO_MANY = mergeNote(
   "obstacle",
   "totp",
-  `An account can have ${MAX_APPS} authenticator apps, and these two have more between them. Have their owner set up one of the apps anew, which replaces all of that account's`,
+  `An account can have at most ${MAX_APPS} authenticator apps, and these two have more between them. Ask the owner to set up an authenticator app again on one account, which replaces all of that account's apps`,
 );
 
 async function appsOf(
@@ -68,13 +68,13 @@ async function appsOf(
 async function noteSignOut(core: Core, db: Queries, { from, into }: MergePair): Promise<MergeNote> {
   for (const account of [from, into]) {
     if (account.email !== null || (await hasAuthenticator(core, db, account))) {
-      const text = "The account that stays is signed out everywhere, as it gains a second factor";
+      const text = "The remaining account is signed out everywhere, as it gains a second factor";
       return mergeNote("warning", "signed-out", text);
     }
   }
   return mergeNote(
     "obstacle",
     "signed-out",
-    "Gaining a second factor ends the tokens of the account that stays, and neither has another way to sign in. Give one of them an address first",
+    "The remaining account gains a second factor, which revokes its tokens, and neither account has another sign-in method. Give one of them an email address first",
   );
 }

@@ -11,7 +11,10 @@ import { findAcceptances, insertAcceptances } from "./store.ts";
 
 const refuseTerms = defineRefusals({
   forbidden: { terms_required: "The terms of use have to be accepted first" },
-  conflict: { terms_changed: "The terms of use have changed since they were shown" },
+  conflict: {
+    terms_changed:
+      "The terms of use have changed since they were shown. Accept the current version",
+  },
 });
 
 /** Only a page can show the terms, so no other sign-in is held up for them. */

@@ -109,9 +109,9 @@ function nameForm({ core, ctx }: SignedInRequest): TaskForm {
         !PROVIDER_ID.test(provider) &&
           "Use up to 32 letters, digits, _ or -, and begin with a letter",
         listProviders(core.settings).some(({ id }) => id === provider) &&
-          "There is a provider of this name already",
+          "A provider with this name already exists",
         isReservedName(provider) &&
-          "Foyer has a page or a sign-in method of this name. Choose another",
+          "Foyer has a page or a sign-in method with this name. Choose another",
       ].find(Boolean);
       return message
         ? refuseSettings("bad_settings", { mistakes: [{ setting: "name", message }] })

@@ -31,12 +31,12 @@ export async function describeLockOuts(core: Core, plan: Plan): Promise<string[]
     ? await countAccountsThat(core.reader, [hasUnverifiedAddress])
     : 0;
   return [
-    ...describeLoss(stranded, "its only way to sign in", "their only way to sign in"),
+    ...describeLoss(stranded, "its only sign-in method", "their only sign-in method"),
     ...atClients.map(({ sentence }) => sentence),
     ...describeLoss(
       waiting,
-      "access until its address is verified",
-      "access until their addresses are verified",
+      "access until its email address is verified",
+      "access until their email addresses are verified",
     ),
   ];
 }
@@ -63,8 +63,8 @@ export async function keepAdministratorIn(
     ? ["you", "your"]
     : ["every administrator", "an administrator’s"];
   const cause = waitsForMail(after, lost)
-    ? `This could lock ${whom} out, as ${their} address is not verified. Verify it first`
-    : `This would lock ${whom} out, as it takes away the only way to sign in. Add a password or a passkey to ${their} account first`;
+    ? `This could lock ${whom} out, as ${their} email address is not verified. Verify it first`
+    : `This would lock ${whom} out, as it removes the only sign-in method. Add a password or a passkey to ${their} account first`;
   return refuseSettings("locks_administrator_out", { cause });
 }
 

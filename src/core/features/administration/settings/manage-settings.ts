@@ -120,7 +120,7 @@ async function tryNewMailServer(
   const tried = address && (await sendTestMail(plan.after, address, FROM_THE_CONSOLE));
   return tried && tried.level === "failure"
     ? refuseSettings("locks_administrator_out", {
-        cause: `This would lock out ${address}, who signs in only by a mailed code, as a test mail failed: ${tried.text}`,
+        cause: `This would lock out ${address}, who can sign in only with a mailed code. A test mail with the new settings failed: ${tried.text}`,
       })
     : undefined;
 }

@@ -42,7 +42,7 @@ const MAX_PROVIDERS = 50;
 
 const TWO_LOGOS: SettingMistake = {
   setting: "FOYER_LOGO_URL",
-  message: "FOYER_LOGO_URL does not go with an uploaded logo; give one of the two",
+  message: "FOYER_LOGO_URL cannot be combined with an uploaded logo; use one or the other",
 };
 
 export function planEdit(core: Core, edit: SettingsEdit): Plan | SettingsRefusal<"bad_settings"> {
@@ -128,8 +128,11 @@ function mistakesInLogo(sources: Sources, logo: Buffer): SettingMistake[] {
   const faults = [
     lockOf(sources, "FOYER_LOGO_URL") && "is locked, as the environment sets FOYER_LOGO_URL",
     logo.length > MAX_LOGO_BYTES && `may have at most ${MAX_LOGO_BYTES / 1024} KB`,
-    !type && "must be a PNG, JPEG, GIF or WebP image. SVG is not taken, as it can hold a script",
-    type && !isWholeImage(logo, type) && "is cut short. Save it again, and choose that file",
+    !type &&
+      "must be a PNG, JPEG, GIF or WebP image. SVG is not accepted, as it can contain a script",
+    type &&
+      !isWholeImage(logo, type) &&
+      "is incomplete. Save the image again, and upload the new file",
   ];
   const fault = faults.find(Boolean);
   return fault ? [{ setting: LOGO, message: `The logo ${fault}` }] : [];
@@ -212,13 +215,13 @@ function mistakesInWhole(core: Core, after: Settings, changes: Changes): Setting
     note("SMTP_URL", "is required, as FOYER_URL is not a loopback address");
   }
   if (changes.get("FOYER_SMTP_PASSWORD") && !after.mail.smtp?.login) {
-    note("SMTP_URL", "needs a user for the password, like smtp://user@host:587");
+    note("SMTP_URL", "needs a username to go with the password, like smtp://user@host:587");
   }
   for (const provider of new Set([...changes.keys()].flatMap((name) => providerOf(name) ?? []))) {
     const clientID = `${prefixOf(provider)}CLIENT_ID`;
     if (after.providers.has(provider)) {
       if (after.providers.size > MAX_PROVIDERS && !core.settings.providers.has(provider)) {
-        note(clientID, `would be of one more than ${MAX_PROVIDERS} providers; remove one first`);
+        note(clientID, `would exceed the limit of ${MAX_PROVIDERS} providers; remove one first`);
       }
     } else if (settingsOf(provider).some((name) => after.sources.stored.values.has(name))) {
       note(clientID, "is required with the provider's other settings");
@@ -230,7 +233,7 @@ function mistakesInWhole(core: Core, after: Settings, changes: Changes): Setting
       if (client) {
         note(
           clientID,
-          `has to stay while the clients file names ${provider} for ${client.clientID}`,
+          `cannot be removed while the clients file names ${provider} for ${client.clientID}`,
         );
       }
     }

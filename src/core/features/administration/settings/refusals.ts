@@ -14,7 +14,8 @@ export const refuseSettings = defineRefusals({
   conflict: {
     locks_administrator_out: ({ cause }: { cause: string }) => cause,
     locks_people_out: ({ sentences }: { sentences: string[] }) => sentences.join(". "),
-    settings_outdated: "The settings have changed since that version. Read them again",
+    settings_outdated:
+      "The settings have changed since the version that you sent. Read them again, and repeat your change",
     test_mail_failed: ({ cause, remedy }: { cause: string; remedy: string }) =>
       `${cause.replace(/\.?\s*$/, ".")} ${remedy}`,
   },

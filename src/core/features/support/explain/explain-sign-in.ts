@@ -24,7 +24,7 @@ const RECENT = 10;
 const refuseExplain = defineRefusals({
   invalid: {
     method_not_held: ({ held }: { held: string[] }) =>
-      `The account has no such sign-in method. It has ${held.join(", ") || "none"}`,
+      `The account does not have that sign-in method. Its methods are: ${held.join(", ") || "none"}`,
   },
 });
 
@@ -43,8 +43,9 @@ const NO_METHOD: PossibleSignIn = {
   methods: ["password"],
   hindrance: {
     reason: "no_sign_in_method",
-    message: "The account has no password, passkey or other way to sign in",
-    remedy: "Send them a reset link, with which they choose a password. That takes an address.",
+    message: "The account has no password, passkey or other sign-in method",
+    remedy:
+      "Send them a reset link, so that they can choose a password. The account needs an email address for that.",
   },
 };
 

@@ -112,8 +112,8 @@ async function traceLockOut(scene: Scene, isGuessed: boolean): Promise<Explained
   const until = toIsoTime(lockedUntil).slice(11, 19);
   return toStep("lock-out", scene, {
     ...refuse("locked_out", { lockedUntil }),
-    message: `After wrong guesses, the account is locked out until ${until} UTC for the network that they came from, and after very many for every new one`,
-    remedy: "They wait, or you clear the lock-out.",
+    message: `The account is locked out until ${until} UTC after failed sign-in attempts. The lockout applies to the network that the attempts came from and, after very many attempts, to every new network`,
+    remedy: "Ask them to wait, or clear the lockout.",
   });
 }
 

@@ -37,102 +37,104 @@ const STEPS: Partial<Record<string, [title: string, passed?: (scene: Scene) => s
   method: [
     "Sign-in method",
     (scene) =>
-      `They prove who they are with ${usedMethod(scene)}${scene.channel === "hosted" ? "" : ", through the JSON API, as the client sends no browser to Foyer"}.`,
+      `They sign in with ${usedMethod(scene)}${scene.channel === "hosted" ? "" : ", through the JSON API, as the client does not use the hosted pages"}.`,
   ],
-  "lock-out": ["Wrong guesses", () => "No wait after wrong guesses holds this sign-in up."],
+  "lock-out": ["Lockout", () => "The account is not locked out."],
   "client-access": [
-    "Methods of the client",
+    "Allowed sign-in methods",
     (scene) => `${scene.client.name} allows signing in with ${usedMethod(scene)}.`,
   ],
-  "account-state": ["State of the account", () => "The account is in good standing."],
+  "account-state": ["Account state", () => "The account is not blocked."],
   "email-verification": [
-    "Address",
+    "Email address",
     ({ account }) => {
       if (account.email === null) {
-        return "The account has no address to verify.";
+        return "The account has no email address to verify.";
       }
       return isVerified(account)
-        ? "The address is verified."
-        : "The address is not verified, and this sign-in does not need that.";
+        ? "The email address is verified."
+        : "The email address is not verified, but this sign-in does not require it.";
     },
   ],
   mfa: [
     "Second factor",
     ({ proof }) =>
       hasSecondFactor(proof.methods)
-        ? "A passkey that asks for a PIN or a finger is two factors by itself."
-        : "The account has no authenticator app, so no code is asked for.",
+        ? "A passkey that asks for a PIN or a fingerprint counts as two factors."
+        : "The account has no authenticator app, so they are not asked for a code.",
   ],
-  "password-change": ["New password", () => "No new password is asked for."],
+  "password-change": ["New password", () => "They do not have to choose a new password."],
   terms: ["Terms of use", () => "There are no terms left to accept."],
-  attributes: ["Custom attributes", () => "No further details are asked for."],
-  "passkey-offer": ["Offer of a passkey", () => "An offer can be declined, and stops nobody."],
+  attributes: ["Custom attributes", () => "They are not asked for further details."],
+  "passkey-offer": ["Passkey offer", () => "If they are offered a passkey, they can decline it."],
   groups: [
-    "Groups of the client",
+    "Allowed groups",
     ({ client: { name, allowedGroups } }) =>
       allowedGroups.length > 0
-        ? `${name} admits ${anyOf(allowedGroups)}, and they are a member.`
-        : `${name} admits everybody.`,
+        ? `${name} allows members of ${anyOf(allowedGroups)}, and they are a member.`
+        : `${name} is not limited to any group.`,
   ],
   "client-factor": [
     "Second factor for the client",
     ({ client }) =>
       client.requireSecondFactor
-        ? `${client.name} demands a second factor, and this sign-in has one.`
-        : `${client.name} demands nothing more.`,
+        ? `${client.name} requires a second factor, and this sign-in has one.`
+        : `${client.name} does not require a second factor.`,
   ],
   consent: [
     "Consent",
     ({ client }) =>
-      `They have given ${client.name} their consent, and are asked again only if it wants more.`,
+      `They have given ${client.name} their consent, and are asked again only if it requests more access.`,
   ],
-  api: ["API", ({ client }) => `The API ${client.name} admits them.`],
-  "client-secret": ["Secret of the client"],
+  api: ["API", ({ client }) => `The API ${client.name} allows this account.`],
+  "client-secret": ["Client secret"],
   "admin-factor": ["The console and the admin API"],
 };
 
 const REASONS: Partial<Record<string, (scene: Scene) => [text: string, remedy?: string]>> = {
   strategy_disabled: (scene) => [
     `${scene.client.name} has turned off signing in with ${usedMethod(scene)}.`,
-    `Take ${scene.proof.methods[0]} out of the client’s disableStrategies, or have them use another method.`,
+    `Remove ${scene.proof.methods[0]} from the client’s disableStrategies, or have them use another method.`,
   ],
   account_blocked: ({ account }) =>
     account.state === "deleted"
       ? ["The account is deleted, or was merged into another.", "They need another account."]
       : ["The account is blocked.", "Unblock it."],
   email_not_verified: ({ account }) => [
-    `${account.email} is not verified, and has to be.`,
-    "They open the link that was mailed to them. If no mail arrives, correct the address or mark it as verified.",
+    `${account.email} is not verified, and verification is required.`,
+    "Ask them to open the link that was mailed to them. If no mail arrives, correct the email address or mark it as verified.",
   ],
   totp_required: () => [
     "They are asked for a code from their authenticator app or a backup code, unless their browser is trusted.",
     "If they have lost both, remove the second factor.",
   ],
   password_change_required: () => [
-    "They are asked to replace the password that a command made up.",
+    "They are asked to replace the temporary password that a command generated.",
   ],
   terms_required: ({ core }) => [
     `They are asked to accept version ${core.settings.termsVersion} of the terms of use.`,
   ],
-  attributes_required: () => ["They are asked for the details that their sign-up had no form for."],
+  attributes_required: () => [
+    "They are asked for the attributes that they could not enter at sign-up.",
+  ],
   not_in_group: ({ client: { name, allowedGroups } }) => [
-    `${name} admits only members of ${anyOf(allowedGroups)}, and they are not one.`,
+    `${name} allows only members of ${anyOf(allowedGroups)}, and they are not one.`,
     `Add them to ${anyOf(allowedGroups)}.`,
   ],
   second_factor_needed: (scene) => [
-    `${scene.client.name} demands a second factor, and a sign-in with ${usedMethod(scene)} alone has none.`,
-    "They set up an authenticator app or a passkey on their account page, and sign in with it.",
+    `${scene.client.name} requires a second factor, so signing in with ${usedMethod(scene)} alone is not enough.`,
+    "Ask them to set up an authenticator app or a passkey on their account page, and sign in with it.",
   ],
   client_secret_needed: ({ client }) => [
     `In strict mode, ${client.name} has to send its secret with the sign-in.`,
-    "Have its backend send the client’s ID and secret by Basic.",
+    "Have its backend send the client’s ID and secret with HTTP Basic authentication.",
   ],
   admin_factor_needed: () => [
-    "They get in, and their role does not count, as it takes a second factor.",
-    "They set up an authenticator app or a passkey on their account page, and sign in with it.",
+    "They can sign in, but cannot use their role, because it requires a second factor.",
+    "Ask them to set up an authenticator app or a passkey on their account page, and sign in with it.",
   ],
   consent_needed: ({ client }) => [
-    `They are asked for their consent to what ${client.name} wants.`,
+    `They are asked to consent to the access that ${client.name} requests.`,
   ],
 };
 

@@ -22,7 +22,7 @@ export const guardAddress: Merger = async (core, db, { from, into }) => {
     return { notes: [] };
   }
   const now = core.clock.now();
-  const text = `Until ${labelOf(into)} is verified, no mail to it opens the account. A reset link takes the address off it instead, and the password too unless there is a username. Verify it first, or merge the other way round`;
+  const text = `Until ${labelOf(into)} is verified, no mailed link or code gives access to the account. A reset link instead removes the email address, and also the password unless the account has a username. Verify the address first, or merge the other way round`;
   return {
     notes: [mergeNote("warning", "address-unproved", text)],
     apply: (trx) => updateAccount(trx, into, { emailAddedAt: now }, now),
@@ -39,7 +39,7 @@ export const endUndoLinks: Merger = async (core, db, { from, into }) => {
       mergeNote(
         "warning",
         "email-change",
-        `${labelOf(one)} has a recent change of address, which a thief could have asked for. The merge ends the links that confirm and undo it`,
+        `${labelOf(one)} has a recent email change, which an attacker could have requested. The merge invalidates the links that confirm or undo that change`,
       ),
     );
   return {

@@ -25,7 +25,7 @@ const refuseMerge = defineRefusals({
       notesOf(plan, "obstacle")
         .map(({ text }) => text)
         .join(". "),
-    merge_outdated: "One of the accounts has changed since the preview. Look at it again",
+    merge_outdated: "One of the accounts has changed since the preview. Check the preview again",
   },
 });
 

@@ -20,7 +20,7 @@ function mergeAddress(core: Core, pair: MergePair): MergePart {
     return NOTHING;
   }
   if (into.email !== null) {
-    const text = `The address ${from.email}, which signs in no more and is free for a new account`;
+    const text = `The email address ${from.email}, which can no longer be used to sign in and is free for a new account`;
     return { notes: [mergeNote("dropped", "email", text)] };
   }
   const { emailProof, emailIsAssumed, state } = from;
@@ -30,7 +30,7 @@ function mergeAddress(core: Core, pair: MergePair): MergePart {
   const text = `${labelOf(into)} cannot sign in afterwards until ${from.email} is verified`;
   return {
     notes: [
-      mergeNote("moves", "email", `The address ${from.email}`),
+      mergeNote("moves", "email", `The email address ${from.email}`),
       ...(waits ? [mergeNote("warning", "awaits-verification", text)] : []),
     ],
     apply: (trx) => handOver(core, trx, pair, { email: null }, changes),
@@ -43,7 +43,7 @@ function mergeUsername(core: Core, pair: MergePair): MergePart {
     return NOTHING;
   }
   const username = into.username === null ? parseUsername(from.username) : undefined;
-  const text = `The username ${from.username}${username ? "" : ", which signs in no more"}`;
+  const text = `The username ${from.username}${username ? "" : ", which can no longer be used to sign in"}`;
   return {
     notes: [mergeNote(username ? "moves" : "dropped", "username", text)],
     // Given up here and not by the erasure, so that it becomes a former name of the account that stays.
@@ -70,7 +70,7 @@ function mergePermissions(core: Core, { from, into }: MergePair): MergePart {
   );
   const permissions = [...into.permissions, ...gained];
   if (permissions.length > MAX_PERMISSIONS) {
-    const text = `An account can have ${MAX_PERMISSIONS} permissions, and these two have ${permissions.length} between them. Remove some, or give them through a group`;
+    const text = `An account can have at most ${MAX_PERMISSIONS} permissions, and these two have ${permissions.length} between them. Remove some, or give them through a group`;
     return { notes: [mergeNote("obstacle", "permission", text)] };
   }
   return {

@@ -18,7 +18,7 @@ export interface MergePlan extends MergePair {
 
 const RANKS: Record<Rank, string> = {
   administrator: "an administrator",
-  support: "in the role support",
+  support: "in the support role",
   auditor: "an auditor",
 };
 
@@ -79,12 +79,12 @@ async function lossesOf(db: Queries, { from }: MergePair): Promise<MergeNote[]> 
   return [
     mergeNote("dropped", "tokens", "Its tokens, sessions, trusted browsers and mailed links"),
     ...consents.map(({ clientID }) =>
-      mergeNote("dropped", "consent", `The consent for ${clientID}, which asks again`),
+      mergeNote("dropped", "consent", `The consent for ${clientID}, which will ask for it again`),
     ),
     mergeNote(
       "dropped",
       "id",
-      `The ID ${ids.join(" and the imported ID ")}. Apps have to move their own data, as the webhook account.merged tells them`,
+      `The ID ${ids.join(" and the imported ID ")}. Apps have to move their own data; the account.merged webhook notifies them`,
     ),
   ];
 }
@@ -98,7 +98,7 @@ function warningsOf(actor: Actor, { from, into }: MergePair): MergeNote[] {
       mergeNote(
         "warning",
         "unverified",
-        `${one.email} is not verified, so anyone could have made its account`,
+        `${one.email} is not verified, so anyone could have created its account`,
       ),
   );
   return [
@@ -108,9 +108,13 @@ function warningsOf(actor: Actor, { from, into }: MergePair): MergeNote[] {
       mergeNote(
         "warning",
         "role",
-        `${labelOf(into)} is ${RANKS[rank]}, so the sign-in methods that move will open the console`,
+        `${labelOf(into)} is ${RANKS[rank]}, so the sign-in methods that move will give access to the console`,
       ),
     signInOf(actor)?.account.id === from.id &&
-      mergeNote("warning", "own-account", `You are signed in as ${labelOf(from)}, which ends`),
+      mergeNote(
+        "warning",
+        "own-account",
+        `You are signed in as ${labelOf(from)}, so the merge signs you out`,
+      ),
   ].filter((note) => !!note);
 }
