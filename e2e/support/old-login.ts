@@ -16,7 +16,7 @@ export const answerWith =
 
 export const accept = answerWith(200, JSON.stringify({ token: OLD_TOKEN }));
 
-export const checkPassword = (response, { password }) =>
+const checkPassword = (response, { password }) =>
   (password === PASSWORD ? accept : answerWith(401))(response);
 
 /** An old server whose `answer` a test replaces. */

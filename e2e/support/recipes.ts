@@ -60,7 +60,7 @@ export function appRecipe(heading, addresses) {
 }
 
 /** Other apps' cookies, of 4 KB each at most. */
-export function neighboursCookies(bytes) {
+function neighboursCookies(bytes) {
   const count = Math.ceil(bytes / 4000);
   const cookie = (_, index) => `app${index}=`.padEnd(bytes / count - 2, "x");
   return Array.from({ length: count }, cookie).join("; ");

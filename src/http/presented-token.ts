@@ -48,7 +48,7 @@ export async function sessionOf(
     : presented;
 }
 
-export async function callerOf(
+async function callerOf(
   core: Core,
   ctx: Context,
 ): Promise<Success<{ caller: Caller }> | TokenRefusal | BadField> {

@@ -8,7 +8,7 @@ export const ATTRIBUTE_TYPES = ["text", "number", "boolean", "date", "choice"] a
 export const ATTRIBUTE_EDITORS = ["person", "administrators"] as const;
 export const SIGN_UP_MODES = ["no", "optional", "required"] as const;
 
-export const MAX_ATTRIBUTES = 50;
+const MAX_ATTRIBUTES = 50;
 export const MAX_TEXT_LENGTH = 200;
 const MAX_CHOICES = 300;
 const MAX_LABEL_LENGTH = 100;

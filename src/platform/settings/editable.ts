@@ -60,7 +60,7 @@ export function prefixOf(provider: Provider): string {
   return `FOYER_${BUILT_IN_PROVIDERS.has(provider) ? "" : "OIDC_"}${provider.toUpperCase()}_`;
 }
 
-export function keysOf(provider: Provider): string[] {
+function keysOf(provider: Provider): string[] {
   return PROVIDER_KEYS.get(provider) ?? Object.keys(openIdProviderSchema.shape);
 }
 
@@ -145,7 +145,7 @@ export function choicesOf(name: string): string[] | undefined {
   return choicesIn(schemaOf(name));
 }
 
-export const MAX_VALUE_LENGTH = 2000;
+const MAX_VALUE_LENGTH = 2000;
 
 /** nodemailer takes any option from the URL, and with `sendmail` it would run a program. */
 const SMTP_OPTIONS = ["name", "pool", "requireTLS", "ignoreTLS", "tls.servername"];

@@ -22,7 +22,7 @@ import { requireAdmin } from "../../services/permissions/permissions.ts";
 import type { AdminOutcome } from "./account-support.ts";
 
 /** Up to so many, a group's members are read and written as one list. */
-export const MAX_MEMBERS_LISTED = 100;
+const MAX_MEMBERS_LISTED = 100;
 
 export type MembersRefusal = Refused<"unknown_member" | "group_too_large">;
 

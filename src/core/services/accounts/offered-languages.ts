@@ -29,7 +29,7 @@ export function themeMessageFolders({
 }
 
 /** Whether Node has a name for it. */
-export function isKnownLanguage(language: Language): boolean {
+function isKnownLanguage(language: Language): boolean {
   const names = new Intl.DisplayNames("en", { type: "language", fallback: "none" });
   return names.of(new Intl.Locale(language).baseName) !== undefined;
 }

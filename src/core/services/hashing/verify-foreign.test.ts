@@ -3,6 +3,7 @@ import { hashSync } from "@node-rs/argon2";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { HASH_VECTORS } from "../../../../e2e/support/hash-vectors.ts";
+import { deriveCrypt } from "./foreign/derive-crypt.ts";
 import { SCHEMES } from "./foreign/schemes.ts";
 import { readForeignHash } from "./foreign-hash.ts";
 import { matchesForeignHash as matches } from "./verify-foreign.ts";
@@ -80,10 +81,10 @@ test.each([
   [`$6$rounds=1000000$salt$${"A".repeat(86)}`, 300],
   [`$5$salt$${"A".repeat(43)}`, 65_536],
   [`$P$I${"A".repeat(30)}`, 300],
-])("%s spends no time on a password of %i bytes", async (hash, length) => {
-  const before = process.cpuUsage();
+])("%s is not computed for a password of %i bytes", async (hash, length) => {
+  const [derivation] = readForeignHash(hash).hash.derivations;
+  expect(deriveCrypt(derivation, Buffer.alloc(length, "x"))).toBeUndefined();
   expect(await matches(hash, "x".repeat(length))).toBe(false);
-  expect(process.cpuUsage(before).user).toBeLessThan(300_000);
 });
 
 test("a changed hash is refused or checked, never throws, and takes no wrong password", async () => {

@@ -136,7 +136,7 @@ const REASONS: Partial<Record<string, (scene: Scene) => [text: string, remedy?: 
   ],
 };
 
-export function titleOf(name: string): string {
+function titleOf(name: string): string {
   return STEPS[name]?.[0] ?? name;
 }
 
