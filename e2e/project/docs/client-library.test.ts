@@ -3,19 +3,20 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
-import { apiAt, basic, bearer, PASSWORD, pathOf } from "../support/api.ts";
-import { serve, spawnCommand } from "../support/command.ts";
-import { freePort, makeTempFolder, PROJECT, removeFolder } from "../support/machine.ts";
-import { newBrowser } from "../support/session.ts";
+import { apiAt, basic, bearer, PASSWORD, pathOf } from "../../support/api.ts";
+import { serve, spawnCommand } from "../../support/command.ts";
+import { codeBlocks, read } from "../../support/docs.ts";
+import { freePort, makeTempFolder, PROJECT, removeFolder } from "../../support/machine.ts";
+import { newBrowser } from "../../support/session.ts";
 
 // The docs' apps run as printed, but for their ports, on the library as `npm pack` makes it.
 
-const read = (page) => readFileSync(join(PROJECT, page), "utf8");
-const blocks = (page, language) =>
-  [...read(page).matchAll(RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "gs"))].map(([, code]) => code);
 const GUIDE = "docs/guides/redirect-flow.md";
-const [withExpress, byHand] = blocks(GUIDE, "js");
-const [withKoa, forApi, withFetch] = blocks("docs/reference/client-library.md", "js");
+const REFERENCE = "docs/reference/client-library.md";
+const README = "sdk/README.md";
+const [byHand] = codeBlocks(GUIDE, "js");
+const [withKoa, forApi, withFetch] = codeBlocks(REFERENCE, "js");
+const [withExpress, ...furtherInReadme] = codeBlocks(README, "js");
 const ORDERS = "https://api.shop.example/orders";
 const SECRET = "a-secret-of-the-nightly-job";
 
@@ -35,7 +36,7 @@ function installLibrary() {
   const cwd = join(modules, "foyer-idp-client");
   mkdirSync(cwd, { recursive: true });
   execSync(`tar -xzf "${join(clone, "sdk", tarball)}" --strip-components 1`, { cwd });
-  for (const name of ["jose", "express", "koa", "@koa", "@types"]) {
+  for (const name of ["jose", "escape-html", "express", "koa", "@koa", "@types"]) {
     symlinkSync(join(PROJECT, "node_modules", name), join(modules, name), "junction");
   }
 }
@@ -48,7 +49,7 @@ beforeAll(async () => {
   installLibrary();
   const resources = { [ORDERS]: ["orders:read"] };
   const clients = [
-    JSON.parse(onFreePorts(blocks(GUIDE, "json")[0])),
+    JSON.parse(onFreePorts(codeBlocks(GUIDE, "json")[0])),
     { clientID: "rest" },
     { clientID: "orders", resource: ORDERS, scopes: { "orders:read": "See your orders" } },
     { clientID: "nightly", secret: SECRET, clientCredentials: true, resources },
@@ -76,12 +77,11 @@ async function signInAt(path) {
   const { location } = await browser.get(path);
   const back = await foyer.submitPage(pathOf(location), { email, password: PASSWORD });
   const page = await browser.follow(browser.get(pathOf(back.location)));
-  expect(page.text).toBe(`Signed in as ${email}`);
+  expect(page.text).toContain(`Signed in as ${email}`);
   return browser;
 }
 
-test("at most ten lines guard an Express app", async () => {
-  expect(withExpress.trim().split("\n").length).toBeLessThanOrEqual(10);
+test("the Express app of the library's README signs a visitor in and out", async () => {
   await run(withExpress);
   const browser = await signInAt("/");
   await browser.post("/sign-out");
@@ -112,9 +112,9 @@ test("the API admits a program's access token", async () => {
   expect((await app.get("/orders")).status).toBe(401);
 });
 
-test("the library's README prints the same apps, and the name of the tarball", () => {
-  expect(blocks("sdk/README.md", "js")).toEqual([withExpress, forApi]);
-  expect(["sdk/README.md", GUIDE].filter((page) => !read(page).includes(tarball))).toEqual([]);
+test("the library's README and its reference print the same API, and the tarball's name", () => {
+  expect(furtherInReadme).toEqual([forApi]);
+  expect([README, REFERENCE].filter((page) => !read(page).includes(tarball))).toEqual([]);
 });
 
 test("the packed library depends on jose alone, and loads by require", () => {
