@@ -1,4 +1,4 @@
-# Foyer on PostgreSQL, for a TLS proxy on this host. Settings come from .env: see docs/guides/production.md.
+# Foyer on PostgreSQL, for a TLS proxy on this host. Settings come from .env: see docs/guides/production.md#docker
 services:
   foyer:
     build: .

@@ -19,7 +19,7 @@ test("the documented metrics are Foyer's, and the alerts select only series that
     all(metrics, /^# TYPE (foyer_\w+)/gm).sort(),
   );
 
-  const rules = /```yaml\n(.*?)```/s.exec(page)[1];
+  const rules = /```yaml\n(groups:.*?)```/s.exec(page)[1];
   const selectors = [...rules.matchAll(/(foyer_\w+)(?:\{(\w+)=~?"([^"]+)"\})?/g)];
   expect(selectors.length).toBeGreaterThan(3);
   for (const [, name, label, values = ""] of selectors) {
