@@ -22,9 +22,9 @@ import { expiringToken, identifierFields, identifierIn, toExpiringToken } from "
 const RULES: SignUpRules = { identifiers: ["username", "email"] };
 
 const registration = z.object({
-  username: text.optional(),
-  email: text.optional(),
-  password: textOrEmpty.optional(),
+  username: text.optional().describe("Up to 64 letters, digits or `. _ + -`"),
+  email: text.optional().describe("The email address"),
+  password: textOrEmpty.optional().describe("The new account's password"),
   ...inviteField.shape,
   ...captchaField.shape,
 });
@@ -51,7 +51,7 @@ const REGISTRATION: Results<RefusalOf<typeof refuseMissing>["reason"]> = {
 const registerEndpoint = endpoint({
   method: "POST",
   path: "/register",
-  summary: "Make an account with a username and an address",
+  summary: "Create an account",
   credentials: ["none", "client"],
   body: registration.required({ username: true, email: true, password: true }),
   responses: responsesWith(
@@ -79,7 +79,10 @@ const registerEndpoint = endpoint({
   },
 });
 
-const login = identifierFields.extend({ password: text, ...answerFields.shape });
+const login = identifierFields.extend({
+  password: text.describe("The account's password"),
+  ...answerFields.shape,
+});
 
 const LOGIN: Results = {
   locked_out: "TOO_MANY_REQUESTS",
@@ -95,11 +98,14 @@ const LOGIN: Results = {
 const loginEndpoint = endpoint({
   method: "POST",
   path: "/login",
-  summary: "Get a token that lasts 23 hours",
+  summary: "Sign in",
   credentials: ["none", "client"],
   body: login,
   responses: responsesWith(
-    z.object({ resultType: resultValues(LOGIN, "SUCCESS"), token: expiringToken.optional() }),
+    z.object({
+      resultType: resultValues(LOGIN, "SUCCESS"),
+      token: expiringToken.optional().describe("On success, an access token that lasts 23 hours"),
+    }),
   ),
   refuse: refusing(LOGIN, "resultType"),
 
@@ -121,20 +127,27 @@ const loginEndpoint = endpoint({
   },
 });
 
-const tokenField = z.object({ token: textOrEmpty });
+const tokenField = z.object({
+  token: textOrEmpty.describe("An access token from any of the five login APIs"),
+});
 
 const checkEndpoint = endpoint({
   method: "POST",
   path: "/checkAuthToken",
-  summary: "Tell whether an access token of any of these APIs is live",
+  summary: "Check a token",
   credentials: ["none", "client"],
   body: tokenField,
   responses: responsesWith(
     z.object({
-      valid: z.boolean(),
-      userId: z.int().optional(),
-      username: z.int().optional().describe("The same as userId"),
-      accountID: z.guid().optional(),
+      valid: z
+        .boolean()
+        .describe("Whether the token is valid. The other fields are present only if it is"),
+      userId: z.int().optional().describe("The account's number"),
+      username: z
+        .int()
+        .optional()
+        .describe("The same number as `userId`, not the account's username"),
+      accountID: z.guid().optional().describe("The account's UUID, which the rest of Foyer uses"),
     }),
   ),
   refuse: refusing({}),

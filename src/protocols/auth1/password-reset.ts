@@ -22,17 +22,27 @@ const RESET: Results = {
   password_unchanged: "INVALID_PASSWORD",
 };
 
-const reset = z.object({ token: textOrEmpty, newPassword: textOrEmpty });
+const reset = z.object({
+  token: textOrEmpty.describe("The `tokenValue` of a reset token"),
+  newPassword: textOrEmpty.describe(
+    "The new password. Setting it revokes all of the account's tokens",
+  ),
+});
 
 export const resetEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/getPasswordResetToken",
-    summary: "Get a reset token to pass on to a user; for administrators and admin clients",
+    summary: "Get a password reset token",
     credentials: ["token", "client"],
     body: identifierFields,
     responses: responsesWith(
-      z.object({ resultType: resultValues(ISSUE, "SUCCESS"), token: expiringToken.optional() }),
+      z.object({
+        resultType: resultValues(ISSUE, "SUCCESS"),
+        token: expiringToken
+          .optional()
+          .describe("With `SUCCESS`, a reset token that lasts an hour"),
+      }),
     ),
     refuse: refusing(ISSUE, "resultType"),
 
@@ -57,7 +67,7 @@ export const resetEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/resetPassword",
-    summary: "Set a new password with a reset token, and end every token of the account",
+    summary: "Reset a password",
     body: reset,
     responses: responsesWith(z.object({ result: resultValues(RESET, "SUCCESS") })),
     refuse: refusing(RESET, "result"),

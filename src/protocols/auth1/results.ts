@@ -14,15 +14,15 @@ const error = z.object({ reason: z.string(), message: z.string() });
 
 export function responsesWith(result: z.ZodType): Operation["responses"] {
   return {
-    200: { description: "Any outcome that has a result value", schema: result },
-    "4XX": { description: "A refusal that has no result value", schema: error },
-    "5XX": { description: "A fault", schema: error },
+    200: { description: "The outcome, whether or not it is a success", schema: result },
+    "4XX": { description: "A refusal for which Auth1 has no result value", schema: error },
+    "5XX": { description: "A server error", schema: error },
   };
 }
 
 export function resultValues(results: object, ...successes: string[]): z.ZodType {
   const refusals = Object.values(results).filter((result) => typeof result === "string");
-  return z.enum([...new Set([...successes, ...refusals])]);
+  return z.enum([...new Set([...successes, ...refusals])]).describe("The outcome");
 }
 
 /** `keys` are the names under which the route sends its result. */

@@ -28,21 +28,32 @@ const VALIDATION: Results = {
   wrong_enrolment_code: "INVALID_CODE",
 };
 
-const request = totpField.extend({ token: textOrEmpty });
-const validation = z.object({ token: textOrEmpty, code: textOrEmpty });
+const request = totpField.extend({ token: textOrEmpty.describe("The account's access token") });
+const validation = z.object({
+  token: textOrEmpty.describe("The account's access token"),
+  code: textOrEmpty.describe(
+    "A code generated from the new secret. A correct one turns the second factor on",
+  ),
+});
 
 export const totpEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/requestTotpSecret",
-    summary: "Get a TOTP secret, to be confirmed within ten minutes",
+    summary: "Start setting up an authenticator app",
     body: request,
     responses: responsesWith(
       z.object({
-        type: resultValues(REQUEST, "SUCCESS"),
+        type: resultValues(REQUEST, "SUCCESS").describe("The same as `resultType`"),
         resultType: resultValues(REQUEST, "SUCCESS"),
-        tentativeTotpSecret: z.string().optional(),
-        expirationTime: z.iso.datetime().optional(),
+        tentativeTotpSecret: z
+          .string()
+          .optional()
+          .describe("The TOTP secret to enter in the authenticator app"),
+        expirationTime: z.iso
+          .datetime()
+          .optional()
+          .describe("When the secret expires unless it is confirmed, ten minutes from now"),
       }),
     ),
     refuse: refusing(REQUEST, "type", "resultType"),
@@ -72,7 +83,7 @@ export const totpEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/validateTotpSecret",
-    summary: "Confirm the TOTP secret with a code, which turns the second factor on",
+    summary: "Finish setting up an authenticator app",
     body: validation,
     responses: responsesWith(z.object({ resultType: resultValues(VALIDATION, "SUCCESS") })),
     refuse: refusing(VALIDATION, "resultType"),

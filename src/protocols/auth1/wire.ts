@@ -3,9 +3,11 @@ import { text } from "../../http/input/fields.ts";
 import { toIsoTime } from "../../platform/clock.ts";
 
 export const identifierFields = z.object({
-  usernameOrEmail: text.optional().describe("Or send username, or email"),
-  username: text.optional(),
-  email: text.optional(),
+  usernameOrEmail: text
+    .optional()
+    .describe("A username or an email address. Send this or one of the next two"),
+  username: text.optional().describe("A username"),
+  email: text.optional().describe("An email address"),
 });
 
 export function identifierIn(fields: z.output<typeof identifierFields>): string | undefined {

@@ -17,9 +17,11 @@ import { refuseWithProblem } from "./refusals.ts";
 import { sendApiToken } from "./resources/api-token.ts";
 
 export const anonymousDetails = z.object({
-  invite: text.optional(),
-  name: accountName.optional(),
-  permissions: permissionList.optional(),
+  invite: text.optional().describe("An invite code, needed while sign-up is by invite"),
+  name: accountName.optional().describe("A display name"),
+  permissions: permissionList
+    .optional()
+    .describe("The account's permissions. Only an administrator or a backend may set them"),
   ...captchaField.shape,
 });
 

@@ -26,7 +26,7 @@ const restricted = (template: string, methods: string[], description: string): R
 const createAnonymous = open(
   "/auth/account",
   ["POST"],
-  "Makes an account without address or password, and returns its hundred-year token.",
+  "Creates an account without an email address or password, and returns its API token.",
 );
 
 /** The `ec:` link relations. The entry point and the pages behind its CURIE are made from this. */
@@ -34,22 +34,22 @@ export const RELATIONS = {
   "auth/register": open(
     "/auth/signup{?clientID,invite}",
     ["GET", "POST"],
-    "POST email and password to make an account and sign in. GET shows the form.",
+    "POST creates an account and signs in. GET shows the sign-up page.",
   ),
   "auth/login": open(
     "/auth/login{?clientID}",
     ["GET", "POST"],
-    "POST email and password to sign in. GET shows the form.",
+    "POST signs in with an email address and password. GET shows the sign-in page.",
   ),
   "auth/logout": open(
     "/auth/logout{?clientID,token}",
     ["GET", "POST"],
-    "Ends one access token, given in the query or as Bearer.",
+    "Revokes one token, and ends the session of its browser.",
   ),
   "auth/password-reset": open(
     "/auth/password-reset{?clientID,email}",
     ["GET", "POST"],
-    "Mails a link to set a new password. Without an address, GET shows the form.",
+    "Mails a link to set a new password. Without an email address, GET shows the form.",
   ),
   "auth/email-available": open(
     "/auth/email{?email}",
@@ -59,7 +59,7 @@ export const RELATIONS = {
   "auth/change-email": open(
     "/auth/change-email",
     ["GET", "POST"],
-    "POST email with an access token to mail a link to the new address. GET shows the form.",
+    "POST mails a confirmation link to a new email address. GET shows the form.",
   ),
   "auth/google": open(
     "/auth/google{?clientID,invite}",
@@ -78,9 +78,9 @@ export const RELATIONS = {
   account: {
     template: "/account{?accountID}",
     methods: ["GET", "PUT"],
-    description: "One account. PUT ignores what the caller may not edit.",
+    description: "One account. PUT ignores fields that the caller may not edit.",
   },
-  accounts: restricted("/account", ["GET", "POST"], "All accounts. POST makes one."),
+  accounts: restricted("/account", ["GET", "POST"], "All accounts. POST creates one."),
   "accounts/options": restricted(
     `/account{?accountid,email,email~,state,language,createdFrom,createdTo,${PAGING}}`,
     ["GET"],
@@ -89,7 +89,7 @@ export const RELATIONS = {
   "account/profile": restricted(
     "/account/profile{?accountID}",
     ["PUT"],
-    "Changes an account's address, username or name, or marks its address as verified.",
+    "Changes an account's email address, username or name, or marks the address as verified.",
   ),
   "account/export": restricted(
     "/account/export{?accountID}",
@@ -121,17 +121,17 @@ export const RELATIONS = {
   "account/token": {
     template: "/account/tokens{?accessTokenID}",
     methods: ["GET", "DELETE"],
-    description: "One live access token. DELETE ends it.",
+    description: "One valid access token. DELETE revokes it.",
   },
   "account/tokens": {
     template: "/account/tokens{?accountID}",
     methods: ["GET", "POST"],
-    description: "The live access tokens of an account. POST makes another for an API account.",
+    description: "An account's valid access tokens. POST issues another API token.",
   },
   "account/tokens/options": {
     template: `/account/tokens{?accountid,accesstokenid,${PAGING}}`,
     methods: ["GET"],
-    description: "An account's live access tokens, sorted and paged.",
+    description: "An account's valid access tokens, sorted and paged.",
   },
 
   "acc/group": {
@@ -144,7 +144,7 @@ export const RELATIONS = {
     methods: ["PUT", "DELETE"],
     description: "PUT adds one account to a group, and DELETE removes it.",
   },
-  "acc/groups": restricted("/group", ["GET", "POST"], "All groups. POST makes one."),
+  "acc/groups": restricted("/group", ["GET", "POST"], "All groups. POST creates one."),
   "acc/groups/options": restricted(
     `/group{?groupid,name,${PAGING}}`,
     ["GET"],
@@ -158,18 +158,18 @@ export const RELATIONS = {
   webhook: {
     template: "/webhook{?webhookID}",
     methods: ["GET", "PUT", "DELETE"],
-    description: "One webhook endpoint. Those from the environment cannot be changed here.",
+    description: "One webhook endpoint. Endpoints from the environment cannot be changed here.",
   },
   webhooks: restricted("/webhook", ["GET", "POST"], "All webhook endpoints. POST adds one."),
   "webhook/secret": {
     template: "/webhook/secret{?webhookID}",
     methods: ["POST"],
-    description: "Makes a new secret, and shows it once. The old one signs too for a day.",
+    description: "Rotates an endpoint's signing secret, and returns the new one.",
   },
   "webhook/test": {
     template: "/webhook/test{?webhookID}",
     methods: ["POST"],
-    description: "Posts a test event, and tells whether the receiver took it.",
+    description: "Posts a test event, and tells whether the receiver accepted it.",
   },
 
   delivery: {
@@ -185,7 +185,7 @@ export const RELATIONS = {
   "delivery/retry": restricted(
     "/delivery/retry{?deliveryID,channel,state,webhookID}",
     ["POST"],
-    "Tries one message again at once, or all that have failed and fit the filter.",
+    "Retries one message, or all failed messages that match the filter.",
   ),
   "account/mails": restricted(
     "/account/mails{?accountID,page,size}",
@@ -201,7 +201,7 @@ export const RELATIONS = {
   "events/export": restricted(
     "/audit/export{?account,clientID,kind,from,to,format}",
     ["GET"],
-    "The audit log as a file of NDJSON or CSV.",
+    "The audit log as an NDJSON or CSV file.",
   ),
   attribute: {
     template: "/attribute{?name}",
@@ -216,7 +216,7 @@ export const RELATIONS = {
     description: "One unused invite. DELETE withdraws it.",
   },
   invites: {
-    ...restricted("/invite", ["GET", "POST"], "The unused invites. POST makes new ones."),
+    ...restricted("/invite", ["GET", "POST"], "The unused invites. POST creates new ones."),
     profile: "invites",
   },
   "invites/options": restricted(
@@ -228,7 +228,7 @@ export const RELATIONS = {
   "acc/client": {
     template: "/client{?clientID}",
     methods: ["GET", "PUT", "DELETE"],
-    description: "One client. Those from the clients file cannot be changed here.",
+    description: "One client. Clients from the clients file cannot be changed here.",
   },
   "acc/clients": restricted("/client", ["GET", "POST"], "All clients. POST registers one."),
   "acc/clients/options": restricted(
@@ -244,13 +244,13 @@ export const RELATIONS = {
   "acc/client/lock-outs": restricted(
     "/client/lock-outs{?clientID,groupID}",
     ["GET", "POST"],
-    "Who loses access if a client or a group is deleted. POST asks the same of a changed client.",
+    "Counts who would lose access if a client or group were deleted (GET), or a client changed (POST).",
   ),
   "acc/client/file": restricted("/client/file", ["GET"], "Whether the clients file has a mistake."),
   "acc/client/export": restricted(
     "/client/export",
     ["GET"],
-    "The clients of the database, as entries of a clients file.",
+    "The clients in the database, as entries for a clients file.",
   ),
   "acc/client/by-id": {
     ...restricted("/client{?clientID}", ["GET", "PUT", "DELETE"], "A client, by its ID."),
@@ -261,7 +261,7 @@ export const RELATIONS = {
     ...restricted(
       "/settings",
       ["GET", "PUT"],
-      "The console's settings. PUT changes those it names.",
+      "The console's settings. PUT changes the ones that you send.",
     ),
     profile: "settings",
   },
@@ -273,6 +273,6 @@ export const RELATIONS = {
   "settings/test-mail": {
     template: "/settings/test-mail",
     methods: ["POST"],
-    description: "POST email to send a test mail with the saved settings.",
+    description: "Sends a test mail with the saved settings.",
   },
 } satisfies Record<string, Relation>;

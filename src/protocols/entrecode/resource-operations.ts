@@ -3,8 +3,8 @@ import { clientDefinition } from "../../core/model/client-definition.ts";
 import { eventSchema, formatField } from "../../http/audit-export.ts";
 import { auditFilter } from "../../http/input/audit-fields.ts";
 import { deliveryFilter } from "../../http/input/delivery-fields.ts";
-import type { Credential, Operation } from "../../http/json-api/operation.ts";
-import { type Details, hal, json, noContent, operation } from "./operation.ts";
+import type { Credential, Operation, Response } from "../../http/json-api/operation.ts";
+import { type Details, described, hal, json, noContent, operation } from "./operation.ts";
 import { backendFields, editableFields, newAccountFields } from "./resources/account-fields.ts";
 import {
   accountQuery,
@@ -12,20 +12,26 @@ import {
   passkeyResource,
   profileFields,
 } from "./resources/account-support.ts";
-import { accountFilter } from "./resources/accounts.ts";
+import { SORTABLE as ACCOUNT_ORDERS, accountFilter } from "./resources/accounts.ts";
 import { apiToken } from "./resources/api-token.ts";
 import { attributeFields, attributeFilter } from "./resources/attributes.ts";
 import { CLIENT_REPORTS, lockOutFilter } from "./resources/client-reports.ts";
-import { clientFilter } from "./resources/clients.ts";
+import { SORTABLE as CLIENT_ORDERS, clientFilter } from "./resources/clients.ts";
 import { deliverySchema, mailFilter, mailSchema, retryResult } from "./resources/deliveries.ts";
 import { explainFields, explanation } from "./resources/explanation.ts";
-import { groupFields, groupFilter, membershipFields, newGroupFields } from "./resources/groups.ts";
-import { inviteFilter, newInviteFields } from "./resources/invites.ts";
+import {
+  SORTABLE as GROUP_ORDERS,
+  groupFields,
+  groupFilter,
+  membershipFields,
+  newGroupFields,
+} from "./resources/groups.ts";
+import { SORTABLE as INVITE_ORDERS, inviteFilter, newInviteFields } from "./resources/invites.ts";
 import { pagingFields } from "./resources/lists.ts";
 import { mergeFields, mergePair, mergePlan } from "./resources/merge.ts";
 import { listOf, RESOURCES } from "./resources/schemas.ts";
 import { settingsFields, settingsResource, testMailFields } from "./resources/settings.ts";
-import { newTokenFields, tokenFilter } from "./resources/tokens.ts";
+import { newTokenFields, SORTABLE as TOKEN_ORDERS, tokenFilter } from "./resources/tokens.ts";
 import {
   newWebhookFields,
   rotationFields,
@@ -39,12 +45,36 @@ import {
 
 const byTokenOrBackend: Credential[] = ["token", "backend"];
 
-function read(path: string, relation: string, filter: z.ZodObject, item: z.ZodType): Operation {
-  return operation(`GET ${path}`, `List ${relation} resources, or read one by its ID`, {
+const listFields = pagingFields.extend({
+  _list: z.boolean().optional().describe("`true` returns a list even if you filter by an ID"),
+});
+
+function sortedBy(fields: readonly string[]): z.ZodType {
+  const names = fields.map((field) => `\`${field}\``).join(", ");
+  return pagingFields.shape.sort.describe(
+    `Sorts by ${names}. Put \`-\` before a name to reverse it`,
+  );
+}
+
+/** `noun` is in the plural. */
+function read(
+  path: string,
+  noun: string,
+  relation: string,
+  filter: z.ZodObject,
+  item: z.ZodType,
+  sortable?: readonly string[],
+): Operation {
+  const schema = z.union([listOf(relation, item), item]);
+  return operation(`GET ${path}`, `List or get ${noun}`, {
     credentials: byTokenOrBackend,
-    query: filter.extend(pagingFields.shape).extend({ _list: z.boolean().optional() }),
-    responses: { 200: hal("The list, or the one", z.union([listOf(relation, item), item])) },
+    query: filter.extend(listFields.shape).extend(sortable ? { sort: sortedBy(sortable) } : {}),
+    responses: { 200: hal(`A list under \`${relation}\`, or the one that you asked for`, schema) },
   });
+}
+
+function list(relation: string, item: z.ZodType): Response {
+  return hal(`A list under \`${relation}\``, listOf(relation, item));
 }
 
 function change(
@@ -61,62 +91,84 @@ const { account, group, token, invite, client } = RESOURCES;
 const removed = { responses: { 204: noContent } };
 const settings = { responses: { 200: hal("The settings, without secrets", settingsResource) } };
 
+const webhookWords = {
+  url: "Where Foyer posts events",
+  description: "Your note about the endpoint, up to 100 characters",
+  types: "The event types to send. An empty list means all",
+  enabled: "Whether the endpoint receives events",
+};
+
+const outboxFilter = described(deliveryFilter, {
+  deliveryID: "Only this one message",
+  channel: "Only messages of this sort",
+  state: "Only messages in this state",
+  webhookID: "Only events for this webhook endpoint",
+});
+
+const eventFilter = described(auditFilter, {
+  account: "An account's ID or email address, or a search term as in the console",
+  clientID: "Only events at, about or by this client",
+  kind: "Only events of this kind, such as `account_blocked`",
+  from: "The first day in UTC, or a time like `2030-01-31T12:00:00+01:00`",
+  to: "The last day in UTC, or a time",
+});
+
 export const resourceOperations: Operation[] = [
-  read("/account", "ec:account", accountFilter, account),
-  change("POST /account", "Make an account", null, {
+  read("/account", "accounts", "ec:account", accountFilter, account, ACCOUNT_ORDERS),
+  change("POST /account", "Create an account", null, {
     body: newAccountFields,
     responses: { 201: hal("The account", account) },
   }),
-  change("PUT /account", "Edit an account", "accountID", {
+  change("PUT /account", "Update an account", "accountID", {
     body: editableFields.extend(backendFields.shape),
     responses: { 200: hal("The account", account) },
   }),
-  change(
-    "PUT /account/profile",
-    "Change an address, username or name, or mark as verified",
-    "accountID",
-    {
-      body: profileFields,
-      responses: { 200: hal("The account", account) },
-    },
-  ),
+  change("PUT /account/profile", "Correct an email address, username or name", "accountID", {
+    body: profileFields,
+    responses: { 200: hal("The account", account) },
+  }),
   change("POST /account/export", "Export one person's data", "accountID", {
-    responses: { 200: json("What they can download", z.looseObject({ accountID: z.guid() })) },
+    responses: {
+      200: json(
+        "The file that the person can download from their account page",
+        z.looseObject({ accountID: z.guid() }),
+      ),
+    },
   }),
   change("GET /account/passkeys", "List an account's passkeys", null, {
     query: accountQuery,
-    responses: { 200: hal("The list", listOf("ec:account/passkey", passkeyResource)) },
+    responses: { 200: list("ec:account/passkey", passkeyResource) },
   }),
   change("DELETE /account/passkeys", "Remove a passkey", null, { query: passkeyQuery, ...removed }),
 
-  change("GET /account/explain", "Tell whether an account can sign in, and why", null, {
+  change("GET /account/explain", "Explain whether an account can sign in", null, {
     query: explainFields,
     responses: { 200: hal("The verdict, step by step", explanation) },
   }),
-  change("GET /account/merge", "Preview a merge of two accounts", null, {
+  change("GET /account/merge", "Preview a merge", null, {
     query: mergePair,
-    responses: { 200: hal("What would happen", mergePlan) },
+    responses: { 200: hal("What the merge would do", mergePlan) },
   }),
-  change("POST /account/merge", "Merge an account into another", null, {
+  change("POST /account/merge", "Merge two accounts", null, {
     body: mergeFields,
-    responses: { 200: hal("What has happened", mergePlan) },
+    responses: { 200: hal("What the merge did", mergePlan) },
   }),
 
-  read("/account/tokens", "ec:account/token", tokenFilter, token),
-  change("POST /account/tokens", "Make another token for an API account", null, {
+  read("/account/tokens", "tokens", "ec:account/token", tokenFilter, token, TOKEN_ORDERS),
+  change("POST /account/tokens", "Issue another API token", null, {
     query: newTokenFields,
     responses: { 201: json("The token", apiToken) },
   }),
-  change("DELETE /account/tokens", "End a token", "accessTokenID", removed),
+  change("DELETE /account/tokens", "Revoke a token", "accessTokenID", removed),
 
   ...["/group", "/groups"].flatMap((path) => [
-    read(path, "ec:acc/group", groupFilter, group),
-    change(`POST ${path}`, "Make a group", null, {
+    read(path, "groups", "ec:acc/group", groupFilter, group, GROUP_ORDERS),
+    change(`POST ${path}`, "Create a group", null, {
       body: newGroupFields,
       responses: { 201: hal("The group", group) },
     }),
   ]),
-  change("PUT /group", "Rename a group, or set its permissions or members", "groupID", {
+  change("PUT /group", "Update a group", "groupID", {
     body: groupFields,
     responses: { 200: hal("The group", group) },
   }),
@@ -124,13 +176,19 @@ export const resourceOperations: Operation[] = [
   change("PUT /group/member", "Add a member", null, { query: membershipFields, ...removed }),
   change("DELETE /group/member", "Remove a member", null, { query: membershipFields, ...removed }),
 
-  read("/webhook", "ec:webhook", webhookFilter, webhookSchema),
+  read(
+    "/webhook",
+    "webhook endpoints",
+    "ec:webhook",
+    described(webhookFilter, { webhookID: "Returns this one endpoint instead of a list" }),
+    webhookSchema,
+  ),
   change("POST /webhook", "Add a webhook endpoint", null, {
-    body: newWebhookFields,
+    body: described(newWebhookFields, webhookWords),
     responses: { 201: hal("The endpoint, with its secret", webhookSchema) },
   }),
-  change("PUT /webhook", "Edit, enable or disable a webhook endpoint", "webhookID", {
-    body: webhookEditFields,
+  change("PUT /webhook", "Update a webhook endpoint", "webhookID", {
+    body: described(webhookEditFields, webhookWords),
     responses: { 200: hal("The endpoint", webhookSchema) },
   }),
   change("DELETE /webhook", "Delete a webhook endpoint", "webhookID", removed),
@@ -138,48 +196,61 @@ export const resourceOperations: Operation[] = [
     body: rotationFields,
     responses: { 200: hal("The endpoint, with its new secret", webhookSchema) },
   }),
-  change("POST /webhook/test", "Post a test event to an endpoint", "webhookID", {
-    responses: { 200: json("What became of it", testResult) },
+  change("POST /webhook/test", "Send a test event", "webhookID", {
+    responses: {
+      200: json("Whether the receiver accepted the event, and if not, why", testResult),
+    },
   }),
 
-  read("/delivery", "ec:delivery", deliveryFilter, deliverySchema),
+  read("/delivery", "messages in the outbox", "ec:delivery", outboxFilter, deliverySchema, [
+    "created",
+  ]),
   change("DELETE /delivery", "Discard a message", "deliveryID", removed),
-  change("POST /delivery/retry", "Retry one message, or all that have failed", null, {
-    query: deliveryFilter,
-    responses: { 202: json("How many are tried again", retryResult) },
+  change("POST /delivery/retry", "Retry messages", null, {
+    query: outboxFilter,
+    responses: { 202: json("How many messages Foyer is retrying", retryResult) },
   }),
-  change("GET /account/mails", "List an account's mails, with their fate", null, {
+  change("GET /account/mails", "List an account's mails", null, {
     query: mailFilter.extend(pagingFields.omit({ sort: true }).shape),
-    responses: { 200: hal("The list", listOf("ec:account/mail", mailSchema)) },
+    responses: { 200: list("ec:account/mail", mailSchema) },
   }),
 
-  change("GET /audit", "List the events of the audit log", null, {
-    query: auditFilter.extend(pagingFields.shape),
-    responses: { 200: hal("The list", listOf("ec:event", eventSchema)) },
+  change("GET /audit", "List events", null, {
+    query: eventFilter.extend(pagingFields.shape).extend({ sort: sortedBy(["created"]) }),
+    responses: { 200: list("ec:event", eventSchema) },
   }),
-  change("GET /audit/export", "Export the audit log", null, {
-    query: auditFilter.extend(formatField.shape),
-    responses: { 200: { description: "A file of NDJSON or CSV, an event to a line" } },
+  change("GET /audit/export", "Export events", null, {
+    query: eventFilter.extend(described(formatField, { format: "The file's format" }).shape),
+    responses: { 200: { description: "An NDJSON or CSV file with one event per line" } },
   }),
-  read("/attribute", "ec:attribute", attributeFilter, RESOURCES.attribute),
-  change("POST /attribute", "Define a custom attribute", null, {
+  read("/attribute", "attributes", "ec:attribute", attributeFilter, RESOURCES.attribute, ["name"]),
+  change("POST /attribute", "Define an attribute", null, {
     body: attributeFields,
     responses: { 201: hal("The attribute", RESOURCES.attribute) },
   }),
-  change("PUT /attribute", "Change a custom attribute", "name", {
+  change("PUT /attribute", "Update an attribute", "name", {
     body: attributeFields.partial(),
     responses: { 200: hal("The attribute", RESOURCES.attribute) },
   }),
-  change("DELETE /attribute", "Delete a custom attribute with its values", "name", removed),
+  change("DELETE /attribute", "Delete an attribute and its values", "name", removed),
 
-  read("/invite", "ec:invite", inviteFilter, invite),
-  change("POST /invite", "Make invites", null, {
+  read("/invite", "invites", "ec:invite", inviteFilter, invite, INVITE_ORDERS),
+  change("POST /invite", "Create invites", null, {
     body: newInviteFields,
-    responses: { 201: hal("The new invites", listOf("ec:invite", invite)) },
+    responses: {
+      201: hal("The new invites, as a list under `ec:invite`", listOf("ec:invite", invite)),
+    },
   }),
   change("DELETE /invite", "Withdraw an invite", "invite", removed),
 
-  read("/client", "ec:acc/client", clientFilter, client),
+  read(
+    "/client",
+    "clients",
+    "ec:acc/client",
+    described(clientFilter, { clientID: "Returns this one client instead of a list" }),
+    client,
+    CLIENT_ORDERS,
+  ),
   change("POST /client", "Register a client", null, {
     body: clientDefinition,
     responses: { 201: hal("The client", client) },
@@ -188,49 +259,41 @@ export const resourceOperations: Operation[] = [
     body: clientDefinition.partial(),
     responses: { 200: hal("The client", client) },
   }),
-  change("DELETE /client", "Remove a client", "clientID", removed),
+  change("DELETE /client", "Delete a client", "clientID", removed),
 
-  change("GET /settings", "Read the settings that the console can change", null, settings),
-  change("PUT /settings", "Change some settings", null, { body: settingsFields, ...settings }),
-  change(
-    "PUT /settings/logo",
-    "Upload the logo: the body is a PNG, JPEG, GIF or WebP",
-    null,
-    settings,
-  ),
+  change("GET /settings", "Get the settings", null, settings),
+  change("PUT /settings", "Change settings", null, { body: settingsFields, ...settings }),
+  change("PUT /settings/logo", "Upload a logo image", null, settings),
   change("DELETE /settings/logo", "Remove the uploaded logo", null, settings),
-  change("POST /settings/test-mail", "Send a test mail, and wait for the server's answer", null, {
+  change("POST /settings/test-mail", "Send a test mail", null, {
     body: testMailFields,
-    responses: { 200: json("The server has taken it", z.object({ result: z.string() })) },
+    responses: { 200: json("The mail server accepted the mail", z.object({ result: z.string() })) },
   }),
-  read(
-    "/client/refused-requests",
-    "ec:acc/client/refused-requests",
-    clientFilter,
-    CLIENT_REPORTS["refused-request"],
-  ),
-  change(
-    "GET /client/lock-outs",
-    "Count who loses access if a client or a group is deleted",
-    null,
-    {
-      query: lockOutFilter,
-      responses: { 200: hal("The counts", CLIENT_REPORTS["lock-outs"]) },
-    },
-  ),
-  change(
-    "POST /client/lock-outs",
-    "Count who loses access if a client is replaced so",
-    "clientID",
-    {
-      body: clientDefinition.partial(),
-      responses: { 200: hal("The counts. Nothing is changed", CLIENT_REPORTS["lock-outs"]) },
-    },
-  ),
-  change("GET /client/file", "Tell whether the clients file is in use as it was last saved", null, {
-    responses: { 200: hal("Its state on this node", CLIENT_REPORTS["clients-file"]) },
+  change("GET /client/refused-requests", "List refused authorization requests", null, {
+    query: described(clientFilter, { clientID: "Only requests for this client" }).extend(
+      pagingFields.omit({ sort: true }).shape,
+    ),
+    responses: { 200: list("ec:acc/client/refused-requests", CLIENT_REPORTS["refused-request"]) },
   }),
-  change("GET /client/export", "Export the clients of the database, without secrets", null, {
-    responses: { 200: hal("The entries of a clients file", CLIENT_REPORTS["clients-export"]) },
+  change("GET /client/lock-outs", "Count who would lose access by a deletion", null, {
+    query: lockOutFilter,
+    responses: { 200: hal("The counts for each client", CLIENT_REPORTS["lock-outs"]) },
+  }),
+  change("POST /client/lock-outs", "Count who would lose access by a change", "clientID", {
+    body: clientDefinition.partial(),
+    responses: { 200: hal("The counts. The client is not changed", CLIENT_REPORTS["lock-outs"]) },
+  }),
+  change("GET /client/file", "Check the clients file", null, {
+    responses: {
+      200: hal("The file's state on the node that answers", CLIENT_REPORTS["clients-file"]),
+    },
+  }),
+  change("GET /client/export", "Export the clients", null, {
+    responses: {
+      200: hal(
+        "The clients that are in the database, without their secrets",
+        CLIENT_REPORTS["clients-export"],
+      ),
+    },
   }),
 ];

@@ -19,34 +19,44 @@ import { errorResponses, refusedRegistration, refuseRegistration, toError } from
 
 const RULES: SignUpRules = { identifiers: ["username", "email"] };
 
-const common = { password: text, device_name: text.max(200).optional() };
+const common = {
+  password: text.describe(
+    "The password. If your app hashes it first, Foyer treats the hash as the password",
+  ),
+  device_name: text
+    .max(200)
+    .optional()
+    .describe("A name for this device, shown in the account's list of devices"),
+};
 
 const login = z.object({
-  identifier: text.optional().describe("A username or a full gorb ID; or send email"),
-  email: text.optional(),
+  identifier: text
+    .optional()
+    .describe("A username, or a full gorb ID like `@ada:id.example.com`. Send this or `email`"),
+  email: text.optional().describe("The account's email address"),
   ...common,
   ...answerFields.shape,
 });
 
 const registration = z.object({
-  identifier: text,
-  email: text,
+  identifier: text.describe("The username"),
+  email: text.describe("The email address"),
   ...common,
   ...inviteField.shape,
   ...captchaField.shape,
 });
 
-const refresh = z.object({ refresh_token: text });
+const refresh = z.object({ refresh_token: text.describe("The latest refresh token") });
 
 const tokens = z.object({
-  access_token: z.string(),
-  refresh_token: z.string(),
-  user_id: z.string(),
-  expires_in: z.int(),
+  access_token: z.string().describe("A JWT to send to your services"),
+  refresh_token: z.string().describe("A JWT to send to `/v1/refresh`"),
+  user_id: z.string().describe("`@username:host`, with the account's UUID if it has no username"),
+  expires_in: z.int().describe("Seconds until the access token expires"),
 });
 
 const responses: Operation["responses"] = {
-  200: { description: "Signed in", schema: tokens },
+  200: { description: "A new pair of tokens", schema: tokens },
   ...errorResponses,
 };
 
@@ -54,7 +64,7 @@ export const gorbEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/v1/login",
-    summary: "Get an access and a refresh token for a device",
+    summary: "Sign in",
     credentials: ["none", "client"],
     body: login,
     responses,
@@ -77,7 +87,7 @@ export const gorbEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/v1/register",
-    summary: "Make an account, and sign in",
+    summary: "Create an account and sign in",
     credentials: ["none", "client"],
     body: registration,
     responses: { ...responses, 403: refusedRegistration },
@@ -105,7 +115,7 @@ export const gorbEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/v1/refresh",
-    summary: "Trade a refresh token for a new pair",
+    summary: "Refresh the tokens",
     credentials: ["none", "client"],
     body: refresh,
     responses,

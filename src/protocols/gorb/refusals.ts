@@ -31,7 +31,7 @@ export const errorResponses: Operation["responses"] = {
 };
 
 export const refusedRegistration: Response = {
-  description: "Refused; each check that failed is false",
+  description: "The sign-up was refused. Each check that failed is `false`",
   schema: error.extend(Object.fromEntries(Object.keys(CHECKS).map((name) => [name, z.boolean()]))),
 };
 

@@ -20,17 +20,25 @@ const RULES: SignUpRules = {
   usernamePattern: /^[\w-]{1,32}$/,
 };
 
-const credentials = z.object({ username: textOrEmpty, password: textOrEmpty });
+const credentials = z.object({
+  username: textOrEmpty.describe(
+    "The username. A new one has 1 to 32 of the characters `a-z A-Z 0-9 _ -`",
+  ),
+  password: textOrEmpty.describe("The password. A new one has 9 to 128 characters"),
+});
 const registration = credentials.extend(inviteField.shape);
 const login = credentials.extend(answerFields.shape);
 
 const registerEndpoint = endpoint({
   method: "POST",
   path: "/auth/register.json",
-  summary: "Make an account: a username of 1 to 32 of a-z A-Z 0-9 _ -, a password of 9 to 128",
+  summary: "Create an account",
   credentials: ["none", "client"],
   body: registration.extend(captchaField.shape),
-  responses: { 200: { description: "Made", schema: z.object({}) }, ...errorResponses },
+  responses: {
+    200: { description: "The account was created. The body is `{}`", schema: z.object({}) },
+    ...errorResponses,
+  },
   refuse: refuseRegistration,
 
   async run(core, ctx) {
@@ -53,11 +61,15 @@ const registerEndpoint = endpoint({
 const loginEndpoint = endpoint({
   method: "POST",
   path: "/auth/login.json",
-  summary: "Get a token, and end the account's earlier Signal tokens",
+  summary: "Sign in",
   credentials: ["none", "client"],
   body: login,
   responses: {
-    200: { description: "Signed in", schema: z.object({ token: z.string().regex(/^[\w-]{32}$/) }) },
+    200: {
+      description:
+        "A token of 32 characters that does not expire. The account's earlier Signal tokens are revoked",
+      schema: z.object({ token: z.string().regex(/^[\w-]{32}$/) }),
+    },
     ...errorResponses,
   },
   refuse: refuseLogin,
@@ -80,8 +92,8 @@ function captchaEndpoint(path: string): Endpoint {
     path,
     summary: "Get the reCAPTCHA site key",
     responses: {
-      200: { description: "reCAPTCHA is on", schema: z.object({ site_key: z.string() }) },
-      404: { description: "reCAPTCHA is off", schema: z.object({}) },
+      200: { description: "reCAPTCHA is configured", schema: z.object({ site_key: z.string() }) },
+      404: { description: "reCAPTCHA is not configured. The body is `{}`", schema: z.object({}) },
     },
     refuse: refuseLogin,
     run: async ({ settings: { captcha } }) =>

@@ -13,19 +13,22 @@ import { errorResponses, refuseRecovery, toError } from "./refusals.ts";
 import { tokenData, toTokenData } from "./wire.ts";
 
 const recovery = z.object({
-  username: text,
-  recoveryKey: text.describe("The recovery key, the registration code or the password"),
+  username: text.describe("The account's username"),
+  recoveryKey: text.describe("The recovery key, the registration code or the current password"),
   ...answerFields.shape,
-  newPassword: text,
+  newPassword: text.describe("The password to set"),
 });
 
-const signedIn = { 200: { description: "Signed in", schema: tokenData }, ...errorResponses };
+const signedIn = {
+  200: { description: "The token that all of the account's devices share", schema: tokenData },
+  ...errorResponses,
+};
 
 export const authEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/api/v3/auth/login",
-    summary: "Get the one token that all the account's devices share",
+    summary: "Sign in",
     credentials: ["user"],
     body: answerFields,
     responses: signedIn,
@@ -51,9 +54,9 @@ export const authEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/api/v3/auth/logout",
-    summary: "End the token, on every device",
+    summary: "Sign out on every device",
     credentials: ["token"],
-    responses: { 204: { description: "Logged out" }, ...errorResponses },
+    responses: { 204: { description: "The token was revoked" }, ...errorResponses },
     refuse: toError,
 
     async run(core, ctx) {
@@ -65,7 +68,7 @@ export const authEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/api/v3/auth/recovery",
-    summary: "Set a new password with a recovery secret, and sign in",
+    summary: "Recover an account",
     credentials: ["none", "client"],
     body: recovery,
     responses: signedIn,

@@ -16,14 +16,19 @@ import { accessLevel, accessLevelOf } from "./wire.ts";
 const RULES: SignUpRules = { identifiers: ["username"] };
 
 const creation = z.object({
-  username: text,
-  password: text,
-  verification: text.optional().describe("The registration code, which is an invite"),
+  username: text.describe("Up to 64 letters, digits or `. _ + -`"),
+  password: text.describe("The new account's password"),
+  verification: text
+    .optional()
+    .describe("The registration code, which is an invite code. Optional while sign-up is open"),
   ...inviteField.shape,
   ...captchaField.shape,
 });
 
-const passwordChange = z.object({ currentPassword: text, newPassword: text });
+const passwordChange = z.object({
+  currentPassword: text.describe("The current password"),
+  newPassword: text.describe("The password to set"),
+});
 
 const user = z.object({ userID: z.guid(), username: z.string() });
 
@@ -31,11 +36,14 @@ export const userEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/api/v3/user/create",
-    summary: "Make an account, and get its recovery key",
+    summary: "Create an account",
     credentials: ["none", "client"],
     body: creation,
     responses: {
-      201: { description: "Made", schema: user.extend({ recoveryKey: z.string() }) },
+      201: {
+        description: "The new account, with its recovery key",
+        schema: user.extend({ recoveryKey: z.string() }),
+      },
       ...errorResponses,
     },
     refuse: toError,
@@ -64,11 +72,11 @@ export const userEndpoints: Endpoint[] = [
   endpoint({
     method: "GET",
     path: "/api/v3/user/whoami",
-    summary: "Tell whose token this is",
+    summary: "Get the signed-in account",
     credentials: ["token"],
     responses: {
       200: {
-        description: "Its account",
+        description: "The account that the token belongs to",
         schema: user.extend({ isLoggedIn: z.literal(true), accessLevel }),
       },
       ...errorResponses,
@@ -93,10 +101,13 @@ export const userEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/api/v3/user/password",
-    summary: "Change the password, and end every other token",
+    summary: "Change the password",
     credentials: ["token"],
     body: passwordChange,
-    responses: { 201: { description: "Changed" }, ...errorResponses },
+    responses: {
+      201: { description: "The password was changed, and the account's other tokens were revoked" },
+      ...errorResponses,
+    },
     refuse: toError,
 
     async run(core, ctx) {

@@ -38,32 +38,58 @@ export function namesIn(groups: GroupList | undefined): string[] | undefined {
 }
 
 export const editableFields = z.object({
-  name: accountName.nullish(),
-  language: languageTag.optional(),
-  state: z.enum(ACCOUNT_STATES).optional(),
+  name: accountName.nullish().describe("The display name"),
+  language: languageTag
+    .optional()
+    .describe("The language of the person's mails and pages, such as `en`"),
+  state: z.enum(ACCOUNT_STATES).optional().describe("The account's state"),
   ...permissionFields.shape,
   // Not `role`, which a program may be sending already for a meaning of its own.
-  adminRole: z.enum(ADMIN_ROLES).nullish(),
+  adminRole: z
+    .enum(ADMIN_ROLES)
+    .nullish()
+    .describe("The account's role in the console and the admin API, if it has one"),
   ...attributesField.shape,
-  recoveryLocked: z.boolean().optional(),
+  recoveryLocked: z
+    .boolean()
+    .optional()
+    .describe("Whether failed attempts have locked Swiftarr's recovery. Send `false` to unlock it"),
   // Not `hasTOTP: false`, which an older copy of the resource would say too.
-  removeTOTP: z.boolean().optional(),
+  removeTOTP: z
+    .boolean()
+    .optional()
+    .describe("Send `true` to remove the account's authenticator app"),
 });
 
 /** Only a backend edits these. With a person's token they are ignored, as programs rely on that. */
 export const backendFields = z.object({
-  email: text.nullish(),
-  emailVerified: z.union([z.boolean(), z.stringbool()]).optional(),
-  groups: groupList.optional(),
+  email: text.nullish().describe("A new email address. Only a backend can set it"),
+  emailVerified: z
+    .union([z.boolean(), z.stringbool()])
+    .optional()
+    .describe(
+      "Send `true` with a new `email` if you know that the address is the person's. Otherwise Foyer mails a verification link",
+    ),
+  groups: groupList
+    .optional()
+    .describe(
+      "All of the account's groups, each as an ID, a name, `{groupID}` or `{name}`. The groups must exist",
+    ),
 });
 
 export const newAccountFields = backendFields.extend({
-  email: text,
-  password: textOrEmpty.optional(),
-  username: text.optional(),
-  name: accountName.optional(),
+  email: text.describe("The email address"),
+  password: textOrEmpty
+    .optional()
+    .describe(
+      "A password that meets the password rules. Without one, the person gets a mail with a link to choose it, which also verifies the address",
+    ),
+  username: text.optional().describe("Up to 64 letters, digits or `. _ + -`"),
+  name: accountName.optional().describe("The display name"),
   ...attributesField.shape,
-  language: languageTag.optional(),
+  language: languageTag
+    .optional()
+    .describe("The language of the person's mails and pages, such as `en`"),
   ...permissionFields.shape,
 });
 

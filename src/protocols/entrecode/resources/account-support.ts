@@ -21,10 +21,15 @@ export const accountQuery = z.object({ accountID: id });
 export const passkeyQuery = accountQuery.extend({ passkeyID: id });
 
 export const profileFields = z.object({
-  email: textOrEmpty.optional(),
-  emailVerified: z.union([z.boolean(), z.stringbool()]).optional(),
-  username: text.nullish(),
-  name: accountName.nullish(),
+  email: textOrEmpty.optional().describe("A new email address"),
+  emailVerified: z
+    .union([z.boolean(), z.stringbool()])
+    .optional()
+    .describe(
+      "`true` marks the address that the account has after this request as verified. `false` does nothing",
+    ),
+  username: text.nullish().describe("A new username. An empty string or `null` removes it"),
+  name: accountName.nullish().describe("A new display name. An empty string or `null` removes it"),
 });
 
 export const passkeyResource = z.object({

@@ -32,22 +32,31 @@ import { isForOne, readListQuery, sendList } from "./lists.ts";
 import { editedPermissions, toPermissionFields } from "./permission-fields.ts";
 import { type ResourceOutcome, resourceRoute, sendCreated } from "./resource-route.ts";
 
-const SORTABLE = ["accountID", "created", "email", "name", "language", "state"] as const;
+export const SORTABLE = ["accountID", "created", "email", "name", "language", "state"] as const;
 
 export const accountFilter = z.object({
-  accountID: id.optional(),
-  importedID: text.max(255).optional(),
-  email: text.optional(),
-  "email~": text.max(300).optional(),
+  accountID: id.optional().describe("Returns this one account instead of a list"),
+  importedID: text
+    .max(255)
+    .optional()
+    .describe("The ID that the account had in the system it was imported from"),
+  email: text.optional().describe("A whole email address"),
+  "email~": text.max(300).optional().describe("Any part of an email address"),
   search: text
     .max(300)
     .optional()
-    .describe("As in the console: the starts of words in an address, username or name"),
-  state: z.enum(ACCOUNT_STATES).optional(),
-  groupID: id.optional(),
-  language: text.optional(),
-  createdFrom: instant("start").optional(),
-  createdTo: instant("end").optional(),
+    .describe(
+      "The start of a word in the email address, username or name, as in the console's search",
+    ),
+  state: z.enum(ACCOUNT_STATES).optional().describe("Only accounts in this state"),
+  groupID: id.optional().describe("Only members of this group"),
+  language: text.optional().describe("Only accounts with this language"),
+  createdFrom: instant("start")
+    .optional()
+    .describe("Only accounts created on or after this date or time"),
+  createdTo: instant("end")
+    .optional()
+    .describe("Only accounts created on or before this date or time"),
 });
 
 /** Mostly, a token reads its own account. */

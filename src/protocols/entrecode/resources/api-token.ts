@@ -4,11 +4,11 @@ import type { Context } from "../../../http/context.ts";
 import { toSeconds } from "../../../platform/clock.ts";
 
 export const apiToken = z.object({
-  jwt: z.string(),
-  token: z.string(),
-  accountID: z.guid(),
-  iat: z.int(),
-  exp: z.int(),
+  jwt: z.string().describe("The token"),
+  token: z.string().describe("The same as `jwt`"),
+  accountID: z.guid().describe("The account's ID"),
+  iat: z.int().describe("When the token was issued, in Unix seconds"),
+  exp: z.int().describe("When it expires, in Unix seconds"),
 });
 
 export function sendApiToken(ctx: Context, { account, token }: SignedIn): void {

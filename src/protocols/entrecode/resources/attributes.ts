@@ -15,7 +15,9 @@ import { curies, link, type Resource, sendHal } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-route.ts";
 
-export const attributeFilter = z.object({ name: text.max(100).optional() });
+export const attributeFilter = z.object({
+  name: text.max(100).optional().describe("Returns this one attribute instead of a list"),
+});
 
 /** The body as it came, for core to check. */
 export const attributeFields = attributeDefinition.extend({
@@ -26,7 +28,9 @@ export const attributeResource = attributeFields.extend({
   accounts: z
     .int()
     .optional()
-    .describe("How many have a value. Only where one is read by its name"),
+    .describe(
+      "How many accounts have a value. Present only when you read one attribute by its name",
+    ),
 });
 
 /** In the order in which forms show them. */

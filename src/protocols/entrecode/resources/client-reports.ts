@@ -29,18 +29,22 @@ const maybeText = z.string().nullable();
 
 export const CLIENT_REPORTS = {
   "refused-request": z.object({
-    protocol: z.enum(REQUEST_PROTOCOLS),
-    clientID: maybeText,
-    error: z.string(),
-    description: z.string(),
-    parameter: maybeText,
-    received: maybeText,
-    registered: z.array(z.string()),
-    hint: maybeText,
-    isMended: z.boolean(),
-    count: z.int(),
-    first: z.iso.datetime(),
-    last: z.iso.datetime(),
+    protocol: z
+      .enum(REQUEST_PROTOCOLS)
+      .describe("OpenID Connect, the redirect flow or forward auth"),
+    clientID: maybeText.describe("The client that the request named"),
+    error: z.string().describe("The error code"),
+    description: z.string().describe("The error in words"),
+    parameter: maybeText.describe("The parameter that was wrong"),
+    received: maybeText.describe("The value that the app sent"),
+    registered: z.array(z.string()).describe("The values that are registered now"),
+    hint: maybeText.describe(
+      "How the received value differs from a registered one, if they are close",
+    ),
+    isMended: z.boolean().describe("Whether the missing ID, URI or site has been registered since"),
+    count: z.int().describe("How often the request was made"),
+    first: z.iso.datetime().describe("When it was first made"),
+    last: z.iso.datetime().describe("When it was last made"),
   }),
   "lock-outs": z.object({
     lockOuts: z.array(
@@ -54,14 +58,22 @@ export const CLIENT_REPORTS = {
     ),
   }),
   "clients-file": z.object({
-    path: z.string(),
-    fault: maybeText.describe("Why this node still uses an earlier state of the file"),
-    faultSince: z.iso.datetime().nullable(),
+    path: z.string().describe("The file that this node reads"),
+    fault: maybeText.describe(
+      "The mistake in the file, if any. The node then keeps using the last good version",
+    ),
+    faultSince: z.iso.datetime().nullable().describe("When the node first saw that mistake"),
   }),
-  "clients-export": z.object({ clients: z.array(z.looseObject({})), notes: z.array(z.string()) }),
+  "clients-export": z.object({
+    clients: z.array(z.looseObject({})).describe("The clients, as entries for a clients file"),
+    notes: z.array(z.string()).describe("Remarks about the export"),
+  }),
 };
 
-export const lockOutFilter = z.object({ clientID: text.optional(), groupID: z.guid().optional() });
+export const lockOutFilter = z.object({
+  clientID: text.optional().describe("The client that you mean to delete. Send this or `groupID`"),
+  groupID: z.guid().optional().describe("The group that you mean to delete"),
+});
 
 export function addClientReports(router: Routes, core: Core): void {
   router.get("/client/refused-requests", resourceRoute(core, getRefusedRequests));

@@ -18,7 +18,7 @@ import { type Link, link, type Resource, sendHal } from "../hal.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-route.ts";
 
-const SORTABLE = ["clientID", "name"] as const;
+export const SORTABLE = ["clientID", "name"] as const;
 
 export const clientField = z.object({ clientID: text });
 

@@ -36,30 +36,32 @@ const maybeText = z.string().nullable();
 export const mailFilter = z.object({ accountID: id });
 
 export const deliverySchema = z.object({
-  deliveryID: z.guid(),
-  channel: z.enum(CHANNELS),
-  state: z.enum(DELIVERY_STATES),
-  kind: maybeText.describe("The kind of a mail, or the type of a webhook"),
-  recipient: maybeText.describe("An address, an endpoint's host, or a clientID"),
-  webhookID: maybeText,
-  accountID: maybeText,
-  attempts: z.int(),
-  cause: maybeText,
-  canRetry: z.boolean(),
-  created: time,
-  nextTry: time.nullable(),
+  deliveryID: z.guid().describe("The message's ID"),
+  channel: z.enum(CHANNELS).describe("What sort of message it is"),
+  state: z.enum(DELIVERY_STATES).describe("Where its delivery stands"),
+  kind: maybeText.describe("The kind of mail, or the webhook's event type"),
+  recipient: maybeText.describe("An email address, a webhook endpoint's host, or a `clientID`"),
+  webhookID: maybeText.describe("The endpoint that a webhook goes to"),
+  accountID: maybeText.describe("The account that the message is about"),
+  attempts: z.int().describe("How many attempts Foyer has made"),
+  cause: maybeText.describe("Why the last attempt failed"),
+  canRetry: z.boolean().describe("Whether you can retry it now"),
+  created: time.describe("When it was queued"),
+  nextTry: time.nullable().describe("When Foyer tries next"),
 });
 
 export const mailSchema = z.object({
-  mailID: z.guid().describe("Its deliveryID, while it is in the outbox"),
-  kind: z.string(),
-  to: maybeText,
-  fate: z.enum(MAIL_FATES),
-  cause: maybeText,
-  times: z.int(),
-  created: time,
-  settled: time.nullable(),
-  nextTry: time.nullable(),
+  mailID: z.guid().describe("The mail's ID, which is its `deliveryID` while it is in the outbox"),
+  kind: z.string().describe("The kind of mail"),
+  to: maybeText.describe("The email address"),
+  fate: z.enum(MAIL_FATES).describe("What became of it"),
+  cause: maybeText.describe("An explanation of its fate, such as the mail server's error"),
+  times: z
+    .int()
+    .describe("How many mails this entry stands for, as repeats of a held mail are combined"),
+  created: time.describe("When it was requested"),
+  settled: time.nullable().describe("When its fate became final"),
+  nextTry: time.nullable().describe("When Foyer tries next"),
 });
 
 export const retryResult = z.object({ retried: z.int() });

@@ -15,8 +15,16 @@ import type { ResourceOutcome } from "./resource-route.ts";
 
 export const explainFields = z.object({
   accountID: id,
-  clientID: text.max(2000).optional(),
-  method: text.max(100).optional(),
+  clientID: text
+    .max(2000)
+    .optional()
+    .describe("The app to sign in to. The default is Foyer's own account page"),
+  method: text
+    .max(100)
+    .optional()
+    .describe(
+      "One sign-in method to check, such as `password`. By default all of the account's methods are checked",
+    ),
 });
 
 const maybeText = z.string().nullable();

@@ -19,11 +19,14 @@ import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { editedPermissions, permissionFields, toPermissionFields } from "./permission-fields.ts";
 import { type ResourceOutcome, sendCreated, sendNoContent } from "./resource-route.ts";
 
-const SORTABLE = ["groupID", "name"] as const;
+export const SORTABLE = ["groupID", "name"] as const;
 
 const groupField = z.object({ groupID: id });
 
-export const groupFilter = z.object({ groupID: id.optional(), name: text.max(300).optional() });
+export const groupFilter = z.object({
+  groupID: id.optional().describe("Returns this one group instead of a list"),
+  name: text.max(300).optional().describe("Only the group with this name"),
+});
 
 export const membershipFields = groupField.extend({ accountID: id });
 
@@ -35,11 +38,16 @@ const member = z.union([
 ]);
 
 export const groupFields = permissionFields.extend({
-  name: textOrEmpty.optional(),
-  _embedded: z.object({ "ec:account": z.array(member).optional() }).optional(),
+  name: textOrEmpty.optional().describe("A new name"),
+  _embedded: z
+    .object({ "ec:account": z.array(member).optional() })
+    .optional()
+    .describe(
+      '`{"ec:account": […]}` replaces the members, each given as `{accountID}` or `{email}`. An empty list removes them all',
+    ),
 });
 
-export const newGroupFields = groupFields.extend({ name: text });
+export const newGroupFields = groupFields.extend({ name: text.describe("The group's name") });
 
 export async function getGroups(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, groupFilter, SORTABLE);

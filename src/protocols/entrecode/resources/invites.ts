@@ -26,19 +26,34 @@ import { groupList, namesIn } from "./account-fields.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
 
-const SORTABLE = ["created", "expires", "email"] as const;
+export const SORTABLE = ["created", "expires", "email"] as const;
 
-export const inviteFilter = z.object({ invite: text.optional() });
+export const inviteFilter = z.object({
+  invite: text.optional().describe("An invite code. Returns this one invite instead of a list"),
+});
 
 export const newInviteFields = z.object({
-  count: wholeNumber(1, MAX_INVITES_AT_ONCE).optional(),
-  short: z.union([z.boolean(), z.stringbool()]).optional(),
-  email: text.optional(),
-  permissions: permissionList.optional(),
-  groups: groupList.optional(),
-  expires: instant("end").optional(),
-  language: languageTag.optional(),
-  clientID: text.optional(),
+  count: wholeNumber(1, MAX_INVITES_AT_ONCE)
+    .optional()
+    .describe("How many invites to create, up to 1,000. The default is one"),
+  short: z
+    .union([z.boolean(), z.stringbool()])
+    .optional()
+    .describe("`true` creates ten-character codes that are easy to type, instead of UUIDs"),
+  email: text
+    .optional()
+    .describe(
+      "An email address to mail the invites to. An invite also works for any other address",
+    ),
+  permissions: permissionList.optional().describe("Permissions that the new account gets"),
+  groups: groupList.optional().describe("Groups that the new account joins, by ID or name"),
+  expires: instant("end")
+    .optional()
+    .describe(
+      "When the invites expire. A date means the end of that day in UTC. By default they never expire",
+    ),
+  language: languageTag.optional().describe("The language of the mail"),
+  clientID: text.optional().describe("The app whose sign-up page the link leads to"),
 });
 
 export async function getInvites(core: Core, ctx: Context, actor: Actor): ResourceOutcome {

@@ -14,9 +14,13 @@ const DEFAULT_SIZE = 10;
 const MAX_SIZE = 1000;
 
 export const pagingFields = z.object({
-  page: wholeNumber(1, 1e9).default(1),
-  size: wholeNumber(0, Number.MAX_SAFE_INTEGER).default(DEFAULT_SIZE),
-  sort: text.optional(),
+  page: wholeNumber(1, 1e9).default(1).describe("The page number, starting at 1"),
+  size: wholeNumber(0, Number.MAX_SAFE_INTEGER)
+    .default(DEFAULT_SIZE)
+    .describe("Items per page: 10 by default and at most 1,000. `0` means 1,000"),
+  sort: text
+    .optional()
+    .describe("Comma-separated field names. Put `-` before a name to sort in descending order"),
 });
 
 /** The filter and the paging of a list's query. */

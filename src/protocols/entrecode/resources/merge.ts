@@ -14,10 +14,18 @@ import { id } from "../../../http/input/values.ts";
 import { curies, link, sendHal } from "../hal.ts";
 import type { ResourceOutcome } from "./resource-route.ts";
 
-export const mergePair = z.object({ fromAccountID: id, intoAccountID: id });
+export const mergePair = z.object({
+  fromAccountID: id.describe("The account that is merged and then erased"),
+  intoAccountID: id.describe("The account that stays"),
+});
 
 export const mergeFields = mergePair.extend({
-  planTag: text.max(100).optional().describe("From the preview, to merge only as that has it"),
+  planTag: text
+    .max(100)
+    .optional()
+    .describe(
+      "The `planTag` of a preview. If the merge would now do anything else, it is refused with 409",
+    ),
 });
 
 const notes = z.array(z.object({ kind: z.string(), text: z.string() }));

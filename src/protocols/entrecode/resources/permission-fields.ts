@@ -6,9 +6,17 @@ import { hashSecret } from "../../../platform/secrets.ts";
 
 /** entrecode has two names for them. Here both mean the resource's own. */
 export const permissionFields = z.object({
-  permissions: permissionList.optional(),
-  nativePermissions: permissionList.optional(),
-  permissionsTag: text.optional(),
+  permissions: permissionList
+    .optional()
+    .describe(
+      "The permissions of this account or group itself. A list that you send replaces them",
+    ),
+  nativePermissions: permissionList.optional().describe("Another name for `permissions`"),
+  permissionsTag: text
+    .optional()
+    .describe(
+      "A fingerprint of the permissions as they were read. Send it back unchanged, or leave it out",
+    ),
 });
 
 export function toPermissionFields(permissions: string[]): z.output<typeof permissionFields> {

@@ -16,50 +16,65 @@ const time = z.iso.datetime();
 const maybeText = z.string().nullable();
 
 const account = editableFields.extend({
-  accountID: z.guid(),
-  created: time,
-  email: maybeText,
-  username: maybeText,
-  importedID: z.string().nullable(),
-  hasPassword: z.boolean(),
-  emailVerified: z.boolean(),
-  hasPendingEmail: z.boolean(),
-  hasTOTP: z.boolean(),
-  openID: z.array(
-    z.object({ sub: z.string(), iss: z.string(), email: maybeText, name: maybeText }),
-  ),
-  groups: z.array(z.object({ groupID: z.string(), name: z.string() })),
+  accountID: z.guid().describe("The account's ID, which is `sub` in its JWTs and ID tokens"),
+  created: time.describe("When the account was created"),
+  email: maybeText.describe("The email address"),
+  username: maybeText.describe("The username"),
+  importedID: z
+    .string()
+    .nullable()
+    .describe("The ID that the account had in the system it was imported from"),
+  hasPassword: z.boolean().describe("Whether it has a password"),
+  emailVerified: z.boolean().describe("Whether the email address is verified"),
+  hasPendingEmail: z
+    .boolean()
+    .describe("Whether a change of email address is waiting to be confirmed"),
+  hasTOTP: z.boolean().describe("Whether it has an authenticator app"),
+  openID: z
+    .array(z.object({ sub: z.string(), iss: z.string(), email: maybeText, name: maybeText }))
+    .describe("Its identities at providers such as Google"),
+  groups: z
+    .array(z.object({ groupID: z.string(), name: z.string() }))
+    .describe("The groups that it belongs to"),
 });
 
 const group = z.object({
-  groupID: z.guid(),
-  name: z.string(),
-  permissions: z.array(z.string()),
-  nativePermissions: z.array(z.string()),
-  permissionsTag: z.string(),
+  groupID: z.guid().describe("The group's ID"),
+  name: z.string().describe("The group's name"),
+  permissions: z.array(z.string()).describe("The permissions that its members have through it"),
+  nativePermissions: z.array(z.string()).describe("The same list as `permissions`"),
+  permissionsTag: z.string().describe("A fingerprint of the permissions"),
   _embedded: z
     .object({ "ec:account": z.array(z.object({ accountID: z.guid(), email: maybeText })) })
-    .optional(),
+    .optional()
+    .describe("Its members, unless it has more than 100"),
 });
 
 const token = z.object({
-  accessTokenID: z.guid(),
-  device: z.object({ name: maybeText, os: maybeText, browser: maybeText, platform: maybeText }),
-  ipAddress: maybeText,
-  isCurrent: z.boolean(),
-  issued: time,
-  validUntil: time.nullable(),
+  accessTokenID: z.guid().describe("The token's ID"),
+  device: z
+    .object({ name: maybeText, os: maybeText, browser: maybeText, platform: maybeText })
+    .describe("The device that signed in"),
+  ipAddress: maybeText.describe("The IP address that signed in"),
+  isCurrent: z.boolean().describe("Whether this is the token that made the request"),
+  issued: time.describe("When it was issued"),
+  validUntil: time.nullable().describe("When it expires"),
 });
 
 const invite = z.object({
-  invite: maybeText.describe("Null for a token with only the scope read"),
-  link: maybeText.describe("To the sign-up page, with the code. Null where that is"),
-  groups: account.shape.groups,
-  email: maybeText,
-  permissions: z.array(z.string()),
-  created: time,
-  createdBy: z.guid().nullable(),
-  expires: time.nullable(),
+  invite: maybeText.describe("The invite code. `null` for a caller who may only read"),
+  link: maybeText.describe(
+    "A link to the sign-up page, with the code in it. `null` whenever the code is",
+  ),
+  groups: account.shape.groups.describe("Groups that the new account joins"),
+  email: maybeText.describe("The address that the invite was mailed to"),
+  permissions: z.array(z.string()).describe("Permissions that the new account gets"),
+  created: time.describe("When it was created"),
+  createdBy: z
+    .guid()
+    .nullable()
+    .describe("The `accountID` of its creator. `null` if a command or a backend created it"),
+  expires: time.nullable().describe("When it expires"),
 });
 
 export const RESOURCES = {

@@ -19,24 +19,38 @@ import type { ResourceOutcome } from "./resource-route.ts";
 const written = z.union([z.string(), z.number(), z.boolean(), z.null()]);
 
 export const settingsFields = z.object({
-  version: z.int().min(0).optional().describe("Refuses the change if the settings have another"),
+  version: z
+    .int()
+    .min(0)
+    .optional()
+    .describe(
+      "The `version` that you read. If the settings have changed since, the response is 409",
+    ),
   values: z
     .record(z.string(), written)
     .refine((values) => Object.keys(values).length <= 500)
-    .describe("By variable. Null goes back to the default, and one that is left out stays"),
+    .describe(
+      "New values by variable name. `null` restores the default, and a setting that you leave out stays as it is",
+    ),
 });
 
-export const testMailFields = z.object({ email: text });
+export const testMailFields = z.object({ email: text.describe("Where to send the mail") });
 
 export const settingsResource = z.object({
-  version: z.int(),
-  values: z.record(z.string(), z.string().nullable()).describe("Without the secrets"),
+  version: z.int().describe("Goes up with every change"),
+  values: z
+    .record(z.string(), z.string().nullable())
+    .describe("The values by variable name, without the secrets"),
   sources: z
     .record(z.string(), z.enum(["environment", "console", "default"]))
-    .describe("With the secrets. One from the environment cannot be changed"),
-  logoURL: z.string().nullable(),
-  providers: z.array(z.object({ id: z.string(), label: z.string(), callbackURL: z.string() })),
-  warnings: z.array(z.string()),
+    .describe(
+      "Where each setting, secrets included, comes from: `environment`, `console` or `default`. One from the environment cannot be changed here",
+    ),
+  logoURL: z.string().nullable().describe("The logo's URL"),
+  providers: z
+    .array(z.object({ id: z.string(), label: z.string(), callbackURL: z.string() }))
+    .describe("The configured providers, with the callback URL to register at each"),
+  warnings: z.array(z.string()).describe("Foyer's warnings about the settings"),
 });
 
 export async function getSettings(core: Core, ctx: Context, actor: Actor): ResourceOutcome {

@@ -20,11 +20,23 @@ import { sendApiToken } from "./api-token.ts";
 import { isForOne, readListQuery, sendList, sendOnly } from "./lists.ts";
 import { type ResourceOutcome, sendNoContent } from "./resource-route.ts";
 
-const SORTABLE = ["accessTokenID", "issued", "validUntil"] as const;
+export const SORTABLE = ["accessTokenID", "issued", "validUntil"] as const;
 
-export const tokenFilter = z.object({ accountID: id.optional(), accessTokenID: id.optional() });
+export const tokenFilter = z.object({
+  accountID: id
+    .optional()
+    .describe("The account whose tokens to list. The default is the caller's own"),
+  accessTokenID: id.optional().describe("Returns this one token instead of a list"),
+});
 
-export const newTokenFields = z.object({ accountID: id, clientID: text.optional() });
+export const newTokenFields = z.object({
+  accountID: id,
+  clientID: text
+    .optional()
+    .describe(
+      "The client that the token is for. The default is the client of the account's latest token",
+    ),
+});
 
 export async function getTokens(core: Core, ctx: Context, actor: Actor): ResourceOutcome {
   const query = readListQuery(ctx, tokenFilter, SORTABLE);

@@ -24,21 +24,40 @@ const target = z.object({ webhookID });
 export const webhookFilter = target.partial();
 export const newWebhookFields = endpointFields.extend({ enabled: flag });
 export const webhookEditFields = newWebhookFields.partial();
-export const rotationFields = z.object({ endOld: flag.describe("Else it signs for a day more") });
+export const rotationFields = z.object({
+  endOld: flag.describe(
+    "`true` retires the old secret at once. Otherwise Foyer signs with both for 24 hours",
+  ),
+});
 
 export const webhookSchema = z.object({
-  webhookID: z.string(),
-  url: z.string().describe("Cut off after the host for a caller who cannot change it"),
-  description: z.string().nullable(),
-  types: z.array(z.string()).describe("Empty for all"),
-  enabled: z.boolean(),
-  disabledBy: z.enum(["administrator", "receiver"]).nullable(),
-  disabled: z.iso.datetime().nullable(),
-  lockedBy: z.string().nullable().describe("The environment variable that it comes from"),
-  secret: z.string().optional().describe("Only in the answer that makes it"),
-  oldSecretUntil: z.iso.datetime().nullable(),
-  queue: z.object({ waiting: z.int(), failing: z.int(), abandoned: z.int() }),
-  created: z.iso.datetime().nullable(),
+  webhookID: z.string().describe("The endpoint's ID"),
+  url: z
+    .string()
+    .describe(
+      "Where Foyer posts events. A caller who cannot change it sees it only up to the host",
+    ),
+  description: z.string().nullable().describe("Your note about the endpoint"),
+  types: z.array(z.string()).describe("The event types that it receives. An empty list means all"),
+  enabled: z.boolean().describe("Whether it receives events"),
+  disabledBy: z
+    .enum(["administrator", "receiver"])
+    .nullable()
+    .describe("Who disabled it. A receiver does so by answering 410"),
+  disabled: z.iso.datetime().nullable().describe("When it was disabled"),
+  lockedBy: z.string().nullable().describe("The environment variable that defines it, if any"),
+  secret: z
+    .string()
+    .optional()
+    .describe("The signing secret. Present only in the response that creates or rotates it"),
+  oldSecretUntil: z.iso
+    .datetime()
+    .nullable()
+    .describe("Until when Foyer also signs with the previous secret"),
+  queue: z
+    .object({ waiting: z.int(), failing: z.int(), abandoned: z.int() })
+    .describe("How many of its events are in the outbox, by state"),
+  created: z.iso.datetime().nullable().describe("When it was added"),
 });
 
 export const testResult = z.object({ delivered: z.boolean(), cause: z.string().nullable() });
