@@ -127,16 +127,17 @@ const loginEndpoint = endpoint({
   },
 });
 
-const tokenField = z.object({
-  token: textOrEmpty.describe("An access token from any of the five login APIs"),
-});
+const tokenField = z.object({ token: textOrEmpty });
 
 const checkEndpoint = endpoint({
   method: "POST",
   path: "/checkAuthToken",
   summary: "Check a token",
   credentials: ["none", "client"],
-  body: tokenField,
+  // Described here, as `readFields` knows `textOrEmpty` by identity and `describe` copies it.
+  body: tokenField.extend({
+    token: textOrEmpty.describe("An access token from any of the five login APIs"),
+  }),
   responses: responsesWith(
     z.object({
       valid: z

@@ -22,12 +22,7 @@ const RESET: Results = {
   password_unchanged: "INVALID_PASSWORD",
 };
 
-const reset = z.object({
-  token: textOrEmpty.describe("The `tokenValue` of a reset token"),
-  newPassword: textOrEmpty.describe(
-    "The new password. Setting it revokes all of the account's tokens",
-  ),
-});
+const reset = z.object({ token: textOrEmpty, newPassword: textOrEmpty });
 
 export const resetEndpoints: Endpoint[] = [
   endpoint({
@@ -68,7 +63,13 @@ export const resetEndpoints: Endpoint[] = [
     method: "POST",
     path: "/resetPassword",
     summary: "Reset a password",
-    body: reset,
+    // Described here, as `readFields` knows `textOrEmpty` by identity and `describe` copies it.
+    body: reset.extend({
+      token: textOrEmpty.describe("The `tokenValue` of a reset token"),
+      newPassword: textOrEmpty.describe(
+        "The new password. Setting it revokes all of the account's tokens",
+      ),
+    }),
     responses: responsesWith(z.object({ result: resultValues(RESET, "SUCCESS") })),
     refuse: refusing(RESET, "result"),
 

@@ -28,20 +28,16 @@ const VALIDATION: Results = {
   wrong_enrolment_code: "INVALID_CODE",
 };
 
-const request = totpField.extend({ token: textOrEmpty.describe("The account's access token") });
-const validation = z.object({
-  token: textOrEmpty.describe("The account's access token"),
-  code: textOrEmpty.describe(
-    "A code generated from the new secret. A correct one turns the second factor on",
-  ),
-});
+const request = totpField.extend({ token: textOrEmpty });
+const validation = z.object({ token: textOrEmpty, code: textOrEmpty });
 
 export const totpEndpoints: Endpoint[] = [
   endpoint({
     method: "POST",
     path: "/requestTotpSecret",
     summary: "Start setting up an authenticator app",
-    body: request,
+    // Described here, as `readFields` knows `textOrEmpty` by identity and `describe` copies it.
+    body: request.extend({ token: textOrEmpty.describe("The account's access token") }),
     responses: responsesWith(
       z.object({
         type: resultValues(REQUEST, "SUCCESS").describe("The same as `resultType`"),
@@ -84,7 +80,12 @@ export const totpEndpoints: Endpoint[] = [
     method: "POST",
     path: "/validateTotpSecret",
     summary: "Finish setting up an authenticator app",
-    body: validation,
+    body: validation.extend({
+      token: textOrEmpty.describe("The account's access token"),
+      code: textOrEmpty.describe(
+        "A code generated from the new secret. A correct one turns the second factor on",
+      ),
+    }),
     responses: responsesWith(z.object({ resultType: resultValues(VALIDATION, "SUCCESS") })),
     refuse: refusing(VALIDATION, "resultType"),
 

@@ -20,21 +20,24 @@ const RULES: SignUpRules = {
   usernamePattern: /^[\w-]{1,32}$/,
 };
 
-const credentials = z.object({
+const credentials = z.object({ username: textOrEmpty, password: textOrEmpty });
+const registration = credentials.extend(inviteField.shape);
+const login = credentials.extend(answerFields.shape);
+
+/** Only for the document: `readFields` knows `textOrEmpty` by identity, and `describe` copies it. */
+const describedCredentials = {
   username: textOrEmpty.describe(
     "The username. A new one has 1 to 32 of the characters `a-z A-Z 0-9 _ -`",
   ),
   password: textOrEmpty.describe("The password. A new one has 9 to 128 characters"),
-});
-const registration = credentials.extend(inviteField.shape);
-const login = credentials.extend(answerFields.shape);
+};
 
 const registerEndpoint = endpoint({
   method: "POST",
   path: "/auth/register.json",
   summary: "Create an account",
   credentials: ["none", "client"],
-  body: registration.extend(captchaField.shape),
+  body: registration.extend({ ...describedCredentials, ...captchaField.shape }),
   responses: {
     200: { description: "The account was created. The body is `{}`", schema: z.object({}) },
     ...errorResponses,
@@ -63,7 +66,7 @@ const loginEndpoint = endpoint({
   path: "/auth/login.json",
   summary: "Sign in",
   credentials: ["none", "client"],
-  body: login,
+  body: login.extend(describedCredentials),
   responses: {
     200: {
       description:
