@@ -1,4 +1,5 @@
-// `npm pack` runs this, also in a fresh clone where nothing is installed yet.
+// `npm pack` runs this, and so does an install from this folder, also in a fresh clone where nothing
+// is installed yet.
 import { execFileSync, execSync } from "node:child_process";
 import { existsSync, readFileSync, rmSync } from "node:fs";
 
