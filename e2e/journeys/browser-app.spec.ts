@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { API_CLIENTS, ORDERS } from "../support/apis.ts";
 import { expect, press, submitCredentials, test } from "../support/browser.ts";
 import { runCommand, serve } from "../support/command.ts";
-import { startDocsServer } from "../support/docs-server.ts";
+import { startExampleServer } from "../support/example-server.ts";
 import { createInstallation } from "../support/installation.ts";
 import { closeServer, listenOnLoopback, PROJECT } from "../support/machine.ts";
 
@@ -61,8 +61,8 @@ test("oidc-client-ts signs in, renews and signs out from its own site @scripts",
 test("oidc-client-ts, as a third party, calls an API with tokens that are bound to its key @scripts", async ({
   page,
 }) => {
-  const api = await startDocsServer();
-  // The app is at the API's own origin, which spares the guide's example CORS.
+  const api = await startExampleServer();
+  // The app is at the API's own origin, which spares the example's API CORS.
   const redirect_uri = `${api.url}/app`;
   const planner = {
     clientID: "planner",
@@ -91,7 +91,7 @@ test("oidc-client-ts, as a third party, calls an API with tokens that are bound 
   }
 
   try {
-    await api.run("guides/protecting-an-api.md", { "https://id.example": authority });
+    await api.serveApi(authority);
     const { id, email } = await foyer.newAccount();
     await page.goto(redirect_uri);
     await (await loadManager()).evaluate((manager) => void manager.signinRedirect());
@@ -109,7 +109,7 @@ test("oidc-client-ts, as a third party, calls an API with tokens that are bound 
       };
       return [await call(await manager.signinCallback()), await call(await manager.signinSilent())];
     }, `${api.url}/orders`);
-    expect(answers).toEqual([{ owner: id }, { owner: id }]);
+    expect(answers).toMatchObject([{ owner: id }, { owner: id }]);
   } finally {
     await Promise.all([api.stop(), foyer.stop().then(installation.remove)]);
   }

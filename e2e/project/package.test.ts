@@ -25,5 +25,5 @@ test("the packed package serves its pages with its declared dependencies alone",
   expect((await foyer.get("/auth/login?clientID=demo")).text).toContain("<h1>Sign in</h1>");
   expect((await foyer.get("/assets/foyer.css")).type).toBe("text/css");
   expect((await foyer.readAccount(await foyer.newAccount())).status).toBe(200);
-  expect(existsSync(join(unpacked, "data"))).toBe(false);
+  expect(["data", "examples"].filter((name) => existsSync(join(unpacked, name)))).toEqual([]);
 });

@@ -6,13 +6,13 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import { createPublicFetch } from "../../src/platform/public-fetch.ts";
 import { apiAt, bearer, claimsOf, PASSWORD, pathOf } from "../support/api.ts";
 import { API_CLIENTS, answerConsent, asClient, BILLING, itemsOn, ORDERS } from "../support/apis.ts";
-import { startDocsServer } from "../support/docs-server.ts";
+import { startExampleServer } from "../support/example-server.ts";
 import { useFoyer } from "../support/foyer.ts";
-import { relyingParty } from "../support/openid.ts";
+import { OPENID_SECRET, REDIRECT_URI, relyingParty } from "../support/openid.ts";
 import { startPublicSite } from "../support/public-site.ts";
 import { formOn, linkOn, newBrowser, signedInBrowser } from "../support/session.ts";
 
-const [orders, notes] = [await startDocsServer(), await startDocsServer()];
+const [orders, notes] = [await startExampleServer(), await startExampleServer()];
 afterAll(() => Promise.all([orders.stop(), notes.stop()]));
 
 const foyer = useFoyer({ FOYER_CLIENT_REGISTRATION: "open" }, [
@@ -21,20 +21,26 @@ const foyer = useFoyer({ FOYER_CLIENT_REGISTRATION: "open" }, [
     clientID: "notes",
     resource: `${notes.url}/mcp`,
     thirdPartyAccess: true,
-    scopes: { "notes:read": "Read your notes" },
+    scopes: { "notes:read": "Read your notes", "notes:write": "Change your notes" },
+  },
+  {
+    clientID: "editor",
+    secret: OPENID_SECRET,
+    redirectURIs: [REDIRECT_URI],
+    resources: [ORDERS, `${notes.url}/mcp`],
   },
 ]);
 
-test("express-oauth2-jwt-bearer, as the guide has it, takes this API's tokens and no others", async () => {
-  await orders.run("guides/protecting-an-api.md", { "https://id.example": foyer.url });
+test("express-oauth2-jwt-bearer, as the example has it, takes this API's tokens and no others", async () => {
+  await orders.serveApi(foyer.url);
   const [app, browser] = [await relyingParty(foyer, "store"), await signedInBrowser(foyer)];
   const signIn = (resource, scope) => app.signIn(browser, { resource, scope: `openid ${scope}` });
   const ask = (token) => apiAt(orders.url).get("/orders", bearer(token));
 
   const tokens = await signIn(ORDERS, "orders:read");
-  expect((await ask(tokens.access_token)).json).toEqual({ owner: browser.id });
+  expect((await ask(tokens.access_token)).json).toMatchObject({ owner: browser.id });
   const machine = await asClient(foyer, "nightly").ownToken({ audience: ORDERS });
-  expect((await ask(machine.access_token)).json).toEqual({ owner: "nightly" });
+  expect((await ask(machine.access_token)).json).toMatchObject({ owner: "nightly" });
 
   const DPoP = openid.getDPoPHandle(app.config, await openid.randomDPoPKeyPair());
   const bound = (await openid.refreshTokenGrant(app.config, tokens.refresh_token, {}, { DPoP }))
@@ -62,7 +68,7 @@ test("express-oauth2-jwt-bearer, as the guide has it, takes this API's tokens an
   expect(answers.map(({ status }) => status)).toEqual([403, 401, 401, 401, 401]);
 });
 
-describe("the MCP SDK's client, against the guide's server", () => {
+describe("the MCP SDK's client, against the example's server", () => {
   const REDIRECT = "http://localhost:33418/callback";
   const METADATA = {
     client_name: "Editor",
@@ -72,12 +78,7 @@ describe("the MCP SDK's client, against the guide's server", () => {
     token_endpoint_auth_method: "none",
   };
 
-  beforeAll(() =>
-    notes.run("guides/third-parties.md", {
-      "https://id.example": foyer.url,
-      "https://notes.example": notes.url,
-    }),
-  );
+  beforeAll(() => notes.serveMcp(foyer.url));
 
   /** Keeps what the SDK gives it, and nothing more. */
   function newAgent({ clientMetadataUrl, ...metadata }) {
@@ -108,6 +109,22 @@ describe("the MCP SDK's client, against the guide's server", () => {
     }
     return { kept, transport, whoami };
   }
+
+  test("the server refuses a token for another API, one without its scope, and a bound one", async () => {
+    const [app, browser] = [await relyingParty(foyer, "editor"), await signedInBrowser(foyer)];
+    const signIn = (resource, scope) => app.signIn(browser, { resource, scope: `openid ${scope}` });
+    const { refresh_token } = await signIn(`${notes.url}/mcp`, "notes:read");
+    const DPoP = openid.getDPoPHandle(app.config, await openid.randomDPoPKeyPair());
+    const refused = [
+      await signIn(ORDERS, "orders:read"),
+      await signIn(`${notes.url}/mcp`, "notes:write"),
+      await openid.refreshTokenGrant(app.config, refresh_token, {}, { DPoP }),
+    ];
+    const ask = ({ access_token }) =>
+      fetch(`${notes.url}/mcp`, { method: "POST", headers: bearer(access_token) });
+    const answers = await Promise.all(refused.map(ask));
+    expect(answers.map(({ status }) => status)).toEqual([401, 403, 401]);
+  });
 
   test.each([
     ["as a public client", {}],

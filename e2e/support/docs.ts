@@ -14,6 +14,8 @@ export const ALL_PAGES = [
   "CONTRIBUTING.md",
   "CHANGELOG.md",
   "sdk/README.md",
+  "examples/README.md",
+  ...["express", "spa", "nextjs", "python", "mcp"].map((name) => `examples/${name}/README.md`),
   ...MANUAL,
 ];
 

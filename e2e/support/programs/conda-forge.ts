@@ -1,9 +1,8 @@
 import { execFileSync } from "node:child_process";
 
-/** Leaves the package's commands in `folder`/bin. */
-export function installFromCondaForge(name: string, folder: string): undefined {
+/** Leaves the packages' commands in `folder`/bin. Spaces separate their names. */
+export function installFromCondaForge(names: string, folder: string): undefined {
   const channel = ["--override-channels", "--channel", "conda-forge"];
-  execFileSync("micromamba", ["create", "--yes", "--quiet", "--prefix", folder, ...channel, name], {
-    stdio: "pipe",
-  });
+  const create = ["create", "--yes", "--quiet", "--prefix", folder];
+  execFileSync("micromamba", [...create, ...channel, ...names.split(" ")], { stdio: "pipe" });
 }
