@@ -78,7 +78,9 @@ describe("the MCP SDK's client, against the example's server", () => {
     token_endpoint_auth_method: "none",
   };
 
-  beforeAll(() => notes.serveMcp(foyer.url));
+  beforeAll(async () => {
+    await notes.serveMcp(foyer.url);
+  });
 
   /** Keeps what the SDK gives it, and nothing more. */
   function newAgent({ clientMetadataUrl, ...metadata }) {
