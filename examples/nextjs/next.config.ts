@@ -5,4 +5,5 @@ export default {
   turbopack: { root: import.meta.dirname },
   // `next dev` would write an AGENTS.md.
   agentRules: false,
+  experimental: { agentUpgrade: false },
 } satisfies NextConfig;
