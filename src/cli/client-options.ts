@@ -12,6 +12,7 @@ import { STRATEGIES } from "../core/model/sign-in-method.ts";
 import { causeWithItem } from "../core/services/clients/parse-definition.ts";
 import { readJsonFile } from "../platform/json-file.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { fileArgument } from "./file-argument.ts";
 
 // The options of `foyer client create`. The definition's own schema judges their values.
 
@@ -21,7 +22,7 @@ type Key =
   | typeof SCOPE_PERMISSIONS;
 
 function repeatable(flags: string, description: string): Option {
-  return new Option(flags, `${description}; repeatable`).argParser(
+  return new Option(flags, `${description} Repeat the option for a list.`).argParser(
     (value, earlier: string[] | false) => [...(earlier || []), value],
   );
 }
@@ -29,71 +30,151 @@ function repeatable(flags: string, description: string): Option {
 /** By key, so that a new key does not compile without its option. */
 export function clientOptions(): Record<Key, Option> {
   return {
-    name: new Option("--name <name>", "what its pages and mails call it"),
-    logoURL: new Option("--logo-url <url>", "an image for its pages and mails"),
-    homeURL: new Option("--home-url <url>", "where a link back to the app leads"),
-    callbackURL: new Option("--callback-url <url>", "where visitors return to with their token"),
-    origins: repeatable("--origin <url>", "a further site whose forms may post to Foyer"),
-    tokenMethod: repeatable("--token-method <method>", `one of ${TOKEN_METHODS.join(", ")}`),
-    cookieName: new Option("--cookie-name <name>", "for the token method cookie"),
-    cookieDomain: new Option("--cookie-domain <domain>", "for the token method cookie"),
-    tokenLifetime: new Option("--token-lifetime <seconds>", "how long a sign-in lasts").argParser(
-      Number,
+    name: new Option(
+      "--name <name>",
+      "The app's name on the hosted pages and in mails. Sets name.",
     ),
+    logoURL: new Option(
+      "--logo-url <url>",
+      "The app's logo on the hosted pages and in mails. Sets logoURL.",
+    ),
+    homeURL: new Option("--home-url <url>", "Where a link back to the app leads. Sets homeURL."),
+    callbackURL: new Option(
+      "--callback-url <url>",
+      "Where the redirect flow sends people with their token. Sets callbackURL.",
+    ),
+    origins: repeatable(
+      "--origin <url>",
+      "A site that forward auth may guard, and whose forms may post to Foyer. Sets origins.",
+    ),
+    tokenMethod: repeatable(
+      "--token-method <method>",
+      `How the redirect flow delivers the token: one of ${TOKEN_METHODS.join(", ")}. Sets ` +
+        "config.tokenMethod.",
+    ),
+    cookieName: new Option(
+      "--cookie-name <name>",
+      "The cookie's name, for the token method cookie. Sets cookieName.",
+    ),
+    cookieDomain: new Option(
+      "--cookie-domain <domain>",
+      "The cookie's domain, for the token method cookie. Sets cookieDomain.",
+    ),
+    tokenLifetime: new Option(
+      "--token-lifetime <seconds>",
+      "How many seconds a sign-in to the app lasts. Sets tokenLifetime.",
+    ).argParser(Number),
     redirectURIs: repeatable(
       "--redirect-uri <uri>",
-      "makes it an OpenID client; a URL, or like com.example.app:/back",
+      "A redirect URI for OpenID Connect: a URL, or a native app's URI like " +
+        "com.example.app:/back. Sets redirectURIs.",
     ),
     postLogoutRedirectURIs: repeatable(
       "--post-logout-redirect-uri <url>",
-      "where an OpenID logout may lead",
+      "Where an OpenID Connect logout may lead. Sets postLogoutRedirectURIs.",
     ),
     allowedScopes: repeatable(
       "--allowed-scope <scope>",
-      `give it only this of ${PERSONAL_SCOPES.join(", ")}`,
+      `Give the app only the named scopes out of ${PERSONAL_SCOPES.join(", ")}. Sets ` +
+        "allowedScopes.",
     ),
-    requirePKCE: new Option("--require-pkce", "demand PKCE even though it has a secret"),
-    deviceFlow: new Option("--device-flow", "let a device sign in with a code"),
-    clientCredentials: new Option("--client-credentials", "let it get tokens of its own"),
-    allowedGroups: repeatable("--allowed-group <name>", "admit only members of this group"),
-    requireSecondFactor: new Option("--require-second-factor", "admit only sign-ins that had one"),
+    requirePKCE: new Option(
+      "--require-pkce",
+      "Require PKCE even though the client has a secret. Sets requirePKCE.",
+    ),
+    deviceFlow: new Option(
+      "--device-flow",
+      "Let a device, such as a TV, sign in with a code. Sets deviceFlow.",
+    ),
+    clientCredentials: new Option(
+      "--client-credentials",
+      "Let the client get tokens for itself, without a user. It needs --secret or --jwks. " +
+        "Sets clientCredentials.",
+    ),
+    allowedGroups: repeatable(
+      "--allowed-group <name>",
+      "Admit only members of the named groups. Sets allowedGroups.",
+    ),
+    requireSecondFactor: new Option(
+      "--require-second-factor",
+      "Admit only sign-ins with a second factor. Sets requireSecondFactor.",
+    ),
     disableStrategies: repeatable(
       "--disable-strategy <name>",
-      `one of ${STRATEGIES.join(", ")}, or the name of an OpenID provider`,
+      `Turn off a sign-in method for this app: one of ${STRATEGIES.join(", ")}, or the name ` +
+        "of an OpenID provider. Sets config.disableStrategies.",
     ),
-    manageAccount: new Option("--no-manage-account", "its tokens can only read their account"),
+    manageAccount: new Option(
+      "--no-manage-account",
+      "Let the app's tokens read their account, but not change it. Sets manageAccount to " +
+        "false.",
+    ),
     claims: repeatable(
       "--claim <name>",
-      `add to its JWT one of ${OPTIONAL_CLAIMS.join(", ")}, or an attribute`,
+      `Add a claim to the app's JWT: one of ${OPTIONAL_CLAIMS.join(", ")}, or a custom ` +
+        "attribute. Sets claims.",
     ),
-    singleSignOn: new Option("--single-sign-on", "its own form also signs the browser in to Foyer"),
+    singleSignOn: new Option(
+      "--single-sign-on",
+      "Let a sign-in through the app's own form also sign the browser in to Foyer. Sets " +
+        "singleSignOn.",
+    ),
     thirdParty: new Option(
       "--third-party",
-      "it is somebody else's: ask each person for their consent",
+      "Treat the app as somebody else's, and ask each person for their consent. Sets " +
+        "thirdParty.",
     ),
     backchannelLogoutURI: new Option(
       "--backchannel-logout-uri <url>",
-      "where it is told that a session has ended",
+      "Where Foyer posts a logout token when one of the app's sessions ends. Sets " +
+        "backchannelLogoutURI.",
     ),
-    requireDPoP: new Option("--require-dpop", "bind all its tokens to a key"),
-    requirePAR: new Option("--require-par", "take only pushed authorization requests"),
-    jwks: new Option("--jwks <file>", "a JSON file with its public keys, for private_key_jwt"),
+    requireDPoP: new Option(
+      "--require-dpop",
+      "Require DPoP, which binds every access token to the app's key. Sets requireDPoP.",
+    ),
+    requirePAR: new Option(
+      "--require-par",
+      "Accept only pushed authorization requests. Sets requirePAR.",
+    ),
+    jwks: new Option(
+      "--jwks <file>",
+      "A JSON file of at most 1 MB with the client's public keys, for private_key_jwt. Later " +
+        "changes to the file have no effect. Sets jwks.",
+    ).argParser(fileArgument),
     resources: repeatable(
       "--use-resource <uri>",
-      'an API that it may use, with all its scopes or as "URI SCOPE SCOPE"',
+      "An API that the client may get access tokens for. It gets all of the API's scopes, " +
+        'unless you name some, as in "URI SCOPE SCOPE". Write "" after the URI for none. Sets ' +
+        "resources.",
     ),
-    resource: new Option("--resource <uri>", "makes it an API, with this audience"),
-    scopes: repeatable("--scope <name=words>", 'a scope of its API, like "read=See your orders"'),
+    resource: new Option(
+      "--resource <uri>",
+      "Make the client an API, with this URI as the audience of its tokens. Sets resource.",
+    ),
+    scopes: repeatable(
+      "--scope <name=words>",
+      'A scope of the API, with its words for the consent page, like "orders:read=See your ' +
+        'orders". If the name contains =, write "NAME = WORDS". Sets scopes.',
+    ),
     [SCOPE_PERMISSIONS]: repeatable(
       "--scope-permission <name=permission>",
-      "give that scope only to accounts with this permission",
+      "Give that scope only to accounts with this permission. Sets the scope's permission in " +
+        "scopes.",
     ),
     accessTokenLifetime: new Option(
       "--access-token-lifetime <seconds>",
-      "how long an access token for its API lasts",
+      "How many seconds an access token for the API lasts. Sets accessTokenLifetime.",
     ).argParser(Number),
-    thirdPartyAccess: new Option("--third-party-access", "open its API to third parties"),
-    admin: new Option("--admin", "give admin powers to an administrator's tokens, and to its own"),
+    thirdPartyAccess: new Option(
+      "--third-party-access",
+      "Let third-party apps ask for the API's scopes. Sets thirdPartyAccess.",
+    ),
+    admin: new Option(
+      "--admin",
+      "Give admin powers to administrators' tokens for this client and, with " +
+        "--client-credentials, to the client's own tokens. Sets admin.",
+    ),
   };
 }
 

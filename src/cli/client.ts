@@ -23,10 +23,12 @@ import { warningsOfClients } from "../core/services/clients/client-warnings.ts";
 import { DEMO_CLIENT } from "../core/services/clients/clients-file.ts";
 import { allClients, findAnyParty } from "../core/services/clients/find-client.ts";
 import { toIsoTime } from "../platform/clock.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { randomSecret } from "../platform/secrets.ts";
 import { clientOptions, explainMistake, toWrittenClient } from "./client-options.ts";
 import { addUpdateOptions, namedKeys, toUpdatedClient } from "./client-update.ts";
+import { examples } from "./help.ts";
 import {
   askFirst,
   type JsonOption,
@@ -41,51 +43,84 @@ import { withCore, withExistingCore, withStoredClients } from "./with-core.ts";
 type CreateOptions = JsonOption & Record<string, unknown>;
 
 const REFUSALS: Partial<Record<string, string>> = {
-  not_found: "is not a client; see: foyer client list",
-  client_taken: "is a client already",
+  not_found: `is not a client; see: ${foyerCommand("client list")}`,
+  client_taken: `is a client already; choose another ID, or change it with: ${foyerCommand("client update")}`,
   client_read_only: "is in the clients file; remove it there",
   changed_meanwhile: "has just been changed by someone else; run the command again",
 } satisfies Partial<Record<Reason, string>>;
 
+const CREATE_EXAMPLES = [
+  "client create shop --callback-url http://localhost:4000/auth/callback",
+  "client create wiki --secret --redirect-uri https://wiki.example.com/callback",
+  "client create dashboard --origin https://dashboard.example.com",
+  'client create orders --resource https://api.example.com/orders \\\n    --scope "orders:read=See your orders" \\\n    --scope "orders:refund=Refund orders" --scope-permission orders:refund=refunds',
+  'client create nightly --secret --client-credentials \\\n    --use-resource "https://api.example.com/orders orders:read"',
+];
+
 export function clientCommand(): Command {
-  const client = new Command("client").description("manage the apps that may use Foyer");
+  const client = new Command("client")
+    .summary("Manage clients, the apps that may use Foyer")
+    .description(
+      "Manage clients. A client is the registration of an app that may use Foyer. It is " +
+        "stored either in the database or in the clients file, and these commands change only " +
+        "the database.",
+    );
   client
     .command("list")
-    .description("print the clients of the file and of the database")
-    .option("--self-registered", "print those that have registered themselves instead")
+    .summary("List the clients")
+    .description("List the clients of the clients file and of the database.")
+    .option(
+      "--self-registered",
+      "List instead the clients that registered themselves under " +
+        "FOYER_CLIENT_REGISTRATION=open, most recently used first. They chose their own names, " +
+        "which nobody has checked.",
+    )
     .addOption(jsonOption())
     .action((options: JsonOption & { selfRegistered?: boolean }) =>
       withCore((core) => (options.selfRegistered ? listStrangers : list)(core, options)),
     );
   client
     .command("show")
-    .description("print a client's keys, without its secret")
-    .argument("<clientID>", "its ID")
+    .summary("Show one client")
+    .description("Show a client's fields and any warnings about them. Its secret is not shown.")
+    .argument("<clientID>", "The client's ID.")
     .addOption(jsonOption())
     .action((clientID: string, options) => withCore((core) => show(core, clientID, options)));
   const creation = client
     .command("create")
-    .description("add a client to the database; a running server knows it at once")
-    .argument("<clientID>", "letters, digits and . _ ~ -");
+    .summary("Register an app")
+    .description(
+      "Add a client to the database. A running server uses it at once. Each option sets one " +
+        "field of the client. The command prints the client's ID on standard output, and the " +
+        "next step for this kind of client on standard error.",
+    )
+    .argument("<clientID>", "The new client's ID, of up to 128 letters, digits or . _ ~ -")
+    .addHelpText("after", examples(...CREATE_EXAMPLES));
   for (const option of Object.values(clientOptions())) {
     creation.addOption(option);
   }
   creation
-    .option("--secret", "make a secret for its backend, and print it once")
+    .option("--secret", "Generate a secret for the app's backend, and print it once. Sets secret.")
     .addOption(jsonOption())
     .action((clientID: string, options) => withCore((core) => create(core, clientID, options)));
   const updating = client
     .command("update")
-    .description("change some keys of a client of the database; the others stay")
-    .argument("<clientID>", "its ID")
+    .summary("Change a client")
+    .description(
+      "Change the fields that the options name, and leave the others as they are. A " +
+        "repeatable option replaces the whole list. Each option has an opposite that restores " +
+        "the default, like --no-allowed-group, --no-admin or --manage-account. If people would " +
+        "lose access, the command says who, and asks for confirmation on a terminal.",
+    )
+    .argument("<clientID>", "The ID of a client in the database.")
     .addHelpText(
       "after",
-      "\nA repeatable option replaces the whole list. Each option has an opposite that restores\nthe default, like --no-allowed-group, --no-admin or --manage-account.",
+      examples("client update wiki --allowed-group staff --no-require-second-factor"),
     );
   addUpdateOptions(updating);
   updating
-    .option("--secret", "replace its secret with a new one, and print that once")
-    .option("--no-secret", "remove its secret")
+    .option("--secret", "Replace the client's secret with a new one, and print it once.")
+    .option("--no-secret", "Remove the client's secret.")
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((clientID: string, options) =>
@@ -93,16 +128,25 @@ export function clientCommand(): Command {
     );
   client
     .command("export")
-    .description("print the clients of the database as a clients file, without their secrets")
+    .summary("Print the database's clients as a clients file")
+    .description(
+      "Print the database's clients in the format of the clients file, without their secrets.",
+    )
+    .addHelpText("after", examples("client export > exported-clients.json"))
     .action(() => withStoredClients(printExport));
   client
     .command("schema")
-    .description("print the JSON Schema of the clients file")
+    .summary("Print the JSON Schema of the clients file")
+    .description("Print the JSON Schema of the clients file, with which an editor can check it.")
     .action(() => console.log(JSON.stringify(clientsSchema(), null, 2)));
   client
     .command("delete")
-    .description("remove a client from the database, and end its tokens")
-    .argument("<clientID>", "its ID; that of a self-registered one too")
+    .summary("Delete a client")
+    .description(
+      "Delete a client from the database, and revoke its tokens and the consents that people " +
+        "gave it. This also works for a self-registered client, which can then register again.",
+    )
+    .argument("<clientID>", "The client's ID.")
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((clientID: string, options) =>
@@ -219,7 +263,9 @@ async function update(core: Core, clientID: string, options: CreateOptions): Pro
     throw new OperatorError(`${clientID} has registered itself, and can only be deleted`);
   }
   if (namedKeys(options).size === 0 && options.secret === undefined) {
-    throw new OperatorError("name what to change; see: foyer client update --help");
+    throw new OperatorError(
+      `name what to change with an option; see: ${foyerCommand("client update --help")}`,
+    );
   }
   const secret = options.secret ? randomSecret() : undefined;
   const written = {
@@ -256,7 +302,7 @@ async function printExport(core: Core): Promise<void> {
   const inFile = [...core.fileClients.keys()].filter((id) => id !== DEMO_CLIENT);
   if (inFile.length > 0) {
     console.error(
-      `Those of the clients file are not exported. Keep them in yours: ${inFile.join(", ")}`,
+      `The clients of the clients file are not exported. Keep them in your file: ${inFile.join(", ")}`,
     );
   }
   console.log(JSON.stringify(exported.clients, null, 2));
@@ -271,7 +317,7 @@ async function remove(
   if (process.stdin.isTTY && !options.yes && !isReadOnly(core, clientID)) {
     warnOf(await lockOutsWithoutClient(core, OPERATOR, clientID));
   }
-  await askFirst(`Delete ${clientID}, and end its tokens?`, options);
+  await askFirst(`Delete ${clientID}, and revoke its tokens?`, options);
   const outcome = await removeClient(core, OPERATOR, clientID);
   if (!outcome.ok) {
     throw toError(clientID, outcome);

@@ -1,16 +1,25 @@
 import { Command } from "commander";
 import { hasStoredEndpoints } from "../core/features/administration/settings/manage-settings.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { editableSettings, isSecret } from "../platform/settings/editable.ts";
 import { isPortable, toEnvLine } from "../platform/settings/env-file.ts";
 import type { Settings } from "../platform/settings/settings.ts";
 import { lockOf } from "../platform/settings/stored.ts";
+import { examples } from "./help.ts";
 import { withExistingCore } from "./with-core.ts";
 
 export function configCommand(): Command {
-  const config = new Command("config").description("work with the console's settings");
+  const config = new Command("config")
+    .summary("Export the settings that were saved in the console")
+    .description("Work with the settings that were saved in the console.");
   config
     .command("export")
-    .description("print the console's settings as .env lines, without secrets")
+    .summary("Print the console's settings as .env lines")
+    .description(
+      "Print the settings that were saved in the console as lines for a .env file. Secrets " +
+        "are left out, and a comment names each one.",
+    )
+    .addHelpText("after", examples("config export > console.env"))
     .action(exportSettings);
   return config;
 }
@@ -34,7 +43,7 @@ function toEnvLines({ sources, ignored }: Settings): string[] {
     const line = toEnvLine(name, text);
     // In .env, such a value would stop the start.
     if (!line || ignored.some((unit) => unit.names.includes(name))) {
-      return `# ${name} is not in use, and is left out; foyer doctor says why`;
+      return `# ${name} is not in use, and is left out; ${foyerCommand("doctor")} says why`;
     }
     const lock = lockOf(sources, name);
     return [

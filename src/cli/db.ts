@@ -10,30 +10,60 @@ import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
 import { isForOutsideService } from "../platform/settings/editable.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { fileArgument } from "./file-argument.ts";
+import { examples } from "./help.ts";
 import { askFirst } from "./terminal.ts";
 import { commandLog, commandSettings } from "./with-core.ts";
 
 export function dbCommand(): Command {
-  const db = new Command("db").description("back up, move or clone the database");
+  const db = new Command("db")
+    .summary("Back up, move, compact or clone the database")
+    .description("Back up, move, compact or clone the database.");
   db.command("backup")
-    .description("write a copy of the SQLite database, also while the server runs")
-    .argument("<file>", "a file that does not exist yet")
+    .summary("Back up the SQLite database")
+    .description(
+      "Write a backup of the SQLite database. The server can keep running. The backup only " +
+        'opens with the same secret (FOYER_SECRET, or else the file "secret" in the data ' +
+        "folder), so keep that too. For PostgreSQL, use pg_dump.",
+    )
+    .argument("<file>", "The file to write. It must not exist yet.", fileArgument)
+    .addHelpText("after", examples("db backup backup.sqlite"))
     .action(backup);
   db.command("copy")
+    .summary("Move from SQLite to PostgreSQL")
     .description(
-      "copy everything from SQLite to an empty PostgreSQL database; stop the server first",
+      "Copy everything from SQLite to an empty PostgreSQL database. Stop the server first, " +
+        "as whatever it writes afterwards is missing from the copy. Then set DATABASE_URL, and " +
+        "set FOYER_SECRET to the secret in use.",
     )
-    .requiredOption("--to <url>", "postgres://…")
+    .requiredOption("--to <url>", "The URL of the empty PostgreSQL database.")
+    .addHelpText("after", examples("db copy --to postgres://foyer@db.example.com/foyer"))
     .action(copy);
   db.command("compact")
-    .description("write the SQLite file anew, without any trace of what was deleted")
+    .summary("Remove all traces of deleted data from the SQLite file")
+    .description(
+      "Rewrite the SQLite file, so that it holds no trace of deleted accounts or other " +
+        "deleted data.",
+    )
     .action(compactFile);
   db.command("clone")
+    .summary("Turn a restored backup into a staging copy")
     .description(
-      "make a restored backup safe for staging, in place: new keys, no tokens, no queued mail",
+      "Turn a restored backup into a staging copy. This changes the database in place: it " +
+        "replaces the signing keys, and deletes tokens, sessions, invites, queued mail, " +
+        "webhook endpoints, and the mail server and providers that were set in the console. It " +
+        "refuses a database that is in use.",
     )
-    .option("--scrub", "also replace every email address, and drop names and the audit log")
-    .option("-y, --yes", "do not ask first, even if the database may be the original")
+    .option(
+      "--scrub",
+      "Also replace every email address, and delete names, IP addresses and the audit log.",
+    )
+    .option(
+      "-y, --yes",
+      "Do not ask for confirmation, and accept a database that may be the original. Without " +
+        "this, the database must have been last served under another FOYER_URL.",
+    )
+    .addHelpText("after", examples("db clone --scrub"))
     .action(clone);
   return db;
 }
@@ -48,7 +78,7 @@ async function copy({ to }: { to: string }): Promise<void> {
   const settings = await commandSettings();
   const counts = await copyInstallation(settings, to, commandLog());
   console.log(`Copied ${counts.get("accounts")} accounts and ${counts.get("tokens")} tokens.`);
-  console.log(`Now set DATABASE_URL, and give every node ${secretOf(settings)} as FOYER_SECRET.`);
+  console.log(`Now set DATABASE_URL, and set FOYER_SECRET on every node to ${secretOf(settings)}.`);
 }
 
 async function compactFile(): Promise<void> {
@@ -67,7 +97,7 @@ async function clone({
   const log = commandLog();
   const name = await checkIsCopy(settings, log, { isSure: yes });
   const lost = `signing keys, tokens, invites${scrub ? ", queued mail, names and email addresses" : " and queued mail"}`;
-  await askFirst(`Delete the ${lost} of the database ${name} for good?`, { yes });
+  await askFirst(`Delete the ${lost} of the database ${name} permanently?`, { yes });
 
   // As no server is running, this command may change the secret too.
   const opening = { ...FOR_A_COMMAND, skipsBackup: true, isForBulkWork: true };
@@ -80,17 +110,22 @@ async function clone({
   console.log(`The database ${name} has new keys, and no tokens, invites or queued mail.`);
   console.log(
     scrub
-      ? `Every address is now user-NUMBER@example.invalid. Administrators: ${administrators.join(", ") || "none"}`
-      : "It still has people's real addresses, and will mail them; --scrub replaces those.",
+      ? `Every email address is now user-NUMBER@example.invalid. Administrators: ${administrators.join(", ") || "none"}`
+      : "It still has people's real email addresses, and will mail them; --scrub replaces those.",
   );
   if (lostPasswords > 0) {
     console.log(`Accounts whose password was at the old server now have none: ${lostPasswords}.`);
   }
   if (hadServices) {
-    console.log("The console's mail server, providers and reCAPTCHA are gone; set its own.");
+    console.log(
+      "The console's mail server, providers and reCAPTCHA are gone; set up new ones for this copy.",
+    );
   }
   if (!settings.previousSecret) {
-    console.log("If its secret is the original's, change that with FOYER_PREVIOUS_SECRET.");
+    console.log(
+      "If this copy still uses the original's secret, set a new FOYER_SECRET, and put the " +
+        "old one in FOYER_PREVIOUS_SECRET for one start.",
+    );
   }
   for (const file of upgradeBackupsOf(settings)) {
     console.log(`Delete ${file}: it still has the original's keys and addresses.`);
@@ -99,5 +134,5 @@ async function clone({
 
 function secretOf({ storage }: Settings): string {
   const isGenerated = storage.kind === "sqlite" && storage.secret === undefined;
-  return isGenerated ? `the secret in ${storage.folder}/secret` : "the present secret";
+  return isGenerated ? `the secret in ${storage.folder}/secret` : "the current secret";
 }

@@ -4,21 +4,29 @@ import { type Finding, failure } from "../core/features/installation/finding.ts"
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
+import { examples } from "./help.ts";
 import { commandLog, commandSettings } from "./with-core.ts";
 
 const MARKS = { ok: "ok  ", note: "note", warning: "warn", failure: "FAIL" };
 
 export function doctorCommand(): Command {
   return new Command("doctor")
-    .description("check settings, clients, database and SMTP; exits with 1 if any fails")
-    .option("--mail-to <address>", "also send a real mail to this address", toAddress)
+    .summary("Check the installation, and say how to fix what is wrong")
+    .description(
+      "Check the settings, clients, database, SMTP server and theme, without changing " +
+        "anything. The report names Foyer's version, and says where each setting comes from, " +
+        "how to fix each problem, and what strict mode would refuse. The exit code is 1 if any " +
+        "check fails.",
+    )
+    .option("--mail-to <address>", "Also send a real test mail to this email address.", toAddress)
+    .addHelpText("after", examples("doctor --mail-to ada@example.com"))
     .action(doctor);
 }
 
 function toAddress(typed: string): string {
   const address = parseEmailAddress(typed);
   if (!address) {
-    throw new InvalidArgumentError("Expected one address, like ada@example.com.");
+    throw new InvalidArgumentError("Expected one email address, like ada@example.com.");
   }
   return address.text;
 }

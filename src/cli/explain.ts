@@ -14,7 +14,9 @@ import {
 } from "../core/features/support/explain/explanation.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import { toIsoTime } from "../platform/clock.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { ACCOUNT_HELP, examples } from "./help.ts";
 import { type JsonOption, jsonOption, report, toColumns } from "./terminal.ts";
 import { accountNamed } from "./user-reading.ts";
 import { withExistingCore } from "./with-core.ts";
@@ -26,20 +28,30 @@ interface Options extends JsonOption {
 
 const MARKS: Record<Verdict, string> = { pass: "ok  ", ask: "ask ", warn: "warn", stop: "STOP" };
 
-/** By reason, what mends it. The account's ID follows. */
+/** By reason, the command that fixes it. The account's ID follows. */
 const COMMANDS: Partial<Record<string, string>> = {
-  account_blocked: "foyer user unblock",
-  locked_out: "foyer user unlock",
-  no_sign_in_method: "foyer user reset-password",
-  totp_required: "foyer user remove-second-factor",
+  account_blocked: "user unblock",
+  locked_out: "user unlock",
+  no_sign_in_method: "user reset-password",
+  totp_required: "user remove-second-factor",
 };
 
 export function explainCommand(): Command {
   return new Command("explain")
-    .description("tell step by step whether an account can sign in, and why; changes nothing")
-    .argument("<account>", "its address, username or ID")
-    .option("--client <id>", "the app to sign in to; else Foyer's own account page")
-    .option("--method <name>", "like password or passkey; else the one that gets furthest")
+    .summary("Explain why an account can or cannot sign in")
+    .description(
+      "Show step by step whether an account can sign in, what stops it, and how to fix that. " +
+        "This needs no password and changes nothing. The exit code is 0 whatever the verdict " +
+        "is, and 1 if the account, client or method is unknown.",
+    )
+    .argument("<account>", ACCOUNT_HELP)
+    .option("--client <id>", "The app to sign in to. The default is Foyer's own account page.")
+    .option(
+      "--method <name>",
+      "The sign-in method to try, such as password or passkey. The default is the account's " +
+        "method that gets furthest.",
+    )
+    .addHelpText("after", examples("explain ada@example.com --client wiki"))
     .addOption(jsonOption())
     .action((identifier: string, options: Options) =>
       withExistingCore((core) => explain(core, identifier, options)),
@@ -53,7 +65,7 @@ async function explain(core: Core, identifier: string, options: Options): Promis
   if (!explained.ok) {
     throw new OperatorError(
       explained.reason === "client_not_found"
-        ? `there is no client ${clientID}; see: foyer client list`
+        ? `there is no client ${clientID}; see: ${foyerCommand("client list")}`
         : explained.message,
     );
   }
@@ -94,7 +106,7 @@ function linesOf(step: ExplainedStep, { account }: Explanation): string[] {
   const isInVain =
     account.state === "deleted" || (reason === "no_sign_in_method" && !account.email);
   const command = !isInVain && COMMANDS[reason ?? ""];
-  const advice = [remedy, command && `${command} ${account.uuid}`].filter(Boolean);
+  const advice = [remedy, command && foyerCommand(`${command} ${account.uuid}`)].filter(Boolean);
   return [`${MARKS[verdict]}  ${title}: ${text}`, ...advice.map((line) => `      ${line}`)].map(
     (line) => line.replaceAll("\n", " "),
   );

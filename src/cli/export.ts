@@ -4,11 +4,14 @@ import type { Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { Command, Option } from "commander";
 import { exportAccounts } from "../core/features/transfer/export-accounts.ts";
+import { foyerCommand, shellWord } from "../platform/command-spelling.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { causeOf, OperatorError } from "../platform/operator-error.ts";
 import { writeWholeFile } from "../platform/whole-file.ts";
 import { hasReaderLeft } from "./command-output.ts";
 import { type ExportFormat, exportText } from "./export-text.ts";
+import { fileArgument } from "./file-argument.ts";
+import { examples } from "./help.ts";
 import { withExistingCore } from "./with-core.ts";
 
 const STANDARD_OUTPUT = /^\/(?:dev\/stdout|dev\/fd\/1|proc\/self\/fd\/1)$/;
@@ -16,10 +19,34 @@ const STANDARD_OUTPUT = /^\/(?:dev\/stdout|dev\/fd\/1|proc\/self\/fd\/1)$/;
 type Text = AsyncIterable<string>;
 
 export function exportCommand(): Command {
-  const format = new Option("--format <format>", "by default csv for a .csv file, else ndjson");
+  const format = new Option(
+    "--format <format>",
+    "The format to write. The default is csv for a .csv file, and ndjson otherwise.",
+  );
   return new Command("export")
-    .description("write every account: as NDJSON with its secrets, or as CSV without")
-    .argument("[file]", "a new file, private to you; else standard output")
+    .summary("Export all accounts")
+    .description(
+      "Export all accounts. NDJSON has everything that an import needs to restore them, " +
+        "including password hashes and unencrypted TOTP secrets, so guard the file as you do " +
+        "the database. CSV has no secrets, and no cell that a spreadsheet would run as a " +
+        "formula. The export has no clients, invites, empty groups, signing keys, audit log or " +
+        "sessions, except the tokens of guests.",
+    )
+    .argument(
+      "[file]",
+      "A file that does not exist yet, or a named pipe. Only you can read the new file, and " +
+        "it gets its name only once it is complete. Without this, the export goes to standard " +
+        "output; check the exit code then, as a failed export is cut off.",
+      fileArgument,
+    )
+    .addHelpText(
+      "after",
+      examples(
+        "export accounts.ndjson",
+        "export accounts.csv",
+        "export | gzip > accounts.ndjson.gz",
+      ),
+    )
     .addOption(format.choices(["ndjson", "csv"]))
     .action((path: string | undefined, options: { format?: ExportFormat }) => {
       const chosen = options.format ?? (/\.csv$/i.test(path ?? "") ? "csv" : "ndjson");
@@ -38,7 +65,8 @@ async function write(text: Text, path: string | undefined): Promise<void> {
     return toStream(text, createWriteStream(path));
   }
   if (/\.gz$/i.test(path)) {
-    throw new OperatorError(`an export is not compressed; run: foyer export | gzip > ${path}`);
+    const command = foyerCommand(`export | gzip > ${shellWord(path)}`, { isRedirected: true });
+    throw new OperatorError(`an export is not compressed; run: ${command}`);
   }
   return writeWholeFile(path, (draft) =>
     writeFile(draft, text).catch((error) => {
@@ -60,7 +88,7 @@ async function toStream(text: Text, output: Writable): Promise<void> {
     await pipeline(text, output);
   } catch (error) {
     if (!hasReaderLeft(error)) {
-      throw new OperatorError(`the export is not whole: ${explain(error)}`);
+      throw new OperatorError(`the export is incomplete: ${explain(error)}`);
     }
   }
 }

@@ -17,7 +17,9 @@ import { type Group, groupKey } from "../core/model/group.ts";
 import { MAX_PERMISSION_LENGTH, MAX_PERMISSIONS } from "../core/model/permissions.ts";
 import { refuse } from "../core/model/refusals.ts";
 import type { Refusal, Success } from "../core/outcome.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { examples } from "./help.ts";
 import {
   askFirst,
   type JsonOption,
@@ -36,31 +38,44 @@ interface PermissionOptions extends JsonOption {
 }
 
 export function groupCommand(): Command {
-  const group = new Command("group").description("manage groups and their members");
-  const onGroup = (name: string, description: string): Command =>
+  const group = new Command("group")
+    .summary("Manage groups and their members")
+    .description(
+      "Manage groups and their members. An app can admit only certain groups, and a group " +
+        "can give its members permissions.",
+    );
+  const onGroup = (name: string, summary: string, description: string): Command =>
     group
       .command(name)
+      .summary(summary)
       .description(description)
-      .argument("<group>", "its name or ID")
+      .argument("<group>", "The group's name or ID.")
       .addOption(jsonOption());
 
   group
     .command("list")
-    .description("print the groups")
+    .summary("List the groups")
+    .description("List the groups with their IDs, numbers of members and permissions.")
     .addOption(jsonOption())
     .action((options: JsonOption) => withExistingCore((core) => list(core, options)));
-  onGroup("show", "print a group with its members, newest first")
-    .option("--limit <number>", "at most this many members", wholeNumberUpTo(100_000), 1000)
+  onGroup(
+    "show",
+    "Show a group and its members",
+    "Show a group with its permissions and its members, newest first.",
+  )
+    .option("--limit <number>", "Show at most this many members.", wholeNumberUpTo(100_000), 1000)
     .action((name: string, options: JsonOption & { limit: number }) =>
       withGroup(name, (core, found) => show(core, found, options)),
     );
   group
     .command("create")
-    .description("make a group")
-    .argument("<name>")
+    .summary("Create a group")
+    .description("Create a group with no members.")
+    .argument("<name>", "The group's name.")
+    .addHelpText("after", examples("group create support --permission refunds"))
     .option(
       "--permission <permission>",
-      "one that its members get; repeat it for more",
+      "A permission that the group's members get. Repeat the option for more.",
       addPermission,
     )
     .addOption(jsonOption())
@@ -69,34 +84,58 @@ export function groupCommand(): Command {
         const made = orFail(
           await createGroup(core, OPERATOR, name, { permissions: options.permission }),
         );
-        report(options, summarize(made.group), `Made the group ${made.group.name}.`);
+        report(options, summarize(made.group), `Created the group ${made.group.name}.`);
       }),
     );
-  onGroup("rename", "give a group another name")
-    .argument("<name>", "the new one")
+  onGroup(
+    "rename",
+    "Rename a group",
+    "Rename a group. Clients admit groups by name, so if a client lists this group in " +
+      "allowedGroups, add the new name there first. Until then, the command refuses.",
+  )
+    .argument("<name>", "The new name.")
     .action((name: string, newName: string, options: JsonOption) =>
       withGroup(name, (core, found) => rename(core, found, newName, options)),
     );
-  onGroup("delete", "delete a group; its members keep their accounts")
+  onGroup(
+    "delete",
+    "Delete a group",
+    "Delete a group. Its members keep their accounts. If an app admits only this group, " +
+      "the command first says how many accounts would lose access.",
+  )
     .addOption(yesOption())
     .action((name: string, options: JsonOption & { yes?: boolean }) =>
       withGroup(name, (core, found) => remove(core, found, options)),
     );
   for (const [verb, description] of [
-    ["add", "add members"],
-    ["remove", "remove members"],
+    ["add", "Add accounts to a group"],
+    ["remove", "Remove accounts from a group"],
   ] as const) {
-    onGroup(verb, `${description}: all that are named, or none`)
-      .argument("<account...>", "each by its address, username or ID")
+    onGroup(
+      verb,
+      description,
+      `${description}. If one of the accounts is unknown, nothing changes.`,
+    )
+      .argument("<account...>", "The email address, username or ID of each account.")
+      .addHelpText("after", examples(`group ${verb} staff ada@example.com grace@example.com`))
       .action((name: string, accounts: string[], options: JsonOption) =>
         withGroup(name, (core, found) =>
           changeMembers(core, found, accounts, verb === "add", options),
         ),
       );
   }
-  onGroup("permissions", "print or change the permissions that its members get")
-    .option("--add <permission>", "give it this one; repeat it for more", addPermission)
-    .option("--remove <permission>", "take this one from it; repeat it for more", addPermission)
+  onGroup(
+    "permissions",
+    "Show or change a group's permissions",
+    "Print the permissions that a group gives its members, after applying any changes.",
+  )
+    .option("--add <permission>", "Add this permission. Repeat the option for more.", addPermission)
+    .option(
+      "--remove <permission>",
+      "Remove this permission. Repeat the option for more.",
+      addPermission,
+    )
+    .addHelpText("after", examples("group permissions support --add refunds"))
     .action((name: string, options: PermissionOptions) =>
       withGroup(name, (core, found) => changePermissions(core, found, options)),
     );
@@ -116,7 +155,7 @@ function orFail<Outcome extends Success | Refusal>(outcome: Outcome): Exclude<Ou
   }
   throw new OperatorError(
     refuse.is(outcome, "unknown_member")
-      ? `there is no account ${printable(outcome.given)}, so nothing was changed; see: foyer user list`
+      ? `there is no account ${printable(outcome.given)}, so nothing was changed; see: ${foyerCommand("user list")}`
       : outcome.message.replace(/^./, (first) => first.toLowerCase()),
   );
 }
@@ -131,7 +170,9 @@ function withGroup(
     const group =
       groups.find(({ id }) => id === key) ?? groups.find(({ name }) => groupKey(name) === key);
     if (!group) {
-      throw new OperatorError(`there is no group ${printable(given)}; see: foyer group list`);
+      throw new OperatorError(
+        `there is no group ${printable(given)}; see: ${foyerCommand("group list")}`,
+      );
     }
     await work(core, group);
   });

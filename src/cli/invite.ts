@@ -13,7 +13,9 @@ import {
 import { OPERATOR } from "../core/model/actor.ts";
 import { instant } from "../http/input/values.ts";
 import { DAY, toIsoTime } from "../platform/clock.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { examples } from "./help.ts";
 import { type JsonOption, jsonOption, report, toColumns, wholeNumberUpTo } from "./terminal.ts";
 import { withCore, withExistingCore } from "./with-core.ts";
 
@@ -29,48 +31,73 @@ interface CreateOptions extends JsonOption {
 }
 
 export function inviteCommand(): Command {
-  const invite = new Command("invite").description("manage invites");
+  const invite = new Command("invite")
+    .summary("Manage invites")
+    .description("Manage invites. Each invite lets one person create an account.");
   invite
     .command("create")
-    .description("make invites and print their codes, one per line")
-    .option("--count <number>", "how many", wholeNumberUpTo(MAX_INVITES_AT_ONCE), 1)
-    .option("--short", "codes of ten characters, to be typed, instead of UUIDs")
-    .option("--link", "print links to the sign-up page instead of codes")
+    .summary("Create invites")
+    .description(
+      "Create invites and print their codes, one per line. Each invite creates one account, " +
+        "and does nothing for someone who already has one. While sign-up is closed, no invite " +
+        "works.",
+    )
+    .option(
+      "--count <number>",
+      `How many invites to create, up to ${MAX_INVITES_AT_ONCE.toLocaleString("en")}.`,
+      wholeNumberUpTo(MAX_INVITES_AT_ONCE),
+      1,
+    )
+    .option("--short", "Use codes of ten characters, which are easy to type, instead of UUIDs.")
+    .option("--link", "Print links to the sign-up page instead of codes.")
     .option(
       "--group <name>",
-      "a group that each new account joins; repeat it for more",
+      "A group that the new account joins, by name or ID. Repeat the option for more groups.",
       (name, earlier: string[] = []) => [...earlier, name],
     )
     .option(
       "--days <number>",
-      "how long they are valid; by default without end",
+      "How many days the invites are valid. By default they do not expire.",
       wholeNumberUpTo(3650),
     )
     .addOption(
-      new Option("--expires <date>", "or until when, like 2030-12-31")
+      new Option(
+        "--expires <date>",
+        "When the invites expire, like 2030-12-31 or 2030-12-31T18:00:00Z. A date without a " +
+          "time lasts to the end of that day, in UTC. Use either this or --days.",
+      )
         .argParser(toExpiry)
         .conflicts("days"),
     )
-    .option("--client <id>", "the app that the link leads to, if there are several")
-    .option("--email <address>", "also mail them there")
+    .option(
+      "--client <id>",
+      "The app that the link leads to. The default is the only app, if there is just one, " +
+        "and otherwise Foyer's own page.",
+    )
+    .option("--email <address>", "Also mail the invites to this email address.")
+    .addHelpText("after", examples("invite create --link --group staff --days 14"))
     .addOption(jsonOption())
     .action((options: CreateOptions) => withCore((core) => create(core, options)));
   invite
     .command("list")
-    .description("print the open invites, newest first")
-    .option("--limit <number>", "at most this many", wholeNumberUpTo(100_000), 1000)
+    .summary("List the open invites")
+    .description("List the invites that can still be used, newest first.")
+    .option("--limit <number>", "List at most this many invites.", wholeNumberUpTo(100_000), 1000)
     .addOption(jsonOption())
     .action((options: JsonOption & { limit: number }) =>
       withExistingCore((core) => list(core, options)),
     );
   invite
     .command("withdraw")
-    .description("end an unused invite")
-    .argument("<code>")
+    .summary("Withdraw an unused invite")
+    .description("Withdraw an unused invite, so that its code and link no longer work.")
+    .argument("<code>", "The invite's code.")
     .action((code: string) =>
       withExistingCore(async (core) => {
         if (!(await withdrawInvite(core, OPERATOR, code)).ok) {
-          throw new OperatorError("no unused invite has that code; see: foyer invite list");
+          throw new OperatorError(
+            `no unused invite has that code; see: ${foyerCommand("invite list")}`,
+          );
         }
         console.log("The invite is withdrawn.");
       }),
@@ -82,7 +109,7 @@ function toExpiry(text: string): number {
   const { data } = instant("end").safeParse(text);
   if (data === undefined) {
     throw new InvalidArgumentError(
-      "Give a date like 2030-12-31, or a time like 2030-12-31T18:00:00Z.",
+      "Expected a date like 2030-12-31, or a time like 2030-12-31T18:00:00Z.",
     );
   }
   return data;
@@ -112,9 +139,9 @@ async function create(core: Core, options: CreateOptions): Promise<void> {
 function explain(refusal: InviteRefusal, { client, email }: CreateOptions): string {
   switch (refusal.reason) {
     case "unknown_group":
-      return `there is no group ${refusal.given}; see: foyer group list`;
+      return `there is no group ${refusal.given}; see: ${foyerCommand("group list")}`;
     case "client_not_found":
-      return `there is no client ${client}; see: foyer client list`;
+      return `there is no client ${client}; see: ${foyerCommand("client list")}`;
     case "invalid_email":
       return `${email} is not an email address`;
     case "expiry_passed":
@@ -144,6 +171,6 @@ async function list(core: Core, options: JsonOption & { limit: number }): Promis
   const table = toColumns([["CODE", "EXPIRES", "GROUPS", "PERMISSIONS", "MAILED TO"], ...rows]);
   report(options, listed.items.map(summarizeInvite), table);
   if (listed.total > rows.length) {
-    console.error("There are more; raise --limit.");
+    console.error("There are more invites; raise --limit.");
   }
 }

@@ -3,10 +3,13 @@ import { Command } from "commander";
 import { faultOfKey } from "../core/services/keys/check-key.ts";
 import { importKey, type KeyImport } from "../core/services/keys/import-key.ts";
 import { type KeyFileRefusal, readKeyFile } from "../core/services/keys/key-file.ts";
+import { foyerCommand, shellWord } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { readBytes, readStandardInput } from "../platform/read-bytes.ts";
 import { MAX_TEXT_BYTES } from "../platform/text-file.ts";
-import { shellWord } from "./terminal.ts";
+import { fileArgument } from "./file-argument.ts";
+import { examples } from "./help.ts";
+
 import { withCore } from "./with-core.ts";
 
 const KID = /^(?!\s)\P{C}{1,200}(?<!\s)$/u;
@@ -14,8 +17,7 @@ const NO_KID = "must be 1 to 200 printable characters, with no space at either e
 
 /** The message about an unknown option or a missing file would print a key that is given as an argument. */
 const KEY_ITSELF = /PRIVATE KEY-----|"kty"|^(?:MII|LS0t)[\w+/=\s]{500}/;
-const NO_FILE =
-  "expected the name of a file, and not the key itself; or pipe the key to: foyer keys import -";
+const NO_FILE = `expected the name of a file, and not the key itself; or pipe the key to: ${foyerCommand("keys import -")}`;
 
 const OUTCOMES: Record<KeyImport["before"], string> = {
   unknown:
@@ -26,11 +28,23 @@ const OUTCOMES: Record<KeyImport["before"], string> = {
 
 export function importKeyCommand(): Command {
   return new Command("import")
+    .summary("Sign with an RSA key that you already have")
     .description(
-      "sign with an existing RSA key from now on, and print its ID; earlier ones stay in the JWKS",
+      "Sign with an existing RSA key from now on, on every node, and print its ID. Earlier " +
+        "keys stay in the JWKS. This also works before the first start. Foyer stores the key " +
+        "encrypted, and does not need the file again.",
     )
-    .argument("<file>", "the private key as PEM, DER, JWK or JWKS; - for standard input")
-    .option("--kid <id>", "the ID that services know it by; else the JWK's, or its thumbprint")
+    .argument(
+      "<file>",
+      "The unencrypted private key, of 2048 to 8192 bits, as PEM, DER, JWK or JWKS. Use - to " +
+        "read standard input.",
+    )
+    .option(
+      "--kid <id>",
+      "The ID that services know the key by. The default is the JWK's kid, or else the key's " +
+        "thumbprint. An ID that another key has, or had, is refused.",
+    )
+    .addHelpText("after", examples("keys import old-key.pem --kid 2019-main"))
     .configureOutput({
       outputError: (text, write) => write(KEY_ITSELF.test(text) ? `foyer: ${NO_FILE}\n` : text),
     })
@@ -51,12 +65,13 @@ async function importFile(file: string, options: { kid?: string }): Promise<void
 }
 
 async function readKey(
-  file: string,
+  typed: string,
   givenKid: string | undefined,
 ): Promise<{ key: KeyObject; kid: string | undefined }> {
-  if (KEY_ITSELF.test(file)) {
+  if (KEY_ITSELF.test(typed)) {
     throw new OperatorError(NO_FILE);
   }
+  const file = fileArgument(typed);
   const name = file === "-" ? "standard input" : file;
   const found = readKeyFile(
     file === "-" ? await readStandardInput(MAX_TEXT_BYTES) : readBytes(file, MAX_TEXT_BYTES),
@@ -80,7 +95,7 @@ async function readKey(
 /** Through a pipe, so that the key is never on the disk in clear. */
 function adviceFor({ reason }: KeyFileRefusal, file: string, kid: string | undefined): string {
   const path = file === "-" ? "FILE" : shellWord(file);
-  const intoFoyer = `| foyer keys import -${kid ? ` --kid ${shellWord(kid)}` : ""}`;
+  const intoFoyer = `| ${foyerCommand("keys import -")}${kid ? ` --kid ${shellWord(kid)}` : ""}`;
   const advice: Partial<Record<typeof reason, string>> = {
     encrypted: `; run: openssl pkey -in ${path} ${intoFoyer}`,
     pkcs12: `; run: openssl pkcs12 -in ${path} -nocerts -nodes ${intoFoyer}`,

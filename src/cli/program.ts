@@ -1,13 +1,21 @@
 import { Command } from "commander";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { DatabaseFault } from "../platform/database-fault.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
 import { watchOutput } from "./command-output.ts";
+import { describeHelp } from "./help.ts";
 import { serveCommand } from "./serve.ts";
 
-const program = new Command("foyer")
-  .description("A self-hosted identity provider. Settings come from the environment or .env.")
-  .version(packageVersion())
+const program = new Command(foyerCommand())
+  .description(
+    "Foyer is a self-hosted identity provider. Every command reads the same settings as " +
+      "the server, from the environment and .env, and works while the server runs. When a " +
+      "command refuses something, it prints one line on standard error and exits with 1. A " +
+      "command finishes its work even if the reader of its output leaves, as head does. If " +
+      "its output cannot be written, as on a full disk, it says so and exits with 1.",
+  )
+  .version(packageVersion(), "-V, --version", "Print Foyer's version.")
   .addCommand(serveCommand());
 
 // The server starts sooner without them.
@@ -17,6 +25,7 @@ if (process.argv[2] !== "serve") {
   }
 }
 
+describeHelp(program);
 watchOutput();
 try {
   await program.parseAsync();

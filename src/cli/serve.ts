@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, InvalidArgumentError } from "commander";
 import type { Core } from "../core/core.ts";
 import { openSetup } from "../core/features/administration/first-administrator.ts";
 import { sendWebhooks } from "../core/features/delivery/send-webhooks.ts";
@@ -15,15 +15,39 @@ import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { keepRequestsYoung, limitHeapGrowth } from "../platform/heap.ts";
 import { type Log, openLog } from "../platform/log.ts";
+import { settingsSchema } from "../platform/settings/schema.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { examples } from "./help.ts";
 import { commandSettings } from "./with-core.ts";
 
 export function serveCommand(): Command {
-  return new Command("serve").description("migrate the database and run the server").action(serve);
+  return new Command("serve")
+    .summary("Start the server")
+    .description(
+      "Bring the database's schema up to date, and start the server. On SIGINT or SIGTERM, " +
+        "the server finishes the requests under way, for at most ten seconds. Mails and " +
+        "webhooks that are being sent then get eight more seconds.",
+    )
+    .option(
+      "--port <number>",
+      "The port to listen on. This overrides the setting PORT. Unless FOYER_URL is set, " +
+        "Foyer's URL becomes http://localhost with this port.",
+      toPort,
+    )
+    .addHelpText("after", examples("serve --port 4000"))
+    .action(serve);
 }
 
-async function serve(): Promise<void> {
-  const settings = await commandSettings();
+function toPort(typed: string): string {
+  const { data, error } = settingsSchema.shape.PORT.safeParse(typed.trim());
+  if (error) {
+    throw new InvalidArgumentError(`It ${error.issues[0]?.message}.`);
+  }
+  return String(data);
+}
+
+async function serve({ port }: { port?: string }): Promise<void> {
+  const settings = await commandSettings(port ? { PORT: port } : {});
   const log = await openLog(settings.logLevel);
   // The other commands do without the web server's modules. They load while the database answers.
   const [core, { createFoyer }, { keepSendingMails }] = await Promise.all([

@@ -7,18 +7,21 @@ export interface JsonOption {
 }
 
 export function jsonOption(): Option {
-  return new Option("--json", "print the result as JSON");
+  return new Option("--json", "Print the result as JSON.");
 }
 
 export function yesOption(): Option {
-  return new Option("-y, --yes", "do not ask first; only a terminal is asked");
+  return new Option(
+    "-y, --yes",
+    "Do not ask for confirmation. Foyer only asks when standard input is a terminal.",
+  );
 }
 
 export function wholeNumberUpTo(max: number): (text: string) => number {
   return (text) => {
     const number = /^\d+$/.test(text) ? Number(text) : 0;
     if (number < 1 || number > max) {
-      throw new InvalidArgumentError(`Give a whole number from 1 to ${max}.`);
+      throw new InvalidArgumentError(`Expected a whole number from 1 to ${max}.`);
     }
     return number;
   };
@@ -59,9 +62,4 @@ export async function askFirst(
   if (!/^y(?:es)?$/i.test(answer.trim())) {
     throw new OperatorError(otherwise);
   }
-}
-
-/** For a command that is printed to be pasted. */
-export function shellWord(text: string): string {
-  return /^[\w./:@=+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }

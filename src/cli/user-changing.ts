@@ -4,6 +4,7 @@ import { describeAccount } from "../core/features/account/account-details.ts";
 import { labelOf } from "../core/model/account.ts";
 import type { Success } from "../core/outcome.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { ACCOUNT_HELP } from "./help.ts";
 import { type JsonOption, jsonOption, report } from "./terminal.ts";
 import { accountNamed } from "./user-reading.ts";
 import { explain, type UserRefusal } from "./user-refusals.ts";
@@ -20,7 +21,7 @@ export type Change<Options> = (
 /** A command that changes one account, and prints it as it is afterwards. */
 export function changing<Options extends JsonOption>(
   name: string,
-  description: string,
+  help: { summary: string; description: string },
   done: string | ((options: Options) => string),
   change: Change<Options>,
 ): Command {
@@ -37,8 +38,9 @@ export function changing<Options extends JsonOption>(
     report(options, await describeAccount(core, await accountNamed(core, account.uuid)), text);
   };
   return command
-    .description(description)
-    .argument("<account>", "its address, username or ID")
+    .summary(help.summary)
+    .description(help.description)
+    .argument("<account>", ACCOUNT_HELP)
     .addOption(jsonOption())
     .action(() => withExistingCore(run));
 }

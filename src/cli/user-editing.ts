@@ -9,7 +9,9 @@ import {
 import { OPERATOR } from "../core/model/actor.ts";
 import { RANKS } from "../core/model/admin-role.ts";
 import { accountName } from "../http/input/values.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { ACCOUNT_HELP, examples } from "./help.ts";
 import type { JsonOption } from "./terminal.ts";
 import { type Change, changing } from "./user-changing.ts";
 import { accountNamed } from "./user-reading.ts";
@@ -25,26 +27,60 @@ interface EditOptions extends JsonOption {
 
 export function editingCommands(): Command[] {
   return [
-    changing("edit", "change its address, username or name", "Changed", edit)
-      .option("--email <address>", "its new address, which gets a link to verify it")
-      .option("--verified", "count the address as verified, and mail no link")
-      .option("--username <username>", "its new username; an empty one removes it")
-      .option("--name <name>", "its new name; an empty one removes it"),
-    changing("verify", "mark its address as verified", "Verified", verify),
     changing(
-      "role",
-      "set what it may do in the console and the admin API",
-      "Set the role of",
-      role,
-    ).addArgument(
-      new Argument("<role>", "in place of the one that it has").choices(["none", ...RANKS]),
+      "edit",
+      {
+        summary: "Change an account's email address, username or name",
+        description:
+          "Change an account's email address, username or name. Whatever you do not name stays " +
+          "as it is.",
+      },
+      "Changed",
+      edit,
+    )
+      .option("--email <address>", "The new email address. Foyer mails it a verification link.")
+      .option("--verified", "Mark the email address as verified, and mail no link.")
+      .option("--username <username>", "The new username. An empty value removes it.")
+      .option("--name <name>", "The new name. An empty value removes it.")
+      .addHelpText(
+        "after",
+        examples("user edit ada@exmaple.com --email ada@example.com --verified"),
+      ),
+    changing(
+      "verify",
+      {
+        summary: "Mark an account's email address as verified",
+        description: "Mark an account's email address as verified, without mailing a link.",
+      },
+      "Verified",
+      verify,
     ),
     changing(
+      "role",
+      {
+        summary: "Set an account's role in the console",
+        description:
+          "Set an account's role, which decides what it may do in the console and the admin API.",
+      },
+      "Set the role of",
+      role,
+    )
+      .addArgument(
+        new Argument("<role>", "The new role. It replaces the current one.").choices([
+          "none",
+          ...RANKS,
+        ]),
+      )
+      .addHelpText("after", examples("user role ada@example.com support")),
+    changing(
       "remove-passkey",
-      "remove one of its passkeys",
+      {
+        summary: "Remove one passkey from an account",
+        description: "Remove one passkey from an account, for example after a device was lost.",
+      },
       "Removed a passkey of",
       removePasskey,
-    ).argument("<passkey>", "its name or ID"),
+    ).argument("<passkey>", "The passkey's name or ID."),
     exportCommand(),
   ];
 }
@@ -74,7 +110,7 @@ const verify: Change<JsonOption> = async (core, uuid) => {
   const edited = await editIdentifiers(core, OPERATOR, uuid, { isVerified: true });
   if (!edited.ok && edited.reason === "no_email") {
     throw new OperatorError(
-      "the account has no address; give it one with: foyer user edit --email",
+      `the account has no email address; give it one with: ${foyerCommand(`user edit ${uuid} --email ADDRESS`)}`,
     );
   }
   return edited;
@@ -108,8 +144,13 @@ const removePasskey: Change<JsonOption> = async (core, uuid, _, [named]) => {
 
 function exportCommand(): Command {
   return new Command("export")
-    .description("print as JSON the data that its owner can download")
-    .argument("<account>", "its address, username or ID")
+    .summary("Print an account's personal data as JSON")
+    .description(
+      "Print an account's personal data as JSON. This is the same data that its owner can " +
+        "download from the account page.",
+    )
+    .argument("<account>", ACCOUNT_HELP)
+    .addHelpText("after", examples("user export ada@example.com > ada.json"))
     .action((identifier: string) =>
       withExistingCore(async (core) => {
         const { uuid } = await accountNamed(core, identifier);

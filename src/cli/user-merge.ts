@@ -10,6 +10,7 @@ import { labelOf } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import type { MergeNote } from "../core/model/merge.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { examples } from "./help.ts";
 import { askFirst, type JsonOption, jsonOption, printable, report, yesOption } from "./terminal.ts";
 import { accountNamed } from "./user-reading.ts";
 import { withExistingCore } from "./with-core.ts";
@@ -22,15 +23,20 @@ interface Options extends JsonOption {
 const HEADINGS: [MergeNote["fate"], string][] = [
   ["moves", "Moves"],
   ["dropped", "Does not move"],
-  ["warning", "Mind"],
+  ["warning", "Warnings"],
 ];
 
 export function mergeCommand(): Command {
   return new Command("merge")
-    .description("move an account's sign-in methods and groups to another, and erase it")
-    .argument("<from>", "the account that ends: its address, username or ID")
-    .argument("<into>", "the account that stays")
-    .option("--dry-run", "print what would happen, and change nothing")
+    .summary("Merge one account into another")
+    .description(
+      "Move one account's sign-in methods and groups to another account, and erase the " +
+        "first. This cannot be undone.",
+    )
+    .argument("<from>", "The email address, username or ID of the account to erase.")
+    .argument("<into>", "The email address, username or ID of the account to keep.")
+    .option("--dry-run", "Print what would happen, but change nothing.")
+    .addHelpText("after", examples("user merge ada.old@example.com ada@example.com --dry-run"))
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((from: string, into: string, options: Options) =>

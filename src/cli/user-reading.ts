@@ -10,6 +10,7 @@ import { type Account, summarizeAccount } from "../core/model/account.ts";
 import { OPERATOR } from "../core/model/actor.ts";
 import { holdsAdminPermission } from "../core/services/permissions/permissions.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { ACCOUNT_HELP, examples } from "./help.ts";
 import { type JsonOption, jsonOption, report, toColumns, wholeNumberUpTo } from "./terminal.ts";
 import { explain } from "./user-refusals.ts";
 import { withExistingCore } from "./with-core.ts";
@@ -29,12 +30,22 @@ export async function accountNamed(core: Core, identifier: string): Promise<Acco
 
 export function listCommand(): Command {
   return new Command("list")
-    .description("print accounts, newest first")
-    .argument("[search...]", "the starts of words in an address, username or name")
-    .addOption(
-      new Option("--state <state>", "only these").choices(["active", "inactive", "blocked"]),
+    .summary("List or search accounts")
+    .description("List accounts, newest first.")
+    .addHelpText("after", examples("user list ada --state blocked"))
+    .argument(
+      "[search...]",
+      "List only accounts whose email address, username or name has words that begin with " +
+        "these.",
     )
-    .option("--limit <number>", "at most this many", wholeNumberUpTo(100_000), 1000)
+    .addOption(
+      new Option("--state <state>", "List only accounts in this state.").choices([
+        "active",
+        "inactive",
+        "blocked",
+      ]),
+    )
+    .option("--limit <number>", "List at most this many accounts.", wholeNumberUpTo(100_000), 1000)
     .addOption(jsonOption())
     .action((words: string[], options: ListOptions) =>
       withExistingCore((core) => list(core, words.join(" "), options)),
@@ -61,14 +72,15 @@ async function list(core: Core, text: string, options: ListOptions): Promise<voi
   const table = toColumns([["ID", "STATE", "ADDRESS", "USERNAME", "NAME"], ...rows]);
   report(options, found.accounts.map(summarizeAccount), table);
   if (found.next || found.isPartial) {
-    console.error("There are more; narrow the search, or raise --limit.");
+    console.error("There are more accounts; narrow the search, or raise --limit.");
   }
 }
 
 export function showCommand(): Command {
   return new Command("show")
-    .description("print an account with its sign-in methods and devices")
-    .argument("<account>", "its address, username or ID")
+    .summary("Show one account")
+    .description("Show one account with its sign-in methods and devices.")
+    .argument("<account>", ACCOUNT_HELP)
     .addOption(jsonOption())
     .action((identifier: string, options: JsonOption) =>
       withExistingCore(async (core) => {

@@ -3,6 +3,7 @@ import type { EditRefusal } from "../core/features/account/edit-account.ts";
 import type { SendResetRefusal } from "../core/features/administration/account-support.ts";
 import type { VerifiedAccountRefusal } from "../core/features/administration/create-verified-account.ts";
 import type { SignOutRefusal } from "../core/features/devices/end-devices.ts";
+import { foyerCommand, shellWord } from "../platform/command-spelling.ts";
 
 export type UserRefusal =
   VerifiedAccountRefusal | EditRefusal | SendResetRefusal | SignOutRefusal | AmbiguousId;
@@ -10,17 +11,17 @@ export type UserRefusal =
 export function explain(refusal: UserRefusal, account: string): string {
   switch (refusal.reason) {
     case "not_found":
-      return `there is no account ${account}; see: foyer user list`;
+      return `there is no account ${account}; see: ${foyerCommand("user list")}`;
     case "ambiguous_id":
-      return `several accounts were imported as ${account}; see: foyer user list ${account}`;
+      return `several accounts were imported as ${account}; see: ${foyerCommand(`user list ${shellWord(account)}`)}`;
     case "last_administrator":
-      return `${account} is the last administrator; first make another`;
+      return `${account} is the last administrator; first make another account an administrator`;
     case "no_email":
-      return `${account} has no address to mail a link to; use --password-stdin`;
+      return `${account} has no email address to mail a link to; set a password with --password-stdin`;
     case "address_unproved":
-      return `${account} has to verify its address before a link can reset it; use --password-stdin`;
+      return `${account} has to verify its email address before it can get a reset link; set a password with --password-stdin`;
     case "account_blocked":
-      return `${account} is blocked; first run: foyer user unblock`;
+      return `${account} is blocked; first run: ${foyerCommand(`user unblock ${shellWord(account)}`)}`;
     case "invalid_email":
       return `${account} is not an email address`;
     case "email_taken":
@@ -37,7 +38,7 @@ export function explain(refusal: UserRefusal, account: string): string {
       return `the password may have at most ${refusal.maxLength} characters`;
     case "password_too_common":
       return refusal.isName
-        ? "the password is the account's address or username, or the name of an app"
+        ? "the password is the account's email address or username, or the name of an app"
         : `the password ${refusal.isBreached ? "has appeared in a data breach" : "is too common"}`;
     case "password_unchanged":
       return "the password is the one that was generated";

@@ -16,6 +16,7 @@ import { OPERATOR } from "../core/model/actor.ts";
 import { ADMIN_PERMISSION } from "../core/model/permissions.ts";
 import type { Success } from "../core/outcome.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { examples } from "./help.ts";
 import { readPassword } from "./read-password.ts";
 import { askFirst, type JsonOption, jsonOption, report, yesOption } from "./terminal.ts";
 import { changing } from "./user-changing.ts";
@@ -36,15 +37,23 @@ type Change = (core: Core, uuid: string, options: Options) => Promise<Success | 
 
 export function userCommand(): Command {
   const stdin = (otherwise: string): Option =>
-    new Option("--password-stdin", `read the password from standard input; else ${otherwise}`);
+    new Option(
+      "--password-stdin",
+      `Read the password from standard input. On a terminal, Foyer asks for it without showing what you type. Without this option, ${otherwise}.`,
+    );
 
-  const user = new Command("user").description("manage accounts");
+  const user = new Command("user").summary("Manage accounts").description("Manage accounts.");
   user
     .command("create")
-    .description("make a verified account, whatever FOYER_SIGNUP is, and print its ID")
-    .argument("<email>", "its address")
-    .option("--admin", "make it an administrator")
-    .addOption(stdin("one is made and printed"))
+    .summary("Create an account")
+    .description(
+      "Create an account with a verified email address, and print its ID. This works " +
+        "whatever FOYER_SIGNUP is set to.",
+    )
+    .argument("<email>", "The account's email address.")
+    .option("--admin", "Make the account an administrator.")
+    .addOption(stdin("Foyer generates a password and prints it"))
+    .addHelpText("after", examples("user create ada@example.com --admin"))
     .addOption(jsonOption())
     .action(create);
 
@@ -52,32 +61,91 @@ export function userCommand(): Command {
     user.addCommand(command);
   }
   return user
-    .addCommand(changing("block", "refuse its sign-ins, and end its tokens", "Blocked", block))
-    .addCommand(changing("unblock", "let it sign in again", "Unblocked", unblock))
-    .addCommand(changing("unlock", "end its waits after wrong guesses", "Unlocked", unlock))
+    .addCommand(
+      changing(
+        "block",
+        {
+          summary: "Block an account",
+          description: "Block an account, so that it cannot sign in, and revoke its tokens.",
+        },
+        "Blocked",
+        block,
+      ),
+    )
+    .addCommand(
+      changing(
+        "unblock",
+        { summary: "Unblock an account", description: "Let a blocked account sign in again." },
+        "Unblocked",
+        unblock,
+      ),
+    )
+    .addCommand(
+      changing(
+        "unlock",
+        {
+          summary: "Lift an account's lockout after wrong guesses",
+          description:
+            "Lift the lockout that follows wrong passwords or codes, and the lock on the account's " +
+            "recovery.",
+        },
+        "Unlocked",
+        unlock,
+      ),
+    )
     .addCommand(
       changing(
         "remove-second-factor",
-        "remove its authenticator app and backup codes",
+        {
+          summary: "Remove an account's authenticator app and backup codes",
+          description:
+            "Remove an account's authenticator app and backup codes, for someone who has lost " +
+            "both. Make sure first that the request really comes from the account's owner.",
+        },
         "Removed the second factor of",
         removeSecondFactor,
-      ).option("--passkeys", "remove its passkeys too"),
+      ).option("--passkeys", "Remove the account's passkeys too."),
     )
-    .addCommand(changing("sign-out", "end its tokens and sessions", "Signed out", signOut))
+    .addCommand(
+      changing(
+        "sign-out",
+        {
+          summary: "Sign an account out everywhere",
+          description:
+            "Revoke an account's tokens and sessions, and cancel any email change or password " +
+            "reset that is under way.",
+        },
+        "Signed out",
+        signOut,
+      ),
+    )
     .addCommand(signOutAllCommand())
     .addCommand(mergeCommand())
     .addCommand(
       changing(
         "reset-password",
-        "mail it a reset link, or set its password",
+        {
+          summary: "Mail a password reset link, or set a password",
+          description:
+            "Queue a mail with a password reset link, or set the account's password with " +
+            "--password-stdin.",
+        },
         ({ passwordStdin }: Options) => (passwordStdin ? "Reset" : "Queued a reset mail to"),
         reset,
-      ).addOption(stdin("the running server mails a link")),
+      ).addOption(stdin("Foyer queues a reset mail, which the running server sends")),
     )
     .addCommand(
-      changing("delete", "erase its data, and free its identifiers", "Deleted", erase).addOption(
-        yesOption(),
-      ),
+      changing(
+        "delete",
+        {
+          summary: "Delete an account",
+          description:
+            "Erase an account's data, and free its email address and username for others. This " +
+            "cannot be undone.",
+        },
+        "Deleted",
+        erase,
+      ).addOption(yesOption()),
     );
 }
 
@@ -100,18 +168,24 @@ const reset: Change = async (core, uuid, { passwordStdin }) =>
     : sendPasswordReset(core, OPERATOR, uuid);
 
 const erase: Change = async (core, uuid, options) => {
-  await askFirst(`Delete ${labelOf(await accountNamed(core, uuid))} for good?`, options);
+  await askFirst(`Delete ${labelOf(await accountNamed(core, uuid))} permanently?`, options);
   return editAccount(core, OPERATOR, uuid, { state: "deleted" });
 };
 
 function signOutAllCommand(): Command {
   return new Command("sign-out-all")
-    .description("end the tokens and sessions of all accounts but the guests without permissions")
+    .summary("Sign every account out")
+    .description(
+      "Revoke the tokens and sessions of every account, and cancel the email changes and " +
+        "password resets that are under way. Guests keep their tokens, as they could never " +
+        "sign in again. The exception is guests with permissions, which serve as API tokens: " +
+        "create those again afterwards.",
+    )
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((options: Options) =>
       withExistingCore(async (core) => {
-        await askFirst("Sign everybody out?", options);
+        await askFirst("Sign everybody out?", options, "nobody was signed out");
         await endEveryonesDevices(core);
         report(options, { signedOut: true }, "Signed everybody out");
       }),

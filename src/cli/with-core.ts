@@ -9,7 +9,7 @@ import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
 import { createLog, type Log } from "../platform/log.ts";
 import { packageFile } from "../platform/package-files.ts";
-import type { Settings } from "../platform/settings/settings.ts";
+import type { Environment, Settings } from "../platform/settings/settings.ts";
 import { beforeFatalSignal } from "../platform/whole-file.ts";
 
 type Work = (core: Core) => Promise<void>;
@@ -22,8 +22,8 @@ export function commandLog(): Log {
 }
 
 /** From the environment and the working folder. */
-export function commandSettings(): Promise<Settings> {
-  return loadStartSettings(process.env, process.cwd(), commandLog());
+export function commandSettings(overrides: Environment = {}): Promise<Settings> {
+  return loadStartSettings({ ...process.env, ...overrides }, process.cwd(), commandLog());
 }
 
 /** Runs a command on the server's database. */
