@@ -1,5 +1,6 @@
 // One round of `npm run dev`. It is one process, so that nodemon waits for the server's own end
 // before it starts the next.
+import { fileURLToPath } from "node:url";
 import { stop } from "esbuild";
 
 try {
@@ -13,5 +14,6 @@ try {
 }
 await stop();
 
-process.argv.push("serve");
-await import(new URL("../dist/foyer.js", import.meta.url).href);
+const command = new URL("../dist/foyer.js", import.meta.url);
+process.argv.splice(1, 1, fileURLToPath(command), "serve");
+await import(command.href);

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
+import { FINGERPRINT_FILE, fingerprintOfSources } from "./fingerprint.js";
 import { NEEDED } from "./node-version.js";
 
 // Node takes longer to find hundreds of small modules than to run them. So Foyer's own are joined,
@@ -49,14 +50,19 @@ const jsonAsText = {
     }),
 };
 
-rmSync("dist", { recursive: true, force: true });
+// Not an argument: the folder is deleted, and `npm run build -- src` must not do that.
+const outdir = process.env.BUILD_FOYER_INTO ?? "dist";
+// Taken first, so that a file that changes during the build makes it stale.
+const fingerprint = fingerprintOfSources();
+
+rmSync(outdir, { recursive: true, force: true });
 const { metafile } = await build({
   entryPoints: {
     foyer: "src/cli/main.ts",
     "hash-worker": "src/core/services/hashing/hash-worker.ts",
     "reader-worker": "src/platform/database/reader-worker.ts",
   },
-  outdir: "dist",
+  outdir,
   bundle: true,
   splitting: true,
   external: [...unjoined, ...drivers],
@@ -92,4 +98,5 @@ function licenceOf(folder) {
 }
 
 const licences = [...new Set(joinedFolders)].sort().map(licenceOf);
-writeFileSync("dist/LICENSES.txt", licences.join("\n\n"));
+writeFileSync(`${outdir}/LICENSES.txt`, licences.join("\n\n"));
+writeFileSync(`${outdir}/${FINGERPRINT_FILE}`, fingerprint);

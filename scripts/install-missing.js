@@ -30,13 +30,17 @@ if (!isSupported(process.versions.node)) {
 }
 
 if (!isEverythingInstalled()) {
-  console.log(
+  console.error(
     "Installing dependencies. Where SQLite has to be compiled, this takes a few minutes.",
   );
-  const install = "npm install --no-save --include=dev --no-audit --no-fund --loglevel=error";
-  process.exitCode = spawnSync(install, { shell: true, stdio: "inherit" }).status ?? 1;
+  // npm hands its own options down, and `--dry-run` may have been meant for another command.
+  const install =
+    "npm install --no-save --include=dev --no-audit --no-fund --no-dry-run --loglevel=error";
+  const env = { ...process.env, SKIP_FOYER_BUILD: "1" };
+  const { status } = spawnSync(install, { shell: true, stdio: ["ignore", 2, 2], env });
+  if (status !== 0) {
+    process.exit(status ?? 1);
+  }
 }
 
-if (!process.exitCode) {
-  rebuildSqliteIfNeeded();
-}
+rebuildSqliteIfNeeded();

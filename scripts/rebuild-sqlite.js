@@ -22,7 +22,10 @@ export function rebuildSqliteIfNeeded() {
       "Where it has to be compiled, this takes a few minutes.",
   );
   const earlier = existsSync(BINARY) ? readFileSync(BINARY) : undefined;
-  spawnSync("npm rebuild better-sqlite3 --loglevel=error", { shell: true, stdio: "inherit" });
+  spawnSync("npm rebuild better-sqlite3 --loglevel=error", {
+    shell: true,
+    stdio: ["ignore", 2, 2],
+  });
   // A build begins by deleting it, and the way back to the earlier Node.js has to stay open.
   if (earlier && !existsSync(BINARY)) {
     mkdirSync(dirname(BINARY), { recursive: true });
