@@ -44,7 +44,7 @@ test("a test login that fits lets the import go on", async () => {
     password,
     ...flags,
   );
-  expect(stdout).toContain("The password of ADA@example.com fits its hash.\n2 imported");
+  expect(stdout).toContain("The password of ADA@example.com matches its hash.\n2 imported");
 });
 
 test("a test login finds a hash in a later row, and uses none up", async () => {
@@ -69,13 +69,13 @@ test("a test login judges the hash that stays, where the account is there alread
 
   const again = (installation) =>
     importWithTestLogin(installation, FILE, "ada@example.com", password, ...flags);
-  expect((await again(right)).stdout).toContain("fits its hash.\n0 imported, 2 there already");
+  expect((await again(right)).stdout).toContain("matches its hash.\n0 imported, 2 there already");
   expect((await again(wrong)).stderr).toContain("but not the account that is there already");
 
   const mending = [...flags, "--update-hashes"];
   const mended = await importWithTestLogin(wrong, FILE, "ada@example.com", password, ...mending);
   expect(mended.stdout).toContain("0 imported, 1 there already, 1 refused, 1 updated.");
-  expect((await again(wrong)).stdout).toContain("fits its hash.");
+  expect((await again(wrong)).stdout).toContain("matches its hash.");
 });
 
 test("a test login fails for a row that an earlier one or an account keeps out", async () => {

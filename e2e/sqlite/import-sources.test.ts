@@ -108,7 +108,7 @@ describe("Keycloak", () => {
     expect(await signsIn(foyer, "kc-old", OLD)).toBe("totp_required");
     expect(await signsIn(foyer, "kc-old", OLD, code)).toBe(true);
     expect(await signsIn(foyer, "kc-clear", " a b ")).toBe(true);
-    expect(report).toEqual(["kc-clear: its demand for a new password is left behind"]);
+    expect(report).toEqual(["kc-clear: its required password change is left behind"]);
   });
 
   test("what cannot come along is named", async () => {

@@ -1,10 +1,25 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { join } from "node:path";
+import { mkdirSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
 import { apiAt } from "./api.ts";
 import { freePort, PROJECT } from "./machine.ts";
 
 const BUILT_COMMAND = join(PROJECT, "dist", "foyer.js");
+
+/** A PATH that has the command, as an installation's would, so that hints spell it `foyer`. */
+function pathWithFoyer() {
+  const folder = join(PROJECT, "node_modules", ".cache", "foyer-on-path");
+  try {
+    mkdirSync(folder, { recursive: true });
+    symlinkSync("../../../dist/foyer.js", join(folder, "foyer"));
+  } catch (error) {
+    if (error.code !== "EEXIST") {
+      throw error;
+    }
+  }
+  return [folder, "/usr/bin", "/bin"].join(delimiter);
+}
 
 /** What failed commands have said, which an assertion about an exit code does not show. */
 export const commandFailures = [];
@@ -13,7 +28,7 @@ export const commandFailures = [];
 export function spawnCommand(installation, words, env = {}) {
   const child = spawn(process.execPath, [installation.command ?? BUILT_COMMAND, ...words], {
     cwd: installation.folder,
-    env: { ...installation.env, ...env },
+    env: { PATH: pathWithFoyer(), ...installation.env, ...env },
   });
   const output = { stdout: "", stderr: "" };
   for (const name of Object.keys(output)) {

@@ -26,9 +26,11 @@ import { toIsoTime } from "../platform/clock.ts";
 import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { randomSecret } from "../platform/secrets.ts";
+import { nextStepsFor } from "./client-next-steps.ts";
 import { clientOptions, explainMistake, toWrittenClient } from "./client-options.ts";
 import { addUpdateOptions, namedKeys, toUpdatedClient } from "./client-update.ts";
 import { examples } from "./help.ts";
+import { toText } from "./next-steps.ts";
 import {
   askFirst,
   type JsonOption,
@@ -38,7 +40,7 @@ import {
   toColumns,
   yesOption,
 } from "./terminal.ts";
-import { withCore, withExistingCore, withStoredClients } from "./with-core.ts";
+import { withCore, withCoreAsServed, withExistingCore, withStoredClients } from "./with-core.ts";
 
 type CreateOptions = JsonOption & Record<string, unknown>;
 
@@ -50,7 +52,7 @@ const REFUSALS: Partial<Record<string, string>> = {
 } satisfies Partial<Record<Reason, string>>;
 
 const CREATE_EXAMPLES = [
-  "client create shop --callback-url http://localhost:4000/auth/callback",
+  "client create shop --callback-url http://localhost:4000/callback",
   "client create wiki --secret --redirect-uri https://wiki.example.com/callback",
   "client create dashboard --origin https://dashboard.example.com",
   'client create orders --resource https://api.example.com/orders \\\n    --scope "orders:read=See your orders" \\\n    --scope "orders:refund=Refund orders" --scope-permission orders:refund=refunds',
@@ -102,7 +104,9 @@ export function clientCommand(): Command {
   creation
     .option("--secret", "Generate a secret for the app's backend, and print it once. Sets secret.")
     .addOption(jsonOption())
-    .action((clientID: string, options) => withCore((core) => create(core, clientID, options)));
+    .action((clientID: string, options) =>
+      withCoreAsServed((core) => create(core, clientID, options)),
+    );
   const updating = client
     .command("update")
     .summary("Change a client")
@@ -241,6 +245,10 @@ async function create(core: Core, clientID: string, options: CreateOptions): Pro
     throw toError(clientID, outcome, written);
   }
   await reportSaved(core, outcome.client, secret, options);
+  if (!options.json) {
+    const steps = nextStepsFor(outcome.client, core.settings.url.base);
+    console.error(toText(`Created the client ${clientID}. What to do next:`, steps));
+  }
 }
 
 async function reportSaved(

@@ -13,7 +13,7 @@ import type { Settings } from "../platform/settings/settings.ts";
 import { fileArgument } from "./file-argument.ts";
 import { examples } from "./help.ts";
 import { askFirst } from "./terminal.ts";
-import { commandLog, commandSettings } from "./with-core.ts";
+import { commandLog, commandSettings, settingsAsServed } from "./with-core.ts";
 
 export function dbCommand(): Command {
   const db = new Command("db")
@@ -93,7 +93,7 @@ async function clone({
   scrub?: boolean;
   yes?: boolean;
 }): Promise<void> {
-  const settings = await commandSettings();
+  const settings = await settingsAsServed();
   const log = commandLog();
   const name = await checkIsCopy(settings, log, { isSure: yes });
   const lost = `signing keys, tokens, invites${scrub ? ", queued mail, names and email addresses" : " and queued mail"}`;

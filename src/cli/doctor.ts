@@ -3,9 +3,10 @@ import { runChecks } from "../core/features/installation/doctor.ts";
 import { type Finding, failure } from "../core/features/installation/finding.ts";
 import { parseEmailAddress } from "../core/model/email-address.ts";
 import { OperatorError } from "../platform/operator-error.ts";
+import { packageVersion } from "../platform/package-files.ts";
 import type { Brand } from "../platform/settings/brand-settings.ts";
 import { examples } from "./help.ts";
-import { commandLog, commandSettings } from "./with-core.ts";
+import { commandLog, settingsAsServed } from "./with-core.ts";
 
 const MARKS = { ok: "ok  ", note: "note", warning: "warn", failure: "FAIL" };
 
@@ -32,6 +33,9 @@ function toAddress(typed: string): string {
 }
 
 async function doctor({ mailTo }: { mailTo?: string }): Promise<void> {
+  console.log(
+    `${MARKS.ok}  Version: Foyer ${packageVersion()}, on Node.js ${process.versions.node}`,
+  );
   for (const [part, findings] of Object.entries(await examineAll(mailTo))) {
     for (const { level, text, remedy } of findings) {
       console.log(`${MARKS[level]}  ${part}: ${text.replace(/\s+/g, " ")}`);
@@ -47,7 +51,7 @@ async function doctor({ mailTo }: { mailTo?: string }): Promise<void> {
 
 async function examineAll(mailTo: string | undefined): Promise<Record<string, Finding[]>> {
   try {
-    const settings = await commandSettings();
+    const settings = await settingsAsServed();
     const findings = await runChecks(settings, commandLog(), mailTo);
     return settings.brand.themeFolder
       ? { ...findings, Theme: [await examineTheme(settings.brand)] }

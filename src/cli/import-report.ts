@@ -56,7 +56,7 @@ function summary(counts: Counts, { isDryRun, updatesHashes }: ImportRequest): st
     `${counts.existing} there already`,
     `${counts.refused} refused`,
     ...(updatesHashes ? [`${counts.updated} ${would}updated`] : []),
-    ...(counts.ignored > 0 ? [`${counts.ignored} left out as deleted or no person`] : []),
+    ...(counts.ignored > 0 ? [`${counts.ignored} left out as deleted or not a person`] : []),
   ];
   return `${parts.join(", ")}.${isDryRun ? " Nothing was written." : ""}`;
 }
@@ -67,6 +67,6 @@ function aboutPasswords({ hash, clear, none, "old login": asked }: Counts): stri
     hash + clear + asked + none > 0 &&
       `${hash + clear} with a password, ${none} without${atOldLogin}.`,
     clear > 0 &&
-      `The file has ${clear} of them in clear. Foyer keeps only hashes; delete the file when you are done.`,
+      `The file has ${clear} of them in plain text. Foyer keeps only hashes; delete the file when you are done.`,
   ].filter((line) => line !== false);
 }

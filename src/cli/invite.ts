@@ -17,7 +17,7 @@ import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { examples } from "./help.ts";
 import { type JsonOption, jsonOption, report, toColumns, wholeNumberUpTo } from "./terminal.ts";
-import { withCore, withExistingCore } from "./with-core.ts";
+import { withCoreAsServed, withExistingCore, withExistingCoreAsServed } from "./with-core.ts";
 
 interface CreateOptions extends JsonOption {
   count: number;
@@ -77,7 +77,7 @@ export function inviteCommand(): Command {
     .option("--email <address>", "Also mail the invites to this email address.")
     .addHelpText("after", examples("invite create --link --group staff --days 14"))
     .addOption(jsonOption())
-    .action((options: CreateOptions) => withCore((core) => create(core, options)));
+    .action((options: CreateOptions) => withCoreAsServed((core) => create(core, options)));
   invite
     .command("list")
     .summary("List the open invites")
@@ -85,7 +85,7 @@ export function inviteCommand(): Command {
     .option("--limit <number>", "List at most this many invites.", wholeNumberUpTo(100_000), 1000)
     .addOption(jsonOption())
     .action((options: JsonOption & { limit: number }) =>
-      withExistingCore((core) => list(core, options)),
+      withExistingCoreAsServed((core) => list(core, options)),
     );
   invite
     .command("withdraw")

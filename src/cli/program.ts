@@ -5,6 +5,7 @@ import { OperatorError } from "../platform/operator-error.ts";
 import { packageVersion } from "../platform/package-files.ts";
 import { watchOutput } from "./command-output.ts";
 import { describeHelp } from "./help.ts";
+import { refuseSwallowedOptions, warnOfBanner } from "./npm-run.ts";
 import { serveCommand } from "./serve.ts";
 
 const program = new Command(foyerCommand())
@@ -23,11 +24,13 @@ if (process.argv[2] !== "serve") {
   for (const command of (await import("./commands.ts")).otherCommands()) {
     program.addCommand(command);
   }
+  warnOfBanner();
 }
 
 describeHelp(program);
 watchOutput();
 try {
+  refuseSwallowedOptions(program, process.argv.slice(2));
   await program.parseAsync();
 } catch (error) {
   const isFault = error instanceof DatabaseFault;

@@ -10,13 +10,13 @@ import { startSweeping } from "../core/features/installation/sweep.ts";
 import { sendLogouts } from "../core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { warningsOfClients } from "../core/services/clients/client-warnings.ts";
-import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { keepRequestsYoung, limitHeapGrowth } from "../platform/heap.ts";
 import { type Log, openLog } from "../platform/log.ts";
 import { settingsSchema } from "../platform/settings/schema.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { announce } from "./announce.ts";
 import { examples } from "./help.ts";
 import { commandSettings } from "./with-core.ts";
 
@@ -100,25 +100,6 @@ async function findDoubts(core: Core): Promise<Finding[]> {
   const ofClients = await warningsOfClients(core, [...fileClients.values()]);
   const texts = [...settings.warnings, ...ofClients];
   return [...texts.map((text) => warning(text)), ...(await doubtDatabase(settings, core))];
-}
-
-function announce({ log, settings }: Core, doubts: Finding[], setupLink: string | undefined): void {
-  const { url, storage, host, port } = settings;
-  for (const { level, text, remedy } of doubts) {
-    log[level === "note" ? "info" : "warn"](remedy ? `${text}. ${remedy}` : text);
-  }
-  const database = storage.kind === "sqlite" ? `SQLite in ${storage.folder}` : "PostgreSQL";
-  log.info(`Using ${database}, with the clients of ${settings.clientsFile}`);
-  if (setupLink) {
-    log.info(`There is no administrator yet. This link makes the first, once: ${setupLink}`);
-  }
-  log.info(`Foyer is listening on ${host}:${port}, ready at ${url.base}`);
-  if (url.isLocal) {
-    log.info(`Try the demo app at ${url.base}/demo`);
-  }
-  if (hasLocalMailbox(settings)) {
-    log.info(`Mail is not sent, but shown at ${url.base}/dev/mail`);
-  }
 }
 
 /** The listeners stay: under npm, one Ctrl-C arrives twice, and must not cut the stop short. */

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { Core } from "../core/core.ts";
 import { existingSqliteFile, hasDatabase } from "../core/features/installation/find-database.ts";
 import { loadStartSettings } from "../core/features/installation/peek-settings.ts";
+import { findLocalPort } from "../core/features/installation/served-url.ts";
 import { FOR_A_COMMAND, FOR_EXISTING_DATA } from "../core/features/installation/upgrade.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { systemClock } from "../platform/clock.ts";
@@ -26,6 +27,25 @@ export function commandSettings(overrides: Environment = {}): Promise<Settings> 
   return loadStartSettings({ ...process.env, ...overrides }, process.cwd(), commandLog());
 }
 
+/**
+ * For a command that prints or compares Foyer's URL. `serve --port` leaves no setting behind, so
+ * unless one names the URL or the port, the port is the one that the server last used.
+ */
+export async function settingsAsServed(): Promise<Settings> {
+  const settings = await commandSettings();
+  const isNamed = ["FOYER_URL", "PORT"].some((name) => settings.sources.environment.has(name));
+  const port = isNamed ? undefined : await findLocalPort(settings, commandLog());
+  return port ? commandSettings({ PORT: port }) : settings;
+}
+
+export async function withCoreAsServed(work: Work): Promise<void> {
+  return runWith(await settingsAsServed(), work);
+}
+
+export async function withExistingCoreAsServed(work: Work): Promise<void> {
+  return runWithExisting(await settingsAsServed(), work);
+}
+
 /** Runs a command on the server's database. */
 export async function withCore(work: Work): Promise<void> {
   return runWith(await commandSettings(), work);
@@ -33,7 +53,10 @@ export async function withCore(work: Work): Promise<void> {
 
 /** As `withCore`, for a command that makes no sense on a new database. */
 export async function withExistingCore(work: Work): Promise<void> {
-  const settings = await commandSettings();
+  return runWithExisting(await commandSettings(), work);
+}
+
+async function runWithExisting(settings: Settings, work: Work): Promise<void> {
   const { storage } = settings;
   if (storage.kind === "sqlite") {
     existingSqliteFile(storage.folder, storage.secret);

@@ -1,5 +1,6 @@
 import { EventEmitter } from "node:events";
 import type { Clock } from "../platform/clock.ts";
+import { foyerCommand } from "../platform/command-spelling.ts";
 import { compactIfErased } from "../platform/database/erasure.ts";
 import { type Opening, type OpenStorage, openStorage } from "../platform/database/open-storage.ts";
 import { asReader, closeReader, openReader } from "../platform/database/reader.ts";
@@ -155,7 +156,7 @@ export async function openCore(
   try {
     const { previousSecret } = settings;
     if (previousSecret && (await changeSecret({ db, vault, tables: TABLES }, previousSecret))) {
-      log.warn("The database is now under FOYER_SECRET; remove FOYER_PREVIOUS_SECRET");
+      log.warn("The database now uses the new FOYER_SECRET; remove FOYER_PREVIOUS_SECRET");
     }
     await ensureSigningKey({ db, vault, clock });
     const keyring = await openKeyring(db, vault);
@@ -199,7 +200,9 @@ export async function closeCore(core: Core): Promise<void> {
   await core.hasher.close();
   await closeReader(core);
   if (!(await compactIfErased(core.db).catch(() => false))) {
-    core.log.warn("SQLite's files may still hold a deleted account; later, run: foyer db compact");
+    core.log.warn(
+      `SQLite's files may still hold a deleted account; later, run: ${foyerCommand("db compact")}`,
+    );
   }
   await core.db.destroy();
 }

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { SECOND } from "../platform/clock.ts";
+import { serveOnPort } from "../platform/command-spelling.ts";
 import { causeOf, codeOf, OperatorError } from "../platform/operator-error.ts";
 import { type RequestHandler, serveUntilStopped } from "./graceful-stop.ts";
 import { faultOfRequest, MAX_HEADER_BYTES, MAX_HEADERS, shortenHeaders } from "./request-limits.ts";
@@ -39,7 +40,7 @@ export async function listen(
   try {
     await once(server.listen(port, host), "listening");
   } catch (error) {
-    throw new OperatorError(`cannot listen on ${host}:${port}: ${explain(error)}`);
+    throw new OperatorError(`cannot listen on ${host}:${port}: ${explain(error, port)}`);
   }
   return { stop };
 }
@@ -56,16 +57,16 @@ function withinLimits(handle: RequestHandler): RequestHandler {
   };
 }
 
-function explain(error: unknown): string {
+function explain(error: unknown, port: number): string {
   switch (codeOf(error)) {
     case "EADDRINUSE":
-      return "the port is already in use; stop what uses it, or set PORT";
+      return `the port is already in use; stop what uses it, set PORT, or run: ${serveOnPort(port === 65535 ? 3000 : port + 1)}`;
     case "EACCES":
-      return "this user may not use the port; set PORT to 1024 or above";
+      return "this user may not use the port; set PORT or --port to 1024 or above";
     case "EADDRNOTAVAIL":
     case "ENOTFOUND":
     case "EAI_AGAIN":
-      return "HOST is not an address of this machine";
+      return "HOST is not an IP address or name of this machine; use 127.0.0.1, or 0.0.0.0 for all";
     default:
       return causeOf(error);
   }

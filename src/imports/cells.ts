@@ -80,7 +80,7 @@ export function isDamaged(text: string): boolean {
 export function cellText(cell: unknown, what: string): string | undefined {
   const text = toText(cell, what);
   if (text !== undefined && isDamaged(text)) {
-    throw new BadValue(`a spreadsheet has made ${quoted(text)} of it`);
+    throw new BadValue(`a spreadsheet has turned it into ${quoted(text)}`);
   }
   return text && withoutFormulaMark(text);
 }

@@ -126,7 +126,7 @@ async function joinPasswords(hashes: PeopleFile, scratch: Scratch): Promise<Join
     }
     scratch.set(`used ${kept.place}`, "1");
     if (kept.email && email && kept.email !== email) {
-      throw new BadRow(`${kept.place} of the passwords has its ID, and another address`);
+      throw new BadRow(`${kept.place} of the passwords has its ID, but another email address`);
     }
     const totpSecret = person.totpSecret ?? kept.totpSecret;
     // The users' file may have said that there is a second factor, and lacked its secret.

@@ -10,7 +10,7 @@ import { yesOrNo } from "./values.ts";
 export const FACTOR_LEFT = "its second factor is left behind";
 export const FURTHER_FACTOR_LEFT = "a further second factor is left behind";
 export const BACKUP_CODES_LEFT = "its backup codes are left behind";
-export const CHANGE_LEFT = "its demand for a new password is left behind";
+export const CHANGE_LEFT = "its required password change is left behind";
 
 interface Concern {
   /** Of a field's name, as words in lower case. */
@@ -32,7 +32,7 @@ const SALT = /\b(?:salt|pepper)\b/;
 const BARRING =
   /(?<!non |not )\b(?:blocked|banned|locked|suspended|disabled|deactivated|archived)\b/;
 const BARRED: Omit<Concern, "words"> = {
-  note: "it seems to be barred, and is not blocked here",
+  note: "it seems to be banned, but is not blocked here",
   isMoot: ({ isBlocked }) => isBlocked,
 };
 

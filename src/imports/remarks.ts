@@ -25,7 +25,7 @@ export function remarksOnColumns(headers: string[], attributes: readonly Attribu
   return [
     ...(unknown.length > 0 ? [`These columns are not read: ${listOf(unknown)}`] : []),
     ...(rivals.length > 0
-      ? [`These columns say the same, and one is read: ${listOf(rivals)}`]
+      ? [`These columns mean the same, so only one is read: ${listOf(rivals)}`]
       : []),
   ];
 }

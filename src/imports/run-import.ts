@@ -67,13 +67,13 @@ export async function prepareImport(core: Core, request: ImportRequest): Promise
     if (fault) {
       throw new OperatorError(`the test login failed, and nothing was imported: ${fault}`);
     }
-    return `The password of ${login.identifier} ${asksOldLogin ? "is right" : "fits its hash"}.`;
+    return `The password of ${login.identifier} ${asksOldLogin ? "is right" : "matches its hash"}.`;
   }
 
   const remarks = [...file.remarks];
   if (asksOldLogin && core.settings.oldLoginURL === undefined) {
     remarks.push(
-      "FOYER_OLD_LOGIN_URL is not set here. Until the server has it, no password is asked for there.",
+      "FOYER_OLD_LOGIN_URL is not set here. Until the server has that setting, it cannot check these passwords.",
     );
   } else if (!asksOldLogin && SOURCES[file.format].keepsHashes) {
     remarks.push(

@@ -53,7 +53,7 @@ export function toAccount(core: Core, person: Person, terms: Terms): Converted {
   const { email, username, faults } = identifiers;
   const identities = identitiesOf(core.settings.providers, person, terms);
   if (!email && !username && identities.length === 0 && !(person.isApiAccount && uuid)) {
-    const nothing = ["it has no address, username or identity that Foyer can use", ...notes];
+    const nothing = ["it has no email address, username or identity that Foyer can use", ...notes];
     throw new BadRow((faults.length > 0 ? faults : nothing).join("; "));
   }
   notes.push(...faults.map((fault) => noteOnFault(fault, identifiers)));
@@ -108,7 +108,7 @@ function withoutHash(
     return oldLoginMark(email);
   }
   if (asksOldLogin) {
-    notes.push("the old login cannot be asked for its password, as it has no address");
+    notes.push("the old login cannot be asked for its password, as it has no email address");
   } else if (hasPassword && !given && !SOURCES[format].keepsHashes) {
     notes.push("its password is left behind: the file lacks its hash");
   }

@@ -17,7 +17,7 @@ export function holdsHash(text: string | undefined): boolean {
 }
 
 export function shiftedCells(): BadRow {
-  return new BadRow("a password hash stands in another column; its cells have shifted");
+  return new BadRow("a password hash is in the wrong column; its cells have shifted");
 }
 
 /** For a value that is not what its column holds. */

@@ -16,6 +16,11 @@ export function foyerCommand(words = "", use: Use = {}): string {
   return `${spelling(use)} ${words}`.trimEnd();
 }
 
+export function serveOnPort(port: number): string {
+  const isStart = isRunByNpmInClone() && process.env.npm_lifecycle_event === "start";
+  return `${isStart ? "npm start --" : foyerCommand("serve")} --port ${port}`;
+}
+
 /** For a command that is printed to be pasted. */
 export function shellWord(text: string): string {
   return /^[\w./:@=+-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;

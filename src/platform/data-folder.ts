@@ -59,7 +59,7 @@ function storedSecret(secretFile: string, databaseFile: string): string {
   createFileOnce(secretFile, `${randomBytes(32).toString("base64url")}\n`);
   const secret = readTextFile(secretFile).trim();
   if (secret === "" && !existsSync(databaseFile)) {
-    throw new OperatorError(`${secretFile} is empty: remove it, and Foyer makes a new secret`);
+    throw new OperatorError(`${secretFile} is empty: remove it, and Foyer generates a new secret`);
   }
   return secret;
 }

@@ -30,7 +30,11 @@ export function readJsonFile(file: string, maxBytes?: number): JsonFile {
   };
   const longRun = findLongRun(text);
   if (longRun !== undefined) {
-    throw overLimit(placeAt(longRun), MAX_TEXT_LENGTH, "characters in one text or run of blanks");
+    throw overLimit(
+      placeAt(longRun),
+      MAX_TEXT_LENGTH,
+      "characters in one string or run of whitespace",
+    );
   }
   check(text, placeAt);
 

@@ -1,4 +1,4 @@
-/** A mistake that the operator can mend. The command prints its message as one line, no stack. */
+/** A mistake that the operator can fix. The command prints its message as one line, no stack. */
 export class OperatorError extends Error {
   override name = "OperatorError";
 }

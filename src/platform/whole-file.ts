@@ -32,7 +32,9 @@ export async function writeWholeFile(
   fill: (draft: string) => Promise<unknown>,
 ): Promise<void> {
   const draft = draftOf(target);
-  const taken = new OperatorError(`cannot write ${target}: it exists already`);
+  const taken = new OperatorError(
+    `cannot write ${target}: it exists already; choose another name, or remove the file`,
+  );
   const stopWatching = beforeFatalSignal(() => discard(draft));
   try {
     if (lstatSync(target, { throwIfNoEntry: false })) {

@@ -81,7 +81,7 @@ test("a date keeps its century and its file's order, and a choice may have any c
   );
   const rows = people.map(({ email, born }) => `${email},${born},GOLD,,\n`).join("");
   const { remarks, results } = await importHere(foyer, `email,born,plan,news,Newsletter\n${rows}`);
-  expect(remarks).toEqual(["These columns say the same, and one is read: news, Newsletter"]);
+  expect(remarks).toEqual(["These columns mean the same, so only one is read: news, Newsletter"]);
   expect(await Promise.all(people.map(({ email }) => storedValues(foyer, email)))).toEqual([
     ...["1961-04-03", "1961-03-25", "0001-01-01"].map((born) => ({ born, plan: "Gold" })),
     {},

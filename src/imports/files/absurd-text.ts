@@ -16,7 +16,7 @@ export async function* refusingAbsurd(chunks: AsyncIterable<string>): AsyncGener
       throw new OperatorError(`has a line of over ${LIMITS.unbroken} characters`);
     }
     if (filler > LIMITS.filler) {
-      throw new OperatorError(`has over ${LIMITS.filler} characters in a row that say nothing`);
+      throw new OperatorError(`has over ${LIMITS.filler} consecutive characters without any data`);
     }
     if (emptyLines > LIMITS.emptyLines) {
       throw new OperatorError(`has over ${LIMITS.emptyLines} empty lines in a row`);

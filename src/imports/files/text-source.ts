@@ -65,7 +65,7 @@ async function sizeOf(path: string): Promise<number> {
   }
   const stats = await stat(path);
   if (!stats.isFile()) {
-    throw new OperatorError(`${path} is no plain file; save it as one`);
+    throw new OperatorError(`${path} is not a regular file; save the data to a file first`);
   }
   if (stats.size === 0) {
     throw new OperatorError(`${path} is empty`);

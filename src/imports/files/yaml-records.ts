@@ -65,7 +65,7 @@ function checkAliases(path: string, document: unknown): void {
   function visit(value: unknown, depth: number): void {
     length += typeof value === "string" ? value.length : 0;
     if (++values > LIMITS.yamlMarks || length > LIMITS.yamlFile || depth > LIMITS.nesting) {
-      throw new OperatorError(`${path} is YAML whose aliases stand for too many values`);
+      throw new OperatorError(`${path} is YAML whose aliases expand to too many values`);
     }
     for (const child of typeof value === "object" && value ? Object.values(value) : []) {
       visit(child, depth + 1);

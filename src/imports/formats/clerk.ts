@@ -43,7 +43,7 @@ export const clerk: Source = {
       address.toLowerCase() === person.email?.toLowerCase();
     person.isVerified ??= row.hasNamed("verifiedemailaddresses") ? verified.some(isOwn) : undefined;
     for (const address of verified.filter((one) => !isOwn(one)).slice(0, 10)) {
-      person.notes.push(`its other address ${quoted(address)} is left behind`);
+      person.notes.push(`its other email address ${quoted(address)} is left behind`);
     }
     const hasher = toText(row.named("passwordhasher"), "password_hasher");
     if (hasher && person.password) {

@@ -116,7 +116,7 @@ function addAddress(person: Person, { email, verified }: Fields): void {
   if (String(email).toLowerCase() === person.email?.toLowerCase()) {
     person.isVerified = isSet(verified);
   } else if (isSet(verified)) {
-    person.notes.push(`its other address ${quoted(email)} is left behind`);
+    person.notes.push(`its other email address ${quoted(email)} is left behind`);
   }
 }
 

@@ -42,7 +42,7 @@ export const entrecode: Source = {
       }
     }
     if (isSet(fields.hasPendingEmail)) {
-      notes.push("its change of address, which was not confirmed, is left behind");
+      notes.push("its change of email address, which was not confirmed, is left behind");
     }
     const isPerson = [
       row.get("email"),
@@ -53,7 +53,7 @@ export const entrecode: Source = {
     ].some(isSet);
     if (!isPerson) {
       person.isApiAccount = true;
-      notes.push("its API token is left behind; POST /account/tokens?accountID= makes another");
+      notes.push("its API token is left behind; POST /account/tokens?accountID= creates another");
     }
   },
 };

@@ -28,7 +28,7 @@ export const htpasswd: Source = {
     person.password = hasNone || person.isBlocked ? undefined : { text: entry, form: "clear" };
     if (person.password || person.isBlocked) {
       const reading = person.isBlocked ? "a lock" : "the password itself";
-      person.notes.push(`what follows its name is no hash, and is taken for ${reading}`);
+      person.notes.push(`what follows its name is not a hash, and is read as ${reading}`);
     }
   },
 };

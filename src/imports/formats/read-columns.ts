@@ -70,7 +70,7 @@ function groupsIn(cell: unknown): SourceGroup[] {
   const isPlain = typeof cell === "string" && !cell.startsWith("[");
   const names = isPlain ? splitNames(withoutFormulaMark(cell)) : toJson(cell ?? [], "groups");
   if (!Array.isArray(names)) {
-    throw new BadValue(`${quoted(cell)} is no list`);
+    throw new BadValue(`${quoted(cell)} is not a list`);
   }
   return toList(names, "list").flatMap((given) => {
     const name = toText(isObject(given) ? given.name : given, "group");

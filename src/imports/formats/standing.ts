@@ -49,7 +49,7 @@ export function isBlocked(row: Row, { dateOrder, now }: Reading, notes: string[]
     ? Number.POSITIVE_INFINITY
     : toTime(isNever(until) ? undefined : until, dateOrder);
   if (end !== undefined && end > now && !isLasting) {
-    notes.push("its ban has an end, and its block here has none");
+    notes.push("its ban has an end date, but its block in Foyer does not expire");
   }
   const flags = [...row.all("blocked"), ...row.all("blockedAt")].filter((cell) =>
     flagOrTime(cell, "blocked"),

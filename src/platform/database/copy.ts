@@ -32,7 +32,9 @@ export async function copySqliteToPostgres(
 async function copyAll(from: Transaction, to: Transaction): Promise<Map<string, number>> {
   const inUse = (await to("accounts").first("id")) ?? (await to("clients").first("client_id"));
   if (inUse) {
-    throw new OperatorError("the target has accounts or clients already; give an empty database");
+    throw new OperatorError(
+      "the target has accounts or clients already; --to must name an empty database",
+    );
   }
   const names: string[] = await from("sqlite_master").where({ type: "table" }).pluck("name");
   const others = names.filter((name) => !/^(sqlite_|foyer_migrations|accounts$)/.test(name));

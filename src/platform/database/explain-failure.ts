@@ -40,23 +40,23 @@ const REMEDIES: [RegExp, string][] = [
   ],
   [
     /no encryption|SSL off|(?:SSL|TLS)[\w ]* required|connection is insecure/,
-    "The server demands TLS. Add sslmode=verify-full to the URL's query.",
+    "The server requires TLS. Add sslmode=verify-full to the URL's query.",
   ],
   [
     /pg_hba\.conf/,
-    "Let this machine and user in, in pg_hba.conf or your host's list of trusted sources.",
+    "Allow this machine and user in pg_hba.conf, or in your database host's list of allowed IP addresses.",
   ],
   [
     /unsupported startup parameter/,
-    "A pooler does not pass that on. Take it out of the URL, and set it for the user, like: alter role USER set search_path = SCHEMA",
+    "A connection pooler does not pass that parameter on. Take it out of the URL, and set it for the user, like: alter role USER set search_path = SCHEMA",
   ],
   [
     /^28|authentication failed|password must be a string|no such user/,
-    "Check the user and password in the URL. Write @ : / # ? % in them as %-codes.",
+    "Check the user and password in the URL. Percent-encode any @ : / # ? % in them, like %40 for @.",
   ],
   [
     /^ERR_INVALID_URL|URI malformed/,
-    "Write @ : / # ? % in the URL's user and password as %-codes.",
+    "Percent-encode any @ : / # ? % in the URL's user and password, like %40 for @.",
   ],
   [
     /^3D000|no such database/,

@@ -86,8 +86,8 @@ export async function findWrongEncoding(db: Database): Promise<UnusableDatabase 
   return ["UTF8", "SQL_ASCII"].includes(encoding)
     ? undefined
     : new UnusableDatabase(
-        `the database's encoding is ${encoding}, which cannot hold every name and address`,
-        "Make another with: create database NAME owner USER encoding 'UTF8' template template0; pg_dump and pg_restore can move any data to it.",
+        `the database's encoding is ${encoding}, which cannot hold every name and email address`,
+        "Create another with: create database NAME owner USER encoding 'UTF8' template template0; pg_dump and pg_restore can move any data to it.",
       );
 }
 

@@ -1,6 +1,7 @@
 import type { Knex } from "knex";
 import { type Migration, migrations } from "../../../migrations/index.ts";
 import { OperatorError } from "../operator-error.ts";
+import { packageVersion } from "../package-files.ts";
 import type { Database, Queries } from "./database.ts";
 import { exclusively } from "./dialects.ts";
 
@@ -51,7 +52,9 @@ export async function pendingMigrations(db: Queries): Promise<string[]> {
   const applied: string[] = (await db.schema.hasTable(TABLE)) ? await db(TABLE).pluck("name") : [];
   const unknown = applied.find((name) => !migrations.some((known) => known.name === name));
   if (unknown) {
-    throw new OperatorError(`the database is from a newer Foyer (migration ${unknown}); upgrade`);
+    throw new OperatorError(
+      `the database is from a newer Foyer (migration ${unknown}), and this is ${packageVersion()}; upgrade Foyer, or restore a backup from before the upgrade`,
+    );
   }
   return migrations.map(({ name }) => name).filter((name) => !applied.includes(name));
 }

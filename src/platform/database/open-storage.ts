@@ -103,7 +103,9 @@ async function migrateAloud(
     if (sqliteFile && !skipsBackup) {
       checkRoomForUpgrade(sqliteFile);
       backup = await backUpBeforeUpgrade(sqliteFile, pending, log);
-      log.warn(`Backed up the database to ${backup}; delete that once the upgrade has proved good`);
+      log.warn(
+        `Backed up the database to ${backup}; delete that file once you are sure that the upgrade works`,
+      );
     }
     log.warn(
       `Migrating the database ${name} (${pending.join(", ")}); earlier releases cannot open it afterwards`,

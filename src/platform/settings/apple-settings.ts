@@ -70,6 +70,6 @@ function parseKey(setting: string, pem: string): KeyObject {
   }
   throw new SettingError(
     setting,
-    `${setting} must hold the P-256 key of Apple's .p8 file, from -----BEGIN PRIVATE KEY----- on`,
+    `${setting} must hold the P-256 key of Apple's .p8 file, beginning with -----BEGIN PRIVATE KEY-----`,
   );
 }

@@ -22,7 +22,7 @@ export function readCertificateFile(setting: string, path: string): string[] {
     return (blocks.length > 0 ? blocks : [bytes]).map((der) => new X509Certificate(der).toString());
   } catch {
     throw new OperatorError(
-      `${setting}: ${path} holds no certificate, or a damaged one; expected PEM, from -----BEGIN CERTIFICATE----- on`,
+      `${setting}: ${path} holds no certificate, or a damaged one; expected PEM, beginning with -----BEGIN CERTIFICATE-----`,
     );
   }
 }

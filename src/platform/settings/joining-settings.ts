@@ -38,6 +38,8 @@ export function joiningWarnings(values: SettingValues): string[] {
     return ["FOYER_SIGNUP_DOMAINS raises FOYER_EMAIL_VERIFICATION to required"];
   }
   return values.FOYER_EMAIL_CODE
-    ? ["FOYER_EMAIL_VERIFICATION is off, so a first mailed code removes most accounts' passwords"]
+    ? [
+        "FOYER_EMAIL_VERIFICATION is off, so most accounts lose their password when they first sign in with a mailed code; turn verification on",
+      ]
     : [];
 }

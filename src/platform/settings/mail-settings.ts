@@ -57,7 +57,7 @@ export function toMailSettings(
   if (oauth && password) {
     throw new SettingError(
       "FOYER_SMTP_OAUTH_CLIENT_ID",
-      `${inUrl ? "SMTP_URL has a password" : "FOYER_SMTP_PASSWORD is set"}, but FOYER_SMTP_OAUTH_CLIENT_ID logs in without one; take it out`,
+      `${inUrl ? "SMTP_URL has a password" : "FOYER_SMTP_PASSWORD is set"}, but FOYER_SMTP_OAUTH_CLIENT_ID logs in without one; remove the password`,
     );
   }
   const user = decode(username) || (oauth ? from.address : "");

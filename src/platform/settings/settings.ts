@@ -239,7 +239,10 @@ function misspeltNames(variables: Variables): string[] {
     .filter(
       ([name, { place }]) => /^FOYER_/i.test(name) || (place && isSetting(name.toUpperCase())),
     )
-    .map(([name, variable]) => `${withPlace(name, variable)} is not one of Foyer's settings`);
+    .map(
+      ([name, variable]) =>
+        `${withPlace(name, variable)} is not one of Foyer's settings; check its spelling`,
+    );
 }
 
 function deploymentWarnings(values: SettingValues, url: PublicUrl): string[] {
@@ -250,7 +253,9 @@ function deploymentWarnings(values: SettingValues, url: PublicUrl): string[] {
     return ["FOYER_URL is not https: passwords and tokens travel unencrypted"];
   }
   if (values.FOYER_TRUST_PROXY === 0) {
-    return ["FOYER_TRUST_PROXY is 0: all visitors share the rate limit of the TLS proxy's address"];
+    return [
+      "FOYER_TRUST_PROXY is 0: all visitors share the rate limit of the TLS proxy's IP address; set it to the number of proxies in front of Foyer",
+    ];
   }
   return [];
 }

@@ -76,7 +76,8 @@ export function buildFromSources<Built>(
     if (!isEditable(name) || lockOf(sources, name) || isForAnotherHost(sources, name)) {
       continue;
     }
-    const fault = text === undefined ? "does not open with FOYER_SECRET" : faultOf(name, text);
+    const fault =
+      text === undefined ? "cannot be decrypted with FOYER_SECRET" : faultOf(name, text);
     if (fault) {
       ignored.push({ names: unitOf(name), setting: name, message: `${name} ${fault}` });
     }

@@ -33,7 +33,7 @@ export async function copyInstallation(
   try {
     if (await isInUse(db)) {
       log.warn(
-        "A server is still using the SQLite database. Its sign-ins wait during the copy, and whatever it writes afterwards is missing from the copy. To move for good, stop it and copy to an empty database again.",
+        "A server is still using the SQLite database. Its sign-ins wait during the copy, and whatever it writes afterwards is missing from the copy. For the real move, stop the server and copy to an empty database again.",
       );
     }
     return await copySqliteToPostgres(db, url, log);
@@ -55,7 +55,7 @@ export async function compactInstallation(settings: Settings, log: Log): Promise
 async function checkedSqliteFile({ storage }: Settings, log: Log): Promise<string> {
   if (storage.kind === "postgres") {
     throw new OperatorError(
-      "this is for SQLite, and DATABASE_URL is set; PostgreSQL has pg_dump and vacuum",
+      "this command is for SQLite, but DATABASE_URL is set; for PostgreSQL, use pg_dump or vacuum",
     );
   }
   const file = existingSqliteFile(storage.folder, storage.secret);

@@ -1,3 +1,4 @@
+import { foyerCommand } from "../../../platform/command-spelling.ts";
 import type { Queries } from "../../../platform/database/database.ts";
 import {
   explainFailure,
@@ -32,7 +33,11 @@ import {
   unknownGroupsAmong,
 } from "../../services/clients/client-warnings.ts";
 import { findStoredClients } from "../../services/clients/store.ts";
-import { findOpeningSecret, wrongSecret } from "../../services/keys/check-secret.ts";
+import {
+  findOpeningSecret,
+  HOW_TO_FIX_SECRET,
+  WRONG_SECRET,
+} from "../../services/keys/check-secret.ts";
 import { readOutboxState } from "../../services/outbox/store.ts";
 import { examineWebhooks } from "../delivery/examine-webhooks.ts";
 import { type OldLoginFacts, readOldLoginFacts } from "./doctor-old-login.ts";
@@ -72,7 +77,7 @@ function examineFolder({ storage }: Settings): Finding {
   const obstacle = storage.kind === "sqlite" && findFolderObstacle(storage.folder);
   return obstacle
     ? toFinding(explainObstacle(obstacle), "failure")
-    : ok("SQLite; the first start will make it");
+    : ok("SQLite; the first start will create it");
 }
 
 /** What does not stop a start, but may mean that this is not the database that was meant. */
@@ -110,15 +115,15 @@ function describeSchema({ pending, sqliteFile }: InspectedStorage): string {
     return "reachable, writable and up to date";
   }
   return isUnmade(pending)
-    ? "reachable and empty; the first start will make its tables"
+    ? "reachable and empty; the first start will create its tables"
     : `reachable; the next start will ${sqliteFile ? "back it up and " : ""}bring its schema up to date`;
 }
 
 function noteBackups(settings: Settings): Finding[] {
   return upgradeBackupsOf(settings).map((file) => ({
     level: "note",
-    text: `${file} is from before an upgrade, and keeps accounts that were deleted since`,
-    remedy: "Delete it once the upgrade has proved good.",
+    text: `${file} is a backup from before an upgrade, and still holds accounts that were deleted since`,
+    remedy: "Delete it once you are sure that the upgrade works.",
   }));
 }
 
@@ -139,15 +144,20 @@ async function examineContent(
     return { findings };
   }
   if ((await findAccountsWithPermission(db, ADMIN_PERMISSION)).length === 0) {
-    findings.push(warning("there is no administrator", "Run: foyer user create EMAIL --admin"));
+    findings.push(
+      warning(
+        "there is no administrator",
+        `Open the link that the server prints when it starts, or run: ${foyerCommand("user create EMAIL --admin")}`,
+      ),
+    );
   }
   findings.push(...(await examineWebhooks(settings, storage)));
   const { failing, abandoned } = await readOutboxState(db);
   if (failing + abandoned > 0) {
     findings.push(
       warning(
-        `${failing} mails, webhooks or logout tokens wait for a retry, and ${abandoned} were given up`,
-        "The console has the causes, and a retry, at /admin/delivery.",
+        `${failing} mails, webhooks or logout tokens are waiting for a retry, and Foyer gave up on ${abandoned}`,
+        "See the causes and retry them in the console, at /admin/delivery.",
       ),
     );
   }
@@ -170,7 +180,7 @@ async function missingForClients(db: Queries, clients: Client[]): Promise<Findin
     );
     for (const name of unknownGroups(client)) {
       const text = `client ${client.clientID} admits the group ${name}, which does not exist`;
-      findings.push(warning(text, "Make it in the console."));
+      findings.push(warning(text, "Create the group, or correct the client's allowedGroups."));
     }
   }
   return findings;
@@ -186,7 +196,7 @@ async function examineSecret(
   }
   return secret
     ? [warning("the next start will change its secret", "Stop every node first.")]
-    : [failure(wrongSecret(), "Restore it, or give it as FOYER_PREVIOUS_SECRET to change it.")];
+    : [failure(WRONG_SECRET, HOW_TO_FIX_SECRET)];
 }
 
 export function warningsAbout(clients: Client[], { url }: Settings): Finding[] {

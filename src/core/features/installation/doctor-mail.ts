@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { SECOND, systemClock } from "../../../platform/clock.ts";
+import { foyerCommand } from "../../../platform/command-spelling.ts";
 import type { Sender, SmtpSettings } from "../../../platform/settings/mail-settings.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import { OUTSIDER } from "../../../platform/smtp/envelope.ts";
@@ -11,7 +12,8 @@ import { type Finding, failure, ok, warning } from "./finding.ts";
 /** Someone is watching, so a silent server is not given its minutes. */
 const TIMEOUT = 20 * SECOND;
 
-const TRY_YOUR_OWN = "To try an address of your own, run: foyer doctor --mail-to ADDRESS";
+// The console shows these too, and the admin API passes them on.
+const TRY_YOUR_OWN = `To send a real test mail, run: ${foyerCommand("doctor --mail-to ADDRESS", { isPublic: true })}`;
 
 const REMEDIES: Record<Fault, string> = {
   connection:
@@ -22,20 +24,22 @@ const REMEDIES: Record<Fault, string> = {
   token:
     "Check FOYER_SMTP_OAUTH_TENANT, FOYER_SMTP_OAUTH_CLIENT_ID and FOYER_SMTP_OAUTH_CLIENT_SECRET, which takes the secret's value, not its ID, and expires.",
   login:
-    "Check the user and password in SMTP_URL, with @ : / # ? % as %-codes. For Microsoft 365, set the FOYER_SMTP_OAUTH_ settings.",
+    "Check the user and password in SMTP_URL, and percent-encode any @ : / # ? % in them. For Microsoft 365, set the FOYER_SMTP_OAUTH_ settings.",
   greeting:
     "Foyer greets with the host of FOYER_URL. Have the server accept that name, or add ?name=HOST to SMTP_URL.",
   client:
-    "The server takes no mail from this machine. Have it allow this address, or put a user and password in SMTP_URL.",
+    "The server accepts no mail from this machine. Have it allow this IP address, or put a user and password in SMTP_URL.",
   sender: "Set FOYER_MAIL_FROM to an address that this server lets this user send from.",
-  quota: "The server's sending limit is used up. Wait, or have it raised; mail waits meanwhile.",
+  quota:
+    "The server's sending limit is used up. Wait, or have it raised. Foyer keeps the mail queued meanwhile.",
   relay: `The server does not relay to other domains for Foyer. Put a user and password in SMTP_URL, or have it allow this machine. ${TRY_YOUR_OWN}`,
   policy: `A rule of the server refuses this; its log says which. It may want a user and password in SMTP_URL, or another FOYER_MAIL_FROM. ${TRY_YOUR_OWN}`,
   unexplained: `The server gives no reason; its log may. It may want a user and password in SMTP_URL, or another FOYER_MAIL_FROM. ${TRY_YOUR_OWN}`,
   message:
     "The server refused the message itself. Check that your provider has verified FOYER_MAIL_FROM, that the account is out of its sandbox, and the server's content filter.",
   busy: "The server cannot take mail at the moment. Run this again later, and see its log if that lasts.",
-  later: "The server puts this recipient off. Run this again in a few minutes.",
+  later:
+    "The server refuses this recipient for now, as with greylisting. Run this again in a few minutes.",
   recipient: "The server refuses this recipient. Check the address, or try another.",
   unconfirmed:
     "See whether the mail arrived. A content filter or a firewall may be cutting the connection.",
@@ -47,14 +51,19 @@ const OAUTH_LOGIN =
 export async function examineMail(settings: Settings, mailTo?: string): Promise<Finding[]> {
   const { smtp, from } = settings.mail;
   if (smtp === undefined && !settings.url.isLocal) {
-    return [failure("no server is set, so all mail waits", "Set SMTP_URL, or one in the console.")];
+    return [
+      failure(
+        "no mail server is set, so all mail waits in the outbox",
+        "Set SMTP_URL, or set a mail server in the console.",
+      ),
+    ];
   }
   if (smtp === undefined) {
     const local = `not sent, but shown at ${settings.url.base}/dev/mail`;
     return [mailTo ? failure(local, "Set SMTP_URL to send a mail with --mail-to.") : ok(local)];
   }
   return mailTo
-    ? [await sendTestMail(settings, mailTo, { sender: '"foyer doctor"' })]
+    ? [await sendTestMail(settings, mailTo, { sender: "Foyer's doctor command" })]
     : examineEnvelope(smtp, from);
 }
 
@@ -82,7 +91,7 @@ async function examineEnvelope(smtp: SmtpSettings, from: Sender): Promise<Findin
       judge(smtp, refusals) ?? ok(`${host} accepts the envelope of a mail from ${from.address}`);
     const unused = warning(
       `${host} offers no login, so the user in SMTP_URL is not used`,
-      "Use the server's submission port, which is mostly 587.",
+      "Use the server's submission port, which is usually 587.",
     );
     return smtp.login && !hasLoggedIn ? [verdict, unused] : [verdict];
   } catch (error) {
@@ -126,7 +135,7 @@ export async function sendTestMail(
   const failed = await server.send(mail, signal).finally(server.close);
   return failed
     ? failure(withoutPassword(failed.cause, smtp), remedyFor(failed.fault, smtp))
-    : ok(`${new URL(smtp.url).host} took a mail for ${to}; see whether it arrives`);
+    : ok(`${new URL(smtp.url).host} took a mail for ${to}; check whether it arrives`);
 }
 
 /** A server may quote what it was sent. */

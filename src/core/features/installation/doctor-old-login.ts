@@ -58,7 +58,7 @@ function judge(answer: OldLoginAnswer, server: string, whose: string): Finding {
   if (answer.verdict === "outage") {
     return failure(
       `${server} ${answer.cause}`,
-      "Check that the old server runs, and that FOYER_OLD_LOGIN_URL is the final address of its JSON login, under a name that does not lead to this Foyer.",
+      "Check that the old server runs, and that FOYER_OLD_LOGIN_URL is the URL of its JSON login, with no redirect, and under a host name that does not lead to this Foyer.",
     );
   }
   const refused = `${server} refused a made-up password for ${whose} with ${answer.status}`;

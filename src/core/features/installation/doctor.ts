@@ -48,7 +48,7 @@ function examineClientsFile(settings: Settings): ExaminedFile {
     return { clients, findings: [count, ...warningsAbout(clients, settings)] };
   } catch (error) {
     const remedy =
-      "Correct the file, or point FOYER_CLIENTS to another. A running Foyer keeps the last good one, and a new one does not start.";
+      "Correct the file, or point FOYER_CLIENTS to another. Until then, a running server keeps the last valid version, and a new server does not start.";
     return { clients: [], findings: [failure(error, remedy)] };
   }
 }

@@ -8,7 +8,9 @@ import type { Settings } from "../../../platform/settings/settings.ts";
 export function existingSqliteFile(folder: string, secret: string | undefined): string {
   const found = findDataFolder(folder, secret);
   if (!found) {
-    throw new OperatorError(`there is no database in ${folder}; set FOYER_DATA_DIR`);
+    throw new OperatorError(
+      `there is no database in ${folder}; set FOYER_DATA_DIR to the server's data folder, or start Foyer once to create one`,
+    );
   }
   return found.databaseFile;
 }

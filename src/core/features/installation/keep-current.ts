@@ -49,7 +49,9 @@ export function keepCurrent(core: Core): { stop(): Promise<void> } {
       } catch (error) {
         if (causeOf(error) !== lastCause) {
           lastCause = causeOf(error);
-          core.log.warn(`Could not read ${what}, so nothing changes: ${lastCause}`);
+          core.log.warn(
+            `Could not read ${what}, so the last known version stays in use: ${lastCause}`,
+          );
         }
       }
     }

@@ -31,7 +31,7 @@ export function findObstacles(
       secretHash !== undefined && secretIsShort === undefined && !settings.isStrict;
     return present([
       secretIsShort && {
-        text: `the secret of client ${clientID} is refused, being ${limit}`,
+        text: `the secret of client ${clientID} is refused, as it is ${limit}`,
         remedy,
       },
       mayBeShort && {
@@ -42,7 +42,7 @@ export function findObstacles(
   });
   const administrators = (facts?.administratorsWithoutFactor ?? []).map((account) => ({
     text: `administrator ${labelOf(account)} has no authenticator app, and no admin powers without a second factor`,
-    remedy: "They set one up at /account, or sign in with a passkey.",
+    remedy: "Ask them to set one up at /account, or to sign in with a passkey.",
   }));
   return [...secrets, ...administrators];
 }

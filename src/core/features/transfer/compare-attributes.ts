@@ -21,7 +21,7 @@ export function checkAttributes(row: Candidate, planned: Attribute[]): Candidate
   planned.push(...made);
   const notes = made.map(
     ({ name, type }) =>
-      `its attribute ${name} is new here, and is made as ${type} that only administrators edit`,
+      `its attribute ${name} is new here, and is created as ${type} that only administrators edit`,
   );
   return { ...row, account: { ...row.account, attributes }, notes: [...row.notes, ...notes] };
 }

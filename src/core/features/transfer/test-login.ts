@@ -54,15 +54,17 @@ export async function testLogin(
   }
   if (!(await core.hasher.verify(passwordHash, password))) {
     const advice = importedFrom === "firebase" ? "; check it and the four --firebase options" : "";
-    return `the password does not fit the hash of ${row.place}${advice}`;
+    return `the password does not match the hash of ${row.place}${advice}`;
   }
   const owner = accountOf(row, owners);
   const isMendable = owner !== undefined && (await isUntouched(core, owner.id));
   if (!owner || (updatesHashes && isMendable) || (await opensAccount(core, owner.id, password))) {
     return undefined;
   }
-  const advice = isMendable ? "--update-hashes mends that" : "no import changes one that is in use";
-  return `the password fits ${row.place}, but not the account that is there already; ${advice}`;
+  const advice = isMendable
+    ? "--update-hashes fixes that"
+    : "an import never changes an account that is in use";
+  return `the password matches ${row.place}, but not the account that is there already; ${advice}`;
 }
 
 async function tryOldLogin(

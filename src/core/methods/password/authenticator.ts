@@ -1,5 +1,6 @@
 import * as z from "zod";
 import { toIsoTime } from "../../../platform/clock.ts";
+import { foyerCommand } from "../../../platform/command-spelling.ts";
 import type { AccountExport, Authenticator, Core, PossibleSignIn } from "../../core.ts";
 import type { Account } from "../../model/account.ts";
 import { parseEmailAddress } from "../../model/email-address.ts";
@@ -61,7 +62,7 @@ function hindranceOf({ settings }: Core, { passwordHash }: Account): PossibleSig
     : {
         reason: "password_at_old_login",
         message: `${fact}, so that server has to accept it once`,
-        remedy: "If it does not, run foyer doctor, or send them a reset link.",
+        remedy: `If it does not, run ${foyerCommand("doctor", { isPublic: true })}, or send them a reset link.`,
         isPassable: true,
       };
 }

@@ -12,7 +12,7 @@ import { allClients } from "./find-client.ts";
 import { findStoredClient } from "./store.ts";
 
 const NO_SECRET_TO_KEEP =
-  "the variable of its secret is not set, and the database has none to keep, so every secret is refused. Set the variable";
+  "the variable of its secret is not set, and the database has no earlier secret for it, so every secret is refused. Set the variable";
 
 export function clientWarnings(client: Client, foyer: PublicUrl): string[] {
   const warnings = callbackWarnings(client, foyer);
@@ -61,7 +61,7 @@ function idleKeys(client: Client): string[] {
     ...needs(hasRedirectFlow, "a callbackURL or origins", { singleSignOn }),
     ...(hasIdleClaims
       ? [
-          "claims does nothing in OpenID Connect, except for username and attributes. An app asks by scope",
+          "claims does nothing in OpenID Connect, except for username and attributes. The app gets the other claims by asking for their scopes",
         ]
       : []),
   ];
@@ -115,7 +115,7 @@ export async function warningsOfClients(core: Core, clients: Client[]): Promise<
   for (const client of clients) {
     const aboutGroups = unknownGroups(client).map(
       (name) =>
-        `allowedGroups has "${name}", and there is no group of that name. Correct it, or make the group`,
+        `allowedGroups has "${name}", and there is no group of that name. Correct it, or create the group`,
     );
     warnings.push(
       clientWarnings(client, core.settings.url),

@@ -4,8 +4,12 @@ import { OperatorError } from "../../../platform/operator-error.ts";
 import { createVault, type Vault } from "../../../platform/secrets.ts";
 import { findAnySealedKey } from "./store.ts";
 
+export const WRONG_SECRET = "FOYER_SECRET is not the secret that this database was set up with";
+export const HOW_TO_FIX_SECRET =
+  "Set it to the original secret. To change the secret, start the server with the original in FOYER_PREVIOUS_SECRET.";
+
 export function wrongSecret(): OperatorError {
-  return new OperatorError("FOYER_SECRET is not the secret that this database was set up with");
+  return new OperatorError(`${WRONG_SECRET}. ${HOW_TO_FIX_SECRET}`);
 }
 
 /** True too for a database that has sealed nothing yet. Works on any release's schema. */
