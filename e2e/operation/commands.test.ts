@@ -67,7 +67,9 @@ test("FOYER_PREVIOUS_SECRET moves all that is sealed to a new secret", async () 
   expect((await runCommand(installation, ["doctor"], both)).stdout).toContain(
     "will change its secret",
   );
-  expect((await (await serveForTest(installation, both)).stop()).stdout).toContain("is now under");
+  expect((await (await serveForTest(installation, both)).stop()).stdout).toContain(
+    "now uses the new FOYER_SECRET",
+  );
   expect((await list({ FOYER_SECRET: SECRET })).code).toBe(1);
 
   const smtp = await startSmtpServer({ port: smtpPort });

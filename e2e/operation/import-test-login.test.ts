@@ -19,7 +19,7 @@ const FILE = JSON.stringify({
 });
 
 test.each([
-  ["ada@example.com", "another password", [], "the password does not fit"],
+  ["ada@example.com", "another password", [], "the password does not match"],
   ["ada@example.com", FIREBASE.password, ["--firebase-rounds=7"], "the four --firebase options"],
   ["nobody@example.com", FIREBASE.password, [], "nobody@example.com is not in the file"],
   ["social@example.com", FIREBASE.password, [], "has no password hash"],

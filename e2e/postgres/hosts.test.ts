@@ -84,7 +84,7 @@ test("a private CA is named as the cause, and is trusted only once it is given",
     [`${url}?sslmode=verify-ca&sslrootcert=other.pem`, "authority that Foyer does not know"],
     [`${url}?sslmode=require&sslrootcert=missing.pem`, "Check the files that sslrootcert"],
     [url.replace("127.0.0.1", "localhost") + trusting, "for another name"],
-    [url, "demands TLS"],
+    [url, "requires TLS"],
     [url.replace("foyer@", "stranger:hunter2@") + trusting, "user and password"],
     [`${url}-typo${trusting}`, "create database"],
   ];

@@ -1,29 +1,14 @@
 import { spawn } from "node:child_process";
-import { appendFileSync, cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { apiAt } from "../support/api.ts";
-import { folderWith } from "../support/files.ts";
-import { freePort, PROJECT } from "../support/machine.ts";
-
-const COPIED = [
-  "src",
-  "sdk/src",
-  "migrations",
-  "views",
-  "public",
-  "scripts",
-  "package.json",
-  "clients.json",
-];
+import { cloneForTest } from "../support/clone.ts";
+import { freePort } from "../support/machine.ts";
 
 /** On a copy of the project, and in a process group of its own, as under a terminal. */
 async function startDevLoop() {
-  const [folder, port] = [folderWith(), await freePort()];
-  for (const name of COPIED) {
-    cpSync(join(PROJECT, name), join(folder, name), { recursive: true });
-  }
-  symlinkSync(join(PROJECT, "node_modules"), join(folder, "node_modules"));
+  const [folder, port] = [cloneForTest(), await freePort()];
 
   // Without `predev`, which might install into the linked folder.
   const npm = spawn("npm", ["run", "dev", "--ignore-scripts", "--no-update-notifier"], {

@@ -36,7 +36,7 @@ test.each([
   ["clients.json", "limit of 4 MB", endless],
   ["clients.json", ":1:2: not JSON", holding("[".padEnd(4 * MB, ","))],
   ["clients.json", "32 levels", holding("[".repeat(8000) + "]".repeat(8000))],
-  ["clients.json", "run of blanks", holding("[".padEnd(4 * MB))],
+  ["clients.json", "run of whitespace", holding("[".padEnd(4 * MB))],
   ["clients.json", "20,000 characters", json(["\n".repeat(MB)])],
   ["clients.json", "10,000 entries", json(list(10_001, () => ({})))],
   ["clients.json", "100,000 values", json(list(101, () => list(1000, () => 0)))],

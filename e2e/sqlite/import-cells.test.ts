@@ -159,7 +159,9 @@ describe("a password in clear", () => {
       own.installation,
       ["email,name,password", ...rows].join("\n"),
     );
-    expect(stdout).toContain("2 with a password, 1 without.\nThe file has 2 of them in clear.");
+    expect(stdout).toContain(
+      "2 with a password, 1 without.\nThe file has 2 of them in plain text.",
+    );
     expect(stderr.trim().split("\n")).toEqual([
       line(/^line 4 \(c@example.com\): note: .*placeholder/),
       "line 5: refused: a value is not an email address",

@@ -15,7 +15,7 @@ test.each([
   ["a row of too many cells", () => `email\n${"a,".repeat(20_000)}`, "over 16384 cells"],
   ["too many columns", () => `email${",a".repeat(2000)}\na@example.com`, "over 1000 columns"],
   ["empty lines", () => `email\n${",\n".repeat(3_000_000)}`, "empty lines"],
-  ["the header again and again", () => "email\n".repeat(20_000), "say nothing"],
+  ["the header again and again", () => "email\n".repeat(20_000), "empty or repeat the header"],
   ["rows of nobody", () => `email\n${"a\n".repeat(20_000)}`, "first 10000 rows"],
   ["passwords of nobody", () => `email,password\n${"x,y\n".repeat(5 * MB)}`, "first 10000 rows"],
   ["20 MB of brackets", () => `{"users":${"[".repeat(20 * MB)}`, "a line of over"],

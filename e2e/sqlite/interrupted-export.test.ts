@@ -57,7 +57,7 @@ test("a file that cannot grow fails the export, and leaves no file", async () =>
   const { code, stderr } = await runInShell(installation, script);
   expect([code, readdirSync(folder)]).toEqual([1, []]);
   expect(stderr).toMatch(
-    /^foyer: cannot write .*EFBIG.*\nfoyer: the export is not whole: EFBIG.*\n$/,
+    /^foyer: cannot write .*EFBIG.*\nfoyer: the export is incomplete: EFBIG.*\n$/,
   );
 });
 
@@ -68,7 +68,7 @@ test("a database that fails midway leaves a CSV that does not import as whole", 
   child.stdout.once("data", () => db.exec("alter table accounts rename to gone"));
 
   const { code, stdout, stderr } = await ended;
-  expect([code, stderr]).toEqual([1, expect.stringContaining("not whole: the database failed")]);
+  expect([code, stderr]).toEqual([1, expect.stringContaining("incomplete: the database failed")]);
   expect(await importInto(await installForTest(), stdout)).toMatchObject({
     code: 1,
     stdout: expect.stringContaining(" 1 refused"),

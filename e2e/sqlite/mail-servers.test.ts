@@ -157,7 +157,7 @@ describe("foyer doctor", () => {
     expect((await doctor()).stdout).toMatch(/^ok +Mail: .* accepts the envelope/m);
     expect(await doctor("--mail-to", "a@b.example, c@d.example")).toMatchObject({
       code: 1,
-      stderr: expect.stringContaining("Expected one address"),
+      stderr: expect.stringContaining("Expected one email address"),
     });
     expect(smtp.received).toEqual([]);
     expect((await doctor("--mail-to", "ada@example.com")).stdout).toMatch(

@@ -94,9 +94,12 @@ export function clientCommand(): Command {
     .description(
       "Add a client to the database. A running server uses it at once. Each option sets one " +
         "field of the client. The command prints the client's ID on standard output, and the " +
-        "next step for this kind of client on standard error.",
+        "next step for this kind of client on standard error, except with --json.",
     )
-    .argument("<clientID>", "The new client's ID, of up to 128 letters, digits or . _ ~ -")
+    .argument(
+      "<clientID>",
+      "The new client's ID, of up to 128 letters, digits, dots, underscores, tildes or hyphens.",
+    )
     .addHelpText("after", examples(...CREATE_EXAMPLES));
   for (const option of Object.values(clientOptions())) {
     creation.addOption(option);

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
 
 /** The path of a file that ships with Foyer, whether this runs from `src` or from `dist`. */
 export function packageFile(...segments: string[]): string {
@@ -10,4 +11,10 @@ export function packageFile(...segments: string[]): string {
 
 export function packageVersion(): string {
   return JSON.parse(readFileSync(packageFile("package.json"), "utf8")).version;
+}
+
+/** A worker's file, of the same build as this code. `npm run foyer` may run one outside `dist`. */
+export function builtFile(name: string): string {
+  const isBuilt = import.meta.url.endsWith(".js");
+  return isBuilt ? fileURLToPath(new URL(name, import.meta.url)) : packageFile("dist", name);
 }

@@ -41,7 +41,7 @@ test("no line below the first person is taken for the header", async () => {
 
 test("a column in brackets gives way to the plain one", async () => {
   expect(await run("Email (manager),Email\nboss@example.com,ada@example.com")).toMatchObject({
-    stdout: expect.stringContaining("say the same"),
+    stdout: expect.stringContaining("mean the same"),
     accounts: [{ email: "ada@example.com" }],
   });
 });

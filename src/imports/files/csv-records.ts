@@ -76,7 +76,7 @@ async function* readRows(
         yield toRow(cells, lastLine - countLines(record.join("")), lastLine);
       } else if (idleRows > LIMITS.refusedInARow) {
         throw new OperatorError(
-          `${source.path}:${lastLine}: ${LIMITS.refusedInARow} consecutive rows are empty`,
+          `${source.path}:${lastLine}: ${LIMITS.refusedInARow} consecutive rows are empty or repeat the header`,
         );
       }
     }

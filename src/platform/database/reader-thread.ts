@@ -1,7 +1,7 @@
 import { Worker } from "node:worker_threads";
 import { inTurns } from "../in-turns.ts";
 import { causeOf, codeOf } from "../operator-error.ts";
-import { packageFile } from "../package-files.ts";
+import { builtFile } from "../package-files.ts";
 import type { Answer, Question, Start } from "./reader-worker.ts";
 
 /** As much of a better-sqlite3 connection as knex and `prepare` use to read. Both await the rows. */
@@ -14,7 +14,7 @@ export interface ThreadConnection {
 
 /** It takes one statement at a time, which the pool sees to. */
 export function startReaderThread(start: Start): ThreadConnection {
-  const worker = new Worker(packageFile("dist", "reader-worker.js"), {
+  const worker = new Worker(builtFile("reader-worker.js"), {
     workerData: start,
     // The process's own `--import`, such as a tracer, would load once more.
     execArgv: [],

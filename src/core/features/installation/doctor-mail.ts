@@ -12,8 +12,8 @@ import { type Finding, failure, ok, warning } from "./finding.ts";
 /** Someone is watching, so a silent server is not given its minutes. */
 const TIMEOUT = 20 * SECOND;
 
-// The console shows these too, and the admin API passes them on.
-const TRY_YOUR_OWN = `To send a real test mail, run: ${foyerCommand("doctor --mail-to ADDRESS", { isPublic: true })}`;
+// The console shows these too, but only to administrators.
+const TRY_YOUR_OWN = `To send a real test mail, run: ${foyerCommand("doctor --mail-to ADDRESS")}`;
 
 const REMEDIES: Record<Fault, string> = {
   connection:

@@ -1,7 +1,7 @@
 import type { Piscina } from "piscina";
 import { MINUTE } from "../../../platform/clock.ts";
 import { Overloaded } from "../../../platform/overloaded.ts";
-import { packageFile } from "../../../platform/package-files.ts";
+import { builtFile } from "../../../platform/package-files.ts";
 import type { Settings } from "../../../platform/settings/settings.ts";
 import type { PasswordHasher } from "../../core.ts";
 import { normalize } from "../../model/unicode.ts";
@@ -61,7 +61,7 @@ export function createPasswordHasher(settings: Settings["argon2"]): PasswordHash
 async function openPool(maxThreads: number): Promise<Piscina> {
   const { Piscina } = await import("piscina");
   return new Piscina({
-    filename: packageFile("dist", "hash-worker.js"),
+    filename: builtFile("hash-worker.js"),
     minThreads: 0,
     maxThreads,
     idleTimeout: 10 * MINUTE,
