@@ -69,6 +69,7 @@ test("options that npm has swallowed stop the command, and its banner is pointed
   for (const [words, option] of [
     ["user create ada@example.com --admin", "--admin"],
     ["import users.csv --dry-run", "--dry-run"],
+    ["export --format csv", "--format"],
     ["client create shop --callback-url http://localhost:4000/callback", "--callback-url"],
     ["client create shop --no-manage-account", "--no-manage-account"],
   ]) {
@@ -88,6 +89,15 @@ test("options that npm has swallowed stop the command, and its banner is pointed
     "run: npm run --silent foyer -- export | gzip > out.gz",
   );
 }, 120_000);
+
+test("on a terminal, a command under npm still asks first", async () => {
+  const { run } = newClone();
+  await run("npm run foyer -- group create staff");
+  const { code, stdout } = await run(`(until grep -qs 'y/N' screen; do sleep 0.1; done; echo n) |
+    script -qfec "npm run foyer -- group delete staff" screen`);
+  expect(stdout).toMatch(/Delete the group staff\?.*nothing was deleted/s);
+  expect([code, stdout.includes("banner")]).toEqual([1, false]);
+});
 
 test("npm start takes --port, spells its hints for the clone, and stops with npm", async () => {
   const { run, start } = newClone();

@@ -81,14 +81,14 @@ test.each([
   [{ google_id: "1" }, {}, /another provider/],
   [{ must_change_password: "yes" }, {}, /new password/],
   [{ expires_at: "2020-01-01" }, {}, /does not expire/],
-  [{ is_approved: "0" }, {}, /barred/],
-  [{ account_status: "Suspended" }, {}, /barred/],
+  [{ is_approved: "0" }, {}, /banned/],
+  [{ account_status: "Suspended" }, {}, /banned/],
   ...["***REDACTED***", "NaN", "FALSE", "—", "google", "HASH_HERE", "$(env:PW)"].map((password) => [
     { password },
     { passwordHash: null },
     /placeholder/,
   ]),
-  [{ login_disabled: "yes" }, {}, /barred/],
+  [{ login_disabled: "yes" }, {}, /banned/],
   [{ hash: BCRYPT.hash, salt: "x" }, {}, /salt/],
 ])("%j costs a note, and not the person", async (cells, account, note) => {
   expect(await importRow(cells)).toMatchObject({ report: [line(note)], accounts: [account] });
@@ -135,7 +135,7 @@ test("in JSON of no known system, what stands one level down is named too", asyn
     { email: newEmail(), ...nested },
     { email: newEmail(), mfa: { enabled: false, kind: "totp" } },
   );
-  expect((await importHere(foyer, file)).report).toEqual([line(/barred/), line(/second factor/)]);
+  expect((await importHere(foyer, file)).report).toEqual([line(/banned/), line(/second factor/)]);
 });
 
 test("a mapped column lifts no other column's block", async () => {

@@ -30,7 +30,7 @@ export function refuseSwallowedOptions(program: Command, words: string[]): void 
     path.push(word);
     command = next;
   }
-  const swallowed = command.options.find(wasTakenByNpm);
+  const swallowed = command.options.find((one) => wasTakenByNpm(one) || isLeftOver(one, words));
   if (swallowed) {
     const isStart = process.env.npm_lifecycle_event === "start";
     const start = isStart ? "npm start --" : foyerCommand(path.join(" "));
@@ -46,6 +46,11 @@ function wasTakenByNpm(option: Option): boolean {
   const value = process.env[`npm_config_${name.replaceAll("-", "_")}`];
   const isGiven = value !== undefined && (value === "") === option.negate;
   return isGiven && !COMMON_NPM_SETTINGS.includes(name);
+}
+
+/** npm reads `--format` as short for a setting of its own. Only the value arrives, and looks like a file. */
+function isLeftOver({ long, argChoices = [] }: Option, words: string[]): boolean {
+  return long === "--format" && words.some((word) => argChoices.includes(word));
 }
 
 /** npm has written its banner to standard output before Foyer starts, so Foyer can only say so. */

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -15,6 +15,6 @@ export function packageVersion(): string {
 
 /** A worker's file, of the same build as this code. `npm run foyer` may run one outside `dist`. */
 export function builtFile(name: string): string {
-  const isBuilt = import.meta.url.endsWith(".js");
-  return isBuilt ? fileURLToPath(new URL(name, import.meta.url)) : packageFile("dist", name);
+  const beside = fileURLToPath(new URL(name, import.meta.url));
+  return existsSync(beside) ? beside : packageFile("dist", name);
 }

@@ -52,7 +52,9 @@ test("a hash goes only to someone whose ID and address both fit, or is reported"
   const { code, stderr, accounts } = await run(users, hashes);
 
   expect(code).toBe(1);
-  expect(stderr).toMatch(/^line 2 \(ada.* another address\nline 4 \(of the passwords\): refused/);
+  expect(stderr).toMatch(
+    /^line 2 \(ada.* another email address\nline 4 \(of the passwords\): refused/,
+  );
   expect(accounts).toMatchObject([
     { email: "bob@example.com", passwordHash: expect.stringContaining(keyOf(BOB)) },
     { email: "eve@example.com", passwordHash: null },

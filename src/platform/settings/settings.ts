@@ -239,10 +239,7 @@ function misspeltNames(variables: Variables): string[] {
     .filter(
       ([name, { place }]) => /^FOYER_/i.test(name) || (place && isSetting(name.toUpperCase())),
     )
-    .map(
-      ([name, variable]) =>
-        `${withPlace(name, variable)} is not one of Foyer's settings; check its spelling`,
-    );
+    .map(([name, variable]) => `${withPlace(name, variable)} is not one of Foyer's settings`);
 }
 
 function deploymentWarnings(values: SettingValues, url: PublicUrl): string[] {
