@@ -79,7 +79,7 @@ test.each([
   [{ webauthn_id: "abc" }, {}, /passkeys/],
   [{ recovery_codes: "a b" }, {}, /backup codes/],
   [{ google_id: "1" }, {}, /another provider/],
-  [{ must_change_password: "yes" }, {}, /new password/],
+  [{ must_change_password: "yes" }, {}, /password change/],
   [{ expires_at: "2020-01-01" }, {}, /does not expire/],
   [{ is_approved: "0" }, {}, /banned/],
   [{ account_status: "Suspended" }, {}, /banned/],

@@ -268,7 +268,7 @@ describe("Clerk", () => {
     const row = "user_two,new@clerk.example,old@clerk.example,,,";
     expect(await importHere(foyer, `${HEADER}\n${row}`)).toMatchObject({
       accounts: [{ email: "new@clerk.example", emailVerified: null }],
-      report: [line(/other address "old@clerk.example"/)],
+      report: [line(/other email address "old@clerk.example"/)],
     });
   });
 

@@ -124,7 +124,7 @@ test("a value that has become invalid is left out with its kin, and can be mende
   expect((await saveSettings(foyer, { FOYER_ACCENT: "#123456" })).ok).toBe(true);
   expect(foyer.core.settings).toMatchObject({ brand: { name: "Acme" }, signUp: "closed" });
   expect(foyer.core.settings.warnings.join()).toMatch(
-    /CORP_CLIENT_SECRET does not open.*FOYER_SIGNUP must/,
+    /CORP_CLIENT_SECRET cannot be decrypted.*FOYER_SIGNUP must/,
   );
   expect(settings.providers.has("corp")).toBe(false);
 
