@@ -41,7 +41,7 @@ test("two nodes and the commands work through PgBouncer in transaction mode", as
 
   const withOptions = { DATABASE_URL: `${pooler.url}?options=-cgeqo%3Doff` };
   expect((await runCommand(installation, ["doctor"], withOptions)).stdout).toMatch(
-    /FAIL.*unsupported startup parameter.*\n +A pooler/,
+    /FAIL.*unsupported startup parameter.*\n +A connection pooler/,
   );
 });
 
