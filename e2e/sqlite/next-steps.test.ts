@@ -67,7 +67,9 @@ test("--port wins over PORT, and other commands follow it unless a setting says 
     expect(await run(line)).toContain(`http://localhost:${port}`);
   }
   expect(await run("invite create --link", { PORT: "4201" })).toContain("http://localhost:4201/");
-  expect(await run("doctor")).toContain(`Version: Foyer ${packageVersion()}`);
+  const report = await run("doctor");
+  expect(report).toContain(`Version: Foyer ${packageVersion()}`);
+  expect(report).toContain("PORT comes from the server's last start");
   expect(await run(`serve --port ${port}`)).toContain(`run: foyer serve --port ${port + 1}`);
   for (const wrong of ["0", "65536", "80a", ""]) {
     expect(await run(`serve --port=${wrong}`)).toMatch(/--port.*whole number from 1 to 65535/);

@@ -35,7 +35,16 @@ export async function settingsAsServed(): Promise<Settings> {
   const settings = await commandSettings();
   const isNamed = ["FOYER_URL", "PORT"].some((name) => settings.sources.environment.has(name));
   const port = isNamed ? undefined : await findLocalPort(settings, commandLog());
-  return port ? commandSettings({ PORT: port }) : settings;
+  if (!port) {
+    return settings;
+  }
+  const served = await commandSettings({ PORT: port });
+  // For the doctor, which says where each setting comes from.
+  const environment = new Map(served.sources.environment).set("PORT", {
+    value: port,
+    place: "the server's last start",
+  });
+  return { ...served, sources: { ...served.sources, environment } };
 }
 
 export async function withCoreAsServed(work: Work): Promise<void> {
