@@ -41,7 +41,7 @@ test("no line below the first person is taken for the header", async () => {
 
 test("a column in brackets gives way to the plain one", async () => {
   expect(await run("Email (manager),Email\nboss@example.com,ada@example.com")).toMatchObject({
-    stdout: expect.stringContaining("say the same"),
+    stdout: expect.stringContaining("mean the same"),
     accounts: [{ email: "ada@example.com" }],
   });
 });
@@ -52,7 +52,9 @@ test("a hash goes only to someone whose ID and address both fit, or is reported"
   const { code, stderr, accounts } = await run(users, hashes);
 
   expect(code).toBe(1);
-  expect(stderr).toMatch(/^line 2 \(ada.* another address\nline 4 \(of the passwords\): refused/);
+  expect(stderr).toMatch(
+    /^line 2 \(ada.* another email address\nline 4 \(of the passwords\): refused/,
+  );
   expect(accounts).toMatchObject([
     { email: "bob@example.com", passwordHash: expect.stringContaining(keyOf(BOB)) },
     { email: "eve@example.com", passwordHash: null },
