@@ -32,7 +32,7 @@ export function describeProblem(ctx: Context, code: string | undefined, next: Ne
   }
   return renderPage(ctx, "reference", {
     heading: problem.title,
-    description: "The answer's detail field names the cause, and its error field the plain code.",
+    description: `${problem.meaning} In a response, the detail field gives the exact cause, and the error field a string for your code to check.`,
     facts: { Code: code, "HTTP status": problem.status },
   });
 }
