@@ -63,6 +63,6 @@ test("a new setting holds for the sessions that exist, and takes them off the li
 
 test.each(["0", "-5", "1.5h", "soon", "401d", "30 minutes"])("%s is refused as a time", (value) => {
   expect(() => loadSettings({ FOYER_SESSION_IDLE: value }, foyer.installation.folder)).toThrow(
-    /FOYER_SESSION_IDLE must be a time/,
+    /FOYER_SESSION_IDLE must be a duration/,
   );
 });

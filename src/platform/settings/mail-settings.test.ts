@@ -73,16 +73,16 @@ test("a tenant stands for Microsoft's endpoint, and the sender for the mailbox",
 });
 
 test.each([
-  ["SMTP_URL=smtp://ada:12#34@mail.example", "SMTP_URL must be like"],
-  ["SMTP_URL=smtp://ada:/x@mail.example", "SMTP_URL must be like"],
+  ["SMTP_URL=smtp://ada:12#34@mail.example", "SMTP_URL must look like"],
+  ["SMTP_URL=smtp://ada:/x@mail.example", "SMTP_URL must look like"],
   ["FOYER_SMTP_CA_FILE=none.pem", "none.pem: there is no such file"],
   ["FOYER_SMTP_CA_FILE=.env", "holds no certificate"],
   [OAUTH, "FOYER_SMTP_OAUTH_TENANT is required"],
   ["FOYER_SMTP_OAUTH_TENANT=t", "FOYER_SMTP_OAUTH_CLIENT_ID is required"],
   [`${OAUTH}FOYER_SMTP_OAUTH_TOKEN_URL=http://login.example/t`, "must be an https URL"],
   [`${OAUTH}FOYER_SMTP_OAUTH_TENANT=t\nSMTP_URL=smtp://u:p@mail.example`, "has a password"],
-  [`FOYER_WEBHOOK_SECRET=whsec_${"A".repeat(42)}B=`, "FOYER_WEBHOOK_SECRET must be like"],
-  [`FOYER_WEBHOOK_SECRET=whsec_${"A".repeat(41)}B==`, "FOYER_WEBHOOK_SECRET must be like"],
+  [`FOYER_WEBHOOK_SECRET=whsec_${"A".repeat(42)}B=`, "FOYER_WEBHOOK_SECRET must be whsec_"],
+  [`FOYER_WEBHOOK_SECRET=whsec_${"A".repeat(41)}B==`, "FOYER_WEBHOOK_SECRET must be whsec_"],
 ])("%j is refused", (lines, message) => {
   expect(() => load(lines)).toThrow(message);
 });

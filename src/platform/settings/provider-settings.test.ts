@@ -34,15 +34,24 @@ test("a secret alone, as for the clients file, sets up no provider", () => {
 });
 
 test.each([
-  [{ FOYER_SIGNUP_DOMAINS: "*.example.com" }, "FOYER_SIGNUP_DOMAINS must be domains"],
-  [{ FOYER_SIGNUP_DOMAINS: "ada@example.com" }, "FOYER_SIGNUP_DOMAINS must be domains"],
+  [
+    { FOYER_SIGNUP_DOMAINS: "*.example.com" },
+    "FOYER_SIGNUP_DOMAINS must be a comma-separated list",
+  ],
+  [
+    { FOYER_SIGNUP_DOMAINS: "ada@example.com" },
+    "FOYER_SIGNUP_DOMAINS must be a comma-separated list",
+  ],
   [{ FOYER_TERMS_VERSION: "2" }, "FOYER_TERMS_URL is required"],
-  [openId({ CLIENT_SECRET: "" }), "FOYER_OIDC_CORP_CLIENT_SECRET is not set"],
-  [{ FOYER_OIDC_CORP_LABEL: "Corp" }, "FOYER_OIDC_CORP_ISSUER is not set"],
+  [openId({ CLIENT_SECRET: "" }), "FOYER_OIDC_CORP_CLIENT_SECRET is required"],
+  [{ FOYER_OIDC_CORP_LABEL: "Corp" }, "FOYER_OIDC_CORP_ISSUER is required"],
   [openId({ ISSUER: "http://sso.example" }), "FOYER_OIDC_CORP_ISSUER must be an https URL"],
-  [openId({ ISSUER: "https://a.example/.well-known/openid-configuration" }), "the issuer itself"],
-  [openId({ DOMAINS: "*.example.com" }), "FOYER_OIDC_CORP_DOMAINS must be domains"],
-  [openId({ DOMAINS: "," }), "FOYER_OIDC_CORP_DOMAINS must be domains"],
+  [
+    openId({ ISSUER: "https://a.example/.well-known/openid-configuration" }),
+    "the issuer URL alone",
+  ],
+  [openId({ DOMAINS: "*.example.com" }), "FOYER_OIDC_CORP_DOMAINS must be a comma-separated list"],
+  [openId({ DOMAINS: "," }), "FOYER_OIDC_CORP_DOMAINS must be a comma-separated list"],
   [openId({}, "login"), "FOYER_OIDC_LOGIN_CLIENT_ID: Foyer has a route or a sign-in method"],
   [openId({}, "github"), "called github"],
   [openId({}, "totp"), "called totp"],

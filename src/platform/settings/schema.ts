@@ -40,7 +40,7 @@ const SENDER = /^(?:(?:".*"\s*|[^<>\r\n]*)<[^\s<>@]+@[^\s<>@]+>|[^\s<>@]+@[^\s<>
 
 const JSON_APIS = ["auth1", "swiftarr", "gorb", "signal"] as const;
 
-const NO_API = `must be none, or any of ${JSON_APIS.join(", ")} with commas between`;
+const NO_API = `must be a comma-separated list of any of ${JSON_APIS.join(", ")}, or none`;
 const apiList = z
   .string()
   .transform((list) =>
@@ -56,7 +56,7 @@ const urlList = z
   .transform((list) => list.split(/\s+|,(?=\s|https?:|$)/i).filter(Boolean))
   .refine(
     (urls) => urls.every(parseWebUrl),
-    "must be http or https URLs without a password, with commas between",
+    "must be a comma-separated list of http or https URLs without a user or password",
   );
 
 /** Standard Webhooks: 24 to 64 bytes. */
@@ -69,7 +69,8 @@ function isWebhookSecret(text: string): boolean {
 }
 
 const UNITS: Record<string, number> = { "": SECOND, s: SECOND, m: MINUTE, h: HOUR, d: DAY };
-const NO_DURATION = "must be a time from 1s to 400d, like 30m, 12h or 7d, or a number of seconds";
+const NO_DURATION =
+  "must be a duration from 1s to 400d, like 30m, 12h or 7d, or a number of seconds";
 
 /** In milliseconds. Browsers keep no cookie for more than 400 days. */
 const duration = z
@@ -80,7 +81,7 @@ const duration = z
   })
   .refine((time) => time >= SECOND && time <= 400 * DAY, NO_DURATION);
 
-const NO_DOMAINS = "must be domains like example.com, with commas between and no wildcard";
+const NO_DOMAINS = "must be a comma-separated list of domains like example.com, without wildcards";
 
 /** Each as the key of an address has it: in lower case and punycode. */
 const domainList = z
@@ -95,15 +96,15 @@ const anyText = z.string().optional();
 const endpoint = z.string().refine(parseWebUrl, "must be an http or https URL").optional();
 const onOrOff = oneOf("on", "off").transform((word) => word === "on");
 
-const NO_PRIVATE_ENDPOINT = "must be an https URL, or an http URL on loopback";
+const NO_PRIVATE_ENDPOINT = "must be an https URL, or an http URL on localhost";
 const providerUrl = z.string().refine(isPrivateEndpoint, NO_PRIVATE_ENDPOINT).optional();
 
-const required = z.string("is not set, and each OpenID provider needs it");
+const required = z.string("is required for each OpenID provider");
 const issuer = required
   .refine(isPrivateEndpoint, NO_PRIVATE_ENDPOINT)
   .refine(
     (url) => !/[?#]|\/\.well-known\//.test(url),
-    "must be the issuer itself, without a query and without /.well-known/openid-configuration",
+    "must be the issuer URL alone, without a query and without /.well-known/openid-configuration",
   );
 const builtInIssuer = issuer.transform((url) => url.replace(/\/$/, "")).optional();
 
@@ -125,7 +126,10 @@ export const openIdProviderSchema = z.object({
 
 export const DEFAULT_NAME = "Foyer";
 
-/** Every setting, by the name that an operator types. No message may repeat a value. */
+/**
+ * Every setting, by the name that an operator types; `descriptions.ts` says what each one means. No
+ * message may repeat a value. The manual prints each message as the setting's accepted values.
+ */
 export const settingsSchema = z.object({
   PORT: wholeNumber(1, 65535).default(3000),
   HOST: z.string().default("127.0.0.1"),
@@ -143,7 +147,7 @@ export const settingsSchema = z.object({
   FOYER_DATA_DIR: z.string().default("data"),
   FOYER_SECRET: z
     .string()
-    .min(16, "must have at least 16 characters; make one with: openssl rand -base64 32")
+    .min(16, "must have at least 16 characters; generate one with: openssl rand -base64 32")
     .optional(),
 
   FOYER_PREVIOUS_SECRET: anyText,
@@ -156,15 +160,24 @@ export const settingsSchema = z.object({
 
   SMTP_URL: z
     .string()
-    .refine(isSmtpUrl, "must be like smtp://user:password@host:587, with @ : / # ? % as %-codes")
+    .refine(
+      isSmtpUrl,
+      "must look like smtp://user:password@host:587, with any @ : / # ? % in the user or password percent-encoded",
+    )
     .optional(),
   FOYER_SMTP_PASSWORD: anyText,
   FOYER_MAIL_REQUIRED: onOrOff.default(true),
-  FOYER_MAIL_FROM: z.string().regex(SENDER, "must be like Shop <login@shop.example>").optional(),
+  FOYER_MAIL_FROM: z
+    .string()
+    .regex(SENDER, "must be an email address with an optional name, like Shop <login@shop.example>")
+    .optional(),
   FOYER_SMTP_CA_FILE: anyText,
   FOYER_SMTP_OAUTH_TENANT: z
     .string()
-    .regex(/^[a-z\d][a-z\d.-]*$/i, "must be the tenant's ID, or like contoso.onmicrosoft.com")
+    .regex(
+      /^[a-z\d][a-z\d.-]*$/i,
+      "must be the tenant's ID or domain, like contoso.onmicrosoft.com",
+    )
     .optional(),
   FOYER_SMTP_OAUTH_CLIENT_ID: anyText,
   FOYER_SMTP_OAUTH_CLIENT_SECRET: anyText,
@@ -183,7 +196,7 @@ export const settingsSchema = z.object({
   FOYER_FACEBOOK_PROFILE_URL: endpoint,
   FOYER_FACEBOOK_GRAPH_VERSION: z
     .string()
-    .regex(/^v\d+\.\d+$/, "must be like v25.0")
+    .regex(/^v\d+\.\d+$/, "must be a version like v25.0")
     .default("v25.0"),
   FOYER_GITHUB_CLIENT_ID: anyText,
   FOYER_GITHUB_CLIENT_SECRET: anyText,
@@ -267,7 +280,10 @@ export const settingsSchema = z.object({
   FOYER_WEBHOOK_URLS: urlList.optional(),
   FOYER_WEBHOOK_SECRET: z
     .string()
-    .refine(isWebhookSecret, 'must be like the output of: echo "whsec_$(openssl rand -base64 32)"')
+    .refine(
+      isWebhookSecret,
+      'must be whsec_ followed by 24 to 64 bytes in base64; generate one with: echo "whsec_$(openssl rand -base64 32)"',
+    )
     .optional(),
 
   FOYER_AUDIT_DAYS: wholeNumber(2, 36_500).default(90),

@@ -46,7 +46,7 @@ test.each([
   ["FOYER_PASSWORD_MIN_LENGTH=3", ".env:2: FOYER_PASSWORD_MIN_LENGTH must be"],
   ["FOYER_ARGON2_MEMORY=1024", ".env:2: FOYER_ARGON2_MEMORY must be"],
   ["DATABASE_URL=mysql://db", ".env:2: DATABASE_URL must start with postgres://"],
-  ["SMTP_URL=mail.example:587", ".env:2: SMTP_URL must be like smtp://"],
+  ["SMTP_URL=mail.example:587", ".env:2: SMTP_URL must look like smtp://"],
   ["FOYER_URL=https://id.example", "SMTP_URL is required"],
   ["FOYER_GOOGLE_CLIENT_ID=1", "set both FOYER_GOOGLE_CLIENT_ID and FOYER_GOOGLE_CLIENT_SECRET"],
   ["DATABASE_URL=postgres://db", "FOYER_SECRET is required with DATABASE_URL"],

@@ -31,6 +31,8 @@ import {
 } from "./strict-settings.ts";
 import { toWebhookSettings, type WebhookSettings } from "./webhook-settings.ts";
 
+export const MAX_DEFAULT_THREADS = 4;
+
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export type Storage =
@@ -121,7 +123,7 @@ export function loadSettings(
     argon2: {
       memoryCost: values.FOYER_ARGON2_MEMORY,
       timeCost: values.FOYER_ARGON2_ITERATIONS,
-      threads: values.FOYER_HASH_THREADS ?? Math.min(availableParallelism(), 4),
+      threads: values.FOYER_HASH_THREADS ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS),
       maxWaiting: values.FOYER_HASH_QUEUE,
     },
     oldLoginURL: values.FOYER_OLD_LOGIN_URL,
