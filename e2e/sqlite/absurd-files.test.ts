@@ -40,7 +40,7 @@ test.each([
   ["clients.json", "20,000 characters", json(["\n".repeat(MB)])],
   ["clients.json", "10,000 entries", json(list(10_001, () => ({})))],
   ["clients.json", "100,000 values", json(list(101, () => list(1000, () => 0)))],
-  ["clients.json", "must be text", json([{ clientID: "a", resources: manyMistakes }])],
+  ["clients.json", "must be a string", json([{ clientID: "a", resources: manyMistakes }])],
   ["clients.json", "variables' values", json([`$\{A}`.repeat(4000)]), { A: "a".repeat(60_000) }],
   [".env", "limit of 1 MB", gigabyte],
   [".env", "5,000 variables", holding(list(5001, (at) => `A${at}=1\n`).join(""))],

@@ -104,7 +104,7 @@ describe("the console", () => {
     [{ tokenMethod: [] }, "tokenMethod", "This must be one of query"],
     [{ redirectURIs: "com.a:/b\r\nback" }, "redirectURIs", "“back” must be a full"],
     [{ resource: ORDERS }, "resource", "the client orders already"],
-    [{ scopes: "read = Read" }, "scopes", "This is for an API"],
+    [{ scopes: "read = Read" }, "scopes", "This applies only to an API"],
     [{ scopes: "read" }, "scopes", '“read” must be like "orders:read = See your orders"'],
     [{ scopes: "a = A\r\na = B" }, "scopes", "“a” is given twice"],
     [{ scopes: "name = A\r\nemail = B" }, "scopes", "“email” is a scope of OpenID Connect"],
@@ -114,8 +114,8 @@ describe("the console", () => {
     [{ resources: "name" }, "resources", "“name” must be a full URI"],
     [{ jwks: "{" }, "jwks", "must be a key set in JSON"],
     [{ jwks: '{"keys":[{"kty":"oct","k":"a"}]}' }, "jwks", "“keys.0” is a private key"],
-    [{ openIdSwitches: "thirdParty", switches: "admin" }, "switches", "admin powers” does not go"],
-    [{ apiSwitches: "thirdPartyAccess" }, "apiSwitches", "is for an API"],
+    [{ openIdSwitches: "thirdParty", switches: "admin" }, "switches", "admin powers” cannot be"],
+    [{ apiSwitches: "thirdPartyAccess" }, "apiSwitches", "applies only to an API"],
   ])("puts the mistake in %j beside %s", async (edits, field, message) => {
     const form = await admin.get("/admin/clients/new?kind=custom");
     const page = await sendForm(admin, form, { clientID: "wrong", ...edits });

@@ -153,7 +153,7 @@ describe("the JSON Schema", () => {
   const isValid = new Ajv({ strict: false }).compile(shipped);
   const one = (keys) => [{ clientID: "app", ...keys }];
 
-  test("is shipped as it is served; renew it with: foyer client schema", async () => {
+  test("is shipped as it is served; renew it with: npm run docs", async () => {
     expect(shipped).toEqual((await foyer.get("/clients.schema.json")).json);
   });
 

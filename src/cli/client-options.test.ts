@@ -63,13 +63,13 @@ test("scopes and resources are given one to an option", () => {
 
 test.each([
   [["--scope", "read"], '--scope "read" must be like "orders:read = See your orders"'],
-  [["--scope", "name=Name"], "--scope is for an API"],
+  [["--scope", "name=Name"], "--scope applies only to an API"],
   [["--scope", "email=Mail"], '--scope "email" is a scope of OpenID Connect'],
   [["--scope-permission", "read=staff"], '--scope-permission "read" is not among'],
   [["--use-resource", "orders"], '--use-resource "orders" must be a full URI'],
   [["--use-resource", "urn:x:y a", "--use-resource", "urn:x:y b"], '"urn:x:y" is given twice'],
   [["--claim", "name", "--claim", "sub"], '--claim "sub" must be one of'],
-  [["--third-party", "--admin"], "--admin does not go with thirdParty"],
+  [["--third-party", "--admin"], "--admin cannot be combined with thirdParty"],
   [["--jwks", "absent.json"], "absent.json"],
 ])("%j is refused with its option and value", (words, message) => {
   expect(() => accept(words)).toThrow(message);

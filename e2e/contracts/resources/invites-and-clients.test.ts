@@ -120,7 +120,10 @@ describe("clients", () => {
   test.each([
     [{ clientID: "shop" }, "clientID is taken"],
     [{ clientID: "x", callbackURL: "javascript:alert(1)" }, "callbackURL must be a full http"],
-    [{ clientID: "x", name: "A\r\nBcc: b@example.com" }, "name must not hold control characters"],
+    [
+      { clientID: "x", name: "A\r\nBcc: b@example.com" },
+      "name must not contain control characters",
+    ],
     [{ clientID: "x", callbackUrl: "https://x.example" }, "did you mean callbackURL?"],
   ])("%j is refused with its cause", async (written, cause) => {
     const response = await admin.post("/client", written);

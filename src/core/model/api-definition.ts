@@ -4,7 +4,7 @@ import { either, printable, resourceUri, text } from "./definition-values.ts";
 
 // The keys with which a client is an API, or uses one, as they are written.
 
-const MAX_SCOPES = 200;
+export const MAX_SCOPES = 200;
 
 /** RFC 6749, 3.3. */
 const scopeName = text
@@ -36,7 +36,7 @@ const scope = either(
   label,
   z.strictObject(
     scopeShape,
-    'must be its words in double quotes, or like { "label": "Refund orders", "permission": "refunds" }',
+    'must be a label in double quotes, or an object like { "label": "Refund orders", "permission": "refunds" }',
   ),
 );
 

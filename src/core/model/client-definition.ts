@@ -37,7 +37,7 @@ export const DEFAULT_ACCESS_TOKEN_LIFETIME = 600;
 /** A hundred years. */
 export const MAX_TOKEN_LIFETIME: number = 36_525 * DAY_IN_SECONDS;
 
-const MAX_NAME_LENGTH = 100;
+export const MAX_NAME_LENGTH = 100;
 
 /** No colon: the ID is the user name in Basic authentication. */
 export const CLIENT_ID: RegExp = /^[\w.~-]{1,128}$/;
@@ -106,7 +106,7 @@ const clientShape = {
   thirdPartyAccess: flag,
 };
 
-/** A client as an operator writes it. `null` counts as left out. */
+/** A client as an operator writes it. `null` counts as left out. `client-fields.ts` describes each field. */
 export const clientDefinition = z.strictObject(clientShape, NO_OBJECT);
 
 export type ClientDefinition = z.output<typeof clientDefinition>;
@@ -198,9 +198,10 @@ export interface DefinitionError {
 
 const NOT_FOR_THIRD_PARTIES = {
   admin: "a third party never has admin powers",
-  callbackURL: "that flow's token opens the account API. Give it redirectURIs",
+  callbackURL:
+    "tokens of the redirect flow give access to the account API. Use redirectURIs instead",
   singleSignOn: "a third party has no sign-in form of its own",
-  claims: "a third party learns only what a person consents to",
+  claims: "a third party receives only what a person consents to",
 };
 
 const ONLY_FOR_APIS = ["scopes", "accessTokenLifetime", "thirdPartyAccess"] as const;
@@ -213,10 +214,10 @@ export function contradictionsIn(definition: ClientDefinition): DefinitionError[
   };
   const ofThirdParty = Object.entries(NOT_FOR_THIRD_PARTIES)
     .filter(([key]) => isSet("thirdParty") && isSet(key))
-    .map(([key, why]) => ({ path: [key], cause: `does not go with thirdParty: ${why}` }));
+    .map(([key, why]) => ({ path: [key], cause: `cannot be combined with thirdParty: ${why}` }));
   const ofApi = ONLY_FOR_APIS.filter((key) => isSet(key) && !isSet("resource")).map((key) => ({
     path: [key],
-    cause: "is for an API; give this client a resource, like https://api.example/orders",
+    cause: "applies only to an API; give this client a resource, like https://api.example/orders",
   }));
   return [...ofThirdParty, ...ofApi, ...repeatedResources(definition)];
 }

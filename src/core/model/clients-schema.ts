@@ -1,46 +1,10 @@
 import * as z from "zod";
-import { type ClientDefinition, clientDefinition } from "./client-definition.ts";
+import { clientDefinition } from "./client-definition.ts";
+import { CLIENT_FIELDS, type ClientField, defaultOf } from "./client-fields.ts";
 
 // The JSON Schema of the clients file, for editors. It is made from the parser's own schema.
 
 export const CLIENTS_SCHEMA_PATH = "/clients.schema.json";
-
-/** By key, so that a new key does not compile without its words. */
-const DESCRIPTIONS: Record<keyof ClientDefinition, string> = {
-  clientID: "Its ID: up to 128 letters, digits or . _ ~ -",
-  name: "Stands on its sign-in pages and in its mails.",
-  callbackURL: "For the redirect flow: where visitors return to with their token.",
-  homeURL: "Where a link back to the app leads.",
-  logoURL: "An image for its pages and mails.",
-  origins: "Further sites whose forms may post to Foyer, or that a proxy guards with it.",
-  config: "How its token travels, and which ways to sign in are turned off.",
-  tokenLifetime: "Seconds that a sign-in lasts. By default 30 days.",
-  cookieName: "For the token method cookie.",
-  cookieDomain: "For the token method cookie: one that covers both Foyer and the app.",
-  admin: "Gives admin powers to an administrator's tokens, and to its own.",
-  manageAccount: "With false, its tokens can only read their account.",
-  secret: "Authenticates its backend. Best taken from a variable.",
-  allowedGroups: "Admits only the members of these groups.",
-  requireSecondFactor: "Admits only sign-ins that had a second factor.",
-  redirectURIs: "Makes it an OpenID client: where a sign-in may return to.",
-  postLogoutRedirectURIs: "Where an OpenID logout may lead.",
-  allowedScopes: "Which of email, profile and groups it gets. By default all.",
-  requirePKCE: "Demands PKCE even though it has a secret.",
-  clientCredentials: "Lets it get tokens of its own.",
-  deviceFlow: "Lets a device sign in with a code.",
-  claims: "What its tokens tell beside the usual.",
-  singleSignOn: "Its own form also signs the browser in to Foyer.",
-  thirdParty: "It is somebody else's, so each person is asked for their consent.",
-  backchannelLogoutURI: "Where it is told that a session has ended.",
-  requireDPoP: "Binds all its tokens to a key.",
-  requirePAR: "Takes only pushed authorization requests.",
-  jwks: "Its public keys, for private_key_jwt.",
-  resources: "The APIs that it may get access tokens for.",
-  resource: "Makes it an API, with this audience.",
-  scopes: "The scopes of its API, each with its words for the consent page.",
-  accessTokenLifetime: "Seconds that an access token for its API lasts. By default 600.",
-  thirdPartyAccess: "Lets third parties ask for its API's scopes.",
-};
 
 const VARIABLE = { type: "string", pattern: "\\$\\{\\w+\\}" };
 
@@ -49,14 +13,7 @@ export function clientsSchema(): object {
     target: "draft-07",
     io: "input",
   });
-  const keys = Object.entries(DESCRIPTIONS).map(([key, description]) => [
-    key,
-    { description, ...Object(allowingVariables(client.properties?.[key])) },
-  ]);
-  const keepSecret = {
-    description: "While the variable in secret is not set, it keeps its secret of the database.",
-    type: "boolean",
-  };
+  const properties = { ...client.properties, keepSecret: { type: "boolean" } };
   const list = { $ref: "#/definitions/clients" };
   return {
     $schema,
@@ -73,10 +30,28 @@ export function clientsSchema(): object {
     definitions: {
       clients: {
         type: "array",
-        items: { ...client, properties: { ...Object.fromEntries(keys), keepSecret } },
+        items: { ...client, properties: described(Object(allowingVariables(properties))) },
       },
     },
   };
+}
+
+type Properties = Record<string, z.core.JSONSchema._JSONSchema>;
+
+/** Gives each field its description and default. The manual's links lead nowhere from an editor. */
+function described(properties: Properties, prefix = ""): Properties {
+  const entries = Object.entries(properties).map(([key, schema]) => {
+    const field = `${prefix}${key}` as ClientField;
+    const description = CLIENT_FIELDS[field].text.replace(/\[([^\]]+)\]\([^)]+\)/g, "$1");
+    const { anyOf, ...others } = Object(schema) as z.core.JSONSchema.JSONSchema;
+    const choices = anyOf?.map((one) =>
+      field === "config" && one.properties
+        ? { ...one, properties: described(one.properties, "config.") }
+        : one,
+    );
+    return [key, { description, default: defaultOf(field), ...others, anyOf: choices }];
+  });
+  return Object.fromEntries(entries);
 }
 
 /** What a text with `${NAME}` in it will be is not known until the file is loaded. */

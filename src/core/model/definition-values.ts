@@ -9,12 +9,12 @@ export const NO_LIST = "must be a list in [ ]";
 export const NO_OBJECT = "must be an object in { }";
 
 export const text = z.string({
-  error: ({ input }) => (input === undefined ? "is missing" : "must be text in double quotes"),
+  error: ({ input }) => (input === undefined ? "is missing" : "must be a string in double quotes"),
 });
 
 export const printable = text
   .min(1, "must not be empty")
-  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), "must not hold control characters");
+  .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), "must not contain control characters");
 
 export const flag = z.boolean("must be true or false, without quotes").nullish();
 
@@ -33,20 +33,25 @@ export const endpointUrl = webUrl.refine(hasNoFragment, NO_FRAGMENT);
 export const origin = webUrl
   .refine(
     (value) => new URL(value).href === `${new URL(value).origin}/` && !value.includes("*"),
-    "must be a site without a path or wildcard, like https://www.app.example",
+    "must be an origin without a path or wildcard, like https://www.app.example",
   )
   .transform((value) => new URL(value).origin);
 
 export const redirectUri = uri
   .refine((value) => parseWebUrl(value) !== undefined || hasPrivateScheme(value), {
-    error: `${NO_URL}, or have an app's own scheme, like com.example.app:/back`,
+    error: `${NO_URL}, or use a native app's custom scheme, like com.example.app:/back`,
     abort: true,
   })
   .refine(hasNoFragment, NO_FRAGMENT);
 
+export const MAX_RESOURCE_LENGTH = 500;
+
 /** RFC 8707, 2. */
 export const resourceUri = printable
-  .max(500, { error: "must have at most 500 characters", abort: true })
+  .max(MAX_RESOURCE_LENGTH, {
+    error: `must have at most ${MAX_RESOURCE_LENGTH} characters`,
+    abort: true,
+  })
   .refine(
     (value) =>
       /^[!-~]+$/.test(value) &&
@@ -55,7 +60,7 @@ export const resourceUri = printable
   )
   .refine(hasNoFragment, NO_FRAGMENT);
 
-const MAX_KEYS = 10;
+export const MAX_KEYS = 10;
 
 /** RFC 7518, 6. */
 const PRIVATE_MEMBERS = ["d", "p", "q", "dp", "dq", "qi", "oth", "k"];
@@ -75,9 +80,9 @@ const publicKey = z.looseObject({ kty: text }, NO_OBJECT).superRefine((key, cont
 export const keySet = z.object(
   {
     keys: z
-      .array(publicKey, 'must be a list in [ ]; a key set is like { "keys": [ … ] }')
-      .min(1, "must hold a key")
-      .max(MAX_KEYS, `must hold at most ${MAX_KEYS} keys`),
+      .array(publicKey, 'must be a list in [ ]; a key set looks like { "keys": [ … ] }')
+      .min(1, "must contain at least one key")
+      .max(MAX_KEYS, `must contain at most ${MAX_KEYS} keys`),
   },
   'must be a key set, like { "keys": [ … ] }',
 );
@@ -90,7 +95,7 @@ function faultOfKey(key: Record<string, unknown>): string | undefined {
     (name) => !(LIST_MEMBERS.includes(name) ? texts : member).safeParse(key[name]).success,
   );
   if (odd) {
-    return `must have ${LIST_MEMBERS.includes(odd) ? "a list of texts" : "a plain value"} as its ${JSON.stringify(odd)}`;
+    return `must have ${LIST_MEMBERS.includes(odd) ? "a list of strings" : "a string, number or boolean"} as its ${JSON.stringify(odd)}`;
   }
   if (JSON.stringify(key).length > 8000) {
     return "must have at most 8000 characters";
@@ -99,7 +104,7 @@ function faultOfKey(key: Record<string, unknown>): string | undefined {
     (name) => name in key && !text.min(1).safeParse(key[name]).success,
   );
   if (wrong) {
-    return `must have text as its ${wrong}, or none`;
+    return `must have a string as its ${wrong}, or leave it out`;
   }
   try {
     const made = createPublicKey({ key: key as JsonWebKey, format: "jwk" });

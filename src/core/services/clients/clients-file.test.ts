@@ -34,7 +34,7 @@ test.each([
   ['"tokenMethod": "x"', "3:16: tokenMethod is not a known key; did you mean config.tokenMethod?"],
   ['"callbackURL": "javascript:alert(1)"', "3:16: callbackURL must be a full http or https URL"],
   ['"config": { "tokenMethod": "header" }', "3:28: config.tokenMethod must be one of query"],
-  ['"origins": ["https://shop.example/cart"]', "3:13: origins.0 must be a site without a path"],
+  ['"origins": ["https://shop.example/cart"]', "3:13: origins.0 must be an origin without a path"],
   ['"admin": "false"', "3:10: admin must be true or false"],
   [`"secret": "${variable("UNSET")}"`, "3:11: secret refers to UNSET, which is not set"],
   ['"name": "A" }, { "clientID": "shop"', '3:30: clientID "shop" is used twice'],

@@ -98,7 +98,7 @@ function readEntries(file: string): { entries: unknown[]; placeOf(path: Path): s
     fail([key], `${key} is not a known key; use $schema, clients`);
   }
   if (typeof $schema !== "string") {
-    fail(["$schema"], "$schema must be text in double quotes");
+    fail(["$schema"], "$schema must be a string in double quotes");
   }
   return { entries: clients, placeOf: (path) => placeOf(["clients", ...path]) };
 }

@@ -22,7 +22,7 @@ const KEYS = [...CLIENT_KEYS, ...CLIENT_CONFIG_KEYS.map((key) => `config.${key}`
 
 const SHORT_SECRET: DefinitionError = {
   path: ["secret"],
-  cause: `must have at least ${MIN_SECRET_LENGTH} characters under FOYER_STRICT; make one with: openssl rand -hex 32`,
+  cause: `must have at least ${MIN_SECRET_LENGTH} characters in strict mode (FOYER_STRICT); generate one with: openssl rand -hex 32`,
 };
 
 /** `stored` is the client that this replaces. It may go on naming a provider that has been removed. */
