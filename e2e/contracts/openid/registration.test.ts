@@ -126,8 +126,8 @@ test.each([
     "redirect_uris.1 must be https",
   ],
   [{ redirect_uris: ["http://localhost.agent.example/"] }, "invalid_redirect_uri", "must be https"],
-  [{ redirect_uris: ["javascript://%0aalert(1)"] }, "invalid_redirect_uri", "own scheme"],
-  [{ redirect_uris: ["x-safari-https://agent.example/"] }, "invalid_redirect_uri", "own scheme"],
+  [{ redirect_uris: ["javascript://%0aalert(1)"] }, "invalid_redirect_uri", "custom scheme"],
+  [{ redirect_uris: ["x-safari-https://agent.example/"] }, "invalid_redirect_uri", "custom scheme"],
   [{ redirect_uris: [`${BACK}#x`] }, "invalid_redirect_uri", "fragment"],
   [{ redirect_uris: Array(11).fill(BACK) }, "invalid_redirect_uri", "at most 10"],
   [
