@@ -211,7 +211,7 @@ export const OPENID_PROVIDER: Record<keyof typeof openIdProviderSchema.shape, De
   },
   SCOPES: "The scopes that Foyer requests. It always includes `openid`.",
   DOMAINS:
-    "The email domains for which Foyer trusts the provider to say who owns an address. Only for these domains can a first sign-in be [linked to an existing account](../guides/providers.md#which-account-a-visitor-gets).",
+    "The email domains for which Foyer trusts the provider to say who owns an address. Only for these domains can a first sign-in be [linked to an existing account](../guides/providers.md#how-foyer-matches-accounts).",
   GROUPS_CLAIM:
     "The claim from which Foyer [updates the user's group memberships](../guides/providers.md#groups-from-a-provider).",
 };
