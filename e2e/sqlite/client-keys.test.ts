@@ -104,7 +104,7 @@ describe("the console", () => {
     [{ tokenMethod: [] }, "tokenMethod", "This must be one of query"],
     [{ redirectURIs: "com.a:/b\r\nback" }, "redirectURIs", "“back” must be a full"],
     [{ resource: ORDERS }, "resource", "the client orders already"],
-    [{ scopes: "read = Read" }, "scopes", "This is for an API"],
+    [{ scopes: "read = Read" }, "scopes", "This applies only to an API"],
     [{ scopes: "read" }, "scopes", '“read” must be like "orders:read = See your orders"'],
     [{ scopes: "a = A\r\na = B" }, "scopes", "“a” is given twice"],
     [{ scopes: "name = A\r\nemail = B" }, "scopes", "“email” is a scope of OpenID Connect"],
@@ -117,9 +117,9 @@ describe("the console", () => {
     [
       { openIdSwitches: "thirdParty", switches: "admin" },
       "switches",
-      "administrators’ tokens” does not go",
+      "administrators’ tokens” cannot be",
     ],
-    [{ apiSwitches: "thirdPartyAccess" }, "apiSwitches", "is for an API"],
+    [{ apiSwitches: "thirdPartyAccess" }, "apiSwitches", "applies only to an API"],
   ])("puts the mistake in %j beside %s", async (edits, field, message) => {
     const form = await admin.get("/admin/clients/new?kind=custom");
     const page = await sendForm(admin, form, { clientID: "wrong", ...edits });

@@ -108,7 +108,7 @@ describe("Keycloak", () => {
     expect(await signsIn(foyer, "kc-old", OLD)).toBe("totp_required");
     expect(await signsIn(foyer, "kc-old", OLD, code)).toBe(true);
     expect(await signsIn(foyer, "kc-clear", " a b ")).toBe(true);
-    expect(report).toEqual(["kc-clear: its demand for a new password is left behind"]);
+    expect(report).toEqual(["kc-clear: its required password change is left behind"]);
   });
 
   test("what cannot come along is named", async () => {
@@ -268,7 +268,7 @@ describe("Clerk", () => {
     const row = "user_two,new@clerk.example,old@clerk.example,,,";
     expect(await importHere(foyer, `${HEADER}\n${row}`)).toMatchObject({
       accounts: [{ email: "new@clerk.example", emailVerified: null }],
-      report: [line(/other address "old@clerk.example"/)],
+      report: [line(/other email address "old@clerk.example"/)],
     });
   });
 

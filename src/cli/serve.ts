@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, InvalidArgumentError } from "commander";
 import type { Core } from "../core/core.ts";
 import { openSetup } from "../core/features/administration/first-administrator.ts";
 import { sendWebhooks } from "../core/features/delivery/send-webhooks.ts";
@@ -10,20 +10,44 @@ import { startSweeping } from "../core/features/installation/sweep.ts";
 import { sendLogouts } from "../core/features/openid/back-channel/send-logouts.ts";
 import { closeCore, openCore } from "../core/open-core.ts";
 import { warningsOfClients } from "../core/services/clients/client-warnings.ts";
-import { hasLocalMailbox } from "../core/services/mail/local-mailbox.ts";
 import { listen } from "../http/server.ts";
 import { systemClock } from "../platform/clock.ts";
 import { keepRequestsYoung, limitHeapGrowth } from "../platform/heap.ts";
 import { type Log, openLog } from "../platform/log.ts";
+import { settingsSchema } from "../platform/settings/schema.ts";
 import type { Settings } from "../platform/settings/settings.ts";
+import { announce } from "./announce.ts";
+import { examples } from "./help.ts";
 import { commandSettings } from "./with-core.ts";
 
 export function serveCommand(): Command {
-  return new Command("serve").description("migrate the database and run the server").action(serve);
+  return new Command("serve")
+    .summary("Start the server")
+    .description(
+      "Bring the database's schema up to date, and start the server. On SIGINT or SIGTERM, " +
+        "the server finishes the requests under way, for at most ten seconds. Mails and " +
+        "webhooks that are being sent then get eight more seconds.",
+    )
+    .option(
+      "--port <number>",
+      "The port to listen on. This overrides the setting PORT. Unless FOYER_URL is set, " +
+        "Foyer's URL becomes http://localhost with this port.",
+      toPort,
+    )
+    .addHelpText("after", examples("serve --port 4000"))
+    .action(serve);
 }
 
-async function serve(): Promise<void> {
-  const settings = await commandSettings();
+function toPort(typed: string): string {
+  const { data, error } = settingsSchema.shape.PORT.safeParse(typed.trim());
+  if (error) {
+    throw new InvalidArgumentError(`It ${error.issues[0]?.message}.`);
+  }
+  return String(data);
+}
+
+async function serve({ port }: { port?: string }): Promise<void> {
+  const settings = await commandSettings(port ? { PORT: port } : {});
   const log = await openLog(settings.logLevel);
   // The other commands do without the web server's modules. They load while the database answers.
   const [core, { createFoyer }, { keepSendingMails }] = await Promise.all([
@@ -76,25 +100,6 @@ async function findDoubts(core: Core): Promise<Finding[]> {
   const ofClients = await warningsOfClients(core, [...fileClients.values()]);
   const texts = [...settings.warnings, ...ofClients];
   return [...texts.map((text) => warning(text)), ...(await doubtDatabase(settings, core))];
-}
-
-function announce({ log, settings }: Core, doubts: Finding[], setupLink: string | undefined): void {
-  const { url, storage, host, port } = settings;
-  for (const { level, text, remedy } of doubts) {
-    log[level === "note" ? "info" : "warn"](remedy ? `${text}. ${remedy}` : text);
-  }
-  const database = storage.kind === "sqlite" ? `SQLite in ${storage.folder}` : "PostgreSQL";
-  log.info(`Using ${database}, with the clients of ${settings.clientsFile}`);
-  if (setupLink) {
-    log.info(`There is no administrator yet. This link makes the first, once: ${setupLink}`);
-  }
-  log.info(`Foyer is listening on ${host}:${port}, ready at ${url.base}`);
-  if (url.isLocal) {
-    log.info(`Try the demo app at ${url.base}/demo`);
-  }
-  if (hasLocalMailbox(settings)) {
-    log.info(`Mail is not sent, but shown at ${url.base}/dev/mail`);
-  }
 }
 
 /** The listeners stay: under npm, one Ctrl-C arrives twice, and must not cut the stop short. */
