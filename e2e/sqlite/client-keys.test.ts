@@ -213,7 +213,9 @@ describe("foyer client", () => {
       "keys.json",
       ...uses,
     );
-    expect(stderr).toMatch(/^Client job: resources has "urn:x:y", and no API[^\n]+\n$/);
+    expect(stderr.match(/^Client job: .*/gm)).toEqual([
+      expect.stringMatching(/resources has "urn:x:y", and no API/),
+    ]);
     expect(await stored("job")).toMatchObject({
       jwks,
       resources: [{ resource: ORDERS, scopes: ["orders:read"] }, { resource: "urn:x:y" }],
