@@ -65,10 +65,16 @@ test("from a subfolder, files are that folder's, and settings and data the clone
 }, 120_000);
 
 test("options that npm has swallowed stop the command, and its banner is pointed out", async () => {
-  const { run, at } = newClone({ "users.csv": "email\nada@example.com\n" });
+  const { run, at } = newClone({
+    "users.csv": "email\nada@example.com\n",
+    npmrc: "email=me@example.com\n",
+  });
   for (const [words, option] of [
     ["user create ada@example.com --admin", "--admin"],
     ["import users.csv --dry-run", "--dry-run"],
+    ["import users.csv --dry-run -- --format csv", "--dry-run"],
+    ["import users.csv --dryrun", "--dry-run"],
+    ["invite create --userconfig npmrc --email ada@example.com", "--email"],
     ["export --format csv", "--format"],
     ["client create shop --callback-url http://localhost:4000/callback", "--callback-url"],
     ["client create shop --no-manage-account", "--no-manage-account"],
@@ -82,6 +88,7 @@ test("options that npm has swallowed stop the command, and its banner is pointed
 
   const created = await run("npm_config_scope=@acme npm run foyer client create shop 2>&1");
   expect([created.code, created.stdout.includes("banner")]).toEqual([0, false]);
+  expect((await run("npm run -s --userconfig npmrc foyer -- invite create")).code).toBe(0);
   expect((await run("npm run foyer -- client export > out.json")).stderr).toContain(
     "run: npm run --silent foyer -- …",
   );

@@ -1,5 +1,5 @@
 // Two things that npm does to a command which it runs from a clone.
-import { fstatSync } from "node:fs";
+import { existsSync, fstatSync, readFileSync } from "node:fs";
 import type { Command, Option } from "commander";
 import { foyerCommand, isRunByNpmInClone } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
@@ -16,8 +16,7 @@ function isRunAsScript(): boolean {
  * The command would then run without the option, and a dry run would be a real one.
  */
 export function refuseSwallowedOptions(program: Command, words: string[]): void {
-  // An option that has arrived shows that `--` was there.
-  if (!isRunAsScript() || words.some((word) => /^-./.test(word))) {
+  if (!isRunAsScript()) {
     return;
   }
   const path: string[] = [];
@@ -30,7 +29,11 @@ export function refuseSwallowedOptions(program: Command, words: string[]): void 
     path.push(word);
     command = next;
   }
-  const swallowed = command.options.find((one) => wasTakenByNpm(one) || isLeftOver(one, words));
+  // Some options may arrive and others not, where `--` stands between them.
+  const arrived = words.filter((word) => /^-./.test(word)).map((word) => word.split("=")[0]);
+  const swallowed = command.options
+    .filter(({ long }) => !arrived.includes(long))
+    .find((one) => wasTakenByNpm(one) || (arrived.length === 0 && isLeftOver(one, words)));
   if (swallowed) {
     const isStart = process.env.npm_lifecycle_event === "start";
     const start = isStart ? "npm start --" : foyerCommand(path.join(" "));
@@ -40,12 +43,24 @@ export function refuseSwallowedOptions(program: Command, words: string[]): void 
   }
 }
 
-/** npm writes false, as for `--no-secret`, as an empty value. */
+/** npm writes false, as for `--no-secret`, as an empty value. It takes a mistyped `--dryrun` too. */
 function wasTakenByNpm(option: Option): boolean {
   const name = option.name().replace(/^no-/, "");
-  const value = process.env[`npm_config_${name.replaceAll("-", "_")}`];
+  const valueWith = (hyphen: string): string | undefined =>
+    process.env[`npm_config_${name.replaceAll("-", hyphen)}`];
+  const value = valueWith("_") ?? valueWith("");
   const isGiven = value !== undefined && (value === "") === option.negate;
-  return isGiven && !COMMON_NPM_SETTINGS.includes(name);
+  return isGiven && !COMMON_NPM_SETTINGS.includes(name) && !isLeftByNpmLogin(name, value);
+}
+
+/** Earlier releases of `npm login` wrote an `email` into the user's .npmrc. */
+function isLeftByNpmLogin(name: string, value: string): boolean {
+  const file = process.env.npm_config_userconfig ?? "";
+  return (
+    name === "email" &&
+    existsSync(file) &&
+    /^email\s*=\s*"?([^"\s]+)/m.exec(readFileSync(file, "utf8"))?.[1] === value
+  );
 }
 
 /** npm reads `--format` as short for a setting of its own. Only the value arrives, and looks like a file. */
