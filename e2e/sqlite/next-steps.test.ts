@@ -67,6 +67,13 @@ test("--port wins over PORT, and other commands follow it unless a setting says 
     expect(await run(line)).toContain(`http://localhost:${port}`);
   }
   expect(await run("invite create --link", { PORT: "4201" })).toContain("http://localhost:4201/");
+  const own = `http://localhost:${port}`;
+  await run(`client create job --secret --client-credentials --admin --use-resource ${own}`);
+  expect(await runCommand(installation, ["client", "show", "job"])).toMatchObject({
+    code: 0,
+    stderr: "",
+  });
+  expect(await run(`client update blog --resource ${own}`)).toContain("is FOYER_URL");
   const report = await run("doctor");
   expect(report).toContain(`Version: Foyer ${packageVersion()}`);
   expect(report).toContain("PORT comes from the server's last start");

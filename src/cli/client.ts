@@ -40,7 +40,13 @@ import {
   toColumns,
   yesOption,
 } from "./terminal.ts";
-import { withCore, withCoreAsServed, withExistingCore, withStoredClients } from "./with-core.ts";
+import {
+  withCore,
+  withCoreAsServed,
+  withExistingCore,
+  withExistingCoreAsServed,
+  withStoredClients,
+} from "./with-core.ts";
 
 type CreateOptions = JsonOption & Record<string, unknown>;
 
@@ -87,7 +93,9 @@ export function clientCommand(): Command {
     .description("Show a client's fields and any warnings about them. Its secret is not shown.")
     .argument("<clientID>", "The client's ID.")
     .addOption(jsonOption())
-    .action((clientID: string, options) => withCore((core) => show(core, clientID, options)));
+    .action((clientID: string, options) =>
+      withCoreAsServed((core) => show(core, clientID, options)),
+    );
   const creation = client
     .command("create")
     .summary("Register an app")
@@ -131,7 +139,7 @@ export function clientCommand(): Command {
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((clientID: string, options) =>
-      withExistingCore((core) => update(core, clientID, options)),
+      withExistingCoreAsServed((core) => update(core, clientID, options)),
     );
   client
     .command("export")
