@@ -48,7 +48,10 @@ test("no protocol or method gets round it, not even with an invite", async () =>
   for (const [name, { signUp }] of Object.entries(PROTOCOLS)) {
     expect(await signUp(foyer, newPerson(), { invite: await newInvite(foyer) }), name).toBe(false);
   }
-  expect((await foyer.postJson("/auth/account", {})).status).toBe(403);
+  expect(await foyer.postJson("/auth/account", {})).toMatchObject({
+    status: 403,
+    json: { detail: expect.stringContaining("FOYER_SIGNUP_DOMAINS") },
+  });
   expect((await foyer.postJson("/auth/code?clientID=shop", { email: newEmail() })).status).toBe(
     403,
   );

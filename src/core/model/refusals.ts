@@ -88,7 +88,7 @@ export const refuse = defineRefusals({
     admin_factor_needed:
       "Admin access requires a sign-in with a second factor. Set one up at /account, and sign in again",
     admin_token_needed:
-      "An administrator's account can be changed only with a token for an admin client. Sign in to one, or use /account",
+      "An administrator, auditor or support user can make this change only with a token for an admin client. Sign in to one, or use /account",
     challenge_expired:
       "The passkey challenge has expired, was already used or belongs to another browser. Start again",
     email_domain_refused: ({ domains }: { domains: string[] }) =>
@@ -96,7 +96,7 @@ export const refuse = defineRefusals({
     email_not_verified: (_: { email: string }) =>
       "The email address is not verified. Open the link that was sent to it",
     forbidden: "These credentials do not have permission for this request",
-    guests_off: "Anonymous accounts are turned off by FOYER_GUESTS",
+    guests_off: "Anonymous accounts are turned off, by FOYER_GUESTS=off or by FOYER_SIGNUP_DOMAINS",
     guests_unverifiable:
       "Anonymous accounts are not available, because every account needs a verified email address",
     invite_required: "Sign-up requires an invite. Send an invite code",
