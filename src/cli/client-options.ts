@@ -159,8 +159,7 @@ export function clientOptions(): Record<Key, Option> {
     ),
     [SCOPE_PERMISSIONS]: repeatable(
       "--scope-permission <name=permission>",
-      "Give that scope only to accounts with this permission. Sets the scope's permission in " +
-        "scopes.",
+      "Give that scope only to accounts with this permission. Sets scopes.",
     ),
     accessTokenLifetime: new Option(
       "--access-token-lifetime <seconds>",

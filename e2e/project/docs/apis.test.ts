@@ -37,9 +37,16 @@ async function expectRoutes(page, all, { parts = {}, optionsFor = () => ({}) } =
 test.each([
   ["docs/reference/auth1-api.md", auth1Endpoints],
   ["docs/reference/swiftarr-api.md", swiftarrEndpoints],
-  ["docs/reference/gorb-api.md", gorbEndpoints],
   ["docs/reference/signal-api.md", signalEndpoints],
 ])("%s has the routes that the code has", (page, endpoints) => expectRoutes(page, endpoints));
+
+test("docs/reference/gorb-api.md has the routes that the code has, and their one response", () => {
+  const tokens = gorbEndpoints[0].responses[200].schema;
+  return expectRoutes("docs/reference/gorb-api.md", gorbEndpoints, {
+    parts: { tokens: fieldTable("Response field", tokens) },
+    optionsFor: () => ({ resources: [tokens] }),
+  });
+});
 
 test("docs/reference/entrecode-api.md has the login routes and the relations", async () => {
   const routes = entrecodeOperations(new Map()).filter((one) => !resourceOperations.includes(one));
@@ -61,6 +68,7 @@ test("docs/reference/entrecode-api.md has the login routes and the relations", a
   ]);
   await expectRoutes("docs/reference/entrecode-api.md", routes, {
     parts: Object.fromEntries(parts),
+    optionsFor: () => ({ explainedOnce: ["state"] }),
   });
 });
 
@@ -85,6 +93,7 @@ test("docs/reference/admin-api.md has the routes and the resources", async () =>
     },
     optionsFor: ({ path }) => ({
       hasOwnAuthentication: false,
+      explainedOnce: ["nativePermissions", "permissionsTag"],
       resources: [account, client, attribute, ...Object.values(tables)],
       // The fields of these two have pages of their own.
       bodiesElsewhere: /^\/(client|attribute)/.test(path),

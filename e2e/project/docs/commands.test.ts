@@ -15,6 +15,7 @@ const LITERALS = [
   /(?<![\w-])--[\w-]+/, // An option
   /(?<=Sets )[\w.]*\w(?=\.|\sto\s)/, // A client's field
   /\. _ ~ -/,
+  /\b(?:PORT|allowedGroups)\b/, // Names that no pattern gives away
   /[\w.:/-]*(?:[_=*<]|:\/)(?:[^\s,;]*[^\s,;.:)])?/, // A setting, a URL or a pair like a=b
 ];
 const LITERAL = RegExp(LITERALS.map(({ source }) => source).join("|"), "g");

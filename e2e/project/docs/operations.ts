@@ -81,11 +81,11 @@ function idsIn(query) {
 
 function requestOf(
   { query, body, credentials = ["none"] },
-  { hasOwnAuthentication, bodiesElsewhere },
+  { hasOwnAuthentication, bodiesElsewhere, explainedOnce = [] },
 ) {
   const common = [...sharedWith(COMMON_FIELDS, query), ...sharedWith(COMMON_FIELDS, body)];
   const paging = [...sharedWith(pagingFields.shape, query), "_list"];
-  const options = (more) => ({ without: [...common, ...more], isInput: true });
+  const options = (more) => ({ without: [...common, ...explainedOnce, ...more], isInput: true });
   const schemes = credentials.map((name) => AUTHENTICATION[name]).join(", or ");
   return [
     hasOwnAuthentication && !credentials.includes("none") && wrap(`Send ${schemes}.`),

@@ -9,7 +9,7 @@ export const attributesField = z.object({
   attributes: z
     .record(z.string(), z.unknown())
     .optional()
-    .describe("Values of custom attributes, by name. Null takes one away"),
+    .describe("Values of custom attributes, by name. Sending `null` for one removes it"),
 });
 
 export function attributeFieldName(name: string): string {

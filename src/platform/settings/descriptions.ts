@@ -11,7 +11,7 @@ const common = {
     text: "The URL at which users reach Foyer. Foyer builds every link from it, and it may include a path. A loopback host such as `localhost` turns on local mode, which serves the demo app.",
     unset: "`http://localhost:PORT`",
   },
-  PORT: "The port that Foyer listens on.",
+  PORT: "The port that Foyer listens on. The option `--port` overrides it.",
   HOST: "The IP address that Foyer listens on. Use `0.0.0.0` to accept connections from other machines.",
   FOYER_TRUST_PROXY:
     "The number of [reverse proxies](../guides/tls-proxy.md) in front of Foyer. With `0`, Foyer ignores forwarding headers such as `X-Forwarded-For`.",
@@ -33,7 +33,7 @@ const signUp = {
   FOYER_SIGNUP:
     "[Who may sign up](../guides/who-may-join.md): anyone, only people with an invite, or nobody.",
   FOYER_SIGNUP_DOMAINS: {
-    text: "Limits sign-up to email addresses at [these domains](../guides/who-may-join.md#only-your-domains).",
+    text: "Limits sign-up to email addresses at [these domains](../guides/who-may-join.md#only-your-domains). It also makes verification required, and turns guests off.",
     unset: "Any domain",
   },
   FOYER_EMAIL_VERIFICATION:

@@ -25,11 +25,9 @@ const registration = credentials.extend(inviteField.shape);
 const login = credentials.extend(answerFields.shape);
 
 /** Only for the document: `readFields` knows `textOrEmpty` by identity, and `describe` copies it. */
-const describedCredentials = {
-  username: textOrEmpty.describe(
-    "The username. A new one has 1 to 32 of the characters `a-z A-Z 0-9 _ -`",
-  ),
-  password: textOrEmpty.describe("The password. A new one has 9 to 128 characters"),
+const newCredentials = {
+  username: textOrEmpty.describe("The username: 1 to 32 of the characters `a-z A-Z 0-9 _ -`"),
+  password: textOrEmpty.describe("The password: 9 to 128 characters"),
 };
 
 const registerEndpoint = endpoint({
@@ -37,7 +35,7 @@ const registerEndpoint = endpoint({
   path: "/auth/register.json",
   summary: "Create an account",
   credentials: ["none", "client"],
-  body: registration.extend({ ...describedCredentials, ...captchaField.shape }),
+  body: registration.extend({ ...newCredentials, ...captchaField.shape }),
   responses: {
     200: { description: "The account was created. The body is `{}`", schema: z.object({}) },
     ...errorResponses,
@@ -66,7 +64,10 @@ const loginEndpoint = endpoint({
   path: "/auth/login.json",
   summary: "Sign in",
   credentials: ["none", "client"],
-  body: login.extend(describedCredentials),
+  body: login.extend({
+    username: textOrEmpty.describe("The account's username"),
+    password: textOrEmpty.describe("The account's password"),
+  }),
   responses: {
     200: {
       description:
