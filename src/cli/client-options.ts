@@ -171,7 +171,7 @@ export function clientOptions(): Record<Key, Option> {
     ),
     admin: new Option(
       "--admin",
-      "Give admin powers to administrators' tokens for this client and, with " +
+      "Give admin access to administrators' tokens for this client and, with " +
         "--client-credentials, to the client's own tokens. Sets admin.",
     ),
   };

@@ -94,7 +94,7 @@ export function toPassword(
   const cause = looksLikeHash(text) && !text.startsWith(UNKNOWN) ? read?.cause : whyUnmarked(given);
   if (!terms.dropsBadHashes) {
     throw new BadRow(
-      `its password hash is refused: ${cause} (--drop-bad-hashes imports it without a password)`,
+      `its password hash cannot be used: ${cause} (--drop-bad-hashes imports it without a password)`,
     );
   }
   notes.push(`its password hash is left behind: ${cause}`);

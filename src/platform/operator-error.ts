@@ -1,3 +1,5 @@
+import { isAbsolute } from "node:path";
+
 /** A mistake that the operator can fix. The command prints its message as one line, no stack. */
 export class OperatorError extends Error {
   override name = "OperatorError";
@@ -12,7 +14,9 @@ export function causeOf(error: unknown): string {
 }
 
 export function unreadableFile(path: string, error: unknown): OperatorError {
-  const cause = codeOf(error) === "ENOENT" ? "there is no such file" : causeOf(error);
+  // A wrapper script or a service may have changed the folder that the operator has in mind.
+  const folder = isAbsolute(path) ? "" : ` in ${process.cwd()}`;
+  const cause = codeOf(error) === "ENOENT" ? `there is no such file${folder}` : causeOf(error);
   return new OperatorError(`cannot read ${path}: ${cause}`);
 }
 

@@ -197,7 +197,7 @@ export interface DefinitionError {
 }
 
 const NOT_FOR_THIRD_PARTIES = {
-  admin: "a third party never has admin powers",
+  admin: "a third party never has admin access",
   callbackURL:
     "tokens of the redirect flow give access to the account API. Use redirectURIs instead",
   singleSignOn: "a third party has no sign-in form of its own",

@@ -129,11 +129,11 @@ export const CLIENT_FIELDS: Record<ClientField, Description> = {
   },
   manageAccount: {
     group: "access",
-    text: "If `false`, the app's tokens can read their account and sign out, but cannot change anything and never have admin powers.",
+    text: "If `false`, the app's tokens can read their account and sign out, but cannot change anything and never have admin access.",
   },
   admin: {
     group: "access",
-    text: "If `true`, an administrator's tokens for this client have admin powers. Together with `clientCredentials`, the client can also [manage accounts without a user](../guides/backends.md).",
+    text: "If `true`, an administrator's tokens for this client have admin access. Together with `clientCredentials`, the client can also [manage accounts without a user](../guides/backends.md).",
   },
 
   resource: {

@@ -145,7 +145,7 @@ export const ERROR_MEANINGS = {
   access_denied:
     "The account is in none of the client's [`allowedGroups`](clients.md#access-rules).",
   second_factor_required:
-    "The sign-in had no second factor, but the client has `requireSecondFactor`, or admin powers require one.",
+    "The sign-in had no second factor, but the client has `requireSecondFactor`, or admin access requires one.",
   fresh_sign_in_required:
     "This change requires a token from a [recent sign-in](accounts.md#recent-sign-ins). Have the user sign in again.",
   password_change_required:

@@ -41,7 +41,7 @@ export function findObstacles(
     ]);
   });
   const administrators = (facts?.administratorsWithoutFactor ?? []).map((account) => ({
-    text: `administrator ${labelOf(account)} has no authenticator app, and no admin powers without a second factor`,
+    text: `administrator ${labelOf(account)} has no authenticator app, and no admin access without a second factor`,
     remedy: "Ask them to set one up at /account, or to sign in with a passkey.",
   }));
   return [...secrets, ...administrators];

@@ -144,7 +144,7 @@ export async function rightsOver(
   };
 }
 
-/** Admin powers take the second factor that the account has, and under FOYER_STRICT one at all. */
+/** Admin access requires the second factor that the account has, and under FOYER_STRICT one at all. */
 export function checkAdminFactor(
   { settings }: Core,
   account: Account,
