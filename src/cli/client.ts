@@ -6,13 +6,7 @@ import { list, listStrangers, printExport, show } from "./client-reading.ts";
 import { addUpdateOptions } from "./client-update.ts";
 import { examples } from "./help.ts";
 import { type JsonOption, jsonOption, yesOption } from "./terminal.ts";
-import {
-  withCore,
-  withCoreAsServed,
-  withExistingCore,
-  withExistingCoreAsServed,
-  withStoredClients,
-} from "./with-core.ts";
+import { settingsAsServed, withCore, withExistingCore, withStoredClients } from "./with-core.ts";
 
 const CREATE_EXAMPLES = [
   "client create shop --callback-url http://localhost:4000/callback",
@@ -51,7 +45,7 @@ export function clientCommand(): Command {
     .argument("<clientID>", "The client's ID.")
     .addOption(jsonOption())
     .action((clientID: string, options) =>
-      withCoreAsServed((core) => show(core, clientID, options)),
+      withCore((core) => show(core, clientID, options), settingsAsServed),
     );
   const creation = client
     .command("create")
@@ -73,7 +67,7 @@ export function clientCommand(): Command {
     .option("--secret", "Generate a secret for the app's backend, and print it once. Sets secret.")
     .addOption(jsonOption())
     .action((clientID: string, options) =>
-      withCoreAsServed((core) => create(core, clientID, options)),
+      withCore((core) => create(core, clientID, options), settingsAsServed),
     );
   const updating = client
     .command("update")
@@ -96,7 +90,7 @@ export function clientCommand(): Command {
     .addOption(yesOption())
     .addOption(jsonOption())
     .action((clientID: string, options) =>
-      withExistingCoreAsServed((core) => update(core, clientID, options)),
+      withExistingCore((core) => update(core, clientID, options), settingsAsServed),
     );
   client
     .command("export")

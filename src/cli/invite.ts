@@ -17,7 +17,7 @@ import { foyerCommand } from "../platform/command-spelling.ts";
 import { OperatorError } from "../platform/operator-error.ts";
 import { examples } from "./help.ts";
 import { type JsonOption, jsonOption, report, toColumns, wholeNumberUpTo } from "./terminal.ts";
-import { withCoreAsServed, withExistingCore, withExistingCoreAsServed } from "./with-core.ts";
+import { settingsAsServed, withCore, withExistingCore } from "./with-core.ts";
 
 interface CreateOptions extends JsonOption {
   count: number;
@@ -77,7 +77,9 @@ export function inviteCommand(): Command {
     .option("--email <address>", "Also mail the invites to this email address.")
     .addHelpText("after", examples("invite create --link --group staff --days 14"))
     .addOption(jsonOption())
-    .action((options: CreateOptions) => withCoreAsServed((core) => create(core, options)));
+    .action((options: CreateOptions) =>
+      withCore((core) => create(core, options), settingsAsServed),
+    );
   invite
     .command("list")
     .summary("List the open invites")
@@ -85,7 +87,7 @@ export function inviteCommand(): Command {
     .option("--limit <number>", "List at most this many invites.", wholeNumberUpTo(100_000), 1000)
     .addOption(jsonOption())
     .action((options: JsonOption & { limit: number }) =>
-      withExistingCoreAsServed((core) => list(core, options)),
+      withExistingCore((core) => list(core, options), settingsAsServed),
     );
   invite
     .command("withdraw")

@@ -47,25 +47,14 @@ export async function settingsAsServed(): Promise<Settings> {
   return { ...served, sources: { ...served.sources, environment } };
 }
 
-export async function withCoreAsServed(work: Work): Promise<void> {
-  return runWith(await settingsAsServed(), work);
-}
-
-export async function withExistingCoreAsServed(work: Work): Promise<void> {
-  return runWithExisting(await settingsAsServed(), work);
-}
-
 /** Runs a command on the server's database. */
-export async function withCore(work: Work): Promise<void> {
-  return runWith(await commandSettings(), work);
+export async function withCore(work: Work, load = commandSettings): Promise<void> {
+  return runWith(await load(), work);
 }
 
 /** As `withCore`, for a command that makes no sense on a new database. */
-export async function withExistingCore(work: Work): Promise<void> {
-  return runWithExisting(await commandSettings(), work);
-}
-
-async function runWithExisting(settings: Settings, work: Work): Promise<void> {
+export async function withExistingCore(work: Work, load = commandSettings): Promise<void> {
+  const settings = await load();
   const { storage } = settings;
   if (storage.kind === "sqlite") {
     existingSqliteFile(storage.folder, storage.secret);
