@@ -1,5 +1,5 @@
 import { generateKeyPairSync } from "node:crypto";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { jwtVerify } from "jose";
 import { expect, test } from "vitest";
@@ -7,13 +7,13 @@ import { createVerifiedAccount } from "../../src/core/features/administration/cr
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { claimsOf, newEmail, PASSWORD } from "../support/api.ts";
 import { runCommand } from "../support/command.ts";
+import { read } from "../support/docs.ts";
 import { installForTest, startFoyer } from "../support/foyer.ts";
-import { PROJECT } from "../support/machine.ts";
 import { CURL } from "../support/programs/curl.ts";
 import { provide } from "../support/programs/provide.ts";
 import { spawnInShell } from "../support/shell.ts";
 
-const GUIDE = readFileSync(join(PROJECT, "docs", "guides/moving-from-entrecode.md"), "utf8");
+const GUIDE = read("docs/guides/moving-from-entrecode.md");
 const [importKey, setting, importAccounts, newApiToken] = GUIDE.match(/(?<=```sh\n).*?(?=\n```)/gs);
 const PATH = [dirname(provide(CURL)), process.env.PATH].join(delimiter);
 

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { tally } from "../support/api.ts";
+import { read } from "../support/docs.ts";
 import { PROJECT } from "../support/machine.ts";
 
 /** In ASVS 5.0.0, levels 1 and 2 are the first so many requirements of each of these sections. */
@@ -19,7 +20,7 @@ const NUMBERS = Object.entries(SECTIONS).flatMap(([chapter, sections]) =>
 
 const LINK = /\[([^\]]+)\]\(([^)]+)\)/g;
 
-const page = readFileSync(join(PROJECT, "docs/reference/asvs.md"), "utf8");
+const page = read("docs/reference/asvs.md");
 
 /** The cells of each table row, without the heads. */
 const cellsIn = (text) =>

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, posix, sep } from "node:path";
 import { expect, test } from "vitest";
+import { read } from "../support/docs.ts";
 import { PROJECT } from "../support/machine.ts";
 import { brokenRules, LAYERS } from "./layers.ts";
 
@@ -49,7 +50,7 @@ test.each([
 });
 
 test("docs/architecture.md lists the same layers, in the same order", () => {
-  const page = readFileSync(join(PROJECT, "docs", "architecture.md"), "utf8");
+  const page = read("docs/architecture.md");
   const table = /## Layers\n.*?\|---.*?\n(.*?)\n\n/s.exec(page)[1];
   const rows = table
     .split("\n")

@@ -1,6 +1,4 @@
-import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { join } from "node:path";
 import express from "express";
 import { auth } from "express-openid-connect";
 import { InMemoryWebStorage, OidcClient, WebStorageStateStore } from "oidc-client-ts";
@@ -10,8 +8,9 @@ import { clientNamed } from "../../src/core/services/clients/find-client.ts";
 import { findBrowserSession } from "../../src/core/services/tokens/browser-sessions.ts";
 import { setUpTotp } from "../support/account-page.ts";
 import { apiAt, basic, pathOf } from "../support/api.ts";
+import { read } from "../support/docs.ts";
 import { useFoyer } from "../support/foyer.ts";
-import { closeServer, listenOnLoopback, PROJECT } from "../support/machine.ts";
+import { closeServer, listenOnLoopback } from "../support/machine.ts";
 import {
   adminBrowser,
   errorAt,
@@ -158,7 +157,7 @@ test("a single-page app's snippet has settings that sign people in", async () =>
 
 test("a proxy's snippets are the recipes of the docs, which real proxies run", async () => {
   const page = await add("proxy", { name: "Wiki", origins: "https://wiki.example" });
-  const docs = readFileSync(join(PROJECT, "docs/guides/forward-auth.md"), "utf8")
+  const docs = read("docs/guides/forward-auth.md")
     .replaceAll(":3000", `:${foyer.port}`)
     .replace("root /srv/wiki;", "proxy_pass http://127.0.0.1:8080;");
   for (const name of ["nginx", "caddy", "traefik"]) {

@@ -1,10 +1,10 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { newEmail } from "../support/api.ts";
+import { read } from "../support/docs.ts";
 import { startFoyer } from "../support/foyer.ts";
 import { METRICS, scrape } from "../support/monitoring.ts";
 
-const page = readFileSync("docs/guides/monitoring.md", "utf8");
+const page = read("docs/guides/monitoring.md");
 const all = (text, pattern) => [...new Set([...text.matchAll(pattern)].map(([, found]) => found))];
 
 test("the documented metrics are Foyer's, and the alerts select only series that exist", async () => {

@@ -1,6 +1,4 @@
-import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { join } from "node:path";
 import express from "express";
 import { auth } from "express-openid-connect";
 import { expect, onTestFinished, test } from "vitest";
@@ -8,9 +6,10 @@ import { editAccount } from "../../src/core/features/account/edit-account.ts";
 import { registerClient } from "../../src/core/features/administration/manage-clients.ts";
 import { OPERATOR } from "../../src/core/model/actor.ts";
 import { apiAt, pathOf } from "../support/api.ts";
+import { read } from "../support/docs.ts";
 import { useFoyer } from "../support/foyer.ts";
 import { logoutsSent } from "../support/logout-receiver.ts";
-import { closeServer, listenOnLoopback, PROJECT } from "../support/machine.ts";
+import { closeServer, listenOnLoopback } from "../support/machine.ts";
 import { newBrowser, signedInBrowser } from "../support/session.ts";
 
 const SECRET = "a-secret-that-is-long-enough-for-both";
@@ -80,7 +79,7 @@ test("express-openid-connect drops a session at a logout and at a block", async 
 });
 
 test("with the hook from the docs, it keeps the person's other browser", async () => {
-  const page = readFileSync(join(PROJECT, "docs", "guides/logout.md"), "utf8");
+  const page = read("docs/guides/logout.md");
   const options = /```js\nbackchannelLogout: (.*?),\n```/s.exec(page)[1];
   const enter = await startApp("exact", new Function("store", `return ${options}`)(memoryStore()));
   const [person, laptop] = [await signedInBrowser(foyer), newBrowser(foyer)];

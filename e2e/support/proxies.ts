@@ -1,11 +1,12 @@
 import { execSync } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, writeFileSync } from "node:fs";
 import { request } from "node:https";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { generate } from "selfsigned";
-import { freePort, makeTempFolder, PROJECT } from "./machine.ts";
+import { codeBlocks } from "./docs.ts";
+import { freePort, makeTempFolder } from "./machine.ts";
 import { CADDY } from "./programs/caddy.ts";
 import { NGINX } from "./programs/nginx.ts";
 import { startProgram } from "./programs/start.ts";
@@ -15,8 +16,7 @@ import { TRAEFIK } from "./programs/traefik.ts";
 
 /** A page's first code block in this language, with nothing changed but where Foyer listens. */
 export function recipeIn(page, language, foyerPort) {
-  const docs = readFileSync(join(PROJECT, "docs", page), "utf8");
-  const recipe = docs.split(`\`\`\`${language}\n`)[1].split("```")[0];
+  const [recipe] = codeBlocks(`docs/${page}`, language);
   return recipe.replace(/(?:127\.0\.0\.1|foyer):3000/, `127.0.0.1:${foyerPort}`);
 }
 

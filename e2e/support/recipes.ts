@@ -1,6 +1,4 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { PROJECT } from "./machine.ts";
+import { read } from "./docs.ts";
 import { recipeIn, startCaddy, startNginx, startTraefik } from "./proxies.ts";
 
 const GUARDED = "wiki.example";
@@ -50,7 +48,7 @@ export const TLS_PROXIES = {
  * addresses, for which `addresses` has the test's own.
  */
 export function appRecipe(heading, addresses) {
-  const page = readFileSync(join(PROJECT, "docs", "guides/ready-made-apps.md"), "utf8");
+  const page = read("docs/guides/ready-made-apps.md");
   let section = page.split(`\n## ${heading}\n`)[1].split("\n## ")[0];
   for (const [printed, own] of Object.entries(addresses)) {
     section = section.replaceAll(printed, own);
